@@ -1,0 +1,164 @@
+//! The flags, and the set of patterns that they describe.
+
+use std::path::PathBuf;
+
+use clap::{ArgMatches, Args, Parser, Subcommand};
+use remealy_compiler::Builder;
+
+const EXAMPLES: &str = "\
+Examples:
+  remealy scan -e 'lh+l' samples.txt         every match, overlaps included
+  tail -f app.log | remealy scan -f rules.toml --json
+  remealy explain -e 'a(b|c)+d'              the machine and its kernels
+  remealy dot -e 'a(b|c)+d' | dot -Tsvg      a drawing of it
+
+The exit status is 0 if something was found, 1 if not, and 2 after an error.";
+
+/// Reports every match of many regular expressions, in one pass.
+#[derive(Parser)]
+#[command(name = "remealy", version, after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print all matches in files or standard input
+    Scan(Scan),
+    /// Describe the machine: its parts, sizes, kernels and latency
+    Explain(Report),
+    /// Find the most threads that can be alive at once, and an input that reaches it
+    Bounds(Report),
+    /// Draw the machine for Graphviz
+    Dot {
+        #[command(flatten)]
+        patterns: Patterns,
+        /// Draw the position automaton instead of the Mealy machine
+        #[arg(long)]
+        positions: bool,
+    },
+    /// Write the machine as Rust source
+    Rust {
+        #[command(flatten)]
+        patterns: Patterns,
+        /// The name of the generated type [default: Pattern]
+        #[arg(long)]
+        name: Option<String>,
+        /// Prefer small code to fast code
+        #[arg(long)]
+        small: bool,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Scan {
+    #[command(flatten)]
+    pub(crate) patterns: Patterns,
+    /// The files to scan; `-` or none is standard input
+    #[arg(value_name = "FILE")]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// Print only how many matches each file has
+    #[arg(short, long)]
+    pub(crate) count: bool,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Report {
+    #[command(flatten)]
+    pub(crate) patterns: Patterns,
+    /// Print one JSON object
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Patterns")]
+pub(crate) struct Patterns {
+    /// A pattern; may be repeated
+    #[arg(
+        short = 'e',
+        long,
+        value_name = "PATTERN",
+        allow_hyphen_values = true,
+        required_unless_present = "file"
+    )]
+    regexp: Vec<String>,
+    /// A rule file, or a `.rs` file with a derive in it; may be repeated
+    #[arg(short, long, value_name = "RULES")]
+    file: Vec<PathBuf>,
+    /// Which derive to use, if the `.rs` file has several
+    #[arg(long = "type", value_name = "NAME")]
+    type_name: Option<String>,
+    /// Define the fragment (?&NAME); may be repeated
+    #[arg(long, value_name = "NAME=PATTERN", value_parser = name_and_value)]
+    define: Vec<(String, String)>,
+    /// Match bytes and ASCII classes, as (?-u) does
+    #[arg(long)]
+    ascii: bool,
+    /// Ignore case, as (?i) does
+    #[arg(short = 'i', long, visible_alias = "ignore-case")]
+    case_insensitive: bool,
+    /// Only matches that start at offset 0
+    #[arg(long)]
+    anchored: bool,
+    /// Fail unless the patterns fit one Mealy machine
+    #[arg(long)]
+    single: bool,
+    /// The budget of one Mealy machine
+    #[arg(long, value_name = "N")]
+    max_states: Option<usize>,
+    /// Fail if more threads than this can be alive at once
+    #[arg(long, value_name = "N")]
+    max_threads: Option<usize>,
+}
+
+fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
+    argument
+        .split_once('=')
+        .map(|(name, value)| (name.into(), value.into()))
+        .ok_or("expected a name, `=` and a value")
+}
+
+impl Patterns {
+    /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
+    pub(crate) fn builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
+        let places = |flag| matches.indices_of(flag).into_iter().flatten();
+        let mut sources: Vec<(usize, Result<&String, &PathBuf>)> = places("regexp")
+            .zip(self.regexp.iter().map(Ok))
+            .chain(places("file").zip(self.file.iter().map(Err)))
+            .collect();
+        sources.sort_by_key(|&(place, _)| place);
+        let mut builder = Builder::new();
+        for (index, (_, source)) in sources.into_iter().enumerate() {
+            builder = match source {
+                Ok(pattern) => builder.pattern(pattern),
+                Err(path) if path.extension().is_none_or(|extension| extension != "rs") => {
+                    builder.rule_file(path)
+                }
+                Err(path) if index == 0 => Builder::from_rust_file(path, self.type_name.as_deref()),
+                Err(path) => {
+                    return Err(format!(
+                        "`{}` sets options too, so it must come before any other -e or -f",
+                        path.display()
+                    ));
+                }
+            };
+        }
+        // A flag that is absent leaves the option of a derive as it is.
+        let switches: [(bool, fn(Builder, bool) -> Builder); 4] = [
+            (self.ascii, Builder::ascii),
+            (self.case_insensitive, Builder::case_insensitive),
+            (self.anchored, Builder::anchored),
+            (self.single, Builder::single),
+        ];
+        builder =
+            switches.into_iter().filter(|&(on, _)| on).fold(builder, |builder, (_, set)| set(builder, true));
+        builder = self.max_states.into_iter().fold(builder, Builder::max_states);
+        builder = self.max_threads.into_iter().fold(builder, Builder::max_threads);
+        Ok(self.define.iter().fold(builder, |builder, (name, pattern)| builder.define(name, pattern)))
+    }
+}

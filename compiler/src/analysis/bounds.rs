@@ -1,0 +1,309 @@
+//! How many threads a set of patterns can have at once, counted on the patterns as written.
+//!
+//! Both bounds come from one breadth-first search over what is *waiting*: the positions that may
+//! read the next symbol. For `copies`, runs that reach one position are counted instead of being
+//! merged, as in the thesis *Designing and Computing Bounds for Nondeterministic State Machines*.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::alphabet::{Alphabet, Kind};
+use crate::automata::glushkov::{Budget, Edge, Glushkov, Style};
+use crate::error::Error;
+use crate::ids::PositionId;
+use crate::symbols::{Partition, SymbolSet};
+use crate::syntax::Syntax;
+use crate::syntax::guard::Context;
+
+/// The most threads that a set of patterns can have at once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The greatest number of positions that wait for the next symbol at once.
+    pub threads: usize,
+    /// False if the search ran out of its budget, and `threads` is only an upper bound.
+    pub threads_exact: bool,
+    /// A shortest input after which that many wait. If `threads` is not exact, the best found.
+    pub witness: Vec<u8>,
+    /// The same when runs that reach one position are not merged. `None` if it has no bound.
+    pub copies: Option<u64>,
+    /// False if the search ran out of its budget. `copies` is then only an upper bound.
+    pub copies_exact: bool,
+    /// If the copies have no bound: a prefix, and a word that adds copies each time it follows.
+    pub pump: Option<(Vec<u8>, Vec<u8>)>,
+}
+
+/// How many waiting positions each search may look at.
+const WORK: usize = 6_000_000;
+
+/// For each position and the contexts ahead that its guard allows, the runs that wait there.
+type Waiting = Vec<((PositionId, u8), u64)>;
+
+pub(crate) struct Threads {
+    graph: Glushkov,
+    alphabet: Alphabet,
+    anchored: bool,
+    /// A symbol of each class that makes a difference, the readable ones first.
+    symbols: Vec<u8>,
+    /// For each position, the contexts ahead that its label can give.
+    contexts: Vec<u8>,
+}
+
+struct Visit {
+    waiting: Waiting,
+    /// The visit before, and the symbol since.
+    parent: Option<(usize, u8)>,
+}
+
+/// The best that a search found, and the symbols that lead there.
+pub(crate) struct Found {
+    pub(crate) count: u64,
+    pub(crate) exact: bool,
+    pub(crate) witness: Vec<u8>,
+    pump: Option<Vec<u8>>,
+}
+
+impl Threads {
+    pub(crate) fn new(syntax: &Syntax, anchored: bool) -> Result<Self, Error> {
+        let (alphabet, mut graph, mut budget) =
+            (Alphabet::of_chars(syntax), Glushkov::default(), Budget::new());
+        for pattern in &syntax.patterns {
+            graph
+                .add(&pattern.expr, Style::AsWritten, &alphabet, &mut budget)
+                .map_err(|message| pattern.text.mistake(message))?;
+        }
+        let mut sets: Vec<SymbolSet> =
+            graph.nodes.iter().map(|node| node.label).chain(alphabet.behind).chain(alphabet.ahead).collect();
+        sets.sort_unstable();
+        sets.dedup();
+        let readability = |&symbol: &u8| {
+            (!symbol.is_ascii_lowercase(), !symbol.is_ascii_graphic(), symbol != b' ', symbol == 128, symbol)
+        };
+        let is_input =
+            |&symbol: &u8| matches!(alphabet.kind, Kind::Pairs(_)) || alphabet.example(symbol).is_some();
+        let classes = Partition::respecting(&sets).classes;
+        let mut symbols: Vec<u8> = classes
+            .iter()
+            .filter_map(|class| class.iter().filter(is_input).min_by_key(readability))
+            .collect();
+        symbols.sort_by_key(readability);
+        let contexts_of = |label: &SymbolSet| {
+            (0..8).fold(0, |bits, index| bits | u8::from(label.meets(&alphabet.ahead[index])) << index)
+        };
+        let contexts = graph.nodes.iter().map(|node| contexts_of(&node.label)).collect();
+        Ok(Self { graph, alphabet, anchored, symbols, contexts })
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        let (threads, copies) = (self.threads(), self.search(false));
+        let pump = copies.pump.map(|word| (copies.witness, word));
+        Bounds {
+            threads: threads.count as usize,
+            threads_exact: threads.exact,
+            witness: threads.witness,
+            copies: match (&pump, copies.exact) {
+                (Some(_), _) => None,
+                (None, true) => Some(copies.count),
+                (None, false) => self.paths(),
+            },
+            copies_exact: copies.exact,
+            pump,
+        }
+    }
+
+    pub(crate) fn threads(&self) -> Found {
+        let found = self.search(true);
+        if found.exact { found } else { Found { count: self.graph.written as u64, ..found } }
+    }
+
+    /// What waits once `runs` have read a symbol that leaves `behind`.
+    fn enable<'a>(
+        &self,
+        runs: impl Iterator<Item = (&'a [Edge], u64)>,
+        behind: Context,
+        merge: bool,
+        work: &mut usize,
+    ) -> Waiting {
+        let mut waiting = Waiting::new();
+        for (edges, count) in runs {
+            *work += 1 + edges.len();
+            for edge in edges {
+                let Some(to) = edge.to else { continue };
+                let open = edge.way.guard.after(behind) & self.contexts[to.index()];
+                if open != 0 {
+                    waiting.push(((to, open), if merge { 1 } else { count.saturating_mul(edge.way.routes) }));
+                }
+            }
+        }
+        waiting.sort_by_key(|&(key, _)| key);
+        waiting.dedup_by(|(key, count), (kept_key, kept)| {
+            if key == kept_key && !merge {
+                *kept = kept.saturating_add(*count);
+            }
+            key == kept_key
+        });
+        waiting
+    }
+
+    /// With `start`, a new run begins after the symbol too.
+    fn step(&self, waiting: &Waiting, symbol: u8, start: bool, merge: bool, work: &mut usize) -> Waiting {
+        let (ahead, behind) = self.alphabet.kind.contexts(symbol);
+        *work += waiting.len() / 4;
+        let runs = waiting.iter().filter_map(|&((position, open), count)| {
+            let node = &self.graph.nodes[position.index()];
+            (node.label.contains(symbol) && open >> ahead as u8 & 1 != 0).then_some((&node.follow[..], count))
+        });
+        self.enable(runs.chain(start.then_some((&self.graph.first[..], 1))), behind, merge, work)
+    }
+
+    /// The positions that spell one written class count once.
+    fn total(&self, waiting: &Waiting, merge: bool) -> u64 {
+        let written = |position: PositionId| self.graph.nodes[position.index()].written;
+        let of_class = |entries: &[((PositionId, u8), u64)]| {
+            let positions = entries.chunk_by(|left, right| left.0.0 == right.0.0);
+            positions
+                .map(|entries| entries.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1)))
+                .max()
+                .unwrap_or(0)
+        };
+        let classes = waiting.chunk_by(|left, right| written(left.0.0) == written(right.0.0));
+        classes.map(|entries| if merge { 1 } else { of_class(entries) }).fold(0, u64::saturating_add)
+    }
+
+    fn search(&self, merge: bool) -> Found {
+        let mut work = 0;
+        let start = self.enable([(&self.graph.first[..], 1)].into_iter(), Context::Edge, merge, &mut work);
+        let (mut best, mut seen) = ((self.total(&start, merge), 0), HashSet::from([start.clone()]));
+        let mut visits = vec![Visit { waiting: start, parent: None }];
+        let lasting = if merge { Vec::new() } else { self.lasting() };
+        let (mut current, mut all_wait) = (0, false);
+        while current < visits.len() && work < WORK && !all_wait && best.0 < u64::MAX {
+            let step = |&symbol: &u8| {
+                (self.step(&visits[current].waiting, symbol, !self.anchored, merge, &mut work), symbol)
+            };
+            // More runs can only lead to more, so a successor that another includes is dropped.
+            let mut kept: Vec<(Waiting, u8)> = Vec::new();
+            for (waiting, symbol) in self.symbols.iter().map(step).collect::<Vec<_>>() {
+                work += kept.len();
+                if !kept.iter().any(|(other, _)| excess(other, &waiting).is_some()) {
+                    kept.retain(|(other, _)| excess(&waiting, other).is_none());
+                    kept.push((waiting, symbol));
+                }
+            }
+            for (waiting, symbol) in kept.into_iter().filter(|(waiting, _)| seen.insert(waiting.clone())) {
+                let total = self.total(&waiting, merge);
+                if total > best.0 {
+                    best = (total, visits.len());
+                }
+                visits.push(Visit { waiting, parent: Some((current, symbol)) });
+                if let Some((ancestor, word)) = self.pump(&visits, &lasting, &mut work) {
+                    let (witness, pump) = (self.spell(&path(&visits, ancestor)), Some(self.spell(&word)));
+                    return Found { count: total, exact: self.spells_input(), witness, pump };
+                }
+            }
+            all_wait = merge && best.0 == self.graph.written as u64;
+            current += 1;
+        }
+        let exact = (current == visits.len() || all_wait) && best.0 < u64::MAX && self.spells_input();
+        Found { count: best.0, exact, witness: self.spell(&path(&visits, best.1)), pump: None }
+    }
+
+    /// If the last visit has all that an earlier one on its path had and more, and the runs that
+    /// it gained never die while the word between them repeats, each repeat gains more.
+    fn pump(&self, visits: &[Visit], lasting: &[bool], work: &mut usize) -> Option<(usize, Vec<u8>)> {
+        let last = visits.last().filter(|_| lasting.contains(&true))?;
+        let (mut word, mut parent) = (Vec::new(), last.parent);
+        while let Some((ancestor, symbol)) = parent.filter(|_| *work < WORK) {
+            word.insert(0, symbol);
+            parent = visits[ancestor].parent;
+            *work += 1 + last.waiting.len() / 4;
+            let Some(mut gained) = excess(&last.waiting, &visits[ancestor].waiting) else { continue };
+            let mut rounds = HashSet::new();
+            while gained.iter().any(|((position, _), _)| lasting[position.index()]) && *work < WORK {
+                gained =
+                    word.iter().fold(gained, |gained, &symbol| self.step(&gained, symbol, false, true, work));
+                if !gained.is_empty() && !rounds.insert(gained.clone()) {
+                    return Some((ancestor, word));
+                }
+            }
+        }
+        None
+    }
+
+    /// Marks the positions from which a run can go on for ever.
+    fn lasting(&self) -> Vec<bool> {
+        let mut lasting = vec![true; self.graph.nodes.len()];
+        self.finite_order().into_iter().for_each(|position| lasting[position] = false);
+        lasting
+    }
+
+    /// The positions that reach no loop, each after all that follow it.
+    fn finite_order(&self) -> Vec<usize> {
+        let nodes = &self.graph.nodes;
+        let (mut before, mut left) = (vec![Vec::new(); nodes.len()], vec![0; nodes.len()]);
+        for (index, node) in nodes.iter().enumerate() {
+            for to in node.follow.iter().filter_map(|edge| edge.to) {
+                before[to.index()].push(index);
+                left[index] += 1;
+            }
+        }
+        let mut order: Vec<usize> = (0..nodes.len()).filter(|&index| left[index] == 0).collect();
+        let mut done = 0;
+        while let Some(&position) = order.get(done) {
+            for &earlier in &before[position] {
+                left[earlier] -= 1;
+                order.extend((left[earlier] == 0).then_some(earlier));
+            }
+            done += 1;
+        }
+        order
+    }
+
+    /// How many paths there are from the start, if that is finite. No two runs share one.
+    fn paths(&self) -> Option<u64> {
+        let mut paths = BTreeMap::<usize, u64>::new();
+        let through = |edges: &[Edge], paths: &BTreeMap<usize, u64>| {
+            let mut edges = edges.iter().filter_map(|edge| Some((edge.to?, edge.way.routes)));
+            edges.try_fold(0u64, |sum, (to, routes)| {
+                sum.checked_add(paths.get(&to.index())?.checked_mul(routes)?)
+            })
+        };
+        for position in self.finite_order() {
+            paths.insert(position, through(&self.graph.nodes[position].follow, &paths)?.checked_add(1)?);
+        }
+        through(&self.graph.first, &paths)
+    }
+
+    /// Whether every sequence of symbols is some input. Pairs must also agree with each other.
+    fn spells_input(&self) -> bool {
+        !matches!(self.alphabet.kind, Kind::Pairs(_))
+    }
+
+    fn spell(&self, symbols: &[u8]) -> Vec<u8> {
+        symbols.iter().map_while(|&symbol| self.alphabet.example(symbol)).flatten().collect()
+    }
+}
+
+/// The symbols that lead to a visit.
+fn path(visits: &[Visit], visit: usize) -> Vec<u8> {
+    let steps = std::iter::successors(visits[visit].parent, |&(earlier, _)| visits[earlier].parent);
+    let mut symbols: Vec<u8> = steps.map(|(_, symbol)| symbol).collect();
+    symbols.reverse();
+    symbols
+}
+
+/// The runs that `more` has beyond those of `fewer`, if it has all of those.
+fn excess(more: &Waiting, fewer: &Waiting) -> Option<Waiting> {
+    if fewer.len() > more.len() {
+        return None;
+    }
+    let (mut excess, mut matched) = (Waiting::new(), 0);
+    for &(key, count) in more {
+        let mut left = count;
+        if let Some(&(other_key, other)) = fewer.get(matched).filter(|entry| entry.0 <= key) {
+            left = count.checked_sub(other).filter(|_| other_key == key)?;
+            matched += 1;
+        }
+        excess.extend((left > 0).then_some((key, left)));
+    }
+    (matched == fewer.len()).then_some(excess)
+}

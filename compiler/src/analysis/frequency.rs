@@ -1,0 +1,54 @@
+//! A guess at how often each symbol occurs, for a mix of prose, source code and logs.
+//!
+//! It only ever affects speed. Where it is wrong, a skip notices at run time and rests.
+
+use crate::alphabet::{Alphabet, Kind, chars};
+use crate::automata::positions::Positions;
+use crate::symbols::SymbolSet;
+
+pub(crate) struct Frequencies([f64; 256]);
+
+/// Occurrences of `a` to `z` in a thousand bytes.
+const LETTERS: [u8; 26] =
+    [60, 12, 22, 30, 90, 16, 16, 40, 52, 2, 7, 32, 20, 50, 58, 15, 1, 44, 47, 66, 24, 8, 16, 2, 17, 1];
+
+impl Frequencies {
+    pub(crate) fn new(alphabet: &Alphabet) -> Self {
+        Self(std::array::from_fn(|symbol| {
+            let per_thousand = match (symbol as u8, &alphabet.kind) {
+                (letter @ b'a'..=b'z', _) => f64::from(LETTERS[usize::from(letter - b'a')]),
+                (letter @ b'A'..=b'Z', _) => 0.5 + f64::from(LETTERS[usize::from(letter - b'A')]) / 20.0,
+                (b' ', _) => 150.0,
+                (b'\n', _) => 20.0,
+                (b'0'..=b'9' | b'.' | b',' | 0, _) => 10.0,
+                (b'"' | b'\'' | b'-' | b'/' | b':' | b'\r' | b'\t', _) => 5.0,
+                (b'!'..=b'~', _) => 2.0,
+                (..=127, _) => 0.2,
+                // Whoever looks for a script probably has text in it.
+                (symbol, Kind::Chars(classes)) => {
+                    (chars::count(&classes.ranges(symbol)) as f64 * 5.0).clamp(0.1, 100.0)
+                }
+                (0x80..=0xBF, Kind::Bytes) => 15.0,
+                _ => 150.0,
+            };
+            per_thousand / 1000.0
+        }))
+    }
+
+    pub(crate) fn of(&self, symbols: &SymbolSet) -> f64 {
+        symbols.iter().map(|symbol| self.0[usize::from(symbol)]).sum::<f64>().min(1.0)
+    }
+
+    /// The frequency of each position's label.
+    pub(crate) fn of_labels(&self, positions: &Positions) -> Vec<f64> {
+        let mut known = std::collections::HashMap::new();
+        let of_label = |label: SymbolSet| {
+            if label.is_narrow() {
+                self.of(&label)
+            } else {
+                *known.entry(label).or_insert_with(|| self.of(&label))
+            }
+        };
+        positions.0.iter().map(|position| position.label).map(of_label).collect()
+    }
+}

@@ -1,0 +1,46 @@
+//! The automata, in the order they are built: [`glushkov`] with assertions on its edges, then
+//! plain [`positions`], then the [`subset`] construction and the minimal [`mealy`] machine.
+
+mod contexts;
+pub(crate) mod glushkov;
+pub(crate) mod mealy;
+mod minimize;
+pub(crate) mod positions;
+pub(crate) mod subset;
+
+use crate::alphabet::Alphabet;
+use crate::error::Error;
+use crate::ids::OutputId;
+use crate::syntax::Syntax;
+use glushkov::{Glushkov, Style};
+use positions::Positions;
+
+/// One position automaton for each output. That is what the plan moves between parts: an output
+/// in two parts could be reported twice.
+pub(crate) fn per_output(
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    anchored: bool,
+) -> Result<Vec<Positions>, Error> {
+    let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).collect();
+    let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
+    for pattern in &syntax.patterns {
+        for &output in &pattern.outputs {
+            let expr = if anchored { pattern.expr.clone() } else { pattern.expr.clone().trim_start(output) };
+            if let Err(message) =
+                graphs[output.index()].add(&expr, Style::Compact(output), alphabet, &mut budget)
+            {
+                mistakes.push(pattern.text.mistake(message));
+                break;
+            }
+        }
+        if budget.is_spent() {
+            break;
+        }
+    }
+    Error::check(mistakes)?;
+    let graphs = graphs.into_iter().enumerate();
+    Ok(graphs
+        .map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, anchored))
+        .collect())
+}

@@ -1,0 +1,187 @@
+//! The image of a part's kernels.
+
+use super::automata::{bits, words};
+use super::{Writer, ended, ends};
+use crate::ids::PositionId;
+use crate::ir::{Circuit, Depth, Filter, Gate, Part, Skip, Stage, Streams};
+use crate::symbols::SymbolSet;
+
+/// The multiplier of the runtime's hashes.
+const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// `originals` are the states of a Mealy table's copied rows. `rest_at` is a byte of the state.
+pub(super) fn image(part: &Part, originals: &[usize], rest_at: usize) -> Vec<u8> {
+    let (mut skip, mut streams) = (Writer::default(), Writer::default());
+    if let Some(plan) = &part.kernels.skip {
+        write_skip(&mut skip, part, plan, originals, rest_at);
+    }
+    if let Some(plan) = &part.kernels.streams {
+        write_streams(&mut streams, part, plan);
+    }
+    let mut image = Writer::default();
+    if !skip.0.is_empty() || !streams.0.is_empty() {
+        image.bytes(&skip.0).bytes(&streams.0);
+    }
+    image.0
+}
+
+fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize], rest_at: usize) {
+    let gain = (64.0 * (skip.next_cost - skip.cost.min(skip.next_cost / 2.0))) as usize;
+    image.number(rest_at).number(skip.min_len).number(skip.portable.into()).number(gain);
+    image.number(skip.lead_in).number(skip.windows_are_full.into()).number(skip.reach);
+    // Looking for a symbol that kills every thread pays only if there are many.
+    if skip.looping.is_empty() && (skip.accepted & SymbolSet::ASCII).len() > 100 {
+        image.bytes(&[]);
+    } else {
+        let cost =
+            |symbol| u8::from(!skip.looping.contains(symbol)) + u8::from(!skip.accepted.contains(symbol));
+        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
+    }
+    if part.mealy.is_some() {
+        let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
+        image.bytes(&rows.map(|&depth| depth as u8).collect::<Vec<_>>());
+    } else {
+        let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
+        image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
+    }
+    match &skip.filter {
+        Filter::Probes(probes) => {
+            let probes: Vec<[u8; 3]> =
+                probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).collect();
+            image.number(0).bytes(&probes.concat());
+        }
+        Filter::Buckets { distances, buckets } => {
+            let tables = buckets
+                .chunks(8)
+                .flat_map(|bank| (0..distances.len()).flat_map(|column| lookup_table(bank, column)));
+            let distances: Vec<u8> = distances.iter().map(|&distance| distance as u8).collect();
+            image.number(1).bytes(&distances).bytes(&tables.collect::<Vec<_>>());
+        }
+        Filter::Grams { windows, len } => {
+            let stride = windows.first().map_or(1, |window| window.len() - len + 1);
+            image.number(2).number(*len).number(stride).u32s(bloom(windows, *len, stride));
+        }
+    }
+}
+
+/// For one column of a bank: the buckets by the low seven bits of a symbol, then by each half.
+fn lookup_table(bank: &[Vec<SymbolSet>], column: usize) -> [u8; 160] {
+    let mut table = [0; 160];
+    for (index, bucket) in bank.iter().enumerate() {
+        for symbol in bucket[column].iter().map(usize::from) {
+            [symbol & 127, 128 + (symbol & 15), 144 + (symbol >> 4)]
+                .into_iter()
+                .for_each(|entry| table[entry] |= 1 << index);
+        }
+    }
+    table
+}
+
+fn bloom(windows: &[Vec<u8>], len: usize, stride: usize) -> Vec<usize> {
+    let piece = |symbols: &[u8]| {
+        let mut bytes = [0; 8];
+        bytes[8 - symbols.len()..].copy_from_slice(symbols);
+        u64::from_le_bytes(bytes)
+    };
+    let mut words = vec![0; (windows.len() * (stride + 1) / 2).next_power_of_two().clamp(256, 1 << 18)];
+    let mask = words.len() - 1;
+    for window in windows {
+        let (older, newer) = window.split_at(window.len().saturating_sub(8));
+        for key in
+            window.windows(len).map(piece).chain([piece(newer).wrapping_add(piece(older).rotate_left(4))])
+        {
+            let hash = (key ^ key >> 29).wrapping_mul(MIX);
+            words[(hash >> 44) as usize & mask] |= 1 << (hash >> 39 & 31) | 1 << (hash >> 34 & 31);
+        }
+    }
+    words
+}
+
+fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
+    let circuit = &streams.circuit;
+    image
+        .number(streams.portable.into())
+        .bytes(&circuit.classes.iter().flat_map(class_test).collect::<Vec<_>>());
+    image.u64s(
+        circuit
+            .outputs
+            .iter()
+            .map(|stream| if stream.waits.is_empty() { ends(stream.output) } else { ended(stream.output) }),
+    );
+
+    let (words, subsets) = (words(&part.positions), &streams.subsets);
+    let mut examples = vec![0; part.mealy.as_ref().map_or(0, |mealy| mealy.states())];
+    let mut slots = vec![None; (2 * subsets.len()).next_power_of_two()];
+    let mask = slots.len() - 1;
+    for (index, &([a, b, c, d], state)) in subsets.iter().enumerate() {
+        let mixed = a ^ b.rotate_left(17) ^ c.rotate_left(34) ^ d.rotate_left(51);
+        let mut slot = ((mixed ^ mixed >> 32).wrapping_mul(MIX) >> 48) as usize;
+        while slots[slot & mask].is_some() {
+            slot += 1;
+        }
+        slots[slot & mask] = Some(index);
+        examples[state as usize] = index;
+    }
+    image.number(words).u64s(subsets.iter().flat_map(|(set, _)| set[..words].iter().copied()));
+    image
+        .u16s(subsets.iter().map(|&(_, state)| state as usize))
+        .u16s(examples)
+        .u16s(slots.into_iter().map(Option::unwrap_or_default));
+    image.u32s(code(circuit));
+}
+
+/// The cheapest comparison that gives a class.
+fn class_test(class: &SymbolSet) -> [u8; 36] {
+    let as_range = |ignored: u8| {
+        let (low, high) = (
+            class.iter().map(|symbol| symbol | ignored).min()?,
+            class.iter().map(|symbol| symbol | ignored).max()?,
+        );
+        let passing: SymbolSet =
+            (0..=255).filter(|symbol| (low..=high).contains(&(symbol | ignored))).collect();
+        (passing == *class).then_some([u8::from(class.len() > 1), low, high - low, ignored])
+    };
+    let mut test = [0; 36];
+    test[..4].copy_from_slice(&as_range(0).or_else(|| as_range(0x20)).unwrap_or([2, 0, 0, 0]));
+    class
+        .iter()
+        .for_each(|symbol| test[4 + usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
+    test
+}
+
+/// The circuit for the runtime's interpreter.
+fn code(circuit: &Circuit) -> Vec<usize> {
+    const LOOP: usize = 3;
+    const END_LOOP: usize = 4;
+    const REPORT_NOW: usize = 5;
+    const REPORT_SETTLED: usize = 6;
+    let list = |positions: &[PositionId]| {
+        [positions.len()].into_iter().chain(positions.iter().map(|id| id.index())).collect::<Vec<_>>()
+    };
+    let gate = |gate: &Gate| {
+        [vec![gate.kind as usize, gate.position.index(), gate.class], list(&gate.inputs)].concat()
+    };
+    let mut code = Vec::new();
+    for stage in &circuit.stages {
+        match stage {
+            Stage::Gate(only) => code.extend(gate(only)),
+            Stage::Loop(gates) => {
+                // The members are a section, whose length is in bytes.
+                code.extend(
+                    [LOOP, 4 * gates.len()].into_iter().chain(gates.iter().map(|gate| gate.position.index())),
+                );
+                code.extend(gates.iter().flat_map(gate).chain([END_LOOP]));
+            }
+        }
+    }
+    for (index, stream) in circuit.outputs.iter().enumerate() {
+        code.extend([if stream.waits.is_empty() { REPORT_NOW } else { REPORT_SETTLED }, index]);
+        code.extend(list(&stream.now));
+        code.extend((!stream.waits.is_empty()).then_some(stream.waits.len()));
+        stream
+            .waits
+            .iter()
+            .for_each(|(class, waiting)| code.extend([*class].into_iter().chain(list(waiting))));
+    }
+    code
+}

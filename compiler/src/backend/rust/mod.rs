@@ -1,0 +1,233 @@
+//! Writes a machine as Rust: the macros, a build script and the command line get the same text.
+//!
+//! Everything stands in one anonymous constant and names items by full paths, so it neither
+//! depends on nor adds to the user's scope. Users' text appears only in escaped string literals.
+
+mod circuit;
+mod direct;
+
+use super::image::Images;
+use super::put;
+use crate::ir::Ir;
+use crate::source::derive::Shape;
+
+/// The type that stands for the patterns, and the path of the runtime crate.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub(crate) name: String,
+    pub(crate) shape: Shape,
+    pub(crate) runtime: String,
+}
+
+/// The declaration of the type, for code that is not a derive.
+pub(crate) fn declaration(ir: &Ir, target: &Target) -> String {
+    let (name, mut out) = (&target.name, String::new());
+    put!(out, "/// Patterns compiled by remealy.");
+    put!(out, "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]");
+    match &target.shape {
+        Shape::Unit => put!(out, "pub struct {name};"),
+        Shape::Index => put!(out, "pub struct {name}(\n    /// The index of the pattern.\n    pub u32,\n);"),
+        Shape::Enum(variants) => {
+            put!(out, "pub enum {name} {{");
+            for (index, (variant, output)) in variants.iter().zip(&ir.outputs).enumerate() {
+                // A doc comment would be read as Markdown, so the patterns get a plain one.
+                put!(out, "    /// Pattern {index}.");
+                output
+                    .patterns
+                    .iter()
+                    .for_each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
+                put!(out, "    {variant},");
+            }
+            put!(out, "}}");
+        }
+    }
+    out
+}
+
+/// The implementation of `Patterns`. With `allow_lints`, it allows those that only generated
+/// code's length and repetition set off. Expansions are spared them anyway.
+pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_lints: bool) -> String {
+    let Target { name, runtime, .. } = target;
+    let direct = direct::functions(ir);
+    let [state, scratch, burst] = images.sizes;
+    let (ahead, block) = if ir.bulk { (256, 1024) } else { (0, 0) };
+    let mut out = String::new();
+    if allow_lints {
+        put!(
+            out,
+            "#[allow(clippy::too_many_lines, clippy::match_same_arms, clippy::inline_always, clippy::many_single_char_names)]"
+        );
+    }
+    put!(out, "const _: () = {{");
+    put!(out, "    use {runtime}::__private as __remealy;\n");
+    out += direct.as_deref().unwrap_or_default();
+    put!(out, "    impl {runtime}::Patterns for {name} {{}}\n");
+    put!(out, "    impl __remealy::Compiled for {name} {{");
+    put!(
+        out,
+        "        type Layout = __remealy::Sizes<{}, {}, {}, {{ __remealy::room({2}, {ahead}) }}, {{ __remealy::room({2}, {block}) }}>;",
+        number(state),
+        number(scratch),
+        number(burst)
+    );
+    put!(out, "        const PROGRAM: __remealy::Program<'static> = {};", program(images));
+    let direct = if direct.is_some() {
+        "Some(__remealy::Direct { step: remealy_step, end: remealy_end })"
+    } else {
+        "None"
+    };
+    put!(
+        out,
+        "        const DIRECT: ::core::option::Option<__remealy::Direct> = ::core::option::Option::{direct};"
+    );
+    put!(out, "        const BULK: ::core::primitive::bool = {};", ir.bulk);
+    put!(out, "        const NAMES: &'static [&'static ::core::primitive::str] = &[");
+    ir.outputs.iter().for_each(|output| put!(out, "            \"{}\",", output.name.escape_default()));
+    put!(out, "        ];\n");
+    out += &conversions(&target.shape);
+    put!(out, "    }}\n");
+    out += &tables(ir, images);
+    put!(out, "}};");
+    out
+}
+
+/// An implementation that finds nothing. It stands in after a mistake, so that each use of the
+/// type does not add an error of its own.
+pub(crate) fn stand_in(header: &str, runtime: &str) -> String {
+    let implement = |name: &str| header.replace("TRAIT", &format!("{runtime}::{name}"));
+    format!(
+        "{} {{}}
+        {} {{
+            type Layout = {runtime}::__private::Sizes<0, 0, 0, 0, 0>;
+            const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[0; 12], ::core::option::Option::None, &[], &[]);
+            const DIRECT: ::core::option::Option<{runtime}::__private::Direct> = ::core::option::Option::None;
+            const BULK: ::core::primitive::bool = false;
+            const NAMES: &'static [&'static ::core::primitive::str] = &[];
+            fn from_output(_: ::core::primitive::u32) -> Self {{ ::core::unreachable!() }}
+            fn output(self) -> ::core::primitive::usize {{ 0 }}
+        }}",
+        implement("Patterns"),
+        implement("__private::Compiled"),
+    )
+}
+
+/// A block's contents whose value is the `const fn` of `is_match!`. It needs `__remealy` in scope.
+pub(crate) fn matcher(ir: &Ir, images: &Images) -> String {
+    let [state, scratch, burst] = images.sizes.map(number);
+    format!(
+        "{}
+        const REMEALY_PROGRAM: __remealy::Program<'static> = {};
+        const fn remealy_is_match(input: &[::core::primitive::u8]) -> ::core::primitive::bool {{
+            REMEALY_PROGRAM.is_match::<{state}, {scratch}, {burst}>(input)
+        }}
+        remealy_is_match",
+        tables(ir, images),
+        program(images),
+    )
+}
+
+fn program(images: &Images) -> String {
+    let decoder = if images.decoder.is_some() { "Some(&REMEALY_DECODER)" } else { "None" };
+    format!(
+        "__remealy::Program::load(\n            {},\n            ::core::option::Option::{decoder},\n            &REMEALY_PARTS,\n            &REMEALY_SLEEPERS,\n        )",
+        byte_string(&images.program)
+    )
+}
+
+fn conversions(shape: &Shape) -> String {
+    let (parameter, from_output, output) = match shape {
+        Shape::Unit => ("_", "Self {}".into(), "0".into()),
+        Shape::Index => ("output", "Self(output)".into(), "self.0 as ::core::primitive::usize".into()),
+        Shape::Enum(variants) if variants.len() == 1 => {
+            ("_", format!("Self::{} {{}}", variants[0]), "0".into())
+        }
+        Shape::Enum(variants) => {
+            let (mut from_output, mut output) =
+                (String::from("match output {\n"), String::from("match self {\n"));
+            for (index, variant) in variants.iter().enumerate() {
+                let (index, is_last) = (number(index), index + 1 == variants.len());
+                put!(
+                    from_output,
+                    "                {} => Self::{variant} {{}},",
+                    if is_last { "_" } else { &index }
+                );
+                put!(output, "                Self::{variant} {{}} => {index},");
+            }
+            ("output", from_output + "            }", output + "            }")
+        }
+    };
+    format!(
+        "        #[inline]
+        fn from_output({parameter}: ::core::primitive::u32) -> Self {{
+            {from_output}
+        }}
+
+        #[inline]
+        fn output(self) -> ::core::primitive::usize {{
+            {output}
+        }}
+"
+    )
+}
+
+fn tables(ir: &Ir, images: &Images) -> String {
+    let (mut out, mut circuits) = (String::new(), String::new());
+    if let Some(image) = &images.decoder {
+        put!(
+            out,
+            "    static REMEALY_DECODER: __remealy::Decoder<'static> = __remealy::Decoder::load({});",
+            byte_string(image)
+        );
+    }
+    put!(out, "    static REMEALY_PARTS: [__remealy::Part<'static>; {}] = [", images.parts.len());
+    for (index, (part, (automaton, kernels))) in ir.parts.iter().zip(&images.parts).enumerate() {
+        let load = format!("__remealy::Part::load({}, {})", byte_string(automaton), byte_string(kernels));
+        let Some(streams) = &part.kernels.streams else {
+            put!(out, "        {load},");
+            continue;
+        };
+        let with_circuit = format!("part.with_circuit::<RemealyCircuit{index}, {}>()", part.positions.len());
+        put!(
+            out,
+            "        {{\n            let part = {load};\n            __remealy::if_simd!({{ {with_circuit} }} else {{ part }})\n        }},"
+        );
+        circuits += &circuit::implementation(&format!("RemealyCircuit{index}"), &streams.circuit);
+    }
+    put!(out, "    ];");
+    put!(out, "    static REMEALY_SLEEPERS: [__remealy::Sleeper<'static>; {}] = [", images.sleepers.len());
+    images
+        .sleepers
+        .iter()
+        .for_each(|image| put!(out, "        __remealy::Sleeper::load({}),", byte_string(image)));
+    put!(out, "    ];");
+    if !circuits.is_empty() {
+        put!(out, "\n    __remealy::if_simd! {{{{\n{circuits}    }} else {{}}}}");
+    }
+    out
+}
+
+/// A number with its digits grouped, as lints want of long ones.
+fn number(value: usize) -> String {
+    if value < 1000 { value.to_string() } else { format!("{}_{:03}", number(value / 1000), value % 1000) }
+}
+
+/// A byte-string literal, in lines. This loop sees megabytes unoptimised.
+fn byte_string(bytes: &[u8]) -> String {
+    const PER_LINE: usize = 32;
+    const BREAK: &[u8] = b"\\\n                ";
+    let digits = b"0123456789abcdef";
+    let mut text = vec![b'"'; 3 + 4 * bytes.len() + bytes.len() / PER_LINE * BREAK.len()];
+    let (out, mut index, mut at) = (text.as_mut_slice(), 0, 2);
+    out[0] = b'b';
+    while index < bytes.len() {
+        if index % PER_LINE == PER_LINE - 1 {
+            out[at..at + BREAK.len()].copy_from_slice(BREAK);
+            at += BREAK.len();
+        }
+        let byte = bytes[index] as usize;
+        (out[at], out[at + 1], out[at + 2], out[at + 3]) =
+            (b'\\', b'x', digits[byte >> 4], digits[byte & 15]);
+        (index, at) = (index + 1, at + 4);
+    }
+    String::from_utf8(text).expect("the escapes are ASCII")
+}

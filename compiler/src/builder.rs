@@ -1,0 +1,286 @@
+//! The compiler's interface for build scripts.
+
+use std::path::{Path, PathBuf};
+
+use crate::analysis::bounds::{Bounds, Threads};
+use crate::backend::dot;
+use crate::backend::explain::{self, Explanation};
+use crate::backend::image::Images;
+use crate::backend::rust::{self, Target};
+use crate::error::{Error, Mistake, Text, printable};
+use crate::ids::SiteId;
+use crate::ir::Ir;
+use crate::pipeline;
+use crate::source::derive::Shape;
+use crate::source::{Source, rules, rust_file};
+use crate::syntax::{self, Empty};
+
+/// Collects patterns and options, and compiles them. The options are those of the derive.
+///
+/// No method fails: every mistake is kept for [`build`](Self::build) to report.
+///
+/// ```
+/// let machine = remealy_compiler::Builder::new()
+///     .type_name("Event")
+///     .named_pattern("Pulse", "lh+(?@Falling)l")
+///     .ascii(true)
+///     .build()?;
+/// assert!(machine.rust().contains("pub enum Event"));
+/// assert_eq!(machine.explain().states, 3);
+/// # Ok::<(), remealy_compiler::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    pub(crate) source: Source,
+    type_name: Option<String>,
+    /// The shape of the type in a Rust file.
+    shape: Option<Shape>,
+    runtime: String,
+    files: Vec<PathBuf>,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Builder {
+    /// A builder with no patterns.
+    pub fn new() -> Self {
+        let source = Source { implicit_marks: true, ..Source::default() };
+        Self { source, type_name: None, shape: None, runtime: "::remealy".into(), files: Vec::new() }
+    }
+
+    /// Starts from the type in a Rust file that derives `Patterns`, with its patterns and options.
+    /// `type_name` picks one if there are several.
+    pub fn from_rust_file(path: impl AsRef<Path>, type_name: Option<&str>) -> Self {
+        let mut builder = Self::new();
+        builder.files.push(path.as_ref().into());
+        match rust_file::load(path.as_ref(), type_name) {
+            Ok(derive) => {
+                builder.files.extend(derive.rule_file);
+                Self {
+                    source: derive.source,
+                    type_name: Some(derive.name),
+                    shape: Some(derive.shape),
+                    runtime: derive.runtime,
+                    ..builder
+                }
+            }
+            Err(mistake) => {
+                builder.source.mistakes.push(mistake);
+                builder
+            }
+        }
+    }
+
+    /// Adds a pattern, whose name is its own text.
+    pub fn pattern(mut self, pattern: &str) -> Self {
+        let output = self.source.add_output(pattern.into(), SiteId::default(), false);
+        self.source.patterns.push((output, Text { text: pattern.into(), ..Text::default() }));
+        self
+    }
+
+    /// Adds a pattern under a name. Patterns with the same name report as one.
+    ///
+    /// A mark needs no declaration. Marks are numbered after all the patterns.
+    pub fn named_pattern(mut self, name: &str, pattern: &str) -> Self {
+        let known = self.source.outputs.iter().position(|output| output.named && output.name == name);
+        let output = known.map_or_else(
+            || self.source.add_output(name.into(), SiteId::default(), true),
+            crate::ids::OutputId::new,
+        );
+        let place = Some(format!("`{}`", printable(name)));
+        self.source.patterns.push((output, Text { text: pattern.into(), place, ..Text::default() }));
+        self
+    }
+
+    /// Adds the rules of a file: TOML if its name ends in `.toml`, and otherwise one a line.
+    pub fn rule_file(mut self, path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        rules::load(&mut self.source, path, &path.display().to_string(), SiteId::default());
+        self.files.push(path.into());
+        self
+    }
+
+    /// Defines the fragment `(?&name)`.
+    pub fn define(mut self, name: &str, pattern: &str) -> Self {
+        let place = Some(format!("fragment `{}`", printable(name)));
+        self.source.fragments.push((name.into(), Text { text: pattern.into(), place, ..Text::default() }));
+        self
+    }
+
+    /// Sets `(?-u)` for every pattern.
+    pub fn ascii(mut self, yes: bool) -> Self {
+        self.source.options.ascii = yes;
+        self
+    }
+
+    /// Sets `(?i)` for every pattern.
+    pub fn case_insensitive(mut self, yes: bool) -> Self {
+        self.source.options.case_insensitive = yes;
+        self
+    }
+
+    /// Reports only the matches that start at offset 0.
+    pub fn anchored(mut self, yes: bool) -> Self {
+        self.source.options.anchored = yes;
+        self
+    }
+
+    /// Fails unless the patterns fit one Mealy machine, whose every step takes the same time.
+    pub fn single(mut self, yes: bool) -> Self {
+        self.source.options.single = yes;
+        self
+    }
+
+    /// Prefers small code to fast code, by leaving the bulk kernels out.
+    pub fn small(mut self, yes: bool) -> Self {
+        self.source.options.small = yes;
+        self
+    }
+
+    /// Sets the most states that one Mealy machine may have, up to 65,535.
+    pub fn max_states(mut self, states: usize) -> Self {
+        self.source.options.max_states = Some(states);
+        self
+    }
+
+    /// Fails if more threads than this can be alive at once. See [`Bounds`].
+    pub fn max_threads(mut self, threads: usize) -> Self {
+        self.source.options.max_threads = Some(threads);
+        self
+    }
+
+    /// Names the generated type. The default is `Pattern`.
+    pub fn type_name(mut self, name: &str) -> Self {
+        self.type_name = Some(name.into());
+        self
+    }
+
+    /// Sets the path by which generated code finds the `remealy` crate.
+    pub fn crate_path(mut self, path: &str) -> Self {
+        self.runtime = path.into();
+        self
+    }
+
+    /// The files that were read, for a build script to name in `cargo::rerun-if-changed`.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(PathBuf::as_path)
+    }
+
+    /// Compiles the patterns.
+    ///
+    /// # Errors
+    /// Every mistake in the patterns, the files and the options.
+    pub fn build(&self) -> Result<Machine, Error> {
+        let name = self.type_name.clone().unwrap_or_else(|| "Pattern".into());
+        if !is_identifier(&name) {
+            return Err(Mistake::general(format!(
+                "`{}` cannot be the name of a Rust type",
+                printable(&name)
+            ))
+            .into());
+        }
+        if !self
+            .runtime
+            .split("::")
+            .skip(self.runtime.starts_with("::").into())
+            .all(|segment| is_identifier(segment) || matches!(segment, "crate" | "self" | "super"))
+        {
+            return Err(Mistake::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into());
+        }
+        let ir = pipeline::compile(&self.source)?;
+        let shape = match &self.shape {
+            Some(Shape::Enum(variants)) if variants.len() == ir.outputs.len() => {
+                Shape::Enum(variants.clone())
+            }
+            Some(Shape::Unit) if ir.outputs.len() == 1 => Shape::Unit,
+            None if self.is_enum(&ir) => {
+                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).collect())
+            }
+            _ => Shape::Index,
+        };
+        Ok(Machine {
+            images: Images::new(&ir),
+            ir,
+            target: Target { name, shape, runtime: self.runtime.clone() },
+        })
+    }
+
+    /// A rule file always gives a struct, so that editing it cannot change the kind of type.
+    fn is_enum(&self, ir: &Ir) -> bool {
+        let is_variant =
+            |name: &str| is_identifier(name) && name.starts_with(char::is_uppercase) && !name.contains('_');
+        self.files.is_empty()
+            && self.source.outputs.iter().all(|output| output.named)
+            && ir.outputs.iter().all(|output| is_variant(&output.name))
+    }
+
+    /// Finds the most threads that the patterns can have at once. They may match the empty string.
+    ///
+    /// # Errors
+    /// Every mistake in the patterns and the files.
+    pub fn bounds(&self) -> Result<Bounds, Error> {
+        let syntax = syntax::parse(&self.source, Empty::Allowed)?;
+        Ok(Threads::new(&syntax, self.source.options.anchored)?.bounds())
+    }
+}
+
+fn is_identifier(name: &str) -> bool {
+    syn::parse_str::<syn::Ident>(name).is_ok_and(|ident| ident == name)
+}
+
+/// A compiled set of patterns.
+pub struct Machine {
+    pub(crate) ir: Ir,
+    pub(crate) images: Images,
+    target: Target,
+}
+
+impl Machine {
+    /// The name of each pattern and mark, by index.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.ir.outputs.iter().map(|output| output.name.as_str())
+    }
+
+    /// Rust source for a type that implements `Patterns`, to `include!`.
+    ///
+    /// It is an enum if every pattern was given a name in the style of a variant, and otherwise a
+    /// struct around the index. It needs the `remealy` crate of the same version as this one.
+    #[must_use]
+    pub fn rust(&self) -> String {
+        let header =
+            format!("// Generated by remealy {}, and only for that version.\n\n", env!("CARGO_PKG_VERSION"));
+        header
+            + &rust::declaration(&self.ir, &self.target)
+            + "\n"
+            + &rust::implementation(&self.ir, &self.images, &self.target, true)
+    }
+
+    /// A Graphviz drawing of its parts.
+    #[must_use]
+    pub fn dot(&self) -> String {
+        dot::draw(&self.ir, false)
+    }
+
+    /// A Graphviz drawing of the position automata that its parts were made from.
+    #[must_use]
+    pub fn dot_positions(&self) -> String {
+        dot::draw(&self.ir, true)
+    }
+
+    /// Its parts, sizes and kernels.
+    #[must_use]
+    pub fn explain(&self) -> Explanation {
+        explain::explain(&self.ir, &self.images)
+    }
+}
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Machine").field("type_name", &self.target.name).finish_non_exhaustive()
+    }
+}

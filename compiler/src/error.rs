@@ -1,0 +1,125 @@
+//! Errors, and how they point into a pattern.
+
+use std::fmt::{self, Write};
+use std::ops::Range;
+
+use crate::ids::SiteId;
+
+/// Every mistake that was found in a set of patterns.
+#[derive(Clone, Debug)]
+pub struct Error {
+    pub(crate) mistakes: Vec<Mistake>,
+}
+
+impl Error {
+    /// One message for each mistake. A message may have several lines.
+    pub fn messages(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.mistakes.iter().map(|mistake| mistake.message.as_str())
+    }
+
+    /// `Ok` if there are no mistakes.
+    pub(crate) fn check(mistakes: Vec<Mistake>) -> Result<(), Self> {
+        if mistakes.is_empty() { Ok(()) } else { Err(Self { mistakes }) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.messages().collect::<Vec<_>>().join("\n"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Mistake> for Error {
+    fn from(mistake: Mistake) -> Self {
+        Self { mistakes: vec![mistake] }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mistake {
+    pub(crate) site: SiteId,
+    pub(crate) message: String,
+}
+
+impl Mistake {
+    /// A mistake of the set as a whole.
+    pub(crate) fn general(message: impl Into<String>) -> Self {
+        Self { site: SiteId::default(), message: message.into() }
+    }
+}
+
+/// A pattern's text, and where the user wrote it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Text {
+    pub(crate) text: String,
+    pub(crate) site: SiteId,
+    /// Such as `rules.txt:3`, where the site alone does not say.
+    pub(crate) place: Option<String>,
+}
+
+impl Text {
+    pub(crate) fn mistake(&self, message: impl fmt::Display) -> Mistake {
+        let place = self.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        Mistake { site: self.site, message: format!("{place}{message}") }
+    }
+
+    /// A mistake that quotes the pattern, with carets under `span` and a hint after them.
+    pub(crate) fn mistake_at(&self, span: Range<usize>, message: impl fmt::Display, hint: &str) -> Mistake {
+        const CONTEXT: usize = 40;
+        let (before, rest) = self.text.split_at(span.start);
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let rest = rest.split('\n').next().unwrap_or_default();
+        let (marked, after) = rest.split_at(span.len().min(rest.len()));
+
+        let before = match before.char_indices().rev().nth(CONTEXT) {
+            Some((start, _)) => format!("...{}", printable(&before[start..])),
+            None => printable(before),
+        };
+        let (marked, after) = (excerpt(marked, CONTEXT), excerpt(after, CONTEXT));
+        let (indent, carets) = (" ".repeat(columns(&before)), "^".repeat(columns(&marked).max(1)));
+        let quote = format!("  {before}{marked}{after}");
+        self.mistake(format!("{message}\n{}\n  {indent}{carets} {hint}", quote.trim_end()).trim_end())
+    }
+}
+
+/// Roughly how wide a terminal draws `text`: East Asian scripts and emoji take two columns.
+fn columns(text: &str) -> usize {
+    let wide = |c| matches!(c, '\u{2E80}'..='\u{A4CF}' | '\u{AC00}'..='\u{D7A3}' | '\u{1F300}'..='\u{1FAFF}');
+    text.chars().map(|c| 1 + usize::from(wide(c))).sum()
+}
+
+/// The first `limit` characters of `text`, made printable.
+pub(crate) fn excerpt(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}...", printable(&text[..end])),
+        None => printable(text),
+    }
+}
+
+/// `text` on one line, with the characters escaped that could disturb a terminal or a comment.
+pub(crate) fn printable(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}') {
+            let _ = write!(out, "{}", c.escape_default());
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}
+
+/// "did you mean ...?" for the nearest of `known`, or nothing if none is near.
+pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const LONGEST_NAME: usize = 100;
+    let lower = name.to_lowercase();
+    (known.into_iter())
+        .filter(|known| name.len().max(known.len()) <= LONGEST_NAME)
+        .map(|known| (strsim::damerau_levenshtein(&lower, &known.to_lowercase()), known))
+        .min()
+        .filter(|&(distance, known)| distance <= name.len().max(known.len()).div_ceil(3))
+        .map(|(_, known)| format!("did you mean `{known}`?"))
+        .unwrap_or_default()
+}

@@ -1,0 +1,87 @@
+//! The macros' work: read, compile, and put any errors onto spans.
+
+use std::path::PathBuf;
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::{ParseStream, Parser};
+use syn::{DeriveInput, LitStr, Token};
+
+use crate::backend::image::Images;
+use crate::backend::rust::{self, Target};
+use crate::error::{Error, Text};
+use crate::ids::SiteId;
+use crate::pipeline;
+use crate::source::Source;
+use crate::source::derive::Derive;
+
+/// Expands `#[derive(Patterns)]`.
+#[must_use]
+pub fn derive_patterns(input: TokenStream) -> TokenStream {
+    let input: DeriveInput = match syn::parse2(input) {
+        Ok(input) => input,
+        Err(error) => return error.to_compile_error(),
+    };
+    let directory = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let Derive { source, name, shape, runtime, rule_file, spans } = Derive::read(&input, &directory);
+    let mut expansion = match pipeline::compile(&source) {
+        Ok(ir) => {
+            tokens(&rust::implementation(&ir, &Images::new(&ir), &Target { name, shape, runtime }, false))
+        }
+        Err(error) => {
+            let (parameters, arguments, bounds) = input.generics.split_for_impl();
+            let (ident, bounds) = (&input.ident, bounds.map(|bounds| &bounds.predicates));
+            // The bound holds off an error for a type that is not `Copy` because of its mistake.
+            let header = quote!(impl #parameters TRAIT for #ident #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
+            [errors(&error, &spans), tokens(&rust::stand_in(&header.to_string(), &runtime))]
+                .into_iter()
+                .collect()
+        }
+    };
+    // This is how rustc, and so cargo, learns that the crate depends on the file.
+    if let Some(path) = rule_file.as_deref().filter(|path| path.is_file()).and_then(|path| path.to_str()) {
+        expansion.extend(quote!(
+            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+        ));
+    }
+    expansion
+}
+
+/// Expands `matcher!(runtime, "pattern", bytes)`, which is all of `is_match!` but its input.
+#[must_use]
+pub fn matcher(input: TokenStream) -> TokenStream {
+    let arguments = |input: ParseStream<'_>| {
+        let runtime: TokenTree = input.parse()?;
+        let (_, pattern, _): (Token![,], LitStr, Token![,]) =
+            (input.parse()?, input.parse()?, input.parse()?);
+        Ok((runtime, pattern, input.parse::<TokenStream>()?))
+    };
+    let (runtime, pattern, bytes) = match arguments.parse2(input) {
+        Ok(arguments) => arguments,
+        Err(error) => return error.to_compile_error(),
+    };
+    let mut source = Source::default();
+    source.options.small = true;
+    let output = source.add_output(String::new(), SiteId::default(), false);
+    source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
+    match pipeline::compile(&source) {
+        Ok(ir) => {
+            let function = tokens(&rust::matcher(&ir, &Images::new(&ir)));
+            quote!(({ use #runtime::__private as __remealy; #function })(#bytes))
+        }
+        Err(error) => {
+            let errors = errors(&error, &[pattern.span()]);
+            quote!({ #errors let _ = #bytes; false })
+        }
+    }
+}
+
+fn tokens(code: &str) -> TokenStream {
+    code.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
+}
+
+fn errors(error: &Error, spans: &[Span]) -> TokenStream {
+    let errors =
+        error.mistakes.iter().map(|mistake| syn::Error::new(spans[mistake.site.index()], &mistake.message));
+    errors.map(|error| error.to_compile_error().into_token_stream()).collect()
+}

@@ -1,0 +1,91 @@
+//! Orders a position automaton into a circuit on bit streams.
+
+use crate::automata::positions::Positions;
+use crate::ids::{Interner, PositionId};
+use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
+use crate::symbols::SymbolSet;
+
+/// The most positions of a circuit. The runtime carries them in four words.
+pub(super) const MAX_POSITIONS: usize = 256;
+/// The most class and output streams, which the runtime keeps on the stack.
+const MAX_STREAMS: usize = 90;
+/// The most edges, each of which is an operation in the user's crate.
+const MAX_EDGES: usize = 1024;
+
+/// `None` if it would be too large.
+pub(super) fn build(positions: &Positions) -> Option<Circuit> {
+    let edges: usize = positions.0.iter().map(|position| position.follow.len()).sum();
+    if positions.len() > MAX_POSITIONS || edges > MAX_EDGES {
+        return None;
+    }
+    let (before, mut classes) = (positions.predecessors(), Interner::default());
+    let mut gate = |id: PositionId| {
+        let position = &positions[id];
+        let kind = match position.follow.contains(&id) {
+            _ if position.anywhere => GateKind::Start,
+            true => GateKind::Repeat,
+            false => GateKind::Step,
+        };
+        // A position with no label has no inputs either, so any class will do.
+        let class = if position.label.is_empty() { 0 } else { classes.intern(&position.label) };
+        Gate {
+            position: id,
+            class,
+            inputs: before[id.index()].iter().copied().filter(|&input| input != id).collect(),
+            kind,
+        }
+    };
+    let stage = |members: Vec<PositionId>| match members[..] {
+        [only] => Stage::Gate(gate(only)),
+        _ => Stage::Loop(members.into_iter().map(&mut gate).collect()),
+    };
+    let stages = components(&before).into_iter().map(stage).collect();
+
+    let (mut outputs, mut at_once) = (Vec::new(), Vec::new());
+    for reporters in positions.reporters() {
+        let (output, now) = (reporters.output, reporters.now);
+        let waits: Vec<_> = reporters
+            .waits
+            .into_iter()
+            .map(|(symbols, waiting)| (classes.intern(&symbols), waiting))
+            .collect();
+        outputs.extend((!waits.is_empty()).then(|| Stream { output, now: now.clone(), waits }));
+        at_once.extend((!now.is_empty()).then_some(Stream { output, now, waits: Vec::new() }));
+    }
+    outputs.append(&mut at_once);
+    let classes = classes.values;
+    (!classes.is_empty() && classes.len() + outputs.len() <= MAX_STREAMS).then_some(Circuit {
+        classes,
+        stages,
+        outputs,
+    })
+}
+
+/// The strongly connected components, each after all that lead to it, and otherwise in the order
+/// of the pattern, which keeps few streams alive at a time.
+fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
+    // A circuit's positions fit a set of symbols.
+    let mut ancestors: Vec<SymbolSet> =
+        (0..before.len()).map(|index| SymbolSet::single(index as u8)).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (index, entries) in before.iter().enumerate() {
+            let all = entries.iter().fold(ancestors[index], |all, entry| all | ancestors[entry.index()]);
+            changed |= std::mem::replace(&mut ancestors[index], all) != all;
+        }
+    }
+    let component = |index: usize| {
+        ancestors[index].iter().filter(|&other| ancestors[usize::from(other)].contains(index as u8)).collect()
+    };
+    let mut waiting: Vec<(SymbolSet, SymbolSet)> =
+        (0..before.len()).map(|index| (component(index), ancestors[index])).collect();
+    let (mut order, mut done) = (Vec::new(), SymbolSet::EMPTY);
+    while let Some(&(members, _)) =
+        waiting.iter().find(|(members, ancestors)| (done | *members).includes(ancestors))
+    {
+        done |= members;
+        waiting.retain(|(other, _)| !other.meets(&members));
+        order.push(members.iter().map(|member| PositionId(member.into())).collect());
+    }
+    order
+}

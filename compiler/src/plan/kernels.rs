@@ -1,0 +1,201 @@
+//! Chooses a part's kernels from its structure, by estimated cycles for each symbol.
+
+use super::circuit;
+use super::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::windows::{Analysis, Cut, Window};
+use crate::automata::mealy::{Mealy, UNREACHED};
+use crate::automata::positions::Positions;
+use crate::automata::subset::{self, Subsets};
+use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
+use crate::source::{Kernel, Options};
+
+/// A Mealy machine, with what it was made from.
+pub(super) struct Determinized {
+    pub(super) mealy: Mealy,
+    pub(super) subsets: Subsets,
+    pub(super) state_of: Vec<u32>,
+}
+
+/// One look-up in a table, when the next must wait for it.
+const STEP_COST: f64 = 6.0;
+/// Leaving a filter's loop and coming back.
+const STOP_COST: f64 = 60.0;
+const LANES_COST: f64 = 1.5;
+/// Bit streams number their subsets in 16 bits, in a table that is at most half full.
+const MAX_SUBSETS: usize = 16_384;
+/// How far back probes look.
+const PROBE_WINDOW: usize = 16;
+
+pub(super) fn choose(
+    positions: &Positions,
+    machine: Option<&Determinized>,
+    frequencies: &Frequencies,
+    options: &Options,
+) -> Kernels {
+    let base_cost =
+        if machine.is_some() { LANES_COST } else { 5.0 + 2.0 * positions.len().div_ceil(64) as f64 };
+    if options.small || options.force == Some(Kernel::Lanes) {
+        return Kernels { base_cost, ..Kernels::default() };
+    }
+    let forced = options.force.is_some();
+    let streams = streams(positions, machine, base_cost).filter(|streams| forced || streams.cost < base_cost);
+    let streams = streams.map(|streams| Streams { portable: streams.portable || forced, ..streams });
+    let next_cost = streams.as_ref().map_or(base_cost, |streams| streams.cost);
+    let skip = best_filter(positions, frequencies, options.force)
+        .filter(|choice| forced || choice.cost < 0.9 * next_cost);
+    let skip = skip.map(|Choice { candidate, cut, windows, shortest, cost }| {
+        // A block costs some steps at its ends, and a circuit costs more on single words.
+        let ends = STOP_COST + STEP_COST * cut.reach.min(2 * candidate.lead_in + 4) as f64;
+        let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 0.5 + 3.0 * streams.cost);
+        Skip {
+            windows,
+            lead_in: candidate.lead_in,
+            windows_are_full: shortest > candidate.lead_in,
+            reach: cut.reach,
+            looping: cut.looping,
+            accepted: cut.accepted,
+            depths: depths(&cut, machine),
+            cost,
+            next_cost,
+            min_len: if forced {
+                2
+            } else {
+                (ends / (short_cost - cost).max(0.1)).clamp(16.0, 512.0) as usize
+            },
+            portable: forced || !matches!(candidate.filter, Filter::Buckets { .. }),
+            filter: candidate.filter,
+        }
+    });
+    Kernels { skip, streams, base_cost }
+}
+
+fn streams(positions: &Positions, machine: Option<&Determinized>, base_cost: f64) -> Option<Streams> {
+    if machine.is_some_and(|machine| machine.subsets.len() > MAX_SUBSETS) {
+        return None;
+    }
+    let circuit = circuit::build(positions)?;
+    let mut subsets = Vec::new();
+    if let Some(machine) = machine {
+        for (subset, &state) in machine.state_of.iter().enumerate().filter(|&(_, &state)| state != UNREACHED)
+        {
+            let mut bits = [0; 4];
+            machine
+                .subsets
+                .members(subset)
+                .iter()
+                .for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+            subsets.push((bits, state));
+        }
+    }
+    let (classes, gates) = (circuit.classes.len() as f64, gate_cost(&circuit));
+    let cost = 0.05 + (14.0 * classes + gates) / 512.0;
+    let portable = (40.0 * classes + gates) / 64.0 < base_cost;
+    Some(Streams { circuit, subsets, cost, portable })
+}
+
+/// The cycles of one block of a circuit.
+fn gate_cost(circuit: &Circuit) -> f64 {
+    const USUAL_ROUNDS: f64 = 4.0;
+    let cost = |gate: &crate::ir::Gate| {
+        0.4 * gate.inputs.len() as f64 + if gate.kind == GateKind::Repeat { 6.0 } else { 1.2 }
+    };
+    let stages = circuit.stages.iter().map(|stage| match stage {
+        Stage::Gate(gate) => cost(gate),
+        Stage::Loop(gates) => USUAL_ROUNDS * gates.iter().map(cost).sum::<f64>(),
+    });
+    stages.sum::<f64>() + 2.0 * circuit.outputs.len() as f64
+}
+
+struct Choice {
+    candidate: Candidate,
+    cut: Cut,
+    windows: usize,
+    shortest: usize,
+    cost: f64,
+}
+
+fn best_filter(positions: &Positions, frequencies: &Frequencies, force: Option<Kernel>) -> Option<Choice> {
+    /// With more outputs than this, no few symbols are common to all.
+    const MAX_PROBED: usize = 32;
+    /// With fewer positions than this, buckets always beat hashing.
+    const MIN_HASHED: usize = 64;
+    let analysis = Analysis::new(positions, frequencies.of_labels(positions));
+    let ends = positions.0.iter().filter(|position| !position.reports.is_empty()).count();
+    let wants = |kernel, by_default| force.map_or(by_default, |forced| forced == kernel);
+    let cheapest = |cut: Cut, windows: &[Window], candidates: Vec<Candidate>| {
+        let looping = if cut.looping.is_empty() { 1.0 } else { 1.0 / (1.05 - frequencies.of(&cut.looping)) };
+        let check = STOP_COST + STEP_COST * looping * cut.reach as f64;
+        // The end of each block is checked too.
+        let costs = candidates
+            .into_iter()
+            .map(|candidate| (candidate.cost + (candidate.rate + 1e-5) * check, candidate));
+        let (cost, candidate) = costs.min_by(|left, right| left.0.total_cmp(&right.0))?;
+        Some(Choice {
+            candidate,
+            cut,
+            windows: windows.len(),
+            shortest: windows.iter().map(Vec::len).min()?,
+            cost,
+        })
+    };
+
+    let mut choices = Vec::new();
+    if wants(Kernel::Probes, ends <= MAX_PROBED) {
+        let cut = analysis.rarest_cut(PROBE_WINDOW);
+        let windows = analysis.windows(&cut, PROBE_WINDOW);
+        choices.extend(cheapest(
+            cut,
+            &windows,
+            (2..=3).filter_map(|count| filter::probes(&windows, count, frequencies)).collect(),
+        ));
+    }
+    let shapes = BUCKET_SHAPES
+        .into_iter()
+        .filter(|&(columns, banks)| wants(Kernel::Buckets(columns, banks), ends <= 1024));
+    if shapes.clone().next().is_some() {
+        let cut = analysis.rarest_cut(BUCKET_WINDOW);
+        let windows = analysis.windows(&cut, BUCKET_WINDOW);
+        // A further bank is of no use while the banks before it have a bucket for each window.
+        let shapes = shapes.filter(|&(_, banks)| force.is_some() || windows.len() > 8 * (banks / 2));
+        choices.extend(cheapest(
+            cut,
+            &windows,
+            shapes.filter_map(|shape| filter::buckets(&windows, shape, frequencies)).collect(),
+        ));
+    }
+    if wants(Kernel::Grams, positions.len() >= MIN_HASHED) {
+        let (cut, len) = analysis.longest_cut(GRAM_WINDOW);
+        let windows = analysis.windows(&cut, len.max(1));
+        choices.extend(cheapest(
+            cut,
+            &windows,
+            filter::grams(&windows, len, frequencies).into_iter().collect(),
+        ));
+    }
+    choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))
+}
+
+fn depths(cut: &Cut, machine: Option<&Determinized>) -> Vec<Depth> {
+    let Some(machine) = machine else {
+        return cut
+            .shallow
+            .iter()
+            .map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep })
+            .collect();
+    };
+    // A state stands for several subsets, and the input may have led to any of them.
+    let mut depths = vec![Depth::Shallow; machine.mealy.states()];
+    for (subset, &state) in machine.state_of.iter().enumerate() {
+        if state != UNREACHED
+            && machine.subsets.members(subset).iter().any(|member| !cut.shallow[member.index()])
+        {
+            depths[state as usize] = Depth::Deep;
+        }
+    }
+    // But one that behaves as the empty subset does has no thread that matters.
+    if let Some(depth) = depths.get_mut(machine.state_of[subset::EMPTY] as usize) {
+        *depth = Depth::Idle;
+    }
+    depths
+}

@@ -1,0 +1,255 @@
+//! Reads the attributes of `#[derive(Patterns)]`. It goes on after a mistake, to find them all.
+
+use std::path::{Path, PathBuf};
+
+use proc_macro2::{Span, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::meta::ParseNestedMeta;
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Fields, LitInt, LitStr, Token};
+
+use super::{Source, rules};
+use crate::error::{Mistake, Text, suggestion};
+use crate::ids::{OutputId, SiteId};
+
+/// The kind of type that stands for the patterns.
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    /// An enum with these variants, as Rust spells them.
+    Enum(Vec<String>),
+    /// A unit struct, or one with empty brackets.
+    Unit,
+    /// A struct around the `u32` index.
+    Index,
+}
+
+/// What a derive asks for.
+pub(crate) struct Derive {
+    pub(crate) source: Source,
+    pub(crate) name: String,
+    pub(crate) shape: Shape,
+    /// The path of the `remealy` crate.
+    pub(crate) runtime: String,
+    pub(crate) rule_file: Option<PathBuf>,
+    /// The span of each [`SiteId`].
+    pub(crate) spans: Vec<Span>,
+}
+
+const OPTIONS: [&str; 10] = [
+    "anchored",
+    "ascii",
+    "case_insensitive",
+    "crate",
+    "define",
+    "file",
+    "max_states",
+    "max_threads",
+    "single",
+    "small",
+];
+
+impl Derive {
+    /// Rule files are looked for from `directory`.
+    pub(crate) fn read(input: &DeriveInput, directory: &Path) -> Self {
+        let mut derive = Self {
+            source: Source::default(),
+            name: input.ident.to_string(),
+            shape: Shape::Unit,
+            runtime: "::remealy".into(),
+            rule_file: None,
+            spans: vec![input.ident.span()],
+        };
+        if let Some(parameter) = input.generics.params.first() {
+            derive.refuse(parameter.span(), "a set of patterns cannot be generic");
+        }
+        let mut file = None;
+        for attribute in named(&input.attrs, "remealy") {
+            let result = attribute.parse_nested_meta(|option| {
+                let result = derive.read_option(&option, &mut file);
+                derive.recover(result, &option)
+            });
+            derive.note(result);
+        }
+        for attribute in named(&input.attrs, "mark") {
+            derive.refuse(attribute.path().span(), "`#[mark]` belongs on a variant of an enum");
+        }
+        match &input.data {
+            Data::Enum(data) => derive.read_enum(input, data, file),
+            Data::Struct(data) => derive.read_struct(input, &data.fields, file, directory),
+            Data::Union(data) => {
+                derive.refuse(data.union_token.span, "`Patterns` can be derived for an enum or a struct")
+            }
+        }
+        derive
+    }
+
+    fn site(&mut self, span: Span) -> SiteId {
+        self.spans.push(span);
+        SiteId::new(self.spans.len() - 1)
+    }
+
+    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        let site = self.site(span);
+        self.source.mistakes.push(Mistake { site, message: message.into() });
+    }
+
+    fn note(&mut self, result: syn::Result<()>) {
+        for error in result.err().into_iter().flatten() {
+            self.refuse(error.span(), error.to_string());
+        }
+    }
+
+    /// Notes a mistake in an option, and passes over the rest of that option.
+    fn recover(&mut self, result: syn::Result<()>, option: &ParseNestedMeta<'_>) -> syn::Result<()> {
+        self.note(result);
+        while !option.input.is_empty() && !option.input.peek(Token![,]) {
+            option.input.parse::<TokenTree>()?;
+        }
+        Ok(())
+    }
+
+    fn text(&mut self, literal: &LitStr) -> Text {
+        Text { text: literal.value(), site: self.site(literal.span()), place: None }
+    }
+
+    fn read_option(&mut self, option: &ParseNestedMeta<'_>, file: &mut Option<LitStr>) -> syn::Result<()> {
+        let name = option.path.to_token_stream().to_string();
+        let options = &mut self.source.options;
+        match name.as_str() {
+            "anchored" => options.anchored = true,
+            "ascii" => options.ascii = true,
+            "case_insensitive" => options.case_insensitive = true,
+            "single" => options.single = true,
+            "small" => options.small = true,
+            "max_states" => options.max_states = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
+            "max_threads" => options.max_threads = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
+            "crate" => {
+                let path = option.value()?.parse::<LitStr>()?.parse_with(syn::Path::parse_mod_style)?;
+                self.runtime = path.to_token_stream().to_string().replace(' ', "");
+            }
+            "file" if file.is_some() => return Err(option.error("only one rule file can be given")),
+            "file" => *file = Some(option.value()?.parse()?),
+            "define" => option.parse_nested_meta(|fragment| {
+                let result = self.read_fragment(&fragment);
+                self.recover(result, &fragment)
+            })?,
+            _ => {
+                let mut hint = suggestion(&name, OPTIONS);
+                if hint.is_empty() {
+                    hint = format!("the options are `{}`", OPTIONS.join("`, `"));
+                }
+                return Err(syn::Error::new(option.path.span(), format!("unknown option `{name}`: {hint}")));
+            }
+        }
+        if option.input.is_empty() || option.input.peek(Token![,]) {
+            return Ok(());
+        }
+        Err(option.input.error(format!("expected `,` after the option `{name}`")))
+    }
+
+    fn read_fragment(&mut self, fragment: &ParseNestedMeta<'_>) -> syn::Result<()> {
+        let name = fragment.path.require_ident()?.unraw().to_string();
+        let text = self.text(&fragment.value()?.parse()?);
+        self.source.fragments.push((name, text));
+        Ok(())
+    }
+
+    /// Adds each `#[pattern]` for `output`, and says whether there was one.
+    fn read_patterns(&mut self, attributes: &[Attribute], output: OutputId) -> bool {
+        for attribute in named(attributes, "pattern") {
+            match attribute.parse_args_with(Punctuated::<LitStr, Token![,]>::parse_terminated) {
+                Ok(literals) if literals.len() == 1 => {
+                    let text = self.text(&literals[0]);
+                    self.source.patterns.push((output, text));
+                }
+                _ => self.refuse(attribute.path().span(), "expected one string, as in `#[pattern(\"a+b\")]`"),
+            }
+        }
+        named(attributes, "pattern").next().is_some()
+    }
+
+    fn read_enum(&mut self, input: &DeriveInput, data: &syn::DataEnum, file: Option<LitStr>) {
+        self.shape = Shape::Enum(data.variants.iter().map(|variant| variant.ident.to_string()).collect());
+        if let Some(file) = file {
+            self.refuse(
+                file.span(),
+                format!("a rule file needs a struct: write `struct {}(u32);`", self.name),
+            );
+        } else if data.variants.is_empty() {
+            self.refuse(input.ident.span(), "this enum has no variants, so it has no patterns");
+        }
+        for attribute in named(&input.attrs, "pattern") {
+            self.refuse(attribute.path().span(), "in an enum, `#[pattern]` belongs on a variant");
+        }
+        for variant in &data.variants {
+            let (name, span) = (variant.ident.unraw().to_string(), variant.ident.span());
+            if !variant.fields.is_empty() {
+                self.refuse(
+                    span,
+                    format!("`{name}` has fields, but a match carries only its pattern and its end"),
+                );
+            }
+            for attribute in named(&variant.attrs, "remealy") {
+                self.refuse(attribute.path().span(), "`#[remealy]` options belong on the enum");
+            }
+            for attribute in named(&variant.attrs, "mark") {
+                self.note(attribute.meta.require_path_only().map(drop));
+            }
+            let site = self.site(span);
+            let output = self.source.add_output(name.clone(), site, true);
+            if !self.read_patterns(&variant.attrs, output) && named(&variant.attrs, "mark").next().is_none() {
+                self.source.outputs[output.index()].excused = true;
+                let hint = format!("add `#[pattern(\"...\")]`, or `#[mark]` if `(?@{name})` reports it");
+                self.refuse(span, format!("`{name}` has no pattern: {hint}"));
+            }
+        }
+    }
+
+    fn read_struct(&mut self, input: &DeriveInput, fields: &Fields, file: Option<LitStr>, directory: &Path) {
+        let (name, span) = (input.ident.unraw().to_string(), input.ident.span());
+        let Some(file) = file else {
+            let output = self.source.add_output(name.clone(), SiteId::default(), true);
+            if !self.read_patterns(&input.attrs, output) {
+                self.source.outputs[output.index()].excused = true;
+                let hint = "add `#[pattern(\"...\")]`, or `#[remealy(file = \"...\")]` for a rule file";
+                self.refuse(span, format!("`{name}` has no pattern: {hint}"));
+            } else if !fields.is_empty() {
+                self.refuse(
+                    span,
+                    format!("a struct with a `#[pattern]` has no fields: write `struct {name};`"),
+                );
+            }
+            return;
+        };
+        self.shape = Shape::Index;
+        let is_u32 = |field: &syn::Field| {
+            field.ident.is_none() && field.ty.to_token_stream().to_string().ends_with("u32")
+        };
+        if fields.len() != 1 || !fields.iter().all(is_u32) {
+            self.refuse(
+                span,
+                format!("a rule file's struct holds the rule's index: write `struct {name}(u32);`"),
+            );
+        }
+        for attribute in named(&input.attrs, "pattern") {
+            self.refuse(
+                attribute.path().span(),
+                "a struct has either a `#[pattern]` or a rule file, not both",
+            );
+        }
+        let (path, site) = (directory.join(file.value()), self.site(file.span()));
+        if path.exists() {
+            rules::load(&mut self.source, &path, &file.value(), site);
+            self.rule_file = Some(path);
+        } else {
+            let hint = "paths are relative to the folder of the crate's Cargo.toml";
+            self.refuse(file.span(), format!("there is no rule file `{}`: {hint}", file.value()));
+        }
+    }
+}
+
+fn named<'a>(attributes: &'a [Attribute], name: &'a str) -> impl Iterator<Item = &'a Attribute> {
+    attributes.iter().filter(move |attribute| attribute.path().is_ident(name))
+}

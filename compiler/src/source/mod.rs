@@ -1,0 +1,71 @@
+//! Where patterns come from: a derive, a rule file or a builder. Each gives a [`Source`].
+
+pub(crate) mod derive;
+pub(crate) mod file;
+pub(crate) mod rules;
+pub(crate) mod rust_file;
+
+use crate::error::{Mistake, Text};
+use crate::ids::{OutputId, SiteId};
+
+/// A set of patterns as the user wrote it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) patterns: Vec<(OutputId, Text)>,
+    pub(crate) fragments: Vec<(String, Text)>,
+    pub(crate) options: Options,
+    /// Whether using a mark declares it, as there is nowhere else to in a rule file.
+    pub(crate) implicit_marks: bool,
+    /// What was wrong while this was read. They are reported with those of the patterns.
+    pub(crate) mistakes: Vec<Mistake>,
+}
+
+/// A pattern or a mark.
+#[derive(Clone, Debug)]
+pub(crate) struct Output {
+    pub(crate) name: String,
+    pub(crate) site: SiteId,
+    /// Whether the name was chosen for it, so that a mark may use it.
+    pub(crate) named: bool,
+    /// Whether it has been said already that nothing reports it.
+    pub(crate) excused: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) ascii: bool,
+    pub(crate) case_insensitive: bool,
+    /// Matches must start at offset 0.
+    pub(crate) anchored: bool,
+    /// Anything but one Mealy machine is an error.
+    pub(crate) single: bool,
+    /// No kernels.
+    pub(crate) small: bool,
+    pub(crate) max_states: Option<usize>,
+    pub(crate) max_threads: Option<usize>,
+    /// For tests: the kernel to use wherever it can be, whatever it costs.
+    pub(crate) force: Option<Kernel>,
+}
+
+/// A kernel that a test can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// Neither a skip nor bit streams.
+    Lanes,
+    /// Bit streams.
+    Streams,
+    /// A skip on two or three symbols.
+    Probes,
+    /// A skip on buckets, with this many columns and banks.
+    Buckets(usize, usize),
+    /// A skip on hashed pieces.
+    Grams,
+}
+
+impl Source {
+    pub(crate) fn add_output(&mut self, name: String, site: SiteId, named: bool) -> OutputId {
+        self.outputs.push(Output { name, site, named, excused: false });
+        OutputId::new(self.outputs.len() - 1)
+    }
+}

@@ -1,0 +1,96 @@
+//! The syntax tree of a pattern, with flags applied and fragments spliced in.
+
+use super::guard::Guard;
+use crate::ids::{ClassId, OutputId};
+use crate::symbols::SymbolSet;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Expr {
+    Empty,
+    Class(ClassId),
+    Assert(Guard),
+    /// Reports an output when the pattern has matched up to here.
+    Mark(OutputId),
+    Concat(Vec<Expr>),
+    Alt(Vec<Expr>),
+    Repeat {
+        body: Box<Expr>,
+        min: u32,
+        max: Option<u32>,
+        greedy: bool,
+    },
+    /// A capture group. Groups are numbered from 1 by their opening brackets, fragments included.
+    Group {
+        index: usize,
+        body: Box<Expr>,
+    },
+}
+
+/// What one position accepts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Class {
+    /// One byte. ASCII characters are always in this form.
+    Bytes(SymbolSet),
+    /// One character, from sorted ranges that go beyond ASCII.
+    Chars(Vec<(char, char)>),
+}
+
+impl Expr {
+    /// How many leaves it has once its repeats are written out.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Concat(items) | Self::Alt(items) => {
+                items.iter().map(Self::size).fold(0, usize::saturating_add)
+            }
+            Self::Group { body, .. } => body.size(),
+            Self::Repeat { body, min, max, .. } => {
+                body.size().saturating_mul(max.unwrap_or(*min).max(1) as usize)
+            }
+            _ => 1,
+        }
+    }
+
+    fn has_mark(&self, output: OutputId) -> bool {
+        match self {
+            Self::Mark(mark) => *mark == output,
+            Self::Concat(items) | Self::Alt(items) => items.iter().any(|item| item.has_mark(output)),
+            Self::Repeat { body, .. } | Self::Group { body, .. } => body.has_mark(output),
+            _ => false,
+        }
+    }
+
+    /// Drops from the front what cannot change where `output` is reported, given that a match
+    /// may start anywhere. For example `[a-z]{0,50}x+y` ends wherever `xy` does.
+    pub(crate) fn trim_start(self, output: OutputId) -> Self {
+        match self {
+            Self::Mark(mark) if mark != output => Self::Empty,
+            Self::Repeat { min: 0, ref body, .. } if !body.has_mark(output) => Self::Empty,
+            Self::Repeat { min: 1, body, .. } if !body.has_mark(output) => body.trim_start(output),
+            Self::Repeat { min, body, greedy, .. } if !body.has_mark(output) => {
+                Self::Repeat { body, min, max: Some(min), greedy }
+            }
+            Self::Group { body, .. } => body.trim_start(output),
+            Self::Alt(items) => {
+                let items: Vec<Self> = items.into_iter().map(|item| item.trim_start(output)).collect();
+                let skippable = items.iter().any(|item| matches!(item, Self::Empty));
+                if skippable && !items.iter().any(|item| item.has_mark(output)) {
+                    Self::Empty
+                } else {
+                    Self::Alt(items)
+                }
+            }
+            Self::Concat(items) => {
+                let mut items = items.into_iter();
+                match items
+                    .by_ref()
+                    .map(|item| item.trim_start(output))
+                    .find(|item| !matches!(item, Self::Empty))
+                {
+                    Some(first) => Self::Concat(std::iter::once(first).chain(items).collect()),
+                    None => Self::Empty,
+                }
+            }
+            other => other,
+        }
+    }
+}

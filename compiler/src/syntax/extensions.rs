@@ -1,0 +1,189 @@
+//! Parses a pattern that may use our extensions.
+//!
+//! Their spellings are errors in the `regex` syntax, so a pattern that parses as it is has none.
+//! In any other, comments are cut out and each mark or fragment becomes an empty group, which the
+//! translator knows by its offset.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use regex_syntax::ast::{self, Ast, ErrorKind};
+
+use crate::error::{Mistake, Text};
+use crate::limits;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Mark,
+    Fragment,
+}
+
+pub(super) struct Extension {
+    pub(super) kind: Kind,
+    pub(super) name: String,
+}
+
+/// A pattern's syntax tree, with the text that its spans refer to.
+pub(super) struct Parsed<'a> {
+    pub(super) text: &'a Text,
+    pub(super) ast: Ast,
+    pub(super) plain: String,
+    /// The extension that the group at each offset stands for.
+    pub(super) extensions: HashMap<usize, Extension>,
+    /// Where each comment was cut out of `plain`, and its length.
+    cuts: Vec<(usize, usize)>,
+}
+
+impl<'a> Parsed<'a> {
+    pub(super) fn new(text: &'a Text) -> Result<Self, Mistake> {
+        if text.text.len() > limits::PATTERN_BYTES {
+            let limit = limits::PATTERN_BYTES;
+            return Err(text.mistake(format!("this pattern is over the length limit of {limit} bytes")));
+        }
+        let ast = Ast::empty(ast::Span::splat(ast::Position::new(0, 1, 1)));
+        let mut parsed =
+            Self { text, ast, plain: text.text.clone(), extensions: HashMap::new(), cuts: Vec::new() };
+        let parse = |plain: &str| {
+            ast::parse::ParserBuilder::new()
+                .nest_limit(limits::NESTING)
+                .build()
+                .parse(plain)
+                .map_err(Box::new)
+        };
+        let mut result = parse(&parsed.plain);
+        if result.as_ref().is_err_and(|error| *error.kind() == ErrorKind::FlagUnrecognized) {
+            parsed.replace_extensions()?;
+            result = parse(&parsed.plain);
+        }
+        parsed.ast = result.map_err(|error| parsed.explain(&error))?;
+        Ok(parsed)
+    }
+
+    /// A mistake at a span of `plain`.
+    pub(super) fn mistake(&self, span: &ast::Span, message: impl std::fmt::Display, hint: &str) -> Mistake {
+        self.text.mistake_at(self.written(span), message, hint)
+    }
+
+    /// Where a span of `plain` is in the text as the user wrote it.
+    pub(super) fn written(&self, span: &ast::Span) -> Range<usize> {
+        let (start, end) = (span.start.offset, span.end.offset);
+        let cut_before =
+            |offset: usize| self.cuts.iter().filter(|cut| cut.0 < offset).map(|cut| cut.1).sum::<usize>();
+        let start = start + cut_before(start + 1);
+        start..start.max(end + cut_before(end))
+    }
+
+    fn explain(&self, error: &ast::Error) -> Mistake {
+        let rest = &self.plain[error.span().start.offset..];
+        let (message, hint) = match error.kind() {
+            ErrorKind::UnsupportedLookAround => (
+                "look-around is not supported".into(),
+                "use `\\b`, `^` or `$`, or match the context too and put a mark such as `(?@End)` before it",
+            ),
+            ErrorKind::NestLimitExceeded(limit) => {
+                (format!("this pattern is over the nesting limit of {limit} levels"), "")
+            }
+            kind => (
+                kind.to_string(),
+                match kind {
+                    ErrorKind::GroupUnclosed => "add `)`, or write `\\(` for the character",
+                    ErrorKind::GroupUnopened => "write `\\)` for the character",
+                    ErrorKind::ClassUnclosed => "add `]`, or write `\\[` for the character",
+                    ErrorKind::ClassRangeInvalid | ErrorKind::RepetitionCountInvalid => "swap the two ends",
+                    ErrorKind::RepetitionMissing => "put `\\` before it for the character",
+                    ErrorKind::RepetitionCountUnclosed | ErrorKind::RepetitionCountDecimalEmpty => {
+                        "write `{n}`, `{n,}` or `{n,m}`, or `\\{` for the character"
+                    }
+                    ErrorKind::EscapeUnrecognized if rest.starts_with("\\Z") => "did you mean `\\z`?",
+                    _ => "",
+                },
+            ),
+        };
+        self.mistake(error.span(), message, hint)
+    }
+
+    /// Rewrites `plain`. It follows the `regex` syntax only as far as is needed to tell where a
+    /// group can start: not after `\`, in a class, or in a comment of the `x` flag.
+    fn replace_extensions(&mut self) -> Result<(), Mistake> {
+        let text = self.text.text.as_str();
+        self.plain.clear();
+        // Whether `x` is on, in each open group.
+        let (mut at, mut classes, mut verbose) = (0, 0, vec![false]);
+        while let Some(c) = text[at..].chars().next() {
+            let rest = &text[at..];
+            let is_verbose = verbose.last() == Some(&true);
+            let len = match c {
+                '\\' => 1 + rest[1..].chars().next().map_or(0, char::len_utf8),
+                '#' if is_verbose => rest.find('\n').unwrap_or(rest.len()),
+                '[' => {
+                    classes += 1;
+                    // A `]` that comes first is a member.
+                    let blank = |c: char| is_verbose && c.is_whitespace();
+                    let inside = rest[1..].trim_start_matches(blank);
+                    let inside = inside.strip_prefix('^').unwrap_or(inside).trim_start_matches(blank);
+                    rest.len() - inside.strip_prefix(']').unwrap_or(inside).len()
+                }
+                ']' if classes > 0 => {
+                    classes -= 1;
+                    1
+                }
+                _ if classes > 0 => c.len_utf8(),
+                '(' if ["(?#", "(?@", "(?&"].iter().any(|opening| rest.starts_with(opening)) => {
+                    at += self.replace_extension(at)?;
+                    continue;
+                }
+                '(' => {
+                    open_group(rest, &mut verbose);
+                    1
+                }
+                ')' => {
+                    verbose.pop();
+                    1
+                }
+                _ => c.len_utf8(),
+            };
+            self.plain.push_str(&rest[..len]);
+            at += len;
+        }
+        Ok(())
+    }
+
+    /// Handles the extension at `at`, and returns its length.
+    fn replace_extension(&mut self, at: usize) -> Result<usize, Mistake> {
+        let rest = &self.text.text[at..];
+        let Some(close) = rest.find(')') else {
+            return Err(self.text.mistake_at(at..at + 3, "unclosed group", "add `)`"));
+        };
+        let (name, len) = (&rest[3..close], close + 1);
+        let kind = match &rest[2..3] {
+            "@" => Kind::Mark,
+            "&" => Kind::Fragment,
+            _ => {
+                self.cuts.push((self.plain.len(), len));
+                return Ok(len);
+            }
+        };
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            return Err(self.text.mistake_at(at..at + len, "expected a name of letters, digits and `_`", ""));
+        }
+        self.extensions.insert(self.plain.len(), Extension { kind, name: name.into() });
+        // The same length keeps the spans right.
+        self.plain.extend(["(?:", &"_".repeat(len - 4), ")"]);
+        Ok(len)
+    }
+}
+
+/// Notes whether the group that opens `rest` turns `x` on or off.
+fn open_group(rest: &str, verbose: &mut Vec<bool>) {
+    let mut inside = verbose.last() == Some(&true);
+    let flags = rest.strip_prefix("(?").unwrap_or_default();
+    let (flags, after) = flags.split_at(flags.find(|c: char| !"imsuxRU-".contains(c)).unwrap_or(flags.len()));
+    if let Some(place) = flags.find('x') {
+        inside = !flags[..place].contains('-');
+    }
+    // Flags without a colon last to the end of the group around them.
+    if let (true, Some(outside)) = (after.starts_with(')'), verbose.last_mut()) {
+        *outside = inside;
+    }
+    verbose.push(inside);
+}

@@ -1,0 +1,153 @@
+//! What the derive implements, and how the scanner drives it.
+
+use core::marker::PhantomData;
+
+use crate::engine::decoder::load_history;
+use crate::engine::events::{Batch, Event, Events};
+use crate::engine::program::Program;
+use crate::stream::Machine;
+
+/// The generated half of [`Patterns`](crate::Patterns).
+pub trait Compiled: Copy + 'static {
+    /// Its [`Sizes`].
+    type Layout: Layout;
+    /// Its tables.
+    const PROGRAM: Program<'static>;
+    /// The transition function as code, if the machine is one small part.
+    const DIRECT: Option<Direct>;
+    /// Whether chunks go through the kernels.
+    const BULK: bool;
+    /// The name of each output.
+    const NAMES: &'static [&'static str];
+    /// The value for an output. Past the last, it is any value.
+    fn from_output(output: u32) -> Self;
+    /// The output of a value.
+    fn output(self) -> usize;
+}
+
+/// A small Mealy machine as two functions.
+pub struct Direct {
+    /// The next state and the outputs, for a state and a symbol.
+    pub step: fn(u16, u8) -> (u16, &'static [Event]),
+    /// The outputs of a state at the end of input.
+    pub end: fn(u16) -> &'static [Event],
+}
+
+/// An event buffer on the stack.
+pub trait Storage: Default + Clone + AsRef<Events> + AsMut<Events> {}
+
+impl<const N: usize> Storage for Batch<N> {}
+
+/// The types whose sizes depend on the machine.
+pub trait Layout: Copy {
+    /// What a scanner remembers.
+    type State: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
+    /// Working space for position automata.
+    type Scratch: AsMut<[u64]>;
+    /// Room for the events of one byte.
+    type Burst: Storage;
+    /// Room for the events that an iterator finds ahead.
+    type Ahead: Storage;
+    /// Room for the events of a block.
+    type Block: Storage;
+    /// The state at the start of input.
+    const START: Self::State;
+    /// Fresh working space.
+    const SCRATCH: Self::Scratch;
+}
+
+/// A [`Layout`], from the length of each of its types.
+#[derive(Clone, Copy)]
+pub struct Sizes<
+    const STATE: usize,
+    const SCRATCH: usize,
+    const BURST: usize,
+    const AHEAD: usize,
+    const BLOCK: usize,
+>;
+
+/// How many events to make room for, beyond those of one byte, when `wanted` would suit the
+/// kernels.
+#[must_use]
+pub const fn room(burst: usize, wanted: usize) -> usize {
+    if cfg!(feature = "simd") { burst + wanted } else { burst }
+}
+
+impl<const STATE: usize, const SCRATCH: usize, const BURST: usize, const AHEAD: usize, const BLOCK: usize>
+    Layout for Sizes<STATE, SCRATCH, BURST, AHEAD, BLOCK>
+{
+    type State = [u8; STATE];
+    type Scratch = [u64; SCRATCH];
+    type Burst = Batch<BURST>;
+    type Ahead = Batch<AHEAD>;
+    type Block = Batch<BLOCK>;
+    const START: Self::State = [0; STATE];
+    const SCRATCH: Self::Scratch = [0; SCRATCH];
+}
+
+/// The [`Machine`] of a derive. Every choice here is a constant, so the linker drops the tables
+/// and kernels that it does not use.
+pub(crate) struct Derived<P>(pub(crate) PhantomData<P>);
+
+impl<P: Compiled> Derived<P> {
+    /// Where the Mealy state is: after the decoder's three bytes, if there are any.
+    const ROW_AT: usize = if P::PROGRAM.decoder.is_some() { 3 } else { 0 };
+
+    #[inline(always)]
+    fn row(state: &[u8]) -> u16 {
+        u16::from_le_bytes([state[Self::ROW_AT], state[Self::ROW_AT + 1]])
+    }
+
+    #[inline(always)]
+    fn read(direct: &Direct, state: &mut [u8], symbols: &[u8], events: &mut Events) {
+        let mut row = Self::row(state);
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let (next, outputs) = (direct.step)(row, symbol);
+            outputs.iter().for_each(|event| events.push(event.at(at)));
+            row = next;
+        }
+        [state[Self::ROW_AT], state[Self::ROW_AT + 1]] = row.to_le_bytes();
+    }
+}
+
+impl<P: Compiled> Machine for Derived<P> {
+    type State = <P::Layout as Layout>::State;
+
+    #[inline(always)]
+    fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events) {
+        let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
+        match (&P::DIRECT, const { P::PROGRAM.decoder }) {
+            (None, _) => const { &P::PROGRAM }.step(state, scratch.as_mut(), byte, events),
+            (Some(direct), None) => Self::read(direct, state, &[byte], events),
+            (Some(direct), Some(decoder)) => {
+                let decoded = decoder.step(state, byte);
+                Self::read(direct, state, decoded.symbols(), events);
+                decoded.place(0, events);
+            }
+        }
+    }
+
+    #[inline]
+    fn finish(&self, state: &mut Self::State, events: &mut Events) {
+        let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
+        let Some(direct) = &P::DIRECT else {
+            return const { &P::PROGRAM }.finish(state, scratch.as_mut(), events);
+        };
+        if let Some(decoder) = const { P::PROGRAM.decoder } {
+            let decoded = decoder.flush(load_history(state));
+            Self::read(direct, state, decoded.symbols(), events);
+            decoded.place(0, events);
+        }
+        (direct.end)(Self::row(state)).iter().for_each(|&event| events.push(event));
+    }
+
+    #[cfg(feature = "simd")]
+    const BULK: bool = P::BULK;
+
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    fn run(&self, tier: crate::tier::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
+        let mut scratch = P::Layout::SCRATCH;
+        const { &P::PROGRAM }.run_fast(tier, state.as_mut(), scratch.as_mut(), bytes, events);
+    }
+}

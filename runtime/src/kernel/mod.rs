@@ -1,0 +1,169 @@
+//! The ways to read a block faster than one symbol at a time.
+//!
+//! Each awake part has a chain of them, which the compiler's plan chose. A [`skip`] jumps to rare
+//! literals. While it fires too often, or without one, bit [`streams`] read every symbol. What
+//! they leave goes to [`lanes`] or to the plain loop. Every kernel starts from and ends with the
+//! part's ordinary state, so they can take turns at any symbol.
+
+pub(crate) mod circuit;
+mod filter;
+#[cfg(feature = "std")]
+pub(crate) mod interpreter;
+mod lanes;
+mod runner;
+mod skip;
+mod streams;
+mod transcode;
+
+use crate::engine::events::Events;
+use crate::engine::image::Reader;
+use crate::engine::part::{Automaton, Part};
+use crate::engine::program::Program;
+use crate::tier::{Level, Tier};
+use runner::{MealyRunner, PositionRunner, Runner};
+use skip::Skip;
+use streams::Streams;
+
+/// The most positions that a circuit has.
+pub(crate) const MAX_POSITIONS: usize = 256;
+
+/// The kernels of one part.
+pub(crate) struct Kernels<'a> {
+    skip: Option<Skip<'a>>,
+    streams: Option<Streams<'a>>,
+}
+
+/// How many symbols the other kernels read for each turn that a skip rests.
+const TURN: usize = 4096;
+
+impl<'a> Kernels<'a> {
+    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
+        if image.is_empty() {
+            return Self { skip: None, streams: None };
+        }
+        let (mut skip, mut streams) = (Reader(image.bytes()), Reader(image.bytes()));
+        Self {
+            skip: if skip.is_empty() { None } else { Some(Skip::load(&mut skip)) },
+            streams: if streams.is_empty() { None } else { Some(Streams::load(&mut streams)) },
+        }
+    }
+
+    #[inline(always)]
+    fn run(
+        &self,
+        tier: Tier,
+        runner: &mut impl Runner,
+        state: &mut [u8],
+        symbols: &[u8],
+        events: &mut Events,
+    ) {
+        let Some(skip) = self.skip.as_ref().filter(|skip| skip.suits(tier, symbols.len())) else {
+            return self.read_all(tier, runner, symbols, 0, events);
+        };
+        let mut at = 0;
+        while at < symbols.len() && !events.overflowed() {
+            let resting = &mut state[skip.rest_at];
+            if *resting > 0 {
+                *resting -= 1;
+                let end = symbols.len().min(at + TURN);
+                self.read_all(tier, runner, &symbols[..end], at, events);
+                at = end;
+            } else {
+                (at, *resting) = skip.run(tier, runner, symbols, at, events);
+            }
+        }
+    }
+
+    /// Reads every symbol from `at` on.
+    #[inline(always)]
+    fn read_all(
+        &self,
+        tier: Tier,
+        runner: &mut impl Runner,
+        symbols: &[u8],
+        mut at: usize,
+        events: &mut Events,
+    ) {
+        if let Some(streams) = &self.streams
+            && streams.suits(tier, symbols.len() - at)
+        {
+            let mut active = runner.active(streams);
+            at = streams.run(tier, &mut active, symbols, at, events);
+            runner.set_active(streams, active);
+        }
+        if at < symbols.len() && !events.overflowed() {
+            runner.run_long(tier, symbols, at, events);
+        }
+    }
+}
+
+impl Part<'_> {
+    #[inline(always)]
+    fn run_fast(
+        &self,
+        tier: Tier,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        symbols: &[u8],
+        events: &mut Events,
+    ) {
+        match &self.automaton {
+            _ if tier.level() == Level::Scalar => self.run(state, scratch, symbols, events),
+            Automaton::Mealy(table) => {
+                let mut runner = MealyRunner { table, row: self.load_row(state) };
+                if runner.row != table.dead {
+                    self.kernels.run(tier, &mut runner, state, symbols, events);
+                    self.store_row(table, runner.row, state);
+                }
+            }
+            Automaton::Positions(table) => {
+                self.load_set(table, state, scratch);
+                self.kernels.run(tier, &mut PositionRunner { table, scratch }, state, symbols, events);
+                self.store_set(table, scratch, state);
+            }
+        }
+    }
+}
+
+impl Program<'_> {
+    /// Appends the events of `symbols`, in order, unless they overflow.
+    fn read_fast(
+        &self,
+        tier: Tier,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        symbols: &[u8],
+        events: &mut Events,
+    ) {
+        let first = events.len();
+        for part in self.parts {
+            let middle = events.len();
+            part.run_fast(tier, state, scratch, symbols, events);
+            if events.overflowed() {
+                return;
+            }
+            if middle > first {
+                events.merge(first, middle, events.len());
+            }
+        }
+        if !self.sleepers.parts.is_empty() {
+            self.sleepers.run(state, scratch, symbols, first, events);
+        }
+    }
+
+    /// Appends the events of `bytes`, in order, unless they overflow.
+    #[inline]
+    pub(crate) fn run_fast(
+        &self,
+        tier: Tier,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        bytes: &[u8],
+        events: &mut Events,
+    ) {
+        match self.decoder {
+            None => self.read_fast(tier, state, scratch, bytes, events),
+            Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! What the kernels need from a part, whichever kind of automaton it is.
+
+use super::lanes;
+use super::streams::{Active, Streams};
+use crate::engine::events::Events;
+use crate::engine::image::U64s;
+use crate::engine::mealy::Mealy;
+use crate::engine::positions::{Mask, Positions};
+use crate::tier::Tier;
+
+/// An automaton and its unpacked state. Each `run` reads `symbols` from `at` on.
+///
+/// `depths` is a skip's description of the states: for a Mealy machine one of [`IDLE`], 1 and
+/// [`DEEP`] for each row, and for a position automaton the set of deep positions.
+pub(super) trait Runner {
+    fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events);
+    /// The same, where it is worth some setting up.
+    fn run_long(&mut self, tier: Tier, symbols: &[u8], at: usize, events: &mut Events);
+    /// Stops as soon as no thread is past the skip's literals, and returns where.
+    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], at: usize, events: &mut Events) -> usize;
+    /// Whether no thread at all is alive.
+    fn is_idle(&self, depths: &[u8]) -> bool;
+    /// Goes back to the state at the start of input.
+    fn restart(&mut self);
+    fn active(&self, streams: &Streams<'_>) -> Active;
+    fn set_active(&mut self, streams: &Streams<'_>, active: Active);
+}
+
+const IDLE: u8 = 0;
+const DEEP: u8 = 2;
+
+pub(super) struct MealyRunner<'a> {
+    pub(super) table: &'a Mealy<'a>,
+    pub(super) row: usize,
+}
+
+impl Runner for MealyRunner<'_> {
+    #[inline(always)]
+    fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events) {
+        self.row = self.table.run(self.row, symbols, at, events);
+    }
+
+    #[inline(always)]
+    fn run_long(&mut self, tier: Tier, symbols: &[u8], at: usize, events: &mut Events) {
+        self.row = lanes::run(self.table, tier, self.row, symbols, at, events);
+    }
+
+    #[inline(always)]
+    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], mut at: usize, events: &mut Events) -> usize {
+        let (table, mut row) = (*self.table, self.row);
+        while at < symbols.len() && depths[row] == DEEP {
+            row = table.step(row, symbols[at], at, events);
+            at += 1;
+        }
+        self.row = row;
+        at
+    }
+
+    #[inline(always)]
+    fn is_idle(&self, depths: &[u8]) -> bool {
+        depths[self.row] == IDLE
+    }
+
+    #[inline(always)]
+    fn restart(&mut self) {
+        self.row = 0;
+    }
+
+    #[inline(always)]
+    fn active(&self, streams: &Streams<'_>) -> Active {
+        streams.subsets.of_state(self.table.state_of(self.row))
+    }
+
+    #[inline(always)]
+    fn set_active(&mut self, streams: &Streams<'_>, active: Active) {
+        self.row = streams.subsets.state_of(active);
+    }
+}
+
+pub(super) struct PositionRunner<'a> {
+    pub(super) table: &'a Positions<'a>,
+    pub(super) scratch: &'a mut [u64],
+}
+
+impl Runner for PositionRunner<'_> {
+    fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events) {
+        self.table.run(self.scratch, symbols, at, None, events);
+    }
+
+    fn run_long(&mut self, _: Tier, symbols: &[u8], at: usize, events: &mut Events) {
+        self.run(symbols, at, events);
+    }
+
+    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], at: usize, events: &mut Events) -> usize {
+        self.table.run(self.scratch, symbols, at, Some(U64s(depths.as_chunks().0)), events)
+    }
+
+    fn is_idle(&self, _: &[u8]) -> bool {
+        self.scratch[..self.table.words].iter().all(|&word| word == 0)
+    }
+
+    fn restart(&mut self) {
+        for (index, word) in self.scratch[..self.table.words].iter_mut().enumerate() {
+            *word = self.table.mask(Mask::Initial).get(index);
+        }
+    }
+
+    fn active(&self, _: &Streams<'_>) -> Active {
+        core::array::from_fn(|word| if word < self.table.words { self.scratch[word] } else { 0 })
+    }
+
+    fn set_active(&mut self, _: &Streams<'_>, active: Active) {
+        for (word, value) in self.scratch[..self.table.words].iter_mut().zip(active) {
+            *word = value;
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The vector operations that the kernels are written in, for each instruction set.
+//!
+//! A value of a [`Simd`] type is proof that the processor has that instruction set, so the
+//! operations are safe. All loads go through references, so none can leave its slice.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use core::mem::MaybeUninit;
+
+use crate::engine::decoder::Decoder;
+use crate::engine::events::Event;
+use crate::tier::{Level, Tier};
+pub(crate) use portable::Portable;
+
+/// One bit for each of some consecutive symbols, the first in the lowest bit.
+pub trait Bits: Copy {
+    /// The length in `u64` words.
+    const WORDS: usize;
+    /// The bits in both.
+    #[must_use]
+    fn and(self, other: Self) -> Self;
+    /// The bits in either.
+    #[must_use]
+    fn or(self, other: Self) -> Self;
+    /// The bits that are not in `other`.
+    #[must_use]
+    fn without(self, other: Self) -> Self;
+    /// Whether any bit is set.
+    fn any(self) -> bool;
+    /// Moves every bit one symbol on, and brings in the last bit of `previous`.
+    #[must_use]
+    fn after(self, previous: Self) -> Self;
+    /// Extends each bit to the end of its run in `runs`, which must contain it.
+    #[must_use]
+    fn fill(self, runs: Self) -> Self;
+    /// The words.
+    fn words(&self) -> &[u64];
+}
+
+/// For each lane, whether an addition carries into it, given the lanes that carry out by
+/// themselves and those that would pass a carry on.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn carries_in(generate: u32, propagate: u32) -> u32 {
+    ((generate << 1) + propagate) ^ propagate
+}
+
+/// A table for [`Simd::lookup`]: 128 entries, then 16 for each half of the byte.
+pub(crate) type LookupImage = [u8; 160];
+
+pub(crate) trait Simd: Copy {
+    /// 64 symbols.
+    type Bytes: Copy;
+    type Bits: Bits;
+    type Lookup: Copy;
+
+    fn load(self, bytes: &[u8; 64]) -> Self::Bytes;
+    fn splat(self, byte: u8) -> Self::Bytes;
+    fn and(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn or(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn xor(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn equal(self, bytes: Self::Bytes, value: u8) -> u64;
+    /// The bytes in `low..=low + span`.
+    fn within(self, bytes: Self::Bytes, low: u8, span: u8) -> u64;
+    /// The bytes above ASCII.
+    fn high(self, bytes: Self::Bytes) -> u64;
+    /// The bytes in a set. Bit `byte >> 4 & 7` of entry `(byte & 15) + 16 * (byte >> 7)` says.
+    fn member(self, bytes: Self::Bytes, set: &[u8; 32]) -> u64;
+    fn at_least(self, values: &[u16; 64], threshold: u16) -> u64;
+    fn lookup_table(self, image: &LookupImage) -> Self::Lookup;
+    /// Maps each byte through the table. The result may have more bits than the exact entry.
+    fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
+
+    fn splat_bits(self, word: u64) -> Self::Bits;
+    /// The first `Bits::WORDS` of `words`.
+    fn load_bits(self, words: &[u64]) -> Self::Bits;
+
+    /// Up to the first 64 of `bytes`, then zeros.
+    #[inline(always)]
+    fn load_padded(self, bytes: &[u8]) -> Self::Bytes {
+        match bytes.first_chunk() {
+            Some(whole) => self.load(whole),
+            None => {
+                let mut padded = [0; 64];
+                padded[..bytes.len()].copy_from_slice(bytes);
+                self.load(&padded)
+            }
+        }
+    }
+
+    /// Writes `event.at(i)` for each set bit `i` to the start of `out`, and perhaps more after.
+    #[inline(always)]
+    fn expand(self, mut bits: u64, event: Event, out: &mut [MaybeUninit<Event>; 64]) {
+        // Whole groups, so that the branch depends only roughly on the number of bits.
+        for group in out.as_chunks_mut::<4>().0 {
+            for slot in group {
+                slot.write(event.at(bits.trailing_zeros() as usize));
+                bits &= bits.wrapping_sub(1);
+            }
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+
+    /// Decodes characters of one or two bytes. Writes each one's symbol and end.
+    #[inline(always)]
+    fn decode_short(
+        self,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        run: ShortChars,
+        symbols: &mut [u8; 64],
+        ends: &mut [u16; 64],
+    ) {
+        let mut lasts = run.lasts;
+        for (symbol, end) in symbols.iter_mut().zip(ends).take(lasts.count_ones() as usize) {
+            let at = lasts.trailing_zeros() as usize;
+            let (first, last) = (u32::from(bytes[at.saturating_sub(1)]), u32::from(bytes[at]));
+            let code = core::hint::select_unpredictable(last < 0x80, last, (first & 31) << 6 | last & 63);
+            (*symbol, *end) = (decoder.symbol(code), run.base + at as u16 + 1);
+            lasts &= lasts - 1;
+        }
+    }
+}
+
+/// A run of characters of one or two bytes, within 64 bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortChars {
+    /// The last byte of each character.
+    pub(crate) lasts: u64,
+    /// What to add to an offset in the run to get an end.
+    pub(crate) base: u16,
+}
+
+/// Work that is compiled once for each instruction set.
+pub(crate) trait Job {
+    type Output;
+    /// Must be `#[inline(always)]`, as must all that it calls with `simd`.
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+impl Tier {
+    #[inline]
+    pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
+        match self.level() {
+            // SAFETY: a `Tier` only ever holds a level that the processor has.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { avx512::run(job) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { avx2::run(job) },
+            _ => portable::run(job),
+        }
+    }
+}
+
+/// A word with the lowest `count` bits set, or all of them.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    if count >= 64 { !0 } else { (1 << count) - 1 }
+}

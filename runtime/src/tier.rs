@@ -1,0 +1,75 @@
+//! Which instruction set the kernels use.
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tier(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    /// No kernel: one symbol at a time.
+    Scalar,
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// Whether the processor has all these features: asked under `std`, else as compiled.
+macro_rules! has {
+    ($($feature:tt),*) => {{
+        #[cfg(all(target_arch = "x86_64", feature = "std"))]
+        let found = $(std::is_x86_feature_detected!($feature))&&*;
+        #[cfg(not(all(target_arch = "x86_64", feature = "std")))]
+        let found = cfg!(all(target_arch = "x86_64", $(target_feature = $feature),*));
+        found
+    }};
+}
+
+fn detect() -> Level {
+    if !cfg!(feature = "simd") {
+        Level::Scalar
+    } else if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
+        Level::Portable
+    } else if !has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2") {
+        Level::Avx2
+    } else {
+        Level::Avx512
+    }
+}
+
+impl Tier {
+    /// The fastest one.
+    #[inline]
+    #[must_use]
+    pub fn best() -> Self {
+        #[cfg(feature = "std")]
+        {
+            // Eleven questions cost as much as scanning a short chunk.
+            static BEST: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
+            Self(*BEST.get_or_init(detect))
+        }
+        #[cfg(not(feature = "std"))]
+        Self(detect())
+    }
+
+    /// All of them, from the slowest, for tests and benchmarks.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let levels = [Level::Scalar, Level::Portable, Level::Avx2, Level::Avx512];
+        levels.into_iter().take(detect() as usize + 1).map(Self)
+    }
+
+    /// Its usual name.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        match self.level() {
+            Level::Scalar => "scalar",
+            Level::Portable => "portable",
+            Level::Avx2 => "AVX2",
+            Level::Avx512 => "AVX-512",
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn level(self) -> Level {
+        self.0
+    }
+}

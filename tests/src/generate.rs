@@ -1,0 +1,262 @@
+//! Random patterns, and inputs that come close to matching them.
+
+use fastrand::Rng;
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use crate::oracle;
+
+/// What a random pattern is made of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flavour {
+    /// A few letters and classes.
+    Plain,
+    /// With every kind of ASCII assertion.
+    Assertions,
+    /// With Unicode classes and word boundaries.
+    Unicode,
+    /// With raw bytes among those.
+    Mixed,
+    /// Rare words among counted repeats, as in a secret scanner.
+    Rules,
+    /// Long words.
+    Words,
+}
+
+impl Flavour {
+    /// Each in turn.
+    pub fn of_seed(seed: u64) -> Self {
+        [Self::Plain, Self::Assertions, Self::Unicode, Self::Mixed, Self::Rules, Self::Words, Self::Rules]
+            [seed as usize % 7]
+    }
+}
+
+const PLAIN: &[&str] = &["a", "b", "c", "a", "b", "[ab]", "[^a]", "[bc]", ".", "(?s:.)", "(?i:a)"];
+const ASSERTIONS: &[&str] = &[
+    "^",
+    "$",
+    "(?m:^)",
+    "(?m:$)",
+    "(?mR:^)",
+    "(?mR:$)",
+    r"\b",
+    r"\b",
+    r"\B",
+    r"\<",
+    r"\>",
+    r"\b{start-half}",
+    r"\b{end-half}",
+    r"\n",
+    r"\r",
+    " ",
+    r"\w",
+    r"\s",
+];
+const UNICODE: &[&str] =
+    &["é", "(?i:я)", "(?i:k)", "€", "😀", r"\pL", r"\d", r"\W", "[а-я]", "[^é]", r"(?-u:\b)", r"(?-u:\B)"];
+const RAW: &[&str] =
+    &[r"(?-u:\xC3)", r"(?-u:\xA9)", r"(?-u:\xFF)", r"(?-u:.)", r"(?-u:[\x80-\xBF])", r"(?-u:\W)"];
+const NOISE: &[&[u8]] =
+    &[b"a", b"b", b"c", b"a", b"b", b"A", b" ", b"\n", b"\r", b"_", b"0", b"-", b"z", b"q", b"\0"];
+const FOREIGN: &[&[u8]] = &[
+    "é".as_bytes(),
+    "я".as_bytes(),
+    "Я".as_bytes(),
+    "\u{212A}".as_bytes(),
+    "€".as_bytes(),
+    "😀".as_bytes(),
+    "٣".as_bytes(),
+    "中".as_bytes(),
+    "×".as_bytes(),
+    b"\xC3",
+    b"\xA9",
+    b"\x80",
+    b"\xFF",
+    b"\xE2\x82",
+    b"\xF0\x9F\x98",
+    b"\xED\xA0\x80",
+    b"\xC0\x80",
+    b"\xF4\x90\x80\x80",
+];
+
+fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())]
+}
+
+/// A set of patterns, none of which matches the empty string.
+#[derive(Clone)]
+pub struct Set {
+    /// Their texts.
+    pub patterns: Vec<String>,
+    /// Their syntax trees, for the oracles.
+    pub hirs: Vec<Hir>,
+    /// Whether they are for the option `ascii`.
+    pub ascii: bool,
+}
+
+impl std::fmt::Debug for Set {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}-e '{}'", if self.ascii { "--ascii " } else { "" }, self.patterns.join("' -e '"))
+    }
+}
+
+impl Set {
+    /// The given patterns.
+    pub fn new(patterns: &[impl AsRef<str>], ascii: bool) -> Self {
+        let patterns: Vec<String> = patterns.iter().map(|pattern| pattern.as_ref().into()).collect();
+        Self { hirs: patterns.iter().map(|pattern| oracle::parse(pattern, ascii)).collect(), patterns, ascii }
+    }
+
+    /// One to four random patterns.
+    pub fn random(rng: &mut Rng, flavour: Flavour) -> Self {
+        let ascii = match flavour {
+            Flavour::Unicode | Flavour::Mixed => false,
+            _ => rng.usize(..4) > 0,
+        };
+        let count = rng.usize(1..=4);
+        let patterns = std::iter::repeat_with(|| match flavour {
+            Flavour::Rules => rule(rng),
+            Flavour::Words => format!("{}{}", pick(rng, &["", "", "(?i)", r"\b"]), word(rng, 4..20)),
+            _ => expression(rng, flavour, 3),
+        });
+        let reads_input = |pattern: &String| {
+            oracle::parse(pattern, ascii).properties().minimum_len().is_some_and(|len| len > 0)
+        };
+        Self::new(&patterns.filter(reads_input).take(count).collect::<Vec<_>>(), ascii)
+    }
+
+    /// A builder with these patterns.
+    pub fn builder(&self) -> remealy_compiler::Builder {
+        self.patterns.iter().fold(remealy_compiler::Builder::new().ascii(self.ascii), |builder, pattern| {
+            builder.pattern(pattern)
+        })
+    }
+
+    /// About `len` bytes of matches, parts of matches and noise. Some stretches are dense with
+    /// them and some nearly empty, so that kernels take turns.
+    pub fn input(&self, rng: &mut Rng, len: usize) -> Vec<u8> {
+        let mut input = Vec::new();
+        while input.len() < len {
+            let (filler, foreign) = (pick(rng, &[0, 0, 0, 3, 100, 1500]).min(len / 4), rng.usize(..3) == 0);
+            for _ in 0..rng.usize(1..=len / 16 + 1).min(40) {
+                let start = input.len();
+                match rng.usize(..5) {
+                    0 | 1 => {
+                        let hir = &self.hirs[rng.usize(..self.hirs.len())];
+                        example(rng, hir, &mut input);
+                        if rng.usize(..3) == 0 {
+                            input.truncate(rng.usize(start..=input.len()));
+                        }
+                    }
+                    2 if foreign => input.extend(pick(rng, FOREIGN)),
+                    _ => input.extend(pick(rng, NOISE)),
+                }
+                let unit = if foreign {
+                    pick(rng, &["ж", "~", "~ж", "文"])
+                } else {
+                    pick(rng, &["~", "~", "y", "ab"])
+                };
+                input.extend(unit.repeat(rng.usize(..=filler) / 4).bytes());
+            }
+        }
+        input.truncate(len);
+        input
+    }
+}
+
+fn expression(rng: &mut Rng, flavour: Flavour, depth: u32) -> String {
+    let inner = |rng: &mut Rng| expression(rng, flavour, depth - 1);
+    match if depth == 0 { 0 } else { rng.usize(..10) } {
+        0 | 1 => {
+            let kinds = [PLAIN, ASSERTIONS, PLAIN, UNICODE, RAW];
+            let kinds = match flavour {
+                Flavour::Plain => &kinds[..1],
+                Flavour::Assertions => &kinds[..3],
+                Flavour::Unicode => &kinds[..4],
+                _ => &kinds,
+            };
+            let atoms = pick(rng, kinds);
+            pick(rng, atoms).into()
+        }
+        2..=5 => (0..rng.usize(2..=3)).map(|_| inner(rng)).collect(),
+        6 => format!("(?:{}|{})", inner(rng), if rng.usize(..8) == 0 { String::new() } else { inner(rng) }),
+        _ => format!(
+            "({}){}",
+            inner(rng),
+            pick(rng, &["*", "+", "+", "?", "*?", "{2}", "{2,}", "{0,3}", "{1,3}", "{2,4}?"])
+        ),
+    }
+}
+
+fn word(rng: &mut Rng, len: std::ops::Range<usize>) -> String {
+    (0..rng.usize(len)).map(|_| pick(rng, &['z', 'q', 'x', 'k', '_', 'a'])).collect()
+}
+
+fn rule(rng: &mut Rng) -> String {
+    let mut rule: String =
+        pick(rng, &["", "", "", r"\b", r"\b", "(?i)", "^", "[a-z]+", r"\b[0-9]+", "[ab]{3}", r"[\w.]{0,9}?"])
+            .into();
+    rule += &word(rng, 2..5);
+    for _ in 0..rng.usize(1..=3) {
+        let class = pick(rng, &["[a-z]", "[0-9a-f]", ".", r"\s", "[a-z_-]", "[ab]"]);
+        let longest = pick(rng, &[4, 9, 20, 70, 150]);
+        let (low, span) = (rng.usize(1..longest), rng.usize(1..longest));
+        rule += &match rng.usize(..8) {
+            0 | 1 => format!("{class}{{{low}}}"),
+            2 => format!("{class}{{0,{span}}}"),
+            3 => format!("{class}{{{low},{}}}", low + span),
+            4 => format!("{class}{{{low},}}"),
+            5 => format!("(?:{}|{class}+-)*", word(rng, 1..4)),
+            _ => format!("(?:{}|{})", word(rng, 1..5), word(rng, 1..5)),
+        };
+        rule += pick(rng, &["", "", "", "-", r"\b", "="]);
+    }
+    rule + pick(rng, &["", "", r"\b", "(?:[^a-z]|$)", "z"])
+}
+
+/// Appends a string that `hir` matches, if its assertions allow.
+pub fn example(rng: &mut Rng, hir: &Hir, out: &mut Vec<u8>) {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => {}
+        HirKind::Literal(literal) => out.extend(&literal.0),
+        HirKind::Class(Class::Bytes(class)) if class.ranges().is_empty() => {}
+        HirKind::Class(Class::Bytes(class)) => {
+            let range = pick(rng, class.ranges());
+            out.push(rng.u8(range.start()..=range.end()));
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            let ranges = class.ranges();
+            let among = if rng.usize(..8) == 0 {
+                ranges.len()
+            } else {
+                ranges.partition_point(|range| range.start().is_ascii()).max(1)
+            };
+            let range = pick(rng, &ranges[..among]);
+            let last =
+                if range.start().is_ascii() && rng.bool() { range.end().min('\x7F') } else { range.end() };
+            out.extend(rng.char(range.start()..=last).to_string().bytes());
+        }
+        HirKind::Capture(capture) => example(rng, &capture.sub, out),
+        HirKind::Concat(items) => items.iter().for_each(|item| example(rng, item, out)),
+        HirKind::Alternation(items) => {
+            let item = &items[rng.usize(..items.len())];
+            example(rng, item, out);
+        }
+        HirKind::Repetition(repeat) => {
+            let most = repeat.max.unwrap_or(repeat.min + 4);
+            for _ in 0..[repeat.min, most, rng.u32(repeat.min..=most)][rng.usize(..3)] {
+                example(rng, &repeat.sub, out);
+            }
+        }
+    }
+}
+
+/// `input` cut at random places, into chunks of very different lengths.
+pub fn chunks<'a>(rng: &mut Rng, mut input: &'a [u8]) -> Vec<&'a [u8]> {
+    let (mut chunks, longest) = (Vec::new(), pick(rng, &[20, 70, 200, 700, 3000]));
+    while !input.is_empty() {
+        let chunk;
+        (chunk, input) = input.split_at(rng.usize(..=longest).min(input.len()));
+        chunks.push(chunk);
+    }
+    chunks
+}

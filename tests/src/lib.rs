@@ -1,0 +1,22 @@
+//! What the tests share: oracles, random patterns and inputs, and ways to run a machine.
+
+pub mod data;
+pub mod generate;
+pub mod oracle;
+pub mod run;
+
+/// A pattern's index and an end.
+pub type Found = (usize, u64);
+
+/// The same matches, by end and then by pattern, as the oracles give them.
+pub fn sorted(mut found: Vec<Found>) -> Vec<Found> {
+    found.sort_by_key(|&(pattern, end)| (end, pattern));
+    found
+}
+
+/// The seeds of a property test. `REMEALY_ROUNDS` multiplies their number, for a longer hunt.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count
+        * std::env::var("REMEALY_ROUNDS")
+            .map_or(1, |rounds| rounds.parse().expect("REMEALY_ROUNDS is a number"))
+}

@@ -1,0 +1,66 @@
+//! Hyperscan's test cases, and real rule sets, on tables built at run time.
+
+use fastrand::Rng;
+use remealy_compiler::__private::{Kernel, force};
+use remealy_compiler::Builder;
+use remealy_tests::generate::Set;
+use remealy_tests::oracle::Thompson;
+use remealy_tests::run::{assert_same, check_kernels, pushed};
+use remealy_tests::{data, sorted};
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn every_case_has_the_right_ends() {
+    let (patterns, mut rng) = (data::conformance(), Rng::with_seed(1));
+    assert_eq!((patterns.len(), patterns.iter().map(|pattern| pattern.cases.len()).sum()), (720, 5843));
+    for data::Conformance { pattern, ascii, cases } in patterns {
+        let builder = Builder::new().ascii(ascii).pattern(&pattern);
+        for builder in [builder.clone(), builder.max_states(1)] {
+            let machine = builder.build().unwrap_or_else(|error| panic!("{error}"));
+            for case in &cases {
+                let expected: Vec<_> = case.ends.iter().map(|&end| (0, end)).collect();
+                assert_same(&pushed(&machine, &case.input), &expected, &case.input, &pattern);
+                check_kernels(&machine, &mut rng, &case.input, &expected, &pattern);
+            }
+        }
+    }
+}
+
+/// Most cases are too short for a vector, so here they are joined and moved about.
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn joined_cases_are_right_on_every_kernel() {
+    let mut rng = Rng::with_seed(2);
+    for (index, data::Conformance { pattern, ascii, cases }) in data::conformance().into_iter().enumerate() {
+        let (set, mut input) = (Set::new(&[&pattern], ascii), Vec::new());
+        for (gap, case) in (index..).zip(cases.iter().cycle()) {
+            input.extend(&case.input);
+            input.resize(input.len() + gap % 67, b'\n');
+            if input.len() > 2600 {
+                break;
+            }
+        }
+        let expected = Thompson::new(&set.hirs).matches(&input, false);
+        for kernel in [Kernel::Lanes, Kernel::Streams, Kernel::Probes, Kernel::Buckets(6, 1), Kernel::Grams] {
+            check_kernels(
+                &force(set.builder(), kernel).build().unwrap(),
+                &mut rng,
+                &input,
+                &expected,
+                (&pattern, kernel),
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn real_rule_sets_find_a_planted_match_of_every_rule() {
+    for (file, ascii) in data::RULE_SETS {
+        let (input, expected) = data::planted(file, ascii);
+        let machine = Builder::new().ascii(ascii).rule_file(data::path("rules").join(file)).build().unwrap();
+        let found = pushed(&machine, &input);
+        assert_same(&sorted(found.clone()), &expected, &input, file);
+        check_kernels(&machine, &mut Rng::with_seed(3), &input, &found, file);
+    }
+}
