@@ -1,0 +1,166 @@
+//! Just enough of Vectorscan's C interface. It compiles for the processor that it runs on.
+
+use std::ffi::{CString, c_char, c_int, c_uint, c_void};
+use std::ptr::{null, null_mut};
+
+use crate::Tally;
+use crate::workloads::Workload;
+
+type Handler = unsafe extern "C" fn(c_uint, u64, u64, c_uint, *mut c_void) -> c_int;
+type Handle = *mut c_void;
+
+#[link(name = "hs")]
+unsafe extern "C" {
+    fn hs_compile_multi(
+        patterns: *const *const c_char,
+        flags: *const c_uint,
+        ids: *const c_uint,
+        count: c_uint,
+        mode: c_uint,
+        platform: *const c_void,
+        database: *mut Handle,
+        error: *mut Handle,
+    ) -> c_int;
+    fn hs_free_compile_error(error: Handle) -> c_int;
+    fn hs_free_database(database: Handle) -> c_int;
+    fn hs_alloc_scratch(database: Handle, scratch: *mut Handle) -> c_int;
+    fn hs_free_scratch(scratch: Handle) -> c_int;
+    fn hs_scan(
+        database: Handle,
+        data: *const u8,
+        len: c_uint,
+        flags: c_uint,
+        scratch: Handle,
+        handler: Handler,
+        context: *mut Tally,
+    ) -> c_int;
+    fn hs_open_stream(database: Handle, flags: c_uint, stream: *mut Handle) -> c_int;
+    fn hs_scan_stream(
+        stream: Handle,
+        data: *const u8,
+        len: c_uint,
+        flags: c_uint,
+        scratch: Handle,
+        handler: Handler,
+        context: *mut Tally,
+    ) -> c_int;
+    fn hs_close_stream(stream: Handle, scratch: Handle, handler: Handler, context: *mut Tally) -> c_int;
+}
+
+/// How a database is used.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// On whole inputs.
+    Block,
+    /// On whole inputs, with `HS_FLAG_SOM_LEFTMOST`.
+    Starts,
+    /// On chunks.
+    Stream,
+}
+
+/// A database and its scratch space.
+pub struct Vectorscan {
+    database: Handle,
+    scratch: Handle,
+}
+
+/// Without `Starts` the start is 0, so it adds nothing.
+unsafe extern "C" fn on_match(id: c_uint, start: u64, end: u64, _: c_uint, tally: *mut c_void) -> c_int {
+    // SAFETY: the context is always a `Tally` that the caller has borrowed for the scan.
+    unsafe { &mut *tally.cast::<Tally>() }.add(id as usize, end + (start << 20));
+    0
+}
+
+impl Vectorscan {
+    /// `None` if Vectorscan refuses the patterns.
+    pub fn new(workload: &Workload, mode: Mode) -> Option<Self> {
+        const UTF8_AND_UCP: c_uint = 32 | 64;
+        const SOM_LEFTMOST: c_uint = 256;
+        let patterns: Vec<CString> = workload
+            .patterns
+            .iter()
+            .map(|pattern| CString::new(pattern.as_str()).ok())
+            .collect::<Option<_>>()?;
+        let pointers: Vec<*const c_char> = patterns.iter().map(|pattern| pattern.as_ptr()).collect();
+        let flags = if workload.ascii { 0 } else { UTF8_AND_UCP }
+            | if mode == Mode::Starts { SOM_LEFTMOST } else { 0 };
+        let (flags, ids) = (vec![flags; patterns.len()], (0..patterns.len() as c_uint).collect::<Vec<_>>());
+        let (mut database, mut scratch, mut error) = (null_mut(), null_mut(), null_mut());
+        let mode = if mode == Mode::Stream { 2 } else { 1 };
+        // SAFETY: the three arrays have the length that is given, and outlive the call.
+        unsafe {
+            if hs_compile_multi(
+                pointers.as_ptr(),
+                flags.as_ptr(),
+                ids.as_ptr(),
+                ids.len() as c_uint,
+                mode,
+                null(),
+                &mut database,
+                &mut error,
+            ) != 0
+            {
+                hs_free_compile_error(error);
+                return None;
+            }
+            assert_eq!(hs_alloc_scratch(database, &mut scratch), 0);
+        }
+        Some(Self { database, scratch })
+    }
+
+    /// Scans a whole input.
+    pub fn scan(&self, input: &[u8]) -> Tally {
+        let mut tally = Tally::default();
+        // SAFETY: the handles are live, and the pointer and length are those of a slice.
+        assert_eq!(
+            unsafe {
+                hs_scan(
+                    self.database,
+                    input.as_ptr(),
+                    input.len() as c_uint,
+                    0,
+                    self.scratch,
+                    on_match,
+                    &mut tally,
+                )
+            },
+            0
+        );
+        tally
+    }
+
+    /// Scans `input` as a stream of chunks of `len` bytes.
+    pub fn scan_chunks(&self, input: &[u8], len: usize) -> Tally {
+        let (mut tally, mut stream) = (Tally::default(), null_mut());
+        // SAFETY: as in `scan`, and the stream is used only while it is open.
+        unsafe {
+            assert_eq!(hs_open_stream(self.database, 0, &mut stream), 0);
+            for chunk in input.chunks(len) {
+                assert_eq!(
+                    hs_scan_stream(
+                        stream,
+                        chunk.as_ptr(),
+                        chunk.len() as c_uint,
+                        0,
+                        self.scratch,
+                        on_match,
+                        &mut tally
+                    ),
+                    0
+                );
+            }
+            assert_eq!(hs_close_stream(stream, self.scratch, on_match, &mut tally), 0);
+        }
+        tally
+    }
+}
+
+impl Drop for Vectorscan {
+    fn drop(&mut self) {
+        // SAFETY: both are live, and are not used again.
+        unsafe {
+            hs_free_scratch(self.scratch);
+            hs_free_database(self.database);
+        }
+    }
+}
