@@ -122,9 +122,10 @@ pub(crate) struct Skip {
     pub(crate) accepted: SymbolSet,
     /// For each state of a Mealy machine, or else each position, how far its threads have come.
     pub(crate) depths: Vec<Depth>,
-    /// The estimated cycles for each symbol, and those of the kernel behind it.
+    /// The estimated cycles for each symbol.
     pub(crate) cost: f64,
-    pub(crate) next_cost: f64,
+    /// What passing over a symbol saves against the next kernel, in a short block and a long one.
+    pub(crate) gains: [f64; 2],
     /// Shorter blocks go to the next kernel.
     pub(crate) min_len: usize,
     /// Whether it also pays on the portable path.

@@ -66,6 +66,18 @@ impl SymbolSet {
         })
     }
 
+    /// Two bounds and some bits, if it is the symbols that lie within the bounds once those bits
+    /// are set. That covers a range of letters in both cases.
+    pub(crate) fn as_range(&self) -> Option<(u8, u8, u8)> {
+        [0, 0x20].into_iter().find_map(|ignored| {
+            let folded: Self = self.iter().map(|symbol| symbol | ignored).collect();
+            let (low, high) = (folded.iter().next()?, folded.iter().last()?);
+            let passing =
+                (low..=high).filter(|symbol| symbol & ignored == ignored).count() << ignored.count_ones();
+            (passing == self.len()).then_some((low, high, ignored))
+        })
+    }
+
     /// Its maximal ranges, in order.
     pub(crate) fn ranges(&self) -> Vec<RangeInclusive<u8>> {
         let mut ranges: Vec<RangeInclusive<u8>> = Vec::new();

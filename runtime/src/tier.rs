@@ -29,7 +29,7 @@ fn detect() -> Level {
         Level::Scalar
     } else if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
         Level::Portable
-    } else if !has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2") {
+    } else if !has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni") {
         Level::Avx2
     } else {
         Level::Avx512
@@ -43,7 +43,7 @@ impl Tier {
     pub fn best() -> Self {
         #[cfg(feature = "std")]
         {
-            // Eleven questions cost as much as scanning a short chunk.
+            // Twelve questions cost as much as scanning a short chunk.
             static BEST: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
             Self(*BEST.get_or_init(detect))
         }

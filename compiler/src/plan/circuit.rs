@@ -8,7 +8,8 @@ use crate::symbols::SymbolSet;
 /// The most positions of a circuit. The runtime carries them in four words.
 pub(super) const MAX_POSITIONS: usize = 256;
 /// The most class and output streams, which the runtime keeps on the stack.
-const MAX_STREAMS: usize = 90;
+const MAX_CLASSES: usize = 64;
+const MAX_OUTPUTS: usize = 32;
 /// The most edges, each of which is an operation in the user's crate.
 const MAX_EDGES: usize = 1024;
 
@@ -54,15 +55,15 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
     }
     outputs.append(&mut at_once);
     let classes = classes.values;
-    (!classes.is_empty() && classes.len() + outputs.len() <= MAX_STREAMS).then_some(Circuit {
+    ((1..=MAX_CLASSES).contains(&classes.len()) && outputs.len() <= MAX_OUTPUTS).then_some(Circuit {
         classes,
         stages,
         outputs,
     })
 }
 
-/// The strongly connected components, each after all that lead to it, and otherwise in the order
-/// of the pattern, which keeps few streams alive at a time.
+/// The strongly connected components, each after all that lead to it. They come level by level,
+/// so that neighbours in the code are independent, and the processor can overlap them.
 fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
     // A circuit's positions fit a set of symbols.
     let mut ancestors: Vec<SymbolSet> =
@@ -80,12 +81,16 @@ fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
     let mut waiting: Vec<(SymbolSet, SymbolSet)> =
         (0..before.len()).map(|index| (component(index), ancestors[index])).collect();
     let (mut order, mut done) = (Vec::new(), SymbolSet::EMPTY);
-    while let Some(&(members, _)) =
-        waiting.iter().find(|(members, ancestors)| (done | *members).includes(ancestors))
-    {
-        done |= members;
-        waiting.retain(|(other, _)| !other.meets(&members));
-        order.push(members.iter().map(|member| PositionId(member.into())).collect());
+    while !waiting.is_empty() {
+        let ready_after = done;
+        for (members, ancestors) in std::mem::take(&mut waiting) {
+            if !(ready_after | members).includes(&ancestors) {
+                waiting.push((members, ancestors));
+            } else if !done.meets(&members) {
+                done |= members;
+                order.push(members.iter().map(|member| PositionId(member.into())).collect());
+            }
+        }
     }
     order
 }

@@ -129,8 +129,10 @@ pub(super) fn buckets(
         .into_iter()
         .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).collect())
         .collect();
+    // With four banks the tables no longer fit the registers.
+    let lookup = if banks > 2 { 0.018 } else { 0.016 };
     let (lead_in, cost) =
-        (*distances.last()?, 0.02 + 0.012 * columns as f64 + 0.016 * (columns * banks) as f64);
+        (*distances.last()?, 0.02 + 0.012 * columns as f64 + lookup * (columns * banks) as f64);
     Some(Candidate { filter: Filter::Buckets { distances, buckets }, lead_in, cost, rate })
 }
 

@@ -5,7 +5,7 @@ use super::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::{Analysis, Cut, Window};
 use crate::automata::mealy::{Mealy, UNREACHED};
-use crate::automata::positions::Positions;
+use crate::automata::positions::{Position, Positions, When};
 use crate::automata::subset::{self, Subsets};
 use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
 use crate::source::{Kernel, Options};
@@ -43,11 +43,13 @@ pub(super) fn choose(
     let streams = streams.map(|streams| Streams { portable: streams.portable || forced, ..streams });
     let next_cost = streams.as_ref().map_or(base_cost, |streams| streams.cost);
     let skip = best_filter(positions, frequencies, options.force)
-        .filter(|choice| forced || choice.cost < 0.9 * next_cost);
-    let skip = skip.map(|Choice { candidate, cut, windows, shortest, cost }| {
+        .filter(|choice| forced || choice.hope() < 0.9 * next_cost);
+    let skip = skip.map(|choice| {
+        let cost = choice.hope();
+        let Choice { candidate, cut, windows, shortest, .. } = choice;
         // A block costs some steps at its ends, and a circuit costs more on single words.
         let ends = STOP_COST + STEP_COST * cut.reach.min(2 * candidate.lead_in + 4) as f64;
-        let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 0.5 + 3.0 * streams.cost);
+        let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 1.0 + 3.0 * streams.cost);
         Skip {
             windows,
             lead_in: candidate.lead_in,
@@ -55,9 +57,9 @@ pub(super) fn choose(
             reach: cut.reach,
             looping: cut.looping,
             accepted: cut.accepted,
-            depths: depths(&cut, machine),
+            depths: depths(positions, &cut, machine),
             cost,
-            next_cost,
+            gains: [short_cost, next_cost].map(|next| (next - candidate.cost).max(next / 8.0)),
             min_len: if forced {
                 2
             } else {
@@ -89,8 +91,9 @@ fn streams(positions: &Positions, machine: Option<&Determinized>, base_cost: f64
         }
     }
     let (classes, gates) = (circuit.classes.len() as f64, gate_cost(&circuit));
-    let cost = 0.05 + (14.0 * classes + gates) / 512.0;
-    let portable = (40.0 * classes + gates) / 64.0 < base_cost;
+    let cost = 0.05 + (8.0 * classes + gates) / 512.0;
+    let sets = circuit.classes.iter().filter(|class| class.as_range().is_none()).count() as f64;
+    let portable = (30.0 * classes + 150.0 * sets + gates) / 64.0 < base_cost;
     Some(Streams { circuit, subsets, cost, portable })
 }
 
@@ -115,6 +118,14 @@ struct Choice {
     cost: f64,
 }
 
+impl Choice {
+    /// Its cost if the guess at how often it stops is on the high side. That is the one to act
+    /// on, since a skip that does stop too often soon rests.
+    fn hope(&self) -> f64 {
+        self.candidate.cost + (self.cost - self.candidate.cost) / 4.0
+    }
+}
+
 fn best_filter(positions: &Positions, frequencies: &Frequencies, force: Option<Kernel>) -> Option<Choice> {
     /// With more outputs than this, no few symbols are common to all.
     const MAX_PROBED: usize = 32;
@@ -129,7 +140,7 @@ fn best_filter(positions: &Positions, frequencies: &Frequencies, force: Option<K
         // The end of each block is checked too.
         let costs = candidates
             .into_iter()
-            .map(|candidate| (candidate.cost + (candidate.rate + 1e-5) * check, candidate));
+            .map(|candidate| (candidate.cost + (candidate.rate / 2.0 + 1e-5) * check, candidate));
         let (cost, candidate) = costs.min_by(|left, right| left.0.total_cmp(&right.0))?;
         Some(Choice {
             candidate,
@@ -176,19 +187,24 @@ fn best_filter(positions: &Positions, frequencies: &Frequencies, force: Option<K
     choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))
 }
 
-fn depths(cut: &Cut, machine: Option<&Determinized>) -> Vec<Depth> {
+fn depths(positions: &Positions, cut: &Cut, machine: Option<&Determinized>) -> Vec<Depth> {
+    // A thread that has reported and has nowhere to go is as good as dead.
+    let is_spent = |position: &Position| {
+        position.follow.is_empty() && position.reports.iter().all(|report| report.when == When::Now)
+    };
+    let shallow: Vec<bool> = positions
+        .0
+        .iter()
+        .zip(&cut.shallow)
+        .map(|(position, &shallow)| shallow || is_spent(position))
+        .collect();
     let Some(machine) = machine else {
-        return cut
-            .shallow
-            .iter()
-            .map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep })
-            .collect();
+        return shallow.iter().map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep }).collect();
     };
     // A state stands for several subsets, and the input may have led to any of them.
     let mut depths = vec![Depth::Shallow; machine.mealy.states()];
     for (subset, &state) in machine.state_of.iter().enumerate() {
-        if state != UNREACHED
-            && machine.subsets.members(subset).iter().any(|member| !cut.shallow[member.index()])
+        if state != UNREACHED && machine.subsets.members(subset).iter().any(|member| !shallow[member.index()])
         {
             depths[state as usize] = Depth::Deep;
         }

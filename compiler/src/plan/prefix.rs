@@ -39,6 +39,7 @@ pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Fre
     let in_rest: Vec<bool> = in_prefix.iter().map(|inside| !inside).collect();
     let numbers = renumbering(&in_rest);
     let (mut prefix, mut targets, mut call_rate) = (positions.clone(), Interner::default(), 0.0);
+    let mut callers = Vec::new();
     for (index, position) in prefix.0.iter_mut().enumerate().filter(|(index, _)| in_prefix[*index]) {
         let leaving: Vec<PositionId> = position
             .follow
@@ -54,6 +55,7 @@ pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Fre
             return None;
         }
         call_rate += rates[index];
+        callers.push(PositionId::new(index));
         position.reports.push(Report {
             output: OutputId::new(first_call.index() + targets.intern(&leaving)),
             when: When::Now,
@@ -67,13 +69,15 @@ pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Fre
         targets.values.into_iter().map(|follow| Position { follow, ..Position::default() }).collect();
     rest.extend(positions.clone().restricted(&in_rest).0);
     rest.iter_mut().flat_map(|position| &mut position.follow).for_each(|next| next.0 += doors as u32);
-    let stored: Vec<PositionId> =
-        positions.iter().map(|(id, _)| id).filter(|id| in_rest[id.index()]).collect();
+    // A door with one caller is active exactly when that is, so the same facts hold for it.
+    let unknown = if callers.len() == doors { 0 } else { doors };
+    let mut stored = if unknown == 0 { callers } else { Vec::new() };
+    stored.extend(positions.iter().map(|(id, _)| id).filter(|id| in_rest[id.index()]));
     Some(Cut {
         prefix: prefix.restricted(&in_prefix),
         rest: Positions(rest),
         doors: (0..doors).map(PositionId::new).collect(),
-        fields: packing::fields(positions, doors, &stored),
+        fields: packing::fields(positions, unknown, &stored),
     })
 }
 

@@ -4,6 +4,9 @@
 //! symbols after which that position is active. What it carries from one block to the next is the
 //! last bit of each, which is exactly the set of active positions.
 
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+
 use super::streams::Active;
 use crate::engine::part::Part;
 use crate::simd::{Bits, Job, Portable, Simd};
@@ -28,8 +31,8 @@ pub trait Block<'a> {
     fn after(&self, position: usize, active: Self::Bits) -> Self::Bits;
     /// The same, and remembers `active` for the next block. Each position is latched once.
     fn latch(&mut self, position: usize, active: Self::Bits) -> Self::Bits;
-    /// Sets output stream `index`.
-    fn report(&mut self, index: usize, ends: Self::Bits);
+    /// Sets the next output stream.
+    fn report(&mut self, ends: Self::Bits);
     /// Asks to go round a loop of `positions` once more. False once that is too slow.
     fn spend(&mut self, positions: usize) -> bool;
     /// The circuit as data, for the interpreter.
@@ -44,45 +47,44 @@ pub trait Block<'a> {
 
 /// Some blocks of input for a circuit. Streams are stored block by block.
 pub(super) struct Work<'a> {
-    /// Whether a block is a vector of the tier, or else one word.
-    pub(super) wide: bool,
     pub(super) len: usize,
-    pub(super) class_count: usize,
+    pub(super) blocks: usize,
     pub(super) classes: &'a [u64],
-    /// The outputs, and first their union.
-    pub(super) stream_count: usize,
-    pub(super) streams: &'a mut [u64],
+    /// For the outputs, and first their union.
+    pub(super) streams: &'a mut [MaybeUninit<u64>],
     pub(super) active: &'a mut Active,
     pub(super) code: &'a [u8],
 }
 
-/// Runs a circuit. If that returns false, `active` is unchanged.
-pub(super) type Clock = fn(Tier, Work<'_>) -> bool;
+/// The ways to run a circuit. If one returns true it has written all of `streams`, and otherwise
+/// it has left `active` as it was.
+#[derive(Clone, Copy)]
+pub(super) struct Clocks {
+    /// For one block of one word.
+    pub(super) word: fn(&mut Work<'_>) -> bool,
+    /// For blocks of the tier's vectors.
+    pub(super) vectors: fn(Tier, &mut Work<'_>) -> bool,
+}
 
 impl Part<'_> {
     /// Gives the part the circuit for its bit streams, which has `POSITIONS` positions.
     #[must_use]
     pub const fn with_circuit<C: Circuit, const POSITIONS: usize>(mut self) -> Self {
         if let Some(streams) = &mut self.kernels.streams {
-            streams.clock = Some(clock::<C, POSITIONS>);
+            let vectors =
+                |tier: Tier, work: &mut Work<'_>| tier.run(ClockVectors::<C, POSITIONS>(work, PhantomData));
+            streams.clocks = Some(Clocks { word: clock_word::<C>, vectors });
         }
         self
     }
 }
 
-fn clock<C: Circuit, const POSITIONS: usize>(tier: Tier, work: Work<'_>) -> bool {
-    if work.wide {
-        tier.run(ClockWide::<C, POSITIONS>(work, core::marker::PhantomData))
-    } else {
-        clock_words::<C>(work)
-    }
-}
-
 /// The memory of a circuit: how it keeps the last bit of each position.
-trait Latches<B> {
-    /// A stream whose last bit is that of `position` in the block before.
-    fn previous(&self, position: usize) -> B;
-    fn keep(&mut self, position: usize, active: B);
+trait Latches {
+    /// A word whose top bit says whether `position` was active before this block.
+    fn previous(&self, position: usize) -> u64;
+    /// `active` is the word with the block's last symbol.
+    fn keep(&mut self, position: usize, active: u64);
 }
 
 /// One bit for each position, which makes a short chunk cheap to start and end.
@@ -93,7 +95,7 @@ struct Packed {
     last: u32,
 }
 
-impl Latches<u64> for Packed {
+impl Latches for Packed {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn previous(&self, position: usize) -> u64 {
         self.before[position / 64] << (63 - position % 64)
@@ -105,15 +107,15 @@ impl Latches<u64> for Packed {
     }
 }
 
-/// Whole streams, which makes each block cheap.
-impl<B: Bits, const POSITIONS: usize> Latches<B> for [B; POSITIONS] {
+/// A word for each position, which makes each block cheap.
+impl<const POSITIONS: usize> Latches for [u64; POSITIONS] {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn previous(&self, position: usize) -> B {
+    fn previous(&self, position: usize) -> u64 {
         self[position]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn keep(&mut self, position: usize, active: B) {
+    fn keep(&mut self, position: usize, active: u64) {
         self[position] = active;
     }
 }
@@ -121,28 +123,38 @@ impl<B: Bits, const POSITIONS: usize> Latches<B> for [B; POSITIONS] {
 struct Frame<'a, S: Simd, L> {
     simd: S,
     classes: &'a [u64],
-    streams: &'a mut [u64],
+    streams: &'a mut [MaybeUninit<u64>],
+    /// How many words of `streams` are written, counting those kept for the union.
+    written: usize,
     latches: &'a mut L,
     any: S::Bits,
+    turn: S::Bits,
     fuel: &'a mut usize,
     code: &'a [u8],
 }
 
-impl<S: Simd, L: Latches<S::Bits>> Frame<'_, S, L> {
+impl<S: Simd, L: Latches> Frame<'_, S, L> {
     #[inline(always)]
     fn clock<C: Circuit>(mut self) -> bool {
-        let settled = C::clock(&mut self);
-        self.streams[..S::Bits::WORDS].copy_from_slice(self.any.words());
-        settled
+        let complete = C::clock(&mut self) && self.written == self.streams.len();
+        self.write(0, self.any);
+        complete
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(&mut self, at: usize, bits: S::Bits) {
+        for (slot, &word) in self.streams[at..][..S::Bits::WORDS].iter_mut().zip(bits.words()) {
+            slot.write(word);
+        }
     }
 }
 
-impl<'a, S: Simd, L: Latches<S::Bits>> Block<'a> for Frame<'a, S, L> {
+impl<'a, S: Simd, L: Latches> Block<'a> for Frame<'a, S, L> {
     type Bits = S::Bits;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn none(&self) -> S::Bits {
-        self.simd.splat_bits(0)
+        self.simd.no_bits()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -152,20 +164,21 @@ impl<'a, S: Simd, L: Latches<S::Bits>> Block<'a> for Frame<'a, S, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn after(&self, position: usize, active: S::Bits) -> S::Bits {
-        active.after(self.latches.previous(position))
+        active.after(self.latches.previous(position), self.turn).0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn latch(&mut self, position: usize, active: S::Bits) -> S::Bits {
-        let after = self.after(position, active);
-        self.latches.keep(position, active);
+        let (after, last_word) = active.after(self.latches.previous(position), self.turn);
+        self.latches.keep(position, last_word);
         after
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn report(&mut self, index: usize, ends: S::Bits) {
+    fn report(&mut self, ends: S::Bits) {
         self.any = self.any.or(ends);
-        self.streams[(index + 1) * S::Bits::WORDS..][..S::Bits::WORDS].copy_from_slice(ends.words());
+        self.write(self.written, ends);
+        self.written += S::Bits::WORDS;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -184,54 +197,67 @@ fn fuel(len: usize) -> usize {
     len / 3 + 48
 }
 
-#[inline(never)]
-fn clock_words<C: Circuit>(work: Work<'_>) -> bool {
-    let (mut active, fuel, code) = (*work.active, &mut (2 * fuel(work.len)), work.code);
-    for word in 0..work.len.div_ceil(64) {
-        let last = (work.len - word * 64).min(64) as u32 - 1;
-        let latches = &mut Packed { before: active, after: Active::default(), last };
-        let classes = &work.classes[word * work.class_count..];
-        let streams = &mut work.streams[word * work.stream_count..];
-        if !(Frame { simd: Portable, classes, streams, latches, any: 0, fuel, code }).clock::<C>() {
-            return false;
-        }
-        active = latches.after;
+fn clock_word<C: Circuit>(work: &mut Work<'_>) -> bool {
+    let (classes, fuel, code) = (work.classes, &mut (2 * fuel(work.len)), work.code);
+    let latches =
+        &mut Packed { before: *work.active, after: Active::default(), last: (work.len as u32 - 1) % 64 };
+    let complete = Frame {
+        simd: Portable,
+        classes,
+        streams: work.streams,
+        written: 1,
+        latches,
+        any: 0,
+        turn: 0,
+        fuel,
+        code,
     }
-    *work.active = active;
-    true
+    .clock::<C>();
+    if complete {
+        *work.active = latches.after;
+    }
+    complete
 }
 
-struct ClockWide<'a, C, const POSITIONS: usize>(Work<'a>, core::marker::PhantomData<C>);
+struct ClockVectors<'a, 'work, C, const POSITIONS: usize>(&'a mut Work<'work>, PhantomData<C>);
 
-impl<C: Circuit, const POSITIONS: usize> Job for ClockWide<'_, C, POSITIONS> {
+impl<C: Circuit, const POSITIONS: usize> Job for ClockVectors<'_, '_, C, POSITIONS> {
     type Output = bool;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
-        let (work, words, none) = (self.0, S::Bits::WORDS, simd.splat_bits(0));
-        if const { S::Bits::WORDS == 1 } {
-            return clock_words::<C>(work);
-        }
-        let latches = &mut [none; POSITIONS];
+        if const { S::Bits::WORDS == 1 } { false } else { self.clock(simd) }
+    }
+}
+
+impl<C: Circuit, const POSITIONS: usize> ClockVectors<'_, '_, C, POSITIONS> {
+    #[inline(always)]
+    fn clock<S: Simd>(self, simd: S) -> bool {
+        let (work, words, none) = (self.0, S::Bits::WORDS, simd.no_bits());
+        let latches = &mut [0; POSITIONS];
         for (word, mut active) in work.active.iter().copied().enumerate() {
             while active != 0 {
-                latches[word * 64 + active.trailing_zeros() as usize] = simd.splat_bits(!0);
+                latches[word * 64 + active.trailing_zeros() as usize] = !0;
                 active &= active - 1;
             }
         }
         let (fuel, code) = (&mut fuel(work.len), work.code);
-        for block in 0..work.len.div_ceil(64 * words) {
-            let classes = &work.classes[block * work.class_count * words..];
-            let streams = &mut work.streams[block * work.stream_count * words..];
-            if !(Frame { simd, classes, streams, latches, any: none, fuel, code }).clock::<C>() {
+        let (class_words, stream_words) =
+            (work.classes.len() / work.blocks, work.streams.len().div_ceil(work.blocks));
+        for (block, streams) in work.streams.chunks_mut(stream_words).enumerate() {
+            let classes = &work.classes[block * class_words..];
+            let turn = simd.turn(((work.len - 1) / 64 - block * words).min(words - 1));
+            if !(Frame { simd, classes, streams, written: words, latches, any: none, turn, fuel, code })
+                .clock::<C>()
+            {
                 return false;
             }
         }
-        let (word, bit) = ((work.len - 1) / 64 % words, (work.len - 1) % 64);
+        let bit = (work.len - 1) % 64;
         for (active, latches) in work.active.iter_mut().zip(latches.chunks(64)) {
             *active = 0;
             for (position, latch) in latches.iter().enumerate() {
-                *active |= (latch.words()[word] >> bit & 1) << position;
+                *active |= (latch >> bit & 1) << position;
             }
         }
         true

@@ -73,15 +73,15 @@ impl Circuit for Interpreter {
                     }
                     members = None;
                 }
-                REPORT_NOW => block.report(code.number(), union(&mut code, &active, none)),
+                REPORT_NOW => block.report(union(&mut code, &active, none)),
                 _ => {
-                    let (stream, reported) = (code.number(), union(&mut code, &after, none));
+                    let reported = union(&mut code, &after, none);
                     let mut settled = none;
                     for _ in 0..code.number() {
                         let class = block.class(code.number());
                         settled = settled.or(union(&mut code, &after, none).and(class));
                     }
-                    block.report(stream, settled.without(reported));
+                    block.report(settled.without(reported));
                 }
             }
         }

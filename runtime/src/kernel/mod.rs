@@ -6,7 +6,10 @@
 //! part's ordinary state, so they can take turns at any symbol.
 
 pub(crate) mod circuit;
+mod classes;
+mod ends;
 mod filter;
+mod grams;
 #[cfg(feature = "std")]
 pub(crate) mod interpreter;
 mod lanes;
@@ -21,7 +24,7 @@ use crate::engine::part::{Automaton, Part};
 use crate::engine::program::Program;
 use crate::tier::{Level, Tier};
 use runner::{MealyRunner, PositionRunner, Runner};
-use skip::Skip;
+use skip::{Account, Skip};
 use streams::Streams;
 
 /// The most positions that a circuit has.
@@ -32,9 +35,6 @@ pub(crate) struct Kernels<'a> {
     skip: Option<Skip<'a>>,
     streams: Option<Streams<'a>>,
 }
-
-/// How many symbols the other kernels read for each turn that a skip rests.
-const TURN: usize = 4096;
 
 impl<'a> Kernels<'a> {
     pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
@@ -60,17 +60,20 @@ impl<'a> Kernels<'a> {
         let Some(skip) = self.skip.as_ref().filter(|skip| skip.suits(tier, symbols.len())) else {
             return self.read_all(tier, runner, symbols, 0, events);
         };
+        let Some(stored) = state[skip.account_at..].first_chunk_mut() else { return };
         let mut at = 0;
         while at < symbols.len() && !events.overflowed() {
-            let resting = &mut state[skip.rest_at];
-            if *resting > 0 {
-                *resting -= 1;
-                let end = symbols.len().min(at + TURN);
-                self.read_all(tier, runner, &symbols[..end], at, events);
-                at = end;
-            } else {
-                (at, *resting) = skip.run(tier, runner, symbols, at, events);
-            }
+            let account;
+            (at, account) = match Account::load(*stored) {
+                Account::Credit(credit) => skip.run(tier, runner, symbols, at, credit, events),
+                Account::Resting(rest) => {
+                    // Whole blocks, as a short one at the end would be slow.
+                    let end = if symbols.len() - at < rest + 4096 { symbols.len() } else { at + rest };
+                    self.read_all(tier, runner, &symbols[..end], at, events);
+                    (end, Account::Resting(rest.saturating_sub(end - at)))
+                }
+            };
+            *stored = account.store();
         }
     }
 

@@ -22,6 +22,10 @@ pub(super) trait Runner {
     fn is_idle(&self, depths: &[u8]) -> bool;
     /// Goes back to the state at the start of input.
     fn restart(&mut self);
+    /// May set the row that a restart `reach` symbols before each of `stops` gives there.
+    fn foresee(&self, _symbols: &[u8], _stops: &[usize], _reach: usize, _rows: &mut [Option<u16>]) {}
+    /// Goes on from a row that `foresee` gave for the symbol at `at`.
+    fn resume(&mut self, _row: u16, _at: usize, _events: &mut Events) {}
     fn active(&self, streams: &Streams<'_>) -> Active;
     fn set_active(&mut self, streams: &Streams<'_>, active: Active);
 }
@@ -64,6 +68,37 @@ impl Runner for MealyRunner<'_> {
     #[inline(always)]
     fn restart(&mut self) {
         self.row = 0;
+    }
+
+    /// Four at a time, as the steps of one must wait for each other.
+    #[inline(always)]
+    fn foresee(&self, symbols: &[u8], stops: &[usize], reach: usize, rows: &mut [Option<u16>]) {
+        let table = *self.table;
+        for (stops, rows) in stops.chunks(4).zip(rows.chunks_mut(4)) {
+            // A stop too near the start gets some other row, which is never used.
+            let lane = |lane: usize| {
+                symbols.get(stops.get(lane).map_or(0, |stop| stop.saturating_sub(reach))..)?.get(..=reach)
+            };
+            let (Some(a), Some(b), Some(c), Some(d)) = (lane(0), lane(1), lane(2), lane(3)) else { return };
+            let mut lanes = [0; 4];
+            for (((&a, &b), &c), &d) in a.iter().zip(b).zip(c).zip(d) {
+                lanes = [
+                    table.next(lanes[0], a),
+                    table.next(lanes[1], b),
+                    table.next(lanes[2], c),
+                    table.next(lanes[3], d),
+                ];
+            }
+            rows.iter_mut().zip(lanes).for_each(|(row, lane)| *row = Some(lane as u16));
+        }
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, row: u16, at: usize, events: &mut Events) {
+        self.row = row.into();
+        if self.row >= self.table.states {
+            self.table.report(self.row, at, events);
+        }
     }
 
     #[inline(always)]

@@ -10,21 +10,21 @@
 //! Restarting also starts threads that only the start of input allows. They die before the
 //! window: one that reached the cut would have been an earlier window.
 
-use super::filter::Filter;
+use super::filter::{Filter, Stops};
 use super::runner::Runner;
 use crate::engine::events::Events;
 use crate::engine::image::Reader;
 use crate::tier::{Level, Tier};
 
 pub(super) struct Skip<'a> {
-    /// Where the state counts down the turns for which this skip rests.
-    pub(super) rest_at: usize,
+    /// Where the state has its [`Account`].
+    pub(super) account_at: usize,
     /// Shorter blocks are read faster by the next kernel.
     min_len: usize,
     /// Whether it is worth running without a byte shuffle.
     portable: bool,
-    /// What skipping a symbol saves, in 64ths of a cycle.
-    gain: usize,
+    /// What skipping a symbol saves, in 64ths of a cycle, in a short block and in a long one.
+    gains: [usize; 2],
     /// How many symbols the filter looks at before the end of a window.
     lead_in: usize,
     /// Whether every window is longer than `lead_in`.
@@ -34,6 +34,8 @@ pub(super) struct Skip<'a> {
     /// For each symbol, how much of `reach` it uses: none if a shallow loop accepts it, one if
     /// another shallow position does, and otherwise [`KILLS`]. Empty if all use one.
     costs: &'a [u8],
+    /// Whether no shallow thread loops, so that `reach` symbols are always enough.
+    bounded: bool,
     depths: &'a [u8],
     filter: Filter<'a>,
 }
@@ -41,23 +43,60 @@ pub(super) struct Skip<'a> {
 const KILLS: u8 = 2;
 
 // The account that decides when to rest, in 64ths of a cycle.
-const OPENING_CREDIT: usize = 600 * 64;
-const MAX_CREDIT: usize = 8000 * 64;
-const WINDOW_COST: usize = 50 * 64;
+const OPENING_CREDIT: usize = 1000 * 64;
+const MAX_CREDIT: usize = 16_000 * 64;
+const WINDOW_COST: usize = 40 * 64;
 const STEP_COST: usize = 6 * 64;
-const RESTING_TURNS: u8 = 12;
+/// How many symbols a skip rests for.
+const REST: usize = 48 * 1024;
+
+/// Whether a skip has been paying lately. It is two bytes of the state, so that it carries over
+/// from one short chunk to the next. It never changes what is reported.
+#[derive(Clone, Copy)]
+pub(super) enum Account {
+    Credit(usize),
+    /// For this many more symbols.
+    Resting(usize),
+}
+
+impl Account {
+    /// What the stored number is above the credit in cycles, so that zero is the opening credit.
+    const BIAS: isize = -(OPENING_CREDIT as isize / 64);
+
+    #[inline(always)]
+    pub(super) fn load(bytes: [u8; 2]) -> Self {
+        match i16::from_le_bytes(bytes) as isize - Self::BIAS {
+            cycles @ 0.. => Self::Credit(cycles as usize * 64),
+            rest => Self::Resting(rest.unsigned_abs() * 16),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self) -> [u8; 2] {
+        let number = match self {
+            Self::Credit(credit) => (credit / 64) as isize + Self::BIAS,
+            Self::Resting(..16) => 0,
+            Self::Resting(rest) => Self::BIAS - (rest / 16) as isize,
+        };
+        (number as i16).to_le_bytes()
+    }
+}
+
+/// The rows that a runner may know in advance for each stop.
+type Rows = [Option<u16>; Stops::CAPACITY];
 
 impl<'a> Skip<'a> {
     pub(super) const fn load(image: &mut Reader<'a>) -> Self {
         Self {
-            rest_at: image.number(),
+            account_at: image.number(),
             min_len: image.number(),
             portable: image.number() != 0,
-            gain: image.number(),
+            gains: [image.number(), image.number()],
             lead_in: image.number(),
             windows_are_full: image.number() != 0,
             reach: image.number(),
             costs: image.bytes(),
+            bounded: image.number() != 0,
             depths: image.bytes(),
             filter: Filter::load(image),
         }
@@ -68,8 +107,7 @@ impl<'a> Skip<'a> {
         len >= self.min_len && (self.portable || tier.level() != Level::Portable)
     }
 
-    /// Reads from `at` for as long as skipping pays. Returns where it stopped, and for how many
-    /// turns it should then rest.
+    /// Reads from `at` for as long as skipping pays. Returns where it stopped.
     #[inline(always)]
     pub(super) fn run(
         &self,
@@ -77,40 +115,59 @@ impl<'a> Skip<'a> {
         runner: &mut impl Runner,
         symbols: &[u8],
         mut at: usize,
+        mut credit: usize,
         events: &mut Events,
-    ) -> (usize, u8) {
+    ) -> (usize, Account) {
         let len = symbols.len();
+        let gain = self.gains[usize::from(len > 192)];
         // The filter cannot see a window that began in the block before.
         while at < self.lead_in.min(len) && !(self.windows_are_full && runner.is_idle(self.depths)) {
             runner.run(&symbols[..=at], at, events);
             at += 1;
         }
-        let mut credit = OPENING_CREDIT;
+        let (mut stops, mut rows, mut next) = (Stops::default(), Rows::default(), 0);
         while at < len && !events.overflowed() {
             let limit = len.min(at + credit / STEP_COST);
             let shallow = runner.run_while_deep(self.depths, &symbols[..limit], at, events);
             if shallow == limit {
-                return (limit, if limit < len { RESTING_TURNS } else { 0 });
+                let left = credit - STEP_COST * (limit - at);
+                return (limit, if limit < len { Account::Resting(REST) } else { Account::Credit(left) });
             }
-            let window = self.filter.find(tier, symbols, shallow.max(self.lead_in));
-            let restart = self.restart_before(symbols, shallow, window);
-            if restart > shallow {
-                runner.restart();
+            while next < stops.len && stops.places[next] < shallow {
+                next += 1;
             }
-            let end = len.min(window + 1);
-            if end - restart > credit / STEP_COST + self.reach {
-                return (restart, RESTING_TURNS);
+            if next == stops.len && stops.searched < len {
+                self.filter.find(tier, symbols, shallow.max(self.lead_in).max(stops.searched), &mut stops);
+                (next, rows) = (0, Rows::default());
+                if self.bounded && stops.len > 1 {
+                    runner.foresee(symbols, &stops.places[..stops.len], self.reach, &mut rows);
+                }
             }
-            runner.run(&symbols[..end], restart, events);
-            let cost = WINDOW_COST + STEP_COST * (shallow - at + end - restart);
-            match (credit + self.gain * (end - at)).checked_sub(cost) {
+            let window = if next < stops.len { stops.places[next] } else { len };
+            let (end, steps) = match rows.get(next) {
+                Some(&Some(row)) if window < len && window > shallow + self.reach => {
+                    runner.resume(row, window, events);
+                    (window + 1, self.reach / 4)
+                }
+                _ => {
+                    let (restart, end) = (self.restart_before(symbols, shallow, window), len.min(window + 1));
+                    if restart > shallow {
+                        runner.restart();
+                    }
+                    if end - restart > credit / STEP_COST + self.reach {
+                        return (restart, Account::Resting(REST));
+                    }
+                    runner.run(&symbols[..end], restart, events);
+                    (end, end - restart)
+                }
+            };
+            match (credit + gain * (end - at)).checked_sub(WINDOW_COST + STEP_COST * (shallow - at + steps)) {
                 Some(left) => credit = left.min(MAX_CREDIT),
-                None if end < len => return (end, RESTING_TURNS),
-                None => {}
+                None => return (end, Account::Resting(REST)),
             }
             at = end;
         }
-        (at, 0)
+        (at, Account::Credit(credit))
     }
 
     /// The last place from `floor` on that no thread alive at `window` began before.

@@ -119,7 +119,7 @@ impl Job for Transcode<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> (usize, usize) {
         let Self { decoder, history, bytes, symbols, ends } = self;
-        let (mut at, mut len) = (0, 0);
+        let (mut at, mut len, recent) = (0, 0, &mut [0xC2; 2]);
         let mut between_chars = pending(history) == 0;
         ends[0] = (BIAS - pending(history)) as u16;
         while at < bytes.len()
@@ -136,7 +136,7 @@ impl Job for Transcode<'_> {
                     continue;
                 }
                 if lasts != 0 {
-                    simd.decode_short(decoder, rest, ShortChars { lasts, base }, symbols, ends);
+                    simd.decode_short(decoder, rest, ShortChars { lasts, base, recent }, symbols, ends);
                     (at, len) = (at + lasts.ilog2() as usize + 1, len + lasts.count_ones() as usize);
                     continue;
                 }

@@ -2,7 +2,8 @@
 
 use core::arch::x86_64::*;
 
-use super::{Bits, Job, LookupImage, Simd, carries_in};
+use super::{Bits, Job, Leaves, LookupImage, ShortChars, Simd, carries_in};
+use crate::engine::decoder::Decoder;
 
 /// Only [`run`] makes one, and only it makes a [`Wide`].
 #[derive(Clone, Copy)]
@@ -35,6 +36,20 @@ impl Avx2 {
     fn repeat(self, bytes: &[u8; 16]) -> __m256i {
         // SAFETY: `self` proves the instruction set, and the reference covers 16 bytes.
         unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.as_ptr().cast())) }
+    }
+
+    /// Maps the low six bits of each byte through `table`.
+    #[inline(always)]
+    fn lookup_64(self, table: &[u8; 64], bytes: Pair) -> Pair {
+        let (rows, low) = (table.as_chunks().0, self.and(bytes, self.splat(15)));
+        let rows =
+            [self.repeat(&rows[0]), self.repeat(&rows[1]), self.repeat(&rows[2]), self.repeat(&rows[3])];
+        halves!(bytes, low => {
+            let (bit_4, bit_5) = (_mm256_slli_epi16(bytes, 3), _mm256_slli_epi16(bytes, 2));
+            let first = _mm256_blendv_epi8(_mm256_shuffle_epi8(rows[0], low), _mm256_shuffle_epi8(rows[1], low), bit_4);
+            let second = _mm256_blendv_epi8(_mm256_shuffle_epi8(rows[2], low), _mm256_shuffle_epi8(rows[3], low), bit_4);
+            _mm256_blendv_epi8(first, second, bit_5)
+        })
     }
 
     #[inline(always)]
@@ -138,14 +153,60 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn splat_bits(self, word: u64) -> Wide {
-        Wide(registers!(_mm256_set1_epi64x(word as i64)))
+    fn decode_short(
+        self,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        mut run: ShortChars<'_>,
+        symbols: &mut [u8; 64],
+        ends: &mut [u16; 64],
+    ) {
+        let decoded = run.translate(self, decoder, bytes, self.load_padded(bytes));
+        // SAFETY: both are 64 bytes with no invalid values.
+        let groups = unsafe { core::mem::transmute::<Pair, [u64; 8]>(decoded) };
+        let mut len = 0;
+        for (index, group) in groups.into_iter().enumerate() {
+            let lasts = run.lasts >> (8 * index) & 0xFF;
+            let keep = registers!(_pdep_u64(lasts, 0x0101_0101_0101_0101)) * 0xFF;
+            symbols[len..][..8].copy_from_slice(&registers!(_pext_u64(group, keep)).to_le_bytes());
+            // SAFETY: `self` proves the instruction set, and the slice covers 16 bytes.
+            unsafe {
+                let offsets =
+                    _mm_cvtepu8_epi16(_mm_cvtsi64_si128(_pext_u64(0x0807_0605_0403_0201, keep) as i64));
+                let base = _mm_set1_epi16((run.base + 8 * index as u16) as i16);
+                _mm_storeu_si128(ends[len..][..8].as_mut_ptr().cast(), _mm_add_epi16(offsets, base));
+            }
+            len += lasts.count_ones() as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn no_bits(self) -> Wide {
+        Wide(self.splat(0)[0])
+    }
+
+    #[inline(always)]
+    fn turn(self, word: usize) -> Wide {
+        Wide(registers!(_mm256_setr_epi32(2 * word as i32, 2 * word as i32 + 1, 0, 1, 2, 3, 4, 5)))
     }
 
     #[inline(always)]
     fn load_bits(self, words: &[u64]) -> Wide {
         // SAFETY: `self` proves the instruction set, and the slice covers 32 bytes.
         Wide(unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) })
+    }
+}
+
+impl Leaves for Avx2 {
+    #[inline(always)]
+    fn look_up_after(self, lead: u8, leaf: &[u8; 64], input: Pair, others: Pair) -> Pair {
+        // Each byte's predecessor. The first has none, and needs none.
+        let before = registers!([
+            _mm256_alignr_epi8(input[0], _mm256_permute2x128_si256(input[0], input[0], 0x08), 15),
+            _mm256_alignr_epi8(input[1], _mm256_permute2x128_si256(input[0], input[1], 0x21), 15),
+        ]);
+        let (found, lead) = (self.lookup_64(leaf, input), self.splat(lead));
+        halves!(others, found, before, lead => _mm256_blendv_epi8(others, found, _mm256_cmpeq_epi8(before, lead)))
     }
 }
 
@@ -177,11 +238,13 @@ impl Bits for Wide {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn after(self, previous: Self) -> Self {
-        Self(registers! {
-            let below = _mm256_alignr_epi8(self.0, _mm256_permute2x128_si256(previous.0, self.0, 0x21), 8);
-            _mm256_or_si256(_mm256_add_epi64(self.0, self.0), _mm256_srli_epi64(below, 63))
-        })
+    fn after(self, previous: u64, turn: Self) -> (Self, u64) {
+        registers! {
+            let turned = _mm256_permutevar8x32_epi32(self.0, turn.0);
+            let below = _mm256_blend_epi32(turned, _mm256_set1_epi64x(previous as i64), 0b11);
+            let moved = _mm256_or_si256(_mm256_add_epi64(self.0, self.0), _mm256_srli_epi64(below, 63));
+            (Self(moved), _mm_cvtsi128_si64(_mm256_castsi256_si128(turned)) as u64)
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

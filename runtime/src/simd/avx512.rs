@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
-use super::{Bits, Job, LookupImage, ShortChars, Simd, carries_in, low_bits};
+use super::{Bits, Job, Leaves, LookupImage, MIX, ShortChars, Simd, carries_in, low_bits};
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Event;
 
@@ -11,7 +11,9 @@ use crate::engine::events::Event;
 #[derive(Clone, Copy)]
 struct Avx512(());
 
-#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(
+    enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,gfni,bmi1,bmi2,lzcnt,popcnt"
+)]
 pub(super) fn run<J: Job>(job: J) -> J::Output {
     job.run(Avx512(()))
 }
@@ -24,14 +26,26 @@ macro_rules! registers {
     };
 }
 
-const IOTA: [u8; 64] = {
-    let (mut iota, mut index) = ([0; 64], 0);
+/// The shuffle whose entry `i` is `i * step + i / 8 * carry + start`, modulo `modulus`.
+const fn shuffle(start: usize, step: usize, carry: usize, modulus: usize) -> [u8; 64] {
+    let (mut shuffle, mut index) = ([0; 64], 0);
     while index < 64 {
-        iota[index] = index as u8;
+        shuffle[index] = ((index * step + index / 8 * carry + start) % modulus) as u8;
         index += 1;
     }
-    iota
-};
+    shuffle
+}
+
+const IOTA: [u8; 64] = shuffle(0, 1, 0, 64);
+/// The even and the odd bytes of two vectors.
+const EVENS: [u8; 64] = shuffle(0, 2, 0, 128);
+const ODDS: [u8; 64] = shuffle(1, 2, 0, 128);
+/// Byte `i` of every word, for each `i` in turn.
+const COLUMNS: [u8; 64] = shuffle(0, 8, 1, 64);
+/// Reverses the bytes of each word.
+const REVERSED: [u8; 64] = shuffle(7, 63, 16, 64);
+/// Byte `i` has bit `i`.
+const POWERS: i64 = 0x8040_2010_0804_0201_u64 as i64;
 
 impl Avx512 {
     #[inline(always)]
@@ -106,7 +120,7 @@ impl Simd for Avx512 {
             // A shuffle gives zero where the top bit of the index is set.
             let flipped = self.xor(bytes, self.splat(0x80));
             let rows = self.or(_mm512_shuffle_epi8(ascii, bytes), _mm512_shuffle_epi8(others, flipped));
-            let powers = _mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64);
+            let powers = _mm512_set1_epi64(POWERS);
             _mm512_test_epi8_mask(rows, _mm512_permutexvar_epi8(_mm512_srli_epi16(bytes, 4), powers))
         }
     }
@@ -134,14 +148,95 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn splat_bits(self, word: u64) -> Wide {
-        Wide(registers!(_mm512_set1_epi64(word as i64)))
+    fn no_bits(self) -> Wide {
+        Wide(self.splat(0))
+    }
+
+    #[inline(always)]
+    fn turn(self, word: usize) -> Wide {
+        // The sign marks the first lane for `after`. Were that a constant, the compiler would swap
+        // one masked load there for two shuffles.
+        Wide(registers!(_mm512_setr_epi64(
+            word as i64 | core::hint::black_box(i64::MIN),
+            core::hint::black_box(0),
+            1,
+            2,
+            3,
+            4,
+            5,
+            6
+        )))
+    }
+
+    #[inline(always)]
+    fn in_bloom(self, bytes: &[u8; 64], bloom: &[[u8; 4]]) -> Option<u64> {
+        let index_bits = bloom.len().checked_ilog2()?;
+        // SAFETY: `self` proves the instruction set. The shift leaves `index_bits` bits, so each
+        // index is below the length.
+        Some(unsafe {
+            let hashes = _mm512_mullo_epi64(
+                self.or(self.load(bytes), self.splat(0x20)),
+                _mm512_set1_epi64(MIX as i64),
+            );
+            let indices = _mm512_srl_epi64(hashes, _mm_cvtsi32_si128(64 - index_bits as i32));
+            let words = _mm512_i64gather_epi32(indices, bloom.as_ptr().cast(), 4);
+            // A rotation looks only at the low five bits of its count.
+            let counts = _mm512_cvtepi64_epi32(_mm512_srli_epi64(hashes, 36));
+            let both = _mm256_and_si256(
+                _mm256_rorv_epi32(words, counts),
+                _mm256_rorv_epi32(words, _mm256_srli_epi32(counts, 5)),
+            );
+            _mm256_test_epi32_mask(both, _mm256_set1_epi32(1)).into()
+        })
     }
 
     #[inline(always)]
     fn load_bits(self, words: &[u64]) -> Wide {
         // SAFETY: `self` proves the instruction set, and the slice covers 64 bytes.
         Wide(unsafe { _mm512_loadu_si512(words[..8].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn transpose<const WORDS: usize>(
+        self,
+        table: &[u8; 256],
+        symbols: &[__m512i; WORDS],
+        streams: &mut [[MaybeUninit<u64>; WORDS]; 8],
+    ) -> bool {
+        let quarters = table.as_chunks().0;
+        let (mut rows, mut all) = (*symbols, self.splat(0));
+        for row in &mut rows {
+            all = self.or(all, *row);
+            *row = self.lookup([self.load(&quarters[0]), self.load(&quarters[1])], *row);
+        }
+        if WORDS == 1 || self.high(all) != 0 {
+            for (row, &symbols) in rows.iter_mut().zip(symbols) {
+                let others = self.lookup([self.load(&quarters[2]), self.load(&quarters[3])], symbols);
+                *row = registers!(_mm512_mask_mov_epi8(*row, self.high(symbols), others));
+            }
+        }
+        // Each word is a matrix of eight symbols by eight classes, which this transposes.
+        for row in &mut rows {
+            let matrices = registers!(_mm512_shuffle_epi8(*row, self.load(&REVERSED)));
+            *row = registers!(_mm512_gf2p8affine_epi64_epi8(_mm512_set1_epi64(POWERS), matrices, 0));
+        }
+        // Then every eighth byte belongs to one class.
+        match WORDS {
+            1 => rows[0] = registers!(_mm512_permutexvar_epi8(self.load(&COLUMNS), rows[0])),
+            8 => {
+                for _ in 0..3 {
+                    let mixed = rows;
+                    for (pair, &[first, second]) in mixed.as_chunks().0.iter().enumerate() {
+                        rows[pair] = self.lookup([first, second], self.load(&EVENS));
+                        rows[pair + WORDS / 2] = self.lookup([first, second], self.load(&ODDS));
+                    }
+                }
+            }
+            _ => return false,
+        }
+        // SAFETY: both are `64 * WORDS` bytes, and the write is unaligned.
+        unsafe { streams.as_mut_ptr().cast::<[__m512i; WORDS]>().write_unaligned(rows) };
+        true
     }
 
     #[inline(always)]
@@ -173,20 +268,11 @@ impl Simd for Avx512 {
         self,
         decoder: &Decoder<'_>,
         bytes: &[u8],
-        run: ShortChars,
+        mut run: ShortChars<'_>,
         symbols: &mut [u8; 64],
         ends: &mut [u16; 64],
     ) {
-        let input = self.load_padded(bytes);
-        let mut decoded = input;
-        // Text in one script has few distinct first bytes, and each selects 64 symbols.
-        let mut leads = !run.lasts & run.lasts >> 1;
-        while leads != 0 {
-            let lead = bytes[leads.trailing_zeros() as usize];
-            let (same, leaf) = (self.equal(input, lead), decoder.leaf(u32::from(lead & 31) << 6));
-            decoded = registers!(_mm512_mask_permutexvar_epi8(decoded, same << 1, input, self.load(leaf)));
-            leads &= !same;
-        }
+        let decoded = run.translate(self, decoder, bytes, self.load_padded(bytes));
         // SAFETY: `self` proves the instruction set, and the references cover what is stored.
         unsafe {
             _mm512_storeu_si512(symbols.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(run.lasts, decoded));
@@ -197,6 +283,13 @@ impl Simd for Avx512 {
             _mm512_storeu_si512(ends.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
             _mm512_storeu_si512(ends.as_mut_ptr().add(32).cast(), _mm512_add_epi16(high, base));
         }
+    }
+}
+
+impl Leaves for Avx512 {
+    #[inline(always)]
+    fn look_up_after(self, lead: u8, leaf: &[u8; 64], input: __m512i, others: __m512i) -> __m512i {
+        registers!(_mm512_mask_permutexvar_epi8(others, self.equal(input, lead) << 1, input, self.load(leaf)))
     }
 }
 
@@ -228,8 +321,12 @@ impl Bits for Wide {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn after(self, previous: Self) -> Self {
-        Self(registers!(_mm512_shldi_epi64(self.0, _mm512_alignr_epi64(self.0, previous.0, 7), 1)))
+    fn after(self, previous: u64, turn: Self) -> (Self, u64) {
+        registers! {
+            let turned = _mm512_permutexvar_epi64(turn.0, self.0);
+            let below = _mm512_mask_set1_epi64(turned, _mm512_movepi64_mask(turn.0), previous as i64);
+            (Self(_mm512_shldi_epi64(self.0, below, 1)), _mm_cvtsi128_si64(_mm512_castsi512_si128(turned)) as u64)
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

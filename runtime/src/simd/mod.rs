@@ -31,9 +31,10 @@ pub trait Bits: Copy {
     fn without(self, other: Self) -> Self;
     /// Whether any bit is set.
     fn any(self) -> bool;
-    /// Moves every bit one symbol on, and brings in the last bit of `previous`.
+    /// Moves every bit one symbol on, and brings in the top bit of `previous`. Also gives the
+    /// word that `turn` picks, which the shuffle that this needs anyway brings to the front.
     #[must_use]
-    fn after(self, previous: Self) -> Self;
+    fn after(self, previous: u64, turn: Self) -> (Self, u64);
     /// Extends each bit to the end of its run in `runs`, which must contain it.
     #[must_use]
     fn fill(self, runs: Self) -> Self;
@@ -75,7 +76,9 @@ pub(crate) trait Simd: Copy {
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
 
-    fn splat_bits(self, word: u64) -> Self::Bits;
+    fn no_bits(self) -> Self::Bits;
+    /// The `turn` with which [`Bits::after`] picks word `word`.
+    fn turn(self, word: usize) -> Self::Bits;
     /// The first `Bits::WORDS` of `words`.
     fn load_bits(self, words: &[u64]) -> Self::Bits;
 
@@ -90,6 +93,25 @@ pub(crate) trait Simd: Copy {
                 self.load(&padded)
             }
         }
+    }
+
+    /// Sets stream `i` to bit `i` of each symbol's entry in `table`. False, with nothing written,
+    /// if comparing class by class is faster.
+    #[inline(always)]
+    fn transpose<const WORDS: usize>(
+        self,
+        _table: &[u8; 256],
+        _symbols: &[Self::Bytes; WORDS],
+        _streams: &mut [[MaybeUninit<u64>; WORDS]; 8],
+    ) -> bool {
+        false
+    }
+
+    /// Tests the eight words of `bytes`, each with bit 5 of every byte set, in a Bloom filter.
+    /// `None` if that is faster one by one. See `kernel/grams.rs`.
+    #[inline(always)]
+    fn in_bloom(self, _bytes: &[u8; 64], _bloom: &[[u8; 4]]) -> Option<u64> {
+        None
     }
 
     /// Writes `event.at(i)` for each set bit `i` to the start of `out`, and perhaps more after.
@@ -113,7 +135,7 @@ pub(crate) trait Simd: Copy {
         self,
         decoder: &Decoder<'_>,
         bytes: &[u8],
-        run: ShortChars,
+        run: ShortChars<'_>,
         symbols: &mut [u8; 64],
         ends: &mut [u16; 64],
     ) {
@@ -129,12 +151,48 @@ pub(crate) trait Simd: Copy {
 }
 
 /// A run of characters of one or two bytes, within 64 bytes.
-#[derive(Clone, Copy)]
-pub(crate) struct ShortChars {
+pub(crate) struct ShortChars<'a> {
     /// The last byte of each character.
     pub(crate) lasts: u64,
     /// What to add to an offset in the run to get an end.
     pub(crate) base: u16,
+    /// Two first bytes that came lately. Text in one script has few, and each selects 64 symbols.
+    pub(crate) recent: &'a mut [u8; 2],
+}
+
+impl ShortChars<'_> {
+    /// Replaces each second byte of `input`, which is `bytes`, with its character's symbol.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn translate<S: Leaves>(
+        &mut self,
+        simd: S,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        input: S::Bytes,
+    ) -> S::Bytes {
+        let (mut decoded, mut leads) = (input, !self.lasts & self.lasts >> 1);
+        // These two need not wait for the input, and usually leave nothing for the loop.
+        for lead in *self.recent {
+            decoded = simd.look_up_after(lead, decoder.leaf(u32::from(lead & 31) << 6), input, decoded);
+            leads &= !simd.equal(input, lead);
+        }
+        while leads != 0 {
+            let lead = bytes[leads.trailing_zeros() as usize];
+            decoded = simd.look_up_after(lead, decoder.leaf(u32::from(lead & 31) << 6), input, decoded);
+            leads &= !simd.equal(input, lead);
+            *self.recent = [lead, self.recent[0]];
+        }
+        decoded
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+trait Leaves: Simd {
+    /// `others`, except that each byte of `input` after `lead` is mapped through `leaf` by its
+    /// low six bits.
+    fn look_up_after(self, lead: u8, leaf: &[u8; 64], input: Self::Bytes, others: Self::Bytes)
+    -> Self::Bytes;
 }
 
 /// Work that is compiled once for each instruction set.
@@ -158,6 +216,9 @@ impl Tier {
         }
     }
 }
+
+/// The multiplier of the kernels' hashes. The compiler uses the same.
+pub(crate) const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// A word with the lowest `count` bits set, or all of them.
 #[inline(always)]

@@ -100,8 +100,13 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn splat_bits(self, word: u64) -> u64 {
-        word
+    fn no_bits(self) -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn turn(self, _: usize) -> u64 {
+        0
     }
 
     #[inline(always)]
@@ -134,8 +139,8 @@ impl Bits for u64 {
     }
 
     #[inline]
-    fn after(self, previous: Self) -> Self {
-        self << 1 | previous >> 63
+    fn after(self, previous: u64, _: Self) -> (Self, u64) {
+        (self << 1 | previous >> 63, self)
     }
 
     #[inline]

@@ -9,11 +9,11 @@ use crate::symbols::SymbolSet;
 /// The multiplier of the runtime's hashes.
 const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 
-/// `originals` are the states of a Mealy table's copied rows. `rest_at` is a byte of the state.
-pub(super) fn image(part: &Part, originals: &[usize], rest_at: usize) -> Vec<u8> {
+/// `originals` are the states of a Mealy table's copied rows. `account_at` is a place in the state.
+pub(super) fn image(part: &Part, originals: &[usize], account_at: usize) -> Vec<u8> {
     let (mut skip, mut streams) = (Writer::default(), Writer::default());
     if let Some(plan) = &part.kernels.skip {
-        write_skip(&mut skip, part, plan, originals, rest_at);
+        write_skip(&mut skip, part, plan, originals, account_at);
     }
     if let Some(plan) = &part.kernels.streams {
         write_streams(&mut streams, part, plan);
@@ -25,9 +25,14 @@ pub(super) fn image(part: &Part, originals: &[usize], rest_at: usize) -> Vec<u8>
     image.0
 }
 
-fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize], rest_at: usize) {
-    let gain = (64.0 * (skip.next_cost - skip.cost.min(skip.next_cost / 2.0))) as usize;
-    image.number(rest_at).number(skip.min_len).number(skip.portable.into()).number(gain);
+fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize], account_at: usize) {
+    let [short_gain, long_gain] = skip.gains.map(|gain| (64.0 * gain) as usize);
+    image
+        .number(account_at)
+        .number(skip.min_len)
+        .number(skip.portable.into())
+        .number(short_gain)
+        .number(long_gain);
     image.number(skip.lead_in).number(skip.windows_are_full.into()).number(skip.reach);
     // Looking for a symbol that kills every thread pays only if there are many.
     if skip.looping.is_empty() && (skip.accepted & SymbolSet::ASCII).len() > 100 {
@@ -37,6 +42,7 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
             |symbol| u8::from(!skip.looping.contains(symbol)) + u8::from(!skip.accepted.contains(symbol));
         image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
     }
+    image.number(skip.looping.is_empty().into());
     if part.mealy.is_some() {
         let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
         image.bytes(&rows.map(|&depth| depth as u8).collect::<Vec<_>>());
@@ -80,18 +86,18 @@ fn lookup_table(bank: &[Vec<SymbolSet>], column: usize) -> [u8; 160] {
 fn bloom(windows: &[Vec<u8>], len: usize, stride: usize) -> Vec<usize> {
     let piece = |symbols: &[u8]| {
         let mut bytes = [0; 8];
-        bytes[8 - symbols.len()..].copy_from_slice(symbols);
+        bytes[..symbols.len()].copy_from_slice(symbols);
         u64::from_le_bytes(bytes)
     };
     let mut words = vec![0; (windows.len() * (stride + 1) / 2).next_power_of_two().clamp(256, 1 << 18)];
-    let mask = words.len() - 1;
+    let shift = 64 - words.len().ilog2();
     for window in windows {
         let (older, newer) = window.split_at(window.len().saturating_sub(8));
         for key in
             window.windows(len).map(piece).chain([piece(newer).wrapping_add(piece(older).rotate_left(4))])
         {
-            let hash = (key ^ key >> 29).wrapping_mul(MIX);
-            words[(hash >> 44) as usize & mask] |= 1 << (hash >> 39 & 31) | 1 << (hash >> 34 & 31);
+            let hash = key.wrapping_mul(MIX);
+            words[(hash >> shift) as usize] |= 1 << (hash >> 41 & 31) | 1 << (hash >> 36 & 31);
         }
     }
     words
@@ -102,6 +108,7 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
     image
         .number(streams.portable.into())
         .bytes(&circuit.classes.iter().flat_map(class_test).collect::<Vec<_>>());
+    image.bytes(&circuit.classes.chunks(8).flat_map(memberships).collect::<Vec<_>>());
     image.u64s(
         circuit
             .outputs
@@ -130,19 +137,21 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
     image.u32s(code(circuit));
 }
 
+/// For each symbol, which of up to eight classes it is in.
+fn memberships(classes: &[SymbolSet]) -> [u8; 256] {
+    let mut table = [0; 256];
+    for (index, class) in classes.iter().enumerate() {
+        class.iter().for_each(|symbol| table[usize::from(symbol)] |= 1 << index);
+    }
+    table
+}
+
 /// The cheapest comparison that gives a class.
 fn class_test(class: &SymbolSet) -> [u8; 36] {
-    let as_range = |ignored: u8| {
-        let (low, high) = (
-            class.iter().map(|symbol| symbol | ignored).min()?,
-            class.iter().map(|symbol| symbol | ignored).max()?,
-        );
-        let passing: SymbolSet =
-            (0..=255).filter(|symbol| (low..=high).contains(&(symbol | ignored))).collect();
-        (passing == *class).then_some([u8::from(class.len() > 1), low, high - low, ignored])
-    };
     let mut test = [0; 36];
-    test[..4].copy_from_slice(&as_range(0).or_else(|| as_range(0x20)).unwrap_or([2, 0, 0, 0]));
+    let range =
+        class.as_range().map(|(low, high, ignored)| [u8::from(class.len() > 1), low, high - low, ignored]);
+    test[..4].copy_from_slice(&range.unwrap_or([2, 0, 0, 0]));
     class
         .iter()
         .for_each(|symbol| test[4 + usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
@@ -174,8 +183,8 @@ fn code(circuit: &Circuit) -> Vec<usize> {
             }
         }
     }
-    for (index, stream) in circuit.outputs.iter().enumerate() {
-        code.extend([if stream.waits.is_empty() { REPORT_NOW } else { REPORT_SETTLED }, index]);
+    for stream in &circuit.outputs {
+        code.push(if stream.waits.is_empty() { REPORT_NOW } else { REPORT_SETTLED });
         code.extend(list(&stream.now));
         code.extend((!stream.waits.is_empty()).then_some(stream.waits.len()));
         stream

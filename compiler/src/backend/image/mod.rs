@@ -45,7 +45,7 @@ impl Images {
             };
             parts.push((
                 image.0,
-                kernels::image(part, &originals, reserve(part.kernels.skip.is_some().into())),
+                kernels::image(part, &originals, reserve(2 * usize::from(part.kernels.skip.is_some()))),
             ));
         }
         let mut program = Writer::default();

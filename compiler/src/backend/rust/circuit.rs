@@ -29,7 +29,7 @@ pub(super) fn implementation(name: &str, circuit: &Circuit) -> String {
             }
         }
     }
-    for (index, output) in circuit.outputs.iter().enumerate() {
+    for output in &circuit.outputs {
         let waits = output.waits.iter().map(|(class, waiting)| {
             format!("{}.and(block.class({class}))", union(waiting.iter().map(after)))
         });
@@ -38,7 +38,7 @@ pub(super) fn implementation(name: &str, circuit: &Circuit) -> String {
             (_, []) => union(waits),
             (_, now) => format!("{}.without({})", union(waits), union(now.iter().map(after))),
         };
-        put!(body, "{INDENT}block.report({index}, {ends});");
+        put!(body, "{INDENT}block.report({ends});");
     }
     let import = if body.contains(").") || body.contains(".and(") || body.contains(".or(") {
         "use __remealy::Bits as _;"
