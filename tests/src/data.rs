@@ -67,20 +67,11 @@ pub fn rules(file: &str) -> Vec<String> {
         .collect()
 }
 
-/// The real rule sets, each with whether to build it with `ascii`.
-pub const RULE_SETS: [(&str, bool); 5] = [
-    ("secrets-96.txt", true),
-    ("secrets-96.txt", false),
-    ("gitleaks.toml", true),
-    ("gitleaks.toml", false),
-    ("dictionary-2663.txt", true),
-];
-
 /// Prose with a match of every rule planted in it, and all matches as regex-automata finds them.
 pub fn planted(file: &str, ascii: bool) -> (Vec<u8>, Vec<Found>) {
     let (set, mut rng, mut input) = (Set::new(&rules(file), ascii), fastrand::Rng::with_seed(4), Vec::new());
     let prose = std::fs::read(path("haystacks/sherlock.txt")).unwrap();
-    for (hir, prose) in set.hirs.iter().zip(prose.chunks(30_000 / set.hirs.len() + 8)) {
+    for (hir, prose) in set.hirs.iter().zip(prose.chunks(6000 / set.hirs.len() + 2)) {
         let alone = Thompson::new(std::slice::from_ref(hir));
         let mut attempts = std::iter::repeat_with(|| {
             let mut text = b"\n".to_vec();

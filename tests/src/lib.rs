@@ -1,8 +1,11 @@
 //! What the tests share: oracles, random patterns and inputs, and ways to run a machine.
 
+pub mod allocations;
 pub mod data;
+pub mod fixture;
 pub mod generate;
 pub mod oracle;
+pub mod patterns;
 pub mod run;
 
 /// A pattern's index and an end.

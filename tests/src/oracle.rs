@@ -69,32 +69,47 @@ pub fn ends(hir: &Hir, input: &[u8], starts: &BTreeSet<usize>) -> BTreeSet<usize
 }
 
 /// regex-automata's Thompson NFA, run from every offset. Its DFAs have no Unicode `\b`.
-pub struct Thompson(NFA);
+pub struct Thompson {
+    nfa: NFA,
+    all_starts: Vec<StateID>,
+    /// For each byte, the starts that do not refuse it at once. A dictionary has thousands.
+    starts: Vec<Vec<StateID>>,
+}
 
 impl Thompson {
     /// Compiles the patterns.
     pub fn new(patterns: &[Hir]) -> Self {
         let config = NFA::config().utf8(false).which_captures(WhichCaptures::None).nfa_size_limit(None);
-        Self(NFA::compiler().configure(config).build_many_from_hir(patterns).expect("the patterns compile"))
+        let nfa =
+            NFA::compiler().configure(config).build_many_from_hir(patterns).expect("the patterns compile");
+        let all_starts: Vec<StateID> =
+            nfa.patterns().filter_map(|pattern| nfa.start_pattern(pattern)).collect();
+        let refuses = |start: StateID, byte| matches!(nfa.state(start), State::ByteRange { trans } if !trans.matches_byte(byte));
+        let starts = (0..=255)
+            .map(|byte| all_starts.iter().copied().filter(|&start| !refuses(start, byte)).collect())
+            .collect();
+        Self { nfa, all_starts, starts }
     }
 
     /// Every match.
     pub fn matches(&self, input: &[u8], anchored: bool) -> Vec<Found> {
         let (mut found, mut visited, mut stack) =
-            (Vec::new(), vec![usize::MAX; self.0.states().len()], Vec::<StateID>::new());
+            (Vec::new(), vec![usize::MAX; self.nfa.states().len()], Vec::<StateID>::new());
         for at in 0..=input.len() {
-            stack.extend((at == 0 || !anchored).then(|| self.0.start_anchored()));
+            if at == 0 || !anchored {
+                stack.extend(input.get(at).map_or(&self.all_starts, |&byte| &self.starts[usize::from(byte)]));
+            }
             let mut next = Vec::new();
             while let Some(id) = stack.pop() {
                 if std::mem::replace(&mut visited[id.as_usize()], at) == at {
                     continue;
                 }
-                match self.0.state(id) {
+                match self.nfa.state(id) {
                     State::ByteRange { trans } => next.extend(trans.matches(input, at).then_some(trans.next)),
                     State::Sparse(transitions) => next.extend(transitions.matches(input, at)),
                     State::Dense(transitions) => next.extend(transitions.matches(input, at)),
                     State::Look { look, next } => {
-                        stack.extend(self.0.look_matcher().matches(*look, input, at).then_some(*next))
+                        stack.extend(self.nfa.look_matcher().matches(*look, input, at).then_some(*next))
                     }
                     State::Union { alternates } => stack.extend(alternates),
                     State::BinaryUnion { alt1, alt2 } => stack.extend([alt1, alt2]),

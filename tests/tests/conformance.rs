@@ -1,12 +1,12 @@
-//! Hyperscan's test cases, and real rule sets, on tables built at run time.
+//! Hyperscan's test cases, on tables built at run time.
 
 use fastrand::Rng;
 use remealy_compiler::__private::{Kernel, force};
 use remealy_compiler::Builder;
+use remealy_tests::data;
 use remealy_tests::generate::Set;
 use remealy_tests::oracle::Thompson;
 use remealy_tests::run::{assert_same, check_kernels, pushed};
-use remealy_tests::{data, sorted};
 
 #[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
@@ -50,17 +50,5 @@ fn joined_cases_are_right_on_every_kernel() {
                 (&pattern, kernel),
             );
         }
-    }
-}
-
-#[test]
-#[ignore = "needs the data folder, named by REMEALY_DATA"]
-fn real_rule_sets_find_a_planted_match_of_every_rule() {
-    for (file, ascii) in data::RULE_SETS {
-        let (input, expected) = data::planted(file, ascii);
-        let machine = Builder::new().ascii(ascii).rule_file(data::path("rules").join(file)).build().unwrap();
-        let found = pushed(&machine, &input);
-        assert_same(&sorted(found.clone()), &expected, &input, file);
-        check_kernels(&machine, &mut Rng::with_seed(3), &input, &found, file);
     }
 }

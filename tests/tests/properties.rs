@@ -138,3 +138,48 @@ fn matches_come_in_order_and_as_early_as_promised() {
         assert!(holds_back || found.windows(2).all(|pair| key(&pair[0]) < key(&pair[1])), "{seed} {set:?}");
     }
 }
+
+/// A read outside the slice would end the process.
+#[test]
+#[cfg(unix)]
+fn no_kernel_reads_outside_its_slice_at_any_alignment() {
+    const PAGES: usize = 1 << 16;
+    // SAFETY: a fresh private mapping, of which only the middle third is opened and used.
+    let room = unsafe {
+        let mapping = libc::mmap(
+            std::ptr::null_mut(),
+            3 * PAGES,
+            libc::PROT_NONE,
+            libc::MAP_PRIVATE | libc::MAP_ANON,
+            -1,
+            0,
+        );
+        assert_ne!(mapping, libc::MAP_FAILED);
+        assert_eq!(libc::mprotect(mapping.add(PAGES), PAGES, libc::PROT_READ | libc::PROT_WRITE), 0);
+        std::slice::from_raw_parts_mut(mapping.add(PAGES).cast::<u8>(), PAGES)
+    };
+    let buckets =
+        [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)].map(|(columns, banks)| Kernel::Buckets(columns, banks));
+    let sets = [Set::new(&["qzqzkxkxqzqzkxkx_"], true), Set::new(&[r"\bzqxk\w+é", "kkzq.{20}a"], false)];
+    for (set, mut rng) in sets.iter().zip(seeds(2).map(Rng::with_seed)) {
+        let text = set.input(&mut rng, 2200);
+        for kernel in
+            [Kernel::Lanes, Kernel::Streams, Kernel::Probes, Kernel::Grams].into_iter().chain(buckets)
+        {
+            let machine = force(set.builder(), kernel).build().unwrap();
+            for len in (0..140).chain(500..580).chain(2100..2164) {
+                let (input, expected) =
+                    (&text[text.len() - len..], pushed(&machine, &text[text.len() - len..]));
+                for (start, tier) in Tier::all().skip(1).flat_map(|tier| [(0, tier), (PAGES - len, tier)]) {
+                    room[start..][..len].copy_from_slice(input);
+                    assert_same(
+                        &fed(&machine, tier, &[&room[start..][..len]]),
+                        &expected,
+                        input,
+                        (set, kernel, tier),
+                    );
+                }
+            }
+        }
+    }
+}

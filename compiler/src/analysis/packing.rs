@@ -14,12 +14,7 @@ const PAIR_BUDGET: usize = 64;
 /// Fields for `unknown` plain positions and then for `stored`. The whole
 /// automaton is needed, as a prefix often proves that two threads cannot both be in a repeat.
 pub(crate) fn fields(positions: &Positions, unknown: usize, stored: &[PositionId]) -> Vec<Field> {
-    let (before, mut chain_starts) = (positions.predecessors(), Vec::new());
-    for (id, _) in positions.iter() {
-        let chained = matches!(before[id.index()][..], [only] if only.0 + 1 == id.0);
-        chain_starts.push(if chained { chain_starts[id.index() - 1] } else { id });
-    }
-    let facts = Facts { positions, before, chain_starts };
+    let facts = Facts::new(positions);
     let mut fields: Vec<Field> = Vec::new();
     let mut add = |field: Field| match fields.last_mut() {
         Some(last) if field.shape == Shape::Any && last.shape == Shape::Any && last.len < MAX_PLAIN => {
@@ -51,36 +46,49 @@ struct Facts<'a> {
     before: Vec<Vec<PositionId>>,
     /// For each position, the first of the chain in which only the one before enables each.
     chain_starts: Vec<PositionId>,
+    /// For each position, whether the one before is active whenever it is.
+    needs_previous: Vec<bool>,
+    /// For each position, whether it is active whenever the one before is.
+    joins_previous: Vec<bool>,
 }
 
-impl Facts<'_> {
+impl<'a> Facts<'a> {
+    fn new(positions: &'a Positions) -> Self {
+        let (before, mut chain_starts) = (positions.predecessors(), vec![PositionId(0)]);
+        let (mut needs_previous, mut joins_previous) = (vec![false], vec![false]);
+        for (id, position) in positions.iter().skip(1) {
+            let (previous, entries) = (PositionId(id.0 - 1), &before[id.index()]);
+            let (chained, index) = (*entries == [previous], previous.index());
+            let alike = position.label == positions[previous].label && !positions[previous].anywhere;
+            chain_starts.push(if chained { chain_starts[index] } else { id });
+            // A loop keeps the head of a chain active for as long as any thread after it lives.
+            needs_previous.push(
+                alike && chained && (needs_previous[index] || positions[previous].follow.contains(&previous)),
+            );
+            // Whatever enables the previous position enables this one too, or else was joined by
+            // the previous one, which does.
+            let also_enables = |entry: &PositionId| {
+                entries.binary_search(entry).is_ok() || (entry.0 + 1 == previous.0 && joins_previous[index])
+            };
+            joins_previous
+                .push(alike && entries.contains(&previous) && before[index].iter().all(also_enables));
+        }
+        Self { positions, before, chain_starts, needs_previous, joins_previous }
+    }
+
     /// Whether `field` keeps its shape when `next` is added.
     fn extends(&self, shape: Shape, field: &[PositionId], next: PositionId) -> bool {
-        let (first, last) = (field[0], field[field.len() - 1]);
-        let entries = &self.before[next.index()];
-        let (chained, alike) = (*entries == [last], self.positions[next].label == self.positions[last].label);
+        let (first, is_adjacent) = (field[0], field[field.len() - 1].0 + 1 == next.0);
+        let is_chain =
+            self.chain_starts[next.index()] <= first && first.index() + field.len() == next.index();
         match shape {
             // Two threads in a chain were once as far apart with one of them at its head.
-            Shape::One
-                if self.chain_starts[next.index()] <= first
-                    && field.len() == next.index().wrapping_sub(first.index()) =>
-            {
-                !self.can_meet(first, next)
-            }
+            Shape::One if is_chain && is_adjacent => !self.can_meet(first, next),
             Shape::One => {
                 field.len() < MAX_BRANCHING && field.iter().all(|&other| !self.can_meet(other, next))
             }
-            // The loop keeps the head active for as long as any thread after it lives.
-            Shape::First => chained && alike && self.positions[first].follow.contains(&first),
-            // Whatever enables `last` enables `next`, by way of `last` if it is in the field.
-            Shape::Last => {
-                let mut others =
-                    self.before[last.index()].iter().filter(|entry| last == first || entry.0 + 1 != last.0);
-                alike
-                    && next.0 == last.0 + 1
-                    && entries.contains(&last)
-                    && others.all(|entry| entries.binary_search(entry).is_ok())
-            }
+            Shape::First => is_adjacent && self.needs_previous[next.index()],
+            Shape::Last => is_adjacent && self.joins_previous[next.index()],
             Shape::Any => false,
         }
     }

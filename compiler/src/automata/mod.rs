@@ -7,6 +7,8 @@ pub(crate) mod mealy;
 mod minimize;
 pub(crate) mod positions;
 pub(crate) mod subset;
+#[cfg(test)]
+mod tests;
 
 use crate::alphabet::Alphabet;
 use crate::error::Error;

@@ -1,0 +1,174 @@
+//! `scan`, `explain`, `bounds`, `dot` and `rust`: their flags, keys and manners.
+
+mod common;
+
+use std::io::{BufRead, BufReader, Write};
+
+use common::{Run, remealy, spawn, write};
+use serde_json::json;
+
+fn printed(out: &str, status: i32) -> Run {
+    Run { out: out.into(), err: String::new(), status }
+}
+
+#[test]
+fn scan_prints_the_file_line_offset_and_name() {
+    write("a.txt", "lhl\nx lhhlhl");
+    assert_eq!(
+        remealy(&["scan", "-e", "lh+l", "a.txt"], ""),
+        printed("a.txt:1:3: lh+l\na.txt:2:10: lh+l\na.txt:2:12: lh+l\n", 0)
+    );
+    assert_eq!(
+        remealy(&["scan", "-e", r"l\n"], "l\nl\n"),
+        printed("(standard input):1:2: l\\n\n(standard input):2:4: l\\n\n", 0)
+    );
+    assert_eq!(remealy(&["scan", "-e", "z"], "abc"), printed("", 1));
+}
+
+#[test]
+fn patterns_are_numbered_in_the_order_of_the_flags() {
+    write("rules.toml", "[[rules]]\nid = 'b\"\\'\nregex = 'b'");
+    let found = remealy(
+        &["scan", "--json", "-i", "--regexp", "-?a", "--file", "rules.toml", "-e", "c(?@Mark)d", "-"],
+        "AB\nc",
+    );
+    let expected = [(0, "-?a", 1, 1), (1, "b\"\\", 2, 1), (3, "Mark", 4, 2)];
+    let object = |(pattern, name, end, line)| json!({ "file": "-", "line": line, "pattern": pattern, "name": name, "end": end });
+    assert_eq!(found.json(), expected.map(object));
+}
+
+#[test]
+fn lines_stay_right_across_reads_and_late_matches() {
+    let input = "go€\n".repeat(100_000);
+    let found = remealy(&["scan", "--json", "-e", r"go\b"], &input).json();
+    assert_eq!(found.len(), 100_000);
+    assert!(
+        (0..).zip(found).all(|(index, found)| found["line"] == index + 1 && found["end"] == 6 * index + 2)
+    );
+}
+
+#[test]
+fn counts_name_their_files_only_if_there_are_several() {
+    write("a.txt", "aaa");
+    write("b.txt", "b");
+    assert_eq!(remealy(&["scan", "--count", "-e", "aa", "a.txt"], ""), printed("2\n", 0));
+    assert_eq!(remealy(&["scan", "-c", "-e", "aa", "a.txt", "b.txt"], ""), printed("a.txt:2\nb.txt:0\n", 0));
+    assert_eq!(
+        remealy(&["scan", "-c", "--json", "-e", "aa", "b.txt"], "").json(),
+        [json!({ "file": "b.txt", "count": 0 })]
+    );
+}
+
+#[test]
+fn each_file_is_an_input_of_its_own_and_a_bad_one_does_not_stop_the_rest() {
+    write("a.txt", "xa");
+    write("b.txt", "bx");
+    let run = remealy(&["scan", "-e", "ab|^b|a$", "a.txt", "missing", ".", "b.txt"], "");
+    assert_eq!((run.out.as_str(), run.status), ("a.txt:1:2: ab|^b|a$\nb.txt:1:1: ab|^b|a$\n", 2));
+    assert!(run.err.contains("cannot read `missing`") && run.err.contains("cannot read `.`"));
+}
+
+#[test]
+fn a_live_pipe_is_answered_at_once_and_a_closed_one_ends_quietly() {
+    let mut child = spawn(&["scan", "-e", "ping"]);
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    input.write_all(b"ping").unwrap();
+    let mut line = String::new();
+    output.read_line(&mut line).unwrap();
+    assert_eq!(line, "(standard input):1:4: ping\n");
+    drop(output);
+    while input.write_all(b"ping").is_ok() {}
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn utf_16_input_is_scanned_as_bytes_with_a_warning() {
+    let run = remealy(&["scan", "-e", "ab"], b"\xFF\xFEa\0b\0");
+    assert!(run.status == 1 && run.err.starts_with("warning:") && run.err.contains("UTF-16"));
+}
+
+#[test]
+fn all_mistakes_are_reported_with_status_2() {
+    let run = remealy(&["scan", "-e", "(", "-e", "a*", "-f", "missing.txt"], "");
+    assert_eq!((run.out.as_str(), run.err.matches("error: ").count(), run.status), ("", 3, 2));
+    assert_eq!(remealy(&["scan"], "").status, 2);
+    assert!(
+        remealy(&["explain", "--single", "--max-states", "9", "-e", "a.{9}b"], "")
+            .err
+            .contains("budget of 9 states")
+    );
+    assert!(remealy(&["explain", "--max-threads", "2", "-e", "aaa"], "").err.contains("3 threads"));
+}
+
+#[test]
+fn a_rust_file_gives_its_patterns_and_options() {
+    let source = r##"#![no_std]
+        use remealy::Patterns;
+        mod inner {
+            /// Docs.
+            #[derive(Clone, Copy, remealy::Patterns)]
+            #[remealy(case_insensitive, define(x = "x+"))]
+            pub(crate) enum Event { #[pattern(r#"a(?&x)"#)] Found }
+        }
+        #[derive(Patterns)] #[pattern("b")] struct Other;"##;
+    write("lib.rs", source);
+    assert_eq!(
+        remealy(&["scan", "-f", "lib.rs", "--type", "Event"], "AX b"),
+        printed("(standard input):1:2: Found\n", 0)
+    );
+    assert!(remealy(&["rust", "-f", "lib.rs", "--type", "Other"], "").out.contains("pub struct Other;"));
+    assert!(remealy(&["scan", "-f", "lib.rs"], "").err.contains("name one of Other, Event"));
+}
+
+#[test]
+fn explain_counts_states_and_bytes() {
+    let paper = ["explain", "--json", "-e", "a(b|c)+d", "-e", "d((a*b+|b*)c)+d"];
+    let explanation = &remealy(&paper, "").json()[0];
+    let keys = |object: &serde_json::Value| {
+        object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        keys(explanation),
+        "states positions state_bytes scanner_bytes table_bytes latency decoder parts"
+    );
+    assert_eq!(keys(&explanation["parts"][0]), "kind size patterns wakes reason kernels");
+    assert_eq!(explanation["states"], 9);
+    assert_eq!(remealy(&[&paper[..], &["--anchored"]].concat(), "").json()[0]["states"], 8);
+    let text =
+        remealy(&["explain", "--ascii", "--define", "n=.{40}", "-e", "token(?&n)!", "-e", "e(?&n)!"], "").out;
+    assert!(
+        ["Mealy machine", "sleep until", "bit-parallel", "skip by", "bit streams"]
+            .iter()
+            .all(|words| text.contains(words)),
+        "{text}"
+    );
+}
+
+#[test]
+fn bounds_gives_a_witness_or_a_pump() {
+    let expected = json!({
+        "threads": 3, "threads_exact": true, "witness": "aa", "witness_hex": "6161", "copies": 3, "copies_exact": true, "pump": null,
+    });
+    assert_eq!(remealy(&["bounds", "--json", "-e", "aab"], "").json(), [expected]);
+    let pumped = remealy(&["bounds", "--anchored", "-e", "(a|a|a|d)*p"], "");
+    assert_eq!(
+        pumped,
+        printed(
+            "threads: 5, after the input \"\"\ncopies:  unbounded: after \"\", each \"a\" adds more\n",
+            0
+        )
+    );
+}
+
+#[test]
+fn dot_and_rust_write_the_machine() {
+    assert!(remealy(&["dot", "-e", "lh+l"], "").out.contains(r#"p0_2 -> p0_1 [label="l / lh+l""#));
+    assert!(remealy(&["dot", "--positions", "-e", "lh+l"], "").out.contains("p0_1 -> p0_1;"));
+    let source = remealy(&["rust", "--small", "--name", "Pulse", "-e", "lh+l"], "").out;
+    assert!(
+        source.contains("pub struct Pulse(")
+            && source.contains("(2, b'l') => (1, const { &[__remealy::Event::ends(0)] }),")
+    );
+    assert!(!source.contains("Circuit"));
+}

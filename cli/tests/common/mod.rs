@@ -1,0 +1,50 @@
+//! Runs the `remealy` command.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+
+/// What a run printed, and its exit status.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Run {
+    pub(crate) out: String,
+    pub(crate) err: String,
+    pub(crate) status: i32,
+}
+
+impl Run {
+    /// The objects of `--json`.
+    pub(crate) fn json(&self) -> Vec<serde_json::Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// A folder of this test's own, in which the command runs.
+fn folder() -> PathBuf {
+    let name = std::thread::current().name().unwrap().replace("::", "-");
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+pub(crate) fn write(name: &str, contents: impl AsRef<[u8]>) {
+    std::fs::write(folder().join(name), contents).unwrap();
+}
+
+pub(crate) fn spawn(args: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_remealy"));
+    command.args(args).current_dir(folder());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+pub(crate) fn remealy(args: &[&str], input: impl AsRef<[u8]>) -> Run {
+    let (mut child, input) = (spawn(args), input.as_ref());
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A command that does not read its input closes the pipe, which is no failure.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { out: text(output.stdout), err: text(output.stderr), status: output.status.code().unwrap() }
+}

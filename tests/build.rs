@@ -1,0 +1,85 @@
+//! Writes derives for patterns that are not known until now: random ones, and those of the data
+//! folder. `tests/expansions.rs` includes them.
+
+#[path = "src/patterns.rs"]
+#[expect(unreachable_pub, reason = "it is also a module of the library")]
+mod patterns;
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use patterns::Flavour;
+
+type Result = std::result::Result<(), Box<dyn std::error::Error>>;
+
+const DERIVE: &str = "#[derive(remealy::Patterns, Clone, Copy)]";
+
+fn main() -> Result {
+    println!("cargo::rerun-if-env-changed=REMEALY_DATA");
+    println!("cargo::rerun-if-changed=src/patterns.rs");
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    random_sets(&out)?;
+    let Some(data) = std::env::var_os("REMEALY_DATA").map(PathBuf::from) else {
+        let refusal = r#"panic!("REMEALY_DATA was not set when this test was built")"#;
+        return Ok(["conformance.rs", "rule_sets.rs"]
+            .into_iter()
+            .try_for_each(|file| std::fs::write(out.join(file), refusal))?);
+    };
+    conformance(&data, &out)?;
+    rule_sets(&data, &out)
+}
+
+fn random_sets(out: &Path) -> Result {
+    let mut code = String::new();
+    for seed in 0..70 {
+        let (patterns, ascii) = patterns::random(&mut fastrand::Rng::with_seed(seed), Flavour::of_seed(seed));
+        let options = ["", "", "max_states = 3,", "", "small,", "max_states = 3, small,"][seed as usize % 6];
+        let variants: String = patterns
+            .iter()
+            .enumerate()
+            .map(|(index, pattern)| format!("#[pattern({pattern:?})] P{index},"))
+            .collect();
+        writeln!(
+            code,
+            "{DERIVE} #[remealy({options} {})] enum Set{seed} {{ {variants} }}",
+            if ascii { "ascii" } else { "" }
+        )?;
+        writeln!(code, "check_set::<Set{seed}>(&{patterns:?}, {ascii});")?;
+    }
+    Ok(std::fs::write(out.join("random.rs"), format!("{{ {code} }}"))?)
+}
+
+fn conformance(data: &Path, out: &Path) -> Result {
+    let mut code = String::new();
+    for (index, line) in
+        std::fs::read_to_string(data.join("conformance/all-ends.jsonl"))?.lines().enumerate().step_by(6)
+    {
+        let line: serde_json::Value = serde_json::from_str(line)?;
+        let (pattern, ascii) =
+            (line["pattern"].as_str().ok_or("no pattern")?, if line["ascii"] == true { "ascii" } else { "" });
+        writeln!(
+            code,
+            "{DERIVE} #[remealy({ascii})] #[pattern({pattern:?})] struct Line{index}; check_line::<Line{index}>(&lines[{index}]);"
+        )?;
+    }
+    Ok(std::fs::write(out.join("conformance.rs"), format!("{{ let lines = data::conformance(); {code} }}"))?)
+}
+
+fn rule_sets(data: &Path, out: &Path) -> Result {
+    let mut code = String::new();
+    let sets = [
+        ("secrets-96.txt", true),
+        ("secrets-96.txt", false),
+        ("gitleaks.toml", true),
+        ("gitleaks.toml", false),
+        ("dictionary-2663.txt", true),
+    ];
+    for (index, (file, ascii)) in sets.into_iter().enumerate() {
+        let (path, option) = (data.join("rules").join(file), if ascii { "ascii," } else { "" });
+        writeln!(
+            code,
+            "{DERIVE} #[remealy({option} file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii});"
+        )?;
+    }
+    Ok(std::fs::write(out.join("rule_sets.rs"), format!("{{ {code} }}"))?)
+}

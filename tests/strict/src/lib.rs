@@ -1,0 +1,65 @@
+//! Generated code in the least friendly crate: no `std`, no `unsafe`, pedantic lints, the runtime
+//! under another name, and the prelude's names taken.
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![deny(warnings, clippy::pedantic, rust_2018_idioms, trivial_casts, unused_lifetimes)]
+
+pub use renamed as reexported;
+
+/// From the build script.
+pub mod built {
+    include!(concat!(env!("OUT_DIR"), "/generated.rs"));
+}
+
+/// From the macros.
+#[no_implicit_prelude]
+#[expect(dead_code, non_camel_case_types, unused_macros, reason = "these only stand in the way")]
+pub mod shadowed {
+    struct Option;
+    struct Some;
+    struct None;
+    struct Result;
+    struct bool;
+    struct u8;
+    struct u16;
+    struct usize;
+    struct str;
+    mod core {}
+    macro_rules! include_bytes {
+        () => {};
+    }
+
+    /// One small machine, with a loop and an assertion.
+    #[derive(::renamed::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
+    #[remealy(crate = "::renamed")]
+    pub enum Event {
+        /// A variant named like an associated type of ours.
+        #[pattern(r"x(ab|c)+\b")]
+        Layout,
+        /// One that is a keyword.
+        #[pattern("fn")]
+        r#Fn,
+    }
+
+    /// A machine of several parts.
+    #[derive(crate::reexported::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
+    #[remealy(crate = "crate::reexported", file = "../rules/mixed.toml")]
+    pub struct Rule(u32);
+
+    /// A constant.
+    pub const NUMERIC: ::core::primitive::bool = ::renamed::is_match!(r"^\d+$", b"42");
+}
+
+#[test]
+fn all_of_it_matches() {
+    use renamed::Patterns;
+    const { assert!(shadowed::NUMERIC) };
+    assert!(
+        shadowed::Event::matches("xabc fn").map(|m| (m.pattern.name(), m.end)).eq([("Layout", 4), ("Fn", 7)])
+    );
+    assert!(shadowed::Rule::matches("hello").map(|m| m.pattern.name()).eq(["greeting"]));
+    assert!(built::Small::matches("dabcd").map(|m| m.pattern).eq([built::Small::Mark, built::Small::Loop]));
+    assert!(built::Hybrid::matches("word\"#*/\n").map(|m| m.pattern.name()).eq(["word\"#\\*/\n"]));
+    assert_eq!(built::Tiny::count("abc"), 3);
+}

@@ -1,0 +1,16 @@
+//! The compiler, through `Builder`.
+
+mod bounds;
+mod limits;
+mod plans;
+mod rule_files;
+
+use remealy_compiler::Builder;
+
+fn builder(patterns: &[&str]) -> Builder {
+    patterns.iter().fold(Builder::new(), |builder, pattern| builder.pattern(pattern))
+}
+
+fn errors(builder: &Builder) -> Vec<String> {
+    builder.build().unwrap_err().messages().map(str::to_owned).collect()
+}

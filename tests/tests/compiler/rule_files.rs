@@ -1,0 +1,80 @@
+//! Rule files as people save them.
+
+use remealy_compiler::Builder;
+use remealy_tests::run::pushed;
+
+use crate::errors;
+
+fn load(name: &str, contents: &[u8]) -> Builder {
+    let directory =
+        std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{:?}", std::thread::current().id()));
+    std::fs::create_dir_all(&directory).unwrap();
+    std::fs::write(directory.join(name), contents).unwrap();
+    Builder::new().rule_file(directory.join(name))
+}
+
+/// The messages, from the file's name on.
+fn messages(name: &str, contents: &[u8]) -> Vec<String> {
+    errors(&load(name, contents))
+        .iter()
+        .map(|error| error[error.find(name).unwrap()..].lines().next().unwrap().to_owned())
+        .collect()
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn every_encoding_and_line_ending_gives_the_same_rules() {
+    let toml = "[[rules]]\nid = '1'\nregex = 'café'\n\n[[rules]]\nid = '4'\nregex = ' b '\n";
+    for (name, text) in [("rules.txt", "café\n\n \t\n b \n"), ("rules.TOML", toml)] {
+        let crlf = text.replace('\n', "\r\n");
+        let marked = format!("\u{FEFF}{text}").into_bytes();
+        let unended = text.trim_end_matches('\n').into();
+        for contents in [
+            text.into(),
+            unended,
+            marked,
+            utf16(&crlf, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            crlf.into_bytes(),
+        ] {
+            let machine = load(name, &contents).build().unwrap();
+            assert_eq!(machine.names().collect::<Vec<_>>(), ["1", "4"]);
+            assert_eq!(pushed(&machine, "café b b".as_bytes()), [(0, 5), (1, 8)]);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_for_sure_says_where_and_why() {
+    for (name, contents, start) in [
+        ("a.txt", &b"ok\ncaf\xE9\n"[..], "a.txt:2: byte 0xE9 is not UTF-8"),
+        ("a.txt", b"a\0b\0", "a.txt:1: this file has a NUL byte"),
+        ("a.txt", b"\xFF\xFEa\0\n\0\0\xD8", "a.txt:2: this file is not valid UTF-16"),
+        ("a.txt", b"\xFF\xFE\0\0a\0\0\0", "a.txt:1: this file is UTF-32"),
+        ("a.txt", b"a\rb\r", "a.txt:1: this line has a carriage return"),
+        ("a.txt", b"\n \n", "a.txt:1: this file has no rules"),
+        ("a.txt", b"\n[[rules]]\nid = 'a'", "a.txt:2: this looks like TOML"),
+        ("a.toml", b"title = 'x'", "a.toml:1: this file has no rules"),
+        ("a.toml", b"\n[[rules]\n", "a.toml:2: this is not valid TOML"),
+        ("a.toml", b"[rules]\nid = 'a'", "a.toml:1: `rules` must be a list of tables"),
+    ] {
+        let messages = messages(name, contents);
+        assert!(messages.len() == 1 && messages[0].starts_with(start), "{messages:?}");
+    }
+}
+
+#[test]
+fn all_bad_rules_are_listed_in_one_run() {
+    let toml = "[[rules]]\nid = 'a'\nregex = '('\n[[rules]]\nid = 'a'\nregex = 'b'\n[[rules]]\nregex = 'c'\n[[rules]]\nid = 'd'\nregex = 4\n[[rules]]\nid = 'e'\nregex = 'e*'";
+    let expected = [
+        "a.toml:5: the id `a` is already used on line 2",
+        "a.toml:8: this rule has no `id`",
+        "a.toml:11: `regex` must be a string",
+        "a.toml:3: unclosed group",
+        "a.toml:14: this pattern can match the empty string, so it has no last byte to report",
+    ];
+    assert_eq!(messages("a.toml", toml.as_bytes()), expected);
+}

@@ -1,0 +1,34 @@
+//! Scanning allocates nothing.
+
+use std::ops::ControlFlow;
+
+use remealy::{Patterns, Scanner};
+use remealy_tests::allocations::counted;
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(file = "rules/mixed.toml")]
+struct Hybrid(u32);
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(ascii)]
+#[pattern("hel+o")]
+struct Single;
+
+fn every_way<P: Patterns>(text: &str) -> usize {
+    let (mut scanner, mut count) = (Scanner::<P>::new(), P::count(text) + usize::from(P::is_match(text)));
+    count += P::matches(text).map(|_| 1).sum::<usize>();
+    scanner.feed(text, |_| count += 1);
+    count += text.bytes().flat_map(|byte| scanner.push(byte)).count();
+    count += usize::from(scanner.try_feed(text, |_| ControlFlow::Break(())).is_break());
+    scanner.reset();
+    scanner.scan_reader(text.as_bytes(), |_| count += 1).unwrap();
+    count
+}
+
+#[test]
+fn no_way_of_scanning_allocates() {
+    assert_eq!(counted(|| std::hint::black_box(vec![0u8; 10]).len()), (10, 1));
+    let text = "hello, ж: tok_123456789012345678901234567890'\n".repeat(500);
+    assert_eq!(counted(|| every_way::<Single>(&text)), (5 * 500 + 2, 0));
+    assert_eq!(counted(|| every_way::<Hybrid>(&text)), (5 * 1000 + 2, 0));
+}

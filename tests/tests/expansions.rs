@@ -1,0 +1,51 @@
+//! Real expansions of the patterns that the build script chose.
+
+use fastrand::Rng;
+use remealy::{Patterns, Scanner};
+use remealy_tests::data;
+use remealy_tests::generate::Set;
+use remealy_tests::oracle::Thompson;
+use remealy_tests::run::check_derive;
+
+fn check_set<P: Patterns>(patterns: &[&str], ascii: bool) {
+    let (set, mut rng) = (Set::new(patterns, ascii), Rng::with_seed(5));
+    let thompson = Thompson::new(&set.hirs);
+    for len in [0, 5, 30, 64, 200, 700, 5000] {
+        let input = set.input(&mut rng, len);
+        check_derive::<P>(&mut rng, &input, &thompson.matches(&input, false));
+    }
+}
+
+#[test]
+fn random_sets_agree_with_regex_automata() {
+    include!(concat!(env!("OUT_DIR"), "/random.rs"));
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn every_sixth_conformance_pattern_has_the_right_ends() {
+    #[allow(dead_code, reason = "it has no caller without the data")]
+    fn check_line<P: Patterns>(line: &data::Conformance) {
+        for case in &line.cases {
+            check_derive::<P>(
+                &mut Rng::with_seed(6),
+                &case.input,
+                &case.ends.iter().map(|&end| (0, end)).collect::<Vec<_>>(),
+            );
+        }
+    }
+    include!(concat!(env!("OUT_DIR"), "/conformance.rs"));
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn real_rule_sets_find_a_planted_match_of_every_rule() {
+    #[allow(dead_code, reason = "it has no caller without the data")]
+    fn check_rules<P: Patterns>(file: &str, ascii: bool) {
+        let (input, expected) = data::planted(file, ascii);
+        check_derive::<P>(&mut Rng::with_seed(7), &input, &expected);
+        // That is what Vectorscan needs for a stream of these rules.
+        assert!(file != "secrets-96.txt" || size_of::<Scanner<P>>() <= 460);
+    }
+    include!(concat!(env!("OUT_DIR"), "/rule_sets.rs"));
+}
