@@ -16,6 +16,7 @@ const DERIVE: &str = "#[derive(remealy::Patterns, Clone, Copy)]";
 
 fn main() -> Result {
     println!("cargo::rerun-if-env-changed=REMEALY_DATA");
+    println!("cargo::rerun-if-env-changed=REMEALY_ROUNDS");
     println!("cargo::rerun-if-changed=src/patterns.rs");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     random_sets(&out)?;
@@ -31,7 +32,8 @@ fn main() -> Result {
 
 fn random_sets(out: &Path) -> Result {
     let mut code = String::new();
-    for seed in 0..70 {
+    let rounds: u64 = std::env::var("REMEALY_ROUNDS").map_or(Ok(1), |rounds| rounds.parse())?;
+    for seed in 0..70 * rounds {
         let (patterns, ascii) = patterns::random(&mut fastrand::Rng::with_seed(seed), Flavour::of_seed(seed));
         let options = ["", "", "max_states = 3,", "", "small,", "max_states = 3, small,"][seed as usize % 6];
         let variants: String = patterns
@@ -41,7 +43,7 @@ fn random_sets(out: &Path) -> Result {
             .collect();
         writeln!(
             code,
-            "{DERIVE} #[remealy({options} {})] enum Set{seed} {{ {variants} }}",
+            "{DERIVE} #[remealy(spans, {options} {})] enum Set{seed} {{ {variants} }}",
             if ascii { "ascii" } else { "" }
         )?;
         writeln!(code, "check_set::<Set{seed}>(&{patterns:?}, {ascii});")?;
@@ -59,7 +61,7 @@ fn conformance(data: &Path, out: &Path) -> Result {
             (line["pattern"].as_str().ok_or("no pattern")?, if line["ascii"] == true { "ascii" } else { "" });
         writeln!(
             code,
-            "{DERIVE} #[remealy({ascii})] #[pattern({pattern:?})] struct Line{index}; check_line::<Line{index}>(&lines[{index}]);"
+            "{DERIVE} #[remealy(spans, {ascii})] #[pattern({pattern:?})] struct Line{index}; check_line::<Line{index}>(&lines[{index}]);"
         )?;
     }
     Ok(std::fs::write(out.join("conformance.rs"), format!("{{ let lines = data::conformance(); {code} }}"))?)

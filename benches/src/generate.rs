@@ -73,3 +73,24 @@ pub fn secret_rules(count: usize) -> Vec<String> {
     };
     (0..count).map(rule).collect()
 }
+
+/// Indented JSON records.
+pub fn json() -> String {
+    let (rng, mut text) = (&mut Rng::with_seed(4), String::from("["));
+    while text.len() < LEN {
+        text += "\n  {";
+        for _ in 0..rng.u8(3..9) {
+            let value = match rng.u8(..8) {
+                0 => rng.i32(-999..99_999).to_string(),
+                1 => format!("{:.3}", rng.f64() * 100.0),
+                2 => ["true", "false", "null"][rng.usize(..3)].into(),
+                3 => format!("{:?}", (0..rng.u8(..6)).map(|_| rng.u8(..)).collect::<Vec<_>>()),
+                4 => format!("{:?}", (0..rng.u8(2..12)).map(|_| prose(rng, LATIN)).collect::<String>()),
+                _ => format!("{:?}", word(rng, LATIN, 2..14)),
+            };
+            text += &format!("\n    {:?}: {value},", word(rng, LATIN, 2..11));
+        }
+        text += "\n    \"end\": null\n  },";
+    }
+    text + "\n  {}\n]\n"
+}

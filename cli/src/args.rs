@@ -1,7 +1,9 @@
 //! The flags, and the set of patterns that they describe.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgMatches, Args, Parser, Subcommand};
 use remealy_compiler::Builder;
 
@@ -58,6 +60,18 @@ pub(crate) struct Scan {
     /// The files to scan; `-` or none is standard input
     #[arg(value_name = "FILE")]
     pub(crate) inputs: Vec<PathBuf>,
+    /// Also print the leftmost start of each match
+    #[arg(long)]
+    pub(crate) starts: bool,
+    /// Print the leftmost-longest matches, without overlaps
+    #[arg(long, conflicts_with = "shortest")]
+    pub(crate) longest: bool,
+    /// Print the leftmost-shortest matches, without overlaps
+    #[arg(long)]
+    pub(crate) shortest: bool,
+    /// Report each pattern only once in a file
+    #[arg(long, conflicts_with_all = ["starts", "longest", "shortest"])]
+    pub(crate) once: bool,
     /// Print only how many matches each file has
     #[arg(short, long)]
     pub(crate) count: bool,
@@ -96,6 +110,12 @@ pub(crate) struct Patterns {
     /// Define the fragment (?&NAME); may be repeated
     #[arg(long, value_name = "NAME=PATTERN", value_parser = name_and_value)]
     define: Vec<(String, String)>,
+    /// Give the variable (?$NAME) a value; repeat it for several values
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = OsStringValueParser::new().try_map(name_and_bytes))]
+    variables: Vec<(String, Vec<u8>)>,
+    /// Let a fragment stand inside itself, up to N levels
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
     /// Match bytes and ASCII classes, as (?-u) does
     #[arg(long)]
     ascii: bool,
@@ -121,6 +141,12 @@ fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
         .split_once('=')
         .map(|(name, value)| (name.into(), value.into()))
         .ok_or("expected a name, `=` and a value")
+}
+
+fn name_and_bytes(argument: OsString) -> Result<(String, Vec<u8>), &'static str> {
+    let bytes = argument.as_encoded_bytes();
+    let equals = bytes.iter().position(|&byte| byte == b'=').ok_or("expected a name, `=` and a value")?;
+    Ok((String::from_utf8_lossy(&bytes[..equals]).into(), bytes[equals + 1..].into()))
 }
 
 impl Patterns {
@@ -157,6 +183,8 @@ impl Patterns {
         ];
         builder =
             switches.into_iter().filter(|&(on, _)| on).fold(builder, |builder, (_, set)| set(builder, true));
+        builder = self.variables.iter().fold(builder, |builder, (name, value)| builder.bind(name, value));
+        builder = self.max_depth.into_iter().fold(builder, Builder::max_depth);
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);
         builder = self.max_threads.into_iter().fold(builder, Builder::max_threads);
         Ok(self.define.iter().fold(builder, |builder, (name, pattern)| builder.define(name, pattern)))

@@ -70,7 +70,7 @@ fn main() -> ExitCode {
 
 fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
     let text = match command {
-        Command::Scan(scan) => return scan::run(&scan.patterns.builder(matches)?.build()?, scan),
+        Command::Scan(scan) => return scan::run(scan.patterns.builder(matches)?, scan),
         Command::Explain(report) => {
             report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json)
         }

@@ -48,7 +48,7 @@ pub(crate) fn bounds(bounds: &Bounds, as_json: bool) -> String {
         });
         return format!("{object}\n");
     }
-    const OVER_BUDGET: &str = "the search ran out of its budget";
+    const OVER_BUDGET: &str = "the search ran out of its budget, or cannot follow these patterns exactly";
     let threads = match bounds.threads_exact {
         true => format!("{}, after the input {}", bounds.threads, quoted(&bounds.witness)),
         false => format!("at most {} (an upper bound: {OVER_BUDGET})", bounds.threads),

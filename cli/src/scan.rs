@@ -4,18 +4,23 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use remealy::__private::{Loaded, Tables, Tier};
+use remealy::__private::{Loaded, LoadedSpans, Prefer, Tables, Tier};
 use remealy_compiler::__private::images;
-use remealy_compiler::Machine;
+use remealy_compiler::Builder;
 
 use crate::args::Scan;
 use crate::{Failure, Status, complain};
 
 const CHUNK: usize = 128 * 1024;
-/// A match is reported at most four bytes late, so its last byte is among this many.
-const OVERLAP: usize = 5;
 
-pub(crate) fn run(machine: &Machine, args: &Scan) -> Result<Status, Failure> {
+pub(crate) fn run(builder: Builder, args: &Scan) -> Result<Status, Failure> {
+    let prefer = args.longest.then_some(Prefer::Longest).or(args.shortest.then_some(Prefer::Shortest));
+    // Counting every end needs no starts.
+    let wants_starts = prefer.is_some() || args.starts && !args.count;
+    let machine = &if args.once { builder.once(true) } else { builder }.spans(wants_starts).build()?;
+    if let Some(name) = machine.variables().next() {
+        return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
+    }
     let images = images(machine);
     let tables = Tables {
         program: &images.program,
@@ -23,6 +28,7 @@ pub(crate) fn run(machine: &Machine, args: &Scan) -> Result<Status, Failure> {
         parts: &images.parts,
         sleepers: &images.sleepers,
         sizes: images.sizes,
+        threads: images.threads.as_ref(),
     };
     let standard_input = [PathBuf::from("-")];
     let inputs = if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] };
@@ -42,8 +48,11 @@ pub(crate) fn run(machine: &Machine, args: &Scan) -> Result<Status, Failure> {
             path.to_string_lossy()
         };
         (printer.file, printer.count) = (escaped(&shown, args.json), 0);
-        let result = open(path).and_then(|input| {
-            tables.with_scanner(Tier::best(), |scanner| scan(scanner, input, &shown, &mut printer))
+        let result = open(path).and_then(|input| match wants_starts {
+            true => tables
+                .with_span_scanner(prefer, |scanner| scan(scanner, input, &shown, &mut printer))
+                .unwrap_or(Ok(())),
+            false => tables.with_scanner(Tier::best(), |scanner| scan(scanner, input, &shown, &mut printer)),
         });
         match result {
             Ok(()) if args.count => printer.total(inputs.len() > 1),
@@ -80,42 +89,88 @@ fn escaped(text: &str, json: bool) -> String {
         .collect()
 }
 
+/// A scanner that reads a window which moves over the input.
+trait Search {
+    /// Reads `window`, which starts at offset `base` and of which it has seen `seen` bytes. No
+    /// new bytes means the end. Returns the offset from which to keep the input.
+    fn read(
+        &mut self,
+        window: &[u8],
+        base: u64,
+        seen: usize,
+        found: impl FnMut(usize, Option<u64>, u64),
+    ) -> u64;
+}
+
+impl Search for Loaded<'_> {
+    fn read(
+        &mut self,
+        window: &[u8],
+        base: u64,
+        seen: usize,
+        mut found: impl FnMut(usize, Option<u64>, u64),
+    ) -> u64 {
+        match &window[seen..] {
+            [] => self.finish(|pattern, end| found(pattern, None, end)),
+            chunk => self.feed(chunk, |pattern, end| found(pattern, None, end)),
+        }
+        // A match is reported at most four bytes late, and its line is that of its last byte.
+        (base + window.len() as u64).saturating_sub(5)
+    }
+}
+
+impl Search for LoadedSpans<'_> {
+    fn read(
+        &mut self,
+        window: &[u8],
+        base: u64,
+        seen: usize,
+        mut found: impl FnMut(usize, Option<u64>, u64),
+    ) -> u64 {
+        self.feed(window, base, seen == window.len(), |pattern, start, end| found(pattern, Some(start), end))
+    }
+}
+
 /// Gives the errors of reading. Those of writing are left in the printer.
 fn scan(
-    scanner: &mut Loaded<'_>,
+    scanner: &mut impl Search,
     mut input: impl Read,
     shown: &str,
     printer: &mut Printer<'_>,
 ) -> io::Result<()> {
-    let mut buffer = vec![0; OVERLAP + CHUNK];
-    let (mut lines, mut kept) = (Lines { start: 0, counted: 0, line: 1 }, 0);
+    let (mut buffer, mut lines, mut kept) = (Vec::new(), Lines { start: 0, counted: 0, line: 1 }, 0);
     while printer.error.is_none() {
+        buffer.resize(buffer.len().max(kept + CHUNK), 0);
         let len = match input.read(&mut buffer[kept..]) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             result => result?,
         };
-        let window = &buffer[..kept + len];
-        if lines.start == 0 && kept < 2 && matches!(window, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        let (window, base) = (&buffer[..kept + len], lines.start);
+        if base == 0 && kept < 2 && matches!(window, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
             let advice = "but input is scanned as bytes. Convert it to UTF-8 to match its text";
             complain(
                 "warning",
                 format_args!("`{}` begins with a UTF-16 byte-order mark, {advice}", escaped(shown, false)),
             );
         }
-        let on_match = |pattern, end: u64| printer.found(pattern, end, || lines.advance(window, end - 1));
-        if len == 0 {
-            scanner.finish(on_match);
-            break;
-        }
-        scanner.feed(&window[kept..], on_match);
+        let needed = scanner
+            .read(window, base, kept, |pattern, start, end| {
+                printer.found(pattern, start, end, || lines.advance(window, end - 1))
+            })
+            .max(base);
         // A pipe may be silent for a long time now.
         printer.flush();
-        let dropped = window.len().saturating_sub(OVERLAP);
-        if !printer.args.count {
-            lines.advance(window, lines.start + dropped as u64);
+        if len == 0 {
+            break;
         }
-        (lines.start, kept) = (lines.start + dropped as u64, window.len() - dropped);
-        buffer.copy_within(dropped..dropped + kept, 0);
+        if !printer.args.count {
+            lines.advance(window, needed);
+        }
+        let dropped = (needed - base) as usize;
+        (lines.start, kept) = (needed, window.len() - dropped);
+        if dropped > 0 {
+            buffer.copy_within(dropped..dropped + kept, 0);
+        }
     }
     Ok(())
 }
@@ -154,18 +209,17 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     #[inline]
-    fn found(&mut self, pattern: usize, end: u64, line: impl FnOnce() -> u64) {
+    fn found(&mut self, pattern: usize, start: Option<u64>, end: u64, line: impl FnOnce() -> u64) {
         self.count += 1;
         if self.args.count || self.error.is_some() {
             return;
         }
         let (file, name, line) = (&self.file, &self.names[pattern], line());
-        self.error = match self.args.json {
-            true => writeln!(
-                self.out,
-                r#"{{"file":{file},"line":{line},"pattern":{pattern},"name":{name},"end":{end}}}"#
-            ),
-            false => writeln!(self.out, "{file}:{line}:{end}: {name}"),
+        self.error = match (self.args.json, start) {
+            (true, None) => writeln!(self.out, r#"{{"file":{file},"line":{line},"pattern":{pattern},"name":{name},"end":{end}}}"#),
+            (true, Some(start)) => writeln!(self.out, r#"{{"file":{file},"line":{line},"pattern":{pattern},"name":{name},"start":{start},"end":{end}}}"#),
+            (false, None) => writeln!(self.out, "{file}:{line}:{end}: {name}"),
+            (false, Some(start)) => writeln!(self.out, "{file}:{line}:{start}..{end}: {name}"),
         }
         .err();
     }

@@ -172,3 +172,46 @@ fn dot_and_rust_write_the_machine() {
     );
     assert!(!source.contains("Circuit"));
 }
+
+#[test]
+fn starts_and_leftmost_matches_are_printed_as_ranges() {
+    assert_eq!(
+        remealy(&["scan", "--starts", "-e", "aab"], "aaab"),
+        printed("(standard input):1:1..4: aab\n", 0)
+    );
+    let ranges = |mode: &str| -> Vec<String> {
+        let found = remealy(&["scan", "--json", mode, "-e", "[0-9]+", "-e", "1[0-9]*x"], "12 34\n1x").json();
+        found
+            .iter()
+            .map(|span| format!("{}:{}..{}@{}", span["pattern"], span["start"], span["end"], span["line"]))
+            .collect()
+    };
+    assert_eq!(ranges("--longest"), ["0:0..2@1", "0:3..5@1", "1:6..8@2"]);
+    assert_eq!(ranges("--shortest"), ["0:0..1@1", "0:1..2@1", "0:3..4@1", "0:4..5@1", "0:6..7@2"]);
+    assert_eq!(remealy(&["scan", "--once", "-c", "-e", "a", "-e", "b"], "abab"), printed("2\n", 0));
+}
+
+#[test]
+fn longest_reads_again_what_came_after_a_match_however_long_ago() {
+    let input = format!("a{}", "\nb".repeat(200_000));
+    let found = remealy(&["scan", "--json", "--longest", "-e", "(?s)a(.*z)?", "-e", "b"], &input).json();
+    assert_eq!(
+        (found.len(), &found[1]["line"], &found[200_000]["line"]),
+        (200_001, &json!(2), &json!(200_001))
+    );
+}
+
+#[test]
+fn variables_take_their_values_as_bytes_and_not_as_patterns() {
+    let scan = |flags: &[&str]| {
+        remealy(&[&["scan", "--count", "-e", "<(?$tag)>"], flags].concat(), "<a.> <ab> <=> <>")
+    };
+    assert_eq!(scan(&["--var", "tag=a."]), printed("1\n", 0));
+    assert_eq!(scan(&["--var", "tag=a.", "--var", "tag==", "--var", "tag="]), printed("3\n", 0));
+    assert!(scan(&[]).err.contains("--var tag=VALUE"));
+    assert!(
+        scan(&["--var", "tag=a", "--var", "other=b"]).err.contains("no pattern uses the variable `other`")
+    );
+    let nested = ["scan", "-c", "--max-depth", "2", "--define", "p=<(?&p)*>", "-e", "^(?&p)$"];
+    assert_eq!((remealy(&nested, "<<><>>").status, remealy(&nested, "<<<>>>").status), (0, 1));
+}

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::bounds::{Bounds, Threads};
+use crate::analysis::bounds::{self, Bounds};
 use crate::backend::dot;
 use crate::backend::explain::{self, Explanation};
 use crate::backend::image::Images;
@@ -12,7 +12,7 @@ use crate::ids::SiteId;
 use crate::ir::Ir;
 use crate::pipeline;
 use crate::source::derive::Shape;
-use crate::source::{Source, rules, rust_file};
+use crate::source::{Source, Variable, rules, rust_file};
 use crate::syntax::{self, Empty};
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
@@ -112,6 +112,48 @@ impl Builder {
         self
     }
 
+    /// Declares the variable `(?$name)`, to be bound at run time to values of up to `capacity`
+    /// bytes together.
+    pub fn variable(mut self, name: &str, capacity: usize) -> Self {
+        self.source.variables.push(Variable {
+            name: name.into(),
+            site: SiteId::default(),
+            capacity,
+            values: None,
+        });
+        self
+    }
+
+    /// Adds a value to the variable `(?$name)` now. The variable then needs no declaration, and
+    /// is as fast as any literal.
+    pub fn bind(mut self, name: &str, value: impl AsRef<[u8]>) -> Self {
+        if self.source.variables.iter().all(|variable| variable.name != name) {
+            self = self.variable(name, 0);
+        }
+        for variable in self.source.variables.iter_mut().filter(|variable| variable.name == name) {
+            variable.values.get_or_insert_default().push(value.as_ref().into());
+        }
+        self
+    }
+
+    /// Also finds where matches start.
+    pub fn spans(mut self, yes: bool) -> Self {
+        self.source.options.spans = yes;
+        self
+    }
+
+    /// Reports each pattern only once in an input.
+    pub fn once(mut self, yes: bool) -> Self {
+        self.source.options.once = yes;
+        self
+    }
+
+    /// Lets a fragment stand inside itself, up to `depth` levels in all.
+    pub fn max_depth(mut self, depth: usize) -> Self {
+        self.source.options.max_depth = Some(depth);
+        self
+    }
+
     /// Sets `(?-u)` for every pattern.
     pub fn ascii(mut self, yes: bool) -> Self {
         self.source.options.ascii = yes;
@@ -206,7 +248,7 @@ impl Builder {
         Ok(Machine {
             images: Images::new(&ir),
             ir,
-            target: Target { name, shape, runtime: self.runtime.clone() },
+            target: Target { name, visibility: "pub".into(), shape, runtime: self.runtime.clone() },
         })
     }
 
@@ -224,8 +266,8 @@ impl Builder {
     /// # Errors
     /// Every mistake in the patterns and the files.
     pub fn bounds(&self) -> Result<Bounds, Error> {
-        let syntax = syntax::parse(&self.source, Empty::Allowed)?;
-        Ok(Threads::new(&syntax, self.source.options.anchored)?.bounds())
+        let syntax = syntax::parse_with_registers(&self.source, Empty::Allowed)?;
+        bounds::bounds(&syntax, self.source.options.anchored, true)
     }
 }
 
@@ -244,6 +286,11 @@ impl Machine {
     /// The name of each pattern and mark, by index.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.ir.outputs.iter().map(|output| output.name.as_str())
+    }
+
+    /// The variables that are still to be bound.
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.ir.threads.iter().flat_map(|threads| &threads.variables).map(|(name, _)| name.as_str())
     }
 
     /// Rust source for a type that implements `Patterns`, to `include!`.

@@ -14,6 +14,7 @@ use crate::ids::SiteId;
 use crate::pipeline;
 use crate::source::Source;
 use crate::source::derive::Derive;
+use crate::syntax::{self, Empty};
 
 /// Expands `#[derive(Patterns)]`.
 #[must_use]
@@ -23,19 +24,25 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
         Err(error) => return error.to_compile_error(),
     };
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
-    let Derive { source, name, shape, runtime, rule_file, spans } = Derive::read(&input, &directory);
+    let Derive { source, name, visibility, shape, runtime, rule_file, spans } =
+        Derive::read(&input, &directory);
     let mut expansion = match pipeline::compile(&source) {
-        Ok(ir) => {
-            tokens(&rust::implementation(&ir, &Images::new(&ir), &Target { name, shape, runtime }, false))
-        }
+        Ok(ir) => tokens(&rust::implementation(
+            &ir,
+            &Images::new(&ir),
+            &Target { name, visibility, shape, runtime },
+            false,
+        )),
         Err(error) => {
             let (parameters, arguments, bounds) = input.generics.split_for_impl();
             let (ident, bounds) = (&input.ident, bounds.map(|bounds| &bounds.predicates));
             // The bound holds off an error for a type that is not `Copy` because of its mistake.
             let header = quote!(impl #parameters TRAIT for #ident #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
-            [errors(&error, &spans), tokens(&rust::stand_in(&header.to_string(), &runtime))]
-                .into_iter()
-                .collect()
+            let variables: Vec<&str> =
+                source.variables.iter().map(|variable| variable.name.as_str()).collect();
+            let stand_in =
+                rust::stand_in(&header.to_string(), &Target { name, visibility, shape, runtime }, &variables);
+            [errors(&error, &spans), tokens(&stand_in)].into_iter().collect()
         }
     };
     // This is how rustc, and so cargo, learns that the crate depends on the file.
@@ -64,7 +71,8 @@ pub fn matcher(input: TokenStream) -> TokenStream {
     source.options.small = true;
     let output = source.add_output(String::new(), SiteId::default(), false);
     source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
-    match pipeline::compile(&source) {
+    // Threads cannot run in a constant.
+    match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::compile(&source)) {
         Ok(ir) => {
             let function = tokens(&rust::matcher(&ir, &Images::new(&ir)));
             quote!(({ use #runtime::__private as __remealy; #function })(#bytes))

@@ -4,10 +4,12 @@
 //! the minimal Mealy machine.
 
 use crate::alphabet::Alphabet;
+use crate::automata::glushkov::{Edge, Node, Way};
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::Positions;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
+use crate::syntax::extent::Extent;
 
 pub(crate) struct Ir {
     pub(crate) outputs: Vec<Output>,
@@ -19,6 +21,45 @@ pub(crate) struct Ir {
     pub(crate) calls: Vec<Call>,
     /// Whether chunks go through the kernels.
     pub(crate) bulk: bool,
+    /// Whether each output is reported only once.
+    pub(crate) once: bool,
+    /// For starts. With variables or back-references they are the whole machine, and it has no
+    /// parts.
+    pub(crate) threads: Option<Threads>,
+    pub(crate) starts: Option<Starts>,
+}
+
+/// An automaton for threads with registers. The runtime's `threads` module runs it.
+pub(crate) struct Threads {
+    pub(crate) nodes: Vec<ThreadNode>,
+    pub(crate) first: Vec<Edge>,
+    /// The most threads that can be alive at once.
+    pub(crate) capacity: usize,
+    /// The bytes of each register for a group.
+    pub(crate) groups: Vec<usize>,
+    /// The name and the capacity of each variable.
+    pub(crate) variables: Vec<(String, usize)>,
+    pub(crate) keeps_starts: bool,
+}
+
+pub(crate) struct ThreadNode {
+    pub(crate) node: Node,
+    pub(crate) reports: Vec<(OutputId, Way)>,
+    /// The registers that may be needed after it, one bit each.
+    pub(crate) live: u8,
+}
+
+/// What finds starts on a slice faster than threads do. See `automata::Start` for the machines.
+pub(crate) struct Starts {
+    pub(crate) forward: Option<Mealy>,
+    /// The symbols that a match can have in it.
+    pub(crate) accepted: SymbolSet,
+    pub(crate) outputs: Vec<OutputStarts>,
+}
+
+pub(crate) struct OutputStarts {
+    pub(crate) extent: Extent,
+    pub(crate) backward: Option<Mealy>,
 }
 
 pub(crate) struct Output {

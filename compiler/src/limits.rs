@@ -14,6 +14,17 @@ pub(crate) const SET_POSITIONS: usize = 2_000_000;
 pub(crate) const PATTERN_EDGES: usize = 2_000_000;
 /// The same for a whole set.
 pub(crate) const SET_EDGES: usize = 10_000_000;
+/// Variables in a set, and groups that one pattern refers back to. Each is a bit of an edge.
+pub(crate) const VARIABLES: usize = 16;
+pub(crate) const REFERENCED_GROUPS: usize = 8;
+/// Bytes of one variable's values together.
+pub(crate) const VARIABLE_BYTES: usize = 4096;
+/// Bytes of a group that is referred back to. Its length is stored in one byte.
+pub(crate) const GROUP_BYTES: usize = 254;
+/// Threads of one pattern with back-references. Each new one is compared with the others.
+pub(crate) const REGISTER_THREADS: usize = 2048;
+/// Threads of a set, all of which live in its scanner.
+pub(crate) const THREADS: usize = 100_000;
 /// Bytes in a rule file or a Rust file.
 pub(crate) const FILE_BYTES: u64 = 64 << 20;
 /// Rows of one Mealy table, which are numbered in 16 bits.

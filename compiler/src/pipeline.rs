@@ -1,35 +1,45 @@
 //! The whole compiler, in one function.
 
 use crate::alphabet::Alphabet;
-use crate::analysis::bounds::Threads;
+use crate::analysis::bounds;
 use crate::error::{Error, Mistake};
 use crate::ir::Ir;
-use crate::source::Source;
+use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
-use crate::{automata, plan};
+use crate::{limits, plan};
 
 pub(crate) fn compile(source: &Source) -> Result<Ir, Error> {
-    let options = &source.options;
-    let syntax = syntax::parse(source, Empty::Refused)?;
-    if let Some(limit) = options.max_threads {
-        check_threads(&syntax, options.anchored, limit)?;
-    }
+    let syntax = syntax::parse_with_registers(source, Empty::Refused)?;
+    check_options(&syntax, &source.options)?;
     let alphabet = Alphabet::choose(&syntax);
-    let automata = automata::per_output(&syntax, &alphabet, options.anchored)?;
-    plan::plan(&syntax, alphabet, automata, options)
+    plan::plan(&syntax, alphabet, &source.options)
 }
 
-fn check_threads(syntax: &Syntax, anchored: bool, limit: usize) -> Result<(), Error> {
-    let found = Threads::new(syntax, anchored)?.threads();
-    let (count, witness) = (found.count, found.witness.escape_ascii());
-    let message = match found.exact {
-        _ if count <= limit as u64 => return Ok(()),
-        true => {
-            format!("{count} threads are alive after the input \"{witness}\", but `max_threads` is {limit}")
-        }
-        false => format!(
-            "`max_threads` is {limit}, but the search ran out of its budget, and proved only a bound of {count}"
-        ),
-    };
-    Err(Mistake::general(message).into())
+fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
+    let mut messages = Vec::new();
+    if options.max_states.is_some_and(|states| !(1..=limits::TABLE_ROWS).contains(&states)) {
+        messages.push(format!("`max_states` must be from 1 to the limit of {}", limits::TABLE_ROWS));
+    }
+    if options.max_depth == Some(0) {
+        messages.push("`max_depth` must be at least 1".into());
+    }
+    if options.once && options.spans {
+        messages.push("`once` cannot be combined with `spans`, which needs every end".into());
+    }
+    if options.single && syntax.has_registers() {
+        messages.push(
+            "`single` asks for one Mealy machine, which can have no variables or back-references".into(),
+        );
+    }
+    if let Some(limit) = options.max_threads {
+        let bounds = bounds::bounds(syntax, options.anchored, false)?;
+        let (count, witness) = (bounds.threads, bounds.witness.escape_ascii());
+        messages.extend((count > limit).then(|| match bounds.threads_exact {
+            true => format!(
+                "{count} threads are alive after the input \"{witness}\", but `max_threads` is {limit}"
+            ),
+            false => format!("`max_threads` is {limit}, but only a bound of {count} could be proved"),
+        }));
+    }
+    Error::check(messages.into_iter().map(Mistake::general).collect())
 }

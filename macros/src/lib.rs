@@ -20,6 +20,10 @@ use remealy_compiler::__private as compiler;
 /// | `anchored` | Only matches that start at offset 0. |
 /// | `define(name = "...")` | Fragments, used as `(?&name)`. |
 /// | `file = "rules.toml"` | A rule file, for `struct Name(u32);`. The path is from the crate's manifest. |
+/// | `max_depth = 8` | A fragment may stand inside itself, up to so many levels. |
+/// | `variables(name = 32)` | Variables, used as `(?$name)`, each with its capacity in bytes. The type then has `bind` in place of `Patterns`. |
+/// | `spans` | Also find starts: `spans`, `longest`, `shortest`, `tokens` and `SpanScanner`. |
+/// | `once` | Report each pattern only once in an input. |
 /// | `single` | Fail unless the patterns fit one Mealy machine. |
 /// | `max_states = 1000` | The budget of one Mealy machine. |
 /// | `max_threads = 10` | Fail if more threads than this can be alive at once. |

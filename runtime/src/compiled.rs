@@ -25,6 +25,11 @@ pub trait Compiled: Copy + 'static {
     fn output(self) -> usize;
 }
 
+/// The name of a pattern, or nothing if a struct holds an index that is none.
+pub fn name<P: Compiled>(pattern: P) -> &'static str {
+    P::NAMES.get(pattern.output()).copied().unwrap_or_default()
+}
+
 /// A small Mealy machine as two functions.
 pub struct Direct {
     /// The next state and the outputs, for a state and a symbol.
@@ -117,7 +122,7 @@ impl<P: Compiled> Machine for Derived<P> {
     fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events) {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
         match (&P::DIRECT, const { P::PROGRAM.decoder }) {
-            (None, _) => const { &P::PROGRAM }.step(state, scratch.as_mut(), byte, events),
+            (None, _) => const { &P::PROGRAM }.take(state, scratch.as_mut(), Some(byte), events),
             (Some(direct), None) => Self::read(direct, state, &[byte], events),
             (Some(direct), Some(decoder)) => {
                 let decoded = decoder.step(state, byte);
@@ -131,7 +136,7 @@ impl<P: Compiled> Machine for Derived<P> {
     fn finish(&self, state: &mut Self::State, events: &mut Events) {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
         let Some(direct) = &P::DIRECT else {
-            return const { &P::PROGRAM }.finish(state, scratch.as_mut(), events);
+            return const { &P::PROGRAM }.take(state, scratch.as_mut(), None, events);
         };
         if let Some(decoder) = const { P::PROGRAM.decoder } {
             let decoded = decoder.flush(load_history(state));
@@ -142,7 +147,10 @@ impl<P: Compiled> Machine for Derived<P> {
     }
 
     #[cfg(feature = "simd")]
-    const BULK: bool = P::BULK;
+    #[inline(always)]
+    fn is_bulk(&self) -> bool {
+        P::BULK
+    }
 
     #[cfg(feature = "simd")]
     #[inline(always)]

@@ -53,13 +53,18 @@ mod patterns;
 mod scanner;
 #[cfg(feature = "simd")]
 mod simd;
+mod spans;
 mod stream;
+mod threads;
 mod tier;
+mod variables;
 
 pub use matches::Matches;
 pub use patterns::{Match, Patterns};
 pub use remealy_macros::Patterns;
 pub use scanner::{Pushed, Scanner};
+pub use spans::{Leftmost, Span, SpanScanner, Spans, Tokens, Unmatched, WithSpans};
+pub use threads::bindings::BindError;
 
 /// What expansions and the command line need. Any release may change it.
 #[doc(hidden)]
@@ -67,7 +72,7 @@ pub mod __private {
     pub use remealy_macros::matcher;
 
     pub use crate::__remealy_if_simd as if_simd;
-    pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, room};
+    pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
     pub use crate::engine::decoder::Decoder;
     pub use crate::engine::events::{Batch, Buffer, Event, Events};
     pub use crate::engine::part::Part;
@@ -77,11 +82,15 @@ pub mod __private {
     #[cfg(feature = "simd")]
     pub use crate::kernel::circuit::{Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
-    pub use crate::loaded::{Loaded, Tables};
+    pub use crate::loaded::{Loaded, LoadedSpans, Tables};
     pub use crate::scanner::feed_on;
     #[cfg(feature = "simd")]
     pub use crate::simd::Bits;
+    pub use crate::spans::Starts;
+    pub use crate::threads::Threads;
+    pub use crate::threads::walk::Prefer;
     pub use crate::tier::Tier;
+    pub use crate::variables::Bind;
 }
 
 /// Expands to its first group with the `simd` feature, and otherwise to its second.

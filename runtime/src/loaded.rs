@@ -12,6 +12,9 @@ use crate::engine::program::Program;
 use crate::engine::sleeper::Sleeper;
 use crate::kernel::interpreter::Interpreter;
 use crate::stream::{Machine, Pace};
+use crate::threads::Threads;
+use crate::threads::bindings::BindError;
+use crate::threads::walk::{Leftmost, Prefer, RUN_UP};
 use crate::tier::Tier;
 
 /// The images and sizes of a machine, as the compiler gives them.
@@ -26,6 +29,8 @@ pub struct Tables<'a> {
     pub sleepers: &'a [Vec<u8>],
     /// The bytes of state, the words of scratch, and the most events of one byte.
     pub sizes: [usize; 3],
+    /// The image of the threads, and the bytes of their state. With no parts, they are the machine.
+    pub threads: Option<&'a (Vec<u8>, usize)>,
 }
 
 impl Tables<'_> {
@@ -40,6 +45,11 @@ impl Tables<'_> {
             .collect();
         let sleepers: Vec<_> = self.sleepers.iter().map(|image| Sleeper::load(image)).collect();
         let program = Program::load(self.program, decoder.as_ref(), &parts, &sleepers);
+        let threads = self
+            .threads
+            .filter(|_| parts.is_empty())
+            .map(|(image, _)| Threads::load(image, decoder.as_ref()));
+        let program = threads.iter().fold(program, Program::with_threads);
         let [state, scratch, burst] = self.sizes;
         scan(&mut Loaded {
             machine: Heap { program, scratch: RefCell::new(vec![0; scratch]) },
@@ -51,6 +61,69 @@ impl Tables<'_> {
     }
 }
 
+impl Tables<'_> {
+    /// Calls `scan` with a scanner for starts, if the tables were built for that. With `prefer`
+    /// it finds leftmost matches without overlaps, and otherwise every end.
+    pub fn with_span_scanner<R>(
+        &self,
+        prefer: Option<Prefer>,
+        scan: impl FnOnce(&mut LoadedSpans<'_>) -> R,
+    ) -> Option<R> {
+        let ((image, len), decoder) = (self.threads?, self.decoder.map(Decoder::load));
+        let (threads, mut state) = (Threads::load(image, decoder.as_ref()), vec![0; *len]);
+        let search = Leftmost::new(&threads, &mut state, 0);
+        Some(scan(&mut LoadedSpans { threads, state, search, prefer }))
+    }
+}
+
+/// Finds starts in one stream, of which the caller keeps a window.
+pub struct LoadedSpans<'a> {
+    threads: Threads<'a>,
+    state: Vec<u8>,
+    search: Leftmost,
+    prefer: Option<Prefer>,
+}
+
+impl LoadedSpans<'_> {
+    /// Gives a variable its values.
+    ///
+    /// # Errors
+    /// If they do not fit.
+    pub fn bind(&mut self, index: usize, values: &[impl AsRef<[u8]>]) -> Result<(), BindError> {
+        self.threads.bind(&mut self.state, index, "", values)
+    }
+
+    /// Reads on in `window`, which starts at offset `base` and may be the `last`. The callback
+    /// gets an output, a start and an end. Returns the offset from which the next window must
+    /// hold the input: a match that turns out to be the longest has all after it read again.
+    pub fn feed(
+        &mut self,
+        window: &[u8],
+        base: u64,
+        last: bool,
+        mut on_span: impl FnMut(usize, u64, u64),
+    ) -> u64 {
+        let Self { threads, state, search, prefer } = self;
+        loop {
+            let mut input = &window[(search.walk.offset - base) as usize..];
+            let found = match *prefer {
+                Some(prefer) => search.find(threads, state, input, last, prefer),
+                None => search.walk.next(threads, state, &mut input, last),
+            };
+            let Some(found) = found else {
+                return search
+                    .best
+                    .map_or(search.walk.offset, |best| best.end)
+                    .saturating_sub(2 * RUN_UP as u64);
+            };
+            on_span(found.output as usize, found.start, found.end);
+            if prefer.is_some() {
+                *search = Leftmost::new(threads, state, found.end);
+            }
+        }
+    }
+}
+
 struct Heap<'a> {
     program: Program<'a>,
     scratch: RefCell<Vec<u64>>,
@@ -58,14 +131,17 @@ struct Heap<'a> {
 
 impl Machine for Heap<'_> {
     type State = Vec<u8>;
-    const BULK: bool = true;
+
+    fn is_bulk(&self) -> bool {
+        self.program.threads.is_none()
+    }
 
     fn step(&self, state: &mut Vec<u8>, byte: u8, events: &mut Events) {
-        self.program.step(state, &mut self.scratch.borrow_mut(), byte, events);
+        self.program.take(state, &mut self.scratch.borrow_mut(), Some(byte), events);
     }
 
     fn finish(&self, state: &mut Vec<u8>, events: &mut Events) {
-        self.program.finish(state, &mut self.scratch.borrow_mut(), events);
+        self.program.take(state, &mut self.scratch.borrow_mut(), None, events);
     }
 
     fn run(&self, tier: Tier, state: &mut Vec<u8>, bytes: &[u8], events: &mut Events) {
@@ -83,26 +159,40 @@ pub struct Loaded<'a> {
 }
 
 impl Loaded<'_> {
-    fn deliver(&mut self, len: usize, mut on_match: impl FnMut(usize, u64)) {
+    fn deliver(&mut self, (len, base): (usize, usize), mut on_match: impl FnMut(usize, u64)) {
         for event in self.events.as_slice() {
-            on_match(event.output() as usize, self.offset.wrapping_add_signed(event.end() as i64));
+            on_match(
+                event.output() as usize,
+                (self.offset + base as u64).wrapping_add_signed(event.end() as i64),
+            );
         }
         self.offset += len as u64;
+    }
+
+    /// Gives a variable its values.
+    ///
+    /// # Errors
+    /// If they do not fit.
+    pub fn bind(&mut self, index: usize, values: &[impl AsRef<[u8]>]) -> Result<(), BindError> {
+        self.machine
+            .program
+            .threads
+            .map_or(Ok(()), |threads| threads.bind(&mut self.state, index, "", values))
     }
 
     /// Reads one byte, with no kernel.
     pub fn push(&mut self, byte: u8, on_match: impl FnMut(usize, u64)) {
         self.events.clear();
         self.machine.step(&mut self.state, byte, &mut self.events);
-        self.deliver(1, on_match);
+        self.deliver((1, 0), on_match);
     }
 
     /// Reads a chunk.
     pub fn feed(&mut self, mut chunk: &[u8], mut on_match: impl FnMut(usize, u64)) {
         let mut pace = Pace::eager(self.tier);
         while !chunk.is_empty() {
-            let (len, _) = pace.fill(&self.machine, &mut self.state, chunk, &mut self.events);
-            self.deliver(len, &mut on_match);
+            let (len, base) = pace.fill(&self.machine, &mut self.state, chunk, &mut self.events);
+            self.deliver((len, base), &mut on_match);
             chunk = &chunk[len..];
         }
     }
@@ -111,8 +201,8 @@ impl Loaded<'_> {
     pub fn finish(&mut self, on_match: impl FnMut(usize, u64)) {
         self.events.clear();
         self.machine.finish(&mut self.state, &mut self.events);
-        self.deliver(0, on_match);
-        self.state.fill(0);
+        self.deliver((0, 0), on_match);
+        self.machine.program.reset(&mut self.state);
         self.offset = 0;
     }
 }

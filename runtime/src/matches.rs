@@ -110,8 +110,9 @@ impl<P: Patterns> Iterator for Matches<'_, P> {
     fn count(mut self) -> usize {
         let mut block = <P::Layout as Layout>::Block::default();
         let (events, mut count) = (block.as_mut(), self.ahead.as_ref().len() - self.next);
-        // Calls to sleepers are events too, and have to be listed.
-        events.tally = const { P::PROGRAM.sleepers.parts.is_empty() }.then_some(0);
+        // Calls to sleepers have to be listed, and so do matches that may be dropped.
+        events.tally =
+            const { P::PROGRAM.sleepers.parts.is_empty() && P::PROGRAM.once_at.is_none() }.then_some(0);
         self.search.pace = Pace::eager(Tier::best());
         while self.search.advance(events) {
             count += events.len() + events.tally.unwrap_or(0);

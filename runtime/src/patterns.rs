@@ -1,12 +1,17 @@
 //! The trait that `#[derive(Patterns)]` implements.
 
-use crate::compiled::Compiled;
+use crate::compiled::{self, Compiled};
 use crate::matches::Matches;
+use crate::spans::{Leftmost, Spans, Tokens, WithSpans};
+use crate::threads::walk::Prefer;
 
 /// A set of patterns, compiled at build time. Each value of the type is one pattern or mark.
 ///
 /// Implement it with [the derive](macro@crate::Patterns). These methods search a whole input;
 /// a [`Scanner`](crate::Scanner) searches a stream.
+#[diagnostic::on_unimplemented(
+    note = "derive it; or if `{Self}` has variables, make a scanner with its `bind`"
+)]
 pub trait Patterns: Compiled {
     /// Its place in declaration order, from 0.
     fn index(self) -> usize {
@@ -15,7 +20,7 @@ pub trait Patterns: Compiled {
 
     /// The name of its variant, or the id or line number of its rule.
     fn name(self) -> &'static str {
-        Self::NAMES.get(self.output()).copied().unwrap_or_default()
+        compiled::name(self)
     }
 
     /// Every pattern and mark, in declaration order.
@@ -36,6 +41,45 @@ pub trait Patterns: Compiled {
     /// How many matches `input` has. Where they are dense, this is faster than listing them.
     fn count(input: impl AsRef<[u8]>) -> usize {
         Self::matches(&input).count()
+    }
+
+    /// The same as [`matches`](Self::matches), each with its leftmost start. Time is linear.
+    ///
+    /// This and the methods below need `#[remealy(spans)]`.
+    fn spans<I: AsRef<[u8]> + ?Sized>(input: &I) -> Spans<'_, Self>
+    where
+        Self: WithSpans,
+    {
+        Spans::new(input.as_ref())
+    }
+
+    /// The leftmost match, the longest of those, and of those the first declared; then the same
+    /// from its end on.
+    ///
+    /// Each match takes linear time, but may read far past its own end to rule out a longer one.
+    /// So `a|a*b` on a run of `a` is quadratic, as in any lexer.
+    fn longest<I: AsRef<[u8]> + ?Sized>(input: &I) -> Leftmost<'_, Self>
+    where
+        Self: WithSpans,
+    {
+        Leftmost::new(input.as_ref(), Prefer::Longest)
+    }
+
+    /// Like [`longest`](Self::longest), but takes the shortest of the leftmost matches.
+    fn shortest<I: AsRef<[u8]> + ?Sized>(input: &I) -> Leftmost<'_, Self>
+    where
+        Self: WithSpans,
+    {
+        Leftmost::new(input.as_ref(), Prefer::Shortest)
+    }
+
+    /// Cuts `input` into the matches of [`longest`](Self::longest) and, as errors, the text
+    /// between them. It is tuned for input that is nearly all tokens, as a lexer's is.
+    fn tokens<I: AsRef<[u8]> + ?Sized>(input: &I) -> Tokens<'_, Self>
+    where
+        Self: WithSpans,
+    {
+        Tokens::new(input.as_ref())
     }
 }
 

@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use core::mem;
 use core::ops::ControlFlow;
 
-use crate::compiled::{Derived, Layout};
+use crate::compiled::{Compiled, Derived, Layout};
 use crate::engine::events::{Event, Events};
 use crate::patterns::{Match, Patterns};
 use crate::stream::{Machine, Pace};
@@ -32,30 +32,45 @@ use crate::tier::Tier;
 /// assert_eq!(ends, [4, 6]);
 /// ```
 #[derive(Clone, Copy)]
-pub struct Scanner<P: Patterns> {
+pub struct Scanner<P: Compiled> {
     offset: u64,
     /// How many matches of the next byte a stopped `try_feed` has already reported.
     reported: u32,
-    state: <P::Layout as Layout>::State,
+    pub(crate) state: <P::Layout as Layout>::State,
 }
 
 #[inline(always)]
-fn found<P: Patterns>(base: u64, event: Event) -> Match<P, u64> {
+fn found<P: Compiled>(base: u64, event: Event) -> Match<P, u64> {
     Match { pattern: P::from_output(event.output()), end: base.wrapping_add_signed(event.end() as i64) }
 }
 
 impl<P: Patterns> Scanner<P> {
-    const MACHINE: Derived<P> = Derived(PhantomData);
-
-    /// A scanner at the start of input.
+    /// A scanner at the start of input. A set with variables has `bind` instead.
     #[must_use]
     pub const fn new() -> Self {
-        Self { offset: 0, reported: 0, state: P::Layout::START }
+        Self::UNBOUND
+    }
+}
+
+impl<P: Compiled> Scanner<P> {
+    const MACHINE: Derived<P> = Derived(PhantomData);
+    pub(crate) const UNBOUND: Self = Self { offset: 0, reported: 0, state: P::Layout::START };
+
+    /// Goes back to the start of input, without reporting anything. Variables keep their values.
+    pub fn reset(&mut self) {
+        (self.offset, self.reported) = (0, 0);
+        const { &P::PROGRAM }.reset(self.state.as_mut());
     }
 
-    /// Goes back to the start of input, without reporting anything.
-    pub const fn reset(&mut self) {
-        *self = Self::new();
+    /// False once no further input can give a match. That is of use if every pattern is
+    /// anchored, to stop reading early.
+    ///
+    /// It is exact for one Mealy machine, between characters. Otherwise it may stay true for
+    /// longer than it needs to.
+    #[must_use]
+    pub fn can_match(&self) -> bool {
+        let mut scratch = P::Layout::SCRATCH;
+        const { &P::PROGRAM }.can_match(self.state.as_ref(), scratch.as_mut())
     }
 
     /// How many bytes have been read.
@@ -123,8 +138,9 @@ impl<P: Patterns> Scanner<P> {
     #[inline]
     pub fn finish(&mut self, mut on_match: impl FnMut(Match<P, u64>)) {
         let mut burst = <P::Layout as Layout>::Burst::default();
-        let Self { offset, mut state, .. } = mem::take(self);
-        Self::MACHINE.finish(&mut state, burst.as_mut());
+        let offset = self.offset;
+        Self::MACHINE.finish(&mut self.state, burst.as_mut());
+        self.reset();
         burst.as_ref().as_slice().iter().for_each(|&event| on_match(found(offset, event)));
     }
 
@@ -185,7 +201,7 @@ impl<P: Patterns> Scanner<P> {
 
 /// [`Scanner::feed`] on a given instruction set, for tests and benchmarks.
 #[inline]
-pub fn feed_on<P: Patterns>(
+pub fn feed_on<P: Compiled>(
     scanner: &mut Scanner<P>,
     tier: Tier,
     mut chunk: &[u8],
@@ -208,7 +224,7 @@ impl<P: Patterns> Default for Scanner<P> {
     }
 }
 
-impl<P: Patterns> fmt::Debug for Scanner<P> {
+impl<P: Compiled> fmt::Debug for Scanner<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scanner").field("offset", &self.offset).finish_non_exhaustive()
     }
@@ -216,13 +232,13 @@ impl<P: Patterns> fmt::Debug for Scanner<P> {
 
 /// The matches that one byte completed. See [`Scanner::push`].
 #[derive(Clone)]
-pub struct Pushed<P: Patterns> {
+pub struct Pushed<P: Compiled> {
     base: u64,
     next: usize,
     events: <P::Layout as Layout>::Burst,
 }
 
-impl<P: Patterns> Iterator for Pushed<P> {
+impl<P: Compiled> Iterator for Pushed<P> {
     type Item = Match<P, u64>;
 
     #[inline]
@@ -239,11 +255,11 @@ impl<P: Patterns> Iterator for Pushed<P> {
     }
 }
 
-impl<P: Patterns> ExactSizeIterator for Pushed<P> {}
+impl<P: Compiled> ExactSizeIterator for Pushed<P> {}
 
-impl<P: Patterns> FusedIterator for Pushed<P> {}
+impl<P: Compiled> FusedIterator for Pushed<P> {}
 
-impl<P: Patterns> fmt::Debug for Pushed<P> {
+impl<P: Compiled> fmt::Debug for Pushed<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pushed").field("len", &self.len()).finish_non_exhaustive()
     }

@@ -19,7 +19,7 @@ pub(crate) trait Machine {
 
     /// Whether to use [`Machine::run`].
     #[cfg(feature = "simd")]
-    const BULK: bool;
+    fn is_bulk(&self) -> bool;
 
     /// Lists the events of a block in an empty buffer, unless they overflow it.
     #[cfg(feature = "simd")]
@@ -58,7 +58,7 @@ impl Pace {
         events: &mut Events,
     ) -> (usize, usize) {
         #[cfg(feature = "simd")]
-        if M::BULK {
+        if machine.is_bulk() {
             return (self.fill_block(machine, state, input, events), 0);
         }
         events.clear();

@@ -7,6 +7,7 @@ pub mod generate;
 pub mod oracle;
 pub mod patterns;
 pub mod run;
+pub mod spans;
 
 /// A pattern's index and an end.
 pub type Found = (usize, u64);

@@ -11,10 +11,21 @@ use crate::{Found, generate, sorted};
 
 /// Calls `scan` with a scanner for `machine`.
 pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut Loaded<'_>) -> R) -> R {
+    tables(machine).with_scanner(tier, scan)
+}
+
+/// The tables of `machine`, for the runtime.
+pub fn tables(machine: &Machine) -> Tables<'_> {
     let images = remealy_compiler::__private::images(machine);
-    let (decoder, sizes) = (images.decoder.as_deref(), images.sizes);
-    Tables { program: &images.program, decoder, parts: &images.parts, sleepers: &images.sleepers, sizes }
-        .with_scanner(tier, scan)
+    let (decoder, threads, sizes) = (images.decoder.as_deref(), images.threads.as_ref(), images.sizes);
+    Tables {
+        program: &images.program,
+        decoder,
+        parts: &images.parts,
+        sleepers: &images.sleepers,
+        sizes,
+        threads,
+    }
 }
 
 /// The matches from `push`, each with how many bytes had been read, or one more at the end.

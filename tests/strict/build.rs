@@ -16,8 +16,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .pattern("a.{30}b")
         .pattern(r"qz_\w{40}!")
         .pattern("word\"#\\*/\n");
+    let bound = builder.clone().type_name("Bound").spans(true).variable("user", 4).pattern("(?$user)/");
     let tiny = builder.type_name("Tiny").ascii(true).named_pattern("Any", "(?s).");
-    let code = [small, hybrid, tiny]
+    let code = [small, hybrid, bound, tiny]
         .iter()
         .map(|builder| Ok(builder.build()?.rust()))
         .collect::<Result<String, remealy_compiler::Error>>()?;

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use remealy_compiler::__private::{Kernel, force};
 use remealy_compiler::Builder;
-use remealy_tests::data;
 use remealy_tests::generate::Set;
 use remealy_tests::oracle::Thompson;
 use remealy_tests::run::{assert_same, check_kernels, pushed};
+use remealy_tests::{data, spans};
 
 #[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
@@ -22,6 +22,41 @@ fn every_case_has_the_right_ends() {
                 assert_same(&pushed(&machine, &case.input), &expected, &case.input, &pattern);
                 check_kernels(&machine, &mut rng, &case.input, &expected, &pattern);
             }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn every_case_has_the_right_starts() {
+    for data::Conformance { pattern, ascii, cases } in data::conformance() {
+        let machine = Builder::new().ascii(ascii).pattern(&pattern).spans(true).build().unwrap();
+        for case in &cases {
+            let expected: Vec<_> =
+                case.starts.iter().zip(&case.ends).map(|(&start, &end)| (0, start, end)).collect();
+            assert_eq!(spans::streamed(&machine, None, &[], &[&case.input]), expected, "{pattern}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn real_rule_sets_have_starts_too() {
+    for (file, ascii) in [("secrets-96.txt", true), ("gitleaks.toml", false)] {
+        let (set, mut rng) = (Set::new(&data::rules(file), ascii), Rng::with_seed(8));
+        let machine = set.builder().spans(true).build().unwrap();
+        for (index, hir) in set.hirs.iter().enumerate().step_by(3) {
+            let mut input = b"a ".to_vec();
+            remealy_tests::generate::example(&mut rng, hir, &mut input);
+            let mut found = spans::streamed(&machine, None, &[], &[&input]);
+            found.retain(|span| span.0 == index);
+            found.iter_mut().for_each(|span| span.0 = 0);
+            assert_eq!(
+                found,
+                spans::leftmost_starts(&spans::all(std::slice::from_ref(hir), &input, false)),
+                "{}",
+                set.patterns[index]
+            );
         }
     }
 }

@@ -22,6 +22,11 @@ impl Spelling {
         }
     }
 
+    /// Every symbol in it.
+    pub(crate) fn symbols(&self) -> SymbolSet {
+        self.0.iter().fold(SymbolSet::EMPTY, |all, (symbols, rest)| all | *symbols | rest.symbols())
+    }
+
     pub(super) fn utf8(class: &Class) -> Self {
         match class {
             Class::Bytes(bytes) => Self::symbol(*bytes),

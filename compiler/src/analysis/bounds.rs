@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::capacity;
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::glushkov::{Budget, Edge, Glushkov, Style};
 use crate::error::Error;
@@ -20,13 +21,14 @@ use crate::syntax::guard::Context;
 pub struct Bounds {
     /// The greatest number of positions that wait for the next symbol at once.
     pub threads: usize,
-    /// False if the search ran out of its budget, and `threads` is only an upper bound.
+    /// False if `threads` is only an upper bound: the search ran out of its budget, or the set
+    /// has variables, back-references, or Unicode word boundaries among raw bytes.
     pub threads_exact: bool,
     /// A shortest input after which that many wait. If `threads` is not exact, the best found.
     pub witness: Vec<u8>,
     /// The same when runs that reach one position are not merged. `None` if it has no bound.
     pub copies: Option<u64>,
-    /// False if the search ran out of its budget. `copies` is then only an upper bound.
+    /// False if `copies` is only an upper bound, for the same reasons.
     pub copies_exact: bool,
     /// If the copies have no bound: a prefix, and a word that adds copies each time it follows.
     pub pump: Option<(Vec<u8>, Vec<u8>)>,
@@ -38,14 +40,22 @@ const WORK: usize = 6_000_000;
 /// For each position and the contexts ahead that its guard allows, the runs that wait there.
 type Waiting = Vec<((PositionId, u8), u64)>;
 
-pub(crate) struct Threads {
+/// How many runs a position can hold apart.
+type Cap<'a> = &'a dyn Fn(PositionId) -> u64;
+
+const MERGED: Cap<'static> = &|_| 1;
+const UNMERGED: Cap<'static> = &|_| u64::MAX;
+
+pub(crate) struct Search<'a> {
     graph: Glushkov,
-    alphabet: Alphabet,
+    alphabet: &'a Alphabet,
     anchored: bool,
     /// A symbol of each class that makes a difference, the readable ones first.
     symbols: Vec<u8>,
     /// For each position, the contexts ahead that its label can give.
     contexts: Vec<u8>,
+    /// For each position, how many threads a run there stands for. Empty for one each.
+    weights: Vec<u64>,
 }
 
 struct Visit {
@@ -57,70 +67,91 @@ struct Visit {
 /// The best that a search found, and the symbols that lead there.
 pub(crate) struct Found {
     pub(crate) count: u64,
-    pub(crate) exact: bool,
+    /// Whether nothing more can be reached.
+    pub(crate) complete: bool,
     pub(crate) witness: Vec<u8>,
     pump: Option<Vec<u8>>,
 }
 
-impl Threads {
-    pub(crate) fn new(syntax: &Syntax, anchored: bool) -> Result<Self, Error> {
-        let (alphabet, mut graph, mut budget) =
-            (Alphabet::of_chars(syntax), Glushkov::default(), Budget::new());
-        for pattern in &syntax.patterns {
-            graph
-                .add(&pattern.expr, Style::AsWritten, &alphabet, &mut budget)
-                .map_err(|message| pattern.text.mistake(message))?;
-        }
+/// The bounds of a set as it was written.
+pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Result<Bounds, Error> {
+    let (alphabet, mut graph, mut budget) = (Alphabet::of_chars(syntax), Glushkov::default(), Budget::new());
+    for pattern in &syntax.patterns {
+        let mut own = Glushkov::default();
+        own.add(&pattern.expr, Style::AsWritten, &alphabet, &mut budget)
+            .map_err(|message| pattern.text.mistake(message))?;
+        graph.append(if pattern.has_registers {
+            capacity::spelled_out(&own, &pattern.references, syntax, &alphabet).0
+        } else {
+            own
+        });
+    }
+    // Pairs of symbols must agree with each other, and registers with the input. The search
+    // knows of neither, so it may find more than any input gives.
+    let is_faithful = !matches!(alphabet.kind, Kind::Pairs(_)) && !syntax.has_registers();
+    let (written, mut search) = (graph.written, Search::new(graph, &alphabet, anchored));
+    // A stray continuation byte looks like the character before it, which gives no fewer threads.
+    search.symbols.retain(|&symbol| !is_faithful || alphabet.example(symbol).is_some());
+    let threads = search.most(MERGED, WORK, written as u64);
+    let copies = search.explore(UNMERGED, if with_copies { WORK } else { 0 }, u64::MAX, &search.lasting());
+    let is_known = threads.complete || threads.count == written as u64;
+    let pump = copies.pump.map(|word| (copies.witness, word));
+    Ok(Bounds {
+        threads: if is_known { threads.count as usize } else { written },
+        threads_exact: is_known && is_faithful,
+        witness: threads.witness,
+        copies: match (&pump, copies.complete) {
+            (Some(_), _) => None,
+            (None, true) => Some(copies.count),
+            (None, false) => search.paths(),
+        },
+        copies_exact: (copies.complete || pump.is_some()) && is_faithful,
+        pump,
+    })
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(graph: Glushkov, alphabet: &'a Alphabet, anchored: bool) -> Self {
         let mut sets: Vec<SymbolSet> =
             graph.nodes.iter().map(|node| node.label).chain(alphabet.behind).chain(alphabet.ahead).collect();
         sets.sort_unstable();
         sets.dedup();
         let readability = |&symbol: &u8| {
-            (!symbol.is_ascii_lowercase(), !symbol.is_ascii_graphic(), symbol != b' ', symbol == 128, symbol)
+            (
+                !symbol.is_ascii_lowercase(),
+                !symbol.is_ascii_graphic(),
+                symbol != b' ',
+                symbol == 128 || alphabet.example(symbol).is_none(),
+                symbol,
+            )
         };
-        let is_input =
-            |&symbol: &u8| matches!(alphabet.kind, Kind::Pairs(_)) || alphabet.example(symbol).is_some();
+
         let classes = Partition::respecting(&sets).classes;
-        let mut symbols: Vec<u8> = classes
-            .iter()
-            .filter_map(|class| class.iter().filter(is_input).min_by_key(readability))
-            .collect();
-        symbols.sort_by_key(readability);
+        let mut symbols: Vec<u8> =
+            classes.iter().filter_map(|class| class.iter().min_by_key(readability)).collect();
+        symbols.sort_by_cached_key(readability);
         let contexts_of = |label: &SymbolSet| {
             (0..8).fold(0, |bits, index| bits | u8::from(label.meets(&alphabet.ahead[index])) << index)
         };
         let contexts = graph.nodes.iter().map(|node| contexts_of(&node.label)).collect();
-        Ok(Self { graph, alphabet, anchored, symbols, contexts })
+        Self { graph, alphabet, anchored, symbols, contexts, weights: Vec::new() }
     }
 
-    pub(crate) fn bounds(&self) -> Bounds {
-        let (threads, copies) = (self.threads(), self.search(false));
-        let pump = copies.pump.map(|word| (copies.witness, word));
-        Bounds {
-            threads: threads.count as usize,
-            threads_exact: threads.exact,
-            witness: threads.witness,
-            copies: match (&pump, copies.exact) {
-                (Some(_), _) => None,
-                (None, true) => Some(copies.count),
-                (None, false) => self.paths(),
-            },
-            copies_exact: copies.exact,
-            pump,
-        }
+    pub(crate) fn weighted(self, weights: Vec<u64>) -> Self {
+        Self { weights, ..self }
     }
 
-    pub(crate) fn threads(&self) -> Found {
-        let found = self.search(true);
-        if found.exact { found } else { Found { count: self.graph.written as u64, ..found } }
+    /// The most threads that can wait at once. It stops on finding `enough`, or after `budget`.
+    pub(crate) fn most(&self, cap: Cap<'_>, budget: usize, enough: u64) -> Found {
+        self.explore(cap, budget, enough, &[])
     }
 
     /// What waits once `runs` have read a symbol that leaves `behind`.
-    fn enable<'a>(
+    fn enable<'e>(
         &self,
-        runs: impl Iterator<Item = (&'a [Edge], u64)>,
+        runs: impl Iterator<Item = (&'e [Edge], u64)>,
         behind: Context,
-        merge: bool,
+        cap: Cap<'_>,
         work: &mut usize,
     ) -> Waiting {
         let mut waiting = Waiting::new();
@@ -130,14 +161,14 @@ impl Threads {
                 let Some(to) = edge.to else { continue };
                 let open = edge.way.guard.after(behind) & self.contexts[to.index()];
                 if open != 0 {
-                    waiting.push(((to, open), if merge { 1 } else { count.saturating_mul(edge.way.routes) }));
+                    waiting.push(((to, open), count.saturating_mul(edge.way.routes).min(cap(to))));
                 }
             }
         }
         waiting.sort_by_key(|&(key, _)| key);
         waiting.dedup_by(|(key, count), (kept_key, kept)| {
-            if key == kept_key && !merge {
-                *kept = kept.saturating_add(*count);
+            if key == kept_key {
+                *kept = kept.saturating_add(*count).min(cap(key.0));
             }
             key == kept_key
         });
@@ -145,40 +176,42 @@ impl Threads {
     }
 
     /// With `start`, a new run begins after the symbol too.
-    fn step(&self, waiting: &Waiting, symbol: u8, start: bool, merge: bool, work: &mut usize) -> Waiting {
+    fn step(&self, waiting: &Waiting, symbol: u8, start: bool, cap: Cap<'_>, work: &mut usize) -> Waiting {
         let (ahead, behind) = self.alphabet.kind.contexts(symbol);
         *work += waiting.len() / 4;
         let runs = waiting.iter().filter_map(|&((position, open), count)| {
             let node = &self.graph.nodes[position.index()];
             (node.label.contains(symbol) && open >> ahead as u8 & 1 != 0).then_some((&node.follow[..], count))
         });
-        self.enable(runs.chain(start.then_some((&self.graph.first[..], 1))), behind, merge, work)
+        self.enable(runs.chain(start.then_some((&self.graph.first[..], 1))), behind, cap, work)
     }
 
     /// The positions that spell one written class count once.
-    fn total(&self, waiting: &Waiting, merge: bool) -> u64 {
+    fn total(&self, waiting: &Waiting, cap: Cap<'_>) -> u64 {
         let written = |position: PositionId| self.graph.nodes[position.index()].written;
-        let of_class = |entries: &[((PositionId, u8), u64)]| {
-            let positions = entries.chunk_by(|left, right| left.0.0 == right.0.0);
-            positions
-                .map(|entries| entries.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1)))
-                .max()
-                .unwrap_or(0)
+        let at_position = |entries: &[((PositionId, u8), u64)]| {
+            let (position, runs) =
+                (entries[0].0.0, entries.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1)));
+            runs.min(cap(position)).saturating_mul(self.weights.get(position.index()).copied().unwrap_or(1))
         };
         let classes = waiting.chunk_by(|left, right| written(left.0.0) == written(right.0.0));
-        classes.map(|entries| if merge { 1 } else { of_class(entries) }).fold(0, u64::saturating_add)
+        classes
+            .filter_map(|entries| {
+                entries.chunk_by(|left, right| left.0.0 == right.0.0).map(at_position).max()
+            })
+            .fold(0, u64::saturating_add)
     }
 
-    fn search(&self, merge: bool) -> Found {
+    /// With `lasting` positions, it also looks for a pump.
+    fn explore(&self, cap: Cap<'_>, budget: usize, enough: u64, lasting: &[bool]) -> Found {
         let mut work = 0;
-        let start = self.enable([(&self.graph.first[..], 1)].into_iter(), Context::Edge, merge, &mut work);
-        let (mut best, mut seen) = ((self.total(&start, merge), 0), HashSet::from([start.clone()]));
-        let mut visits = vec![Visit { waiting: start, parent: None }];
-        let lasting = if merge { Vec::new() } else { self.lasting() };
-        let (mut current, mut all_wait) = (0, false);
-        while current < visits.len() && work < WORK && !all_wait && best.0 < u64::MAX {
+        let start = self.enable([(&self.graph.first[..], 1)].into_iter(), Context::Edge, cap, &mut work);
+        let (mut best, mut seen) = ((self.total(&start, cap), 0), HashSet::from([start.clone()]));
+        let (mut visits, mut current) = (vec![Visit { waiting: start, parent: None }], 0);
+        let lasting = if lasting.contains(&true) { lasting } else { &[] };
+        while current < visits.len() && work < budget && best.0 < enough {
             let step = |&symbol: &u8| {
-                (self.step(&visits[current].waiting, symbol, !self.anchored, merge, &mut work), symbol)
+                (self.step(&visits[current].waiting, symbol, !self.anchored, cap, &mut work), symbol)
             };
             // More runs can only lead to more, so a successor that another includes is dropped.
             let mut kept: Vec<(Waiting, u8)> = Vec::new();
@@ -190,37 +223,43 @@ impl Threads {
                 }
             }
             for (waiting, symbol) in kept.into_iter().filter(|(waiting, _)| seen.insert(waiting.clone())) {
-                let total = self.total(&waiting, merge);
+                let total = self.total(&waiting, cap);
                 if total > best.0 {
                     best = (total, visits.len());
                 }
                 visits.push(Visit { waiting, parent: Some((current, symbol)) });
-                if let Some((ancestor, word)) = self.pump(&visits, &lasting, &mut work) {
+                if let Some((ancestor, word)) = self.pump(&visits, lasting, budget, &mut work) {
                     let (witness, pump) = (self.spell(&path(&visits, ancestor)), Some(self.spell(&word)));
-                    return Found { count: total, exact: self.spells_input(), witness, pump };
+                    return Found { count: total, complete: false, witness, pump };
                 }
             }
-            all_wait = merge && best.0 == self.graph.written as u64;
             current += 1;
         }
-        let exact = (current == visits.len() || all_wait) && best.0 < u64::MAX && self.spells_input();
-        Found { count: best.0, exact, witness: self.spell(&path(&visits, best.1)), pump: None }
+        let complete = current == visits.len() && best.0 < u64::MAX;
+        Found { count: best.0, complete, witness: self.spell(&path(&visits, best.1)), pump: None }
     }
 
     /// If the last visit has all that an earlier one on its path had and more, and the runs that
     /// it gained never die while the word between them repeats, each repeat gains more.
-    fn pump(&self, visits: &[Visit], lasting: &[bool], work: &mut usize) -> Option<(usize, Vec<u8>)> {
-        let last = visits.last().filter(|_| lasting.contains(&true))?;
+    fn pump(
+        &self,
+        visits: &[Visit],
+        lasting: &[bool],
+        budget: usize,
+        work: &mut usize,
+    ) -> Option<(usize, Vec<u8>)> {
+        let last = visits.last().filter(|_| !lasting.is_empty())?;
         let (mut word, mut parent) = (Vec::new(), last.parent);
-        while let Some((ancestor, symbol)) = parent.filter(|_| *work < WORK) {
+        while let Some((ancestor, symbol)) = parent.filter(|_| *work < budget) {
             word.insert(0, symbol);
             parent = visits[ancestor].parent;
             *work += 1 + last.waiting.len() / 4;
             let Some(mut gained) = excess(&last.waiting, &visits[ancestor].waiting) else { continue };
             let mut rounds = HashSet::new();
-            while gained.iter().any(|((position, _), _)| lasting[position.index()]) && *work < WORK {
-                gained =
-                    word.iter().fold(gained, |gained, &symbol| self.step(&gained, symbol, false, true, work));
+            while gained.iter().any(|((position, _), _)| lasting[position.index()]) && *work < budget {
+                gained = word
+                    .iter()
+                    .fold(gained, |gained, &symbol| self.step(&gained, symbol, false, MERGED, work));
                 if !gained.is_empty() && !rounds.insert(gained.clone()) {
                     return Some((ancestor, word));
                 }
@@ -271,11 +310,6 @@ impl Threads {
             paths.insert(position, through(&self.graph.nodes[position].follow, &paths)?.checked_add(1)?);
         }
         through(&self.graph.first, &paths)
-    }
-
-    /// Whether every sequence of symbols is some input. Pairs must also agree with each other.
-    fn spells_input(&self) -> bool {
-        !matches!(self.alphabet.kind, Kind::Pairs(_))
     }
 
     fn spell(&self, symbols: &[u8]) -> Vec<u8> {

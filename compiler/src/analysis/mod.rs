@@ -1,6 +1,7 @@
 //! Questions about automata. Nothing here changes one.
 
 pub(crate) mod bounds;
+pub(crate) mod capacity;
 pub(crate) mod frequency;
 pub(crate) mod growth;
 pub(crate) mod packing;

@@ -58,7 +58,7 @@ impl<'a> Facts<'a> {
         let (mut needs_previous, mut joins_previous) = (vec![false], vec![false]);
         for (id, position) in positions.iter().skip(1) {
             let (previous, entries) = (PositionId(id.0 - 1), &before[id.index()]);
-            let (chained, index) = (*entries == [previous], previous.index());
+            let (chained, index) = (*entries == [previous] && !position.anywhere, previous.index());
             let alike = position.label == positions[previous].label && !positions[previous].anywhere;
             chain_starts.push(if chained { chain_starts[index] } else { id });
             // A loop keeps the head of a chain active for as long as any thread after it lives.

@@ -4,7 +4,8 @@
 //! edge is either always open or always shut. A guard at the start of a match gets a position
 //! for the symbol before, and one at the end becomes a report that waits for the next symbol.
 
-use super::glushkov::{Edge, Glushkov, Node, Way};
+use super::Start;
+use super::glushkov::{Edge, Glushkov, Node, Reads, join};
 use super::positions::{Position, Positions, Report, When};
 use crate::alphabet::Alphabet;
 use crate::ids::{OutputId, PositionId};
@@ -18,20 +19,33 @@ struct Share {
     ahead: Context,
 }
 
-pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, anchored: bool) -> Positions {
+/// For each context, the symbols that give it on either side, in the direction of reading.
+struct Sides<'a> {
+    behind: &'a [SymbolSet; 8],
+    ahead: &'a [SymbolSet; 8],
+}
+
+pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, start: Start) -> Positions {
+    let (behind, ahead) = (&alphabet.behind, &alphabet.ahead);
+    let sides = &if start == Start::Backward {
+        Sides { behind: ahead, ahead: behind }
+    } else {
+        Sides { behind, ahead }
+    };
     let Glushkov { mut nodes, mut first, .. } = graph;
     join(&mut first);
     nodes.iter_mut().for_each(|node| join(&mut node.follow));
     let (free, guarded): (Vec<Edge>, Vec<Edge>) =
-        first.iter().partition(|edge| !anchored && edge.way.guard == Guard::OPEN);
+        first.iter().partition(|edge| start == Start::Anywhere && edge.way.guard == Guard::OPEN);
 
     // The symbol before a match is one more node. Its shares are numbered first.
     let before = nodes.len();
-    let label = if anchored || guarded.is_empty() { SymbolSet::EMPTY } else { SymbolSet::ALL };
-    nodes.push(Node { label, follow: guarded, written: 0 });
+    let label = if start == Start::Origin || guarded.is_empty() { SymbolSet::EMPTY } else { SymbolSet::ALL };
+    nodes.push(Node { label, follow: guarded, written: 0, reads: Reads::Label, records: 0 });
     let order = || std::iter::once(before).chain(0..before);
-    let shares = split(&nodes, alphabet);
-    let (mut first_share, mut count) = (vec![0; nodes.len()], 1);
+    let shares = split(&nodes, sides);
+    let selectors = if matches!(start, Start::Forward | Start::Backward) { &Context::ALL[..] } else { &[] };
+    let (mut first_share, mut count) = (vec![0; nodes.len()], 1 + selectors.len());
     for node in order() {
         first_share[node] = count;
         count += shares[node].len();
@@ -42,7 +56,7 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, an
         for edge in &node.follow {
             let open = edge.way.guard.after(behind);
             let Some(to) = edge.to else {
-                position.reports.extend(when(open, alphabet).map(|when| Report { output, when }));
+                position.reports.extend(when(open, sides).map(|when| Report { output, when }));
                 continue;
             };
             for (index, share) in shares[to.index()].iter().enumerate() {
@@ -55,10 +69,18 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, an
     };
     let mut positions =
         vec![Position { initial: true, ..position(&nodes[before], SymbolSet::EMPTY, Context::Edge) }];
+    if !selectors.is_empty() {
+        positions[0].follow = (1..=selectors.len()).map(PositionId::new).collect();
+        positions.extend(
+            selectors
+                .iter()
+                .map(|&context| position(&nodes[before], SymbolSet::single(context as u8), context)),
+        );
+    }
     for node in order() {
         for share in &shares[node] {
             positions.push(Position {
-                anywhere: node == before,
+                anywhere: node == before && start == Start::Anywhere,
                 ..position(&nodes[node], share.label, share.behind)
             });
         }
@@ -70,23 +92,9 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, an
     Positions(positions).pruned()
 }
 
-/// Makes one edge of those with the same target.
-fn join(edges: &mut Vec<Edge>) {
-    if edges.len() > 1 {
-        edges.sort_by_key(|edge| edge.to);
-        edges.dedup_by(|edge, kept| {
-            if edge.to == kept.to {
-                kept.way = Way { guard: Guard(kept.way.guard.0 | edge.way.guard.0), ..kept.way };
-            }
-            edge.to == kept.to
-        });
-    }
-}
-
-fn when(open: u8, alphabet: &Alphabet) -> Option<When> {
+fn when(open: u8, sides: &Sides<'_>) -> Option<When> {
     let contexts = Context::ALL.into_iter().filter(|&context| open >> context as u8 & 1 != 0);
-    let symbols =
-        contexts.fold(SymbolSet::EMPTY, |symbols, context| symbols | alphabet.ahead[context as usize]);
+    let symbols = contexts.fold(SymbolSet::EMPTY, |symbols, context| symbols | sides.ahead[context as usize]);
     match (symbols, open >> Context::Edge as u8 & 1 != 0) {
         (SymbolSet::ALL, true) => Some(When::Now),
         (SymbolSet::EMPTY, false) => None,
@@ -95,7 +103,7 @@ fn when(open: u8, alphabet: &Alphabet) -> Option<When> {
 }
 
 /// The shares of each node. The last node is the symbol before a match.
-fn split(nodes: &[Node], alphabet: &Alphabet) -> Vec<Vec<Share>> {
+fn split(nodes: &[Node], sides: &Sides<'_>) -> Vec<Vec<Share>> {
     let contexts_of = |label: &SymbolSet, sets: &[SymbolSet; 8]| {
         (0..8).fold(0u8, |bits, index| bits | u8::from(label.meets(&sets[index])) << index)
     };
@@ -106,19 +114,19 @@ fn split(nodes: &[Node], alphabet: &Alphabet) -> Vec<Vec<Share>> {
             let edge_of_input = 1 << Context::Edge as u8;
             let ahead = edge.to.map_or(SymbolSet::ALL, |to| nodes[to.index()].label);
             let at_end = if edge.to.is_none() { edge_of_input } else { 0 };
-            leaving[index].push((edge.way.guard, contexts_of(&ahead, &alphabet.ahead) | at_end));
+            leaving[index].push((edge.way.guard, contexts_of(&ahead, sides.ahead) | at_end));
             if let Some(to) = edge.to {
                 let at_start = if index + 1 == nodes.len() { edge_of_input } else { 0 };
                 entering[to.index()]
-                    .push((edge.way.guard, contexts_of(&node.label, &alphabet.behind) | at_start));
+                    .push((edge.way.guard, contexts_of(&node.label, sides.behind) | at_start));
             }
         }
     }
     let mut shares = Vec::with_capacity(nodes.len());
     for (index, node) in nodes.iter().enumerate() {
         let mut own = Vec::new();
-        for (outer, behind) in group(node.label, &alphabet.behind, &leaving[index], Guard::after) {
-            let groups = group(outer, &alphabet.ahead, &entering[index], Guard::before);
+        for (outer, behind) in group(node.label, sides.behind, &leaving[index], Guard::after) {
+            let groups = group(outer, sides.ahead, &entering[index], Guard::before);
             own.extend(groups.into_iter().map(|(label, ahead)| Share { label, behind, ahead }));
         }
         shares.push(own);

@@ -23,6 +23,25 @@ pub(crate) struct Node {
     pub(crate) follow: Vec<Edge>,
     /// Which written class it spells a part of.
     pub(crate) written: usize,
+    pub(crate) reads: Reads,
+    /// The registers of the groups that it is inside of, one bit each.
+    pub(crate) records: u8,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reads {
+    /// One symbol of the label. The others have every symbol in theirs.
+    Label,
+    /// A value that is not empty.
+    Variable(usize),
+    /// The text in a register, if that is not empty.
+    Group { slot: usize, any_case: bool },
+}
+
+impl Reads {
+    pub(crate) fn group_bit(self) -> u8 {
+        if let Self::Group { slot, .. } = self { 1 << slot } else { 0 }
+    }
 }
 
 /// An edge. Several may have the same ends.
@@ -39,25 +58,60 @@ pub(crate) struct Way {
     pub(crate) guard: Guard,
     /// How many there are, for the count of copies.
     pub(crate) routes: u64,
+    /// The registers that it empties and starts to fill, one bit each.
+    pub(crate) opens: u8,
+    /// The registers, and from bit 8 on the variables, that must be empty beforehand.
+    pub(crate) empties: u32,
 }
 
 impl Way {
-    const FREE: Self = Self { guard: Guard::OPEN, routes: 1 };
-    const NONE: Self = Self { guard: Guard(0), routes: 0 };
+    pub(crate) const FREE: Self = Self { guard: Guard::OPEN, routes: 1, opens: 0, empties: 0 };
 
     fn then(self, next: Self) -> Self {
-        Self { guard: Guard(self.guard.0 & next.guard.0), routes: self.routes.saturating_mul(next.routes) }
+        Self {
+            guard: Guard(self.guard.0 & next.guard.0),
+            routes: self.routes.saturating_mul(next.routes),
+            opens: self.opens | next.opens,
+            empties: self.empties | next.empties & !u32::from(self.opens),
+        }
+    }
+
+    /// Ways with the same effect can be joined.
+    fn effect(self) -> (u8, u32) {
+        (self.opens, self.empties)
     }
 
     fn or(self, other: Self) -> Self {
         let exclusive = self.guard.0 & other.guard.0 == 0;
         let routes =
             if exclusive { self.routes.max(other.routes) } else { self.routes.saturating_add(other.routes) };
-        Self { guard: Guard(self.guard.0 | other.guard.0), routes }
+        Self { guard: Guard(self.guard.0 | other.guard.0), routes, ..self }
     }
 
     fn is_open(self) -> bool {
         self.guard.0 != 0
+    }
+
+    fn add_to(self, ways: &mut Vec<Self>) {
+        match ways.iter_mut().find(|known| known.effect() == self.effect()) {
+            Some(known) => *known = known.or(self),
+            None if self.is_open() => ways.push(self),
+            None => {}
+        }
+    }
+}
+
+/// Makes one edge of those with the same target and effect.
+pub(crate) fn join(edges: &mut Vec<Edge>) {
+    if edges.len() > 1 {
+        edges.sort_by_key(|edge| (edge.to, edge.way.effect()));
+        edges.dedup_by(|edge, kept| {
+            let is_alike = edge.to == kept.to && edge.way.effect() == kept.way.effect();
+            if is_alike {
+                kept.way = kept.way.or(edge.way);
+            }
+            is_alike
+        });
     }
 }
 
@@ -65,6 +119,8 @@ impl Way {
 pub(crate) enum Style {
     /// One position for each class that the user wrote, and no marks.
     AsWritten,
+    /// Only the marks of this output, and the forms that give the fewest threads.
+    Threads(OutputId),
     /// Only the marks of this output, and the forms that give the fewest subsets.
     Compact(OutputId),
 }
@@ -86,6 +142,34 @@ impl Budget {
 }
 
 impl Glushkov {
+    /// Puts `other` beside it.
+    pub(crate) fn append(&mut self, mut other: Self) {
+        let edges = other.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut other.first);
+        edges.filter_map(|edge| edge.to.as_mut()).for_each(|to| to.0 += self.nodes.len() as u32);
+        self.nodes.extend(
+            other.nodes.into_iter().map(|node| Node { written: node.written + self.written, ..node }),
+        );
+        self.first.append(&mut other.first);
+        self.written += other.written;
+    }
+
+    /// The automaton that reads its matches from their ends. It must have no registers.
+    pub(super) fn reversed(self) -> Self {
+        let count = self.nodes.len();
+        let mirrored = |index: usize| PositionId::new(count - 1 - index);
+        let (mut nodes, mut first): (Vec<Node>, _) =
+            (self.nodes.iter().rev().map(|node| Node { follow: Vec::new(), ..*node }).collect(), Vec::new());
+        let sources =
+            self.nodes.iter().enumerate().map(|(index, node)| (Some(mirrored(index)), &node.follow));
+        for (source, edges) in sources.chain([(None, &self.first)]) {
+            for edge in edges {
+                let back = Edge { to: source, way: Way { guard: edge.way.guard.mirrored(), ..edge.way } };
+                edge.to.map_or(&mut first, |to| &mut nodes[mirrored(to.index()).index()].follow).push(back);
+            }
+        }
+        Self { nodes, first, written: self.written }
+    }
+
     /// Adds a pattern, or says which limit it passes.
     pub(crate) fn add(
         &mut self,
@@ -95,14 +179,32 @@ impl Glushkov {
         budget: &mut Budget,
     ) -> Result<(), String> {
         let before = self.nodes.len();
-        let mut builder =
-            Builder { max_nodes: before + limits::PATTERN_POSITIONS, graph: self, style, alphabet, edges: 0 };
+        let mut referenced = Vec::new();
+        if !matches!(style, Style::Compact(_)) {
+            expr.visit(&mut |expr| {
+                referenced.extend(if let Expr::Reference { group, slot, .. } = expr {
+                    Some((*group, *slot))
+                } else {
+                    None
+                })
+            });
+        }
+        let mut builder = Builder {
+            referenced,
+            records: 0,
+            max_nodes: before + limits::PATTERN_POSITIONS,
+            graph: self,
+            style,
+            alphabet,
+            edges: 0,
+        };
         let (piece, edges) = (builder.piece(expr), builder.edges);
         budget.positions = budget.positions.saturating_sub(self.nodes.len() - before);
         budget.edges = budget.edges.saturating_sub(edges);
         let (what, limit, unit) = match piece {
             Some(piece) if !budget.is_spent() => {
-                self.first.extend(piece.first);
+                // An empty match is never reported.
+                self.first.extend(piece.first.into_iter().filter(|edge| edge.to.is_some()));
                 return Ok(());
             }
             None if edges > limits::PATTERN_EDGES => {
@@ -119,21 +221,24 @@ impl Glushkov {
 }
 
 /// How a subexpression is entered and left.
+#[derive(Default)]
 struct Piece {
     first: Vec<Edge>,
     last: Vec<(PositionId, Way)>,
-    empty: Way,
+    /// The ways through it. Without registers there is at most one.
+    empty: Vec<Way>,
 }
 
 impl Piece {
     fn passing(empty: Way) -> Self {
-        Self { first: Vec::new(), last: Vec::new(), empty }
+        Self { empty: vec![empty], ..Self::default() }
     }
 
     fn or(mut self, other: Self) -> Self {
         self.first.extend(other.first);
         self.last.extend(other.last);
-        Self { empty: self.empty.or(other.empty), ..self }
+        other.empty.into_iter().for_each(|way| way.add_to(&mut self.empty));
+        self
     }
 
     fn optional(self) -> Self {
@@ -146,6 +251,10 @@ struct Builder<'a> {
     graph: &'a mut Glushkov,
     style: Style,
     alphabet: &'a Alphabet,
+    /// The number and the slot of each group that is referred back to.
+    referenced: Vec<(usize, usize)>,
+    /// Those being built.
+    records: u8,
     max_nodes: usize,
     edges: usize,
 }
@@ -153,11 +262,13 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn piece(&mut self, expr: &Expr) -> Option<Piece> {
         match expr {
-            Expr::Mark(output) if self.style == Style::Compact(*output) => {
+            Expr::Mark(output)
+                if [Style::Compact(*output), Style::Threads(*output)].contains(&self.style) =>
+            {
                 Some(Piece { first: vec![Edge { to: None, way: Way::FREE }], ..Piece::passing(Way::FREE) })
             }
             Expr::Empty | Expr::Mark(_) => Some(Piece::passing(Way::FREE)),
-            Expr::Assert(guard) => Some(Piece::passing(Way { guard: *guard, routes: 1 })),
+            Expr::Assert(guard) => Some(Piece::passing(Way { guard: *guard, ..Way::FREE })),
             Expr::Class(class) => self.class(&self.alphabet.spellings[class.index()]),
             Expr::Concat(items) => {
                 let mut piece = Piece::passing(Way::FREE);
@@ -169,15 +280,36 @@ impl Builder<'_> {
             }
             Expr::Alt(items) => self.alternation(items),
             Expr::Repeat { body, min, max, .. } => self.repeat(body, *min, *max),
-            Expr::Group { body, .. } => self.piece(body),
+            Expr::Group { index, body } => self.group(*index, body),
+            Expr::Variable(variable) => self.register(Reads::Variable(*variable), 8 + variable),
+            Expr::Reference { slot, any_case, .. } => {
+                self.register(Reads::Group { slot: *slot, any_case: *any_case }, *slot)
+            }
         }
     }
 
     fn class(&mut self, spelling: &Spelling) -> Option<Piece> {
-        let mut piece = Piece::passing(Way::NONE);
+        let mut piece = Piece::default();
         piece.first = self.spell(spelling, &mut piece.last);
         self.graph.written += 1;
         (self.graph.nodes.len() <= self.max_nodes).then_some(piece)
+    }
+
+    /// `bit` stands for it among the things that a way needs to be empty.
+    fn register(&mut self, reads: Reads, bit: usize) -> Option<Piece> {
+        let piece = self.class(&Spelling::symbol(SymbolSet::ALL))?;
+        self.graph.nodes.last_mut()?.reads = reads;
+        Some(piece.or(Piece::passing(Way { empties: 1 << bit, ..Way::FREE })))
+    }
+
+    fn group(&mut self, index: usize, body: &Expr) -> Option<Piece> {
+        let Some(&(_, slot)) = self.referenced.iter().find(|&&(group, _)| group == index) else {
+            return self.piece(body);
+        };
+        self.records |= 1 << slot;
+        let piece = self.piece(body)?;
+        self.records &= !(1 << slot);
+        self.concat(Piece::passing(Way { opens: 1 << slot, ..Way::FREE }), piece)
     }
 
     /// Returns the edges into `spelling`, and adds its ends to `last`.
@@ -185,7 +317,13 @@ impl Builder<'_> {
         let mut first = Vec::new();
         for (label, rest) in &spelling.0 {
             let id = PositionId::new(self.graph.nodes.len());
-            self.graph.nodes.push(Node { label: *label, follow: Vec::new(), written: self.graph.written });
+            self.graph.nodes.push(Node {
+                label: *label,
+                follow: Vec::new(),
+                written: self.graph.written,
+                reads: Reads::Label,
+                records: self.records,
+            });
             if rest.0.is_empty() {
                 last.push((id, Way::FREE));
             } else {
@@ -197,9 +335,9 @@ impl Builder<'_> {
     }
 
     fn alternation(&mut self, items: &[Expr]) -> Option<Piece> {
-        let (mut piece, mut symbols) = (Piece::passing(Way::NONE), SymbolSet::EMPTY);
+        let (mut piece, mut symbols) = (Piece::default(), SymbolSet::EMPTY);
         for item in items {
-            if let (Expr::Class(class), Style::Compact(_)) = (item, self.style)
+            if let (Expr::Class(class), Style::Compact(_) | Style::Threads(_)) = (item, self.style)
                 && let Some(label) = self.alphabet.spellings[class.index()].as_symbol()
             {
                 symbols |= label;
@@ -221,20 +359,35 @@ impl Builder<'_> {
         Some(())
     }
 
-    fn concat(&mut self, mut left: Piece, right: Piece) -> Option<Piece> {
+    fn concat(&mut self, left: Piece, right: Piece) -> Option<Piece> {
         self.link(&left.last, &right.first)?;
-        extend(&mut left.first, left.empty, &right.first);
-        let mut last = if right.empty.is_open() { left.last } else { Vec::new() };
-        if right.empty.guard != Guard::OPEN || right.empty.routes != 1 {
-            self.edges += last.len();
-            last.iter_mut().for_each(|(_, way)| *way = way.then(right.empty));
+        let (mut first, mut last, mut empty) = (left.first, Vec::new(), Vec::new());
+        for &way in &left.empty {
+            extend(&mut first, way, &right.first);
+            right.empty.iter().for_each(|&next| way.then(next).add_to(&mut empty));
+            self.edges += right.first.len() + right.empty.len() * empty.len();
+        }
+        match right.empty[..] {
+            [Way { guard: Guard::OPEN, routes: 1, opens: 0, empties: 0 }] => last = left.last,
+            _ => {
+                self.edges += left.last.len() * right.empty.len();
+                right.empty.iter().for_each(|&next| {
+                    last.extend(left.last.iter().map(|&(position, way)| (position, way.then(next))))
+                });
+            }
         }
         last.extend(right.last);
-        Some(Piece { first: left.first, last, empty: left.empty.then(right.empty) })
+        Some(Piece { first, last, empty })
     }
 
     fn looped(&mut self, body: &Expr) -> Option<Piece> {
-        let piece = self.piece(body)?;
+        let mut piece = self.piece(body)?;
+        // An empty round only adds conditions, unless it empties a register.
+        let rounds: Vec<Way> = piece.empty.iter().copied().filter(|way| way.opens != 0).collect();
+        for _ in 0..rounds.iter().fold(0, |opened, way| opened | way.opens).count_ones() {
+            let round = || Piece { empty: rounds.clone(), ..Piece::default() }.optional();
+            piece = self.concat(round(), piece).and_then(|piece| self.concat(piece, round()))?;
+        }
         self.link(&piece.last, &piece.first)?;
         Some(piece)
     }
@@ -243,7 +396,7 @@ impl Builder<'_> {
     /// the first copy only the oldest thread counts, and with a way into every optional copy only
     /// the youngest does. So `x.{0,50}y` has 50 subsets instead of 2^50, and packs into a counter.
     fn repeat(&mut self, body: &Expr, min: u32, max: Option<u32>) -> Option<Piece> {
-        let compact = self.style != Style::AsWritten;
+        let compact = matches!(self.style, Style::Compact(_));
         let mut piece = Piece::passing(Way::FREE);
         for copy in 0..min {
             let loops = max.is_none() && copy == if compact { 0 } else { min - 1 };

@@ -17,18 +17,32 @@ use crate::syntax::Syntax;
 use glushkov::{Glushkov, Style};
 use positions::Positions;
 
+/// Where a match may start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Start {
+    Anywhere,
+    /// At offset 0.
+    Origin,
+    /// At the first symbol but one. The first is the number of the `Context` behind that place.
+    Forward,
+    /// The same, but reading from the end of the match to its start.
+    Backward,
+}
+
 /// One position automaton for each output. That is what the plan moves between parts: an output
 /// in two parts could be reported twice.
 pub(crate) fn per_output(
     syntax: &Syntax,
     alphabet: &Alphabet,
-    anchored: bool,
+    start: Start,
 ) -> Result<Vec<Positions>, Error> {
     let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).collect();
     let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
     for pattern in &syntax.patterns {
         for &output in &pattern.outputs {
-            let expr = if anchored { pattern.expr.clone() } else { pattern.expr.clone().trim_start(output) };
+            // Trimming could leave only an empty value, whose match is not reported.
+            let trims = start == Start::Anywhere && !pattern.has_empty_value;
+            let expr = if trims { pattern.expr.clone().trim_start(output) } else { pattern.expr.clone() };
             if let Err(message) =
                 graphs[output.index()].add(&expr, Style::Compact(output), alphabet, &mut budget)
             {
@@ -41,8 +55,9 @@ pub(crate) fn per_output(
         }
     }
     Error::check(mistakes)?;
-    let graphs = graphs.into_iter().enumerate();
-    Ok(graphs
-        .map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, anchored))
-        .collect())
+    let graphs = graphs
+        .into_iter()
+        .map(|graph| if start == Start::Backward { graph.reversed() } else { graph })
+        .enumerate();
+    Ok(graphs.map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, start)).collect())
 }

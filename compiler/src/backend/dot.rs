@@ -2,11 +2,13 @@
 
 use super::labels::describe;
 use super::put;
+use crate::automata::glushkov::Reads;
 use crate::automata::mealy::{Emission, Mealy};
 use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
-use crate::ir::Ir;
+use crate::ir::{Ir, Threads};
+use crate::syntax::guard::Guard;
 
 const OUTPUT_STYLE: &str = "color=\"#b3261e\", fontcolor=\"#b3261e\", penwidth=1.6";
 
@@ -32,6 +34,9 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
         drawing.frame(framed, &format!("z{index}"), &title, |drawing, prefix| {
             drawing.positions(&sleeper.positions, prefix)
         });
+    }
+    if let (Some(threads), []) = (&ir.threads, &ir.parts[..]) {
+        drawing.threads(threads);
     }
     drawing.out + "}\n"
 }
@@ -109,6 +114,39 @@ impl Drawing<'_> {
                 };
                 put!(self.out, "  {prefix}_{state} -> {prefix}_{target} [{attributes}];");
             }
+        }
+    }
+
+    fn threads(&mut self, threads: &Threads) {
+        put!(
+            self.out,
+            "  t_start [shape=plaintext, label=\"start\"];\n  label=\"A dashed edge has a condition.\";"
+        );
+        let sources = threads
+            .nodes
+            .iter()
+            .enumerate()
+            .map(|(index, position)| (index.to_string(), &position.node.follow));
+        for (source, edges) in [("start".into(), &threads.first)].into_iter().chain(sources) {
+            for (to, way) in edges.iter().filter_map(|edge| Some((edge.to?, edge.way))) {
+                let style = if way.guard == Guard::OPEN && way.empties == 0 { "" } else { " [style=dashed]" };
+                put!(self.out, "  t_{source} -> t_{}{style};", to.0);
+            }
+        }
+        for (index, position) in threads.nodes.iter().enumerate() {
+            let mut label = match position.node.reads {
+                Reads::Label => describe(position.node.label, &self.ir.alphabet),
+                Reads::Variable(variable) => format!("${}", threads.variables[variable].0),
+                Reads::Group { slot, .. } => format!("group {slot} again"),
+            };
+            label.extend(
+                (0..8)
+                    .filter(|slot| position.node.records >> slot & 1 != 0)
+                    .map(|slot| format!("\nin group {slot}")),
+            );
+            label.extend(position.reports.iter().map(|&(output, _)| format!("\n/ {}", self.output(output))));
+            let style = if position.reports.is_empty() { String::new() } else { format!(", {OUTPUT_STYLE}") };
+            put!(self.out, "  t_{index} [shape=box, style=rounded, label={}{style}];", quoted(&label));
         }
     }
 

@@ -8,6 +8,7 @@ use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
 use crate::ir::{Filter, Ir, Part, Reason, Shape, Sleeper};
+use crate::syntax::guard::Guard;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
 #[derive(Clone, Debug)]
@@ -35,7 +36,7 @@ pub struct Explanation {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PartExplanation {
-    /// `mealy`, `positions` or `sleeper`.
+    /// `mealy`, `positions`, `sleeper` or `threads`.
     pub kind: &'static str,
     /// Its states if it is a Mealy machine, and otherwise its positions.
     pub size: usize,
@@ -68,7 +69,19 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         reason: sleeper_reason(sleeper),
         kernels: Vec::new(),
     });
-    let parts: Vec<PartExplanation> = awake.chain(asleep).collect();
+    let threads = ir.threads.iter().zip(&images.threads).map(|(threads, (_, bytes))| PartExplanation {
+        kind: "threads",
+        size: threads.nodes.len(),
+        patterns: ir.outputs.iter().map(|output| output.name.clone()).collect(),
+        wakes: Vec::new(),
+        reason: format!(
+            "{} need registers; at most {} are alive at once, in {bytes} bytes",
+            if ir.parts.is_empty() { "variables and back-references" } else { "starts" },
+            count(threads.capacity, "thread", "threads"),
+        ),
+        kernels: Vec::new(),
+    });
+    let parts: Vec<PartExplanation> = awake.chain(asleep).chain(threads).collect();
     let size =
         |is_mealy| parts.iter().filter(|part| (part.kind == "mealy") == is_mealy).map(|part| part.size).sum();
     let waits = |positions: &Positions| {
@@ -76,6 +89,13 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     };
     let waits = ir.parts.iter().any(|part| waits(&part.positions))
         || ir.sleepers.iter().any(|sleeper| waits(&sleeper.positions));
+    let waits = waits
+        || ir
+            .threads
+            .iter()
+            .flat_map(|threads| &threads.nodes)
+            .flat_map(|node| &node.reports)
+            .any(|(_, way)| way.guard != Guard::OPEN);
     let (decoder, latency) = match &ir.alphabet.kind {
         Kind::Bytes => (None, usize::from(waits)),
         Kind::Chars(classes) => (
@@ -195,6 +215,7 @@ impl fmt::Display for Explanation {
                     "\npart {index}: a minimal Mealy machine of {}",
                     count(part.size, "state", "states")
                 )?,
+                "threads" => writeln!(f, "\npart {index}: threads on {} positions", part.size)?,
                 "positions" => {
                     writeln!(f, "\npart {index}: a bit-parallel automaton of {} positions", part.size)?
                 }

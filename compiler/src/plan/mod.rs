@@ -9,6 +9,8 @@ mod circuit;
 mod filter;
 mod kernels;
 mod prefix;
+mod starts;
+mod threads;
 
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
@@ -16,6 +18,7 @@ use crate::analysis::growth;
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::Positions;
 use crate::automata::subset::Subsets;
+use crate::automata::{self, Start};
 use crate::error::{Error, Mistake};
 use crate::ids::OutputId;
 use crate::ir::{Call, Ir, Output, Part, Reason, Sleeper};
@@ -44,39 +47,17 @@ struct Planner<'a> {
     calls: Vec<Call>,
 }
 
-pub(crate) fn plan(
-    syntax: &Syntax,
-    alphabet: Alphabet,
-    automata: Vec<Positions>,
-    options: &Options,
-) -> Result<Ir, Error> {
-    if options.max_states.is_some_and(|states| !(1..=limits::TABLE_ROWS).contains(&states)) {
-        return Err(Mistake::general(format!(
-            "`max_states` must be from 1 to the limit of {}",
-            limits::TABLE_ROWS
-        ))
-        .into());
-    }
-    let frequencies = Frequencies::new(&alphabet);
+pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<Ir, Error> {
+    let (frequencies, has_registers) = (Frequencies::new(&alphabet), syntax.has_registers());
     let mut planner =
         Planner { options, frequencies, parts: Vec::new(), sleepers: Vec::new(), calls: Vec::new() };
-    let items: Vec<Item> = (0..)
-        .map(OutputId)
-        .zip(automata)
-        .map(|(output, positions)| Item { output, positions, is_prefix: false })
-        .collect();
-    let explosive: Vec<bool> = items
-        .iter()
-        .map(|item| growth::will_explode(&item.positions, planner.limits(&item.positions).1))
-        .collect();
-
-    let is_worth_trying = options.single || !explosive.contains(&true);
-    if !(is_worth_trying && planner.try_mealy(&items, Reason::Whole)) {
-        if options.single {
-            return Err(planner.refuse_split(syntax, &items, &explosive).into());
-        }
-        planner.split(items, &explosive);
+    if !has_registers {
+        let start = if options.anchored { Start::Origin } else { Start::Anywhere };
+        planner.add_parts(syntax, automata::per_output(syntax, &alphabet, start)?)?;
     }
+    let threads =
+        (has_registers || options.spans).then(|| threads::plan(syntax, &alphabet, options)).transpose()?;
+    let starts = options.spans.then(|| planner.starts(syntax, &alphabet)).transpose()?;
     let mut outputs: Vec<Output> = syntax
         .outputs
         .iter()
@@ -89,10 +70,40 @@ pub(crate) fn plan(
             .for_each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
     }
     let Planner { parts, sleepers, calls, .. } = planner;
-    Ok(Ir { outputs, alphabet, parts, sleepers, calls, bulk: !options.small })
+    Ok(Ir {
+        outputs,
+        alphabet,
+        parts,
+        sleepers,
+        calls,
+        bulk: !options.small && !has_registers,
+        once: options.once,
+        threads,
+        starts,
+    })
 }
 
 impl Planner<'_> {
+    fn add_parts(&mut self, syntax: &Syntax, automata: Vec<Positions>) -> Result<(), Mistake> {
+        let items: Vec<Item> = (0..)
+            .map(OutputId)
+            .zip(automata)
+            .map(|(output, positions)| Item { output, positions, is_prefix: false })
+            .collect();
+        let explosive: Vec<bool> = items
+            .iter()
+            .map(|item| growth::will_explode(&item.positions, self.limits(&item.positions).1))
+            .collect();
+        let is_worth_trying = self.options.single || !explosive.contains(&true);
+        if !(is_worth_trying && self.try_mealy(&items, Reason::Whole)) {
+            if self.options.single {
+                return Err(self.refuse_split(syntax, &items, &explosive));
+            }
+            self.split(items, &explosive);
+        }
+        Ok(())
+    }
+
     /// The most states that a machine of `positions` may have, and the most subsets on the way.
     fn limits(&self, positions: &Positions) -> (usize, usize) {
         let letters = positions.0.iter().filter(|position| position.label.is_narrow()).count();

@@ -10,7 +10,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, LitInt, LitStr, Token};
 
-use super::{Source, rules};
+use super::{Source, Variable, rules};
 use crate::error::{Mistake, Text, suggestion};
 use crate::ids::{OutputId, SiteId};
 
@@ -29,6 +29,7 @@ pub(crate) enum Shape {
 pub(crate) struct Derive {
     pub(crate) source: Source,
     pub(crate) name: String,
+    pub(crate) visibility: String,
     pub(crate) shape: Shape,
     /// The path of the `remealy` crate.
     pub(crate) runtime: String,
@@ -37,17 +38,21 @@ pub(crate) struct Derive {
     pub(crate) spans: Vec<Span>,
 }
 
-const OPTIONS: [&str; 10] = [
+const OPTIONS: [&str; 14] = [
     "anchored",
     "ascii",
     "case_insensitive",
     "crate",
     "define",
     "file",
+    "max_depth",
     "max_states",
     "max_threads",
+    "once",
     "single",
     "small",
+    "spans",
+    "variables",
 ];
 
 impl Derive {
@@ -56,6 +61,7 @@ impl Derive {
         let mut derive = Self {
             source: Source::default(),
             name: input.ident.to_string(),
+            visibility: input.vis.to_token_stream().to_string(),
             shape: Shape::Unit,
             runtime: "::remealy".into(),
             rule_file: None,
@@ -123,6 +129,13 @@ impl Derive {
             "case_insensitive" => options.case_insensitive = true,
             "single" => options.single = true,
             "small" => options.small = true,
+            "spans" => options.spans = true,
+            "once" => options.once = true,
+            "max_depth" => options.max_depth = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
+            "variables" => option.parse_nested_meta(|variable| {
+                let result = self.read_variable(&variable);
+                self.recover(result, &variable)
+            })?,
             "max_states" => options.max_states = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "max_threads" => options.max_threads = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "crate" => {
@@ -156,6 +169,25 @@ impl Derive {
         Ok(())
     }
 
+    fn read_variable(&mut self, variable: &ParseNestedMeta<'_>) -> syn::Result<()> {
+        let (name, site) =
+            (variable.path.require_ident()?.unraw().to_string(), self.site(variable.path.span()));
+        let capacity = variable.value().and_then(|value| value.parse::<LitInt>()?.base10_parse());
+        // It is declared even so, or each use would be a mistake too.
+        self.source.variables.push(Variable {
+            name: name.clone(),
+            site,
+            capacity: *capacity.as_ref().unwrap_or(&1),
+            values: None,
+        });
+        capacity.map(drop).map_err(|_| {
+            syn::Error::new(
+                variable.path.span(),
+                format!("expected a capacity in bytes, as in `{name} = 32`"),
+            )
+        })
+    }
+
     /// Adds each `#[pattern]` for `output`, and says whether there was one.
     fn read_patterns(&mut self, attributes: &[Attribute], output: OutputId) -> bool {
         for attribute in named(attributes, "pattern") {
@@ -164,7 +196,10 @@ impl Derive {
                     let text = self.text(&literals[0]);
                     self.source.patterns.push((output, text));
                 }
-                _ => self.refuse(attribute.path().span(), "expected one string, as in `#[pattern(\"a+b\")]`"),
+                _ => {
+                    self.source.outputs[output.index()].excused = true;
+                    self.refuse(attribute.path().span(), "expected one string, as in `#[pattern(\"a+b\")]`");
+                }
             }
         }
         named(attributes, "pattern").next().is_some()

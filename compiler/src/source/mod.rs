@@ -14,6 +14,7 @@ pub(crate) struct Source {
     pub(crate) outputs: Vec<Output>,
     pub(crate) patterns: Vec<(OutputId, Text)>,
     pub(crate) fragments: Vec<(String, Text)>,
+    pub(crate) variables: Vec<Variable>,
     pub(crate) options: Options,
     /// Whether using a mark declares it, as there is nowhere else to in a rule file.
     pub(crate) implicit_marks: bool,
@@ -32,6 +33,16 @@ pub(crate) struct Output {
     pub(crate) excused: bool,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub(crate) name: String,
+    pub(crate) site: SiteId,
+    /// How many bytes its values may have together.
+    pub(crate) capacity: usize,
+    /// Its values, if they are known already. It is then a plain alternation.
+    pub(crate) values: Option<Vec<Vec<u8>>>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub(crate) ascii: bool,
@@ -42,6 +53,12 @@ pub(crate) struct Options {
     pub(crate) single: bool,
     /// No kernels.
     pub(crate) small: bool,
+    /// Starts are wanted too.
+    pub(crate) spans: bool,
+    /// Each output is reported only once.
+    pub(crate) once: bool,
+    /// How deep a fragment may stand inside itself.
+    pub(crate) max_depth: Option<usize>,
     pub(crate) max_states: Option<usize>,
     pub(crate) max_threads: Option<usize>,
     /// For tests: the kernel to use wherever it can be, whatever it costs.

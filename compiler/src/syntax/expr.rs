@@ -11,6 +11,14 @@ pub(crate) enum Expr {
     Assert(Guard),
     /// Reports an output when the pattern has matched up to here.
     Mark(OutputId),
+    /// One of the values of a variable that is bound at run time.
+    Variable(usize),
+    /// The text of the group numbered `group` again. Threads keep that in register `slot`.
+    Reference {
+        group: usize,
+        slot: usize,
+        any_case: bool,
+    },
     Concat(Vec<Expr>),
     Alt(Vec<Expr>),
     Repeat {
@@ -47,6 +55,16 @@ impl Expr {
                 body.size().saturating_mul(max.unwrap_or(*min).max(1) as usize)
             }
             _ => 1,
+        }
+    }
+
+    /// Calls `visit` with it and all inside it.
+    pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        match self {
+            Self::Concat(items) | Self::Alt(items) => items.iter().for_each(|item| item.visit(visit)),
+            Self::Repeat { body, .. } | Self::Group { body, .. } => body.visit(visit),
+            _ => {}
         }
     }
 

@@ -1,7 +1,7 @@
 //! Parses a pattern that may use our extensions.
 //!
 //! Their spellings are errors in the `regex` syntax, so a pattern that parses as it is has none.
-//! In any other, comments are cut out and each mark or fragment becomes an empty group, which the
+//! In any other, comments are cut out and each of the rest becomes an empty group, which the
 //! translator knows by its offset.
 
 use std::collections::HashMap;
@@ -16,6 +16,8 @@ use crate::limits;
 pub(super) enum Kind {
     Mark,
     Fragment,
+    Variable,
+    Reference,
 }
 
 pub(super) struct Extension {
@@ -51,7 +53,9 @@ impl<'a> Parsed<'a> {
                 .map_err(Box::new)
         };
         let mut result = parse(&parsed.plain);
-        if result.as_ref().is_err_and(|error| *error.kind() == ErrorKind::FlagUnrecognized) {
+        if result.as_ref().is_err_and(|error| {
+            matches!(error.kind(), ErrorKind::FlagUnrecognized | ErrorKind::EscapeUnrecognized)
+        }) {
             parsed.replace_extensions()?;
             result = parse(&parsed.plain);
         }
@@ -94,6 +98,9 @@ impl<'a> Parsed<'a> {
                     ErrorKind::RepetitionCountUnclosed | ErrorKind::RepetitionCountDecimalEmpty => {
                         "write `{n}`, `{n,}` or `{n,m}`, or `\\{` for the character"
                     }
+                    ErrorKind::UnsupportedBackreference => {
+                        "name the group, as in `(?<w>...)`, and write `\\k<w>`"
+                    }
                     ErrorKind::EscapeUnrecognized if rest.starts_with("\\Z") => "did you mean `\\z`?",
                     _ => "",
                 },
@@ -113,6 +120,15 @@ impl<'a> Parsed<'a> {
             let rest = &text[at..];
             let is_verbose = verbose.last() == Some(&true);
             let len = match c {
+                '\\' | '('
+                    if classes == 0
+                        && ["(?#", "(?@", "(?&", "(?$", "\\k<"]
+                            .iter()
+                            .any(|opening| rest.starts_with(opening)) =>
+                {
+                    at += self.replace_extension(at)?;
+                    continue;
+                }
                 '\\' => 1 + rest[1..].chars().next().map_or(0, char::len_utf8),
                 '#' if is_verbose => rest.find('\n').unwrap_or(rest.len()),
                 '[' => {
@@ -128,10 +144,6 @@ impl<'a> Parsed<'a> {
                     1
                 }
                 _ if classes > 0 => c.len_utf8(),
-                '(' if ["(?#", "(?@", "(?&"].iter().any(|opening| rest.starts_with(opening)) => {
-                    at += self.replace_extension(at)?;
-                    continue;
-                }
                 '(' => {
                     open_group(rest, &mut verbose);
                     1
@@ -151,13 +163,20 @@ impl<'a> Parsed<'a> {
     /// Handles the extension at `at`, and returns its length.
     fn replace_extension(&mut self, at: usize) -> Result<usize, Mistake> {
         let rest = &self.text.text[at..];
-        let Some(close) = rest.find(')') else {
-            return Err(self.text.mistake_at(at..at + 3, "unclosed group", "add `)`"));
+        let closing = if rest.starts_with('(') { ')' } else { '>' };
+        let Some(close) = rest.find(closing) else {
+            return Err(self.text.mistake_at(
+                at..at + 3,
+                "this is never closed",
+                &format!("add `{closing}`"),
+            ));
         };
         let (name, len) = (&rest[3..close], close + 1);
         let kind = match &rest[2..3] {
             "@" => Kind::Mark,
             "&" => Kind::Fragment,
+            "$" => Kind::Variable,
+            "<" => Kind::Reference,
             _ => {
                 self.cuts.push((self.plain.len(), len));
                 return Ok(len);

@@ -54,6 +54,15 @@ impl Guard {
         Self(table)
     }
 
+    /// The same guard for a machine that reads backwards.
+    pub(crate) fn mirrored(self) -> Self {
+        if self == Self::OPEN {
+            self
+        } else {
+            Self(u64::from_le_bytes(Context::ALL.map(|ahead| self.before(ahead))))
+        }
+    }
+
     /// The contexts ahead, one bit each, for which it is open after `behind`.
     pub(crate) fn after(self, behind: Context) -> u8 {
         (self.0 >> (8 * behind as u8)) as u8

@@ -92,7 +92,7 @@ impl Leaves {
         Ok(expr)
     }
 
-    fn intern(&mut self, class: &Class) -> ClassId {
+    pub(super) fn intern(&mut self, class: &Class) -> ClassId {
         ClassId::new(self.classes.intern(class))
     }
 }

@@ -6,14 +6,16 @@
 
 pub(crate) mod expr;
 mod extensions;
+pub(crate) mod extent;
 pub(crate) mod guard;
 mod leaves;
+mod registers;
 mod translate;
 
 use crate::error::{Error, Mistake, Text};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{Output, Source};
+use crate::source::{Output, Source, Variable};
 use expr::{Class, Expr};
 use translate::Translator;
 
@@ -24,6 +26,20 @@ pub(crate) struct Syntax {
     pub(crate) classes: Vec<Class>,
     /// Whether any pattern has a Unicode word boundary.
     pub(crate) unicode_words: bool,
+    /// The variables that are bound at run time.
+    pub(crate) variables: Vec<Variable>,
+}
+
+impl Syntax {
+    /// Whether any pattern needs threads with registers.
+    pub(crate) fn has_registers(&self) -> bool {
+        self.patterns.iter().any(|pattern| pattern.has_registers)
+    }
+
+    pub(crate) fn extent(&self, pattern: &Pattern) -> extent::Extent {
+        extent::Leaves { classes: &self.classes, variables: &self.variables, references: &pattern.references }
+            .extent(&pattern.expr)
+    }
 }
 
 pub(crate) struct Pattern {
@@ -33,7 +49,26 @@ pub(crate) struct Pattern {
     pub(crate) outputs: Vec<OutputId>,
     /// Its capture groups, from number 1.
     pub(crate) groups: Vec<Group>,
+    /// The groups that it refers back to, by slot.
+    pub(crate) references: Vec<Reference>,
+    /// Whether it has a back-reference, or a variable that is bound at run time.
+    pub(crate) has_registers: bool,
+    /// Whether it has a mark besides its own.
+    pub(crate) has_marks: bool,
+    /// Whether it has a variable that was given an empty value.
+    pub(crate) has_empty_value: bool,
     pub(crate) text: Text,
+}
+
+/// A group that is referred back to.
+pub(crate) struct Reference {
+    pub(crate) group: usize,
+    /// The bytes of its longest text.
+    pub(crate) longest: usize,
+    /// How many things a register for it can hold: beginnings of its texts, or nothing.
+    pub(crate) texts: u64,
+    /// Where the first back-reference stands, unless that is inside a fragment.
+    pub(crate) span: Option<std::ops::Range<usize>>,
 }
 
 pub(crate) struct Group {
@@ -49,7 +84,22 @@ pub(crate) enum Empty {
     Refused,
 }
 
+/// Parses regular patterns: those with no back-references, and no variables that are not yet bound.
 pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
+    let syntax = parse_with_registers(source, empty)?;
+    let message = "variables and back-references work only with `#[derive(Patterns)]` and `remealy scan`";
+    Error::check(
+        syntax
+            .patterns
+            .iter()
+            .filter(|pattern| pattern.has_registers)
+            .map(|pattern| pattern.text.mistake(message))
+            .collect(),
+    )?;
+    Ok(syntax)
+}
+
+pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let mut translator = Translator::new(source, empty);
     let (mut patterns, mut size) = (Vec::new(), 0);
     for (output, text) in &source.patterns {
@@ -64,7 +114,10 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
         }
         patterns.push(pattern);
     }
-    let Translator { outputs, leaves, mut mistakes, .. } = translator;
+    if patterns.len() == source.patterns.len() {
+        translator.check_variables_are_used();
+    }
+    let Translator { outputs, leaves, variables, mut mistakes, .. } = translator;
     // A pattern that was not understood may be the one with the mark.
     if patterns.len() == source.patterns.len() {
         let mut reported: Vec<bool> = outputs.iter().map(|output| output.excused).collect();
@@ -86,5 +139,11 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     mistakes.retain(|mistake| seen.insert((mistake.site, mistake.message.clone())));
     mistakes.sort_by_key(|mistake| mistake.site);
     Error::check(mistakes)?;
-    Ok(Syntax { outputs, patterns, unicode_words: leaves.unicode_words, classes: leaves.classes.values })
+    Ok(Syntax {
+        outputs,
+        patterns,
+        unicode_words: leaves.unicode_words,
+        classes: leaves.classes.values,
+        variables,
+    })
 }

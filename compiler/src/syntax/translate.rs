@@ -6,33 +6,45 @@ use std::rc::Rc;
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, Span};
 use regex_syntax::hir::ErrorKind;
 
-use super::expr::Expr;
+use super::expr::{Class, Expr};
 use super::extensions::{Extension, Kind, Parsed};
+use super::extent::Extent;
 use super::leaves::{Flags, Leaves};
-use super::{Empty, Group, Pattern};
+use super::{Empty, Group, Pattern, Reference};
 use crate::error::{Mistake, Text, suggestion};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{Output, Source};
+use crate::source::{Output, Source, Variable};
+use crate::symbols::SymbolSet;
 
 pub(super) struct Translator<'a> {
-    source: &'a Source,
+    pub(super) source: &'a Source,
     empty: Empty,
     pub(super) outputs: Vec<Output>,
     pub(super) leaves: Leaves,
     pub(super) mistakes: Vec<Mistake>,
     /// Each fragment, unless it has a mistake.
     fragments: HashMap<&'a str, Option<Rc<Parsed<'a>>>>,
-    walk: Walk,
+    /// The variables that are bound at run time, and the names of all that have been used.
+    pub(super) variables: Vec<Variable>,
+    pub(super) used_variables: Vec<String>,
+    pub(super) walk: Walk,
 }
 
 /// What is kept during the walk of one pattern.
 #[derive(Default)]
-struct Walk {
+pub(super) struct Walk {
     /// The fragments being spliced, from the outermost.
-    open: Vec<String>,
+    pub(super) open: Vec<String>,
     marks: Vec<OutputId>,
     groups: Vec<Group>,
+    /// The named groups that have been closed, with their numbers.
+    pub(super) closed: Vec<(String, usize, Extent)>,
+    pub(super) references: Vec<Reference>,
+    pub(super) has_registers: bool,
+    pub(super) has_empty_value: bool,
+    /// Whether this is a fragment on its own, which may refer to groups of its users.
+    pub(super) is_fragment: bool,
     depth: u32,
     nodes: usize,
     /// Whether the result is of no use. The cause has been reported.
@@ -42,16 +54,26 @@ struct Walk {
 }
 
 /// An expression, and if it can match the empty string, what makes it so and a hint.
-struct Node {
-    expr: Expr,
-    empty: Option<(Span, &'static str)>,
+pub(super) struct Node {
+    pub(super) expr: Expr,
+    pub(super) empty: Option<(Span, &'static str)>,
 }
 
 impl<'a> Translator<'a> {
     pub(super) fn new(source: &'a Source, empty: Empty) -> Self {
         let (outputs, leaves, walk) = (source.outputs.clone(), Leaves::new(), Walk::default());
-        let mut this =
-            Self { source, empty, outputs, leaves, mistakes: Vec::new(), fragments: HashMap::new(), walk };
+        let mut this = Self {
+            source,
+            empty,
+            outputs,
+            leaves,
+            mistakes: Vec::new(),
+            fragments: HashMap::new(),
+            variables: Vec::new(),
+            used_variables: Vec::new(),
+            walk,
+        };
+        this.declare_variables();
         for (name, text) in &source.fragments {
             let parsed = Parsed::new(text).map_err(|mistake| this.mistakes.push(mistake)).ok();
             if this.fragments.insert(name, parsed.map(Rc::new)).is_some() {
@@ -61,13 +83,14 @@ impl<'a> Translator<'a> {
         // Each is walked once on its own, so that one that nothing uses is checked too.
         for (name, _) in &source.fragments {
             let Some(parsed) = this.fragments[name.as_str()].clone() else { continue };
-            this.walk = Walk { open: vec![name.clone()], ..Walk::default() };
+            this.walk = Walk { open: vec![name.clone()], is_fragment: true, ..Walk::default() };
             this.node(&parsed, &parsed.ast, &mut this.flags(), false);
             if this.walk.failed {
                 this.fragments.insert(name, None);
             }
         }
         this.outputs.truncate(source.outputs.len());
+        this.used_variables.clear();
         this
     }
 
@@ -88,27 +111,33 @@ impl<'a> Translator<'a> {
         if expr.size() > limits::PATTERN_POSITIONS {
             self.too_large(&parsed);
         }
-        let mut outputs = std::mem::take(&mut self.walk.marks);
+        let Walk { marks: mut outputs, groups, references, has_registers, has_empty_value, failed, .. } =
+            std::mem::take(&mut self.walk);
+        let (expr, has_marks, text) =
+            (Expr::Concat(vec![expr, Expr::Mark(output)]), outputs.len() > 1, text.clone());
         outputs.sort_unstable();
         outputs.dedup();
-        let groups = std::mem::take(&mut self.walk.groups);
-        (!self.walk.failed).then(|| Pattern {
-            expr: Expr::Concat(vec![expr, Expr::Mark(output)]),
+        (!failed).then_some(Pattern {
+            expr,
             outputs,
             groups,
-            text: text.clone(),
+            references,
+            has_registers,
+            has_marks,
+            has_empty_value,
+            text,
         })
     }
 
     /// Notes a mistake. The node stands in for what was wrong, and causes no further mistake.
-    fn refuse(&mut self, mistake: Mistake) -> Node {
+    pub(super) fn refuse(&mut self, mistake: Mistake) -> Node {
         if !self.walk.stopped {
             self.mistakes.push(mistake);
         }
         self.give_up()
     }
 
-    fn give_up(&mut self) -> Node {
+    pub(super) fn give_up(&mut self) -> Node {
         self.walk.failed = true;
         Node { expr: Expr::Empty, empty: None }
     }
@@ -150,6 +179,10 @@ impl<'a> Translator<'a> {
                 Some(Extension { kind: Kind::Mark, name }) => self.mark(parsed, group.span, name, at_start),
                 Some(Extension { kind: Kind::Fragment, name }) => {
                     self.fragment(parsed, group.span, name, *flags, at_start)
+                }
+                Some(Extension { kind: Kind::Variable, name }) => self.variable(parsed, group.span, name),
+                Some(Extension { kind: Kind::Reference, name }) => {
+                    self.reference(parsed, group.span, name, *flags)
                 }
                 None => self.group(parsed, group, *flags, at_start),
             },
@@ -194,9 +227,12 @@ impl<'a> Translator<'a> {
             GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
         };
         let span = (self.walk.open.is_empty()).then(|| parsed.written(&group.span));
-        self.walk.groups.push(Group { name, span });
+        self.walk.groups.push(Group { name: name.clone(), span });
         let index = self.walk.groups.len();
         let Node { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
+        if let Some(name) = name {
+            self.walk.closed.push((name, index, self.extent(&expr)));
+        }
         Node { expr: Expr::Group { index, body: Box::new(expr) }, empty }
     }
 
@@ -295,14 +331,21 @@ impl<'a> Translator<'a> {
             return self.refuse(parsed.mistake(&span, format!("unknown fragment `{name}`"), &hint));
         };
         let Some(fragment) = fragment else { return self.give_up() };
-        if let Some(first) = self.walk.open.iter().position(|open| open == name) {
+        if let Some(depth) = self.source.options.max_depth {
+            if self.walk.open.iter().filter(|open| *open == name).count() >= depth {
+                return Node {
+                    expr: Expr::Class(self.leaves.intern(&Class::Bytes(SymbolSet::EMPTY))),
+                    empty: None,
+                };
+            }
+        } else if let Some(first) = self.walk.open.iter().position(|open| open == name) {
             let cycle = self.walk.open[first..].join("` uses `");
             // The cycle is reported once, not from each of its members.
             self.fragments.get_mut(name).map(Option::take);
             return self.refuse(parsed.mistake(
                 &span,
                 format!("these fragments form a cycle: `{cycle}` uses `{name}`"),
-                "",
+                "to nest it, set `max_depth`",
             ));
         }
         self.walk.open.push(name.into());

@@ -39,6 +39,17 @@ pub(crate) const fn store_history(history: History, state: &mut [u8]) {
     [state[0], state[1], state[2]] = [!history[0], !history[1], !history[2]];
 }
 
+/// The three bytes before `bytes[at]`.
+#[inline(always)]
+pub(crate) fn history_at(before: History, bytes: &[u8], at: usize) -> History {
+    match bytes[..at] {
+        [.., a, b, c] => [a, b, c],
+        [b, c] => [before[2], b, c],
+        [c] => [before[1], before[2], c],
+        [] => before,
+    }
+}
+
 /// What a Unicode word boundary sees on one side.
 #[derive(Clone, Copy)]
 enum Side {
@@ -48,6 +59,7 @@ enum Side {
 }
 
 /// The symbols that one byte gives.
+#[derive(Clone, Copy)]
 pub(crate) struct Decoded {
     symbols: [u8; 8],
     /// For each number of symbols, where they end, from the start of the byte.
@@ -56,8 +68,14 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
-    const fn starting_at(start: i8) -> Self {
+    pub(crate) const fn starting_at(start: i8) -> Self {
         Self { symbols: [0; 8], ends: [start; 9], len: 0 }
+    }
+
+    /// One symbol for one byte.
+    #[inline(always)]
+    pub(crate) const fn single(symbol: u8) -> Self {
+        Self { symbols: [symbol; 8], ends: [0, 1, 1, 1, 1, 1, 1, 1, 1], len: 1 }
     }
 
     const fn push(&mut self, symbol: u8, bytes: usize) {
@@ -172,6 +190,21 @@ impl<'a> Decoder<'a> {
         if is_word { Side::Word } else { Side::Other }
     }
 
+    /// What a word boundary sees behind it after `byte`, which is in no character. Looking back
+    /// from a stray continuation byte, the `regex` crate sees the character before it, if that
+    /// began within four bytes. We give the same answer.
+    const fn behind_invalid(&self, history: History, byte: u8) -> Side {
+        match read_char(history.split_at(last_start(history)).1) {
+            Start::Char(code, _) if byte & 0xC0 == 0x80 => self.side(code),
+            _ => Side::Invalid,
+        }
+    }
+
+    /// The symbol of a byte that is in no character, unless the decoder is paired.
+    pub(crate) const fn invalid(&self, history: History, byte: u8) -> u8 {
+        128 + self.behind_invalid(history, byte) as u8
+    }
+
     const fn push_pair(out: &mut Decoded, byte: u8, ahead: Side, behind: Side) {
         out.push(128 + ahead as u8 * 8 + (byte >> 4 & 7), 0);
         out.push(152 + behind as u8 * 16 + (byte & 15), 1);
@@ -228,13 +261,7 @@ impl<'a> Decoder<'a> {
         match byte {
             0x00..=0x7F => out.push(byte, 1),
             0xC2..=0xF4 => {}
-            // Looking back from a stray continuation byte, the `regex` crate sees the character
-            // before it, if that began within four bytes. We give the same answer.
-            0x80..=0xBF => match read_char(history.split_at(last_start(history)).1) {
-                Start::Char(code, _) => self.push_invalid(&mut out, byte, self.side(code)),
-                _ => self.push_invalid(&mut out, byte, Side::Invalid),
-            },
-            _ => self.push_invalid(&mut out, byte, Side::Invalid),
+            _ => self.push_invalid(&mut out, byte, self.behind_invalid(history, byte)),
         }
         out
     }

@@ -14,6 +14,14 @@ pub struct Event(pub(crate) u64);
 const WAITED: u64 = 1 << 31;
 
 impl Event {
+    /// The output of an event that is to be dropped.
+    pub(crate) const VOID: u32 = u32::MAX >> 1;
+
+    #[inline(always)]
+    pub(crate) const fn void(&mut self) {
+        self.0 |= Self::VOID as u64;
+    }
+
     /// Output `output` ends with the symbol being read.
     #[must_use]
     pub const fn ends(output: u32) -> Self {

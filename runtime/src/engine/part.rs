@@ -95,6 +95,17 @@ impl<'a> Part<'a> {
         }
     }
 
+    /// False if it will report nothing more.
+    pub(crate) fn can_match(&self, state: &[u8], scratch: &mut [u64]) -> bool {
+        match &self.automaton {
+            Automaton::Mealy(table) => self.load_row(state) != table.dead,
+            Automaton::Positions(table) => {
+                self.load_set(table, state, scratch);
+                (0..table.words).any(|word| scratch[word] | table.mask(Mask::Anywhere).get(word) != 0)
+            }
+        }
+    }
+
     /// Lists the outputs that the end of input settles.
     pub(crate) const fn finish(&self, state: &[u8], scratch: &mut [u64], events: &mut Events) {
         match &self.automaton {

@@ -1,10 +1,11 @@
 //! A whole machine: a decoder if it needs one, the awake parts, and the sleepers.
 
 use super::decoder::{Decoder, load_history};
-use super::events::{Batch, Events};
+use super::events::{Batch, Event, Events};
 use super::image::Reader;
 use super::part::Part;
 use super::sleeper::{Sleeper, Sleepers};
+use crate::threads::Threads;
 
 /// The tables of a compiled set of patterns.
 ///
@@ -14,6 +15,10 @@ pub struct Program<'a> {
     pub(crate) decoder: Option<&'a Decoder<'a>>,
     pub(crate) parts: &'a [Part<'a>],
     pub(crate) sleepers: Sleepers<'a>,
+    /// With variables or back-references, these run instead of all the above.
+    pub(crate) threads: Option<&'a Threads<'a>>,
+    /// If each output is reported only once, where the state has a bit for each.
+    pub(crate) once_at: Option<usize>,
 }
 
 impl<'a> Program<'a> {
@@ -32,7 +37,61 @@ impl<'a> Program<'a> {
             awake_at: image.number(),
             calls: image.u32s(),
         };
-        Self { decoder, parts, sleepers }
+        let once_at = if image.is_empty() { None } else { Some(image.number()) };
+        Self { decoder, parts, sleepers, threads: None, once_at }
+    }
+
+    /// Makes it run on threads.
+    #[must_use]
+    pub const fn with_threads(self, threads: &'a Threads<'a>) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Lists the events of one byte, or of the end of input, in an empty buffer.
+    #[inline(always)]
+    pub(crate) fn take(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
+        match (self.threads, byte) {
+            (Some(threads), _) => threads.step(state, byte, events),
+            (None, Some(byte)) => self.step(state, scratch, byte, events),
+            (None, None) => self.finish(state, scratch, events),
+        }
+        self.drop_repeats(state, events);
+    }
+
+    /// Drops the outputs that were reported before, if each is wanted only once.
+    #[inline(always)]
+    pub(crate) fn drop_repeats(&self, state: &mut [u8], events: &mut Events) {
+        let Some(once_at) = self.once_at else { return };
+        for event in events.as_mut_slice() {
+            let (reported, bit) =
+                (&mut state[once_at + event.output() as usize / 8], 1 << (event.output() % 8));
+            if *reported & bit != 0 {
+                event.void();
+            }
+            *reported |= bit;
+        }
+        events.keep_below(0, Event::VOID);
+    }
+
+    /// Goes back to the start of input. Variables keep their values.
+    #[inline(always)]
+    pub(crate) fn reset(&self, state: &mut [u8]) {
+        let Some(threads) = self.threads else { return state.fill(0) };
+        threads.reset(state);
+        if let Some(once_at) = self.once_at {
+            state[once_at..].fill(0);
+        }
+    }
+
+    /// False if no input can give another match.
+    #[inline(always)]
+    pub(crate) fn can_match(&self, state: &[u8], scratch: &mut [u64]) -> bool {
+        match self.threads {
+            Some(threads) => threads.can_match(state),
+            None => {
+                self.sleepers.any_awake(state) || self.parts.iter().any(|part| part.can_match(state, scratch))
+            }
+        }
     }
 
     /// Appends the events of `symbols`, in order.
@@ -50,7 +109,7 @@ impl<'a> Program<'a> {
     }
 
     /// Appends the events of one byte.
-    pub(crate) const fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
+    const fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
         let Some(decoder) = self.decoder else {
             return self.read(state, scratch, &[byte], events);
         };
@@ -60,7 +119,7 @@ impl<'a> Program<'a> {
     }
 
     /// Appends the events of the end of input.
-    pub(crate) const fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
+    const fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
         if let Some(decoder) = self.decoder {
             let (first, decoded) = (events.len(), decoder.flush(load_history(state)));
             self.read(state, scratch, decoded.symbols(), events);

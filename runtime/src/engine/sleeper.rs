@@ -4,7 +4,7 @@
 //! sleeper runs from there until its last thread dies. Between blocks its bits are packed: a run
 //! of positions that can only hold one of a few shapes is stored as a counter.
 
-use super::events::Events;
+use super::events::{Event, Events};
 use super::image::{Reader, U32s};
 use super::positions::{Mask, Moment, Positions};
 
@@ -102,9 +102,6 @@ pub(crate) struct Sleepers<'a> {
     pub(crate) awake_at: usize,
 }
 
-/// The output given to a call once it has been answered.
-const ANSWERED: u32 = u32::MAX >> 1;
-
 impl Sleepers<'_> {
     /// The first sleeper from `index` on that is awake, or their number.
     const fn next_awake(&self, state: &[u8], mut index: usize) -> usize {
@@ -118,9 +115,13 @@ impl Sleepers<'_> {
         self.parts.len()
     }
 
+    pub(crate) const fn any_awake(&self, state: &[u8]) -> bool {
+        self.next_awake(state, 0) < self.parts.len()
+    }
+
     /// The sleeper and the position that `output` calls, if it is an unanswered call.
     const fn called(&self, output: u32) -> Option<(usize, usize)> {
-        if output < self.first_call || output == ANSWERED {
+        if output < self.first_call || output == Event::VOID {
             return None;
         }
         let call = (output - self.first_call) as usize;
@@ -180,7 +181,7 @@ impl Sleepers<'_> {
                 Some((called, position)) if called == index => {
                     table.run(scratch, symbols.split_at(end).0, at, Some(all), events);
                     set_bits(scratch, position, 1);
-                    events.as_mut_slice()[event].0 |= ANSWERED as u64;
+                    events.as_mut_slice()[event].void();
                     at = end;
                 }
                 // Catching up now and then keeps a short waking from reading every event.

@@ -154,7 +154,7 @@ impl Program<'_> {
         }
     }
 
-    /// Appends the events of `bytes`, in order, unless they overflow.
+    /// Lists the events of `bytes` in an empty buffer, unless they overflow it.
     #[inline]
     pub(crate) fn run_fast(
         &self,
@@ -168,5 +168,6 @@ impl Program<'_> {
             None => self.read_fast(tier, state, scratch, bytes, events),
             Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
         }
+        self.drop_repeats(state, events);
     }
 }

@@ -1,6 +1,8 @@
 //! The decoder, in bulk. Long ASCII runs are already symbols, and go to the parts as they are.
 
-use crate::engine::decoder::{Decoder, History, Start, load_history, pending, read_char, store_history};
+use crate::engine::decoder::{
+    Decoder, History, Start, history_at, load_history, pending, read_char, store_history,
+};
 use crate::engine::events::Events;
 use crate::engine::program::Program;
 use crate::simd::{Job, ShortChars, Simd, low_bits};
@@ -61,17 +63,6 @@ impl Program<'_> {
             *event = event.with_end(ends[event.end() as usize] as isize - BIAS as isize);
         }
         used
-    }
-}
-
-/// The three bytes before `bytes[at]`.
-#[inline(always)]
-fn history_at(before: History, bytes: &[u8], at: usize) -> History {
-    match bytes[..at] {
-        [.., a, b, c] => [a, b, c],
-        [b, c] => [before[2], b, c],
-        [c] => [before[1], before[2], c],
-        [] => before,
     }
 }
 

@@ -32,7 +32,7 @@ pub mod shadowed {
 
     /// One small machine, with a loop and an assertion.
     #[derive(::renamed::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
-    #[remealy(crate = "::renamed")]
+    #[remealy(crate = "::renamed", spans)]
     pub enum Event {
         /// A variant named like an associated type of ours.
         #[pattern(r"x(ab|c)+\b")]
@@ -46,6 +46,12 @@ pub mod shadowed {
     #[derive(crate::reexported::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
     #[remealy(crate = "crate::reexported", file = "../rules/mixed.toml")]
     pub struct Rule(u32);
+
+    /// A set with a variable that is a keyword.
+    #[derive(::renamed::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
+    #[remealy(crate = "::renamed", spans, variables(r#type = 4))]
+    #[pattern("(?$type)!")]
+    pub struct Typed;
 
     /// A constant.
     pub const NUMERIC: ::core::primitive::bool = ::renamed::is_match!(r"^\d+$", b"42");
@@ -61,5 +67,7 @@ fn all_of_it_matches() {
     assert!(shadowed::Rule::matches("hello").map(|m| m.pattern.name()).eq(["greeting"]));
     assert!(built::Small::matches("dabcd").map(|m| m.pattern).eq([built::Small::Mark, built::Small::Loop]));
     assert!(built::Hybrid::matches("word\"#*/\n").map(|m| m.pattern.name()).eq(["word\"#\\*/\n"]));
+    assert!(shadowed::Typed::bind(&shadowed::TypedVariables { r#type: &["u8"] }).is_ok());
+    assert!(built::Bound::bind_spans(&built::BoundVariables { user: &["too long"] }).is_err());
     assert_eq!(built::Tiny::count("abc"), 3);
 }

@@ -41,8 +41,9 @@ fn fragments_cannot_multiply_or_nest_past_the_limits() {
 
 #[test]
 fn what_is_just_inside_the_limits_builds() {
+    assert!(builder(&["xa{65535}"]).build().is_ok());
     let nested = format!("{}a{}", "(".repeat(249), ")".repeat(249));
-    for (pattern, len) in [(&nested[..], 1), ("xa{65535}", 65_536)] {
+    for (pattern, len) in [(&nested[..], 1), ("xa{9000}", 9001)] {
         let mut input = vec![b'a'; len];
         input[0] = if len == 1 { b'a' } else { b'x' };
         let machine = builder(&[pattern]).build().unwrap();

@@ -4,6 +4,7 @@ mod bounds;
 mod limits;
 mod plans;
 mod rule_files;
+mod threads;
 
 use remealy_compiler::Builder;
 

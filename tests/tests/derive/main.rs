@@ -2,7 +2,9 @@
 
 mod declaring;
 mod memory;
+mod registers;
 mod scanning;
+mod starts;
 
 use remealy::Patterns;
 

@@ -32,3 +32,31 @@ fn no_way_of_scanning_allocates() {
     assert_eq!(counted(|| every_way::<Single>(&text)), (5 * 500 + 2, 0));
     assert_eq!(counted(|| every_way::<Hybrid>(&text)), (5 * 1000 + 2, 0));
 }
+
+#[test]
+fn starts_variables_and_back_references_do_not_allocate_either() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(spans)]
+    enum Word {
+        #[pattern("[a-z]+")]
+        Plain,
+    }
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(spans, variables(word = 8))]
+    #[pattern(r"(?<first>(?$word)) \k<first>")]
+    struct Twice;
+
+    let text = "ab ab. ".repeat(100);
+    let work = || {
+        let mut count = Word::spans(&text).count()
+            + Word::longest(&text).count()
+            + Word::shortest(&text).count()
+            + Word::tokens(&text).count();
+        remealy::SpanScanner::<Word>::new().feed(&text, |_| count += 1);
+        let variables = TwiceVariables { word: &["ab"] };
+        Twice::bind(&variables).unwrap().feed(&text, |_| count += 1);
+        Twice::bind_spans(&variables).unwrap().feed(&text, |_| count += 1);
+        count
+    };
+    assert_eq!(counted(work), (400 + 200 + 400 + 400 + 400 + 100 + 100, 0));
+}

@@ -5,6 +5,7 @@
 mod automata;
 mod decoder;
 mod kernels;
+mod threads;
 
 use crate::ids::OutputId;
 use crate::ir::{Ir, Part};
@@ -22,12 +23,20 @@ pub struct Images {
     pub sleepers: Vec<Vec<u8>>,
     /// The bytes of state, the words of scratch, and the most events of one byte.
     pub sizes: [usize; 3],
+    /// The image of the threads, and the bytes of their state. With no parts, they are the machine.
+    pub threads: Option<(Vec<u8>, usize)>,
+    /// The image of the machines that find starts.
+    pub starts: Option<Vec<u8>>,
 }
 
 impl Images {
     pub(crate) fn new(ir: &Ir) -> Self {
         let decoder = decoder::image(&ir.alphabet.kind);
-        let mut state_len = if decoder.is_some() { 3 } else { 0 };
+        let threads = ir.threads.as_ref().map(|threads| threads::threads(threads, &ir.alphabet));
+        let mut state_len = match &threads {
+            Some((_, len)) if ir.parts.is_empty() => *len,
+            _ => 3 * usize::from(decoder.is_some()),
+        };
         let mut reserve = |len: usize| {
             state_len += len;
             state_len - len
@@ -51,6 +60,9 @@ impl Images {
         let mut program = Writer::default();
         program.number(ir.outputs.len()).number(reserve(ir.sleepers.len().div_ceil(8)));
         program.u32s(ir.calls.iter().flat_map(|call| [call.sleeper, call.position.index()]));
+        if ir.once {
+            program.number(reserve(ir.outputs.len().div_ceil(8)));
+        }
 
         let (mut sleepers, mut bit) = (Vec::new(), 8 * state_len);
         for sleeper in &ir.sleepers {
@@ -66,13 +78,22 @@ impl Images {
             parts,
             sleepers,
             sizes: [bit.div_ceil(8), scratch_words(ir), burst(ir)],
+            threads,
+            starts: ir.starts.as_ref().map(threads::starts),
         }
     }
 
     /// The bytes of all the tables.
     pub(crate) fn table_bytes(&self) -> usize {
         let parts = self.parts.iter().flat_map(|(automaton, kernels)| [automaton, kernels]);
-        parts.chain(&self.sleepers).chain(&self.decoder).chain([&self.program]).map(Vec::len).sum()
+        parts
+            .chain(&self.sleepers)
+            .chain(&self.decoder)
+            .chain([&self.program])
+            .chain(self.threads.iter().map(|(image, _)| image))
+            .chain(&self.starts)
+            .map(Vec::len)
+            .sum()
     }
 }
 
@@ -103,7 +124,8 @@ fn burst(ir: &Ir) -> usize {
         None => of_positions(&part.positions),
     });
     let sleepers = ir.sleepers.iter().map(|sleeper| of_positions(&sleeper.positions));
-    parts.chain(sleepers).sum::<usize>().max(1) * ir.alphabet.symbols_per_byte()
+    let threads = ir.parts.is_empty().then_some(2 * ir.outputs.len());
+    parts.chain(sleepers).chain(threads).sum::<usize>().max(1) * ir.alphabet.symbols_per_byte()
 }
 
 /// The runtime's `Event::ends`.

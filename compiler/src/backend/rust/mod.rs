@@ -5,6 +5,7 @@
 
 mod circuit;
 mod direct;
+mod variables;
 
 use super::image::Images;
 use super::put;
@@ -15,6 +16,7 @@ use crate::source::derive::Shape;
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
     pub(crate) name: String,
+    pub(crate) visibility: String,
     pub(crate) shape: Shape,
     pub(crate) runtime: String,
 }
@@ -51,17 +53,32 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     let direct = direct::functions(ir);
     let [state, scratch, burst] = images.sizes;
     let (ahead, block) = if ir.bulk { (256, 1024) } else { (0, 0) };
-    let mut out = String::new();
+    let with_variables = ir.threads.as_ref().filter(|threads| !threads.variables.is_empty());
+    let mut out = with_variables.map(|threads| variables::declaration(threads, target)).unwrap_or_default();
     if allow_lints {
         put!(
             out,
-            "#[allow(clippy::too_many_lines, clippy::match_same_arms, clippy::inline_always, clippy::many_single_char_names)]"
+            "#[allow(clippy::too_many_lines, clippy::match_same_arms, clippy::inline_always, clippy::many_single_char_names, clippy::large_stack_arrays)]"
         );
     }
     put!(out, "const _: () = {{");
     put!(out, "    use {runtime}::__private as __remealy;\n");
     out += direct.as_deref().unwrap_or_default();
-    put!(out, "    impl {runtime}::Patterns for {name} {{}}\n");
+    match with_variables {
+        Some(threads) => out += &variables::methods(threads, target),
+        None => put!(out, "    impl {runtime}::Patterns for {name} {{}}\n"),
+    }
+    if let Some(((_, len), starts)) = images.threads.as_ref().zip(images.starts.as_ref()) {
+        put!(out, "    impl {runtime}::WithSpans for {name} {{");
+        put!(out, "        type Registers = [::core::primitive::u8; {}];", number(*len));
+        put!(out, "        const REGISTERS: [::core::primitive::u8; {0}] = [0; {0}];", number(*len));
+        put!(
+            out,
+            "        const STARTS: __remealy::Starts<'static> = __remealy::Starts::load({}, &REMEALY_THREADS);",
+            byte_string(starts)
+        );
+        put!(out, "    }}\n");
+    }
     put!(out, "    impl __remealy::Compiled for {name} {{");
     put!(
         out,
@@ -93,10 +110,16 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
 
 /// An implementation that finds nothing. It stands in after a mistake, so that each use of the
 /// type does not add an error of its own.
-pub(crate) fn stand_in(header: &str, runtime: &str) -> String {
+pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> String {
+    let runtime = &target.runtime;
     let implement = |name: &str| header.replace("TRAIT", &format!("{runtime}::{name}"));
     format!(
         "{} {{}}
+        {} {{
+            type Registers = [::core::primitive::u8; 0];
+            const REGISTERS: [::core::primitive::u8; 0] = [];
+            const STARTS: {runtime}::__private::Starts<'static> = {runtime}::__private::Starts::NONE;
+        }}
         {} {{
             type Layout = {runtime}::__private::Sizes<0, 0, 0, 0, 0>;
             const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[0; 12], ::core::option::Option::None, &[], &[]);
@@ -107,8 +130,9 @@ pub(crate) fn stand_in(header: &str, runtime: &str) -> String {
             fn output(self) -> ::core::primitive::usize {{ 0 }}
         }}",
         implement("Patterns"),
+        implement("WithSpans"),
         implement("__private::Compiled"),
-    )
+    ) + &variables::stand_in(variables, target)
 }
 
 /// A block's contents whose value is the `const fn` of `is_match!`. It needs `__remealy` in scope.
@@ -126,10 +150,19 @@ pub(crate) fn matcher(ir: &Ir, images: &Images) -> String {
     )
 }
 
+fn decoder(images: &Images) -> &'static str {
+    if images.decoder.is_some() {
+        "::core::option::Option::Some(&REMEALY_DECODER)"
+    } else {
+        "::core::option::Option::None"
+    }
+}
+
 fn program(images: &Images) -> String {
-    let decoder = if images.decoder.is_some() { "Some(&REMEALY_DECODER)" } else { "None" };
+    let (decoder, threads) =
+        (decoder(images), if images.parts.is_empty() { ".with_threads(&REMEALY_THREADS)" } else { "" });
     format!(
-        "__remealy::Program::load(\n            {},\n            ::core::option::Option::{decoder},\n            &REMEALY_PARTS,\n            &REMEALY_SLEEPERS,\n        )",
+        "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            &REMEALY_SLEEPERS,\n        ){threads}",
         byte_string(&images.program)
     )
 }
@@ -177,6 +210,14 @@ fn tables(ir: &Ir, images: &Images) -> String {
             out,
             "    static REMEALY_DECODER: __remealy::Decoder<'static> = __remealy::Decoder::load({});",
             byte_string(image)
+        );
+    }
+    if let Some((image, _)) = &images.threads {
+        put!(
+            out,
+            "    static REMEALY_THREADS: __remealy::Threads<'static> = __remealy::Threads::load({}, {});",
+            byte_string(image),
+            decoder(images)
         );
     }
     put!(out, "    static REMEALY_PARTS: [__remealy::Part<'static>; {}] = [", images.parts.len());

@@ -1,0 +1,135 @@
+//! What a derive adds to a build. It makes crates outside the workspace, so that the macro runs
+//! unoptimised, as cargo leaves it for users.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use remealy_benches::report::print_table;
+use remealy_benches::{generate, workloads};
+
+const ORDINARY: [&str; 20] = [
+    r"(?i)\berror\b",
+    r"(?i)\bwarn(ing)?\b",
+    r"panicked at",
+    r"\b\d{1,3}(\.\d{1,3}){3}\b",
+    r"[\w.+-]+@[\w-]+\.[a-z]{2,}",
+    r"https?://[^\s/]+",
+    r"\d{4}-\d\d-\d\d",
+    r"\d\d:\d\d:\d\d",
+    r"0x[0-9a-fA-F]+",
+    r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}",
+    r"(GET|POST|PUT|DELETE) /\S*",
+    r"HTTP/1\.[01]",
+    r"status=[45]\d\d",
+    r"user=\w+",
+    r"\b\d+ ?ms\b",
+    r"(?m)^Traceback",
+    r"segfault|SIG(SEGV|ABRT)",
+    r"(?i)timed? ?out",
+    r"\bv\d+\.\d+\.\d+\b",
+    r"[A-Z]{2,5}-\d+",
+];
+
+struct Crate(PathBuf);
+
+impl Crate {
+    fn new(name: &str, dependency: &str) -> Self {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        std::fs::create_dir_all(folder.join("src")).unwrap();
+        let manifest = format!(
+            "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n{dependency}\n[workspace]\n"
+        );
+        std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+        std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.lock"), folder.join("Cargo.lock"))
+            .unwrap();
+        Self(folder)
+    }
+
+    /// The seconds and the peak MiB of a cargo command, after `main.rs` has changed.
+    fn build(&self, source: &str, arguments: &[&str]) -> (f64, f64) {
+        std::fs::write(self.0.join("src/main.rs"), source).unwrap();
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo
+            .args(arguments)
+            .args(["--quiet", "--offline"])
+            .current_dir(&self.0)
+            .env("CARGO_INCREMENTAL", "0")
+            .env_remove("CARGO_TARGET_DIR");
+        let start = Instant::now();
+        #[expect(clippy::zombie_processes, reason = "`wait4` waits for it, and also gives its memory")]
+        let child = cargo.spawn().unwrap();
+        // SAFETY: all zeros is a valid `rusage`, and both pointers are to live values.
+        let usage = unsafe {
+            let (mut status, mut usage) = (0, std::mem::zeroed());
+            assert!(libc::wait4(child.id() as i32, &mut status, 0, &mut usage) > 0 && status == 0);
+            usage
+        };
+        (start.elapsed().as_secs_f64(), usage.ru_maxrss as f64 / 1024.0)
+    }
+}
+
+fn program(options: &str) -> String {
+    format!(
+        "use remealy::Patterns;
+        #[derive(Patterns, Clone, Copy)] #[remealy({options} file = \"rules.txt\")] struct Rule(u32);
+        fn main() {{ Rule::matches(&std::env::args().collect::<String>()).for_each(|m| println!(\"{{}}\", m.pattern.name())); }}"
+    )
+}
+
+const LOGOS_PROGRAM: &str = r#"use logos::Logos;
+    #[derive(Logos, Debug)] enum Token { #[regex("lh+l")] Pulse }
+    fn main() { Token::lexer(&std::env::args().collect::<String>()).for_each(|token| println!("{token:?}")); }"#;
+
+fn main() {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let dependency =
+        format!("remealy = {{ path = {:?} }}", concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime"));
+    let user = Crate::new("with-remealy", &dependency);
+    let commands: [&[&str]; 2] = [&["check"], &["build", "--release"]];
+    let best = |source: &str, command| {
+        (0..2)
+            .map(|_| user.build(source, command))
+            .fold((f64::MAX, 0.0), |best, run| if run.0 < best.0 { run } else { best })
+    };
+    let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect();
+    let sets: [(&str, &str, Vec<String>); 11] = [
+        ("20 ordinary patterns", "", owned(&ORDINARY)),
+        ("20 ordinary patterns, ascii", "ascii,", owned(&ORDINARY)),
+        (r"`\b\w{12,}\b`", "", owned(&[r"\b\w{12,}\b"])),
+        ("secrets-96", "ascii,", workloads::rules("rules/secrets-96.txt")),
+        ("gitleaks", "", workloads::rules("rules/gitleaks.toml")),
+        ("gitleaks, ascii", "ascii,", workloads::rules("rules/gitleaks.toml")),
+        ("dictionary-2663", "ascii,", workloads::rules("rules/dictionary-2663.txt")),
+        ("100 generated rules", "ascii,", generate::secret_rules(100)),
+        ("1,000 generated rules", "ascii,", generate::secret_rules(1000)),
+        ("300 generated words", "ascii,", generate::words(300)),
+        ("3,000 generated words", "ascii,", generate::words(3000)),
+    ];
+    let baseline = commands.map(|command| best("use remealy as _; fn main() {}", command).0);
+    let measure = |(name, options, rules): &(&str, &str, Vec<String>)| {
+        std::fs::write(user.0.join("rules.txt"), rules.join("\n")).unwrap();
+        let [check, release] = commands.map(|command| best(&program(options), command));
+        (
+            name.to_string(),
+            vec![Some(check.0 - baseline[0]), Some(release.0 - baseline[1]), Some(check.1.max(release.1))],
+        )
+    };
+    let rows: Vec<_> = sets.iter().filter(|set| set.0.contains(&filter)).map(measure).collect();
+    print_table("Seconds that one derive adds.", &["`cargo check`", "release build", "peak MiB"], &rows);
+
+    if "clean".contains(&filter) {
+        std::fs::write(user.0.join("rules.txt"), "lh+l").unwrap();
+        let clean = |user: &Crate, source: &str| {
+            let _ = std::fs::remove_dir_all(user.0.join("target/debug"));
+            user.build(source, &["build"]).0
+        };
+        let (ours, theirs) =
+            (clean(&user, &program("")), clean(&Crate::new("with-logos", "logos = \"0.16\""), LOGOS_PROGRAM));
+        print_table(
+            "Seconds for a clean debug build.",
+            &["remealy", "logos", "remealy / logos"],
+            &[("one derive".into(), vec![Some(ours), Some(theirs), Some(ours / theirs)])],
+        );
+    }
+}

@@ -1,0 +1,75 @@
+//! Input made to defeat each kernel, against the plain loop of the same machine.
+
+use remealy::__private::{Tier, feed_on};
+use remealy::{Patterns, Scanner};
+use remealy_benches::Tally;
+use remealy_benches::report::print_table;
+use remealy_benches::timing::Timer;
+
+const LEN: usize = 200_000;
+
+/// The input is `head`, then `unit` over and over.
+fn measure<P: Patterns>(timer: &mut Timer, name: &str, head: &str, unit: &str) -> (String, Vec<Option<f64>>) {
+    let long: Vec<u8> = head.bytes().chain(unit.bytes().cycle()).take(10 * LEN).collect();
+    let scan = |tier: Tier, input: &[u8], chunk: usize| {
+        let (mut scanner, mut tally) = (Scanner::<P>::new(), Tally::default());
+        input
+            .chunks(chunk)
+            .for_each(|chunk| feed_on(&mut scanner, tier, chunk, |m| tally.add(m.pattern.index(), m.end)));
+        tally
+    };
+    let (plain, best) = (Tier::all().next().expect("the plain loop is always there"), Tier::best());
+    assert_eq!(scan(best, &long, long.len()), scan(plain, &long, long.len()), "{name}");
+    let mut speed =
+        |label, tier, len: usize, chunk| timer.speed(name, label, len, || scan(tier, &long[..len], chunk));
+    let (whole, slow, longer) = (
+        speed("kernels", best, LEN, LEN),
+        speed("plain", plain, LEN, LEN),
+        speed("longer", best, 10 * LEN, 10 * LEN),
+    );
+    let (chunked, slow_chunked) = (speed("kernels 64", best, LEN, 64), speed("plain 64", plain, LEN, 64));
+    let ratio = |ours: Option<f64>, other: Option<f64>| Some(ours? / other?);
+    (
+        name.into(),
+        vec![
+            whole,
+            slow,
+            ratio(whole, slow),
+            ratio(chunked, slow_chunked),
+            ratio(whole, longer).map(|ratio| 10.0 * ratio),
+        ],
+    )
+}
+
+macro_rules! cliffs {
+    ($($name:literal: [$($pattern:literal),+] on $head:expr, $unit:expr;)*) => {
+        fn main() {
+            let timer = &mut Timer::default();
+            let rows = [$({
+                #[derive(Patterns, Clone, Copy)]
+                $(#[pattern($pattern)])+
+                struct Set;
+                measure::<Set>(timer, $name, $head, $unit)
+            }),*];
+            let columns = ["kernels", "plain loop", "kernels / plain", "the same in 64-byte chunks", "time of 10× the input"];
+            print_table("Hostile input, in GB/s.", &columns, &rows);
+        }
+    };
+}
+
+cliffs! {
+    "probes always pass": ["Zzzzzzzzzzzzzzzq"] on "", "Zzzzzzzzzzzzzz-q";
+    "probes pass at every byte": ["qqqqqqqqqqqqqqq "] on "", "q";
+    "buckets always pass": ["(?-u)(?i)first quartz", "(?-u)(?i)second jackdaw", "(?-u)(?i)third sphinx"] on "", "quartzjackdawsphinx";
+    "hashed pieces always pass": [
+        "abcdefghijklmnopq|bcdefghijklmnopqr|cdefghijklmnopqrs|defghijklmnopqrst|efghijklmnopqrstu|fghijklmnopqrstuv",
+        "eeeeeeeeeeeeeeet|teeeeeeeeeeeeeee|eeeeeeeteeeeeeee|eeeeeeeeeeeeeeea|aeeeeeeeeeeeeeee|eeeeeeeaeeeeeeee"
+    ] on "", "e";
+    "skip never gets shallow": ["(?s-u)BEGIN.*END"] on "BEGIN", "text ";
+    "skip walks back over a loop": [r"(?-u)#[a-z ]+ZQX!"] on "#", "ab ZQX";
+    "circuit loop never settles": ["(?-u)e(ta|at)+o"] on "e", "ta";
+    "lanes never agree": ["(?-u)e(?:[a-z]{257})*!"] on "e", "t";
+    "sleeper is always called": ["(?-u)qz.{300}!", "word"] on "", "qz";
+    "no ASCII to pass over": [r"\w{3}!"] on "", "中a€";
+    "every byte matches": ["(?s-u)."] on "", "a";
+}

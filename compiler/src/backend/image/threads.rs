@@ -1,0 +1,142 @@
+//! The images of the threads, and of the machines that find starts.
+
+use super::{Writer, automata};
+use crate::alphabet::Alphabet;
+use crate::automata::glushkov::{Reads, Way};
+use crate::automata::mealy::Mealy;
+use crate::ids::{Interner, OutputId};
+use crate::ir::{Starts, Threads};
+use crate::symbols::{Partition, SymbolSet};
+use crate::syntax::guard::Context;
+
+const UNKNOWN: usize = u32::MAX as usize;
+/// The bytes of the state before its bit for each position.
+const HEADER: usize = 9;
+
+/// The image, and the bytes of its state.
+pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
+    // An edge that is open before all that can come next says so in one way.
+    let impossible = (1..8)
+        .filter(|&context| alphabet.ahead[context].is_empty())
+        .fold(0, |bits, context| bits | 1 << context);
+    let rows = |way: Way| {
+        Context::ALL
+            .map(|behind| way.guard.after(behind))
+            .map(|open| if open | impossible == !0 { !0 } else { open & !impossible })
+    };
+    let edge = |target: u32, way: Way| {
+        [&rows(way)[..], &target.to_le_bytes(), &(way.empties << 8 | u32::from(way.opens)).to_le_bytes()]
+            .concat()
+    };
+
+    let mut labels = Interner::default();
+    threads
+        .first
+        .iter()
+        .filter_map(|edge| edge.to)
+        .for_each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
+    let partition = Partition::respecting(&labels.values);
+    let (mut edges, mut first_edges, mut nodes) = (Vec::new(), vec![0], Vec::new());
+    for symbol in partition.examples() {
+        let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.way)));
+        edges.extend(
+            targets
+                .filter(|(to, _)| threads.nodes[to.index()].node.label.contains(symbol))
+                .map(|(to, way)| edge(to.0, way)),
+        );
+        first_edges.push(edges.len());
+    }
+    for position in &threads.nodes {
+        let (node, first) = (&position.node, edges.len());
+        let reads = match node.reads {
+            Reads::Label => labels.intern(&node.label) << 2,
+            Reads::Variable(variable) => variable << 2 | 1,
+            Reads::Group { slot, any_case } => slot << 2 | 2 | usize::from(any_case),
+        };
+        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
+        nodes.extend([reads, first, edges.len()]);
+        edges.extend(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
+        let is_behind = |&(behind, _): &(usize, u8)| node.label.meets(&alphabet.behind[behind]);
+        let opens =
+            position.reports.iter().flat_map(|&(_, way)| rows(way).into_iter().enumerate().filter(is_behind));
+        let flags = opens.fold(0, |flags, (_, open)| {
+            flags | usize::from(open == !0) | usize::from(open != 0 && open != !0) << 1
+        });
+        nodes.push(flags | usize::from(node.records) << 8 | usize::from(position.live) << 16);
+    }
+    nodes.extend([0, edges.len(), edges.len(), 0]);
+
+    let has_registers = !threads.groups.is_empty() || !threads.variables.is_empty();
+    let groups = offsets(if has_registers { 6 } else { 4 }, threads.groups.iter().map(|len| 1 + len));
+    let key_len = groups[threads.groups.len()];
+    let values = offsets(0, threads.variables.iter().map(|(_, capacity)| 3 + 2 * capacity));
+    let record_len = key_len + if threads.keeps_starts { 8 } else { 0 };
+    // A thread is made in the place after the last, before it is known to be new.
+    let (lists_at, list_len) =
+        (HEADER + threads.nodes.len().div_ceil(8), (threads.capacity + 1) * record_len);
+    let restarts = threads.first.iter().any(|edge| rows(edge.way)[1..].iter().any(|&open| open != 0));
+
+    let mut image = Writer::default();
+    image.0.extend(
+        (0..=255)
+            .map(|symbol| alphabet.kind.contexts(symbol))
+            .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4),
+    );
+    image.0.extend(partition.class_of);
+    image
+        .u32s(first_edges)
+        .u64s(labels.values.iter().flat_map(|label: &SymbolSet| label.0))
+        .u32s(nodes)
+        .bytes(&edges.concat());
+    image
+        .u32s(groups)
+        .u32s(values.iter().zip(&threads.variables).flat_map(|(&at, &(_, capacity))| [at, capacity]));
+    image.number(record_len).number(key_len).number(lists_at).number(list_len).number(restarts.into());
+    (image.0, lists_at + 2 * list_len + values[threads.variables.len()])
+}
+
+/// Where each of some things starts, and then where the last ends.
+fn offsets(start: usize, lens: impl Iterator<Item = usize>) -> Vec<usize> {
+    lens.fold(vec![start], |mut offsets, len| {
+        offsets.push(offsets[offsets.len() - 1] + len);
+        offsets
+    })
+}
+
+pub(super) fn starts(starts: &Starts) -> Vec<u8> {
+    let (mut image, mut outputs, mut backward) = (Writer::default(), Vec::new(), Vec::new());
+    let longest = |longest: Option<usize>| longest.unwrap_or(UNKNOWN).min(UNKNOWN);
+    for output in &starts.outputs {
+        let machine = output.backward.as_ref().map_or(UNKNOWN, |_| backward.len());
+        outputs.extend([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
+        backward.extend(output.backward.iter().flat_map(anchored));
+    }
+    image.bytes(&starts.forward.as_ref().map(anchored).unwrap_or_default());
+    image.0.extend((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
+    image
+        .number(starts.outputs.iter().map(|output| longest(output.extent.longest)).max().unwrap_or(0))
+        .u32s(outputs)
+        .bytes(&backward);
+    image.0
+}
+
+fn anchored(machine: &Mealy) -> Vec<u8> {
+    let mut image = Writer::default();
+    automata::mealy(&mut image, machine);
+    let starts = Context::ALL
+        .map(|context| machine.next[usize::from(machine.partition.class_of[context as usize])] as usize);
+    let has_assertions =
+        starts != [starts[0]; 8] || machine.emissions.iter().any(|emission| !emission.ended.is_empty());
+    let pairs = machine.emitting_pairs().values;
+    let emissions = machine
+        .emits_at_end
+        .iter()
+        .chain(pairs.iter().map(|(_, emission)| emission))
+        .map(|&index| &machine.emissions[index as usize]);
+    let first = |outputs: &[OutputId]| outputs.first().map_or(UNKNOWN, |output| output.index());
+    image
+        .u16s(starts)
+        .number(has_assertions.into())
+        .u32s(emissions.flat_map(|emission| [first(&emission.ended), first(&emission.ends)]));
+    image.0
+}

@@ -1,0 +1,145 @@
+//! The automaton for the runtime's threads, and how many of them it needs room for.
+
+use std::collections::HashMap;
+
+use crate::alphabet::Alphabet;
+use crate::analysis::capacity;
+use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way, join};
+use crate::error::{Error, Mistake};
+use crate::ids::{OutputId, PositionId};
+use crate::ir::{ThreadNode, Threads};
+use crate::limits;
+use crate::source::Options;
+use crate::syntax::Syntax;
+use crate::syntax::expr::Expr;
+use crate::syntax::guard::Guard;
+
+pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> Result<Threads, Error> {
+    let (mut shared, mut budget, mut mistakes) = (Shared::default(), Budget::new(), Vec::new());
+    // Threads with registers are bounded pattern by pattern, and the rest all together.
+    let (mut plain, mut capacity, mut groups) = (Shared::default(), 0, Vec::<usize>::new());
+    for pattern in &syntax.patterns {
+        for &output in &pattern.outputs {
+            let anchor = options.anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
+            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
+            let mut graph = Glushkov::default();
+            graph
+                .add(&expr, Style::Threads(output), alphabet, &mut budget)
+                .map_err(|message| pattern.text.mistake(message))?;
+            join(&mut graph.first);
+            graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
+            shared.add(&graph, output);
+            if !pattern.has_registers {
+                plain.add(&graph, output);
+                continue;
+            }
+            match capacity::with_registers(&graph, &pattern.references, syntax, alphabet) {
+                Ok(threads) => capacity += threads,
+                Err(reason) => {
+                    let span = pattern.references.first().and_then(|reference| reference.span.clone());
+                    mistakes.push(pattern.text.mistake_at(
+                        span.unwrap_or(0..pattern.text.text.len()),
+                        reason,
+                        "",
+                    ));
+                    break;
+                }
+            }
+        }
+        groups.resize(groups.len().max(pattern.references.len()), 0);
+        groups
+            .iter_mut()
+            .zip(&pattern.references)
+            .for_each(|(len, reference)| *len = reference.longest.max(*len));
+    }
+    Error::check(mistakes)?;
+    capacity += capacity::without_registers(plain.graph, alphabet);
+    if capacity > limits::THREADS {
+        return Err(Mistake::general(format!(
+            "this set needs {capacity} threads, which is over the limit of {}",
+            limits::THREADS
+        ))
+        .into());
+    }
+    let live = capacity::liveness(&shared.graph);
+    let nodes = shared
+        .graph
+        .nodes
+        .into_iter()
+        .zip(shared.reports)
+        .zip(live)
+        .map(|((node, reports), live)| ThreadNode { node, reports, live });
+    let variables =
+        syntax.variables.iter().map(|variable| (variable.name.clone(), variable.capacity)).collect();
+    Ok(Threads {
+        nodes: nodes.collect(),
+        first: shared.graph.first,
+        capacity,
+        groups,
+        variables,
+        keeps_starts: options.spans,
+    })
+}
+
+/// Automata side by side. Plain positions with the same ways in become one, so a list of words
+/// becomes a trie.
+#[derive(Default)]
+struct Shared {
+    /// Its edges to marks are kept, but `reports` says which outputs they are for.
+    graph: Glushkov,
+    reports: Vec<Vec<(OutputId, Way)>>,
+    known: HashMap<Vec<u64>, PositionId>,
+}
+
+impl Shared {
+    fn add(&mut self, graph: &Glushkov, output: OutputId) {
+        let mut entries = vec![Vec::new(); graph.nodes.len()];
+        let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
+        for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
+            edges.iter().for_each(|edge| {
+                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.way)))
+            });
+        }
+        // Which groups are needed later differs between patterns, so those with any stay apart.
+        let has_groups = entries.iter().flatten().any(|(_, way)| way.opens != 0);
+        let (mut numbers, first_fresh) = (Vec::<PositionId>::new(), self.graph.nodes.len());
+        for (index, (node, entries)) in graph.nodes.iter().zip(&entries).enumerate() {
+            let fresh = PositionId::new(self.graph.nodes.len());
+            let stays_apart = has_groups
+                || node.reads != Reads::Label
+                || entries.iter().any(|&(source, _)| source > Some(index));
+            let number = if stays_apart {
+                fresh
+            } else {
+                let source = |source: Option<usize>| {
+                    source
+                        .map_or(u64::MAX, |source| numbers.get(source).map_or(u64::MAX - 1, |id| id.0.into()))
+                };
+                let ways =
+                    entries.iter().flat_map(|&(from, way)| [source(from), way.guard.0, way.empties.into()]);
+                *self.known.entry(ways.chain(node.label.0).collect()).or_insert(fresh)
+            };
+            if number == fresh {
+                self.graph.nodes.push(Node { follow: Vec::new(), written: fresh.index(), ..*node });
+                self.reports.push(Vec::new());
+            }
+            numbers.push(number);
+        }
+        // A position that was there before has all its ways in already.
+        let renumbered = |edges: &[Edge]| {
+            let edges =
+                edges.iter().map(|edge| Edge { to: edge.to.map(|to| numbers[to.index()]), way: edge.way });
+            let mut edges: Vec<Edge> =
+                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).collect();
+            join(&mut edges);
+            edges
+        };
+        self.graph.first.extend(renumbered(&graph.first));
+        for (node, number) in graph.nodes.iter().zip(&numbers) {
+            self.graph.nodes[number.index()].follow.extend(renumbered(&node.follow));
+            self.reports[number.index()]
+                .extend(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
+        }
+        self.graph.written = self.graph.nodes.len();
+    }
+}

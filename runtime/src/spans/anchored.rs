@@ -1,0 +1,163 @@
+//! Machines that match from a given place in a slice, forwards or backwards.
+//!
+//! The first symbol of such a machine is not input. It is the context on the far side of that
+//! place, for the assertions there.
+
+use crate::engine::decoder::{Start, history_at, read_char};
+use crate::engine::image::{Reader, U32s};
+use crate::engine::mealy::Mealy;
+use crate::threads::Threads;
+use crate::threads::walk::Prefer;
+
+/// The context at either end of input.
+const EDGE: u8 = 0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Anchored<'a> {
+    table: Mealy<'a>,
+    /// The row after each context.
+    starts: &'a [[u8; 2]; 8],
+    /// Whether those differ, or any output waits for the next symbol.
+    has_assertions: bool,
+    /// For each row, its first output that ended before the symbol and its first that ends with
+    /// it, or [`NONE`]. The outputs of a state are for the end of input.
+    firsts: U32s<'a>,
+}
+
+const NONE: usize = u32::MAX as usize;
+
+/// The symbol that starts at `input[at]`, and its length. A paired decoder has no such machines.
+#[inline(always)]
+pub(super) fn symbol_at(threads: &Threads<'_>, input: &[u8], at: usize) -> (u8, usize) {
+    match threads.decoder {
+        Some(decoder) if !input[at].is_ascii() => match read_char(&input[at..]) {
+            Start::Char(code, len) => (decoder.symbol(code), len),
+            _ => (decoder.invalid(history_at([0xFF; 3], input, at), input[at]), 1),
+        },
+        _ => (input[at], 1),
+    }
+}
+
+/// The symbol that ends just before `input[at]`, and its length.
+#[inline(always)]
+pub(super) fn symbol_before(threads: &Threads<'_>, input: &[u8], at: usize) -> (u8, usize) {
+    if threads.decoder.is_none() || input[at - 1].is_ascii() {
+        return (input[at - 1], 1);
+    }
+    let first = (at.saturating_sub(4)..at).rev().find(|&first| input[first] & 0xC0 != 0x80).unwrap_or(at - 1);
+    Some(symbol_at(threads, input, first))
+        .filter(|&(_, len)| first + len == at)
+        .unwrap_or_else(|| symbol_at(threads, input, at - 1))
+}
+
+impl<'a> Anchored<'a> {
+    #[inline]
+    pub(super) const fn load(image: &'a [u8]) -> Self {
+        let mut image = Reader(image);
+        Self {
+            table: Mealy::load(&mut image),
+            starts: image.u16s().0.first_chunk().expect("truncated image"),
+            has_assertions: image.number() != 0,
+            firsts: image.u32s(),
+        }
+    }
+
+    #[inline(always)]
+    fn start(&self, context: u8) -> usize {
+        u16::from_le_bytes(self.starts[usize::from(context & 7)]).into()
+    }
+
+    /// The output and the end of the match that starts at `start`, and how far it had to read.
+    #[inline(always)]
+    pub(super) fn forward(
+        &self,
+        threads: &Threads<'_>,
+        input: &[u8],
+        start: usize,
+        prefer: Prefer,
+    ) -> (Option<(u32, usize)>, usize) {
+        if self.has_assertions || prefer == Prefer::Shortest {
+            return self.forward_with_care(threads, input, start, prefer);
+        }
+        let (table, mut row, mut at) = (self.table, self.start(EDGE), start);
+        let (mut last_row, mut last_end) = (0, start);
+        while at < input.len() {
+            let (symbol, len) = symbol_at(threads, input, at);
+            let next = table.next(row, symbol);
+            if next == table.dead {
+                break;
+            }
+            at += len;
+            // While the row stays, no look-up has to wait for the one before it.
+            if next == row {
+                let stays = |&&byte: &&u8| {
+                    (byte.is_ascii() || threads.decoder.is_none()) && table.next(next, byte) == next
+                };
+                at += input[at..].iter().take_while(stays).count();
+            }
+            row = next;
+            (last_row, last_end) =
+                core::hint::select_unpredictable(row >= table.states, (row, at), (last_row, last_end));
+        }
+        ((last_end > start).then(|| (self.firsts.get(2 * last_row + 1) as u32, last_end)), at)
+    }
+
+    fn forward_with_care(
+        &self,
+        threads: &Threads<'_>,
+        input: &[u8],
+        start: usize,
+        prefer: Prefer,
+    ) -> (Option<(u32, usize)>, usize) {
+        let behind =
+            if start == 0 { EDGE } else { threads.contexts(symbol_before(threads, input, start).0).1 };
+        let (table, mut row, mut at) = (self.table, self.start(behind), start);
+        let mut best: Option<(u32, usize)> = None;
+        let note = |best: &mut Option<(u32, usize)>, output: usize, end: usize| {
+            let is_better = |(known, known_end)| {
+                if end == known_end { (output as u32) < known } else { prefer == Prefer::Longest }
+            };
+            if output != NONE && best.is_none_or(is_better) {
+                *best = Some((output as u32, end));
+            }
+        };
+        // The shortest match is known one symbol after its end, as that may settle another.
+        while row != table.dead && (prefer == Prefer::Longest || best.is_none_or(|(_, end)| end == at)) {
+            if at == input.len() {
+                note(&mut best, self.firsts.get(2 * table.state_of(row)), at);
+                break;
+            }
+            let (symbol, len) = symbol_at(threads, input, at);
+            row = table.next(row, symbol);
+            if row >= table.states {
+                note(&mut best, self.firsts.get(2 * row), at);
+                note(&mut best, self.firsts.get(2 * row + 1), at + len);
+            }
+            at += len;
+        }
+        (best, at)
+    }
+
+    /// The leftmost start of a match that ends at `end`, and how far back it had to read.
+    #[inline(always)]
+    pub(super) fn backward(&self, threads: &Threads<'_>, input: &[u8], end: usize) -> (usize, usize) {
+        let ahead =
+            if end == input.len() { EDGE } else { threads.contexts(symbol_at(threads, input, end).0).0 };
+        let (table, mut row, mut at) = (self.table, self.start(ahead), end);
+        let (mut last_row, mut last_span) = (0, (end, end));
+        while at > 0 && row != table.dead {
+            let (symbol, len) = symbol_before(threads, input, at);
+            row = table.next(row, symbol);
+            (last_row, last_span) = core::hint::select_unpredictable(
+                row >= table.states,
+                (row, (at - len, at)),
+                (last_row, last_span),
+            );
+            at -= len;
+        }
+        if at == 0 && self.firsts.get(2 * table.state_of(row)) != NONE {
+            return (0, 0);
+        }
+        (if self.firsts.get(2 * last_row + 1) == NONE { last_span.1 } else { last_span.0 }, at)
+    }
+}

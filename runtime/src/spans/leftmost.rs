@@ -1,0 +1,201 @@
+//! Matches that do not overlap: searching for them, and cutting a whole input into them.
+
+use core::fmt;
+use core::iter::FusedIterator;
+
+use super::anchored::{symbol_at, symbol_before};
+use super::{Budget, Span, WithSpans};
+use crate::matches::Matches;
+use crate::patterns::Patterns;
+use crate::threads::walk::{self, Prefer};
+
+/// Finds the leftmost match from one place after another.
+#[derive(Clone)]
+struct Search<'a, P: WithSpans> {
+    input: &'a [u8],
+    /// Where the last match ended.
+    at: usize,
+    registers: Option<P::Registers>,
+}
+
+impl<P: WithSpans> Search<'_, P> {
+    /// The leftmost match that starts in `from..before`, or perhaps later. `None` if there is
+    /// none in that range.
+    #[inline(always)]
+    fn find(&mut self, from: usize, before: usize, prefer: Prefer) -> Option<Span<P>> {
+        let starts = const { &P::STARTS };
+        let Some(machine) = &starts.forward else { return self.find_by_threads(from, prefer) };
+        let (mut start, mut budget) = (from, Budget::default());
+        while start < before {
+            let (found, reached) = machine.forward(starts.threads, self.input, start, prefer);
+            if let Some((output, end)) = found {
+                return Some(Span { pattern: P::from_output(output), start, end });
+            }
+            budget.spent += reached - start;
+            if budget.is_passed(start - from) {
+                return self.find_by_threads(start, prefer);
+            }
+            start += symbol_at(starts.threads, self.input, start).1;
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn find_by_threads(&mut self, from: usize, prefer: Prefer) -> Option<Span<P>> {
+        let (threads, state) = (P::STARTS.threads, self.registers.get_or_insert(P::REGISTERS).as_mut());
+        let mut search = walk::Leftmost::new(threads, state, from as u64);
+        let found = search.find(threads, state, &self.input[search.walk.offset as usize..], true, prefer)?;
+        Some(Span {
+            pattern: P::from_output(found.output),
+            start: found.start as usize,
+            end: found.end as usize,
+        })
+    }
+
+    /// A place from the last match's end on that no match starts before, if none ends before `end`.
+    #[inline(always)]
+    fn earliest_start(&self, end: usize) -> usize {
+        let starts = const { &P::STARTS };
+        let floor = self.at.max(end.saturating_sub(starts.longest));
+        if starts.forward.is_none() {
+            return floor;
+        }
+        let mut start = end;
+        while start > floor
+            && let (symbol, len) = symbol_before(starts.threads, self.input, start)
+            && starts.accepted[usize::from(symbol)] != 0
+        {
+            start -= len;
+        }
+        start
+    }
+}
+
+/// The leftmost matches in a slice, without overlaps. See [`Patterns::longest`].
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Leftmost<'a, P: Patterns + WithSpans> {
+    search: Search<'a, P>,
+    /// The kernels pass over the input in which nothing ends.
+    ends: Matches<'a, P>,
+    prefer: Prefer,
+}
+
+impl<'a, P: Patterns + WithSpans> Leftmost<'a, P> {
+    #[inline]
+    pub(crate) fn new(input: &'a [u8], prefer: Prefer) -> Self {
+        Self { search: Search { input, at: 0, registers: None }, ends: Matches::new(input), prefer }
+    }
+}
+
+impl<P: Patterns + WithSpans> Iterator for Leftmost<'_, P> {
+    type Item = Span<P>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Span<P>> {
+        loop {
+            let end = self.ends.find(|found| found.end > self.search.at)?.end;
+            match self.search.find(self.search.earliest_start(end), end, self.prefer) {
+                Some(span) => {
+                    self.search.at = span.end;
+                    return Some(span);
+                }
+                // That end was of a match that overlaps the last one.
+                None if P::STARTS.forward.is_some() => self.search.at = end,
+                None => self.search.at = self.search.input.len(),
+            }
+        }
+    }
+}
+
+impl<P: Patterns + WithSpans> FusedIterator for Leftmost<'_, P> {}
+
+impl<P: Patterns + WithSpans> fmt::Debug for Leftmost<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Leftmost").field("offset", &self.search.at).finish_non_exhaustive()
+    }
+}
+
+/// A slice, cut into tokens and the text that no pattern takes. See [`Patterns::tokens`].
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Tokens<'a, P: WithSpans> {
+    search: Search<'a, P>,
+    /// The token after some unmatched text, which had to be found to know where that ends.
+    ahead: Option<Span<P>>,
+}
+
+/// A stretch of input in which no token starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Unmatched {
+    /// The offset of its first byte.
+    pub start: usize,
+    /// The offset just after its last byte.
+    pub end: usize,
+}
+
+impl Unmatched {
+    /// `start..end`.
+    #[must_use]
+    pub const fn range(&self) -> core::ops::Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl fmt::Display for Unmatched {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no pattern matches bytes {}..{}", self.start, self.end)
+    }
+}
+
+impl core::error::Error for Unmatched {}
+
+impl<'a, P: WithSpans> Tokens<'a, P> {
+    #[inline]
+    pub(crate) fn new(input: &'a [u8]) -> Self {
+        Self { search: Search { input, at: 0, registers: None }, ahead: None }
+    }
+
+    #[inline(never)]
+    fn next_by_search(&mut self) -> Result<Span<P>, Unmatched> {
+        let (start, len) = (self.search.at, self.search.input.len());
+        match self.ahead.take().or_else(|| self.search.find(start, len, Prefer::Longest)) {
+            Some(token) if token.start == start => {
+                self.search.at = token.end;
+                Ok(token)
+            }
+            later => {
+                (self.search.at, self.ahead) = (later.map_or(len, |token| token.start), later);
+                Err(Unmatched { start, end: self.search.at })
+            }
+        }
+    }
+}
+
+impl<P: WithSpans> Iterator for Tokens<'_, P> {
+    type Item = Result<Span<P>, Unmatched>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (starts, input, start) = (const { &P::STARTS }, self.search.input, self.search.at);
+        if start >= input.len() {
+            return None;
+        }
+        if let (Some(machine), None) = (&starts.forward, &self.ahead)
+            && let (Some((output, end)), _) = machine.forward(starts.threads, input, start, Prefer::Longest)
+        {
+            self.search.at = end;
+            return Some(Ok(Span { pattern: P::from_output(output), start, end }));
+        }
+        Some(self.next_by_search())
+    }
+}
+
+impl<P: WithSpans> FusedIterator for Tokens<'_, P> {}
+
+impl<P: WithSpans> fmt::Debug for Tokens<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tokens").field("offset", &self.search.at).finish_non_exhaustive()
+    }
+}

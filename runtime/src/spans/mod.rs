@@ -1,0 +1,110 @@
+//! Where matches start.
+//!
+//! [Threads](crate::threads) can answer every question here, and on streams they do. On a slice
+//! the kernels find the ends, and anchored machines read from there. That can take quadratic
+//! time, so it has a budget, past which the threads take over.
+
+mod anchored;
+mod ends;
+mod leftmost;
+mod scanner;
+
+use core::ops::Range;
+
+pub use ends::Spans;
+pub use leftmost::{Leftmost, Tokens, Unmatched};
+pub use scanner::SpanScanner;
+
+use crate::compiled::Compiled;
+use crate::engine::image::{Reader, U32s};
+use crate::threads::Threads;
+use anchored::Anchored;
+
+/// A pattern, and where one of its matches starts and ends.
+///
+/// `Offset` is `usize` for slices and `u64` for streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Span<P, Offset = usize> {
+    /// The pattern or mark.
+    pub pattern: P,
+    /// The offset of the match's first byte.
+    pub start: Offset,
+    /// The offset just after its last byte.
+    pub end: Offset,
+}
+
+impl<P, Offset: Copy> Span<P, Offset> {
+    /// `start..end`.
+    pub const fn range(&self) -> Range<Offset> {
+        self.start..self.end
+    }
+}
+
+/// A set of patterns that was derived with `#[remealy(spans)]`. It is only of use as a bound.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not keep track of where its matches start",
+    note = "add `#[remealy(spans)]` to its derive"
+)]
+pub trait WithSpans: Compiled {
+    #[doc(hidden)]
+    type Registers: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
+    #[doc(hidden)]
+    const REGISTERS: Self::Registers;
+    #[doc(hidden)]
+    const STARTS: Starts<'static>;
+}
+
+/// The tables that find starts.
+pub struct Starts<'a> {
+    pub(crate) threads: &'a Threads<'a>,
+    /// The machine of all patterns from a given start, unless it would be too large.
+    forward: Option<Anchored<'a>>,
+    /// The symbols that a match can have in it.
+    accepted: &'a [u8; 256],
+    /// The bytes of the longest match, or `u32::MAX`.
+    longest: usize,
+    /// For each output: the bytes of its shortest and longest match, and where its backward
+    /// machine starts in `backward`, or `u32::MAX`.
+    outputs: U32s<'a>,
+    backward: &'a [u8],
+}
+
+const UNKNOWN: usize = u32::MAX as usize;
+
+impl<'a> Starts<'a> {
+    /// Empty tables, to stand in after a mistake. The crate that has them never builds.
+    pub const NONE: Self = Self::load(&[0; 272], &Threads::load(&[0; 556], None));
+
+    /// Reads the tables from their image.
+    #[must_use]
+    pub const fn load(image: &'a [u8], threads: &'a Threads<'a>) -> Self {
+        let mut image = Reader(image);
+        let forward = image.bytes();
+        Self {
+            threads,
+            forward: if forward.is_empty() { None } else { Some(Anchored::load(forward)) },
+            accepted: image.array(),
+            longest: image.number(),
+            outputs: image.u32s(),
+            backward: image.bytes(),
+        }
+    }
+}
+
+/// How much reading again has been done, against how much may be.
+#[derive(Clone, Copy, Default)]
+struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    /// What a step of the threads costs, in steps of a table.
+    const THREAD_STEP: usize = 4;
+
+    /// Whether it has been passed by the time that `progress` bytes are dealt with.
+    #[inline(always)]
+    fn is_passed(self, progress: usize) -> bool {
+        self.spent / 16 > progress + 1024
+    }
+}

@@ -1,0 +1,240 @@
+//! Threads with registers: a list of the active positions, each with what it has to remember.
+//!
+//! That is where its match started, how far it is through a variable, and the text of the groups
+//! that a back-reference still needs. The compiler bounds the number of threads, so the list has
+//! a fixed size. It is kept oldest first, and of two threads that are alike but for their start
+//! the first stays, which gives the leftmost start.
+//!
+//! This is far slower than a Mealy machine. It runs only where no table can do the job.
+
+mod advance;
+pub(crate) mod bindings;
+pub(crate) mod walk;
+
+use crate::engine::decoder::Decoder;
+use crate::engine::image::{Reader, U32s};
+
+/// A position automaton whose edges have guards and work on registers.
+///
+/// Its state starts as zeros. It has a header, a bit for each position, two lists of threads that
+/// take turns, and then the values of the variables.
+pub struct Threads<'a> {
+    pub(crate) decoder: Option<&'a Decoder<'a>>,
+    /// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
+    contexts: &'a [u8; 256],
+    /// For each symbol its class, and for each class where its edges start in `edges`.
+    classes: &'a [u8; 256],
+    first_edges: U32s<'a>,
+    labels: &'a [[u8; 32]],
+    nodes: &'a [[u8; 16]],
+    edges: &'a [[u8; 16]],
+    /// For each group, where a thread has its length and then its text.
+    groups: U32s<'a>,
+    /// For each variable, where the state has its values, and its capacity.
+    variables: U32s<'a>,
+    /// The bytes of a thread: its position, its registers, and last its start if that is kept.
+    record_len: usize,
+    /// How many of those tell threads apart.
+    key_len: usize,
+    lists_at: usize,
+    list_len: usize,
+    /// Whether a thread can start after the start of input.
+    restarts: bool,
+}
+
+// The header of the state, after the decoder's three bytes.
+const BEHIND: usize = 3;
+const FLAGS: usize = 4;
+const COUNT: usize = 5;
+const SEEN: usize = 9;
+
+// The flags of the state. A position has the first two as well.
+/// A thread may report at once.
+const REPORTS: u8 = 1;
+/// A thread may report, depending on what comes next.
+const WAITS: u8 = 2;
+/// The second list is the current one.
+const SECOND_LIST: u8 = 4;
+
+/// The context at either end of input.
+const EDGE: u8 = 0;
+
+/// A position.
+#[derive(Clone, Copy)]
+struct Node<'a>(&'a [u8; 16]);
+
+/// What a position reads.
+enum Reads {
+    /// A symbol of the label with this number.
+    Label(usize),
+    Variable(usize),
+    /// The text of a group again, perhaps in another ASCII case.
+    Group(usize, bool),
+}
+
+impl Node<'_> {
+    #[inline(always)]
+    fn number(self, index: usize) -> usize {
+        u32::from_le_bytes(self.0.as_chunks().0[index]) as usize
+    }
+
+    #[inline(always)]
+    fn reads(self) -> Reads {
+        let index = self.number(0) >> 2;
+        match self.number(0) & 3 {
+            0 => Reads::Label(index),
+            1 => Reads::Variable(index),
+            kind => Reads::Group(index, kind == 3),
+        }
+    }
+
+    /// Its edges to positions. Those to outputs come straight after.
+    #[inline(always)]
+    fn follow(self) -> core::ops::Range<usize> {
+        self.number(1)..self.number(2)
+    }
+
+    #[inline(always)]
+    fn flags(self) -> u8 {
+        self.0[12]
+    }
+
+    /// The groups that it is inside of.
+    #[inline(always)]
+    fn records(self) -> u8 {
+        self.0[13]
+    }
+
+    /// The groups that are needed after it.
+    #[inline(always)]
+    fn live(self) -> u8 {
+        self.0[14]
+    }
+}
+
+/// An edge to a position or to an output.
+#[derive(Clone, Copy)]
+struct Edge<'a>(&'a [u8; 16]);
+
+impl Edge<'_> {
+    /// The contexts ahead, one bit each, for which it is open after `behind`.
+    #[inline(always)]
+    fn open_after(self, behind: u8) -> u8 {
+        self.0[usize::from(behind & 7)]
+    }
+
+    #[inline(always)]
+    fn target(self) -> u32 {
+        u32::from_le_bytes(self.0.as_chunks().0[2])
+    }
+
+    /// The groups that it opens.
+    #[inline(always)]
+    fn opens(self) -> u8 {
+        self.0[12]
+    }
+
+    /// The groups, and above them the variables, that it passes as empty.
+    #[inline(always)]
+    fn empties(self) -> u32 {
+        u32::from_le_bytes(self.0.as_chunks().0[3]) >> 8
+    }
+}
+
+/// Which reports to look for.
+#[derive(Clone, Copy)]
+enum Moment {
+    /// Those that hold whatever comes next.
+    Now,
+    /// Those that hold before this context.
+    Before(u8),
+}
+
+impl<'a> Threads<'a> {
+    /// Reads an automaton from its image.
+    #[must_use]
+    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let mut image = Reader(image);
+        Self {
+            decoder,
+            contexts: image.array(),
+            classes: image.array(),
+            first_edges: image.u32s(),
+            labels: image.bytes().as_chunks().0,
+            nodes: image.bytes().as_chunks().0,
+            edges: image.bytes().as_chunks().0,
+            groups: image.u32s(),
+            variables: image.u32s(),
+            record_len: image.number(),
+            key_len: image.number(),
+            lists_at: image.number(),
+            list_len: image.number(),
+            restarts: image.number() != 0,
+        }
+    }
+
+    /// What an assertion before `symbol` sees, and what one after it sees.
+    #[inline(always)]
+    pub(crate) fn contexts(&self, symbol: u8) -> (u8, u8) {
+        (self.contexts[usize::from(symbol)] & 15, self.contexts[usize::from(symbol)] >> 4)
+    }
+
+    /// Goes back to the start of input. The variables keep their values.
+    pub(crate) fn reset(&self, state: &mut [u8]) {
+        state[..SEEN].fill(0);
+    }
+
+    /// Whether a match can still end, now or later.
+    pub(crate) fn can_match(&self, state: &[u8]) -> bool {
+        self.restarts || state[BEHIND] == EDGE || count(state) > 0
+    }
+
+    fn list<'s>(&self, state: &'s [u8]) -> core::slice::ChunksExact<'s, u8> {
+        let start = self.lists_at + if state[FLAGS] & SECOND_LIST == 0 { 0 } else { self.list_len };
+        state[start..][..count(state) * self.record_len].chunks_exact(self.record_len)
+    }
+
+    fn start_of(&self, thread: &[u8]) -> u64 {
+        thread[self.key_len..].first_chunk().map_or(0, |start| u64::from_le_bytes(*start))
+    }
+
+    /// The least output from `from` on that holds at `moment`, and its leftmost start.
+    fn report(&self, state: &[u8], moment: Moment, from: u32) -> Option<(u32, u64)> {
+        let (mut least, values) = (None, &state[self.lists_at + 2 * self.list_len..]);
+        for thread in self.list(state) {
+            let index = position(thread);
+            let node = Node(&self.nodes[index]);
+            if node.flags() == 0 || !self.has_read_all(thread) {
+                continue;
+            }
+            for edge in
+                self.edges[node.follow().end..Node(&self.nodes[index + 1]).follow().start].iter().map(Edge)
+            {
+                let open = edge.open_after(state[BEHIND]);
+                let holds = match moment {
+                    Moment::Now => open == !0,
+                    Moment::Before(ahead) => open >> ahead & 1 != 0,
+                };
+                if holds
+                    && edge.target() >= from
+                    && least.is_none_or(|(output, _)| edge.target() < output)
+                    && self.are_empty(edge, Some(thread), values)
+                {
+                    least = Some((edge.target(), self.start_of(thread)));
+                }
+            }
+        }
+        least
+    }
+}
+
+#[inline(always)]
+fn count(state: &[u8]) -> usize {
+    position(&state[COUNT..])
+}
+
+/// The number that `bytes` start with. For a thread, that is its position.
+#[inline(always)]
+fn position(bytes: &[u8]) -> usize {
+    bytes.first_chunk().map_or(0, |number| u32::from_le_bytes(*number) as usize)
+}

@@ -1,0 +1,234 @@
+//! Starts, variables and back-references on random patterns, against brute force.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use remealy::__private::{Prefer, Tier};
+use remealy_compiler::Builder;
+use remealy_tests::generate::{self, Flavour, Set};
+use remealy_tests::patterns::pick;
+use remealy_tests::run::{pushed, with_scanner};
+use remealy_tests::spans::{self, Spanned};
+use remealy_tests::{oracle, seeds};
+
+use crate::{builder, errors};
+
+#[test]
+fn starts_and_leftmost_matches_agree_with_brute_force() {
+    for seed in seeds(700) {
+        let (mut rng, anchored) = (Rng::with_seed(seed), seed % 9 == 0);
+        let set = Set::random(&mut rng, Flavour::of_seed(seed));
+        let machine = set.builder().spans(true).anchored(anchored).build().unwrap();
+        for len in [3, 20, 70] {
+            let input = set.input(&mut rng, len);
+            let (all, context) =
+                (spans::all(&set.hirs, &input, anchored), (seed, &set, input.escape_ascii().to_string()));
+            let chunks: Vec<&[u8]> =
+                if len < 50 { input.chunks(1).collect() } else { generate::chunks(&mut rng, &input) };
+            let found = spans::streamed(&machine, None, &[], &chunks);
+            assert_eq!(spans::leftmost_starts(&found), spans::leftmost_starts(&all), "{context:?}");
+            assert!(found.iter().map(|span| (span.0, span.2)).eq(pushed(&machine, &input)), "{context:?}");
+            for prefer in [Prefer::Longest, Prefer::Shortest] {
+                assert_eq!(
+                    spans::streamed(&machine, Some(prefer), &[], &chunks),
+                    spans::leftmost(&all, prefer),
+                    "{context:?}"
+                );
+            }
+        }
+    }
+}
+
+/// A pattern with variables and back-references, which no outside engine takes.
+enum Tree {
+    Plain(regex_syntax::hir::Hir),
+    Variable(usize),
+    Group(usize, Box<Tree>),
+    Reference(usize),
+    Concat(Box<Tree>, Box<Tree>),
+    Either(Box<Tree>, Box<Tree>),
+    Repeat(Box<Tree>, Option<u32>),
+}
+
+/// An offset, and the text of each group.
+type Run = (usize, [Option<Vec<u8>>; 3]);
+
+impl Tree {
+    /// `groups` has, for each group so far, whether it is closed.
+    fn random(rng: &mut Rng, depth: u32, bounded: bool, groups: &mut Vec<bool>) -> (Self, String) {
+        let closed: Vec<usize> = (0..groups.len()).filter(|&group| groups[group]).collect();
+        let mut inner = |rng: &mut Rng| Self::random(rng, depth - 1, bounded, groups);
+        match if depth == 0 { rng.u8(..4) } else { rng.u8(..14) } {
+            0 | 1 if !closed.is_empty() => {
+                let group = pick(rng, &closed);
+                (Self::Reference(group), format!(r"\k<g{group}>"))
+            }
+            2 if rng.bool() => {
+                let variable = rng.usize(..2);
+                (Self::Variable(variable), format!("(?$v{variable})"))
+            }
+            0..4 => {
+                let atoms = ["a", "b", "[ab]", "[ab]", "a", "é", ".", " ", r"\b", r"(?-u:\B)", "$"];
+                let atom = if rng.u8(..40) == 0 { r"(?-u:\xA9)" } else { pick(rng, &atoms) };
+                (Self::Plain(oracle::parse(atom, false)), atom.into())
+            }
+            4..9 => {
+                let ((left, first), (right, second)) = (inner(rng), inner(rng));
+                (Self::Concat(left.into(), right.into()), first + &second)
+            }
+            9 => {
+                let ((left, first), (right, second)) = (inner(rng), inner(rng));
+                (Self::Either(left.into(), right.into()), format!("(?:{first}|{second})"))
+            }
+            10 | 11 => {
+                let ((body, text), (most, operator)) = (
+                    inner(rng),
+                    pick(rng, &[(Some(1), "?"), (Some(2), "{0,2}"), (None, "*")][..3 - usize::from(bounded)]),
+                );
+                (Self::Repeat(body.into(), most), format!("(?:{text}){operator}"))
+            }
+            _ if closed.len() < 2 => Self::group(rng, depth - 1, groups),
+            _ => inner(rng),
+        }
+    }
+
+    fn group(rng: &mut Rng, depth: u32, groups: &mut Vec<bool>) -> (Self, String) {
+        if groups.len() == 3 {
+            return Self::random(rng, 0, true, groups);
+        }
+        let group = groups.len();
+        groups.push(false);
+        let (body, text) = Self::random(rng, depth.min(2), true, groups);
+        groups[group] = true;
+        (Self::Group(group, body.into()), format!("(?<g{group}>{text})"))
+    }
+
+    /// Every way to go on from `run`.
+    fn runs(&self, input: &[u8], values: &[Vec<Vec<u8>>], run: &Run) -> BTreeSet<Run> {
+        let (at, groups) = (run.0, &run.1);
+        let reading =
+            |text: &Vec<u8>| input[at..].starts_with(text).then(|| (at + text.len(), groups.clone()));
+        let after = |tree: &Self, runs: &BTreeSet<Run>| -> BTreeSet<Run> {
+            runs.iter().flat_map(|run| tree.runs(input, values, run)).collect()
+        };
+        match self {
+            Self::Plain(hir) => {
+                oracle::ends(hir, input, &[at].into()).into_iter().map(|end| (end, groups.clone())).collect()
+            }
+            Self::Variable(variable) => values[*variable].iter().filter_map(reading).collect(),
+            Self::Reference(group) => groups[*group].iter().filter_map(reading).collect(),
+            Self::Group(group, body) => {
+                let capture = |(end, mut groups): Run| {
+                    groups[*group] = Some(input[at..end].into());
+                    (end, groups)
+                };
+                body.runs(input, values, run).into_iter().map(capture).collect()
+            }
+            Self::Concat(left, right) => after(right, &left.runs(input, values, run)),
+            Self::Either(left, right) => &left.runs(input, values, run) | &right.runs(input, values, run),
+            Self::Repeat(body, most) => {
+                let mut all = BTreeSet::from([run.clone()]);
+                for _ in 0..most.unwrap_or(u32::MAX) {
+                    let more = &all | &after(body, &all);
+                    if std::mem::replace(&mut all, more).len() == all.len() {
+                        break;
+                    }
+                }
+                all
+            }
+        }
+    }
+}
+
+#[test]
+fn variables_and_back_references_agree_with_brute_force() {
+    let (mut built, mut matched) = (0, 0);
+    for seed in seeds(1500) {
+        let (rng, groups) = (&mut Rng::with_seed(seed), &mut Vec::new());
+        let (head, first) =
+            if seed % 3 == 0 { Tree::random(rng, 2, false, groups) } else { Tree::group(rng, 2, groups) };
+        let (tail, second) = Tree::random(rng, 3, false, groups);
+        let (tree, pattern) = (Tree::Concat(head.into(), tail.into()), first + &second);
+        let word = |rng: &mut Rng, len| {
+            (0..rng.usize(len))
+                .flat_map(|_| pick(rng, &["a", "a", "b", "b", "é", " "]).bytes())
+                .collect::<Vec<u8>>()
+        };
+        let values: Vec<Vec<Vec<u8>>> =
+            (0..2).map(|_| (0..rng.u8(1..3)).map(|_| word(rng, 0..3)).collect()).collect();
+        let used: Vec<usize> = (0..2).filter(|variable| pattern.contains(&format!("$v{variable}"))).collect();
+        let (base, bound) = (
+            builder(&[&pattern]).spans(true),
+            used.iter().map(|&variable| values[variable].clone()).collect::<Vec<_>>(),
+        );
+        let late =
+            used.iter().fold(base.clone(), |builder, variable| builder.variable(&format!("v{variable}"), 8));
+        let early = used.iter().fold(base, |builder, &variable| {
+            values[variable]
+                .iter()
+                .fold(builder, |builder, value| builder.bind(&format!("v{variable}"), value))
+        });
+        for (builder, bound) in [(late, &bound[..]), (early, &[])] {
+            let machine = match builder.build().map_err(|error| error.to_string()) {
+                Ok(machine) => machine,
+                Err(error) if error.contains("empty string") || error.contains("limit of 2048 threads") => {
+                    continue;
+                }
+                Err(error) => panic!("{pattern}: {error}"),
+            };
+            built += 1;
+            for _ in 0..4 {
+                let input = word(rng, 0..16);
+                let from = |start: usize| {
+                    tree.runs(&input, &values, &(start, [None, None, None]))
+                        .into_iter()
+                        .map(move |run| (0, start as u64, run.0 as u64))
+                };
+                let all: Vec<Spanned> =
+                    (0..input.len()).flat_map(from).filter(|span| span.1 < span.2).collect();
+                let (expected, context) = (
+                    spans::leftmost_starts(&all),
+                    (seed, &pattern, &values, String::from_utf8_lossy(&input)),
+                );
+                let (head, tail) = input.split_at(rng.usize(..=input.len()));
+                assert_eq!(spans::streamed(&machine, None, bound, &[head, tail]), expected, "{context:?}");
+                assert_eq!(
+                    spans::streamed(&machine, Some(Prefer::Longest), bound, &[head, tail]),
+                    spans::leftmost(&all, Prefer::Longest),
+                    "{context:?}"
+                );
+                let mut ends = Vec::new();
+                with_scanner(&machine, Tier::best(), |scanner| {
+                    bound.iter().enumerate().for_each(|(index, values)| scanner.bind(index, values).unwrap());
+                    [head, tail].iter().for_each(|chunk| scanner.feed(chunk, |_, end| ends.push(end)));
+                    scanner.finish(|_, end| ends.push(end));
+                });
+                assert!(ends.into_iter().eq(expected.iter().map(|span| span.2)), "{context:?}");
+                matched += usize::from(!all.is_empty() && pattern.contains(r"\k"));
+            }
+        }
+    }
+    assert!(built > 1500 && matched > 1000, "{built} {matched}");
+}
+
+#[test]
+fn a_back_reference_builds_exactly_where_fixed_memory_is_enough() {
+    for pattern in [
+        r#"(?<q>['"]).*\k<q>"#,
+        r"<(?<t>[a-z]{1,20})>[^<]*</\k<t>>",
+        r"(?<w>[a-z]{1,8}) .{0,10}\k<w>",
+        r"(?<b>(?s-u:.))\k<b>{7}",
+    ] {
+        assert!(builder(&[pattern]).build().is_ok(), "{pattern}");
+    }
+    for (pattern, cause) in [
+        (r"(?<w>[a-z]{1,8}) .*\k<w>", "Bound the repeats between"),
+        (r"(?<w>[a-z]+) \k<w>", "longer than the limit of 254 bytes"),
+        (r"\k<w>(?<w>a)", "no group named `w` is closed before"),
+        (r"(?i)(?<w>a)\k<w>", "can ignore only ASCII case"),
+        (r"(a)\1", r"write `\k<w>`"),
+    ] {
+        assert!(matches!(&errors(&builder(&[pattern]))[..], [only] if only.contains(cause)), "{pattern}");
+    }
+    assert!(errors(&Builder::new().variable("v", 5000).pattern("(?$v)"))[0].contains("limit of 4096 bytes"));
+}
