@@ -90,7 +90,13 @@ fn lex<P: Patterns + WithSpans, L: for<'a> Logos<'a, Source = str, Extras = ()>>
     text: &str,
     index: impl Fn(L) -> usize,
 ) -> (String, Vec<Option<f64>>) {
-    let ours = || tally(P::tokens(text).map(|token| token.expect("all of it is tokens")));
+    let ours = || {
+        let (mut tokens, mut tally) = (P::tokens(text), Tally::default());
+        while let Some(Ok(token)) = tokens.next() {
+            tally.add(token.pattern.index(), (token.end + (token.start << 20)) as u64);
+        }
+        tally
+    };
     let theirs = || {
         let (mut lexer, mut tally) = (L::lexer(text), Tally::default());
         while let Some(Ok(token)) = lexer.next() {
@@ -98,15 +104,9 @@ fn lex<P: Patterns + WithSpans, L: for<'a> Logos<'a, Source = str, Extras = ()>>
         }
         tally
     };
-    assert_eq!(ours(), theirs(), "{name}");
-    (
-        name.into(),
-        with_ratio(
-            timer.speed(name, "remealy tokens", text.len(), ours),
-            timer.speed(name, "logos tokens", text.len(), theirs),
-        )
-        .into(),
-    )
+    assert!(ours() == theirs() && P::tokens(text).all(|token| token.is_ok()), "{name}");
+    let speeds = timer.compare(name, text.len(), &[("remealy tokens", &ours), ("logos tokens", &theirs)]);
+    (name.into(), with_ratio(speeds[0], speeds[1]).into())
 }
 
 /// The runtime's own source, which is real code and the same for everyone.

@@ -2,31 +2,28 @@
 
 use remealy::__private::{Tier, feed_on};
 use remealy::{Patterns, Scanner};
+use remealy_benches::Tally;
+use remealy_benches::peers::{self, Engine};
 use remealy_benches::report::{chart, print_table};
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
-use remealy_benches::{Tally, peers};
 
 include!(concat!(env!("OUT_DIR"), "/derives.rs"));
 
 const CHUNKS: [usize; 2] = [1500, 64];
 
-/// Speeds in GB/s.
-#[derive(Default)]
-struct Speeds {
-    best: Option<f64>,
-    avx2: Option<f64>,
-    portable: Option<f64>,
-    chunked: [Option<f64>; 2],
-    vectorscan: Option<f64>,
-    vectorscan_chunked: [Option<f64>; 2],
-    regex_automata: Option<f64>,
-    aho_corasick: Option<f64>,
-}
+/// The speed in GB/s of each engine, by its label.
+struct Speeds(Vec<(String, f64)>);
 
 impl Speeds {
+    /// The fastest of those whose labels start with one of `labels`.
+    fn of(&self, labels: &[&str]) -> Option<f64> {
+        let wanted = self.0.iter().filter(|(label, _)| labels.iter().any(|wanted| label.starts_with(wanted)));
+        wanted.map(|&(_, speed)| speed).reduce(f64::max)
+    }
+
     fn best_peer(&self) -> Option<f64> {
-        [self.vectorscan, self.regex_automata, self.aho_corasick].into_iter().flatten().reduce(f64::max)
+        self.of(&["Vectorscan whole", "regex-automata", "aho-corasick"])
     }
 }
 
@@ -44,72 +41,75 @@ fn scanner_for<P: Patterns>() -> fn(Tier, &[u8], usize) -> Tally {
     scan::<P>
 }
 
-fn measure(timer: &mut Timer, workload: &Workload) -> Speeds {
-    let (name, input) = (workload.name.as_str(), &workload.input()[..]);
-    let scan = with_derive!([] name, scanner_for());
-    let expected = scan(Tier::best(), input, input.len());
-    assert_eq!(expected.count, workload.matches.unwrap_or(expected.count), "{name}");
-
-    let mut ours = |tier: Option<Tier>, label: &str, chunk: usize| {
-        assert_eq!(scan(tier?, input, chunk), expected, "{name} {label}");
-        let tier = tier?;
-        timer.speed(name, &format!("remealy {label}"), input.len(), || scan(tier, input, chunk))
+fn engines(workload: &Workload) -> Vec<(String, Engine)> {
+    let scan = with_derive!([] workload.name.as_str(), scanner_for());
+    let ours = |label: &str, tier: Tier, chunk: usize| -> (String, Engine) {
+        (format!("remealy {label}"), Box::new(move |input| scan(tier, input, chunk)))
     };
-    let named = |name| Tier::all().find(|tier| tier.name() == name);
-    let mut speeds = Speeds {
-        best: ours(Some(Tier::best()), "whole", input.len()),
-        avx2: ours(named("AVX2"), "AVX2", input.len()),
-        portable: ours(named("portable"), "portable", input.len()),
-        chunked: CHUNKS.map(|chunk| ours(Some(Tier::best()), &chunk.to_string(), chunk)),
-        ..Speeds::default()
-    };
-    // The peers take long to build, so that is skipped if a filter leaves the workload out.
-    if speeds.best.is_none() || std::env::var_os("REMEALY_NO_PEERS").is_some() {
-        return speeds;
+    let mut engines = vec![ours("whole", Tier::best(), usize::MAX)];
+    engines.extend(
+        Tier::all()
+            .filter(|tier| ["AVX2", "portable"].contains(&tier.name()))
+            .map(|tier| ours(tier.name(), tier, usize::MAX)),
+    );
+    engines.extend(CHUNKS.map(|chunk| ours(&chunk.to_string(), Tier::best(), chunk)));
+    for (peer, settings) in
+        [("regex-automata", peers::regex_automata(workload)), ("aho-corasick", peers::aho_corasick(workload))]
+    {
+        engines.extend(
+            settings.into_iter().enumerate().map(|(setting, engine)| (format!("{peer} {setting}"), engine)),
+        );
     }
-    let mut fastest = |peer: &str, engines: Vec<peers::Engine>| {
-        let speeds = engines.iter().enumerate().filter_map(|(setting, engine)| {
-            assert_eq!(engine(input), expected, "{name} {peer}");
-            timer.speed(name, &format!("{peer} {setting}"), input.len(), || engine(input))
-        });
-        speeds.reduce(f64::max)
-    };
-    speeds.regex_automata = fastest("regex-automata", peers::regex_automata(workload));
-    speeds.aho_corasick = fastest("aho-corasick", peers::aho_corasick(workload));
     #[cfg(feature = "vectorscan")]
-    measure_vectorscan(timer, workload, input, expected, &mut speeds);
-    speeds
+    {
+        use remealy_benches::vectorscan::{Mode, Vectorscan};
+        if let Some(block) = Vectorscan::new(workload, Mode::Block) {
+            engines.push(("Vectorscan whole, block".into(), Box::new(move |input| block.scan(input))));
+        }
+        if let Some(stream) = Vectorscan::new(workload, Mode::Stream).map(std::rc::Rc::new) {
+            for (label, chunk) in CHUNKS
+                .map(|chunk| (chunk.to_string(), chunk))
+                .into_iter()
+                .chain([("whole, stream".into(), usize::MAX)])
+            {
+                let stream = stream.clone();
+                engines.push((
+                    format!("Vectorscan {label}"),
+                    Box::new(move |input| stream.scan_chunks(input, chunk)),
+                ));
+            }
+        }
+    }
+    engines
 }
 
-#[cfg(feature = "vectorscan")]
-fn measure_vectorscan(
-    timer: &mut Timer,
-    workload: &Workload,
-    input: &[u8],
-    expected: Tally,
-    speeds: &mut Speeds,
-) {
-    use remealy_benches::vectorscan::{Mode, Vectorscan};
-    let mut time = |label: &str, scan: &dyn Fn() -> Tally| {
-        // It is a peer and no oracle, so a difference is noted and it is timed anyway.
-        if scan() != expected {
-            println!(
-                "note: on {}, Vectorscan {label} finds {} matches of {}",
-                workload.name,
-                scan().count,
-                expected.count
-            );
-        }
-        timer.speed(&workload.name, &format!("Vectorscan {label}"), input.len(), scan)
-    };
-    speeds.vectorscan =
-        Vectorscan::new(workload, Mode::Block).and_then(|block| time("block", &|| block.scan(input)));
-    if let Some(stream) = Vectorscan::new(workload, Mode::Stream) {
-        speeds.vectorscan_chunked =
-            CHUNKS.map(|chunk| time(&chunk.to_string(), &|| stream.scan_chunks(input, chunk)));
-        let whole = time("stream", &|| stream.scan_chunks(input, input.len()));
-        speeds.vectorscan = speeds.vectorscan.into_iter().chain(whole).reduce(f64::max);
+fn measure(timer: &mut Timer, workload: &Workload) -> Speeds {
+    let (name, input) = (workload.name.as_str(), &workload.input()[..]);
+    // The peers take long to build, so that is skipped if a filter leaves the workload out.
+    if timer.speed(name, "reading it", input.len(), || input.is_ascii()).is_none() {
+        return Speeds(Vec::new());
     }
+    let engines = engines(workload);
+    let expected = engines[0].1(input);
+    assert_eq!(expected.count, workload.matches.unwrap_or(expected.count), "{name}");
+    for (label, found) in
+        engines.iter().map(|(label, engine)| (label, engine(input))).filter(|&(_, found)| found != expected)
+    {
+        // Vectorscan is a peer and no oracle, so a difference is noted and it is timed anyway.
+        assert!(label.starts_with("Vectorscan"), "{name}: {label} gives {found:?} and not {expected:?}");
+        println!("note: on {name}, {label} finds {} matches of {}", found.count, expected.count);
+    }
+    let runs: Vec<_> = engines.iter().map(|(_, engine)| move || engine(input)).collect();
+    let named: Vec<(&str, &dyn Fn() -> Tally)> =
+        engines.iter().zip(&runs).map(|((label, _), run)| (label.as_str(), run as _)).collect();
+    let speeds = timer.compare(name, input.len(), &named);
+    Speeds(
+        named
+            .iter()
+            .zip(speeds)
+            .filter_map(|((label, _), speed)| Some((label.to_string(), speed?)))
+            .collect(),
+    )
 }
 
 fn print(title: &str, results: &[(String, Speeds)]) {
@@ -129,23 +129,28 @@ fn print(title: &str, results: &[(String, Speeds)]) {
             "Ratio",
             "Ratio, AVX2",
         ],
-        &rows(&|of| {
-            let ratios = [ratio(of.best, of.best_peer()), ratio(of.avx2, of.best_peer())];
-            [of.best, of.avx2, of.portable, of.vectorscan, of.regex_automata, of.aho_corasick]
-                .into_iter()
-                .chain(ratios)
-                .collect()
+        &rows(&|speeds| {
+            let labels = [
+                "remealy whole",
+                "remealy AVX2",
+                "remealy portable",
+                "Vectorscan whole",
+                "regex-automata",
+                "aho-corasick",
+            ];
+            let columns = labels.map(|label| speeds.of(&[label]));
+            [&columns[..], &[ratio(columns[0], speeds.best_peer()), ratio(columns[1], speeds.best_peer())]]
+                .concat()
         }),
     );
     print_table(
         &format!("{title}, in chunks of 1,500 and 64 bytes, in GB/s."),
         &["remealy, 1,500", "Vectorscan", "Ratio", "remealy, 64", "Vectorscan", "Ratio"],
-        &rows(&|of| {
-            of.chunked
-                .into_iter()
-                .zip(of.vectorscan_chunked)
-                .flat_map(|(ours, theirs)| [ours, theirs, ratio(ours, theirs)])
-                .collect()
+        &rows(&|speeds| {
+            let pairs = CHUNKS.map(|chunk| {
+                ["remealy", "Vectorscan"].map(|engine| speeds.of(&[&format!("{engine} {chunk}")]))
+            });
+            pairs.into_iter().flat_map(|[ours, theirs]| [ours, theirs, ratio(ours, theirs)]).collect()
         }),
     );
 }
@@ -159,10 +164,9 @@ fn main() {
     print("The main workloads", &main);
     print("Other shapes", &others);
     if let Some(path) = std::env::var_os("REMEALY_CHART") {
-        let bars = main
-            .iter()
-            .chain(&others)
-            .filter_map(|(name, speeds)| Some((name.clone(), speeds.best?, speeds.best_peer()?)));
+        let bars = main.iter().chain(&others).filter_map(|(name, speeds)| {
+            Some((name.clone(), speeds.of(&["remealy whole"])?, speeds.best_peer()?))
+        });
         std::fs::write(path, chart(&bars.collect::<Vec<_>>())).expect("the chart can be written");
     }
 }

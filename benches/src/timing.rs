@@ -13,14 +13,37 @@ impl Default for Timer {
         let criterion = Criterion::default().sample_size(10).nresamples(1001);
         Self(
             criterion
-                .warm_up_time(Duration::from_millis(30))
-                .measurement_time(Duration::from_millis(150))
+                .warm_up_time(Duration::from_millis(20))
+                .measurement_time(Duration::from_millis(100))
                 .configure_from_args(),
         )
     }
 }
 
 impl Timer {
+    /// The [`speed`](Self::speed) of each of some named engines. After criterion has had each,
+    /// they take turns, so that a slow spell of the machine cannot fall on one of them alone.
+    pub fn compare<T>(
+        &mut self,
+        workload: &str,
+        bytes: usize,
+        engines: &[(&str, &dyn Fn() -> T)],
+    ) -> Vec<Option<f64>> {
+        let mut speeds: Vec<_> =
+            engines.iter().map(|(engine, run)| self.speed(workload, engine, bytes, run)).collect();
+        for _ in 0..10 {
+            for (speed, (_, run)) in speeds.iter_mut().zip(engines) {
+                let turn = Instant::now();
+                while let Some(best) = speed.as_mut().filter(|_| turn.elapsed() < Duration::from_millis(3)) {
+                    let start = Instant::now();
+                    black_box(run());
+                    *best = best.max(bytes as f64 / start.elapsed().as_secs_f64() / 1e9);
+                }
+            }
+        }
+        speeds
+    }
+
     /// The speed in GB/s of the fastest call of `run`, which reads `bytes` bytes. On a shared
     /// machine that says more than the mean. `None` if a filter leaves it out.
     pub fn speed<T>(

@@ -4,6 +4,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::anchored::{symbol_at, symbol_before};
+use super::lexer::Block;
 use super::{Budget, Span, WithSpans};
 use crate::matches::Matches;
 use crate::patterns::Patterns;
@@ -120,9 +121,12 @@ impl<P: Patterns + WithSpans> fmt::Debug for Leftmost<'_, P> {
 #[derive(Clone)]
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Tokens<'a, P: WithSpans> {
-    search: Search<'a, P>,
+    input: &'a [u8],
+    /// Where the next item starts.
+    at: usize,
     /// The token after some unmatched text, which had to be found to know where that ends.
     ahead: Option<Span<P>>,
+    block: Block,
 }
 
 /// A stretch of input in which no token starts.
@@ -154,23 +158,30 @@ impl core::error::Error for Unmatched {}
 impl<'a, P: WithSpans> Tokens<'a, P> {
     #[inline]
     pub(crate) fn new(input: &'a [u8]) -> Self {
-        Self { search: Search { input, at: 0, registers: None }, ahead: None }
+        Self { input, at: 0, ahead: None, block: Block::NEW }
     }
 
-    #[inline(never)]
-    fn next_by_search(&mut self) -> Result<Span<P>, Unmatched> {
-        let (start, len) = (self.search.at, self.search.input.len());
-        match self.ahead.take().or_else(|| self.search.find(start, len, Prefer::Longest)) {
+    #[inline(always)]
+    fn next_with_care(&mut self) -> Result<Span<P>, Unmatched> {
+        let (input, start) = (self.input, self.at);
+        match self.ahead.take().or_else(|| first_token(input, start)) {
             Some(token) if token.start == start => {
-                self.search.at = token.end;
+                self.at = token.end;
+                self.block.restart(token.end);
                 Ok(token)
             }
             later => {
-                (self.search.at, self.ahead) = (later.map_or(len, |token| token.start), later);
-                Err(Unmatched { start, end: self.search.at })
+                (self.at, self.ahead) = (later.map_or(input.len(), |token| token.start), later);
+                self.block.restart(input.len());
+                Err(Unmatched { start, end: self.at })
             }
         }
     }
+}
+
+#[inline(never)]
+fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
+    Search { input, at: from, registers: None }.find(from, input.len(), Prefer::Longest)
 }
 
 impl<P: WithSpans> Iterator for Tokens<'_, P> {
@@ -178,17 +189,14 @@ impl<P: WithSpans> Iterator for Tokens<'_, P> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let (starts, input, start) = (const { &P::STARTS }, self.search.input, self.search.at);
-        if start >= input.len() {
-            return None;
-        }
-        if let (Some(machine), None) = (&starts.forward, &self.ahead)
-            && let (Some((output, end)), _) = machine.forward(starts.threads, input, start, Prefer::Longest)
+        let (starts, input, start) = (const { &P::STARTS }, self.input, self.at);
+        if let Some((output, end)) =
+            starts.lexer.as_ref().and_then(|lexer| lexer.next(&mut self.block, input))
         {
-            self.search.at = end;
+            self.at = end;
             return Some(Ok(Span { pattern: P::from_output(output), start, end }));
         }
-        Some(self.next_by_search())
+        (start < input.len()).then(|| self.next_with_care())
     }
 }
 
@@ -196,6 +204,6 @@ impl<P: WithSpans> FusedIterator for Tokens<'_, P> {}
 
 impl<P: WithSpans> fmt::Debug for Tokens<'_, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tokens").field("offset", &self.search.at).finish_non_exhaustive()
+        f.debug_struct("Tokens").field("offset", &self.at).finish_non_exhaustive()
     }
 }

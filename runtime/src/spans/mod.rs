@@ -7,6 +7,7 @@
 mod anchored;
 mod ends;
 mod leftmost;
+mod lexer;
 mod scanner;
 
 use core::ops::Range;
@@ -19,6 +20,7 @@ use crate::compiled::Compiled;
 use crate::engine::image::{Reader, U32s};
 use crate::threads::Threads;
 use anchored::Anchored;
+use lexer::Lexer;
 
 /// A pattern, and where one of its matches starts and ends.
 ///
@@ -60,6 +62,8 @@ pub struct Starts<'a> {
     pub(crate) threads: &'a Threads<'a>,
     /// The machine of all patterns from a given start, unless it would be too large.
     forward: Option<Anchored<'a>>,
+    /// The same from one token to the next, if it is small and has no assertions.
+    lexer: Option<Lexer<'a>>,
     /// The symbols that a match can have in it.
     accepted: &'a [u8; 256],
     /// The bytes of the longest match, or `u32::MAX`.
@@ -74,16 +78,17 @@ const UNKNOWN: usize = u32::MAX as usize;
 
 impl<'a> Starts<'a> {
     /// Empty tables, to stand in after a mistake. The crate that has them never builds.
-    pub const NONE: Self = Self::load(&[0; 272], &Threads::load(&[0; 556], None));
+    pub const NONE: Self = Self::load(&[0; 276], &Threads::load(&[0; 556], None));
 
     /// Reads the tables from their image.
     #[must_use]
     pub const fn load(image: &'a [u8], threads: &'a Threads<'a>) -> Self {
         let mut image = Reader(image);
-        let forward = image.bytes();
+        let (forward, lexer) = (image.bytes(), image.bytes());
         Self {
             threads,
             forward: if forward.is_empty() { None } else { Some(Anchored::load(forward)) },
+            lexer: if lexer.is_empty() { None } else { Some(Lexer::load(lexer)) },
             accepted: image.array(),
             longest: image.number(),
             outputs: image.u32s(),

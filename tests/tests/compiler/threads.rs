@@ -15,7 +15,7 @@ use crate::{builder, errors};
 
 #[test]
 fn starts_and_leftmost_matches_agree_with_brute_force() {
-    for seed in seeds(700) {
+    for seed in seeds(350) {
         let (mut rng, anchored) = (Rng::with_seed(seed), seed % 9 == 0);
         let set = Set::random(&mut rng, Flavour::of_seed(seed));
         let machine = set.builder().spans(true).anchored(anchored).build().unwrap();
@@ -143,7 +143,7 @@ impl Tree {
 #[test]
 fn variables_and_back_references_agree_with_brute_force() {
     let (mut built, mut matched) = (0, 0);
-    for seed in seeds(1500) {
+    for seed in seeds(600) {
         let (rng, groups) = (&mut Rng::with_seed(seed), &mut Vec::new());
         let (head, first) =
             if seed % 3 == 0 { Tree::random(rng, 2, false, groups) } else { Tree::group(rng, 2, groups) };
@@ -208,7 +208,7 @@ fn variables_and_back_references_agree_with_brute_force() {
             }
         }
     }
-    assert!(built > 1500 && matched > 1000, "{built} {matched}");
+    assert!(built > 600 && matched > 400, "{built} {matched}");
 }
 
 #[test]

@@ -38,6 +38,32 @@ fn tokens_fall_back_to_the_last_one_accepted() {
 }
 
 #[test]
+fn long_inputs_give_the_same_tokens_as_searching_does() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(spans)]
+    enum Token {
+        #[pattern("if|->>>|->?")]
+        Fixed,
+        #[pattern(r"\w+")]
+        Name,
+        #[pattern(r#""[^"]*""#)]
+        Text,
+        #[pattern(" +")]
+        Blank,
+    }
+    for seed in remealy_tests::seeds(300) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let pieces = ["if", " ", "-", "->", "->>>", "x", "\"a b\"", " ", "name", ">", "é", "\"", "?"];
+        let kinds = rng.usize(7..=pieces.len());
+        let text: String = (0..rng.u8(..))
+            .map(|_| pieces[rng.usize(..kinds)].repeat([1, 1, 1, 1, 1, 1, 2, 40][rng.usize(..8)]))
+            .collect();
+        let plain = |span: remealy::Span<Token>| (span.pattern.index(), span.range());
+        assert!(Token::tokens(&text).flatten().map(plain).eq(Token::longest(&text).map(plain)), "{text}");
+    }
+}
+
+#[test]
 fn a_mark_starts_where_its_pattern_does() {
     #[derive(Patterns, Clone, Copy)]
     #[remealy(spans)]

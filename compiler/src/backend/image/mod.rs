@@ -79,7 +79,7 @@ impl Images {
             sleepers,
             sizes: [bit.div_ceil(8), scratch_words(ir), burst(ir)],
             threads,
-            starts: ir.starts.as_ref().map(threads::starts),
+            starts: ir.starts.as_ref().map(|starts| threads::starts(starts, &ir.alphabet)),
         }
     }
 
