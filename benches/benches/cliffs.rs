@@ -2,9 +2,11 @@
 
 use remealy::__private::{Tier, feed_on};
 use remealy::{Patterns, Scanner};
-use remealy_benches::Tally;
+use remealy_benches::{Tally, workloads};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
+
+include!(concat!(env!("OUT_DIR"), "/derives.rs"));
 
 const LEN: usize = 200_000;
 
@@ -41,16 +43,24 @@ fn measure<P: Patterns>(timer: &mut Timer, name: &str, head: &str, unit: &str) -
     )
 }
 
+/// The dictionary on its own words, each without its first letter.
+fn hashed_pieces(timer: &mut Timer) -> (String, Vec<Option<f64>>) {
+    let words = workloads::main().into_iter().find(|workload| workload.name == "dictionary").expect("it is a workload").patterns;
+    let unit: String = words.iter().map(|word| word.chars().skip(1).collect::<String>()).collect();
+    with_derive!([] "dictionary", measure(timer, "hashed pieces always pass", "", &unit))
+}
+
 macro_rules! cliffs {
     ($($name:literal: [$($pattern:literal),+] on $head:expr, $unit:expr;)*) => {
         fn main() {
             let timer = &mut Timer::default();
-            let rows = [$({
+            let mut rows = vec![$({
                 #[derive(Patterns, Clone, Copy)]
                 $(#[pattern($pattern)])+
                 struct Set;
                 measure::<Set>(timer, $name, $head, $unit)
             }),*];
+            rows.push(hashed_pieces(timer));
             let columns = ["kernels", "plain loop", "kernels / plain", "the same in 64-byte chunks", "time of 10× the input"];
             print_table("Hostile input, in GB/s.", &columns, &rows);
         }
@@ -61,14 +71,10 @@ cliffs! {
     "probes always pass": ["Zzzzzzzzzzzzzzzq"] on "", "Zzzzzzzzzzzzzz-q";
     "probes pass at every byte": ["qqqqqqqqqqqqqqq "] on "", "q";
     "buckets always pass": ["(?-u)(?i)first quartz", "(?-u)(?i)second jackdaw", "(?-u)(?i)third sphinx"] on "", "quartzjackdawsphinx";
-    "hashed pieces always pass": [
-        "abcdefghijklmnopq|bcdefghijklmnopqr|cdefghijklmnopqrs|defghijklmnopqrst|efghijklmnopqrstu|fghijklmnopqrstuv",
-        "eeeeeeeeeeeeeeet|teeeeeeeeeeeeeee|eeeeeeeteeeeeeee|eeeeeeeeeeeeeeea|aeeeeeeeeeeeeeee|eeeeeeeaeeeeeeee"
-    ] on "", "e";
     "skip never gets shallow": ["(?s-u)BEGIN.*END"] on "BEGIN", "text ";
     "skip walks back over a loop": [r"(?-u)#[a-z ]+ZQX!"] on "#", "ab ZQX";
     "circuit loop never settles": ["(?-u)e(ta|at)+o"] on "e", "ta";
-    "lanes never agree": ["(?-u)e(?:[a-z]{257})*!"] on "e", "t";
+    "lanes never agree": ["(?-u)^(?:[a-z]{257})+"] on "", "t";
     "sleeper is always called": ["(?-u)qz.{300}!", "word"] on "", "qz";
     "no ASCII to pass over": [r"\w{3}!"] on "", "中a€";
     "every byte matches": ["(?s-u)."] on "", "a";
