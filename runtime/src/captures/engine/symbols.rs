@@ -1,0 +1,102 @@
+//! Reads symbols and the contexts of assertions at any offset of a slice.
+//!
+//! They are those of the streaming [`Decoder`], but a slice needs no history. A paired decoder
+//! only tells word characters from others here: the symbols are then plain bytes.
+
+use crate::engine::decoder::{Decoder, Side, Start, read_char};
+
+// The compiler's `Context`. Those beyond ASCII count down from `INVALID` as `Side` counts up.
+const EDGE: u8 = 0;
+const LINE_FEED: u8 = 1;
+const CARRIAGE_RETURN: u8 = 2;
+const ASCII_WORD: u8 = 3;
+const ASCII_OTHER: u8 = 4;
+const INVALID: u8 = 7;
+
+/// What lies at an offset.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    /// The next symbol, unless the input ends.
+    pub symbol: Option<u8>,
+    /// Its length in bytes.
+    pub len: usize,
+    /// The bit of a guard that applies here.
+    pub contexts: u8,
+}
+
+pub(super) struct Symbols<'a> {
+    pub(super) decoder: Option<Decoder<'a>>,
+}
+
+impl<'a> Symbols<'a> {
+    /// The decoder, if a whole character is one symbol.
+    #[inline(always)]
+    pub(super) fn characters(&self) -> Option<&Decoder<'a>> {
+        self.decoder.as_ref().filter(|decoder| !decoder.paired)
+    }
+
+    /// The symbol at `at`, where a byte beyond ASCII stands, and its length.
+    #[inline(always)]
+    pub(super) fn decode(&self, decoder: &Decoder<'_>, bytes: &[u8], at: usize) -> (u8, usize) {
+        match read_char(&bytes[at..]) {
+            Start::Char(code, len) => (decoder.symbol(code), len),
+            _ => (128 + self.side_behind(bytes, at + 1) as u8, 1),
+        }
+    }
+
+    #[inline]
+    pub(super) fn unit(&self, bytes: &[u8], at: usize) -> Unit {
+        let behind = 8 * self.behind(bytes, at);
+        match bytes.get(at) {
+            None => Unit { symbol: None, len: 0, contexts: behind + EDGE },
+            Some(&byte @ ..128) => Unit { symbol: Some(byte), len: 1, contexts: behind + of_ascii(byte) },
+            Some(&byte) => {
+                let (symbol, len) =
+                    self.characters().map_or((byte, 1), |decoder| self.decode(decoder, bytes, at));
+                Unit { symbol: Some(symbol), len, contexts: behind + INVALID - self.side(&bytes[at..]) as u8 }
+            }
+        }
+    }
+
+    /// The context behind `at`.
+    #[inline(always)]
+    pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
+        match bytes[..at].last() {
+            None => EDGE,
+            Some(&byte @ ..128) => of_ascii(byte),
+            Some(_) => INVALID - self.side_behind(bytes, at) as u8,
+        }
+    }
+
+    /// As in the `regex` crate, this is the last character to begin within four bytes, even if
+    /// stray continuation bytes follow it.
+    fn side_behind(&self, bytes: &[u8], at: usize) -> Side {
+        let window = &bytes[at.saturating_sub(4)..at];
+        self.side(&window[window.iter().rposition(|byte| byte & 0xC0 != 0x80).unwrap_or(0)..])
+    }
+
+    fn side(&self, bytes: &[u8]) -> Side {
+        match (&self.decoder, read_char(bytes)) {
+            (Some(decoder), Start::Char(code, _)) => decoder.side(code),
+            _ => Side::Invalid,
+        }
+    }
+}
+
+#[inline(always)]
+fn of_ascii(byte: u8) -> u8 {
+    static CONTEXTS: [u8; 128] = {
+        let (mut contexts, mut byte) = ([ASCII_OTHER; 128], 0);
+        while byte < 128 {
+            contexts[byte] = match byte as u8 {
+                b'\n' => LINE_FEED,
+                b'\r' => CARRIAGE_RETURN,
+                b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => ASCII_WORD,
+                _ => ASCII_OTHER,
+            };
+            byte += 1;
+        }
+        contexts
+    };
+    CONTEXTS[usize::from(byte & 127)]
+}

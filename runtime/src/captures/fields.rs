@@ -1,0 +1,126 @@
+//! From the spans of a match to the values of fields.
+
+use core::ops::Range;
+use core::str::FromStr;
+
+use super::engine::UNSET;
+use super::error::{Cause, FieldError};
+use super::input::Haystack;
+
+/// What an error says of a field.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Field {
+    /// Its struct or variant.
+    pub owner: &'static str,
+    /// Its name.
+    pub name: &'static str,
+    /// Its type, without `Option`.
+    pub kind: &'static str,
+}
+
+/// One match.
+#[derive(Clone, Copy)]
+pub struct Groups<'a, 's> {
+    pub(super) haystack: Haystack<'a>,
+    /// Which pattern matched.
+    pub pattern: usize,
+    /// The start and the end of each group.
+    pub(super) slots: &'s [usize],
+}
+
+impl<'a> Groups<'a, '_> {
+    /// Where the match stands.
+    #[inline]
+    #[must_use]
+    pub fn whole(&self) -> Range<usize> {
+        self.slots[0]..self.slots[1]
+    }
+
+    /// Where one of the pattern's groups stands, if it took part.
+    #[inline]
+    #[must_use]
+    pub fn span(&self, group: usize) -> Option<Range<usize>> {
+        let end = self.slots[2 * group + 1];
+        (end != UNSET).then(|| self.slots[2 * group]..end)
+    }
+
+    /// The value of an `Option` field.
+    ///
+    /// # Errors
+    /// If the group does not convert.
+    #[inline]
+    pub fn optional<T: FromGroup<'a, Via>, Via>(
+        &self,
+        group: usize,
+        field: &'static Field,
+    ) -> Result<Option<T>, FieldError> {
+        let Some(span) = self.span(group) else { return Ok(None) };
+        T::from_group(self.haystack, span.clone()).map(Some).map_err(|cause| FieldError {
+            field,
+            span,
+            cause,
+        })
+    }
+
+    /// The value of any other field.
+    ///
+    /// # Errors
+    /// If the group does not convert, or is absent.
+    #[inline]
+    pub fn required<T: FromGroup<'a, Via>, Via>(
+        &self,
+        group: usize,
+        field: &'static Field,
+    ) -> Result<T, FieldError> {
+        self.optional(group, field)?.ok_or_else(|| FieldError {
+            field,
+            span: self.whole(),
+            cause: Cause::Absent,
+        })
+    }
+}
+
+/// The type of a field. `Via` only keeps the implementations apart, and is always inferred, so
+/// the derive need not recognise a type by its name.
+#[diagnostic::on_unimplemented(
+    message = "a group cannot be converted to `{Self}`",
+    note = "a field is a `&str`, a `&[u8]`, a `Range<usize>`, a type with `FromStr`, or an `Option` of one"
+)]
+pub trait FromGroup<'a, Via>: Sized {
+    fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause>;
+}
+
+pub enum Directly {}
+pub enum ByParsing {}
+
+#[diagnostic::do_not_recommend]
+impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b str {
+    #[inline]
+    fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause> {
+        haystack.text_at(span).ok_or(Cause::NotUtf8)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b [u8] {
+    #[inline]
+    fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause> {
+        Ok(&haystack.bytes[span])
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl FromGroup<'_, Directly> for Range<usize> {
+    #[inline]
+    fn from_group(_: Haystack<'_>, span: Range<usize>) -> Result<Self, Cause> {
+        Ok(span)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: FromStr> FromGroup<'_, ByParsing> for T {
+    #[inline]
+    fn from_group(haystack: Haystack<'_>, span: Range<usize>) -> Result<Self, Cause> {
+        haystack.text_at(span).ok_or(Cause::NotUtf8)?.parse().map_err(|_| Cause::Refused)
+    }
+}

@@ -1,0 +1,77 @@
+//! What can be searched. Unlike `AsRef<[u8]>`, it remembers whether the input is text.
+
+use core::ops::Range;
+
+/// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `std` also `String`,
+/// `Vec<u8>`, `Box` and `Cow`. No other crate can implement it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither text nor bytes",
+    note = "pass a `&str` or a `&[u8]`"
+)]
+pub trait Input {
+    #[doc(hidden)]
+    fn haystack(&self) -> Haystack<'_>;
+}
+
+/// An input.
+#[derive(Clone, Copy)]
+pub struct Haystack<'a> {
+    pub(super) bytes: &'a [u8],
+    /// The same bytes, if they came as text.
+    pub(super) text: Option<&'a str>,
+}
+
+impl<'a> Haystack<'a> {
+    /// A part of it as text, if that part is UTF-8.
+    #[inline]
+    pub(super) fn text_at(&self, span: Range<usize>) -> Option<&'a str> {
+        match self.text.and_then(|text| text.get(span.clone())) {
+            None => core::str::from_utf8(&self.bytes[span]).ok(),
+            part => part,
+        }
+    }
+}
+
+impl Input for str {
+    #[inline]
+    fn haystack(&self) -> Haystack<'_> {
+        Haystack { bytes: self.as_bytes(), text: Some(self) }
+    }
+}
+
+impl Input for [u8] {
+    #[inline]
+    fn haystack(&self) -> Haystack<'_> {
+        Haystack { bytes: self, text: None }
+    }
+}
+
+impl<const N: usize> Input for [u8; N] {
+    fn haystack(&self) -> Haystack<'_> {
+        self.as_slice().haystack()
+    }
+}
+
+macro_rules! by_deref {
+    ($([$($parameters:tt)*] $input:ty,)*) => {$(
+        impl<$($parameters)*> Input for $input {
+            #[inline]
+            fn haystack(&self) -> Haystack<'_> {
+                (**self).haystack()
+            }
+        }
+    )*};
+}
+
+by_deref! {
+    [I: Input + ?Sized] &I,
+    [I: Input + ?Sized] &mut I,
+}
+
+#[cfg(feature = "std")]
+by_deref! {
+    [] std::string::String,
+    [] std::vec::Vec<u8>,
+    [I: Input + ?Sized] std::boxed::Box<I>,
+    [I: Input + std::borrow::ToOwned + ?Sized] std::borrow::Cow<'_, I>,
+}

@@ -1,0 +1,135 @@
+//! `replace_all`, and the writers that it takes.
+
+use core::fmt;
+use core::ops::Range;
+
+use super::engine::Cursor;
+use super::fields::Groups;
+use super::input::Haystack;
+use super::{Record, ReplaceError, Scratch};
+
+/// Where [`replace_all`](super::Captures::replace_all) writes: any `fmt::Write`, any `io::Write`,
+/// or a closure `FnMut(&[u8]) -> Result<(), E>`. No other crate can implement it.
+///
+/// `Via` says which of the three it is, and is inferred.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a writer",
+    note = "a writer is a `fmt::Write`, an `io::Write` or a closure `FnMut(&[u8]) -> Result<(), E>`"
+)]
+pub trait Writer<Via> {
+    /// What its failure gives.
+    type Error;
+
+    #[doc(hidden)]
+    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<Self::Error>>;
+}
+
+pub enum ViaFmt {}
+#[cfg(feature = "std")]
+pub enum ViaIo {}
+pub enum ViaClosure {}
+
+impl<W: fmt::Write + ?Sized> Writer<ViaFmt> for W {
+    type Error = fmt::Error;
+
+    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<fmt::Error>> {
+        self.write_str(from.text_at(span).ok_or(ReplaceError::NotUtf8)?).map_err(ReplaceError::Write)
+    }
+}
+
+#[cfg(feature = "std")]
+impl<W: std::io::Write + ?Sized> Writer<ViaIo> for W {
+    type Error = std::io::Error;
+
+    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<Self::Error>> {
+        self.write_all(&from.bytes[span]).map_err(ReplaceError::Write)
+    }
+}
+
+impl<E, W: FnMut(&[u8]) -> Result<(), E> + ?Sized> Writer<ViaClosure> for W {
+    type Error = E;
+
+    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<E>> {
+        self(&from.bytes[span]).map_err(ReplaceError::Write)
+    }
+}
+
+/// What takes the place of one match. Write to it with `write!` or with its methods.
+///
+/// They fail if the writer does, and `replace_all` then returns the writer's own error.
+pub struct Replacement<'r> {
+    pub(super) groups: Groups<'r, 'r>,
+    put: &'r mut dyn FnMut(Haystack<'_>, Range<usize>) -> fmt::Result,
+}
+
+#[allow(clippy::missing_errors_doc, reason = "the type says it once")]
+impl Replacement<'_> {
+    /// Where the match stands in the input, in bytes.
+    #[must_use]
+    pub fn span(&self) -> Range<usize> {
+        self.groups.whole()
+    }
+
+    /// Writes the match as it is.
+    pub fn keep(&mut self) -> fmt::Result {
+        self.copy(self.span())
+    }
+
+    /// Writes text.
+    pub fn write_str(&mut self, text: &str) -> fmt::Result {
+        (self.put)(super::Input::haystack(text), 0..text.len())
+    }
+
+    /// Writes bytes.
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> fmt::Result {
+        (self.put)(super::Input::haystack(bytes), 0..bytes.len())
+    }
+
+    /// Lets `write!` work without a trait in scope.
+    pub fn write_fmt(&mut self, arguments: fmt::Arguments<'_>) -> fmt::Result {
+        fmt::write(self, arguments)
+    }
+
+    pub(super) fn copy(&mut self, span: Range<usize>) -> fmt::Result {
+        (self.put)(self.groups.haystack, span)
+    }
+}
+
+impl fmt::Write for Replacement<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        Replacement::write_str(self, text)
+    }
+}
+
+impl fmt::Debug for Replacement<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replacement").field("span", &self.span()).finish_non_exhaustive()
+    }
+}
+
+pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
+    haystack: Haystack<'a>,
+    writer: &mut W,
+    mut replace: impl FnMut(T, &mut Replacement<'_>) -> fmt::Result,
+) -> Result<usize, ReplaceError<W::Error>> {
+    let (mut cursor, mut scratch) = (Cursor::default(), T::SearchScratch::ZEROED);
+    let (mut count, mut copied) = (0, 0);
+    while let Some(groups) = cursor.next(T::SEARCH, haystack, scratch.as_mut()) {
+        writer.put(haystack, copied..groups.whole().start)?;
+        let value = T::convert(&groups).map_err(ReplaceError::Field)?;
+        // The first failure is kept, even if the closure pays it no heed.
+        let mut written = Ok(());
+        let mut put = |from: Haystack<'_>, span| {
+            if written.is_ok() {
+                written = writer.put(from, span);
+            }
+            if written.is_ok() { Ok(()) } else { Err(fmt::Error) }
+        };
+        let replaced = replace(value, &mut Replacement { groups, put: &mut put });
+        written?;
+        replaced.map_err(|_| ReplaceError::Closure)?;
+        (count, copied) = (count + 1, groups.whole().end);
+    }
+    writer.put(haystack, copied..haystack.bytes.len())?;
+    Ok(count)
+}
