@@ -1,0 +1,234 @@
+//! `remealy capture`: leftmost-first matches with their groups, on the runtime's engines.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, Args, ValueEnum};
+use remealy::__private::{Cursor, Groups, Matcher};
+use remealy::captures::Input;
+use remealy_compiler::__private::{Bracket, Capturer, Mode};
+use remealy_compiler::EmptyLoops;
+use serde_json::{Value, json};
+
+use crate::args::Patterns;
+use crate::report::quoted;
+use crate::scan::{escaped, open};
+use crate::{Failure, Status, complain};
+
+const EXAMPLES: &str = r"Examples:
+  remealy capture -e '(?<key>\w+)=(?<value>\w+)' settings.txt
+  tail -f app.log | remealy capture --lines --json -e '^(\S+) (ERROR|WARN) (.*)'
+  printf aab | remealy capture --tree -e '(a*|b)*'
+
+Of several patterns, the first that matches at the leftmost place wins.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Capture {
+    /// The files to search; `-` or none is standard input
+    #[arg(value_name = "FILE")]
+    inputs: Vec<PathBuf>,
+    /// Search each line on its own, and so without holding a whole file in memory
+    #[arg(long)]
+    lines: bool,
+    /// Match only a whole file, or with --lines a whole line
+    #[arg(short = 'x', long)]
+    whole: bool,
+    /// Print the full parse, with every iteration of each group in brackets
+    #[arg(long)]
+    tree: bool,
+    /// What a loop does with an iteration that reads nothing
+    #[arg(long, value_name = "HOW", default_value = "allow")]
+    empty_loops: Treatment,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patterns: Patterns,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Treatment {
+    /// It may take one, and then ends, as in the regex crate and Java
+    Allow,
+    /// It takes none: the RE2-like construction of Berglund and van der Merwe
+    Skip,
+}
+
+impl From<Treatment> for EmptyLoops {
+    fn from(treatment: Treatment) -> Self {
+        match treatment {
+            Treatment::Allow => Self::Allow,
+            Treatment::Skip => Self::Skip,
+        }
+    }
+}
+
+pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
+    let mode = if args.whole { Mode::Whole } else { Mode::Search };
+    let capturer = Capturer::new(&args.patterns.builder(matches)?, mode, args.empty_loops.into())?;
+    let mut searcher = Searcher {
+        args,
+        capturer: &capturer,
+        matcher: Matcher::load(&capturer.image.bytes, &capturer.decoder),
+        out: BufWriter::new(io::stdout().lock()),
+        file: String::new(),
+        offset: 0,
+        line: 1,
+        found: false,
+    };
+    let (standard_input, mut failed) = ([PathBuf::from("-")], false);
+    for path in if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] } {
+        let is_standard = path == Path::new("-") && !args.json;
+        let shown = if is_standard { "(standard input)".into() } else { path.to_string_lossy() };
+        (searcher.file, searcher.offset, searcher.line) = (shown.into_owned(), 0, 1);
+        let read = match open(path) {
+            Ok(input) => searcher.read(input)?,
+            Err(error) => Err(error),
+        };
+        searcher.out.flush()?;
+        if let Err(error) = read {
+            complain("error", format_args!("cannot read `{}`: {error}", escaped(&searcher.file, false)));
+            failed = true;
+        }
+    }
+    Ok(match (failed, searcher.found) {
+        (true, _) => Status::Failed,
+        (_, true) => Status::Found,
+        _ => Status::NotFound,
+    })
+}
+
+struct Searcher<'a> {
+    args: &'a Capture,
+    capturer: &'a Capturer,
+    matcher: Matcher<'a>,
+    out: BufWriter<io::StdoutLock<'static>>,
+    file: String,
+    /// Where in the file the text under search begins.
+    offset: u64,
+    /// The line of the last match's start.
+    line: u64,
+    found: bool,
+}
+
+impl Searcher<'_> {
+    /// The outer error is one of writing, and the inner one of reading.
+    fn read(&mut self, input: impl Read) -> io::Result<io::Result<()>> {
+        let (mut input, mut text) = (BufReader::with_capacity(64 * 1024, input), Vec::new());
+        let mut scratch = vec![0; self.capturer.image.scratch_words];
+        loop {
+            // A pipe may be silent for a long time now.
+            if !input.buffer().contains(&b'\n') {
+                self.out.flush()?;
+            }
+            text.clear();
+            let read = if self.args.lines {
+                input.read_until(b'\n', &mut text)
+            } else {
+                input.read_to_end(&mut text)
+            };
+            if let Err(error) = read {
+                return Ok(Err(error));
+            }
+            if self.offset == 0 && matches!(text[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+                let (file, advice) = (escaped(&self.file, false), "Convert it to UTF-8 to match its text");
+                complain("warning", format_args!("`{file}` begins with a UTF-16 byte-order mark. {advice}"));
+            }
+            if !self.args.lines {
+                return self.search(&text, &mut scratch).map(Ok);
+            } else if text.is_empty() {
+                return Ok(Ok(()));
+            }
+            self.search(
+                text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(&text),
+                &mut scratch,
+            )?;
+            (self.offset, self.line) = (self.offset + text.len() as u64, self.line + 1);
+        }
+    }
+
+    fn search(&mut self, text: &[u8], scratch: &mut [usize]) -> io::Result<()> {
+        let (mut cursor, mut counted) = (Cursor::default(), 0);
+        while let Some(groups) = cursor.next(&self.matcher, text.haystack(), scratch) {
+            self.line += memchr::memchr_iter(b'\n', &text[counted..groups.whole().start]).count() as u64;
+            (counted, self.found) = (groups.whole().start, true);
+            let line =
+                if self.args.json { self.json(text, &groups).to_string() } else { self.plain(text, &groups) };
+            writeln!(self.out, "{line}")?;
+            if self.args.whole {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn in_file(&self, span: Range<usize>) -> Range<u64> {
+        self.offset + span.start as u64..self.offset + span.end as u64
+    }
+
+    fn plain(&self, text: &[u8], groups: &Groups<'_, '_>) -> String {
+        let (_, name, names) = &self.capturer.patterns[groups.pattern];
+        let mut line =
+            format!("{}:{}:{:?}: ", escaped(&self.file, false), self.line, self.in_file(groups.whole()));
+        if self.capturer.patterns.len() > 1 {
+            line += &format!("{}: ", escaped(name, false));
+        }
+        if self.args.tree {
+            return line + &tree(text, &self.brackets(text, groups.whole()), names);
+        }
+        line += &quoted(&text[groups.whole()]);
+        for group in 1..=names.len() {
+            let value = groups.span(group).map_or_else(|| "absent".into(), |span| quoted(&text[span]));
+            line += &format!(" {}={value}", label(names, group));
+        }
+        line
+    }
+
+    fn json(&self, text: &[u8], groups: &Groups<'_, '_>) -> Value {
+        let (pattern, name, names) = &self.capturer.patterns[groups.pattern];
+        let spans = || (0..=names.len()).map(|group| groups.span(group));
+        let mut object = json!({
+            "file": self.file,
+            "line": self.line,
+            "pattern": pattern,
+            "name": name,
+            "groups": spans().map(|span| span.map(|span| self.in_file(span)).map(|span| [span.start, span.end])).collect::<Vec<_>>(),
+            "names": std::iter::once(&None).chain(names).collect::<Vec<_>>(),
+            "texts": spans().map(|span| span.map(|span| String::from_utf8_lossy(&text[span]))).collect::<Vec<_>>(),
+        });
+        if self.args.tree {
+            object["tree"] = tree(text, &self.brackets(text, groups.whole()), names).into();
+        }
+        object
+    }
+
+    fn brackets(&self, text: &[u8], span: Range<usize>) -> Vec<Bracket> {
+        let unit = |at| (at, self.matcher.unit(text, at));
+        let units = std::iter::successors(Some(unit(span.start)), |(at, last)| {
+            (*at < span.end).then(|| unit(at + last.len))
+        });
+        let steps = units.map(|(at, unit)| (at, unit.symbol.filter(|_| at < span.end), unit.contexts));
+        self.capturer.tree(steps).expect("the transducer accepts what its machine found")
+    }
+}
+
+fn label(names: &[Option<String>], group: usize) -> String {
+    names[group - 1].clone().unwrap_or_else(|| group.to_string())
+}
+
+/// The match with `[group:` and `]` around each iteration. Brackets of its own are escaped.
+fn tree(text: &[u8], brackets: &[Bracket], names: &[Option<String>]) -> String {
+    let mut out = String::new();
+    for (before, bracket) in brackets.iter().zip(&brackets[1..]) {
+        let part = quoted(&text[before.at..bracket.at]);
+        out += &part[1..part.len() - 1].replace('[', "\\[").replace(']', "\\]");
+        match bracket {
+            Bracket { group: 0, .. } => {}
+            Bracket { opens: false, .. } => out.push(']'),
+            Bracket { group, .. } => out += &format!("[{}:", label(names, *group)),
+        }
+    }
+    out
+}

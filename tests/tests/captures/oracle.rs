@@ -1,0 +1,182 @@
+//! The `regex` crate, a backtracker for the treatment of loops that it lacks, and random cases.
+
+use fastrand::Rng;
+use regex_syntax::hir::{Hir, HirKind};
+use remealy_tests::generate::Set;
+
+use crate::engines::Spans;
+
+/// Without the absent groups at the end, since `regex` forgets a last group under `{0}`.
+pub(crate) fn trimmed(mut matches: Vec<Spans>) -> Vec<Spans> {
+    for spans in &mut matches {
+        while spans.pop_if(|span| span.is_none()).is_some() {}
+    }
+    matches
+}
+
+pub(crate) struct Regex {
+    search: regex::bytes::Regex,
+    whole: regex::bytes::Regex,
+    /// Unless the pattern can match what is not UTF-8.
+    text: Option<regex::Regex>,
+}
+
+impl Regex {
+    pub(crate) fn new(pattern: &str, ascii: bool) -> Self {
+        let pattern = format!("(?{}u:{pattern})", if ascii { "-" } else { "" });
+        let bytes =
+            |pattern: &str| regex::bytes::RegexBuilder::new(pattern).size_limit(1 << 30).build().unwrap();
+        Self {
+            search: bytes(&pattern),
+            whole: bytes(&format!(r"\A{pattern}\z")),
+            text: regex::Regex::new(&pattern).ok(),
+        }
+    }
+
+    fn all(regex: &regex::bytes::Regex, input: &[u8]) -> Vec<Spans> {
+        trimmed(
+            regex
+                .captures_iter(input)
+                .map(|groups| groups.iter().map(|group| Some(group?.range())).collect())
+                .collect(),
+        )
+    }
+
+    pub(crate) fn search(&self, input: &[u8]) -> Vec<Spans> {
+        Self::all(&self.search, input)
+    }
+
+    pub(crate) fn whole(&self, input: &[u8]) -> Vec<Spans> {
+        Self::all(&self.whole, input)
+    }
+
+    pub(crate) fn search_text(&self, input: &str) -> Option<Vec<Spans>> {
+        let all = self.text.as_ref()?.captures_iter(input);
+        Some(trimmed(all.map(|groups| groups.iter().map(|group| Some(group?.range())).collect()).collect()))
+    }
+}
+
+type Then<'a> = &'a mut dyn FnMut(usize, &mut Spans) -> bool;
+
+/// The groups of a whole input, if unbounded loops take no empty iteration beyond their minimum.
+pub(crate) fn backtrack_skipping_empty_loops(hir: &Hir, groups: usize, input: &[u8]) -> Option<Spans> {
+    let mut spans = vec![None; 1 + groups];
+    spans[0] = Some(0..input.len());
+    walk(hir, input, 0, &mut spans, &mut |end, _| end == input.len()).then_some(spans)
+}
+
+fn walk(hir: &Hir, input: &[u8], at: usize, spans: &mut Spans, then: Then<'_>) -> bool {
+    match hir.kind() {
+        HirKind::Capture(group) => walk(&group.sub, input, at, spans, &mut |end, spans| {
+            let before = spans[group.index as usize].replace(at..end);
+            then(end, spans) || {
+                spans[group.index as usize] = before;
+                false
+            }
+        }),
+        HirKind::Concat(items) => sequence(items, input, at, spans, then),
+        HirKind::Alternation(items) => items.iter().any(|item| walk(item, input, at, spans, then)),
+        HirKind::Repetition(repeat) => iterate(repeat, 0, input, at, spans, then),
+        _ => remealy_tests::oracle::ends(hir, input, &[at].into()).into_iter().any(|end| then(end, spans)),
+    }
+}
+
+fn sequence(items: &[Hir], input: &[u8], at: usize, spans: &mut Spans, then: Then<'_>) -> bool {
+    match items {
+        [] => then(at, spans),
+        [first, rest @ ..] => {
+            walk(first, input, at, spans, &mut |end, spans| sequence(rest, input, end, spans, then))
+        }
+    }
+}
+
+fn iterate(
+    repeat: &regex_syntax::hir::Repetition,
+    done: u32,
+    input: &[u8],
+    at: usize,
+    spans: &mut Spans,
+    then: Then<'_>,
+) -> bool {
+    let (may_leave, may_be_empty) = (done >= repeat.min, done < repeat.min || repeat.max.is_some());
+    may_leave && !repeat.greedy && then(at, spans)
+        || repeat.max != Some(done)
+            && walk(&repeat.sub, input, at, spans, &mut |end, spans| {
+                (may_be_empty || end > at) && iterate(repeat, done + 1, input, end, spans, then)
+            })
+        || may_leave && repeat.greedy && then(at, spans)
+}
+
+pub(crate) const LETTERS: &[&str] = &["a", "b", "a", "b", "[ab]", "c", "."];
+pub(crate) const WITH_EMPTY: &[&str] = &["a", "b", "a", "b", "[ab]", "", "", "c"];
+pub(crate) const WITH_ASSERTIONS: &[&str] = &[
+    "a",
+    "b",
+    "[^a]",
+    " ",
+    "",
+    r"\b",
+    r"\B",
+    "^",
+    "$",
+    "(?m:^)",
+    "(?mR:$)",
+    r"\n",
+    r"\b{start}",
+    r"\b{end-half}",
+];
+pub(crate) const WITH_UNICODE: &[&str] = &[
+    "a",
+    "é",
+    "(?i:я)",
+    "[^a]",
+    ".",
+    "[а-я]",
+    "€",
+    "",
+    r"\d",
+    r"\s",
+    r"\b",
+    r"\B",
+    r"(?-u:\b)",
+    r"(?-u:\B)",
+];
+pub(crate) const WITH_RAW_BYTES: &[&str] =
+    &["a", "é", ".", "", r"\b", r"\B", r"(?-u:.)", r"(?-u:\xC3)", r"(?-u:[\x80-\xBF])", r"(?-u:[^a])"];
+
+/// A pattern of `atoms` that is rich in groups and loops.
+pub(crate) fn pattern(rng: &mut Rng, atoms: &[&str], depth: u32) -> String {
+    const REPEATS: &[&str] =
+        &["*", "*", "+", "?", "*?", "+?", "??", "{2}", "{2,}", "{0,2}", "{1,3}?", "{2,}?", "{0}", "", "", ""];
+    let inner = |rng: &mut Rng| pattern(rng, atoms, depth - 1);
+    let open = if rng.usize(..4) == 0 { "(?:" } else { "(" };
+    let repeat = rng.choice(REPEATS).unwrap();
+    match if depth == 0 { 0 } else { rng.usize(..10) } {
+        0 => (*rng.choice(atoms).unwrap()).into(),
+        1..=3 => (0..rng.usize(2..=3)).map(|_| inner(rng)).collect(),
+        4..=5 => format!("{open}{}|{}){repeat}", inner(rng), inner(rng)),
+        _ => format!("{open}{}){repeat}", inner(rng)),
+    }
+}
+
+/// Inputs of many lengths: matches, near misses and noise, some of it not UTF-8.
+pub(crate) fn inputs(rng: &mut Rng, set: &Set) -> Vec<Vec<u8>> {
+    let mut inputs = Vec::from([0, 1, 2, 3, 5, 8, 20, 70].map(|len| set.input(rng, len)));
+    for _ in 0..6 {
+        let mut example = Vec::new();
+        remealy_tests::generate::example(rng, &set.hirs[0], &mut example);
+        inputs.push(example);
+    }
+    inputs
+}
+
+/// Every string over `letters` up to a length, the shorter first.
+pub(crate) fn every_string(letters: &str, max_len: usize) -> Vec<String> {
+    let (mut all, mut next) = (vec![String::new()], 0);
+    while all[next].chars().count() < max_len {
+        let longer: Vec<String> = letters.chars().map(|letter| format!("{}{letter}", all[next])).collect();
+        all.extend(longer);
+        next += 1;
+    }
+    all
+}
