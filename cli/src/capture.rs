@@ -71,7 +71,7 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
     let mut searcher = Searcher {
         args,
         capturer: &capturer,
-        matcher: Matcher::load(&capturer.image.bytes, &capturer.decoder),
+        matcher: Matcher::load(&capturer.image.bytes, &capturer.decoder, None),
         out: BufWriter::new(io::stdout().lock()),
         file: String::new(),
         offset: 0,

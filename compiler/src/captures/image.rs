@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::skip::Skip;
-use super::tagged::{EXTRA_COLUMNS, Next, OFFSET, Register, Row, Tagged, Transition};
+use super::tagged::{EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, Transition};
 use super::transducer::{Mode, Transducer};
 use crate::backend::image::Writer;
 use crate::backend::image::kernels::{write_costs, write_filter};
@@ -15,50 +15,47 @@ const STOPS: u8 = 1;
 const MOVES: u8 = 2;
 const SPRINTS: u8 = 4;
 const IDLES: u8 = 8;
+const DECODES: u8 = 16;
+
+/// The column of the sprint's entry, to which the bytes that need decoding lead.
+const SPRINT: u8 = 1;
 
 /// How many registers an entry sets by itself.
 const STORES: usize = 3;
 
-/// The tables of a machine that searches, or that matches whole inputs.
-#[derive(Clone, PartialEq, Eq)]
-pub struct MatcherImage {
-    /// The image.
-    pub bytes: Vec<u8>,
-    /// The words of memory that a search needs.
-    pub scratch_words: usize,
-    /// Whether it is a deterministic tagged machine, and not the slim parse.
-    pub is_tagged: bool,
-    /// Whether it skips with a filter.
-    pub skips: bool,
+// The kinds of engine.
+const CODE: usize = 0;
+const TABLE: usize = 1;
+const SLIM: usize = 2;
+
+pub(super) struct Engine {
+    image: Writer,
+    pub(super) code: Option<String>,
+    pub(super) scratch_words: usize,
 }
 
-pub(super) fn write(
-    transducer: &Transducer,
-    mode: Mode,
-    tagged: Option<&Tagged>,
-    skip: Option<&Skip>,
-) -> MatcherImage {
-    let tagged = tagged.and_then(|tagged| Some((write_tagged(tagged, skip.is_some())?, tagged.registers)));
-    let is_tagged = tagged.is_some();
-    let (mut image, scratch_words) = tagged.unwrap_or_else(|| write_slim(transducer, mode));
+pub(super) fn matcher(main: &Engine, attempt: Option<&Engine>, skip: Option<&Skip>) -> Vec<u8> {
+    let mut image = Writer::default();
+    image.bytes(&main.image.0).bytes(attempt.map_or(&[], |attempt| &attempt.image.0));
     if let Some(Skip { choice, portable }) = skip {
         let (cut, lead_in) = (&choice.cut, choice.candidate.lead_in);
-        image
-            .number((*portable).into())
-            .number(lead_in)
-            .number((choice.shortest > lead_in).into())
-            .number(cut.reach);
-        write_costs(&mut image, cut.looping, cut.accepted);
+        image.number((*portable).into()).number(lead_in).number((choice.shortest > lead_in).into());
+        write_costs(image.number(cut.reach), cut.looping, cut.accepted);
         write_filter(&mut image, &choice.candidate.filter);
     }
-    MatcherImage { bytes: image.0, scratch_words, is_tagged, skips: skip.is_some() }
+    image.0
+}
+
+pub(super) fn code(tagged: &Tagged, code: String) -> Engine {
+    let mut image = Writer::default();
+    image.number(CODE);
+    Engine { image, code: Some(code), scratch_words: tagged.registers }
 }
 
 /// `None` if its moves cannot be numbered in 16 bits.
-fn write_tagged(tagged: &Tagged, has_skip: bool) -> Option<Writer> {
+pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
     let columns = EXTRA_COLUMNS + tagged.partition.classes.len();
-    let sprints: Vec<_> =
-        tagged.rows.iter().enumerate().map(|(state, row)| sprint(tagged, state, row)).collect();
+    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).collect();
     let (mut table, mut moves, mut places) = (Vec::new(), Vec::new(), HashMap::new());
     let mut entry = |transition: &Transition, may_sprint: bool| {
         let (listed, [first, second, third]) = split(transition, tagged.spare);
@@ -86,15 +83,20 @@ fn write_tagged(tagged: &Tagged, has_skip: bool) -> Option<Writer> {
         tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
     for (row, sprint) in tagged.rows.iter().zip(&sprints) {
         table.extend_from_slice(&entry(&row.at_end, false)?);
-        table.extend_from_slice(&sprint.unwrap_or_default());
+        table.extend_from_slice(&sprint.unwrap_or([0, 0, 0, 0, 0, DECODES, 0, 0]));
         for (transition, &has_ascii) in row.transitions.iter().zip(&has_ascii) {
             table.extend_from_slice(&entry(transition, has_ascii)?);
         }
     }
     let mut image = Writer::default();
-    image.number(0).bytes(&tagged.partition.class_of.map(|class| class + EXTRA_COLUMNS as u8));
+    let of_symbols = tagged.partition.class_of.map(|class| class + EXTRA_COLUMNS as u8);
+    let mut of_bytes = of_symbols;
+    if !tagged.reads_bytes {
+        of_bytes[128..].fill(SPRINT);
+    }
+    image.number(TABLE).bytes(&of_bytes).bytes(&of_symbols);
     image.u16s(tagged.starts.map(|state| state * columns)).bytes(&table).bytes(&moves);
-    Some(image)
+    Some(Engine { image, code: None, scratch_words: tagged.registers })
 }
 
 /// The moves that must be listed, and the registers that the entry sets by itself.
@@ -108,28 +110,15 @@ fn split(transition: &Transition, spare: Register) -> (&[[Register; 2]], [Regist
     (listed, stores)
 }
 
-/// The sprint of a state that all ASCII bytes but three leave as it is.
-fn sprint(tagged: &Tagged, state: usize, row: &Row) -> Option<[u8; 8]> {
-    let loops = |transition: &&Transition| transition.next == Next::State(state);
-    row.transitions.iter().filter(loops).find_map(|stay| {
-        let classes = tagged.partition.classes.iter().zip(&row.transitions);
-        let leaving = classes
-            .filter(|(_, other)| *other != stay)
-            .fold(SymbolSet::EMPTY, |all, (class, _)| all | *class);
-        let (listed, [first, second, third]) = split(stay, tagged.spare);
-        if (leaving & SymbolSet::ASCII).len() > 3 || !listed.is_empty() {
-            return None;
-        }
-        // A byte that stops the sprint for nothing does no harm.
-        let mut exits = (leaving & SymbolSet::ASCII).iter();
-        let exits = [(); 3].map(|()| exits.next().unwrap_or(0xFF));
-        let beyond = if tagged.reads_bytes && SymbolSet::ASCII.includes(&leaving) { 0 } else { 0x80 };
-        Some([exits[0], exits[1], first, second, third, exits[2], beyond, 0])
-    })
+/// The entry that describes a state's sprint, if it has one.
+fn sprint(tagged: &Tagged, state: usize) -> Option<[u8; 8]> {
+    let stay = tagged.stay(state)?;
+    let ([one, two, three, beyond], (listed, [first, second, third])) =
+        (stay.exits?, split(stay.transition, tagged.spare));
+    listed.is_empty().then_some([one, two, first, second, third, DECODES, three, beyond])
 }
 
-/// The image, and its words of scratch.
-fn write_slim(transducer: &Transducer, mode: Mode) -> (Writer, usize) {
+pub(super) fn slim(transducer: &Transducer, mode: Mode) -> Engine {
     let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
     let label_of: Vec<usize> =
         transducer.positions.iter().map(|position| labels.intern(&position.label)).collect();
@@ -137,14 +126,19 @@ fn write_slim(transducer: &Transducer, mode: Mode) -> (Writer, usize) {
     for position in &transducer.positions {
         for edge in &position.edges {
             let guard = if edge.guard.0 == !0 { 0 } else { guards.intern(&edge.guard.0) };
-            edges.extend_from_slice(&[edge.to.index(), guard, label_of[edge.to.index()], tags.len()]);
+            edges.extend_from_slice(&[
+                edge.to.index(),
+                guard,
+                label_of[edge.to.index()],
+                tags.len(),
+                tags.len() + edge.tags.len(),
+            ]);
             tags.extend(edge.tags.iter().map(|slot| slot.index()));
         }
-        starts.push(edges.len() / 4);
+        starts.push(edges.len() / 5);
     }
-    edges.extend([0, 0, 0, tags.len()]);
     let (mut image, width) = (Writer::default(), transducer.width());
-    image.number(1).number(transducer.slots.len()).number(width);
+    image.number(SLIM).number(transducer.slots.len()).number(width);
     image.number((mode == Mode::Whole).into()).number(transducer.restarts(mode).into());
     image
         .u32s(starts)
@@ -152,5 +146,5 @@ fn write_slim(transducer: &Transducer, mode: Mode) -> (Writer, usize) {
         .u64s(guards.values)
         .u64s(labels.values.iter().flat_map(|label| label.0))
         .u16s(tags);
-    (image, width + transducer.positions.len() * (1 + 2 * (1 + width)))
+    Engine { image, code: None, scratch_words: width + transducer.positions.len() * (1 + 2 * (1 + width)) }
 }

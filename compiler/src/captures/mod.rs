@@ -2,12 +2,15 @@
 //! Expression Parsing in the Wild" by Berglund and van der Merwe.
 //!
 //! Patterns become a prioritized transducer ([`thompson`]), which is flattened ([`transducer`]) and
-//! then made deterministic if that fits ([`tagged`]). [`image`] writes either for the runtime.
+//! then made deterministic if that fits ([`tagged`]). The [`plan`] has it written as an
+//! [`image`] for the runtime, or if it is small as [`direct`] code.
 //! [`witness`] searches for inputs, on behalf of [`equiv`] and of the [`derive`]'s errors.
 
 pub(crate) mod derive;
+mod direct;
 pub(crate) mod equiv;
 mod image;
+mod plan;
 mod skip;
 mod tagged;
 mod thompson;
@@ -18,19 +21,17 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::backend::image::decoder;
 use crate::builder::Builder;
 use crate::error::{Error, Mistake};
-use crate::source::{Options, Source};
+use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 use crate::syntax::{self, Empty, Syntax};
-use image::MatcherImage;
+use plan::{MatcherImage, Target};
 pub use thompson::EmptyLoops;
 pub use transducer::{Bracket, Mode};
 use transducer::{Stepper, Transducer};
 
 /// Groups in one pattern. Their slots are numbered in 16 bits.
 const MAX_GROUPS: usize = 10_000;
-/// Words of scratch for a machine that is built at run time, and so has the heap.
-const MAX_HEAP_WORDS: usize = 1 << 25;
 
 /// Patterns without mistakes, and the symbols that they read.
 struct Parsed {
@@ -66,31 +67,6 @@ impl Parsed {
         let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };
         Ok(Self { syntax, alphabet, decoder, symbols_tell_contexts: !paired })
     }
-
-    /// The image of the best engine for `transducer` that needs at most `max_words` of scratch.
-    fn image(
-        &self,
-        transducer: &Transducer,
-        mode: Mode,
-        options: &Options,
-        max_words: usize,
-    ) -> Result<MatcherImage, Error> {
-        let tagged = (self.symbols_tell_contexts && !options.small)
-            .then(|| tagged::determinize(transducer, &self.alphabet, mode, options.max_states))
-            .flatten();
-        let skips = transducer.restarts(mode) && !options.small;
-        let skip = skips.then(|| skip::plan(&self.syntax, options.force)).flatten();
-        let image = image::write(transducer, mode, tagged.as_ref(), skip.as_ref());
-        if image.scratch_words > max_words {
-            return Err(Mistake::general(format!(
-                "this is too large to capture: it has no deterministic machine within the budget, and its \
-                 threads need {} words of memory, over the limit of {max_words}. Use fewer groups or shorter repeats",
-                image.scratch_words
-            ))
-            .into());
-        }
-        Ok(image)
-    }
 }
 
 /// A machine that is built at run time, for the command line and the tests.
@@ -118,7 +94,7 @@ impl Capturer {
         }
         let parsed = Parsed::new(source)?;
         let transducer = Transducer::new(&parsed.syntax.patterns, &parsed.alphabet, loops, options.anchored)?;
-        let image = parsed.image(&transducer, mode, options, MAX_HEAP_WORDS)?;
+        let image = plan::matcher(&parsed, &transducer, mode, options, Target::Loaded)?;
         let patterns = parsed.syntax.patterns.iter().zip(&source.patterns).map(|(pattern, (output, _))| {
             let names = pattern.groups.iter().map(|group| group.name.clone()).collect();
             (output.index(), source.outputs[output.index()].name.clone(), names)

@@ -27,7 +27,7 @@ pub(super) type Register = u8;
 /// The offset of the symbol that is being read.
 pub(super) const OFFSET: Register = 255;
 /// No offset. As a version, it says that the thread does not hold the slot.
-const UNSET: Register = 254;
+pub(super) const UNSET: Register = 254;
 
 /// The entries that each row has before those of the classes.
 pub(super) const EXTRA_COLUMNS: usize = 2;
@@ -67,6 +67,49 @@ pub(super) enum Next {
     Stop(Option<usize>),
 }
 
+/// How a state can pass a run of bytes at once. It sets only offsets, so only the last byte counts.
+pub(super) struct Stay<'a> {
+    pub(super) transition: &'a Transition,
+    /// The bytes on which it is taken.
+    pub(super) symbols: SymbolSet,
+    /// If at most three ASCII bytes leave the state: those, and `0x80` if others may leave it too.
+    pub(super) exits: Option<[u8; 4]>,
+}
+
+impl Tagged {
+    /// The distinct transitions of a state, each with its symbols.
+    pub(super) fn ways(&self, state: usize) -> Vec<(&Transition, SymbolSet)> {
+        let mut ways: Vec<(&Transition, SymbolSet)> = Vec::new();
+        for (transition, &class) in self.rows[state].transitions.iter().zip(&self.partition.classes) {
+            match ways.iter_mut().find(|(known, _)| *known == transition) {
+                Some((_, symbols)) => *symbols |= class,
+                None => ways.push((transition, class)),
+            }
+        }
+        ways
+    }
+
+    pub(super) fn stay(&self, state: usize) -> Option<Stay<'_>> {
+        let stays = |way: &Transition| {
+            way.next == Next::State(state) && way.moves.iter().all(|&[_, source]| source == OFFSET)
+        };
+        let ways = self.rows[state].transitions.iter().any(stays).then(|| self.ways(state))?;
+        let bytes = if self.reads_bytes { SymbolSet::ALL } else { SymbolSet::ASCII };
+        let loops = ways.into_iter().filter(|(way, symbols)| stays(way) && symbols.meets(&bytes));
+        let (transition, symbols) =
+            loops.map(|(way, symbols)| (way, symbols & bytes)).max_by_key(|(_, symbols)| symbols.len())?;
+        let leaving: Vec<u8> = (!symbols & SymbolSet::ASCII).iter().collect();
+        let beyond = if symbols.includes(&!SymbolSet::ASCII) { 0 } else { 0x80 };
+        // A byte that stops a run for nothing does no harm.
+        let exit = |index: usize| leaving.get(index).or(leaving.first()).copied().unwrap_or(0xFF);
+        Some(Stay {
+            transition,
+            symbols,
+            exits: (leaving.len() <= 3).then(|| [exit(0), exit(1), exit(2), beyond]),
+        })
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
     /// The first context that the threads cannot tell from the one behind.
@@ -102,7 +145,7 @@ pub(super) fn determinize(
     if width >= usize::from(UNSET) || width * edges.sum::<usize>() > work {
         return None;
     }
-    // A sprint is tried only after an ASCII character, so those get classes of their own.
+    // Runs are passed without decoding, so ASCII gets classes of its own.
     let reads_bytes = matches!(alphabet.kind, Kind::Bytes);
     let partition =
         partition(&[transducer], alphabet, if reads_bytes { SymbolSet::ALL } else { SymbolSet::ASCII });
@@ -243,6 +286,10 @@ fn held(transducer: &Transducer) -> Vec<Vec<Slot>> {
         let (may_be_set, mut survives) = (transducer.reachable(setters, |_| true), vec![false; count]);
         // A position that accepts holds all its slots, even one that nothing sets.
         let mut open: Vec<usize> = (1..=slots.len()).filter(|end| slot.index() < slots[end - 1]).collect();
+        if slot == Slot::start(0) {
+            // A failed attempt must still know where it began.
+            open = (1..count).collect();
+        }
         while let Some(position) = open.pop() {
             if !std::mem::replace(&mut survives[position], true) {
                 held[position].push(slot);

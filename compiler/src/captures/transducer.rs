@@ -41,6 +41,8 @@ pub enum Mode {
     Whole,
     /// The leftmost, and of those that start there the one with the highest priority.
     Search,
+    /// As a search, but it follows only the first start that it finds, and fails if that does.
+    Attempt,
 }
 
 /// One bracket of a full parse.
@@ -118,7 +120,7 @@ impl Transducer {
     /// Whether a match may start after the first symbol.
     pub(super) fn restarts(&self, mode: Mode) -> bool {
         let is_open = |edge: &Edge| Context::ALL[1..].iter().any(|&behind| edge.guard.after(behind) != 0);
-        mode == Mode::Search && self.positions[START.index()].edges.iter().any(is_open)
+        mode != Mode::Whole && self.positions[START.index()].edges.iter().any(is_open)
     }
 
     /// The positions that can be reached from `open` along the edges that `follows` allows.
@@ -251,7 +253,7 @@ impl<'a> Stepper<'a> {
                 }
                 let (to, tags) = (edge.to, edge.tags.as_slice());
                 if transducer.accepts(to).is_some() {
-                    if symbol.is_none() || self.mode == Mode::Search {
+                    if symbol.is_none() || self.mode != Mode::Whole {
                         moves.push(Move { from, to, tags });
                         return moves;
                     }
@@ -262,9 +264,8 @@ impl<'a> Stepper<'a> {
                     moves.push(Move { from, to, tags });
                 }
             }
-            if transducer.accepts(position).is_some()
-                || position == START && self.restarts && symbol.is_some()
-            {
+            let waits = self.restarts && symbol.is_some() && (self.mode == Mode::Search || moves.is_empty());
+            if transducer.accepts(position).is_some() || position == START && waits {
                 moves.push(Move { from, to: position, tags: &[] });
             }
         }

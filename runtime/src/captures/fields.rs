@@ -30,14 +30,14 @@ pub struct Groups<'a, 's> {
 
 impl<'a> Groups<'a, '_> {
     /// Where the match stands.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn whole(&self) -> Range<usize> {
         self.slots[0]..self.slots[1]
     }
 
     /// Where one of the pattern's groups stands, if it took part.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn span(&self, group: usize) -> Option<Range<usize>> {
         let end = self.slots[2 * group + 1];
@@ -48,7 +48,7 @@ impl<'a> Groups<'a, '_> {
     ///
     /// # Errors
     /// If the group does not convert.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn optional<T: FromGroup<'a, Via>, Via>(
         &self,
         group: usize,
@@ -66,7 +66,7 @@ impl<'a> Groups<'a, '_> {
     ///
     /// # Errors
     /// If the group does not convert, or is absent.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn required<T: FromGroup<'a, Via>, Via>(
         &self,
         group: usize,
@@ -95,7 +95,7 @@ pub enum ByParsing {}
 
 #[diagnostic::do_not_recommend]
 impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b str {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause> {
         haystack.text_at(span).ok_or(Cause::NotUtf8)
     }
@@ -103,7 +103,7 @@ impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b str {
 
 #[diagnostic::do_not_recommend]
 impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b [u8] {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause> {
         Ok(&haystack.bytes[span])
     }
@@ -111,7 +111,7 @@ impl<'a: 'b, 'b> FromGroup<'a, Directly> for &'b [u8] {
 
 #[diagnostic::do_not_recommend]
 impl FromGroup<'_, Directly> for Range<usize> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from_group(_: Haystack<'_>, span: Range<usize>) -> Result<Self, Cause> {
         Ok(span)
     }
@@ -119,7 +119,7 @@ impl FromGroup<'_, Directly> for Range<usize> {
 
 #[diagnostic::do_not_recommend]
 impl<T: FromStr> FromGroup<'_, ByParsing> for T {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from_group(haystack: Haystack<'_>, span: Range<usize>) -> Result<Self, Cause> {
         haystack.text_at(span).ok_or(Cause::NotUtf8)?.parse().map_err(|_| Cause::Refused)
     }

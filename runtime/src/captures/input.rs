@@ -23,7 +23,7 @@ pub struct Haystack<'a> {
 
 impl<'a> Haystack<'a> {
     /// A part of it as text, if that part is UTF-8.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn text_at(&self, span: Range<usize>) -> Option<&'a str> {
         match self.text.and_then(|text| text.get(span.clone())) {
             None => core::str::from_utf8(&self.bytes[span]).ok(),

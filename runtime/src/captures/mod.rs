@@ -19,7 +19,7 @@ pub use replace::{Replacement, Writer};
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {
-    pub use super::engine::{Cursor, Matcher, Unit};
+    pub use super::engine::{Cursor, Head, Matcher, Outcome, Unit};
     pub use super::fields::{Field, Groups};
     pub use super::input::Haystack;
     pub use super::template::{Piece, Template};

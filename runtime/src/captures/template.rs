@@ -33,7 +33,10 @@ macro_rules! template {
                 groups: <$record as $crate::__private::Record<'_>>::GROUPS,
             };
             static REMEALY_PIECES: [$crate::__private::Piece; REMEALY_TEMPLATE.room()] =
-                REMEALY_TEMPLATE.pieces();
+                match REMEALY_TEMPLATE.pieces(&mut [0; 256]) {
+                    ::core::result::Result::Ok(pieces) => pieces,
+                    ::core::result::Result::Err(message) => ::core::panic!("{}", message),
+                };
             $crate::__private::Template::write(&REMEALY_PIECES, REMEALY_TEMPLATE.groups.len(), out)
         }
     };
@@ -63,13 +66,21 @@ impl Template {
         pieces * self.groups.len()
     }
 
-    /// The pieces for each pattern in turn, equally many for each. A mistake fails the build.
-    #[must_use]
-    pub const fn pieces<const ROOM: usize>(&self) -> [Piece; ROOM] {
+    /// The pieces for each pattern in turn, equally many for each.
+    ///
+    /// # Errors
+    /// The first mistake, which may be put together in `buffer`.
+    pub const fn pieces<'b, const ROOM: usize>(
+        &self,
+        buffer: &'b mut [u8],
+    ) -> Result<[Piece; ROOM], &'b str> {
         let (mut pieces, mut rest, mut index) = ([Piece("", None); ROOM], self.text, 0);
         while !rest.is_empty() {
             let (plain, name);
-            (plain, name, rest) = split(rest);
+            (plain, name, rest) = match split(rest) {
+                Ok(parts) => parts,
+                Err(message) => return Err(message),
+            };
             let (mut pattern, mut known) = (0, false);
             while pattern < self.groups.len() {
                 let group = if name.is_empty() { None } else { find(self.groups[pattern], name) };
@@ -78,15 +89,12 @@ impl Template {
             }
             // A type without patterns has had an error of its own.
             if !known && !name.is_empty() && !self.groups.is_empty() {
-                refuse([
-                    "the template uses `",
-                    name,
-                    "`, but no such group exists (`${a}b` ends a name early)",
-                ]);
+                let hint = "`, but no such group exists (`${a}b` ends a name early)";
+                return Err(join(["the template uses `", name, hint], buffer));
             }
             index += 1;
         }
-        pieces
+        Ok(pieces)
     }
 
     /// Writes the pieces of the pattern that matched.
@@ -108,15 +116,15 @@ impl Template {
 }
 
 /// The plain text at the start, the name of the group after it if there is one, and the rest.
-const fn split(text: &str) -> (&str, &str, &str) {
+const fn split(text: &str) -> Result<(&str, &str, &str), &'static str> {
     let (bytes, mut dollar) = (text.as_bytes(), 0);
     while dollar < bytes.len() && bytes[dollar] != b'$' {
         dollar += 1;
     }
     let (plain, rest) = text.split_at(dollar);
     let (braced, rest) = match rest.as_bytes() {
-        [] => return (plain, "", rest),
-        [_, b'$', ..] => return (text.split_at(dollar + 1).0, "", rest.split_at(2).1),
+        [] => return Ok((plain, "", rest)),
+        [_, b'$', ..] => return Ok((text.split_at(dollar + 1).0, "", rest.split_at(2).1)),
         [_, b'{', ..] => (true, rest.split_at(2).1),
         _ => (false, rest.split_at(1).1),
     };
@@ -126,9 +134,13 @@ const fn split(text: &str) -> (&str, &str, &str) {
     {
         len += 1;
     }
-    assert!(!braced || len < bytes.len(), "the template has a `${{` that is not closed");
-    assert!(len > 0, "the template has a `$` without a group: write `$$` for a dollar sign");
-    (plain, rest.split_at(len).0, rest.split_at(len + braced as usize).1)
+    if braced && len == bytes.len() {
+        Err("the template has a `${` that is not closed")
+    } else if len == 0 {
+        Err("the template has a `$` without a group: write `$$` for a dollar sign")
+    } else {
+        Ok((plain, rest.split_at(len).0, rest.split_at(len + braced as usize).1))
+    }
 }
 
 const fn find(groups: &[&str], name: &str) -> Option<usize> {
@@ -151,15 +163,15 @@ const fn find(groups: &[&str], name: &str) -> Option<usize> {
     None
 }
 
-/// Fails the build with a message in parts, which a constant cannot format.
-const fn refuse(parts: [&str; 3]) {
-    let (mut message, mut len, mut part) = ([0; 256], 0, 0);
-    while part < parts.len() && len + parts[part].len() <= message.len() {
-        message.split_at_mut(len).1.split_at_mut(parts[part].len()).0.copy_from_slice(parts[part].as_bytes());
+/// As many of the parts as fit, since a constant cannot format.
+const fn join<'b>(parts: [&str; 3], buffer: &'b mut [u8]) -> &'b str {
+    let (mut len, mut part) = (0, 0);
+    while part < parts.len() && len + parts[part].len() <= buffer.len() {
+        buffer.split_at_mut(len).1.split_at_mut(parts[part].len()).0.copy_from_slice(parts[part].as_bytes());
         (len, part) = (len + parts[part].len(), part + 1);
     }
-    match core::str::from_utf8(message.split_at(len).0) {
-        Ok(message) => panic!("{}", message),
-        Err(_) => unreachable!(),
+    match core::str::from_utf8(buffer.split_at(len).0) {
+        Ok(message) => message,
+        Err(_) => parts[0],
     }
 }

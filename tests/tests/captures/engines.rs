@@ -17,7 +17,7 @@ pub(crate) fn both(builder: &Builder, mode: Mode, loops: EmptyLoops) -> [Capture
 
 /// Every match, with its pattern. A machine for whole inputs has at most one.
 pub(crate) fn matches<I: Input + ?Sized>(capturer: &Capturer, mode: Mode, input: &I) -> Vec<(usize, Spans)> {
-    let matcher = Matcher::load(&capturer.image.bytes, &capturer.decoder);
+    let matcher = Matcher::load(&capturer.image.bytes, &capturer.decoder, None);
     let (mut cursor, mut scratch) = (Cursor::default(), vec![0; capturer.image.scratch_words]);
     let all = std::iter::from_fn(|| {
         let groups = cursor.next(&matcher, input.haystack(), &mut scratch)?;
@@ -52,6 +52,15 @@ fn nested_stars_finish_on_a_million_letters() {
     assert_eq!(search("(a*)*b", EmptyLoops::Allow, &input), Vec::<Spans>::new());
     input.push('b');
     assert_eq!(search("(a*)*b", EmptyLoops::Allow, &input), [[Some(0..1_000_001), Some(0..1_000_000)]]);
+}
+
+#[test]
+fn attempts_that_fail_far_from_their_start_do_not_take_quadratic_time() {
+    let builder = Builder::new().pattern("a([ab]{16})[ab]*c");
+    let capturer = Capturer::new(&builder, Mode::Search, EmptyLoops::Allow).unwrap();
+    assert!(capturer.image.attempts);
+    let input = format!("{}-{}c", "ab".repeat(200_000), "a".repeat(17));
+    assert_eq!(spans(&capturer, Mode::Search, &input), [[Some(400_001..400_019), Some(400_002..400_018)]]);
 }
 
 #[test]

@@ -105,6 +105,35 @@ fn skipping_loses_no_match() {
 }
 
 #[test]
+fn trying_one_start_at_a_time_agrees_with_regex() {
+    let mut attempted = 0;
+    for seed in seeds(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let atoms = [oracle::LETTERS, oracle::WITH_ASSERTIONS, oracle::WITH_UNICODE][seed as usize % 3];
+        let set = Set::new(&[format!("(.{{3}}){}", oracle::pattern(rng, atoms, 2))], false);
+        // The first budget that is enough for one start is seldom enough for all.
+        let build = |states| {
+            Capturer::new(&set.builder().max_states(states), Mode::Search, EmptyLoops::Allow).unwrap()
+        };
+        let Some(capturer) =
+            [5, 7, 10, 15, 25].into_iter().map(build).find(|capturer| capturer.image.attempts)
+        else {
+            continue;
+        };
+        attempted += 1;
+        let regex = Regex::new(&set.patterns[0], false);
+        for input in [3, 10, 40, 200, 1000].map(|len| set.input(rng, len)) {
+            assert!(
+                trimmed(spans(&capturer, Mode::Search, &input)) == regex.search(&input),
+                "{set:?} on \"{}\"",
+                input.escape_ascii()
+            );
+        }
+    }
+    assert!(attempted > 100, "{attempted}");
+}
+
+#[test]
 fn several_patterns_match_as_their_alternation_does() {
     for seed in seeds(200) {
         let rng = &mut Rng::with_seed(seed);
@@ -162,7 +191,7 @@ fn the_last_iterations_in_a_full_parse_are_the_groups_of_regex() {
         let set = Set::new(&[oracle::pattern(rng, oracle::WITH_ASSERTIONS, 3)], true);
         let capturer = Capturer::new(&set.builder().small(true), Mode::Search, EmptyLoops::Allow).unwrap();
         let (matcher, regex) =
-            (Matcher::load(&capturer.image.bytes, &[]), Regex::new(&set.patterns[0], true));
+            (Matcher::load(&capturer.image.bytes, &[], None), Regex::new(&set.patterns[0], true));
         for input in oracle::inputs(rng, &set) {
             for expected in regex.search(&input) {
                 let whole = expected[0].clone().unwrap();

@@ -6,6 +6,7 @@ use syn::{DeriveInput, Generics, parse_quote};
 
 use super::Compiled;
 use super::read::{Record, Variant};
+use crate::captures::MatcherImage;
 use crate::expand::tokens;
 
 /// Without `compiled` it only stands in after a mistake, so that uses of the type add no errors.
@@ -58,17 +59,18 @@ pub(super) fn implementation(
 }
 
 fn tables(Compiled { parsed, whole, search, .. }: &Compiled) -> TokenStream {
-    let (decoder, whole_image) = (Literal::byte_string(&parsed.decoder), Literal::byte_string(&whole.bytes));
-    let search = if search == whole {
-        quote!(REMEALY_WHOLE_IMAGE)
-    } else {
-        Literal::byte_string(&search.bytes).into_token_stream()
+    let matcher = |MatcherImage { bytes, code, .. }: &MatcherImage| {
+        let image = Literal::byte_string(bytes);
+        let code = code.as_deref().map(tokens).map_or_else(|| quote!(None), |code| quote!(Some(#code)));
+        quote!(&__remealy::Matcher::load(#image, REMEALY_DECODER, ::core::option::Option::#code))
     };
+    let decoder = Literal::byte_string(&parsed.decoder);
+    let (whole, search) =
+        (matcher(whole), if search == whole { quote!(REMEALY_WHOLE) } else { matcher(search) });
     quote! {
         static REMEALY_DECODER: &[::core::primitive::u8] = #decoder;
-        static REMEALY_WHOLE_IMAGE: &[::core::primitive::u8] = #whole_image;
-        static REMEALY_WHOLE: __remealy::Matcher<'static> = __remealy::Matcher::load(REMEALY_WHOLE_IMAGE, REMEALY_DECODER);
-        static REMEALY_SEARCH: __remealy::Matcher<'static> = __remealy::Matcher::load(#search, REMEALY_DECODER);
+        static REMEALY_WHOLE: &__remealy::Matcher<'static> = #whole;
+        static REMEALY_SEARCH: &__remealy::Matcher<'static> = #search;
     }
 }
 
@@ -79,8 +81,8 @@ fn constants(Compiled { parsed, whole, search, .. }: &Compiled) -> TokenStream {
     });
     let (whole, search) = (whole.scratch_words, search.scratch_words);
     quote! {
-        const WHOLE: &'static __remealy::Matcher<'static> = &REMEALY_WHOLE;
-        const SEARCH: &'static __remealy::Matcher<'static> = &REMEALY_SEARCH;
+        const WHOLE: &'static __remealy::Matcher<'static> = REMEALY_WHOLE;
+        const SEARCH: &'static __remealy::Matcher<'static> = REMEALY_SEARCH;
         const GROUPS: &'static [&'static [&'static ::core::primitive::str]] = &[#(#names),*];
         type WholeScratch = [::core::primitive::usize; #whole];
         type SearchScratch = [::core::primitive::usize; #search];

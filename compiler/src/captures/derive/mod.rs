@@ -8,14 +8,11 @@ use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
 use super::transducer::{Mode, Transducer};
-use super::{EmptyLoops, MatcherImage, Parsed};
+use super::{EmptyLoops, MatcherImage, Parsed, Target, plan};
 use crate::error::{Error, Mistake};
 use crate::expand::errors;
 use crate::source::Source;
 use read::Record;
-
-/// Words of scratch, which a search keeps on the stack.
-const MAX_STACK_WORDS: usize = 32_768;
 
 /// All that an expansion is made from.
 struct Compiled {
@@ -53,7 +50,8 @@ fn compile(record: &Record<'_>, mistakes: &mut Vec<Mistake>) -> Option<Compiled>
     if !mistakes.is_empty() {
         return None;
     }
-    let mut image = |mode| note(parsed.image(&transducer, mode, &source.options, MAX_STACK_WORDS), mistakes);
+    let mut image =
+        |mode| note(plan::matcher(&parsed, &transducer, mode, &source.options, Target::Derive), mistakes);
     let (whole, search) = (image(Mode::Whole)?, image(Mode::Search)?);
     Some(Compiled { parsed, bindings, whole, search })
 }

@@ -1,8 +1,10 @@
 //! Finds one leftmost-first match with its groups, on tables from the compiler's `captures` folder.
 //!
-//! A machine is [`tagged`] where that fits the budget, and otherwise [`slim`]. Both leave the
-//! *slots* of a match, the start and the end of each group, at the front of their scratch.
+//! A machine is [`tagged`] where that fits the budget, and otherwise [`slim`]. A derive writes a
+//! small tagged machine as code, for [`direct`]. All leave the *slots* of a match, the start and
+//! the end of each group, at the front of their scratch.
 
+mod direct;
 #[cfg(feature = "simd")]
 mod skip;
 mod slim;
@@ -13,6 +15,8 @@ use super::fields::Groups;
 use super::input::Haystack;
 use crate::engine::decoder::Decoder;
 use crate::engine::image::Reader;
+use direct::Code;
+pub use direct::Head;
 use slim::Slim;
 use symbols::Symbols;
 pub use symbols::Unit;
@@ -24,38 +28,69 @@ pub(super) const UNSET: usize = usize::MAX;
 /// A machine that either searches, or matches whole inputs.
 pub struct Matcher<'a> {
     symbols: Symbols<'a>,
-    engine: Engine<'a>,
+    main: Engine<'a>,
+    /// A faster engine that follows one start at a time.
+    attempt: Option<Engine<'a>>,
     #[cfg(feature = "simd")]
     skip: Option<skip::Skip<'a>>,
 }
 
 enum Engine<'a> {
+    Code(Code),
     Tagged(Tagged<'a>),
     Slim(Slim<'a>),
 }
 
 /// Why an engine stopped.
-enum Outcome {
+pub enum Outcome {
     /// It found a match of this pattern.
     Matched(usize),
-    Failed,
+    /// It read up to this offset, and found none.
+    Failed(usize),
     /// No match is under way at this offset.
-    #[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "only a skip asks for it"))]
     Idle(usize),
+}
+
+impl<'a> Engine<'a> {
+    const fn load(image: &'a [u8], code: Option<Code>) -> Self {
+        let mut image = Reader(image);
+        match image.number() {
+            0 => Self::Code(code.expect("the image comes with code")),
+            1 => Self::Tagged(Tagged::load(&mut image)),
+            _ => Self::Slim(Slim::load(&mut image)),
+        }
+    }
+
+    /// Reads from `from`. From `busy_until` on, it may stop where it is idle.
+    #[inline]
+    fn run(
+        &self,
+        symbols: &Symbols<'_>,
+        bytes: &[u8],
+        from: usize,
+        busy_until: usize,
+        scratch: &mut [usize],
+    ) -> Outcome {
+        match self {
+            Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
+            Self::Tagged(tagged) => tagged.run(symbols, bytes, from, busy_until, scratch),
+            Self::Slim(slim) => slim.run(symbols, bytes, from, busy_until, scratch),
+        }
+    }
 }
 
 impl<'a> Matcher<'a> {
     /// Reads a machine from its image. `decoder` is empty if it needs none.
     #[must_use]
-    pub const fn load(image: &'a [u8], decoder: &'a [u8]) -> Self {
+    pub const fn load(image: &'a [u8], decoder: &'a [u8], code: Option<Code>) -> Self {
         let mut image = Reader(image);
-        let decoder = if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) };
+        let (main, attempt) = (Engine::load(image.bytes(), code), image.bytes());
         Self {
-            symbols: Symbols { decoder },
-            engine: match image.number() {
-                0 => Engine::Tagged(Tagged::load(&mut image)),
-                _ => Engine::Slim(Slim::load(&mut image)),
+            symbols: Symbols {
+                decoder: if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
             },
+            main,
+            attempt: if attempt.is_empty() { None } else { Some(Engine::load(attempt, code)) },
             #[cfg(feature = "simd")]
             skip: if image.is_empty() { None } else { Some(skip::Skip::load(&mut image)) },
         }
@@ -74,12 +109,47 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Reads from `from`. From `busy_until` on, it may stop where it is idle.
+    /// As [`Engine::run`].
     #[inline]
     fn run(&self, bytes: &[u8], from: usize, busy_until: usize, scratch: &mut [usize]) -> Outcome {
-        match &self.engine {
-            Engine::Tagged(tagged) => tagged.run(&self.symbols, bytes, from, busy_until, scratch),
-            Engine::Slim(slim) => slim.run(&self.symbols, bytes, from, busy_until, scratch),
+        match &self.attempt {
+            None => self.main.run(&self.symbols, bytes, from, busy_until, scratch),
+            Some(attempt) => self.run_attempts(attempt, bytes, from, busy_until, scratch),
+        }
+    }
+
+    /// Tries each start in turn. That reads some input again, and to keep the time linear it pays
+    /// for this with credit that progress earns. Without credit the main engine takes over.
+    fn run_attempts(
+        &self,
+        attempt: &Engine<'_>,
+        bytes: &[u8],
+        mut at: usize,
+        busy_until: usize,
+        scratch: &mut [usize],
+    ) -> Outcome {
+        // In bytes read by an attempt.
+        const OPENING_CREDIT: usize = 64;
+        const START_COST: usize = 8;
+        let earned_by_byte = if matches!(self.main, Engine::Slim(_)) { 32 } else { 2 };
+        let mut credit = OPENING_CREDIT;
+        loop {
+            scratch[0] = UNSET;
+            let (next, end) = match attempt.run(&self.symbols, bytes, at, busy_until, scratch) {
+                Outcome::Failed(end) if scratch[0] != UNSET => (scratch[0] + 1, end),
+                outcome => return outcome,
+            };
+            credit = credit.saturating_add((next - at).saturating_mul(earned_by_byte));
+            (at, credit) = match credit.checked_sub(START_COST + end - next) {
+                Some(left) => (next, left),
+                None => match self.main.run(&self.symbols, bytes, next, end, scratch) {
+                    Outcome::Idle(idle) => (idle, OPENING_CREDIT),
+                    outcome => return outcome,
+                },
+            };
+            if at >= busy_until {
+                return Outcome::Idle(at);
+            }
         }
     }
 
@@ -100,7 +170,7 @@ pub struct Cursor {
 
 impl Cursor {
     /// The next match.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next<'a, 's>(
         &mut self,
         matcher: &Matcher<'_>,

@@ -65,7 +65,7 @@ impl<'a> Skip<'a> {
             };
             match matcher.run(bytes, start, busy_until, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
-                Outcome::Failed => return None,
+                Outcome::Failed(_) => return None,
                 Outcome::Idle(idle) => at = idle,
             }
         }

@@ -20,9 +20,8 @@ pub(super) struct Slim<'a> {
     restarts: bool,
     /// Where the edges of each node start, and then where those of the last end.
     nodes: U32s<'a>,
-    /// For each edge: its target, its guard, its target's label, and where its tags start. After
-    /// them stands where those of the last end.
-    edges: U32s<'a>,
+    /// For each edge: its target, its guard, its target's label, and where its tags start and end.
+    edges: &'a [[u8; 20]],
     guards: U64s<'a>,
     /// Sets of symbols, as bits.
     labels: &'a [[u8; 32]],
@@ -38,7 +37,7 @@ impl<'a> Slim<'a> {
             whole: image.number() != 0,
             restarts: image.number() != 0,
             nodes: image.u32s(),
-            edges: image.u32s(),
+            edges: image.bytes().as_chunks().0,
             guards: image.u64s(),
             labels: image.bytes().as_chunks().0,
             tags: image.u16s(),
@@ -59,49 +58,46 @@ impl<'a> Slim<'a> {
         let (best, scratch) = scratch.split_at_mut(self.slots);
         let (places, lists) = scratch.split_at_mut(nodes);
         let (mut current, mut next) = lists.split_at_mut(nodes * width);
-        let (mut at, mut filled, mut outcome) = (from, 0, Outcome::Failed);
+        let (mut at, mut count, mut winner) = (from, 0, None);
         loop {
-            if at == from || self.restarts && matches!(outcome, Outcome::Failed) {
-                if filled == 0 && at > from && at >= busy_until {
+            if at == from || self.restarts && winner.is_none() {
+                if count == 0 && at > from && at >= busy_until {
                     return Outcome::Idle(at);
                 }
-                current[filled] = START;
-                current[filled + 1..filled + width].fill(UNSET);
-                filled += width;
+                let thread = &mut current[count * width..][..width];
+                thread.fill(UNSET);
+                (thread[0], count) = (START, count + 1);
             }
-            if filled == 0 {
-                return outcome;
-            }
-            let (unit, threads) = (symbols.unit(bytes, at), current[..filled].chunks_exact(width));
-            filled = 0;
+            let (unit, threads) = (symbols.unit(bytes, at), current.chunks_exact(width).take(count));
+            count = 0;
             'threads: for thread in threads {
-                for edge in self.nodes.get(thread[0])..self.nodes.get(thread[0] + 1) {
-                    let field = |index: usize| self.edges.get(4 * edge + index);
-                    let target = field(0);
-                    let is_open = || self.guards.get(field(1)) >> unit.contexts & 1 != 0;
+                for edge in &self.edges[self.nodes.get(thread[0])..self.nodes.get(thread[0] + 1)] {
+                    let edge = U32s(edge.as_chunks().0);
+                    let target = edge.get(0);
+                    let is_open = || self.guards.get(edge.get(1)) >> unit.contexts & 1 != 0;
                     let follow = |slots: &mut [usize]| {
                         slots.copy_from_slice(&thread[1..]);
-                        (field(3)..field(7)).for_each(|tag| slots[self.tags.get(tag)] = at);
+                        (edge.get(3)..edge.get(4)).for_each(|tag| slots[self.tags.get(tag)] = at);
                     };
                     if target <= self.patterns {
                         if is_open() && (!self.whole || unit.symbol.is_none()) {
                             follow(best);
-                            outcome = Outcome::Matched(target - 1);
+                            winner = Some(target - 1);
                             break 'threads;
                         }
                     } else if let Some(symbol) = unit.symbol
-                        && self.labels[field(2)][usize::from(symbol / 8)] >> (symbol % 8) & 1 != 0
-                        && !(places[target] < filled && next[places[target]] == target)
+                        && self.labels[edge.get(2)][usize::from(symbol / 8)] >> (symbol % 8) & 1 != 0
+                        && !(places[target] < count && next[places[target] * width] == target)
                         && is_open()
                     {
-                        (places[target], next[filled]) = (filled, target);
-                        follow(&mut next[filled + 1..filled + width]);
-                        filled += width;
+                        let added = &mut next[count * width..][..width];
+                        (added[0], places[target], count) = (target, count, count + 1);
+                        follow(&mut added[1..]);
                     }
                 }
             }
-            if unit.symbol.is_none() {
-                return outcome;
+            if unit.symbol.is_none() || count == 0 && (winner.is_some() || !self.restarts) {
+                return winner.map_or(Outcome::Failed(at), Outcome::Matched);
             }
             at += unit.len;
             core::mem::swap(&mut current, &mut next);

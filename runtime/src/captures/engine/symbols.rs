@@ -24,20 +24,21 @@ pub struct Unit {
     pub contexts: u8,
 }
 
-pub(super) struct Symbols<'a> {
+pub struct Symbols<'a> {
     pub(super) decoder: Option<Decoder<'a>>,
 }
 
-impl<'a> Symbols<'a> {
-    /// The decoder, if a whole character is one symbol.
-    #[inline(always)]
-    pub(super) fn characters(&self) -> Option<&Decoder<'a>> {
-        self.decoder.as_ref().filter(|decoder| !decoder.paired)
-    }
-
+impl Symbols<'_> {
     /// The symbol at `at`, where a byte beyond ASCII stands, and its length.
-    #[inline(always)]
-    pub(super) fn decode(&self, decoder: &Decoder<'_>, bytes: &[u8], at: usize) -> (u8, usize) {
+    #[inline(never)]
+    pub(super) fn decode(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        let Some(decoder) = self.decoder.as_ref().filter(|decoder| !decoder.paired) else {
+            return (bytes[at], 1);
+        };
+        // Most scripts have two bytes a letter.
+        if let [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] = bytes[at..] {
+            return (decoder.symbol(u32::from(first & 31) << 6 | u32::from(second & 63)), 2);
+        }
         match read_char(&bytes[at..]) {
             Start::Char(code, len) => (decoder.symbol(code), len),
             _ => (128 + self.side_behind(bytes, at + 1) as u8, 1),
@@ -50,9 +51,8 @@ impl<'a> Symbols<'a> {
         match bytes.get(at) {
             None => Unit { symbol: None, len: 0, contexts: behind + EDGE },
             Some(&byte @ ..128) => Unit { symbol: Some(byte), len: 1, contexts: behind + of_ascii(byte) },
-            Some(&byte) => {
-                let (symbol, len) =
-                    self.characters().map_or((byte, 1), |decoder| self.decode(decoder, bytes, at));
+            Some(_) => {
+                let (symbol, len) = self.decode(bytes, at);
                 Unit { symbol: Some(symbol), len, contexts: behind + INVALID - self.side(&bytes[at..]) as u8 }
             }
         }

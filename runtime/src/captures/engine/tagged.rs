@@ -19,6 +19,8 @@ const MOVES: u8 = 2;
 const SPRINTS: u8 = 4;
 /// No match is under way in the next state.
 const IDLES: u8 = 8;
+/// The byte begins a character, whose symbol gives the true entry.
+const DECODES: u8 = 16;
 
 // The sources of a move that are not registers.
 const FROM_OFFSET: u8 = 255;
@@ -26,12 +28,13 @@ const FROM_UNSET: u8 = 254;
 
 // The entries at the start of each row, before those of the classes.
 const AT_END: usize = 0;
-/// Not a transition: see [`sprint`].
+/// Not a transition. It has the exits of a [`sprint`] around the registers that staying sets, and
+/// the flag [`DECODES`], so it also serves as the entry of bytes beyond ASCII.
 const SPRINT: usize = 1;
 
 pub(super) struct Tagged<'a> {
-    /// The column of each symbol.
-    columns: &'a [u8; 256],
+    byte_columns: &'a [u8; 256],
+    symbol_columns: &'a [u8; 256],
     /// The first row, for each context behind.
     starts: U16s<'a>,
     table: &'a [Entry],
@@ -42,7 +45,8 @@ pub(super) struct Tagged<'a> {
 impl<'a> Tagged<'a> {
     pub(super) const fn load(image: &mut Reader<'a>) -> Self {
         Self {
-            columns: Reader(image.bytes()).array(),
+            byte_columns: Reader(image.bytes()).array(),
+            symbol_columns: Reader(image.bytes()).array(),
             starts: image.u16s(),
             table: image.bytes().as_chunks().0,
             moves: image.bytes().as_chunks().0,
@@ -57,41 +61,38 @@ impl<'a> Tagged<'a> {
         busy_until: usize,
         registers: &mut [usize],
     ) -> Outcome {
-        let (table, columns) = (self.table, self.columns);
         let mut row = self.starts.get(symbols.behind(bytes, at).into());
         let (mut part, mut heeded) = (&bytes[..busy_until.min(bytes.len())], !IDLES);
         loop {
-            while let Some(&byte) = part.get(at) {
-                let (mut symbol, mut len) = (byte, 1);
-                if byte >= 128
-                    && let Some(decoder) = symbols.characters()
-                {
-                    (symbol, len) = symbols.decode(decoder, bytes, at);
-                }
-                let entry = &table[usize::from(columns[usize::from(symbol)])..][row];
-                let flags = entry[5] & heeded;
-                row = next_row(entry);
-                if flags == 0 {
-                    store(entry, at, registers);
-                    at += len;
-                    continue;
-                }
-                self.update(entry, at, registers);
-                at += len;
-                if flags & STOPS != 0 {
-                    return outcome(row);
-                } else if flags & IDLES != 0 {
-                    return Outcome::Idle(at);
-                } else if flags & SPRINTS != 0 {
-                    at = sprint(&table[row + SPRINT], bytes, at, registers);
-                }
-            }
+            (row, at) = plain_steps(self.table, self.byte_columns, part, (row, at), registers);
             if at >= bytes.len() {
-                let entry = &table[row + AT_END];
+                let entry = &self.table[row + AT_END];
                 self.update(entry, at, registers);
-                return outcome(next_row(entry));
+                return outcome(next_row(entry), at);
+            } else if at >= part.len() {
+                (part, heeded) = (bytes, !0);
             }
-            (part, heeded) = (bytes, !0);
+            let (mut entry, mut len) =
+                (&self.table[row + usize::from(self.byte_columns[usize::from(bytes[at])])], 1);
+            if entry[5] & DECODES != 0 {
+                let symbol;
+                (symbol, len) = symbols.decode(bytes, at);
+                entry = &self.table[row + usize::from(self.symbol_columns[usize::from(symbol)])];
+            }
+            self.update(entry, at, registers);
+            (row, at) = (next_row(entry), at + len);
+            let flags = entry[5] & heeded;
+            if flags & STOPS != 0 {
+                return outcome(row, at);
+            } else if flags & IDLES != 0 {
+                return Outcome::Idle(at);
+            } else if flags & SPRINTS != 0 {
+                let (entry, from) = (&self.table[row + SPRINT], at);
+                at = sprint([entry[0], entry[1], entry[6], entry[7]], bytes, from);
+                if at > from {
+                    store(entry, at - 1, registers);
+                }
+            }
         }
     }
 
@@ -111,6 +112,27 @@ impl<'a> Tagged<'a> {
     }
 }
 
+/// Takes entries without flags, from a row and an offset. On its own, this loop keeps all that it
+/// needs in the processor's registers.
+#[inline(never)]
+fn plain_steps(
+    table: &[Entry],
+    columns: &[u8; 256],
+    bytes: &[u8],
+    (mut row, mut at): (usize, usize),
+    registers: &mut [usize],
+) -> (usize, usize) {
+    while let Some(&byte) = bytes.get(at) {
+        let entry = &table[row + usize::from(columns[usize::from(byte)])];
+        if entry[5] != 0 {
+            break;
+        }
+        store(entry, at, registers);
+        (row, at) = (next_row(entry), at + 1);
+    }
+    (row, at)
+}
+
 #[inline(always)]
 fn next_row(entry: &Entry) -> usize {
     u16::from_le_bytes([entry[0], entry[1]]).into()
@@ -124,22 +146,20 @@ fn store(entry: &Entry, at: usize, registers: &mut [usize]) {
 }
 
 #[inline(always)]
-fn outcome(result: usize) -> Outcome {
-    result.checked_sub(1).map_or(Outcome::Failed, Outcome::Matched)
+fn outcome(result: usize, at: usize) -> Outcome {
+    result.checked_sub(1).map_or(Outcome::Failed(at), Outcome::Matched)
 }
 
 /// Passes the bytes on which a state stays, eight at a time, and returns where it stopped.
 ///
-/// The entry has the registers that staying sets in their usual place. Around them stand three
-/// bytes that leave the state, and last comes `0x80` if all bytes beyond ASCII may leave it too.
+/// `exits` are three bytes that leave the state, and `0x80` if all beyond ASCII may leave it too.
 #[inline(always)]
-fn sprint(entry: &Entry, bytes: &[u8], from: usize, registers: &mut [usize]) -> usize {
+pub(super) fn sprint(exits: [u8; 4], bytes: &[u8], mut at: usize) -> usize {
     const ONES: u64 = u64::MAX / 255;
-    let [first, second, third, beyond] = [0, 1, 5, 6].map(|place| ONES * u64::from(entry[place]));
+    let [first, second, third, beyond] = exits.map(|exit| ONES * u64::from(exit));
     // A borrow may mark bytes after a zero byte as well, but never before the first.
     let zeros = |word: u64| word.wrapping_sub(ONES) & !word;
-    let mut at = from;
-    while let Some(word) = bytes[at..].first_chunk() {
+    while let Some(word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*word);
         let exits =
             (zeros(word ^ first) | zeros(word ^ second) | zeros(word ^ third) | word & beyond) & ONES << 7;
@@ -148,9 +168,6 @@ fn sprint(entry: &Entry, bytes: &[u8], from: usize, registers: &mut [usize]) -> 
             break;
         }
         at += 8;
-    }
-    if at > from {
-        store(entry, at - 1, registers);
     }
     at
 }
