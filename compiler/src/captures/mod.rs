@@ -53,7 +53,7 @@ impl Parsed {
             } else {
                 let message =
                     "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
-                (pattern.outputs.len() > 1).then(|| pattern.text.mistake(message))
+                pattern.has_marks.then(|| pattern.text.mistake(message))
             }
         });
         Error::check(mistakes.collect())?;

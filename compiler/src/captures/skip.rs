@@ -5,7 +5,7 @@
 
 use crate::alphabet::{Alphabet, Kind, chars};
 use crate::analysis::frequency::Frequencies;
-use crate::automata;
+use crate::automata::{self, Start};
 use crate::ids::{ClassId, OutputId, SiteId};
 use crate::ir::Filter;
 use crate::plan::kernels::{Choice, best_filter};
@@ -37,7 +37,7 @@ pub(super) fn plan(syntax: &Syntax, force: Option<Kernel>) -> Option<Skip> {
     let rough = roughened(syntax)?;
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
-    let positions = automata::per_output(&rough, &alphabet, true).ok()?.pop()?;
+    let positions = automata::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
     let choice = best_filter(&positions, &Frequencies::new(&alphabet), force)?;
     let portable = force.is_some() || !matches!(choice.candidate.filter, Filter::Buckets { .. });
     (force.is_some() || choice.cost < MAX_COST).then_some(Skip { choice, portable })

@@ -172,6 +172,6 @@ const fn join<'b>(parts: [&str; 3], buffer: &'b mut [u8]) -> &'b str {
     }
     match core::str::from_utf8(buffer.split_at(len).0) {
         Ok(message) => message,
-        Err(_) => parts[0],
+        Err(_) => "",
     }
 }

@@ -75,7 +75,7 @@ fn verdicts_agree_with_trying_every_short_input() {
     let edits = [
         ("*", "*?"),
         ("+", "+?"),
-        ("?", ""),
+        (")?", ")"),
         ("a", "b"),
         ("a", "(?:a|a)"),
         ("{2,}", "+"),

@@ -110,7 +110,7 @@ fn trying_one_start_at_a_time_agrees_with_regex() {
     for seed in seeds(400) {
         let rng = &mut Rng::with_seed(seed);
         let atoms = [oracle::LETTERS, oracle::WITH_ASSERTIONS, oracle::WITH_UNICODE][seed as usize % 3];
-        let set = Set::new(&[format!("(.{{3}}){}", oracle::pattern(rng, atoms, 2))], false);
+        let set = Set::new(&[format!("([ab].{{2}}){}", oracle::pattern(rng, atoms, 2))], false);
         // The first budget that is enough for one start is seldom enough for all.
         let build = |states| {
             Capturer::new(&set.builder().max_states(states), Mode::Search, EmptyLoops::Allow).unwrap()

@@ -55,10 +55,7 @@ impl<'a> Skip<'a> {
                 // The filter cannot see a short window this near the start.
                 (at, self.lead_in)
             } else {
-                let window = self.filter.find(tier, bytes, at.max(self.lead_in));
-                if window == bytes.len() {
-                    return None;
-                }
+                let window = self.filter.first(tier, bytes, at.max(self.lead_in))?;
                 short_jumps = if window - at < MIN_LEN { short_jumps + 1 } else { 0 };
                 let rest = if short_jumps > PATIENCE { REST } else { 0 };
                 (restart_before(self.costs, self.reach, bytes, at, window), window + rest)
