@@ -173,6 +173,10 @@ fn skipping_empty_loops_agrees_with_a_backtracker() {
         // The syntax tree of `regex` turns a loop that never reads into `?`, so each atom can read.
         let pattern =
             oracle::pattern(rng, &["a", "b", "a?", "b??", "(?:|b)", "(?:a|$)"], 2).replace("{0}", "");
+        // The backtracker takes time exponential in the length of the pattern.
+        if pattern.len() > 40 {
+            continue;
+        }
         let set = Set::new(&[pattern], true);
         for capturer in both(&set.builder(), Mode::Whole, EmptyLoops::Skip) {
             for input in &inputs {
