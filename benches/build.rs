@@ -24,6 +24,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         )?;
         writeln!(arms, "{:?} => $function::<Set{index}> $arguments,", workload.name)?;
     }
+    // The capture benchmark has two patterns from the data folder, if there is one.
+    let call = workloads::data().map(|_| {
+        let [ucd, log] =
+            ["ucd-parse", "unstructured-to-json"].map(|name| workloads::rules(&format!("rules/{name}.txt")));
+        format!("$with!({:?}, {:?});", ucd[0], log[0])
+    });
+    let definition =
+        format!("macro_rules! data_patterns {{ ($with:ident) => {{ {} }}; }}", call.unwrap_or_default());
+    std::fs::write(out.join("captures.rs"), definition)?;
     let body = format!("{derives} match $name {{ {arms} other => panic!(\"no derive for {{other}}\") }}");
     let definition = "/// Calls `function::<P>(arguments)`, where `P` is the derive of the named workload.
         macro_rules! with_derive { ([$($option:ident),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";

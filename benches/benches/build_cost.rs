@@ -118,6 +118,23 @@ fn main() {
     let rows: Vec<_> = sets.iter().filter(|set| set.0.contains(&filter)).map(measure).collect();
     print_table("Seconds that one derive adds.", &["`cargo check`", "release build", "peak MiB"], &rows);
 
+    let capturing = |name: &str| {
+        let pattern = workloads::rules(&format!("rules/{name}.txt")).remove(0);
+        let fields = "&'a str,".repeat(regex::Regex::new(&pattern).unwrap().captures_len() - 1);
+        let source = format!(
+            "#![allow(dead_code)] #[derive(remealy::Captures)] #[pattern({pattern:?})] struct Line<'a>({fields});
+            fn main() {{ std::env::args().for_each(|line| assert!(Line::find(&line).is_ok())); }}"
+        );
+        (
+            name.to_owned(),
+            (0..2).map(|index| Some(best(&source, commands[index]).0 - baseline[index])).collect(),
+        )
+    };
+    if workloads::data().is_some() && "captures".contains(&filter) {
+        let rows = ["ucd-parse", "unstructured-to-json"].map(capturing);
+        print_table("Seconds that one `Captures` derive adds.", &["`cargo check`", "release build"], &rows);
+    }
+
     if "clean".contains(&filter) {
         std::fs::write(user.0.join("rules.txt"), "lh+l").unwrap();
         let clean = |user: &Crate, source: &str| {

@@ -28,6 +28,10 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Print all matches in files or standard input
     Scan(Scan),
+    /// Print leftmost-first matches with their groups
+    Capture(crate::capture::Capture),
+    /// Say whether two patterns match and capture alike, or show an input that tells them apart
+    Equiv(crate::equiv::Equiv),
     /// Describe the machine: its parts, sizes, kernels and latency
     Explain(Report),
     /// Find the most threads that can be alive at once, and an input that reaches it
@@ -136,7 +140,7 @@ pub(crate) struct Patterns {
     max_threads: Option<usize>,
 }
 
-fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
+pub(crate) fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
     argument
         .split_once('=')
         .map(|(name, value)| (name.into(), value.into()))

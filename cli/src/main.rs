@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod capture;
+mod equiv;
 mod report;
 mod scan;
 
@@ -71,6 +73,8 @@ fn main() -> ExitCode {
 fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
     let text = match command {
         Command::Scan(scan) => return scan::run(scan.patterns.builder(matches)?, scan),
+        Command::Capture(args) => return capture::run(args, matches),
+        Command::Equiv(args) => return equiv::run(args),
         Command::Explain(report) => {
             report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json)
         }

@@ -64,7 +64,7 @@ pub(crate) fn bounds(bounds: &Bounds, as_json: bool) -> String {
     format!("threads: {threads}\ncopies:  {copies}\n")
 }
 
-fn quoted(bytes: &[u8]) -> String {
+pub(crate) fn quoted(bytes: &[u8]) -> String {
     let chunks = bytes
         .utf8_chunks()
         .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()));

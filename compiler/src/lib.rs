@@ -20,6 +20,7 @@ mod analysis;
 mod automata;
 mod backend;
 mod builder;
+mod captures;
 mod error;
 mod expand;
 mod ids;
@@ -34,12 +35,15 @@ mod syntax;
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
 pub use builder::{Builder, Machine};
+pub use captures::EmptyLoops;
+pub use captures::equiv::{Comparison, Difference, Equivalence};
 pub use error::Error;
 
 /// What the macros, the command line and the tests need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::backend::image::Images;
+    pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
 

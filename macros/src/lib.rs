@@ -34,6 +34,21 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
     compiler::derive_patterns(input.into()).into()
 }
 
+/// Compiles a pattern whose groups are the fields of a type, and implements the trait `Captures`.
+///
+/// | On | Attribute | Meaning |
+/// |---|---|---|
+/// | a struct or a variant | `#[pattern("...")]` | It is read from this pattern. Of several, the first that matches wins. |
+/// | a field | `#[remealy(group = "name")]`, `#[remealy(group = 0)]` | Its group, if not the one of its own name or place. Group 0 is the whole match. |
+/// | the type | `#[remealy(...)]` | `ascii`, `case_insensitive`, `define`, `max_states`, `small` and `crate`, as for `Patterns`. |
+///
+/// A field is a `&str`, a `&[u8]`, a `Range<usize>` or any type with `FromStr`. If its group can be
+/// absent, it must be an `Option` of one.
+#[proc_macro_derive(Captures, attributes(remealy, pattern))]
+pub fn derive_captures(input: TokenStream) -> TokenStream {
+    compiler::derive_captures(input.into()).into()
+}
+
 #[doc(hidden)]
 #[proc_macro]
 pub fn matcher(input: TokenStream) -> TokenStream {

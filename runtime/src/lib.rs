@@ -41,6 +41,7 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+pub mod captures;
 mod compiled;
 mod engine;
 mod inline;
@@ -59,9 +60,10 @@ mod threads;
 mod tier;
 mod variables;
 
+pub use captures::Captures;
 pub use matches::Matches;
 pub use patterns::{Match, Patterns};
-pub use remealy_macros::Patterns;
+pub use remealy_macros::{Captures, Patterns};
 pub use scanner::{Pushed, Scanner};
 pub use spans::{Leftmost, Span, SpanScanner, Spans, Tokens, Unmatched, WithSpans};
 pub use threads::bindings::BindError;
@@ -72,6 +74,7 @@ pub mod __private {
     pub use remealy_macros::matcher;
 
     pub use crate::__remealy_if_simd as if_simd;
+    pub use crate::captures::hidden::*;
     pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
     pub use crate::engine::decoder::Decoder;
     pub use crate::engine::events::{Batch, Buffer, Event, Events};

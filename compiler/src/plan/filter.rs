@@ -17,9 +17,9 @@ pub(super) const GRAM_WINDOW: usize = 15;
 /// Letters in a word are far from independent, so each further one tells less than it seems to.
 const CORRELATION: f64 = 1.7;
 
-pub(super) struct Candidate {
-    pub(super) filter: Filter,
-    pub(super) lead_in: usize,
+pub(crate) struct Candidate {
+    pub(crate) filter: Filter,
+    pub(crate) lead_in: usize,
     /// The cost of looking.
     pub(super) cost: f64,
     /// How often it stops, for each symbol.

@@ -110,12 +110,12 @@ fn gate_cost(circuit: &Circuit) -> f64 {
     stages.sum::<f64>() + 2.0 * circuit.outputs.len() as f64
 }
 
-struct Choice {
-    candidate: Candidate,
-    cut: Cut,
+pub(crate) struct Choice {
+    pub(crate) candidate: Candidate,
+    pub(crate) cut: Cut,
     windows: usize,
-    shortest: usize,
-    cost: f64,
+    pub(crate) shortest: usize,
+    pub(crate) cost: f64,
 }
 
 impl Choice {
@@ -126,7 +126,11 @@ impl Choice {
     }
 }
 
-fn best_filter(positions: &Positions, frequencies: &Frequencies, force: Option<Kernel>) -> Option<Choice> {
+pub(crate) fn best_filter(
+    positions: &Positions,
+    frequencies: &Frequencies,
+    force: Option<Kernel>,
+) -> Option<Choice> {
     /// With more outputs than this, no few symbols are common to all.
     const MAX_PROBED: usize = 32;
     /// With fewer positions than this, buckets always beat hashing.

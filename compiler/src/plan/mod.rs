@@ -7,7 +7,7 @@
 
 mod circuit;
 mod filter;
-mod kernels;
+pub(crate) mod kernels;
 mod prefix;
 mod starts;
 mod threads;

@@ -56,8 +56,8 @@ const OPTIONS: [&str; 14] = [
 ];
 
 impl Derive {
-    /// Rule files are looked for from `directory`.
-    pub(crate) fn read(input: &DeriveInput, directory: &Path) -> Self {
+    /// Reads only the type's options, which must be among `known`. Also gives the rule file.
+    pub(crate) fn with_options(input: &DeriveInput, known: &[&str]) -> (Self, Option<LitStr>) {
         let mut derive = Self {
             source: Source::default(),
             name: input.ident.to_string(),
@@ -67,16 +67,22 @@ impl Derive {
             rule_file: None,
             spans: vec![input.ident.span()],
         };
-        if let Some(parameter) = input.generics.params.first() {
-            derive.refuse(parameter.span(), "a set of patterns cannot be generic");
-        }
         let mut file = None;
         for attribute in named(&input.attrs, "remealy") {
             let result = attribute.parse_nested_meta(|option| {
-                let result = derive.read_option(&option, &mut file);
+                let result = derive.read_option(&option, known, &mut file);
                 derive.recover(result, &option)
             });
             derive.note(result);
+        }
+        (derive, file)
+    }
+
+    /// Rule files are looked for from `directory`.
+    pub(crate) fn read(input: &DeriveInput, directory: &Path) -> Self {
+        let (mut derive, file) = Self::with_options(input, &OPTIONS);
+        if let Some(parameter) = input.generics.params.first() {
+            derive.refuse(parameter.span(), "a set of patterns cannot be generic");
         }
         for attribute in named(&input.attrs, "mark") {
             derive.refuse(attribute.path().span(), "`#[mark]` belongs on a variant of an enum");
@@ -91,17 +97,17 @@ impl Derive {
         derive
     }
 
-    fn site(&mut self, span: Span) -> SiteId {
+    pub(crate) fn site(&mut self, span: Span) -> SiteId {
         self.spans.push(span);
         SiteId::new(self.spans.len() - 1)
     }
 
-    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+    pub(crate) fn refuse(&mut self, span: Span, message: impl Into<String>) {
         let site = self.site(span);
         self.source.mistakes.push(Mistake { site, message: message.into() });
     }
 
-    fn note(&mut self, result: syn::Result<()>) {
+    pub(crate) fn note(&mut self, result: syn::Result<()>) {
         for error in result.err().into_iter().flatten() {
             self.refuse(error.span(), error.to_string());
         }
@@ -120,10 +126,15 @@ impl Derive {
         Text { text: literal.value(), site: self.site(literal.span()), place: None }
     }
 
-    fn read_option(&mut self, option: &ParseNestedMeta<'_>, file: &mut Option<LitStr>) -> syn::Result<()> {
+    fn read_option(
+        &mut self,
+        option: &ParseNestedMeta<'_>,
+        known: &[&str],
+        file: &mut Option<LitStr>,
+    ) -> syn::Result<()> {
         let name = option.path.to_token_stream().to_string();
         let options = &mut self.source.options;
-        match name.as_str() {
+        match known.iter().copied().find(|&known| known == name).unwrap_or_default() {
             "anchored" => options.anchored = true,
             "ascii" => options.ascii = true,
             "case_insensitive" => options.case_insensitive = true,
@@ -149,9 +160,9 @@ impl Derive {
                 self.recover(result, &fragment)
             })?,
             _ => {
-                let mut hint = suggestion(&name, OPTIONS);
+                let mut hint = suggestion(&name, known.iter().copied());
                 if hint.is_empty() {
-                    hint = format!("the options are `{}`", OPTIONS.join("`, `"));
+                    hint = format!("the options are `{}`", known.join("`, `"));
                 }
                 return Err(syn::Error::new(option.path.span(), format!("unknown option `{name}`: {hint}")));
             }
@@ -189,7 +200,7 @@ impl Derive {
     }
 
     /// Adds each `#[pattern]` for `output`, and says whether there was one.
-    fn read_patterns(&mut self, attributes: &[Attribute], output: OutputId) -> bool {
+    pub(crate) fn read_patterns(&mut self, attributes: &[Attribute], output: OutputId) -> bool {
         for attribute in named(attributes, "pattern") {
             match attribute.parse_args_with(Punctuated::<LitStr, Token![,]>::parse_terminated) {
                 Ok(literals) if literals.len() == 1 => {
@@ -285,6 +296,6 @@ impl Derive {
     }
 }
 
-fn named<'a>(attributes: &'a [Attribute], name: &'a str) -> impl Iterator<Item = &'a Attribute> {
+pub(crate) fn named<'a>(attributes: &'a [Attribute], name: &'a str) -> impl Iterator<Item = &'a Attribute> {
     attributes.iter().filter(move |attribute| attribute.path().is_ident(name))
 }

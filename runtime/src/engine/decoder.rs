@@ -52,7 +52,7 @@ pub(crate) fn history_at(before: History, bytes: &[u8], at: usize) -> History {
 
 /// What a Unicode word boundary sees on one side.
 #[derive(Clone, Copy)]
-enum Side {
+pub(crate) enum Side {
     Invalid,
     Other,
     Word,
@@ -184,7 +184,7 @@ impl<'a> Decoder<'a> {
         self.leaf(code)[(code & 63) as usize]
     }
 
-    const fn side(&self, code: u32) -> Side {
+    pub(crate) const fn side(&self, code: u32) -> Side {
         let symbol = self.symbol(code);
         let is_word = symbol >= self.first_word || symbol == b'_' || symbol.is_ascii_alphanumeric();
         if is_word { Side::Word } else { Side::Other }

@@ -5,7 +5,7 @@ use crate::engine::image::Reader;
 use crate::simd::{Job, LookupImage, Simd, low_bits};
 use crate::tier::Tier;
 
-pub(super) enum Filter<'a> {
+pub(crate) enum Filter<'a> {
     /// For one literal: two or three rare symbols. Each is its distance before the end, the bits
     /// to ignore, and its value with those bits set.
     Probes(&'a [[u8; 3]]),
@@ -17,7 +17,7 @@ pub(super) enum Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
+    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
         match image.number() {
             0 => Self::Probes(image.bytes().as_chunks().0),
             1 => Self::Buckets { distances: image.bytes(), tables: image.bytes().as_chunks().0 },
@@ -30,6 +30,19 @@ impl<'a> Filter<'a> {
     #[inline(always)]
     pub(super) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
         (stops.len, stops.searched) = (0, symbols.len());
+        self.fill(tier, symbols, from, stops);
+    }
+
+    /// The first stop alone, without reading on for more.
+    #[inline(always)]
+    pub(crate) fn first(&self, tier: Tier, symbols: &[u8], from: usize) -> Option<usize> {
+        let mut stops = Stops { len: Stops::CAPACITY - 1, ..Stops::default() };
+        self.fill(tier, symbols, from, &mut stops);
+        stops.places[..stops.len].get(Stops::CAPACITY - 1).copied()
+    }
+
+    #[inline(always)]
+    fn fill(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
         if from >= symbols.len() {
             return;
         }

@@ -8,13 +8,13 @@
 pub(crate) mod circuit;
 mod classes;
 mod ends;
-mod filter;
+pub(crate) mod filter;
 mod grams;
 #[cfg(feature = "std")]
 pub(crate) mod interpreter;
 mod lanes;
 mod runner;
-mod skip;
+pub(crate) mod skip;
 mod streams;
 mod transcode;
 

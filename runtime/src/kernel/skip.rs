@@ -150,7 +150,10 @@ impl<'a> Skip<'a> {
                     (window + 1, self.reach / 4)
                 }
                 _ => {
-                    let (restart, end) = (self.restart_before(symbols, shallow, window), len.min(window + 1));
+                    let (restart, end) = (
+                        restart_before(self.costs, self.reach, symbols, shallow, window),
+                        len.min(window + 1),
+                    );
                     if restart > shallow {
                         runner.restart();
                     }
@@ -169,21 +172,27 @@ impl<'a> Skip<'a> {
         }
         (at, Account::Credit(credit))
     }
+}
 
-    /// The last place from `floor` on that no thread alive at `window` began before.
-    #[inline(always)]
-    fn restart_before(&self, symbols: &[u8], floor: usize, window: usize) -> usize {
-        let Some(costs) = self.costs.first_chunk::<256>() else {
-            return window.saturating_sub(self.reach).max(floor);
-        };
-        let mut left = self.reach;
-        for (index, &symbol) in symbols[floor..window].iter().enumerate().rev() {
-            let cost = costs[usize::from(symbol)];
-            left -= usize::from(cost & 1);
-            if cost == KILLS || left == 0 {
-                return floor + index;
-            }
+/// The last place from `floor` on that no thread alive at `window` began before.
+#[inline(always)]
+pub(crate) fn restart_before(
+    costs: &[u8],
+    reach: usize,
+    symbols: &[u8],
+    floor: usize,
+    window: usize,
+) -> usize {
+    let Some(costs) = costs.first_chunk::<256>() else {
+        return window.saturating_sub(reach).max(floor);
+    };
+    let mut left = reach;
+    for (index, &symbol) in symbols[floor..window].iter().enumerate().rev() {
+        let cost = costs[usize::from(symbol)];
+        left -= usize::from(cost & 1);
+        if cost == KILLS || left == 0 {
+            return floor + index;
         }
-        floor
     }
+    floor
 }

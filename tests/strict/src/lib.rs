@@ -53,6 +53,20 @@ pub mod shadowed {
     #[pattern("(?$type)!")]
     pub struct Typed;
 
+    /// Captures, with a variant named like an associated constant of ours.
+    #[derive(::renamed::Captures)]
+    #[remealy(crate = "::renamed")]
+    pub enum Setting<'a> {
+        /// A key, and perhaps a value.
+        #[pattern(r"\b(\w+)=([0-9]+)?")]
+        WHOLE(&'a ::core::primitive::str, ::core::option::Option<::core::primitive::u8>),
+    }
+
+    /// Writes each key alone.
+    pub fn keys(text: &::core::primitive::str, out: &mut dyn ::core::fmt::Write) -> ::core::primitive::bool {
+        Setting::replace_all(text, out, ::renamed::template!(Setting<'_>, "$1")).is_ok()
+    }
+
     /// A constant.
     pub const NUMERIC: ::core::primitive::bool = ::renamed::is_match!(r"^\d+$", b"42");
 }
@@ -69,5 +83,6 @@ fn all_of_it_matches() {
     assert!(built::Hybrid::matches("word\"#*/\n").map(|m| m.pattern.name()).eq(["word\"#\\*/\n"]));
     assert!(shadowed::Typed::bind(&shadowed::TypedVariables { r#type: &["u8"] }).is_ok());
     assert!(built::Bound::bind_spans(&built::BoundVariables { user: &["too long"] }).is_err());
+    assert!(matches!(shadowed::Setting::parse("a=1"), Ok(shadowed::Setting::WHOLE("a", Some(1)))));
     assert_eq!(built::Tiny::count("abc"), 3);
 }

@@ -1,7 +1,7 @@
-//! The `regex` crate, a backtracker for the treatment of loops that it lacks, and random cases.
+//! The `regex` crate, a definition of the treatment of loops that it lacks, and random cases.
 
 use fastrand::Rng;
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Hir, HirKind, Repetition};
 use remealy_tests::generate::Set;
 
 use crate::engines::Spans;
@@ -56,55 +56,48 @@ impl Regex {
     }
 }
 
-type Then<'a> = &'a mut dyn FnMut(usize, &mut Spans) -> bool;
+/// The ways to match, the preferred first: where each ends, and the groups so far.
+type Ways = Vec<(usize, Spans)>;
 
 /// The groups of a whole input, if unbounded loops take no empty iteration beyond their minimum.
-pub(crate) fn backtrack_skipping_empty_loops(hir: &Hir, groups: usize, input: &[u8]) -> Option<Spans> {
+pub(crate) fn whole_skipping_empty_loops(hir: &Hir, groups: usize, input: &[u8]) -> Option<Spans> {
     let mut spans = vec![None; 1 + groups];
     spans[0] = Some(0..input.len());
-    walk(hir, input, 0, &mut spans, &mut |end, _| end == input.len()).then_some(spans)
+    ways(hir, input, 0, &spans).into_iter().find(|(end, _)| *end == input.len()).map(|(_, spans)| spans)
 }
 
-fn walk(hir: &Hir, input: &[u8], at: usize, spans: &mut Spans, then: Then<'_>) -> bool {
+/// What follows depends only on the end, so of the ways to one end only the first can win.
+fn firsts(ways: impl IntoIterator<Item = (usize, Spans)>) -> Ways {
+    let mut ends = std::collections::BTreeSet::new();
+    ways.into_iter().filter(|(end, _)| ends.insert(*end)).collect()
+}
+
+fn ways(hir: &Hir, input: &[u8], at: usize, spans: &Spans) -> Ways {
     match hir.kind() {
-        HirKind::Capture(group) => walk(&group.sub, input, at, spans, &mut |end, spans| {
-            let before = spans[group.index as usize].replace(at..end);
-            then(end, spans) || {
-                spans[group.index as usize] = before;
-                false
-            }
+        HirKind::Capture(group) => {
+            let mut inside = ways(&group.sub, input, at, spans);
+            inside.iter_mut().for_each(|(end, spans)| spans[group.index as usize] = Some(at..*end));
+            inside
+        }
+        HirKind::Concat(items) => items.iter().fold(vec![(at, spans.clone())], |before, item| {
+            firsts(before.iter().flat_map(|(at, spans)| ways(item, input, *at, spans)))
         }),
-        HirKind::Concat(items) => sequence(items, input, at, spans, then),
-        HirKind::Alternation(items) => items.iter().any(|item| walk(item, input, at, spans, then)),
-        HirKind::Repetition(repeat) => iterate(repeat, 0, input, at, spans, then),
-        _ => remealy_tests::oracle::ends(hir, input, &[at].into()).into_iter().any(|end| then(end, spans)),
-    }
-}
-
-fn sequence(items: &[Hir], input: &[u8], at: usize, spans: &mut Spans, then: Then<'_>) -> bool {
-    match items {
-        [] => then(at, spans),
-        [first, rest @ ..] => {
-            walk(first, input, at, spans, &mut |end, spans| sequence(rest, input, end, spans, then))
+        HirKind::Alternation(items) => firsts(items.iter().flat_map(|item| ways(item, input, at, spans))),
+        HirKind::Repetition(repeat) => iterations(repeat, 0, input, at, spans),
+        _ => {
+            let ends = remealy_tests::oracle::ends(hir, input, &[at].into());
+            ends.into_iter().map(|end| (end, spans.clone())).collect()
         }
     }
 }
 
-fn iterate(
-    repeat: &regex_syntax::hir::Repetition,
-    done: u32,
-    input: &[u8],
-    at: usize,
-    spans: &mut Spans,
-    then: Then<'_>,
-) -> bool {
-    let (may_leave, may_be_empty) = (done >= repeat.min, done < repeat.min || repeat.max.is_some());
-    may_leave && !repeat.greedy && then(at, spans)
-        || repeat.max != Some(done)
-            && walk(&repeat.sub, input, at, spans, &mut |end, spans| {
-                (may_be_empty || end > at) && iterate(repeat, done + 1, input, end, spans, then)
-            })
-        || may_leave && repeat.greedy && then(at, spans)
+fn iterations(repeat: &Repetition, done: u32, input: &[u8], at: usize, spans: &Spans) -> Ways {
+    let may_be_empty = done < repeat.min || repeat.max.is_some();
+    let once = if repeat.max == Some(done) { Vec::new() } else { ways(&repeat.sub, input, at, spans) };
+    let once = once.into_iter().filter(|(end, _)| may_be_empty || *end > at);
+    let again = once.flat_map(|(end, spans)| iterations(repeat, done + 1, input, end, &spans));
+    let leave = (done >= repeat.min).then(|| (at, spans.clone()));
+    if repeat.greedy { firsts(again.chain(leave)) } else { firsts(leave.into_iter().chain(again)) }
 }
 
 pub(crate) const LETTERS: &[&str] = &["a", "b", "a", "b", "[ab]", "c", "."];

@@ -166,22 +166,18 @@ fn several_patterns_match_as_their_alternation_does() {
 }
 
 #[test]
-fn skipping_empty_loops_agrees_with_a_backtracker() {
+fn skipping_empty_loops_agrees_with_the_definition() {
     let inputs = oracle::every_string("ab", 4);
     for seed in seeds(400) {
         let rng = &mut Rng::with_seed(seed);
         // The syntax tree of `regex` turns a loop that never reads into `?`, so each atom can read.
         let pattern =
             oracle::pattern(rng, &["a", "b", "a?", "b??", "(?:|b)", "(?:a|$)"], 2).replace("{0}", "");
-        // The backtracker takes time exponential in the length of the pattern.
-        if pattern.len() > 40 {
-            continue;
-        }
         let set = Set::new(&[pattern], true);
         for capturer in both(&set.builder(), Mode::Whole, EmptyLoops::Skip) {
             for input in &inputs {
                 let groups = capturer.patterns[0].2.len();
-                let expected = oracle::backtrack_skipping_empty_loops(&set.hirs[0], groups, input.as_bytes());
+                let expected = oracle::whole_skipping_empty_loops(&set.hirs[0], groups, input.as_bytes());
                 assert_eq!(spans(&capturer, Mode::Whole, input).pop(), expected, "{set:?} on {input:?}");
             }
         }

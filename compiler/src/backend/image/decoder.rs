@@ -5,7 +5,7 @@ use crate::alphabet::Kind;
 use crate::alphabet::chars::{CODE_POINTS, CharClasses};
 use crate::ids::Interner;
 
-pub(super) fn image(kind: &Kind) -> Option<Vec<u8>> {
+pub(crate) fn image(kind: &Kind) -> Option<Vec<u8>> {
     let (Kind::Chars(classes) | Kind::Pairs(classes)) = kind else { return None };
     let (mut leaves, mut middles, mut tops) = (Interner::default(), Interner::default(), Vec::new());
     for top in (0..CODE_POINTS).step_by(4096) {

@@ -34,14 +34,7 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
         .number(short_gain)
         .number(long_gain);
     image.number(skip.lead_in).number(skip.windows_are_full.into()).number(skip.reach);
-    // Looking for a symbol that kills every thread pays only if there are many.
-    if skip.looping.is_empty() && (skip.accepted & SymbolSet::ASCII).len() > 100 {
-        image.bytes(&[]);
-    } else {
-        let cost =
-            |symbol| u8::from(!skip.looping.contains(symbol)) + u8::from(!skip.accepted.contains(symbol));
-        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
-    }
+    write_costs(image, skip.looping, skip.accepted);
     image.number(skip.looping.is_empty().into());
     if part.mealy.is_some() {
         let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
@@ -50,7 +43,21 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
         let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
         image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
     }
-    match &skip.filter {
+    write_filter(image, &skip.filter);
+}
+
+pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: SymbolSet) {
+    // Looking for a symbol that kills every thread pays only if there are many.
+    if looping.is_empty() && (accepted & SymbolSet::ASCII).len() > 100 {
+        image.bytes(&[]);
+    } else {
+        let cost = |symbol| u8::from(!looping.contains(symbol)) + u8::from(!accepted.contains(symbol));
+        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
+    }
+}
+
+pub(crate) fn write_filter(image: &mut Writer, filter: &Filter) {
+    match filter {
         Filter::Probes(probes) => {
             let probes: Vec<[u8; 3]> =
                 probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).collect();

@@ -3,8 +3,8 @@
 //! Each function here mirrors a `load` in the runtime, whose struct documents the fields.
 
 mod automata;
-mod decoder;
-mod kernels;
+pub(crate) mod decoder;
+pub(crate) mod kernels;
 mod threads;
 
 use crate::ids::OutputId;
@@ -139,15 +139,15 @@ fn ended(output: OutputId) -> u64 {
 }
 
 #[derive(Default)]
-struct Writer(Vec<u8>);
+pub(crate) struct Writer(pub(crate) Vec<u8>);
 
 impl Writer {
-    fn number(&mut self, number: usize) -> &mut Self {
+    pub(crate) fn number(&mut self, number: usize) -> &mut Self {
         self.0.extend_from_slice(&(number as u32).to_le_bytes());
         self
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.number(bytes.len()).0.extend_from_slice(bytes);
         self
     }
@@ -159,15 +159,15 @@ impl Writer {
         self.bytes(&bytes)
     }
 
-    fn u16s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
+    pub(crate) fn u16s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
         self.section(2, values.into_iter().map(|value| value as u64))
     }
 
-    fn u32s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
+    pub(crate) fn u32s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
         self.section(4, values.into_iter().map(|value| value as u64))
     }
 
-    fn u64s(&mut self, values: impl IntoIterator<Item = u64>) -> &mut Self {
+    pub(crate) fn u64s(&mut self, values: impl IntoIterator<Item = u64>) -> &mut Self {
         self.section(8, values)
     }
 }
