@@ -1,0 +1,101 @@
+//! The columns of the paper's evaluation, worked out ahead: the sets of states that an input can
+//! reach, and which edges win between them.
+//!
+//! Whether an edge wins depends on every other path, so exact answers about a weighted graph need
+//! these sets. By the paper's Theorem 15 there may be too many, and then callers do without.
+
+use super::graph::{Budget, Edge, Graph, State, Way, split};
+use crate::ids::Interner;
+use crate::symbols::SymbolSet;
+
+/// Column 0 is the start.
+pub(super) struct Columns<'a>(pub(super) Vec<Column<'a>>);
+
+/// The states of a column are its *members*, numbered from 0.
+pub(super) struct Column<'a> {
+    pub(super) len: usize,
+    pub(super) steps: Vec<Step<'a>>,
+    /// The heaviest exits, each with its member.
+    pub(super) exits: Vec<(usize, &'a Way)>,
+}
+
+pub(super) struct Step<'a> {
+    pub(super) label: SymbolSet,
+    pub(super) to: usize,
+    /// The heaviest edges into each member of the next column, in the order of those.
+    pub(super) links: Vec<Link<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Link<'a> {
+    pub(super) from: usize,
+    pub(super) edge: &'a Edge,
+    pub(super) to: usize,
+}
+
+impl<'a> Columns<'a> {
+    /// `None` if there are more than `limit`, or if they are very large. Guards are ignored.
+    pub(super) fn new(graph: &'a Graph, limit: usize) -> Option<Self> {
+        let (mut sets, mut columns, mut budget) =
+            (Interner::starting_with(vec![0]), Vec::new(), Budget::new());
+        while let Some(members) = sets.values.get(columns.len()) {
+            let states = members.iter().map(|&state: &usize| &graph.0[state]).enumerate();
+            let mut exits: Vec<(usize, &Way)> = states
+                .clone()
+                .flat_map(|(from, state)| state.exits.iter().map(move |exit| (from, exit)))
+                .collect();
+            let heaviest = exits.iter().map(|(_, exit)| exit.weight).max();
+            exits.retain(|(_, exit)| Some(exit.weight) == heaviest);
+            let edges = states
+                .flat_map(|(from, state)| state.edges.iter().map(move |edge| (edge.label, (from, edge))));
+            let mut column = Column { len: members.len(), steps: Vec::new(), exits };
+            for (label, mut edges) in split(edges) {
+                budget.spend(4 + edges.len())?;
+                edges.sort_by_key(|(_, edge)| (edge.to, std::cmp::Reverse(edge.way.weight)));
+                let (mut targets, mut links, mut heaviest) = (Vec::new(), Vec::new(), 0);
+                for (from, edge) in edges {
+                    if targets.last() != Some(&edge.to) {
+                        targets.push(edge.to);
+                        heaviest = edge.way.weight;
+                    }
+                    if edge.way.weight == heaviest {
+                        links.push(Link { from, edge, to: targets.len() - 1 });
+                    }
+                }
+                column.steps.push(Step { label, to: sets.intern(&targets), links });
+            }
+            columns.push(column);
+            if sets.values.len() > limit {
+                return None;
+            }
+        }
+        Some(Self(columns))
+    }
+
+    /// The graph of the paths that win, which needs no weights: the paper's Theorem 14.
+    pub(super) fn winners(&self) -> Option<Graph> {
+        let (mut firsts, mut states, mut budget) = (Vec::new(), Vec::new(), Budget::new());
+        for column in &self.0 {
+            firsts.push(states.len());
+            states.resize(states.len() + column.len, State::default());
+        }
+        for (column, &first) in self.0.iter().zip(&firsts) {
+            column.exits.iter().for_each(|&(member, exit)| states[first + member].exits.push(exit.settled()));
+            for step in &column.steps {
+                for &Link { from, edge, to } in &step.links {
+                    budget.spend(2 + edge.way.output.len() / 16)?;
+                    let (way, to) = (edge.way.settled(), firsts[step.to] + to);
+                    states[first + from].edges.push(Edge { way, label: step.label, to, ..*edge });
+                }
+            }
+        }
+        Some(Graph(states).trimmed())
+    }
+
+    /// The column after `bytes`, or `None` if no path reads them.
+    pub(super) fn after(&self, column: Option<usize>, bytes: &[u8]) -> Option<usize> {
+        bytes.iter().try_fold(column?, |column, &byte| {
+            self.0[column].steps.iter().find(|step| step.label.contains(byte)).map(|step| step.to)
+        })
+    }
+}

@@ -1,0 +1,181 @@
+//! A transducer for people: its figures, and its drawing for Graphviz.
+
+use std::fmt;
+
+use super::graph::{Graph, Way};
+use super::machine::{Arm, Emitted, LAST_READ, Machine};
+use super::skip::Skip;
+use super::{Evaluator, Transducer, graph, patterns};
+use crate::alphabet::Alphabet;
+use crate::backend::dot::{HEADER, OUTPUT_STYLE, quoted};
+use crate::backend::labels::describe;
+use crate::backend::put;
+use crate::ir::Filter;
+use crate::symbols::SymbolSet;
+
+/// What a transducer is made of. It displays as the text of `remealy explain`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TransducerExplanation {
+    /// The name of its definition.
+    pub name: String,
+    /// Why it needs two passes, unless it streams.
+    pub reason: Option<String>,
+    /// The states of its deterministic machine, or for two passes of its nondeterministic one.
+    pub states: usize,
+    /// What a stream remembers, besides its offset.
+    pub state_bytes: usize,
+    /// The most input that a stream holds back.
+    pub held_bytes: usize,
+    /// The working space of two passes, for each byte of input.
+    pub scratch_per_byte: usize,
+    /// The constant tables.
+    pub table_bytes: usize,
+    /// How it finds the end of an unchanged run, in words.
+    pub skip: Option<String>,
+}
+
+impl fmt::Display for TransducerExplanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "transducer: {}", self.name)?;
+        if let Some(reason) = &self.reason {
+            writeln!(f, "evaluation: two passes; it cannot stream, as {reason}")?;
+            writeln!(f, "states:     {}, nondeterministic", self.states)?;
+            writeln!(f, "scratch:    {} bytes for each byte of input", self.scratch_per_byte)?;
+        } else {
+            writeln!(f, "evaluation: streaming\nstates:     {}", self.states)?;
+            writeln!(
+                f,
+                "state:      {} bytes, of which {} for input held back",
+                self.state_bytes, self.held_bytes
+            )?;
+            writeln!(f, "skip:       {}", self.skip.as_deref().unwrap_or("none"))?;
+        }
+        writeln!(f, "tables:     {} bytes", self.table_bytes)
+    }
+}
+
+impl Transducer {
+    /// Its figures.
+    #[must_use]
+    pub fn explain(&self) -> TransducerExplanation {
+        let (states, reason, skip) = match &self.evaluator {
+            Evaluator::Stream(machine, skip) => (machine.rows.len(), None, skip.as_ref().map(skip_in_words)),
+            Evaluator::TwoPass(graph, obstacle) => (graph.0.len(), Some(obstacle.to_string()), None),
+        };
+        TransducerExplanation {
+            name: self.name.clone(),
+            states,
+            state_bytes: if reason.is_none() { size_of::<u32>() + self.image.held } else { 0 },
+            held_bytes: self.image.held,
+            scratch_per_byte: self.image.scratch_per_byte,
+            table_bytes: self.image.bytes.len(),
+            reason,
+            skip,
+        }
+    }
+
+    /// Its deterministic machine, or for two passes its weighted one, in the DOT language.
+    #[must_use]
+    pub fn dot(&self) -> String {
+        let mut drawing = Drawing { out: String::new(), alphabet: patterns::alphabet(&[]) };
+        put!(
+            drawing.out,
+            "{HEADER}\n  label={};",
+            quoted(&format!("{}. $1 is the last byte read, $2 the one before.", self.name))
+        );
+        put!(drawing.out, "  start [shape=point];\n  start -> 0;");
+        match &self.evaluator {
+            Evaluator::Stream(machine, _) => drawing.machine(machine),
+            Evaluator::TwoPass(graph, _) => drawing.graph(graph),
+        }
+        drawing.out + "}\n"
+    }
+}
+
+fn skip_in_words(skip: &Skip) -> String {
+    let Some((candidate, len)) = &skip.filter else {
+        return format!("to the next byte in {}", describe(skip.stops, &patterns::alphabet(&[])));
+    };
+    let how = match &candidate.filter {
+        Filter::Probes(probes) => format!("{} probes", probes.len()),
+        Filter::Buckets { buckets, .. } => format!("{} buckets", buckets.len()),
+        Filter::Grams { .. } => "hashes".into(),
+    };
+    format!("to where a match may begin, by {how} on {len} bytes")
+}
+
+struct Drawing {
+    out: String,
+    alphabet: Alphabet,
+}
+
+impl Drawing {
+    /// `to` is `None` for acceptance at the end of input.
+    fn edge(&mut self, from: usize, to: Option<usize>, input: &str, output: &[Emitted], weight: i64) {
+        let pieces =
+            output.chunk_by(|&left, &right| left.max(right) < LAST_READ).map(|piece| match piece[0] {
+                ..LAST_READ => graph::quoted(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>()),
+                copied => format!("${}", copied - LAST_READ + 1),
+            });
+        let mut label = input.to_owned();
+        if !output.is_empty() {
+            label += &format!(" / {}", pieces.collect::<Vec<_>>().join(" "));
+        }
+        if weight != 0 {
+            label += &format!(" @ {weight}");
+        }
+        if to.is_none() {
+            put!(self.out, "  {from} [shape=doublecircle];");
+            if label == input {
+                return;
+            }
+            put!(self.out, "  end_{from} [shape=point];");
+        }
+        let style = if output.iter().any(|&byte| byte < LAST_READ) {
+            format!(", {OUTPUT_STYLE}")
+        } else {
+            String::new()
+        };
+        let to = to.map_or(format!("end_{from}"), |to| to.to_string());
+        put!(self.out, "  {from} -> {to} [label={}{style}];", quoted(&label));
+    }
+
+    fn machine(&mut self, machine: &Machine) {
+        for (state, row) in machine.rows.iter().enumerate() {
+            let mut arms: Vec<(SymbolSet, &Arm)> = Vec::new();
+            for (class, arm) in &row.arms {
+                match (
+                    machine.partition.classes.get(*class),
+                    arms.iter_mut().find(|(_, known)| *known == arm),
+                ) {
+                    (None, _) => self.edge(state, None, "end of input", &arm.output, 0),
+                    (Some(&bytes), Some((known, _))) => *known |= bytes,
+                    (Some(&bytes), None) => arms.push((bytes, arm)),
+                }
+            }
+            for (bytes, arm) in arms {
+                self.edge(state, Some(arm.to), &describe(bytes, &self.alphabet), &arm.output, 0);
+            }
+            row.fallback
+                .iter()
+                .for_each(|arm| self.edge(state, Some(arm.to), "otherwise, without reading", &arm.output, 0));
+        }
+    }
+
+    fn graph(&mut self, graph: &Graph) {
+        let output = |way: &Way, copies: bool| -> Vec<Emitted> {
+            way.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).collect()
+        };
+        for (from, state) in graph.0.iter().enumerate() {
+            for edge in &state.edges {
+                let input = describe(edge.label, &self.alphabet);
+                self.edge(from, Some(edge.to), &input, &output(&edge.way, edge.copies), edge.way.weight);
+            }
+            state
+                .exits
+                .iter()
+                .for_each(|exit| self.edge(from, None, "end of input", &output(exit, false), exit.weight));
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The nondeterministic transducer that every stage reads, and the tools that they share.
+
+use crate::ids::SiteId;
+use crate::symbols::SymbolSet;
+use crate::syntax::guard::{Context, Guard};
+
+/// State 0 is the start, and no edge leads to it.
+#[derive(Clone)]
+pub(super) struct Graph(pub(super) Vec<State>);
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub(super) edges: Vec<Edge>,
+    /// The ways to accept here.
+    pub(super) exits: Vec<Way>,
+}
+
+/// Takes its way, and then reads one byte.
+#[derive(Clone)]
+pub(super) struct Edge {
+    pub(super) way: Way,
+    pub(super) label: SymbolSet,
+    /// Whether it emits the byte, after the output of its way.
+    pub(super) copies: bool,
+    pub(super) to: usize,
+    /// The rule that reads the byte.
+    pub(super) rule: SiteId,
+}
+
+/// What happens between two bytes.
+#[derive(Clone)]
+pub(super) struct Way {
+    pub(super) guard: Guard,
+    pub(super) weight: i64,
+    pub(super) output: Vec<u8>,
+    /// The first rule with an `=>` on the way.
+    pub(super) emitter: Option<SiteId>,
+}
+
+impl Way {
+    pub(super) const FREE: Self = Self { guard: Guard::OPEN, weight: 0, output: Vec::new(), emitter: None };
+
+    pub(super) fn emitting(output: Vec<u8>) -> Self {
+        Self { output, ..Self::FREE }
+    }
+
+    pub(super) fn is_open(&self, behind: Context, ahead: Context) -> bool {
+        self.guard.after(behind) >> ahead as u8 & 1 != 0
+    }
+
+    /// The same way, once its guard and its weight have been dealt with.
+    pub(super) fn settled(&self) -> Self {
+        Self { guard: Guard::OPEN, weight: 0, ..self.clone() }
+    }
+}
+
+impl Graph {
+    pub(super) fn ways(&self) -> impl Iterator<Item = &Way> {
+        self.0.iter().flat_map(|state| state.edges.iter().map(|edge| &edge.way).chain(&state.exits))
+    }
+
+    pub(super) fn has_weights(&self) -> bool {
+        self.ways().any(|way| way.weight != 0)
+    }
+
+    /// Without the states from which nothing is accepted.
+    pub(super) fn trimmed(self) -> Self {
+        let mut before = vec![Vec::new(); self.0.len()];
+        for (from, state) in self.0.iter().enumerate() {
+            state.edges.iter().for_each(|edge| before[edge.to].push(from));
+        }
+        let mut useful = vec![false; self.0.len()];
+        let mut open: Vec<usize> =
+            (0..self.0.len()).filter(|&state| !self.0[state].exits.is_empty()).collect();
+        while let Some(state) = open.pop() {
+            useful[state] = true;
+            open.append(&mut before[state]);
+        }
+        useful[0] = true;
+        let numbers = crate::automata::positions::renumbering(&useful);
+        let mut states = Vec::new();
+        for (mut state, _) in self.0.into_iter().zip(&useful).filter(|(_, useful)| **useful) {
+            state.edges.retain(|edge| useful[edge.to]);
+            state.edges.iter_mut().for_each(|edge| edge.to = numbers[edge.to].index());
+            states.push(state);
+        }
+        Self(states)
+    }
+}
+
+/// What is left of the work that one stage may do. A unit is about one allocation.
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub(super) fn new() -> Self {
+        Self(super::WORK)
+    }
+
+    /// `None` once it has run out.
+    pub(super) fn spend(&mut self, work: usize) -> Option<()> {
+        let left = self.0.checked_sub(work);
+        self.0 = left.unwrap_or(0);
+        left.map(drop)
+    }
+}
+
+/// Groups the bytes by the items whose labels have them. The items of a group stay in order.
+pub(super) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) -> Vec<(SymbolSet, Vec<T>)> {
+    let (mut groups, mut covered): (Vec<(SymbolSet, Vec<T>)>, _) = (Vec::new(), SymbolSet::EMPTY);
+    for (label, item) in items {
+        let (mut shared, fresh, mut index) = (label & covered, label & !covered, 0);
+        while !shared.is_empty() {
+            let (bytes, members) = &mut groups[index];
+            let inside = *bytes & shared;
+            if !inside.is_empty() {
+                shared = shared & !inside;
+                let outside = std::mem::replace(bytes, inside) & !inside;
+                let rest = (!outside.is_empty()).then(|| (outside, members.clone()));
+                members.push(item);
+                groups.extend(rest);
+            }
+            index += 1;
+        }
+        if !fresh.is_empty() {
+            covered |= fresh;
+            groups.push((fresh, vec![item]));
+        }
+    }
+    groups
+}
+
+/// The bytes of `label`, from those that are easiest to read in a message.
+pub(super) fn examples(label: SymbolSet) -> impl Iterator<Item = u8> {
+    const LOWER_CASE: SymbolSet = SymbolSet([0, 0x07FF_FFFE << 32, 0, 0]);
+    const GRAPHIC: SymbolSet = SymbolSet([!0 << 33, !0 >> 1, 0, 0]);
+    (label & LOWER_CASE).iter().chain((label & GRAPHIC & !LOWER_CASE).iter()).chain((label & !GRAPHIC).iter())
+}
+
+/// An input, and the edges and the exit of one path that accepts it.
+pub(super) struct Path<'a> {
+    pub(super) steps: Vec<(u8, &'a Edge)>,
+    pub(super) exit: &'a Way,
+}
+
+impl Path<'_> {
+    pub(super) fn input(&self) -> Vec<u8> {
+        self.steps.iter().map(|&(byte, _)| byte).collect()
+    }
+
+    pub(super) fn output(&self) -> Vec<u8> {
+        let mut output = Vec::new();
+        for &(byte, edge) in &self.steps {
+            output.extend(&edge.way.output);
+            output.extend(edge.copies.then_some(byte));
+        }
+        output.extend(&self.exit.output);
+        output
+    }
+
+    /// Whether no heavier path of `graph` ever meets it.
+    pub(super) fn survives(&self, graph: &Graph) -> bool {
+        let mut active = vec![0];
+        for &(byte, taken) in &self.steps {
+            let edges = active.iter().flat_map(|&state: &usize| &graph.0[state].edges);
+            let edges: Vec<&Edge> = edges.filter(|edge| edge.label.contains(byte)).collect();
+            if edges.iter().any(|edge| edge.to == taken.to && edge.way.weight > taken.way.weight) {
+                return false;
+            }
+            active = set(edges.iter().map(|edge| edge.to));
+        }
+        active.iter().flat_map(|&state| &graph.0[state].exits).all(|exit| exit.weight <= self.exit.weight)
+    }
+}
+
+/// The states, sorted and each once.
+pub(super) fn set(states: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut states: Vec<usize> = states.collect();
+    states.sort_unstable();
+    states.dedup();
+    states
+}
+
+/// How a breadth-first search came to each of its nodes. Node 0 is its root.
+pub(super) struct Trail<T>(Vec<(usize, T)>);
+
+impl<T: Copy> Trail<T> {
+    pub(super) fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    /// Notes `step` from `parent` as the way to `node`, unless that has one. Says if it was new.
+    pub(super) fn reach(&mut self, node: usize, parent: usize, step: T) -> bool {
+        let is_new = node > self.0.len();
+        if is_new {
+            self.0.push((parent, step));
+        }
+        is_new
+    }
+
+    /// Each step from `node` back to the root, with the node that it starts from.
+    pub(super) fn back_from(&self, node: usize) -> impl Iterator<Item = (usize, T)> {
+        let step = |node: usize| Some(self.0[node.checked_sub(1)?]);
+        std::iter::successors(step(node), move |&(parent, _)| step(parent))
+    }
+
+    pub(super) fn steps_to(&self, node: usize) -> Vec<T> {
+        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).collect();
+        steps.reverse();
+        steps
+    }
+}
+
+/// Bytes as a string in a message.
+pub(super) fn quoted(bytes: &[u8]) -> String {
+    let chunks = bytes
+        .utf8_chunks()
+        .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()));
+    format!("\"{}\"", crate::error::excerpt(&chunks.collect::<String>().replace("\\'", "'"), 200))
+}

@@ -1,0 +1,265 @@
+//! The compiler of `transducer!`.
+//!
+//! [`parse`] reads definitions, and [`glushkov`] or [`replace`] makes a [`graph`] of each.
+//! [`sides`] takes its assertions away, and [`columns`] its weights. [`ambiguity`] and [`types`]
+//! check it. Then [`determinize`] makes a [`machine`] that streams, or says why there is none, and
+//! [`image`] writes the tables of that or of the two-pass evaluation. [`dictionary`] is a short cut
+//! from the usual kind of `replace` to its machine.
+
+mod ambiguity;
+mod columns;
+mod describe;
+mod determinize;
+mod dictionary;
+mod expand;
+mod file;
+mod glushkov;
+mod graph;
+mod image;
+mod machine;
+mod options;
+mod parse;
+mod patterns;
+mod replace;
+mod sides;
+mod skip;
+mod types;
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+pub use describe::TransducerExplanation;
+pub use expand::transducer;
+pub use file::{Route, defines_only_transducers};
+
+use crate::error::{Error, Mistake};
+use columns::Columns;
+use determinize::Obstacle;
+use graph::{Budget, Graph};
+use machine::Machine;
+use parse::{Call, Definition, Term};
+use replace::Rules;
+use skip::Skip;
+
+// The stated limits. `docs/transducers.md` lists them for users.
+/// The work of one stage, which takes a few seconds unoptimised.
+const WORK: usize = 6_000_000;
+/// The input that a stream may hold back.
+const HELD_BYTES: usize = 4096;
+/// The default `max_states` is this many for each state of the graph, and one of the next two.
+const STATES_PER_POSITION: usize = 8;
+const EXPRESSION_STATES: usize = 2048;
+const REPLACE_STATES: usize = 32_768;
+
+/// Why a definition was given up.
+enum Refusal {
+    /// Its mistakes have been noted, or are those of a definition that it uses.
+    Reported,
+    TooLarge,
+}
+
+/// A compiled transducer.
+pub struct Transducer {
+    name: String,
+    evaluator: Evaluator,
+    image: image::Image,
+}
+
+enum Evaluator {
+    Stream(Box<Machine>, Option<Skip>),
+    TwoPass(Graph, Obstacle),
+}
+
+/// A definition, as later ones use it.
+enum Defined {
+    Graph(Graph),
+    /// Its graph can be far larger than its machine, so that is built only on demand.
+    Rules(Rules),
+}
+
+impl Defined {
+    fn graph(&self) -> Result<Cow<'_, Graph>, Refusal> {
+        match self {
+            Self::Graph(graph) => Ok(Cow::Borrowed(graph)),
+            Self::Rules(rules) => rules.graph().map(Cow::Owned),
+        }
+    }
+}
+
+/// A trimmed graph without guards that has at most one output for each input.
+struct Checked {
+    graph: Graph,
+    limit: usize,
+    winners: OnceCell<Option<Graph>>,
+}
+
+impl Checked {
+    fn new(graph: Graph, limit: usize) -> Self {
+        Self { graph, limit, winners: OnceCell::new() }
+    }
+
+    /// The same function without weights, unless that is too large.
+    fn without_weights(&self) -> Option<&Graph> {
+        if !self.graph.has_weights() {
+            return Some(&self.graph);
+        }
+        self.winners.get_or_init(|| Columns::new(&self.graph, self.limit)?.winners()).as_ref()
+    }
+}
+
+/// The work on one definition.
+struct Context<'a> {
+    call: &'a Call,
+    definition: &'a Definition,
+    patterns: &'a [Graph],
+    /// `None` for those that were given up.
+    earlier: &'a [Option<Defined>],
+    budget: Budget,
+    mistakes: Vec<Mistake>,
+}
+
+impl Context<'_> {
+    fn limit(&self, base: usize, graph: &Graph) -> usize {
+        self.definition
+            .attributes
+            .source
+            .options
+            .max_states
+            .unwrap_or(base + STATES_PER_POSITION * graph.0.len())
+    }
+
+    /// Proves that each input has at most one output.
+    fn check(&mut self, graph: Graph) -> Result<Checked, Refusal> {
+        let graph = sides::resolve(graph).ok_or(Refusal::TooLarge)?;
+        let limit = self.limit(EXPRESSION_STATES, &graph);
+        let checked = Checked::new(graph, limit);
+        // Paths are first compared two at a time, which is polynomial and nearly always enough.
+        let paths = match ambiguity::find(&checked.graph)? {
+            Some(paths) if !paths.iter().all(|path| path.survives(&checked.graph)) => {
+                ambiguity::find(checked.without_weights().ok_or(Refusal::TooLarge)?)?
+            }
+            paths => paths,
+        };
+        let Some(paths) = paths else { return Ok(checked) };
+        self.mistakes.push(ambiguity::mistake(&paths, &self.call.sites, self.definition.site));
+        Err(Refusal::Reported)
+    }
+
+    fn check_types(&mut self, checked: &Checked) -> Result<(), Refusal> {
+        for (&index, check) in self.definition.types.iter().flatten().zip([types::input, types::output]) {
+            let message = check(checked, &self.patterns[index])?;
+            self.mistakes.extend(message.map(|message| self.definition.patterns[index].mistake(message)));
+        }
+        Ok(())
+    }
+
+    fn compile(&mut self, route: Route) -> Result<(Defined, Transducer), Refusal> {
+        let (defined, evaluator, limit) = if let Term::Replace(written) = &self.definition.body {
+            let rules = glushkov::rules(written, self)?;
+            let limit = self.limit(REPLACE_STATES, &rules.left);
+            let evaluator = self.replacer(&rules, limit, route)?;
+            (Defined::Rules(rules), evaluator, limit)
+        } else {
+            let graph = glushkov::build(&self.definition.body, self)?;
+            if !self.mistakes.is_empty() {
+                return Err(Refusal::Reported);
+            }
+            let checked = self.check(graph.clone())?;
+            self.check_types(&checked)?;
+            let limit = checked.limit;
+            (Defined::Graph(graph), evaluator(checked, route, Skip::in_loop), limit)
+        };
+        let image = match &evaluator {
+            Evaluator::Stream(machine, skip) => image::stream(machine, skip.as_ref()),
+            Evaluator::TwoPass(graph, _) => {
+                image::two_pass(graph, if route == Route::Sets { 0 } else { limit })
+            }
+        };
+        let (name, image) = (self.definition.name.to_string(), image.ok_or(Refusal::TooLarge)?);
+        Ok((defined, Transducer { name, evaluator, image }))
+    }
+
+    fn replacer(&mut self, rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refusal> {
+        let skip = |machine: &Machine| Skip::to_matches(machine, rules);
+        let direct = if route == Route::Best { dictionary::machine(rules, limit) } else { None };
+        let stream = |machine| {
+            let skip = skip(&machine);
+            Evaluator::Stream(Box::new(machine), skip)
+        };
+        match direct {
+            Some(machine) if self.definition.types.is_none() => Ok(stream(machine)),
+            direct => {
+                let checked = Checked::new(rules.graph()?, limit);
+                self.check_types(&checked)?;
+                Ok(direct.map_or_else(|| evaluator(checked, route, skip), stream))
+            }
+        }
+    }
+}
+
+fn evaluator(checked: Checked, route: Route, skip: impl Fn(&Machine) -> Option<Skip>) -> Evaluator {
+    let graph = checked.without_weights().filter(|_| matches!(route, Route::Best | Route::Graph));
+    let graph = graph.ok_or(Obstacle::TooManyStates(checked.limit));
+    match graph.and_then(|graph| determinize::machine(graph, checked.limit)) {
+        Ok(machine) => {
+            let skip = skip(&machine);
+            Evaluator::Stream(Box::new(machine), skip)
+        }
+        Err(obstacle) => Evaluator::TwoPass(checked.graph, obstacle),
+    }
+}
+
+/// Compiles the definitions that are `wanted`, which must include all that those use. An error has
+/// no mistakes if they are all in an earlier definition.
+fn compile(call: &Call, wanted: &[bool], route: Route) -> Vec<Result<Transducer, Error>> {
+    let (mut earlier, mut results) = (Vec::new(), Vec::new());
+    for (definition, &wanted) in call.definitions.iter().zip(wanted) {
+        let result = if wanted { define(call, definition, &earlier, route) } else { Err(Vec::new()) };
+        let (defined, result) = match result {
+            Ok((defined, transducer)) => (Some(defined), Ok(transducer)),
+            Err(mistakes) => (None, Err(Error { mistakes })),
+        };
+        earlier.push(defined);
+        results.push(result);
+    }
+    results
+}
+
+fn define(
+    call: &Call,
+    definition: &Definition,
+    earlier: &[Option<Defined>],
+    route: Route,
+) -> Result<(Defined, Transducer), Vec<Mistake>> {
+    let patterns = match patterns::graphs(&definition.attributes.source, &definition.patterns) {
+        Ok(patterns) if definition.mistakes.is_empty() => patterns,
+        result => {
+            let mut mistakes = definition.mistakes.clone();
+            mistakes.extend(result.err().into_iter().flat_map(|error| error.mistakes));
+            mistakes.sort_by_key(|mistake| mistake.site);
+            return Err(mistakes);
+        }
+    };
+    let mut context = Context {
+        call,
+        definition,
+        patterns: &patterns,
+        earlier,
+        budget: Budget::new(),
+        mistakes: Vec::new(),
+    };
+    match context.compile(route) {
+        Ok(compiled) if context.mistakes.is_empty() => return Ok(compiled),
+        Ok(_) | Err(Refusal::Reported) => {}
+        Err(Refusal::TooLarge) => {
+            let message = format!(
+                "`{}` is over the size limit for building and checking a transducer. Shorten its counted \
+                 repeats, or try `#[remealy(ascii)]`. A long list of rules belongs in a `replace` that is a whole \
+                 definition, with no type, only strings on the right and no endless repeats",
+                definition.name
+            );
+            context.mistakes.push(Mistake { site: definition.site, message });
+        }
+    }
+    Err(context.mistakes)
+}

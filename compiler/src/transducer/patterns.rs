@@ -1,0 +1,96 @@
+//! Patterns as graphs that emit nothing, by the shared front end and position automaton.
+
+use std::collections::HashMap;
+
+use super::graph::{Edge, Graph, State, Way};
+use crate::alphabet::{Alphabet, Kind};
+use crate::automata::glushkov::{self, Glushkov, Style};
+use crate::error::{Error, Text};
+use crate::ids::SiteId;
+use crate::source::Source;
+use crate::symbols::SymbolSet;
+use crate::syntax::{self, Empty, Syntax};
+
+fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Error> {
+    // A mark is refused below, with a better reason than that it is unknown.
+    source.implicit_marks = true;
+    let output = source.add_output(String::new(), SiteId::default(), false);
+    // A set may not be empty, and a definition may have no pattern of its own.
+    source.patterns = patterns.iter().cloned().chain([Text::default()]).map(|text| (output, text)).collect();
+    let syntax = syntax::parse(&source, Empty::Allowed)?;
+    let alphabet = Alphabet::new(&syntax, Kind::Bytes);
+    Ok((syntax, alphabet))
+}
+
+/// The alphabet of bytes, with the spellings of these distinct classes.
+pub(super) fn alphabet(classes: &[&str]) -> Alphabet {
+    let classes: Vec<Text> =
+        classes.iter().map(|&text| Text { text: text.into(), ..Text::default() }).collect();
+    parse(Source::default(), &classes).expect("these classes are built in").1
+}
+
+/// The graph of each pattern. `source` has the options and the fragments.
+pub(super) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<Graph>, Error> {
+    let (syntax, alphabet) = parse(source.clone(), patterns)?;
+    let (mut graphs, mut mistakes, mut budget) = (Vec::new(), Vec::new(), glushkov::Budget::new());
+    for pattern in &syntax.patterns[..patterns.len()] {
+        let mut positions = Glushkov::default();
+        let [end] = pattern.outputs[..] else {
+            mistakes.push(pattern.text.mistake("a transducer has no marks: emit a string with `=>` instead"));
+            continue;
+        };
+        match positions.add(&pattern.expr, Style::Compact(end), &alphabet, &mut budget) {
+            Ok(()) => graphs.push(graph(&positions, pattern.text.site)),
+            Err(message) => mistakes.push(pattern.text.mistake(message)),
+        }
+        if budget.is_spent() {
+            break;
+        }
+    }
+    Error::check(mistakes).map(|()| graphs)
+}
+
+fn graph(positions: &Glushkov, rule: SiteId) -> Graph {
+    let (state_of, kept) = shared_endings(positions);
+    let state = |follow: &[glushkov::Edge]| {
+        let mut state = State::default();
+        for edge in follow {
+            let way = Way { guard: edge.way.guard, ..Way::FREE };
+            let Some(to) = edge.to else {
+                state.exits.push(way);
+                continue;
+            };
+            let (label, to) = (positions.nodes[to.index()].label, state_of[to.index()]);
+            if !label.is_empty() {
+                state.edges.push(Edge { way, label, copies: false, to, rule });
+            }
+        }
+        state
+    };
+    let mut states = vec![state(&positions.first)];
+    states.extend(kept.iter().map(|&node| state(&positions.nodes[node].follow)));
+    Graph(states)
+}
+
+/// The state of each position, and a position for each state after the start.
+///
+/// A class is spelled in UTF-8 as a tree, and its equal branches become one. That moves no
+/// meeting: two paths that read one character by one class have met at its first byte.
+fn shared_endings(positions: &Glushkov) -> (Vec<usize>, Vec<usize>) {
+    let nodes = positions.nodes.as_slice();
+    if nodes.len() == positions.written {
+        return ((1..=nodes.len()).collect(), (0..nodes.len()).collect());
+    }
+    let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], Vec::new(), HashMap::new());
+    for (index, node) in nodes.iter().enumerate().rev() {
+        let rest_of_character: Option<Vec<(SymbolSet, usize)>> = (node.follow.iter())
+            .map(|edge| edge.to.filter(|to| to.index() > index && nodes[to.index()].written == node.written))
+            .map(|to| to.map(|to| (nodes[to.index()].label, state_of[to.index()])))
+            .collect();
+        state_of[index] = *known.entry((node.written, rest_of_character)).or_insert_with(|| {
+            kept.push(index);
+            kept.len()
+        });
+    }
+    (state_of, kept)
+}

@@ -1,0 +1,197 @@
+//! An automaton that knows what assertions see on either side of each byte.
+//!
+//! A Unicode word boundary must know a character from its first byte, so the automaton guesses
+//! there, and wrong guesses die. Every input has exactly one path, so in a product with it paths
+//! meet just where they did before. The scanner's decoder is of no use here, since a transducer
+//! must copy bytes and hold them back.
+
+use std::collections::HashMap;
+
+use super::graph::{Budget, Edge, Graph, State, Way};
+use super::patterns;
+use crate::alphabet::Spelling;
+use crate::ids::Interner;
+use crate::symbols::SymbolSet;
+use crate::syntax::guard::{Context, Guard};
+
+/// State 0 is the start of input.
+pub(super) struct Sides {
+    pub(super) states: Vec<Side>,
+    /// Whether it tells characters beyond ASCII apart. Otherwise it is deterministic.
+    pub(super) guesses: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Side {
+    pub(super) behind: Context,
+    pub(super) moves: Vec<Move>,
+    /// Whether the input may end here.
+    pub(super) may_end: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) label: SymbolSet,
+    /// What an assertion before the byte sees.
+    pub(super) ahead: Context,
+    pub(super) to: usize,
+}
+
+const CHARACTERS: [Context; 2] = [Context::Word, Context::Other];
+const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
+
+/// A place between characters: the context behind it, and perhaps which of [`CHARACTERS`] is still
+/// seen through how many stray continuation bytes. The `regex` crate, and so the scanner, takes a
+/// character that begins in the last four bytes for the one behind.
+type Gap = (usize, Option<(usize, usize)>);
+
+struct Gaps {
+    /// The context that stands for each.
+    behind: [Context; 8],
+    guesses: bool,
+    found: Interner<Gap>,
+}
+
+impl Gaps {
+    fn after(&mut self, context: Context, strays: usize) -> usize {
+        let character = usize::from(!matches!(context, Context::Word | Context::AsciiWord));
+        let lasts = self.guesses && strays > 0 && context != Context::Invalid;
+        self.found.intern(&(self.behind[context as usize] as usize, lasts.then_some((character, strays))))
+    }
+}
+
+impl Sides {
+    /// The smallest one that serves the guards of `graph`.
+    pub(super) fn of(graph: &Graph) -> Self {
+        let mut guards: Vec<u64> = graph.ways().map(|way| way.guard.0).filter(|&guard| guard != !0).collect();
+        guards.sort_unstable();
+        guards.dedup();
+        // The first context that every guard takes for this one.
+        let first_like = |view: fn(Guard, Context) -> u8| {
+            Context::ALL.map(|context| {
+                let alike = |&other: &Context| {
+                    guards.iter().all(|&guard| view(Guard(guard), other) == view(Guard(guard), context))
+                };
+                Context::ALL.into_iter().find(alike).unwrap_or(context)
+            })
+        };
+        let (behind, ahead) = (first_like(Guard::after), first_like(Guard::before));
+        let guesses = [behind, ahead].iter().any(|like| {
+            CHARACTERS.iter().any(|&side| like[side as usize] != like[Context::Invalid as usize])
+        });
+        let mut gaps = Gaps { behind, guesses, found: Interner::default() };
+        let (_, invalid) = (gaps.after(Context::Edge, 0), gaps.after(Context::Invalid, 0));
+        let mut moves: Vec<Move> = Vec::new();
+        for byte in 0..=255 {
+            let context = if byte < 128 { Context::of_ascii(byte) } else { Context::Invalid };
+            let (ahead, to) = (ahead[context as usize], gaps.after(context, 3));
+            match moves.iter_mut().find(|known| (known.ahead, known.to) == (ahead, to)) {
+                Some(known) => known.label.insert(byte),
+                None => moves.push(Move { label: SymbolSet::single(byte), ahead, to }),
+            }
+        }
+        // The gaps after characters of two, three and four bytes.
+        let ends = CHARACTERS
+            .map(|side| [2, 1, 0].map(|strays| if guesses { gaps.after(side, strays) } else { invalid }));
+        let between =
+            |&(behind, _): &Gap| Side { behind: Context::ALL[behind], moves: Vec::new(), may_end: true };
+        let mut this = Self { states: gaps.found.values.iter().map(between).collect(), guesses };
+        if guesses {
+            this.add_guesses(&mut moves, &ends);
+        }
+        for (side, &(_, stray)) in this.states.iter_mut().zip(&gaps.found.values) {
+            side.moves.clone_from(&moves);
+            if let Some((character, strays)) = stray {
+                side.moves.iter_mut().for_each(|known| known.label = known.label & !CONTINUATIONS);
+                side.moves.push(Move {
+                    label: CONTINUATIONS,
+                    ahead: Context::Invalid,
+                    to: ends[character][3 - strays],
+                });
+            }
+        }
+        this
+    }
+
+    /// Gives each byte that can begin a character three moves: it begins a word character, another
+    /// character, or something that turns out not to be UTF-8.
+    fn add_guesses(&mut self, moves: &mut Vec<Move>, ends: &[[usize; 3]; 2]) {
+        let classes =
+            patterns::alphabet(&[r"[\w--\x00-\x7F]", r"[\W--\x00-\x7F]", r"[^\x00-\x7F]"]).spellings;
+        let leads = classes[2].0.iter().fold(SymbolSet::EMPTY, |leads, (label, _)| leads | *label);
+        moves.iter_mut().for_each(|known| known.label = known.label & !leads);
+        let mut known = HashMap::new();
+        for ((class, ahead), ends) in classes.iter().zip(CHARACTERS).zip(ends) {
+            for (label, rest) in &class.0 {
+                moves.push(Move { label: *label, ahead, to: self.character(rest, ends, &mut known) });
+            }
+        }
+        let first_broken = self.states.len();
+        let mut continuations = Vec::new();
+        moves.extend(self.broken(&classes[2], &mut continuations));
+        for (side, continuing) in self.states[first_broken..].iter_mut().zip(continuations) {
+            side.moves.extend(moves.iter().map(|&fresh| Move { label: fresh.label & !continuing, ..fresh }));
+        }
+    }
+
+    /// The state that reads `rest`. It then goes to the first of `ends` if that is one byte, and so on.
+    fn character(
+        &mut self,
+        rest: &Spelling,
+        ends: &[usize],
+        known: &mut HashMap<Vec<(SymbolSet, usize)>, usize>,
+    ) -> usize {
+        let arm = |(label, rest): &(SymbolSet, Spelling)| {
+            (*label, if rest.0.is_empty() { ends[0] } else { self.character(rest, &ends[1..], known) })
+        };
+        let arms = rest.0.iter().map(arm).collect();
+        *known.entry(arms).or_insert_with_key(|arms| {
+            let moves = arms.iter().map(|&(label, to)| Move { label, ahead: Context::Invalid, to }).collect();
+            self.states.push(Side { behind: Context::Invalid, moves, may_end: false });
+            self.states.len() - 1
+        })
+    }
+
+    /// The moves that read a part of `rest`, but never all. For each new state, it notes the
+    /// bytes that would go on with the character.
+    fn broken(&mut self, rest: &Spelling, continuations: &mut Vec<SymbolSet>) -> Vec<Move> {
+        let mut moves = Vec::new();
+        for (label, rest) in rest.0.iter().filter(|(_, rest)| !rest.0.is_empty()) {
+            let side =
+                Side { behind: Context::Invalid, moves: self.broken(rest, continuations), may_end: true };
+            moves.push(Move { label: *label, ahead: Context::Invalid, to: self.states.len() });
+            self.states.push(side);
+            continuations.push(rest.0.iter().fold(SymbolSet::EMPTY, |bytes, (label, _)| bytes | *label));
+        }
+        moves
+    }
+}
+
+/// The same transducer without guards, and trimmed.
+pub(super) fn resolve(graph: Graph) -> Option<Graph> {
+    if graph.ways().all(|way| way.guard == Guard::OPEN) {
+        return Some(graph.trimmed());
+    }
+    let (sides, mut budget) = (Sides::of(&graph), Budget::new());
+    let (mut pairs, mut states) = (Interner::starting_with((0, 0)), Vec::new());
+    let opened = |way: &Way| Way { guard: Guard::OPEN, ..way.clone() };
+    while let Some(&(state, side)) = pairs.values.get(states.len()) {
+        let (state, side): (&State, &Side) = (&graph.0[state], &sides.states[side]);
+        let exits =
+            state.exits.iter().filter(|exit| side.may_end && exit.is_open(side.behind, Context::Edge));
+        let mut product = State { edges: Vec::new(), exits: exits.map(opened).collect() };
+        for edge in &state.edges {
+            for step in &side.moves {
+                let label = edge.label & step.label;
+                if !label.is_empty() && edge.way.is_open(side.behind, step.ahead) {
+                    budget.spend(4 + edge.way.output.len() / 16)?;
+                    let to = pairs.intern(&(edge.to, step.to));
+                    product.edges.push(Edge { way: opened(&edge.way), label, to, ..*edge });
+                }
+            }
+        }
+        budget.spend(state.edges.len() * side.moves.len() / 16)?;
+        states.push(product);
+    }
+    Some(Graph(states).trimmed())
+}

@@ -1,0 +1,129 @@
+//! Plans how a machine passes over input that it would only copy.
+
+use super::graph::set;
+use super::machine::{Arm, LAST_READ, Machine};
+use super::patterns;
+use super::replace::Rules;
+use super::sides::Sides;
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::windows::Window;
+use crate::plan::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use crate::symbols::SymbolSet;
+
+/// In an idle state the runtime looks for the next place where anything but a copy may begin, and
+/// starts again shortly before it.
+pub(super) struct Skip {
+    /// The first is where to start again.
+    pub(super) idle: Vec<usize>,
+    /// How many bytes early to start, so that assertions see what is behind them.
+    pub(super) back: usize,
+    /// The bytes with which something may begin.
+    pub(super) stops: SymbolSet,
+    /// A filter that stops less often, and the length of its windows.
+    pub(super) filter: Option<(Candidate, usize)>,
+}
+
+// In cycles, as in `plan/kernels.rs`.
+const STOPS_COST: f64 = 0.04;
+const STOP_COST: f64 = 30.0;
+const WINDOW_COST: f64 = 100.0;
+const PROBE_WINDOW: usize = 16;
+/// With more rules than this, no few bytes are common to all.
+const MAX_PROBED: usize = 32;
+
+/// The bytes that a state with a full row copies at once, and where each leads.
+fn copies(machine: &Machine, state: usize) -> impl Iterator<Item = (SymbolSet, usize)> {
+    let arms = machine.rows[state].arms.iter().filter(|(_, Arm { output, .. })| *output == [LAST_READ]);
+    arms.filter_map(|(class, arm)| Some((*machine.partition.classes.get(*class)?, arm.to)))
+}
+
+impl Skip {
+    /// For any machine: the state that copies the most bytes without being left.
+    pub(super) fn in_loop(machine: &Machine) -> Option<Self> {
+        let held = machine.held();
+        let kept = |state: usize| {
+            let loops = copies(machine, state).filter(|&(_, to)| to == state);
+            (loops.fold(SymbolSet::EMPTY, |kept, (bytes, _)| kept | bytes), state)
+        };
+        let states = (0..held.len()).rev().filter(|&state| held[state] == 0);
+        let (kept, state) = states.map(kept).max_by_key(|(kept, _)| kept.len())?;
+        (!kept.is_empty()).then(|| Self { idle: vec![state], back: 0, stops: !kept, filter: None })
+    }
+
+    /// For the machine of `rules`: up to where a match may begin. Windows ignore assertions, so
+    /// starting again cannot bring about a match that there was no window for.
+    pub(super) fn to_matches(machine: &Machine, rules: &Rules) -> Option<Self> {
+        let starts = &rules.left.0[0].edges;
+        let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
+        let (mut idle, mut current) = (vec![0], 0);
+        while let Some(&state) = idle.get(current) {
+            for (_, to) in copies(machine, state).filter(|(bytes, _)| !stops.includes(bytes)) {
+                if machine.rows[to].fallback.is_none() && !idle.contains(&to) {
+                    idle.push(to);
+                }
+            }
+            current += 1;
+        }
+        let sides = Sides::of(&rules.left);
+        let back = if sides.guesses { 4 } else { usize::from(sides.states.len() > 1) };
+
+        let frequencies = Frequencies::new(&patterns::alphabet(&[]));
+        let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
+        let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
+        let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * WINDOW_COST;
+        let stops_cost = STOPS_COST + frequencies.of(&stops) * STOP_COST;
+        let filter =
+            filters(&beginnings, &frequencies).min_by(|left, right| cost(left).total_cmp(&cost(right)));
+        let filter = filter.filter(|filter| cost(filter) < 0.7 * stops_cost);
+        (filter.is_some() || stops != SymbolSet::ALL).then_some(Self { idle, back, stops, filter })
+    }
+}
+
+/// What each of the first bytes of a match can be, as far as the shortest match goes.
+fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a super::graph::Edge>) -> Vec<SymbolSet> {
+    let mut columns = Vec::new();
+    while columns.len() < PROBE_WINDOW && !edges.is_empty() {
+        let (mut bytes, mut ends) = (SymbolSet::EMPTY, false);
+        for edge in &edges {
+            bytes |= edge.label;
+            ends |= !rules.left.0[edge.to].exits.is_empty();
+        }
+        columns.push(bytes);
+        edges = match edges[..] {
+            _ if ends => break,
+            [only] => rules.left.0[only.to].edges.iter().collect(),
+            _ => {
+                set(edges.iter().map(|edge| edge.to)).iter().flat_map(|&to| &rules.left.0[to].edges).collect()
+            }
+        };
+    }
+    columns
+}
+
+/// The scanner's filters, each with the length of its windows.
+fn filters(
+    beginnings: &[Vec<SymbolSet>],
+    frequencies: &Frequencies,
+) -> impl Iterator<Item = (Candidate, usize)> {
+    let windows = |len: usize| {
+        let window = |columns: &Vec<SymbolSet>| -> Window {
+            (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).collect()
+        };
+        beginnings.iter().map(window).collect::<Vec<_>>()
+    };
+    let (shortest, mut found) = (beginnings.iter().map(Vec::len).min().unwrap_or(0), Vec::new());
+    if shortest > 1 && beginnings.len() <= MAX_PROBED {
+        let windows = windows(shortest);
+        found.extend((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
+    }
+    if shortest > 0 && beginnings.len() <= 1024 {
+        let windows = windows(BUCKET_WINDOW);
+        let shapes = BUCKET_SHAPES.into_iter().filter(|&(_, banks)| windows.len() > 8 * (banks / 2));
+        found.extend(shapes.map(|shape| (filter::buckets(&windows, shape, frequencies), BUCKET_WINDOW)));
+    }
+    if shortest >= 4 && beginnings.len() > MAX_PROBED {
+        let len = shortest.min(GRAM_WINDOW);
+        found.push((filter::grams(&windows(len), len, frequencies), len));
+    }
+    found.into_iter().filter_map(|(candidate, len)| Some((candidate?, len)))
+}

@@ -1,0 +1,84 @@
+//! Proves that all that a graph reads, or emits, lies in a regular language.
+
+use super::columns::Columns;
+use super::graph::{Budget, Edge, Graph, Path, Trail, examples, quoted};
+use super::{Checked, Refusal, sides};
+use crate::ids::Interner;
+use crate::symbols::SymbolSet;
+
+/// The most states of the deterministic automaton of a language.
+const LANGUAGE_STATES: usize = 65_536;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tape {
+    Input,
+    Output,
+}
+
+/// A path with a shortest input whose `tape` is not accepted by `language`. It ignores guards and
+/// weights.
+fn stray<'a>(graph: &'a Graph, tape: Tape, language: &Graph) -> Result<Option<Path<'a>>, Refusal> {
+    let language = Columns::new(language, LANGUAGE_STATES).ok_or(Refusal::TooLarge)?;
+    let after =
+        |column, output: &[u8]| if tape == Tape::Output { language.after(column, output) } else { column };
+    let (mut nodes, mut trail) = (Interner::starting_with((0, Some(0))), Trail::<(u8, &Edge)>::new());
+    let (mut budget, mut current) = (Budget::new(), 0);
+    while let Some(&(state, column)) = nodes.values.get(current) {
+        let state: &super::graph::State = &graph.0[state];
+        for exit in &state.exits {
+            if after(column, &exit.output).is_none_or(|column| language.0[column].exits.is_empty()) {
+                return Ok(Some(Path { steps: trail.steps_to(current), exit }));
+            }
+        }
+        for edge in &state.edges {
+            let (column, reads) = (after(column, &edge.way.output), tape == Tape::Input || edge.copies);
+            let steps = column.filter(|_| reads).map_or(&[][..], |column| &language.0[column].steps);
+            budget.spend(2 + (steps.len() + edge.way.output.len()) / 4).ok_or(Refusal::TooLarge)?;
+            let mut reach = |label: SymbolSet, column: Option<usize>| {
+                if !label.is_empty() {
+                    let byte = examples(label).next().unwrap_or_default();
+                    trail.reach(nodes.intern(&(edge.to, column)), current, (byte, edge));
+                }
+            };
+            let mut unread = edge.label;
+            for step in steps {
+                reach(edge.label & step.label, Some(step.to));
+                unread = unread & !step.label;
+            }
+            reach(unread, column.filter(|_| !reads));
+        }
+        current += 1;
+    }
+    Ok(None)
+}
+
+/// The message, if the transducer accepts something outside `language`. Weights choose among
+/// paths but never reject, so they do not matter.
+pub(super) fn input(checked: &Checked, language: &Graph) -> Result<Option<String>, Refusal> {
+    let language = sides::resolve(language.clone()).ok_or(Refusal::TooLarge)?;
+    Ok(stray(&checked.graph, Tape::Input, &language)?.map(|path| {
+        format!("the transducer accepts {}, which this input type does not match", quoted(&path.input()))
+    }))
+}
+
+/// The message, if the transducer can emit something outside `language`.
+pub(super) fn output(checked: &Checked, language: &Graph) -> Result<Option<String>, Refusal> {
+    let language = sides::resolve(language.clone()).ok_or(Refusal::TooLarge)?;
+    let path = match stray(&checked.graph, Tape::Output, &language)? {
+        Some(path) if !path.survives(&checked.graph) => {
+            stray(checked.without_weights().ok_or(Refusal::TooLarge)?, Tape::Output, &language)?
+        }
+        path => path,
+    };
+    Ok(path.map(|path| {
+        let (input, output) = (quoted(&path.input()), quoted(&path.output()));
+        format!("the input {input} gives {output}, which this output type does not match")
+    }))
+}
+
+/// The message, if the right side of a rule rejects something that its pattern matches.
+pub(super) fn covers(left: &Graph, right: &Graph) -> Result<Option<String>, Refusal> {
+    Ok(stray(left, Tape::Input, right)?.map(|path| {
+        format!("this pattern matches {}, which the transducer on its right rejects", quoted(&path.input()))
+    }))
+}

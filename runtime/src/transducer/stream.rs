@@ -1,0 +1,135 @@
+//! The deterministic machine. A step that passes input on unchanged is one look-up and no more.
+
+use super::output::{Output, Stop};
+#[cfg(feature = "simd")]
+use super::skip::Skip;
+use crate::engine::image::{Reader, U32s};
+use crate::tier::Tier;
+
+/// The entry for a byte that is not accepted.
+pub(super) const REJECT: usize = (1 << 23) - 1;
+
+/// States and edits are offsets in `code`, and an *entry* is either.
+///
+/// | | Words |
+/// |---|---|
+/// | full state | bytes held; an entry for each class |
+/// | sparse state | bytes held + (arms << 16); the entry that any other class takes *before* it is read; each arm as class + (entry << 9) |
+/// | edit | next state; how far back the run ends; how far back the next run starts; pieces; each piece's source and length |
+///
+/// A source is twice a place in the text, or twice a distance back in the input plus one.
+pub(super) struct Stream<'a> {
+    classes: &'a [u8; 256],
+    code: U32s<'a>,
+    pub(super) start: usize,
+    /// The class that stands for the end of input.
+    end: usize,
+    /// Full states come first, then sparse ones from here, then edits from the next.
+    sparse: usize,
+    edits: usize,
+    #[cfg(feature = "simd")]
+    skip: Skip<'a>,
+}
+
+impl<'a> Stream<'a> {
+    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
+        Self {
+            classes: Reader(image.bytes()).array(),
+            code: image.u32s(),
+            start: image.number(),
+            end: image.number(),
+            sparse: image.number(),
+            edits: image.number(),
+            #[cfg(feature = "simd")]
+            skip: Skip::load(image),
+        }
+    }
+
+    /// How many of the last bytes read a state has neither passed on nor dropped.
+    #[inline(always)]
+    fn held(&self, state: usize) -> usize {
+        self.code.get(state) & 0xFFFF
+    }
+
+    /// Keeps what `state` holds back, at the end of `held`.
+    pub(super) fn hold(&self, state: usize, held: &mut [u8], chunk: &[u8]) {
+        let (count, room) = (self.held(state), held.len());
+        let fresh = count.min(chunk.len());
+        held.copy_within(room - (count - fresh).., room - count);
+        held[room - fresh..].copy_from_slice(&chunk[chunk.len() - fresh..]);
+    }
+
+    /// Reads the input of `output`, and returns the next state.
+    #[cfg_attr(not(feature = "simd"), expect(unused_variables))]
+    pub(super) fn read(
+        &self,
+        tier: Tier,
+        mut state: usize,
+        is_last: bool,
+        output: &mut Output<'_>,
+    ) -> Result<usize, Stop> {
+        let (input, mut at) = (output.input, 0);
+        output.run = -(self.held(state) as isize);
+        #[cfg(feature = "simd")]
+        let mut skipper = self.skip.over(tier, input);
+        while at < input.len() {
+            #[cfg(feature = "simd")]
+            if skipper.is_due(state, at) {
+                (state, at) = skipper.skip(state, at);
+                if at == input.len() {
+                    break;
+                }
+            }
+            state = self.step(state, self.classes[usize::from(input[at])].into(), at, at + 1, output)?;
+            at += 1;
+        }
+        if is_last {
+            state = self.step(state, self.end, at, at, output)?;
+        }
+        output.close(at as isize - self.held(state) as isize).map(|()| state)
+    }
+
+    /// Reads the `class` that lies between two places.
+    #[inline(always)]
+    fn step(
+        &self,
+        mut state: usize,
+        class: usize,
+        at: usize,
+        after: usize,
+        output: &mut Output<'_>,
+    ) -> Result<usize, Stop> {
+        while state >= self.sparse {
+            let arms = &self.code.0[state + 2..][..self.code.get(state) >> 16];
+            match arms.iter().map(|&arm| u32::from_le_bytes(arm) as usize).find(|arm| arm & 511 == class) {
+                Some(arm) => return self.take(arm >> 9, after, output),
+                None => state = self.take(self.code.get(state + 1), at, output)?,
+            }
+        }
+        match self.code.get(state + 1 + class) {
+            next if next < self.edits => Ok(next),
+            REJECT => output.close(at as isize - self.held(state) as isize).and(Err(Stop::Rejected(at))),
+            edit => self.take(edit, after, output),
+        }
+    }
+
+    /// Takes an entry, with the input read up to `at`.
+    #[inline(always)]
+    fn take(&self, entry: usize, at: usize, output: &mut Output<'_>) -> Result<usize, Stop> {
+        if entry < self.edits {
+            return Ok(entry);
+        }
+        let (head, pieces) = self.code.0[entry..].split_at(4);
+        let (head, back) = (U32s(head), |distance: usize| at as isize - distance as isize);
+        output.copy(output.run, back(head.get(1)))?;
+        for piece in &pieces.as_chunks::<2>().0[..head.get(3)] {
+            let [source, len] = piece.map(|word| u32::from_le_bytes(word) as usize);
+            match source & 1 {
+                0 => output.text(source / 2, len)?,
+                _ => output.copy(back(source / 2), back(source / 2 - len))?,
+            }
+        }
+        output.run = back(head.get(2));
+        Ok(head.get(0))
+    }
+}
