@@ -95,7 +95,8 @@ impl Transducer {
 
 fn skip_in_words(skip: &Skip) -> String {
     let Some((candidate, len)) = &skip.filter else {
-        return format!("to the next byte in {}", describe(skip.stops, &patterns::alphabet(&[])));
+        let broken = if skip.checks_utf8 { ", or that is not UTF-8" } else { "" };
+        return format!("to the next byte in {}{broken}", describe(skip.stops, &patterns::alphabet(&[])));
     };
     let how = match &candidate.filter {
         Filter::Probes(probes) => format!("{} probes", probes.len()),

@@ -40,20 +40,18 @@ fn items(definition: &Definition, transducer: Option<&Transducer>, runtime: &Tok
     let [held, scratch] = image.map_or([0, 0], |image| [image.held, image.scratch_per_byte]);
 
     let streaming = match transducer.map(|transducer| &transducer.evaluator) {
-        // An implementation that never applies is what lets rustc give the reason. The binder
-        // puts off its error until something asks.
+        // An implementation that never applies is what lets rustc give the reason. The binder puts
+        // off its error until something asks, and the tuple makes rustc use this trait's message.
         Some(Evaluator::TwoPass(_, obstacle)) => {
             let message = format!("`{name}` cannot stream: {obstacle}").replace('{', "{{").replace('}', "}}");
-            let bound = quote::format_ident!("{name}HasBoundedDelay");
             quote! {
                 #[diagnostic::on_unimplemented(
                     message = #message,
                     label = "this transducer needs two passes",
                     note = "give it the whole input, as `Transducer::rewrite` does"
                 )]
-                #[allow(non_camel_case_types)]
-                pub trait #bound {}
-                impl #runtime::Streaming for #name where for<'any> #name: #bound {}
+                pub trait RemealyBoundedDelay {}
+                impl #runtime::Streaming for #name where for<'any> (#name,): RemealyBoundedDelay {}
             }
         }
         _ => quote!(impl #runtime::Streaming for #name {}),

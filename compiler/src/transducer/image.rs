@@ -89,6 +89,7 @@ pub(super) fn stream(machine: &Machine, skip: Option<&Skip>) -> Option<Image> {
     let mut plan = Writer::default();
     if let Some(skip) = skip {
         plan.number(offsets[skip.idle[0]]).number(skip.back).bytes(&byte_set(skip.stops));
+        plan.number(skip.checks_utf8.into());
         if let Some((candidate, len)) = &skip.filter {
             plan.number(*len).number(candidate.lead_in);
             plan.number(matches!(candidate.filter, Filter::Buckets { .. }).into());

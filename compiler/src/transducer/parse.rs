@@ -263,7 +263,9 @@ impl Parser<'_> {
             TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis => {
                 self.alternation(&flatten(group.stream()), group.span())
             }
-            TokenTree::Ident(word) if word == "copy" || word == "replace" => return self.keyword(word, rest),
+            TokenTree::Ident(word) if word == "copy" || word == "replace" => {
+                return self.keyword(word, rest, rule);
+            }
             TokenTree::Ident(name) if name != "pub" && !starts_definition(rest) => self.named(name),
             _ if is(first, '@') => return self.weight(first.span(), rest),
             _ => {
@@ -278,7 +280,12 @@ impl Parser<'_> {
         Some((term, rest))
     }
 
-    fn keyword<'t>(&mut self, word: &Ident, tokens: &'t [TokenTree]) -> Option<(Term, &'t [TokenTree])> {
+    fn keyword<'t>(
+        &mut self,
+        word: &Ident,
+        tokens: &'t [TokenTree],
+        rule: SiteId,
+    ) -> Option<(Term, &'t [TokenTree])> {
         let copies = word == "copy";
         let (delimiter, example) = match copies {
             true => (Delimiter::Parenthesis, "copy(\"[a-z]\")"),
@@ -292,7 +299,10 @@ impl Parser<'_> {
             }
         };
         let inside = flatten(group.stream());
-        let term = if copies {
+        let term = if let ([pattern @ TokenTree::Literal(_)], true) = (&inside[..], copies) {
+            // A lone pattern is no rule of its own.
+            Term::Copy(Box::new(Term::Pattern { index: self.pattern(pattern)?, rule }))
+        } else if copies {
             Term::Copy(Box::new(self.alternation(&inside, group.span())))
         } else {
             let rules = inside.split(|token| is(token, ',')).filter(|tokens| !tokens.is_empty());

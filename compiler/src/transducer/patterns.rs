@@ -11,6 +11,8 @@ use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::{self, Empty, Syntax};
 
+pub(super) const BEYOND_ASCII: &str = r"[^\x00-\x7F]";
+
 fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Error> {
     // A mark is refused below, with a better reason than that it is unknown.
     source.implicit_marks = true;

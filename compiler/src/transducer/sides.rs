@@ -38,7 +38,7 @@ pub(super) struct Move {
 }
 
 const CHARACTERS: [Context; 2] = [Context::Word, Context::Other];
-const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
+pub(super) const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
 
 /// A place between characters: the context behind it, and perhaps which of [`CHARACTERS`] is still
 /// seen through how many stray continuation bytes. The `regex` crate, and so the scanner, takes a
@@ -117,7 +117,7 @@ impl Sides {
     /// character, or something that turns out not to be UTF-8.
     fn add_guesses(&mut self, moves: &mut Vec<Move>, ends: &[[usize; 3]; 2]) {
         let classes =
-            patterns::alphabet(&[r"[\w--\x00-\x7F]", r"[\W--\x00-\x7F]", r"[^\x00-\x7F]"]).spellings;
+            patterns::alphabet(&[r"[\w--\x00-\x7F]", r"[\W--\x00-\x7F]", patterns::BEYOND_ASCII]).spellings;
         let leads = classes[2].0.iter().fold(SymbolSet::EMPTY, |leads, (label, _)| leads | *label);
         moves.iter_mut().for_each(|known| known.label = known.label & !leads);
         let mut known = HashMap::new();

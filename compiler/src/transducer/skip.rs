@@ -4,7 +4,8 @@ use super::graph::set;
 use super::machine::{Arm, LAST_READ, Machine};
 use super::patterns;
 use super::replace::Rules;
-use super::sides::Sides;
+use super::sides::{CONTINUATIONS, Sides};
+use crate::alphabet::Spelling;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::Window;
 use crate::plan::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
@@ -19,6 +20,8 @@ pub(super) struct Skip {
     pub(super) back: usize,
     /// The bytes with which something may begin.
     pub(super) stops: SymbolSet,
+    /// Whether a byte that is not part of a whole character is a stop too.
+    pub(super) checks_utf8: bool,
     /// A filter that stops less often, and the length of its windows.
     pub(super) filter: Option<(Candidate, usize)>,
 }
@@ -37,8 +40,19 @@ fn copies(machine: &Machine, state: usize) -> impl Iterator<Item = (SymbolSet, u
     arms.filter_map(|(class, arm)| Some((*machine.partition.classes.get(*class)?, arm.to)))
 }
 
+/// Whether `state` copies every spelling of `rest`, and is then `end`.
+fn copies_all(machine: &Machine, state: usize, rest: &Spelling, end: usize) -> bool {
+    let goes_on = |(label, rest): &(SymbolSet, Spelling)| {
+        let arms = copies(machine, state)
+            .filter(|&(bytes, to)| bytes.meets(label) && copies_all(machine, to, rest, end));
+        arms.fold(SymbolSet::EMPTY, |copied, (bytes, _)| copied | bytes).includes(label)
+    };
+    if rest.0.is_empty() { state == end } else { rest.0.iter().all(goes_on) }
+}
+
 impl Skip {
-    /// For any machine: the state that copies the most bytes without being left.
+    /// For any machine: the state that copies the most bytes without being left. It may also copy
+    /// whole characters and come back, as `copy(".")` does.
     pub(super) fn in_loop(machine: &Machine) -> Option<Self> {
         let held = machine.held();
         let kept = |state: usize| {
@@ -47,7 +61,21 @@ impl Skip {
         };
         let states = (0..held.len()).rev().filter(|&state| held[state] == 0);
         let (kept, state) = states.map(kept).max_by_key(|(kept, _)| kept.len())?;
-        (!kept.is_empty()).then(|| Self { idle: vec![state], back: 0, stops: !kept, filter: None })
+        let mut leads = SymbolSet::EMPTY;
+        for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).spellings[0].0 {
+            let arms = copies(machine, state).filter(|(bytes, _)| bytes.meets(label));
+            arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
+                .for_each(|(bytes, _)| leads |= bytes & *label);
+        }
+        let checks_utf8 = !kept.includes(&leads);
+        let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | leads | CONTINUATIONS) } else { !kept };
+        (stops != SymbolSet::ALL).then(|| Self {
+            idle: vec![state],
+            back: 0,
+            stops,
+            checks_utf8,
+            filter: None,
+        })
     }
 
     /// For the machine of `rules`: up to where a match may begin. Windows ignore assertions, so
@@ -75,7 +103,13 @@ impl Skip {
         let filter =
             filters(&beginnings, &frequencies).min_by(|left, right| cost(left).total_cmp(&cost(right)));
         let filter = filter.filter(|filter| cost(filter) < 0.7 * stops_cost);
-        (filter.is_some() || stops != SymbolSet::ALL).then_some(Self { idle, back, stops, filter })
+        (filter.is_some() || stops != SymbolSet::ALL).then_some(Self {
+            idle,
+            back,
+            stops,
+            checks_utf8: false,
+            filter,
+        })
     }
 }
 

@@ -17,6 +17,8 @@ pub(super) struct Skip<'a> {
     back: usize,
     /// The bytes with which something may begin, as [`Simd::member`] takes them.
     stops: &'a [u8; 32],
+    /// Whether a byte that is not part of a whole character is a stop too.
+    checks_utf8: bool,
     windows: Option<Windows<'a>>,
 }
 
@@ -42,15 +44,17 @@ impl<'a> Skip<'a> {
     pub(super) const fn load(image: &mut Reader<'a>) -> Self {
         let (idle, mut image) = (image.number(), Reader(image.bytes()));
         if image.is_empty() {
-            return Self { idle, restart: 0, back: 0, stops: &[0; 32], windows: None };
+            return Self { idle, restart: 0, back: 0, stops: &[0; 32], checks_utf8: false, windows: None };
         }
         let (restart, back, stops) = (image.number(), image.number(), Reader(image.bytes()).array());
-        if image.is_empty() {
-            return Self { idle, restart, back, stops, windows: None };
-        }
-        let (len, lead_in, needs_shuffle) = (image.number(), image.number(), image.number() != 0);
-        let windows = Some(Windows { len, lead_in, needs_shuffle, filter: Filter::load(&mut image) });
-        Self { idle, restart, back, stops, windows }
+        let checks_utf8 = image.number() != 0;
+        let windows = if image.is_empty() {
+            None
+        } else {
+            let (len, lead_in, needs_shuffle) = (image.number(), image.number(), image.number() != 0);
+            Some(Windows { len, lead_in, needs_shuffle, filter: Filter::load(&mut image) })
+        };
+        Self { idle, restart, back, stops, checks_utf8, windows }
     }
 
     #[inline(always)]
@@ -62,7 +66,7 @@ impl<'a> Skip<'a> {
             Some(windows) => (windows.lead_in + 1).saturating_sub(windows.len),
             None => 0,
         };
-        Skipper { skip: self, windows, tier, input, due, credit: OPENING_CREDIT, block_end: 0, stops: 0 }
+        Skipper { skip: self, windows, tier, input, due, credit: OPENING_CREDIT, block: Block::default() }
     }
 }
 
@@ -75,15 +79,24 @@ pub(super) struct Skipper<'a> {
     /// It does nothing before here.
     due: usize,
     credit: usize,
-    /// The stops among the 64 bytes before `block_end`. One search often finds several.
-    block_end: usize,
-    stops: u64,
+    /// The last one searched, as one search often finds several stops.
+    block: Block,
 }
 
 impl Skipper<'_> {
     #[inline(always)]
     pub(super) fn is_due(&self, state: usize, at: usize) -> bool {
         at >= self.due && state < self.skip.idle
+    }
+
+    /// From `at`, the machine should run up to this place, or until it is in a state below this one.
+    #[inline(always)]
+    pub(super) fn leash(&self, at: usize) -> (usize, usize) {
+        if at + 1 < self.due {
+            (self.due.min(self.input.len()), 0)
+        } else {
+            (self.input.len(), self.skip.idle)
+        }
     }
 
     /// The state and the place to go on from.
@@ -106,35 +119,83 @@ impl Skipper<'_> {
 
     #[inline(always)]
     fn next_stop(&mut self, at: usize) -> usize {
-        if at < self.block_end && self.stops >> (at + 64 - self.block_end) != 0 {
-            return at + (self.stops >> (at + 64 - self.block_end)).trailing_zeros() as usize;
+        let Skip { stops: set, checks_utf8, .. } = *self.skip;
+        if at < self.block.end {
+            let stops = self.block.stops >> (at - self.block.start);
+            // The machine may have read half of what the search took for a character.
+            if checks_utf8 && self.input[at] & 0xC0 == 0x80 {
+                return at;
+            } else if stops != 0 {
+                return at + stops.trailing_zeros() as usize;
+            }
         }
-        let search = FindStops { set: self.skip.stops, input: self.input, from: at.max(self.block_end) };
-        let (start, stops) = self.tier.run(search);
-        (self.block_end, self.stops) = (start + 64, stops);
-        start + stops.trailing_zeros() as usize
+        let (input, from) = (self.input, at.max(self.block.end));
+        self.block = match checks_utf8 {
+            true => self.tier.run(FindStops::<true> { set, input, from }),
+            false => self.tier.run(FindStops::<false> { set, input, from }),
+        };
+        self.block.start + self.block.stops.trailing_zeros() as usize
     }
 }
 
-/// Finds the start of the next 64 bytes with a stop, and their stops. The end of input is a stop.
-struct FindStops<'a> {
+/// Up to 64 bytes, with a bit for each stop among them. The end of input is a stop.
+#[derive(Default)]
+struct Block {
+    start: usize,
+    end: usize,
+    stops: u64,
+}
+
+/// Finds the next block with a stop.
+struct FindStops<'a, const CHECKS_UTF8: bool> {
     set: &'a [u8; 32],
     input: &'a [u8],
     from: usize,
 }
 
-impl Job for FindStops<'_> {
-    type Output = (usize, u64);
+impl<const CHECKS_UTF8: bool> Job for FindStops<'_, CHECKS_UTF8> {
+    type Output = Block;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> (usize, u64) {
-        let (blocks, rest) = self.input[self.from..].as_chunks();
-        for (index, block) in blocks.iter().enumerate() {
-            let stops = simd.member(simd.load(block), self.set);
-            if stops != 0 {
-                return (self.from + 64 * index, stops);
+    fn run<S: Simd>(self, simd: S) -> Block {
+        // Loads overlap, so that each has all of the characters that begin in its stride.
+        let stride = if CHECKS_UTF8 { 61 } else { 64 };
+        let (mut start, mut spilled) = (self.from, 0);
+        loop {
+            let rest = &self.input[start..];
+            let bytes = simd.load_padded(rest);
+            let mut stops = simd.member(bytes, self.set);
+            if rest.len() < 64 {
+                stops |= !low_bits(rest.len());
             }
+            if CHECKS_UTF8 && simd.high(bytes) != 0 {
+                let whole = whole_characters(simd, bytes, low_bits(stride)) | spilled;
+                (stops, spilled) = (stops | simd.high(bytes) & !whole, whole >> (stride % 64));
+            }
+            stops &= low_bits(stride);
+            if stops != 0 {
+                return Block { start, end: start + stride + spilled.count_ones() as usize, stops };
+            }
+            start += stride;
         }
-        (self.input.len() - rest.len(), simd.member(simd.load_padded(rest), self.set) | !low_bits(rest.len()))
     }
+}
+
+/// The bytes of the characters beyond ASCII that begin at one of `starts`.
+#[inline(always)]
+fn whole_characters<S: Simd>(simd: S, bytes: S::Bytes, starts: u64) -> u64 {
+    let (tails, longer) = (simd.within(bytes, 0x80, 0x3F), simd.within(bytes, 0xE0, 0x14));
+    let mut two = simd.within(bytes, 0xC2, 0x1D) & tails >> 1 & starts;
+    if longer == 0 {
+        return two | two << 1;
+    }
+    let (before_90, before_a0) = (simd.within(bytes, 0x80, 0x0F) >> 1, simd.within(bytes, 0x80, 0x1F) >> 1);
+    let overlong = simd.equal(bytes, 0xE0) & before_a0 | simd.equal(bytes, 0xF0) & before_90;
+    let no_character = simd.equal(bytes, 0xED) & !before_a0 | simd.equal(bytes, 0xF4) & !before_90;
+    let longest = simd.within(bytes, 0xF0, 0x04);
+    // Each mask has the starts of the characters that are at least so long.
+    let three =
+        longer & !(overlong | no_character) & tails >> 1 & tails >> 2 & (!longest | tails >> 3) & starts;
+    two |= three;
+    two | two << 1 | three << 2 | (three & longest) << 3
 }

@@ -76,12 +76,12 @@ impl<'a> Stream<'a> {
             #[cfg(feature = "simd")]
             if skipper.is_due(state, at) {
                 (state, at) = skipper.skip(state, at);
-                if at == input.len() {
-                    break;
-                }
             }
-            state = self.step(state, self.classes[usize::from(input[at])].into(), at, at + 1, output)?;
-            at += 1;
+            #[cfg(feature = "simd")]
+            let (limit, floor) = skipper.leash(at);
+            #[cfg(not(feature = "simd"))]
+            let (limit, floor) = (input.len(), 0);
+            (state, at) = self.run(state, &input[..limit], at, floor, output)?;
         }
         if is_last {
             state = self.step(state, self.end, at, at, output)?;
@@ -89,8 +89,36 @@ impl<'a> Stream<'a> {
         output.close(at as isize - self.held(state) as isize).map(|()| state)
     }
 
-    /// Reads the `class` that lies between two places.
+    /// Reads `input` from `at` to its end, or up to a state below `floor`.
     #[inline(always)]
+    fn run(
+        &self,
+        mut state: usize,
+        input: &[u8],
+        mut at: usize,
+        floor: usize,
+        output: &mut Output<'_>,
+    ) -> Result<(usize, usize), Stop> {
+        // Copies, since the compiler cannot tell that a sink leaves the originals alone.
+        let (classes, full) = (self.classes, &self.code.0[..self.sparse]);
+        while let Some(&byte) = input.get(at) {
+            let class = usize::from(classes[usize::from(byte)]);
+            // A sparse state lies beyond `full`.
+            state = match full.get(state + 1 + class).map(|&entry| u32::from_le_bytes(entry) as usize) {
+                Some(next) if next < self.edits => next,
+                Some(edit @ ..REJECT) => self.take(edit, at + 1, output)?,
+                _ => self.step(state, class, at, at + 1, output)?,
+            };
+            at += 1;
+            if state < floor {
+                break;
+            }
+        }
+        Ok((state, at))
+    }
+
+    /// Reads the `class` that lies between two places, in any state.
+    #[inline(never)]
     fn step(
         &self,
         mut state: usize,

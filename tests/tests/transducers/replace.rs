@@ -1,0 +1,228 @@
+//! `replace`, against aho-corasick and against its definition.
+
+use std::collections::BTreeSet;
+
+use aho_corasick::{AhoCorasick, MatchKind};
+use fastrand::Rng;
+use remealy::__private::Tier;
+use remealy_compiler::__private::Route;
+use remealy_tests::generate::{Flavour, Set, chunks};
+use remealy_tests::{oracle, seeds};
+
+use crate::paths::Term;
+use crate::run::{Built, ROUTES, build, strings, try_build};
+
+fn check(built: &Built, rng: &mut Rng, input: &[u8], expected: &[u8], context: &str) {
+    let shown = |outcome: crate::run::Outcome| outcome.map(|output| output.escape_ascii().to_string());
+    let expected = shown(Ok(expected.to_vec()));
+    let whole = if input.len() <= 40 { built.run_at_every_split(input) } else { built.run(input) };
+    assert_eq!(shown(whole), expected, "{context} on \"{}\"", input.escape_ascii());
+    for tier in Tier::all().filter(|_| built.streams()) {
+        assert_eq!(shown(built.stream(tier, chunks(rng, input))), expected, "{context} on {}", tier.name());
+    }
+}
+
+/// Returns the machine of `count` random words, after comparing it.
+fn compare_dictionary(
+    rng: &mut Rng,
+    count: usize,
+    letters: &str,
+    lens: [usize; 2],
+    routes: &[Route],
+) -> Built {
+    let letters: Vec<char> = letters.chars().collect();
+    let word = |rng: &mut Rng, [least, most]: [usize; 2]| -> String {
+        (0..rng.usize(least..=most)).map(|_| letters[rng.usize(..letters.len())]).collect()
+    };
+    let (words, outputs): (Vec<String>, Vec<String>) = (0..count)
+        .map(|_| (word(rng, lens), word(rng, [0, 3]).to_uppercase().repeat(rng.usize(1..4).pow(3))))
+        .unzip();
+    let rules: String =
+        words.iter().zip(&outputs).map(|(word, output)| format!("{word:?} => {output:?},")).collect();
+    let peer = AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).build(&words).unwrap();
+    let (set, source) = (Set::new(&words, false), format!("T = replace {{ {rules} }};"));
+    let mut inputs = vec![
+        set.input(rng, 30),
+        set.input(rng, 4000),
+        word(rng, [30, 30]).into(),
+        word(rng, [900, 900]).into(),
+    ];
+    inputs.push(words.concat().into());
+    let machines = routes.iter().map(|&route| {
+        let built = try_build(&source, route).unwrap();
+        let context = format!("{source:.300} by {route:?}");
+        inputs
+            .iter()
+            .for_each(|input| check(&built, rng, input, &peer.replace_all_bytes(input, &outputs), &context));
+        built
+    });
+    machines.collect::<Vec<_>>().remove(0)
+}
+
+#[test]
+fn small_dictionaries_agree_with_aho_corasick() {
+    for seed in seeds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let (count, letters) = (rng.usize(1..12), ["ab", "abc", "aéя"][seed as usize % 3]);
+        assert!(compare_dictionary(rng, count, letters, [1, 5], &ROUTES).streams());
+    }
+}
+
+#[test]
+fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
+    const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
+    let mut skips = String::new();
+    for (seed, (count, letters, lens)) in [
+        (1, LETTERS, [9, 9]),
+        (20, LETTERS, [3, 9]),
+        (300, LETTERS, [5, 9]),
+        (2000, LETTERS, [15, 20]),
+        (6000, LETTERS, [2, 12]),
+        (6000, "abc", [3, 24]),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        skips += &compare_dictionary(&mut Rng::with_seed(seed as u64), count, letters, lens, &[Route::Best])
+            .facts
+            .skip
+            .unwrap();
+    }
+    assert!(["probes", "buckets", "hashes", "next byte"].iter().all(|kind| skips.contains(kind)), "{skips}");
+}
+
+/// Leftmost-longest replacement by its definition.
+fn by_definition(set: &Set, input: &[u8], right: impl Fn(usize, &[u8]) -> Vec<u8>) -> Vec<u8> {
+    let (mut output, mut at) = (Vec::new(), 0);
+    while at < input.len() {
+        let ends = set.hirs.iter().map(|hir| oracle::ends(hir, input, &BTreeSet::from([at])).pop_last());
+        match ends.enumerate().rev().max_by_key(|&(_, end)| end) {
+            Some((rule, Some(end))) => {
+                output.extend(right(rule, &input[std::mem::replace(&mut at, end)..end]))
+            }
+            _ => {
+                output.push(input[at]);
+                at += 1;
+            }
+        }
+    }
+    output
+}
+
+/// With `brackets`, every second rule copies its match between brackets.
+fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool) -> bool {
+    let right = |rule: usize| match brackets && rule.is_multiple_of(2) {
+        true => r#"=> "[" copy("(?s-u:.)*") => "]""#.into(),
+        false => format!(r#""<{rule}>""#),
+    };
+    let rules: String =
+        set.patterns.iter().enumerate().map(|(rule, left)| format!("{left:?} => {},", right(rule))).collect();
+    let source = format!("{} T = replace {{ {rules} }};", if set.ascii { "#[remealy(ascii)]" } else { "" });
+    let cases = [20, 20, 600].map(|len| {
+        let input = set.input(rng, len);
+        let output = by_definition(set, &input, |rule, matched| match brackets && rule.is_multiple_of(2) {
+            true => [b"[", matched, b"]"].concat(),
+            false => format!("<{rule}>").into(),
+        });
+        (input, output)
+    });
+    for route in ROUTES {
+        match try_build(&source, route) {
+            Ok(built) => cases.iter().for_each(|(input, output)| {
+                check(&built, rng, input, output, &format!("{source} by {route:?}"))
+            }),
+            Err(message) if message.contains("size limit") => return false,
+            Err(message) => panic!("{source}\n{message}"),
+        }
+    }
+    true
+}
+
+#[test]
+fn patterns_agree_with_the_definition() {
+    let built = seeds(240).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut set =
+            Set::random(rng, [Flavour::Plain, Flavour::Assertions, Flavour::Words][seed as usize % 3]);
+        set = Set::new(&set.patterns, true);
+        compare_patterns(rng, &set, seed % 2 == 0)
+    });
+    assert!(built.count() >= 235);
+}
+
+#[test]
+fn unicode_classes_and_boundaries_agree_with_the_definition() {
+    let sets: [&[&str]; 6] = [
+        &[r"\bé+\b", r"\Ba"],
+        &[r"\b\w\b", r"(?-u:\xC3)"],
+        &[r"\b{start-half}[aя]", r"€\b{end-half}"],
+        &[r"(?i)\bk", r"(?-u:\xA9)\b", r"(?m:^)×"],
+        &[r"\pL+"],
+        &[r"\w+-\d", "."],
+    ];
+    for seed in seeds(6) {
+        let set = Set::new(sets[seed as usize % 6], false);
+        assert!(compare_patterns(&mut Rng::with_seed(seed), &set, seed % 4 == 1), "{set:?}");
+    }
+}
+
+#[test]
+fn a_unicode_boundary_sees_broken_utf8_as_the_regex_crate_does() {
+    let set = Set::new(&[r"\ba", r"-\B"], false);
+    let built = build(r#"T = replace { r"\ba" => "0", r"-\B" => "1" };"#);
+    for input in strings(&[b"a", b"-", b"\xC3", b"\xA9", b"\xE2", b"\x82"], 5) {
+        assert_eq!(
+            built.run(&input),
+            Ok(by_definition(&set, &input, |rule, _| vec![b'0' + rule as u8])),
+            "{input:?}"
+        );
+    }
+}
+
+#[test]
+fn a_weighted_right_side_reads_only_the_match() {
+    let (set, inputs, mut count) = (Set::new(&["[ab]{2,3}"], false), strings(&[b"a", b"b", b"c"], 5), 0);
+    for seed in seeds(60) {
+        let rule = Term::Concat(vec![
+            Term::random(&mut Rng::with_seed(seed), &["a", "b", "[ab]", "^", "$"], 2),
+            Term::Weight(9),
+        ]);
+        let right =
+            Term::Repeat(Box::new(Term::Alt(vec![rule, Term::Copy(Box::new(Term::atom("[ab]")))])), '*');
+        let source = format!(r#"R = {right}; T = replace {{ "[ab]{{2,3}}" => R }};"#);
+        let Ok(built) = try_build(&source, Route::Best) else { continue };
+        for input in &inputs {
+            let expected =
+                by_definition(&set, input, |_, matched| right.outputs(matched).pop_first().unwrap());
+            assert_eq!(built.run_at_every_split(input), Ok(expected), "{source} on {input:?}");
+        }
+        count += 1;
+    }
+    assert!(count >= 25, "{count}");
+}
+
+#[test]
+fn matches_do_not_overlap_and_the_leftmost_wins() {
+    assert_eq!(build(r#"T = replace { "aa" => "X" };"#).text("aaaaa"), "XXa");
+}
+
+#[test]
+fn a_replace_is_a_term_like_any_other() {
+    let quoted = build(r#"Slashes = replace { "'" => "\\'" }; T = => "'" Slashes => "'";"#);
+    assert_eq!(quoted.text("it's"), r"'it\'s'");
+    let nested = build(r#"T = replace { "<[a-z ]*>" => replace { " " => "_" } };"#);
+    assert_eq!(nested.text("a <b c> d <e f"), "a <b_c> d <e f");
+    assert_eq!(build("T = replace {};").run(b"\xFFa"), Ok(b"\xFFa".to_vec()));
+}
+
+#[test]
+fn an_endless_match_streams_if_its_output_is_certain() {
+    let squeeze = build(r#"T = replace { r"\s+" => " ", "[0-9]+" => ("[0-9]" => "*")+ };"#);
+    assert!(squeeze.streams());
+    assert_eq!(squeeze.text("a \n\u{A0}123"), "a ***");
+    let addresses = build(r#"T = replace { "[a-z]+@[a-z]+" => "-" };"#);
+    assert_eq!(
+        addresses.facts.reason.as_deref().map(|reason| reason.contains("any number of \"a\"")),
+        Some(true)
+    );
+}

@@ -1,0 +1,16 @@
+use remealy::{Rewriter, Streaming};
+
+remealy::transducer! {
+    Late = ("a" => "x")* ("b" => "") | ("a" => "y")* ("c" => "");
+    Comments = replace { "<!--[^>]*>" => "" };
+    #[remealy(max_states = 2)]
+    Respell = replace { "colour" => "color" };
+}
+
+fn needs_streaming(_: impl Streaming) {}
+
+fn main() {
+    let _ = Rewriter::new(Late, Vec::new());
+    needs_streaming(Comments);
+    let _ = Rewriter::new(Respell, Vec::new());
+}
