@@ -38,6 +38,7 @@ remealy::transducer! {
         | "'" => "&#39;" @ 1 | copy("(?s:.)"))*;
     Redact = replace { "[0-9]{16}" => "****" };
     RedactGroups = replace { r"(?-u)\b[0-9]{4}(?:[ -]?[0-9]{4}){3}\b" => "****" };
+    RedactUnicode = replace { r"\b\d{4}(?:[ -]?\d{4}){3}\b" => "****" };
     Addresses = replace { r"[a-z]+@[a-z]+\.com" => "****" };
     Late = ("a" => "x")* ("b" => "") | ("a" => "y")* ("c" => "");
 }
@@ -201,6 +202,8 @@ fn main() {
         table.stream::<Redact>(&format!("redact {name}"), input, for_pattern("[0-9]{16}"));
         let peers = for_pattern(r"(?-u)\b[0-9]{4}(?:[ -]?[0-9]{4}){3}\b");
         table.stream::<RedactGroups>(&format!("redact {name}, with groups"), input, peers);
+        let peers = for_pattern(r"\b\d{4}(?:[ -]?\d{4}){3}\b");
+        table.stream::<RedactUnicode>(&format!("redact {name}, Unicode"), input, peers);
     }
     table.stream::<Latin>("transliterate", &russian, for_words(LETTERS));
 

@@ -75,6 +75,7 @@ pub(crate) fn explain(transducer: &Transducer, as_json: bool) -> String {
         "name": explanation.name,
         "streaming": explanation.reason.is_none(),
         "reason": explanation.reason,
+        "rereads": explanation.rereads,
         "states": explanation.states,
         "state_bytes": explanation.state_bytes,
         "held_bytes": explanation.held_bytes,

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::graph::{Graph, Way};
+use super::lexer::{Lexer, Node};
 use super::machine::{Arm, Emitted, LAST_READ, Machine};
+use super::parse::Right;
 use super::skip::Skip;
 use super::{Evaluator, Transducer, graph, patterns};
 use crate::alphabet::Alphabet;
@@ -21,6 +23,8 @@ pub struct TransducerExplanation {
     pub name: String,
     /// Why it needs two passes, unless it streams.
     pub reason: Option<String>,
+    /// Whether it streams as a lexer, which reads the bytes of a failed match again.
+    pub rereads: bool,
     /// The states of its deterministic machine, or for two passes of its nondeterministic one.
     pub states: usize,
     /// What a stream remembers, besides its offset.
@@ -43,7 +47,8 @@ impl fmt::Display for TransducerExplanation {
             writeln!(f, "states:     {}, nondeterministic", self.states)?;
             writeln!(f, "scratch:    {} bytes for each byte of input", self.scratch_per_byte)?;
         } else {
-            writeln!(f, "evaluation: streaming\nstates:     {}", self.states)?;
+            let how = if self.rereads { ", as a lexer that reads failed matches again" } else { "" };
+            writeln!(f, "evaluation: streaming{how}\nstates:     {}", self.states)?;
             writeln!(
                 f,
                 "state:      {} bytes, of which {} for input held back",
@@ -61,10 +66,12 @@ impl Transducer {
     pub fn explain(&self) -> TransducerExplanation {
         let (states, reason, skip) = match &self.evaluator {
             Evaluator::Stream(machine, skip) => (machine.rows.len(), None, skip.as_ref().map(skip_in_words)),
+            Evaluator::Lexer(lexer, skip) => (lexer.nodes.len(), None, skip.as_ref().map(skip_in_words)),
             Evaluator::TwoPass(graph, obstacle) => (graph.0.len(), Some(obstacle.to_string()), None),
         };
         TransducerExplanation {
             name: self.name.clone(),
+            rereads: matches!(self.evaluator, Evaluator::Lexer(..)),
             states,
             state_bytes: if reason.is_none() { size_of::<u32>() + self.image.held } else { 0 },
             held_bytes: self.image.held,
@@ -84,12 +91,12 @@ impl Transducer {
             "{HEADER}\n  label={};",
             quoted(&format!("{}. $1 is the last byte read, $2 the one before.", self.name))
         );
-        put!(drawing.out, "  start [shape=point];\n  start -> 0;");
         match &self.evaluator {
             Evaluator::Stream(machine, _) => drawing.machine(machine),
+            Evaluator::Lexer(lexer, _) => drawing.lexer(lexer),
             Evaluator::TwoPass(graph, _) => drawing.graph(graph),
         }
-        drawing.out + "}\n"
+        drawing.out + "  start [shape=point];\n  start -> 0;\n}\n"
     }
 }
 
@@ -161,6 +168,32 @@ impl Drawing {
             row.fallback
                 .iter()
                 .for_each(|arm| self.edge(state, Some(arm.to), "otherwise, without reading", &arm.output, 0));
+        }
+    }
+
+    fn lexer(&mut self, lexer: &Lexer) {
+        for (from, node) in lexer.nodes.iter().enumerate() {
+            match node {
+                Node::Reads { matched, arms } => {
+                    arms.iter().for_each(|&(bytes, to)| {
+                        self.edge(from, Some(to), &describe(bytes, &self.alphabet), &[], 0)
+                    });
+                    let Some(rule) = *matched else { continue };
+                    let output = match &lexer.rights[rule] {
+                        Right::Text(output) => graph::quoted(output),
+                        Right::Transducer(_) => format!("the transducer of rule {}", rule + 1),
+                    };
+                    let label = quoted(&format!("longest match / {output}"));
+                    put!(self.out, "  {from} [shape=doublecircle, xlabel={label}, {OUTPUT_STYLE}];");
+                }
+                Node::Asserts { cases, .. } => {
+                    put!(self.out, "  {from} [shape=diamond];");
+                    cases
+                        .iter()
+                        .flatten()
+                        .for_each(|&to| self.edge(from, Some(to), "assertions hold", &[], 0));
+                }
+            }
         }
     }
 

@@ -98,8 +98,7 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn machine(&mut self, limit: usize) -> Result<Machine, Obstacle> {
-        let labels = self.graph.0.iter().flat_map(|state| &state.edges).map(|edge| edge.label);
-        let mut machine = Machine { partition: machine::partition(labels), rows: Vec::new() };
+        let mut machine = Machine { partition: machine::partition(self.graph, &[]), rows: Vec::new() };
         let (mut states, mut trail) = (Interner::starting_with(vec![(0, Vec::new())]), Trail::new());
         while let Some(threads) = states.values.get(machine.rows.len()).cloned() {
             let (state, mut row) = (machine.rows.len(), Row::default());

@@ -14,15 +14,16 @@ use crate::ids::Interner;
 use crate::syntax::guard::Context;
 
 /// `None` if a rule has a transducer or a Unicode word boundary, if a match can stay open without
-/// bound, or past `limit` states. The general construction then takes over.
+/// bound, or past `limit` states.
 pub(super) fn machine(rules: &Rules, limit: usize) -> Option<Machine> {
     let text = |right: &Right<_>| if let Right::Text(output) = right { Some(constant(output)) } else { None };
-    let (outputs, sides) = (rules.rights.iter().map(text).collect::<Option<_>>()?, Sides::of(&rules.left));
-    if sides.guesses {
+    let outputs = rules.rights.iter().map(text).collect::<Option<_>>()?;
+    if Sides::must_guess(&rules.left) {
         return None;
     }
-    let labels = rules.left.0.iter().flat_map(|state| &state.edges).map(|edge| edge.label);
-    let partition = machine::partition(labels.chain(sides.states[0].moves.iter().map(|step| step.label)));
+    let sides = Sides::of(&rules.left);
+    let partition =
+        machine::partition(&rules.left, &Vec::from_iter(sides.states[0].moves.iter().map(|step| step.label)));
     let move_on = |&byte: &u8| sides.states[0].moves.iter().find(|step| step.label.contains(byte)).copied();
     let mut builder = Builder {
         moves: partition.examples().iter().map(move_on).collect::<Option<_>>()?,

@@ -14,7 +14,9 @@ use crate::source::rust_file;
 pub enum Route {
     /// As the macro does.
     Best,
-    /// Without the short cut for `replace`.
+    /// A `replace` as a lexer, if it can be one.
+    Lexer,
+    /// Without the short cuts for `replace`.
     Graph,
     /// In two passes.
     Columns,

@@ -4,10 +4,11 @@
 //! The paper refuses two ways between the same ends. Here both are kept, so that the exact check
 //! can say whether they matter, and show an input if they do.
 
-use super::graph::{Budget, Edge, Graph, State, Way};
+use super::graph::{Budget, Edge, Graph, State, Way, quoted};
 use super::parse::{Right, Rule, Term};
 use super::replace::Rules;
 use super::{Context, Refusal, types};
+use crate::error::Mistake;
 use crate::ids::SiteId;
 use crate::syntax::guard::Guard;
 
@@ -161,12 +162,12 @@ impl Builder<'_, '_> {
         let mut piece = self.piece(body)?;
         if loops {
             if let Some(way) = piece.empty.iter().find(|way| !way.output.is_empty()) {
-                let output = super::graph::quoted(&way.output);
+                let output = quoted(&way.output);
                 let message = format!(
                     "what this repeats can emit {output} without reading anything, so it could do so any \
                      number of times: make it read at least one byte"
                 );
-                self.context.mistakes.push(crate::error::Mistake { site, message });
+                self.context.mistakes.push(Mistake { site, message });
                 piece.empty.clear();
             }
             self.link(&piece.last, &piece.first)?;

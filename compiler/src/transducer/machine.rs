@@ -3,6 +3,7 @@
 //! An output names a copied byte by its age, not by its value. So holding back sixteen digits
 //! takes sixteen states, and the runtime keeps the bytes.
 
+use super::graph::Graph;
 use crate::automata::mealy::{Emission, Mealy};
 use crate::ids::{Interner, OutputId};
 use crate::symbols::{Partition, SymbolSet};
@@ -56,7 +57,7 @@ pub(super) struct Arm {
 /// A machine with up to this many entries gets a full table.
 const FULL_ENTRIES: usize = 1 << 16;
 /// Of a larger one, the states nearest the start get this many.
-const HOT_ENTRIES: usize = 1 << 15;
+pub(super) const HOT_ENTRIES: usize = 1 << 15;
 
 impl Machine {
     /// The class that stands for the end of input.
@@ -147,8 +148,10 @@ impl Machine {
     }
 }
 
-/// The classes of bytes that these labels tell apart.
-pub(super) fn partition(labels: impl Iterator<Item = SymbolSet>) -> Partition {
+/// The classes of bytes that the edges of `graph` and `others` tell apart.
+pub(super) fn partition(graph: &Graph, others: &[SymbolSet]) -> Partition {
+    let labels =
+        graph.0.iter().flat_map(|state| &state.edges).map(|edge| edge.label).chain(others.iter().copied());
     let (mut sets, mut singles) = (Interner::default(), SymbolSet::EMPTY);
     // A dictionary has so many single bytes that hashing each would show in the build time.
     for label in labels {

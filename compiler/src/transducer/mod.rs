@@ -3,8 +3,8 @@
 //! [`parse`] reads definitions, and [`glushkov`] or [`replace`] makes a [`graph`] of each.
 //! [`sides`] takes its assertions away, and [`columns`] its weights. [`ambiguity`] and [`types`]
 //! check it. Then [`determinize`] makes a [`machine`] that streams, or says why there is none, and
-//! [`image`] writes the tables of that or of the two-pass evaluation. [`dictionary`] is a short cut
-//! from the usual kind of `replace` to its machine.
+//! [`image`] writes the tables of that or of the two-pass evaluation. The graph of a
+//! `replace` grows fast, so most take a short cut: to a machine by [`dictionary`], or to a [`lexer`].
 
 mod ambiguity;
 mod columns;
@@ -16,6 +16,7 @@ mod file;
 mod glushkov;
 mod graph;
 mod image;
+mod lexer;
 mod machine;
 mod options;
 mod parse;
@@ -36,9 +37,11 @@ use crate::error::{Error, Mistake};
 use columns::Columns;
 use determinize::Obstacle;
 use graph::{Budget, Graph};
+use lexer::Lexer;
 use machine::Machine;
-use parse::{Call, Definition, Term};
+use parse::{Call, Definition, Right, Term};
 use replace::Rules;
+use sides::Sides;
 use skip::Skip;
 
 // The stated limits. `docs/transducers.md` lists them for users.
@@ -67,6 +70,7 @@ pub struct Transducer {
 
 enum Evaluator {
     Stream(Box<Machine>, Option<Skip>),
+    Lexer(Box<Lexer>, Option<Skip>),
     TwoPass(Graph, Obstacle),
 }
 
@@ -157,7 +161,10 @@ impl Context<'_> {
         let (defined, evaluator, limit) = if let Term::Replace(written) = &self.definition.body {
             let rules = glushkov::rules(written, self)?;
             let limit = self.limit(REPLACE_STATES, &rules.left);
-            let evaluator = self.replacer(&rules, limit, route)?;
+            if self.definition.types.is_some() {
+                self.check_types(&Checked::new(rules.graph()?, limit))?;
+            }
+            let evaluator = replacer(&rules, limit, route)?;
             (Defined::Rules(rules), evaluator, limit)
         } else {
             let graph = glushkov::build(&self.definition.body, self)?;
@@ -171,6 +178,7 @@ impl Context<'_> {
         };
         let image = match &evaluator {
             Evaluator::Stream(machine, skip) => image::stream(machine, skip.as_ref()),
+            Evaluator::Lexer(lexer, skip) => image::lexer(lexer, skip.as_ref()),
             Evaluator::TwoPass(graph, _) => {
                 image::two_pass(graph, if route == Route::Sets { 0 } else { limit })
             }
@@ -178,34 +186,49 @@ impl Context<'_> {
         let (name, image) = (self.definition.name.to_string(), image.ok_or(Refusal::TooLarge)?);
         Ok((defined, Transducer { name, evaluator, image }))
     }
+}
 
-    fn replacer(&mut self, rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refusal> {
-        let skip = |machine: &Machine| Skip::to_matches(machine, rules);
-        let direct = if route == Route::Best { dictionary::machine(rules, limit) } else { None };
-        let stream = |machine| {
-            let skip = skip(&machine);
-            Evaluator::Stream(Box::new(machine), skip)
-        };
-        match direct {
-            Some(machine) if self.definition.types.is_none() => Ok(stream(machine)),
-            direct => {
-                let checked = Checked::new(rules.graph()?, limit);
-                self.check_types(&checked)?;
-                Ok(direct.map_or_else(|| evaluator(checked, route, skip), stream))
-            }
-        }
+impl Evaluator {
+    fn stream(machine: Machine, skip: impl Fn(&Machine) -> Option<Skip>) -> Self {
+        let skip = skip(&machine);
+        Self::Stream(Box::new(machine), skip)
     }
 }
 
 fn evaluator(checked: Checked, route: Route, skip: impl Fn(&Machine) -> Option<Skip>) -> Evaluator {
-    let graph = checked.without_weights().filter(|_| matches!(route, Route::Best | Route::Graph));
+    let graph = checked.without_weights().filter(|_| !matches!(route, Route::Columns | Route::Sets));
     let graph = graph.ok_or(Obstacle::TooManyStates(checked.limit));
     match graph.and_then(|graph| determinize::machine(graph, checked.limit)) {
-        Ok(machine) => {
-            let skip = skip(&machine);
-            Evaluator::Stream(Box::new(machine), skip)
-        }
+        Ok(machine) => Evaluator::stream(machine, skip),
         Err(obstacle) => Evaluator::TwoPass(checked.graph, obstacle),
+    }
+}
+
+/// A machine reads each byte once, so it is preferred to a lexer for as long as it is small.
+fn replacer(rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refusal> {
+    /// With more positions than this, the graph of some rules takes long to give up on.
+    const FEW_POSITIONS: usize = 64;
+    let skip = |machine: &Machine| Skip::in_replace(machine, rules);
+    let by_graph = |limit| Ok(evaluator(Checked::new(rules.graph()?, limit), route, skip));
+    let (positions, is_bounded) = (rules.left.0.len(), lexer::held(&rules.left).is_some());
+    if route == Route::Best {
+        let small = if is_bounded { limit.min(512 + 2 * positions) } else { limit };
+        if let Some(machine) = dictionary::machine(rules, small) {
+            return Ok(Evaluator::stream(machine, skip));
+        }
+        let has_transducer = rules.rights.iter().any(|right| matches!(right, Right::Transducer(_)));
+        if has_transducer
+            && is_bounded
+            && positions <= FEW_POSITIONS
+            && !Sides::must_guess(&rules.left)
+            && let Ok(stream @ Evaluator::Stream(..)) = by_graph(small)
+        {
+            return Ok(stream);
+        }
+    }
+    match matches!(route, Route::Best | Route::Lexer).then(|| lexer::build(rules, limit)) {
+        Some(Some(lexer)) => Ok(Evaluator::Lexer(Box::new(lexer), Skip::to_matches(rules))),
+        _ => by_graph(limit),
     }
 }
 
@@ -255,7 +278,7 @@ fn define(
             let message = format!(
                 "`{}` is over the size limit for building and checking a transducer. Shorten its counted \
                  repeats, or try `#[remealy(ascii)]`. A long list of rules belongs in a `replace` that is a whole \
-                 definition, with no type, only strings on the right and no endless repeats",
+                 definition, with no type and no endless repeats",
                 definition.name
             );
             context.mistakes.push(Mistake { site: definition.site, message });

@@ -60,25 +60,37 @@ impl Gaps {
     }
 }
 
+/// For each context behind and ahead, the first that every guard of `graph` takes for it.
+fn alike(graph: &Graph) -> [[Context; 8]; 2] {
+    let mut guards: Vec<u64> = graph.ways().map(|way| way.guard.0).filter(|&guard| guard != !0).collect();
+    guards.sort_unstable();
+    guards.dedup();
+    [Guard::after, Guard::before].map(|view| {
+        Context::ALL.map(|context| {
+            let is_alike = |&other: &Context| {
+                guards.iter().all(|&guard| view(Guard(guard), other) == view(Guard(guard), context))
+            };
+            Context::ALL.into_iter().find(is_alike).unwrap_or(context)
+        })
+    })
+}
+
+fn tells_characters_apart(alike: [[Context; 8]; 2]) -> bool {
+    alike
+        .iter()
+        .any(|like| CHARACTERS.iter().any(|&side| like[side as usize] != like[Context::Invalid as usize]))
+}
+
 impl Sides {
+    /// Whether a guard of `graph` tells characters beyond ASCII apart.
+    pub(super) fn must_guess(graph: &Graph) -> bool {
+        tells_characters_apart(alike(graph))
+    }
+
     /// The smallest one that serves the guards of `graph`.
     pub(super) fn of(graph: &Graph) -> Self {
-        let mut guards: Vec<u64> = graph.ways().map(|way| way.guard.0).filter(|&guard| guard != !0).collect();
-        guards.sort_unstable();
-        guards.dedup();
-        // The first context that every guard takes for this one.
-        let first_like = |view: fn(Guard, Context) -> u8| {
-            Context::ALL.map(|context| {
-                let alike = |&other: &Context| {
-                    guards.iter().all(|&guard| view(Guard(guard), other) == view(Guard(guard), context))
-                };
-                Context::ALL.into_iter().find(alike).unwrap_or(context)
-            })
-        };
-        let (behind, ahead) = (first_like(Guard::after), first_like(Guard::before));
-        let guesses = [behind, ahead].iter().any(|like| {
-            CHARACTERS.iter().any(|&side| like[side as usize] != like[Context::Invalid as usize])
-        });
+        let [behind, ahead] = alike(graph);
+        let guesses = tells_characters_apart([behind, ahead]);
         let mut gaps = Gaps { behind, guesses, found: Interner::default() };
         let (_, invalid) = (gaps.after(Context::Edge, 0), gaps.after(Context::Invalid, 0));
         let mut moves: Vec<Move> = Vec::new();

@@ -1,6 +1,6 @@
 //! Plans how a machine passes over input that it would only copy.
 
-use super::graph::set;
+use super::graph::{Edge, set};
 use super::machine::{Arm, LAST_READ, Machine};
 use super::patterns;
 use super::replace::Rules;
@@ -78,23 +78,26 @@ impl Skip {
         })
     }
 
-    /// For the machine of `rules`: up to where a match may begin. Windows ignore assertions, so
-    /// starting again cannot bring about a match that there was no window for.
-    pub(super) fn to_matches(machine: &Machine, rules: &Rules) -> Option<Self> {
-        let starts = &rules.left.0[0].edges;
-        let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
-        let (mut idle, mut current) = (vec![0], 0);
-        while let Some(&state) = idle.get(current) {
-            for (_, to) in copies(machine, state).filter(|(bytes, _)| !stops.includes(bytes)) {
-                if machine.rows[to].fallback.is_none() && !idle.contains(&to) {
-                    idle.push(to);
+    /// For the machine of `rules`. Windows ignore assertions, so starting again early cannot bring
+    /// about a match that there was no window for.
+    pub(super) fn in_replace(machine: &Machine, rules: &Rules) -> Option<Self> {
+        let (mut skip, mut current) = (Self::to_matches(rules)?, 0);
+        while let Some(&state) = skip.idle.get(current) {
+            for (_, to) in copies(machine, state).filter(|(bytes, _)| !skip.stops.includes(bytes)) {
+                if machine.rows[to].fallback.is_none() && !skip.idle.contains(&to) {
+                    skip.idle.push(to);
                 }
             }
             current += 1;
         }
         let sides = Sides::of(&rules.left);
-        let back = if sides.guesses { 4 } else { usize::from(sides.states.len() > 1) };
+        Some(Self { back: if sides.guesses { 4 } else { usize::from(sides.states.len() > 1) }, ..skip })
+    }
 
+    /// Up to where a match of `rules` may begin.
+    pub(super) fn to_matches(rules: &Rules) -> Option<Self> {
+        let starts = &rules.left.0[0].edges;
+        let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
         let frequencies = Frequencies::new(&patterns::alphabet(&[]));
         let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
         let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
@@ -104,8 +107,8 @@ impl Skip {
             filters(&beginnings, &frequencies).min_by(|left, right| cost(left).total_cmp(&cost(right)));
         let filter = filter.filter(|filter| cost(filter) < 0.7 * stops_cost);
         (filter.is_some() || stops != SymbolSet::ALL).then_some(Self {
-            idle,
-            back,
+            idle: vec![0],
+            back: 0,
             stops,
             checks_utf8: false,
             filter,
@@ -114,7 +117,7 @@ impl Skip {
 }
 
 /// What each of the first bytes of a match can be, as far as the shortest match goes.
-fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a super::graph::Edge>) -> Vec<SymbolSet> {
+fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a Edge>) -> Vec<SymbolSet> {
     let mut columns = Vec::new();
     while columns.len() < PROBE_WINDOW && !edges.is_empty() {
         let (mut bytes, mut ends) = (SymbolSet::EMPTY, false);

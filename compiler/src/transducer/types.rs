@@ -1,7 +1,7 @@
 //! Proves that all that a graph reads, or emits, lies in a regular language.
 
 use super::columns::Columns;
-use super::graph::{Budget, Edge, Graph, Path, Trail, examples, quoted};
+use super::graph::{Budget, Edge, Graph, Path, State, Trail, examples, quoted};
 use super::{Checked, Refusal, sides};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
@@ -24,7 +24,7 @@ fn stray<'a>(graph: &'a Graph, tape: Tape, language: &Graph) -> Result<Option<Pa
     let (mut nodes, mut trail) = (Interner::starting_with((0, Some(0))), Trail::<(u8, &Edge)>::new());
     let (mut budget, mut current) = (Budget::new(), 0);
     while let Some(&(state, column)) = nodes.values.get(current) {
-        let state: &super::graph::State = &graph.0[state];
+        let state: &State = &graph.0[state];
         for exit in &state.exits {
             if after(column, &exit.output).is_none_or(|column| language.0[column].exits.is_empty()) {
                 return Ok(Some(Path { steps: trail.steps_to(current), exit }));

@@ -1,6 +1,7 @@
 //! Transducers: the macro, the traits of the types that it defines, and their engines.
 
 mod error;
+mod lexer;
 mod output;
 mod rewriter;
 mod sink;

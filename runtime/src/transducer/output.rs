@@ -38,6 +38,15 @@ impl<'a> Output<'a> {
         Self { input, run: 0, held, text, gathered: [0; GATHERED], len: 0, sink }
     }
 
+    /// The input at a place.
+    #[inline(always)]
+    pub(super) fn byte(&self, at: isize) -> u8 {
+        match self.input.get(at as usize) {
+            Some(&byte) => byte,
+            None => self.held[self.held.len() - at.unsigned_abs()],
+        }
+    }
+
     /// Emits constant output.
     #[inline(always)]
     pub(super) fn text(&mut self, start: usize, len: usize) -> Result<(), Stop> {

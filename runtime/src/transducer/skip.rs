@@ -5,7 +5,7 @@
 //! filters, and the machine starts again just before it.
 
 use crate::engine::image::Reader;
-use crate::kernel::filter::Filter;
+use crate::kernel::filter::{Filter, Stops};
 use crate::simd::{Job, Simd, low_bits};
 use crate::tier::{Level, Tier};
 
@@ -66,7 +66,17 @@ impl<'a> Skip<'a> {
             Some(windows) => (windows.lead_in + 1).saturating_sub(windows.len),
             None => 0,
         };
-        Skipper { skip: self, windows, tier, input, due, credit: OPENING_CREDIT, block: Block::default() }
+        Skipper {
+            skip: self,
+            windows,
+            tier,
+            input,
+            due,
+            credit: OPENING_CREDIT,
+            block: Block::default(),
+            ends: Stops::default(),
+            passed: 0,
+        }
     }
 }
 
@@ -81,6 +91,9 @@ pub(super) struct Skipper<'a> {
     credit: usize,
     /// The last one searched, as one search often finds several stops.
     block: Block,
+    /// Where the next few windows end, and how many of those are behind.
+    ends: Stops,
+    passed: usize,
 }
 
 impl Skipper<'_> {
@@ -103,11 +116,7 @@ impl Skipper<'_> {
     #[inline(always)]
     pub(super) fn skip(&mut self, state: usize, at: usize) -> (usize, usize) {
         let (found, cost) = match self.windows {
-            // A match that begins in the last bytes has no whole window, so the end counts as one.
-            Some(Windows { len, filter, .. }) => (
-                (filter.find(self.tier, self.input, at + len - 1) + 1).saturating_sub(*len).max(at),
-                WINDOW_COST,
-            ),
+            Some(windows) => (self.next_window(windows, at), WINDOW_COST),
             None => (self.next_stop(at), STOP_COST),
         };
         (self.credit, self.due) = match (self.credit + found - at).checked_sub(cost) {
@@ -115,6 +124,29 @@ impl Skipper<'_> {
             None => (OPENING_CREDIT, found + REST),
         };
         if found > at + self.skip.back { (self.skip.restart, found - self.skip.back) } else { (state, at) }
+    }
+
+    /// A match that begins in the last bytes has no whole window, so the end counts as one.
+    #[inline(always)]
+    fn next_window(&mut self, windows: &Windows<'_>, at: usize) -> usize {
+        let first_end = at + windows.len - 1;
+        let end = loop {
+            match self.ends.places[..self.ends.len].get(self.passed) {
+                Some(&end) if end >= first_end => break end,
+                Some(_) => self.passed += 1,
+                None if self.ends.searched == self.input.len() => break self.input.len(),
+                None => {
+                    windows.filter.find(
+                        self.tier,
+                        self.input,
+                        first_end.max(self.ends.searched),
+                        &mut self.ends,
+                    );
+                    self.passed = 0;
+                }
+            }
+        };
+        at + end.saturating_sub(first_end)
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! The deterministic machine. A step that passes input on unchanged is one look-up and no more.
 
+use core::ops::Range;
+
 use super::output::{Output, Stop};
 #[cfg(feature = "simd")]
 use super::skip::Skip;
@@ -31,6 +33,13 @@ pub(super) struct Stream<'a> {
     skip: Skip<'a>,
 }
 
+/// The entry for `class` among `count` arms from `start`.
+#[inline(always)]
+pub(super) fn arm(code: U32s<'_>, start: usize, count: usize, class: usize) -> Option<usize> {
+    let mut arms = code.0[start..][..count].iter().map(|&arm| u32::from_le_bytes(arm) as usize);
+    arms.find(|arm| arm & 511 == class).map(|arm| arm >> 9)
+}
+
 impl<'a> Stream<'a> {
     pub(super) const fn load(image: &mut Reader<'a>) -> Self {
         Self {
@@ -47,16 +56,8 @@ impl<'a> Stream<'a> {
 
     /// How many of the last bytes read a state has neither passed on nor dropped.
     #[inline(always)]
-    fn held(&self, state: usize) -> usize {
+    pub(super) fn held(&self, state: usize) -> usize {
         self.code.get(state) & 0xFFFF
-    }
-
-    /// Keeps what `state` holds back, at the end of `held`.
-    pub(super) fn hold(&self, state: usize, held: &mut [u8], chunk: &[u8]) {
-        let (count, room) = (self.held(state), held.len());
-        let fresh = count.min(chunk.len());
-        held.copy_within(room - (count - fresh).., room - count);
-        held[room - fresh..].copy_from_slice(&chunk[chunk.len() - fresh..]);
     }
 
     /// Reads the input of `output`, and returns the next state.
@@ -84,9 +85,18 @@ impl<'a> Stream<'a> {
             (state, at) = self.run(state, &input[..limit], at, floor, output)?;
         }
         if is_last {
-            state = self.step(state, self.end, at, at, output)?;
+            state = self.step(state, self.end, at as isize, at as isize, output)?;
         }
         output.close(at as isize - self.held(state) as isize).map(|()| state)
+    }
+
+    /// Reads some places as a whole input of their own, within the current run.
+    pub(super) fn read_part(&self, mut places: Range<isize>, output: &mut Output<'_>) -> Result<(), Stop> {
+        let end = places.end;
+        let state = places.try_fold(self.start, |state, at| {
+            self.step(state, self.classes[usize::from(output.byte(at))].into(), at, at + 1, output)
+        })?;
+        self.step(state, self.end, end, end, output).map(drop)
     }
 
     /// Reads `input` from `at` to its end, or up to a state below `floor`.
@@ -99,17 +109,25 @@ impl<'a> Stream<'a> {
         floor: usize,
         output: &mut Output<'_>,
     ) -> Result<(usize, usize), Stop> {
-        // Copies, since the compiler cannot tell that a sink leaves the originals alone.
         let (classes, full) = (self.classes, &self.code.0[..self.sparse]);
-        while let Some(&byte) = input.get(at) {
-            let class = usize::from(classes[usize::from(byte)]);
-            // A sparse state lies beyond `full`.
-            state = match full.get(state + 1 + class).map(|&entry| u32::from_le_bytes(entry) as usize) {
-                Some(next) if next < self.edits => next,
-                Some(edit @ ..REJECT) => self.take(edit, at + 1, output)?,
-                _ => self.step(state, class, at, at + 1, output)?,
+        let mut class;
+        while at < input.len() {
+            // This loop calls nothing, so all that it needs stays in registers.
+            let entry = loop {
+                class = usize::from(classes[usize::from(input[at])]);
+                at += 1;
+                // A sparse state lies beyond `full`.
+                let entry =
+                    full.get(state + 1 + class).map_or(REJECT, |&entry| u32::from_le_bytes(entry) as usize);
+                if entry.wrapping_sub(floor) >= self.edits - floor || at == input.len() {
+                    break entry;
+                }
+                state = entry;
             };
-            at += 1;
+            state = match entry {
+                REJECT => self.step(state, class, at as isize - 1, at as isize, output)?,
+                _ => self.take(entry, at as isize, output)?,
+            };
             if state < floor {
                 break;
             }
@@ -123,32 +141,31 @@ impl<'a> Stream<'a> {
         &self,
         mut state: usize,
         class: usize,
-        at: usize,
-        after: usize,
+        at: isize,
+        after: isize,
         output: &mut Output<'_>,
     ) -> Result<usize, Stop> {
         while state >= self.sparse {
-            let arms = &self.code.0[state + 2..][..self.code.get(state) >> 16];
-            match arms.iter().map(|&arm| u32::from_le_bytes(arm) as usize).find(|arm| arm & 511 == class) {
-                Some(arm) => return self.take(arm >> 9, after, output),
+            match arm(self.code, state + 2, self.code.get(state) >> 16, class) {
+                Some(entry) => return self.take(entry, after, output),
                 None => state = self.take(self.code.get(state + 1), at, output)?,
             }
         }
         match self.code.get(state + 1 + class) {
             next if next < self.edits => Ok(next),
-            REJECT => output.close(at as isize - self.held(state) as isize).and(Err(Stop::Rejected(at))),
+            REJECT => output.close(at - self.held(state) as isize).and(Err(Stop::Rejected(at as usize))),
             edit => self.take(edit, after, output),
         }
     }
 
     /// Takes an entry, with the input read up to `at`.
     #[inline(always)]
-    fn take(&self, entry: usize, at: usize, output: &mut Output<'_>) -> Result<usize, Stop> {
+    fn take(&self, entry: usize, at: isize, output: &mut Output<'_>) -> Result<usize, Stop> {
         if entry < self.edits {
             return Ok(entry);
         }
         let (head, pieces) = self.code.0[entry..].split_at(4);
-        let (head, back) = (U32s(head), |distance: usize| at as isize - distance as isize);
+        let (head, back) = (U32s(head), |distance: usize| at - distance as isize);
         output.copy(output.run, back(head.get(1)))?;
         for piece in &pieces.as_chunks::<2>().0[..head.get(3)] {
             let [source, len] = piece.map(|word| u32::from_le_bytes(word) as usize);

@@ -1,6 +1,7 @@
 //! What `transducer!` implements, and the entry to the engines. The command line runs the same
 //! code on tables that it builds at run time.
 
+use super::lexer::Lexer;
 use super::output::{Output, Stop};
 use super::stream::Stream;
 use super::two_pass::TwoPass;
@@ -43,22 +44,32 @@ const FAILED: u32 = u32::MAX;
 pub struct Rewriting<'a> {
     /// All constant output.
     text: &'a [u8],
-    stream: Option<Stream<'a>>,
-    two_pass: Option<TwoPass<'a>>,
+    engine: Engine<'a>,
+}
+
+enum Engine<'a> {
+    Stream(Stream<'a>),
+    Lexer(Lexer<'a>),
+    TwoPass(TwoPass<'a>),
+    /// It stands in after a mistake in the macro.
+    Missing,
 }
 
 impl<'a> Rewriting<'a> {
-    /// An empty image stands in after a mistake in the macro.
+    /// An empty image is for a definition with a mistake.
     #[must_use]
     pub const fn load(image: &'a [u8]) -> Self {
         let mut image = Reader(image);
         if image.is_empty() {
-            return Self { text: &[], stream: None, two_pass: None };
+            return Self { text: &[], engine: Engine::Missing };
         }
-        match (image.number(), image.bytes()) {
-            (0, text) => Self { text, stream: Some(Stream::load(&mut image)), two_pass: None },
-            (kind, text) => Self { text, stream: None, two_pass: Some(TwoPass::load(kind == 1, &mut image)) },
-        }
+        let (kind, text) = (image.number(), image.bytes());
+        let engine = match kind {
+            0 => Engine::Stream(Stream::load(&mut image)),
+            1 => Engine::Lexer(Lexer::load(&mut image)),
+            _ => Engine::TwoPass(TwoPass::load(kind == 2, &mut image)),
+        };
+        Self { text, engine }
     }
 
     /// The start of a stream.
@@ -66,7 +77,7 @@ impl<'a> Rewriting<'a> {
     pub const fn start(&self) -> Cursor {
         Cursor {
             offset: 0,
-            state: if let Some(stream) = &self.stream { stream.start as u32 } else { FAILED },
+            state: if let Engine::Stream(stream) = &self.engine { stream.start as u32 } else { 0 },
         }
     }
 
@@ -74,7 +85,7 @@ impl<'a> Rewriting<'a> {
     ///
     /// # Errors
     /// As [`Rewriter::feed`](crate::Rewriter::feed).
-    #[inline]
+    #[inline(always)]
     pub fn feed<S: Sink>(
         &self,
         tier: Tier,
@@ -84,16 +95,25 @@ impl<'a> Rewriting<'a> {
         is_last: bool,
         sink: &mut S,
     ) -> Result<(), RewriteError<S::Error>> {
-        // It stays failed if the sink panics, too.
+        // This is inlined where the tables are constant, so that only their engine is linked.
+        // The cursor stays failed if the sink panics, too.
         let state = core::mem::replace(&mut cursor.state, FAILED);
-        let stream = self.stream.as_ref().filter(|_| state != FAILED).ok_or(RewriteError::Poisoned)?;
-        let read = |output: &mut Output<'_>| stream.read(tier, state as usize, is_last, output);
-        let state = self.drive(cursor.offset, held, chunk, sink, read)?;
+        let (state, count) = match &self.engine {
+            Engine::Stream(stream) if state != FAILED => {
+                let read = |output: &mut Output<'_>| stream.read(tier, state as usize, is_last, output);
+                self.drive(cursor.offset, held, chunk, sink, read).map(|state| (state, stream.held(state)))?
+            }
+            Engine::Lexer(lexer) if state != FAILED => {
+                let read = |output: &mut Output<'_>| lexer.read(tier, state as usize, is_last, output);
+                self.drive(cursor.offset, held, chunk, sink, read).map(|state| (state, Lexer::held(state)))?
+            }
+            _ => return Err(RewriteError::Poisoned),
+        };
         if is_last {
             sink.end().map_err(RewriteError::Sink)?;
             *cursor = self.start();
         } else {
-            stream.hold(state, held, chunk);
+            hold(count, held, chunk);
             *cursor = Cursor { offset: cursor.offset.wrapping_add(chunk.len() as u64), state: state as u32 };
         }
         Ok(())
@@ -109,7 +129,7 @@ impl<'a> Rewriting<'a> {
         scratch: &mut [u8],
         sink: &mut S,
     ) -> Result<(), RewriteError<S::Error>> {
-        let two_pass = self.two_pass.as_ref().ok_or(RewriteError::Poisoned)?;
+        let Engine::TwoPass(two_pass) = &self.engine else { return Err(RewriteError::Poisoned) };
         let needed = input.len().saturating_mul(two_pass.cell_len());
         let scratch = scratch.get_mut(..needed).ok_or(RewriteError::ScratchTooSmall { needed })?;
         self.drive(0, &[], input, sink, |output| two_pass.run(scratch, output))?;
@@ -138,4 +158,11 @@ impl<'a> Rewriting<'a> {
             Stop::Sink => failure.map_or(RewriteError::Poisoned, RewriteError::Sink),
         })
     }
+}
+
+/// Keeps the last `count` bytes of the stream at the end of `held`.
+fn hold(count: usize, held: &mut [u8], chunk: &[u8]) {
+    let (fresh, room) = (count.min(chunk.len()), held.len());
+    held.copy_within(room - (count - fresh).., room - count);
+    held[room - fresh..].copy_from_slice(&chunk[chunk.len() - fresh..]);
 }

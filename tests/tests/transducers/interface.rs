@@ -1,12 +1,11 @@
 //! The macro and the public methods, as a program uses them.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::convert::Infallible;
 use std::fmt::Write as _;
 use std::io;
 
 use remealy::{BufferFull, FmtSink, IoSink, RewriteError, Rewriter, Sink, SliceSink, TextError, Transducer};
+use remealy_tests::allocations::counted;
 
 remealy::transducer! {
     // Strings on the left are patterns. `=>` emits, `copy` echoes, `@` is the paper's weight.
@@ -167,42 +166,17 @@ fn too_little_scratch_is_an_error_that_says_how_much_is_needed() {
     assert_eq!(Late::rewrite("aac").unwrap(), b"yy");
 }
 
-struct Counting;
-
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
-
-// SAFETY: every call goes on to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller keeps the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: as above.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
 #[test]
 fn neither_evaluator_allocates() {
-    let (before, mut buffer) = (ALLOCATIONS.get(), [0; 64]);
+    let mut buffer = [0; 64];
     let mut rewriter = Rewriter::new(Respell, SliceSink::new(&mut buffer));
-    rewriter
-        .feed("the flag has no col")
-        .and_then(|()| rewriter.feed("our "))
-        .and_then(|()| rewriter.finish())
-        .unwrap();
-    Escape::rewrite_into("<", rewriter.sink_mut()).unwrap();
-    Late::rewrite_with_scratch("aab", rewriter.sink_mut(), &mut [0; 3 * Late::SCRATCH_PER_BYTE]).unwrap();
-    assert_eq!(
-        (rewriter.sink().as_bytes(), ALLOCATIONS.get()),
-        (&b"the flag has no color &lt;xx"[..], before)
-    );
+    let ((), allocations) = counted(|| {
+        rewriter.feed("the flag has no col").and_then(|()| rewriter.feed("our ")).unwrap();
+        rewriter.finish().unwrap();
+        Escape::rewrite_into("<", rewriter.sink_mut()).unwrap();
+        Late::rewrite_with_scratch("aab", rewriter.sink_mut(), &mut [0; 3 * Late::SCRATCH_PER_BYTE]).unwrap();
+    });
+    assert_eq!((rewriter.sink().as_bytes(), allocations), (&b"the flag has no color &lt;xx"[..], 0));
 }
 
 /// A hostile place to expand in.

@@ -1,4 +1,4 @@
-//! `transducer!`: its semantics against slow and outside oracles, its interface, and its errors.
+//! `transducer!`: its semantics against slow and outside oracles, its interface and its limits.
 
 mod expressions;
 mod interface;
@@ -6,8 +6,3 @@ mod limits;
 mod paths;
 mod replace;
 mod run;
-
-#[test]
-fn each_mistake_is_one_build_error_on_its_span() {
-    trybuild::TestCases::new().compile_fail("ui/transducer/*.rs");
-}

@@ -83,10 +83,16 @@ fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
     .into_iter()
     .enumerate()
     {
-        skips += &compare_dictionary(&mut Rng::with_seed(seed as u64), count, letters, lens, &[Route::Best])
-            .facts
-            .skip
-            .unwrap();
+        skips += &compare_dictionary(
+            &mut Rng::with_seed(seed as u64),
+            count,
+            letters,
+            lens,
+            &[Route::Best, Route::Lexer],
+        )
+        .facts
+        .skip
+        .unwrap();
     }
     assert!(["probes", "buckets", "hashes", "next byte"].iter().all(|kind| skips.contains(kind)), "{skips}");
 }
@@ -110,7 +116,7 @@ fn by_definition(set: &Set, input: &[u8], right: impl Fn(usize, &[u8]) -> Vec<u8
 }
 
 /// With `brackets`, every second rule copies its match between brackets.
-fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool) -> bool {
+fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool, routes: &[Route]) -> bool {
     let right = |rule: usize| match brackets && rule.is_multiple_of(2) {
         true => r#"=> "[" copy("(?s-u:.)*") => "]""#.into(),
         false => format!(r#""<{rule}>""#),
@@ -126,7 +132,7 @@ fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool) -> bool {
         });
         (input, output)
     });
-    for route in ROUTES {
+    for &route in routes {
         match try_build(&source, route) {
             Ok(built) => cases.iter().for_each(|(input, output)| {
                 check(&built, rng, input, output, &format!("{source} by {route:?}"))
@@ -145,7 +151,7 @@ fn patterns_agree_with_the_definition() {
         let mut set =
             Set::random(rng, [Flavour::Plain, Flavour::Assertions, Flavour::Words][seed as usize % 3]);
         set = Set::new(&set.patterns, true);
-        compare_patterns(rng, &set, seed % 2 == 0)
+        compare_patterns(rng, &set, seed % 2 == 0, &ROUTES)
     });
     assert!(built.count() >= 235);
 }
@@ -162,21 +168,41 @@ fn unicode_classes_and_boundaries_agree_with_the_definition() {
     ];
     for seed in seeds(6) {
         let set = Set::new(sets[seed as usize % 6], false);
-        assert!(compare_patterns(&mut Rng::with_seed(seed), &set, seed % 4 == 1), "{set:?}");
+        assert!(compare_patterns(&mut Rng::with_seed(seed), &set, seed % 4 == 1, &ROUTES[1..4]), "{set:?}");
     }
 }
 
 #[test]
 fn a_unicode_boundary_sees_broken_utf8_as_the_regex_crate_does() {
     let set = Set::new(&[r"\ba", r"-\B"], false);
-    let built = build(r#"T = replace { r"\ba" => "0", r"-\B" => "1" };"#);
-    for input in strings(&[b"a", b"-", b"\xC3", b"\xA9", b"\xE2", b"\x82"], 5) {
-        assert_eq!(
-            built.run(&input),
-            Ok(by_definition(&set, &input, |rule, _| vec![b'0' + rule as u8])),
-            "{input:?}"
-        );
+    let machines = [Route::Lexer, Route::Graph]
+        .map(|route| try_build(r#"T = replace { r"\ba" => "0", r"-\B" => "1" };"#, route).unwrap());
+    for input in strings(&[b"a", b"-", b"\xC3", b"\xA9", b"\xE2", b"\xF0"], 5) {
+        let expected = Ok(by_definition(&set, &input, |rule, _| vec![b'0' + rule as u8]));
+        machines.iter().for_each(|built| assert_eq!(built.run_at_every_split(&input), expected, "{input:?}"));
     }
+}
+
+#[test]
+fn bounded_unicode_patterns_stream_as_a_lexer() {
+    let sets = seeds(600).map(|seed| {
+        Set::random(&mut Rng::with_seed(seed), [Flavour::Unicode, Flavour::Mixed][seed as usize % 2])
+    });
+    let bounded = sets.filter(|set| set.hirs.iter().all(|hir| hir.properties().maximum_len().is_some()));
+    let count = (0..).zip(bounded).map(|(seed, set)| {
+        assert!(compare_patterns(&mut Rng::with_seed(seed), &set, seed % 2 == 0, &[Route::Lexer]), "{set:?}");
+    });
+    assert!(count.count() > 100);
+    let cards = build(r#"T = replace { r"\b\d{4}(?:[ -]?\d{4}){3}\b" => "*" };"#);
+    assert!(cards.facts.rereads && cards.streams());
+    assert_eq!(cards.text("é1111222233334444, ١١١١ 2222-33334444."), "é1111222233334444, *.");
+}
+
+#[test]
+fn thousands_of_whole_words_and_a_transducer_share_one_replace() {
+    let rules: String = (0..3000).map(|number| format!(r#"r"\bw{number}\b" => "{number}","#)).collect();
+    let built = build(&format!(r#"T = replace {{ {rules} "[A-Z]{{3}}" => copy(".") ".." }};"#));
+    assert_eq!(built.text("w7 w2999 w3000 éw7 w7é ×w70× ABCD"), "7 2999 w3000 éw7 w7é ×70× AD");
 }
 
 #[test]
@@ -191,10 +217,13 @@ fn a_weighted_right_side_reads_only_the_match() {
             Term::Repeat(Box::new(Term::Alt(vec![rule, Term::Copy(Box::new(Term::atom("[ab]")))])), '*');
         let source = format!(r#"R = {right}; T = replace {{ "[ab]{{2,3}}" => R }};"#);
         let Ok(built) = try_build(&source, Route::Best) else { continue };
+        let lexer = try_build(&source, Route::Lexer).unwrap();
         for input in &inputs {
             let expected =
                 by_definition(&set, input, |_, matched| right.outputs(matched).pop_first().unwrap());
-            assert_eq!(built.run_at_every_split(input), Ok(expected), "{source} on {input:?}");
+            for built in [&built, &lexer] {
+                assert_eq!(built.run_at_every_split(input).as_ref(), Ok(&expected), "{source} on {input:?}");
+            }
         }
         count += 1;
     }

@@ -4,7 +4,7 @@ use remealy::__private::{Rewriting, Tier};
 use remealy::RewriteError;
 use remealy_compiler::__private::{Route, Transducer, TransducerExplanation};
 
-pub(crate) const ROUTES: [Route; 4] = [Route::Best, Route::Graph, Route::Columns, Route::Sets];
+pub(crate) const ROUTES: [Route; 5] = [Route::Best, Route::Lexer, Route::Graph, Route::Columns, Route::Sets];
 
 /// The output, or the offset of the rejection.
 pub(crate) type Outcome = Result<Vec<u8>, u64>;

@@ -1,0 +1,117 @@
+//! Builds a `replace` of bounded matches as a lexer: a deterministic automaton that is tried at
+//! each place, and goes back to the end of its longest match.
+//!
+//! A machine that reads each byte once must know in its state where every later match could
+//! begin. With characters of several lengths, as in `\b\d{16}\b`, that takes tens of thousands of
+//! states. A lexer reads those bytes again instead, and looks around itself for assertions.
+
+use std::collections::HashMap;
+
+use super::graph::{Budget, Graph, set, split};
+use super::machine::{self, Machine};
+use super::parse::Right;
+use super::replace::Rules;
+use super::sides::Sides;
+use super::{HELD_BYTES, determinize};
+use crate::ids::Interner;
+use crate::symbols::{Partition, SymbolSet};
+use crate::syntax::guard::{Context, Guard};
+
+/// An assertion sees up to four bytes behind a match, and waits for up to three after it.
+const AROUND: usize = 7;
+
+pub(super) struct Lexer {
+    pub(super) partition: Partition,
+    /// The first is the start.
+    pub(super) nodes: Vec<Node>,
+    /// Each gives a case for every pair of contexts, in the order of the bits of a [`Guard`].
+    pub(super) case_maps: Vec<[u8; 64]>,
+    pub(super) rights: Vec<Right<Machine>>,
+    /// Whether assertions tell characters beyond ASCII apart.
+    pub(super) unicode_words: bool,
+    pub(super) held: usize,
+}
+
+pub(super) enum Node {
+    /// The rule that has matched, and the node after each set of bytes.
+    Reads { matched: Option<usize>, arms: Vec<(SymbolSet, usize)> },
+    /// The node for each case of a map, unless nothing can match then.
+    Asserts { map: usize, cases: Vec<Option<usize>> },
+}
+
+/// The bytes that a lexer for these patterns holds back, if that is within the limit.
+pub(super) fn held(left: &Graph) -> Option<usize> {
+    let mut entries = vec![0; left.0.len()];
+    left.0.iter().flat_map(|state| &state.edges).for_each(|edge| entries[edge.to] += 1);
+    let mut open: Vec<usize> = (0..entries.len()).filter(|&state| entries[state] == 0).collect();
+    let (mut depths, mut done) = (vec![0; entries.len()], 0);
+    while let Some(state) = open.pop() {
+        done += 1;
+        for edge in &left.0[state].edges {
+            depths[edge.to] = depths[edge.to].max(depths[state] + 1);
+            entries[edge.to] -= 1;
+            open.extend((entries[edge.to] == 0).then_some(edge.to));
+        }
+    }
+    // The states of a loop are never done.
+    Some(depths.into_iter().max()? + AROUND).filter(|&held| done == entries.len() && held <= HELD_BYTES)
+}
+
+/// `None` if matches have no bound, if a right side cannot stream, or past `limit` nodes.
+pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
+    let (left, held, mut budget) = (&rules.left, held(&rules.left)?, Budget::new());
+    let right = |right: &Right<Graph>| match right {
+        Right::Text(output) => Some(Right::Text(output.clone())),
+        Right::Transducer(graph) => determinize::machine(graph, limit).ok().map(Right::Transducer),
+    };
+    let rights = rules.rights.iter().map(right).collect::<Option<_>>()?;
+    // A key is its threads, and once their assertions are settled, a pair of contexts for that.
+    let (mut keys, mut nodes) = (Interner::starting_with((vec![0], None)), Vec::new());
+    let (mut case_maps, mut known) = (Vec::new(), HashMap::new());
+    while let Some((threads, pair)) = keys.values.get(nodes.len()).cloned() {
+        let (threads, pair): (Vec<usize>, Option<usize>) = (threads, pair);
+        let edges = || threads.iter().flat_map(|&thread| &left.0[thread].edges);
+        let exits = threads.iter().flat_map(|&thread| &left.0[thread].exits);
+        let mut guards: Vec<u64> =
+            edges().map(|edge| &edge.way).chain(exits).map(|way| way.guard.0).collect();
+        budget.spend(4 + guards.len()).filter(|()| nodes.len() < limit)?;
+        guards.sort_unstable();
+        guards.dedup();
+        if pair.is_none() && guards.iter().any(|&guard| Guard(guard) != Guard::OPEN) {
+            let (map, pairs) = known.entry(guards).or_insert_with_key(|guards| {
+                let (map, pairs) = cases(guards);
+                case_maps.push(map);
+                (case_maps.len() - 1, pairs)
+            });
+            let cases = pairs
+                .iter()
+                .map(|pair| pair.map(|pair| keys.intern(&(threads.clone(), Some(pair)))))
+                .collect();
+            nodes.push(Node::Asserts { map: *map, cases });
+            continue;
+        }
+        let [behind, ahead] = [pair.unwrap_or(0) / 8, pair.unwrap_or(0) % 8].map(|index| Context::ALL[index]);
+        let open = edges().filter(|edge| edge.way.is_open(behind, ahead)).map(|edge| (edge.label, edge.to));
+        let mut arms = Vec::new();
+        for (label, targets) in split(open) {
+            budget.spend(1 + targets.len())?;
+            arms.push((label, keys.intern(&(set(targets.into_iter()), None))));
+        }
+        nodes.push(Node::Reads { matched: rules.winner(&threads, behind, ahead), arms });
+    }
+    let (partition, unicode_words) = (machine::partition(left, &[]), Sides::must_guess(left));
+    Some(Lexer { partition, nodes, case_maps, rights, unicode_words, held })
+}
+
+/// Groups the pairs of contexts by the guards that they open. Gives the case of each pair, and a
+/// pair for each case that opens any.
+fn cases(guards: &[u64]) -> ([u8; 64], Vec<Option<usize>>) {
+    let (mut verdicts, mut pairs) = (Interner::default(), Vec::new());
+    let map = std::array::from_fn(|pair| {
+        let open: Vec<bool> = guards.iter().map(|guard| guard >> pair & 1 != 0).collect();
+        let case = verdicts.intern(&open);
+        pairs.resize(verdicts.values.len(), open.contains(&true).then_some(pair));
+        case as u8
+    });
+    (map, pairs)
+}

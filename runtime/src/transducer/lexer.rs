@@ -1,0 +1,205 @@
+//! Leftmost-longest replacement by trying an automaton at each place, for rules whose machine
+//! would be too large. Matches have a bounded length, so each byte is read a bounded number of
+//! times. An attempt that the end of a chunk leaves open is made again with the next chunk.
+
+use super::output::{Output, Stop};
+#[cfg(feature = "simd")]
+use super::skip::Skip;
+use super::stream::{REJECT, Stream, arm};
+use crate::engine::image::{Reader, U32s};
+use crate::tier::Tier;
+
+/// Nodes are offsets in `code`.
+///
+/// | | Words |
+/// |---|---|
+/// | full | its match + (arms << 23); the next node for each class |
+/// | sparse | the same; each arm as class + (next node << 9) |
+/// | assertion | its map; the node for each case |
+///
+/// A match is 0, or one more than its rule.
+pub(super) struct Lexer<'a> {
+    classes: &'a [u8; 256],
+    code: U32s<'a>,
+    start: usize,
+    /// Full nodes come first, then sparse ones from here, then assertions from the next.
+    sparse: usize,
+    assertions: usize,
+    /// For each pair of contexts, a case.
+    case_maps: &'a [[u8; 64]],
+    /// The first and one past the last of each range of word characters, if any assertion cares.
+    words: &'a [[u8; 4]],
+    /// For each rule, its output's place in the text and its length, or its transducer's place in
+    /// `transducers` and [`u32::MAX`].
+    rights: U32s<'a>,
+    transducers: &'a [u8],
+    #[cfg(feature = "simd")]
+    skip: Skip<'a>,
+}
+
+/// What an assertion sees on one side, in the compiler's order.
+#[derive(Clone, Copy)]
+enum Context {
+    Edge,
+    LineFeed,
+    CarriageReturn,
+    AsciiWord,
+    AsciiOther,
+    Word,
+    Other,
+    Invalid,
+}
+
+/// The places that can be read, and whether the input ends there.
+#[derive(Clone, Copy)]
+struct Known {
+    start: isize,
+    end: isize,
+    is_last: bool,
+}
+
+/// How far an assertion looks to either side.
+const CHARACTER: isize = 4;
+
+impl<'a> Lexer<'a> {
+    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
+        Self {
+            classes: Reader(image.bytes()).array(),
+            code: image.u32s(),
+            start: image.number(),
+            sparse: image.number(),
+            assertions: image.number(),
+            case_maps: image.bytes().as_chunks().0,
+            words: image.u32s().0,
+            rights: image.u32s(),
+            transducers: image.bytes(),
+            #[cfg(feature = "simd")]
+            skip: Skip::load(image),
+        }
+    }
+
+    /// A state is the bytes kept for assertions, plus eight times the undecided ones after those.
+    pub(super) fn held(state: usize) -> usize {
+        state % 8 + state / 8
+    }
+
+    /// Reads the input of `output`, and returns the next state.
+    #[cfg_attr(not(feature = "simd"), expect(unused_variables))]
+    pub(super) fn read(
+        &self,
+        tier: Tier,
+        state: usize,
+        is_last: bool,
+        output: &mut Output<'_>,
+    ) -> Result<usize, Stop> {
+        let known = Known { start: -(Self::held(state) as isize), end: output.input.len() as isize, is_last };
+        let mut at = -((state / 8) as isize);
+        output.run = at;
+        #[cfg(feature = "simd")]
+        let mut skipper = self.skip.over(tier, output.input);
+        while at < known.end {
+            #[cfg(feature = "simd")]
+            if at >= 0 && skipper.is_due(0, at as usize) {
+                at = skipper.skip(0, at as usize).1 as isize;
+                continue;
+            }
+            match self.attempt(at, known, output) {
+                None => break,
+                Some((0, _)) => at += 1,
+                Some((matched, end)) => {
+                    self.replace(matched - 1, core::mem::replace(&mut at, end), end, output)?
+                }
+            }
+        }
+        output.close(at).map(|()| ((at - known.start).min(CHARACTER) + 8 * (known.end - at)) as usize)
+    }
+
+    /// The longest match from `at` and its end, or `None` if that depends on input yet to come.
+    #[inline(always)]
+    fn attempt(&self, mut at: isize, known: Known, output: &Output<'_>) -> Option<(usize, isize)> {
+        let (mut node, mut longest) = (self.start, (0, at));
+        while node != REJECT {
+            let head = self.code.get(node);
+            if node >= self.assertions {
+                let pair =
+                    8 * self.behind(at, known, output) as usize + self.ahead(at, known, output)? as usize;
+                node = self.code.get(node + 1 + usize::from(self.case_maps[head][pair]));
+                continue;
+            }
+            if head & REJECT != 0 {
+                longest = (head & REJECT, at);
+            }
+            if at == known.end {
+                return (known.is_last || head >> 23 == 0).then_some(longest);
+            }
+            let class = usize::from(self.classes[usize::from(output.byte(at))]);
+            node = if node < self.sparse {
+                self.code.get(node + 1 + class)
+            } else {
+                arm(self.code, node + 1, head >> 23, class).unwrap_or(REJECT)
+            };
+            at += 1;
+        }
+        Some(longest)
+    }
+
+    fn replace(&self, rule: usize, start: isize, end: isize, output: &mut Output<'_>) -> Result<(), Stop> {
+        let (place, len) = (self.rights.get(2 * rule), self.rights.get(2 * rule + 1));
+        if len == u32::MAX as usize {
+            return Stream::load(&mut Reader(&self.transducers[place..])).read_part(start..end, output);
+        }
+        let run = core::mem::replace(&mut output.run, end);
+        output.copy(run, start)?;
+        output.text(place, len)
+    }
+
+    /// As in the `regex` crate, it is the character that begins last among the four bytes behind.
+    #[inline(always)]
+    fn behind(&self, at: isize, known: Known, output: &Output<'_>) -> Context {
+        let limit = known.start.max(at - CHARACTER);
+        match (at > limit).then(|| output.byte(at - 1)) {
+            None => Context::Edge,
+            Some(byte @ ..0x80) => Context::of_ascii(byte),
+            Some(_) => {
+                let start = (limit..at).rfind(|&at| output.byte(at) & 0xC0 != 0x80).unwrap_or(limit);
+                self.character(start, at, output).unwrap_or(Context::Invalid)
+            }
+        }
+    }
+
+    /// `None` if it depends on input yet to come.
+    #[inline(always)]
+    fn ahead(&self, at: isize, known: Known, output: &Output<'_>) -> Option<Context> {
+        match (at < known.end).then(|| output.byte(at)) {
+            None => known.is_last.then_some(Context::Edge),
+            Some(byte @ ..0x80) => Some(Context::of_ascii(byte)),
+            Some(_) => self.character(at, known.end, output).or(known.is_last.then_some(Context::Invalid)),
+        }
+    }
+
+    /// What begins at `start`, or `None` if that is a character that `end` cuts off.
+    fn character(&self, start: isize, end: isize, output: &Output<'_>) -> Option<Context> {
+        if self.words.is_empty() {
+            return Some(Context::Invalid);
+        }
+        let len = (end - start).min(CHARACTER) as usize;
+        let bytes: [u8; 4] = core::array::from_fn(|index| output.byte((start + index as isize).min(end - 1)));
+        let Some(first) = bytes[..len].utf8_chunks().next()?.valid().chars().next() else {
+            return core::str::from_utf8(&bytes[..len]).err()?.error_len().map(|_| Context::Invalid);
+        };
+        let passed = self.words.partition_point(|&bound| u32::from_le_bytes(bound) <= first.into());
+        Some(if passed % 2 == 1 { Context::Word } else { Context::Other })
+    }
+}
+
+impl Context {
+    #[inline(always)]
+    fn of_ascii(byte: u8) -> Self {
+        match byte {
+            b'\n' => Self::LineFeed,
+            b'\r' => Self::CarriageReturn,
+            _ if byte.is_ascii_alphanumeric() || byte == b'_' => Self::AsciiWord,
+            _ => Self::AsciiOther,
+        }
+    }
+}
