@@ -101,3 +101,20 @@ fn a_derive_in_the_same_file_stays_the_default_of_explain() {
     assert!(run("explain -f both.rs --json", b"").out.contains("scanner_bytes"));
     assert!(run("explain -f both.rs --json --name Bits", b"").out.contains("held_bytes"));
 }
+
+#[test]
+fn the_examples_do_what_they_say() {
+    for (example, name, input, output) in [
+        ("escape_html", "Escape", "<é a='1'>&\"", "&lt;é a=&#39;1&#39;&gt;&amp;&quot;"),
+        (
+            "redact_cards",
+            "Redact",
+            "4111 1111-11111234 12345678901234567",
+            "**** ****-****1234 12345678901234567",
+        ),
+        ("transliterate", "Latin", "Достоевский съел щи", "Dostoevsky syel shchi"),
+    ] {
+        let file = format!("{}/../examples/{example}.rs", env!("CARGO_MANIFEST_DIR"));
+        assert_eq!(remealy(&["rewrite", "-f", &file, "--name", name], input).out, output);
+    }
+}

@@ -215,5 +215,5 @@ pub(super) fn quoted(bytes: &[u8]) -> String {
     let chunks = bytes
         .utf8_chunks()
         .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()));
-    format!("\"{}\"", crate::error::excerpt(&chunks.collect::<String>().replace("\\'", "'"), 200))
+    format!("\"{}\"", crate::error::excerpt(&chunks.collect::<String>().replace("\\'", "'"), 500))
 }

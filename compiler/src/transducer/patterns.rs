@@ -6,9 +6,10 @@ use super::graph::{Edge, Graph, State, Way};
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::glushkov::{self, Glushkov, Style};
 use crate::error::{Error, Text};
-use crate::ids::SiteId;
+use crate::ids::{ClassId, SiteId};
 use crate::source::Source;
 use crate::symbols::SymbolSet;
+use crate::syntax::expr::{Class, Expr};
 use crate::syntax::{self, Empty, Syntax};
 
 pub(super) const BEYOND_ASCII: &str = r"[^\x00-\x7F]";
@@ -17,8 +18,9 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
     // A mark is refused below, with a better reason than that it is unknown.
     source.implicit_marks = true;
     let output = source.add_output(String::new(), SiteId::default(), false);
-    // A set may not be empty, and a definition may have no pattern of its own.
-    source.patterns = patterns.iter().cloned().chain([Text::default()]).map(|text| (output, text)).collect();
+    // This one's class stands for the start, in `graphs`.
+    let start = Text { text: "0".into(), ..Text::default() };
+    source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
     let alphabet = Alphabet::new(&syntax, Kind::Bytes);
     Ok((syntax, alphabet))
@@ -35,13 +37,17 @@ pub(super) fn alphabet(classes: &[&str]) -> Alphabet {
 pub(super) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<Graph>, Error> {
     let (syntax, alphabet) = parse(source.clone(), patterns)?;
     let (mut graphs, mut mistakes, mut budget) = (Vec::new(), Vec::new(), glushkov::Budget::new());
-    for pattern in &syntax.patterns[..patterns.len()] {
+    // The position automaton leaves out an empty match, so each pattern gets a position before it.
+    let start = syntax.classes.iter().position(|class| *class == Class::Bytes(SymbolSet::single(b'0')));
+    let start = Expr::Class(ClassId::new(start.expect("`parse` adds it")));
+    for pattern in syntax.patterns.into_iter().take(patterns.len()) {
         let mut positions = Glushkov::default();
         let [end] = pattern.outputs[..] else {
             mistakes.push(pattern.text.mistake("a transducer has no marks: emit a string with `=>` instead"));
             continue;
         };
-        match positions.add(&pattern.expr, Style::Compact(end), &alphabet, &mut budget) {
+        let expr = Expr::Concat(vec![start.clone(), pattern.expr]);
+        match positions.add(&expr, Style::Compact(end), &alphabet, &mut budget) {
             Ok(()) => graphs.push(graph(&positions, pattern.text.site)),
             Err(message) => mistakes.push(pattern.text.mistake(message)),
         }
@@ -69,29 +75,27 @@ fn graph(positions: &Glushkov, rule: SiteId) -> Graph {
         }
         state
     };
-    let mut states = vec![state(&positions.first)];
-    states.extend(kept.iter().map(|&node| state(&positions.nodes[node].follow)));
-    Graph(states)
+    Graph(kept.iter().map(|&node| state(&positions.nodes[node].follow)).collect())
 }
 
-/// The state of each position, and a position for each state after the start.
+/// The state of each position, and a position for each state.
 ///
 /// A class is spelled in UTF-8 as a tree, and its equal branches become one. That moves no
 /// meeting: two paths that read one character by one class have met at its first byte.
 fn shared_endings(positions: &Glushkov) -> (Vec<usize>, Vec<usize>) {
     let nodes = positions.nodes.as_slice();
     if nodes.len() == positions.written {
-        return ((1..=nodes.len()).collect(), (0..nodes.len()).collect());
+        return ((0..nodes.len()).collect(), (0..nodes.len()).collect());
     }
-    let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], Vec::new(), HashMap::new());
-    for (index, node) in nodes.iter().enumerate().rev() {
+    let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], vec![0], HashMap::new());
+    for (index, node) in nodes.iter().enumerate().skip(1).rev() {
         let rest_of_character: Option<Vec<(SymbolSet, usize)>> = (node.follow.iter())
             .map(|edge| edge.to.filter(|to| to.index() > index && nodes[to.index()].written == node.written))
             .map(|to| to.map(|to| (nodes[to.index()].label, state_of[to.index()])))
             .collect();
         state_of[index] = *known.entry((node.written, rest_of_character)).or_insert_with(|| {
             kept.push(index);
-            kept.len()
+            kept.len() - 1
         });
     }
     (state_of, kept)

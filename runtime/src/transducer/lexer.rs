@@ -98,10 +98,13 @@ impl<'a> Lexer<'a> {
         #[cfg(feature = "simd")]
         let mut skipper = self.skip.over(tier, output.input);
         while at < known.end {
+            // An attempt costs more than a search that finds something at once, so this never rests.
             #[cfg(feature = "simd")]
             if at >= 0 && skipper.is_due(0, at as usize) {
-                at = skipper.skip(0, at as usize).1 as isize;
-                continue;
+                at = skipper.find(at as usize) as isize;
+                if at == known.end {
+                    break;
+                }
             }
             match self.attempt(at, known, output) {
                 None => break,

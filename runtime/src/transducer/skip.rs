@@ -115,15 +115,21 @@ impl Skipper<'_> {
     /// The state and the place to go on from.
     #[inline(always)]
     pub(super) fn skip(&mut self, state: usize, at: usize) -> (usize, usize) {
-        let (found, cost) = match self.windows {
-            Some(windows) => (self.next_window(windows, at), WINDOW_COST),
-            None => (self.next_stop(at), STOP_COST),
-        };
+        let (found, cost) = (self.find(at), if self.windows.is_some() { WINDOW_COST } else { STOP_COST });
         (self.credit, self.due) = match (self.credit + found - at).checked_sub(cost) {
             Some(left) => (left.min(MAX_CREDIT), found + 1),
             None => (OPENING_CREDIT, found + REST),
         };
         if found > at + self.skip.back { (self.skip.restart, found - self.skip.back) } else { (state, at) }
+    }
+
+    /// The first place from `at` on where something may begin, or the end of input.
+    #[inline(always)]
+    pub(super) fn find(&mut self, at: usize) -> usize {
+        match self.windows {
+            Some(windows) => self.next_window(windows, at),
+            None => self.next_stop(at),
+        }
     }
 
     /// A match that begins in the last bytes has no whole window, so the end counts as one.

@@ -109,7 +109,7 @@ impl<'a> Stream<'a> {
         floor: usize,
         output: &mut Output<'_>,
     ) -> Result<(usize, usize), Stop> {
-        let (classes, full) = (self.classes, &self.code.0[..self.sparse]);
+        let (classes, full) = (self.classes, &self.code.0[1..self.sparse]);
         let mut class;
         while at < input.len() {
             // This loop calls nothing, so all that it needs stays in registers.
@@ -118,7 +118,7 @@ impl<'a> Stream<'a> {
                 at += 1;
                 // A sparse state lies beyond `full`.
                 let entry =
-                    full.get(state + 1 + class).map_or(REJECT, |&entry| u32::from_le_bytes(entry) as usize);
+                    full.get(state + class).map_or(REJECT, |&entry| u32::from_le_bytes(entry) as usize);
                 if entry.wrapping_sub(floor) >= self.edits - floor || at == input.len() {
                     break entry;
                 }

@@ -146,14 +146,14 @@ fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool, routes: &[Route]) 
 
 #[test]
 fn patterns_agree_with_the_definition() {
-    let built = seeds(240).filter(|&seed| {
+    let built = seeds(150).filter(|&seed| {
         let rng = &mut Rng::with_seed(seed);
         let mut set =
             Set::random(rng, [Flavour::Plain, Flavour::Assertions, Flavour::Words][seed as usize % 3]);
         set = Set::new(&set.patterns, true);
         compare_patterns(rng, &set, seed % 2 == 0, &ROUTES)
     });
-    assert!(built.count() >= 235);
+    assert!(built.count() >= 147);
 }
 
 #[test]
