@@ -7,6 +7,8 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgMatches, Args, Parser, Subcommand};
 use remealy_compiler::Builder;
 
+use crate::rewrite::{Pick, Rewrite};
+
 const EXAMPLES: &str = "\
 Examples:
   remealy scan -e 'lh+l' samples.txt         every match, overlaps included
@@ -29,17 +31,26 @@ pub(crate) enum Command {
     /// Print all matches in files or standard input
     Scan(Scan),
     /// Describe the machine: its parts, sizes, kernels and latency
-    Explain(Report),
+    Explain {
+        #[command(flatten)]
+        pick: Pick,
+        #[command(flatten)]
+        report: Report,
+    },
     /// Find the most threads that can be alive at once, and an input that reaches it
     Bounds(Report),
     /// Draw the machine for Graphviz
     Dot {
+        #[command(flatten)]
+        pick: Pick,
         #[command(flatten)]
         patterns: Patterns,
         /// Draw the position automaton instead of the Mealy machine
         #[arg(long)]
         positions: bool,
     },
+    /// Run a transducer on files or standard input
+    Rewrite(Rewrite),
     /// Write the machine as Rust source
     Rust {
         #[command(flatten)]

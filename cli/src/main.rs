@@ -4,6 +4,7 @@
 
 mod args;
 mod report;
+mod rewrite;
 mod scan;
 
 use std::io::{self, Write};
@@ -71,12 +72,17 @@ fn main() -> ExitCode {
 fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
     let text = match command {
         Command::Scan(scan) => return scan::run(scan.patterns.builder(matches)?, scan),
-        Command::Explain(report) => {
-            report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json)
-        }
+        Command::Rewrite(args) => return rewrite::run(args),
+        Command::Explain { pick, report } => match pick.transducer(matches)? {
+            Some(transducer) => rewrite::explain(&transducer, report.json),
+            None => report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json),
+        },
         Command::Bounds(report) => report::bounds(&report.patterns.builder(matches)?.bounds()?, report.json),
-        Command::Dot { patterns, positions: false } => patterns.builder(matches)?.build()?.dot(),
-        Command::Dot { patterns, positions: true } => patterns.builder(matches)?.build()?.dot_positions(),
+        Command::Dot { pick, patterns, positions } => match pick.transducer(matches)? {
+            Some(transducer) => transducer.dot(),
+            None if *positions => patterns.builder(matches)?.build()?.dot_positions(),
+            None => patterns.builder(matches)?.build()?.dot(),
+        },
         Command::Rust { patterns, name, small } => {
             let builder =
                 name.iter().fold(patterns.builder(matches)?, |builder, name| builder.type_name(name));

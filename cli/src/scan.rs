@@ -75,12 +75,12 @@ pub(crate) fn run(builder: Builder, args: &Scan) -> Result<Status, Failure> {
     })
 }
 
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == Path::new("-") { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) })
 }
 
 /// Text as a JSON string, or with nothing in it that a terminal would act on.
-fn escaped(text: &str, json: bool) -> String {
+pub(crate) fn escaped(text: &str, json: bool) -> String {
     if json {
         return serde_json::Value::from(text).to_string();
     }

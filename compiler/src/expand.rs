@@ -88,7 +88,7 @@ fn tokens(code: &str) -> TokenStream {
     code.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
 }
 
-fn errors(error: &Error, spans: &[Span]) -> TokenStream {
+pub(crate) fn errors(error: &Error, spans: &[Span]) -> TokenStream {
     let errors =
         error.mistakes.iter().map(|mistake| syn::Error::new(spans[mistake.site.index()], &mistake.message));
     errors.map(|error| error.to_compile_error().into_token_stream()).collect()

@@ -30,6 +30,7 @@ mod plan;
 mod source;
 mod symbols;
 mod syntax;
+mod transducer;
 
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
@@ -42,6 +43,9 @@ pub mod __private {
     pub use crate::backend::image::Images;
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
+    pub use crate::transducer::{
+        Route, Transducer, TransducerExplanation, defines_only_transducers, transducer,
+    };
 
     /// The tables that the runtime loads.
     #[must_use]

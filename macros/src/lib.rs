@@ -39,3 +39,9 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
 pub fn matcher(input: TokenStream) -> TokenStream {
     compiler::matcher(input.into()).into()
 }
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile_transducers(input: TokenStream) -> TokenStream {
+    compiler::transducer(input.into()).into()
+}

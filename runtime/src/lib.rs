@@ -33,11 +33,14 @@
 //! # Features
 //!
 //! - `std` (default): [`Scanner::scan_reader`], and instruction sets chosen at run time.
+//! - `alloc` (part of `std`): the methods of [`Transducer`] that allocate.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
 //!   [`Scanner::push`], which needs far less code and stack.
 
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
@@ -57,6 +60,7 @@ mod spans;
 mod stream;
 mod threads;
 mod tier;
+mod transducer;
 mod variables;
 
 pub use matches::Matches;
@@ -65,11 +69,16 @@ pub use remealy_macros::Patterns;
 pub use scanner::{Pushed, Scanner};
 pub use spans::{Leftmost, Span, SpanScanner, Spans, Tokens, Unmatched, WithSpans};
 pub use threads::bindings::BindError;
+#[cfg(feature = "std")]
+pub use transducer::IoSink;
+pub use transducer::{
+    BufferFull, FmtSink, RewriteError, Rewriter, Sink, SliceSink, Streaming, TextError, Transducer,
+};
 
 /// What expansions and the command line need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
-    pub use remealy_macros::matcher;
+    pub use remealy_macros::{compile_transducers, matcher};
 
     pub use crate::__remealy_if_simd as if_simd;
     pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
@@ -90,6 +99,7 @@ pub mod __private {
     pub use crate::threads::Threads;
     pub use crate::threads::walk::Prefer;
     pub use crate::tier::Tier;
+    pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
     pub use crate::variables::Bind;
 }
 

@@ -57,6 +57,11 @@ impl Mealy {
         machine.quotient(&block_of, subsets.start)
     }
 
+    /// The minimal machine that behaves as this one does.
+    pub(crate) fn minimized(&self) -> Self {
+        self.quotient(&minimize::equivalent_states(self), 0).0
+    }
+
     /// The transitions of a state, with the symbols that have the same target and emission joined.
     pub(crate) fn arms(&self, state: usize) -> Vec<(SymbolSet, usize, &Emission)> {
         let (mut arms, mut targets) = (Vec::new(), Interner::default());

@@ -10,16 +10,14 @@ use crate::ids::OutputId;
 use crate::ir::{Ir, Threads};
 use crate::syntax::guard::Guard;
 
-const OUTPUT_STYLE: &str = "color=\"#b3261e\", fontcolor=\"#b3261e\", penwidth=1.6";
+pub(crate) const HEADER: &str = "digraph machine {\n  rankdir=LR;\n  fontname=\"Helvetica\";
+  node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\", fontsize=11];";
+pub(crate) const OUTPUT_STYLE: &str = "color=\"#b3261e\", fontcolor=\"#b3261e\", penwidth=1.6";
 
 /// With `positions`, Mealy machines are drawn as the position automata they came from.
 pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
     let mut drawing = Drawing { ir, out: String::new() };
-    put!(drawing.out, "digraph machine {{\n  rankdir=LR;\n  fontname=\"Helvetica\";");
-    put!(
-        drawing.out,
-        "  node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\", fontsize=11];"
-    );
+    put!(drawing.out, "{HEADER}");
     let framed = ir.parts.len() + ir.sleepers.len() > 1;
     for (index, part) in ir.parts.iter().enumerate() {
         drawing.frame(framed, &format!("p{index}"), &format!("part {index}"), |drawing, prefix| match &part
@@ -42,7 +40,7 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
 }
 
 /// A DOT string. `&` would start an entity, and `\` an escape of Graphviz's own.
-fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     format!(
         "\"{}\"",
         text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")

@@ -5,7 +5,7 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::symbols::SymbolSet;
 
 /// The set in the syntax of a class, negated if that is shorter.
-pub(super) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
+pub(crate) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     let used = match &alphabet.kind {
         Kind::Bytes => SymbolSet::ALL,
         Kind::Chars(classes) => (0..=128).chain((FIRST_CLASS..).take(classes.count)).collect(),

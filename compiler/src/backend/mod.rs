@@ -3,7 +3,7 @@
 pub(crate) mod dot;
 pub(crate) mod explain;
 pub(crate) mod image;
-mod labels;
+pub(crate) mod labels;
 pub(crate) mod rust;
 
 /// Appends a formatted line to a `String`.

@@ -8,22 +8,22 @@ use crate::ir::{Filter, Probe};
 use crate::symbols::SymbolSet;
 
 /// The columns and banks that the runtime has a loop for.
-pub(super) const BUCKET_SHAPES: [(usize, usize); 5] = [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)];
+pub(crate) const BUCKET_SHAPES: [(usize, usize); 5] = [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)];
 /// How far back buckets look.
-pub(super) const BUCKET_WINDOW: usize = 6;
+pub(crate) const BUCKET_WINDOW: usize = 6;
 /// The longest window that is hashed: eight pieces of eight symbols.
-pub(super) const GRAM_WINDOW: usize = 15;
+pub(crate) const GRAM_WINDOW: usize = 15;
 
 /// Letters in a word are far from independent, so each further one tells less than it seems to.
 const CORRELATION: f64 = 1.7;
 
-pub(super) struct Candidate {
-    pub(super) filter: Filter,
-    pub(super) lead_in: usize,
+pub(crate) struct Candidate {
+    pub(crate) filter: Filter,
+    pub(crate) lead_in: usize,
     /// The cost of looking.
-    pub(super) cost: f64,
+    pub(crate) cost: f64,
     /// How often it stops, for each symbol.
-    pub(super) rate: f64,
+    pub(crate) rate: f64,
 }
 
 fn column(window: &Window, distance: usize) -> SymbolSet {
@@ -39,7 +39,7 @@ fn joint(frequencies: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// The `count` rarest places that all the windows have in common.
-pub(super) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies) -> Option<Candidate> {
+pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies) -> Option<Candidate> {
     let probe = |distance: usize| {
         let symbols = union(windows, distance);
         let (any, all) = symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
@@ -72,7 +72,7 @@ pub(super) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
 }
 
 /// Puts each window, the most frequent first, into the bucket whose rate it raises least.
-pub(super) fn buckets(
+pub(crate) fn buckets(
     windows: &[Window],
     (columns, banks): (usize, usize),
     frequencies: &Frequencies,
@@ -137,7 +137,7 @@ pub(super) fn buckets(
 }
 
 /// Hashes windows of `whole` letters each.
-pub(super) fn grams(windows: &[Window], whole: usize, frequencies: &Frequencies) -> Option<Candidate> {
+pub(crate) fn grams(windows: &[Window], whole: usize, frequencies: &Frequencies) -> Option<Candidate> {
     /// Beyond this, a window's classes are too wide to list its spellings.
     const MAX_SPELLINGS: usize = 128;
     let (mut spellings, mut rate) = (Vec::new(), 0.0);

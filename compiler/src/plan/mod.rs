@@ -6,7 +6,7 @@
 //! awake, as further Mealy machines where those fit and as position bits where they do not.
 
 mod circuit;
-mod filter;
+pub(crate) mod filter;
 mod kernels;
 mod prefix;
 mod starts;

@@ -9,14 +9,18 @@ use super::derive::Derive;
 use super::file;
 use crate::error::{Mistake, suggestion};
 
+pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Mistake> {
+    let shown = path.display().to_string();
+    let text = file::read(path, &shown).map_err(Mistake::general)?;
+    text.parse()
+        .map_err(|_| Mistake::general(format!("{shown}: this is not Rust: a bracket or quote is not closed")))
+}
+
 /// Reads the type that derives `Patterns`. `wanted` picks among several.
 pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake> {
     let shown = path.display().to_string();
     let refuse = |cause: String| Mistake::general(format!("{shown}: {cause}"));
-    let text = file::read(path, &shown).map_err(Mistake::general)?;
-    let tokens: TokenStream =
-        text.parse().map_err(|_| refuse("this is not Rust: a bracket or quote is not closed".into()))?;
-    let inputs = derives(tokens).map_err(|error| refuse(error.to_string()))?;
+    let inputs = derives(tokens(path)?).map_err(|error| refuse(error.to_string()))?;
     let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
     let input = match (inputs.as_slice(), wanted) {
         ([], _) => return Err(refuse("nothing here has `#[derive(Patterns)]`".into())),
@@ -51,7 +55,7 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
 
 /// Every item with `Patterns` in a derive attribute, in modules and functions too. Looking at
 /// tokens spares users the build time of a parser for all of Rust.
-fn derives(file: TokenStream) -> syn::Result<Vec<DeriveInput>> {
+pub(crate) fn derives(file: TokenStream) -> syn::Result<Vec<DeriveInput>> {
     let (mut found, mut blocks) = (Vec::new(), std::collections::VecDeque::from([file]));
     while let Some(block) = blocks.pop_front() {
         let (mut item, mut wanted) = (Vec::new(), false);

@@ -5,7 +5,7 @@ use crate::engine::image::Reader;
 use crate::simd::{Job, LookupImage, Simd, low_bits};
 use crate::tier::Tier;
 
-pub(super) enum Filter<'a> {
+pub(crate) enum Filter<'a> {
     /// For one literal: two or three rare symbols. Each is its distance before the end, the bits
     /// to ignore, and its value with those bits set.
     Probes(&'a [[u8; 3]]),
@@ -17,7 +17,7 @@ pub(super) enum Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
+    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
         match image.number() {
             0 => Self::Probes(image.bytes().as_chunks().0),
             1 => Self::Buckets { distances: image.bytes(), tables: image.bytes().as_chunks().0 },
@@ -28,7 +28,7 @@ impl<'a> Filter<'a> {
     /// Replaces `stops` with the next few from `from` on, which must be at least the skip's
     /// lead-in.
     #[inline(always)]
-    pub(super) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
+    pub(crate) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
         (stops.len, stops.searched) = (0, symbols.len());
         if from >= symbols.len() {
             return;
@@ -53,19 +53,19 @@ impl<'a> Filter<'a> {
 
 /// The places where a filter stopped, in order.
 #[derive(Default)]
-pub(super) struct Stops {
-    pub(super) places: [usize; Self::CAPACITY],
-    pub(super) len: usize,
+pub(crate) struct Stops {
+    pub(crate) places: [usize; Self::CAPACITY],
+    pub(crate) len: usize,
     /// Every place before this one has been looked at.
-    pub(super) searched: usize,
+    pub(crate) searched: usize,
 }
 
 impl Stops {
-    pub(super) const CAPACITY: usize = 8;
+    pub(crate) const CAPACITY: usize = 8;
 
     /// Adds `base + i` for each set bit `i`. False once it is full.
     #[inline(always)]
-    pub(super) fn add(&mut self, base: usize, bits: u64) -> bool {
+    pub(crate) fn add(&mut self, base: usize, bits: u64) -> bool {
         self.add_pair(base, [bits, 0])
     }
 
@@ -87,10 +87,10 @@ impl Stops {
 }
 
 /// What a filter is asked.
-pub(super) struct Search<'a> {
-    pub(super) symbols: &'a [u8],
-    pub(super) from: usize,
-    pub(super) stops: &'a mut Stops,
+pub(crate) struct Search<'a> {
+    pub(crate) symbols: &'a [u8],
+    pub(crate) from: usize,
+    pub(crate) stops: &'a mut Stops,
 }
 
 /// A test of 64 ends for each of `N` blocks, on the symbols at `COLUMNS` distances before them.

@@ -9,7 +9,7 @@ use crate::engine::image::{Reader, U32s};
 use crate::simd::{Job, MIX, Simd};
 
 #[derive(Clone, Copy)]
-pub(super) struct Grams<'a> {
+pub(crate) struct Grams<'a> {
     len: usize,
     stride: usize,
     /// A power of two of words. A key sets two bits in one of them.

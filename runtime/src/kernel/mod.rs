@@ -8,7 +8,7 @@
 pub(crate) mod circuit;
 mod classes;
 mod ends;
-mod filter;
+pub(crate) mod filter;
 mod grams;
 #[cfg(feature = "std")]
 pub(crate) mod interpreter;

@@ -71,3 +71,8 @@ fn all_of_it_matches() {
     assert!(built::Bound::bind_spans(&built::BoundVariables { user: &["too long"] }).is_err());
     assert_eq!(built::Tiny::count("abc"), 3);
 }
+
+renamed::transducer! {
+    pub Respell = replace { "colour" => "color" };
+    pub Late = ("a" => "x")* "b" | ("a" => "y")* "c";
+}

@@ -50,7 +50,11 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
         let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
         image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
     }
-    match &skip.filter {
+    write_filter(image, &skip.filter);
+}
+
+pub(crate) fn write_filter(image: &mut Writer, filter: &Filter) {
+    match filter {
         Filter::Probes(probes) => {
             let probes: Vec<[u8; 3]> =
                 probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).collect();

@@ -9,6 +9,7 @@ mod threads;
 
 use crate::ids::OutputId;
 use crate::ir::{Ir, Part};
+pub(crate) use kernels::write_filter;
 
 /// The tables of a machine, and the sizes of its scanner.
 #[derive(Clone, Debug)]
@@ -139,15 +140,15 @@ fn ended(output: OutputId) -> u64 {
 }
 
 #[derive(Default)]
-struct Writer(Vec<u8>);
+pub(crate) struct Writer(pub(crate) Vec<u8>);
 
 impl Writer {
-    fn number(&mut self, number: usize) -> &mut Self {
+    pub(crate) fn number(&mut self, number: usize) -> &mut Self {
         self.0.extend_from_slice(&(number as u32).to_le_bytes());
         self
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.number(bytes.len()).0.extend_from_slice(bytes);
         self
     }
@@ -163,7 +164,7 @@ impl Writer {
         self.section(2, values.into_iter().map(|value| value as u64))
     }
 
-    fn u32s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
+    pub(crate) fn u32s(&mut self, values: impl IntoIterator<Item = usize>) -> &mut Self {
         self.section(4, values.into_iter().map(|value| value as u64))
     }
 
