@@ -6,6 +6,7 @@ mod args;
 mod capture;
 mod equiv;
 mod report;
+mod rewrite;
 mod scan;
 
 use std::io::{self, Write};
@@ -75,12 +76,17 @@ fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
         Command::Scan(scan) => return scan::run(scan.patterns.builder(matches)?, scan),
         Command::Capture(args) => return capture::run(args, matches),
         Command::Equiv(args) => return equiv::run(args),
-        Command::Explain(report) => {
-            report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json)
-        }
+        Command::Rewrite(args) => return rewrite::run(args),
+        Command::Explain { pick, report } => match pick.transducer(matches)? {
+            Some(transducer) => rewrite::explain(&transducer, report.json),
+            None => report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json),
+        },
         Command::Bounds(report) => report::bounds(&report.patterns.builder(matches)?.bounds()?, report.json),
-        Command::Dot { patterns, positions: false } => patterns.builder(matches)?.build()?.dot(),
-        Command::Dot { patterns, positions: true } => patterns.builder(matches)?.build()?.dot_positions(),
+        Command::Dot { pick, patterns, positions } => match pick.transducer(matches)? {
+            Some(transducer) => transducer.dot(),
+            None if *positions => patterns.builder(matches)?.build()?.dot_positions(),
+            None => patterns.builder(matches)?.build()?.dot(),
+        },
         Command::Rust { patterns, name, small } => {
             let builder =
                 name.iter().fold(patterns.builder(matches)?, |builder, name| builder.type_name(name));

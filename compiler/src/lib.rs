@@ -31,6 +31,7 @@ mod plan;
 mod source;
 mod symbols;
 mod syntax;
+mod transducer;
 
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
@@ -46,6 +47,9 @@ pub mod __private {
     pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
+    pub use crate::transducer::{
+        Route, Transducer, TransducerExplanation, defines_only_transducers, transducer,
+    };
 
     /// The tables that the runtime loads.
     #[must_use]

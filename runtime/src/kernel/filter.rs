@@ -28,7 +28,7 @@ impl<'a> Filter<'a> {
     /// Replaces `stops` with the next few from `from` on, which must be at least the skip's
     /// lead-in.
     #[inline(always)]
-    pub(super) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
+    pub(crate) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
         (stops.len, stops.searched) = (0, symbols.len());
         self.fill(tier, symbols, from, stops);
     }
@@ -66,19 +66,19 @@ impl<'a> Filter<'a> {
 
 /// The places where a filter stopped, in order.
 #[derive(Default)]
-pub(super) struct Stops {
-    pub(super) places: [usize; Self::CAPACITY],
-    pub(super) len: usize,
+pub(crate) struct Stops {
+    pub(crate) places: [usize; Self::CAPACITY],
+    pub(crate) len: usize,
     /// Every place before this one has been looked at.
-    pub(super) searched: usize,
+    pub(crate) searched: usize,
 }
 
 impl Stops {
-    pub(super) const CAPACITY: usize = 8;
+    pub(crate) const CAPACITY: usize = 8;
 
     /// Adds `base + i` for each set bit `i`. False once it is full.
     #[inline(always)]
-    pub(super) fn add(&mut self, base: usize, bits: u64) -> bool {
+    pub(crate) fn add(&mut self, base: usize, bits: u64) -> bool {
         self.add_pair(base, [bits, 0])
     }
 
@@ -100,10 +100,10 @@ impl Stops {
 }
 
 /// What a filter is asked.
-pub(super) struct Search<'a> {
-    pub(super) symbols: &'a [u8],
-    pub(super) from: usize,
-    pub(super) stops: &'a mut Stops,
+pub(crate) struct Search<'a> {
+    pub(crate) symbols: &'a [u8],
+    pub(crate) from: usize,
+    pub(crate) stops: &'a mut Stops,
 }
 
 /// A test of 64 ends for each of `N` blocks, on the symbols at `COLUMNS` distances before them.

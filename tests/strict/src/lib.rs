@@ -86,3 +86,8 @@ fn all_of_it_matches() {
     assert!(matches!(shadowed::Setting::parse("a=1"), Ok(shadowed::Setting::WHOLE("a", Some(1)))));
     assert_eq!(built::Tiny::count("abc"), 3);
 }
+
+renamed::transducer! {
+    pub Respell = replace { "colour" => "color" };
+    pub Late = ("a" => "x")* "b" | ("a" => "y")* "c";
+}

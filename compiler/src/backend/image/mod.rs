@@ -9,6 +9,7 @@ mod threads;
 
 use crate::ids::OutputId;
 use crate::ir::{Ir, Part};
+pub(crate) use kernels::write_filter;
 
 /// The tables of a machine, and the sizes of its scanner.
 #[derive(Clone, Debug)]

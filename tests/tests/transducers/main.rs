@@ -1,0 +1,8 @@
+//! `transducer!`: its semantics against slow and outside oracles, its interface and its limits.
+
+mod expressions;
+mod interface;
+mod limits;
+mod paths;
+mod replace;
+mod run;
