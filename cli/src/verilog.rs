@@ -1,0 +1,64 @@
+//! `remealy verilog`: a core, or its test bench.
+
+use clap::{ArgMatches, Args};
+use remealy::__private::Tier;
+use remealy_compiler::__private::made_by;
+use remealy_compiler::Style;
+
+use crate::args::Patterns;
+use crate::{Failure, scan};
+
+const EXAMPLES: &str = "\
+Examples:
+  remealy verilog -e 'lh+l' --name pulse --bytes-per-clock 8 > pulse.v
+  remealy verilog -e 'lh+l' --name pulse --bytes-per-clock 8 --testbench > pulse_tb.v
+  iverilog -o pulse pulse.v pulse_tb.v && vvp pulse
+  remealy verilog -f src/events.rs --bare    the enum that the firmware uses";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Verilog {
+    /// The name of the module [default: pattern_core, or from the type in a `.rs` file]
+    #[arg(long)]
+    name: Option<String>,
+    /// The width of the input, from 1 to 64 [default: 1]
+    #[arg(long, value_name = "N")]
+    bytes_per_clock: Option<usize>,
+    /// How to keep the state: auto, positions, one-hot, binary or ram [default: auto]
+    #[arg(long)]
+    style: Option<Style>,
+    /// Only the machine, with no streams: outputs come in the cycle of their byte
+    #[arg(long)]
+    bare: bool,
+    /// Write a self-checking test bench for the module instead
+    #[arg(long)]
+    testbench: bool,
+    #[command(flatten)]
+    patterns: Patterns,
+}
+
+pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failure> {
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut builder =
+        made_by(args.patterns.builder(matches)?, std::iter::once("remealy".into()).chain(words));
+    // A flag that is absent leaves the option of a derive as it is.
+    builder = args.name.iter().fold(builder, |builder, name| builder.module_name(name));
+    builder = args.bytes_per_clock.into_iter().fold(builder, |builder, bytes| builder.bytes_per_clock(bytes));
+    builder = args.style.into_iter().fold(builder, |builder, style| builder.style(style));
+    if args.bare {
+        builder = builder.bare(true);
+    }
+    let core = builder.verilog()?;
+    if !args.testbench {
+        return Ok(core.verilog().into());
+    }
+    let bench = scan::tables(&builder.build()?).with_scanner(Tier::best(), |scanner| {
+        core.testbench(|packet| {
+            let mut found = Vec::new();
+            scanner.feed(packet, |output, end| found.push((output, end as usize)));
+            scanner.finish(|output, end| found.push((output, end as usize)));
+            found
+        })
+    });
+    Ok(bench?)
+}

@@ -1,0 +1,176 @@
+//! Packets that take every transition of a core.
+//!
+//! A packet leads to a transition by the shortest way, takes it, and goes on to the nearest
+//! report, so that a wrong transition shows at the output. Damaged copies then try the same in
+//! other lanes, and try what must not match.
+
+use std::collections::VecDeque;
+
+use super::super::automaton::Automaton;
+use crate::alphabet::{Alphabet, Kind};
+use crate::automata::positions::When;
+use crate::symbols::SymbolSet;
+
+/// Bytes that are not UTF-8, to put into the copies.
+const MALFORMED: [&[u8]; 8] = [
+    b"\x80",
+    b"\xC3",
+    b"\xE2\x82",
+    b"\xF0\x9F\x98",
+    b"\xC0\x80",
+    b"\xE0\x9F\xBF",
+    b"\xED\xA0\x80",
+    b"\xF4\x90\x80\x80",
+];
+/// The damaged copies: a few for each packet, within these bounds.
+const COPIES: std::ops::RangeInclusive<usize> = 64..=256;
+
+/// A transition. The nodes are the flags, then the taps, and last the source that is always set.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: usize,
+    to: usize,
+    symbols: SymbolSet,
+}
+
+/// `None` if they would have more than `limit` bytes.
+pub(super) fn packets(automata: &[Automaton], alphabet: &Alphabet, limit: usize) -> Option<Vec<Vec<u8>>> {
+    let mut maker = Maker::new(alphabet, limit);
+    for automaton in automata {
+        maker.cover(automaton)?;
+    }
+    let originals = maker.packets.len();
+    for _ in 0..(2 * originals).clamp(*COPIES.start(), *COPIES.end()) {
+        let copy = maker.damaged(originals);
+        maker.packets.push(copy);
+    }
+    maker.packets.extend([(0..=255).collect(), vec![0], Vec::new()]);
+    Some(maker.packets)
+}
+
+struct Maker {
+    /// Inputs that give each symbol: for a class, the ends of its ranges.
+    spellings: Vec<Vec<Vec<u8>>>,
+    spelled: SymbolSet,
+    packets: Vec<Vec<u8>>,
+    room: usize,
+    seed: u64,
+}
+
+impl Maker {
+    fn new(alphabet: &Alphabet, room: usize) -> Self {
+        let spellings = |symbol: u8| match &alphabet.kind {
+            Kind::Chars(classes) if symbol > 128 => {
+                let ends = classes.ranges(symbol).into_iter().flat_map(|(first, last)| [first, last]);
+                ends.map(|c| c.to_string().into_bytes()).collect()
+            }
+            _ => Vec::from_iter(alphabet.example(symbol)),
+        };
+        let spellings: Vec<_> = (0..=255).map(spellings).collect();
+        let spelled = (0..=255).filter(|&symbol| !spellings[usize::from(symbol)].is_empty()).collect();
+        Self { spellings, spelled, packets: Vec::new(), room, seed: 1 }
+    }
+
+    /// A fixed sequence, so that the same patterns give the same bench.
+    fn below(&mut self, bound: usize) -> usize {
+        self.seed = self.seed.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
+        (self.seed >> 33) as usize % bound
+    }
+
+    /// Appends one of `symbols`, if any can be spelled.
+    fn spell(&mut self, symbols: SymbolSet, packet: &mut Vec<u8>) {
+        let symbols = symbols & self.spelled;
+        if let Some(symbol) = symbols.iter().nth(self.below(symbols.len().max(1))) {
+            let choice = self.below(self.spellings[usize::from(symbol)].len());
+            packet.extend(&self.spellings[usize::from(symbol)][choice]);
+        }
+    }
+
+    fn cover(&mut self, automaton: &Automaton) -> Option<()> {
+        let (flags, always) = (automaton.flags.len(), automaton.flags.len() + automaton.taps.len());
+        let mut edges = Vec::new();
+        for (to, terms) in automaton.rows().enumerate() {
+            for (from, &symbols) in terms {
+                let classes = automaton.classes.as_deref().unwrap_or(&[SymbolSet::ALL]).iter();
+                let shares =
+                    classes.map(|&class| class & symbols & self.spelled).filter(|share| !share.is_empty());
+                edges.extend(shares.map(|symbols| Edge { from: from.unwrap_or(always), to, symbols }));
+            }
+        }
+        let starts = (0..flags).filter(|&flag| automaton.initial[flag]).chain([always]);
+        let ways_in = shortest(&edges, always + 1, starts, |edge| (edge.from, edge.to));
+        let ways_out = shortest(&edges, always + 1, flags..always, |edge| (edge.to, edge.from));
+
+        let mut taken = vec![false; edges.len()];
+        for (index, edge) in edges.iter().enumerate() {
+            if taken[index] || ways_in[edge.from].is_none() {
+                continue;
+            }
+            let step = |ways: &[Option<Option<usize>>], node: usize| ways[node].flatten();
+            let mut path: Vec<usize> =
+                std::iter::successors(Some(index), |&edge| step(&ways_in, edges[edge].from)).collect();
+            path.reverse();
+            path.extend(std::iter::successors(step(&ways_out, edge.to), |&edge| {
+                step(&ways_out, edges[edge].to)
+            }));
+            let mut packet = Vec::new();
+            for &edge in &path {
+                taken[edge] = true;
+                self.spell(edges[edge].symbols, &mut packet);
+            }
+            let tap = edges[path[path.len() - 1]].to.checked_sub(flags);
+            if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
+                && !(end && self.below(2) == 0)
+            {
+                self.spell(symbols, &mut packet);
+            }
+            self.room = self.room.checked_sub(packet.len())?;
+            self.packets.push(packet);
+        }
+        Some(())
+    }
+
+    /// One or two of the first `originals` packets after some noise, with a byte changed.
+    fn damaged(&mut self, originals: usize) -> Vec<u8> {
+        let mut packet = Vec::new();
+        for _ in 0..self.below(8) {
+            self.spell(SymbolSet::ALL, &mut packet);
+        }
+        for _ in 0..(1 + self.below(2)).min(originals) {
+            let original = self.below(originals);
+            packet.extend(&self.packets[original]);
+        }
+        let place = self.below(packet.len() + 1);
+        match self.below(6) {
+            0 => packet.truncate(place),
+            1 => drop(packet.splice(place..place, MALFORMED[self.below(MALFORMED.len())].iter().copied())),
+            2 if place < packet.len() => packet[place] ^= 1 << self.below(8),
+            3 if place < packet.len() => drop(packet.remove(place)),
+            _ => {}
+        }
+        packet
+    }
+}
+
+/// For each node that `roots` reach, the edge by which they reach it first. A root has none.
+fn shortest(
+    edges: &[Edge],
+    nodes: usize,
+    roots: impl Iterator<Item = usize>,
+    ends: fn(&Edge) -> (usize, usize),
+) -> Vec<Option<Option<usize>>> {
+    let mut leaving = vec![Vec::new(); nodes];
+    edges.iter().enumerate().for_each(|(index, edge)| leaving[ends(edge).0].push(index));
+    let (mut ways, mut queue) = (vec![None; nodes], VecDeque::from_iter(roots));
+    queue.iter().for_each(|&root| ways[root] = Some(None));
+    while let Some(node) = queue.pop_front() {
+        for &index in &leaving[node] {
+            let (_, next) = ends(&edges[index]);
+            if ways[next].is_none() {
+                ways[next] = Some(Some(index));
+                queue.push_back(next);
+            }
+        }
+    }
+    ways
+}

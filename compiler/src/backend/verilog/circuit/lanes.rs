@@ -1,0 +1,79 @@
+//! What the parts may ask about the symbols of a beat. Each answer is built once and shared.
+
+use std::collections::HashMap;
+
+use super::super::netlist::{Bit, Netlist, Node};
+use super::bytes::Bytes;
+use super::utf8::{INVALID, Utf8};
+use crate::alphabet::{Alphabet, Kind};
+use crate::backend::labels;
+use crate::symbols::SymbolSet;
+
+pub(super) struct Lanes<'a> {
+    pub(super) netlist: Netlist,
+    alphabet: &'a Alphabet,
+    /// Whether each lane has a byte.
+    pub(super) present: Vec<Bit>,
+    bytes: Bytes,
+    pub(super) utf8: Option<Utf8<'a>>,
+    classes: HashMap<SymbolSet, Vec<Bit>>,
+}
+
+impl<'a> Lanes<'a> {
+    pub(super) fn new(alphabet: &'a Alphabet, count: usize) -> Self {
+        let mut netlist = Netlist::new();
+        let present = (0..count).map(|lane| netlist.add(Node::Keep(lane))).collect();
+        let bytes = Bytes::of_beat(&mut netlist, count);
+        let utf8 = match &alphabet.kind {
+            Kind::Chars(classes) => Some(Utf8::new(&mut netlist, classes, &bytes)),
+            _ => None,
+        };
+        Self { netlist, alphabet, present, bytes, utf8, classes: HashMap::new() }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.present.len()
+    }
+
+    /// Whether the lane is inside a character, and whether it shows the one before to be broken.
+    pub(super) fn pending_and_broken(&self, lane: usize) -> (Bit, Bit) {
+        self.utf8.as_ref().map_or((Bit::ZERO, Bit::ZERO), |utf8| (utf8.pending[lane], utf8.broken[lane]))
+    }
+
+    /// Whether each lane gives one of `symbols`.
+    pub(super) fn among(&mut self, symbols: SymbolSet) -> &[Bit] {
+        self.classes.entry(symbols).or_insert_with(|| {
+            let bits = match &mut self.utf8 {
+                Some(utf8) => utf8.among(&mut self.netlist, symbols),
+                None => self.bytes.among(&mut self.netlist, symbols),
+            };
+            let class = labels::describe(symbols, self.alphabet);
+            for (lane, bit) in bits.iter().enumerate() {
+                let verb = if bit.is_inverted() { "is not" } else { "is" };
+                self.netlist.notes.entry(bit.node()).or_insert_with(|| format!("lane {lane} {verb} {class}"));
+            }
+            bits
+        })
+    }
+
+    /// Whether the symbol after each lane's is one of `symbols`, or with `end` there is none.
+    pub(super) fn followed_by(&mut self, symbols: SymbolSet, end: bool) -> Vec<Bit> {
+        let (here, invalid) = (self.among(symbols).to_vec(), symbols.contains(INVALID));
+        let mut answer = here.clone();
+        // From the last byte that the next character can have, back to its first. If it is cut
+        // short, its first byte is an invalid symbol.
+        for place in (0..if self.utf8.is_some() { 4 } else { 1 }).rev() {
+            let absent = if place == 0 { end } else { invalid };
+            for lane in 0..self.count() {
+                let (pending, broken) = self.pending_and_broken(lane);
+                let mut bit = self.netlist.choose(pending, answer[lane], here[lane]);
+                if place > 0 {
+                    bit = self.netlist.choose(broken, Bit::constant(invalid), bit);
+                }
+                answer[lane] = self.netlist.choose(self.present[lane], bit, Bit::constant(absent));
+            }
+            answer = self.netlist.later(&answer, absent);
+        }
+        answer
+    }
+}

@@ -1,0 +1,105 @@
+//! From the parts of a machine to one netlist.
+
+mod bytes;
+mod lanes;
+mod logic;
+mod prefix;
+mod ram;
+mod utf8;
+
+use std::collections::HashMap;
+
+use super::automaton::Automaton;
+use super::netlist::{Bit, Netlist, Node};
+use super::settings::{Settings, Style};
+use crate::automata::positions::{Positions, When};
+use crate::error::Mistake;
+use crate::ir::Ir;
+use lanes::Lanes;
+
+/// The transitions of a core, times its lanes.
+const MAX_SIZE: usize = 2_000_000;
+
+pub(super) struct Circuit {
+    pub(super) netlist: Netlist,
+    /// For each lane, each output.
+    pub(super) results: Vec<Bit>,
+    pub(super) parts: Vec<Part>,
+}
+
+/// A part as it was built.
+pub(super) struct Part {
+    pub(super) automaton: Automaton,
+    pub(super) style: Style,
+    /// Whether its loop goes through the lanes one by one.
+    pub(super) chained: bool,
+}
+
+impl Circuit {
+    /// Builds the Mealy machines in `style`. All else becomes one position automaton.
+    pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Mistake> {
+        let mut lanes = Lanes::new(&ir.alphabet, settings.lanes);
+        let (mut built, mut rest, mut size) = (Vec::new(), Vec::new(), 0);
+        let mut admit = |automaton: Automaton| {
+            size += automaton.terms() * settings.lanes;
+            if size <= MAX_SIZE {
+                return Ok(automaton);
+            }
+            Err(Mistake::general(format!(
+                "this core is over the size limit of {MAX_SIZE} transitions times bytes per clock: \
+                 use fewer bytes per clock, or divide the patterns among several cores"
+            )))
+        };
+        for part in &ir.parts {
+            let Some(mealy) = part.mealy.as_ref().filter(|_| style != Style::Positions) else {
+                rest.push(&part.positions);
+                continue;
+            };
+            let automaton = admit(Automaton::of_mealy(mealy))?;
+            let made = match style {
+                Style::Ram => ram::build(&mut lanes, mealy, &automaton).map(|taps| (taps, false)),
+                _ => Some(logic::build(&mut lanes, &automaton, style == Style::Binary)),
+            };
+            match made {
+                Some((taps, chained)) => built.push((Part { automaton, style, chained }, taps)),
+                None => rest.push(&part.positions),
+            }
+        }
+        if !rest.is_empty() {
+            let automaton = admit(Automaton::of_positions(&Positions::union(rest)))?;
+            let (taps, chained) = logic::build(&mut lanes, &automaton, false);
+            built.push((Part { automaton, style: Style::Positions, chained }, taps));
+        }
+
+        let (mut ways, mut ahead) = (vec![Vec::new(); settings.lanes * ir.outputs.len()], HashMap::new());
+        for (part, taps) in &built {
+            for (tap, (report, _)) in part.automaton.taps.iter().enumerate() {
+                let settled = ahead.entry(report.when).or_insert_with(|| match report.when {
+                    When::Now => vec![Bit::ONE; settings.lanes],
+                    When::Before { symbols, end } => lanes.followed_by(symbols, end),
+                });
+                for (lane, taps) in taps.iter().enumerate() {
+                    let way = lanes.netlist.and(taps[tap], settled[lane]);
+                    ways[lane * ir.outputs.len() + report.output.index()].push(way);
+                }
+            }
+        }
+        let Lanes { mut netlist, present, .. } = lanes;
+        let results = ways.into_iter().enumerate().map(|(index, ways)| {
+            let found = netlist.any(ways);
+            netlist.and(found, present[index / ir.outputs.len()])
+        });
+        let results = results.collect();
+        Ok(Self { netlist, results, parts: built.into_iter().map(|(part, _)| part).collect() })
+    }
+
+    /// For comparing styles: a short loop comes first, and then the area in gates of two inputs.
+    pub(super) fn cost(&self) -> (bool, usize) {
+        let needed = self.netlist.cone(self.results.iter().copied(), true);
+        let area = self.netlist.nodes().iter().zip(needed).map(|(node, needed)| match node {
+            Node::Nibble(..) if needed => 3,
+            _ => usize::from(needed),
+        });
+        (self.parts.iter().any(|part| part.chained), area.sum())
+    }
+}

@@ -1,0 +1,210 @@
+//! Writes a machine as Verilog: the derive, a build script and the command line get the same text.
+//!
+//! Each part becomes an [`automaton`] of flags, and [`circuit`] turns those into a [`netlist`] of
+//! what one beat computes. [`schedule`] cuts that into pipeline stages, which cannot change its
+//! meaning, and [`text`] writes it out with the handshake. [`bench`] writes a test for it.
+
+mod automaton;
+mod bench;
+mod circuit;
+mod netlist;
+mod schedule;
+mod settings;
+mod text;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::Builder;
+use crate::alphabet::{Alphabet, Kind};
+use crate::automata::positions::When;
+use crate::error::{Error, Mistake, printable};
+use crate::ir::Ir;
+use crate::pipeline;
+use crate::source::Source;
+use automaton::Automaton;
+pub use bench::testbench_on;
+use circuit::Circuit;
+use schedule::Schedule;
+pub(crate) use settings::Settings;
+pub use settings::{Style, made_by};
+use text::{Module, names};
+
+/// A Verilog module that reports the same matches as the scanner.
+pub struct Core {
+    name: String,
+    verilog: String,
+    latency: usize,
+    settings: Settings,
+    outputs: usize,
+    alphabet: Alphabet,
+    automata: Vec<Automaton>,
+}
+
+impl Core {
+    /// The module's name. Linters expect it in a file of that name, with `.v` added.
+    #[must_use]
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The module, in Verilog-2005.
+    #[must_use]
+    pub fn verilog(&self) -> &str {
+        &self.verilog
+    }
+
+    /// The clocks from a beat's transfer in to its transfer out, while both sides keep up.
+    #[must_use]
+    pub fn latency(&self) -> usize {
+        self.latency
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Core").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Builder {
+    /// Compiles the patterns into hardware.
+    ///
+    /// ```
+    /// let builder = remealy_compiler::Builder::new().named_pattern("Pulse", "lh+l");
+    /// let core = builder.module_name("trigger").bytes_per_clock(4).verilog()?;
+    /// assert!(core.verilog().contains("module trigger ("));
+    /// # Ok::<(), remealy_compiler::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Every mistake in the patterns, the files and the options, or what hardware cannot do.
+    pub fn verilog(&self) -> Result<Core, Error> {
+        compile(self.source.clone(), self.type_name.as_deref().unwrap_or("Pattern"))
+    }
+}
+
+/// The constant of `#[remealy(verilog)]`, if it is wanted, and the mistakes that only hardware has.
+///
+/// After a mistake it is empty, so that each use does not add an error of its own.
+pub(crate) fn constant(
+    input: &syn::DeriveInput,
+    source: &Source,
+    is_sound: bool,
+) -> (TokenStream, Option<Error>) {
+    if !source.options.verilog.wanted {
+        return (TokenStream::new(), None);
+    }
+    let (name, mut source) = (&input.ident, source.clone());
+    source.options.verilog.origin = format!("#[remealy(verilog)] on {name}");
+    let (verilog, error) = match is_sound.then(|| compile(source, &name.to_string())) {
+        Some(Ok(core)) => (core.verilog, None),
+        other => (String::new(), other.and_then(Result::err)),
+    };
+    let (parameters, arguments, bounds) = input.generics.split_for_impl();
+    let constant = quote!(
+        impl #parameters #name #arguments #bounds {
+            /// The same patterns as a Verilog module.
+            pub const VERILOG: &'static ::core::primitive::str = #verilog;
+        }
+    );
+    (constant, error)
+}
+
+fn compile(mut source: Source, type_name: &str) -> Result<Core, Error> {
+    let settings = source.options.verilog.clone();
+    source.mistakes.extend(settings.mistakes());
+    let options = &mut source.options;
+    (options.awake, options.small) = (true, true);
+    if !options.single {
+        options.max_states.get_or_insert(state_budget(settings.style));
+    }
+    let ir = pipeline::compile(&source)?;
+    check(&ir, &source)?;
+
+    let circuit = choose(&ir, &source)?;
+    let schedule =
+        if settings.bare { Schedule::flat } else { Schedule::pipelined }(&circuit.netlist, &circuit.results);
+    let name = settings
+        .name
+        .clone()
+        .unwrap_or_else(|| names::snake_case(type_name.trim_start_matches("r#")) + "_core");
+    // Marks that nothing declared come last, and always have names.
+    let is_named = |index: usize| source.outputs.get(index).is_none_or(|output| output.named);
+    let parameters = names::parameters(
+        ir.outputs.iter().enumerate().map(|(index, output)| is_named(index).then_some(&*output.name)),
+    );
+    let module = Module {
+        name: &name,
+        ir: &ir,
+        settings: &settings,
+        circuit: &circuit,
+        schedule: &schedule,
+        parameters,
+    };
+    let (verilog, latency) = (module.text(), module.latency());
+    let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
+    Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
+}
+
+/// The states of one Mealy machine, unless the user says otherwise.
+fn state_budget(style: Style) -> usize {
+    match style {
+        Style::Positions => 1,
+        Style::Auto => 32,
+        Style::OneHot | Style::Binary => 256,
+        Style::Ram => 1024,
+    }
+}
+
+fn choose(ir: &Ir, source: &Source) -> Result<Circuit, Mistake> {
+    let settings = &source.options.verilog;
+    if settings.style != Style::Auto {
+        let circuit = Circuit::new(ir, settings, settings.style)?;
+        if source.options.single && circuit.parts.iter().any(|part| part.style != settings.style) {
+            return Err(Mistake::general(
+                "the tables of this machine are too large for block RAM: use fewer bytes per clock, \
+                 or drop `single` to let it become a position automaton",
+            ));
+        }
+        return Ok(circuit);
+    }
+    let mut best = Circuit::new(ir, settings, Style::Positions)?;
+    if matches!(&ir.parts[..], [part] if part.mealy.as_ref().is_some_and(|mealy| mealy.states() <= state_budget(Style::Auto)))
+    {
+        for style in [Style::OneHot, Style::Binary] {
+            let other = Circuit::new(ir, settings, style).ok();
+            best = other.filter(|other| other.cost() < best.cost()).unwrap_or(best);
+        }
+    }
+    Ok(best)
+}
+
+/// Refuses what hardware cannot do.
+fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
+    if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
+        return Err(Mistake::general(
+            "hardware cannot have a Unicode word boundary in a set that also has raw bytes above ASCII, or \
+             that tells more than 124 classes of characters apart: write `(?-u:\\b)`, or use two cores",
+        )
+        .into());
+    }
+    let reports = ir.parts.iter().flat_map(|part| &part.positions.0).flat_map(|position| &position.reports);
+    let waiting: std::collections::BTreeSet<_> = reports
+        .filter(|report| source.options.verilog.bare && report.when != When::Now)
+        .map(|report| report.output)
+        .collect();
+    let refuse = |id: crate::ids::OutputId| {
+        let output = &ir.outputs[id.index()];
+        let message = format!(
+            "`{}` ends in an assertion that looks ahead, but a bare core reports in the cycle of the last \
+             byte: match the next byte instead, or drop `bare`",
+            printable(&output.name)
+        );
+        let own = source.patterns.iter().find(|(output, _)| *output == id);
+        let pattern =
+            own.or_else(|| source.patterns.iter().find(|(_, text)| output.patterns.contains(&text.text)));
+        pattern.map_or_else(|| Mistake::general(&message), |(_, text)| text.mistake(&message))
+    };
+    Error::check(waiting.into_iter().map(refuse).collect())
+}

@@ -1,0 +1,108 @@
+//! Users' text as Verilog names and comments.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use crate::error::printable;
+
+/// The reserved words of Verilog-2005 and SystemVerilog-2017, as many tools read both alike, and
+/// those that common simulators add.
+const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign assume \
+    automatic before begin bind bins binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle \
+    checker class clocking cmos config const constraint context continue cover covergroup coverpoint cross \
+    deassign default defparam design disable dist do edge else end endcase endchecker endclass endclocking \
+    endconfig endfunction endgenerate endgroup endinterface endmodule endpackage endprimitive endprogram \
+    endproperty endsequence endspecify endtable endtask enum event eventually expect export extends extern \
+    final first_match for force foreach forever fork forkjoin function generate genvar global highz0 highz1 if \
+    iff ifnone ignore_bins illegal_bins implements implies import incdir include initial inout input inside \
+    instance int integer interconnect interface intersect join join_any join_none large let liblist library \
+    local localparam logic longint macromodule mailbox matches medium modport module nand negedge nettype new \
+    nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge \
+    primitive priority process program property protected pull0 pull1 pulldown pullup pulsestyle_ondetect \
+    pulsestyle_onevent pure rand randc randcase randsequence rcmos real realtime ref reg reject_on release \
+    repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always s_eventually s_nexttime s_until \
+    s_until_with scalared semaphore sequence shortint shortreal showcancelled signed small soft solve specify \
+    specparam static string strong strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on \
+    table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand \
+    trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored \
+    virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor";
+
+/// The characters in a name. Some tools hash longer ones.
+const MAX_NAME: usize = 100;
+
+/// Why `name` cannot name a module and its file, if it cannot.
+pub(in super::super) fn check_module(name: &str) -> Result<(), String> {
+    let is_port = ["clk", "rst", "en", "data", "match"].contains(&name)
+        || ["s_axis_t", "m_axis_t"].iter().any(|side| name.starts_with(side));
+    let cause = if is_port {
+        "some tools confuse it with the port of that name".into()
+    } else if !(1..=MAX_NAME).contains(&name.len())
+        || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+    {
+        format!("use 1 to {MAX_NAME} ASCII letters, digits, `_` and `-`")
+    } else {
+        return Ok(());
+    };
+    Err(format!("`{}` cannot be the name of a Verilog module: {cause}", printable(name)))
+}
+
+/// A module's name as Verilog spells it, which for a keyword is with an escape.
+pub(in super::super) fn module(name: &str) -> String {
+    let is_plain = !name.starts_with(|c: char| c.is_ascii_digit())
+        && !name.contains('-')
+        && !KEYWORDS.split(' ').any(|keyword| keyword == name);
+    if is_plain { name.into() } else { format!("\\{name} ") }
+}
+
+/// The ASCII words of `name` in lower case, joined by `_`. A capital after a small letter starts one.
+pub(in super::super) fn snake_case(name: &str) -> String {
+    let (mut spaced, mut before) = (String::new(), ' ');
+    for c in name.chars().take(MAX_NAME / 3) {
+        if c.is_ascii_uppercase() && before.is_ascii_lowercase() {
+            spaced.push(' ');
+        }
+        spaced.push(if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { ' ' });
+        before = c;
+    }
+    spaced.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+/// A distinct `localparam` for each output. One that has no name gets its index.
+pub(in super::super) fn parameters<'a>(names: impl Iterator<Item = Option<&'a str>>) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let parameter = |(index, name): (usize, Option<&str>)| {
+        let words = snake_case(name.unwrap_or_default()).to_ascii_uppercase();
+        // A name that is a number must not pass for an index.
+        let is_number = words.bytes().all(|byte| byte.is_ascii_digit());
+        let mut parameter = if is_number { format!("BIT_{index}") } else { format!("BIT_{words}") };
+        while !taken.insert(parameter.clone()) {
+            let _ = write!(parameter, "_{index}");
+        }
+        parameter
+    };
+    names.enumerate().map(parameter).collect()
+}
+
+/// `text` in ASCII on one line, and unable to end a block comment that someone puts around it.
+pub(in super::super) fn comment(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            '/' if out.ends_with('*') => out += "\\/",
+            ' '..='~' => out.push(c),
+            _ => out.extend(c.escape_default()),
+        }
+    }
+    out
+}
+
+/// `word` as a shell reads it back, in a form that [`comment`] leaves as it is.
+pub(in super::super) fn shell_word(word: &str) -> String {
+    if !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-./=".contains(&byte)) {
+        return word.into();
+    }
+    if comment(word) == word {
+        return format!("'{}'", word.replace('\'', r"'\''"));
+    }
+    format!("$'{}'", word.as_bytes().escape_ascii().to_string().replace("*/", r"*\x2f"))
+}

@@ -1,0 +1,127 @@
+//! The AXI4-Stream core: the control of the pipeline, and the buffer at its end.
+//!
+//! One register, `ready`, moves the whole pipeline and is `s_axis_tready`. It falls a clock after
+//! the output stalls, and a spare register catches the beat of that clock.
+//!
+//! The enables of many flip-flops come straight from registers, as a gate before a global net
+//! would set the clock rate. So `rst` does not reach the states either: it sets `step` and `last`,
+//! and they clear as at the end of a packet.
+
+use super::gates::{Gates, Stage};
+use super::{Module, clocked, states};
+use crate::backend::put;
+
+/// The clocks from a beat's transfer in to its transfer out, beyond the last stage's number.
+pub(super) const BUFFER_CLOCKS: usize = 2;
+
+pub(super) fn ports(module: &Module<'_>) -> Vec<String> {
+    let (lanes, bits) = (module.settings.lanes, module.bits().next_multiple_of(8));
+    vec![
+        "input  wire clk".into(),
+        "input  wire rst".into(),
+        format!("input  wire [{}:0] s_axis_tdata", 8 * lanes - 1),
+        format!("input  wire [{}:0] s_axis_tkeep", lanes - 1),
+        "input  wire s_axis_tvalid".into(),
+        "output wire s_axis_tready".into(),
+        "input  wire s_axis_tlast".into(),
+        format!("output wire [{}:0] m_axis_tdata", bits - 1),
+        "output wire m_axis_tvalid".into(),
+        "input  wire m_axis_tready".into(),
+        "output wire m_axis_tlast".into(),
+    ]
+}
+
+pub(super) fn body(module: &Module<'_>, gates: &Gates) -> String {
+    let (waiting, last, bits) = (&module.schedule.waiting, module.schedule.last, module.bits());
+    let mut out = String::new();
+    put!(out, "\n    // The pipeline moves while ready is high.");
+    put!(out, "    reg ready;");
+    put!(out, "    wire ready_next;");
+    let (mut valid_in, mut last_in) = ("s_axis_tvalid".to_owned(), "s_axis_tlast".to_owned());
+    for (number, stage) in gates.stages.iter().enumerate() {
+        let control = Control { number, valid_in: &valid_in, last_in: &last_in };
+        if waiting.contains(&number) {
+            control.waiting(&mut out, stage);
+            valid_in = format!("leaves{number}");
+        } else {
+            control.moving(&mut out, stage, waiting.contains(&(number + 1)));
+            valid_in = format!("valid{number}");
+        }
+        last_in = format!("last{number}");
+    }
+    put!(out, "\n    // The matches of the beat in stage {last}.");
+    put!(out, "    wire [{}:0] found;", bits - 1);
+    out += &module.assignments("found", gates);
+
+    let data = match bits.next_multiple_of(8) - bits {
+        0 => format!("out[{}:0]", bits - 1),
+        padding => format!("{{{padding}'d0, out[{}:0]}}", bits - 1),
+    };
+    out + &format!(
+        "
+    // The output register, and a spare for the beat that is on its way when the output stalls.
+    reg [{bits}:0] out, spare;
+    reg out_valid, spare_valid;
+    wire out_free = m_axis_tready | ~out_valid;
+    wire offered = spare_valid | (ready & {valid_in});
+    assign ready_next = out_free | ~offered;
+    always @(posedge clk) begin
+        ready <= ~rst & ready_next;
+        spare_valid <= ~rst & ~ready_next;
+        out_valid <= ~rst & (offered | ~out_free);
+        if (ready) spare <= {{{last_in}, found}};
+        if (out_free) out <= spare_valid ? spare : {{{last_in}, found}};
+    end
+    assign s_axis_tready = ready;
+    assign m_axis_tdata = {data};
+    assign m_axis_tvalid = out_valid;
+    assign m_axis_tlast = out[{bits}];
+"
+    )
+}
+
+/// A stage's number, and the signals that say what the stage before it hands on.
+struct Control<'a> {
+    number: usize,
+    valid_in: &'a str,
+    last_in: &'a str,
+}
+
+impl Control<'_> {
+    fn moving(&self, out: &mut String, stage: &Stage, before_waiting: bool) {
+        let Self { number: n, valid_in, last_in } = self;
+        let remembers = !stage.states.is_empty() || !stage.reads.is_empty();
+        put!(out, "\n    // Stage {n}{}.", if remembers { ", which remembers earlier beats" } else { "" });
+        put!(out, "    reg valid{n}, last{n};");
+        *out += &stage.declarations;
+        put!(out, "    always @(posedge clk) valid{n} <= ~rst & (ready ? {valid_in} : valid{n});");
+        if remembers {
+            put!(out, "    always @(posedge clk) last{n} <= rst | (ready ? {last_in} : last{n});");
+            *out += &clocked("ready", &stage.loads);
+        } else {
+            *out += &clocked("ready", &[&[format!("last{n} <= {last_in};")], &stage.loads[..]].concat());
+        }
+        if remembers || before_waiting {
+            put!(out, "    reg step{n}; // A beat leaves this stage, or there was a reset.");
+            put!(
+                out,
+                "    always @(posedge clk) step{n} <= rst | (ready_next & (ready ? {valid_in} : valid{n}));"
+            );
+        }
+        *out += &states(&format!("step{n}"), &format!("last{n}"), stage);
+    }
+
+    fn waiting(&self, out: &mut String, stage: &Stage) {
+        let Self { number: n, valid_in, last_in } = self;
+        put!(out, "\n    // Stage {n}, where a beat waits to look into the next one of its packet.");
+        put!(out, "    reg valid{n}, last{n};");
+        *out += &stage.declarations;
+        put!(out, "    wire leaves{n} = valid{n} & (last{n} | {valid_in});");
+        put!(
+            out,
+            "    always @(posedge clk) valid{n} <= ~rst & (ready ? {valid_in} | (valid{n} & ~last{n}) : valid{n});"
+        );
+        let loads = [&[format!("last{n} <= {last_in};")], &stage.loads[..]].concat();
+        *out += &clocked(&format!("step{}", n - 1), &loads);
+    }
+}
