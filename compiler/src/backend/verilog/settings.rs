@@ -141,8 +141,7 @@ impl Settings {
                     literal.value().parse().map_err(|error| syn::Error::new(literal.span(), error))?;
             }
             other => {
-                let message =
-                    unknown("option of `verilog`", other, &["bare", "bytes_per_clock", "name", "style"]);
+                let message = unknown("Verilog option", other, &["bare", "bytes_per_clock", "name", "style"]);
                 return Err(syn::Error::new_spanned(&setting.path, message));
             }
         }

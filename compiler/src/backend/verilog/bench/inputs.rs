@@ -1,12 +1,14 @@
 //! Packets that take every transition of a core.
 //!
 //! A packet leads to a transition by the shortest way, takes it, and goes on to the nearest
-//! report, so that a wrong transition shows at the output. Damaged copies then try the same in
-//! other lanes, and try what must not match.
+//! report, so that a wrong transition shows at the output. Copies then try the same in the other
+//! lanes, and damaged copies try what must not match.
 
 use std::collections::VecDeque;
+use std::iter::successors;
 
 use super::super::automaton::Automaton;
+use super::probes::Probes;
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
 use crate::symbols::SymbolSet;
@@ -22,6 +24,8 @@ const MALFORMED: [&[u8]; 8] = [
     b"\xED\xA0\x80",
     b"\xF4\x90\x80\x80",
 ];
+/// Beyond about this many beats, a bench gets only what takes a new transition, and damaged copies.
+const AMPLE_BEATS: usize = 4096;
 /// The damaged copies: a few for each packet, within these bounds.
 const COPIES: std::ops::RangeInclusive<usize> = 64..=256;
 
@@ -34,12 +38,26 @@ struct Edge {
 }
 
 /// `None` if they would have more than `limit` bytes.
-pub(super) fn packets(automata: &[Automaton], alphabet: &Alphabet, limit: usize) -> Option<Vec<Vec<u8>>> {
-    let mut maker = Maker::new(alphabet, limit);
+pub(super) fn packets(
+    automata: &[Automaton],
+    alphabet: &Alphabet,
+    lanes: usize,
+    limit: usize,
+) -> Option<Vec<Vec<u8>>> {
+    let mut maker = Maker::new(alphabet, AMPLE_BEATS * lanes.min(8), limit);
     for automaton in automata {
         maker.cover(automaton)?;
     }
     let originals = maker.packets.len();
+    // Each lane has gates of its own. A line break in front leaves most assertions as they were.
+    for (shift, original) in
+        (1..lanes).flat_map(|shift| (0..originals).map(move |original| (shift, original)))
+    {
+        if maker.bytes >= maker.ample {
+            break;
+        }
+        maker.push([&vec![b'\n'; shift][..], &maker.packets[original]].concat());
+    }
     for _ in 0..(2 * originals).clamp(*COPIES.start(), *COPIES.end()) {
         let copy = maker.damaged(originals);
         maker.packets.push(copy);
@@ -53,12 +71,15 @@ struct Maker {
     spellings: Vec<Vec<Vec<u8>>>,
     spelled: SymbolSet,
     packets: Vec<Vec<u8>>,
-    room: usize,
+    /// The bytes so far, the most that are worth it once all transitions are taken, and the limit.
+    bytes: usize,
+    ample: usize,
+    limit: usize,
     seed: u64,
 }
 
 impl Maker {
-    fn new(alphabet: &Alphabet, room: usize) -> Self {
+    fn new(alphabet: &Alphabet, ample: usize, limit: usize) -> Self {
         let spellings = |symbol: u8| match &alphabet.kind {
             Kind::Chars(classes) if symbol > 128 => {
                 let ends = classes.ranges(symbol).into_iter().flat_map(|(first, last)| [first, last]);
@@ -68,7 +89,7 @@ impl Maker {
         };
         let spellings: Vec<_> = (0..=255).map(spellings).collect();
         let spelled = (0..=255).filter(|&symbol| !spellings[usize::from(symbol)].is_empty()).collect();
-        Self { spellings, spelled, packets: Vec::new(), room, seed: 1 }
+        Self { spellings, spelled, packets: Vec::new(), bytes: 0, ample, limit, seed: 1 }
     }
 
     /// A fixed sequence, so that the same patterns give the same bench.
@@ -101,33 +122,54 @@ impl Maker {
         let ways_in = shortest(&edges, always + 1, starts, |edge| (edge.from, edge.to));
         let ways_out = shortest(&edges, always + 1, flags..always, |edge| (edge.to, edge.from));
 
+        let way_in = |last: usize| {
+            let mut path: Vec<usize> =
+                successors(Some(last), |&edge| ways_in[edges[edge].from].flatten()).collect();
+            path.reverse();
+            path
+        };
+
         let mut taken = vec![false; edges.len()];
         for (index, edge) in edges.iter().enumerate() {
             if taken[index] || ways_in[edge.from].is_none() {
                 continue;
             }
-            let step = |ways: &[Option<Option<usize>>], node: usize| ways[node].flatten();
-            let mut path: Vec<usize> =
-                std::iter::successors(Some(index), |&edge| step(&ways_in, edges[edge].from)).collect();
-            path.reverse();
-            path.extend(std::iter::successors(step(&ways_out, edge.to), |&edge| {
-                step(&ways_out, edges[edge].to)
-            }));
-            let mut packet = Vec::new();
-            for &edge in &path {
-                taken[edge] = true;
-                self.spell(edges[edge].symbols, &mut packet);
-            }
+            let mut path = way_in(index);
+            path.extend(successors(ways_out[edge.to].flatten(), |&edge| ways_out[edges[edge].to].flatten()));
+            path.iter().for_each(|&edge| taken[edge] = true);
             let tap = edges[path[path.len() - 1]].to.checked_sub(flags);
-            if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
-                && !(end && self.below(2) == 0)
-            {
-                self.spell(symbols, &mut packet);
+            self.add(automaton, path.iter().map(|&edge| edges[edge].symbols), tap);
+            if self.bytes > self.limit {
+                return None;
             }
-            self.room = self.room.checked_sub(packet.len())?;
-            self.packets.push(packet);
+        }
+        let Some(probes) = Probes::new(automaton) else { return Some(()) };
+        for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.to < flags) {
+            for (word, tap) in probes.of(edge.to) {
+                if self.bytes < self.ample {
+                    let way_in = way_in(index).into_iter().map(|edge| edges[edge].symbols);
+                    self.add(automaton, way_in.chain(word), Some(tap));
+                }
+            }
         }
         Some(())
+    }
+
+    /// Adds a packet that spells `word`, and then whatever its tap waits for.
+    fn add(&mut self, automaton: &Automaton, word: impl Iterator<Item = SymbolSet>, tap: Option<usize>) {
+        let mut packet = Vec::new();
+        word.for_each(|symbols| self.spell(symbols, &mut packet));
+        if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
+            && (!end || self.below(2) == 0)
+        {
+            self.spell(symbols, &mut packet);
+        }
+        self.push(packet);
+    }
+
+    fn push(&mut self, packet: Vec<u8>) {
+        self.bytes += packet.len();
+        self.packets.push(packet);
     }
 
     /// One or two of the first `originals` packets after some noise, with a byte changed.

@@ -2,6 +2,7 @@
 //! nothing to the circuit.
 
 mod inputs;
+mod probes;
 
 use super::Core;
 use super::text::names;
@@ -21,7 +22,7 @@ impl Core {
     /// # Errors
     /// If the packets would have over 4 MiB, or `scan` returns a match that cannot be.
     pub fn testbench(&self, scan: impl FnMut(&[u8]) -> Vec<(usize, usize)>) -> Result<String, Error> {
-        let packets = inputs::packets(&self.automata, &self.alphabet, MAX_BYTES).ok_or_else(|| {
+        let packets = inputs::packets(&self.automata, &self.alphabet, self.settings.lanes, MAX_BYTES).ok_or_else(|| {
             Mistake::general(format!(
                 "a bench that takes every transition of this core is over the size limit of {} MiB of input",
                 MAX_BYTES >> 20

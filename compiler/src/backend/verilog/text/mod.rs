@@ -36,8 +36,7 @@ impl Module<'_> {
         let mut gates = gates::write(&self.circuit.netlist, &self.circuit.results, self.schedule, bare);
         let (ports, body) =
             if bare { self.bare(&mut gates) } else { (stream::ports(self), stream::body(self, &gates)) };
-        let mut out = header::write(self);
-        put!(out, "\nmodule {} (\n    {}\n);", names::module(self.name), ports.join(",\n    "));
+        let mut out = String::new();
         put!(out, "    localparam OUTPUTS = {};", self.parameters.len());
         for (index, parameter) in self.parameters.iter().enumerate() {
             put!(out, "    localparam {parameter} = {index};");
@@ -49,7 +48,8 @@ impl Module<'_> {
             put!(out, "\n    // No pattern depends on these.");
             put!(out, "    wire unused = &{{1'b0, {}}};", lines.join(",\n        "));
         }
-        out + "endmodule\n"
+        let (header, name, ports) = (header::write(self), names::module(self.name), ports.join(",\n    "));
+        format!("{header}\nmodule {name} (\n    {ports}\n);\n{}endmodule\n", names::avoiding(&name, &out))
     }
 
     /// The ports and the body of the machine alone.

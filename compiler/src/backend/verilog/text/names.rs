@@ -54,6 +54,19 @@ pub(in super::super) fn module(name: &str) -> String {
     if is_plain { name.into() } else { format!("\\{name} ") }
 }
 
+/// `body` with any signal renamed that has the name of its `module`, which linters object to.
+pub(super) fn avoiding(module: &str, body: &str) -> String {
+    let ends_word = |c: char| !c.is_ascii_alphanumeric() && !"_'\"".contains(c);
+    let mut out = String::with_capacity(body.len());
+    for piece in body.split_inclusive(ends_word) {
+        match piece.strip_prefix(module).filter(|rest| rest.starts_with(ends_word)) {
+            Some(rest) => out.extend([module, "_", rest]),
+            None => out += piece,
+        }
+    }
+    out
+}
+
 /// The ASCII words of `name` in lower case, joined by `_`. A capital after a small letter starts one.
 pub(in super::super) fn snake_case(name: &str) -> String {
     let (mut spaced, mut before) = (String::new(), ' ');

@@ -1,0 +1,80 @@
+//! Words that tell a state of a Mealy machine from every other.
+//!
+//! The way to the nearest report may be the same from a wrong state as from the right one. A
+//! transition that is followed by each of its target's words cannot go astray unseen.
+
+use std::collections::BTreeSet;
+
+use super::super::automaton::Automaton;
+use crate::symbols::SymbolSet;
+
+/// There is a word for each pair of states, so larger machines do without.
+const MAX_STATES: usize = 64;
+
+pub(super) struct Probes<'a> {
+    classes: &'a [SymbolSet],
+    /// For each state and class, the next state.
+    next: Vec<Vec<usize>>,
+    /// For each pair of states, the first class of its word, and the tap that differs at its end.
+    firsts: Vec<Vec<Option<(usize, usize)>>>,
+    /// For each state and class, the taps that hold.
+    taps: Vec<Vec<BTreeSet<usize>>>,
+}
+
+impl<'a> Probes<'a> {
+    pub(super) fn new(automaton: &'a Automaton) -> Option<Self> {
+        let states = automaton.flags.len();
+        let classes = automaton.classes.as_deref().filter(|_| states <= MAX_STATES)?;
+        let mut next = vec![vec![0; classes.len()]; states];
+        let mut taps = vec![vec![BTreeSet::new(); classes.len()]; states];
+        for (row, terms) in automaton.rows().enumerate() {
+            for (&source, symbols) in terms {
+                for class in (0..classes.len()).filter(|&class| classes[class].meets(symbols)) {
+                    match row.checked_sub(states) {
+                        Some(tap) => drop(taps[source?][class].insert(tap)),
+                        None => next[source?][class] = row,
+                    }
+                }
+            }
+        }
+        let mut probes = Self { classes, next, firsts: vec![vec![None; states]; states], taps };
+        // Each round finds the pairs whose word is one longer.
+        loop {
+            let row = |one: usize| (0..states).map(|other| probes.first(one, other)).collect();
+            let firsts: Vec<Vec<_>> = (0..states).map(row).collect();
+            if firsts == probes.firsts {
+                return Some(probes);
+            }
+            probes.firsts = firsts;
+        }
+    }
+
+    fn differing_tap(&self, one: usize, other: usize, class: usize) -> Option<usize> {
+        self.taps[one][class].symmetric_difference(&self.taps[other][class]).next().copied()
+    }
+
+    fn first(&self, one: usize, other: usize) -> Option<(usize, usize)> {
+        self.firsts[one][other].or_else(|| {
+            (0..self.classes.len()).find_map(|class| {
+                let later = self.firsts[self.next[one][class]][self.next[other][class]].map(|(_, tap)| tap);
+                Some((class, self.differing_tap(one, other, class).or(later)?))
+            })
+        })
+    }
+
+    /// The words of `state`, each with the tap that it ends at.
+    pub(super) fn of(&self, state: usize) -> BTreeSet<(Vec<SymbolSet>, usize)> {
+        let word = |mut other: usize| {
+            let (mut one, mut word) = (state, Vec::new());
+            loop {
+                let (class, tap) = self.firsts[one][other]?;
+                word.push(self.classes[class]);
+                if self.differing_tap(one, other, class).is_some() {
+                    return Some((word, tap));
+                }
+                (one, other) = (self.next[one][class], self.next[other][class]);
+            }
+        };
+        (0..self.next.len()).filter_map(word).collect()
+    }
+}

@@ -1,0 +1,55 @@
+//! The bench must fail on a core that is wrong.
+
+use remealy_compiler::Style;
+
+use crate::tools::{Folder, with_bench};
+use crate::two_patterns;
+
+#[test]
+#[ignore = "needs iverilog"]
+fn any_corrupted_transition_fails_the_bench() {
+    let (core, bench) = with_bench(&two_patterns().style(Style::Ram).bare(true));
+    let folder = Folder::new();
+    folder.assert_passes(&core, &bench, "as it was made");
+    // The machine has 8 states and 5 classes, and the state is the low bits of an address.
+    let states = two_patterns().build().unwrap().explain().states;
+    let stride = states.next_power_of_two();
+    for address in (0..5 * stride).filter(|address| address % stride < states) {
+        let entry = format!("rom0[{address}] = {}'d", stride.ilog2());
+        let (before, rest) = core.verilog().split_once(&entry).unwrap();
+        let (next, after) = rest.split_once(';').unwrap();
+        let wrong = (next.parse::<usize>().unwrap() + 1) % states;
+        let log = folder.simulate(&format!("{before}{entry}{wrong};{after}"), &bench);
+        assert!(log.as_ref().is_err_and(|log| log.contains("wrong matches")), "{address}: {log:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn any_dead_flip_flop_fails_the_bench() {
+    let (core, bench) = with_bench(&two_patterns().style(Style::Positions).bytes_per_clock(4));
+    let updates: Vec<&str> = core.verilog().lines().filter(|line| line.contains("? 1'b0 :")).collect();
+    assert!(updates.len() >= 5);
+    for update in updates {
+        let broken = core.verilog().replace(update, &update.replace("? 1'b0 :", "? 1'b0 : 1'b0 &"));
+        assert!(Folder::new().simulate(&broken, &bench).is_err(), "{update}");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_wrong_handshake_fails_the_bench() {
+    let (core, bench) = with_bench(&two_patterns());
+    for (right, wrong, complaint) in [
+        ("m_axis_tvalid = out_valid", "m_axis_tvalid = out_valid & m_axis_tready", "not registered"),
+        ("s_axis_tready = ready", "s_axis_tready = ready & m_axis_tready", "not registered"),
+        ("spare_valid ? spare", "1'b0 ? spare", "wrong"),
+        ("(offered | ~out_free)", "(offered & out_free)", "valid fell"),
+        ("ready <= ~rst & ready_next", "ready <= ~rst & ready_next & ~(ready & last0 & valid0)", "FAIL"),
+        ("last1 <= rst | ", "last1 <= last1 === 1'bx | ", "wrong matches"),
+    ] {
+        assert!(core.verilog().contains(right), "{right}");
+        let log = Folder::new().simulate(&core.verilog().replace(right, wrong), &bench);
+        assert!(log.as_ref().is_err_and(|log| log.contains(complaint)), "{wrong}: {log:?}");
+    }
+}
