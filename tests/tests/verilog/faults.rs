@@ -1,6 +1,6 @@
 //! The bench must fail on a core that is wrong.
 
-use remealy_compiler::Style;
+use remealy_compiler::{Builder, Style};
 
 use crate::tools::{Folder, with_bench};
 use crate::two_patterns;
@@ -11,7 +11,7 @@ fn any_corrupted_transition_fails_the_bench() {
     let (core, bench) = with_bench(&two_patterns().style(Style::Ram).bare(true));
     let folder = Folder::new();
     folder.assert_passes(&core, &bench, "as it was made");
-    // The machine has 8 states and 5 classes, and the state is the low bits of an address.
+    // The machine has 9 states and 5 classes, and the state is the low bits of an address.
     let states = two_patterns().build().unwrap().explain().states;
     let stride = states.next_power_of_two();
     for address in (0..5 * stride).filter(|address| address % stride < states) {
@@ -27,7 +27,9 @@ fn any_corrupted_transition_fails_the_bench() {
 #[test]
 #[ignore = "needs iverilog"]
 fn any_dead_flip_flop_fails_the_bench() {
-    let (core, bench) = with_bench(&two_patterns().style(Style::Positions).bytes_per_clock(4));
+    let (core, bench) = with_bench(
+        &Builder::new().ascii(true).pattern(r"\bab(cd|e)+f").style(Style::Positions).bytes_per_clock(4),
+    );
     let updates: Vec<&str> = core.verilog().lines().filter(|line| line.contains("? 1'b0 :")).collect();
     assert!(updates.len() >= 5);
     for update in updates {
@@ -46,7 +48,7 @@ fn a_wrong_handshake_fails_the_bench() {
         ("spare_valid ? spare", "1'b0 ? spare", "wrong"),
         ("(offered | ~out_free)", "(offered & out_free)", "valid fell"),
         ("ready <= ~rst & ready_next", "ready <= ~rst & ready_next & ~(ready & last0 & valid0)", "FAIL"),
-        ("last1 <= rst | ", "last1 <= last1 === 1'bx | ", "wrong matches"),
+        ("step1 <= rst | ", "step1 <= $time < 3 | ", "wrong matches"),
     ] {
         assert!(core.verilog().contains(right), "{right}");
         let log = Folder::new().simulate(&core.verilog().replace(right, wrong), &bench);

@@ -125,6 +125,28 @@ fn word_boundaries_are_right_around_broken_characters() {
 
 #[test]
 #[ignore = "needs iverilog"]
+fn counters_hold_the_only_the_oldest_and_the_youngest_thread() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(6));
+    // The last repeat can hold any threads at all, so it stays a shift register.
+    let patterns =
+        ["_[^_]{17}", "x.{16,}y", "x.{0,16}y", r"\B(?:_[a-y]{15}é?)+$", "^[^y]{33}é", "x[a-z]{20}"];
+    for set in
+        [Set::new(&patterns.map(|pattern| pattern.replace('é', "e")), true), Set::new(&patterns, false)]
+    {
+        let mut packets: Vec<Vec<u8>> = (0..12).map(|_| set.input(&mut rng, 150)).collect();
+        for (len, filler) in
+            (13..20).flat_map(|len| [&b"a"[..], "é".as_bytes(), b"x"].map(|filler| (len, filler)))
+        {
+            packets.extend([&b"y"[..], b"\xC3y"].map(|end| [b"_x", &filler.repeat(len)[..], end].concat()));
+        }
+        let core = set.builder().verilog().unwrap();
+        assert!(core.verilog().contains("in 5 counters"), "{}", &core.verilog()[..600]);
+        folder.assert_passes(&core, &bench_on(&core, &set.builder(), &packets), &set);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
 fn chained_lanes_agree_too() {
     let builder = Builder::new().ascii(true).pattern("a[ab]{4}").style(Style::OneHot).bytes_per_clock(8);
     let (core, bench) = with_bench(&builder);

@@ -75,7 +75,7 @@ fn yosys_proves_the_styles_equivalent() {
         assert!(log.contains("Induction step proven"), "{style}");
     }
     let other = Builder::new().ascii(true).pattern("a[bc]+d").pattern("d((a*b*)c)+d");
-    assert!(prove(&folder, two_patterns(), other).unwrap_err().contains("model found for base case"));
+    assert!(prove(&folder, two_patterns(), other).unwrap_err().contains("proof did fail"));
 }
 
 #[test]

@@ -6,9 +6,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::packing;
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Positions, Report, When};
-use crate::ids::{Interner, OutputId};
+use crate::ids::{Interner, OutputId, PositionId};
+use crate::ir::Shape;
 use crate::symbols::SymbolSet;
 
 /// The symbols of each source. The source `None` is always set.
@@ -20,6 +22,8 @@ pub(super) struct Automaton {
     pub(super) initial: Vec<bool>,
     /// Computed as the flags are, but reported instead of stored.
     pub(super) taps: Vec<(Report, Terms)>,
+    /// Flags that have the same number here are never set together.
+    pub(super) alone: Vec<Option<usize>>,
     /// For a Mealy machine, the classes of symbols that it tells apart.
     pub(super) classes: Option<Vec<SymbolSet>>,
 }
@@ -53,7 +57,8 @@ impl Automaton {
             }
             flag.iter().for_each(|&flag| initial[flag] |= position.initial);
         }
-        Self { flags, initial, taps: taps.into_iter().collect(), classes: None }
+        let alone = alone(positions, &flag_of, count);
+        Self { flags, initial, taps: taps.into_iter().collect(), alone, classes: None }
     }
 
     /// An output that the next symbol settles is tapped on the way into the state that waits.
@@ -74,6 +79,7 @@ impl Automaton {
             flags,
             initial: (0..mealy.states()).map(|state| state == 0).collect(),
             taps: taps.into_iter().collect(),
+            alone: vec![Some(0); mealy.states()],
             classes: Some(mealy.partition.classes.clone()),
         }
     }
@@ -90,6 +96,22 @@ impl Automaton {
     pub(super) fn terms(&self) -> usize {
         self.rows().map(Terms::len).sum()
     }
+}
+
+/// For each flag, the field of one thread that holds all its positions.
+fn alone(positions: &Positions, flag_of: &[Option<usize>], flags: usize) -> Vec<Option<usize>> {
+    let all: Vec<PositionId> = positions.iter().map(|(id, _)| id).collect();
+    let fields = packing::fields(positions, 0, &all).into_iter().enumerate();
+    let field_of = fields.flat_map(|(number, field)| {
+        std::iter::repeat_n((field.shape == Shape::One).then_some(number), field.len)
+    });
+    let mut alone = vec![None; flags];
+    for (field, flag) in field_of.zip(flag_of) {
+        if let Some(flag) = *flag {
+            alone[flag] = Some(if alone[flag].is_none_or(|known| known == field) { field } else { None });
+        }
+    }
+    alone.into_iter().map(Option::flatten).collect()
 }
 
 fn waits(mealy: &Mealy, state: usize) -> Vec<Report> {

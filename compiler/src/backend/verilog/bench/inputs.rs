@@ -129,14 +129,30 @@ impl Maker {
             path
         };
 
-        let mut taken = vec![false; edges.len()];
-        for (index, edge) in edges.iter().enumerate() {
-            if taken[index] || ways_in[edge.from].is_none() {
+        // A symbol takes all the transitions of a position that accept it. First they all count as
+        // taken. Then, while there is room, each gets a packet in which it leads to the report.
+        let mut leaving = vec![Vec::new(); always + 1];
+        edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push(index));
+        let (mut taken, mut shown) = (vec![false; edges.len()], vec![false; edges.len()]);
+        for (needed, index) in
+            [true, false].into_iter().flat_map(|needed| (0..edges.len()).map(move |index| (needed, index)))
+        {
+            let wanted = if needed { !taken[index] } else { !shown[index] && self.bytes < self.ample };
+            if !wanted || ways_in[edges[index].from].is_none() {
                 continue;
             }
             let mut path = way_in(index);
-            path.extend(successors(ways_out[edge.to].flatten(), |&edge| ways_out[edges[edge].to].flatten()));
-            path.iter().for_each(|&edge| taken[edge] = true);
+            path.extend(successors(ways_out[edges[index].to].flatten(), |&edge| {
+                ways_out[edges[edge].to].flatten()
+            }));
+            for &edge in &path {
+                if !std::mem::replace(&mut shown[edge], true) {
+                    let Edge { from, symbols, .. } = edges[edge];
+                    leaving[from]
+                        .iter()
+                        .for_each(|&other| taken[other] |= edges[other].symbols.includes(&symbols));
+                }
+            }
             let tap = edges[path[path.len() - 1]].to.checked_sub(flags);
             self.add(automaton, path.iter().map(|&edge| edges[edge].symbols), tap);
             if self.bytes > self.limit {

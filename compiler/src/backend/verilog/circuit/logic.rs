@@ -11,36 +11,39 @@ use super::super::netlist::{Bit, Feed, Netlist, width};
 use super::lanes::Lanes;
 use super::prefix::Tree;
 use super::utf8::INVALID;
+use super::{Built, counter};
 use crate::symbols::SymbolSet;
 
 /// The products that the tree may have for each lane: this many for each term, and a fixed number.
 const PRODUCTS_PER_TERM: usize = 12;
 const SPARE_PRODUCTS: usize = 1024;
+/// The products of the whole tree.
+const MAX_PRODUCTS: usize = 2_000_000;
 
 /// For each flag, its sources and the condition on each.
 type Matrix = Vec<Vec<(Option<usize>, Bit)>>;
 
-/// Returns the taps of each lane, and whether the lanes had to be chained. With `binary`, a
-/// one-hot automaton stores the number of its flag.
-pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) -> (Vec<Vec<Bit>>, bool) {
-    let (steps, taps) = matrices(lanes, automaton);
-    let netlist = &mut lanes.netlist;
+/// With `binary`, a one-hot automaton stores the number of its flag.
+pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) -> Built {
     let (count, one_hot) = (automaton.flags.len(), automaton.is_one_hot());
+    // A flag that only ASCII can follow need not outlive the first byte of a longer character.
+    let mut lasting = vec![one_hot; count];
+    for (source, symbols) in automaton.rows().flatten() {
+        source.iter().for_each(|&source| lasting[source] |= !SymbolSet::ASCII.includes(symbols));
+    }
+    let (steps, taps) = matrices(lanes, automaton, &lasting);
+    let (registers, mut flags, encoder) = storage(&mut lanes.netlist, automaton, binary);
 
-    // A packet starts with all registers at 0, so flags that start set are stored inverted.
-    let (registers, flags, encoder): (Vec<Bit>, Vec<Bit>, Matrix) = if binary {
-        let registers: Vec<Bit> = (0..width(count)).map(|_| netlist.state()).collect();
-        let having = |place| (0..count).filter(move |flag| flag >> place & 1 != 0);
-        let encoder =
-            (0..registers.len()).map(|place| having(place).map(|flag| (Some(flag), Bit::ONE)).collect());
-        let flags = (0..count).map(|flag| netlist.equals(&registers, flag)).collect();
-        (registers, flags, encoder.collect())
-    } else {
-        let flags: Vec<Bit> = automaton.initial.iter().map(|&set| netlist.state().inverted_if(set)).collect();
-        (flags.clone(), flags, (0..count).map(|flag| vec![(Some(flag), Bit::ONE)]).collect())
-    };
+    let counters =
+        if one_hot || lanes.count() > 1 { Vec::new() } else { counter::counters(lanes, automaton, &lasting) };
+    for counter in &counters {
+        // With the repeat's own flags at 0, what its first flag would become is what enters it.
+        flags[counter.flags()].fill(Bit::ZERO);
+        flags[*counter.flags().end()] = counter.exit();
+    }
 
-    let mut budget = steps.len() * (PRODUCTS_PER_TERM * automaton.terms() + SPARE_PRODUCTS);
+    let netlist = &mut lanes.netlist;
+    let mut budget = MAX_PRODUCTS.min(steps.len() * (PRODUCTS_PER_TERM * automaton.terms() + SPARE_PRODUCTS));
     let tree = Tree::new(&steps, &mut |first, second| {
         budget = budget.checked_sub(products(first, second))?;
         Some(compose(netlist, first, second))
@@ -62,21 +65,33 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
         let next = apply(netlist, &encoder, &before[steps.len()], one_hot);
         (before, next)
     });
-    for (register, next) in registers.into_iter().zip(next) {
+    for (register, next) in registers.into_iter().zip(&next) {
         netlist.feed(register, Feed::Bit(next.inverted_if(register.is_inverted())));
     }
-    (taps.iter().zip(&before).map(|(taps, flags)| apply(netlist, taps, flags, one_hot)).collect(), chained)
+    let taps = taps.iter().zip(&before).map(|(taps, flags)| apply(netlist, taps, flags, one_hot)).collect();
+    counters.iter().for_each(|counter| counter.feed(lanes, next[*counter.flags().start()]));
+    Built { taps, chained, counters: counters.len() }
+}
+
+/// The registers, the flags that they stand for, and the matrix that gives them from the flags.
+fn storage(netlist: &mut Netlist, automaton: &Automaton, binary: bool) -> (Vec<Bit>, Vec<Bit>, Matrix) {
+    let count = automaton.flags.len();
+    if !binary {
+        // A packet starts with all registers at 0, so flags that start set are stored inverted.
+        let flags: Vec<Bit> = automaton.initial.iter().map(|&set| netlist.state().inverted_if(set)).collect();
+        return (flags.clone(), flags, (0..count).map(|flag| vec![(Some(flag), Bit::ONE)]).collect());
+    }
+    let registers: Vec<Bit> = (0..width(count)).map(|_| netlist.state()).collect();
+    let having = |place| (0..count).filter(move |flag| flag >> place & 1 != 0);
+    let encoder =
+        (0..registers.len()).map(|place| having(place).map(|flag| (Some(flag), Bit::ONE)).collect());
+    let flags = (0..count).map(|flag| netlist.equals(&registers, flag)).collect();
+    (registers, flags, encoder.collect())
 }
 
 /// The matrices of the flags and of the taps, for each lane.
-fn matrices(lanes: &mut Lanes<'_>, automaton: &Automaton) -> (Vec<Matrix>, Vec<Matrix>) {
-    let count = automaton.flags.len();
+fn matrices(lanes: &mut Lanes<'_>, automaton: &Automaton, lasting: &[bool]) -> (Vec<Matrix>, Vec<Matrix>) {
     let rows: Vec<Terms> = automaton.rows().map(|terms| simplified(terms, automaton)).collect();
-    // A flag that only ASCII can follow need not outlive the first byte of a longer character.
-    let mut lasting = vec![automaton.is_one_hot(); count];
-    for (source, symbols) in rows.iter().flatten() {
-        source.iter().for_each(|&source| lasting[source] |= !SymbolSet::ASCII.includes(symbols));
-    }
     let numbers = 0..lanes.count();
     let lane = |lane| {
         let mut entry = |(&source, &symbols)| (source, lanes.among(symbols)[lane]);
@@ -94,7 +109,7 @@ fn matrices(lanes: &mut Lanes<'_>, automaton: &Automaton) -> (Vec<Matrix>, Vec<M
             }
             matrix = compose(&mut lanes.netlist, &recovery, &matrix);
         }
-        let taps = matrix.split_off(count);
+        let taps = matrix.split_off(automaton.flags.len());
         (matrix, taps)
     };
     numbers.map(lane).unzip()

@@ -1,6 +1,7 @@
 //! From the parts of a machine to one netlist.
 
 mod bytes;
+mod counter;
 mod lanes;
 mod logic;
 mod prefix;
@@ -31,15 +32,22 @@ pub(super) struct Circuit {
 pub(super) struct Part {
     pub(super) automaton: Automaton,
     pub(super) style: Style,
-    /// Whether its loop goes through the lanes one by one.
+    pub(super) built: Built,
+}
+
+pub(super) struct Built {
+    /// For each lane, the value of each tap.
+    taps: Vec<Vec<Bit>>,
+    /// Whether the loop goes through the lanes one by one.
     pub(super) chained: bool,
+    pub(super) counters: usize,
 }
 
 impl Circuit {
     /// Builds the Mealy machines in `style`. All else becomes one position automaton.
     pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Mistake> {
         let mut lanes = Lanes::new(&ir.alphabet, settings.lanes);
-        let (mut built, mut rest, mut size) = (Vec::new(), Vec::new(), 0);
+        let (mut parts, mut rest, mut size) = (Vec::new(), Vec::new(), 0);
         let mut admit = |automaton: Automaton| {
             size += automaton.terms() * settings.lanes;
             if size <= MAX_SIZE {
@@ -56,29 +64,33 @@ impl Circuit {
                 continue;
             };
             let automaton = admit(Automaton::of_mealy(mealy))?;
-            let made = match style {
-                Style::Ram => ram::build(&mut lanes, mealy, &automaton).map(|taps| (taps, false)),
+            let built = match style {
+                Style::Ram => ram::build(&mut lanes, mealy, &automaton).map(|taps| Built {
+                    taps,
+                    chained: false,
+                    counters: 0,
+                }),
                 _ => Some(logic::build(&mut lanes, &automaton, style == Style::Binary)),
             };
-            match made {
-                Some((taps, chained)) => built.push((Part { automaton, style, chained }, taps)),
+            match built {
+                Some(built) => parts.push(Part { automaton, style, built }),
                 None => rest.push(&part.positions),
             }
         }
         if !rest.is_empty() {
             let automaton = admit(Automaton::of_positions(&Positions::union(rest)))?;
-            let (taps, chained) = logic::build(&mut lanes, &automaton, false);
-            built.push((Part { automaton, style: Style::Positions, chained }, taps));
+            let built = logic::build(&mut lanes, &automaton, false);
+            parts.push(Part { automaton, style: Style::Positions, built });
         }
 
         let (mut ways, mut ahead) = (vec![Vec::new(); settings.lanes * ir.outputs.len()], HashMap::new());
-        for (part, taps) in &built {
+        for part in &parts {
             for (tap, (report, _)) in part.automaton.taps.iter().enumerate() {
                 let settled = ahead.entry(report.when).or_insert_with(|| match report.when {
                     When::Now => vec![Bit::ONE; settings.lanes],
                     When::Before { symbols, end } => lanes.followed_by(symbols, end),
                 });
-                for (lane, taps) in taps.iter().enumerate() {
+                for (lane, taps) in part.built.taps.iter().enumerate() {
                     let way = lanes.netlist.and(taps[tap], settled[lane]);
                     ways[lane * ir.outputs.len() + report.output.index()].push(way);
                 }
@@ -90,7 +102,7 @@ impl Circuit {
             netlist.and(found, present[index / ir.outputs.len()])
         });
         let results = results.collect();
-        Ok(Self { netlist, results, parts: built.into_iter().map(|(part, _)| part).collect() })
+        Ok(Self { netlist, results, parts })
     }
 
     /// For comparing styles: a short loop comes first, and then the area in gates of two inputs.
@@ -100,6 +112,6 @@ impl Circuit {
             Node::Nibble(..) if needed => 3,
             _ => usize::from(needed),
         });
-        (self.parts.iter().any(|part| part.chained), area.sum())
+        (self.parts.iter().any(|part| part.built.chained), area.sum())
     }
 }

@@ -17,6 +17,8 @@ use crate::symbols::SymbolSet;
 
 /// The address bits of one table.
 const MAX_ADDRESS: usize = 16;
+/// Once a core's tables have this many words, no further part gets any.
+const MAX_WORDS: usize = 1 << 20;
 /// The pairs of functions for one table, times the states.
 const MAX_WORK: usize = 1 << 22;
 
@@ -40,6 +42,9 @@ struct Step {
 
 /// The taps of each lane, unless a table would be too large.
 pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton) -> Option<Vec<Vec<Bit>>> {
+    if lanes.netlist.tables.values.iter().map(|table| table.words.len()).sum::<usize>() >= MAX_WORDS {
+        return None;
+    }
     let classes = (0..mealy.width()).map(Some);
     let letters: Vec<Letter> = if lanes.utf8.is_some() {
         classes.chain([None]).flat_map(|class| [false, true].map(|broken| Letter { broken, class })).collect()

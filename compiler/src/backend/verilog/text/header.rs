@@ -75,9 +75,18 @@ fn counted(count: usize, noun: &str) -> String {
 
 fn describe(part: &Part) -> String {
     let flags = part.automaton.flags.len();
-    let what = match part.style {
-        Style::Auto | Style::Positions => format!("a position automaton of {}", counted(flags, "flip-flop")),
+    let mut what = match part.style {
+        Style::Auto | Style::Positions => {
+            format!("a position automaton with {}", counted(flags, "stored position"))
+        }
         style => format!("a Mealy machine of {}, in the style {style}", counted(flags, "state")),
     };
-    what + if part.chained { ". Its loop runs through all the lanes, which limits the clock" } else { "" }
+    if part.built.counters > 0 {
+        what += &format!(", some of them in {}", counted(part.built.counters, "counter"));
+    }
+    what + if part.built.chained {
+        ". Its loop runs through all the lanes, which limits the clock"
+    } else {
+        ""
+    }
 }
