@@ -148,7 +148,11 @@ fn counters_hold_the_only_the_oldest_and_the_youngest_thread() {
 #[test]
 #[ignore = "needs iverilog"]
 fn chained_lanes_agree_too() {
-    let builder = Builder::new().ascii(true).pattern("a[ab]{4}").style(Style::OneHot).bytes_per_clock(8);
+    let builder = Builder::new()
+        .ascii(true)
+        .pattern("(?:a[^b]{3}|b[^c]{4}|c.)+d")
+        .style(Style::OneHot)
+        .bytes_per_clock(8);
     let (core, bench) = with_bench(&builder);
     assert!(core.verilog().contains("runs through all the lanes"));
     Folder::new().assert_passes(&core, &bench, "chained");

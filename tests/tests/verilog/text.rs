@@ -94,7 +94,11 @@ fn a_huge_core_is_refused() {
 
 #[test]
 fn what_fits_no_ram_becomes_positions_unless_that_is_forbidden() {
-    let builder = Builder::new().ascii(true).pattern("a[abc]{6}").style(Style::Ram).bytes_per_clock(64);
+    let builder = Builder::new()
+        .ascii(true)
+        .pattern("^(?:[ab]|c.){9}(?:a|b.c|d..)+x")
+        .style(Style::Ram)
+        .bytes_per_clock(8);
     assert!(builder.verilog().unwrap().verilog().contains("// Part: a position automaton"));
     assert!(refusal(builder.single(true)).contains("too large for block RAM"));
 }

@@ -26,6 +26,8 @@ const MALFORMED: [&[u8]; 8] = [
 ];
 /// Beyond about this many beats, a bench gets only what takes a new transition, and damaged copies.
 const AMPLE_BEATS: usize = 4096;
+/// The packets that are also sent in two halves, which must not add up to a match.
+const HALVED: usize = 32;
 /// The damaged copies: a few for each packet, within these bounds.
 const COPIES: std::ops::RangeInclusive<usize> = 64..=256;
 
@@ -62,8 +64,17 @@ pub(super) fn packets(
         let copy = maker.damaged(originals);
         maker.packets.push(copy);
     }
-    maker.packets.extend([(0..=255).collect(), vec![0], Vec::new()]);
-    Some(maker.packets)
+    // The bench puts a reset between the halves, and in its other runs a `tlast`.
+    let mut packets = Vec::new();
+    for _ in 0..HALVED.min(4 * originals) {
+        let original = maker.below(originals);
+        let cut = maker.below(maker.packets[original].len());
+        let (head, tail) = maker.packets[original].split_at(cut);
+        packets.extend([[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]);
+    }
+    packets.append(&mut maker.packets);
+    packets.extend([(0..=255).collect(), vec![0], Vec::new()]);
+    Some(packets)
 }
 
 struct Maker {

@@ -13,9 +13,11 @@
         .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready), .m_axis_tlast(m_last)
     );
 
-    // The next beat in and out, the clocks since a reset and since a transfer, and how many
-    // times in eight each side is willing. A sink at 0 waits for valid.
-    integer sent, received, clocks, idle, source, sink, round, first, cut;
+    // The next beat in and out, the beat at which to stop, and one whose tlast to leave out.
+    integer sent, received, stop, unended;
+    // How many times in eight each side is willing. A sink at 0 waits for valid.
+    integer source, sink;
+    integer clocks = 0, idle, round, next;
     reg taken, stalled;
     reg [WIDTH + 2:0] outputs;
 
@@ -30,7 +32,9 @@
             if (m_valid !== 1'b0) fail("valid after a reset", beat);
             sent = beat;
             received = beat;
-            {clocks, idle, taken, stalled} = 0;
+            stop = BEATS;
+            unended = -1;
+            {idle, taken, stalled} = 0;
         end
     endtask
 
@@ -38,10 +42,10 @@
         begin
             outputs = {s_ready, m_valid, m_last, m_data};
             if (taken || !s_valid) begin
-                s_valid = sent < BEATS && chance(source);
+                s_valid = sent < stop && chance(source);
                 s_data = s_valid ? padded(sent, lengths[sent]) : padded(0, 0);
                 s_keep = s_valid ? ~({LANES{1'b1}} << lengths[sent]) : s_data[LANES - 1:0];
-                s_last = s_valid ? lasts[sent] : chance(4);
+                s_last = s_valid ? lasts[sent] && sent != unended : chance(4);
             end
             m_ready = sink == 0 ? m_valid : chance(sink);
             #1 if (outputs !== {s_ready, m_valid, m_last, m_data}) fail("an output is not registered", received);
@@ -51,7 +55,7 @@
                 if (received >= sent) fail("a beat too many", received);
                 compare(m_data[BITS - 1:0], received);
                 if (m_data >> BITS !== 0) fail("the padding is not zero", received);
-                if (m_last !== lasts[received]) fail("wrong tlast", received);
+                if (m_last !== (lasts[received] && received != unended)) fail("wrong tlast", received);
             end
             taken = s_valid && s_ready;
             stalled = m_valid && !m_ready;
@@ -75,6 +79,14 @@
         end
     endtask
 
+    // The first beat of the packet after the one that has this beat.
+    function integer following(input integer beat);
+        begin
+            following = beat + 1;
+            while (following < BEATS && !lasts[following - 1]) following = following + 1;
+        end
+    endfunction
+
     initial begin
         // At full rate. The core becomes ready one clock after a reset.
         restart(0);
@@ -83,14 +95,19 @@
         while (received < BEATS) cycle;
         if (clocks != 1 + BEATS + LATENCY) fail("a bubble, or the wrong latency", received);
 
-        // With resets in the middle of packets.
-        first = 0;
-        for (round = 0; round < 32; round = round + 1) begin
-            restart(first);
-            cut = first + 1 + ($random(seed) >> 8 & 15) + (round % 2) * LATENCY;
-            while (sent < cut && sent < BEATS) stalling_cycle;
-            first = ($random(seed) >> 8) % BEATS;
-            while (first > 0 && !lasts[first - 1]) first = first - 1;
+        // A reset takes the place of one packet's end, and the next must not go on from there.
+        next = 0;
+        for (round = 0; round < 32 && next < BEATS; round = round + 1) begin
+            restart(next);
+            next = following(next);
+            unended = next - 1;
+            stop = lengths[next - 1] == LANES ? next : next - 1;
+            while (sent < stop) stalling_cycle;
+            repeat (($random(seed) >> 8) % (2 * LATENCY)) stalling_cycle;
+            restart(next);
+            stop = next < BEATS ? following(next) : BEATS;
+            while (received < stop) stalling_cycle;
+            next = stop;
         end
 
         // With stalls on both sides.
