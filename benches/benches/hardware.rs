@@ -5,7 +5,6 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use remealy_benches::workloads;
 use remealy_compiler::{Builder, Core, Style};
 
 /// The LUTs and MHz of vhdre 0.3 through GHDL in the same flow, by workload and bytes per clock.
@@ -70,11 +69,13 @@ fn main() {
     }
 }
 
-/// Without `(?i)`, as vhdre was measured.
+/// vhdre's figures are for exactly these, so they do not come from the data folder.
 fn workload(name: &str) -> Builder {
-    let workload = workloads::main().into_iter().find(|workload| workload.name == name).expect("a workload");
-    let patterns = workload.patterns.iter().map(|pattern| pattern.trim_start_matches("(?i)"));
-    patterns.fold(Builder::new().ascii(workload.ascii), Builder::pattern)
+    let patterns: &[&str] = match name {
+        "two-patterns" => &["a[bc]+d", "d((a*b+|b*)c)+d"],
+        _ => &["Sherlock Holmes", "John Watson", "Irene Adler", "Inspector Lestrade", "Professor Moriarty"],
+    };
+    patterns.iter().copied().fold(Builder::new().ascii(true), Builder::pattern)
 }
 
 fn core(builder: Builder, lanes: usize) -> Core {
