@@ -49,6 +49,8 @@ pub(crate) enum Command {
         #[arg(long)]
         small: bool,
     },
+    /// Write the machine as a Verilog module, or a test bench for it
+    Verilog(crate::verilog::Verilog),
 }
 
 #[derive(Args)]

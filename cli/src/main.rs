@@ -5,6 +5,7 @@
 mod args;
 mod report;
 mod scan;
+mod verilog;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -77,6 +78,7 @@ fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
         Command::Bounds(report) => report::bounds(&report.patterns.builder(matches)?.bounds()?, report.json),
         Command::Dot { patterns, positions: false } => patterns.builder(matches)?.build()?.dot(),
         Command::Dot { patterns, positions: true } => patterns.builder(matches)?.build()?.dot_positions(),
+        Command::Verilog(args) => verilog::run(args, matches)?,
         Command::Rust { patterns, name, small } => {
             let builder =
                 name.iter().fold(patterns.builder(matches)?, |builder, name| builder.type_name(name));

@@ -15,15 +15,19 @@ const CHUNK: usize = 128 * 1024;
 /// A match is reported at most four bytes late, so its last byte is among this many.
 const OVERLAP: usize = 5;
 
-pub(crate) fn run(machine: &Machine, args: &Scan) -> Result<Status, Failure> {
+pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
     let images = images(machine);
-    let tables = Tables {
+    Tables {
         program: &images.program,
         decoder: images.decoder.as_deref(),
         parts: &images.parts,
         sleepers: &images.sleepers,
         sizes: images.sizes,
-    };
+    }
+}
+
+pub(crate) fn run(machine: &Machine, args: &Scan) -> Result<Status, Failure> {
+    let tables = tables(machine);
     let standard_input = [PathBuf::from("-")];
     let inputs = if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] };
     let mut printer = Printer {

@@ -33,7 +33,7 @@ use crate::syntax::{self, Empty};
 #[must_use]
 pub struct Builder {
     pub(crate) source: Source,
-    type_name: Option<String>,
+    pub(crate) type_name: Option<String>,
     /// The shape of the type in a Rust file.
     shape: Option<Shape>,
     runtime: String,

@@ -9,6 +9,7 @@ use syn::{DeriveInput, LitStr, Token};
 
 use crate::backend::image::Images;
 use crate::backend::rust::{self, Target};
+use crate::backend::verilog;
 use crate::error::{Error, Text};
 use crate::ids::SiteId;
 use crate::pipeline;
@@ -24,7 +25,9 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
     };
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let Derive { source, name, shape, runtime, rule_file, spans } = Derive::read(&input, &directory);
-    let mut expansion = match pipeline::compile(&source) {
+    let compiled = pipeline::compile(&source);
+    let (constant, hardware_error) = verilog::constant(&input, &source, compiled.is_ok());
+    let mut expansion = match compiled {
         Ok(ir) => {
             tokens(&rust::implementation(&ir, &Images::new(&ir), &Target { name, shape, runtime }, false))
         }
@@ -38,6 +41,7 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
                 .collect()
         }
     };
+    expansion.extend(hardware_error.map(|error| errors(&error, &spans)).into_iter().chain([constant]));
     // This is how rustc, and so cargo, learns that the crate depends on the file.
     if let Some(path) = rule_file.as_deref().filter(|path| path.is_file()).and_then(|path| path.to_str()) {
         expansion.extend(quote!(

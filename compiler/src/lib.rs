@@ -33,6 +33,7 @@ mod syntax;
 
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
+pub use backend::verilog::{Core, Style};
 pub use builder::{Builder, Machine};
 pub use error::Error;
 
@@ -40,6 +41,7 @@ pub use error::Error;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::backend::image::Images;
+    pub use crate::backend::verilog::{made_by, testbench_on};
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
 

@@ -24,6 +24,7 @@ use remealy_compiler::__private as compiler;
 /// | `max_states = 1000` | The budget of one Mealy machine. |
 /// | `max_threads = 10` | Fail if more threads than this can be alive at once. |
 /// | `small` | Prefer small code to fast code. |
+/// | `verilog` | A constant `VERILOG`. Also `verilog(name = "...", bytes_per_clock = 8, style = "...", bare)`. |
 /// | `crate = "path"` | Where to find `remealy` if it is renamed or re-exported. |
 #[proc_macro_derive(Patterns, attributes(remealy, pattern, mark))]
 pub fn derive_patterns(input: TokenStream) -> TokenStream {

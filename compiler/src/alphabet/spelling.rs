@@ -22,7 +22,7 @@ impl Spelling {
         }
     }
 
-    pub(super) fn utf8(class: &Class) -> Self {
+    pub(crate) fn utf8(class: &Class) -> Self {
         match class {
             Class::Bytes(bytes) => Self::symbol(*bytes),
             Class::Chars(ranges) => {

@@ -5,6 +5,7 @@ pub(crate) mod explain;
 pub(crate) mod image;
 mod labels;
 pub(crate) mod rust;
+pub(crate) mod verilog;
 
 /// Appends a formatted line to a `String`.
 macro_rules! put {

@@ -149,7 +149,7 @@ impl Planner<'_> {
         let outputs = items.len();
         let (mut literals, mut classes, mut bits) = (Vec::new(), Vec::new(), Vec::new());
         for (mut item, &explosive) in items.into_iter().zip(explosive) {
-            if explosive || !prefix::is_literal(&item.positions) {
+            if !self.options.awake && (explosive || !prefix::is_literal(&item.positions)) {
                 let first_call = OutputId::new(outputs + self.calls.len());
                 if let Some(cut) = prefix::cut(&item.positions, first_call, &self.frequencies) {
                     let sleeper = self.sleepers.len();

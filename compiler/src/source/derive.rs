@@ -37,7 +37,7 @@ pub(crate) struct Derive {
     pub(crate) spans: Vec<Span>,
 }
 
-const OPTIONS: [&str; 10] = [
+const OPTIONS: [&str; 11] = [
     "anchored",
     "ascii",
     "case_insensitive",
@@ -48,6 +48,7 @@ const OPTIONS: [&str; 10] = [
     "max_threads",
     "single",
     "small",
+    "verilog",
 ];
 
 impl Derive {
@@ -123,6 +124,7 @@ impl Derive {
             "case_insensitive" => options.case_insensitive = true,
             "single" => options.single = true,
             "small" => options.small = true,
+            "verilog" => options.verilog.read(option)?,
             "max_states" => options.max_states = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "max_threads" => options.max_threads = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "crate" => {

@@ -42,6 +42,9 @@ pub(crate) struct Options {
     pub(crate) single: bool,
     /// No kernels.
     pub(crate) small: bool,
+    /// No sleepers, which save nothing in hardware.
+    pub(crate) awake: bool,
+    pub(crate) verilog: crate::backend::verilog::Settings,
     pub(crate) max_states: Option<usize>,
     pub(crate) max_threads: Option<usize>,
     /// For tests: the kernel to use wherever it can be, whatever it costs.
