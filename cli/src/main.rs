@@ -8,6 +8,7 @@ mod equiv;
 mod report;
 mod rewrite;
 mod scan;
+mod verilog;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -87,6 +88,7 @@ fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
             None if *positions => patterns.builder(matches)?.build()?.dot_positions(),
             None => patterns.builder(matches)?.build()?.dot(),
         },
+        Command::Verilog(args) => verilog::run(args, matches)?,
         Command::Rust { patterns, name, small } => {
             let builder =
                 name.iter().fold(patterns.builder(matches)?, |builder, name| builder.type_name(name));

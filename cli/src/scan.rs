@@ -13,6 +13,19 @@ use crate::{Failure, Status, complain};
 
 const CHUNK: usize = 128 * 1024;
 
+pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
+    let images = images(machine);
+    Tables {
+        program: &images.program,
+        decoder: images.decoder.as_deref(),
+        parts: &images.parts,
+        sleepers: &images.sleepers,
+        sizes: images.sizes,
+        threads: images.threads.as_ref(),
+
+    }
+}
+
 pub(crate) fn run(builder: Builder, args: &Scan) -> Result<Status, Failure> {
     let prefer = args.longest.then_some(Prefer::Longest).or(args.shortest.then_some(Prefer::Shortest));
     // Counting every end needs no starts.
@@ -21,15 +34,7 @@ pub(crate) fn run(builder: Builder, args: &Scan) -> Result<Status, Failure> {
     if let Some(name) = machine.variables().next() {
         return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
     }
-    let images = images(machine);
-    let tables = Tables {
-        program: &images.program,
-        decoder: images.decoder.as_deref(),
-        parts: &images.parts,
-        sleepers: &images.sleepers,
-        sizes: images.sizes,
-        threads: images.threads.as_ref(),
-    };
+    let tables = tables(machine);
     let standard_input = [PathBuf::from("-")];
     let inputs = if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] };
     let mut printer = Printer {

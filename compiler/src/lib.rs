@@ -35,6 +35,7 @@ mod transducer;
 
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
+pub use backend::verilog::{Core, Style};
 pub use builder::{Builder, Machine};
 pub use captures::EmptyLoops;
 pub use captures::equiv::{Comparison, Difference, Equivalence};
@@ -45,6 +46,7 @@ pub use error::Error;
 pub mod __private {
     pub use crate::backend::image::Images;
     pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
+    pub use crate::backend::verilog::{made_by, testbench_on};
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
     pub use crate::transducer::{

@@ -27,7 +27,7 @@ impl Spelling {
         self.0.iter().fold(SymbolSet::EMPTY, |all, (symbols, rest)| all | *symbols | rest.symbols())
     }
 
-    pub(super) fn utf8(class: &Class) -> Self {
+    pub(crate) fn utf8(class: &Class) -> Self {
         match class {
             Class::Bytes(bytes) => Self::symbol(*bytes),
             Class::Chars(ranges) => {

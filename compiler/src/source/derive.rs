@@ -38,7 +38,7 @@ pub(crate) struct Derive {
     pub(crate) spans: Vec<Span>,
 }
 
-const OPTIONS: [&str; 14] = [
+const OPTIONS: [&str; 15] = [
     "anchored",
     "ascii",
     "case_insensitive",
@@ -53,6 +53,7 @@ const OPTIONS: [&str; 14] = [
     "small",
     "spans",
     "variables",
+    "verilog",
 ];
 
 impl Derive {
@@ -147,6 +148,7 @@ impl Derive {
                 let result = self.read_variable(&variable);
                 self.recover(result, &variable)
             })?,
+            "verilog" => options.verilog.read(option)?,
             "max_states" => options.max_states = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "max_threads" => options.max_threads = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),
             "crate" => {

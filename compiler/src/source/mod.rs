@@ -59,6 +59,9 @@ pub(crate) struct Options {
     pub(crate) once: bool,
     /// How deep a fragment may stand inside itself.
     pub(crate) max_depth: Option<usize>,
+    /// No sleepers, which save nothing in hardware.
+    pub(crate) awake: bool,
+    pub(crate) verilog: crate::backend::verilog::Settings,
     pub(crate) max_states: Option<usize>,
     pub(crate) max_threads: Option<usize>,
     /// For tests: the kernel to use wherever it can be, whatever it costs.
