@@ -2,9 +2,9 @@
 
 use remealy::__private::{Tier, feed_on};
 use remealy::{Patterns, Scanner};
-use remealy_benches::{Tally, workloads};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
+use remealy_benches::{Tally, workloads};
 
 include!(concat!(env!("OUT_DIR"), "/derives.rs"));
 
@@ -45,7 +45,11 @@ fn measure<P: Patterns>(timer: &mut Timer, name: &str, head: &str, unit: &str) -
 
 /// The dictionary on its own words, each without its first letter.
 fn hashed_pieces(timer: &mut Timer) -> (String, Vec<Option<f64>>) {
-    let words = workloads::main().into_iter().find(|workload| workload.name == "dictionary").expect("it is a workload").patterns;
+    let words = workloads::main()
+        .into_iter()
+        .find(|workload| workload.name == "dictionary")
+        .expect("it is a workload")
+        .patterns;
     let unit: String = words.iter().map(|word| word.chars().skip(1).collect::<String>()).collect();
     with_derive!([] "dictionary", measure(timer, "hashed pieces always pass", "", &unit))
 }

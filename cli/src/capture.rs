@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, ValueEnum};
-use remealy::__private::{Cursor, Groups, Matcher};
+use remealy::__private::{Groups, Matcher, Search};
 use remealy::captures::Input;
 use remealy_compiler::__private::{Bracket, Capturer, Mode};
 use remealy_compiler::EmptyLoops;
@@ -150,7 +150,7 @@ impl Searcher<'_> {
     }
 
     fn search(&mut self, text: &[u8], scratch: &mut [usize]) -> io::Result<()> {
-        let (mut cursor, mut counted) = (Cursor::default(), 0);
+        let (mut cursor, mut counted) = (Search::default(), 0);
         while let Some(groups) = cursor.next(&self.matcher, text.haystack(), scratch) {
             self.line += memchr::memchr_iter(b'\n', &text[counted..groups.whole().start]).count() as u64;
             (counted, self.found) = (groups.whole().start, true);

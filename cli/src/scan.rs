@@ -22,7 +22,6 @@ pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
         sleepers: &images.sleepers,
         sizes: images.sizes,
         threads: images.threads.as_ref(),
-
     }
 }
 

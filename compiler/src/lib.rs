@@ -45,8 +45,8 @@ pub use error::Error;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::backend::image::Images;
-    pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
     pub use crate::backend::verilog::{made_by, testbench_on};
+    pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
     pub use crate::transducer::{

@@ -10,7 +10,7 @@ mod template;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use engine::{Cursor, Matcher};
+use engine::{Matcher, Search};
 pub use error::{FieldError, ParseError, ReplaceError};
 use fields::Groups;
 use input::Haystack;
@@ -19,7 +19,7 @@ pub use replace::{Replacement, Writer};
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {
-    pub use super::engine::{Cursor, Head, Matcher, Outcome, Unit};
+    pub use super::engine::{Head, Matcher, Outcome, Search, Unit};
     pub use super::fields::{Field, Groups};
     pub use super::input::Haystack;
     pub use super::template::{Piece, Template};
@@ -72,7 +72,7 @@ pub trait Captures<'a>: Record<'a> {
     /// a character of text.
     #[inline]
     fn find_iter<I: Input + ?Sized>(input: &'a I) -> FindIter<'a, Self> {
-        FindIter { haystack: input.haystack(), cursor: Cursor::default(), record: PhantomData }
+        FindIter { haystack: input.haystack(), cursor: Search::default(), record: PhantomData }
     }
 
     /// Copies `input` to `writer`, with what `replace` writes in the place of each match. Returns
@@ -137,7 +137,7 @@ impl<const WORDS: usize> Scratch for [usize; WORDS] {
 #[must_use = "iterators do nothing until they are read"]
 pub struct FindIter<'a, T> {
     haystack: Haystack<'a>,
-    cursor: Cursor,
+    cursor: Search,
     record: PhantomData<fn() -> T>,
 }
 

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use super::engine::Cursor;
+use super::engine::Search;
 use super::fields::Groups;
 use super::input::Haystack;
 use super::{Record, ReplaceError, Scratch};
@@ -112,7 +112,7 @@ pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
     writer: &mut W,
     mut replace: impl FnMut(T, &mut Replacement<'_>) -> fmt::Result,
 ) -> Result<usize, ReplaceError<W::Error>> {
-    let (mut cursor, mut scratch) = (Cursor::default(), T::SearchScratch::ZEROED);
+    let (mut cursor, mut scratch) = (Search::default(), T::SearchScratch::ZEROED);
     let (mut count, mut copied) = (0, 0);
     while let Some(groups) = cursor.next(T::SEARCH, haystack, scratch.as_mut()) {
         writer.put(haystack, copied..groups.whole().start)?;

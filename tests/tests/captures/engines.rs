@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use remealy::__private::{Cursor, Matcher};
+use remealy::__private::{Matcher, Search};
 use remealy::captures::Input;
 use remealy_compiler::__private::{Capturer, Mode};
 use remealy_compiler::{Builder, EmptyLoops};
@@ -18,7 +18,7 @@ pub(crate) fn both(builder: &Builder, mode: Mode, loops: EmptyLoops) -> [Capture
 /// Every match, with its pattern. A machine for whole inputs has at most one.
 pub(crate) fn matches<I: Input + ?Sized>(capturer: &Capturer, mode: Mode, input: &I) -> Vec<(usize, Spans)> {
     let matcher = Matcher::load(&capturer.image.bytes, &capturer.decoder, None);
-    let (mut cursor, mut scratch) = (Cursor::default(), vec![0; capturer.image.scratch_words]);
+    let (mut cursor, mut scratch) = (Search::default(), vec![0; capturer.image.scratch_words]);
     let all = std::iter::from_fn(|| {
         let groups = cursor.next(&matcher, input.haystack(), &mut scratch)?;
         let count = 1 + capturer.patterns[groups.pattern].2.len();

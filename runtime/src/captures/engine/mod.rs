@@ -162,13 +162,13 @@ impl<'a> Matcher<'a> {
 
 /// The place of an iteration over matches.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Cursor {
+pub struct Search {
     at: usize,
     /// Whether a match has ended at `at`.
     after_match: bool,
 }
 
-impl Cursor {
+impl Search {
     /// The next match.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next<'a, 's>(
