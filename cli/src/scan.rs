@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use remealy::__private::{Loaded, LoadedSpans, Prefer, Tables, Tier};
 use remealy_compiler::__private::images;
-use remealy_compiler::Builder;
+use remealy_compiler::{Builder, Machine};
 
 use crate::args::Scan;
 use crate::{Failure, Status, complain};
