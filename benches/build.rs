@@ -1,9 +1,10 @@
 //! Writes a real derive for each workload, since the patterns are not known until now.
 
 #[path = "src/generate.rs"]
+#[expect(dead_code, unreachable_pub, reason = "only the patterns are needed here")]
 mod generate;
 #[path = "src/workloads.rs"]
-#[expect(dead_code, reason = "only the patterns are needed here")]
+#[expect(dead_code, unreachable_pub, reason = "only the patterns are needed here")]
 mod workloads;
 
 use std::fmt::Write;

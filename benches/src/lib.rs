@@ -10,6 +10,7 @@ pub mod workloads;
 
 /// The callback of every engine: it counts matches and folds both their fields into a checksum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
 pub struct Tally {
     /// How many matches there were.
     pub count: u64,

@@ -112,20 +112,18 @@ impl Vectorscan {
     pub fn scan(&self, input: &[u8]) -> Tally {
         let mut tally = Tally::default();
         // SAFETY: the handles are live, and the pointer and length are those of a slice.
-        assert_eq!(
-            unsafe {
-                hs_scan(
-                    self.database,
-                    input.as_ptr(),
-                    input.len() as c_uint,
-                    0,
-                    self.scratch,
-                    on_match,
-                    &mut tally,
-                )
-            },
-            0
-        );
+        let status = unsafe {
+            hs_scan(
+                self.database,
+                input.as_ptr(),
+                input.len() as c_uint,
+                0,
+                self.scratch,
+                on_match,
+                &mut tally,
+            )
+        };
+        assert_eq!(status, 0);
         tally
     }
 

@@ -1,20 +1,20 @@
 //! `remealy capture`: leftmost-first matches with their groups, on the runtime's engines.
 
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, ValueEnum};
 use remealy::__private::{Groups, Matcher, Search};
-use remealy::captures::Input;
-use remealy_compiler::__private::{Bracket, Capturer, Mode};
+use remealy::captures::Input as _;
+use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted};
 use remealy_compiler::EmptyLoops;
 use serde_json::{Value, json};
 
-use crate::args::Patterns;
-use crate::report::quoted;
-use crate::scan::{escaped, open};
-use crate::{Failure, Status, complain};
+use crate::input::{self, CHUNK, Input, Stop};
+use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER, escaped};
+use crate::patterns::Patterns;
+use crate::{Failure, Status};
 
 const EXAMPLES: &str = r"Examples:
   remealy capture -e '(?<key>\w+)=(?<value>\w+)' settings.txt
@@ -41,9 +41,8 @@ pub(crate) struct Capture {
     /// What a loop does with an iteration that reads nothing
     #[arg(long, value_name = "HOW", default_value = "allow")]
     empty_loops: Treatment,
-    /// Print one JSON object a line
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
     #[command(flatten)]
     patterns: Patterns,
 }
@@ -72,31 +71,17 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
         args,
         capturer: &capturer,
         matcher: Matcher::load(&capturer.image.bytes, &capturer.decoder, None),
-        out: BufWriter::new(io::stdout().lock()),
+        out: Lines::new(&args.format),
         file: String::new(),
         offset: 0,
         line: 1,
         found: false,
     };
-    let (standard_input, mut failed) = ([PathBuf::from("-")], false);
-    for path in if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] } {
-        let is_standard = path == Path::new("-") && !args.json;
-        let shown = if is_standard { "(standard input)".into() } else { path.to_string_lossy() };
-        (searcher.file, searcher.offset, searcher.line) = (shown.into_owned(), 0, 1);
-        let read = match open(path) {
-            Ok(input) => searcher.read(input)?,
-            Err(error) => Err(error),
-        };
-        searcher.out.flush()?;
-        if let Err(error) = read {
-            complain("error", format_args!("cannot read `{}`: {error}", escaped(&searcher.file, false)));
-            failed = true;
-        }
-    }
-    Ok(match (failed, searcher.found) {
-        (true, _) => Status::Failed,
-        (_, true) => Status::Found,
-        _ => Status::NotFound,
+    input::each(&args.inputs, |input| {
+        searcher.file.clone_from(if args.format.json { &input.name } else { &input.shown });
+        (searcher.offset, searcher.line) = (0, 1);
+        let read = searcher.read(input);
+        searcher.out.flush().and(read).map(|()| searcher.found)
     })
 }
 
@@ -104,7 +89,7 @@ struct Searcher<'a> {
     args: &'a Capture,
     capturer: &'a Capturer,
     matcher: Matcher<'a>,
-    out: BufWriter<io::StdoutLock<'static>>,
+    out: Lines,
     file: String,
     /// Where in the file the text under search begins.
     offset: u64,
@@ -114,54 +99,45 @@ struct Searcher<'a> {
 }
 
 impl Searcher<'_> {
-    /// The outer error is one of writing, and the inner one of reading.
-    fn read(&mut self, input: impl Read) -> io::Result<io::Result<()>> {
-        let (mut input, mut text) = (BufReader::with_capacity(64 * 1024, input), Vec::new());
-        let mut scratch = vec![0; self.capturer.image.scratch_words];
+    fn read(&mut self, input: &mut Input) -> Result<(), Stop> {
+        let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.image.scratch_words]);
+        if !self.args.lines {
+            input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
+            self.search(&text, &mut scratch);
+            return Ok(());
+        }
+        let mut input = BufReader::with_capacity(CHUNK, input);
         loop {
-            // A pipe may be silent for a long time now.
             if !input.buffer().contains(&b'\n') {
                 self.out.flush()?;
             }
             text.clear();
-            let read = if self.args.lines {
-                input.read_until(b'\n', &mut text)
-            } else {
-                input.read_to_end(&mut text)
-            };
-            if let Err(error) = read {
-                return Ok(Err(error));
-            }
-            if self.offset == 0 && matches!(text[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
-                let (file, advice) = (escaped(&self.file, false), "Convert it to UTF-8 to match its text");
-                complain("warning", format_args!("`{file}` begins with a UTF-16 byte-order mark. {advice}"));
-            }
-            if !self.args.lines {
-                return self.search(&text, &mut scratch).map(Ok);
-            } else if text.is_empty() {
-                return Ok(Ok(()));
+            if input.read_until(b'\n', &mut text).map_err(|error| input.get_ref().stop(&error))? == 0 {
+                return Ok(());
             }
             self.search(
                 text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(&text),
                 &mut scratch,
-            )?;
+            );
             (self.offset, self.line) = (self.offset + text.len() as u64, self.line + 1);
         }
     }
 
-    fn search(&mut self, text: &[u8], scratch: &mut [usize]) -> io::Result<()> {
-        let (mut cursor, mut counted) = (Search::default(), 0);
-        while let Some(groups) = cursor.next(&self.matcher, text.haystack(), scratch) {
+    fn search(&mut self, text: &[u8], scratch: &mut [usize]) {
+        let (mut search, mut counted) = (Search::default(), 0);
+        while let Some(groups) = search.next(&self.matcher, text.haystack(), scratch) {
             self.line += memchr::memchr_iter(b'\n', &text[counted..groups.whole().start]).count() as u64;
             (counted, self.found) = (groups.whole().start, true);
-            let line =
-                if self.args.json { self.json(text, &groups).to_string() } else { self.plain(text, &groups) };
-            writeln!(self.out, "{line}")?;
+            let line = if self.args.format.json {
+                self.json(text, &groups).to_string()
+            } else {
+                self.plain(text, &groups)
+            };
+            self.out.print(line);
             if self.args.whole {
                 break;
             }
         }
-        Ok(())
     }
 
     fn in_file(&self, span: Range<usize>) -> Range<u64> {
@@ -170,15 +146,16 @@ impl Searcher<'_> {
 
     fn plain(&self, text: &[u8], groups: &Groups<'_, '_>) -> String {
         let (_, name, names) = &self.capturer.patterns[groups.pattern];
-        let mut line =
-            format!("{}:{}:{:?}: ", escaped(&self.file, false), self.line, self.in_file(groups.whole()));
+        let (file, number) = (self.out.paint(FILE, &self.file), self.out.paint(NUMBER, self.line));
+        let place = self.out.paint(NUMBER, format!("{:?}", self.in_file(groups.whole())));
+        let mut line = format!("{file}:{number}:{place}: ");
         if self.capturer.patterns.len() > 1 {
-            line += &format!("{}: ", escaped(name, false));
+            line += &format!("{} ", self.out.paint(NAME, escaped(name)));
         }
         if self.args.tree {
             return line + &tree(text, &self.brackets(text, groups.whole()), names);
         }
-        line += &quoted(&text[groups.whole()]);
+        line += &self.out.paint(MATCH, quoted(&text[groups.whole()])).to_string();
         for group in 1..=names.len() {
             let value = groups.span(group).map_or_else(|| "absent".into(), |span| quoted(&text[span]));
             line += &format!(" {}={value}", label(names, group));

@@ -7,8 +7,9 @@ use clap::Args;
 use remealy_compiler::{Comparison, Equivalence};
 use serde_json::{Value, json};
 
-use crate::args::name_and_value;
 use crate::capture::Treatment;
+use crate::output::hex;
+use crate::patterns::name_and_value;
 use crate::{Failure, Status};
 
 const EXAMPLES: &str = "\
@@ -65,7 +66,7 @@ pub(crate) fn run(args: &Equiv) -> Result<Status, Failure> {
             let object = json!({
                 "equivalent": false,
                 "witness": String::from_utf8_lossy(&difference.witness),
-                "witness_hex": difference.witness.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
+                "witness_hex": hex(&difference.witness),
                 "first": difference.first.as_deref().map(groups),
                 "second": difference.second.as_deref().map(groups),
             });

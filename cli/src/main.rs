@@ -2,19 +2,73 @@
 
 #![forbid(unsafe_code)]
 
-mod args;
 mod capture;
 mod equiv;
+mod input;
+mod output;
+mod patterns;
+mod progress;
 mod report;
 mod rewrite;
+mod rust;
 mod scan;
 mod verilog;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use args::{Cli, Command};
-use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap_complete::Shell;
+
+const EXAMPLES: &str = r"Examples:
+  remealy scan -e 'lh+l' samples.txt         every match, overlaps included
+  tail -f app.log | remealy scan -f rules.toml --json
+  remealy capture -e '(\w+)=(\d+)' app.ini   groups
+  remealy explain -e 'a(b|c)+d'              the machine and its kernels
+  remealy dot -e 'a(b|c)+d' | dot -Tsvg      a drawing of it
+
+The exit status is 0 if something was found, 1 if not, and 2 after an error.";
+
+const COMPLETION_EXAMPLES: &str = "\
+Examples:
+  source <(remealy completions bash)
+  remealy completions fish > ~/.config/fish/completions/remealy.fish";
+
+/// Reports every match of many regular expressions, in one pass.
+#[derive(Parser)]
+#[command(name = "remealy", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print all matches in files or standard input
+    Scan(scan::Scan),
+    /// Print leftmost-first matches with their groups
+    Capture(capture::Capture),
+    /// Run a transducer on files or standard input
+    Rewrite(rewrite::Rewrite),
+    /// Describe the machine: its parts, sizes, kernels and latency
+    Explain(report::Explain),
+    /// Find the most threads that can be alive at once, and an input that reaches it
+    Bounds(report::ThreadBounds),
+    /// Say whether two patterns match and capture alike, or show an input that tells them apart
+    Equiv(equiv::Equiv),
+    /// Draw the machine for Graphviz
+    Dot(report::Dot),
+    /// Write the machine as Rust source
+    Rust(rust::Rust),
+    /// Write the machine as a Verilog module, or a test bench for it
+    Verilog(verilog::Verilog),
+    /// Write a shell's script for completing these commands
+    #[command(after_help = COMPLETION_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
 
 /// How a command ended. The numbers are grep's.
 #[derive(Clone, Copy)]
@@ -48,11 +102,6 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// Prints to standard error. If even that fails, there is nobody left to tell.
-fn complain(kind: &str, message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
-}
-
 fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
@@ -61,11 +110,11 @@ fn main() -> ExitCode {
         // The reader has all that it wanted.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Found,
         Err(Failure::Output(error)) => {
-            complain("error", format_args!("cannot write the output: {error}"));
+            output::error(format_args!("cannot write the output: {error}"));
             Status::Failed
         }
         Err(Failure::Messages(messages)) => {
-            messages.iter().for_each(|message| complain("error", message));
+            messages.iter().for_each(output::error);
             Status::Failed
         }
     };
@@ -74,25 +123,20 @@ fn main() -> ExitCode {
 
 fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
     let text = match command {
-        Command::Scan(scan) => return scan::run(scan.patterns.builder(matches)?, scan),
+        Command::Scan(args) => return scan::run(args, matches),
         Command::Capture(args) => return capture::run(args, matches),
-        Command::Equiv(args) => return equiv::run(args),
         Command::Rewrite(args) => return rewrite::run(args),
-        Command::Explain { pick, report } => match pick.transducer(matches)? {
-            Some(transducer) => rewrite::explain(&transducer, report.json),
-            None => report::explain(&report.patterns.builder(matches)?.build()?.explain(), report.json),
-        },
-        Command::Bounds(report) => report::bounds(&report.patterns.builder(matches)?.bounds()?, report.json),
-        Command::Dot { pick, patterns, positions } => match pick.transducer(matches)? {
-            Some(transducer) => transducer.dot(),
-            None if *positions => patterns.builder(matches)?.build()?.dot_positions(),
-            None => patterns.builder(matches)?.build()?.dot(),
-        },
+        Command::Equiv(args) => return equiv::run(args),
+        Command::Explain(args) => report::explain(args, matches)?,
+        Command::Bounds(args) => report::bounds(args, matches)?,
+        Command::Dot(args) => report::dot(args, matches)?,
+        Command::Rust(args) => rust::run(args, matches)?,
         Command::Verilog(args) => verilog::run(args, matches)?,
-        Command::Rust { patterns, name, small } => {
-            let builder =
-                name.iter().fold(patterns.builder(matches)?, |builder, name| builder.type_name(name));
-            if *small { builder.small(true) } else { builder }.build()?.rust()
+        Command::Completions { shell } => {
+            // The generator panics if its writer fails, as a closed pipe does.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "remealy", &mut script);
+            String::from_utf8_lossy(&script).into_owned()
         }
     };
     let mut out = io::stdout().lock();

@@ -1,9 +1,94 @@
-//! The output of `explain` and `bounds`.
+//! `remealy explain`, `bounds` and `dot`: what a machine is like.
 
-use remealy_compiler::{Bounds, Explanation};
+use clap::{ArgMatches, Args};
+use remealy_compiler::__private::quoted;
+use remealy_compiler::{Bounds, Builder, Explanation};
 use serde_json::json;
 
-pub(crate) fn explain(explanation: &Explanation, as_json: bool) -> String {
+use crate::output::hex;
+use crate::patterns::{Patterns, switched_on};
+use crate::rewrite::Pick;
+use crate::{Failure, rewrite};
+
+const EXPLAIN_EXAMPLES: &str = "\
+Examples:
+  remealy explain -e 'a(b|c)+d' -e 'lh+l'
+  remealy explain -f src/events.rs --json       a derive, or a transducer";
+
+const BOUNDS_EXAMPLES: &str = "\
+Examples:
+  remealy bounds -e 'a.{8}b'
+  remealy bounds --anchored -e '(a|a|a|d)*p' --json";
+
+const DOT_EXAMPLES: &str = "\
+Examples:
+  remealy dot -e 'lh+l' | dot -Tsvg > machine.svg
+  remealy dot --positions -e 'a(b|c)+d' | dot -Tpng > positions.png";
+
+#[derive(Args)]
+#[command(after_help = EXPLAIN_EXAMPLES)]
+pub(crate) struct Explain {
+    /// As with the option `small`: without the bulk kernels
+    #[arg(long)]
+    small: bool,
+    /// As with the option `spans`: with what finds starts
+    #[arg(long)]
+    spans: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    pick: Pick,
+    #[command(flatten)]
+    patterns: Patterns,
+}
+
+#[derive(Args)]
+#[command(after_help = BOUNDS_EXAMPLES)]
+pub(crate) struct ThreadBounds {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patterns: Patterns,
+}
+
+#[derive(Args)]
+#[command(after_help = DOT_EXAMPLES)]
+pub(crate) struct Dot {
+    /// Draw the position automaton instead of the Mealy machine
+    #[arg(long)]
+    positions: bool,
+    #[command(flatten)]
+    pick: Pick,
+    #[command(flatten)]
+    patterns: Patterns,
+}
+
+pub(crate) fn explain(args: &Explain, matches: &ArgMatches) -> Result<String, Failure> {
+    if let Some(transducer) = args.pick.transducer(matches)? {
+        return Ok(rewrite::explain(&transducer, args.json));
+    }
+    let builder = switched_on(
+        args.patterns.builder(matches)?,
+        &[(args.small, Builder::small), (args.spans, Builder::spans)],
+    );
+    Ok(explanation_text(&builder.build()?.explain(), args.json))
+}
+
+pub(crate) fn bounds(args: &ThreadBounds, matches: &ArgMatches) -> Result<String, Failure> {
+    Ok(bounds_text(&args.patterns.builder(matches)?.bounds()?, args.json))
+}
+
+pub(crate) fn dot(args: &Dot, matches: &ArgMatches) -> Result<String, Failure> {
+    if let Some(transducer) = args.pick.transducer(matches)? {
+        return Ok(transducer.dot());
+    }
+    let machine = args.patterns.builder(matches)?.build()?;
+    Ok(if args.positions { machine.dot_positions() } else { machine.dot() })
+}
+
+fn explanation_text(explanation: &Explanation, as_json: bool) -> String {
     if !as_json {
         return explanation.to_string();
     }
@@ -30,10 +115,9 @@ pub(crate) fn explain(explanation: &Explanation, as_json: bool) -> String {
     format!("{object}\n")
 }
 
-pub(crate) fn bounds(bounds: &Bounds, as_json: bool) -> String {
+fn bounds_text(bounds: &Bounds, as_json: bool) -> String {
     if as_json {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
         let pump = bounds.pump.as_ref().map(|(prefix, word)| {
             json!({ "prefix": text(prefix), "prefix_hex": hex(prefix), "repeat": text(word), "repeat_hex": hex(word) })
         });
@@ -62,11 +146,4 @@ pub(crate) fn bounds(bounds: &Bounds, as_json: bool) -> String {
         (None, ..) => format!("no bound is known: {OVER_BUDGET}"),
     };
     format!("threads: {threads}\ncopies:  {copies}\n")
-}
-
-pub(crate) fn quoted(bytes: &[u8]) -> String {
-    let chunks = bytes
-        .utf8_chunks()
-        .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()));
-    format!("\"{}\"", chunks.collect::<String>())
 }

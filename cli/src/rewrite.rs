@@ -1,6 +1,6 @@
 //! `remealy rewrite`, and `explain` and `dot` for transducers.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args};
@@ -9,10 +9,8 @@ use remealy::{IoSink, RewriteError};
 use remealy_compiler::__private::{Transducer, defines_only_transducers};
 use serde_json::json;
 
-use crate::scan::{escaped, open};
-use crate::{Failure, Status, complain};
-
-const CHUNK: usize = 128 * 1024;
+use crate::input::{self, CHUNK, Input, Stop};
+use crate::{Failure, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -89,52 +87,38 @@ pub(crate) fn explain(transducer: &Transducer, as_json: bool) -> String {
 pub(crate) fn run(args: &Rewrite) -> Result<Status, Failure> {
     let transducer = Transducer::from_rust_file(&args.file, args.pick.name.as_deref())?;
     let mut sink = IoSink::new(BufWriter::with_capacity(CHUNK, io::stdout().lock()));
-    let (standard_input, mut status) = ([PathBuf::from("-")], Status::Found);
-    for path in if args.inputs.is_empty() { &standard_input } else { &args.inputs[..] } {
-        let result = open(path).and_then(|input| rewrite(&transducer, input, &mut sink));
-        sink.get_mut().flush()?;
-        let shown = if path == Path::new("-") {
-            "(standard input)".into()
-        } else {
-            escaped(&path.to_string_lossy(), false)
-        };
-        match result {
-            Ok(Ok(())) => continue,
-            Ok(Err(RewriteError::Sink(error))) => return Err(error.into()),
-            Ok(Err(error)) => complain("error", format_args!("{shown}: {error}")),
-            Err(error) => complain("error", format_args!("cannot read `{shown}`: {error}")),
+    input::each(&args.inputs, |input| {
+        if io::stdout().is_terminal() {
+            input.hide_progress();
         }
-        status = Status::Failed;
-    }
-    Ok(status)
+        let result = rewrite(&transducer, input, &mut sink);
+        sink.get_mut().flush().map_err(Stop::Output).and(result).map(|()| true)
+    })
 }
 
-/// The outer errors are those of reading.
-fn rewrite(
-    transducer: &Transducer,
-    mut input: impl Read,
-    sink: &mut IoSink<impl Write>,
-) -> io::Result<Result<(), RewriteError<io::Error>>> {
+fn rewrite(transducer: &Transducer, input: &mut Input, sink: &mut IoSink<impl Write>) -> Result<(), Stop> {
     let (tables, sizes, mut buffer) = (Rewriting::load(transducer.image()), transducer.explain(), Vec::new());
+    let stop = |input: &Input, error| match error {
+        RewriteError::Sink(error) => Stop::Output(error),
+        error => Stop::Input(format!("{}: {error}", input.shown)),
+    };
     if sizes.scratch_per_byte > 0 {
-        let (mut scratch, len) =
-            (Vec::new(), input.read_to_end(&mut buffer)?.saturating_mul(sizes.scratch_per_byte));
-        scratch.try_reserve_exact(len)?;
+        input.read_to_end(&mut buffer).map_err(|error| input.stop(&error))?;
+        let (mut scratch, len) = (Vec::new(), buffer.len().saturating_mul(sizes.scratch_per_byte));
+        scratch.try_reserve_exact(len).map_err(|error| input.stop(&error.into()))?;
         scratch.resize(len, 0);
-        return Ok(tables.two_passes(&buffer, &mut scratch, sink));
+        return tables.two_passes(&buffer, &mut scratch, sink).map_err(|error| stop(input, error));
     }
     let (mut cursor, mut held) = (tables.start(), vec![0; sizes.held_bytes]);
     buffer.resize(CHUNK, 0);
     loop {
-        let len = match input.read(&mut buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            result => result?,
-        };
+        let len = input.next_chunk(&mut buffer)?;
         let result = tables.feed(Tier::best(), &mut cursor, &mut held, &buffer[..len], len == 0, sink);
+        result.map_err(|error| stop(input, error))?;
         // A pipe may be silent for a long time now.
-        let result = result.and_then(|()| sink.get_mut().flush().map_err(RewriteError::Sink));
-        if result.is_err() || len == 0 {
-            return Ok(result);
+        sink.get_mut().flush().map_err(Stop::Output)?;
+        if len == 0 {
+            return Ok(());
         }
     }
 }

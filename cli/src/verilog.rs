@@ -3,9 +3,9 @@
 use clap::{ArgMatches, Args};
 use remealy::__private::Tier;
 use remealy_compiler::__private::made_by;
-use remealy_compiler::Style;
+use remealy_compiler::{Builder, Style};
 
-use crate::args::Patterns;
+use crate::patterns::{Patterns, switched_on};
 use crate::{Failure, scan};
 
 const EXAMPLES: &str = "\
@@ -41,13 +41,10 @@ pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failur
     let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let mut builder =
         made_by(args.patterns.builder(matches)?, std::iter::once("remealy".into()).chain(words));
-    // A flag that is absent leaves the option of a derive as it is.
     builder = args.name.iter().fold(builder, |builder, name| builder.module_name(name));
     builder = args.bytes_per_clock.into_iter().fold(builder, |builder, bytes| builder.bytes_per_clock(bytes));
     builder = args.style.into_iter().fold(builder, |builder, style| builder.style(style));
-    if args.bare {
-        builder = builder.bare(true);
-    }
+    builder = switched_on(builder, &[(args.bare, Builder::bare)]);
     let core = builder.verilog()?;
     if !args.testbench {
         return Ok(core.verilog().into());

@@ -99,7 +99,8 @@ pub(crate) fn excerpt(text: &str, limit: usize) -> String {
 }
 
 /// `text` on one line, with the characters escaped that could disturb a terminal or a comment.
-pub(crate) fn printable(text: &str) -> String {
+#[must_use]
+pub fn printable(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}') {
@@ -122,4 +123,13 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
         .filter(|&(distance, known)| distance <= name.len().max(known.len()).div_ceil(3))
         .map(|(_, known)| format!("did you mean `{known}`?"))
         .unwrap_or_default()
+}
+
+/// The message for a `name` that is none of the few that are `known`.
+pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
+    let mut hint = suggestion(name, known.iter().copied());
+    if hint.is_empty() {
+        hint = format!("the choices are `{}`", known.join("`, `"));
+    }
+    format!("unknown {kind} `{}`: {hint}", printable(name))
 }

@@ -9,7 +9,6 @@ use syn::{DeriveInput, LitStr, Token};
 
 use crate::backend::image::Images;
 use crate::backend::rust::{self, Target};
-use crate::backend::verilog;
 use crate::error::{Error, Text};
 use crate::ids::SiteId;
 use crate::pipeline;
@@ -28,7 +27,7 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
     let Derive { source, name, visibility, shape, runtime, rule_file, spans } =
         Derive::read(&input, &directory);
     let compiled = pipeline::compile(&source);
-    let (constant, hardware_error) = verilog::constant(&input, &source, compiled.is_ok());
+    let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
     let mut expansion = match compiled {
         Ok(ir) => tokens(&rust::implementation(
             &ir,
@@ -56,6 +55,29 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
         ));
     }
     expansion
+}
+
+/// The constant of `#[remealy(verilog)]`, if it is wanted, and the mistakes that only hardware has.
+///
+/// After a mistake it is empty, so that each use does not add an error of its own.
+fn verilog_constant(input: &DeriveInput, source: &Source, is_sound: bool) -> (TokenStream, Option<Error>) {
+    if !source.options.verilog.wanted {
+        return (TokenStream::new(), None);
+    }
+    let (name, mut source) = (&input.ident, source.clone());
+    source.options.verilog.origin = format!("#[remealy(verilog)] on {name}");
+    let (verilog, error) = match is_sound.then(|| pipeline::core(source, &name.to_string())) {
+        Some(Ok(core)) => (core.verilog().into(), None),
+        other => (String::new(), other.and_then(Result::err)),
+    };
+    let (parameters, arguments, bounds) = input.generics.split_for_impl();
+    let constant = quote!(
+        impl #parameters #name #arguments #bounds {
+            /// The same patterns as a Verilog module.
+            pub const VERILOG: &'static ::core::primitive::str = #verilog;
+        }
+    );
+    (constant, error)
 }
 
 /// Expands `matcher!(runtime, "pattern", bytes)`, which is all of `is_match!` but its input.

@@ -32,26 +32,31 @@ mod source;
 mod symbols;
 mod syntax;
 mod transducer;
+mod witness;
 
 pub use analysis::bounds::Bounds;
 pub use backend::explain::{Explanation, PartExplanation};
-pub use backend::verilog::{Core, Style};
+pub use backend::verilog::Core;
 pub use builder::{Builder, Machine};
 pub use captures::EmptyLoops;
 pub use captures::equiv::{Comparison, Difference, Equivalence};
 pub use error::Error;
+pub use source::verilog::Style;
 
 /// What the macros, the command line and the tests need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::backend::image::Images;
-    pub use crate::backend::verilog::{made_by, testbench_on};
+    pub use crate::backend::verilog::testbench_on;
+    pub use crate::builder::made_by;
     pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
+    pub use crate::error::printable;
     pub use crate::expand::{derive_patterns, matcher};
     pub use crate::source::Kernel;
     pub use crate::transducer::{
         Route, Transducer, TransducerExplanation, defines_only_transducers, transducer,
     };
+    pub use crate::witness::quoted;
 
     /// The tables that the runtime loads.
     #[must_use]

@@ -1,18 +1,39 @@
-//! The whole compiler, in one function.
+//! The stages of the compiler, put together: for software, and for hardware.
 
 use crate::alphabet::Alphabet;
 use crate::analysis::bounds;
+use crate::backend::verilog::{self, Core};
 use crate::error::{Error, Mistake};
 use crate::ir::Ir;
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
+use crate::witness::quoted_start;
 use crate::{limits, plan};
 
 pub(crate) fn compile(source: &Source) -> Result<Ir, Error> {
     let syntax = syntax::parse_with_registers(source, Empty::Refused)?;
-    check_options(&syntax, &source.options)?;
-    let alphabet = Alphabet::choose(&syntax);
-    plan::plan(&syntax, alphabet, &source.options)
+    machine(&syntax, &source.options)
+}
+
+fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
+    check_options(syntax, options)?;
+    plan::plan(syntax, Alphabet::choose(syntax), options)
+}
+
+/// The same patterns, planned for gates and written as a module.
+pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
+    let Source { options, mistakes, .. } = &mut source;
+    mistakes.extend(options.verilog.mistakes());
+    if options.once {
+        mistakes.push(Mistake::general("hardware reports every match, so it cannot have the option `once`"));
+    }
+    // Starts are for the software that shares these patterns. A core reports ends.
+    (options.awake, options.small, options.spans) = (true, true, false);
+    if !options.single {
+        options.max_states.get_or_insert(options.verilog.style.state_budget());
+    }
+    let syntax = syntax::parse(&source, Empty::Refused)?;
+    verilog::core(machine(&syntax, &source.options)?, &source, type_name)
 }
 
 fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
@@ -33,11 +54,11 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
     }
     if let Some(limit) = options.max_threads {
         let bounds = bounds::bounds(syntax, options.anchored, false)?;
-        let (count, witness) = (bounds.threads, bounds.witness.escape_ascii());
+        let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
         messages.extend((count > limit).then(|| match bounds.threads_exact {
-            true => format!(
-                "{count} threads are alive after the input \"{witness}\", but `max_threads` is {limit}"
-            ),
+            true => {
+                format!("{count} threads are alive after the input {witness}, but `max_threads` is {limit}")
+            }
             false => format!("`max_threads` is {limit}, but only a bound of {count} could be proved"),
         }));
     }

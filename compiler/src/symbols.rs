@@ -78,6 +78,15 @@ impl SymbolSet {
         })
     }
 
+    /// The form in which vector code tests it: bit `symbol >> 4 & 7` of entry
+    /// `(symbol & 15) + 16 * (symbol >> 7)`.
+    pub(crate) fn table(&self) -> [u8; 32] {
+        let mut table = [0; 32];
+        self.iter()
+            .for_each(|symbol| table[usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
+        table
+    }
+
     /// Its maximal ranges, in order.
     pub(crate) fn ranges(&self) -> Vec<RangeInclusive<u8>> {
         let mut ranges: Vec<RangeInclusive<u8>> = Vec::new();

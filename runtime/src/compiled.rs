@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use crate::engine::decoder::load_history;
 use crate::engine::events::{Batch, Event, Events};
-use crate::engine::program::Program;
+use crate::program::Program;
 use crate::stream::Machine;
 
 /// The generated half of [`Patterns`](crate::Patterns).

@@ -54,9 +54,11 @@ mod kernel;
 mod loaded;
 mod matches;
 mod patterns;
+mod program;
 mod scanner;
 #[cfg(feature = "simd")]
 mod simd;
+mod sink;
 mod spans;
 mod stream;
 mod threads;
@@ -69,13 +71,12 @@ pub use matches::Matches;
 pub use patterns::{Match, Patterns};
 pub use remealy_macros::{Captures, Patterns};
 pub use scanner::{Pushed, Scanner};
+#[cfg(feature = "std")]
+pub use sink::IoSink;
+pub use sink::{BufferFull, FmtSink, Sink, SliceSink, TextError};
 pub use spans::{Leftmost, Span, SpanScanner, Spans, Tokens, Unmatched, WithSpans};
 pub use threads::bindings::BindError;
-#[cfg(feature = "std")]
-pub use transducer::IoSink;
-pub use transducer::{
-    BufferFull, FmtSink, RewriteError, Rewriter, Sink, SliceSink, Streaming, TextError, Transducer,
-};
+pub use transducer::{RewriteError, Rewriter, Streaming, Transducer};
 
 /// What expansions and the command line need. Any release may change it.
 #[doc(hidden)]
@@ -87,14 +88,14 @@ pub mod __private {
     pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
     pub use crate::engine::decoder::Decoder;
     pub use crate::engine::events::{Batch, Buffer, Event, Events};
-    pub use crate::engine::part::Part;
-    pub use crate::engine::program::Program;
     pub use crate::engine::sleeper::Sleeper;
     pub use crate::inline::{AnyInput, Input};
     #[cfg(feature = "simd")]
     pub use crate::kernel::circuit::{Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
     pub use crate::loaded::{Loaded, LoadedSpans, Tables};
+    pub use crate::program::Part;
+    pub use crate::program::Program;
     pub use crate::scanner::feed_on;
     #[cfg(feature = "simd")]
     pub use crate::simd::Bits;

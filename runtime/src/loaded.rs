@@ -7,10 +7,10 @@ use std::vec::Vec;
 
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Events;
-use crate::engine::part::Part;
-use crate::engine::program::Program;
 use crate::engine::sleeper::Sleeper;
 use crate::kernel::interpreter::Interpreter;
+use crate::program::Part;
+use crate::program::Program;
 use crate::stream::{Machine, Pace};
 use crate::threads::Threads;
 use crate::threads::bindings::BindError;
@@ -59,9 +59,7 @@ impl Tables<'_> {
             offset: 0,
         })
     }
-}
 
-impl Tables<'_> {
     /// Calls `scan` with a scanner for starts, if the tables were built for that. With `prefer`
     /// it finds leftmost matches without overlaps, and otherwise every end.
     pub fn with_span_scanner<R>(

@@ -151,18 +151,10 @@ impl<P: Compiled> Scanner<P> {
     #[cfg(feature = "std")]
     pub fn scan_reader(
         &mut self,
-        mut reader: impl std::io::Read,
+        reader: impl std::io::Read,
         mut on_match: impl FnMut(Match<P, u64>),
     ) -> std::io::Result<()> {
-        let mut buffer = [0; 32 * 1024];
-        loop {
-            match reader.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(len) => self.feed(&buffer[..len], &mut on_match),
-                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
+        crate::stream::each_chunk(reader, |chunk| self.feed(chunk, &mut on_match))?;
         self.finish(on_match);
         Ok(())
     }

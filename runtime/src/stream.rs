@@ -99,3 +99,17 @@ impl Pace {
         }
     }
 }
+
+/// Calls `feed` with all that `reader` gives.
+#[cfg(feature = "std")]
+pub(crate) fn each_chunk(mut reader: impl std::io::Read, mut feed: impl FnMut(&[u8])) -> std::io::Result<()> {
+    let mut buffer = [0; 32 * 1024];
+    loop {
+        match reader.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(len) => feed(&buffer[..len]),
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}

@@ -22,11 +22,7 @@ pub(crate) struct CharClasses {
     pub(crate) count: usize,
 }
 
-pub(crate) fn count(ranges: &[(char, char)]) -> usize {
-    ranges.iter().map(|&(low, high)| high as usize - low as usize + 1).sum()
-}
-
-fn word_characters() -> Vec<(char, char)> {
+pub(crate) fn word_characters() -> Vec<(char, char)> {
     match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(class))) => {
             class.iter().map(|range| (range.start(), range.end())).collect()

@@ -10,7 +10,7 @@ mod spelling;
 
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
-use crate::syntax::expr::Class;
+use crate::syntax::expr::{Class, count_chars};
 use crate::syntax::guard::Context;
 use chars::{CharClasses, FIRST_CLASS};
 pub(crate) use spelling::Spelling;
@@ -42,7 +42,7 @@ impl Alphabet {
     /// The alphabet that gives the best machine.
     pub(crate) fn choose(syntax: &Syntax) -> Self {
         let is_letter =
-            |ranges: &[(char, char)]| !ranges[0].0.is_ascii() && chars::count(ranges) <= LETTER_CASES;
+            |ranges: &[(char, char)]| !ranges[0].0.is_ascii() && count_chars(ranges) <= LETTER_CASES;
         let folds_well = syntax.classes.iter().all(|class| match class {
             Class::Bytes(_) => true,
             Class::Chars(ranges) => is_letter(ranges),

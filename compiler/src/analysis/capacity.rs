@@ -1,7 +1,7 @@
 //! How many threads the runtime must have room for. It has no way to cope with more.
 
-use super::bounds::Search;
 use super::packing;
+use super::waiting::Search;
 use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Glushkov, Node, Reads, Way};
 use crate::automata::positions::{Position, Positions};

@@ -2,9 +2,10 @@
 //!
 //! It only ever affects speed. Where it is wrong, a skip notices at run time and rests.
 
-use crate::alphabet::{Alphabet, Kind, chars};
+use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::Positions;
 use crate::symbols::SymbolSet;
+use crate::syntax::expr::count_chars;
 
 pub(crate) struct Frequencies([f64; 256]);
 
@@ -26,7 +27,7 @@ impl Frequencies {
                 (..=127, _) => 0.2,
                 // Whoever looks for a script probably has text in it.
                 (symbol, Kind::Chars(classes)) => {
-                    (chars::count(&classes.ranges(symbol)) as f64 * 5.0).clamp(0.1, 100.0)
+                    (count_chars(&classes.ranges(symbol)) as f64 * 5.0).clamp(0.1, 100.0)
                 }
                 (0x80..=0xBF, Kind::Bytes) => 15.0,
                 _ => 150.0,

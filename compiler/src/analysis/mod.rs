@@ -5,4 +5,5 @@ pub(crate) mod capacity;
 pub(crate) mod frequency;
 pub(crate) mod growth;
 pub(crate) mod packing;
+mod waiting;
 pub(crate) mod windows;

@@ -1,8 +1,9 @@
 //! Sets of symbols, written for people.
 
-use crate::alphabet::chars::{self, FIRST_CLASS};
+use crate::alphabet::chars::FIRST_CLASS;
 use crate::alphabet::{Alphabet, Kind};
 use crate::symbols::SymbolSet;
+use crate::syntax::expr::count_chars;
 
 /// The set in the syntax of a class, negated if that is shorter.
 pub(crate) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
@@ -13,6 +14,8 @@ pub(crate) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     };
     let (inside, outside) = (members(symbols & used, alphabet), members(!symbols & used, alphabet));
     match (symbols & used).len() {
+        // A continuation byte that is in no character has symbols of its own, for word boundaries.
+        0 if !symbols.is_empty() => "⟨stray byte⟩".into(),
         _ if outside.is_empty() => "any".into(),
         1 if inside.chars().count() == 1 || symbols.meets(&SymbolSet::ASCII) => inside,
         len if len > used.len() / 2 => format!("[^{outside}]"),
@@ -41,10 +44,10 @@ fn members(symbols: SymbolSet, alphabet: &Alphabet) -> String {
             let character =
                 |c: char| if c.is_alphanumeric() { c.to_string() } else { c.escape_unicode().to_string() };
             if ranges.len() > 4 {
-                text += &format!("⟨{} more characters⟩", chars::count(&ranges));
+                text += &format!("⟨{} more characters⟩", count_chars(&ranges));
             } else {
                 ranges.iter().for_each(|&range| {
-                    text += &span(character(range.0), character(range.1), chars::count(&[range]))
+                    text += &span(character(range.0), character(range.1), count_chars(&[range]))
                 });
             }
             text + if others.contains(128) { "⟨invalid⟩" } else { "" }

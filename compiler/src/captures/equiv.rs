@@ -14,6 +14,7 @@ use crate::builder::Builder;
 use crate::error::{Error, Mistake};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::Context;
+use crate::witness::quoted;
 
 /// Asks whether two patterns accept the same whole inputs and give the same groups.
 ///
@@ -158,14 +159,12 @@ fn groups(
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "input:  {}", witness::quoted(&self.witness))?;
+        write!(f, "input:  {}", quoted(&self.witness))?;
         for (label, result) in [("first: ", &self.first), ("second:", &self.second)] {
             write!(f, "\n{label} {}", if result.is_some() { "matches" } else { "does not match" })?;
             for (group, span) in result.iter().flatten().enumerate().skip(1) {
                 match span {
-                    Some(span) => {
-                        write!(f, ", {group}={} at {span:?}", witness::quoted(&self.witness[span.clone()]))?
-                    }
+                    Some(span) => write!(f, ", {group}={} at {span:?}", quoted(&self.witness[span.clone()]))?,
                     None => write!(f, ", {group} absent")?,
                 }
             }

@@ -3,7 +3,7 @@
 //! The filter reads bytes, and may stop too often. So it is planned for a rougher pattern, which
 //! has no assertions and takes any run of bytes beyond ASCII for a character of a large class.
 
-use crate::alphabet::{Alphabet, Kind, chars};
+use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::automata::{self, Start};
 use crate::ids::{ClassId, OutputId, SiteId};
@@ -11,7 +11,7 @@ use crate::ir::Filter;
 use crate::plan::kernels::{Choice, best_filter};
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
-use crate::syntax::expr::{Class, Expr};
+use crate::syntax::expr::{Class, Expr, count_chars};
 use crate::syntax::{self, Empty, Syntax};
 
 /// A filter must cost fewer cycles for each byte than this, which is half of a tagged machine's.
@@ -62,7 +62,7 @@ fn roughened(syntax: &Syntax) -> Option<Syntax> {
             .flat_map(|&(low, high)| low as u32..=(high as u32).min(127))
             .map(|code| code as u8)
             .collect();
-        match chars::count(ranges) - ascii.len() {
+        match count_chars(ranges) - ascii.len() {
             ..=MAX_SPELLED => add(class.clone()),
             _ if ascii.is_empty() => beyond.clone(),
             _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),

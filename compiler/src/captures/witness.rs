@@ -12,6 +12,7 @@ use crate::alphabet::Alphabet;
 use crate::ids::{Interner, PositionId};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::Context;
+use crate::witness::{Trail, plainness};
 
 /// Stands for the offset in a slot. Equal versions are equal offsets.
 pub(super) type Version = u32;
@@ -59,15 +60,19 @@ pub(super) fn shortest(
         classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).collect();
     letters.sort_by_key(rank);
 
-    // For each state, the bytes of the shortest input so far, and its last state and letter.
+    // `best` has the bytes of the shortest input to each state so far. The trail has one root
+    // before the first states of all the slots, so its nodes are numbered one higher.
     let (mut states, mut best, mut queue) = (Interner::default(), Vec::new(), BinaryHeap::new());
+    let mut trail = Trail::<Option<&Letter>>::new();
     for slot in slots {
         let sides = vec![(vec![START], vec![UNSET]); steppers.len()];
-        queue.push(Reverse((0, states.intern(&State { slot, behind: Context::Edge as u8, sides }))));
-        best.push((0, None::<(usize, usize)>));
+        let first = states.intern(&State { slot, behind: Context::Edge as u8, sides });
+        trail.reach(first + 1, 0, None);
+        queue.push(Reverse((0, first)));
+        best.push(0);
     }
     while let Some(Reverse((len, index))) = queue.pop() {
-        if len > best[index].0 {
+        if len > best[index] {
             continue;
         }
         let state = states.values[index].clone();
@@ -76,12 +81,9 @@ pub(super) fn shortest(
             Some((stepper.transducer.accepts(*threads.first()?)?, versions[0]))
         };
         if is_goal(&end.sides.iter().zip(&*steppers).map(verdict).collect::<Vec<_>>()) {
-            let backwards = std::iter::successors(best[index].1, |&(before, _)| best[before].1);
-            let mut input: Vec<Letter> = backwards.map(|(_, letter)| letters[letter].clone()).collect();
-            input.reverse();
-            return Witness::Found(input);
+            return Witness::Found(trail.steps_to(index + 1).into_iter().flatten().cloned().collect());
         }
-        for (letter, Letter { symbol, bytes }) in letters.iter().enumerate() {
+        for letter @ Letter { symbol, bytes } in &letters {
             let Some(next) = step(steppers, &state, alphabet, Some(*symbol), budget) else {
                 return Witness::OverBudget;
             };
@@ -89,9 +91,12 @@ pub(super) fn shortest(
                 continue;
             }
             let (next, len) = (states.intern(&next), len + bytes.len());
-            best.resize(states.values.len(), (usize::MAX, None));
-            if len < best[next].0 {
-                best[next] = (len, Some((index, letter)));
+            best.resize(states.values.len(), usize::MAX);
+            if len < best[next] {
+                best[next] = len;
+                if !trail.reach(next + 1, index + 1, Some(letter)) {
+                    trail.reroute(next + 1, index + 1, Some(letter));
+                }
                 queue.push(Reverse((len, next)));
             }
         }
@@ -140,26 +145,11 @@ fn plainest(alphabet: &Alphabet, class: SymbolSet) -> Option<Letter> {
         .min_by_key(rank)
 }
 
-fn rank(letter: &Letter) -> (usize, u8) {
-    let kind = match letter.symbol {
-        b'a'..=b'z' => 0,
-        b'0'..=b'9' | b'A'..=b'Z' => 1,
-        b' '..=b'~' => 2,
-        _ => 3,
-    };
-    (letter.bytes.len(), kind)
+fn rank(letter: &Letter) -> (usize, (usize, u8)) {
+    (letter.bytes.len(), plainness(letter.symbol))
 }
 
 /// The bytes of some letters.
 pub(super) fn bytes(input: &[Letter]) -> Vec<u8> {
     input.iter().flat_map(|letter| &letter.bytes).copied().collect()
-}
-
-/// Bytes in quotes, with all escaped that is not plain text.
-pub(super) fn quoted(bytes: &[u8]) -> String {
-    let chunks = bytes.utf8_chunks().map(|chunk| {
-        let valid = format!("{:?}", chunk.valid());
-        format!("{}{}", &valid[1..valid.len() - 1], chunk.invalid().escape_ascii())
-    });
-    format!("\"{}\"", chunks.collect::<String>())
 }

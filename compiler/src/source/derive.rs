@@ -11,7 +11,7 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, LitInt, LitStr, Token};
 
 use super::{Source, Variable, rules};
-use crate::error::{Mistake, Text, suggestion};
+use crate::error::{Mistake, Text, unknown};
 use crate::ids::{OutputId, SiteId};
 
 /// The kind of type that stands for the patterns.
@@ -161,13 +161,7 @@ impl Derive {
                 let result = self.read_fragment(&fragment);
                 self.recover(result, &fragment)
             })?,
-            _ => {
-                let mut hint = suggestion(&name, known.iter().copied());
-                if hint.is_empty() {
-                    hint = format!("the options are `{}`", known.join("`, `"));
-                }
-                return Err(syn::Error::new(option.path.span(), format!("unknown option `{name}`: {hint}")));
-            }
+            _ => return Err(syn::Error::new(option.path.span(), unknown("option", &name, known))),
         }
         if option.input.is_empty() || option.input.peek(Token![,]) {
             return Ok(());

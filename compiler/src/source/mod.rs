@@ -4,6 +4,7 @@ pub(crate) mod derive;
 pub(crate) mod file;
 pub(crate) mod rules;
 pub(crate) mod rust_file;
+pub(crate) mod verilog;
 
 use crate::error::{Mistake, Text};
 use crate::ids::{OutputId, SiteId};
@@ -61,7 +62,7 @@ pub(crate) struct Options {
     pub(crate) max_depth: Option<usize>,
     /// No sleepers, which save nothing in hardware.
     pub(crate) awake: bool,
-    pub(crate) verilog: crate::backend::verilog::Settings,
+    pub(crate) verilog: verilog::Settings,
     pub(crate) max_states: Option<usize>,
     pub(crate) max_threads: Option<usize>,
     /// For tests: the kernel to use wherever it can be, whatever it costs.

@@ -43,6 +43,11 @@ pub(crate) enum Class {
     Chars(Vec<(char, char)>),
 }
 
+/// How many code points some ranges have.
+pub(crate) fn count_chars(ranges: &[(char, char)]) -> usize {
+    ranges.iter().map(|&(low, high)| high as usize - low as usize + 1).sum()
+}
+
 impl Expr {
     /// How many leaves it has once its repeats are written out.
     pub(crate) fn size(&self) -> usize {

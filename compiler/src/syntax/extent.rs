@@ -1,8 +1,7 @@
 //! How long the texts that an expression matches are, and how many there are.
 
 use super::Reference;
-use super::expr::{Class, Expr};
-use crate::alphabet::chars;
+use super::expr::{Class, Expr, count_chars};
 use crate::source::Variable;
 
 /// Bounds on the texts of an expression. Lengths are in bytes, and numbers saturate.
@@ -51,7 +50,7 @@ impl Leaves<'_> {
                 Class::Bytes(bytes) => Extent { shortest: 1, longest: Some(1), texts: bytes.len() as u64 },
                 Class::Chars(ranges) => {
                     let longest = ranges.last().map(|(_, last)| last.len_utf8());
-                    Extent { shortest: ranges[0].0.len_utf8(), longest, texts: chars::count(ranges) as u64 }
+                    Extent { shortest: ranges[0].0.len_utf8(), longest, texts: count_chars(ranges) as u64 }
                 }
             },
             Expr::Variable(variable) => {

@@ -87,7 +87,7 @@ pub(crate) enum Empty {
 /// Parses regular patterns: those with no back-references, and no variables that are not yet bound.
 pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let syntax = parse_with_registers(source, empty)?;
-    let message = "variables and back-references work only with `#[derive(Patterns)]` and `remealy scan`";
+    let message = "back-references, and variables that are bound at run time, work only in the software scanners of `#[derive(Patterns)]` and `remealy scan`";
     Error::check(
         syntax
             .patterns

@@ -7,9 +7,10 @@
 use std::collections::HashMap;
 
 use super::Refusal;
-use super::graph::{Budget, Edge, Graph, Path, Trail, examples, quoted, split};
+use super::graph::{Budget, Edge, Graph, Path, split};
 use crate::error::Mistake;
 use crate::ids::SiteId;
+use crate::witness::{Trail, examples, quoted_start};
 
 /// What each path has emitted beyond the other, of which one is empty. `None` once they differ.
 type Lead = Option<[Vec<u8>; 2]>;
@@ -94,7 +95,7 @@ pub(super) fn mistake<T>(paths: &[Path<'_>; 2], sites: &[(T, String)], whole: Si
     let lone =
         pairs().find_map(|(&one, &other)| one.xor(other)).or(rules[0].iter().flatten().next().copied());
     let (input, [first, second]) =
-        (quoted(&paths[0].input()), paths.each_ref().map(|path| quoted(&path.output())));
+        (quoted_start(&paths[0].input()), paths.each_ref().map(|path| quoted_start(&path.output())));
     let by = |rule: SiteId| text(rule).map_or("a `replace`".into(), |text| format!("the rule `{text}`"));
     let (site, sources, hint) = match (rivals, lone) {
         (Some((one, other)), _) => (

@@ -5,15 +5,16 @@ use std::fmt;
 use super::graph::{Graph, Way};
 use super::lexer::{Lexer, Node};
 use super::machine::{Arm, Emitted, LAST_READ, Machine};
-use super::parse::Right;
 use super::skip::Skip;
-use super::{Evaluator, Transducer, graph, patterns};
+use super::terms::Right;
+use super::{Evaluator, Transducer, patterns};
 use crate::alphabet::Alphabet;
 use crate::backend::dot::{HEADER, OUTPUT_STYLE, quoted};
 use crate::backend::labels::describe;
 use crate::backend::put;
 use crate::ir::Filter;
 use crate::symbols::SymbolSet;
+use crate::witness;
 
 /// What a transducer is made of. It displays as the text of `remealy explain`.
 #[derive(Clone, Debug)]
@@ -123,7 +124,9 @@ impl Drawing {
     fn edge(&mut self, from: usize, to: Option<usize>, input: &str, output: &[Emitted], weight: i64) {
         let pieces =
             output.chunk_by(|&left, &right| left.max(right) < LAST_READ).map(|piece| match piece[0] {
-                ..LAST_READ => graph::quoted(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>()),
+                ..LAST_READ => {
+                    witness::quoted_start(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>())
+                }
                 copied => format!("${}", copied - LAST_READ + 1),
             });
         let mut label = input.to_owned();
@@ -180,7 +183,7 @@ impl Drawing {
                     });
                     let Some(rule) = *matched else { continue };
                     let output = match &lexer.rights[rule] {
-                        Right::Text(output) => graph::quoted(output),
+                        Right::Text(output) => witness::quoted_start(output),
                         Right::Transducer(_) => format!("the transducer of rule {}", rule + 1),
                     };
                     let label = quoted(&format!("longest match / {output}"));

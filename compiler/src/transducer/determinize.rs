@@ -4,10 +4,11 @@
 use std::fmt;
 
 use super::HELD_BYTES;
-use super::graph::{Budget, Edge, Graph, Trail, examples, quoted, split};
+use super::graph::{Budget, Edge, Graph, split};
 use super::machine::{self, Arm, Emitted, LAST_READ, Machine, Row, aged, constant, reach};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
+use crate::witness::{Trail, examples, quoted_start};
 
 /// Why a transducer cannot stream.
 pub(super) enum Obstacle {
@@ -23,9 +24,9 @@ impl fmt::Display for Obstacle {
         match self {
             Self::Unbounded(start, word) => {
                 if !start.is_empty() {
-                    write!(f, "after {}, ", quoted(start))?;
+                    write!(f, "after {}, ", quoted_start(start))?;
                 }
-                write!(f, "the output for any number of {} depends on what comes later", quoted(word))
+                write!(f, "the output for any number of {} depends on what comes later", quoted_start(word))
             }
             Self::HoldsTooMuch => write!(f, "it would hold back more than the limit of {HELD_BYTES} bytes"),
             Self::TooManyStates(limit) => write!(f, "it would need more than `max_states = {limit}`"),

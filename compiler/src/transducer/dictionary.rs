@@ -5,13 +5,14 @@
 //! links of Aho and Corasick with outputs on them, so for a list of words the states are a trie.
 
 use super::HELD_BYTES;
-use super::graph::{Budget, Trail, set};
+use super::graph::{Budget, set};
 use super::machine::{self, Arm, Emitted, LAST_READ, Machine, Row, constant, reach};
-use super::parse::Right;
 use super::replace::Rules;
 use super::sides::{Move, Sides};
+use super::terms::Right;
 use crate::ids::Interner;
 use crate::syntax::guard::Context;
+use crate::witness::Trail;
 
 /// `None` if a rule has a transducer or a Unicode word boundary, if a match can stay open without
 /// bound, or past `limit` states.

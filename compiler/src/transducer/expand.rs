@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::parse::{Call, Definition};
+use super::terms::{Call, Definition};
 use super::{Evaluator, Route, Transducer};
 use crate::error::Error;
 

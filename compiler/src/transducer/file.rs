@@ -5,7 +5,8 @@ use std::path::Path;
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::Transducer;
-use super::parse::{Call, is};
+use super::parse::is;
+use super::terms::Call;
 use crate::error::{Error, Mistake, suggestion};
 use crate::source::rust_file;
 

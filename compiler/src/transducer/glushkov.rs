@@ -4,13 +4,14 @@
 //! The paper refuses two ways between the same ends. Here both are kept, so that the exact check
 //! can say whether they matter, and show an input if they do.
 
-use super::graph::{Budget, Edge, Graph, State, Way, quoted};
-use super::parse::{Right, Rule, Term};
+use super::graph::{Budget, Edge, Graph, State, Way};
 use super::replace::Rules;
+use super::terms::{Right, Rule, Term};
 use super::{Context, Refusal, types};
 use crate::error::Mistake;
 use crate::ids::SiteId;
 use crate::syntax::guard::Guard;
+use crate::witness::quoted_start;
 
 /// The graph of a term, with its guards and weights.
 pub(super) fn build(term: &Term, context: &mut Context<'_>) -> Result<Graph, Refusal> {
@@ -162,7 +163,7 @@ impl Builder<'_, '_> {
         let mut piece = self.piece(body)?;
         if loops {
             if let Some(way) = piece.empty.iter().find(|way| !way.output.is_empty()) {
-                let output = quoted(&way.output);
+                let output = quoted_start(&way.output);
                 let message = format!(
                     "what this repeats can emit {output} without reading anything, so it could do so any \
                      number of times: make it read at least one byte"

@@ -129,13 +129,6 @@ pub(super) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) ->
     groups
 }
 
-/// The bytes of `label`, from those that are easiest to read in a message.
-pub(super) fn examples(label: SymbolSet) -> impl Iterator<Item = u8> {
-    const LOWER_CASE: SymbolSet = SymbolSet([0, 0x07FF_FFFE << 32, 0, 0]);
-    const GRAPHIC: SymbolSet = SymbolSet([!0 << 33, !0 >> 1, 0, 0]);
-    (label & LOWER_CASE).iter().chain((label & GRAPHIC & !LOWER_CASE).iter()).chain((label & !GRAPHIC).iter())
-}
-
 /// An input, and the edges and the exit of one path that accepts it.
 pub(super) struct Path<'a> {
     pub(super) steps: Vec<(u8, &'a Edge)>,
@@ -178,42 +171,4 @@ pub(super) fn set(states: impl Iterator<Item = usize>) -> Vec<usize> {
     states.sort_unstable();
     states.dedup();
     states
-}
-
-/// How a breadth-first search came to each of its nodes. Node 0 is its root.
-pub(super) struct Trail<T>(Vec<(usize, T)>);
-
-impl<T: Copy> Trail<T> {
-    pub(super) fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    /// Notes `step` from `parent` as the way to `node`, unless that has one. Says if it was new.
-    pub(super) fn reach(&mut self, node: usize, parent: usize, step: T) -> bool {
-        let is_new = node > self.0.len();
-        if is_new {
-            self.0.push((parent, step));
-        }
-        is_new
-    }
-
-    /// Each step from `node` back to the root, with the node that it starts from.
-    pub(super) fn back_from(&self, node: usize) -> impl Iterator<Item = (usize, T)> {
-        let step = |node: usize| Some(self.0[node.checked_sub(1)?]);
-        std::iter::successors(step(node), move |&(parent, _)| step(parent))
-    }
-
-    pub(super) fn steps_to(&self, node: usize) -> Vec<T> {
-        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).collect();
-        steps.reverse();
-        steps
-    }
-}
-
-/// Bytes as a string in a message.
-pub(super) fn quoted(bytes: &[u8]) -> String {
-    let chunks = bytes
-        .utf8_chunks()
-        .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()));
-    format!("\"{}\"", crate::error::excerpt(&chunks.collect::<String>().replace("\\'", "'"), 500))
 }

@@ -9,9 +9,9 @@ use std::collections::HashMap;
 
 use super::graph::{Budget, Graph, set, split};
 use super::machine::{self, Machine};
-use super::parse::Right;
 use super::replace::Rules;
 use super::sides::Sides;
+use super::terms::Right;
 use super::{HELD_BYTES, determinize};
 use crate::ids::Interner;
 use crate::symbols::{Partition, SymbolSet};

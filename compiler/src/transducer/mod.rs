@@ -24,6 +24,7 @@ mod patterns;
 mod replace;
 mod sides;
 mod skip;
+mod terms;
 mod types;
 
 use std::borrow::Cow;
@@ -39,10 +40,10 @@ use determinize::Obstacle;
 use graph::{Budget, Graph};
 use lexer::Lexer;
 use machine::Machine;
-use parse::{Call, Definition, Right, Term};
 use replace::Rules;
 use sides::Sides;
 use skip::Skip;
+use terms::{Call, Definition, Right, Term};
 
 // The stated limits. `docs/transducers.md` lists them for users.
 /// The work of one stage, which takes a few seconds unoptimised.

@@ -8,20 +8,11 @@ use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Attribute, LitInt, LitStr};
 
-use super::parse::{Call, is};
-use crate::error::suggestion;
-use crate::source::Source;
+use super::parse::is;
+use super::terms::{Attributes, Call};
+use crate::error::unknown;
 
 const OPTIONS: [&str; 5] = ["ascii", "case_insensitive", "crate", "define", "max_states"];
-
-#[derive(Default)]
-pub(super) struct Attributes {
-    /// Those that are not ours. They go on the type.
-    pub(super) others: Vec<Attribute>,
-    /// The options and fragments, without patterns.
-    pub(super) source: Source,
-    pub(super) runtime: Option<syn::Path>,
-}
 
 impl Attributes {
     /// The attributes at the start of `tokens`, and what follows them.
@@ -61,11 +52,7 @@ impl Attributes {
                 Ok(())
             })?,
             name => {
-                let mut hint = suggestion(name, OPTIONS);
-                if hint.is_empty() {
-                    hint = format!("those of a transducer are `{}`", OPTIONS.join("`, `"));
-                }
-                call.refuse(option.path.span(), format!("unknown option `{name}`: {hint}"));
+                call.refuse(option.path.span(), unknown("option", name, &OPTIONS));
                 while !option.input.is_empty() && !option.input.peek(syn::Token![,]) {
                     option.input.parse::<TokenTree>()?;
                 }

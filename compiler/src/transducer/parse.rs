@@ -3,60 +3,10 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::Lit;
 
-use super::options::Attributes;
+use super::terms::{Attributes, Call, Definition, Right, Rule, Term};
 use crate::error::{Mistake, Text, excerpt, suggestion};
 use crate::ids::SiteId;
 use crate::limits;
-
-/// One call of the macro.
-#[derive(Default)]
-pub(super) struct Call {
-    pub(super) definitions: Vec<Definition>,
-    /// The span of each [`SiteId`], and the text of those that are rules.
-    pub(super) sites: Vec<(Span, String)>,
-    /// Those that belong to no definition.
-    pub(super) mistakes: Vec<Mistake>,
-}
-
-pub(super) struct Definition {
-    pub(super) attributes: Attributes,
-    pub(super) visibility: TokenStream,
-    pub(super) name: Ident,
-    pub(super) site: SiteId,
-    /// Terms and types refer to these by index.
-    pub(super) patterns: Vec<Text>,
-    /// The patterns of its input and of its output.
-    pub(super) types: Option<[usize; 2]>,
-    pub(super) body: Term,
-    /// The earlier definitions that it names.
-    pub(super) uses: Vec<usize>,
-    pub(super) mistakes: Vec<Mistake>,
-}
-
-/// A *rule* is the innermost sequence of terms around a term. Errors quote it.
-pub(super) enum Term {
-    Pattern { index: usize, rule: SiteId },
-    Emit { output: Vec<u8>, rule: SiteId },
-    Weight(i32),
-    Copy(Box<Term>),
-    Name(usize),
-    Concat(Vec<Term>),
-    Alt(Vec<Term>),
-    Repeat { body: Box<Term>, optional: bool, loops: bool, site: SiteId },
-    Replace(Vec<Rule>),
-}
-
-/// A rule of `replace`.
-pub(super) struct Rule {
-    pub(super) pattern: usize,
-    pub(super) right: Right<Term>,
-}
-
-/// What a match is replaced with.
-pub(super) enum Right<T> {
-    Text(Vec<u8>),
-    Transducer(T),
-}
 
 impl Call {
     pub(super) fn read(tokens: TokenStream) -> Self {

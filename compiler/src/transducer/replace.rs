@@ -6,8 +6,8 @@
 
 use super::Refusal;
 use super::graph::{Budget, Edge, Graph, State, Way, set, split};
-use super::parse::Right;
 use super::sides::{Move, Sides};
+use super::terms::Right;
 use crate::ids::{Interner, SiteId};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::{Context, Guard};

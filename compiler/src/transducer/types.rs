@@ -1,10 +1,11 @@
 //! Proves that all that a graph reads, or emits, lies in a regular language.
 
 use super::columns::Columns;
-use super::graph::{Budget, Edge, Graph, Path, State, Trail, examples, quoted};
+use super::graph::{Budget, Edge, Graph, Path, State};
 use super::{Checked, Refusal, sides};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
+use crate::witness::{Trail, examples, quoted_start};
 
 /// The most states of the deterministic automaton of a language.
 const LANGUAGE_STATES: usize = 65_536;
@@ -57,7 +58,10 @@ fn stray<'a>(graph: &'a Graph, tape: Tape, language: &Graph) -> Result<Option<Pa
 pub(super) fn input(checked: &Checked, language: &Graph) -> Result<Option<String>, Refusal> {
     let language = sides::resolve(language.clone()).ok_or(Refusal::TooLarge)?;
     Ok(stray(&checked.graph, Tape::Input, &language)?.map(|path| {
-        format!("the transducer accepts {}, which this input type does not match", quoted(&path.input()))
+        format!(
+            "the transducer accepts {}, which this input type does not match",
+            quoted_start(&path.input())
+        )
     }))
 }
 
@@ -71,7 +75,7 @@ pub(super) fn output(checked: &Checked, language: &Graph) -> Result<Option<Strin
         path => path,
     };
     Ok(path.map(|path| {
-        let (input, output) = (quoted(&path.input()), quoted(&path.output()));
+        let (input, output) = (quoted_start(&path.input()), quoted_start(&path.output()));
         format!("the input {input} gives {output}, which this output type does not match")
     }))
 }
@@ -79,6 +83,9 @@ pub(super) fn output(checked: &Checked, language: &Graph) -> Result<Option<Strin
 /// The message, if the right side of a rule rejects something that its pattern matches.
 pub(super) fn covers(left: &Graph, right: &Graph) -> Result<Option<String>, Refusal> {
     Ok(stray(left, Tape::Input, right)?.map(|path| {
-        format!("this pattern matches {}, which the transducer on its right rejects", quoted(&path.input()))
+        format!(
+            "this pattern matches {}, which the transducer on its right rejects",
+            quoted_start(&path.input())
+        )
     }))
 }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-/// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `std` also `String`,
+/// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `alloc` also `String`,
 /// `Vec<u8>`, `Box` and `Cow`. No other crate can implement it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither text nor bytes",
@@ -68,10 +68,10 @@ by_deref! {
     [I: Input + ?Sized] &mut I,
 }
 
-#[cfg(feature = "std")]
+#[cfg(feature = "alloc")]
 by_deref! {
-    [] std::string::String,
-    [] std::vec::Vec<u8>,
-    [I: Input + ?Sized] std::boxed::Box<I>,
-    [I: Input + std::borrow::ToOwned + ?Sized] std::borrow::Cow<'_, I>,
+    [] alloc::string::String,
+    [] alloc::vec::Vec<u8>,
+    [I: Input + ?Sized] alloc::boxed::Box<I>,
+    [I: Input + alloc::borrow::ToOwned + ?Sized] alloc::borrow::Cow<'_, I>,
 }

@@ -72,7 +72,7 @@ pub trait Captures<'a>: Record<'a> {
     /// a character of text.
     #[inline]
     fn find_iter<I: Input + ?Sized>(input: &'a I) -> FindIter<'a, Self> {
-        FindIter { haystack: input.haystack(), cursor: Search::default(), record: PhantomData }
+        FindIter { haystack: input.haystack(), search: Search::default(), record: PhantomData }
     }
 
     /// Copies `input` to `writer`, with what `replace` writes in the place of each match. Returns
@@ -137,7 +137,7 @@ impl<const WORDS: usize> Scratch for [usize; WORDS] {
 #[must_use = "iterators do nothing until they are read"]
 pub struct FindIter<'a, T> {
     haystack: Haystack<'a>,
-    cursor: Search,
+    search: Search,
     record: PhantomData<fn() -> T>,
 }
 
@@ -147,7 +147,7 @@ impl<'a, T: Captures<'a>> Iterator for FindIter<'a, T> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let mut scratch = T::SearchScratch::ZEROED;
-        Some(T::convert(&self.cursor.next(T::SEARCH, self.haystack, scratch.as_mut())?))
+        Some(T::convert(&self.search.next(T::SEARCH, self.haystack, scratch.as_mut())?))
     }
 }
 
@@ -161,6 +161,6 @@ impl<T> Clone for FindIter<'_, T> {
 
 impl<T> core::fmt::Debug for FindIter<'_, T> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("FindIter").field("cursor", &self.cursor).finish_non_exhaustive()
+        f.debug_struct("FindIter").field("search", &self.search).finish_non_exhaustive()
     }
 }

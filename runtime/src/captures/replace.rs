@@ -7,14 +7,15 @@ use super::engine::Search;
 use super::fields::Groups;
 use super::input::Haystack;
 use super::{Record, ReplaceError, Scratch};
+use crate::sink::{BufferFull, Sink, SliceSink};
 
 /// Where [`replace_all`](super::Captures::replace_all) writes: any `fmt::Write`, any `io::Write`,
-/// or a closure `FnMut(&[u8]) -> Result<(), E>`. No other crate can implement it.
+/// a [`SliceSink`], or a closure `FnMut(&[u8]) -> Result<(), E>`. No other crate can implement it.
 ///
-/// `Via` says which of the three it is, and is inferred.
+/// `Via` says which of these it is, and is inferred.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a writer",
-    note = "a writer is a `fmt::Write`, an `io::Write` or a closure `FnMut(&[u8]) -> Result<(), E>`"
+    note = "a writer is a `fmt::Write`, an `io::Write`, a `SliceSink` or a closure `FnMut(&[u8]) -> Result<(), E>`"
 )]
 pub trait Writer<Via> {
     /// What its failure gives.
@@ -27,7 +28,16 @@ pub trait Writer<Via> {
 pub enum ViaFmt {}
 #[cfg(feature = "std")]
 pub enum ViaIo {}
+pub enum ViaSlice {}
 pub enum ViaClosure {}
+
+impl Writer<ViaSlice> for SliceSink<'_> {
+    type Error = BufferFull;
+
+    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<BufferFull>> {
+        Sink::put(self, &from.bytes[span]).map_err(ReplaceError::Write)
+    }
+}
 
 impl<W: fmt::Write + ?Sized> Writer<ViaFmt> for W {
     type Error = fmt::Error;
@@ -112,9 +122,9 @@ pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
     writer: &mut W,
     mut replace: impl FnMut(T, &mut Replacement<'_>) -> fmt::Result,
 ) -> Result<usize, ReplaceError<W::Error>> {
-    let (mut cursor, mut scratch) = (Search::default(), T::SearchScratch::ZEROED);
+    let (mut search, mut scratch) = (Search::default(), T::SearchScratch::ZEROED);
     let (mut count, mut copied) = (0, 0);
-    while let Some(groups) = cursor.next(T::SEARCH, haystack, scratch.as_mut()) {
+    while let Some(groups) = search.next(T::SEARCH, haystack, scratch.as_mut()) {
         writer.put(haystack, copied..groups.whole().start)?;
         let value = T::convert(&groups).map_err(ReplaceError::Field)?;
         // The first failure is kept, even if the closure pays it no heed.

@@ -1,7 +1,7 @@
 //! Reads the byte strings in which the compiler hands over its tables.
 //!
 //! An image is a sequence of little-endian `u32` numbers and length-prefixed sections. The writer
-//! is `backend/image.rs` in the compiler. Images are never stored: both sides have one version.
+//! is `backend/image/` in the compiler. Images are never stored: both sides have one version.
 //! Byte strings are used because rustc reads them far faster than array expressions.
 
 /// A cursor over an image. A malformed image panics, which in generated code fails the build.

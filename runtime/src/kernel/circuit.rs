@@ -8,7 +8,6 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use super::streams::Active;
-use crate::engine::part::Part;
 use crate::simd::{Bits, Job, Portable, Simd};
 use crate::tier::Tier;
 
@@ -66,16 +65,12 @@ pub(super) struct Clocks {
     pub(super) vectors: fn(Tier, &mut Work<'_>) -> bool,
 }
 
-impl Part<'_> {
-    /// Gives the part the circuit for its bit streams, which has `POSITIONS` positions.
-    #[must_use]
-    pub const fn with_circuit<C: Circuit, const POSITIONS: usize>(mut self) -> Self {
-        if let Some(streams) = &mut self.kernels.streams {
-            let vectors =
-                |tier: Tier, work: &mut Work<'_>| tier.run(ClockVectors::<C, POSITIONS>(work, PhantomData));
-            streams.clocks = Some(Clocks { word: clock_word::<C>, vectors });
-        }
-        self
+impl Clocks {
+    /// Those of a circuit with `POSITIONS` positions.
+    pub(super) const fn of<C: Circuit, const POSITIONS: usize>() -> Self {
+        let vectors =
+            |tier: Tier, work: &mut Work<'_>| tier.run(ClockVectors::<C, POSITIONS>(work, PhantomData));
+        Self { word: clock_word::<C>, vectors }
     }
 }
 

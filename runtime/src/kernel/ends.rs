@@ -94,7 +94,7 @@ fn zip<S: Simd, const WORDS: usize>(
     list(simd, zipped.as_flattened(), Event(0), events);
     for event in &mut events.as_mut_slice()[start..] {
         let bit = (event.0 >> 32) as usize;
-        *event = core::hint::select_unpredictable(bit % 2 == 0, first, second).at(bit / 2);
+        *event = core::hint::select_unpredictable(bit.is_multiple_of(2), first, second).at(bit / 2);
     }
 }
 

@@ -13,17 +13,15 @@ mod grams;
 #[cfg(feature = "std")]
 pub(crate) mod interpreter;
 mod lanes;
-mod runner;
+pub(crate) mod runner;
 pub(crate) mod skip;
 mod streams;
-mod transcode;
 
 use crate::engine::events::Events;
 use crate::engine::image::Reader;
-use crate::engine::part::{Automaton, Part};
-use crate::engine::program::Program;
-use crate::tier::{Level, Tier};
-use runner::{MealyRunner, PositionRunner, Runner};
+use crate::tier::Tier;
+use circuit::{Circuit, Clocks};
+use runner::Runner;
 use skip::{Account, Skip};
 use streams::Streams;
 
@@ -48,8 +46,15 @@ impl<'a> Kernels<'a> {
         }
     }
 
+    pub(crate) const fn set_circuit<C: Circuit, const POSITIONS: usize>(&mut self) {
+        if let Some(streams) = &mut self.streams {
+            streams.clocks = Some(Clocks::of::<C, POSITIONS>());
+        }
+    }
+
+    /// Reads all of `symbols`, unless the events overflow.
     #[inline(always)]
-    fn run(
+    pub(crate) fn run(
         &self,
         tier: Tier,
         runner: &mut impl Runner,
@@ -97,77 +102,5 @@ impl<'a> Kernels<'a> {
         if at < symbols.len() && !events.overflowed() {
             runner.run_long(tier, symbols, at, events);
         }
-    }
-}
-
-impl Part<'_> {
-    #[inline(always)]
-    fn run_fast(
-        &self,
-        tier: Tier,
-        state: &mut [u8],
-        scratch: &mut [u64],
-        symbols: &[u8],
-        events: &mut Events,
-    ) {
-        match &self.automaton {
-            _ if tier.level() == Level::Scalar => self.run(state, scratch, symbols, events),
-            Automaton::Mealy(table) => {
-                let mut runner = MealyRunner { table, row: self.load_row(state) };
-                if runner.row != table.dead {
-                    self.kernels.run(tier, &mut runner, state, symbols, events);
-                    self.store_row(table, runner.row, state);
-                }
-            }
-            Automaton::Positions(table) => {
-                self.load_set(table, state, scratch);
-                self.kernels.run(tier, &mut PositionRunner { table, scratch }, state, symbols, events);
-                self.store_set(table, scratch, state);
-            }
-        }
-    }
-}
-
-impl Program<'_> {
-    /// Appends the events of `symbols`, in order, unless they overflow.
-    fn read_fast(
-        &self,
-        tier: Tier,
-        state: &mut [u8],
-        scratch: &mut [u64],
-        symbols: &[u8],
-        events: &mut Events,
-    ) {
-        let first = events.len();
-        for part in self.parts {
-            let middle = events.len();
-            part.run_fast(tier, state, scratch, symbols, events);
-            if events.overflowed() {
-                return;
-            }
-            if middle > first {
-                events.merge(first, middle, events.len());
-            }
-        }
-        if !self.sleepers.parts.is_empty() {
-            self.sleepers.run(state, scratch, symbols, first, events);
-        }
-    }
-
-    /// Lists the events of `bytes` in an empty buffer, unless they overflow it.
-    #[inline]
-    pub(crate) fn run_fast(
-        &self,
-        tier: Tier,
-        state: &mut [u8],
-        scratch: &mut [u64],
-        bytes: &[u8],
-        events: &mut Events,
-    ) {
-        match self.decoder {
-            None => self.read_fast(tier, state, scratch, bytes, events),
-            Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
-        }
-        self.drop_repeats(state, events);
     }
 }

@@ -12,7 +12,7 @@ use crate::tier::Tier;
 ///
 /// `depths` is a skip's description of the states: for a Mealy machine one of [`IDLE`], 1 and
 /// [`DEEP`] for each row, and for a position automaton the set of deep positions.
-pub(super) trait Runner {
+pub(crate) trait Runner {
     fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events);
     /// The same, where it is worth some setting up.
     fn run_long(&mut self, tier: Tier, symbols: &[u8], at: usize, events: &mut Events);
@@ -33,9 +33,9 @@ pub(super) trait Runner {
 const IDLE: u8 = 0;
 const DEEP: u8 = 2;
 
-pub(super) struct MealyRunner<'a> {
-    pub(super) table: &'a Mealy<'a>,
-    pub(super) row: usize,
+pub(crate) struct MealyRunner<'a> {
+    pub(crate) table: &'a Mealy<'a>,
+    pub(crate) row: usize,
 }
 
 impl Runner for MealyRunner<'_> {
@@ -112,9 +112,9 @@ impl Runner for MealyRunner<'_> {
     }
 }
 
-pub(super) struct PositionRunner<'a> {
-    pub(super) table: &'a Positions<'a>,
-    pub(super) scratch: &'a mut [u64],
+pub(crate) struct PositionRunner<'a> {
+    pub(crate) table: &'a Positions<'a>,
+    pub(crate) scratch: &'a mut [u64],
 }
 
 impl Runner for PositionRunner<'_> {

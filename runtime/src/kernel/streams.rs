@@ -26,7 +26,7 @@ const MIN_LEN: usize = 16;
 /// Blocks up to this length are read a word at a time.
 const MAX_NARROW: usize = 192;
 
-pub(super) struct Streams<'a> {
+pub(crate) struct Streams<'a> {
     /// Whether it is worth running without real vector comparisons.
     portable: bool,
     classes: Classes<'a>,

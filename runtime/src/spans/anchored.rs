@@ -3,14 +3,12 @@
 //! The first symbol of such a machine is not input. It is the context on the far side of that
 //! place, for the assertions there.
 
+use crate::engine::context::EDGE;
 use crate::engine::decoder::{Start, history_at, read_char};
 use crate::engine::image::{Reader, U32s};
 use crate::engine::mealy::Mealy;
 use crate::threads::Threads;
 use crate::threads::walk::Prefer;
-
-/// The context at either end of input.
-const EDGE: u8 = 0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Anchored<'a> {

@@ -63,6 +63,21 @@ impl<P: WithSpans> SpanScanner<P> {
         self.reset();
     }
 
+    /// Feeds all that `reader` gives, then [finishes](Self::finish).
+    ///
+    /// # Errors
+    /// Those of the reader. All that it gave has then been fed, and the scanner can go on.
+    #[cfg(feature = "std")]
+    pub fn scan_reader(
+        &mut self,
+        reader: impl std::io::Read,
+        mut on_span: impl FnMut(Span<P, u64>),
+    ) -> std::io::Result<()> {
+        crate::stream::each_chunk(reader, |chunk| self.feed(chunk, &mut on_span))?;
+        self.finish(on_span);
+        Ok(())
+    }
+
     fn read(&mut self, mut chunk: &[u8], last: bool, mut on_span: impl FnMut(Span<P, u64>)) {
         let mut walk = Walk::resume(self.offset);
         while let Some(found) = walk.next(P::STARTS.threads, self.registers.as_mut(), &mut chunk, last) {

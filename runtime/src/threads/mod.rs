@@ -11,6 +11,7 @@ mod advance;
 pub(crate) mod bindings;
 pub(crate) mod walk;
 
+use crate::engine::context::EDGE;
 use crate::engine::decoder::Decoder;
 use crate::engine::image::{Reader, U32s};
 
@@ -55,9 +56,6 @@ const REPORTS: u8 = 1;
 const WAITS: u8 = 2;
 /// The second list is the current one.
 const SECOND_LIST: u8 = 4;
-
-/// The context at either end of input.
-const EDGE: u8 = 0;
 
 /// A position.
 #[derive(Clone, Copy)]

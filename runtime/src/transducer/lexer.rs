@@ -6,6 +6,7 @@ use super::output::{Output, Stop};
 #[cfg(feature = "simd")]
 use super::skip::Skip;
 use super::stream::{REJECT, Stream, arm};
+use crate::engine::context::{EDGE, INVALID, OTHER, WORD, of_ascii};
 use crate::engine::image::{Reader, U32s};
 use crate::tier::Tier;
 
@@ -35,19 +36,6 @@ pub(super) struct Lexer<'a> {
     transducers: &'a [u8],
     #[cfg(feature = "simd")]
     skip: Skip<'a>,
-}
-
-/// What an assertion sees on one side, in the compiler's order.
-#[derive(Clone, Copy)]
-enum Context {
-    Edge,
-    LineFeed,
-    CarriageReturn,
-    AsciiWord,
-    AsciiOther,
-    Word,
-    Other,
-    Invalid,
 }
 
 /// The places that can be read, and whether the input ends there.
@@ -156,53 +144,41 @@ impl<'a> Lexer<'a> {
         output.text(place, len)
     }
 
-    /// As in the `regex` crate, it is the character that begins last among the four bytes behind.
+    /// The context behind. As in the `regex` crate, it is the character that begins last among the four bytes behind.
     #[inline(always)]
-    fn behind(&self, at: isize, known: Known, output: &Output<'_>) -> Context {
+    fn behind(&self, at: isize, known: Known, output: &Output<'_>) -> u8 {
         let limit = known.start.max(at - CHARACTER);
         match (at > limit).then(|| output.byte(at - 1)) {
-            None => Context::Edge,
-            Some(byte @ ..0x80) => Context::of_ascii(byte),
+            None => EDGE,
+            Some(byte @ ..0x80) => of_ascii(byte),
             Some(_) => {
                 let start = (limit..at).rfind(|&at| output.byte(at) & 0xC0 != 0x80).unwrap_or(limit);
-                self.character(start, at, output).unwrap_or(Context::Invalid)
+                self.character(start, at, output).unwrap_or(INVALID)
             }
         }
     }
 
     /// `None` if it depends on input yet to come.
     #[inline(always)]
-    fn ahead(&self, at: isize, known: Known, output: &Output<'_>) -> Option<Context> {
+    fn ahead(&self, at: isize, known: Known, output: &Output<'_>) -> Option<u8> {
         match (at < known.end).then(|| output.byte(at)) {
-            None => known.is_last.then_some(Context::Edge),
-            Some(byte @ ..0x80) => Some(Context::of_ascii(byte)),
-            Some(_) => self.character(at, known.end, output).or(known.is_last.then_some(Context::Invalid)),
+            None => known.is_last.then_some(EDGE),
+            Some(byte @ ..0x80) => Some(of_ascii(byte)),
+            Some(_) => self.character(at, known.end, output).or(known.is_last.then_some(INVALID)),
         }
     }
 
     /// What begins at `start`, or `None` if that is a character that `end` cuts off.
-    fn character(&self, start: isize, end: isize, output: &Output<'_>) -> Option<Context> {
+    fn character(&self, start: isize, end: isize, output: &Output<'_>) -> Option<u8> {
         if self.words.is_empty() {
-            return Some(Context::Invalid);
+            return Some(INVALID);
         }
         let len = (end - start).min(CHARACTER) as usize;
         let bytes: [u8; 4] = core::array::from_fn(|index| output.byte((start + index as isize).min(end - 1)));
         let Some(first) = bytes[..len].utf8_chunks().next()?.valid().chars().next() else {
-            return core::str::from_utf8(&bytes[..len]).err()?.error_len().map(|_| Context::Invalid);
+            return core::str::from_utf8(&bytes[..len]).err()?.error_len().map(|_| INVALID);
         };
         let passed = self.words.partition_point(|&bound| u32::from_le_bytes(bound) <= first.into());
-        Some(if passed % 2 == 1 { Context::Word } else { Context::Other })
-    }
-}
-
-impl Context {
-    #[inline(always)]
-    fn of_ascii(byte: u8) -> Self {
-        match byte {
-            b'\n' => Self::LineFeed,
-            b'\r' => Self::CarriageReturn,
-            _ if byte.is_ascii_alphanumeric() || byte == b'_' => Self::AsciiWord,
-            _ => Self::AsciiOther,
-        }
+        Some(if passed % 2 == 1 { WORD } else { OTHER })
     }
 }

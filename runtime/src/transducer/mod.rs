@@ -4,7 +4,6 @@ mod error;
 mod lexer;
 mod output;
 mod rewriter;
-mod sink;
 #[cfg(feature = "simd")]
 mod skip;
 mod stream;
@@ -16,11 +15,11 @@ use alloc::{string::String, vec::Vec};
 
 pub use error::RewriteError;
 pub use rewriter::Rewriter;
-#[cfg(feature = "std")]
-pub use sink::IoSink;
-pub use sink::{BufferFull, FmtSink, Sink, SliceSink, TextError};
 pub use tables::{CompiledTransducer, Cursor, Held, Rewriting};
 
+use crate::sink::Sink;
+#[cfg(feature = "alloc")]
+use crate::sink::TextError;
 use crate::tier::Tier;
 use tables::Storage;
 

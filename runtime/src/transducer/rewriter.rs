@@ -117,7 +117,7 @@ impl<T: Transducer, S: Sink> fmt::Write for Rewriter<T, S> {
 
 /// So `io::copy` can feed it. `flush` does not end the input, so it holds back what `feed` does.
 #[cfg(feature = "std")]
-impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, super::IoSink<W>> {
+impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, crate::sink::IoSink<W>> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.feed(bytes)?;
         Ok(bytes.len())

@@ -159,9 +159,7 @@ fn class_test(class: &SymbolSet) -> [u8; 36] {
     let range =
         class.as_range().map(|(low, high, ignored)| [u8::from(class.len() > 1), low, high - low, ignored]);
     test[..4].copy_from_slice(&range.unwrap_or([2, 0, 0, 0]));
-    class
-        .iter()
-        .for_each(|symbol| test[4 + usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
+    test[4..].copy_from_slice(&class.table());
     test
 }
 

@@ -9,25 +9,19 @@ mod bench;
 mod circuit;
 mod netlist;
 mod schedule;
-mod settings;
 mod text;
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use crate::Builder;
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
 use crate::error::{Error, Mistake, printable};
 use crate::ir::Ir;
-use crate::pipeline;
 use crate::source::Source;
+use crate::source::verilog::{Settings, Style};
 use automaton::Automaton;
 pub use bench::testbench_on;
 use circuit::Circuit;
 use schedule::Schedule;
-pub(crate) use settings::Settings;
-pub use settings::{Style, made_by};
+pub(crate) use text::names::command_line;
 use text::{Module, names};
 
 /// A Verilog module that reports the same matches as the scanner.
@@ -67,62 +61,10 @@ impl std::fmt::Debug for Core {
     }
 }
 
-impl Builder {
-    /// Compiles the patterns into hardware.
-    ///
-    /// ```
-    /// let builder = remealy_compiler::Builder::new().named_pattern("Pulse", "lh+l");
-    /// let core = builder.module_name("trigger").bytes_per_clock(4).verilog()?;
-    /// assert!(core.verilog().contains("module trigger ("));
-    /// # Ok::<(), remealy_compiler::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// Every mistake in the patterns, the files and the options, or what hardware cannot do.
-    pub fn verilog(&self) -> Result<Core, Error> {
-        compile(self.source.clone(), self.type_name.as_deref().unwrap_or("Pattern"))
-    }
-}
-
-/// The constant of `#[remealy(verilog)]`, if it is wanted, and the mistakes that only hardware has.
-///
-/// After a mistake it is empty, so that each use does not add an error of its own.
-pub(crate) fn constant(
-    input: &syn::DeriveInput,
-    source: &Source,
-    is_sound: bool,
-) -> (TokenStream, Option<Error>) {
-    if !source.options.verilog.wanted {
-        return (TokenStream::new(), None);
-    }
-    let (name, mut source) = (&input.ident, source.clone());
-    source.options.verilog.origin = format!("#[remealy(verilog)] on {name}");
-    let (verilog, error) = match is_sound.then(|| compile(source, &name.to_string())) {
-        Some(Ok(core)) => (core.verilog, None),
-        other => (String::new(), other.and_then(Result::err)),
-    };
-    let (parameters, arguments, bounds) = input.generics.split_for_impl();
-    let constant = quote!(
-        impl #parameters #name #arguments #bounds {
-            /// The same patterns as a Verilog module.
-            pub const VERILOG: &'static ::core::primitive::str = #verilog;
-        }
-    );
-    (constant, error)
-}
-
-fn compile(mut source: Source, type_name: &str) -> Result<Core, Error> {
-    let settings = source.options.verilog.clone();
-    source.mistakes.extend(settings.mistakes());
-    let options = &mut source.options;
-    (options.awake, options.small) = (true, true);
-    if !options.single {
-        options.max_states.get_or_insert(state_budget(settings.style));
-    }
-    let ir = pipeline::compile(&source)?;
-    check(&ir, &source)?;
-
-    let circuit = choose(&ir, &source)?;
+/// The core of a machine that has no sleepers and no threads.
+pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Error> {
+    check(&ir, source)?;
+    let (settings, circuit) = (source.options.verilog.clone(), choose(&ir, source)?);
     let schedule =
         if settings.bare { Schedule::flat } else { Schedule::pipelined }(&circuit.netlist, &circuit.results);
     let name = settings
@@ -147,16 +89,6 @@ fn compile(mut source: Source, type_name: &str) -> Result<Core, Error> {
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
-/// The states of one Mealy machine, unless the user says otherwise.
-fn state_budget(style: Style) -> usize {
-    match style {
-        Style::Positions => 1,
-        Style::Auto => 32,
-        Style::OneHot | Style::Binary => 256,
-        Style::Ram => 1024,
-    }
-}
-
 fn choose(ir: &Ir, source: &Source) -> Result<Circuit, Mistake> {
     let settings = &source.options.verilog;
     if settings.style != Style::Auto {
@@ -170,7 +102,7 @@ fn choose(ir: &Ir, source: &Source) -> Result<Circuit, Mistake> {
         return Ok(circuit);
     }
     let mut best = Circuit::new(ir, settings, Style::Positions)?;
-    if matches!(&ir.parts[..], [part] if part.mealy.as_ref().is_some_and(|mealy| mealy.states() <= state_budget(Style::Auto)))
+    if matches!(&ir.parts[..], [part] if part.mealy.as_ref().is_some_and(|mealy| mealy.states() <= Style::Auto.state_budget()))
     {
         for style in [Style::OneHot, Style::Binary] {
             let other = Circuit::new(ir, settings, style).ok();

@@ -7,6 +7,7 @@ use crate::captures::witness::{self, UNSET, Verdict, Witness};
 use crate::error::{Mistake, printable, suggestion};
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
+use crate::witness::quoted_start;
 
 /// The steps that one derive may spend on looking for inputs without a group.
 const BUDGET: usize = 1_000_000;
@@ -125,7 +126,7 @@ fn absence(
             Witness::Found(input) => {
                 return Some(format!(
                     "its group is absent when {} is {verb}",
-                    witness::quoted(&witness::bytes(&input))
+                    quoted_start(&witness::bytes(&input))
                 ));
             }
             Witness::NoneExists => {}

@@ -1,13 +1,12 @@
 //! The image of a lexer.
 
-use regex_syntax::hir::{Class, HirKind};
-
 use super::{Image, Kind, REJECT, Text, layout, stream, write_skip};
+use crate::alphabet::chars::word_characters;
 use crate::backend::image::Writer;
 use crate::transducer::lexer::{Lexer, Node};
 use crate::transducer::machine::{self, HOT_ENTRIES};
-use crate::transducer::parse::Right;
 use crate::transducer::skip::Skip;
+use crate::transducer::terms::Right;
 
 /// `None` if the lexer is too large to address.
 pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option<Image> {
@@ -73,9 +72,5 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
 
 /// The first and one past the last of each range of word characters.
 fn word_bounds() -> Vec<usize> {
-    let Ok(HirKind::Class(Class::Unicode(words))) = regex_syntax::parse(r"\w").map(|hir| hir.into_kind())
-    else {
-        unreachable!("this is a class of characters")
-    };
-    words.iter().flat_map(|range| [range.start() as usize, range.end() as usize + 1]).collect()
+    word_characters().into_iter().flat_map(|(first, last)| [first as usize, last as usize + 1]).collect()
 }

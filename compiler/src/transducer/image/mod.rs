@@ -13,7 +13,6 @@ pub(super) use two_pass::two_pass;
 use super::skip::Skip;
 use crate::backend::image::{Writer, write_filter};
 use crate::ir::Filter;
-use crate::symbols::SymbolSet;
 
 /// The entry that rejects, which is also one more than the largest offset.
 const REJECT: usize = (1 << 23) - 1;
@@ -60,18 +59,11 @@ impl Text {
     }
 }
 
-/// Bit `byte >> 4 & 7` of entry `(byte & 15) + 16 * (byte >> 7)` says whether it has `byte`.
-fn byte_set(set: SymbolSet) -> [u8; 32] {
-    let mut table = [0; 32];
-    set.iter().for_each(|byte| table[usize::from(byte & 15 | byte >> 7 << 4)] |= 1 << (byte >> 4 & 7));
-    table
-}
-
 /// The states below `idle` are idle, and `restart` is the first of the skip's.
 fn write_skip(image: &mut Writer, skip: Option<&Skip>, idle: usize, restart: usize) {
     let mut plan = Writer::default();
     if let Some(skip) = skip {
-        plan.number(restart).number(skip.back).bytes(&byte_set(skip.stops)).number(skip.checks_utf8.into());
+        plan.number(restart).number(skip.back).bytes(&skip.stops.table()).number(skip.checks_utf8.into());
         if let Some((candidate, len)) = &skip.filter {
             plan.number(*len).number(candidate.lead_in);
             plan.number(matches!(candidate.filter, Filter::Buckets { .. }).into());

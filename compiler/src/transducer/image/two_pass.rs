@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Image, Kind, REJECT, Text, byte_set};
+use super::{Image, Kind, REJECT, Text};
 use crate::backend::image::Writer;
 use crate::ids::Interner;
 use crate::transducer::columns::Columns;
@@ -93,7 +93,9 @@ fn sets(graph: &Graph) -> Option<Image> {
     let backward =
         backward.into_iter().map(|edges| edges.into_iter().map(|(_, edge)| edge).collect()).collect();
     let mut image = outputs.header(Kind::Sets);
-    image.bytes(&labels.values.into_iter().flat_map(byte_set).collect::<Vec<_>>()).number(states);
+    image
+        .bytes(&labels.values.into_iter().flat_map(|label| label.table()).collect::<Vec<_>>())
+        .number(states);
     for lists in [forward, backward] {
         let ends = lists.iter().scan(0, |end, edges: &Vec<[usize; 3]>| {
             *end += edges.len();

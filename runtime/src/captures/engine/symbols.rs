@@ -3,15 +3,8 @@
 //! They are those of the streaming [`Decoder`], but a slice needs no history. A paired decoder
 //! only tells word characters from others here: the symbols are then plain bytes.
 
+use crate::engine::context::{EDGE, INVALID, of_ascii};
 use crate::engine::decoder::{Decoder, Side, Start, read_char};
-
-// The compiler's `Context`. Those beyond ASCII count down from `INVALID` as `Side` counts up.
-const EDGE: u8 = 0;
-const LINE_FEED: u8 = 1;
-const CARRIAGE_RETURN: u8 = 2;
-const ASCII_WORD: u8 = 3;
-const ASCII_OTHER: u8 = 4;
-const INVALID: u8 = 7;
 
 /// What lies at an offset.
 #[derive(Clone, Copy)]
@@ -81,22 +74,4 @@ impl Symbols<'_> {
             _ => Side::Invalid,
         }
     }
-}
-
-#[inline(always)]
-fn of_ascii(byte: u8) -> u8 {
-    static CONTEXTS: [u8; 128] = {
-        let (mut contexts, mut byte) = ([ASCII_OTHER; 128], 0);
-        while byte < 128 {
-            contexts[byte] = match byte as u8 {
-                b'\n' => LINE_FEED,
-                b'\r' => CARRIAGE_RETURN,
-                b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => ASCII_WORD,
-                _ => ASCII_OTHER,
-            };
-            byte += 1;
-        }
-        contexts
-    };
-    CONTEXTS[usize::from(byte & 127)]
 }

@@ -12,10 +12,10 @@ use std::collections::HashMap;
 
 use super::automaton::Automaton;
 use super::netlist::{Bit, Netlist, Node};
-use super::settings::{Settings, Style};
 use crate::automata::positions::{Positions, When};
 use crate::error::Mistake;
 use crate::ir::Ir;
+use crate::source::verilog::{Settings, Style};
 use lanes::Lanes;
 
 /// The transitions of a core, times its lanes.

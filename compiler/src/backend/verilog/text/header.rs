@@ -1,11 +1,11 @@
 //! The comment that tells an engineer what the module is.
 
 use super::super::circuit::Part;
-use super::super::settings::Style;
 use super::Module;
 use super::names::comment;
 use crate::backend::put;
 use crate::error::excerpt;
+use crate::source::verilog::Style;
 
 /// Lexers have limits on the length of a line.
 const LINE: usize = 200;

@@ -7,9 +7,9 @@ mod stream;
 
 use super::circuit::Circuit;
 use super::schedule::Schedule;
-use super::settings::Settings;
 use crate::backend::put;
 use crate::ir::Ir;
+use crate::source::verilog::Settings;
 use gates::{Gates, Stage};
 
 pub(super) struct Module<'a> {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use crate::error::printable;
+use crate::source::verilog::MAX_NAME;
 
 /// The reserved words of Verilog-2005 and SystemVerilog-2017, as many tools read both alike, and
 /// those that common simulators add.
@@ -26,25 +26,6 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand \
     trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored \
     virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor";
-
-/// The characters in a name. Some tools hash longer ones.
-const MAX_NAME: usize = 100;
-
-/// Why `name` cannot name a module and its file, if it cannot.
-pub(in super::super) fn check_module(name: &str) -> Result<(), String> {
-    let is_port = ["clk", "rst", "en", "data", "match"].contains(&name)
-        || ["s_axis_t", "m_axis_t"].iter().any(|side| name.starts_with(side));
-    let cause = if is_port {
-        "some tools confuse it with the port of that name".into()
-    } else if !(1..=MAX_NAME).contains(&name.len())
-        || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
-    {
-        format!("use 1 to {MAX_NAME} ASCII letters, digits, `_` and `-`")
-    } else {
-        return Ok(());
-    };
-    Err(format!("`{}` cannot be the name of a Verilog module: {cause}", printable(name)))
-}
 
 /// A module's name as Verilog spells it, which for a keyword is with an escape.
 pub(in super::super) fn module(name: &str) -> String {
@@ -109,8 +90,13 @@ pub(in super::super) fn comment(text: &str) -> String {
     out
 }
 
+/// A command line as a shell reads it back.
+pub(crate) fn command_line(words: impl Iterator<Item = String>) -> String {
+    words.map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
+}
+
 /// `word` as a shell reads it back, in a form that [`comment`] leaves as it is.
-pub(in super::super) fn shell_word(word: &str) -> String {
+fn shell_word(word: &str) -> String {
     if !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-./=".contains(&byte)) {
         return word.into();
     }

@@ -1,4 +1,4 @@
-//! The options of a core, from a [`Builder`] or from `#[remealy(verilog(...))]`.
+//! The options of a core, from a builder or from `#[remealy(verilog(...))]`.
 
 use std::fmt;
 use std::str::FromStr;
@@ -7,16 +7,16 @@ use quote::ToTokens;
 use syn::meta::ParseNestedMeta;
 use syn::{LitInt, LitStr};
 
-use super::text::names;
-use crate::Builder;
-use crate::error::{Error, Mistake, printable, suggestion};
+use crate::error::{Error, Mistake, printable, unknown};
 
 const MAX_LANES: usize = 64;
+/// The characters in a name. Some tools hash longer ones.
+pub(crate) const MAX_NAME: usize = 100;
 
 /// How a Verilog core keeps its state.
 ///
 /// The last three are for Mealy machines. Patterns that fit none become positions in any style,
-/// unless [`Builder::single`] forbids it.
+/// unless [`Builder::single`](crate::Builder::single) forbids it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
@@ -57,24 +57,17 @@ impl FromStr for Style {
     }
 }
 
-fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
-    let mut hint = suggestion(name, known.iter().copied());
-    if hint.is_empty() {
-        hint = format!("the choices are `{}`", known.join("`, `"));
-    }
-    format!("unknown {kind} `{}`: {hint}", printable(name))
-}
-
+/// What a core should be like.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     /// Whether a derive asks for the constant.
-    pub(super) wanted: bool,
-    pub(super) name: Option<String>,
-    pub(super) lanes: usize,
-    pub(super) style: Style,
-    pub(super) bare: bool,
+    pub(crate) wanted: bool,
+    pub(crate) name: Option<String>,
+    pub(crate) lanes: usize,
+    pub(crate) style: Style,
+    pub(crate) bare: bool,
     /// What made the file, for its header.
-    pub(super) origin: String,
+    pub(crate) origin: String,
 }
 
 impl Default for Settings {
@@ -91,9 +84,37 @@ fn check_lanes(lanes: usize) -> Result<(), String> {
     }
 }
 
+/// Why `name` cannot name a module and its file, if it cannot.
+fn check_module(name: &str) -> Result<(), String> {
+    let is_port = ["clk", "rst", "en", "data", "match"].contains(&name)
+        || ["s_axis_t", "m_axis_t"].iter().any(|side| name.starts_with(side));
+    let cause = if is_port {
+        "some tools confuse it with the port of that name".into()
+    } else if !(1..=MAX_NAME).contains(&name.len())
+        || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+    {
+        format!("use 1 to {MAX_NAME} ASCII letters, digits, `_` and `-`")
+    } else {
+        return Ok(());
+    };
+    Err(format!("`{}` cannot be the name of a Verilog module: {cause}", printable(name)))
+}
+
+impl Style {
+    /// The states of one Mealy machine, unless the user says otherwise.
+    pub(crate) fn state_budget(self) -> usize {
+        match self {
+            Self::Positions => 1,
+            Self::Auto => 32,
+            Self::OneHot | Self::Binary => 256,
+            Self::Ram => 1024,
+        }
+    }
+}
+
 impl Settings {
-    pub(super) fn mistakes(&self) -> Vec<Mistake> {
-        let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), names::check_module)];
+    pub(crate) fn mistakes(&self) -> Vec<Mistake> {
+        let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), check_module)];
         checks.into_iter().filter_map(Result::err).map(Mistake::general).collect()
     }
 
@@ -131,8 +152,7 @@ impl Settings {
             }
             "name" => {
                 let literal: LitStr = setting.value()?.parse()?;
-                names::check_module(&literal.value())
-                    .map_err(|message| syn::Error::new(literal.span(), message))?;
+                check_module(&literal.value()).map_err(|message| syn::Error::new(literal.span(), message))?;
                 self.name = Some(literal.value());
             }
             "style" => {
@@ -147,38 +167,4 @@ impl Settings {
         }
         Ok(())
     }
-}
-
-/// The options of [`verilog`](Self::verilog).
-impl Builder {
-    /// Names the Verilog module. The default for the type `LineEvent` is `line_event_core`.
-    pub fn module_name(mut self, name: &str) -> Self {
-        self.source.options.verilog.name = Some(name.into());
-        self
-    }
-
-    /// Sets how many bytes the core reads at each clock, from 1 to 64. The default is 1.
-    pub fn bytes_per_clock(mut self, bytes: usize) -> Self {
-        self.source.options.verilog.lanes = bytes;
-        self
-    }
-
-    /// Sets how the core keeps its state.
-    pub fn style(mut self, style: Style) -> Self {
-        self.source.options.verilog.style = style;
-        self
-    }
-
-    /// Leaves out the streams and the pipeline, so that outputs come in the cycle of their byte.
-    pub fn bare(mut self, yes: bool) -> Self {
-        self.source.options.verilog.bare = yes;
-        self
-    }
-}
-
-/// Records the command line for the header.
-pub fn made_by(mut builder: Builder, words: impl Iterator<Item = String>) -> Builder {
-    builder.source.options.verilog.origin =
-        words.map(|word| names::shell_word(&word)).collect::<Vec<_>>().join(" ");
-    builder
 }

@@ -56,7 +56,7 @@ impl Sink for alloc::vec::Vec<u8> {
     }
 }
 
-/// A [`Sink`] that fills a fixed buffer.
+/// A [`Sink`] that fills a fixed buffer. [`replace_all`](crate::Captures::replace_all) takes one too.
 #[derive(Debug)]
 pub struct SliceSink<'a> {
     buffer: &'a mut [u8],

@@ -1,11 +1,17 @@
 //! A whole machine: a decoder if it needs one, the awake parts, and the sleepers.
 
-use super::decoder::{Decoder, load_history};
-use super::events::{Batch, Event, Events};
-use super::image::Reader;
-use super::part::Part;
-use super::sleeper::{Sleeper, Sleepers};
+#[cfg(feature = "simd")]
+mod bulk;
+mod part;
+#[cfg(feature = "simd")]
+mod transcode;
+
+use crate::engine::decoder::{Decoder, load_history};
+use crate::engine::events::{Batch, Event, Events};
+use crate::engine::image::Reader;
+use crate::engine::sleeper::{Sleeper, Sleepers};
 use crate::threads::Threads;
+pub use part::Part;
 
 /// The tables of a compiled set of patterns.
 ///

@@ -4,7 +4,7 @@ use crate::engine::decoder::{
     Decoder, History, Start, history_at, load_history, pending, read_char, store_history,
 };
 use crate::engine::events::Events;
-use crate::engine::program::Program;
+use crate::program::Program;
 use crate::simd::{Job, ShortChars, Simd, low_bits};
 use crate::tier::Tier;
 

@@ -1,110 +1,11 @@
-//! The flags, and the set of patterns that they describe.
+//! The flags that describe a set of patterns.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{ArgMatches, Args, Parser, Subcommand};
+use clap::{ArgMatches, Args};
 use remealy_compiler::Builder;
-
-use crate::rewrite::{Pick, Rewrite};
-
-const EXAMPLES: &str = "\
-Examples:
-  remealy scan -e 'lh+l' samples.txt         every match, overlaps included
-  tail -f app.log | remealy scan -f rules.toml --json
-  remealy explain -e 'a(b|c)+d'              the machine and its kernels
-  remealy dot -e 'a(b|c)+d' | dot -Tsvg      a drawing of it
-
-The exit status is 0 if something was found, 1 if not, and 2 after an error.";
-
-/// Reports every match of many regular expressions, in one pass.
-#[derive(Parser)]
-#[command(name = "remealy", version, after_help = EXAMPLES)]
-pub(crate) struct Cli {
-    #[command(subcommand)]
-    pub(crate) command: Command,
-}
-
-#[derive(Subcommand)]
-pub(crate) enum Command {
-    /// Print all matches in files or standard input
-    Scan(Scan),
-    /// Print leftmost-first matches with their groups
-    Capture(crate::capture::Capture),
-    /// Say whether two patterns match and capture alike, or show an input that tells them apart
-    Equiv(crate::equiv::Equiv),
-    /// Describe the machine: its parts, sizes, kernels and latency
-    Explain {
-        #[command(flatten)]
-        pick: Pick,
-        #[command(flatten)]
-        report: Report,
-    },
-    /// Find the most threads that can be alive at once, and an input that reaches it
-    Bounds(Report),
-    /// Draw the machine for Graphviz
-    Dot {
-        #[command(flatten)]
-        pick: Pick,
-        #[command(flatten)]
-        patterns: Patterns,
-        /// Draw the position automaton instead of the Mealy machine
-        #[arg(long)]
-        positions: bool,
-    },
-    /// Run a transducer on files or standard input
-    Rewrite(Rewrite),
-    /// Write the machine as Rust source
-    Rust {
-        #[command(flatten)]
-        patterns: Patterns,
-        /// The name of the generated type [default: Pattern]
-        #[arg(long)]
-        name: Option<String>,
-        /// Prefer small code to fast code
-        #[arg(long)]
-        small: bool,
-    },
-    /// Write the machine as a Verilog module, or a test bench for it
-    Verilog(crate::verilog::Verilog),
-}
-
-#[derive(Args)]
-pub(crate) struct Scan {
-    #[command(flatten)]
-    pub(crate) patterns: Patterns,
-    /// The files to scan; `-` or none is standard input
-    #[arg(value_name = "FILE")]
-    pub(crate) inputs: Vec<PathBuf>,
-    /// Also print the leftmost start of each match
-    #[arg(long)]
-    pub(crate) starts: bool,
-    /// Print the leftmost-longest matches, without overlaps
-    #[arg(long, conflicts_with = "shortest")]
-    pub(crate) longest: bool,
-    /// Print the leftmost-shortest matches, without overlaps
-    #[arg(long)]
-    pub(crate) shortest: bool,
-    /// Report each pattern only once in a file
-    #[arg(long, conflicts_with_all = ["starts", "longest", "shortest"])]
-    pub(crate) once: bool,
-    /// Print only how many matches each file has
-    #[arg(short, long)]
-    pub(crate) count: bool,
-    /// Print one JSON object a line
-    #[arg(long)]
-    pub(crate) json: bool,
-}
-
-#[derive(Args)]
-pub(crate) struct Report {
-    #[command(flatten)]
-    pub(crate) patterns: Patterns,
-    /// Print one JSON object
-    #[arg(long)]
-    pub(crate) json: bool,
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Patterns")]
@@ -166,6 +67,14 @@ fn name_and_bytes(argument: OsString) -> Result<(String, Vec<u8>), &'static str>
     Ok((String::from_utf8_lossy(&bytes[..equals]).into(), bytes[equals + 1..].into()))
 }
 
+/// A method that turns an option on or off.
+pub(crate) type Switch = fn(Builder, bool) -> Builder;
+
+/// A flag that is absent leaves the option of a derive as it is.
+pub(crate) fn switched_on(builder: Builder, switches: &[(bool, Switch)]) -> Builder {
+    switches.iter().filter(|(on, _)| *on).fold(builder, |builder, (_, set)| set(builder, true))
+}
+
 impl Patterns {
     /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
     pub(crate) fn builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
@@ -191,15 +100,15 @@ impl Patterns {
                 }
             };
         }
-        // A flag that is absent leaves the option of a derive as it is.
-        let switches: [(bool, fn(Builder, bool) -> Builder); 4] = [
-            (self.ascii, Builder::ascii),
-            (self.case_insensitive, Builder::case_insensitive),
-            (self.anchored, Builder::anchored),
-            (self.single, Builder::single),
-        ];
-        builder =
-            switches.into_iter().filter(|&(on, _)| on).fold(builder, |builder, (_, set)| set(builder, true));
+        builder = switched_on(
+            builder,
+            &[
+                (self.ascii, Builder::ascii),
+                (self.case_insensitive, Builder::case_insensitive),
+                (self.anchored, Builder::anchored),
+                (self.single, Builder::single),
+            ],
+        );
         builder = self.variables.iter().fold(builder, |builder, (name, value)| builder.bind(name, value));
         builder = self.max_depth.into_iter().fold(builder, Builder::max_depth);
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);

@@ -1,9 +1,9 @@
 //! A part that reads all of the input: its automaton, its place in the state, and its kernels.
 
-use super::events::Events;
-use super::image::Reader;
-use super::mealy::Mealy;
-use super::positions::{Mask, Moment, Positions};
+use crate::engine::events::Events;
+use crate::engine::image::Reader;
+use crate::engine::mealy::Mealy;
+use crate::engine::positions::{Mask, Moment, Positions};
 #[cfg(feature = "simd")]
 use crate::kernel::Kernels;
 

@@ -1,0 +1,113 @@
+//! Standard output and standard error: whole lines, colour for people, and nothing in a name that
+//! a terminal would act on.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use anstream::AutoStream;
+use anstyle::{AnsiColor, Style};
+use clap::{Args, ColorChoice};
+
+use crate::input::{CHUNK, Stop};
+use crate::progress;
+
+// The colours are grep's.
+pub(crate) const FILE: Style = AnsiColor::Magenta.on_default();
+pub(crate) const NUMBER: Style = AnsiColor::Green.on_default();
+pub(crate) const NAME: Style = AnsiColor::Cyan.on_default();
+pub(crate) const MATCH: Style = AnsiColor::Red.on_default().bold();
+
+/// How matches are printed.
+#[derive(Args)]
+pub(crate) struct Format {
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// When to use colour; `auto` is on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+}
+
+/// Text that may be in colour.
+pub(crate) struct Painted<T>(Option<Style>, T);
+
+impl<T: Display> Display for Painted<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self(Some(style), text) => write!(f, "{style}{text}{style:#}"),
+            Self(None, text) => text.fmt(f),
+        }
+    }
+}
+
+/// Standard output. It is written in whole lines, so that a progress bar can follow any write.
+pub(crate) struct Lines {
+    out: Box<dyn Write>,
+    buffer: Vec<u8>,
+    in_colour: bool,
+    /// The first error of writing, after which lines are dropped.
+    error: Option<io::Error>,
+}
+
+impl Lines {
+    pub(crate) fn new(format: &Format) -> Self {
+        let in_colour = !format.json
+            && match format.color {
+                ColorChoice::Auto => AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
+                choice => choice == ColorChoice::Always,
+            };
+        let stdout = io::stdout().lock();
+        let out: Box<dyn Write> =
+            if in_colour { Box::new(AutoStream::always(stdout)) } else { Box::new(stdout) };
+        Self { out, buffer: Vec::new(), in_colour, error: None }
+    }
+
+    pub(crate) fn paint<T>(&self, style: Style, text: T) -> Painted<T> {
+        Painted(self.in_colour.then_some(style), text)
+    }
+
+    pub(crate) fn print(&mut self, line: impl Display) {
+        writeln!(self.buffer, "{line}").expect("a vector takes any line");
+        if self.buffer.len() >= CHUNK {
+            self.write();
+        }
+    }
+
+    fn write(&mut self) {
+        if self.error.is_none() && !self.buffer.is_empty() {
+            self.error =
+                progress::aside(|| self.out.write_all(&self.buffer).and_then(|()| self.out.flush())).err();
+        }
+        self.buffer.clear();
+    }
+
+    /// Call it before each read, as a pipe may then be silent for a long time.
+    pub(crate) fn flush(&mut self) -> Result<(), Stop> {
+        self.write();
+        self.error.take().map_or(Ok(()), |error| Err(Stop::Output(error)))
+    }
+}
+
+/// A name, with its control characters escaped.
+pub(crate) fn escaped(name: &str) -> String {
+    remealy_compiler::__private::printable(name)
+}
+
+/// Bytes as hexadecimal digits, for JSON, whose strings cannot hold them all.
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(crate) fn error(message: impl Display) {
+    complain(AnsiColor::Red, "error", message);
+}
+
+pub(crate) fn warn(message: impl Display) {
+    complain(AnsiColor::Yellow, "warning", message);
+}
+
+fn complain(colour: AnsiColor, kind: &str, message: impl Display) {
+    let kind = Painted(Some(colour.on_default().bold()), format_args!("{kind}:")).to_string();
+    // If even this fails, there is nobody left to tell.
+    let _ = progress::aside(|| writeln!(anstream::stderr(), "{kind} {message}"));
+}

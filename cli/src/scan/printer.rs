@@ -1,0 +1,113 @@
+//! The output of `scan`.
+
+use remealy_compiler::__private::quoted;
+use remealy_compiler::Machine;
+use serde_json::Value;
+
+use super::window::Window;
+use super::{Found, Scan};
+use crate::input::{Input, Stop};
+use crate::output::{FILE, Lines, MATCH, NAME, NUMBER, escaped};
+
+/// The most bytes that are shown of a match or of its line. No more can be kept of a stream.
+const SHOWN_BYTES: u64 = 60;
+
+pub(super) struct Printer<'a> {
+    args: &'a Scan,
+    out: Lines,
+    /// The names of the patterns and of the file, ready for the output.
+    names: Vec<String>,
+    file: String,
+    count: u64,
+    /// The line of the byte at the offset `counted`.
+    line: u64,
+    counted: u64,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(args: &'a Scan, machine: &Machine) -> Self {
+        let out = Lines::new(&args.format);
+        let name = |name| match args.format.json {
+            true => Value::from(name).to_string(),
+            false => out.paint(NAME, escaped(name)).to_string(),
+        };
+        let names = machine.names().map(name).collect();
+        Self { args, out, names, file: String::new(), count: 0, line: 1, counted: 0 }
+    }
+
+    pub(super) fn begin(&mut self, input: &Input) {
+        self.file = match self.args.format.json {
+            true => Value::from(&*input.name).to_string(),
+            false => self.out.paint(FILE, &input.shown).to_string(),
+        };
+        (self.count, self.line, self.counted) = (0, 1, 0);
+    }
+
+    #[inline]
+    pub(super) fn found(&mut self, found: Found, window: &Window) {
+        self.count += 1;
+        if !self.args.count {
+            self.print(found, window);
+        }
+    }
+
+    fn print(&mut self, (pattern, start, end): Found, window: &Window) {
+        self.count_lines(window, end - 1);
+        let Self { out, file, line, .. } = self;
+        let name = &self.names[pattern];
+        if self.args.format.json {
+            let start = start.map(|start| format!(r#""start":{start},"#)).unwrap_or_default();
+            return out.print(format_args!(
+                r#"{{"file":{file},"line":{line},"pattern":{pattern},"name":{name},{start}"end":{end}}}"#
+            ));
+        }
+        let (cut, text) = excerpt(window, start, end);
+        let (place, text) = match start {
+            Some(start) => (format!("{start}..{end}"), out.paint(MATCH, quoted(text)).to_string()),
+            None => (end.to_string(), quoted(text)),
+        };
+        let (line, place) = (out.paint(NUMBER, line), out.paint(NUMBER, place));
+        out.print(format_args!("{file}:{line}:{place}: {name} {}{text}", if cut { "..." } else { "" }));
+    }
+
+    /// Prints what `window` gave, after which no match ends before `needed`. Returns the offset
+    /// from which to keep the input.
+    pub(super) fn pass(&mut self, window: &Window, needed: u64) -> Result<u64, Stop> {
+        let kept = needed.saturating_sub(SHOWN_BYTES + 1);
+        if !self.args.count {
+            self.count_lines(window, kept);
+        }
+        self.out.flush().map(|()| kept)
+    }
+
+    /// Ends an input, and says whether it had a match.
+    pub(super) fn end(&mut self) -> Result<bool, Stop> {
+        let Self { out, file, count, args, .. } = self;
+        match (args.count, args.format.json) {
+            (false, _) => {}
+            (true, true) => out.print(format_args!(r#"{{"file":{file},"count":{count}}}"#)),
+            (true, false) if args.inputs.len() > 1 => out.print(format_args!("{file}:{count}")),
+            (true, false) => out.print(&count),
+        }
+        out.flush().map(|()| *count > 0)
+    }
+
+    fn count_lines(&mut self, window: &Window, offset: u64) {
+        if offset > self.counted {
+            self.line += memchr::memchr_iter(b'\n', window.get(self.counted..offset)).count() as u64;
+            self.counted = offset;
+        }
+    }
+}
+
+/// The match, or without a `start` its line up to its end; and whether its front was cut off.
+fn excerpt(window: &Window, start: Option<u64>, end: u64) -> (bool, &[u8]) {
+    let text = window.get(end.saturating_sub(SHOWN_BYTES + 1).max(start.unwrap_or(0))..end);
+    let line_break = start.is_none().then(|| memchr::memrchr(b'\n', &text[..text.len() - 1])).flatten();
+    let text = &text[line_break.map_or(0, |line_break| line_break + 1)..];
+    if text.len() as u64 <= SHOWN_BYTES {
+        return (false, text);
+    }
+    let inside_character = text[1..4].iter().take_while(|&&byte| byte & 0xC0 == 0x80).count();
+    (true, &text[1 + inside_character..])
+}
