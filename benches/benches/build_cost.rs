@@ -141,10 +141,14 @@ fn main() {
             let _ = std::fs::remove_dir_all(user.0.join("target/debug"));
             user.build(source, &["build"]).0
         };
-        let (ours, theirs) =
-            (clean(&user, &program("")), clean(&Crate::new("with-logos", "logos = \"0.16\""), LOGOS_PROGRAM));
+        let peer = Crate::new("with-logos", "logos = \"0.16\"");
+        // They take turns, so that a busy spell slows both.
+        let rounds = (0..5).map(|_| (clean(&user, &program("")), clean(&peer, LOGOS_PROGRAM)));
+        let (mut ours, mut theirs): (Vec<f64>, Vec<f64>) = rounds.unzip();
+        let [ours, theirs] =
+            [&mut ours, &mut theirs].map(|times| *times.select_nth_unstable_by(2, f64::total_cmp).1);
         print_table(
-            "Seconds for a clean debug build.",
+            "Seconds for a clean debug build, the median of five.",
             &["remealy", "logos", "remealy / logos"],
             &[("one derive".into(), vec![Some(ours), Some(theirs), Some(ours / theirs)])],
         );

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use crate::ids::SiteId;
+use crate::lean::Iterate;
 
 /// Every mistake that was found in a set of patterns.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.messages().collect::<Vec<_>>().join("\n"))
+        f.write_str(&self.messages().gather::<Vec<_>>().join("\n"))
     }
 }
 
@@ -118,11 +119,27 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
     let lower = name.to_lowercase();
     (known.into_iter())
         .filter(|known| name.len().max(known.len()) <= LONGEST_NAME)
-        .map(|known| (strsim::damerau_levenshtein(&lower, &known.to_lowercase()), known))
+        .map(|known| (typos(lower.as_bytes(), known.to_lowercase().as_bytes()), known))
         .min()
         .filter(|&(distance, known)| distance <= name.len().max(known.len()).div_ceil(3))
         .map(|(_, known)| format!("did you mean `{known}`?"))
         .unwrap_or_default()
+}
+
+/// How many bytes must be added, dropped, changed or swapped to make one name the other.
+fn typos(left: &[u8], right: &[u8]) -> usize {
+    let mut rows = vec![vec![0; right.len() + 1]; left.len() + 1];
+    for i in 0..=left.len() {
+        for j in 0..=right.len() {
+            rows[i][j] = match (&left[..i], &right[..j]) {
+                ([], _) | (_, []) => i + j,
+                ([.., a], [.., b]) if a == b => rows[i - 1][j - 1],
+                ([.., a, b], [.., c, d]) if (a, b) == (d, c) => 1 + rows[i - 2][j - 2],
+                _ => 1 + rows[i - 1][j - 1].min(rows[i - 1][j]).min(rows[i][j - 1]),
+            };
+        }
+    }
+    rows[left.len()][right.len()]
 }
 
 /// The message for a `name` that is none of the few that are `known`.

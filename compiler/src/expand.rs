@@ -11,21 +11,23 @@ use crate::backend::image::Images;
 use crate::backend::rust::{self, Target};
 use crate::error::{Error, Text};
 use crate::ids::SiteId;
+use crate::lean::Iterate;
 use crate::pipeline;
 use crate::source::Source;
 use crate::source::derive::Derive;
+use crate::source::toml::TomlParser;
 use crate::syntax::{self, Empty};
 
 /// Expands `#[derive(Patterns)]`.
 #[must_use]
-pub fn derive_patterns(input: TokenStream) -> TokenStream {
+pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     let input: DeriveInput = match syn::parse2(input) {
         Ok(input) => input,
         Err(error) => return error.to_compile_error(),
     };
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let Derive { source, name, visibility, shape, runtime, rule_file, spans } =
-        Derive::read(&input, &directory);
+        Derive::read(&input, &directory, toml);
     let compiled = pipeline::compile(&source);
     let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
     let mut expansion = match compiled {
@@ -41,7 +43,7 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
             // The bound holds off an error for a type that is not `Copy` because of its mistake.
             let header = quote!(impl #parameters TRAIT for #ident #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
             let variables: Vec<&str> =
-                source.variables.iter().map(|variable| variable.name.as_str()).collect();
+                source.variables.iter().map(|variable| variable.name.as_str()).gather();
             let stand_in =
                 rust::stand_in(&header.to_string(), &Target { name, visibility, shape, runtime }, &variables);
             [errors(&error, &spans), tokens(&stand_in)].into_iter().collect()

@@ -1,7 +1,6 @@
 //! Typed indices, and the table that hands them out.
 
-use std::collections::HashMap;
-use std::hash::Hash;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
@@ -36,13 +35,13 @@ ids! {
 
 /// Numbers distinct values in the order they are first seen.
 pub(crate) struct Interner<T> {
-    numbers: HashMap<T, usize>,
+    index: HashIndex,
     pub(crate) values: Vec<T>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { numbers: HashMap::new(), values: Vec::new() }
+        Self { index: HashIndex::default(), values: Vec::new() }
     }
 }
 
@@ -55,11 +54,46 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     }
 
     pub(crate) fn intern(&mut self, value: &T) -> usize {
-        if let Some(&number) = self.numbers.get(value) {
-            return number;
+        let (mut hasher, values) = (DefaultHasher::new(), self.values.as_slice());
+        value.hash(&mut hasher);
+        let number = self.index.number(hasher.finish(), &|known| values[known] == *value);
+        if number == values.len() {
+            self.values.push(value.clone());
         }
-        self.numbers.insert(value.clone(), self.values.len());
-        self.values.push(value.clone());
-        self.values.len() - 1
+        number
+    }
+}
+
+/// A hash table of numbers, with linear probing. It knows nothing of the values, so the many
+/// kinds of interner share one copy of its code.
+#[derive(Default)]
+struct HashIndex {
+    /// The hash of each number's value.
+    hashes: Vec<u64>,
+    /// One more than a number, or zero. At most half are in use.
+    slots: Vec<u32>,
+}
+
+impl HashIndex {
+    /// The number with this hash that `is_wanted`, or else a new one.
+    fn number(&mut self, hash: u64, is_wanted: &dyn Fn(usize) -> bool) -> usize {
+        if 2 * self.hashes.len() >= self.slots.len() {
+            self.slots = vec![0; (2 * self.slots.len()).max(16)];
+            for known in std::mem::take(&mut self.hashes) {
+                self.number(known, &|_| false);
+            }
+        }
+        let slots = self.slots.as_mut_slice();
+        let mut slot = hash as usize & (slots.len() - 1);
+        while slots[slot] != 0 {
+            let number = slots[slot] as usize - 1;
+            if self.hashes[number] == hash && is_wanted(number) {
+                return number;
+            }
+            slot = (slot + 1) & (slots.len() - 1);
+        }
+        self.hashes.push(hash);
+        slots[slot] = self.hashes.len() as u32;
+        self.hashes.len() - 1
     }
 }

@@ -12,19 +12,27 @@
 //! std::fs::write(out.join("rules.rs"), builder.build()?.rust())?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Features
+//!
+//! - `builder` (default): all that is public here. The macros leave it out, so that their users
+//!   need not compile it.
 
 #![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports, unreachable_pub))]
 
 mod alphabet;
 mod analysis;
 mod automata;
 mod backend;
+#[cfg(feature = "builder")]
 mod builder;
 mod captures;
 mod error;
 mod expand;
 mod ids;
 mod ir;
+mod lean;
 mod limits;
 mod pipeline;
 mod plan;
@@ -34,39 +42,35 @@ mod syntax;
 mod transducer;
 mod witness;
 
-pub use analysis::bounds::Bounds;
-pub use backend::explain::{Explanation, PartExplanation};
-pub use backend::verilog::Core;
-pub use builder::{Builder, Machine};
-pub use captures::EmptyLoops;
-pub use captures::equiv::{Comparison, Difference, Equivalence};
-pub use error::Error;
-pub use source::verilog::Style;
+#[cfg(feature = "builder")]
+pub use {
+    analysis::bounds::Bounds,
+    backend::explain::{Explanation, PartExplanation},
+    backend::verilog::Core,
+    builder::{Builder, Machine},
+    captures::EmptyLoops,
+    captures::equiv::{Comparison, Difference, Equivalence},
+    error::Error,
+    source::verilog::Style,
+};
 
 /// What the macros, the command line and the tests need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::backend::image::Images;
-    pub use crate::backend::verilog::testbench_on;
-    pub use crate::builder::made_by;
-    pub use crate::captures::{Bracket, Capturer, Mode, derive::derive_captures};
-    pub use crate::error::printable;
+    pub use crate::__remealy_toml_parser as toml_parser;
+    pub use crate::captures::derive::derive_captures;
     pub use crate::expand::{derive_patterns, matcher};
-    pub use crate::source::Kernel;
-    pub use crate::transducer::{
-        Route, Transducer, TransducerExplanation, defines_only_transducers, transducer,
+    pub use crate::source::toml::{Toml, TomlParser};
+    pub use crate::transducer::transducer;
+    #[cfg(feature = "builder")]
+    pub use crate::{
+        backend::image::Images,
+        backend::verilog::testbench_on,
+        builder::{force, images, made_by, rule_text},
+        captures::{Bracket, Mode, capturer::Capturer},
+        error::printable,
+        source::Kernel,
+        transducer::{Route, Transducer, TransducerExplanation, defines_only_transducers},
+        witness::quoted,
     };
-    pub use crate::witness::quoted;
-
-    /// The tables that the runtime loads.
-    #[must_use]
-    pub fn images(machine: &crate::Machine) -> &Images {
-        &machine.images
-    }
-
-    /// Uses `kernel` wherever it can be used, whatever it costs.
-    pub fn force(mut builder: crate::Builder, kernel: Kernel) -> crate::Builder {
-        builder.source.options.force = Some(kernel);
-        builder
-    }
 }

@@ -5,6 +5,7 @@ use crate::analysis::bounds;
 use crate::backend::verilog::{self, Core};
 use crate::error::{Error, Mistake};
 use crate::ir::Ir;
+use crate::lean::{Iterate, List};
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
 use crate::witness::quoted_start;
@@ -23,7 +24,7 @@ fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
 /// The same patterns, planned for gates and written as a module.
 pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
     let Source { options, mistakes, .. } = &mut source;
-    mistakes.extend(options.verilog.mistakes());
+    mistakes.push_all(options.verilog.mistakes());
     if options.once {
         mistakes.push(Mistake::general("hardware reports every match, so it cannot have the option `once`"));
     }
@@ -55,12 +56,12 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
     if let Some(limit) = options.max_threads {
         let bounds = bounds::bounds(syntax, options.anchored, false)?;
         let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
-        messages.extend((count > limit).then(|| match bounds.threads_exact {
+        messages.push_all((count > limit).then(|| match bounds.threads_exact {
             true => {
                 format!("{count} threads are alive after the input {witness}, but `max_threads` is {limit}")
             }
             false => format!("`max_threads` is {limit}, but only a bound of {count} could be proved"),
         }));
     }
-    Error::check(messages.into_iter().map(Mistake::general).collect())
+    Error::check(messages.into_iter().map(Mistake::general).gather())
 }

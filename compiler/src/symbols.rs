@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not, RangeInclusive};
 
+use crate::lean::{Gather, Iterate, List};
+
 /// A set of the 256 symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SymbolSet(pub(crate) [u64; 4]);
@@ -70,7 +72,7 @@ impl SymbolSet {
     /// are set. That covers a range of letters in both cases.
     pub(crate) fn as_range(&self) -> Option<(u8, u8, u8)> {
         [0, 0x20].into_iter().find_map(|ignored| {
-            let folded: Self = self.iter().map(|symbol| symbol | ignored).collect();
+            let folded: Self = self.iter().map(|symbol| symbol | ignored).gather();
             let (low, high) = (folded.iter().next()?, folded.iter().last()?);
             let passing =
                 (low..=high).filter(|symbol| symbol & ignored == ignored).count() << ignored.count_ones();
@@ -83,7 +85,7 @@ impl SymbolSet {
     pub(crate) fn table(&self) -> [u8; 32] {
         let mut table = [0; 32];
         self.iter()
-            .for_each(|symbol| table[usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
+            .each(|symbol| table[usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
         table
     }
 
@@ -100,11 +102,12 @@ impl SymbolSet {
     }
 }
 
-impl FromIterator<u8> for SymbolSet {
-    fn from_iter<I: IntoIterator<Item = u8>>(symbols: I) -> Self {
-        let mut set = Self::EMPTY;
-        symbols.into_iter().for_each(|symbol| set.insert(symbol));
-        set
+impl Gather<u8> for SymbolSet {
+    const EMPTY: Self = Self::EMPTY;
+
+    fn take_in(&mut self, symbol: u8) -> bool {
+        self.insert(symbol);
+        true
     }
 }
 
@@ -165,16 +168,16 @@ impl Partition {
     }
 
     pub(crate) fn new(mut classes: Vec<SymbolSet>) -> Self {
-        classes.sort_by_cached_key(|class| class.iter().next());
+        classes.order_by_key(|class| class.iter().next());
         let mut class_of = [0; 256];
         for (index, class) in classes.iter().enumerate() {
-            class.iter().for_each(|symbol| class_of[usize::from(symbol)] = index as u8);
+            class.iter().each(|symbol| class_of[usize::from(symbol)] = index as u8);
         }
         Self { class_of, classes }
     }
 
     /// The least symbol of each class.
     pub(crate) fn examples(&self) -> Vec<u8> {
-        self.classes.iter().filter_map(|class| class.iter().next()).collect()
+        self.classes.iter().filter_map(|class| class.iter().next()).gather()
     }
 }

@@ -4,6 +4,7 @@
 //! The searches themselves differ in what a node is: the runs that wait, for the thread bounds;
 //! ordered threads with offsets, for captures; and pairs of paths, for transducers.
 
+use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 /// How a search came to each of its nodes. Node 0 is its root.
@@ -35,7 +36,7 @@ impl<T: Copy> Trail<T> {
     }
 
     pub(crate) fn steps_to(&self, node: usize) -> Vec<T> {
-        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).collect();
+        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).gather();
         steps.reverse();
         steps
     }
@@ -70,7 +71,7 @@ pub fn quoted(bytes: &[u8]) -> String {
         let valid = format!("{:?}", chunk.valid());
         format!("{}{}", &valid[1..valid.len() - 1], chunk.invalid().escape_ascii())
     });
-    format!("\"{}\"", chunks.collect::<String>())
+    format!("\"{}\"", chunks.gather::<String>())
 }
 
 /// The same for a message, which has no room for a very long input.

@@ -32,7 +32,7 @@ use remealy_compiler::__private as compiler;
 /// | `crate = "path"` | Where to find `remealy` if it is renamed or re-exported. |
 #[proc_macro_derive(Patterns, attributes(remealy, pattern, mark))]
 pub fn derive_patterns(input: TokenStream) -> TokenStream {
-    compiler::derive_patterns(input.into()).into()
+    compiler::derive_patterns(input.into(), compiler::toml_parser!()).into()
 }
 
 /// Compiles a pattern whose groups are the fields of a type, and implements the trait `Captures`.

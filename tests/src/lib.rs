@@ -1,13 +1,16 @@
 //! What the tests share: oracles, random patterns and inputs, and ways to run a machine.
 
 pub mod allocations;
+pub mod captures;
 pub mod data;
 pub mod fixture;
+pub mod fuzz;
 pub mod generate;
 pub mod oracle;
 pub mod patterns;
 pub mod run;
 pub mod spans;
+pub mod transducers;
 
 /// A pattern's index and an end.
 pub type Found = (usize, u64);

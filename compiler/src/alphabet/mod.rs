@@ -8,6 +8,7 @@
 pub(crate) mod chars;
 mod spelling;
 
+use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
@@ -79,7 +80,7 @@ impl Alphabet {
             (Kind::Pairs(_), _) => Spelling::utf8(class).in_pairs(),
             _ => Spelling::utf8(class),
         };
-        let spellings = syntax.classes.iter().map(spell).collect();
+        let spellings = syntax.classes.iter().map(spell).gather();
         let (mut behind, mut ahead) = ([SymbolSet::EMPTY; 8], [SymbolSet::EMPTY; 8]);
         for symbol in 0..=255 {
             let (before_it, after_it) = kind.contexts(symbol);

@@ -4,6 +4,7 @@
 
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::Positions;
+use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
@@ -50,6 +51,6 @@ impl Frequencies {
                 *known.entry(label).or_insert_with(|| self.of(&label))
             }
         };
-        positions.0.iter().map(|position| position.label).map(of_label).collect()
+        positions.0.iter().map(|position| position.label).map(of_label).gather()
     }
 }

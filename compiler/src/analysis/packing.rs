@@ -3,6 +3,7 @@
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
 use crate::ir::{Field, Shape};
+use crate::lean::Iterate;
 
 /// The longest field that is stored as it is.
 const MAX_PLAIN: usize = 32;
@@ -23,7 +24,7 @@ pub(crate) fn fields(positions: &Positions, unknown: usize, stored: &[PositionId
         _ => fields.push(field),
     };
     let plain = Field { len: 1, shape: Shape::Any };
-    (0..unknown).for_each(|_| add(plain));
+    (0..unknown).each(|_| add(plain));
     let mut rest = stored;
     while !rest.is_empty() {
         let longest = |shape| Field {

@@ -3,6 +3,7 @@
 
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The symbols allowed at each distance before the end, from 0. Any symbol may lie before them.
@@ -44,7 +45,7 @@ impl<'a> Analysis<'a> {
 
     /// For each position, how often the last `len` symbols could have led to it.
     fn rates(&self, len: usize) -> Vec<f64> {
-        let opens: Vec<bool> = self.positions.iter().map(|(id, _)| self.opens_match(id)).collect();
+        let opens: Vec<bool> = self.positions.iter().map(|(id, _)| self.opens_match(id)).gather();
         let (opens, before, frequencies) =
             (opens.as_slice(), self.before.as_slice(), self.frequencies.as_slice());
         let mut rates = frequencies.to_vec();
@@ -80,16 +81,15 @@ impl<'a> Analysis<'a> {
             depths.push(if looping.is_empty() { depth } else { depth + 30.0 });
             costs.push(cost);
             let mut inherited: Vec<PositionId> =
-                earlier.iter().flat_map(|entry| &cuts[entry.index()]).copied().collect();
-            inherited.sort_unstable();
-            inherited.dedup();
+                earlier.iter().flat_map(|entry| &cuts[entry.index()]).copied().gather();
+            inherited.make_set();
             let inherited_cost: f64 = inherited.iter().map(|cut| costs[cut.index()]).sum();
             let must_cut = position.initial || self.opens_match(id) || inherited.len() > MAX_CUT;
             cuts.push(if must_cut || cost < inherited_cost { vec![id] } else { inherited });
         }
         let mut chosen = vec![false; count];
         for (id, _) in self.positions.iter().filter(|(_, position)| !position.reports.is_empty()) {
-            cuts[id.index()].iter().for_each(|cut| chosen[cut.index()] = true);
+            cuts[id.index()].iter().each(|cut| chosen[cut.index()] = true);
         }
         self.complete(&chosen)
     }
@@ -113,7 +113,7 @@ impl<'a> Analysis<'a> {
                 len = len.min(best[id.index()]);
             }
         }
-        (self.complete(&runs.iter().map(|&run| run >= len.max(1)).collect::<Vec<_>>()), len)
+        (self.complete(&runs.iter().map(|&run| run >= len.max(1)).gather::<Vec<_>>()), len)
     }
 
     /// The cut at the `chosen` positions, and at any report that can be reached without them.
@@ -126,7 +126,7 @@ impl<'a> Analysis<'a> {
             |position| position.is_start(),
             |id| if is_cut(id) { &[] } else { &positions[id].follow },
         );
-        let shallow: Vec<bool> = positions.iter().map(|(id, _)| reached[id.index()] && !is_cut(id)).collect();
+        let shallow: Vec<bool> = positions.iter().map(|(id, _)| reached[id.index()] && !is_cut(id)).gather();
         let mut cut = Cut {
             positions: Vec::new(),
             shallow,
@@ -143,7 +143,7 @@ impl<'a> Analysis<'a> {
                 .follow
                 .iter()
                 .filter(|&&next| next <= id)
-                .for_each(|next| loop_ends[next.index()] = Some(id.index()));
+                .each(|next| loop_ends[next.index()] = Some(id.index()));
         }
         let (mut lengths, mut first) = (vec![0; positions.len()], 0);
         while first < positions.len() {
@@ -189,12 +189,11 @@ impl<'a> Analysis<'a> {
                     continue;
                 }
                 let mut entries: Vec<PositionId> =
-                    ids.iter().flat_map(|id| &self.before[id.index()]).copied().collect();
-                entries.sort_unstable();
-                entries.dedup();
+                    ids.iter().flat_map(|id| &self.before[id.index()]).copied().gather();
+                entries.make_set();
                 if entries.len() > 1 && entries.len() <= allowed + 1 {
                     allowed -= entries.len() - 1;
-                    open.extend(
+                    open.push_all(
                         entries.into_iter().map(|entry| {
                             ([&window[..], &[self.positions[entry].label]].concat(), vec![entry])
                         }),
@@ -209,8 +208,7 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        windows.sort_unstable();
-        windows.dedup();
+        windows.make_set();
         windows
     }
 }

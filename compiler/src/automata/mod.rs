@@ -13,6 +13,7 @@ mod tests;
 use crate::alphabet::Alphabet;
 use crate::error::Error;
 use crate::ids::OutputId;
+use crate::lean::Iterate;
 use crate::syntax::Syntax;
 use glushkov::{Glushkov, Style};
 use positions::Positions;
@@ -36,7 +37,7 @@ pub(crate) fn per_output(
     alphabet: &Alphabet,
     start: Start,
 ) -> Result<Vec<Positions>, Error> {
-    let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).collect();
+    let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).gather();
     let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
     for pattern in &syntax.patterns {
         for &output in &pattern.outputs {
@@ -59,5 +60,5 @@ pub(crate) fn per_output(
         .into_iter()
         .map(|graph| if start == Start::Backward { graph.reversed() } else { graph })
         .enumerate();
-    Ok(graphs.map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, start)).collect())
+    Ok(graphs.map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, start)).gather())
 }

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use crate::ids::{Interner, OutputId, PositionId};
+use crate::lean::{Iterate, List, SortedMap};
 use crate::symbols::{Partition, SymbolSet};
 
 /// Positions in about the order of the pattern: only the edges of loops lead back.
@@ -80,7 +81,7 @@ impl Positions {
     pub(crate) fn predecessors(&self) -> Vec<Vec<PositionId>> {
         let mut before = vec![Vec::new(); self.len()];
         for (id, position) in self.iter() {
-            position.follow.iter().for_each(|next| before[next.index()].push(id));
+            position.follow.iter().each(|next| before[next.index()].push(id));
         }
         before
     }
@@ -101,16 +102,16 @@ impl Positions {
 
     /// The positions of each output, in the order of the outputs.
     pub(crate) fn reporters(&self) -> Vec<Reporters> {
-        let mut outputs = std::collections::BTreeMap::<OutputId, Reporters>::new();
+        let mut outputs = SortedMap::<OutputId, Reporters>::default();
         for (id, position) in self.iter() {
             for &Report { output, when } in &position.reports {
-                let reporters =
-                    outputs.entry(output).or_insert_with(|| Reporters { output, ..Reporters::default() });
+                let reporters = outputs.at(output);
+                reporters.output = output;
                 let When::Before { symbols, end } = when else {
                     reporters.now.push(id);
                     continue;
                 };
-                reporters.at_end.extend(end.then_some(id));
+                reporters.at_end.push_all(end.then_some(id));
                 match reporters.waits.iter_mut().find(|(known, _)| *known == symbols) {
                     Some((_, waiting)) => waiting.push(id),
                     None if symbols.is_empty() => {}
@@ -118,7 +119,7 @@ impl Positions {
                 }
             }
         }
-        outputs.into_values().collect()
+        outputs.into_iter().map(|(_, reporters)| reporters).gather()
     }
 
     /// Only the positions that `keep` marks, and the edges among them.
@@ -127,7 +128,7 @@ impl Positions {
         let mut kept = Vec::new();
         for (mut position, _) in self.0.into_iter().zip(keep).filter(|(_, keep)| **keep) {
             position.follow.retain(|next| keep[next.index()]);
-            position.follow.iter_mut().for_each(|next| *next = numbers[next.index()]);
+            position.follow.iter_mut().each(|next| *next = numbers[next.index()]);
             kept.push(position);
         }
         Self(kept)
@@ -135,13 +136,12 @@ impl Positions {
 
     /// Without the positions and edges that cannot affect a report.
     pub(super) fn pruned(mut self) -> Self {
-        let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).collect();
-        self.0.iter_mut().for_each(|position| position.follow.retain(|next| !anywhere[next.index()]));
+        let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).gather();
+        self.0.iter_mut().each(|position| position.follow.retain(|next| !anywhere[next.index()]));
         let before = self.predecessors();
         let reached = self.closure(Position::is_start, |id| &self[id].follow);
         let useful = self.closure(|position| !position.reports.is_empty(), |id| &before[id.index()]);
-        let keep: Vec<bool> =
-            reached.iter().zip(useful).map(|(&reached, useful)| reached && useful).collect();
+        let keep: Vec<bool> = reached.iter().zip(useful).map(|(&reached, useful)| reached && useful).gather();
         self.restricted(&keep)
     }
 
@@ -151,9 +151,9 @@ impl Positions {
         seeds: impl Fn(&Position) -> bool,
         edges: impl Fn(PositionId) -> &'a [PositionId],
     ) -> Vec<bool> {
-        let mut marked: Vec<bool> = self.0.iter().map(seeds).collect();
+        let mut marked: Vec<bool> = self.0.iter().map(seeds).gather();
         let mut stack: Vec<PositionId> =
-            (0..self.len()).filter(|&index| marked[index]).map(PositionId::new).collect();
+            (0..self.len()).filter(|&index| marked[index]).map(PositionId::new).gather();
         while let Some(id) = stack.pop() {
             for &next in edges(id) {
                 if !std::mem::replace(&mut marked[next.index()], true) {
@@ -181,10 +181,9 @@ impl Positions {
                     let mut key: Vec<u64> = before
                         .iter()
                         .map(|&other| if other == id { u64::MAX } else { numbers[other.index()].0.into() })
-                        .collect();
-                    key.sort_unstable();
-                    key.dedup();
-                    key.extend(position.label.0);
+                        .gather();
+                    key.make_set();
+                    key.push_all(position.label.0);
                     key.push(u64::from(position.anywhere) | u64::from(position.initial) << 1);
                     *known.entry(key).or_insert(fresh)
                 };
@@ -195,15 +194,13 @@ impl Positions {
             }
             for (position, number) in automaton.0.iter().zip(&numbers) {
                 let merged = &mut union[number.index()];
-                merged.follow.extend(position.follow.iter().map(|next| numbers[next.index()]));
+                merged.follow.push_all(position.follow.iter().map(|next| numbers[next.index()]));
                 merged.reports.extend(&position.reports);
             }
         }
         for position in &mut union {
-            position.follow.sort_unstable();
-            position.follow.dedup();
-            position.reports.sort_unstable();
-            position.reports.dedup();
+            position.follow.make_set();
+            position.reports.make_set();
         }
         Self(union)
     }

@@ -8,6 +8,7 @@ use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
 use crate::ir::{Ir, Threads};
+use crate::lean::Iterate;
 use crate::syntax::guard::Guard;
 
 pub(crate) const HEADER: &str = "digraph machine {\n  rankdir=LR;\n  fontname=\"Helvetica\";
@@ -72,12 +73,12 @@ impl Drawing<'_> {
 
     fn emission(&self, emission: &Emission, ended_note: &str) -> String {
         let ended = emission.ended.iter().map(|&output| self.output(output) + ended_note);
-        ended.chain(emission.ends.iter().map(|&output| self.output(output))).collect::<Vec<_>>().join(", ")
+        ended.chain(emission.ends.iter().map(|&output| self.output(output))).gather::<Vec<_>>().join(", ")
     }
 
     fn mealy(&mut self, machine: &Mealy, prefix: &str) {
         put!(self.out, "  {prefix}_start [shape=point];\n  {prefix}_start -> {prefix}_0;");
-        let arms: Vec<_> = (0..machine.states()).map(|state| machine.arms(state)).collect();
+        let arms: Vec<_> = (0..machine.states()).map(|state| machine.arms(state)).gather();
         // Most symbols lead back to one state. Drawing those edges would bury the rest.
         let widest = |state: usize| {
             arms[state].iter().max_by_key(|arm| arm.0.len()).filter(|arm| arm.2.len() == 0).map(|arm| arm.1)
@@ -165,10 +166,7 @@ impl Drawing<'_> {
                     let next = (!symbols.is_empty()).then(|| describe(symbols, &self.ir.alphabet));
                     label += &format!(
                         " before {}",
-                        next.into_iter()
-                            .chain(end.then(|| "the end".into()))
-                            .collect::<Vec<_>>()
-                            .join(" or ")
+                        next.into_iter().chain(end.then(|| "the end".into())).gather::<Vec<_>>().join(" or ")
                     );
                 }
             }
@@ -179,7 +177,7 @@ impl Drawing<'_> {
             if position.anywhere {
                 put!(self.out, "  {prefix}_anywhere -> {node};");
             }
-            position.follow.iter().for_each(|next| put!(self.out, "  {node} -> {prefix}_{};", next.0));
+            position.follow.iter().each(|next| put!(self.out, "  {node} -> {prefix}_{};", next.0));
         }
     }
 }

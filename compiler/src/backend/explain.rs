@@ -8,6 +8,7 @@ use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
 use crate::ir::{Filter, Ir, Part, Reason, Shape, Sleeper};
+use crate::lean::Iterate;
 use crate::syntax::guard::Guard;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
@@ -52,7 +53,7 @@ pub struct PartExplanation {
 
 pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let names =
-        |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).collect();
+        |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).gather();
     let awake = ir.parts.iter().map(|part| PartExplanation {
         kind: if part.mealy.is_some() { "mealy" } else { "positions" },
         size: part.mealy.as_ref().map_or(part.positions.len(), |mealy| mealy.states()),
@@ -72,7 +73,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let threads = ir.threads.iter().zip(&images.threads).map(|(threads, (_, bytes))| PartExplanation {
         kind: "threads",
         size: threads.nodes.len(),
-        patterns: ir.outputs.iter().map(|output| output.name.clone()).collect(),
+        patterns: ir.outputs.iter().map(|output| output.name.clone()).gather(),
         wakes: Vec::new(),
         reason: format!(
             "{} need registers; at most {} are alive at once, in {bytes} bytes",
@@ -81,7 +82,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         ),
         kernels: Vec::new(),
     });
-    let parts: Vec<PartExplanation> = awake.chain(asleep).chain(threads).collect();
+    let parts: Vec<PartExplanation> = awake.chain(asleep).chain(threads).gather();
     let size =
         |is_mealy| parts.iter().filter(|part| (part.kind == "mealy") == is_mealy).map(|part| part.size).sum();
     let waits = |positions: &Positions| {
@@ -185,7 +186,7 @@ fn kernels(part: &Part) -> Vec<String> {
 
 fn list(names: &[String]) -> String {
     const SHOWN: usize = 12;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name, 60)).collect();
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name, 60)).gather();
     let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
     shown.join(", ") + &more
 }

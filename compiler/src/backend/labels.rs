@@ -2,6 +2,7 @@
 
 use crate::alphabet::chars::FIRST_CLASS;
 use crate::alphabet::{Alphabet, Kind};
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
@@ -9,8 +10,8 @@ use crate::syntax::expr::count_chars;
 pub(crate) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     let used = match &alphabet.kind {
         Kind::Bytes => SymbolSet::ALL,
-        Kind::Chars(classes) => (0..=128).chain((FIRST_CLASS..).take(classes.count)).collect(),
-        Kind::Pairs(_) => (0..200).collect(),
+        Kind::Chars(classes) => (0..=128).chain((FIRST_CLASS..).take(classes.count)).gather(),
+        Kind::Pairs(_) => (0..200).gather(),
     };
     let (inside, outside) = (members(symbols & used, alphabet), members(!symbols & used, alphabet));
     match (symbols & used).len() {
@@ -39,14 +40,14 @@ fn members(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     match &alphabet.kind {
         Kind::Chars(classes) => {
             let mut ranges: Vec<(char, char)> =
-                others.iter().flat_map(|symbol| classes.ranges(symbol)).collect();
-            ranges.sort_unstable();
+                others.iter().flat_map(|symbol| classes.ranges(symbol)).gather();
+            ranges.order();
             let character =
                 |c: char| if c.is_alphanumeric() { c.to_string() } else { c.escape_unicode().to_string() };
             if ranges.len() > 4 {
                 text += &format!("⟨{} more characters⟩", count_chars(&ranges));
             } else {
-                ranges.iter().for_each(|&range| {
+                ranges.iter().each(|&range| {
                     text += &span(character(range.0), character(range.1), count_chars(&[range]))
                 });
             }

@@ -1,6 +1,8 @@
 //! The backends. Each reads the IR and nothing else.
 
+#[cfg(feature = "builder")]
 pub(crate) mod dot;
+#[cfg(feature = "builder")]
 pub(crate) mod explain;
 pub(crate) mod image;
 pub(crate) mod labels;
@@ -10,8 +12,19 @@ pub(crate) mod verilog;
 /// Appends a formatted line to a `String`.
 macro_rules! put {
     ($out:expr, $($format:tt)*) => {{
-        $out.push_str(&format!($($format)*));
-        $out.push('\n');
+        use $crate::backend::Lines as _;
+        $out.line(format_args!($($format)*))
     }};
 }
 pub(crate) use put;
+
+pub(crate) trait Lines {
+    fn line(&mut self, text: std::fmt::Arguments<'_>);
+}
+
+impl Lines for String {
+    fn line(&mut self, text: std::fmt::Arguments<'_>) {
+        std::fmt::write(self, text).expect("a string takes any text");
+        self.push('\n');
+    }
+}

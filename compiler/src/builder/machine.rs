@@ -62,3 +62,9 @@ impl std::fmt::Debug for Machine {
         f.debug_struct("Machine").field("type_name", &self.target.name).finish_non_exhaustive()
     }
 }
+
+/// The tables that the runtime loads.
+#[must_use]
+pub fn images(machine: &Machine) -> &Images {
+    &machine.images
+}

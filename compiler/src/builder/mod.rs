@@ -11,11 +11,12 @@ use crate::backend::rust::Target;
 use crate::error::{Error, Mistake, Text, printable};
 use crate::ids::SiteId;
 use crate::ir::Ir;
+use crate::lean::{Iterate, List};
 use crate::pipeline;
 use crate::source::derive::Shape;
-use crate::source::{Source, Variable, rules, rust_file};
+use crate::source::{Kernel, Source, Variable, file, rules, rust_file, toml};
 use crate::syntax::{self, Empty};
-pub use machine::Machine;
+pub use machine::{Machine, images};
 pub use verilog::made_by;
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
@@ -63,7 +64,7 @@ impl Builder {
         builder.files.push(path.as_ref().into());
         match rust_file::load(path.as_ref(), type_name) {
             Ok(derive) => {
-                builder.files.extend(derive.rule_file);
+                builder.files.push_all(derive.rule_file);
                 Self {
                     source: derive.source,
                     type_name: Some(derive.name),
@@ -103,7 +104,13 @@ impl Builder {
     /// Adds the rules of a file: TOML if its name ends in `.toml`, and otherwise one a line.
     pub fn rule_file(mut self, path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        rules::load(&mut self.source, path, &printable(&path.to_string_lossy()), SiteId::default());
+        rules::load(
+            &mut self.source,
+            path,
+            &printable(&path.to_string_lossy()),
+            SiteId::default(),
+            toml::PARSER,
+        );
         self.files.push(path.into());
         self
     }
@@ -244,7 +251,7 @@ impl Builder {
             }
             Some(Shape::Unit) if ir.outputs.len() == 1 => Shape::Unit,
             None if self.is_enum(&ir) => {
-                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).collect())
+                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).gather())
             }
             _ => Shape::Index,
         };
@@ -276,4 +283,16 @@ impl Builder {
 
 fn is_identifier(name: &str) -> bool {
     syn::parse_str::<syn::Ident>(name).is_ok_and(|ident| ident == name)
+}
+
+/// Uses `kernel` wherever it can be used, whatever it costs.
+pub fn force(mut builder: Builder, kernel: Kernel) -> Builder {
+    builder.source.options.force = Some(kernel);
+    builder
+}
+
+/// Adds the rules of a file with this name and these contents, which need not exist.
+pub fn rule_text(mut builder: Builder, name: &str, contents: &[u8]) -> Builder {
+    rules::add(&mut builder.source, file::decode(contents, name), name, SiteId::default(), toml::PARSER);
+    builder
 }

@@ -8,6 +8,7 @@ use super::transducer::{Mode, Transducer};
 use crate::backend::image::Writer;
 use crate::backend::image::kernels::{write_costs, write_filter};
 use crate::ids::Interner;
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 // The flags of an entry.
@@ -55,7 +56,7 @@ pub(super) fn code(tagged: &Tagged, code: String) -> Engine {
 /// `None` if its moves cannot be numbered in 16 bits.
 pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
     let columns = EXTRA_COLUMNS + tagged.partition.classes.len();
-    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).collect();
+    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).gather();
     let (mut table, mut moves, mut places) = (Vec::new(), Vec::new(), HashMap::new());
     let mut entry = |transition: &Transition, may_sprint: bool| {
         let (listed, [first, second, third]) = split(transition, tagged.spare);
@@ -71,7 +72,8 @@ pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
         if !listed.is_empty() {
             flags |= MOVES;
             place = *places.entry(listed.to_vec()).or_insert_with(|| {
-                moves.extend(listed.iter().chain([&[u8::MAX; 2]]).flatten());
+                moves.extend_from_slice(listed.as_flattened());
+                moves.extend_from_slice(&[u8::MAX; 2]);
                 moves.len() / 2 - listed.len() - 1
             });
         }
@@ -80,7 +82,7 @@ pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
         Some([next_low, next_high, first, second, third, flags, low, high])
     };
     let has_ascii: Vec<bool> =
-        tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
+        tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).gather();
     for (row, sprint) in tagged.rows.iter().zip(&sprints) {
         table.extend_from_slice(&entry(&row.at_end, false)?);
         table.extend_from_slice(&sprint.unwrap_or([0, 0, 0, 0, 0, DECODES, 0, 0]));
@@ -121,7 +123,7 @@ fn sprint(tagged: &Tagged, state: usize) -> Option<[u8; 8]> {
 pub(super) fn slim(transducer: &Transducer, mode: Mode) -> Engine {
     let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
     let label_of: Vec<usize> =
-        transducer.positions.iter().map(|position| labels.intern(&position.label)).collect();
+        transducer.positions.iter().map(|position| labels.intern(&position.label)).gather();
     let (mut starts, mut edges, mut tags) = (vec![0], Vec::new(), Vec::new());
     for position in &transducer.positions {
         for edge in &position.edges {
@@ -133,7 +135,7 @@ pub(super) fn slim(transducer: &Transducer, mode: Mode) -> Engine {
                 tags.len(),
                 tags.len() + edge.tags.len(),
             ]);
-            tags.extend(edge.tags.iter().map(|slot| slot.index()));
+            tags.push_all(edge.tags.iter().map(|slot| slot.index()));
         }
         starts.push(edges.len() / 5);
     }

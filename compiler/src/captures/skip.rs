@@ -8,6 +8,7 @@ use crate::analysis::frequency::Frequencies;
 use crate::automata::{self, Start};
 use crate::ids::{ClassId, OutputId, SiteId};
 use crate::ir::Filter;
+use crate::lean::Iterate;
 use crate::plan::kernels::{Choice, best_filter};
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
@@ -61,21 +62,21 @@ fn roughened(syntax: &Syntax) -> Option<Syntax> {
             .iter()
             .flat_map(|&(low, high)| low as u32..=(high as u32).min(127))
             .map(|code| code as u8)
-            .collect();
+            .gather();
         match count_chars(ranges) - ascii.len() {
             ..=MAX_SPELLED => add(class.clone()),
             _ if ascii.is_empty() => beyond.clone(),
             _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),
         }
     };
-    let classes: Vec<Expr> = syntax.classes.iter().map(&mut class).collect();
-    let patterns = syntax.patterns.iter().map(|pattern| roughen(&pattern.expr, &classes)).collect();
+    let classes: Vec<Expr> = syntax.classes.iter().map(&mut class).gather();
+    let patterns = syntax.patterns.iter().map(|pattern| roughen(&pattern.expr, &classes)).gather();
     rough.patterns[0].expr = Expr::Concat(vec![Expr::Alt(patterns), Expr::Mark(OutputId::default())]);
     Some(rough)
 }
 
 fn roughen(expr: &Expr, classes: &[Expr]) -> Expr {
-    let all = |items: &[Expr]| items.iter().map(|item| roughen(item, classes)).collect();
+    let all = |items: &[Expr]| items.iter().map(|item| roughen(item, classes)).gather();
     match expr {
         Expr::Class(class) => classes[class.index()].clone(),
         Expr::Concat(items) => Expr::Concat(all(items)),

@@ -5,6 +5,7 @@
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::Window;
 use crate::ir::{Filter, Probe};
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The columns and banks that the runtime has a loop for.
@@ -44,10 +45,10 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
         let symbols = union(windows, distance);
         let (any, all) = symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
         let (ignored, value) = (any ^ all, any);
-        let passing = (0..=255).filter(|symbol| symbol | ignored == value).collect();
+        let passing = (0..=255).filter(|symbol| symbol | ignored == value).gather();
         (frequencies.of(&passing), Probe { distance, ignored, value })
     };
-    let mut open: Vec<(f64, Probe)> = (0..windows.iter().map(Vec::len).min()?).map(probe).collect();
+    let mut open: Vec<(f64, Probe)> = (0..windows.iter().map(Vec::len).min()?).map(probe).gather();
     let mut chosen: Vec<(f64, Probe)> = Vec::new();
     while chosen.len() < count && !open.is_empty() {
         // Neighbours tend to come together, so a probe further off is worth more.
@@ -60,7 +61,7 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
         chosen.push(open.remove(best));
     }
     let rate = joint(chosen.iter().map(|(frequency, _)| *frequency));
-    let mut probes: Vec<Probe> = chosen.into_iter().map(|(_, probe)| probe).collect();
+    let mut probes: Vec<Probe> = chosen.into_iter().map(|(_, probe)| probe).gather();
     probes.resize(probes.len().max(2), *probes.first()?);
     let lead_in = probes.iter().map(|probe| probe.distance).max()?;
     Some(Candidate {
@@ -80,11 +81,11 @@ pub(crate) fn buckets(
     if windows.len() > 16 * 8 * banks {
         return None;
     }
-    let mut distances: Vec<usize> = (0..BUCKET_WINDOW).collect();
+    let mut distances: Vec<usize> = (0..BUCKET_WINDOW).gather();
     let weights: Vec<Vec<f64>> = windows
         .iter()
-        .map(|window| distances.iter().map(|&distance| frequencies.of(&column(window, distance))).collect())
-        .collect();
+        .map(|window| distances.iter().map(|&distance| frequencies.of(&column(window, distance))).gather())
+        .gather();
     let rate_on =
         |distances: &[usize], weights: &[f64]| joint(distances.iter().map(|&distance| weights[distance]));
     while distances.len() > columns {
@@ -94,8 +95,8 @@ pub(crate) fn buckets(
         distances =
             without((0..distances.len()).rev().min_by(|&left, &right| rate(left).total_cmp(&rate(right)))?);
     }
-    let mut order: Vec<usize> = (0..windows.len()).collect();
-    order.sort_by(|&left, &right| {
+    let mut order: Vec<usize> = (0..windows.len()).gather();
+    order.order_by(|&left, &right| {
         rate_on(&distances, &weights[right]).total_cmp(&rate_on(&distances, &weights[left]))
     });
 
@@ -114,7 +115,7 @@ pub(crate) fn buckets(
                 symbols if known.includes(&symbols) => (known, weight),
                 symbols => (known | symbols, weight + weights[index][distance]),
             };
-            bucket.iter().zip(&distances).map(widen).collect()
+            bucket.iter().zip(&distances).map(widen).gather()
         };
         let options = buckets.iter().enumerate().map(|(place, (bucket, rate))| {
             let bucket = widened(bucket);
@@ -127,8 +128,8 @@ pub(crate) fn buckets(
     let rate = buckets.iter().map(|(_, rate)| rate).sum();
     let buckets = buckets
         .into_iter()
-        .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).collect())
-        .collect();
+        .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).gather())
+        .gather();
     // With four banks the tables no longer fit the registers.
     let lookup = if banks > 2 { 0.018 } else { 0.016 };
     let (lead_in, cost) =
@@ -144,16 +145,16 @@ pub(crate) fn grams(windows: &[Window], whole: usize, frequencies: &Frequencies)
     for window in windows {
         let mut own = vec![Vec::with_capacity(whole)];
         for symbols in window.get(..whole)?.iter().rev() {
-            let mut folded = symbols.iter().map(|symbol| symbol | 0x20).collect::<SymbolSet>().iter();
+            let mut folded = symbols.iter().map(|symbol| symbol | 0x20).gather::<SymbolSet>().iter();
             let (first, count) = (folded.next()?, own.len());
             for other in folded {
                 own.extend_from_within(..count);
-                own.iter_mut().rev().take(count).for_each(|spelling| spelling.push(other));
+                own.iter_mut().rev().take(count).each(|spelling| spelling.push(other));
                 if own.len() > MAX_SPELLINGS {
                     return None;
                 }
             }
-            own[..count].iter_mut().for_each(|spelling| spelling.push(first));
+            own[..count].iter_mut().each(|spelling| spelling.push(first));
         }
         rate += joint(window[..whole].iter().map(|symbols| frequencies.of(symbols)));
         spellings.append(&mut own);

@@ -8,6 +8,7 @@ use crate::automata::mealy::{Mealy, UNREACHED};
 use crate::automata::positions::{Position, Positions, When};
 use crate::automata::subset::{self, Subsets};
 use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
+use crate::lean::{Iterate, List};
 use crate::source::{Kernel, Options};
 
 /// A Mealy machine, with what it was made from.
@@ -86,7 +87,7 @@ fn streams(positions: &Positions, machine: Option<&Determinized>, base_cost: f64
                 .subsets
                 .members(subset)
                 .iter()
-                .for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+                .each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
             subsets.push((bits, state));
         }
     }
@@ -159,10 +160,10 @@ pub(crate) fn best_filter(
     if wants(Kernel::Probes, ends <= MAX_PROBED) {
         let cut = analysis.rarest_cut(PROBE_WINDOW);
         let windows = analysis.windows(&cut, PROBE_WINDOW);
-        choices.extend(cheapest(
+        choices.push_all(cheapest(
             cut,
             &windows,
-            (2..=3).filter_map(|count| filter::probes(&windows, count, frequencies)).collect(),
+            (2..=3).filter_map(|count| filter::probes(&windows, count, frequencies)).gather(),
         ));
     }
     let shapes = BUCKET_SHAPES
@@ -173,19 +174,19 @@ pub(crate) fn best_filter(
         let windows = analysis.windows(&cut, BUCKET_WINDOW);
         // A further bank is of no use while the banks before it have a bucket for each window.
         let shapes = shapes.filter(|&(_, banks)| force.is_some() || windows.len() > 8 * (banks / 2));
-        choices.extend(cheapest(
+        choices.push_all(cheapest(
             cut,
             &windows,
-            shapes.filter_map(|shape| filter::buckets(&windows, shape, frequencies)).collect(),
+            shapes.filter_map(|shape| filter::buckets(&windows, shape, frequencies)).gather(),
         ));
     }
     if wants(Kernel::Grams, positions.len() >= MIN_HASHED) {
         let (cut, len) = analysis.longest_cut(GRAM_WINDOW);
         let windows = analysis.windows(&cut, len.max(1));
-        choices.extend(cheapest(
+        choices.push_all(cheapest(
             cut,
             &windows,
-            filter::grams(&windows, len, frequencies).into_iter().collect(),
+            filter::grams(&windows, len, frequencies).into_iter().gather(),
         ));
     }
     choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))
@@ -201,9 +202,9 @@ fn depths(positions: &Positions, cut: &Cut, machine: Option<&Determinized>) -> V
         .iter()
         .zip(&cut.shallow)
         .map(|(position, &shallow)| shallow || is_spent(position))
-        .collect();
+        .gather();
     let Some(machine) = machine else {
-        return shallow.iter().map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep }).collect();
+        return shallow.iter().map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep }).gather();
     };
     // A state stands for several subsets, and the input may have led to any of them.
     let mut depths = vec![Depth::Shallow; machine.mealy.states()];

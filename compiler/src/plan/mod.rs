@@ -22,6 +22,7 @@ use crate::automata::{self, Start};
 use crate::error::{Error, Mistake};
 use crate::ids::OutputId;
 use crate::ir::{Call, Ir, Output, Part, Reason, Sleeper};
+use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::Options;
 use crate::syntax::Syntax;
@@ -62,12 +63,12 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         .outputs
         .iter()
         .map(|output| Output { name: output.name.clone(), patterns: Vec::new() })
-        .collect();
+        .gather();
     for pattern in &syntax.patterns {
         pattern
             .outputs
             .iter()
-            .for_each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
+            .each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
     }
     let Planner { parts, sleepers, calls, .. } = planner;
     Ok(Ir {
@@ -89,11 +90,11 @@ impl Planner<'_> {
             .map(OutputId)
             .zip(automata)
             .map(|(output, positions)| Item { output, positions, is_prefix: false })
-            .collect();
+            .gather();
         let explosive: Vec<bool> = items
             .iter()
             .map(|item| growth::will_explode(&item.positions, self.limits(&item.positions).1))
-            .collect();
+            .gather();
         let is_worth_trying = self.options.single || !explosive.contains(&true);
         if !(is_worth_trying && self.try_mealy(&items, Reason::Whole)) {
             if self.options.single {
@@ -130,7 +131,7 @@ impl Planner<'_> {
         reason: Reason,
     ) {
         let outputs = |is_prefix| {
-            items.iter().filter(|item| item.is_prefix == is_prefix).map(|item| item.output).collect()
+            items.iter().filter(|item| item.is_prefix == is_prefix).map(|item| item.output).gather()
         };
         let kernels = kernels::choose(&positions, machine.as_ref(), &self.frequencies, self.options);
         let mealy = machine.map(|machine| machine.mealy);
@@ -164,7 +165,7 @@ impl Planner<'_> {
                 let first_call = OutputId::new(outputs + self.calls.len());
                 if let Some(cut) = prefix::cut(&item.positions, first_call, &self.frequencies) {
                     let sleeper = self.sleepers.len();
-                    self.calls.extend(cut.doors.into_iter().map(|position| Call { sleeper, position }));
+                    self.calls.push_all(cut.doors.into_iter().map(|position| Call { sleeper, position }));
                     self.sleepers.push(Sleeper {
                         output: item.output,
                         positions: cut.rest,
@@ -213,9 +214,9 @@ impl Planner<'_> {
     fn refuse_split(&self, syntax: &Syntax, items: &[Item], explosive: &[bool]) -> Mistake {
         let budget = self.limits(&union(items)).0;
         let hint = "raise `max_states`, or drop `single` to let the machine have several parts";
-        let mut suspects: Vec<&Item> = items.iter().collect();
+        let mut suspects: Vec<&Item> = items.iter().gather();
         suspects
-            .sort_by_key(|item| (!explosive[item.output.index()], std::cmp::Reverse(item.positions.len())));
+            .order_by_key(|item| (!explosive[item.output.index()], std::cmp::Reverse(item.positions.len())));
         let culprit = suspects
             .into_iter()
             .take(8)
@@ -252,6 +253,6 @@ fn groups(items: &[Item], limit: usize) -> Vec<&[Item]> {
             (start, positions) = (index, item.positions.len());
         }
     }
-    groups.extend((start < items.len()).then(|| &items[start..]));
+    groups.push_all((start < items.len()).then(|| &items[start..]));
     groups
 }

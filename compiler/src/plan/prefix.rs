@@ -5,6 +5,7 @@ use crate::analysis::packing;
 use crate::automata::positions::{Position, Positions, Report, When, renumbering};
 use crate::ids::{Interner, OutputId, PositionId};
 use crate::ir::Field;
+use crate::lean::{Iterate, List};
 
 /// Letters beyond this depth add states to the shared machine and little to its filter.
 const MAX_DEPTH: usize = 10;
@@ -36,7 +37,7 @@ pub(super) fn is_literal(positions: &Positions) -> bool {
 /// `None` if it has no rare prefix.
 pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Frequencies) -> Option<Cut> {
     let (in_prefix, rates) = choose_prefix(positions, frequencies)?;
-    let in_rest: Vec<bool> = in_prefix.iter().map(|inside| !inside).collect();
+    let in_rest: Vec<bool> = in_prefix.iter().map(|inside| !inside).gather();
     let numbers = renumbering(&in_rest);
     let (mut prefix, mut targets, mut call_rate) = (positions.clone(), Interner::default(), 0.0);
     let mut callers = Vec::new();
@@ -46,7 +47,7 @@ pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Fre
             .iter()
             .filter(|next| in_rest[next.index()])
             .map(|next| numbers[next.index()])
-            .collect();
+            .gather();
         if leaving.is_empty() {
             continue;
         }
@@ -66,17 +67,17 @@ pub(super) fn cut(positions: &Positions, first_call: OutputId, frequencies: &Fre
         return None;
     }
     let mut rest: Vec<Position> =
-        targets.values.into_iter().map(|follow| Position { follow, ..Position::default() }).collect();
-    rest.extend(positions.clone().restricted(&in_rest).0);
-    rest.iter_mut().flat_map(|position| &mut position.follow).for_each(|next| next.0 += doors as u32);
+        targets.values.into_iter().map(|follow| Position { follow, ..Position::default() }).gather();
+    rest.push_all(positions.clone().restricted(&in_rest).0);
+    rest.iter_mut().flat_map(|position| &mut position.follow).each(|next| next.0 += doors as u32);
     // A door with one caller is active exactly when that is, so the same facts hold for it.
     let unknown = if callers.len() == doors { 0 } else { doors };
     let mut stored = if unknown == 0 { callers } else { Vec::new() };
-    stored.extend(positions.iter().map(|(id, _)| id).filter(|id| in_rest[id.index()]));
+    stored.push_all(positions.iter().map(|(id, _)| id).filter(|id| in_rest[id.index()]));
     Some(Cut {
         prefix: prefix.restricted(&in_prefix),
         rest: Positions(rest),
-        doors: (0..doors).map(PositionId::new).collect(),
+        doors: (0..doors).map(PositionId::new).gather(),
         fields: packing::fields(positions, unknown, &stored),
     })
 }

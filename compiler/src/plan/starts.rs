@@ -8,6 +8,7 @@ use crate::automata::positions::Positions;
 use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ir::{OutputStarts, Starts};
+use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::extent::Extent;
@@ -22,14 +23,14 @@ impl Planner<'_> {
             // A mark may stand anywhere in its pattern.
             let whole = syntax.extent(pattern);
             let own = if pattern.has_marks { Extent { shortest: 0, ..whole } } else { whole };
-            pattern.outputs.iter().for_each(|output| {
+            pattern.outputs.iter().each(|output| {
                 extents[output.index()] = Some(extents[output.index()].map_or(own, |known| known.or(own)))
             });
         }
         let mut outputs: Vec<OutputStarts> = extents
             .into_iter()
             .map(|extent| OutputStarts { extent: extent.unwrap_or_default(), backward: None })
-            .collect();
+            .gather();
         if syntax.has_registers()
             || self.options.anchored
             || self.options.small

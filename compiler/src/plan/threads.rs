@@ -8,6 +8,7 @@ use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way,
 use crate::error::{Error, Mistake};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{ThreadNode, Threads};
+use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::Options;
 use crate::syntax::Syntax;
@@ -21,13 +22,13 @@ pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> R
     for pattern in &syntax.patterns {
         for &output in &pattern.outputs {
             let anchor = options.anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
-            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
+            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).gather());
             let mut graph = Glushkov::default();
             graph
                 .add(&expr, Style::Threads(output), alphabet, &mut budget)
                 .map_err(|message| pattern.text.mistake(message))?;
             join(&mut graph.first);
-            graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
+            graph.nodes.iter_mut().each(|node| join(&mut node.follow));
             shared.add(&graph, output);
             if !pattern.has_registers {
                 plain.add(&graph, output);
@@ -50,7 +51,7 @@ pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> R
         groups
             .iter_mut()
             .zip(&pattern.references)
-            .for_each(|(len, reference)| *len = reference.longest.max(*len));
+            .each(|(len, reference)| *len = reference.longest.max(*len));
     }
     Error::check(mistakes)?;
     capacity += capacity::without_registers(plain.graph, alphabet);
@@ -70,9 +71,9 @@ pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> R
         .zip(live)
         .map(|((node, reports), live)| ThreadNode { node, reports, live });
     let variables =
-        syntax.variables.iter().map(|variable| (variable.name.clone(), variable.capacity)).collect();
+        syntax.variables.iter().map(|variable| (variable.name.clone(), variable.capacity)).gather();
     Ok(Threads {
-        nodes: nodes.collect(),
+        nodes: nodes.gather(),
         first: shared.graph.first,
         capacity,
         groups,
@@ -96,9 +97,9 @@ impl Shared {
         let mut entries = vec![Vec::new(); graph.nodes.len()];
         let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
         for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
-            edges.iter().for_each(|edge| {
-                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.way)))
-            });
+            edges
+                .iter()
+                .each(|edge| edge.to.into_iter().each(|to| entries[to.index()].push((source, edge.way))));
         }
         // Which groups are needed later differs between patterns, so those with any stay apart.
         let has_groups = entries.iter().flatten().any(|(_, way)| way.opens != 0);
@@ -117,7 +118,7 @@ impl Shared {
                 };
                 let ways =
                     entries.iter().flat_map(|&(from, way)| [source(from), way.guard.0, way.empties.into()]);
-                *self.known.entry(ways.chain(node.label.0).collect()).or_insert(fresh)
+                *self.known.entry(ways.chain(node.label.0).gather()).or_insert(fresh)
             };
             if number == fresh {
                 self.graph.nodes.push(Node { follow: Vec::new(), written: fresh.index(), ..*node });
@@ -130,15 +131,15 @@ impl Shared {
             let edges =
                 edges.iter().map(|edge| Edge { to: edge.to.map(|to| numbers[to.index()]), way: edge.way });
             let mut edges: Vec<Edge> =
-                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).collect();
+                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).gather();
             join(&mut edges);
             edges
         };
-        self.graph.first.extend(renumbered(&graph.first));
+        self.graph.first.push_all(renumbered(&graph.first));
         for (node, number) in graph.nodes.iter().zip(&numbers) {
-            self.graph.nodes[number.index()].follow.extend(renumbered(&node.follow));
+            self.graph.nodes[number.index()].follow.push_all(renumbered(&node.follow));
             self.reports[number.index()]
-                .extend(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
+                .push_all(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
         }
         self.graph.written = self.graph.nodes.len();
     }

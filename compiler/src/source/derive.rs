@@ -10,9 +10,11 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, LitInt, LitStr, Token};
 
+use super::toml::TomlParser;
 use super::{Source, Variable, rules};
 use crate::error::{Mistake, Text, unknown};
 use crate::ids::{OutputId, SiteId};
+use crate::lean::Iterate;
 
 /// The kind of type that stands for the patterns.
 #[derive(Clone, Debug)]
@@ -80,7 +82,7 @@ impl Derive {
     }
 
     /// Rule files are looked for from `directory`.
-    pub(crate) fn read(input: &DeriveInput, directory: &Path) -> Self {
+    pub(crate) fn read(input: &DeriveInput, directory: &Path, toml: TomlParser) -> Self {
         let (mut derive, file) = Self::with_options(input, &OPTIONS);
         if let Some(parameter) = input.generics.params.first() {
             derive.refuse(parameter.span(), "a set of patterns cannot be generic");
@@ -90,7 +92,7 @@ impl Derive {
         }
         match &input.data {
             Data::Enum(data) => derive.read_enum(input, data, file),
-            Data::Struct(data) => derive.read_struct(input, &data.fields, file, directory),
+            Data::Struct(data) => derive.read_struct(input, &data.fields, file, directory, toml),
             Data::Union(data) => {
                 derive.refuse(data.union_token.span, "`Patterns` can be derived for an enum or a struct")
             }
@@ -213,7 +215,7 @@ impl Derive {
     }
 
     fn read_enum(&mut self, input: &DeriveInput, data: &syn::DataEnum, file: Option<LitStr>) {
-        self.shape = Shape::Enum(data.variants.iter().map(|variant| variant.ident.to_string()).collect());
+        self.shape = Shape::Enum(data.variants.iter().map(|variant| variant.ident.to_string()).gather());
         if let Some(file) = file {
             self.refuse(
                 file.span(),
@@ -249,7 +251,14 @@ impl Derive {
         }
     }
 
-    fn read_struct(&mut self, input: &DeriveInput, fields: &Fields, file: Option<LitStr>, directory: &Path) {
+    fn read_struct(
+        &mut self,
+        input: &DeriveInput,
+        fields: &Fields,
+        file: Option<LitStr>,
+        directory: &Path,
+        toml: TomlParser,
+    ) {
         let (name, span) = (input.ident.unraw().to_string(), input.ident.span());
         let Some(file) = file else {
             let output = self.source.add_output(name.clone(), SiteId::default(), true);
@@ -283,7 +292,7 @@ impl Derive {
         }
         let (path, site) = (directory.join(file.value()), self.site(file.span()));
         if path.exists() {
-            rules::load(&mut self.source, &path, &file.value(), site);
+            rules::load(&mut self.source, &path, &file.value(), site, toml);
             self.rule_file = Some(path);
         } else {
             let hint = "paths are relative to the folder of the crate's Cargo.toml";

@@ -15,11 +15,16 @@ pub(crate) fn read(path: &Path, shown: &str) -> Result<String, String> {
     if bytes.len() as u64 > limits::FILE_BYTES {
         return Err(format!("`{shown}` is over the file size limit of {} MiB", limits::FILE_BYTES >> 20));
     }
-    decode(&bytes).map_err(|(before, cause)| format!("{shown}:{}: {cause}", before.matches('\n').count() + 1))
+    decode(&bytes, shown)
+}
+
+/// The same for the bytes of a file.
+pub(crate) fn decode(bytes: &[u8], shown: &str) -> Result<String, String> {
+    text_of(bytes).map_err(|(before, cause)| format!("{shown}:{}: {cause}", before.matches('\n').count() + 1))
 }
 
 /// The text, or the text up to what is wrong and the cause.
-fn decode(bytes: &[u8]) -> Result<String, (String, String)> {
+fn text_of(bytes: &[u8]) -> Result<String, (String, String)> {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             return Err((String::new(), "this file is UTF-32; save it as UTF-8".into()));

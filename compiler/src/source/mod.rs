@@ -3,7 +3,9 @@
 pub(crate) mod derive;
 pub(crate) mod file;
 pub(crate) mod rules;
+#[cfg(feature = "builder")]
 pub(crate) mod rust_file;
+pub(crate) mod toml;
 pub(crate) mod verilog;
 
 use crate::error::{Mistake, Text};

@@ -3,28 +3,35 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use toml::de::{DeTable, DeValue};
-
+use super::toml::{Toml, TomlParser};
 use super::{Source, file};
 use crate::error::{Mistake, Text, printable};
 use crate::ids::SiteId;
+use crate::lean::Iterate;
 
 /// Adds the rules of a file to `source`, or what is wrong with them. Errors call it `shown`.
-pub(crate) fn load(source: &mut Source, path: &Path, shown: &str, site: SiteId) {
-    match file::read(path, shown) {
-        Ok(text) => parse(source, &text, shown, site),
-        Err(message) => source.mistakes.push(Mistake { site, message }),
-    }
+pub(crate) fn load(source: &mut Source, path: &Path, shown: &str, site: SiteId, toml: TomlParser) {
+    add(source, file::read(path, shown), shown, site, toml);
 }
 
-/// The same for the text of a file. It is TOML if `shown` ends in `.toml`.
-pub(crate) fn parse(source: &mut Source, text: &str, shown: &str, site: SiteId) {
+/// The same for the text of a file, or why it has none. It is TOML if `shown` ends in `.toml`.
+pub(crate) fn add(
+    source: &mut Source,
+    text: Result<String, String>,
+    shown: &str,
+    site: SiteId,
+    toml: TomlParser,
+) {
+    let text = &match text {
+        Ok(text) => text,
+        Err(message) => return source.mistakes.push(Mistake { site, message }),
+    };
     source.implicit_marks = true;
     let before = (source.patterns.len(), source.mistakes.len());
     let mut rules = Rules { source, shown, site };
     let hint = if Path::new(shown).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
     {
-        rules.read_toml(text);
+        rules.read_toml(text, toml);
         "each rule is a `[[rules]]` table with an `id` and a `regex`"
     } else {
         rules.read_lines(text);
@@ -70,48 +77,44 @@ impl Rules<'_> {
         }
     }
 
-    fn read_toml(&mut self, text: &str) {
-        let breaks: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    fn read_toml(&mut self, text: &str, parse: TomlParser) {
+        let breaks: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).gather();
         let line_of = |offset: usize| breaks.partition_point(|&line_break| line_break < offset) + 1;
-        let document = match DeTable::parse(text) {
+        let document = match parse(text) {
             Ok(document) => document,
-            Err(error) => {
-                let line = line_of(error.span().unwrap_or_default().start);
-                return self.refuse(line, &format!("this is not valid TOML: {}", error.message()));
+            Err((offset, cause)) => {
+                return self.refuse(line_of(offset), &format!("this is not valid TOML: {cause}"));
             }
         };
-        let Some(rules) = document.get_ref().get("rules") else { return };
-        let Some(tables) = rules.get_ref().as_array() else {
-            return self
-                .refuse(line_of(rules.span().start), "`rules` must be a list of tables: write `[[rules]]`");
+        let tables = match document.get("rules") {
+            None => return,
+            Some((_, Toml::List(tables))) => tables,
+            Some((offset, _)) => {
+                return self.refuse(line_of(offset), "`rules` must be a list of tables: write `[[rules]]`");
+            }
         };
         let mut first_lines = HashMap::new();
-        for table in tables.iter() {
-            let field = |key: &str| {
-                table.get_ref().get(key).map(|value| (value.get_ref(), line_of(value.span().start)))
-            };
+        for (offset, table) in tables {
+            let field = |key: &str| table.get(key).map(|(offset, value)| (value, line_of(offset)));
             match (field("id"), field("regex")) {
-                _ if !table.get_ref().is_table() => {
-                    self.refuse(
-                        line_of(table.span().start),
-                        "a rule must be a table with an `id` and a `regex`",
-                    );
+                _ if !matches!(table, Toml::Table(_)) => {
+                    self.refuse(line_of(*offset), "a rule must be a table with an `id` and a `regex`");
                 }
                 (_, None) => {}
-                (Some((DeValue::String(id), id_line)), Some((DeValue::String(pattern), line))) => {
-                    if let Some(first) = first_lines.get(id) {
-                        self.refuse(
-                            id_line,
-                            &format!("the id `{}` is already used on line {first}", printable(id)),
-                        );
+                (Some((Toml::Text(id), id_line)), Some((Toml::Text(pattern), line))) => {
+                    match first_lines.get(&id) {
+                        Some(first) => {
+                            self.refuse(
+                                id_line,
+                                &format!("the id `{}` is already used on line {first}", printable(id)),
+                            );
+                        }
+                        None => drop(first_lines.insert(id, id_line)),
                     }
-                    first_lines.entry(id).or_insert(id_line);
                     self.add(Some(id), pattern, line);
                 }
                 (None, Some((_, line))) => self.refuse(line, "this rule has no `id`"),
-                (Some((DeValue::String(_), _)), Some((_, line))) => {
-                    self.refuse(line, "`regex` must be a string")
-                }
+                (Some((Toml::Text(_), _)), Some((_, line))) => self.refuse(line, "`regex` must be a string"),
                 (Some((_, line)), _) => self.refuse(line, "`id` must be a string"),
             }
         }

@@ -8,6 +8,7 @@ use syn::DeriveInput;
 use super::derive::Derive;
 use super::file;
 use crate::error::{Mistake, suggestion};
+use crate::lean::Iterate;
 
 pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Mistake> {
     let shown = path.display().to_string();
@@ -21,10 +22,10 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
     let shown = path.display().to_string();
     let refuse = |cause: String| Mistake::general(format!("{shown}: {cause}"));
     let inputs = derives(tokens(path)?).map_err(|error| refuse(error.to_string()))?;
-    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
+    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).gather();
     let input = match (inputs.as_slice(), wanted) {
         ([], _) => return Err(refuse("nothing here has `#[derive(Patterns)]`".into())),
-        ([only], _) => only,
+        ([only], None) => only,
         (_, None) => {
             return Err(refuse(format!("several types derive `Patterns`: name one of {}", names.join(", "))));
         }
@@ -42,7 +43,8 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
     let mut directories = absolute.ancestors().skip(1);
     let directory = directories.clone().find(|directory| directory.join("Cargo.toml").is_file());
-    let mut derive = Derive::read(input, directory.or(directories.next()).unwrap_or(Path::new("")));
+    let mut derive =
+        Derive::read(input, directory.or(directories.next()).unwrap_or(Path::new("")), super::toml::PARSER);
     for (output, text) in &mut derive.source.patterns {
         text.place
             .get_or_insert_with(|| format!("{shown}, `{}`", derive.source.outputs[output.index()].name));
@@ -88,7 +90,7 @@ pub(crate) fn derives(file: TokenStream) -> syn::Result<Vec<DeriveInput>> {
 
 fn derives_patterns(attribute: TokenStream) -> bool {
     let is = |token: &TokenTree, word: &str| matches!(token, TokenTree::Ident(ident) if ident == word);
-    match &attribute.into_iter().collect::<Vec<_>>()[..] {
+    match &attribute.into_iter().gather::<Vec<_>>()[..] {
         [name, TokenTree::Group(traits)] if is(name, "derive") => {
             traits.stream().into_iter().any(|token| is(&token, "Patterns"))
         }

@@ -8,6 +8,7 @@ use syn::meta::ParseNestedMeta;
 use syn::{LitInt, LitStr};
 
 use crate::error::{Error, Mistake, printable, unknown};
+use crate::lean::Iterate;
 
 const MAX_LANES: usize = 64;
 /// The characters in a name. Some tools hash longer ones.
@@ -115,7 +116,7 @@ impl Style {
 impl Settings {
     pub(crate) fn mistakes(&self) -> Vec<Mistake> {
         let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), check_module)];
-        checks.into_iter().filter_map(Result::err).map(Mistake::general).collect()
+        checks.into_iter().filter_map(Result::err).map(Mistake::general).gather()
     }
 
     /// Reads the derive's option `verilog`, and goes on after a mistake to find them all.

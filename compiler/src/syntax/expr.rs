@@ -2,6 +2,7 @@
 
 use super::guard::Guard;
 use crate::ids::{ClassId, OutputId};
+use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 #[derive(Clone, Debug)]
@@ -67,7 +68,7 @@ impl Expr {
     pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
         match self {
-            Self::Concat(items) | Self::Alt(items) => items.iter().for_each(|item| item.visit(visit)),
+            Self::Concat(items) | Self::Alt(items) => items.iter().each(|item| item.visit(visit)),
             Self::Repeat { body, .. } | Self::Group { body, .. } => body.visit(visit),
             _ => {}
         }
@@ -94,7 +95,7 @@ impl Expr {
             }
             Self::Group { body, .. } => body.trim_start(output),
             Self::Alt(items) => {
-                let items: Vec<Self> = items.into_iter().map(|item| item.trim_start(output)).collect();
+                let items: Vec<Self> = items.into_iter().map(|item| item.trim_start(output)).gather();
                 let skippable = items.iter().any(|item| matches!(item, Self::Empty));
                 if skippable && !items.iter().any(|item| item.has_mark(output)) {
                     Self::Empty
@@ -109,7 +110,7 @@ impl Expr {
                     .map(|item| item.trim_start(output))
                     .find(|item| !matches!(item, Self::Empty))
                 {
-                    Some(first) => Self::Concat(std::iter::once(first).chain(items).collect()),
+                    Some(first) => Self::Concat(std::iter::once(first).chain(items).gather()),
                     None => Self::Empty,
                 }
             }

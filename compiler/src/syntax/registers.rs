@@ -9,6 +9,7 @@ use super::extent::{Extent, Leaves};
 use super::leaves::Flags;
 use super::translate::{Node, Translator};
 use crate::error::{Mistake, suggestion};
+use crate::lean::Iterate;
 use crate::limits;
 use crate::symbols::SymbolSet;
 
@@ -87,7 +88,7 @@ impl Translator<'_> {
                         .iter()
                         .map(|value| self.literal(value))
                         .chain(values.is_empty().then_some(nothing))
-                        .collect(),
+                        .gather(),
                 )
             }
             (None, Some(index)) => Expr::Variable(index),
@@ -105,7 +106,7 @@ impl Translator<'_> {
         let classes = bytes
             .utf8_chunks()
             .flat_map(|chunk| chunk.valid().chars().map(of_char).chain(chunk.invalid().iter().map(of_byte)));
-        Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).collect())
+        Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).gather())
     }
 
     pub(super) fn reference(&mut self, parsed: &Parsed<'_>, span: Span, name: &str, flags: Flags) -> Node {

@@ -8,10 +8,12 @@
 
 mod ambiguity;
 mod columns;
+#[cfg(feature = "builder")]
 mod describe;
 mod determinize;
 mod dictionary;
 mod expand;
+#[cfg(feature = "builder")]
 mod file;
 mod glushkov;
 mod graph;
@@ -30,11 +32,14 @@ mod types;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+#[cfg(feature = "builder")]
 pub use describe::TransducerExplanation;
 pub use expand::transducer;
-pub use file::{Route, defines_only_transducers};
+#[cfg(feature = "builder")]
+pub use file::defines_only_transducers;
 
 use crate::error::{Error, Mistake};
+use crate::lean::List;
 use columns::Columns;
 use determinize::Obstacle;
 use graph::{Budget, Graph};
@@ -54,6 +59,21 @@ const HELD_BYTES: usize = 4096;
 const STATES_PER_POSITION: usize = 8;
 const EXPRESSION_STATES: usize = 2048;
 const REPLACE_STATES: usize = 32_768;
+
+/// For tests: how to evaluate a transducer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    /// As the macro does.
+    Best,
+    /// A `replace` as a lexer, if it can be one.
+    Lexer,
+    /// Without the short cuts for `replace`.
+    Graph,
+    /// In two passes.
+    Columns,
+    /// In two passes that work out each column.
+    Sets,
+}
 
 /// Why a definition was given up.
 enum Refusal {
@@ -153,7 +173,7 @@ impl Context<'_> {
     fn check_types(&mut self, checked: &Checked) -> Result<(), Refusal> {
         for (&index, check) in self.definition.types.iter().flatten().zip([types::input, types::output]) {
             let message = check(checked, &self.patterns[index])?;
-            self.mistakes.extend(message.map(|message| self.definition.patterns[index].mistake(message)));
+            self.mistakes.push_all(message.map(|message| self.definition.patterns[index].mistake(message)));
         }
         Ok(())
     }
@@ -259,8 +279,8 @@ fn define(
         Ok(patterns) if definition.mistakes.is_empty() => patterns,
         result => {
             let mut mistakes = definition.mistakes.clone();
-            mistakes.extend(result.err().into_iter().flat_map(|error| error.mistakes));
-            mistakes.sort_by_key(|mistake| mistake.site);
+            mistakes.push_all(result.err().into_iter().flat_map(|error| error.mistakes));
+            mistakes.order_by_key(|mistake| mistake.site);
             return Err(mistakes);
         }
     };

@@ -8,6 +8,7 @@ use super::sides::{CONTINUATIONS, Sides};
 use crate::alphabet::Spelling;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::Window;
+use crate::lean::{Iterate, List};
 use crate::plan::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
 use crate::symbols::SymbolSet;
 
@@ -65,7 +66,7 @@ impl Skip {
         for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).spellings[0].0 {
             let arms = copies(machine, state).filter(|(bytes, _)| bytes.meets(label));
             arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
-                .for_each(|(bytes, _)| leads |= bytes & *label);
+                .each(|(bytes, _)| leads |= bytes & *label);
         }
         let checks_utf8 = !kept.includes(&leads);
         let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | leads | CONTINUATIONS) } else { !kept };
@@ -100,7 +101,7 @@ impl Skip {
         let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
         let frequencies = Frequencies::new(&patterns::alphabet(&[]));
         let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
-        let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
+        let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().gather())).gather();
         let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * WINDOW_COST;
         let stops_cost = STOPS_COST + frequencies.of(&stops) * STOP_COST;
         let filter =
@@ -128,9 +129,9 @@ fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a Edge>) -> Vec<SymbolSet> {
         columns.push(bytes);
         edges = match edges[..] {
             _ if ends => break,
-            [only] => rules.left.0[only.to].edges.iter().collect(),
+            [only] => rules.left.0[only.to].edges.iter().gather(),
             _ => {
-                set(edges.iter().map(|edge| edge.to)).iter().flat_map(|&to| &rules.left.0[to].edges).collect()
+                set(edges.iter().map(|edge| edge.to)).iter().flat_map(|&to| &rules.left.0[to].edges).gather()
             }
         };
     }
@@ -144,19 +145,19 @@ fn filters(
 ) -> impl Iterator<Item = (Candidate, usize)> {
     let windows = |len: usize| {
         let window = |columns: &Vec<SymbolSet>| -> Window {
-            (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).collect()
+            (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).gather()
         };
-        beginnings.iter().map(window).collect::<Vec<_>>()
+        beginnings.iter().map(window).gather::<Vec<_>>()
     };
     let (shortest, mut found) = (beginnings.iter().map(Vec::len).min().unwrap_or(0), Vec::new());
     if shortest > 1 && beginnings.len() <= MAX_PROBED {
         let windows = windows(shortest);
-        found.extend((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
+        found.push_all((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
     }
     if shortest > 0 && beginnings.len() <= 1024 {
         let windows = windows(BUCKET_WINDOW);
         let shapes = BUCKET_SHAPES.into_iter().filter(|&(_, banks)| windows.len() > 8 * (banks / 2));
-        found.extend(shapes.map(|shape| (filter::buckets(&windows, shape, frequencies), BUCKET_WINDOW)));
+        found.push_all(shapes.map(|shape| (filter::buckets(&windows, shape, frequencies), BUCKET_WINDOW)));
     }
     if shortest >= 4 && beginnings.len() > MAX_PROBED {
         let len = shortest.min(GRAM_WINDOW);

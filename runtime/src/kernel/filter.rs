@@ -1,5 +1,10 @@
 //! Finds where a skip's windows may end. A filter may stop too often, but never too late.
 
+#![expect(
+    clippy::needless_range_loop,
+    reason = "these loops are compiled for each shape and instruction set, and so would their adapters be"
+)]
+
 use super::grams::Grams;
 use crate::engine::image::Reader;
 use crate::simd::{Job, LookupImage, Simd, low_bits};
@@ -129,8 +134,8 @@ fn scan<S: Simd, const COLUMNS: usize>(
     }
     for pair in 0..count / 128 {
         let mut columns = [[simd.splat(0); 2]; COLUMNS];
-        for (column, pairs) in columns.iter_mut().zip(&pairs) {
-            *column = [simd.load(&pairs[pair][0]), simd.load(&pairs[pair][1])];
+        for column in 0..COLUMNS {
+            columns[column] = [simd.load(&pairs[column][pair][0]), simd.load(&pairs[column][pair][1])];
         }
         let passed = test.passes(simd, columns);
         if passed[0] | passed[1] != 0 && !stops.add_pair(from + pair * 128, passed) {
@@ -140,8 +145,8 @@ fn scan<S: Simd, const COLUMNS: usize>(
     let mut done = count / 128 * 128;
     while done < count {
         let mut columns = [[simd.splat(0)]; COLUMNS];
-        for (column, shifted) in columns.iter_mut().zip(shifted) {
-            *column = [simd.load_padded(&shifted[done..])];
+        for column in 0..COLUMNS {
+            columns[column] = [simd.load_padded(&shifted[column][done..])];
         }
         if !stops.add(from + done, test.passes(simd, columns)[0] & low_bits(count - done)) {
             return;
@@ -154,17 +159,25 @@ struct FindProbes<'a, const COLUMNS: usize>(Probes<COLUMNS>, Search<'a>);
 
 struct Probes<const COLUMNS: usize>([[u8; 3]; COLUMNS]);
 
+impl<const COLUMNS: usize> Probes<COLUMNS> {
+    #[inline(always)]
+    fn distances(&self) -> [usize; COLUMNS] {
+        core::array::from_fn(|column| self.0[column][0].into())
+    }
+}
+
 impl<S: Simd, const COLUMNS: usize> Test<S, COLUMNS> for Probes<COLUMNS> {
     #[inline(always)]
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N] {
         let mut passed = [0; N];
-        for (block, passed) in passed.iter_mut().enumerate() {
+        for block in 0..N {
             let mut differences = simd.splat(0);
-            for (column, &[_, ignored, value]) in columns.iter().zip(&self.0) {
-                let folded = simd.or(column[block], simd.splat(ignored));
+            for column in 0..COLUMNS {
+                let [_, ignored, value] = self.0[column];
+                let folded = simd.or(columns[column][block], simd.splat(ignored));
                 differences = simd.or(differences, simd.xor(folded, simd.splat(value)));
             }
-            *passed = simd.equal(differences, 0);
+            passed[block] = simd.equal(differences, 0);
         }
         passed
     }
@@ -175,7 +188,7 @@ impl<const COLUMNS: usize> Job for FindProbes<'_, COLUMNS> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        scan(simd, &self.0, self.0.0.map(|[distance, ..]| distance.into()), self.1);
+        scan(simd, &self.0, self.0.distances(), self.1);
     }
 }
 
@@ -191,20 +204,21 @@ impl<S: Simd, const COLUMNS: usize, const BANKS: usize> Test<S, COLUMNS> for Buc
     #[inline(always)]
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N] {
         let (mut any, mut passed) = ([simd.splat(0); N], [0; N]);
-        for bank in &self.0 {
+        for bank in 0..BANKS {
             let mut buckets = [simd.splat(!0); N];
             // The blocks are innermost, so that a table that was spilled is loaded once for all.
-            for (&table, column) in bank.iter().zip(&columns) {
-                for (buckets, &symbols) in buckets.iter_mut().zip(column) {
-                    *buckets = simd.and(*buckets, simd.lookup(table, symbols));
+            for column in 0..COLUMNS {
+                for block in 0..N {
+                    let allowing = simd.lookup(self.0[bank][column], columns[column][block]);
+                    buckets[block] = simd.and(buckets[block], allowing);
                 }
             }
-            for (any, buckets) in any.iter_mut().zip(buckets) {
-                *any = simd.or(*any, buckets);
+            for block in 0..N {
+                any[block] = simd.or(any[block], buckets[block]);
             }
         }
-        for (passed, any) in passed.iter_mut().zip(any) {
-            *passed = !simd.equal(any, 0);
+        for block in 0..N {
+            passed[block] = !simd.equal(any[block], 0);
         }
         passed
     }
@@ -217,10 +231,15 @@ impl<const COLUMNS: usize, const BANKS: usize> Job for FindBuckets<'_, COLUMNS, 
     fn run<S: Simd>(self, simd: S) {
         let (distances, tables) = (&self.distances[..COLUMNS], &self.tables[..COLUMNS * BANKS]);
         let mut banks = [[simd.lookup_table(&tables[0]); COLUMNS]; BANKS];
-        for (table, image) in banks.as_flattened_mut().iter_mut().zip(tables) {
-            *table = simd.lookup_table(image);
+        for index in 0..COLUMNS * BANKS {
+            banks[index / COLUMNS][index % COLUMNS] = simd.lookup_table(&tables[index]);
         }
-        let distances = core::array::from_fn(|column| distances[column].into());
+        let distances = widened(distances);
         scan(simd, &Buckets::<S, COLUMNS, BANKS>(banks), distances, self.search);
     }
+}
+
+#[inline(always)]
+fn widened<const COLUMNS: usize>(distances: &[u8]) -> [usize; COLUMNS] {
+    core::array::from_fn(|column| distances[column].into())
 }

@@ -1,35 +1,8 @@
-//! Runs the runtime's engines on tables that are built at run time.
+//! The tagged machine and the slim parse, on hard cases.
 
-use std::ops::Range;
-
-use remealy::__private::{Matcher, Search};
-use remealy::captures::Input;
 use remealy_compiler::__private::{Capturer, Mode};
 use remealy_compiler::{Builder, EmptyLoops};
-
-/// The groups of one match, from 0.
-pub(crate) type Spans = Vec<Option<Range<usize>>>;
-
-/// The machine that the derive would choose, and the slim parse.
-pub(crate) fn both(builder: &Builder, mode: Mode, loops: EmptyLoops) -> [Capturer; 2] {
-    [false, true].map(|small| Capturer::new(&builder.clone().small(small), mode, loops).unwrap())
-}
-
-/// Every match, with its pattern. A machine for whole inputs has at most one.
-pub(crate) fn matches<I: Input + ?Sized>(capturer: &Capturer, mode: Mode, input: &I) -> Vec<(usize, Spans)> {
-    let matcher = Matcher::load(&capturer.image.bytes, &capturer.decoder, None);
-    let (mut cursor, mut scratch) = (Search::default(), vec![0; capturer.image.scratch_words]);
-    let all = std::iter::from_fn(|| {
-        let groups = cursor.next(&matcher, input.haystack(), &mut scratch)?;
-        let count = 1 + capturer.patterns[groups.pattern].2.len();
-        Some((groups.pattern, (0..count).map(|group| groups.span(group)).collect()))
-    });
-    all.take(if mode == Mode::Whole { 1 } else { usize::MAX }).collect()
-}
-
-pub(crate) fn spans<I: Input + ?Sized>(capturer: &Capturer, mode: Mode, input: &I) -> Vec<Spans> {
-    matches(capturer, mode, input).into_iter().map(|(_, spans)| spans).collect()
-}
+use remealy_tests::captures::{Spans, both, spans};
 
 /// What both engines find, which must be the same.
 fn search(pattern: &str, loops: EmptyLoops, input: &str) -> Vec<Spans> {

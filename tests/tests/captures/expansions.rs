@@ -7,8 +7,9 @@ use remealy::Captures;
 use remealy_tests::generate::Set;
 use remealy_tests::seeds;
 
-use crate::engines::Spans;
-use crate::oracle::{self, Regex, trimmed};
+use crate::oracle::{self};
+use remealy_tests::captures::Spans;
+use remealy_tests::captures::{Regex, trimmed};
 
 fn agrees_with_regex<T: for<'a> Captures<'a>>(pattern: &str, spans: fn(T) -> Spans) {
     let (set, regex) = (Set::new(&[pattern], false), Regex::new(pattern, false));

@@ -1,60 +1,10 @@
-//! The `regex` crate, a definition of the treatment of loops that it lacks, and random cases.
+//! A definition of the treatment of loops that the `regex` crate lacks, and random cases.
 
 use fastrand::Rng;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use remealy_tests::generate::Set;
 
-use crate::engines::Spans;
-
-/// Without the absent groups at the end, since `regex` forgets a last group under `{0}`.
-pub(crate) fn trimmed(mut matches: Vec<Spans>) -> Vec<Spans> {
-    for spans in &mut matches {
-        while spans.pop_if(|span| span.is_none()).is_some() {}
-    }
-    matches
-}
-
-pub(crate) struct Regex {
-    search: regex::bytes::Regex,
-    whole: regex::bytes::Regex,
-    /// Unless the pattern can match what is not UTF-8.
-    text: Option<regex::Regex>,
-}
-
-impl Regex {
-    pub(crate) fn new(pattern: &str, ascii: bool) -> Self {
-        let pattern = format!("(?{}u:{pattern})", if ascii { "-" } else { "" });
-        let bytes =
-            |pattern: &str| regex::bytes::RegexBuilder::new(pattern).size_limit(1 << 30).build().unwrap();
-        Self {
-            search: bytes(&pattern),
-            whole: bytes(&format!(r"\A{pattern}\z")),
-            text: regex::Regex::new(&pattern).ok(),
-        }
-    }
-
-    fn all(regex: &regex::bytes::Regex, input: &[u8]) -> Vec<Spans> {
-        trimmed(
-            regex
-                .captures_iter(input)
-                .map(|groups| groups.iter().map(|group| Some(group?.range())).collect())
-                .collect(),
-        )
-    }
-
-    pub(crate) fn search(&self, input: &[u8]) -> Vec<Spans> {
-        Self::all(&self.search, input)
-    }
-
-    pub(crate) fn whole(&self, input: &[u8]) -> Vec<Spans> {
-        Self::all(&self.whole, input)
-    }
-
-    pub(crate) fn search_text(&self, input: &str) -> Option<Vec<Spans>> {
-        let all = self.text.as_ref()?.captures_iter(input);
-        Some(trimmed(all.map(|groups| groups.iter().map(|group| Some(group?.range())).collect()).collect()))
-    }
-}
+use remealy_tests::captures::Spans;
 
 /// The ways to match, the preferred first: where each ends, and the groups so far.
 type Ways = Vec<(usize, Spans)>;

@@ -7,8 +7,9 @@ use remealy_compiler::EmptyLoops;
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::seeds;
 
-use crate::engines::{Spans, both, matches, spans};
-use crate::oracle::{self, Regex, trimmed};
+use crate::oracle::{self};
+use remealy_tests::captures::{Regex, trimmed};
+use remealy_tests::captures::{Spans, both, matches, spans};
 
 /// Returns whether the search had a tagged machine.
 fn agrees_with_regex(set: &Set, inputs: &[Vec<u8>]) -> bool {

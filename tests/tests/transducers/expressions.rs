@@ -8,7 +8,7 @@ use remealy_compiler::__private::Route;
 use remealy_tests::{generate, oracle, seeds};
 
 use crate::paths::Term;
-use crate::run::{build, refusal, strings, try_build};
+use remealy_tests::transducers::{build, refusal, strings, try_build};
 
 const PLAIN: &[&str] = &["a", "b", "c", "a", "b", "[ab]", "[a-c]", "a", "b", ""];
 const ASSERTIONS: &[&str] = &["a", "-", "[a-]", "a", "-", "b", "^", "$", r"(?-u:\b)", r"(?-u:\B)"];
@@ -228,7 +228,7 @@ fn the_weights_that_an_error_suggests_settle_it() {
 
 #[test]
 fn rejection_is_at_the_first_byte_that_cannot_go_on() {
-    for route in crate::run::ROUTES {
+    for route in remealy_tests::transducers::ROUTES {
         let built = try_build(r#"T = copy("(?:ab)*c") | "abx[^\\s\\S]";"#, route).unwrap();
         for (input, offset) in [("", 0), ("x", 0), ("abx", 2), ("abab", 4), ("abcc", 3)] {
             assert_eq!(built.run_at_every_split(input.as_bytes()), Err(offset), "{input} by {route:?}");

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use remealy_compiler::__private::Route;
 use remealy_tests::seeds;
 
-use crate::run::{ROUTES, build, refusal, try_build};
+use remealy_tests::transducers::{ROUTES, build, refusal, try_build};
 
 #[test]
 fn the_last_of_a_million_bytes_decides_the_first_output() {

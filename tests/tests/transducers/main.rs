@@ -5,4 +5,3 @@ mod interface;
 mod limits;
 mod paths;
 mod replace;
-mod run;

@@ -10,10 +10,12 @@ use remealy_tests::generate::{Flavour, Set, chunks};
 use remealy_tests::{oracle, seeds};
 
 use crate::paths::Term;
-use crate::run::{Built, ROUTES, build, strings, try_build};
+use remealy_tests::transducers::{Built, ROUTES, build, strings, try_build};
 
 fn check(built: &Built, rng: &mut Rng, input: &[u8], expected: &[u8], context: &str) {
-    let shown = |outcome: crate::run::Outcome| outcome.map(|output| output.escape_ascii().to_string());
+    let shown = |outcome: remealy_tests::transducers::Outcome| {
+        outcome.map(|output| output.escape_ascii().to_string())
+    };
     let expected = shown(Ok(expected.to_vec()));
     let whole = if input.len() <= 40 { built.run_at_every_split(input) } else { built.run(input) };
     assert_eq!(shown(whole), expected, "{context} on \"{}\"", input.escape_ascii());

@@ -4,11 +4,12 @@ use super::{Writer, ended, ends};
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Position, Positions, When};
 use crate::ids::PositionId;
+use crate::lean::{Iterate, List};
 
 /// Writes the table, and returns the state that each of its copied rows stands for.
 pub(super) fn mealy(image: &mut Writer, machine: &Mealy) -> Vec<usize> {
     let (states, width, mut pairs) = (machine.states(), machine.width(), machine.emitting_pairs());
-    let originals: Vec<usize> = pairs.values.iter().map(|&(target, _)| target as usize).collect();
+    let originals: Vec<usize> = pairs.values.iter().map(|&(target, _)| target as usize).gather();
     let rows = states + originals.len();
     let mut table = vec![0; 2 * rows * width];
     let (cells, next, emits) = (table.as_mut_slice(), machine.next.as_slice(), machine.emits.as_slice());
@@ -28,8 +29,9 @@ pub(super) fn mealy(image: &mut Writer, machine: &Mealy) -> Vec<usize> {
     let (mut starts, mut events) = (vec![0], Vec::new());
     for emission in machine.emits_at_end.iter().chain(pairs.values.iter().map(|(_, emission)| emission)) {
         let emission = &machine.emissions[*emission as usize];
-        events
-            .extend(emission.ended.iter().copied().map(ended).chain(emission.ends.iter().copied().map(ends)));
+        events.push_all(
+            emission.ended.iter().copied().map(ended).chain(emission.ends.iter().copied().map(ends)),
+        );
         starts.push(events.len());
     }
     image.number(states).number(machine.dead_state().unwrap_or(rows));
@@ -45,7 +47,7 @@ pub(super) fn words(positions: &Positions) -> usize {
 
 pub(super) fn bits(words: usize, members: impl IntoIterator<Item = PositionId>) -> Vec<u64> {
     let mut bits = vec![0; words];
-    members.into_iter().for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+    members.into_iter().each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
     bits
 }
 
@@ -59,7 +61,7 @@ pub(super) fn positions(image: &mut Writer, positions: &Positions) {
     let having = |test: &dyn Fn(PositionId, &Position) -> bool| {
         bits(words, positions.iter().filter(|(id, position)| test(*id, position)).map(|(id, _)| id))
     };
-    image.number(words).0.extend(partition.class_of);
+    image.number(words).0.push_all(partition.class_of);
     image.u64s(
         partition
             .examples()
@@ -90,7 +92,7 @@ pub(super) fn positions(image: &mut Writer, positions: &Positions) {
         };
         starts.resize(id.index() + 1, records.len());
         records.push(first as u64 | (len as u64) << 32);
-        records.extend(bits(
+        records.push_all(bits(
             len,
             jumps(id, position).map(|target| PositionId::new(target.index() - 64 * first)),
         ));
@@ -100,9 +102,9 @@ pub(super) fn positions(image: &mut Writer, positions: &Positions) {
     let mut reports = Vec::new();
     for reporters in positions.reporters() {
         reports.push(u64::from(reporters.output.0) | (reporters.waits.len() as u64) << 32);
-        reports.extend([bits(words, reporters.now), bits(words, reporters.at_end)].concat());
+        reports.push_all([bits(words, reporters.now), bits(words, reporters.at_end)].concat());
         for (symbols, waiting) in reporters.waits {
-            reports.extend(symbols.0.into_iter().chain(bits(words, waiting)));
+            reports.push_all(symbols.0.into_iter().chain(bits(words, waiting)));
         }
     }
     image.u64s(reports);

@@ -4,6 +4,7 @@ use super::automata::{bits, words};
 use super::{Writer, ended, ends};
 use crate::ids::PositionId;
 use crate::ir::{Circuit, Depth, Filter, Gate, Part, Skip, Stage, Streams};
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The multiplier of the runtime's hashes.
@@ -38,7 +39,7 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
     image.number(skip.looping.is_empty().into());
     if part.mealy.is_some() {
         let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
-        image.bytes(&rows.map(|&depth| depth as u8).collect::<Vec<_>>());
+        image.bytes(&rows.map(|&depth| depth as u8).gather::<Vec<_>>());
     } else {
         let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
         image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
@@ -52,7 +53,7 @@ pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: Symb
         image.bytes(&[]);
     } else {
         let cost = |symbol| u8::from(!looping.contains(symbol)) + u8::from(!accepted.contains(symbol));
-        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
+        image.bytes(&(0..=255).map(cost).gather::<Vec<_>>());
     }
 }
 
@@ -60,15 +61,15 @@ pub(crate) fn write_filter(image: &mut Writer, filter: &Filter) {
     match filter {
         Filter::Probes(probes) => {
             let probes: Vec<[u8; 3]> =
-                probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).collect();
+                probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).gather();
             image.number(0).bytes(&probes.concat());
         }
         Filter::Buckets { distances, buckets } => {
             let tables = buckets
                 .chunks(8)
                 .flat_map(|bank| (0..distances.len()).flat_map(|column| lookup_table(bank, column)));
-            let distances: Vec<u8> = distances.iter().map(|&distance| distance as u8).collect();
-            image.number(1).bytes(&distances).bytes(&tables.collect::<Vec<_>>());
+            let distances: Vec<u8> = distances.iter().map(|&distance| distance as u8).gather();
+            image.number(1).bytes(&distances).bytes(&tables.gather::<Vec<_>>());
         }
         Filter::Grams { windows, len } => {
             let stride = windows.first().map_or(1, |window| window.len() - len + 1);
@@ -84,7 +85,7 @@ fn lookup_table(bank: &[Vec<SymbolSet>], column: usize) -> [u8; 160] {
         for symbol in bucket[column].iter().map(usize::from) {
             [symbol & 127, 128 + (symbol & 15), 144 + (symbol >> 4)]
                 .into_iter()
-                .for_each(|entry| table[entry] |= 1 << index);
+                .each(|entry| table[entry] |= 1 << index);
         }
     }
     table
@@ -114,8 +115,8 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
     let circuit = &streams.circuit;
     image
         .number(streams.portable.into())
-        .bytes(&circuit.classes.iter().flat_map(class_test).collect::<Vec<_>>());
-    image.bytes(&circuit.classes.chunks(8).flat_map(memberships).collect::<Vec<_>>());
+        .bytes(&circuit.classes.iter().flat_map(class_test).gather::<Vec<_>>());
+    image.bytes(&circuit.classes.chunks(8).flat_map(memberships).gather::<Vec<_>>());
     image.u64s(
         circuit
             .outputs
@@ -148,7 +149,7 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
 fn memberships(classes: &[SymbolSet]) -> [u8; 256] {
     let mut table = [0; 256];
     for (index, class) in classes.iter().enumerate() {
-        class.iter().for_each(|symbol| table[usize::from(symbol)] |= 1 << index);
+        class.iter().each(|symbol| table[usize::from(symbol)] |= 1 << index);
     }
     table
 }
@@ -170,7 +171,7 @@ fn code(circuit: &Circuit) -> Vec<usize> {
     const REPORT_NOW: usize = 5;
     const REPORT_SETTLED: usize = 6;
     let list = |positions: &[PositionId]| {
-        [positions.len()].into_iter().chain(positions.iter().map(|id| id.index())).collect::<Vec<_>>()
+        [positions.len()].into_iter().chain(positions.iter().map(|id| id.index())).gather::<Vec<_>>()
     };
     let gate = |gate: &Gate| {
         [vec![gate.kind as usize, gate.position.index(), gate.class], list(&gate.inputs)].concat()
@@ -178,24 +179,21 @@ fn code(circuit: &Circuit) -> Vec<usize> {
     let mut code = Vec::new();
     for stage in &circuit.stages {
         match stage {
-            Stage::Gate(only) => code.extend(gate(only)),
+            Stage::Gate(only) => code.push_all(gate(only)),
             Stage::Loop(gates) => {
                 // The members are a section, whose length is in bytes.
-                code.extend(
+                code.push_all(
                     [LOOP, 4 * gates.len()].into_iter().chain(gates.iter().map(|gate| gate.position.index())),
                 );
-                code.extend(gates.iter().flat_map(gate).chain([END_LOOP]));
+                code.push_all(gates.iter().flat_map(gate).chain([END_LOOP]));
             }
         }
     }
     for stream in &circuit.outputs {
         code.push(if stream.waits.is_empty() { REPORT_NOW } else { REPORT_SETTLED });
-        code.extend(list(&stream.now));
-        code.extend((!stream.waits.is_empty()).then_some(stream.waits.len()));
-        stream
-            .waits
-            .iter()
-            .for_each(|(class, waiting)| code.extend([*class].into_iter().chain(list(waiting))));
+        code.push_all(list(&stream.now));
+        code.push_all((!stream.waits.is_empty()).then_some(stream.waits.len()));
+        stream.waits.iter().each(|(class, waiting)| code.push_all([*class].into_iter().chain(list(waiting))));
     }
     code
 }

@@ -9,6 +9,7 @@ mod threads;
 
 use crate::ids::OutputId;
 use crate::ir::{Ir, Part};
+use crate::lean::Iterate;
 pub(crate) use kernels::write_filter;
 
 /// The tables of a machine, and the sizes of its scanner.
@@ -156,7 +157,7 @@ impl Writer {
     /// A section of the low `width` bytes of each value.
     fn section(&mut self, width: usize, values: impl IntoIterator<Item = u64>) -> &mut Self {
         let mut bytes = Vec::new();
-        values.into_iter().for_each(|value| bytes.extend_from_slice(&value.to_le_bytes()[..width]));
+        values.into_iter().each(|value| bytes.extend_from_slice(&value.to_le_bytes()[..width]));
         self.bytes(&bytes)
     }
 

@@ -6,6 +6,7 @@ use crate::automata::glushkov::{Reads, Way};
 use crate::automata::mealy::Mealy;
 use crate::ids::{Interner, OutputId};
 use crate::ir::{Starts, Threads};
+use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
 
@@ -34,12 +35,12 @@ pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize
         .first
         .iter()
         .filter_map(|edge| edge.to)
-        .for_each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
+        .each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
     let partition = Partition::respecting(&labels.values);
     let (mut edges, mut first_edges, mut nodes) = (Vec::new(), vec![0], Vec::new());
     for symbol in partition.examples() {
         let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.way)));
-        edges.extend(
+        edges.push_all(
             targets
                 .filter(|(to, _)| threads.nodes[to.index()].node.label.contains(symbol))
                 .map(|(to, way)| edge(to.0, way)),
@@ -53,9 +54,9 @@ pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize
             Reads::Variable(variable) => variable << 2 | 1,
             Reads::Group { slot, any_case } => slot << 2 | 2 | usize::from(any_case),
         };
-        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
-        nodes.extend([reads, first, edges.len()]);
-        edges.extend(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
+        edges.push_all(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
+        nodes.push_all([reads, first, edges.len()]);
+        edges.push_all(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
         let is_behind = |&(behind, _): &(usize, u8)| node.label.meets(&alphabet.behind[behind]);
         let opens =
             position.reports.iter().flat_map(|&(_, way)| rows(way).into_iter().enumerate().filter(is_behind));
@@ -64,7 +65,7 @@ pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize
         });
         nodes.push(flags | usize::from(node.records) << 8 | usize::from(position.live) << 16);
     }
-    nodes.extend([0, edges.len(), edges.len(), 0]);
+    nodes.push_all([0, edges.len(), edges.len(), 0]);
 
     let has_registers = !threads.groups.is_empty() || !threads.variables.is_empty();
     let groups = offsets(if has_registers { 6 } else { 4 }, threads.groups.iter().map(|len| 1 + len));
@@ -77,12 +78,12 @@ pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize
     let restarts = threads.first.iter().any(|edge| rows(edge.way)[1..].iter().any(|&open| open != 0));
 
     let mut image = Writer::default();
-    image.0.extend(
+    image.0.push_all(
         (0..=255)
             .map(|symbol| alphabet.kind.contexts(symbol))
             .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4),
     );
-    image.0.extend(partition.class_of);
+    image.0.push_all(partition.class_of);
     image
         .u32s(first_edges)
         .u64s(labels.values.iter().flat_map(|label: &SymbolSet| label.0))
@@ -108,12 +109,12 @@ pub(super) fn starts(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
     let longest = |longest: Option<usize>| longest.unwrap_or(UNKNOWN).min(UNKNOWN);
     for output in &starts.outputs {
         let machine = output.backward.as_ref().map_or(UNKNOWN, |_| backward.len());
-        outputs.extend([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
-        backward.extend(output.backward.iter().flat_map(anchored));
+        outputs.push_all([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
+        backward.push_all(output.backward.iter().flat_map(anchored));
     }
     image.bytes(&starts.forward.as_ref().map(anchored).unwrap_or_default());
     image.bytes(&starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default());
-    image.0.extend((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
+    image.0.push_all((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
     image
         .number(starts.outputs.iter().map(|output| longest(output.extent.longest)).max().unwrap_or(0))
         .u32s(outputs)
@@ -177,7 +178,7 @@ fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
             step(state, class).or_else(|| token.and_then(|_| Some(step(start, class)? + 1))).unwrap_or(STOP)
         };
         // The last column is for bytes that need the decoder.
-        rows.push((0..width).map(target).chain([STOP]).collect());
+        rows.push((0..width).map(target).chain([STOP]).gather());
     }
     let class = |byte: u8| {
         if byte.is_ascii() || alphabet.symbols_per_byte() == 1 {

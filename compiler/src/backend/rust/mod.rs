@@ -10,6 +10,7 @@ mod variables;
 use super::image::Images;
 use super::put;
 use crate::ir::Ir;
+use crate::lean::Iterate;
 use crate::source::derive::Shape;
 
 /// The type that stands for the patterns, and the path of the runtime crate.
@@ -37,7 +38,7 @@ pub(crate) fn declaration(ir: &Ir, target: &Target) -> String {
                 output
                     .patterns
                     .iter()
-                    .for_each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
+                    .each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
                 put!(out, "    {variant},");
             }
             put!(out, "}}");
@@ -99,7 +100,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     );
     put!(out, "        const BULK: ::core::primitive::bool = {};", ir.bulk);
     put!(out, "        const NAMES: &'static [&'static ::core::primitive::str] = &[");
-    ir.outputs.iter().for_each(|output| put!(out, "            \"{}\",", output.name.escape_default()));
+    ir.outputs.iter().each(|output| put!(out, "            \"{}\",", output.name.escape_default()));
     put!(out, "        ];\n");
     out += &conversions(&target.shape);
     put!(out, "    }}\n");
@@ -239,7 +240,7 @@ fn tables(ir: &Ir, images: &Images) -> String {
     images
         .sleepers
         .iter()
-        .for_each(|image| put!(out, "        __remealy::Sleeper::load({}),", byte_string(image)));
+        .each(|image| put!(out, "        __remealy::Sleeper::load({}),", byte_string(image)));
     put!(out, "    ];");
     if !circuits.is_empty() {
         put!(out, "\n    __remealy::if_simd! {{{{\n{circuits}    }} else {{}}}}");

@@ -6,6 +6,7 @@
 use super::Target;
 use crate::backend::put;
 use crate::ir::Threads;
+use crate::lean::{Iterate, List};
 
 /// The name of a variable as a field. A keyword needs the raw form.
 fn field(name: &str) -> String {
@@ -65,13 +66,8 @@ pub(super) fn methods(threads: &Threads, target: &Target) -> String {
 
 /// The struct and the methods after a mistake, so that their uses add no errors.
 pub(super) fn stand_in(names: &[&str], target: &Target) -> String {
-    let variables: Vec<(String, usize)> = names
-        .iter()
-        .copied()
-        .collect::<std::collections::BTreeSet<_>>()
-        .into_iter()
-        .map(|name| (name.into(), 0))
-        .collect();
+    let mut variables: Vec<(String, usize)> = names.iter().map(|&name| (name.into(), 0)).gather();
+    variables.make_set();
     if variables.is_empty() {
         return String::new();
     }

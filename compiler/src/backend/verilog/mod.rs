@@ -5,6 +5,7 @@
 //! meaning, and [`text`] writes it out with the handshake. [`bench`] writes a test for it.
 
 mod automaton;
+#[cfg(feature = "builder")]
 mod bench;
 mod circuit;
 mod netlist;
@@ -15,9 +16,11 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
 use crate::error::{Error, Mistake, printable};
 use crate::ir::Ir;
+use crate::lean::{Iterate, List};
 use crate::source::Source;
 use crate::source::verilog::{Settings, Style};
 use automaton::Automaton;
+#[cfg(feature = "builder")]
 pub use bench::testbench_on;
 use circuit::Circuit;
 use schedule::Schedule;
@@ -85,7 +88,7 @@ pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Err
         parameters,
     };
     let (verilog, latency) = (module.text(), module.latency());
-    let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
+    let automata = circuit.parts.into_iter().map(|part| part.automaton).gather();
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
@@ -122,10 +125,11 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
         .into());
     }
     let reports = ir.parts.iter().flat_map(|part| &part.positions.0).flat_map(|position| &position.reports);
-    let waiting: std::collections::BTreeSet<_> = reports
+    let mut waiting: Vec<_> = reports
         .filter(|report| source.options.verilog.bare && report.when != When::Now)
         .map(|report| report.output)
-        .collect();
+        .gather();
+    waiting.make_set();
     let refuse = |id: crate::ids::OutputId| {
         let output = &ir.outputs[id.index()];
         let message = format!(
@@ -138,5 +142,5 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
             own.or_else(|| source.patterns.iter().find(|(_, text)| output.patterns.contains(&text.text)));
         pattern.map_or_else(|| Mistake::general(&message), |(_, text)| text.mistake(&message))
     };
-    Error::check(waiting.into_iter().map(refuse).collect())
+    Error::check(waiting.into_iter().map(refuse).gather())
 }

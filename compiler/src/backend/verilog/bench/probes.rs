@@ -3,9 +3,8 @@
 //! The way to the nearest report may be the same from a wrong state as from the right one. A
 //! transition that is followed by each of its target's words cannot go astray unseen.
 
-use std::collections::BTreeSet;
-
 use super::super::automaton::Automaton;
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// There is a word for each pair of states, so larger machines do without.
@@ -18,7 +17,7 @@ pub(super) struct Probes<'a> {
     /// For each pair of states, the first class of its word, and the tap that differs at its end.
     firsts: Vec<Vec<Option<(usize, usize)>>>,
     /// For each state and class, the taps that hold.
-    taps: Vec<Vec<BTreeSet<usize>>>,
+    taps: Vec<Vec<Vec<usize>>>,
 }
 
 impl<'a> Probes<'a> {
@@ -26,12 +25,12 @@ impl<'a> Probes<'a> {
         let states = automaton.flags.len();
         let classes = automaton.classes.as_deref().filter(|_| states <= MAX_STATES)?;
         let mut next = vec![vec![0; classes.len()]; states];
-        let mut taps = vec![vec![BTreeSet::new(); classes.len()]; states];
+        let mut taps = vec![vec![Vec::new(); classes.len()]; states];
         for (row, terms) in automaton.rows().enumerate() {
-            for (&source, symbols) in terms {
+            for &(source, ref symbols) in terms.iter() {
                 for class in (0..classes.len()).filter(|&class| classes[class].meets(symbols)) {
                     match row.checked_sub(states) {
-                        Some(tap) => drop(taps[source?][class].insert(tap)),
+                        Some(tap) => taps[source?][class].push(tap),
                         None => next[source?][class] = row,
                     }
                 }
@@ -40,8 +39,8 @@ impl<'a> Probes<'a> {
         let mut probes = Self { classes, next, firsts: vec![vec![None; states]; states], taps };
         // Each round finds the pairs whose word is one longer.
         loop {
-            let row = |one: usize| (0..states).map(|other| probes.first(one, other)).collect();
-            let firsts: Vec<Vec<_>> = (0..states).map(row).collect();
+            let row = |one: usize| (0..states).map(|other| probes.first(one, other)).gather();
+            let firsts: Vec<Vec<_>> = (0..states).map(row).gather();
             if firsts == probes.firsts {
                 return Some(probes);
             }
@@ -50,7 +49,8 @@ impl<'a> Probes<'a> {
     }
 
     fn differing_tap(&self, one: usize, other: usize, class: usize) -> Option<usize> {
-        self.taps[one][class].symmetric_difference(&self.taps[other][class]).next().copied()
+        let (one, other) = (&self.taps[one][class], &self.taps[other][class]);
+        one.iter().chain(other).copied().filter(|tap| one.contains(tap) != other.contains(tap)).min()
     }
 
     fn first(&self, one: usize, other: usize) -> Option<(usize, usize)> {
@@ -63,7 +63,7 @@ impl<'a> Probes<'a> {
     }
 
     /// The words of `state`, each with the tap that it ends at.
-    pub(super) fn of(&self, state: usize) -> BTreeSet<(Vec<SymbolSet>, usize)> {
+    pub(super) fn of(&self, state: usize) -> Vec<(Vec<SymbolSet>, usize)> {
         let word = |mut other: usize| {
             let (mut one, mut word) = (state, Vec::new());
             loop {
@@ -75,6 +75,8 @@ impl<'a> Probes<'a> {
                 (one, other) = (self.next[one][class], self.next[other][class]);
             }
         };
-        (0..self.next.len()).filter_map(word).collect()
+        let mut words: Vec<_> = (0..self.next.len()).filter_map(word).gather();
+        words.make_set();
+        words
     }
 }

@@ -15,6 +15,7 @@ use super::netlist::{Bit, Netlist, Node};
 use crate::automata::positions::{Positions, When};
 use crate::error::Mistake;
 use crate::ir::Ir;
+use crate::lean::Iterate;
 use crate::source::verilog::{Settings, Style};
 use lanes::Lanes;
 
@@ -101,7 +102,7 @@ impl Circuit {
             let found = netlist.any(ways);
             netlist.and(found, present[index / ir.outputs.len()])
         });
-        let results = results.collect();
+        let results = results.gather();
         Ok(Self { netlist, results, parts })
     }
 

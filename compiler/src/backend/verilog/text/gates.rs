@@ -2,12 +2,11 @@
 //!
 //! Every signal is one bit with a name of its own, so that no linter sees a loop through a vector.
 
-use std::collections::BTreeSet;
-
 use super::super::netlist::{Bit, Feed, Netlist, Node, NodeId};
 use super::super::schedule::Schedule;
 use super::names::comment;
 use crate::backend::put;
+use crate::lean::{Iterate, List};
 
 /// A gate with one reader is written into that reader, up to this many characters.
 const MAX_INLINE: usize = 48;
@@ -46,7 +45,7 @@ struct Writer<'a> {
     readers: Vec<(usize, usize)>,
     stages: Vec<Stage>,
     /// Each table that is read, and whether without a clock.
-    tables: BTreeSet<(usize, bool)>,
+    tables: Vec<(usize, bool)>,
 }
 
 pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bare: bool) -> Gates {
@@ -57,7 +56,7 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
         texts: vec![String::new(); netlist.nodes().len()],
         readers: vec![(0, 0); netlist.nodes().len()],
         stages: vec![Stage::default(); schedule.last + 1],
-        tables: BTreeSet::new(),
+        tables: Vec::new(),
     };
     let nodes = || netlist.nodes().iter().zip(&schedule.stages).enumerate();
     let needed = || nodes().filter_map(|(index, (node, stage))| Some((NodeId(index), node, (*stage)?)));
@@ -69,7 +68,7 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
         }
     }
     writer.count(results, schedule.last);
-    needed().for_each(|(id, node, stage)| writer.node(id, node, stage));
+    needed().each(|(id, node, stage)| writer.node(id, node, stage));
     for (id, node, stage) in needed() {
         if let Node::State(number) = node {
             writer.feed(id, &netlist.feeds[*number], stage);
@@ -82,10 +81,11 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
         }
         _ => writer.port(node),
     });
-    let unread = unread.collect();
-    let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).collect();
+    let unread = unread.gather();
+    let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).gather();
+    writer.tables.make_set();
     let tables = writer.tables();
-    writer.stages.iter_mut().for_each(|stage| stage.declarations += &stage.gates);
+    writer.stages.iter_mut().each(|stage| stage.declarations += &stage.gates);
     Gates { tables, stages: writer.stages, results, unread }
 }
 
@@ -134,7 +134,7 @@ impl Writer<'_> {
     fn number(&self, bits: &[Bit], stage: usize) -> String {
         format!(
             "{{{}}}",
-            bits.iter().rev().map(|&bit| self.operand(bit, stage)).collect::<Vec<_>>().join(", ")
+            bits.iter().rev().map(|&bit| self.operand(bit, stage)).gather::<Vec<_>>().join(", ")
         )
     }
 
@@ -148,7 +148,7 @@ impl Writer<'_> {
             Node::Zero => return,
             Node::Data(_) | Node::Keep(_) => {
                 let port = self.port(node).unwrap_or_default();
-                self.stages[stage].loads.extend((!self.bare).then(|| format!("{name} <= {port};")));
+                self.stages[stage].loads.push_all((!self.bare).then(|| format!("{name} <= {port};")));
                 if self.bare { port } else { register(self, "") }
             }
             Node::And([left, right]) | Node::Or([left, right]) => {
@@ -231,7 +231,7 @@ impl Writer<'_> {
 
     /// Returns the range of its words.
     fn use_table(&mut self, table: usize, unclocked: bool) -> String {
-        self.tables.insert((table, unclocked));
+        self.tables.push((table, unclocked));
         format!("[{}:0] ", self.netlist.tables.values[table].width - 1)
     }
 

@@ -4,28 +4,34 @@ use remealy::__private::{Rewriting, Tier};
 use remealy::RewriteError;
 use remealy_compiler::__private::{Route, Transducer, TransducerExplanation};
 
-pub(crate) const ROUTES: [Route; 5] = [Route::Best, Route::Lexer, Route::Graph, Route::Columns, Route::Sets];
+/// Every way to evaluate a transducer.
+pub const ROUTES: [Route; 5] = [Route::Best, Route::Lexer, Route::Graph, Route::Columns, Route::Sets];
 
 /// The output, or the offset of the rejection.
-pub(crate) type Outcome = Result<Vec<u8>, u64>;
+pub type Outcome = Result<Vec<u8>, u64>;
 
-pub(crate) struct Built {
-    pub(crate) transducer: Transducer,
-    pub(crate) facts: TransducerExplanation,
+/// A compiled transducer.
+pub struct Built {
+    /// Its tables.
+    pub transducer: Transducer,
+    /// Its sizes.
+    pub facts: TransducerExplanation,
 }
 
 /// Compiles the definition called `T`.
-pub(crate) fn try_build(definitions: &str, route: Route) -> Result<Built, String> {
-    let tokens = format!("transducer! {{ {definitions} }}").parse().expect("the test's source is Rust");
+pub fn try_build(definitions: &str, route: Route) -> Result<Built, String> {
+    let tokens = format!("transducer! {{ {definitions} }}").parse().map_err(|_| "this is not Rust")?;
     let transducer = Transducer::from_tokens(tokens, Some("T"), route).map_err(|error| error.to_string())?;
     Ok(Built { facts: transducer.explain(), transducer })
 }
 
-pub(crate) fn build(definitions: &str) -> Built {
+/// The same, which must succeed.
+pub fn build(definitions: &str) -> Built {
     try_build(definitions, Route::Best).unwrap_or_else(|error| panic!("{definitions}\n{error}"))
 }
 
-pub(crate) fn refusal(definitions: &str) -> String {
+/// The message of the same, which must fail.
+pub fn refusal(definitions: &str) -> String {
     try_build(definitions, Route::Best).err().unwrap_or_else(|| panic!("{definitions} was accepted"))
 }
 
@@ -38,11 +44,13 @@ fn outcome(result: Result<(), RewriteError>, output: Vec<u8>) -> Outcome {
 }
 
 impl Built {
-    pub(crate) fn streams(&self) -> bool {
+    /// Whether it needs only one pass.
+    pub fn streams(&self) -> bool {
         self.facts.reason.is_none()
     }
 
-    pub(crate) fn run(&self, input: impl AsRef<[u8]>) -> Outcome {
+    /// The outcome for a whole input.
+    pub fn run(&self, input: impl AsRef<[u8]>) -> Outcome {
         let (input, mut output) = (input.as_ref(), Vec::new());
         if self.streams() {
             return self.stream(Tier::best(), [input]);
@@ -51,11 +59,13 @@ impl Built {
         outcome(Rewriting::load(self.transducer.image()).two_passes(input, &mut scratch, &mut output), output)
     }
 
-    pub(crate) fn text(&self, input: &str) -> String {
+    /// The output for text that it accepts.
+    pub fn text(&self, input: &str) -> String {
         String::from_utf8(self.run(input).expect("the input is accepted")).expect("the output is UTF-8")
     }
 
-    pub(crate) fn stream<'a>(&self, tier: Tier, chunks: impl IntoIterator<Item = &'a [u8]>) -> Outcome {
+    /// The outcome for an input in these chunks.
+    pub fn stream<'a>(&self, tier: Tier, chunks: impl IntoIterator<Item = &'a [u8]>) -> Outcome {
         let tables = Rewriting::load(self.transducer.image());
         let (mut cursor, mut held, mut output) =
             (tables.start(), vec![0xAA; self.facts.held_bytes], Vec::new());
@@ -67,7 +77,7 @@ impl Built {
     }
 
     /// The outcome, which must be the same at every cut into two chunks, and byte by byte.
-    pub(crate) fn run_at_every_split(&self, input: &[u8]) -> Outcome {
+    pub fn run_at_every_split(&self, input: &[u8]) -> Outcome {
         let whole = self.run(input);
         if self.streams() {
             for cut in 0..=input.len() {
@@ -84,7 +94,7 @@ impl Built {
 }
 
 /// Every string of up to `len` of the `letters`.
-pub(crate) fn strings(letters: &[&[u8]], len: usize) -> Vec<Vec<u8>> {
+pub fn strings(letters: &[&[u8]], len: usize) -> Vec<Vec<u8>> {
     let longer = |shorter: &Vec<Vec<u8>>| {
         Some(
             shorter

@@ -1,0 +1,48 @@
+//! Captures for patterns that are only known at run time.
+
+use super::plan::{self, MatcherImage, Target};
+use super::transducer::{Bracket, Mode, Stepper, Transducer};
+use super::{EmptyLoops, Parsed};
+use crate::builder::Builder;
+use crate::error::{Error, Mistake};
+use crate::lean::Iterate;
+
+/// A machine that is built at run time, for the command line and the tests.
+pub struct Capturer {
+    /// The machine.
+    pub image: MatcherImage,
+    /// The image of its decoder, or nothing.
+    pub decoder: Vec<u8>,
+    /// For each pattern: its index and name, and the names of its groups from 1.
+    pub patterns: Vec<(usize, String, Vec<Option<String>>)>,
+    transducer: Transducer,
+}
+
+impl Capturer {
+    /// Compiles the builder's patterns as alternatives, of which the first that matches wins.
+    ///
+    /// # Errors
+    /// Every mistake in the patterns, the files and the options.
+    pub fn new(builder: &Builder, mode: Mode, loops: EmptyLoops) -> Result<Self, Error> {
+        let (source, options) = (&builder.source, &builder.source.options);
+        if options.single || options.max_threads.is_some() {
+            return Err(
+                Mistake::general("the options `single` and `max_threads` do not apply to captures").into()
+            );
+        }
+        let parsed = Parsed::new(source)?;
+        let transducer = Transducer::new(&parsed.syntax.patterns, &parsed.alphabet, loops, options.anchored)?;
+        let image = plan::matcher(&parsed, &transducer, mode, options, Target::Loaded)?;
+        let patterns = parsed.syntax.patterns.iter().zip(&source.patterns).map(|(pattern, (output, _))| {
+            let names = pattern.groups.iter().map(|group| group.name.clone()).gather();
+            (output.index(), source.outputs[output.index()].name.clone(), names)
+        });
+        Ok(Self { image, patterns: patterns.gather(), decoder: parsed.decoder, transducer })
+    }
+
+    /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and
+    /// the contexts of each step, and last the end of the match without a symbol.
+    pub fn tree(&self, units: impl Iterator<Item = (usize, Option<u8>, u8)>) -> Option<Vec<Bracket>> {
+        Stepper::new(&self.transducer, Mode::Whole).parse(units)
+    }
+}

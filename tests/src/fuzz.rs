@@ -1,0 +1,228 @@
+//! The checks of the fuzz targets. They live here so that the tests run them on the seeds and on
+//! all that fuzzing has found. Each takes any bytes, and panics on a fault.
+
+use fastrand::Rng;
+use regex_syntax::hir::Hir;
+use remealy::__private::{Prefer, Tier};
+use remealy_compiler::__private::{Kernel, Mode, force, rule_text, transducer};
+use remealy_compiler::{Builder, EmptyLoops, Error, Machine};
+
+use crate::generate::{self, Set};
+use crate::{captures, oracle, run, sorted, spans, transducers};
+
+/// The first byte as switches, and a generator that depends on all the bytes.
+fn switches(data: &[u8]) -> Option<(impl Fn(u8) -> bool, Rng, &[u8])> {
+    let (&switches, rest) = data.split_first()?;
+    let seed = data.iter().fold(0u64, |seed, &byte| seed.wrapping_mul(131) ^ u64::from(byte));
+    Some((move |bit: u8| switches >> bit & 1 != 0, Rng::with_seed(seed), rest))
+}
+
+/// Whether counted repeats could make it slow to build. The tests of the limits cover those.
+fn has_large_counts(text: &str) -> bool {
+    let counts = text.split('{').skip(1).map(|rest| {
+        let numbers = rest.split('}').next().unwrap_or(rest).split(|c: char| !c.is_ascii_digit());
+        numbers.filter_map(|number| number.parse::<u32>().ok()).fold(1, u32::max)
+    });
+    counts.fold(1, u32::saturating_mul) > 40
+}
+
+fn check_messages(error: &Error) {
+    assert!(error.messages().len() > 0);
+    for message in error.messages() {
+        assert!(
+            !message.is_empty() && !message.contains(|c: char| c.is_control() && c != '\n'),
+            "{message:?}"
+        );
+    }
+}
+
+/// The patterns as the `regex` crate reads them, if it can and none matches the empty string.
+fn regular(patterns: &[&str], ascii: bool) -> Option<Set> {
+    let parse = |pattern: &&str| {
+        let hir = regex_syntax::ParserBuilder::new().utf8(false).unicode(!ascii).build().parse(pattern).ok();
+        hir.filter(|hir| hir.properties().minimum_len().is_some_and(|len| len > 0))
+    };
+    let hirs = patterns.iter().map(parse).collect::<Option<Vec<Hir>>>()?;
+    Some(Set { patterns: patterns.iter().map(|&pattern| pattern.into()).collect(), hirs, ascii })
+}
+
+/// Users' text must not break out of the code that is written.
+fn check_backends(machine: &Machine) {
+    let code = machine.rust();
+    assert!(code.parse::<proc_macro2::TokenStream>().is_ok(), "{code}");
+    assert!(machine.dot().ends_with("}\n") && machine.explain().to_string().starts_with("parts"));
+}
+
+/// Lines are a pattern, the fragments `f` and `g`, and more patterns. `(?$v)` is a variable.
+pub fn extensions(data: &[u8]) {
+    let Some((is_set, mut rng, rest)) = switches(data) else { return };
+    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else { return };
+    let (lines, ascii): (Vec<&str>, _) = (text.split('\n').take(5).collect(), is_set(0));
+    let mut builder = Builder::new().ascii(ascii).spans(is_set(1));
+    for (index, line) in lines.iter().enumerate() {
+        builder = match index {
+            1 | 2 => builder.define(["f", "g"][index - 1], line),
+            _ => builder.pattern(line),
+        };
+    }
+    builder = if is_set(2) { builder.max_depth(2) } else { builder };
+    let values = [b"ab".to_vec(), if is_set(3) { Vec::new() } else { "é".into() }];
+    let input: Vec<u8> = (0..80)
+        .flat_map(|_| [rest, b"abab ", "é\n".as_bytes()][rng.usize(..3)].chunks(2).nth(rng.usize(..3)))
+        .flatten()
+        .copied()
+        .collect();
+    let uses_variable = text.contains("(?$v)");
+    let bound = values
+        .iter()
+        .filter(|_| uses_variable)
+        .fold(builder.clone(), |builder, value| builder.bind("v", value));
+    let machine = match bound.build() {
+        Ok(machine) => machine,
+        Err(error) => return check_messages(&error),
+    };
+    check_backends(&machine);
+    let expected = run::pushed(&machine, &input);
+    run::check_kernels(&machine, &mut rng, &input, &expected, text);
+    if is_set(1) {
+        let ends = spans::streamed(&machine, None, &[], &[&input])
+            .into_iter()
+            .map(|(pattern, _, end)| (pattern, end));
+        assert_eq!(ends.collect::<Vec<_>>(), expected);
+    }
+    // A variable that is bound at run time takes threads, and one that is bound now takes tables.
+    if uses_variable && let Ok(late) = builder.clone().variable("v", 4).build() {
+        let found = run::with_scanner(&late, Tier::best(), |scanner| {
+            let mut found = Vec::new();
+            scanner.bind(0, &values).unwrap();
+            scanner.feed(&input, |pattern, end| found.push((pattern, end)));
+            scanner.finish(|pattern, end| found.push((pattern, end)));
+            found
+        });
+        assert_eq!(sorted(found), sorted(expected));
+    }
+    if is_set(4)
+        && let Err(error) = bound.bytes_per_clock(if is_set(5) { 2 } else { 1 }).verilog()
+    {
+        check_messages(&error);
+    }
+}
+
+/// A rule file gives the same however it is saved, or an error that names it.
+pub fn rule_files(data: &[u8]) {
+    let Some((is_set, _, contents)) = switches(data) else { return };
+    if has_large_counts(&String::from_utf8_lossy(contents).replace('\0', "")) {
+        return;
+    }
+    let name = if is_set(0) { "rules.toml" } else { "rules.txt" };
+    let load =
+        |contents: &[u8]| match rule_text(Builder::new().ascii(true).small(true), name, contents).build() {
+            Ok(machine) => {
+                check_backends(&machine);
+                Some(machine.rust())
+            }
+            Err(error) => {
+                check_messages(&error);
+                assert!(error.messages().all(|message| message.starts_with(name)), "{error}");
+                None
+            }
+        };
+    let expected = load(contents);
+    let Some(text) = str::from_utf8(contents).ok().filter(|text| !text.contains(['\r', '\0'])) else {
+        return;
+    };
+    let marked = format!("\u{FEFF}{text}");
+    let variant = match (is_set(1), is_set(2)) {
+        (false, false) => marked.into_bytes(),
+        (false, true) => text.replace('\n', "\r\n").into_bytes(),
+        (true, false) => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        (true, true) => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    };
+    assert_eq!(load(&variant), expected);
+}
+
+/// Definitions, of which `T` must give the same output by every route and in any chunks.
+pub fn transducers(data: &[u8]) {
+    let Some((_, mut rng, rest)) = switches(data) else { return };
+    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else { return };
+    let Ok(tokens) = format!("remealy {text}").parse() else { return };
+    let is_refused = transducer(tokens).to_string().contains(":: core :: compile_error !");
+    let Ok(best) = transducers::try_build(text, transducers::ROUTES[0]) else { return };
+    assert!(is_refused || best.transducer.dot().ends_with("}\n"));
+    let other = transducers::try_build(text, transducers::ROUTES[rng.usize(1..5)]).ok();
+    let letters: Vec<u8> =
+        text.split('"').skip(1).step_by(2).flat_map(str::bytes).chain(*b"a \xFF").collect();
+    for len in [0, 1, 2, 3, 4, 6, 30, 200] {
+        let input: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
+        let expected = best.run(&input);
+        if let Some(other) = &other {
+            assert_eq!(other.run(&input), expected, "{}", input.escape_ascii());
+        }
+        for tier in Tier::all().filter(|_| best.streams()) {
+            assert_eq!(
+                best.stream(tier, generate::chunks(&mut rng, &input)),
+                expected,
+                "{}",
+                input.escape_ascii()
+            );
+        }
+    }
+}
+
+/// Patterns, one a line, and after a NUL some input. Every kernel must give the matches of
+/// regex-automata, starts must be those of the brute-force matcher, and groups those of `regex`.
+pub fn kernels(data: &[u8]) {
+    let Some((is_set, mut rng, rest)) = switches(data) else { return };
+    let mut halves = rest.splitn(2, |&byte| byte == 0);
+    let (text, given) = (halves.next().unwrap_or_default(), halves.next().unwrap_or_default());
+    let Some(text) = str::from_utf8(text).ok().filter(|text| !has_large_counts(text)) else { return };
+    let Some(set) = regular(&text.split('\n').take(6).collect::<Vec<_>>(), is_set(0)) else { return };
+    let shapes =
+        [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)].map(|(columns, banks)| Kernel::Buckets(columns, banks));
+    let kernels = [
+        Kernel::Lanes,
+        Kernel::Streams,
+        Kernel::Streams,
+        Kernel::Probes,
+        Kernel::Grams,
+        shapes[rng.usize(..5)],
+    ];
+    let mut builder = set.builder().anchored(is_set(1) && is_set(2)).spans(is_set(3));
+    builder = kernels
+        .get(usize::from(data[0] >> 5))
+        .into_iter()
+        .fold(builder, |builder, &kernel| force(builder, kernel));
+    builder = if is_set(4) { builder.max_states(rng.usize(1..12)) } else { builder };
+    let machine = match builder.build() {
+        Ok(machine) => machine,
+        // A class with no members reads nothing for `regex`, but counts as a symbol here.
+        Err(error) => {
+            return assert!(
+                error.messages().all(|text| text.contains("limit") || text.contains("empty string")),
+                "{error}"
+            );
+        }
+    };
+    let len = rng.usize(..700);
+    let input = [given, &set.input(&mut rng, len), given].concat();
+    let pushed = run::pushed(&machine, &input);
+    let expected = oracle::Thompson::new(&set.hirs).matches(&input, is_set(1) && is_set(2));
+    run::assert_same(&sorted(pushed.clone()), &expected, &input, &set);
+    run::check_kernels(&machine, &mut rng, &input, &pushed, &set);
+
+    if is_set(3) {
+        let short = &input[..input.len().min(24)];
+        let all = spans::all(&set.hirs, short, is_set(1) && is_set(2));
+        let found = spans::streamed(&machine, None, &[], &[short]);
+        assert_eq!(spans::leftmost_starts(&found), spans::leftmost_starts(&all));
+        assert_eq!(
+            spans::streamed(&machine, Some(Prefer::Longest), &[], &[short]),
+            spans::leftmost(&all, Prefer::Longest)
+        );
+    } else if let ([pattern], true) = (&set.patterns[..], is_set(1) && !is_set(2) && !text.contains('#')) {
+        let expected = captures::Regex::new(pattern, set.ascii).search(&input);
+        for capturer in captures::both(&set.builder(), Mode::Search, EmptyLoops::Allow) {
+            assert_eq!(captures::trimmed(captures::spans(&capturer, Mode::Search, &input[..])), expected);
+        }
+    }
+}
