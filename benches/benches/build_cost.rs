@@ -1,11 +1,7 @@
-//! What a derive adds to a build. It makes crates outside the workspace, so that the macro runs
-//! unoptimised, as cargo leaves it for users.
-
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::Instant;
+//! What a derive adds to a build.
 
 use remealy_benches::report::print_table;
+use remealy_benches::user::Crate;
 use remealy_benches::{generate, workloads};
 
 const ORDINARY: [&str; 20] = [
@@ -31,44 +27,6 @@ const ORDINARY: [&str; 20] = [
     r"[A-Z]{2,5}-\d+",
 ];
 
-struct Crate(PathBuf);
-
-impl Crate {
-    fn new(name: &str, dependency: &str) -> Self {
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-        std::fs::create_dir_all(folder.join("src")).unwrap();
-        let manifest = format!(
-            "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n{dependency}\n[workspace]\n"
-        );
-        std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-        std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.lock"), folder.join("Cargo.lock"))
-            .unwrap();
-        Self(folder)
-    }
-
-    /// The seconds and the peak MiB of a cargo command, after `main.rs` has changed.
-    fn build(&self, source: &str, arguments: &[&str]) -> (f64, f64) {
-        std::fs::write(self.0.join("src/main.rs"), source).unwrap();
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .args(arguments)
-            .args(["--quiet", "--offline"])
-            .current_dir(&self.0)
-            .env("CARGO_INCREMENTAL", "0")
-            .env_remove("CARGO_TARGET_DIR");
-        let start = Instant::now();
-        #[expect(clippy::zombie_processes, reason = "`wait4` waits for it, and also gives its memory")]
-        let child = cargo.spawn().unwrap();
-        // SAFETY: all zeros is a valid `rusage`, and both pointers are to live values.
-        let usage = unsafe {
-            let (mut status, mut usage) = (0, std::mem::zeroed());
-            assert!(libc::wait4(child.id() as i32, &mut status, 0, &mut usage) > 0 && status == 0);
-            usage
-        };
-        (start.elapsed().as_secs_f64(), usage.ru_maxrss as f64 / 1024.0)
-    }
-}
-
 fn program(options: &str) -> String {
     format!(
         "use remealy::Patterns;
@@ -85,7 +43,7 @@ fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let dependency =
         format!("remealy = {{ path = {:?} }}", concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime"));
-    let user = Crate::new("with-remealy", &dependency);
+    let user = Crate::new(env!("CARGO_TARGET_TMPDIR"), "with-remealy", &dependency);
     let commands: [&[&str]; 2] = [&["check"], &["build", "--release"]];
     let best = |source: &str, command| {
         (0..2)
@@ -141,7 +99,7 @@ fn main() {
             let _ = std::fs::remove_dir_all(user.0.join("target/debug"));
             user.build(source, &["build"]).0
         };
-        let peer = Crate::new("with-logos", "logos = \"0.16\"");
+        let peer = Crate::new(env!("CARGO_TARGET_TMPDIR"), "with-logos", "logos = \"0.16\"");
         // They take turns, so that a busy spell slows both.
         let rounds = (0..5).map(|_| (clean(&user, &program("")), clean(&peer, LOGOS_PROGRAM)));
         let (mut ours, mut theirs): (Vec<f64>, Vec<f64>) = rounds.unzip();

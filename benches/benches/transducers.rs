@@ -1,10 +1,8 @@
-//! Rewriting, against `replace_all` of regex and of aho-corasick. `docs/transducers.md` has the figures.
+//! Rewriting, against `replace_all` of regex and of aho-corasick. `docs/performance.md` has the figures.
 //!
 //! Every engine returns a new vector, and all outputs are compared before any timing.
 
 use std::fmt::Write;
-use std::process::Command;
-use std::time::Instant;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
 use regex::bytes::{Captures, NoExpand, Regex};
@@ -12,6 +10,7 @@ use remealy::__private::{Rewriting, Tier};
 use remealy::Transducer;
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
+use remealy_benches::user::Crate;
 use remealy_benches::{generate, workloads};
 use remealy_compiler::__private::Route;
 
@@ -155,22 +154,10 @@ fn replace_source(pairs: &[(&str, &str)]) -> String {
 
 /// What `source` adds to `cargo check` of a crate outside this workspace, where macros run unoptimised.
 fn added_to_check(source: &str) -> f64 {
-    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("dictionary");
-    let runtime = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime");
-    let manifest = format!(
-        "[workspace]\n[package]\nname = \"words\"\nedition = \"2024\"\n[dependencies]\nremealy.path = {runtime:?}"
-    );
-    std::fs::create_dir_all(folder.join("src"))
-        .and_then(|()| std::fs::write(folder.join("Cargo.toml"), manifest))
-        .unwrap();
-    std::fs::copy(runtime.join("../Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    let check = |source: &str| {
-        std::fs::write(folder.join("src/lib.rs"), source).unwrap();
-        let (start, mut cargo) = (Instant::now(), Command::new(env!("CARGO")));
-        cargo.args(["check", "--quiet", "--offline", "--target-dir", "target"]).current_dir(&folder);
-        assert!(cargo.status().unwrap().success());
-        start.elapsed().as_secs_f64()
-    };
+    let runtime = concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime");
+    let user = Crate::new(env!("CARGO_TARGET_TMPDIR"), "dictionary", &format!("remealy.path = {runtime:?}"));
+    let check =
+        |source: &str| user.build(&format!("#![allow(dead_code)] {source} fn main() {{}}"), &["check"]).0;
     check("");
     check(source) - check("")
 }

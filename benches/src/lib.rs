@@ -4,6 +4,7 @@ pub mod generate;
 pub mod peers;
 pub mod report;
 pub mod timing;
+pub mod user;
 #[cfg(feature = "vectorscan")]
 pub mod vectorscan;
 pub mod workloads;

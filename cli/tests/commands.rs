@@ -12,15 +12,15 @@ fn printed(out: &str, status: i32) -> Run {
 }
 
 #[test]
-fn scan_prints_the_file_line_offset_and_name() {
+fn scan_prints_the_file_line_offset_name_and_text() {
     write("a.txt", "lhl\nx lhhlhl");
     assert_eq!(
         remealy(&["scan", "-e", "lh+l", "a.txt"], ""),
-        printed("a.txt:1:3: lh+l\na.txt:2:10: lh+l\na.txt:2:12: lh+l\n", 0)
+        printed("a.txt:1:3: lh+l \"lhl\"\na.txt:2:10: lh+l \"x lhhl\"\na.txt:2:12: lh+l \"x lhhlhl\"\n", 0)
     );
     assert_eq!(
         remealy(&["scan", "-e", r"l\n"], "l\nl\n"),
-        printed("(standard input):1:2: l\\n\n(standard input):2:4: l\\n\n", 0)
+        printed("(standard input):1:2: l\\n \"l\\n\"\n(standard input):2:4: l\\n \"l\\n\"\n", 0)
     );
     assert_eq!(remealy(&["scan", "-e", "z"], "abc"), printed("", 1));
 }
@@ -64,7 +64,10 @@ fn each_file_is_an_input_of_its_own_and_a_bad_one_does_not_stop_the_rest() {
     write("a.txt", "xa");
     write("b.txt", "bx");
     let run = remealy(&["scan", "-e", "ab|^b|a$", "a.txt", "missing", ".", "b.txt"], "");
-    assert_eq!((run.out.as_str(), run.status), ("a.txt:1:2: ab|^b|a$\nb.txt:1:1: ab|^b|a$\n", 2));
+    assert_eq!(
+        (run.out.as_str(), run.status),
+        ("a.txt:1:2: ab|^b|a$ \"xa\"\nb.txt:1:1: ab|^b|a$ \"b\"\n", 2)
+    );
     assert!(run.err.contains("cannot read `missing`") && run.err.contains("cannot read `.`"));
 }
 
@@ -75,7 +78,7 @@ fn a_live_pipe_is_answered_at_once_and_a_closed_one_ends_quietly() {
     input.write_all(b"ping").unwrap();
     let mut line = String::new();
     output.read_line(&mut line).unwrap();
-    assert_eq!(line, "(standard input):1:4: ping\n");
+    assert_eq!(line, "(standard input):1:4: ping \"ping\"\n");
     drop(output);
     while input.write_all(b"ping").is_ok() {}
     let ended = child.wait_with_output().unwrap();
@@ -115,10 +118,12 @@ fn a_rust_file_gives_its_patterns_and_options() {
     write("lib.rs", source);
     assert_eq!(
         remealy(&["scan", "-f", "lib.rs", "--type", "Event"], "AX b"),
-        printed("(standard input):1:2: Found\n", 0)
+        printed("(standard input):1:2: Found \"AX\"\n", 0)
     );
     assert!(remealy(&["rust", "-f", "lib.rs", "--type", "Other"], "").out.contains("pub struct Other;"));
     assert!(remealy(&["scan", "-f", "lib.rs"], "").err.contains("name one of Other, Event"));
+    write("one.rs", r#"#[derive(Patterns)] #[pattern("b")] struct Only;"#);
+    assert!(remealy(&["scan", "-f", "one.rs", "--type", "Olny"], "b").err.contains("did you mean `Only`?"));
 }
 
 #[test]
@@ -177,7 +182,7 @@ fn dot_and_rust_write_the_machine() {
 fn starts_and_leftmost_matches_are_printed_as_ranges() {
     assert_eq!(
         remealy(&["scan", "--starts", "-e", "aab"], "aaab"),
-        printed("(standard input):1:1..4: aab\n", 0)
+        printed("(standard input):1:1..4: aab \"aab\"\n", 0)
     );
     let ranges = |mode: &str| -> Vec<String> {
         let found = remealy(&["scan", "--json", mode, "-e", "[0-9]+", "-e", "1[0-9]*x"], "12 34\n1x").json();
@@ -214,4 +219,10 @@ fn variables_take_their_values_as_bytes_and_not_as_patterns() {
     );
     let nested = ["scan", "-c", "--max-depth", "2", "--define", "p=<(?&p)*>", "-e", "^(?&p)$"];
     assert_eq!((remealy(&nested, "<<><>>").status, remealy(&nested, "<<<>>>").status), (0, 1));
+}
+
+#[test]
+fn a_drawing_names_the_bytes_that_are_in_no_character() {
+    let drawing = remealy(&["dot", "-e", r"\bfoo"], "").out;
+    assert!(drawing.contains("stray byte") && !drawing.contains("\"[]"), "{drawing}");
 }

@@ -18,7 +18,8 @@
 //! ```
 //!
 //! [The derive](macro@Patterns) lists the attributes, [`Patterns`](trait@Patterns) searches
-//! slices, and [`Scanner`] searches streams.
+//! slices, and [`Scanner`] searches streams. [`Captures`](trait@Captures) reads groups into a struct,
+//! and [`transducer!`] rewrites.
 //!
 //! # What is reported
 //!
@@ -33,7 +34,8 @@
 //! # Features
 //!
 //! - `std` (default): [`Scanner::scan_reader`], and instruction sets chosen at run time.
-//! - `alloc` (part of `std`): the methods of [`Transducer`] that allocate.
+//! - `alloc` (part of `std`): the methods of [`Transducer`] that allocate, and `String` and
+//!   `Vec` as input for captures.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
 //!   [`Scanner::push`], which needs far less code and stack.
 

@@ -27,3 +27,19 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
         * std::env::var("REMEALY_ROUNDS")
             .map_or(1, |rounds| rounds.parse().expect("REMEALY_ROUNDS is a number"))
 }
+
+/// Compiles and runs every Rust snippet of the manual.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($page:ident)*) => {$(
+            #[doc = include_str!(concat!("../../docs/", stringify!($page), ".md"))]
+            mod $page {}
+        )*};
+    }
+
+    #[doc = include_str!("../../README.md")]
+    mod readme {}
+
+    pages!(architecture captures cli embedded hardware limits patterns performance spans streaming transducers);
+}

@@ -31,10 +31,16 @@ pub(crate) fn write(name: &str, contents: impl AsRef<[u8]>) {
     std::fs::write(folder().join(name), contents).unwrap();
 }
 
-pub(crate) fn spawn(args: &[&str]) -> Child {
+/// With pipes on all three streams, and no setting that asks for colour or against it.
+pub(crate) fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_remealy"));
-    command.args(args).current_dir(folder());
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command.args(args).current_dir(folder()).env_clear().env("TERM", "xterm");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub(crate) fn spawn(args: &[&str]) -> Child {
+    command(args).spawn().unwrap()
 }
 
 pub(crate) fn remealy(args: &[&str], input: impl AsRef<[u8]>) -> Run {

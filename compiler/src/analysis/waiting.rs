@@ -1,8 +1,8 @@
 //! A breadth-first search over what is *waiting*: the positions that may read the next symbol.
 //!
 //! Runs that reach one position are counted up to a cap. With a cap of one they are merged, as in
-//! a scanner. With none they are the copies of the thesis *Designing and Computing Bounds for
-//! Nondeterministic State Machines*.
+//! a scanner. With none they are the copies of Stepan Alexandrov's "Designing and computing bounds
+//! for non-deterministic state machines".
 
 use std::collections::HashSet;
 

@@ -1,7 +1,7 @@
 //! `#[remealy(verilog)]`.
 
 use remealy::Patterns;
-use remealy_compiler::__private::derive_patterns;
+use remealy_compiler::__private::{derive_patterns, toml_parser};
 use remealy_compiler::{Builder, Style};
 
 use crate::tools::Folder;
@@ -50,7 +50,7 @@ fn the_constant_agrees_with_its_own_type() {
 
 #[test]
 fn every_mistake_is_reported_and_the_constant_stays() {
-    let cases: [(&str, &[&str]); 2] = [
+    let cases: [(&str, &[&str]); 5] = [
         (
             r#"#[remealy(verilog(lanes = 2, bytes_per_clock = 0, style = "rom", name = "a b"))] #[pattern("(")] struct A;"#,
             &[
@@ -62,11 +62,26 @@ fn every_mistake_is_reported_and_the_constant_stays() {
             ],
         ),
         (r#"#[remealy(verilog(bare))] #[pattern("a$")] struct A;"#, &["looks ahead"]),
+        (r#"#[remealy(verilog, once)] #[pattern("a")] struct A;"#, &["`once`"]),
+        (
+            r#"#[remealy(verilog, variables(v = 4))] #[pattern("a(?$v)")] struct A;"#,
+            &["only in the software"],
+        ),
+        (r#"#[remealy(verilog)] #[pattern(r"(?<w>[ab])\k<w>")] struct A;"#, &["only in the software"]),
     ];
     for (item, messages) in cases {
-        let expansion = derive_patterns(item.parse().unwrap()).to_string();
+        let expansion = derive_patterns(item.parse().unwrap(), toml_parser!()).to_string();
         assert_eq!(expansion.matches("compile_error").count(), messages.len(), "{expansion}");
         assert!(messages.iter().all(|message| expansion.contains(message)), "{expansion}");
         assert!(expansion.contains("const VERILOG"));
     }
+}
+
+#[test]
+fn starts_in_software_leave_the_core_as_it_is() {
+    let builder = Builder::new().pattern("lh+l");
+    assert_eq!(
+        builder.clone().spans(true).verilog().unwrap().verilog(),
+        builder.verilog().unwrap().verilog()
+    );
 }

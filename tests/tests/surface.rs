@@ -1,0 +1,261 @@
+//! Uses every released item, with its types written out. A change that fails here would break
+//! someone's program.
+
+use std::convert::Infallible;
+use std::fmt::{Debug, Write};
+use std::ops::{ControlFlow, Range};
+
+use remealy::captures::{FieldError, FindIter, Input, ParseError, ReplaceError, Replacement, Writer};
+use remealy::{
+    BindError, BufferFull, Captures, FmtSink, IoSink, Leftmost, Match, Matches, Patterns, Pushed,
+    RewriteError, Rewriter, Scanner, Sink, SliceSink, Span, SpanScanner, Spans, Streaming, TextError, Tokens,
+    Transducer, Unmatched, WithSpans,
+};
+use remealy_compiler::{
+    Bounds, Builder, Comparison, Core, Difference, EmptyLoops, Equivalence, Error, Explanation, Machine,
+    PartExplanation, Style,
+};
+
+fn is_value<T: Clone + Debug + Send + Sync>() {}
+
+fn is_error<T: std::error::Error + Clone + Send + Sync + 'static>() {}
+
+#[derive(Patterns, Clone, Copy, Debug, PartialEq)]
+#[remealy(ascii, case_insensitive, spans, single, max_states = 99, max_threads = 9, max_depth = 2)]
+#[remealy(define(high = "h(?&high)?"), crate = "remealy")]
+#[remealy(verilog(name = "event_core", bytes_per_clock = 2, style = "one-hot", bare))]
+enum Event {
+    #[pattern("l(?&high)(?@Falling)l")]
+    Pulse,
+    #[mark]
+    Falling,
+}
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(file = "rules/mixed.toml", small, once, anchored)]
+struct Rule(u32);
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(variables(user = 4), spans)]
+#[pattern("/(?$user)")]
+struct Home;
+
+#[test]
+fn patterns_search_slices() {
+    fn search<P: Patterns + WithSpans>(input: &str) -> [usize; 7] {
+        let (matches, spans, tokens): (Matches<'_, P>, Spans<'_, P>, Tokens<'_, P>) =
+            (P::matches(input), P::spans(input), P::tokens(input));
+        let [longest, shortest]: [Leftmost<'_, P>; 2] = [P::longest(input), P::shortest(input)];
+        let any = usize::from(P::is_match(input));
+        [
+            any,
+            P::count(input),
+            matches.count(),
+            spans.count(),
+            longest.count(),
+            shortest.count(),
+            tokens.count(),
+        ]
+    }
+    assert_eq!(search::<Event>("lhl."), [1, 2, 2, 2, 1, 1, 2]);
+    assert!(Event::all().map(|event| (event.index(), event.name())).eq([(0, "Pulse"), (1, "Falling")]));
+    assert!(Rule::all().len() > 1 && Event::VERILOG.contains("module event_core"));
+    const { assert!(remealy::is_match!("a", "a")) };
+
+    let Match { pattern, end, .. }: Match<Event, usize> = Event::matches("lh").next().unwrap();
+    assert_eq!((pattern, end), (Event::Falling, 2));
+    let span @ Span { pattern, start, end, .. }: Span<Event, usize> = Event::longest("lhl").next().unwrap();
+    assert_eq!((pattern, start..end), (Event::Pulse, span.range()));
+    let gap @ Unmatched { start, end, .. } = Event::tokens("..").next().unwrap().unwrap_err();
+    assert_eq!((gap.range(), start..end), (0..2, 0..2));
+    is_value::<(Matches<'_, Event>, Spans<'_, Event>, Leftmost<'_, Event>, Tokens<'_, Event>, Pushed<Event>)>(
+    );
+    is_error::<Unmatched>();
+}
+
+#[test]
+fn scanners_search_streams() -> std::io::Result<()> {
+    let (mut scanner, mut ends) = (const { Scanner::<Event>::new() }, Vec::<u64>::new());
+    scanner.feed("l", |m: Match<Event, u64>| ends.push(m.end));
+    let pushed: Pushed<Event> = scanner.push(b'h');
+    let stopped: ControlFlow<(u64, &[u8])> = scanner.try_feed("l.", |m| ControlFlow::Break(m.end));
+    assert_eq!((pushed.len(), stopped), (1, ControlFlow::Break((3, &b"."[..]))));
+    let checkpoint = scanner;
+    assert!(checkpoint.offset() == 3u64 && scanner.can_match());
+    scanner.finish(|m| ends.push(m.end));
+    scanner.reset();
+    Scanner::<Event>::default().scan_reader(&b"lh"[..], |m| ends.push(m.end))?;
+
+    let mut scanner = const { SpanScanner::<Event>::new() };
+    scanner.feed(".lh", |span: Span<Event, u64>| ends.push(span.start));
+    ends.push(scanner.offset());
+    scanner.finish(|span| ends.push(span.start));
+    scanner.reset();
+    SpanScanner::<Event>::default().scan_reader(&b"..lh"[..], |span| ends.push(span.start))?;
+    assert_eq!(ends, [2, 1, 3, 2]);
+    is_value::<(Scanner<Event>, SpanScanner<Event>)>();
+    Ok(())
+}
+
+#[test]
+fn variables_are_bound() {
+    let bound: Result<Scanner<Home>, BindError> = Home::bind(&HomeVariables { user: &["ada"] });
+    assert!(bound.is_ok() && (Home.index(), Home.name()) == (0, "Home"));
+    let bound: Result<SpanScanner<Home>, BindError> = Home::bind_spans(&HomeVariables { user: &[b"grace"] });
+    match bound.unwrap_err() {
+        BindError::TooLong { variable, len, capacity, .. } => {
+            assert_eq!((variable, len, capacity), ("user", 5, 4))
+        }
+        BindError::SplitCharacter { variable, .. } => panic!("{variable}"),
+        other => panic!("{other}"),
+    }
+    is_error::<BindError>();
+}
+
+#[derive(Captures, Debug, PartialEq)]
+#[remealy(ascii, case_insensitive, define(digit = "[0-9]"), max_states = 99, small, crate = "remealy")]
+#[pattern("(?<key>[a-z]+)=(?<value>(?&digit)+)?")]
+struct Pair<'a> {
+    key: &'a str,
+    #[remealy(group = "key")]
+    bytes: &'a [u8],
+    #[remealy(group = 0)]
+    place: Range<usize>,
+    value: Option<u8>,
+}
+
+#[test]
+fn captures_parse_find_and_replace() {
+    fn first<'a, T: Captures<'a>>(input: &'a (impl Input + ?Sized)) -> Result<Option<T>, FieldError> {
+        T::find(input)
+    }
+    fn keys<W: Writer<Via>, Via>(writer: &mut W) -> Result<usize, ReplaceError<W::Error>> {
+        Pair::replace_all("a=1 b=", writer, remealy::template!(Pair, "$key"))
+    }
+    assert_eq!(
+        first(&String::from(" a=")),
+        Ok(Some(Pair { key: "a", bytes: b"a", place: 1..3, value: None }))
+    );
+    let mut all: FindIter<'_, Pair<'_>> = Pair::find_iter(b"a=999");
+    let error: FieldError = all.next().unwrap().unwrap_err();
+    assert_eq!((error.field(), error.span()), ("value", 2..5));
+    assert_eq!(
+        [Pair::parse("a=999"), Pair::parse("")],
+        [Err(ParseError::Field(error)), Err(ParseError::NoMatch)]
+    );
+
+    let (mut text, mut buffer) = (String::new(), [0; 2]);
+    let written = Pair::replace_all("a=", &mut text, |_, out: &mut Replacement<'_>| {
+        let span = out.span();
+        out.keep().and(out.write_str("-")).and(out.write_bytes(b"-")).and(write!(out, "{span:?}"))
+    });
+    assert_eq!((written, &*text), (Ok(1), "a=--0..2"));
+    assert!(keys(&mut Vec::new()).is_ok() && keys(&mut |_: &[u8]| Ok::<(), ()>(())).is_ok());
+    let full = keys(&mut SliceSink::new(&mut buffer)).unwrap_err();
+    assert!(!matches!(full, ReplaceError::Field(_) | ReplaceError::NotUtf8 | ReplaceError::Closure));
+    assert_eq!((full, &buffer), (ReplaceError::Write(BufferFull), b"a "));
+    is_error::<ParseError>();
+    is_error::<ReplaceError<BufferFull>>();
+}
+
+remealy::transducer! {
+    #[remealy(ascii, case_insensitive, define(a = "a"), max_states = 99, crate = "remealy")]
+    Swap: "[aAbB]*" -> "[bB]*" = ("(?&a)" => b"b" @ 1 | copy("[ab]"))*;
+}
+
+#[test]
+fn transducers_rewrite_into_sinks() -> Result<(), Box<dyn std::error::Error>> {
+    fn stream<T: Streaming, S: Sink>(transducer: T, sink: S) -> Result<S, RewriteError<S::Error>> {
+        let mut rewriter: Rewriter<T, S> = Rewriter::new(transducer, sink);
+        rewriter.reset();
+        rewriter.feed("a")?;
+        assert_eq!(rewriter.offset(), 1u64);
+        rewriter.sink_mut().put(b"!").and_then(|()| rewriter.sink_mut().end()).map_err(RewriteError::Sink)?;
+        let _: &S = rewriter.sink();
+        rewriter.finish().map(|()| rewriter.into_sink())
+    }
+    let rejected: RewriteError<Infallible> = Swap::rewrite("c").unwrap_err();
+    assert_eq!(rejected, RewriteError::Rejected { offset: 0 });
+    assert!(!matches!(rejected, RewriteError::ScratchTooSmall { needed: 0.. } | RewriteError::Poisoned));
+    let (mut bytes, mut buffer) = (Swap::rewrite_str("a")?.into_bytes(), [0; 2]);
+    Swap::rewrite_into("a", &mut bytes)?;
+    Swap::rewrite_with_scratch("a", &mut bytes, &mut [0; Swap::SCRATCH_PER_BYTE])?;
+    assert_eq!(bytes, b"bbb");
+
+    let mut sink = stream(Swap, SliceSink::new(&mut buffer))?;
+    assert_eq!(sink.as_bytes(), b"b!");
+    sink.clear();
+    assert_eq!(sink.into_bytes(), b"");
+    let mut sink = stream(Swap, FmtSink::new(String::new()))?;
+    sink.get_mut().push('?');
+    assert_eq!((sink.get_ref().len(), &*sink.into_inner()), (3, "b!?"));
+    let mut sink = stream(Swap, IoSink::new(Vec::new()))?;
+    sink.get_mut().push(b'?');
+    assert_eq!((sink.get_ref().len(), sink.into_inner()), (3, b"b!?".to_vec()));
+
+    write!(Rewriter::new(Swap, Rewriter::new(Swap, &mut bytes)), "a")?;
+    std::io::copy(&mut &b"a"[..], &mut Rewriter::new(Swap, IoSink::new(&mut bytes)))?;
+    assert!(bytes.len() == 5 && TextError::NotUtf8 != TextError::Fmt);
+    is_error::<RewriteError<TextError>>();
+    Ok(())
+}
+
+#[test]
+fn a_builder_gives_every_backend() -> Result<(), Error> {
+    let builder =
+        Builder::default().pattern("a").named_pattern("B", "(?&b)(?$v)").define("b", "b").bind("v", "c");
+    let builder =
+        builder.ascii(true).case_insensitive(true).anchored(true).single(true).small(true).spans(true);
+    let builder =
+        builder.once(false).max_depth(2).max_states(99).max_threads(9).type_name("T").crate_path("r");
+    let machine: Machine = builder.build()?;
+    assert!(machine.names().eq(["a", "B"]) && machine.rust().contains("r::Patterns for T"));
+    assert_ne!(machine.dot(), machine.dot_positions());
+    assert!(Builder::new().pattern("(?$v)").variable("v", 4).build()?.variables().eq(["v"]));
+
+    let Explanation {
+        states,
+        positions,
+        state_bytes,
+        scanner_bytes,
+        table_bytes,
+        latency,
+        decoder,
+        parts,
+        ..
+    } = Builder::new().pattern("lh+l").build()?.explain();
+    assert_eq!((states, positions, latency, decoder), (3usize, 0usize, 0usize, None::<String>));
+    assert!(state_bytes < scanner_bytes && scanner_bytes < table_bytes);
+    let PartExplanation { kind, size, patterns, wakes, reason, kernels, .. } = &parts[0];
+    assert_eq!((*kind, *size, &*patterns[0], wakes.len()), ("mealy", 3, "lh+l", 0));
+    assert!(!reason.is_empty() && !kernels[0].is_empty());
+    let Bounds { threads, threads_exact, witness, copies, copies_exact, pump, .. } = builder.bounds()?;
+    assert_eq!((threads, threads_exact, witness), (2usize, true, Vec::<u8>::new()));
+    assert_eq!((copies, copies_exact, pump), (Some(2u64), true, None::<(Vec<u8>, Vec<u8>)>));
+
+    let styles = [Style::Auto, Style::Positions, Style::OneHot, Style::Binary, Style::Ram];
+    assert!(styles.iter().all(|style| style.to_string().parse().ok() == Some(*style)));
+    let core: Core = builder.module_name("m").bytes_per_clock(2).style(Style::Binary).bare(true).verilog()?;
+    assert!(core.name() == "m" && core.latency() == 0 && core.verilog().contains("module m "));
+    assert!(core.testbench(|_: &[u8]| Vec::<(usize, usize)>::new())?.contains("module m_tb"));
+
+    let missing = Builder::from_rust_file("missing.rs", Some("T")).rule_file("missing.txt");
+    assert_eq!((missing.files().count(), missing.build().unwrap_err().messages().len()), (2, 2));
+    is_error::<Error>();
+    Ok(())
+}
+
+#[test]
+fn a_comparison_gives_a_witness() -> Result<(), Error> {
+    let comparison = Comparison::new("(?&a)", "(a)").define("a", "a").ascii(true).case_insensitive(false);
+    let comparison = comparison.empty_loops(EmptyLoops::Allow, EmptyLoops::Skip);
+    match comparison.clone().budget(Comparison::DEFAULT_BUDGET).run()? {
+        Equivalence::Different(Difference { witness, first, second, .. }) => {
+            assert_eq!((witness, first), (b"a".to_vec(), Some(vec![Some(0..1)])));
+            assert_eq!(second, Some(vec![Some(0..1), Some(0..1)]));
+        }
+        Equivalence::Equivalent | Equivalence::OverBudget => panic!("only the second has a group"),
+    }
+    assert_eq!(comparison.budget(1).run()?, Equivalence::OverBudget);
+    Ok(())
+}
