@@ -223,6 +223,6 @@ fn variables_take_their_values_as_bytes_and_not_as_patterns() {
 
 #[test]
 fn a_drawing_names_the_bytes_that_are_in_no_character() {
-    let drawing = remealy(&["dot", "-e", r"\bfoo"], "").out;
+    let drawing = remealy(&["dot", "-e", r"\b\w+\b"], "").out;
     assert!(drawing.contains("stray byte") && !drawing.contains("\"[]"), "{drawing}");
 }

@@ -159,7 +159,7 @@ pub(crate) struct Skip {
     pub(crate) reach: usize,
     /// The symbols that a loop before the cut accepts.
     pub(crate) looping: SymbolSet,
-    /// The symbols that any position up to the cut accepts.
+    /// The symbols with which a thread can go on, up to the cut.
     pub(crate) accepted: SymbolSet,
     /// For each state of a Mealy machine, or else each position, how far its threads have come.
     pub(crate) depths: Vec<Depth>,

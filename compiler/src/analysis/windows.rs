@@ -22,7 +22,8 @@ pub(crate) struct Cut {
     pub(crate) reach: usize,
     /// The symbols that shallow loops accept.
     pub(crate) looping: SymbolSet,
-    /// The symbols that the shallow positions and the cut accept.
+    /// The symbols with which a thread can go on to a shallow position or to the cut. Any other
+    /// may start a thread, as the symbol before `\b` does, but ends all that are older.
     pub(crate) accepted: SymbolSet,
 }
 
@@ -160,7 +161,9 @@ impl<'a> Analysis<'a> {
             let longest = entries.map(|entry| lengths[entry.index()]).max().unwrap_or(0);
             for index in members {
                 let position = &positions.0[index];
-                cut.accepted |= position.label;
+                if !position.anywhere {
+                    cut.accepted |= position.label;
+                }
                 lengths[index] = longest;
                 if !cut.shallow[index] {
                     cut.positions.push(PositionId::new(index));

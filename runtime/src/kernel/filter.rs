@@ -116,42 +116,65 @@ trait Test<S: Simd, const COLUMNS: usize> {
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N];
 }
 
+/// For each column, the symbols that it sees for the ends from `from` on.
 #[inline(always)]
-fn scan<S: Simd, const COLUMNS: usize>(
+fn shifted<const COLUMNS: usize>(
+    symbols: &[u8],
+    from: usize,
+    distances: [usize; COLUMNS],
+) -> [&[u8]; COLUMNS] {
+    let mut shifted = [symbols; COLUMNS];
+    for column in 0..COLUMNS {
+        shifted[column] = &symbols[from - distances[column]..][..symbols.len() - from];
+    }
+    shifted
+}
+
+/// Tests 128 ends at a time, and leaves `search` at the rest. False once the stops are full.
+#[inline(always)]
+fn scan_pairs<S: Simd, const COLUMNS: usize>(
     simd: S,
     test: &impl Test<S, COLUMNS>,
     distances: [usize; COLUMNS],
-    search: Search<'_>,
-) {
-    let Search { symbols, from, stops } = search;
-    let count = symbols.len() - from;
+    search: &mut Search<'_>,
+) -> bool {
+    let (from, count) = (search.from, (search.symbols.len() - search.from) / 128);
+    let shifted = shifted(search.symbols, from, distances);
     // Equal lengths let the compiler drop every bounds check in the loop.
-    let mut shifted = [symbols; COLUMNS];
     let mut pairs: [&[[[u8; 64]; 2]]; COLUMNS] = [&[]; COLUMNS];
     for column in 0..COLUMNS {
-        shifted[column] = &symbols[from - distances[column]..][..count];
-        pairs[column] = &shifted[column].as_chunks().0.as_chunks().0[..count / 128];
+        pairs[column] = &shifted[column].as_chunks().0.as_chunks().0[..count];
     }
-    for pair in 0..count / 128 {
+    for pair in 0..count {
         let mut columns = [[simd.splat(0); 2]; COLUMNS];
         for column in 0..COLUMNS {
             columns[column] = [simd.load(&pairs[column][pair][0]), simd.load(&pairs[column][pair][1])];
         }
         let passed = test.passes(simd, columns);
-        if passed[0] | passed[1] != 0 && !stops.add_pair(from + pair * 128, passed) {
-            return;
+        if passed[0] | passed[1] != 0 && !search.stops.add_pair(from + pair * 128, passed) {
+            return false;
         }
     }
-    let mut done = count / 128 * 128;
-    while done < count {
-        let mut columns = [[simd.splat(0)]; COLUMNS];
+    search.from += 128 * count;
+    true
+}
+
+#[inline(always)]
+fn scan_rest<S: Simd, const COLUMNS: usize>(
+    simd: S,
+    test: &impl Test<S, COLUMNS>,
+    distances: [usize; COLUMNS],
+    Search { symbols, mut from, stops }: Search<'_>,
+) {
+    while from < symbols.len() {
+        let (shifted, mut columns) = (shifted(symbols, from, distances), [[simd.splat(0)]; COLUMNS]);
         for column in 0..COLUMNS {
-            columns[column] = [simd.load_padded(&shifted[column][done..])];
+            columns[column] = [simd.load_padded(shifted[column])];
         }
-        if !stops.add(from + done, test.passes(simd, columns)[0] & low_bits(count - done)) {
+        if !stops.add(from, test.passes(simd, columns)[0] & low_bits(symbols.len() - from)) {
             return;
         }
-        done += 64;
+        from += 64;
     }
 }
 
@@ -188,7 +211,10 @@ impl<const COLUMNS: usize> Job for FindProbes<'_, COLUMNS> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        scan(simd, &self.0, self.0.distances(), self.1);
+        let Self(probes, mut search) = self;
+        if scan_pairs(simd, &probes, probes.distances(), &mut search) {
+            scan_rest(simd, &probes, probes.distances(), search);
+        }
     }
 }
 
@@ -198,9 +224,45 @@ struct FindBuckets<'a, const COLUMNS: usize, const BANKS: usize> {
     search: Search<'a>,
 }
 
-struct Buckets<S: Simd, const COLUMNS: usize, const BANKS: usize>([[S::Lookup; COLUMNS]; BANKS]);
+/// The tables of each bank and column.
+struct Buckets<'a, T, const COLUMNS: usize, const BANKS: usize>(&'a [[T; COLUMNS]; BANKS]);
 
-impl<S: Simd, const COLUMNS: usize, const BANKS: usize> Test<S, COLUMNS> for Buckets<S, COLUMNS, BANKS> {
+/// A table that is loaded for a long search, or left as its image for a short one.
+trait Table<S: Simd> {
+    fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes;
+}
+
+/// One of those of `BANKS` banks.
+#[derive(Clone, Copy)]
+struct Loaded<S: Simd, const BANKS: usize>(S::Lookup);
+
+impl<S: Simd, const BANKS: usize> Loaded<S, BANKS> {
+    /// Whole tables would not fit the registers, and loading them would set the pace.
+    const IS_SMALL: bool = BANKS > 2;
+
+    #[inline(always)]
+    fn new(simd: S, image: &LookupImage) -> Self {
+        Self(if Self::IS_SMALL { simd.small_table(image) } else { simd.lookup_table(image) })
+    }
+}
+
+impl<S: Simd, const BANKS: usize> Table<S> for Loaded<S, BANKS> {
+    #[inline(always)]
+    fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes {
+        if Self::IS_SMALL { simd.small_lookup(self.0, symbols) } else { simd.lookup(self.0, symbols) }
+    }
+}
+
+impl<S: Simd> Table<S> for LookupImage {
+    #[inline(always)]
+    fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes {
+        simd.lookup(simd.lookup_table(self), symbols)
+    }
+}
+
+impl<S: Simd, T: Table<S>, const COLUMNS: usize, const BANKS: usize> Test<S, COLUMNS>
+    for Buckets<'_, T, COLUMNS, BANKS>
+{
     #[inline(always)]
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N] {
         let (mut any, mut passed) = ([simd.splat(0); N], [0; N]);
@@ -209,7 +271,7 @@ impl<S: Simd, const COLUMNS: usize, const BANKS: usize> Test<S, COLUMNS> for Buc
             // The blocks are innermost, so that a table that was spilled is loaded once for all.
             for column in 0..COLUMNS {
                 for block in 0..N {
-                    let allowing = simd.lookup(self.0[bank][column], columns[column][block]);
+                    let allowing = self.0[bank][column].lookup(simd, columns[column][block]);
                     buckets[block] = simd.and(buckets[block], allowing);
                 }
             }
@@ -229,13 +291,21 @@ impl<const COLUMNS: usize, const BANKS: usize> Job for FindBuckets<'_, COLUMNS, 
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (distances, tables) = (&self.distances[..COLUMNS], &self.tables[..COLUMNS * BANKS]);
-        let mut banks = [[simd.lookup_table(&tables[0]); COLUMNS]; BANKS];
-        for index in 0..COLUMNS * BANKS {
-            banks[index / COLUMNS][index % COLUMNS] = simd.lookup_table(&tables[index]);
+        let (distances, mut search) = (widened(self.distances), self.search);
+        let images =
+            self.tables.as_chunks::<COLUMNS>().0.first_chunk::<BANKS>().expect("the shape has these tables");
+        if search.symbols.len() - search.from >= 128 {
+            let mut banks = [[Loaded::<S, BANKS>::new(simd, &images[0][0]); COLUMNS]; BANKS];
+            for bank in 0..BANKS {
+                for column in 0..COLUMNS {
+                    banks[bank][column] = Loaded::new(simd, &images[bank][column]);
+                }
+            }
+            if !scan_pairs(simd, &Buckets(&banks), distances, &mut search) {
+                return;
+            }
         }
-        let distances = widened(distances);
-        scan(simd, &Buckets::<S, COLUMNS, BANKS>(banks), distances, self.search);
+        scan_rest(simd, &Buckets(images), distances, search);
     }
 }
 

@@ -147,6 +147,22 @@ impl Simd for Avx512 {
         registers!(_mm512_permutex2var_epi8(table[0], bytes, table[1]))
     }
 
+    /// Entries that differ in bit 5 are joined, which leaves one register of them.
+    #[inline(always)]
+    fn small_table(self, image: &LookupImage) -> [__m512i; 2] {
+        let [low, high] = self.lookup_table(image);
+        [registers!(self.or(_mm512_shuffle_i64x2(low, high, 0x44), _mm512_shuffle_i64x2(low, high, 0xEE))); 2]
+    }
+
+    #[inline(always)]
+    fn small_lookup(self, [table, _]: [__m512i; 2], bytes: __m512i) -> __m512i {
+        /// Keeps the low five bits of a byte, and moves bit 6 next to them.
+        const WITHOUT_CASE: i64 = 0x0102_0408_1040_0000;
+        registers! {
+            _mm512_permutexvar_epi8(_mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(WITHOUT_CASE), 0), table)
+        }
+    }
+
     #[inline(always)]
     fn no_bits(self) -> Wide {
         Wide(self.splat(0))

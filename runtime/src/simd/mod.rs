@@ -76,6 +76,18 @@ pub(crate) trait Simd: Copy {
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
 
+    /// The same two where many tables compete for the registers. They may ignore ASCII case, if
+    /// that makes a table smaller.
+    #[inline(always)]
+    fn small_table(self, image: &LookupImage) -> Self::Lookup {
+        self.lookup_table(image)
+    }
+
+    #[inline(always)]
+    fn small_lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes {
+        self.lookup(table, bytes)
+    }
+
     fn no_bits(self) -> Self::Bits;
     /// The `turn` with which [`Bits::after`] picks word `word`.
     fn turn(self, word: usize) -> Self::Bits;

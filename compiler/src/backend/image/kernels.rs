@@ -48,11 +48,13 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
 }
 
 pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: SymbolSet) {
+    const KILLS: u8 = 2;
     // Looking for a symbol that kills every thread pays only if there are many.
     if looping.is_empty() && (accepted & SymbolSet::ASCII).len() > 100 {
         image.bytes(&[]);
     } else {
-        let cost = |symbol| u8::from(!looping.contains(symbol)) + u8::from(!accepted.contains(symbol));
+        let cost =
+            |symbol| if accepted.contains(symbol) { u8::from(!looping.contains(symbol)) } else { KILLS };
         image.bytes(&(0..=255).map(cost).gather::<Vec<_>>());
     }
 }
