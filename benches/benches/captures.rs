@@ -4,6 +4,7 @@
 //! and `regex` only its offsets. `regex` gets the better of its settings: Unicode, and on ASCII
 //! input also `(?-u)`.
 
+use regex::bytes::{Regex, RegexBuilder};
 use remealy::Captures;
 use remealy_benches::timing::Timer;
 use remealy_benches::{generate, report, workloads};
@@ -57,33 +58,31 @@ fn measure(
     };
     let expected = ours(&haystacks);
     assert!(expected.0 > 0, "{name} has no match");
-    let speed = timer.speed(name, "remealy", text.len(), || ours(&haystacks));
-    let mut best: Option<f64> = None;
-    for (engine, unicode) in [("regex", true), ("regex (?-u)", false)] {
-        let Ok(regex) = regex::bytes::RegexBuilder::new(pattern).unicode(unicode).build() else { continue };
-        let mut groups = regex.capture_locations();
-        let mut theirs = || {
-            let mut sum = (0, 0);
-            for haystack in &haystacks {
-                let mut at = 0;
-                while let Some(found) = regex.captures_read_at(&mut groups, haystack.as_bytes(), at) {
-                    let lengths = (0..groups.len())
-                        .filter_map(|group| groups.get(group))
-                        .map(|(start, end)| end - start);
-                    (sum, at) = ((sum.0 + 1, sum.1 + lengths.sum::<usize>()), found.end());
-                    if matches!(model, Model::Lines) {
-                        break;
-                    }
+    let theirs = |regex: &Regex| {
+        let (mut groups, mut sum) = (regex.capture_locations(), (0, 0));
+        for haystack in &haystacks {
+            let mut at = 0;
+            while let Some(found) = regex.captures_read_at(&mut groups, haystack.as_bytes(), at) {
+                let lengths =
+                    (0..groups.len()).filter_map(|group| groups.get(group)).map(|(start, end)| end - start);
+                (sum, at) = ((sum.0 + 1, sum.1 + lengths.sum::<usize>()), found.end());
+                if matches!(model, Model::Lines) {
+                    break;
                 }
             }
-            sum
-        };
-        let agrees = theirs() == expected;
-        assert!(agrees || !unicode, "{name}: the answers differ");
-        if agrees {
-            best = timer.speed(name, engine, text.len(), theirs).into_iter().chain(best).reduce(f64::max);
         }
-    }
+        sum
+    };
+    let [unicode, ascii] =
+        [true, false].map(|unicode| RegexBuilder::new(pattern).unicode(unicode).build().unwrap());
+    assert!(theirs(&unicode) == expected, "{name}: the answers differ");
+    let engines: [(&str, &dyn Fn() -> Sum); 3] = [
+        ("remealy", &|| ours(&haystacks)),
+        ("regex", &|| theirs(&unicode)),
+        ("regex (?-u)", &|| theirs(&ascii)),
+    ];
+    let speeds = timer.compare(name, text.len(), &engines[..2 + usize::from(theirs(&ascii) == expected)]);
+    let (speed, best) = (speeds[0], speeds[1..].iter().copied().flatten().reduce(f64::max));
     (name.into(), vec![speed, best, speed.zip(best).map(|(ours, theirs)| ours / theirs)])
 }
 

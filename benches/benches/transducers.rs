@@ -98,6 +98,9 @@ struct Table {
     rows: Vec<(String, Vec<Option<f64>>)>,
 }
 
+/// An engine on the input of one row.
+type Run<'a> = Box<dyn Fn() -> Vec<u8> + 'a>;
+
 impl Table {
     fn stream<T: Transducer>(&mut self, name: &str, input: &[u8], peers: Peers<'_>) {
         self.row(name, input, T::TABLES, |input| T::rewrite(input).unwrap(), peers);
@@ -113,24 +116,23 @@ impl Table {
         peers: Peers<'_>,
     ) {
         let expected = ours(input);
-        let mut time = |label: &str, engine: &dyn Fn(&[u8]) -> Vec<u8>| {
-            assert!(engine(input) == expected, "{name}: {label} differs");
-            self.timer.speed(name, label, input.len(), || engine(input))
-        };
-        let best = time("remealy", &ours);
-        let [avx2, portable] = ["AVX2", "portable"].map(|label| {
-            let tier = Tier::all()
-                .find(|tier| tier.name() == label)
-                .filter(|_| stream(tables, Tier::best(), &[]).is_some())?;
-            time(label, &|input| stream(tables, tier, input).unwrap())
-        });
-        let [regex, aho_corasick] =
-            [("regex", &peers[0]), ("aho-corasick", &peers[1])].map(|(peer, settings)| {
-                let speeds = settings
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(index, engine)| time(&format!("{peer} {index}"), engine));
-                speeds.reduce(f64::max)
+        let mut engines: Vec<(String, Run<'_>)> = vec![("remealy".into(), Box::new(|| ours(input)))];
+        let streams = stream(tables, Tier::best(), &[]).is_some();
+        for tier in Tier::all().filter(|tier| streams && ["AVX2", "portable"].contains(&tier.name())) {
+            engines.push((tier.name().into(), Box::new(move || stream(tables, tier, input).unwrap())));
+        }
+        for (peer, settings) in ["regex", "aho-corasick"].iter().zip(&peers) {
+            for (index, engine) in settings.iter().enumerate() {
+                engines.push((format!("{peer} {index}"), Box::new(move || engine(input))));
+            }
+        }
+        engines.iter().for_each(|(label, engine)| assert!(engine() == expected, "{name}: {label} differs"));
+        let named: Vec<_> = engines.iter().map(|(label, engine)| (label.as_str(), &**engine)).collect();
+        let speeds = self.timer.compare(name, input.len(), &named);
+        let [best, avx2, portable, regex, aho_corasick] =
+            ["remealy", "AVX2", "portable", "regex", "aho-corasick"].map(|wanted| {
+                let own = named.iter().zip(&speeds).filter(|((label, _), _)| label.starts_with(wanted));
+                own.filter_map(|(_, speed)| *speed).reduce(f64::max)
             });
         let ratio = |peer: Option<f64>| Some(best? / peer?);
         self.rows.push((

@@ -31,7 +31,7 @@ impl Timer {
     ) -> Vec<Option<f64>> {
         let mut speeds: Vec<_> =
             engines.iter().map(|(engine, run)| self.speed(workload, engine, bytes, run)).collect();
-        for _ in 0..10 {
+        for _ in 0..60 {
             for (speed, (_, run)) in speeds.iter_mut().zip(engines) {
                 let turn = Instant::now();
                 while let Some(best) = speed.as_mut().filter(|_| turn.elapsed() < Duration::from_millis(3)) {

@@ -139,6 +139,7 @@ impl Events {
     }
 
     /// Whether an event was dropped. The caller then starts again with a shorter block.
+    #[cfg(feature = "simd")]
     #[inline(always)]
     pub(crate) const fn overflowed(&self) -> bool {
         self.overflowed

@@ -34,7 +34,7 @@ impl<'a> Filter<'a> {
     /// lead-in.
     #[inline(always)]
     pub(crate) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
-        (stops.len, stops.searched) = (0, symbols.len());
+        (stops.len, stops.searched, stops.examined) = (0, symbols.len(), 0);
         self.fill(tier, symbols, from, stops);
     }
 
@@ -76,6 +76,8 @@ pub(crate) struct Stops {
     pub(crate) len: usize,
     /// Every place before this one has been looked at.
     pub(crate) searched: usize,
+    /// How many places took a closer look, which a filter's usual cost leaves out.
+    pub(super) examined: usize,
 }
 
 impl Stops {

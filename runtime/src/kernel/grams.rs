@@ -72,6 +72,7 @@ impl<'a> Grams<'a> {
             }
             while passed != 0 {
                 let last = from + passed.trailing_zeros() as usize * self.stride;
+                stops.examined += self.stride;
                 if !stops.add(last, self.window_ends(symbols, last)) {
                     return;
                 }

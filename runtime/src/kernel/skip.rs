@@ -46,6 +46,7 @@ const KILLS: u8 = 2;
 const OPENING_CREDIT: usize = 1000 * 64;
 const MAX_CREDIT: usize = 16_000 * 64;
 const WINDOW_COST: usize = 40 * 64;
+const EXAMINE_COST: usize = 6 * 64;
 const STEP_COST: usize = 6 * 64;
 /// How many symbols a skip rests for.
 const REST: usize = 48 * 1024;
@@ -164,7 +165,9 @@ impl<'a> Skip<'a> {
                     (end, end - restart)
                 }
             };
-            match (credit + gain * (end - at)).checked_sub(WINDOW_COST + STEP_COST * (shallow - at + steps)) {
+            let examining = EXAMINE_COST * core::mem::take(&mut stops.examined);
+            let cost = WINDOW_COST + examining + STEP_COST * (shallow - at + steps);
+            match (credit + gain * (end - at)).checked_sub(cost) {
                 Some(left) => credit = left.min(MAX_CREDIT),
                 None => return (end, Account::Resting(REST)),
             }

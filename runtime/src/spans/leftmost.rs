@@ -187,7 +187,8 @@ fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
 impl<P: WithSpans> Iterator for Tokens<'_, P> {
     type Item = Result<Span<P>, Unmatched>;
 
-    #[inline]
+    // Only inside the caller's loop can the block stay in registers.
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let (starts, input, start) = (const { &P::STARTS }, self.input, self.at);
         if let Some((output, end)) =

@@ -24,6 +24,7 @@ pub enum RewriteError<E = Infallible> {
     Poisoned,
 }
 
+#[cfg(feature = "alloc")]
 impl<E> RewriteError<E> {
     pub(super) fn map_sink<F>(self, map: impl FnOnce(E) -> F) -> RewriteError<F> {
         match self {
