@@ -26,13 +26,14 @@ macro_rules! has {
 
 fn detect() -> Level {
     if !cfg!(feature = "simd") {
-        Level::Scalar
-    } else if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
-        Level::Portable
-    } else if !has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni") {
-        Level::Avx2
-    } else {
-        Level::Avx512
+        return Level::Scalar;
+    }
+    let avx2 = has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
+    let avx512 = has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni");
+    match (avx2, avx512) {
+        (false, _) => Level::Portable,
+        (true, false) => Level::Avx2,
+        (true, true) => Level::Avx512,
     }
 }
 
