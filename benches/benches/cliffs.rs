@@ -22,25 +22,19 @@ fn measure<P: Patterns>(timer: &mut Timer, name: &str, head: &str, unit: &str) -
     };
     let (plain, best) = (Tier::all().next().expect("the plain loop is always there"), Tier::best());
     assert_eq!(scan(best, &long, long.len()), scan(plain, &long, long.len()), "{name}");
-    let mut speed =
-        |label, tier, len: usize, chunk| timer.speed(name, label, len, || scan(tier, &long[..len], chunk));
-    let (whole, slow, longer) = (
-        speed("kernels", best, LEN, LEN),
-        speed("plain", plain, LEN, LEN),
-        speed("longer", best, 10 * LEN, 10 * LEN),
-    );
-    let (chunked, slow_chunked) = (speed("kernels 64", best, LEN, 64), speed("plain 64", plain, LEN, 64));
+    let short = &long[..LEN];
+    let engines: [(&str, &dyn Fn() -> Tally); 5] = [
+        ("kernels", &|| scan(best, short, LEN)),
+        ("plain", &|| scan(plain, short, LEN)),
+        ("kernels 64", &|| scan(best, short, 64)),
+        ("plain 64", &|| scan(plain, short, 64)),
+        ("longer", &|| scan(best, &long, long.len())),
+    ];
+    let [whole, slow, chunked, slow_chunked, longer] = timer.compare(name, LEN, &engines)[..] else {
+        unreachable!("each engine has a speed")
+    };
     let ratio = |ours: Option<f64>, other: Option<f64>| Some(ours? / other?);
-    (
-        name.into(),
-        vec![
-            whole,
-            slow,
-            ratio(whole, slow),
-            ratio(chunked, slow_chunked),
-            ratio(whole, longer).map(|ratio| 10.0 * ratio),
-        ],
-    )
+    (name.into(), vec![whole, slow, ratio(whole, slow), ratio(chunked, slow_chunked), ratio(whole, longer)])
 }
 
 /// The dictionary on its own words, each without its first letter.

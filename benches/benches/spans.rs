@@ -1,7 +1,7 @@
 //! `spans` against Vectorscan's leftmost starts, `longest` against `regex`, `tokens` against logos.
 
 use logos::Logos;
-use remealy::{Patterns, WithSpans};
+use remealy::{Patterns, SpanScanner, WithSpans};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
@@ -35,6 +35,16 @@ fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Ve
         }
         timer.speed(name, "Vectorscan starts", input.len(), || peer.scan(input))
     });
+    let stream = || {
+        let (mut scanner, mut tally) = (SpanScanner::<P>::new(), Tally::default());
+        let mut add =
+            |span: remealy::Span<P, u64>| tally.add(span.pattern.index(), span.end + (span.start << 20));
+        scanner.feed(input, &mut add);
+        scanner.finish(add);
+        tally
+    };
+    let streamed = timer.speed(name, "remealy SpanScanner", input.len(), stream);
+    assert!(streamed.is_none() || stream().count == expected.count, "{name}");
     let longest = timer.speed(name, "remealy longest", input.len(), || tally(P::longest(input)));
     // It gives no pattern and takes the first alternative, not the longest, which is less work.
     let regex = longest.and_then(|_| {
@@ -50,7 +60,7 @@ fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Ve
             peer.find_iter(input).map(|found| found.start() ^ found.end()).sum::<usize>()
         })
     });
-    [with_ratio(spans, vectorscan), with_ratio(longest, regex)].concat()
+    [&with_ratio(spans, vectorscan)[..], &with_ratio(longest, regex), &[streamed]].concat()
 }
 
 /// The same lexer for both crates.
@@ -133,7 +143,7 @@ fn main() {
     ];
     print_table(
         "Starts, in GB/s.",
-        &["`spans`", "Vectorscan", "Ratio", "`longest`", "`regex`", "Ratio"],
+        &["`spans`", "Vectorscan", "Ratio", "`longest`", "`regex`", "Ratio", "`SpanScanner`"],
         &rows,
     );
     print_table("Lexers, in GB/s.", &["`tokens`", "logos", "Ratio"], &lexers);
