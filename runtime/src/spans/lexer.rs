@@ -18,6 +18,12 @@ pub(super) struct Lexer<'a> {
     next: U16s<'a>,
     /// For each pair of rows, the output of the token so far.
     outputs: U32s<'a>,
+    /// For each byte its class, of `width`, and for each two classes where their column starts
+    /// in `doubles`. That has both steps for each pair of rows, or is empty if it would be large.
+    classes: &'a [u8; 256],
+    width: usize,
+    double_columns: U16s<'a>,
+    doubles: U32s<'a>,
 }
 
 /// The block that tokens are being taken from.
@@ -47,6 +53,10 @@ impl<'a> Lexer<'a> {
             columns: image.u32s().0.first_chunk().expect("truncated image"),
             next: image.u16s(),
             outputs: image.u32s(),
+            classes: image.array(),
+            width: image.number(),
+            double_columns: image.u16s(),
+            doubles: image.u32s(),
         }
     }
 
@@ -54,6 +64,31 @@ impl<'a> Lexer<'a> {
     fn step(&self, row: usize, byte: u8) -> usize {
         // With the column's address ready, each step waits for one load and no addition.
         U16s(&self.next.0[u32::from_le_bytes(self.columns[usize::from(byte)]) as usize..]).get(row)
+    }
+
+    /// Reads eight bytes, and notes the row after each. Returns the last row, and a bit for each
+    /// byte that is the first of a token.
+    #[inline(always)]
+    fn read_eight(&self, mut row: usize, bytes: &[u8; 8], rows: &mut [u16; 8]) -> (usize, u64) {
+        let mut firsts = 0;
+        if self.doubles.0.is_empty() {
+            for index in 0..8 {
+                row = self.step(row, bytes[index]);
+                rows[index] = row as u16;
+                firsts |= (row as u64 & 1) << index;
+            }
+            return (row, firsts);
+        }
+        for index in [0, 2, 4, 6] {
+            let class = |index: usize| usize::from(self.classes[usize::from(bytes[index])]);
+            let column = self.double_columns.get(class(index) * self.width + class(index + 1));
+            // The low half is the row after the first byte.
+            let both = u32::from_le_bytes(self.doubles.0[column..][row / 2]);
+            row = (both >> 16) as usize;
+            (rows[index], rows[index + 1]) = (both as u16, row as u16);
+            firsts |= u64::from(both & 0x1_0001) << index;
+        }
+        (row, (firsts | firsts >> 15) & 0xFF)
     }
 
     /// The output and the end of the next token, unless that needs more care.
@@ -75,24 +110,22 @@ impl<'a> Lexer<'a> {
         while row != STOP && block.start + block.len + 8 <= input.len() {
             let (mut start, mut ends, mut len) = (block.start + block.len, 0, 0);
             // Inside a long token the row stays, and no look-up has to wait for the one before.
-            if block.len < BLOCK && row.is_multiple_of(2) {
+            let has_stayed = [16, 40].iter().all(|&index| usize::from(block.rows[index]) == row);
+            if (block.len < BLOCK || has_stayed) && row.is_multiple_of(2) {
                 start += input[start..].iter().take_while(|&&byte| table.step(row, byte) == row).count();
             }
             block.rows[0] = row as u16;
             for (bytes, rows) in
                 input[start..].as_chunks::<8>().0.iter().zip(block.rows[1..].as_chunks_mut::<8>().0)
             {
-                let mut firsts = 0;
-                for (index, (&byte, slot)) in bytes.iter().zip(&mut *rows).enumerate() {
-                    row = table.step(row, byte);
-                    *slot = row as u16;
-                    firsts |= (row as u64 & 1) << index;
-                }
+                let mut firsts;
+                (row, firsts) = table.read_eight(row, bytes, rows);
                 if row == STOP {
                     firsts &= (1 << rows.iter().take_while(|&&row| usize::from(row) != STOP).count()) - 1;
                 }
                 (ends, len) = (ends | firsts << len, len + 8);
-                if row == STOP || len >= 32 && (ends >> (len - 24)) == 0 {
+                // Only single steps are so slow that it pays to leave the block for a long token.
+                if row == STOP || table.doubles.0.is_empty() && len >= 32 && (ends >> (len - 24)) == 0 {
                     break;
                 }
             }

@@ -51,6 +51,21 @@ fn long_inputs_give_the_same_tokens_as_searching_does() {
         #[pattern(" +")]
         Blank,
     }
+    /// Its table is too large to read two bytes at a step.
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(spans)]
+    enum Wide {
+        #[pattern(
+            "if|->>>|->?|name|TheQuickBrownFoxJumpsOverTheLazyDog|pack_my_box_with_five_dozen_liquor_jugs"
+        )]
+        Fixed,
+        #[pattern(r#"\w+|"[^"]*"| +"#)]
+        Other,
+    }
+    fn check<P: Patterns + remealy::WithSpans>(text: &str) {
+        let plain = |span: remealy::Span<P>| (span.pattern.index(), span.range());
+        assert!(P::tokens(text).flatten().map(plain).eq(P::longest(text).map(plain)), "{text}");
+    }
     for seed in remealy_tests::seeds(300) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let pieces = ["if", " ", "-", "->", "->>>", "x", "\"a b\"", " ", "name", ">", "é", "\"", "?"];
@@ -58,8 +73,8 @@ fn long_inputs_give_the_same_tokens_as_searching_does() {
         let text: String = (0..rng.u8(..))
             .map(|_| pieces[rng.usize(..kinds)].repeat([1, 1, 1, 1, 1, 1, 2, 40][rng.usize(..8)]))
             .collect();
-        let plain = |span: remealy::Span<Token>| (span.pattern.index(), span.range());
-        assert!(Token::tokens(&text).flatten().map(plain).eq(Token::longest(&text).map(plain)), "{text}");
+        check::<Token>(&text);
+        check::<Wide>(&text);
     }
 }
 

@@ -5,6 +5,7 @@
 mod automata;
 pub(crate) mod decoder;
 pub(crate) mod kernels;
+mod starts;
 mod threads;
 
 use crate::ids::OutputId;
@@ -81,7 +82,7 @@ impl Images {
             sleepers,
             sizes: [bit.div_ceil(8), scratch_words(ir), burst(ir)],
             threads,
-            starts: ir.starts.as_ref().map(|starts| threads::starts(starts, &ir.alphabet)),
+            starts: ir.starts.as_ref().map(|starts| starts::starts(starts, &ir.alphabet)),
         }
     }
 

@@ -1,16 +1,14 @@
-//! The images of the threads, and of the machines that find starts.
+//! The image of the threads.
 
-use super::{Writer, automata};
+use super::Writer;
 use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Reads, Way};
-use crate::automata::mealy::Mealy;
-use crate::ids::{Interner, OutputId};
-use crate::ir::{Starts, Threads};
+use crate::ids::Interner;
+use crate::ir::Threads;
 use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
 
-const UNKNOWN: usize = u32::MAX as usize;
 /// The bytes of the state before its bit for each position.
 const HEADER: usize = 9;
 
@@ -102,94 +100,4 @@ fn offsets(start: usize, lens: impl Iterator<Item = usize>) -> Vec<usize> {
         offsets.push(offsets[offsets.len() - 1] + len);
         offsets
     })
-}
-
-pub(super) fn starts(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
-    let (mut image, mut outputs, mut backward) = (Writer::default(), Vec::new(), Vec::new());
-    let longest = |longest: Option<usize>| longest.unwrap_or(UNKNOWN).min(UNKNOWN);
-    for output in &starts.outputs {
-        let machine = output.backward.as_ref().map_or(UNKNOWN, |_| backward.len());
-        outputs.push_all([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
-        backward.push_all(output.backward.iter().flat_map(anchored));
-    }
-    image.bytes(&starts.forward.as_ref().map(anchored).unwrap_or_default());
-    image.bytes(&starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default());
-    image.0.push_all((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
-    image
-        .number(starts.outputs.iter().map(|output| longest(output.extent.longest)).max().unwrap_or(0))
-        .u32s(outputs)
-        .bytes(&backward);
-    image.0
-}
-
-fn anchored(machine: &Mealy) -> Vec<u8> {
-    let mut image = Writer::default();
-    automata::mealy(&mut image, machine);
-    let (starts, has_assertions) = (start_states(machine), has_assertions(machine));
-    let pairs = machine.emitting_pairs().values;
-    let emissions = machine
-        .emits_at_end
-        .iter()
-        .chain(pairs.iter().map(|(_, emission)| emission))
-        .map(|&index| &machine.emissions[index as usize]);
-    let first = |outputs: &[OutputId]| outputs.first().map_or(UNKNOWN, |output| output.index());
-    image
-        .u16s(starts)
-        .number(has_assertions.into())
-        .u32s(emissions.flat_map(|emission| [first(&emission.ended), first(&emission.ends)]));
-    image.0
-}
-
-fn start_states(machine: &Mealy) -> [usize; 8] {
-    Context::ALL
-        .map(|context| machine.next[usize::from(machine.partition.class_of[context as usize])] as usize)
-}
-
-fn has_assertions(machine: &Mealy) -> bool {
-    let starts = start_states(machine);
-    starts != [starts[0]; 8] || machine.emissions.iter().any(|emission| !emission.ended.is_empty())
-}
-
-/// The table that runs from one token into the next.
-fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
-    /// A larger table would not stay in the first-level cache.
-    const MAX_STATES: usize = 1000;
-    const STOP: usize = 3;
-    if has_assertions(machine) || machine.states() > MAX_STATES {
-        return None;
-    }
-    // A pair of rows is a state and the token that the input so far is.
-    let (start, dead, width) =
-        (start_states(machine)[0], machine.dead_state().unwrap_or(machine.states()), machine.width());
-    let mut pairs = Interner::starting_with((start, None));
-    pairs.intern(&(dead, None));
-    if pairs.values.len() < 2 {
-        return None;
-    }
-    let mut rows: Vec<Vec<usize>> = Vec::new();
-    while let Some(&(state, token)) = pairs.values.get(rows.len()) {
-        let mut step = |state: usize, class: usize| {
-            let (next, emits) =
-                (*machine.next.get(state * width + class)?, machine.emits[state * width + class]);
-            let pair = (next as usize, machine.emissions[emits as usize].ends.first().copied());
-            (pair != (dead, None)).then(|| 2 * pairs.intern(&pair))
-        };
-        let target = |class| {
-            step(state, class).or_else(|| token.and_then(|_| Some(step(start, class)? + 1))).unwrap_or(STOP)
-        };
-        // The last column is for bytes that need the decoder.
-        rows.push((0..width).map(target).chain([STOP]).gather());
-    }
-    let class = |byte: u8| {
-        if byte.is_ascii() || alphabet.symbols_per_byte() == 1 {
-            machine.partition.class_of[usize::from(byte)].into()
-        } else {
-            width
-        }
-    };
-    let mut image = Writer::default();
-    image.u32s((0..=255).map(|byte| 2 * rows.len() * class(byte)));
-    image.u16s((0..=width).flat_map(|class| rows.iter().flat_map(move |row| [row[class]; 2])));
-    image.u32s(pairs.values.iter().map(|(_, token)| token.map_or(UNKNOWN, OutputId::index)));
-    (2 * rows.len() <= crate::limits::TABLE_ROWS).then_some(image.0)
 }

@@ -1,0 +1,126 @@
+//! The images of the machines that find starts and tokens.
+
+use super::{Writer, automata};
+use crate::alphabet::Alphabet;
+use crate::automata::mealy::Mealy;
+use crate::ids::{Interner, OutputId};
+use crate::ir::Starts;
+use crate::lean::{Iterate, List};
+use crate::syntax::guard::Context;
+
+const UNKNOWN: usize = u32::MAX as usize;
+
+pub(super) fn starts(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
+    let (mut image, mut outputs, mut backward) = (Writer::default(), Vec::new(), Vec::new());
+    let longest = |longest: Option<usize>| longest.unwrap_or(UNKNOWN).min(UNKNOWN);
+    for output in &starts.outputs {
+        let machine = output.backward.as_ref().map_or(UNKNOWN, |_| backward.len());
+        outputs.push_all([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
+        backward.push_all(output.backward.iter().flat_map(anchored));
+    }
+    image.bytes(&starts.forward.as_ref().map(anchored).unwrap_or_default());
+    image.bytes(&starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default());
+    image.0.push_all((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
+    image
+        .number(starts.outputs.iter().map(|output| longest(output.extent.longest)).max().unwrap_or(0))
+        .u32s(outputs)
+        .bytes(&backward);
+    image.0
+}
+
+fn anchored(machine: &Mealy) -> Vec<u8> {
+    let mut image = Writer::default();
+    automata::mealy(&mut image, machine);
+    let (starts, has_assertions) = (start_states(machine), has_assertions(machine));
+    let pairs = machine.emitting_pairs().values;
+    let emissions = machine
+        .emits_at_end
+        .iter()
+        .chain(pairs.iter().map(|(_, emission)| emission))
+        .map(|&index| &machine.emissions[index as usize]);
+    let first = |outputs: &[OutputId]| outputs.first().map_or(UNKNOWN, |output| output.index());
+    image
+        .u16s(starts)
+        .number(has_assertions.into())
+        .u32s(emissions.flat_map(|emission| [first(&emission.ended), first(&emission.ends)]));
+    image.0
+}
+
+fn start_states(machine: &Mealy) -> [usize; 8] {
+    Context::ALL
+        .map(|context| machine.next[usize::from(machine.partition.class_of[context as usize])] as usize)
+}
+
+fn has_assertions(machine: &Mealy) -> bool {
+    let starts = start_states(machine);
+    starts != [starts[0]; 8] || machine.emissions.iter().any(|emission| !emission.ended.is_empty())
+}
+
+/// The table that runs from one token into the next.
+fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
+    /// A larger table would not stay in the first-level cache.
+    const MAX_STATES: usize = 1000;
+    const STOP: usize = 3;
+    if has_assertions(machine) || machine.states() > MAX_STATES {
+        return None;
+    }
+    // A pair of rows is a state and the token that the input so far is.
+    let (start, dead, width) =
+        (start_states(machine)[0], machine.dead_state().unwrap_or(machine.states()), machine.width());
+    let mut pairs = Interner::starting_with((start, None));
+    pairs.intern(&(dead, None));
+    if pairs.values.len() < 2 {
+        return None;
+    }
+    let mut rows: Vec<Vec<usize>> = Vec::new();
+    while let Some(&(state, token)) = pairs.values.get(rows.len()) {
+        let mut step = |state: usize, class: usize| {
+            let (next, emits) =
+                (*machine.next.get(state * width + class)?, machine.emits[state * width + class]);
+            let pair = (next as usize, machine.emissions[emits as usize].ends.first().copied());
+            (pair != (dead, None)).then(|| 2 * pairs.intern(&pair))
+        };
+        let target = |class| {
+            step(state, class).or_else(|| token.and_then(|_| Some(step(start, class)? + 1))).unwrap_or(STOP)
+        };
+        // The last column is for bytes that need the decoder.
+        rows.push((0..width).map(target).chain([STOP]).gather());
+    }
+    let class = |byte: u8| {
+        if byte.is_ascii() || alphabet.symbols_per_byte() == 1 {
+            machine.partition.class_of[usize::from(byte)].into()
+        } else {
+            width
+        }
+    };
+    let mut image = Writer::default();
+    image.u32s((0..=255).map(|byte| 2 * rows.len() * class(byte)));
+    image.u16s((0..=width).flat_map(|class| rows.iter().flat_map(move |row| [row[class]; 2])));
+    image.u32s(pairs.values.iter().map(|(_, token)| token.map_or(UNKNOWN, OutputId::index)));
+    let (double_columns, doubles) = double_steps(&rows);
+    image.0.push_all((0..=255).map(|byte| class(byte) as u8));
+    image.number(width + 1).u16s(double_columns).u32s(doubles);
+    (2 * rows.len() <= crate::limits::TABLE_ROWS).then_some(image.0)
+}
+
+/// The lexer's table for two bytes at once: where the column of each two classes starts, and the
+/// columns. Both are empty if they would be large.
+fn double_steps(rows: &[Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
+    const MAX_WORK: usize = 100_000;
+    const MAX_ENTRIES: usize = 16_384;
+    let width = rows[0].len();
+    if width * width * rows.len() > MAX_WORK {
+        return Default::default();
+    }
+    let (mut columns, mut starts) = (Interner::default(), Vec::new());
+    for classes in 0..width * width {
+        let betweens = rows.iter().map(|row| row[classes / width]);
+        let column: Vec<usize> =
+            betweens.map(|between| between | rows[between / 2][classes % width] << 16).gather();
+        starts.push(rows.len() * columns.intern(&column));
+    }
+    if rows.len() * columns.values.len() > MAX_ENTRIES {
+        return Default::default();
+    }
+    (starts, columns.values.concat())
+}
