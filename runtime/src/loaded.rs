@@ -11,10 +11,12 @@ use crate::engine::sleeper::Sleeper;
 use crate::kernel::interpreter::Interpreter;
 use crate::program::Part;
 use crate::program::Program;
+use crate::spans::Starts;
+use crate::spans::follower::Follower;
 use crate::stream::{Machine, Pace};
 use crate::threads::Threads;
 use crate::threads::bindings::BindError;
-use crate::threads::walk::{Leftmost, Prefer, RUN_UP};
+use crate::threads::walk::{Found, Leftmost, Prefer, RUN_UP};
 use crate::tier::Tier;
 
 /// The images and sizes of a machine, as the compiler gives them.
@@ -31,6 +33,8 @@ pub struct Tables<'a> {
     pub sizes: [usize; 3],
     /// The image of the threads, and the bytes of their state. With no parts, they are the machine.
     pub threads: Option<&'a (Vec<u8>, usize)>,
+    /// The image of what finds starts.
+    pub starts: Option<&'a [u8]>,
 }
 
 impl Tables<'_> {
@@ -65,30 +69,35 @@ impl Tables<'_> {
     pub fn with_span_scanner<R>(
         &self,
         prefer: Option<Prefer>,
-        scan: impl FnOnce(&mut LoadedSpans<'_>) -> R,
+        scan: impl FnOnce(&mut LoadedSpans<'_, '_>) -> R,
     ) -> Option<R> {
         let ((image, len), decoder) = (self.threads?, self.decoder.map(Decoder::load));
         let (threads, mut state) = (Threads::load(image, decoder.as_ref()), vec![0; *len]);
-        let search = Leftmost::new(&threads, &mut state, 0);
-        Some(scan(&mut LoadedSpans { threads, state, search, prefer }))
+        let (search, starts) = (Leftmost::new(&threads, &mut state, 0), Starts::load(self.starts?, &threads));
+        self.with_scanner(Tier::best(), |ends| {
+            let ends = (ends.machine.is_bulk() && starts.allow_leaps()).then_some(ends);
+            Some(scan(&mut LoadedSpans { starts, state, search, prefer, ends }))
+        })
     }
 }
 
 /// Finds starts in one stream, of which the caller keeps a window.
-pub struct LoadedSpans<'a> {
-    threads: Threads<'a>,
+pub struct LoadedSpans<'a, 'b> {
+    starts: Starts<'a>,
     state: Vec<u8>,
     search: Leftmost,
     prefer: Option<Prefer>,
+    /// The scanner whose ends the threads leap to, if they can.
+    ends: Option<&'a mut Loaded<'b>>,
 }
 
-impl LoadedSpans<'_> {
+impl LoadedSpans<'_, '_> {
     /// Gives a variable its values.
     ///
     /// # Errors
     /// If they do not fit.
     pub fn bind(&mut self, index: usize, values: &[impl AsRef<[u8]>]) -> Result<(), BindError> {
-        self.threads.bind(&mut self.state, index, "", values)
+        self.starts.threads.bind(&mut self.state, index, "", values)
     }
 
     /// Reads on in `window`, which starts at offset `base` and may be the `last`. The callback
@@ -101,24 +110,17 @@ impl LoadedSpans<'_> {
         last: bool,
         mut on_span: impl FnMut(usize, u64, u64),
     ) -> u64 {
-        let Self { threads, state, search, prefer } = self;
-        loop {
-            let mut input = &window[(search.walk.offset - base) as usize..];
-            let found = match *prefer {
-                Some(prefer) => search.find(threads, state, input, last, prefer),
-                None => search.walk.next(threads, state, &mut input, last),
-            };
-            let Some(found) = found else {
-                return search
-                    .best
-                    .map_or(search.walk.offset, |best| best.end)
-                    .saturating_sub(2 * RUN_UP as u64);
-            };
-            on_span(found.output as usize, found.start, found.end);
-            if prefer.is_some() {
-                *search = Leftmost::new(threads, state, found.end);
-            }
+        let Self { starts, state, search, prefer, ends } = self;
+        let on_found = |found: Found| on_span(found.output as usize, found.start, found.end);
+        let mut follower = Follower { starts, state, search, prefer: *prefer, window, base, on_found };
+        if let Some(ends) = ends {
+            follower.leap(|chunk, on_end| {
+                ends.feed(chunk, |_, end| on_end(end));
+                ends.finish(|_, _| ());
+            });
         }
+        follower.read_all(last);
+        search.best.map_or(search.walk.offset, |best| best.end).saturating_sub(2 * RUN_UP as u64)
     }
 }
 

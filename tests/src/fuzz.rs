@@ -219,6 +219,11 @@ pub fn kernels(data: &[u8]) {
             spans::streamed(&machine, Some(Prefer::Longest), &[], &[short]),
             spans::leftmost(&all, Prefer::Longest)
         );
+        // In short chunks the threads make no leaps.
+        let prefer = [None, Some(Prefer::Longest), Some(Prefer::Shortest)][rng.usize(..3)];
+        let [leaping, stepping] = [rng.usize(64..700), 16]
+            .map(|len| spans::streamed(&machine, prefer, &[], &Vec::from_iter(input.chunks(len))));
+        assert_eq!(leaping, stepping);
     } else if let ([pattern], true) = (&set.patterns[..], is_set(1) && !is_set(2) && !text.contains('#')) {
         let expected = captures::Regex::new(pattern, set.ascii).search(&input);
         for capturer in captures::both(&set.builder(), Mode::Search, EmptyLoops::Allow) {

@@ -25,6 +25,7 @@ pub fn tables(machine: &Machine) -> Tables<'_> {
         sleepers: &images.sleepers,
         sizes,
         threads,
+        starts: images.starts.as_deref(),
     }
 }
 

@@ -66,11 +66,25 @@ pub fn streamed(
     scan.expect("the machine was built with spans")
 }
 
+fn plain<P: Patterns>(span: Span<P>) -> Spanned {
+    (span.pattern.index(), span.start as u64, span.end as u64)
+}
+
+/// Checks that a derive finds the same spans in random chunks of `input` as in the whole.
+#[track_caller]
+pub fn check_stream<P: Patterns + WithSpans>(rng: &mut Rng, input: &[u8]) {
+    let (mut scanner, mut streamed) = (SpanScanner::<P>::new(), Vec::new());
+    for chunk in generate::chunks(rng, input) {
+        scanner.feed(chunk, |span| streamed.push((span.pattern.index(), span.start, span.end)));
+    }
+    scanner.finish(|span| streamed.push((span.pattern.index(), span.start, span.end)));
+    assert_eq!(streamed, P::spans(input).map(plain).collect::<Vec<_>>(), "{}", input.escape_ascii());
+}
+
 /// Checks every way to get starts from a derive against `all`.
 #[track_caller]
 pub fn check_derive<P: Patterns + WithSpans>(rng: &mut Rng, input: &[u8], all: &[Spanned]) {
     let context = (std::any::type_name::<P>(), input.escape_ascii().to_string());
-    let plain = |span: Span<P>| (span.pattern.index(), span.start as u64, span.end as u64);
     let spans: Vec<Spanned> = P::spans(input).map(plain).collect();
     assert_eq!(leftmost_starts(&spans), leftmost_starts(all), "{context:?}");
     assert!(
@@ -80,12 +94,7 @@ pub fn check_derive<P: Patterns + WithSpans>(rng: &mut Rng, input: &[u8], all: &
         "{context:?}"
     );
 
-    let (mut scanner, mut streamed) = (SpanScanner::<P>::new(), Vec::new());
-    for chunk in generate::chunks(rng, input) {
-        scanner.feed(chunk, |span| streamed.push((span.pattern.index(), span.start, span.end)));
-    }
-    scanner.finish(|span| streamed.push((span.pattern.index(), span.start, span.end)));
-    assert_eq!(streamed, spans, "{context:?}");
+    check_stream::<P>(rng, input);
 
     let longest = leftmost(all, Prefer::Longest);
     assert_eq!(P::longest(input).map(plain).collect::<Vec<_>>(), longest, "{context:?}");

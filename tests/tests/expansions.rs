@@ -15,6 +15,8 @@ fn check_set<P: Patterns + WithSpans>(patterns: &[&str], ascii: bool) {
         check_derive::<P>(&mut rng, &input, &thompson.matches(&input, false));
         if len <= 200 {
             spans::check_derive::<P>(&mut rng, &input, &spans::all(&set.hirs, &input, false));
+        } else {
+            spans::check_stream::<P>(&mut rng, &input);
         }
     }
 }

@@ -63,6 +63,7 @@ pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
         sleepers: &images.sleepers,
         sizes: images.sizes,
         threads: images.threads.as_ref(),
+        starts: images.starts.as_deref(),
     }
 }
 
@@ -109,7 +110,7 @@ impl Search for Loaded<'_> {
     }
 }
 
-impl Search for LoadedSpans<'_> {
+impl Search for LoadedSpans<'_, '_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
         let is_last = window.fresh().is_empty();
         self.feed(window.bytes(), window.start(), is_last, |pattern, start, end| {

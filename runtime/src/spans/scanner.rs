@@ -2,14 +2,16 @@
 
 use core::fmt;
 
+use super::follower::Follower;
 use super::{Span, WithSpans};
 use crate::patterns::Patterns;
-use crate::threads::walk::Walk;
+use crate::scanner::Scanner;
+use crate::threads::walk::{Found, Leftmost, Walk};
 
 /// Like [`Scanner`](crate::Scanner), but gives the leftmost start with each end.
 ///
-/// It keeps a start for each thread that can be alive, so it is larger and much slower than a
-/// `Scanner`. It reports what [`Patterns::spans`] would for the whole stream. If an assertion is
+/// It keeps a start for each thread that can be alive, so it is larger than a `Scanner`, and much
+/// slower where matches are dense or can start arbitrarily far back. It reports what [`Patterns::spans`] would for the whole stream. If an assertion is
 /// open at an end, all matches there wait for it, as it may give one an earlier start.
 ///
 /// ```
@@ -78,12 +80,24 @@ impl<P: WithSpans> SpanScanner<P> {
         Ok(())
     }
 
-    fn read(&mut self, mut chunk: &[u8], last: bool, mut on_span: impl FnMut(Span<P, u64>)) {
-        let mut walk = Walk::resume(self.offset);
-        while let Some(found) = walk.next(P::STARTS.threads, self.registers.as_mut(), &mut chunk, last) {
-            on_span(Span { pattern: P::from_output(found.output), start: found.start, end: found.end });
+    fn read(&mut self, chunk: &[u8], last: bool, mut on_span: impl FnMut(Span<P, u64>)) {
+        let mut follower = Follower {
+            starts: const { &P::STARTS },
+            state: self.registers.as_mut(),
+            search: &mut Leftmost { walk: Walk::resume(self.offset), best: None },
+            prefer: None,
+            window: chunk,
+            base: self.offset,
+            on_found: |found: Found| {
+                on_span(Span { pattern: P::from_output(found.output), start: found.start, end: found.end });
+            },
+        };
+        if const { cfg!(feature = "simd") && P::BULK && P::PROGRAM.threads.is_none() && P::STARTS.allow_leaps() }
+        {
+            follower.leap(|chunk, on_end| { Scanner::<P>::UNBOUND }.feed(chunk, |found| on_end(found.end)));
         }
-        self.offset = walk.offset;
+        follower.read_all(last);
+        self.offset = follower.search.walk.offset;
     }
 }
 

@@ -240,6 +240,13 @@ impl Leftmost {
         Self { walk: Walk::restart(threads, state, floor), best: None }
     }
 
+    /// Whether all that it can still find starts at `offset` or later.
+    pub(crate) fn has_only_threads_from(&self, threads: &Threads<'_>, state: &[u8], offset: u64) -> bool {
+        self.best.is_none()
+            && self.walk.place() >= offset
+            && threads.list(state).next().is_none_or(|oldest| threads.start_of(oldest) >= offset)
+    }
+
     /// The match, once no other can be better. `None` if more input is needed, or there is none.
     pub(crate) fn find(
         &mut self,

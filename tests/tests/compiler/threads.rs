@@ -39,6 +39,25 @@ fn starts_and_leftmost_matches_agree_with_brute_force() {
     }
 }
 
+/// In short chunks the threads read every byte, which the test above checks.
+#[test]
+fn leaping_to_the_ends_changes_no_span() {
+    for seed in seeds(400) {
+        let mut rng = Rng::with_seed(seed);
+        let set = Set::random(&mut rng, Flavour::of_seed(seed));
+        let machine = set.builder().spans(true).anchored(seed % 19 == 0).build().unwrap();
+        let input = set.input(&mut rng, 1500);
+        let cut = |len: usize| input.chunks(len).collect::<Vec<_>>();
+        for prefer in [None, Some(Prefer::Longest), Some(Prefer::Shortest)] {
+            let expected = spans::streamed(&machine, prefer, &[], &cut(16));
+            for chunks in [cut(input.len()), cut(rng.usize(64..128)), generate::chunks(&mut rng, &input)] {
+                let found = spans::streamed(&machine, prefer, &[], &chunks);
+                assert!(found == expected, "seed {seed}: {prefer:?} {set:?}");
+            }
+        }
+    }
+}
+
 /// A pattern with variables and back-references, which no outside engine takes.
 enum Tree {
     Plain(regex_syntax::hir::Hir),
