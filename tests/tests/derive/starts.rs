@@ -107,6 +107,22 @@ fn a_stream_holds_a_match_back_only_while_an_earlier_start_is_possible() {
     assert_eq!((found, scanner.offset()), (vec![(0, 1), (2, 4), (6, 7)], 8));
 }
 
+/// The kernels take the head of a chunk for the start of input, and so miss this match.
+#[test]
+fn a_start_at_the_head_of_a_chunk_knows_what_came_before() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(spans)]
+    #[pattern(r"\Bxy+!")]
+    struct Inner;
+    let text = format!("中x{}!{}", "y".repeat(100), " ".repeat(100));
+    for split in 0..text.len() {
+        let (mut scanner, mut found) = (SpanScanner::<Inner>::new(), Vec::new());
+        let (head, tail) = text.as_bytes().split_at(split);
+        [head, tail].iter().for_each(|chunk| scanner.feed(chunk, |span| found.push((span.start, span.end))));
+        assert_eq!(found, [(3, 105)], "{split}");
+    }
+}
+
 /// Reading back from every end, or on from every start, would take 10^10 steps here.
 #[test]
 fn long_runs_are_handed_to_the_threads_without_a_seam() {
