@@ -101,6 +101,7 @@ impl Rules<'_> {
                     self.refuse(line_of(*offset), "a rule must be a table with an `id` and a `regex`");
                 }
                 (_, None) => {}
+                (Some((Toml::Text(id), line)), _) if id.is_empty() => self.refuse(line, "`id` is empty"),
                 (Some((Toml::Text(id), id_line)), Some((Toml::Text(pattern), line))) => {
                     match first_lines.get(&id) {
                         Some(first) => {

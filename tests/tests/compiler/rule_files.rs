@@ -68,11 +68,12 @@ fn a_file_that_cannot_be_read_for_sure_says_where_and_why() {
 
 #[test]
 fn all_bad_rules_are_listed_in_one_run() {
-    let toml = "[[rules]]\nid = 'a'\nregex = '('\n[[rules]]\nid = 'a'\nregex = 'b'\n[[rules]]\nregex = 'c'\n[[rules]]\nid = 'd'\nregex = 4\n[[rules]]\nid = 'e'\nregex = 'e*'";
+    let toml = "[[rules]]\nid = 'a'\nregex = '('\n[[rules]]\nid = 'a'\nregex = 'b'\n[[rules]]\nregex = 'c'\n[[rules]]\nid = 'd'\nregex = 4\n[[rules]]\nid = 'e'\nregex = 'e*'\n[[rules]]\nid = ''\nregex = 'f'";
     let expected = [
         "a.toml:5: the id `a` is already used on line 2",
         "a.toml:8: this rule has no `id`",
         "a.toml:11: `regex` must be a string",
+        "a.toml:16: `id` is empty",
         "a.toml:3: unclosed group",
         "a.toml:14: this pattern can match the empty string, so it has no last byte to report",
     ];
