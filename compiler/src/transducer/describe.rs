@@ -56,8 +56,8 @@ impl fmt::Display for TransducerExplanation {
                 "state:      {} bytes, of which {} for input held back",
                 self.state_bytes, self.held_bytes
             )?;
-            writeln!(f, "skip:       {}", self.skip.as_deref().unwrap_or("none"))?;
         }
+        writeln!(f, "skip:       {}", self.skip.as_deref().unwrap_or("none"))?;
         writeln!(f, "tables:     {} bytes", self.table_bytes)
     }
 }
@@ -69,7 +69,14 @@ impl Transducer {
         let (states, reason, skip) = match &self.evaluator {
             Evaluator::Stream(machine, skip) => (machine.rows.len(), None, skip.as_ref().map(skip_in_words)),
             Evaluator::Lexer(lexer, skip) => (lexer.nodes.len(), None, skip.as_ref().map(skip_in_words)),
-            Evaluator::TwoPass(graph, obstacle) => (graph.0.len(), Some(obstacle.to_string()), None),
+            Evaluator::TwoPass(graph, obstacle, pieces) => {
+                let needed = pieces.map(|pieces| describe(pieces.needed, &patterns::alphabet(&[])));
+                (
+                    graph.0.len(),
+                    Some(obstacle.to_string()),
+                    needed.map(|bytes| format!("to the text around the next byte in {bytes}")),
+                )
+            }
         };
         TransducerExplanation {
             name: self.name.clone(),
@@ -96,7 +103,7 @@ impl Transducer {
         match &self.evaluator {
             Evaluator::Stream(machine, _) => drawing.machine(machine),
             Evaluator::Lexer(lexer, _) => drawing.lexer(lexer),
-            Evaluator::TwoPass(graph, _) => drawing.graph(graph),
+            Evaluator::TwoPass(graph, ..) => drawing.graph(graph),
         }
         drawing.out + "  start [shape=point];\n  start -> 0;\n}\n"
     }

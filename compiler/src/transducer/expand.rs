@@ -43,7 +43,7 @@ fn items(definition: &Definition, transducer: Option<&Transducer>, runtime: &Tok
     let streaming = match transducer.map(|transducer| &transducer.evaluator) {
         // An implementation that never applies is what lets rustc give the reason. The binder puts
         // off its error until something asks, and the tuple makes rustc use this trait's message.
-        Some(Evaluator::TwoPass(_, obstacle)) => {
+        Some(Evaluator::TwoPass(_, obstacle, _)) => {
             let message = format!("`{name}` cannot stream: {obstacle}").replace('{', "{{").replace('}', "}}");
             quote! {
                 #[diagnostic::on_unimplemented(

@@ -23,6 +23,7 @@ mod machine;
 mod options;
 mod parse;
 mod patterns;
+mod pieces;
 mod replace;
 mod sides;
 mod skip;
@@ -45,6 +46,7 @@ use determinize::Obstacle;
 use graph::{Budget, Graph};
 use lexer::Lexer;
 use machine::Machine;
+use pieces::Pieces;
 use replace::Rules;
 use sides::Sides;
 use skip::Skip;
@@ -92,7 +94,7 @@ pub struct Transducer {
 enum Evaluator {
     Stream(Box<Machine>, Option<Skip>),
     Lexer(Box<Lexer>, Option<Skip>),
-    TwoPass(Graph, Obstacle),
+    TwoPass(Graph, Obstacle, Option<Pieces>),
 }
 
 /// A definition, as later ones use it.
@@ -200,8 +202,8 @@ impl Context<'_> {
         let image = match &evaluator {
             Evaluator::Stream(machine, skip) => image::stream(machine, skip.as_ref()),
             Evaluator::Lexer(lexer, skip) => image::lexer(lexer, skip.as_ref()),
-            Evaluator::TwoPass(graph, _) => {
-                image::two_pass(graph, if route == Route::Sets { 0 } else { limit })
+            Evaluator::TwoPass(graph, _, pieces) => {
+                image::two_pass(graph, *pieces, if route == Route::Sets { 0 } else { limit })
             }
         };
         let (name, image) = (self.definition.name.to_string(), image.ok_or(Refusal::TooLarge)?);
@@ -221,7 +223,7 @@ fn evaluator(checked: Checked, route: Route, skip: impl Fn(&Machine) -> Option<S
     let graph = graph.ok_or(Obstacle::TooManyStates(checked.limit));
     match graph.and_then(|graph| determinize::machine(graph, checked.limit)) {
         Ok(machine) => Evaluator::stream(machine, skip),
-        Err(obstacle) => Evaluator::TwoPass(checked.graph, obstacle),
+        Err(obstacle) => Evaluator::TwoPass(checked.graph, obstacle, None),
     }
 }
 
@@ -249,7 +251,12 @@ fn replacer(rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refu
     }
     match matches!(route, Route::Best | Route::Lexer).then(|| lexer::build(rules, limit)) {
         Some(Some(lexer)) => Ok(Evaluator::Lexer(Box::new(lexer), Skip::to_matches(rules))),
-        _ => by_graph(limit),
+        _ => by_graph(limit).map(|evaluator| match evaluator {
+            Evaluator::TwoPass(graph, why, _) => {
+                Evaluator::TwoPass(graph, why, Some(Pieces::of(&rules.left)))
+            }
+            streaming => streaming,
+        }),
     }
 }
 

@@ -97,3 +97,9 @@ impl U64s<'_> {
         common != 0
     }
 }
+
+/// Whether a set has `byte`. Its bits are in the order that a vector shuffle can look up.
+#[inline(always)]
+pub(crate) fn is_in(set: &[u8; 32], byte: u8) -> bool {
+    set[usize::from(byte & 15 | byte >> 7 << 4)] >> (byte >> 4 & 7) & 1 != 0
+}

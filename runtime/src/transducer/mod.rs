@@ -3,6 +3,8 @@
 mod error;
 mod lexer;
 mod output;
+#[cfg(feature = "simd")]
+mod pieces;
 mod rewriter;
 #[cfg(feature = "simd")]
 mod skip;

@@ -176,6 +176,13 @@ impl Skipper<'_> {
     }
 }
 
+/// The first place from `from` on that has a byte of `set`, or the end of input.
+#[inline]
+pub(super) fn first_of(tier: Tier, set: &[u8; 32], input: &[u8], from: usize) -> usize {
+    let block = tier.run(FindStops::<false> { set, input, from });
+    block.start + block.stops.trailing_zeros() as usize
+}
+
 /// Up to 64 bytes, with a bit for each stop among them. The end of input is a stop.
 #[derive(Default)]
 struct Block {

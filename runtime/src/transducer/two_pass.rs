@@ -4,15 +4,21 @@
 //! second walks back from the heaviest exit by the heaviest edges. It leaves the output of each
 //! edge in the byte's cell of the scratch space, from where it is emitted in order.
 
+use core::ops::Range;
+
 use super::output::{Output, Stop};
+#[cfg(feature = "simd")]
+use super::pieces::Pieces;
 use super::stream::REJECT;
-use crate::engine::image::{Reader, U32s};
+use crate::engine::image::{Reader, U32s, is_in};
 
 pub(super) struct TwoPass<'a> {
     /// Each output's place in the text, its length, and whether the byte is copied after it.
     /// Output 0 is a plain copy.
     outputs: U32s<'a>,
     columns: Columns<'a>,
+    #[cfg(feature = "simd")]
+    pieces: Option<Pieces<'a>>,
 }
 
 enum Columns<'a> {
@@ -36,7 +42,12 @@ impl<'a> TwoPass<'a> {
             let (labels, states) = (image.bytes().as_chunks().0, image.number());
             Columns::Sets(Sets { labels, states, forward: Edges::load(image), backward: Edges::load(image) })
         };
-        Self { outputs, columns }
+        Self {
+            outputs,
+            columns,
+            #[cfg(feature = "simd")]
+            pieces: Pieces::load(Reader(image.0)),
+        }
     }
 
     pub(super) fn cell_len(&self) -> usize {
@@ -48,18 +59,34 @@ impl<'a> TwoPass<'a> {
 
     /// `cells` has one cell for each byte of the input.
     pub(super) fn run(&self, cells: &mut [u8], output: &mut Output<'_>) -> Result<(), Stop> {
-        let (input, cell_len) = (output.input, self.cell_len());
+        let input = output.input;
+        #[cfg(feature = "simd")]
+        if let Some(pieces) = self.pieces {
+            pieces.of(input).try_for_each(|piece| self.run_on(piece, cells, output))?;
+            return output.close(input.len() as isize);
+        }
+        self.run_on(0..input.len(), cells, output)?;
+        output.close(input.len() as isize)
+    }
+
+    /// Treats `piece` as a whole input. What it copies last is left in the output's run.
+    fn run_on(&self, piece: Range<usize>, cells: &mut [u8], output: &mut Output<'_>) -> Result<(), Stop> {
+        let (input, cell_len) = (&output.input[piece.clone()], self.cell_len());
+        let cells = &mut cells[..input.len() * cell_len];
         let last = match &self.columns {
             Columns::Tabulated(table) => table.choose(input, cells.as_chunks_mut().0),
             Columns::Sets(sets) => sets.choose(input, cells, cell_len),
         }?;
         let chosen = cells.chunks_exact(cell_len).map(|cell| Reader(cell).number());
-        for (at, chosen) in (0..).zip(chosen).filter(|&(_, chosen)| chosen != 0) {
+        for (at, chosen) in (piece.start as isize..).zip(chosen).filter(|&(_, chosen)| chosen != 0) {
             self.emit(chosen, at, output)?;
         }
-        self.emit(last, input.len() as isize, output)?;
-        output.run = 0;
-        output.close(0)
+        if self.outputs.get(3 * last + 1) > 0 {
+            self.emit(last, piece.end as isize, output)?;
+            // An exit has no byte to drop.
+            output.run = piece.end as isize;
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -108,7 +135,6 @@ impl Tabulated<'_> {
 
 /// Columns as sets of bits, for a graph that has too many to list.
 struct Sets<'a> {
-    /// Sets of bytes, in the form of the skip's stops.
     labels: &'a [[u8; 32]],
     states: usize,
     forward: Edges<'a>,
@@ -134,10 +160,6 @@ impl<'a> Edges<'a> {
 }
 
 impl Sets<'_> {
-    fn reads(&self, label: usize, byte: u8) -> bool {
-        self.labels[label][usize::from(byte & 15 | byte >> 7 << 4)] >> (byte >> 4 & 7) & 1 != 0
-    }
-
     /// As [`Tabulated::choose`].
     fn choose(&self, input: &[u8], cells: &mut [u8], cell_len: usize) -> Result<usize, Stop> {
         /// The column before the first byte.
@@ -148,7 +170,7 @@ impl Sets<'_> {
             for (index, mut bits) in column.iter().copied().enumerate() {
                 while bits != 0 {
                     for [to, label, _] in self.forward.of(8 * index + bits.trailing_zeros() as usize) {
-                        next[to / 8] |= u8::from(self.reads(label, byte)) << (to % 8);
+                        next[to / 8] |= u8::from(is_in(&self.labels[label], byte)) << (to % 8);
                     }
                     bits &= bits - 1;
                 }
@@ -162,7 +184,7 @@ impl Sets<'_> {
             let is_active =
                 |from: usize| column.get(from / 8).is_some_and(|bits| bits >> (from % 8) & 1 != 0);
             let fits = |&[from, label, _]: &[usize; 3]| {
-                is_active(from) && byte.is_none_or(|byte| self.reads(label, byte))
+                is_active(from) && byte.is_none_or(|byte| is_in(&self.labels[label], byte))
             };
             self.backward.of(state).find(fits).ok_or(Stop::Rejected(input.len()))
         };

@@ -159,6 +159,26 @@ fn patterns_agree_with_the_definition() {
 }
 
 #[test]
+fn endless_patterns_are_found_in_pieces_of_the_input() {
+    let sets: [(&[&str], &str); 5] = [
+        (&[r"[a-z]+@[a-z]+\.com"], "@"),
+        (&[r"^[ab]+_", r"(?m)_[ab]+=$", r"\b[bc]+_\B"], "_"),
+        (&[r"[^@]+@"], "@"),
+        (&[r"\B[aéя]+=[aéя]*\b"], "="),
+        (&[r"[ab]+q", r"[bc]+z"], "[qz]"),
+    ];
+    for (seed, (patterns, needed)) in (0..).zip(sets) {
+        let rules: String = patterns.iter().map(|left| format!("{left:?} => \"\",")).collect();
+        let skip = build(&format!("T = replace {{ {rules} }};")).facts.skip.unwrap();
+        assert!(skip.contains("text around") && skip.ends_with(needed), "{skip}");
+        for round in 0..4 {
+            let (rng, set) = (&mut Rng::with_seed(4 * seed + round), Set::new(patterns, false));
+            assert!(compare_patterns(rng, &set, round % 2 == 0, &[Route::Best, Route::Sets]));
+        }
+    }
+}
+
+#[test]
 fn unicode_classes_and_boundaries_agree_with_the_definition() {
     let sets: [&[&str]; 6] = [
         &[r"\bé+\b", r"\Ba"],

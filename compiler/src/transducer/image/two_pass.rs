@@ -9,6 +9,7 @@ use crate::lean::{Iterate, List};
 use crate::transducer::columns::Columns;
 use crate::transducer::graph::{Graph, Way};
 use crate::transducer::machine;
+use crate::transducer::pieces::Pieces;
 
 /// The most words in the tables of columns. Past it, the runtime works them out.
 const COLUMN_WORDS: usize = 1 << 20;
@@ -37,8 +38,13 @@ impl<'a> Outputs<'a> {
 }
 
 /// With up to `limit` columns, they are written out.
-pub(in crate::transducer) fn two_pass(graph: &Graph, limit: usize) -> Option<Image> {
-    Columns::new(graph, limit).and_then(|columns| tabulated(graph, &columns)).or_else(|| sets(graph))
+pub(in crate::transducer) fn two_pass(graph: &Graph, pieces: Option<Pieces>, limit: usize) -> Option<Image> {
+    let mut image =
+        Columns::new(graph, limit).and_then(|columns| tabulated(graph, &columns)).or_else(|| sets(graph))?;
+    if let Some(Pieces { cuts, needed }) = pieces {
+        image.bytes.extend_from_slice([cuts.table(), needed.table()].as_flattened());
+    }
+    Some(image)
 }
 
 fn tabulated(graph: &Graph, columns: &Columns<'_>) -> Option<Image> {

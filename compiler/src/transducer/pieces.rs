@@ -1,0 +1,59 @@
+//! Finds what lets a `replace` in two passes leave most of its input unread.
+
+use super::graph::Graph;
+use super::{machine, patterns};
+use crate::analysis::frequency::Frequencies;
+use crate::lean::{Iterate, List};
+use crate::symbols::SymbolSet;
+
+/// The search takes a pass over the edges for each class, so with more it is left out.
+const MAX_EDGES: usize = 20_000;
+
+/// The input falls into pieces that are rewritten each on its own, and most have no match.
+#[derive(Clone, Copy)]
+pub(super) struct Pieces {
+    /// The bytes between pieces. No match has one, and as they are ASCII, no assertion sees past one.
+    pub(super) cuts: SymbolSet,
+    /// Every match has one of these.
+    pub(super) needed: SymbolSet,
+}
+
+impl Pieces {
+    /// For the patterns of a `replace`.
+    pub(super) fn of(left: &Graph) -> Self {
+        let (mut needed, mut edges) = (SymbolSet::EMPTY, 0);
+        for state in &left.0 {
+            edges += state.edges.len();
+            state.edges.iter().each(|edge| needed |= edge.label);
+        }
+        let cuts = SymbolSet::ASCII & !needed;
+        if edges <= MAX_EDGES {
+            let frequencies = Frequencies::new(&patterns::alphabet(&[]));
+            let mut classes = machine::partition(left, &[]).classes;
+            classes.order_by(|one, other| frequencies.of(other).total_cmp(&frequencies.of(one)));
+            for class in classes {
+                if !matches_without(left, needed & !class) {
+                    needed = needed & !class;
+                }
+            }
+        }
+        Self { cuts, needed }
+    }
+}
+
+/// Whether a match can have none of `bytes`, were all its assertions to hold.
+fn matches_without(left: &Graph, bytes: SymbolSet) -> bool {
+    let (mut seen, mut open) = (vec![false; left.0.len()], vec![0]);
+    while let Some(state) = open.pop() {
+        if !left.0[state].exits.is_empty() {
+            return true;
+        }
+        for edge in &left.0[state].edges {
+            if !seen[edge.to] && !bytes.includes(&edge.label) {
+                seen[edge.to] = true;
+                open.push(edge.to);
+            }
+        }
+    }
+    false
+}
