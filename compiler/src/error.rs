@@ -7,7 +7,7 @@ use crate::ids::SiteId;
 use crate::lean::Iterate;
 
 /// Every mistake that was found in a set of patterns.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error {
     pub(crate) mistakes: Vec<Mistake>,
 }
@@ -27,6 +27,13 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.messages().gather::<Vec<_>>().join("\n"))
+    }
+}
+
+/// The same text, since this is what a build script shows after `?` or `unwrap`.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -98,6 +98,18 @@ fn scanners_search_streams() -> std::io::Result<()> {
 }
 
 #[test]
+fn each_variable_has_values_of_its_own_type() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(variables(user = 8, host = 8))]
+    #[pattern("(?$user)@(?$host)")]
+    struct Mail;
+    let (users, mut ends) = (vec![String::from("ada")], Vec::new());
+    let mut scanner = Mail::bind(&MailVariables { user: &users, host: &["home"] }).unwrap();
+    scanner.feed("ada@home", |found| ends.push(found.end));
+    assert_eq!(ends, [8]);
+}
+
+#[test]
 fn variables_are_bound() {
     let bound: Result<Scanner<Home>, BindError> = Home::bind(&HomeVariables { user: &["ada"] });
     assert!(bound.is_ok() && (Home.index(), Home.name()) == (0, "Home"));

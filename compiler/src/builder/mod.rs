@@ -91,6 +91,7 @@ impl Builder {
     ///
     /// A mark needs no declaration. Marks are numbered after all the patterns.
     pub fn named_pattern(mut self, name: &str, pattern: &str) -> Self {
+        self.source.mistakes.push_all(name.is_empty().then(|| Mistake::general("a pattern's name is empty")));
         let known = self.source.outputs.iter().position(|output| output.named && output.name == name);
         let output = known.map_or_else(
             || self.source.add_output(name.into(), SiteId::default(), true),

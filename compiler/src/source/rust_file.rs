@@ -7,7 +7,7 @@ use syn::DeriveInput;
 
 use super::derive::Derive;
 use super::file;
-use crate::error::{Mistake, suggestion};
+use crate::error::{Mistake, unknown};
 use crate::lean::Iterate;
 
 pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Mistake> {
@@ -32,10 +32,11 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
         (_, Some(wanted)) => match names.iter().position(|name| name == wanted) {
             Some(index) => &inputs[index],
             None => {
-                let hint = suggestion(wanted, names.iter().map(String::as_str));
-                return Err(refuse(
-                    format!("`{wanted}` is none of {}. {hint}", names.join(", ")).trim_end().into(),
-                ));
+                return Err(refuse(unknown(
+                    "derive",
+                    wanted,
+                    &names.iter().map(String::as_str).gather::<Vec<_>>(),
+                )));
             }
         },
     };

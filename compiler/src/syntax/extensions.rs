@@ -84,6 +84,10 @@ impl<'a> Parsed<'a> {
                 "look-around is not supported".into(),
                 "use `\\b`, `^` or `$`, or match the context too and put a mark such as `(?@End)` before it",
             ),
+            ErrorKind::UnsupportedBackreference => (
+                "a back-reference must be by name".into(),
+                "name the group, as in `(?<w>...)`, and write `\\k<w>`",
+            ),
             ErrorKind::NestLimitExceeded(limit) => {
                 (format!("this pattern is over the nesting limit of {limit} levels"), "")
             }
@@ -98,8 +102,8 @@ impl<'a> Parsed<'a> {
                     ErrorKind::RepetitionCountUnclosed | ErrorKind::RepetitionCountDecimalEmpty => {
                         "write `{n}`, `{n,}` or `{n,m}`, or `\\{` for the character"
                     }
-                    ErrorKind::UnsupportedBackreference => {
-                        "name the group, as in `(?<w>...)`, and write `\\k<w>`"
+                    ErrorKind::FlagUnrecognized if rest.starts_with("P=") => {
+                        "a back-reference is `\\k<name>`"
                     }
                     ErrorKind::EscapeUnrecognized if rest.starts_with("\\Z") => "did you mean `\\z`?",
                     _ => "",

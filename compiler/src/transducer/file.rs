@@ -7,7 +7,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use super::parse::is;
 use super::terms::Call;
 use super::{Route, Transducer};
-use crate::error::{Error, Mistake, suggestion};
+use crate::error::{Error, Mistake, unknown};
 use crate::lean::{Iterate, List};
 use crate::source::rust_file;
 
@@ -103,8 +103,7 @@ fn pick<'a>(calls: &'a [Call], wanted: Option<&str>) -> Result<(&'a Call, usize)
             Err(format!("there are several transducers: pick one of {} with `--name`", names.join(", ")))
         }
         ([], Some(wanted)) => {
-            let hint = suggestion(wanted, names.iter().map(String::as_str));
-            Err(format!("`{wanted}` is none of {}. {hint}", names.join(", ")).trim_end().into())
+            Err(unknown("transducer", wanted, &names.iter().map(String::as_str).gather::<Vec<_>>()))
         }
         (_, Some(wanted)) => Err(format!("several transducers are called `{wanted}`")),
     }

@@ -4,17 +4,19 @@ mod engine;
 mod error;
 mod fields;
 mod input;
+mod record;
 mod replace;
 mod template;
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use engine::{Matcher, Search};
+use engine::Search;
 pub use error::{FieldError, ParseError, ReplaceError};
 use fields::Groups;
 use input::Haystack;
 pub use input::Input;
+use record::{Record, Scratch};
 pub use replace::{Replacement, Writer};
 
 /// What expansions and the command line need.
@@ -22,8 +24,8 @@ pub(crate) mod hidden {
     pub use super::engine::{Head, Matcher, Outcome, Search, Unit};
     pub use super::fields::{Field, Groups};
     pub use super::input::Haystack;
+    pub use super::record::{Record, Scratch};
     pub use super::template::{Piece, Template};
-    pub use super::{Record, Scratch};
 }
 
 /// A type that is read from the groups of a match, which may borrow from the input for `'a`.
@@ -101,36 +103,6 @@ pub trait Captures<'a>: Record<'a> {
     ) -> Result<usize, ReplaceError<W::Error>> {
         replace::replace_all(input.haystack(), writer, replace)
     }
-}
-
-/// What the derive generates.
-pub trait Record<'a>: Sized {
-    /// The machine for whole inputs.
-    const WHOLE: &'static Matcher<'static>;
-    /// The machine that searches.
-    const SEARCH: &'static Matcher<'static>;
-    /// For each pattern, the name of each group from 0, or nothing if it has none.
-    const GROUPS: &'static [&'static [&'static str]];
-    /// The memory of `WHOLE`.
-    type WholeScratch: Scratch;
-    /// The memory of `SEARCH`.
-    type SearchScratch: Scratch;
-
-    /// Fills the fields from a match.
-    ///
-    /// # Errors
-    /// The first field that does not convert.
-    fn convert(groups: &Groups<'a, '_>) -> Result<Self, FieldError>;
-}
-
-/// The words that one search works in.
-pub trait Scratch: AsMut<[usize]> {
-    /// A fresh one.
-    const ZEROED: Self;
-}
-
-impl<const WORDS: usize> Scratch for [usize; WORDS] {
-    const ZEROED: Self = [0; WORDS];
 }
 
 /// The iterator of [`Captures::find_iter`].

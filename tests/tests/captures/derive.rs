@@ -75,6 +75,7 @@ fn a_text_field_that_is_not_utf8_is_an_error() {
     assert!(matches!(Head::parse(b"a\xFF"), Ok(Head("a", b"\xFF"))));
     for error in [Head::parse(b"\xFFa").unwrap_err(), Head::parse("é").unwrap_err()] {
         assert_eq!(error.to_string(), "field `0` of `Head`: bytes 0..1 are not UTF-8");
+        assert!(format!("{error:?}").contains("&'a str"), "{error:?}");
     }
 }
 

@@ -65,6 +65,18 @@ fn the_caret_stands_under_the_mistake() {
 }
 
 #[test]
+fn back_references_of_other_engines_are_shown_this_spelling() {
+    assert!(errors(&builder(&[r"(a)\1"]))[0].starts_with("a back-reference must be by name"));
+    assert!(errors(&builder(&["(?P<a>a)(?P=a)"]))[0].ends_with(r"a back-reference is `\k<name>`"));
+}
+
+#[test]
+fn a_build_script_that_fails_shows_the_message() {
+    let error = Builder::new().named_pattern("", "a").build().unwrap_err();
+    assert_eq!(format!("{error:?}"), "a pattern's name is empty");
+}
+
+#[test]
 fn names_that_are_not_rust_are_refused() {
     for name in ["fn", "a b", "", "A; struct B"] {
         assert!(errors(&builder(&["a"]).type_name(name))[0].contains("cannot be the name of a Rust type"));

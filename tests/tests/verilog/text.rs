@@ -10,7 +10,8 @@ fn refusal(builder: Builder) -> String {
 }
 
 fn awkward() -> Builder {
-    let names = ["wire", "Wire", "a b", "a-b", "", "7", "BIT_0", "größe", "*/ endmodule", "x\nassign y = 1;"];
+    let names =
+        ["wire", "Wire", "a b", "a-b", "?", "7", "BIT_0", "größe", "*/ endmodule", "x\nassign y = 1;"];
     let patterns =
         ["a*/b", "c\nd\r", "`define X", r"e\\", "\"f\"", "é\u{2028}", "/*g", "verilator lint_on", "h", "i"];
     names

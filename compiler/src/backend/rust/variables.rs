@@ -13,16 +13,21 @@ fn field(name: &str) -> String {
     if syn::parse_str::<syn::Ident>(name).is_ok() { name.into() } else { format!("r#{name}") }
 }
 
+/// A type parameter for each variable, so that one may get `String`s and another literals.
+fn parameters(threads: &Threads, bound: &str) -> String {
+    (0..threads.variables.len()).map(|index| format!("V{index}{bound}")).gather::<Vec<_>>().join(", ")
+}
+
 /// The struct. It stands outside the anonymous constant, as users name it.
 pub(super) fn declaration(threads: &Threads, target: &Target) -> String {
     let (name, visibility, mut out) =
         (target.name.trim_start_matches("r#"), &target.visibility, String::new());
     put!(out, "/// The values of the variables of [`{name}`]. A variable matches any one of its values.");
     put!(out, "#[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]");
-    put!(out, "{visibility} struct {name}Variables<'a, V> {{");
-    for (variable, capacity) in &threads.variables {
+    put!(out, "{visibility} struct {name}Variables<'a, {}> {{", parameters(threads, ""));
+    for (index, (variable, capacity)) in threads.variables.iter().enumerate() {
         put!(out, "    /// Strings or byte strings, of up to {capacity} bytes together.");
-        put!(out, "    {visibility} {}: &'a [V],", field(variable));
+        put!(out, "    {visibility} {}: &'a [V{index}],", field(variable));
     }
     out + "}\n\n"
 }
@@ -31,12 +36,13 @@ pub(super) fn methods(threads: &Threads, target: &Target) -> String {
     let Target { name, runtime, visibility, .. } = target;
     let (mut out, bare_name) = (String::new(), name.trim_start_matches("r#"));
     put!(out, "    impl {name} {{");
+    let bounded = parameters(threads, ": ::core::convert::AsRef<[::core::primitive::u8]>");
     let scanners = [Some(("bind", "Scanner")), threads.keeps_starts.then_some(("bind_spans", "SpanScanner"))];
     for (method, scanner) in scanners.into_iter().flatten() {
         put!(out, "        /// A `{scanner}` at the start of input, with its own copy of these values.");
         put!(out, "        ///\n        /// # Errors\n        /// If the values of a variable do not fit.");
-        put!(out, "        {visibility} fn {method}<V: ::core::convert::AsRef<[::core::primitive::u8]>>(");
-        put!(out, "            variables: &{bare_name}Variables<'_, V>,");
+        put!(out, "        {visibility} fn {method}<{bounded}>(");
+        put!(out, "            variables: &{bare_name}Variables<'_, {}>,", parameters(threads, ""));
         put!(out, "        ) -> ::core::result::Result<{runtime}::{scanner}<Self>, {runtime}::BindError> {{");
         put!(out, "            let mut scanner = __remealy::Bind::UNBOUND;");
         for (index, (variable, _)) in threads.variables.iter().enumerate() {

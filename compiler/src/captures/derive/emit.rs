@@ -113,7 +113,7 @@ fn value(variant: &Variant<'_>, groups: &[usize]) -> TokenStream {
     let fields = variant.fields.iter().zip(groups).map(|(field, group)| {
         let (member, name, kind) = (&field.member, &field.name, field.kind);
         let method = if field.is_optional { quote!(optional) } else { quote!(required) };
-        let shown = kind.to_token_stream().to_string().replace(' ', "");
+        let shown = spelling(&kind.to_token_stream().to_string());
         quote!(#member: __groups.#method::<#kind, _>(#group, &__remealy::Field { owner: #owner, name: #name, kind: #shown })?)
     });
     quote!(Self #(::#ident)* { #(#fields),* })
@@ -179,4 +179,17 @@ fn inherent_functions(input: &DeriveInput, runtime: &TokenStream) -> TokenStream
             }
         }
     }
+}
+
+/// A type as people write it, from tokens that have a space after each.
+fn spelling(tokens: &str) -> String {
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let mut text = String::new();
+    for token in tokens.split(' ') {
+        if text.ends_with(is_word) && token.starts_with(|letter| is_word(letter) || letter == '[') {
+            text.push(' ');
+        }
+        text += token;
+    }
+    text
 }
