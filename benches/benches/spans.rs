@@ -43,8 +43,8 @@ fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Ve
         scanner.finish(add);
         tally
     };
+    assert_eq!(stream(), expected, "{name}");
     let streamed = timer.speed(name, "remealy SpanScanner", input.len(), stream);
-    assert!(streamed.is_none() || stream().count == expected.count, "{name}");
     let longest = timer.speed(name, "remealy longest", input.len(), || tally(P::longest(input)));
     // It gives no pattern and takes the first alternative, not the longest, which is less work.
     let regex = longest.and_then(|_| {

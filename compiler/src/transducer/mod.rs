@@ -249,15 +249,16 @@ fn replacer(rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refu
             return Ok(stream);
         }
     }
-    match matches!(route, Route::Best | Route::Lexer).then(|| lexer::build(rules, limit)) {
-        Some(Some(lexer)) => Ok(Evaluator::Lexer(Box::new(lexer), Skip::to_matches(rules))),
-        _ => by_graph(limit).map(|evaluator| match evaluator {
-            Evaluator::TwoPass(graph, why, _) => {
-                Evaluator::TwoPass(graph, why, Some(Pieces::of(&rules.left)))
-            }
-            streaming => streaming,
-        }),
+    if matches!(route, Route::Best | Route::Lexer)
+        && let Some(lexer) = lexer::build(rules, limit)
+    {
+        return Ok(Evaluator::Lexer(Box::new(lexer), Skip::to_matches(rules)));
     }
+    let mut evaluator = by_graph(limit)?;
+    if let Evaluator::TwoPass(_, _, pieces) = &mut evaluator {
+        *pieces = Some(Pieces::of(&rules.left));
+    }
+    Ok(evaluator)
 }
 
 /// Compiles the definitions that are `wanted`, which must include all that those use. An error has

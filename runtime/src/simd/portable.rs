@@ -1,6 +1,7 @@
 //! Plain loops over 64 bytes, which the compiler turns into SSE2, NEON or wasm vector code.
 
 use super::{Bits, Job, LookupImage, Simd};
+use crate::engine::image::is_in;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -81,7 +82,7 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn member(self, bytes: [u8; 64], set: &[u8; 32]) -> u64 {
-        mask(&bytes, |byte| set[usize::from(byte & 15 | byte >> 7 << 4)] >> (byte >> 4 & 7) & 1 != 0)
+        mask(&bytes, |byte| is_in(set, byte))
     }
 
     #[inline(always)]

@@ -110,6 +110,7 @@ impl<'a> Lexer<'a> {
         while row != STOP && block.start + block.len + 8 <= input.len() {
             let (mut start, mut ends, mut len) = (block.start + block.len, 0, 0);
             // Inside a long token the row stays, and no look-up has to wait for the one before.
+            // Two samples of the last block are hint enough: a wrong guess costs only time.
             let has_stayed = [16, 40].iter().all(|&index| usize::from(block.rows[index]) == row);
             if (block.len < BLOCK || has_stayed) && row.is_multiple_of(2) {
                 start += input[start..].iter().take_while(|&&byte| table.step(row, byte) == row).count();

@@ -1,9 +1,8 @@
 //! Where matches start.
 //!
 //! [Threads](crate::threads) can answer every question here, and on streams they do, near the
-//! ends that the kernels find. On a slice
-//! the kernels find the ends, and anchored machines read from there. That can take quadratic
-//! time, so it has a budget, past which the threads take over.
+//! ends that the kernels find. On a slice, anchored machines read from those ends instead. That can
+//! take quadratic time, so it has a budget, past which the threads take over.
 
 mod anchored;
 mod ends;

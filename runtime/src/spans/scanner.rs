@@ -11,8 +11,9 @@ use crate::threads::walk::{Found, Leftmost, Walk};
 /// Like [`Scanner`](crate::Scanner), but gives the leftmost start with each end.
 ///
 /// It keeps a start for each thread that can be alive, so it is larger than a `Scanner`, and much
-/// slower where matches are dense or can start arbitrarily far back. It reports what [`Patterns::spans`] would for the whole stream. If an assertion is
-/// open at an end, all matches there wait for it, as it may give one an earlier start.
+/// slower where matches are dense or can start arbitrarily far back. It reports what
+/// [`Patterns::spans`] would for the whole stream. If an assertion is open at an end, all matches
+/// there wait for it, as it may give one an earlier start.
 ///
 /// ```
 /// #[derive(remealy::Patterns, Clone, Copy)]
@@ -92,8 +93,7 @@ impl<P: WithSpans> SpanScanner<P> {
                 on_span(Span { pattern: P::from_output(found.output), start: found.start, end: found.end });
             },
         };
-        if const { cfg!(feature = "simd") && P::BULK && P::PROGRAM.threads.is_none() && P::STARTS.allow_leaps() }
-        {
+        if const { cfg!(feature = "simd") && P::BULK && P::STARTS.allow_leaps() } {
             follower.leap(|chunk, on_end| { Scanner::<P>::UNBOUND }.feed(chunk, |found| on_end(found.end)));
         }
         follower.read_all(last);
