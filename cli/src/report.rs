@@ -102,7 +102,7 @@ fn explanation_text(explanation: &Explanation, as_json: bool) -> String {
             "kernels": part.kernels,
         })
     });
-    let object = json!({
+    let mut object = json!({
         "states": explanation.states,
         "positions": explanation.positions,
         "state_bytes": explanation.state_bytes,
@@ -112,6 +112,12 @@ fn explanation_text(explanation: &Explanation, as_json: bool) -> String {
         "decoder": explanation.decoder,
         "parts": parts.collect::<Vec<_>>(),
     });
+    if !explanation.costliest.is_empty() {
+        let rules = explanation.costliest.iter();
+        object["costliest"] = rules
+            .map(|rule| json!({ "pattern": rule.pattern, "cycles": rule.cycles, "reason": rule.reason }))
+            .collect();
+    }
     format!("{object}\n")
 }
 

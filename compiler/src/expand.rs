@@ -96,7 +96,7 @@ pub fn matcher(input: TokenStream) -> TokenStream {
         Err(error) => return error.to_compile_error(),
     };
     let mut source = Source::default();
-    source.options.small = true;
+    (source.options.small, source.options.awake) = (true, true);
     let output = source.add_output(String::new(), SiteId::default(), false);
     source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
     // Threads cannot run in a constant.

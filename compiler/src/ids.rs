@@ -23,7 +23,7 @@ macro_rules! ids {
 }
 
 ids! {
-    /// A pattern or mark that users see, or after those, a call to a sleeper.
+    /// A pattern or mark that users see, or after those, a trigger of a suffix engine.
     OutputId,
     /// A class of characters or bytes, among those of a set of patterns.
     ClassId,

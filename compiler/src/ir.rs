@@ -1,12 +1,18 @@
 //! The intermediate representation: all that a backend reads.
 //!
 //! A machine is a list of parts that read the same symbols side by side. Normally there is one,
-//! the minimal Mealy machine.
+//! the minimal Mealy machine. A set that is too large for that also has rules that are triggered.
+
+use std::ops::Range;
+
+use remealy_format::filter::Pairs;
+use remealy_format::prefilter::BitMatrix;
+use remealy_format::suffixes::Field;
 
 use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Node, Way};
 use crate::automata::mealy::Mealy;
-use crate::automata::positions::Positions;
+use crate::automata::positions::{Positions, When};
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
 use crate::syntax::extent::Extent;
@@ -16,9 +22,10 @@ pub(crate) struct Ir {
     pub(crate) alphabet: Alphabet,
     /// The parts that read every symbol.
     pub(crate) parts: Vec<Part>,
-    pub(crate) sleepers: Vec<Sleeper>,
-    /// What the outputs after the user's do.
-    pub(crate) calls: Vec<Call>,
+    /// The rules that run only where a literal or a part says that they may match.
+    pub(crate) triggered: Triggered,
+    /// What each of those is expected to cost.
+    pub(crate) costs: Vec<Cost>,
     /// Whether chunks go through the kernels.
     pub(crate) bulk: bool,
     /// Whether each output is reported only once.
@@ -27,6 +34,13 @@ pub(crate) struct Ir {
     /// parts.
     pub(crate) threads: Option<Threads>,
     pub(crate) starts: Option<Starts>,
+}
+
+impl Ir {
+    /// Whether the threads are the whole machine.
+    pub(crate) fn is_threads(&self) -> bool {
+        self.parts.is_empty() && self.triggered.is_empty()
+    }
 }
 
 /// An automaton for threads with registers. The runtime's `threads` module runs it.
@@ -74,7 +88,7 @@ pub(crate) struct Part {
     pub(crate) mealy: Option<Mealy>,
     /// The outputs that it reports.
     pub(crate) outputs: Vec<OutputId>,
-    /// The outputs of which it finds a prefix, and then calls a sleeper.
+    /// The outputs of which it finds a prefix, and then triggers a suffix engine.
     pub(crate) prefixes: Vec<OutputId>,
     pub(crate) reason: Reason,
     pub(crate) kernels: Kernels,
@@ -87,6 +101,8 @@ pub(crate) enum Reason {
     Whole,
     /// It holds the literals and literal prefixes of a set that does not.
     Literals,
+    /// It holds the beginnings of the rules that the literal scan is not suited to.
+    Prefixes,
     /// Its patterns start with classes, which would multiply the states of the literals.
     Classes,
     /// A repeat in it can hold many threads at once, in too many ways.
@@ -95,49 +111,147 @@ pub(crate) enum Reason {
     OverBudget,
 }
 
-/// The rest of a pattern after its prefix. It runs only from a call until its threads are dead.
-pub(crate) struct Sleeper {
-    pub(crate) output: OutputId,
-    /// The first few have no label: a call makes them active.
+/// The literal scan and the suffix engines. The tables in `remealy-format` explain them.
+#[derive(Default)]
+pub(crate) struct Triggered {
+    pub(crate) engines: Vec<Suffix>,
+    /// What the outputs after the user's do, in the order of their engines.
+    pub(crate) triggers: Vec<Trigger>,
+    /// The triggers that the start of input gives.
+    pub(crate) at_start: Vec<OutputId>,
+    /// The outputs that factors report, with no engine.
+    pub(crate) words: Vec<OutputId>,
+    /// In the order of their groups.
+    pub(crate) factors: Vec<Factor>,
+    /// The factors with classes, the short literals, and the long ones.
+    pub(crate) groups: [Option<Group>; 3],
+    /// Whether every match that the literal scan finds begins at the start of input.
+    pub(crate) anchored: bool,
+}
+
+impl Triggered {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.engines.is_empty() && self.factors.is_empty()
+    }
+
+    /// How many symbols of earlier chunks it needs. The start of input is told by a history too.
+    pub(crate) fn history(&self) -> usize {
+        let reaches = self.engines.iter().filter_map(|engine| Some(engine.look_back.as_ref()?.reach));
+        let factors = self.factors.iter().map(|factor| factor.window.len());
+        reaches.chain(factors).fold(usize::from(!self.at_start.is_empty()), usize::max)
+    }
+
+    /// What [`go_back`](Self::go_back) needs to drop the engines that are added from now on.
+    pub(crate) fn checkpoint(&self) -> [usize; 3] {
+        [self.engines.len(), self.triggers.len(), self.at_start.len()]
+    }
+
+    pub(crate) fn go_back(&mut self, [engines, triggers, at_start]: [usize; 3]) {
+        self.engines.truncate(engines);
+        self.triggers.truncate(triggers);
+        self.at_start.truncate(at_start);
+    }
+}
+
+/// What follows a cut of some rules. It runs only from a trigger until its threads are dead.
+pub(crate) struct Suffix {
+    pub(crate) outputs: Vec<OutputId>,
+    /// Those before `first_stored` come before the cut, and serve only to look back.
     pub(crate) positions: Positions,
-    /// How the positions are stored, in order.
+    pub(crate) first_stored: usize,
+    /// How the others are stored, in order.
     pub(crate) fields: Vec<Field>,
-    /// Whether the pattern alone was predicted to pass the state budget.
+    pub(crate) gaps: Vec<Gap>,
+    pub(crate) look_back: Option<LookBack>,
+    /// Whether one of the rules alone was predicted to pass the state budget.
     pub(crate) explosive: bool,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Call {
-    pub(crate) sleeper: usize,
-    pub(crate) position: PositionId,
-}
-
-/// A run of a sleeper's positions that is stored as one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Field {
-    pub(crate) len: usize,
-    pub(crate) shape: Shape,
-}
-
-/// Which of a field's positions can be active together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Any,
-    One,
-    First,
-    Last,
-}
-
-impl Field {
-    pub(crate) fn bits(self) -> usize {
-        if self.shape == Shape::Any { self.len } else { self.len.ilog2() as usize + 1 }
-    }
-}
-
-impl Sleeper {
+impl Suffix {
     pub(crate) fn bits(&self) -> usize {
-        self.fields.iter().map(|field| field.bits()).sum()
+        let gaps = self.gaps.iter().filter(|gap| gap.position.index() >= self.first_stored);
+        self.fields.iter().copied().chain(gaps.map(|gap| Field::of_gap(gap.len))).map(Field::bits).sum()
     }
+}
+
+/// A position whose loop takes at most `len` symbols after one of `feeders` was last active.
+pub(crate) struct Gap {
+    pub(crate) position: PositionId,
+    pub(crate) len: usize,
+    pub(crate) feeders: Vec<PositionId>,
+}
+
+/// How an engine finds whether a thread has reached its cut.
+pub(crate) struct LookBack {
+    /// The positions of the cut.
+    pub(crate) entries: Vec<PositionId>,
+    /// The most symbols that a thread reads up to and with one of them.
+    pub(crate) reach: usize,
+    /// The symbols with which a thread can go on until then.
+    pub(crate) accepted: SymbolSet,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Trigger {
+    pub(crate) engine: usize,
+    /// The position that it makes active. Without one, the engine looks back.
+    pub(crate) entry: Option<PositionId>,
+}
+
+/// A fixed string of sets of symbols, which is a match or a trigger.
+#[derive(Clone)]
+pub(crate) struct Factor {
+    pub(crate) output: OutputId,
+    /// From its last symbol back.
+    pub(crate) window: Vec<SymbolSet>,
+    pub(crate) origin: Origin,
+    /// What the symbols after a trigger must be, for its engine to report anything.
+    pub(crate) ahead: Vec<SymbolSet>,
+    pub(crate) when: When,
+}
+
+impl Factor {
+    /// The sets of the last symbols, which a bit matrix looks at.
+    pub(crate) fn columns(&self) -> [SymbolSet; BitMatrix::COLUMNS] {
+        std::array::from_fn(|distance| self.window.get(distance).copied().unwrap_or(SymbolSet::ALL))
+    }
+}
+
+/// Where a factor may begin.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Anywhere,
+    /// Only at the start of input.
+    Start,
+    /// Anywhere, and the start of input will do for its first symbol.
+    AfterContext,
+}
+
+/// Some factors that are found in one pass.
+pub(crate) struct Group {
+    pub(crate) factors: Range<usize>,
+    /// There is none if it would stop nearly everywhere.
+    pub(crate) filter: Option<Filter>,
+    /// The estimated cycles for each symbol at which the filter does not stop.
+    pub(crate) cost: f64,
+}
+
+/// What a triggered rule is expected to cost.
+pub(crate) struct Cost {
+    pub(crate) output: OutputId,
+    /// For each symbol of input.
+    pub(crate) cycles: f64,
+    pub(crate) cause: Cause,
+}
+
+/// What sets a rule running.
+pub(crate) enum Cause {
+    /// The shortest of its factors, from the last symbol back.
+    Factor(Vec<SymbolSet>),
+    /// A part that reads its beginning.
+    Prefix,
+    /// The start of input.
+    Start,
 }
 
 /// How a part reads chunks. The runtime's `kernel` module describes each way.
@@ -187,12 +301,16 @@ pub(crate) enum Filter {
         distances: Vec<usize>,
         buckets: Vec<Vec<SymbolSet>>,
     },
+    Pairs(Vec<PairBucket>),
     /// The windows, with bit 5 of every byte set, and the length of their pieces.
     Grams {
         windows: Vec<Vec<u8>>,
         len: usize,
     },
 }
+
+/// For each distance and each folded symbol before it, the folded symbols that a bucket allows.
+pub(crate) type PairBucket = [[u64; 64]; Pairs::WIDTH];
 
 /// Passes if `symbol | ignored == value`, for the symbol `distance` before the end of a window.
 #[derive(Clone, Copy)]

@@ -45,7 +45,7 @@ mod witness;
 #[cfg(feature = "builder")]
 pub use {
     analysis::bounds::Bounds,
-    backend::explain::{Explanation, PartExplanation},
+    backend::explain::{Explanation, PartExplanation, RuleCost},
     backend::verilog::Core,
     builder::{Builder, Machine},
     captures::EmptyLoops,
@@ -69,7 +69,7 @@ pub mod __private {
         builder::{force, images, made_by, rule_text},
         captures::{Bracket, Mode, capturer::Capturer},
         error::printable,
-        source::Kernel,
+        source::{FilterKind, Kernel},
         transducer::{Route, Transducer, TransducerExplanation, defines_only_transducers},
         witness::quoted,
     };

@@ -10,6 +10,9 @@ pub(crate) const REPEAT_COUNT: u32 = 65_535;
 pub(crate) const PATTERN_POSITIONS: usize = 250_000;
 /// The same for a whole set.
 pub(crate) const SET_POSITIONS: usize = 2_000_000;
+/// Letters in the plain words of a set. They do not count as its positions unless they must have
+/// automata.
+pub(crate) const SET_LETTERS: usize = 8_000_000;
 /// Edges between the positions of one pattern.
 pub(crate) const PATTERN_EDGES: usize = 2_000_000;
 /// The same for a whole set.

@@ -40,6 +40,18 @@ impl SymbolSet {
             as usize
     }
 
+    /// Its symbol, if it has just one.
+    pub(crate) fn as_single(&self) -> Option<u8> {
+        let (word, bits) = match self.0 {
+            [bits, 0, 0, 0] => (0, bits),
+            [0, bits, 0, 0] => (1, bits),
+            [0, 0, bits, 0] => (2, bits),
+            [0, 0, 0, bits] => (3, bits),
+            _ => return None,
+        };
+        if bits.is_power_of_two() { Some(64 * word + bits.trailing_zeros() as u8) } else { None }
+    }
+
     pub(crate) fn meets(&self, other: &Self) -> bool {
         !(*self & *other).is_empty()
     }
@@ -51,6 +63,11 @@ impl SymbolSet {
     /// Whether it is one letter in its cases, or about as few symbols.
     pub(crate) fn is_narrow(&self) -> bool {
         self.len() <= 3
+    }
+
+    /// Whether it has all of ASCII but for a few symbols, as `.` and `[^;]` do.
+    pub(crate) fn is_nearly_all(&self) -> bool {
+        (*self & Self::ASCII).len() >= 116
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = u8> + use<> {
@@ -80,12 +97,10 @@ impl SymbolSet {
         })
     }
 
-    /// The form in which vector code tests it: bit `symbol >> 4 & 7` of entry
-    /// `(symbol & 15) + 16 * (symbol >> 7)`.
-    pub(crate) fn table(&self) -> [u8; 32] {
+    /// The form that tables have it in.
+    pub(crate) fn table(&self) -> remealy_format::Set {
         let mut table = [0; 32];
-        self.iter()
-            .each(|symbol| table[usize::from(symbol & 15 | symbol >> 7 << 4)] |= 1 << (symbol >> 4 & 7));
+        self.iter().map(remealy_format::place_in_set).each(|(entry, bit)| table[entry] |= bit);
         table
     }
 

@@ -154,6 +154,12 @@ impl<P: Compiled> Machine for Derived<P> {
 
     #[cfg(feature = "simd")]
     #[inline(always)]
+    fn max_block(&self) -> usize {
+        const { P::PROGRAM.max_block() }
+    }
+
+    #[cfg(feature = "simd")]
+    #[inline(always)]
     fn run(&self, tier: crate::tier::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
         let mut scratch = P::Layout::SCRATCH;
         const { &P::PROGRAM }.run_fast(tier, state.as_mut(), scratch.as_mut(), bytes, events);

@@ -48,6 +48,7 @@ extern crate std;
 
 pub mod captures;
 mod compiled;
+mod counters;
 mod engine;
 mod inline;
 #[cfg(feature = "simd")]
@@ -66,6 +67,7 @@ mod stream;
 mod threads;
 mod tier;
 mod transducer;
+mod triggered;
 mod variables;
 
 pub use captures::Captures;
@@ -88,9 +90,10 @@ pub mod __private {
     pub use crate::__remealy_if_simd as if_simd;
     pub use crate::captures::hidden::*;
     pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
+    #[cfg(feature = "__counters")]
+    pub use crate::counters::Counter;
     pub use crate::engine::decoder::Decoder;
     pub use crate::engine::events::{Batch, Buffer, Event, Events};
-    pub use crate::engine::sleeper::Sleeper;
     pub use crate::inline::{AnyInput, Input};
     #[cfg(feature = "simd")]
     pub use crate::kernel::circuit::{Block, Circuit};
@@ -106,6 +109,7 @@ pub mod __private {
     pub use crate::threads::walk::Prefer;
     pub use crate::tier::Tier;
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
+    pub use crate::triggered::Suffixes;
     pub use crate::variables::Bind;
 }
 

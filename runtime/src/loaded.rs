@@ -7,7 +7,6 @@ use std::vec::Vec;
 
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Events;
-use crate::engine::sleeper::Sleeper;
 use crate::kernel::interpreter::Interpreter;
 use crate::program::Part;
 use crate::program::Program;
@@ -18,6 +17,7 @@ use crate::threads::Threads;
 use crate::threads::bindings::BindError;
 use crate::threads::walk::{Found, Leftmost, Prefer, RUN_UP};
 use crate::tier::Tier;
+use crate::triggered::Suffixes;
 
 /// The images and sizes of a machine, as the compiler gives them.
 pub struct Tables<'a> {
@@ -25,13 +25,13 @@ pub struct Tables<'a> {
     pub program: &'a [u8],
     /// The image of the decoder.
     pub decoder: Option<&'a [u8]>,
-    /// For each awake part, the images of its automaton and its kernels.
+    /// For each part, the images of its automaton and its kernels.
     pub parts: &'a [(Vec<u8>, Vec<u8>)],
-    /// The image of each sleeper.
-    pub sleepers: &'a [Vec<u8>],
+    /// The image of the prefilter and the suffix engines.
+    pub suffixes: Option<&'a [u8]>,
     /// The bytes of state, the words of scratch, and the most events of one byte.
     pub sizes: [usize; 3],
-    /// The image of the threads, and the bytes of their state. With no parts, they are the machine.
+    /// The image of the threads, and the bytes of their state. With no other automaton, they are the machine.
     pub threads: Option<&'a (Vec<u8>, usize)>,
     /// The image of what finds starts.
     pub starts: Option<&'a [u8]>,
@@ -47,11 +47,11 @@ impl Tables<'_> {
                 Part::load(automaton, kernels).with_circuit::<Interpreter, { crate::kernel::MAX_POSITIONS }>()
             })
             .collect();
-        let sleepers: Vec<_> = self.sleepers.iter().map(|image| Sleeper::load(image)).collect();
-        let program = Program::load(self.program, decoder.as_ref(), &parts, &sleepers);
+        let suffixes = self.suffixes.map(Suffixes::load);
+        let program = Program::load(self.program, decoder.as_ref(), &parts, suffixes.as_ref());
         let threads = self
             .threads
-            .filter(|_| parts.is_empty())
+            .filter(|_| parts.is_empty() && suffixes.is_none())
             .map(|(image, _)| Threads::load(image, decoder.as_ref()));
         let program = threads.iter().fold(program, Program::with_threads);
         let [state, scratch, burst] = self.sizes;
@@ -134,6 +134,10 @@ impl Machine for Heap<'_> {
 
     fn is_bulk(&self) -> bool {
         self.program.threads.is_none()
+    }
+
+    fn max_block(&self) -> usize {
+        self.program.max_block()
     }
 
     fn step(&self, state: &mut Vec<u8>, byte: u8, events: &mut Events) {

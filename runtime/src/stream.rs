@@ -21,6 +21,10 @@ pub(crate) trait Machine {
     #[cfg(feature = "simd")]
     fn is_bulk(&self) -> bool;
 
+    /// The longest block that [`Machine::run`] takes.
+    #[cfg(feature = "simd")]
+    fn max_block(&self) -> usize;
+
     /// Lists the events of a block in an empty buffer, unless they overflow it.
     #[cfg(feature = "simd")]
     fn run(&self, tier: Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events);
@@ -80,7 +84,6 @@ impl Pace {
         input: &[u8],
         events: &mut Events,
     ) -> usize {
-        const MAX_BLOCK: usize = 1 << 17;
         let saved = state.clone();
         loop {
             let len = self.block.min(input.len());
@@ -88,7 +91,7 @@ impl Pace {
             machine.run(self.tier, state, &input[..len], events);
             if !events.overflowed() {
                 if events.len() * 2 < events.room() {
-                    self.block = MAX_BLOCK.min(self.block * 2);
+                    self.block = machine.max_block().min(self.block * 2);
                 }
                 return len;
             }

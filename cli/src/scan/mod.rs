@@ -60,7 +60,7 @@ pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
         program: &images.program,
         decoder: images.decoder.as_deref(),
         parts: &images.parts,
-        sleepers: &images.sleepers,
+        suffixes: images.suffixes.as_deref(),
         sizes: images.sizes,
         threads: images.threads.as_ref(),
         starts: images.starts.as_deref(),

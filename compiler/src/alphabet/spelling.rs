@@ -23,6 +23,17 @@ impl Spelling {
         }
     }
 
+    /// Its labels in order, if it has one way through and each is a letter in its cases.
+    pub(crate) fn as_letters(&self) -> Option<Vec<SymbolSet>> {
+        match &self.0[..] {
+            [] => Some(Vec::new()),
+            [(symbols, rest)] if symbols.is_narrow() && !symbols.is_empty() => {
+                Some([vec![*symbols], rest.as_letters()?].concat())
+            }
+            _ => None,
+        }
+    }
+
     /// Every symbol in it.
     pub(crate) fn symbols(&self) -> SymbolSet {
         self.0.iter().fold(SymbolSet::EMPTY, |all, (symbols, rest)| all | *symbols | rest.symbols())

@@ -6,11 +6,11 @@ use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Glushkov, Node, Reads, Way};
 use crate::automata::positions::{Position, Positions};
 use crate::ids::PositionId;
-use crate::ir::Shape;
 use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::{Reference, Syntax};
+use remealy_format::suffixes::Shape;
 
 /// The search is worth a few hundredths of a second here, as it can only save memory.
 const WORK: usize = 300_000;
@@ -29,7 +29,7 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet) -> usize {
     // After a symbol, each field holds at most its positions that accept it, or one of them.
     let mut labels: Vec<SymbolSet> = Vec::new();
     let (all, mut rest) = (positions.iter().map(|(id, _)| id).gather::<Vec<_>>(), &positions.0[..]);
-    for field in packing::fields(&positions, 0, &all) {
+    for field in packing::fields(&positions, &all) {
         let members = rest[..field.len].iter().map(|position| position.label);
         match field.shape {
             Shape::One => labels.push_all(members.reduce(|union, label| union | label)),

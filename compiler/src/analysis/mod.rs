@@ -2,7 +2,9 @@
 
 pub(crate) mod bounds;
 pub(crate) mod capacity;
+pub(crate) mod factors;
 pub(crate) mod frequency;
+pub(crate) mod gaps;
 pub(crate) mod growth;
 pub(crate) mod packing;
 mod waiting;

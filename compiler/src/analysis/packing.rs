@@ -2,8 +2,7 @@
 
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
-use crate::ir::{Field, Shape};
-use crate::lean::Iterate;
+use remealy_format::suffixes::{Field, Shape};
 
 /// The longest field that is stored as it is.
 const MAX_PLAIN: usize = 32;
@@ -12,9 +11,9 @@ const MAX_BRANCHING: usize = 63;
 /// How many pairs of positions one question may look at.
 const PAIR_BUDGET: usize = 64;
 
-/// Fields for `unknown` plain positions and then for `stored`. The whole
+/// Fields for the positions `stored`. The whole
 /// automaton is needed, as a prefix often proves that two threads cannot both be in a repeat.
-pub(crate) fn fields(positions: &Positions, unknown: usize, stored: &[PositionId]) -> Vec<Field> {
+pub(crate) fn fields(positions: &Positions, stored: &[PositionId]) -> Vec<Field> {
     let facts = Facts::new(positions);
     let mut fields: Vec<Field> = Vec::new();
     let mut add = |field: Field| match fields.last_mut() {
@@ -24,7 +23,6 @@ pub(crate) fn fields(positions: &Positions, unknown: usize, stored: &[PositionId
         _ => fields.push(field),
     };
     let plain = Field { len: 1, shape: Shape::Any };
-    (0..unknown).each(|_| add(plain));
     let mut rest = stored;
     while !rest.is_empty() {
         let longest = |shape| Field {

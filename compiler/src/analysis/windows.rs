@@ -1,5 +1,8 @@
 //! Finds a *cut*: positions that every match passes, chosen so that the symbols leading up to
-//! them, their *windows*, are rare. The runtime's `kernel/skip.rs` says what they are for.
+//! them, their *windows*, are rare. A skip restarts an automaton just before a window, and the
+//! literal scan starts a suffix engine at one.
+
+use std::rc::Rc;
 
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
@@ -14,6 +17,56 @@ const WINDOWS_PER_POSITION: usize = 16;
 /// A cut of more positions than this for one position is not worth following up.
 const MAX_CUT: usize = 64;
 
+/// The price of a window that only breaks ties, in favour of fewer.
+pub(crate) const NO_PRICE: f64 = 1e-12;
+/// A literal may have this many spellings, once ASCII case is ignored.
+pub(crate) const MAX_SPELLINGS: usize = 16;
+
+/// How many of the last symbols of `window` are letters that can be listed and hashed.
+pub(crate) fn literal_len(window: &[SymbolSet]) -> usize {
+    let mut count = 1;
+    let is_listed = |symbols: &&SymbolSet| {
+        symbols.as_single().is_some() || {
+            count *= without_case(symbols).len();
+            symbols.is_narrow() && count <= MAX_SPELLINGS
+        }
+    };
+    window.iter().take_while(is_listed).count()
+}
+
+/// `windows`, with those joined that differ only in their last symbols.
+pub(crate) fn joined(mut windows: Vec<Window>) -> Vec<Window> {
+    windows.order_by(|left, right| left[1..].cmp(&right[1..]));
+    windows.dedup_by(|window, kept| {
+        let is_alike = window[1..] == kept[1..];
+        if is_alike {
+            kept[0] |= window[0];
+        }
+        is_alike
+    });
+    windows
+}
+
+/// The symbols with bit 5 set, as they are hashed.
+pub(crate) fn without_case(symbols: &SymbolSet) -> SymbolSet {
+    SymbolSet(symbols.0.map(|word| (word | word << 32) & 0xFFFF_FFFF_0000_0000))
+}
+
+/// The strings of `window`, from their first symbols on, [without case](without_case).
+pub(crate) fn spellings(window: &[SymbolSet]) -> Vec<Vec<u8>> {
+    let mut spellings = vec![Vec::with_capacity(window.len())];
+    for symbols in window.iter().rev() {
+        if let (Some(symbol), [only]) = (symbols.as_single(), &mut spellings[..]) {
+            only.push(symbol | 0x20);
+            continue;
+        }
+        let longer = |symbol| spellings.iter().map(move |spelling| [&spelling[..], &[symbol]].concat());
+        spellings = without_case(symbols).iter().flat_map(longer).gather();
+    }
+    spellings
+}
+
+#[derive(Clone)]
 pub(crate) struct Cut {
     pub(crate) positions: Vec<PositionId>,
     /// The positions that a thread can reach before the cut.
@@ -28,39 +81,45 @@ pub(crate) struct Cut {
 }
 
 pub(crate) struct Analysis<'a> {
-    positions: &'a Positions,
-    before: Vec<Vec<PositionId>>,
-    frequencies: Vec<f64>,
+    pub(crate) positions: &'a Positions,
+    pub(crate) before: Vec<Vec<PositionId>>,
+    /// For each position, whether a window that reaches it goes no further back.
+    opens: Vec<bool>,
 }
 
 impl<'a> Analysis<'a> {
-    /// `frequencies` are those of the positions' labels.
-    pub(crate) fn new(positions: &'a Positions, frequencies: Vec<f64>) -> Self {
-        Self { positions, before: positions.predecessors(), frequencies }
+    /// For a search that sees only the input, in which nothing comes before the first symbol.
+    pub(crate) fn new(positions: &'a Positions) -> Self {
+        let mut analysis = Self::with_history(positions);
+        for position in positions.0.iter().filter(|position| position.initial) {
+            position.follow.iter().each(|next| analysis.opens[next.index()] = true);
+        }
+        analysis
     }
 
-    fn opens_match(&self, id: PositionId) -> bool {
-        self.positions[id].anywhere
-            || self.before[id.index()].iter().any(|&earlier| self.positions[earlier].initial)
+    /// For a search that can tell the start of input, so that the initial position is like any other.
+    pub(crate) fn with_history(positions: &'a Positions) -> Self {
+        let opens = positions.0.iter().map(|position| position.is_start()).gather();
+        Self { positions, before: positions.predecessors(), opens }
     }
 
-    /// For each position, how often the last `len` symbols could have led to it.
-    fn rates(&self, len: usize) -> Vec<f64> {
-        let opens: Vec<bool> = self.positions.iter().map(|(id, _)| self.opens_match(id)).gather();
-        let (opens, before, frequencies) =
-            (opens.as_slice(), self.before.as_slice(), self.frequencies.as_slice());
-        let mut rates = frequencies.to_vec();
+    /// For each position, how often its windows of `len` symbols pass, and how many it has.
+    /// `frequencies` are those of the positions' labels. Windows that would be too many are merged,
+    /// and then nothing further back counts.
+    pub(crate) fn rates(&self, frequencies: &[f64], len: usize) -> Vec<(f64, usize)> {
+        let (opens, before) = (self.opens.as_slice(), self.before.as_slice());
+        let mut rates: Vec<(f64, usize)> = frequencies.iter().map(|&frequency| (frequency, 1)).gather();
         for _ in 1..len {
             let shorter = rates.clone();
             let (shorter, rates, mut index) = (shorter.as_slice(), rates.as_mut_slice(), 0);
             while index < rates.len() {
-                if !opens[index] {
-                    let (entries, mut sum, mut entry) = (before[index].as_slice(), 0.0, 0);
-                    while entry < entries.len() {
-                        sum += shorter[entries[entry].index()];
-                        entry += 1;
-                    }
-                    rates[index] = frequencies[index] * if sum < 1.0 { sum } else { 1.0 };
+                let (entries, mut sum, mut count, mut entry) = (before[index].as_slice(), 0.0, 0, 0);
+                while entry < entries.len() {
+                    let (rate, windows) = shorter[entries[entry].index()];
+                    (sum, count, entry) = (sum + rate, count + windows, entry + 1);
+                }
+                if !opens[index] && count <= WINDOWS_PER_POSITION {
+                    rates[index] = (frequencies[index] * if sum < 1.0 { sum } else { 1.0 }, count);
                 }
                 index += 1;
             }
@@ -68,29 +127,69 @@ impl<'a> Analysis<'a> {
         rates
     }
 
-    /// The cut whose windows of `len` symbols look cheapest to find and to check.
-    pub(crate) fn rarest_cut(&self, len: usize) -> Cut {
-        let (rates, count) = (self.rates(len), self.positions.len());
-        let (mut depths, mut costs) = (Vec::<f64>::with_capacity(count), Vec::<f64>::with_capacity(count));
-        // For each position, the best cut of the paths to it. The edges of loops are left out.
-        let mut cuts: Vec<Vec<PositionId>> = Vec::with_capacity(count);
-        for (id, position) in self.positions.iter() {
-            let entries = &self.before[id.index()];
-            let (earlier, looping) = entries.split_at(entries.partition_point(|&entry| entry < id));
-            let depth = earlier.iter().map(|entry| depths[entry.index()]).fold(0.0, f64::max) + 1.0;
-            let cost = rates[id.index()] * (100.0 + 6.0 * depth) + (depth - 20.0).max(0.0) * 1e-4 + 1e-12;
-            depths.push(if looping.is_empty() { depth } else { depth + 30.0 });
-            costs.push(cost);
-            let mut inherited: Vec<PositionId> =
-                earlier.iter().flat_map(|entry| &cuts[entry.index()]).copied().gather();
-            inherited.make_set();
-            let inherited_cost: f64 = inherited.iter().map(|cut| costs[cut.index()]).sum();
-            let must_cut = position.initial || self.opens_match(id) || inherited.len() > MAX_CUT;
-            cuts.push(if must_cut || cost < inherited_cost { vec![id] } else { inherited });
+    /// The cut whose windows of `len` symbols look cheapest for a skip to find and to check. Each
+    /// window has a `price` too, for the room that it takes in a filter.
+    pub(crate) fn rarest_cut(&self, frequencies: &[f64], len: usize, price: f64) -> Cut {
+        let (mut depths, mut costs) = (Vec::<f64>::new(), Vec::new());
+        for (index, (rate, windows)) in self.rates(frequencies, len).into_iter().enumerate() {
+            let entries = &self.before[index];
+            let depth =
+                entries.iter().filter_map(|entry| depths.get(entry.index())).copied().fold(0.0, f64::max)
+                    + 1.0;
+            costs
+                .push(rate * (100.0 + 6.0 * depth) + (depth - 20.0).max(0.0) * 1e-4 + price * windows as f64);
+            // A restart has to walk back over a loop.
+            depths.push(if entries.last().is_some_and(|last| last.index() >= index) {
+                depth + 30.0
+            } else {
+                depth
+            });
         }
-        let mut chosen = vec![false; count];
+        // Each branch of a trie weighs its cost on its own, so they must share that of their stem.
+        let mut branches = vec![1.0_f64; costs.len()];
+        for (index, position) in self.positions.0.iter().enumerate().rev().filter(|_| price > NO_PRICE) {
+            let onward = position
+                .follow
+                .iter()
+                .filter(|next| next.index() > index && self.before[next.index()].len() == 1);
+            branches[index] = onward.map(|next| branches[next.index()]).sum::<f64>().max(1.0);
+            costs[index] /= branches[index];
+        }
+        self.cheapest_cut(&costs, MAX_CUT)
+    }
+
+    /// A cut with a low sum of `costs`, in which no position stands for more than `max_cut` others.
+    pub(crate) fn cheapest_cut(&self, costs: &[f64], max_cut: usize) -> Cut {
+        // For each position, the best cut of the paths to it, and its cost. Loops are left out.
+        let mut cuts: Vec<(Rc<Vec<PositionId>>, f64)> = Vec::with_capacity(costs.len());
+        for (index, entries) in self.before.iter().enumerate() {
+            let earlier = &entries[..entries.partition_point(|entry| entry.index() < index)];
+            let inherited = match earlier {
+                [first, rest @ ..]
+                    if rest
+                        .iter()
+                        .all(|other| Rc::ptr_eq(&cuts[other.index()].0, &cuts[first.index()].0)) =>
+                {
+                    cuts[first.index()].clone()
+                }
+                _ => {
+                    let mut union: Vec<PositionId> =
+                        earlier.iter().flat_map(|entry| &*cuts[entry.index()].0).copied().gather();
+                    union.make_set();
+                    let cost = union.iter().map(|position| costs[position.index()]).sum();
+                    (Rc::new(union), cost)
+                }
+            };
+            let is_better = self.opens[index] || inherited.0.len() > max_cut || costs[index] < inherited.1;
+            cuts.push(if is_better {
+                (Rc::new(vec![PositionId::new(index)]), costs[index])
+            } else {
+                inherited
+            });
+        }
+        let mut chosen = vec![false; costs.len()];
         for (id, _) in self.positions.iter().filter(|(_, position)| !position.reports.is_empty()) {
-            cuts[id.index()].iter().each(|cut| chosen[cut.index()] = true);
+            cuts[id.index()].0.iter().each(|cut| chosen[cut.index()] = true);
         }
         self.complete(&chosen)
     }
@@ -118,11 +217,9 @@ impl<'a> Analysis<'a> {
     }
 
     /// The cut at the `chosen` positions, and at any report that can be reached without them.
-    fn complete(&self, chosen: &[bool]) -> Cut {
+    pub(crate) fn complete(&self, chosen: &[bool]) -> Cut {
         let positions = self.positions;
-        let is_cut = |id: PositionId| {
-            !positions[id].initial && (chosen[id.index()] || !positions[id].reports.is_empty())
-        };
+        let is_cut = |id: PositionId| chosen[id.index()] || !positions[id].reports.is_empty();
         let reached = positions.closure(
             |position| position.is_start(),
             |id| if is_cut(id) { &[] } else { &positions[id].follow },
@@ -181,34 +278,38 @@ impl<'a> Analysis<'a> {
 
     /// The windows of `len` symbols that end at a cut.
     pub(crate) fn windows(&self, cut: &Cut, len: usize) -> Vec<Window> {
-        let mut windows = Vec::new();
-        for &end in &cut.positions {
-            // Each window so far, and the positions that may have read its oldest symbol.
-            let mut open = vec![(vec![self.positions[end].label], vec![end])];
-            let mut allowed = WINDOWS_PER_POSITION - 1;
-            while let Some((mut window, ids)) = open.pop() {
-                if window.len() == len || ids.iter().any(|&id| self.opens_match(id)) {
-                    windows.push(window);
-                    continue;
-                }
-                let mut entries: Vec<PositionId> =
-                    ids.iter().flat_map(|id| &self.before[id.index()]).copied().gather();
-                entries.make_set();
-                if entries.len() > 1 && entries.len() <= allowed + 1 {
-                    allowed -= entries.len() - 1;
-                    open.push_all(
-                        entries.into_iter().map(|entry| {
-                            ([&window[..], &[self.positions[entry].label]].concat(), vec![entry])
-                        }),
-                    );
-                } else {
-                    window.push(
-                        entries
-                            .iter()
-                            .fold(SymbolSet::EMPTY, |symbols, &entry| symbols | self.positions[entry].label),
-                    );
-                    open.push((window, entries));
-                }
+        let mut windows: Vec<Window> =
+            cut.positions.iter().flat_map(|&end| self.windows_at(end, len)).gather();
+        windows.make_set();
+        windows
+    }
+
+    /// Those that end at one position.
+    pub(crate) fn windows_at(&self, end: PositionId, len: usize) -> Vec<Window> {
+        // Each window so far, and the positions that may have read its oldest symbol.
+        let (mut windows, mut open) = (Vec::new(), vec![(vec![self.positions[end].label], vec![end])]);
+        let mut allowed = WINDOWS_PER_POSITION - 1;
+        while let Some((mut window, ids)) = open.pop() {
+            let mut entries: Vec<PositionId> =
+                ids.iter().flat_map(|id| &self.before[id.index()]).copied().gather();
+            let is_first = ids.iter().any(|id| self.opens[id.index()])
+                || entries.iter().any(|&entry| self.positions[entry].initial);
+            if window.len() == len || is_first {
+                windows.push(window);
+                continue;
+            }
+            entries.make_set();
+            let label = |entry: &PositionId| self.positions[*entry].label;
+            // Paths that differ only further back are told apart when they do.
+            let differ = entries.iter().any(|entry| label(entry) != label(&entries[0]));
+            if differ && entries.len() <= allowed + 1 {
+                allowed -= entries.len() - 1;
+                open.push_all(
+                    entries.iter().map(|entry| ([&window[..], &[label(entry)]].concat(), vec![*entry])),
+                );
+            } else {
+                window.push(entries.iter().fold(SymbolSet::EMPTY, |symbols, entry| symbols | label(entry)));
+                open.push((window, entries));
             }
         }
         windows.make_set();

@@ -37,10 +37,20 @@ pub(crate) fn per_output(
     alphabet: &Alphabet,
     start: Start,
 ) -> Result<Vec<Positions>, Error> {
+    Ok(of_outputs(syntax, alphabet, start, &|_| true)?.into_iter().map(|(_, positions)| positions).gather())
+}
+
+/// The same for the outputs that are `wanted`.
+pub(crate) fn of_outputs(
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    start: Start,
+    wanted: &dyn Fn(OutputId) -> bool,
+) -> Result<Vec<(OutputId, Positions)>, Error> {
     let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).gather();
     let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
     for pattern in &syntax.patterns {
-        for &output in &pattern.outputs {
+        for &output in pattern.outputs.iter().filter(|&&output| wanted(output)) {
             // Trimming could leave only an empty value, whose match is not reported.
             let trims = start == Start::Anywhere && !pattern.has_empty_value;
             let expr = if trims { pattern.expr.clone().trim_start(output) } else { pattern.expr.clone() };
@@ -56,9 +66,9 @@ pub(crate) fn per_output(
         }
     }
     Error::check(mistakes)?;
-    let graphs = graphs
-        .into_iter()
-        .map(|graph| if start == Start::Backward { graph.reversed() } else { graph })
-        .enumerate();
-    Ok(graphs.map(|(index, graph)| contexts::resolve(graph, OutputId::new(index), alphabet, start)).gather())
+    let resolve = |(output, graph): (OutputId, Glushkov)| {
+        let graph = if start == Start::Backward { graph.reversed() } else { graph };
+        (output, contexts::resolve(graph, output, alphabet, start))
+    };
+    Ok((0..).map(OutputId).zip(graphs).filter(|&(output, _)| wanted(output)).map(resolve).gather())
 }

@@ -134,8 +134,38 @@ impl Positions {
         Self(kept)
     }
 
-    /// Without the positions and edges that cannot affect a report.
+    /// The positions of `order` in that order, which must have all that they lead to. Also gives
+    /// the new number of each of those.
+    pub(crate) fn reordered(&self, order: &[PositionId]) -> (Self, Vec<PositionId>) {
+        let mut numbers = vec![PositionId(0); self.len()];
+        order.iter().enumerate().each(|(index, id)| numbers[id.index()] = PositionId::new(index));
+        let moved = |&id: &PositionId| {
+            let mut follow: Vec<PositionId> =
+                self[id].follow.iter().map(|next| numbers[next.index()]).gather();
+            follow.order();
+            Position { follow, reports: self[id].reports.clone(), ..self[id] }
+        };
+        (Self(order.iter().map(moved).gather()), numbers)
+    }
+
+    /// Without the positions and edges that cannot affect a report. It must have one output.
     pub(super) fn pruned(mut self) -> Self {
+        // Where one symbol is a match on its own, no longer match that ends with it adds anything.
+        let is_match = |position: &&Position| {
+            position.anywhere && position.reports.iter().any(|report| report.when == When::Now)
+        };
+        let matches = self
+            .0
+            .iter()
+            .filter(is_match)
+            .fold(SymbolSet::EMPTY, |symbols, position| symbols | position.label);
+        for position in
+            self.0.iter_mut().filter(|position| !position.reports.is_empty() && !position.anywhere)
+        {
+            if matches.includes(&position.label) {
+                position.reports.clear();
+            }
+        }
         let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).gather();
         self.0.iter_mut().each(|position| position.follow.retain(|next| !anywhere[next.index()]));
         let before = self.predecessors();
@@ -151,9 +181,20 @@ impl Positions {
         seeds: impl Fn(&Position) -> bool,
         edges: impl Fn(PositionId) -> &'a [PositionId],
     ) -> Vec<bool> {
-        let mut marked: Vec<bool> = self.0.iter().map(seeds).gather();
-        let mut stack: Vec<PositionId> =
-            (0..self.len()).filter(|&index| marked[index]).map(PositionId::new).gather();
+        self.closure_of(
+            &self.iter().filter(|(_, position)| seeds(position)).map(|(id, _)| id).gather::<Vec<_>>(),
+            edges,
+        )
+    }
+
+    /// The same from a list.
+    pub(crate) fn closure_of<'a>(
+        &self,
+        seeds: &[PositionId],
+        edges: impl Fn(PositionId) -> &'a [PositionId],
+    ) -> Vec<bool> {
+        let (mut marked, mut stack) = (vec![false; self.len()], seeds.to_vec());
+        seeds.iter().each(|seed| marked[seed.index()] = true);
         while let Some(id) = stack.pop() {
             for &next in edges(id) {
                 if !std::mem::replace(&mut marked[next.index()], true) {
@@ -167,7 +208,32 @@ impl Positions {
     /// All of `automata` side by side. Positions that are always active together become one, so
     /// a list of words becomes a trie.
     pub(crate) fn union<'a>(automata: impl IntoIterator<Item = &'a Self>) -> Self {
-        let mut union: Vec<Position> = Vec::new();
+        Self::numbered_union(automata).0
+    }
+
+    /// The same automaton, with the alternatives that begin alike joined.
+    pub(crate) fn factored(&self) -> Self {
+        let starts = self.0.iter().filter(|position| position.anywhere).map(|position| position.label);
+        let is_distinct = |mut labels: Vec<SymbolSet>| {
+            labels.order();
+            labels.windows(2).all(|pair| pair[0] != pair[1])
+        };
+        let is_trie = |position: &Position| {
+            let labels = position.follow.iter().map(|&next| self[next].label);
+            position.follow.len() < 2 || is_distinct(labels.gather())
+        };
+        if is_distinct(starts.gather()) && self.0.iter().all(is_trie) {
+            self.clone()
+        } else {
+            Self::union([self])
+        }
+    }
+
+    /// The union, and for each automaton the number there of each of its positions.
+    pub(crate) fn numbered_union<'a>(
+        automata: impl IntoIterator<Item = &'a Self>,
+    ) -> (Self, Vec<Vec<PositionId>>) {
+        let (mut union, mut numberings) = (Vec::<Position>::new(), Vec::new());
         let mut known: HashMap<Vec<u64>, PositionId> = HashMap::new();
         for automaton in automata {
             let before = automaton.predecessors();
@@ -197,12 +263,13 @@ impl Positions {
                 merged.follow.push_all(position.follow.iter().map(|next| numbers[next.index()]));
                 merged.reports.extend(&position.reports);
             }
+            numberings.push(numbers);
         }
         for position in &mut union {
             position.follow.make_set();
             position.reports.make_set();
         }
-        Self(union)
+        (Self(union), numberings)
     }
 }
 

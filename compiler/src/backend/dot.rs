@@ -1,6 +1,6 @@
 //! Draws a machine for Graphviz.
 
-use super::labels::describe;
+use super::labels::{describe, describe_window};
 use super::put;
 use crate::automata::glushkov::Reads;
 use crate::automata::mealy::{Emission, Mealy};
@@ -19,7 +19,7 @@ pub(crate) const OUTPUT_STYLE: &str = "color=\"#b3261e\", fontcolor=\"#b3261e\",
 pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
     let mut drawing = Drawing { ir, out: String::new() };
     put!(drawing.out, "{HEADER}");
-    let framed = ir.parts.len() + ir.sleepers.len() > 1;
+    let framed = ir.parts.len() + ir.triggered.engines.len() > 1;
     for (index, part) in ir.parts.iter().enumerate() {
         drawing.frame(framed, &format!("p{index}"), &format!("part {index}"), |drawing, prefix| match &part
             .mealy
@@ -28,13 +28,19 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
             _ => drawing.positions(&part.positions, prefix),
         });
     }
-    for (index, sleeper) in ir.sleepers.iter().enumerate() {
-        let title = format!("sleeper {index}: {}", drawing.output(sleeper.output));
+    for (index, engine) in ir.triggered.engines.iter().enumerate() {
+        let names: Vec<String> = engine.outputs.iter().map(|&output| drawing.output(output)).gather();
+        let title = format!("suffix engine {index}: {}", names.join(", "));
         drawing.frame(framed, &format!("z{index}"), &title, |drawing, prefix| {
-            drawing.positions(&sleeper.positions, prefix)
+            drawing.positions(&engine.positions, prefix)
         });
     }
-    if let (Some(threads), []) = (&ir.threads, &ir.parts[..]) {
+    for (index, factor) in ir.triggered.factors.iter().enumerate() {
+        let label =
+            format!("{} / {}", describe_window(&factor.window, &ir.alphabet), drawing.output(factor.output));
+        put!(drawing.out, "  f{index} [shape=box, label={}];", quoted(&label));
+    }
+    if let Some(threads) = ir.threads.as_ref().filter(|_| ir.is_threads()) {
         drawing.threads(threads);
     }
     drawing.out + "}\n"
@@ -67,7 +73,9 @@ impl Drawing<'_> {
     fn output(&self, output: OutputId) -> String {
         match self.ir.outputs.get(output.index()) {
             Some(output) => excerpt(&output.name, 40),
-            None => format!("wake {}", self.ir.calls[output.index() - self.ir.outputs.len()].sleeper),
+            None => {
+                format!("start {}", self.ir.triggered.triggers[output.index() - self.ir.outputs.len()].engine)
+            }
         }
     }
 

@@ -65,3 +65,12 @@ fn span(first: String, last: String, len: usize) -> String {
         _ => format!("{first}-{last}"),
     }
 }
+
+/// A string of sets of symbols, which is given from its last one back.
+#[cfg(feature = "builder")]
+pub(crate) fn describe_window(window: &[SymbolSet], alphabet: &Alphabet) -> String {
+    let columns = window.iter().rev().map(|&symbols| describe(symbols, alphabet)).gather::<Vec<_>>();
+    let run =
+        |run: &[String]| if run.len() > 2 { format!("{}{{{}}}", run[0], run.len()) } else { run.concat() };
+    columns.chunk_by(|left, right| left == right).map(run).gather()
+}

@@ -2,21 +2,25 @@
 //!
 //! Costs are cycles for each symbol, measured roughly on Zen 4 with AVX-512.
 
+use remealy_format::filter::{Buckets, Pairs};
+
+use super::costs::CORRELATION;
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::Window;
+use crate::analysis::windows::{MAX_SPELLINGS, Window, spellings, without_case};
 use crate::ir::{Filter, Probe};
 use crate::lean::{Iterate, List};
+use crate::source::FilterKind;
 use crate::symbols::SymbolSet;
 
-/// The columns and banks that the runtime has a loop for.
-pub(crate) const BUCKET_SHAPES: [(usize, usize); 5] = [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)];
 /// How far back buckets look.
 pub(crate) const BUCKET_WINDOW: usize = 6;
 /// The longest window that is hashed: eight pieces of eight symbols.
 pub(crate) const GRAM_WINDOW: usize = 15;
 
-/// Letters in a word are far from independent, so each further one tells less than it seems to.
-const CORRELATION: f64 = 1.7;
+/// With more windows than this, no few symbols are common to all.
+const MAX_PROBED: usize = 32;
+/// With fewer windows than this, buckets always beat pairs.
+const MIN_PAIRED: usize = 24;
 
 pub(crate) struct Candidate {
     pub(crate) filter: Filter,
@@ -37,6 +41,33 @@ fn union(windows: &[Window], distance: usize) -> SymbolSet {
 
 fn joint(frequencies: impl Iterator<Item = f64>) -> f64 {
     frequencies.map(|frequency| (frequency * CORRELATION).min(1.0)).product::<f64>()
+}
+
+/// The filters that suit `windows` of any kind, or the one that is `forced`.
+pub(crate) fn for_windows(
+    windows: &[Window],
+    frequencies: &Frequencies,
+    forced: Option<FilterKind>,
+) -> Vec<Candidate> {
+    let (wants, mut found) =
+        (|kind, by_default| forced.map_or(by_default, |forced| forced == kind), Vec::new());
+    if wants(FilterKind::Probes, windows.len() <= MAX_PROBED) {
+        found.push_all((2..=3).filter_map(|count| probes(windows, count, frequencies)));
+    }
+    for (columns, banks) in Buckets::SHAPES {
+        // A further bank is of no use while the banks before it have a bucket for each window.
+        if wants(FilterKind::Buckets(columns, banks), windows.len() > 8 * (banks - 1)) {
+            found.push_all(buckets(windows, (columns, banks), frequencies));
+        }
+    }
+    found
+        .push_all(wants(FilterKind::Pairs, windows.len() >= MIN_PAIRED).then(|| pairs(windows, frequencies)));
+    found
+}
+
+pub(super) fn pairs(windows: &[Window], frequencies: &Frequencies) -> Candidate {
+    let (buckets, rate) = super::pairs::buckets(windows, frequencies);
+    Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, cost: 0.6, rate }
 }
 
 /// The `count` rarest places that all the windows have in common.
@@ -73,12 +104,13 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
 }
 
 /// Puts each window, the most frequent first, into the bucket whose rate it raises least.
-pub(crate) fn buckets(
+fn buckets(
     windows: &[Window],
     (columns, banks): (usize, usize),
     frequencies: &Frequencies,
 ) -> Option<Candidate> {
-    if windows.len() > 16 * 8 * banks {
+    // Fuller buckets pass too much where a symbol is looked up by its halves, as with AVX2.
+    if windows.len() > 4 * 8 * banks {
         return None;
     }
     let mut distances: Vec<usize> = (0..BUCKET_WINDOW).gather();
@@ -130,42 +162,43 @@ pub(crate) fn buckets(
         .into_iter()
         .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).gather())
         .gather();
-    // With four banks the tables no longer fit the registers.
-    let lookup = if banks > 2 { 0.018 } else { 0.016 };
     let (lead_in, cost) =
-        (*distances.last()?, 0.02 + 0.012 * columns as f64 + lookup * (columns * banks) as f64);
+        (*distances.last()?, 0.02 + 0.012 * columns as f64 + 0.016 * (columns * banks) as f64);
     Some(Candidate { filter: Filter::Buckets { distances, buckets }, lead_in, cost, rate })
 }
 
 /// Hashes windows of `whole` letters each.
-pub(crate) fn grams(windows: &[Window], whole: usize, frequencies: &Frequencies) -> Option<Candidate> {
-    /// Beyond this, a window's classes are too wide to list its spellings.
-    const MAX_SPELLINGS: usize = 128;
-    let (mut spellings, mut rate) = (Vec::new(), 0.0);
+pub(crate) fn grams<'a>(
+    windows: impl Iterator<Item = &'a Window>,
+    whole: usize,
+    frequencies: &Frequencies,
+) -> Option<Candidate> {
+    /// With more literals than this, most short pieces of text are a piece of one.
+    const MANY: usize = 5000;
+    let (mut literals, mut rate) = (Vec::new(), 0.0);
     for window in windows {
-        let mut own = vec![Vec::with_capacity(whole)];
-        for symbols in window.get(..whole)?.iter().rev() {
-            let mut folded = symbols.iter().map(|symbol| symbol | 0x20).gather::<SymbolSet>().iter();
-            let (first, count) = (folded.next()?, own.len());
-            for other in folded {
-                own.extend_from_within(..count);
-                own.iter_mut().rev().take(count).each(|spelling| spelling.push(other));
-                if own.len() > MAX_SPELLINGS {
-                    return None;
-                }
-            }
-            own[..count].iter_mut().each(|spelling| spelling.push(first));
+        let (window, mut count, mut own_rate) = (window.get(..whole).filter(|_| whole > 0)?, 1_usize, 1.0);
+        for symbols in window {
+            count = count.saturating_mul(if symbols.as_single().is_some() {
+                1
+            } else {
+                without_case(symbols).len()
+            });
+            own_rate *= (frequencies.of(symbols) * CORRELATION).min(1.0);
         }
-        rate += joint(window[..whole].iter().map(|symbols| frequencies.of(symbols)));
-        spellings.append(&mut own);
+        if count > 8 * MAX_SPELLINGS {
+            return None;
+        }
+        literals.append(&mut spellings(window));
+        rate += own_rate;
     }
-    let len = (whole / 2 + 1).clamp(4, 8);
-    let stride = (whole + 1).checked_sub(len).filter(|&stride| stride > 0)?;
-    let lead_in = if whole > 8 { 15 } else { 7 };
-    Some(Candidate {
-        filter: Filter::Grams { windows: spellings, len },
+    let len = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8).min(whole);
+    let (lead_in, stride) = (if whole > 8 { 15 } else { 7 }, whole + 1 - len);
+    let cost = 0.1 + 2.0 / stride as f64;
+    (!literals.is_empty()).then_some(Candidate {
+        filter: Filter::Grams { windows: literals, len },
         lead_in,
-        cost: 0.1 + 2.0 / stride as f64,
+        cost,
         rate,
     })
 }

@@ -1,15 +1,15 @@
 //! Chooses a part's kernels from its structure, by estimated cycles for each symbol.
 
 use super::circuit;
-use super::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use super::filter::{self, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::{Analysis, Cut, Window};
+use crate::analysis::windows::{Analysis, Cut, NO_PRICE, Window, joined};
 use crate::automata::mealy::{Mealy, UNREACHED};
 use crate::automata::positions::{Position, Positions, When};
 use crate::automata::subset::{self, Subsets};
 use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
 use crate::lean::{Iterate, List};
-use crate::source::{Kernel, Options};
+use crate::source::{FilterKind, Kernel, Options};
 
 /// A Mealy machine, with what it was made from.
 pub(super) struct Determinized {
@@ -39,12 +39,13 @@ pub(super) fn choose(
     if options.small || options.force == Some(Kernel::Lanes) {
         return Kernels { base_cost, ..Kernels::default() };
     }
-    let forced = options.force.is_some();
+    let force = options.force.filter(|kernel| !matches!(kernel, Kernel::Scan(_)));
+    let forced = force.is_some();
     let streams = streams(positions, machine, base_cost).filter(|streams| forced || streams.cost < base_cost);
     let streams = streams.map(|streams| Streams { portable: streams.portable || forced, ..streams });
     let next_cost = streams.as_ref().map_or(base_cost, |streams| streams.cost);
-    let skip = best_filter(positions, frequencies, options.force)
-        .filter(|choice| forced || choice.hope() < 0.9 * next_cost);
+    let skip =
+        best_filter(positions, frequencies, force).filter(|choice| forced || choice.hope() < 0.9 * next_cost);
     let skip = skip.map(|choice| {
         let cost = choice.hope();
         let Choice { candidate, cut, windows, shortest, .. } = choice;
@@ -134,14 +135,23 @@ pub(crate) fn best_filter(
 ) -> Option<Choice> {
     /// With more outputs than this, no few symbols are common to all.
     const MAX_PROBED: usize = 32;
+    /// With more windows than this, only hashing has room for them.
+    const MAX_WINDOWS: usize = 2048;
     /// With fewer positions than this, buckets always beat hashing.
     const MIN_HASHED: usize = 64;
-    let analysis = Analysis::new(positions, frequencies.of_labels(positions));
+    let forced = match force {
+        Some(Kernel::Skip(filter)) => Some(filter),
+        Some(_) => return None,
+        None => None,
+    };
+    let (analysis, chances) = (Analysis::new(positions), frequencies.of_labels(positions));
     let ends = positions.0.iter().filter(|position| !position.reports.is_empty()).count();
-    let wants = |kernel, by_default| force.map_or(by_default, |forced| forced == kernel);
     let cheapest = |cut: Cut, windows: &[Window], candidates: Vec<Candidate>| {
         let looping = if cut.looping.is_empty() { 1.0 } else { 1.0 / (1.05 - frequencies.of(&cut.looping)) };
-        let check = STOP_COST + STEP_COST * looping * cut.reach as f64;
+        // A restart walks back over the reach, or to a symbol that ends every thread.
+        let walk =
+            (looping * cut.reach as f64).min(cut.reach as f64 + 1.0 / (1.02 - frequencies.of(&cut.accepted)));
+        let check = STOP_COST + STEP_COST * walk;
         // The end of each block is checked too.
         let costs = candidates
             .into_iter()
@@ -157,36 +167,32 @@ pub(crate) fn best_filter(
     };
 
     let mut choices = Vec::new();
-    if wants(Kernel::Probes, ends <= MAX_PROBED) {
-        let cut = analysis.rarest_cut(PROBE_WINDOW);
+    let wants = |kind, by_default| forced.map_or(by_default, |forced| forced == kind);
+    if wants(FilterKind::Probes, ends <= MAX_PROBED) {
+        let cut = analysis.rarest_cut(&chances, PROBE_WINDOW, NO_PRICE);
         let windows = analysis.windows(&cut, PROBE_WINDOW);
         choices.push_all(cheapest(
             cut,
             &windows,
-            (2..=3).filter_map(|count| filter::probes(&windows, count, frequencies)).gather(),
+            filter::for_windows(&windows, frequencies, Some(FilterKind::Probes)),
         ));
     }
-    let shapes = BUCKET_SHAPES
-        .into_iter()
-        .filter(|&(columns, banks)| wants(Kernel::Buckets(columns, banks), ends <= 1024));
-    if shapes.clone().next().is_some() {
-        let cut = analysis.rarest_cut(BUCKET_WINDOW);
-        let windows = analysis.windows(&cut, BUCKET_WINDOW);
-        // A further bank is of no use while the banks before it have a bucket for each window.
-        let shapes = shapes.filter(|&(_, banks)| force.is_some() || windows.len() > 8 * (banks / 2));
-        choices.push_all(cheapest(
-            cut,
-            &windows,
-            shapes.filter_map(|shape| filter::buckets(&windows, shape, frequencies)).gather(),
-        ));
+    // A higher price gives fewer and shorter windows, which a smaller filter can hold.
+    let prices = if ends > MAX_PROBED { &[NO_PRICE, 1e-3][..] } else { &[NO_PRICE] };
+    for &price in prices.iter().filter(|_| !matches!(forced, Some(FilterKind::Probes | FilterKind::Grams))) {
+        let cut = analysis.rarest_cut(&chances, BUCKET_WINDOW, price);
+        if cut.positions.len() <= MAX_WINDOWS {
+            let windows = joined(analysis.windows(&cut, BUCKET_WINDOW));
+            choices.push_all(cheapest(cut, &windows, filter::for_windows(&windows, frequencies, forced)));
+        }
     }
-    if wants(Kernel::Grams, positions.len() >= MIN_HASHED) {
+    if wants(FilterKind::Grams, positions.len() >= MIN_HASHED) {
         let (cut, len) = analysis.longest_cut(GRAM_WINDOW);
         let windows = analysis.windows(&cut, len.max(1));
         choices.push_all(cheapest(
             cut,
             &windows,
-            filter::grams(&windows, len, frequencies).into_iter().gather(),
+            filter::grams(windows.iter(), len, frequencies).into_iter().gather(),
         ));
     }
     choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))

@@ -62,7 +62,7 @@ pub(crate) struct Options {
     pub(crate) once: bool,
     /// How deep a fragment may stand inside itself.
     pub(crate) max_depth: Option<usize>,
-    /// No sleepers, which save nothing in hardware.
+    /// No suffix engines, which save nothing in hardware and cannot run in a constant.
     pub(crate) awake: bool,
     pub(crate) verilog: verilog::Settings,
     pub(crate) max_states: Option<usize>,
@@ -78,11 +78,22 @@ pub enum Kernel {
     Lanes,
     /// Bit streams.
     Streams,
-    /// A skip on two or three symbols.
+    /// A skip with this filter.
+    Skip(FilterKind),
+    /// The literal scan with this filter, even for a set that fits one machine.
+    Scan(FilterKind),
+}
+
+/// A filter that a test can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FilterKind {
+    /// Two or three symbols.
     Probes,
-    /// A skip on buckets, with this many columns and banks.
+    /// Buckets, with this many columns and banks.
     Buckets(usize, usize),
-    /// A skip on hashed pieces.
+    /// Pairs of symbols.
+    Pairs,
+    /// Hashed pieces.
     Grams,
 }
 

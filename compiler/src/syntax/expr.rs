@@ -64,6 +64,21 @@ impl Expr {
         }
     }
 
+    /// The classes of a whole pattern that is nothing but one after the other.
+    pub(crate) fn as_string(&self) -> Option<Vec<ClassId>> {
+        let Self::Concat(pattern) = self else { return None };
+        let [Self::Concat(items), Self::Mark(_)] = &pattern[..] else { return None };
+        let mut classes = Vec::with_capacity(items.len());
+        for item in items {
+            match item {
+                Self::Class(class) => classes.push(*class),
+                Self::Empty => {}
+                _ => return None,
+            }
+        }
+        Some(classes)
+    }
+
     /// Calls `visit` with it and all inside it.
     pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);

@@ -102,15 +102,18 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
 
 pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let mut translator = Translator::new(source, empty);
-    let (mut patterns, mut size) = (Vec::new(), 0);
+    let (mut patterns, mut positions, mut letters) = (Vec::new(), 0, 0);
     for (output, text) in &source.patterns {
         let Some(pattern) = translator.pattern(*output, text) else { continue };
-        size += pattern.expr.size();
-        if size > limits::SET_POSITIONS {
-            let limit = limits::SET_POSITIONS;
+        let (size, limit, unit) = match pattern.expr.as_string() {
+            Some(_) => (&mut letters, limits::SET_LETTERS, "letters in plain words"),
+            None => (&mut positions, limits::SET_POSITIONS, "positions"),
+        };
+        *size += pattern.expr.size();
+        if *size > limit {
             translator
                 .mistakes
-                .push(text.mistake(format!("here the set passes its size limit of {limit} positions")));
+                .push(text.mistake(format!("here the set passes its size limit of {limit} {unit}")));
             break;
         }
         patterns.push(pattern);

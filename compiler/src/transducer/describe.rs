@@ -117,6 +117,7 @@ fn skip_in_words(skip: &Skip) -> String {
     let how = match &candidate.filter {
         Filter::Probes(probes) => format!("{} probes", probes.len()),
         Filter::Buckets { buckets, .. } => format!("{} buckets", buckets.len()),
+        Filter::Pairs(_) => "pairs".into(),
         Filter::Grams { .. } => "hashes".into(),
     };
     format!("to where a match may begin, by {how} on {len} bytes")

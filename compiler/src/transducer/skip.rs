@@ -9,7 +9,7 @@ use crate::alphabet::Spelling;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::Window;
 use crate::lean::{Iterate, List};
-use crate::plan::filter::{self, BUCKET_SHAPES, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use crate::plan::filter::{self, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
 use crate::symbols::SymbolSet;
 
 /// In an idle state the runtime looks for the next place where anything but a copy may begin, and
@@ -155,13 +155,12 @@ fn filters(
         found.push_all((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
     }
     if shortest > 0 && beginnings.len() <= 1024 {
-        let windows = windows(BUCKET_WINDOW);
-        let shapes = BUCKET_SHAPES.into_iter().filter(|&(_, banks)| windows.len() > 8 * (banks / 2));
-        found.push_all(shapes.map(|shape| (filter::buckets(&windows, shape, frequencies), BUCKET_WINDOW)));
+        let candidates = filter::for_windows(&windows(BUCKET_WINDOW), frequencies, None);
+        found.push_all(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_WINDOW)));
     }
     if shortest >= 4 && beginnings.len() > MAX_PROBED {
         let len = shortest.min(GRAM_WINDOW);
-        found.push((filter::grams(&windows(len), len, frequencies), len));
+        found.push((filter::grams(windows(len).iter(), len, frequencies), len));
     }
     found.into_iter().filter_map(|(candidate, len)| Some((candidate?, len)))
 }

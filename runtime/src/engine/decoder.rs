@@ -11,7 +11,7 @@
 //! The only state is the last three bytes, which say how much of a character is pending.
 
 use super::events::Events;
-use super::image::{Reader, U16s};
+use remealy_format::image::{Reader, U16s};
 
 /// Maps characters to symbols.
 pub struct Decoder<'a> {

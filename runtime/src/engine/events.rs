@@ -139,7 +139,6 @@ impl Events {
     }
 
     /// Whether an event was dropped. The caller then starts again with a shorter block.
-    #[cfg(feature = "simd")]
     #[inline(always)]
     pub(crate) const fn overflowed(&self) -> bool {
         self.overflowed
@@ -161,6 +160,22 @@ impl Events {
             self.len += 1;
         } else {
             self.overflowed = true;
+        }
+    }
+
+    /// Adds an event to the sorted run from `start` on, unless it is there already. It should belong
+    /// near the end.
+    #[inline]
+    pub(crate) const fn insert(&mut self, start: usize, event: Event) {
+        let (events, len, mut place) = (self.as_slice(), self.len, self.len);
+        while place > start && events[place - 1].0 > event.0 {
+            place -= 1;
+        }
+        if place == start || events[place - 1].0 != event.0 {
+            self.push(event);
+            if place < len {
+                insert_each(self.as_mut_slice(), place, len);
+            }
         }
     }
 
@@ -209,14 +224,29 @@ impl Events {
         }
     }
 
-    /// Merges the sorted runs `start..middle` and `middle..end`.
-    pub(crate) const fn merge(&mut self, start: usize, middle: usize, end: usize) {
-        let len = self.len;
-        if start == middle || middle == end {
-            return;
+    /// Drops the events from `start` on that equal the one before them.
+    pub(crate) fn dedup(&mut self, start: usize) {
+        let (events, mut kept) = (self.as_mut_slice(), start + 1);
+        for index in start + 1..events.len() {
+            events[kept] = events[index];
+            kept += usize::from(events[kept].0 != events[kept - 1].0);
         }
+        self.len = self.len.min(kept);
+    }
+
+    /// Merges the sorted runs `start..middle` and `middle..end`.
+    #[inline(always)]
+    pub(crate) const fn merge(&mut self, start: usize, middle: usize, end: usize) {
+        if start < middle && middle < end && self.as_slice()[middle - 1].0 > self.as_slice()[middle].0 {
+            self.interleave(start, middle, end);
+        }
+    }
+
+    #[inline(never)]
+    const fn interleave(&mut self, start: usize, middle: usize, end: usize) {
+        let len = self.len;
         if end - middle > self.room() {
-            return insert_each(self.as_mut_slice(), start, middle, end);
+            return insert_each(self.as_mut_slice().split_at_mut(end).0, start, middle);
         }
         let mut index = middle;
         while index < end {
@@ -251,8 +281,8 @@ impl Events {
 }
 
 /// Merges in place, for when there is no room for a copy of the second run.
-const fn insert_each(events: &mut [Event], start: usize, mut middle: usize, end: usize) {
-    while middle < end {
+const fn insert_each(events: &mut [Event], start: usize, mut middle: usize) {
+    while middle < events.len() {
         let (event, mut place) = (events[middle], middle);
         while place > start && events[place - 1].0 > event.0 {
             events[place] = events[place - 1];

@@ -6,7 +6,7 @@
 //! the dependency chain, and `u16` entries reach 65,535 rows whatever the number of columns.
 
 use super::events::{Event, Events};
-use super::image::{Reader, U16s, U32s, U64s};
+use remealy_format::image::{Reader, U16s, U32s, U64s};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Mealy<'a> {
@@ -22,6 +22,8 @@ pub(crate) struct Mealy<'a> {
     /// Where the events of each row start. Those of a state are for the end of input.
     event_starts: U32s<'a>,
     events: U64s<'a>,
+    /// The one event that every copied row has, if they are all alike. Otherwise it is empty.
+    pub(crate) only_event: U64s<'a>,
 }
 
 impl<'a> Mealy<'a> {
@@ -34,6 +36,7 @@ impl<'a> Mealy<'a> {
             originals: image.u16s(),
             event_starts: image.u32s(),
             events: image.u64s(),
+            only_event: image.u64s(),
         }
     }
 

@@ -6,7 +6,5 @@
 pub(crate) mod context;
 pub(crate) mod decoder;
 pub(crate) mod events;
-pub(crate) mod image;
 pub(crate) mod mealy;
 pub(crate) mod positions;
-pub(crate) mod sleeper;

@@ -2,8 +2,8 @@
 
 use core::mem::MaybeUninit;
 
-use crate::engine::image::Reader;
 use crate::simd::Simd;
+use remealy_format::image::Reader;
 
 /// A circuit's classes, in two forms. Each instruction set takes the one that it is faster with.
 #[derive(Clone, Copy)]

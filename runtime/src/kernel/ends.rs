@@ -1,8 +1,8 @@
 //! The last pass of the bit streams: from set bits to events.
 
 use crate::engine::events::{Batch, Event, Events};
-use crate::engine::image::U64s;
 use crate::simd::{Simd, low_bits};
+use remealy_format::image::U64s;
 
 /// Appends the events of one block, whose first `len` symbols are real and start at `at`.
 /// `streams` are the union of the outputs and then each of them, and `outputs` are their events.
@@ -52,7 +52,7 @@ fn count<const WORDS: usize>(streams: &[[u64; WORDS]], among: &[u64; WORDS]) -> 
 
 /// Appends `event`, moved to each bit of `stream`.
 #[inline(always)]
-fn list<S: Simd>(simd: S, stream: &[u64], event: Event, events: &mut Events) {
+pub(super) fn list<S: Simd>(simd: S, stream: &[u64], event: Event, events: &mut Events) {
     let total: usize = stream.iter().map(|word| word.count_ones() as usize).sum();
     let Some(slots) = events.reserve(total + 64) else { return };
     let mut written = 0;

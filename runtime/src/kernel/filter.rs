@@ -1,88 +1,81 @@
-//! Finds where a skip's windows may end. A filter may stop too often, but never too late.
+//! Finds where windows may end. The skips and the literal scan all come here.
 
 #![expect(
     clippy::needless_range_loop,
     reason = "these loops are compiled for each shape and instruction set, and so would their adapters be"
 )]
 
-use super::grams::Grams;
-use crate::engine::image::Reader;
-use crate::simd::{Job, LookupImage, Simd, low_bits};
+use remealy_format::filter::{self, BucketTable, Filter};
+
+use crate::counters::{Counter, count};
+use crate::simd::{Job, Simd, low_bits};
 use crate::tier::Tier;
 
-pub(crate) enum Filter<'a> {
-    /// For one literal: two or three rare symbols. Each is its distance before the end, the bits
-    /// to ignore, and its value with those bits set.
-    Probes(&'a [[u8; 3]]),
-    /// For up to hundreds of literals, sorted into banks of eight buckets. At each of a few
-    /// distances, a table gives the buckets that allow the symbol there. This is Teddy.
-    Buckets { distances: &'a [u8], tables: &'a [LookupImage] },
-    /// For thousands of long literals.
-    Grams(Grams<'a>),
-}
-
-impl<'a> Filter<'a> {
-    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
-        match image.number() {
-            0 => Self::Probes(image.bytes().as_chunks().0),
-            1 => Self::Buckets { distances: image.bytes(), tables: image.bytes().as_chunks().0 },
-            _ => Self::Grams(Grams::load(image)),
-        }
+/// Replaces `stops` with the next few from `from` on, which must be at least the filter's lead-in.
+#[inline(always)]
+pub(crate) fn find(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
+    (stops.len, stops.searched, stops.examined) = (0, symbols.len(), 0);
+    if from >= symbols.len() {
+        return;
     }
-
-    /// Replaces `stops` with the next few from `from` on, which must be at least the skip's
-    /// lead-in.
-    #[inline(always)]
-    pub(crate) fn find(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
-        (stops.len, stops.searched, stops.examined) = (0, symbols.len(), 0);
-        self.fill(tier, symbols, from, stops);
-    }
-
-    /// The first stop alone, without reading on for more.
-    #[inline(always)]
-    pub(crate) fn first(&self, tier: Tier, symbols: &[u8], from: usize) -> Option<usize> {
-        let mut stops = Stops { len: Stops::CAPACITY - 1, ..Stops::default() };
-        self.fill(tier, symbols, from, &mut stops);
-        stops.places[..stops.len].get(Stops::CAPACITY - 1).copied()
-    }
-
-    #[inline(always)]
-    fn fill(&self, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
-        if from >= symbols.len() {
-            return;
-        }
-        let search = Search { symbols, from, stops };
-        match *self {
-            Self::Probes(probes) => match probes.first_chunk::<3>() {
+    let search = Search { symbols, from, stops };
+    match *filter {
+        Filter::Probes(filter::Probes { probes }) => {
+            count(Counter::Probes);
+            match probes.first_chunk::<3>() {
                 Some(&three) => tier.run(FindProbes(Probes(three), search)),
                 None => tier.run(FindProbes(Probes([probes[0], probes[1]]), search)),
-            },
-            Self::Buckets { distances, tables } => match (distances.len(), tables.len()) {
+            }
+        }
+        Filter::Buckets(filter::Buckets { distances, tables }) => {
+            count(Counter::Buckets);
+            match (distances.len(), tables.len()) {
                 (3, _) => tier.run(FindBuckets::<3, 1> { distances, tables, search }),
                 (4, _) => tier.run(FindBuckets::<4, 1> { distances, tables, search }),
                 (_, 6) => tier.run(FindBuckets::<6, 1> { distances, tables, search }),
-                (_, 12) => tier.run(FindBuckets::<6, 2> { distances, tables, search }),
-                _ => tier.run(FindBuckets::<6, 4> { distances, tables, search }),
-            },
-            Self::Grams(grams) => tier.run((grams, search)),
+                _ => tier.run(FindBuckets::<6, 2> { distances, tables, search }),
+            }
+        }
+        Filter::Pairs(pairs) => {
+            count(Counter::Pairs);
+            tier.run((pairs, search));
+        }
+        Filter::Grams(grams) => {
+            count(Counter::Grams);
+            tier.run((grams, search));
         }
     }
 }
 
-/// The places where a filter stopped, in order.
-#[derive(Default)]
-pub(crate) struct Stops {
-    pub(crate) places: [usize; Self::CAPACITY],
+/// The first stop alone, without reading on for more.
+#[inline(always)]
+pub(crate) fn first(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize) -> Option<usize> {
+    let stops = &mut Stops::<[usize; 1]>::new();
+    find(filter, tier, symbols, from, stops);
+    (stops.len > 0).then_some(stops.places[0])
+}
+
+/// The places where a filter stopped, in order. Each is the offset of a window's last symbol.
+pub(crate) struct Stops<Places: ?Sized = [usize]> {
     pub(crate) len: usize,
     /// Every place before this one has been looked at.
     pub(crate) searched: usize,
     /// How many places took a closer look, which a filter's usual cost leaves out.
     pub(super) examined: usize,
+    pub(crate) places: Places,
+}
+
+/// How many stops a skip asks for. It may pass over those after the first, or give up.
+pub(crate) const FEW: usize = 8;
+
+impl<const CAPACITY: usize> Stops<[usize; CAPACITY]> {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self { len: 0, searched: 0, examined: 0, places: [0; CAPACITY] }
+    }
 }
 
 impl Stops {
-    pub(crate) const CAPACITY: usize = 8;
-
     /// Adds `base + i` for each set bit `i`. False once it is full.
     #[inline(always)]
     pub(crate) fn add(&mut self, base: usize, bits: u64) -> bool {
@@ -91,17 +84,18 @@ impl Stops {
 
     #[inline(always)]
     fn add_pair(&mut self, base: usize, [low, high]: [u64; 2]) -> bool {
-        let mut bits = u128::from(high) << 64 | u128::from(low);
+        let (mut bits, mut len) = (u128::from(high) << 64 | u128::from(low), self.len);
         while bits != 0 {
             let place = base + bits.trailing_zeros() as usize;
-            self.places[self.len % Self::CAPACITY] = place;
-            self.len += 1;
-            if self.len == Self::CAPACITY {
-                self.searched = place + 1;
+            self.places[len] = place;
+            len += 1;
+            if len == self.places.len() {
+                (self.len, self.searched) = (len, place + 1);
                 return false;
             }
             bits &= bits - 1;
         }
+        self.len = len;
         true
     }
 }
@@ -222,7 +216,7 @@ impl<const COLUMNS: usize> Job for FindProbes<'_, COLUMNS> {
 
 struct FindBuckets<'a, const COLUMNS: usize, const BANKS: usize> {
     distances: &'a [u8],
-    tables: &'a [LookupImage],
+    tables: &'a [BucketTable],
     search: Search<'a>,
 }
 
@@ -234,28 +228,17 @@ trait Table<S: Simd> {
     fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes;
 }
 
-/// One of those of `BANKS` banks.
 #[derive(Clone, Copy)]
-struct Loaded<S: Simd, const BANKS: usize>(S::Lookup);
+struct Loaded<S: Simd>(S::Lookup);
 
-impl<S: Simd, const BANKS: usize> Loaded<S, BANKS> {
-    /// Whole tables would not fit the registers, and loading them would set the pace.
-    const IS_SMALL: bool = BANKS > 2;
-
-    #[inline(always)]
-    fn new(simd: S, image: &LookupImage) -> Self {
-        Self(if Self::IS_SMALL { simd.small_table(image) } else { simd.lookup_table(image) })
-    }
-}
-
-impl<S: Simd, const BANKS: usize> Table<S> for Loaded<S, BANKS> {
+impl<S: Simd> Table<S> for Loaded<S> {
     #[inline(always)]
     fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes {
-        if Self::IS_SMALL { simd.small_lookup(self.0, symbols) } else { simd.lookup(self.0, symbols) }
+        simd.lookup(self.0, symbols)
     }
 }
 
-impl<S: Simd> Table<S> for LookupImage {
+impl<S: Simd> Table<S> for BucketTable {
     #[inline(always)]
     fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes {
         simd.lookup(simd.lookup_table(self), symbols)
@@ -297,10 +280,10 @@ impl<const COLUMNS: usize, const BANKS: usize> Job for FindBuckets<'_, COLUMNS, 
         let images =
             self.tables.as_chunks::<COLUMNS>().0.first_chunk::<BANKS>().expect("the shape has these tables");
         if search.symbols.len() - search.from >= 128 {
-            let mut banks = [[Loaded::<S, BANKS>::new(simd, &images[0][0]); COLUMNS]; BANKS];
+            let mut banks = [[Loaded::<S>(simd.lookup_table(&images[0][0])); COLUMNS]; BANKS];
             for bank in 0..BANKS {
                 for column in 0..COLUMNS {
-                    banks[bank][column] = Loaded::new(simd, &images[bank][column]);
+                    banks[bank][column] = Loaded(simd.lookup_table(&images[bank][column]));
                 }
             }
             if !scan_pairs(simd, &Buckets(&banks), distances, &mut search) {

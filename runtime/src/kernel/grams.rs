@@ -1,85 +1,43 @@
-//! The filter for thousands of long literals: a Bloom filter of pieces of them.
-//!
-//! Every window has `stride` pieces of `len` symbols in it, each one symbol further on, so looking
-//! at every `stride`th place meets one. The whole windows are in the filter too, which then says
-//! where the window ends. ASCII case is ignored.
+//! The filter for thousands of literals: a Bloom filter of pieces of them.
+
+use remealy_format::filter::{Grams, piece};
 
 use super::filter::Search;
-use crate::engine::image::{Reader, U32s};
-use crate::simd::{Job, MIX, Simd};
+use crate::simd::{Job, Simd};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Grams<'a> {
-    len: usize,
-    stride: usize,
-    /// A power of two of words. A key sets two bits in one of them.
-    bloom: U32s<'a>,
-}
+/// How many pieces are tested before any that passes is followed up. With no branch on the
+/// results, their cache misses overlap.
+const BATCH: usize = 64;
 
-/// The `len` symbols that end at `last`, which is at least 7.
 #[inline(always)]
-fn piece(symbols: &[u8], last: usize, len: usize) -> u64 {
-    let bytes = symbols[last - 7..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-    (bytes | 0x2020_2020_2020_2020) >> (64 - 8 * len)
-}
-
-impl<'a> Grams<'a> {
-    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
-        Self { len: image.number(), stride: image.number(), bloom: image.u32s() }
-    }
-
-    /// 1 if `key` may be in the filter, and otherwise 0.
-    #[inline(always)]
-    fn test(self, key: u64) -> u64 {
-        let hash = key.wrapping_mul(MIX);
-        let word = self.bloom.get((hash >> (64 - self.bloom.0.len().ilog2())) as usize) as u32;
-        (word >> (hash >> 41 & 31) & word >> (hash >> 36 & 31) & 1).into()
-    }
-
-    /// Which of the places from `last` on, up to a stride, may end a window.
-    #[inline(always)]
-    fn window_ends(self, symbols: &[u8], last: usize) -> u64 {
-        let whole = self.len + self.stride - 1;
-        let mut ends = 0;
-        for end in last..symbols.len().min(last + self.stride) {
-            let older = if whole > 8 { piece(symbols, end - 8, whole - 8) } else { 0 };
-            ends |= self.test(piece(symbols, end, whole.min(8)).wrapping_add(older.rotate_left(4)))
-                << (end - last);
+fn find(grams: Grams<'_>, Search { symbols, mut from, stops }: Search<'_>) {
+    let Grams { len, stride, .. } = grams;
+    let whole = len + stride - 1;
+    assert!(!grams.bloom.0.is_empty(), "this spares each test a bounds check");
+    while from < symbols.len() {
+        // From the last piece back, so that each result is shifted in at the bottom.
+        let count = (symbols.len() - from).div_ceil(stride).min(BATCH);
+        let (mut span, mut passed) = (&symbols[from - 7..=from + (count - 1) * stride], 0);
+        while span.len() >= 8 {
+            passed = 2 * passed + u64::from(grams.may_have(piece(span, span.len(), len)));
+            span = &span[..span.len() - stride.min(8)];
         }
-        ends
-    }
-
-    #[inline(always)]
-    fn find<S: Simd>(self, simd: S, search: Search<'_>) {
-        const GROUP: usize = 16;
-        let Search { symbols, mut from, stops } = search;
-        while from < symbols.len() {
-            // A group has no branch on what it finds, so its cache misses overlap.
-            let mut passed = 0;
-            if let (8, 8, [low, high, ..]) = (self.len, self.stride, symbols[from - 7..].as_chunks().0)
-                && let (Some(low), Some(high)) =
-                    (simd.in_bloom(low, self.bloom.0), simd.in_bloom(high, self.bloom.0))
-            {
-                passed = low | high << 8;
-            } else if let Some(span) = symbols.get(from - 7..=from + (GROUP - 1) * self.stride) {
-                for index in 0..GROUP {
-                    passed |= self.test(piece(span, 7 + index * self.stride, self.len)) << index;
-                }
-            } else {
-                for (index, last) in (from..symbols.len()).step_by(self.stride).enumerate() {
-                    passed |= self.test(piece(symbols, last, self.len)) << index;
-                }
-            }
-            while passed != 0 {
-                let last = from + passed.trailing_zeros() as usize * self.stride;
-                stops.examined += self.stride;
-                if !stops.add(last, self.window_ends(symbols, last)) {
-                    return;
-                }
-                passed &= passed - 1;
-            }
-            from += GROUP * self.stride;
+        stops.examined += passed.count_ones() as usize * stride;
+        if stride == 1 && !stops.add(from, core::mem::take(&mut passed)) {
+            return;
         }
+        while passed != 0 {
+            // A literal with this piece ends here, or less than a stride further on.
+            let (last, mut ends) = (from + passed.trailing_zeros() as usize * stride, 0);
+            for end in (last..symbols.len().min(last + stride)).rev() {
+                ends = 2 * ends + u64::from(grams.may_have(Grams::whole_key(symbols, end + 1, whole)));
+            }
+            if !stops.add(last, ends) {
+                return;
+            }
+            passed &= passed - 1;
+        }
+        from += BATCH * stride;
     }
 }
 
@@ -87,13 +45,11 @@ impl Job for (Grams<'_>, Search<'_>) {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
+    fn run<S: Simd>(self, _: S) {
         match self {
-            // The longest windows, with constants for the compiler to fold.
-            (Grams { len: 8, stride: 8, bloom }, search) => {
-                Grams { len: 8, stride: 8, bloom }.find(simd, search)
-            }
-            (grams, search) => grams.find(simd, search),
+            // Most filters have whole words for pieces, which need no shift.
+            (grams @ Grams { len: 8, .. }, search) => find(Grams { len: 8, ..grams }, search),
+            (grams, search) => find(grams, search),
         }
     }
 }

@@ -5,8 +5,8 @@
 
 use super::MAX_POSITIONS;
 use super::circuit::{Block, Circuit};
-use crate::engine::image::Reader;
 use crate::simd::Bits;
+use remealy_format::image::Reader;
 
 const START: usize = 0;
 const STEP: usize = 1;

@@ -4,7 +4,8 @@
 //! read again from its neighbour's true end, until both runs reach the same row. A complete
 //! matcher usually forgets within a few symbols. One that never does costs one more pass.
 
-use crate::engine::events::Events;
+use super::ends;
+use crate::engine::events::{Event, Events};
 use crate::engine::mealy::Mealy;
 use crate::simd::{Job, Simd};
 use crate::tier::Tier;
@@ -86,6 +87,18 @@ impl Job for Collect<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let table = *self.table;
+        if let Some(event) = table.only_event.iter().next() {
+            let mut hits = [0; LANES * 256 / 64];
+            for (hits, rows) in hits.iter_mut().zip(self.trail.as_chunks().0) {
+                *hits = simd.at_least(rows, table.states as u16);
+            }
+            for (index, hits) in hits[..self.trail.len() / 64].chunks(8).enumerate() {
+                if hits.iter().any(|&hits| hits != 0) {
+                    ends::list(simd, hits, Event(event).at(self.at + 512 * index), self.events);
+                }
+            }
+            return;
+        }
         for (word, rows) in self.trail.as_chunks().0.iter().enumerate() {
             let mut hits = simd.at_least(rows, table.states as u16);
             while hits != 0 {

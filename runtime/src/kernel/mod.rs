@@ -1,6 +1,6 @@
 //! The ways to read a block faster than one symbol at a time.
 //!
-//! Each awake part has a chain of them, which the compiler's plan chose. A [`skip`] jumps to rare
+//! Each part has a chain of them, which the compiler's plan chose. A [`skip`] jumps to rare
 //! literals. While it fires too often, or without one, bit [`streams`] read every symbol. What
 //! they leave goes to [`lanes`] or to the plain loop. Every kernel starts from and ends with the
 //! part's ordinary state, so they can take turns at any symbol.
@@ -13,14 +13,15 @@ mod grams;
 #[cfg(feature = "std")]
 pub(crate) mod interpreter;
 mod lanes;
+mod pairs;
 pub(crate) mod runner;
 pub(crate) mod skip;
 mod streams;
 
 use crate::engine::events::Events;
-use crate::engine::image::Reader;
 use crate::tier::Tier;
 use circuit::{Circuit, Clocks};
+use remealy_format::image::Reader;
 use runner::Runner;
 use skip::{Account, Skip};
 use streams::Streams;

@@ -3,10 +3,11 @@
 use super::lanes;
 use super::streams::{Active, Streams};
 use crate::engine::events::Events;
-use crate::engine::image::U64s;
 use crate::engine::mealy::Mealy;
-use crate::engine::positions::{Mask, Positions};
+use crate::engine::positions::{self, Mode, Until};
 use crate::tier::Tier;
+use remealy_format::image::U64s;
+use remealy_format::positions::{Mask, Positions};
 
 /// An automaton and its unpacked state. Each `run` reads `symbols` from `at` on.
 ///
@@ -119,7 +120,7 @@ pub(crate) struct PositionRunner<'a> {
 
 impl Runner for PositionRunner<'_> {
     fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events) {
-        self.table.run(self.scratch, symbols, at, None, events);
+        positions::run(self.table, self.scratch, symbols, at, Mode::searching(Until::End, events), events);
     }
 
     fn run_long(&mut self, _: Tier, symbols: &[u8], at: usize, events: &mut Events) {
@@ -127,7 +128,8 @@ impl Runner for PositionRunner<'_> {
     }
 
     fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], at: usize, events: &mut Events) -> usize {
-        self.table.run(self.scratch, symbols, at, Some(U64s(depths.as_chunks().0)), events)
+        let mode = Mode::searching(Until::NoneOf(U64s(depths.as_chunks().0)), events);
+        positions::run(self.table, self.scratch, symbols, at, mode, events)
     }
 
     fn is_idle(&self, _: &[u8]) -> bool {

@@ -10,11 +10,12 @@
 //! Restarting also starts threads that only the start of input allows. They die before the
 //! window: one that reached the cut would have been an earlier window.
 
-use super::filter::{Filter, Stops};
+use super::filter::{self, FEW, Stops};
 use super::runner::Runner;
 use crate::engine::events::Events;
-use crate::engine::image::Reader;
 use crate::tier::{Level, Tier};
+use remealy_format::filter::Filter;
+use remealy_format::image::Reader;
 
 pub(super) struct Skip<'a> {
     /// Where the state has its [`Account`].
@@ -84,7 +85,7 @@ impl Account {
 }
 
 /// The rows that a runner may know in advance for each stop.
-type Rows = [Option<u16>; Stops::CAPACITY];
+type Rows = [Option<u16>; FEW];
 
 impl<'a> Skip<'a> {
     pub(super) const fn load(image: &mut Reader<'a>) -> Self {
@@ -99,7 +100,7 @@ impl<'a> Skip<'a> {
             costs: image.bytes(),
             bounded: image.number() != 0,
             depths: image.bytes(),
-            filter: Filter::load(image),
+            filter: Filter::read(image.bytes()),
         }
     }
 
@@ -126,7 +127,7 @@ impl<'a> Skip<'a> {
             runner.run(&symbols[..=at], at, events);
             at += 1;
         }
-        let (mut stops, mut rows, mut next) = (Stops::default(), Rows::default(), 0);
+        let (mut stops, mut rows, mut next) = (Stops::<[usize; FEW]>::new(), Rows::default(), 0);
         while at < len && !events.overflowed() {
             let limit = len.min(at + credit / STEP_COST);
             let shallow = runner.run_while_deep(self.depths, &symbols[..limit], at, events);
@@ -138,7 +139,13 @@ impl<'a> Skip<'a> {
                 next += 1;
             }
             if next == stops.len && stops.searched < len {
-                self.filter.find(tier, symbols, shallow.max(self.lead_in).max(stops.searched), &mut stops);
+                filter::find(
+                    &self.filter,
+                    tier,
+                    symbols,
+                    shallow.max(self.lead_in).max(stops.searched),
+                    &mut stops,
+                );
                 (next, rows) = (0, Rows::default());
                 if self.bounded && stops.len > 1 {
                     runner.foresee(symbols, &stops.places[..stops.len], self.reach, &mut rows);

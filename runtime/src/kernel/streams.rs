@@ -10,9 +10,10 @@ use super::circuit::{Clocks, Work};
 use super::classes::Classes;
 use super::{MAX_POSITIONS, ends};
 use crate::engine::events::Events;
-use crate::engine::image::{Reader, U16s, U64s};
-use crate::simd::{Bits, Job, MIX, Simd};
+use crate::simd::{Bits, Job, Simd};
 use crate::tier::{Level, Tier};
+use remealy_format::MIX;
+use remealy_format::image::{Reader, U16s, U64s};
 
 /// A set of a circuit's positions.
 pub(super) type Active = [u64; MAX_POSITIONS / 64];

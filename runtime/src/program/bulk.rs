@@ -1,4 +1,4 @@
-//! A machine on a block of input: each awake part takes its kernels, and then the sleepers run.
+//! A machine on a block of input: each part takes its kernels, and then the suffix engines run.
 
 use super::Program;
 use super::part::{Automaton, Part};
@@ -63,9 +63,14 @@ impl Program<'_> {
                 events.merge(first, middle, events.len());
             }
         }
-        if !self.sleepers.parts.is_empty() {
-            self.sleepers.run(state, scratch, symbols, first, events);
+        if let Some(suffixes) = self.suffixes {
+            suffixes.read_fast(tier, (state, scratch), symbols, first, events);
         }
+    }
+
+    /// The longest block that it takes.
+    pub(crate) const fn max_block(&self) -> usize {
+        if self.suffixes.is_some() { crate::triggered::MAX_BLOCK } else { 1 << 17 }
     }
 
     /// Lists the events of `bytes` in an empty buffer, unless they overflow it.

@@ -1,4 +1,5 @@
-//! A whole machine: a decoder if it needs one, the awake parts, and the sleepers.
+//! A whole machine: a decoder if it needs one, the parts that read every symbol, and the
+//! suffix engines.
 
 #[cfg(feature = "simd")]
 mod bulk;
@@ -8,10 +9,10 @@ mod transcode;
 
 use crate::engine::decoder::{Decoder, load_history};
 use crate::engine::events::{Batch, Event, Events};
-use crate::engine::image::Reader;
-use crate::engine::sleeper::{Sleeper, Sleepers};
 use crate::threads::Threads;
+use crate::triggered::Suffixes;
 pub use part::Part;
+use remealy_format::image::Reader;
 
 /// The tables of a compiled set of patterns.
 ///
@@ -20,7 +21,7 @@ pub use part::Part;
 pub struct Program<'a> {
     pub(crate) decoder: Option<&'a Decoder<'a>>,
     pub(crate) parts: &'a [Part<'a>],
-    pub(crate) sleepers: Sleepers<'a>,
+    pub(crate) suffixes: Option<&'a Suffixes<'a>>,
     /// With variables or back-references, these run instead of all the above.
     pub(crate) threads: Option<&'a Threads<'a>>,
     /// If each output is reported only once, where the state has a bit for each.
@@ -34,17 +35,11 @@ impl<'a> Program<'a> {
         image: &'a [u8],
         decoder: Option<&'a Decoder<'a>>,
         parts: &'a [Part<'a>],
-        sleepers: &'a [Sleeper<'a>],
+        suffixes: Option<&'a Suffixes<'a>>,
     ) -> Self {
         let mut image = Reader(image);
-        let sleepers = Sleepers {
-            parts: sleepers,
-            first_call: image.number() as u32,
-            awake_at: image.number(),
-            calls: image.u32s(),
-        };
         let once_at = if image.is_empty() { None } else { Some(image.number()) };
-        Self { decoder, parts, sleepers, threads: None, once_at }
+        Self { decoder, parts, suffixes, threads: None, once_at }
     }
 
     /// Makes it run on threads.
@@ -95,13 +90,14 @@ impl<'a> Program<'a> {
         match self.threads {
             Some(threads) => threads.can_match(state),
             None => {
-                self.sleepers.any_awake(state) || self.parts.iter().any(|part| part.can_match(state, scratch))
+                self.suffixes.is_some_and(|suffixes| suffixes.can_match(state))
+                    || self.parts.iter().any(|part| part.can_match(state, scratch))
             }
         }
     }
 
-    /// Appends the events of `symbols`, in order.
-    const fn read(&self, state: &mut [u8], scratch: &mut [u64], symbols: &[u8], events: &mut Events) {
+    /// Appends the events that the parts give on `symbols`, in order.
+    const fn read_parts(&self, state: &mut [u8], scratch: &mut [u64], symbols: &[u8], events: &mut Events) {
         let (first, mut index) = (events.len(), 0);
         while index < self.parts.len() {
             let middle = events.len();
@@ -109,52 +105,77 @@ impl<'a> Program<'a> {
             events.merge(first, middle, events.len());
             index += 1;
         }
-        if !self.sleepers.parts.is_empty() {
-            self.sleepers.run(state, scratch, symbols, first, events);
-        }
     }
 
-    /// Appends the events of one byte.
-    const fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
-        let Some(decoder) = self.decoder else {
-            return self.read(state, scratch, &[byte], events);
-        };
-        let (first, decoded) = (events.len(), decoder.step(state, byte));
-        self.read(state, scratch, decoded.symbols(), events);
-        decoded.place(first, events);
-    }
-
-    /// Appends the events of the end of input.
-    const fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
-        if let Some(decoder) = self.decoder {
-            let (first, decoded) = (events.len(), decoder.flush(load_history(state)));
-            self.read(state, scratch, decoded.symbols(), events);
-            decoded.place(first, events);
-        }
+    /// Appends the events that the parts give at the end of input, in order.
+    const fn finish_parts(&self, state: &[u8], scratch: &mut [u64], events: &mut Events) {
         let (first, mut index) = (events.len(), 0);
         while index < self.parts.len() {
             self.parts[index].finish(state, scratch, events);
             index += 1;
         }
-        self.sleepers.finish(state, scratch, events);
         events.sort_from(first);
     }
 
-    /// Whether anything matches in `input`. This is `is_match!`.
+    /// Lists the events of the `symbols` of one byte in an empty buffer.
+    #[inline(always)]
+    fn read(&self, state: &mut [u8], scratch: &mut [u64], symbols: &[u8], events: &mut Events) {
+        self.read_parts(state, scratch, symbols, events);
+        if let Some(suffixes) = self.suffixes {
+            suffixes.read(state, scratch, symbols, 0, events);
+        }
+    }
+
+    #[inline(always)]
+    fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
+        let Some(decoder) = self.decoder else {
+            return self.read(state, scratch, &[byte], events);
+        };
+        let decoded = decoder.step(state, byte);
+        self.read(state, scratch, decoded.symbols(), events);
+        decoded.place(0, events);
+    }
+
+    #[inline(always)]
+    fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
+        if let Some(decoder) = self.decoder {
+            let decoded = decoder.flush(load_history(state));
+            self.read(state, scratch, decoded.symbols(), events);
+            decoded.place(0, events);
+        }
+        let first = events.len();
+        self.finish_parts(state, scratch, events);
+        if let Some(suffixes) = self.suffixes {
+            suffixes.finish(state, scratch, first, events);
+        }
+    }
+
+    /// Whether anything matches in `input`. This is `is_match!`, whose plan has no suffix engines,
+    /// as they cannot run in a constant.
     #[must_use]
     pub const fn is_match<const STATE: usize, const SCRATCH: usize, const BURST: usize>(
         &self,
         input: &[u8],
     ) -> bool {
-        let (mut state, mut scratch) = ([0; STATE], [0; SCRATCH]);
+        let (state, scratch) = (&mut [0; STATE], &mut [0; SCRATCH]);
         let events: &mut Events = &mut Batch::<BURST>::new();
         let mut at = 0;
         while at < input.len() && events.len() == 0 {
-            self.step(&mut state, &mut scratch, input[at], events);
+            match self.decoder {
+                None => self.read_parts(state, scratch, &[input[at]], events),
+                Some(decoder) => {
+                    let decoded = decoder.step(state, input[at]);
+                    self.read_parts(state, scratch, decoded.symbols(), events);
+                }
+            }
             at += 1;
         }
+        if let (Some(decoder), 0) = (self.decoder, events.len()) {
+            let decoded = decoder.flush(load_history(state));
+            self.read_parts(state, scratch, decoded.symbols(), events);
+        }
         if events.len() == 0 {
-            self.finish(&mut state, &mut scratch, events);
+            self.finish_parts(state, scratch, events);
         }
         events.len() > 0
     }

@@ -1,13 +1,15 @@
 //! A part that reads all of the input: its automaton, its place in the state, and its kernels.
 
 use crate::engine::events::Events;
-use crate::engine::image::Reader;
 use crate::engine::mealy::Mealy;
-use crate::engine::positions::{Mask, Moment, Positions};
+use crate::engine::positions::reports::{self, Moment};
+use crate::engine::positions::{self, Mode, Until};
 #[cfg(feature = "simd")]
 use crate::kernel::Kernels;
+use remealy_format::image::Reader;
+use remealy_format::positions::{Mask, Positions};
 
-/// A part of a machine that is always awake.
+/// A part of a machine that reads every symbol.
 pub struct Part<'a> {
     pub(crate) automaton: Automaton<'a>,
     /// Where its state starts in the scanner's state.
@@ -34,7 +36,7 @@ impl<'a> Part<'a> {
             state_len: image.number(),
             automaton: match image.number() {
                 0 => Automaton::Mealy(Mealy::load(&mut image)),
-                _ => Automaton::Positions(Positions::load(&mut image)),
+                _ => Automaton::Positions(Positions::read(image.bytes())),
             },
             #[cfg(feature = "simd")]
             kernels: Kernels::load(&mut Reader(kernels)),
@@ -89,7 +91,7 @@ impl<'a> Part<'a> {
             }
             Automaton::Positions(table) => {
                 self.load_set(table, state, scratch);
-                table.run(scratch, symbols, 0, None, events);
+                positions::run(table, scratch, symbols, 0, Mode::searching(Until::End, events), events);
                 self.store_set(table, scratch, state);
             }
         }
@@ -112,7 +114,7 @@ impl<'a> Part<'a> {
             Automaton::Mealy(table) => table.report(self.load_row(state), 0, events),
             Automaton::Positions(table) => {
                 self.load_set(table, state, scratch);
-                table.report(scratch.split_at(table.words).0, Moment::End, 0, events);
+                reports::report(table, scratch, Moment::End, 0, events.len(), events);
             }
         }
     }

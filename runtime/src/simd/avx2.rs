@@ -2,7 +2,9 @@
 
 use core::arch::x86_64::*;
 
-use super::{Bits, Job, Leaves, LookupImage, ShortChars, Simd, carries_in};
+use remealy_format::filter::{BucketTable, Pairs};
+
+use super::{Bits, Job, Leaves, PairEntries, ShortChars, Simd, carries_in, pairs};
 use crate::engine::decoder::Decoder;
 
 /// Only [`run`] makes one, and only it makes a [`Wide`].
@@ -68,6 +70,18 @@ impl Simd for Avx2 {
         let start = bytes.as_ptr();
         // SAFETY: `self` proves the instruction set, and the reference covers both halves.
         unsafe { [_mm256_loadu_si256(start.cast()), _mm256_loadu_si256(start.add(32).cast())] }
+    }
+
+    #[inline(always)]
+    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> Pair {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { pairs::avx2::shift_or(entries, table, carry) }
+    }
+
+    #[inline(always)]
+    fn pair_entries(self, symbols: &[u8; 65]) -> PairEntries {
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe { pairs::avx2::entries(symbols) }
     }
 
     #[inline(always)]
@@ -138,7 +152,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &LookupImage) -> Pair {
+    fn lookup_table(self, image: &BucketTable) -> Pair {
         let rows = image.as_chunks().0;
         [self.repeat(&rows[8]), self.repeat(&rows[9])]
     }

@@ -3,7 +3,9 @@
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
-use super::{Bits, Job, Leaves, LookupImage, MIX, ShortChars, Simd, carries_in, low_bits};
+use remealy_format::filter::{BucketTable, Pairs};
+
+use super::{Bits, Job, Leaves, PairEntries, ShortChars, Simd, carries_in, low_bits, pairs};
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Event;
 
@@ -78,6 +80,19 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> __m512i {
+        // SAFETY: this instruction set includes AVX2.
+        let [low, high] = unsafe { pairs::avx2::shift_or(entries, table, carry) };
+        registers!(_mm512_inserti64x4(_mm512_castsi256_si512(low), high, 1))
+    }
+
+    #[inline(always)]
+    fn pair_entries(self, symbols: &[u8; 65]) -> PairEntries {
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe { pairs::avx2::entries(symbols) }
+    }
+
+    #[inline(always)]
     fn splat(self, byte: u8) -> __m512i {
         registers!(_mm512_set1_epi8(byte as i8))
     }
@@ -137,7 +152,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &LookupImage) -> [__m512i; 2] {
+    fn lookup_table(self, image: &BucketTable) -> [__m512i; 2] {
         let halves = image.as_chunks().0;
         [self.load(&halves[0]), self.load(&halves[1])]
     }
@@ -145,22 +160,6 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn lookup(self, table: [__m512i; 2], bytes: __m512i) -> __m512i {
         registers!(_mm512_permutex2var_epi8(table[0], bytes, table[1]))
-    }
-
-    /// Entries that differ in bit 5 are joined, which leaves one register of them.
-    #[inline(always)]
-    fn small_table(self, image: &LookupImage) -> [__m512i; 2] {
-        let [low, high] = self.lookup_table(image);
-        [registers!(self.or(_mm512_shuffle_i64x2(low, high, 0x44), _mm512_shuffle_i64x2(low, high, 0xEE))); 2]
-    }
-
-    #[inline(always)]
-    fn small_lookup(self, [table, _]: [__m512i; 2], bytes: __m512i) -> __m512i {
-        /// Keeps the low five bits of a byte, and moves bit 6 next to them.
-        const WITHOUT_CASE: i64 = 0x0102_0408_1040_0000;
-        registers! {
-            _mm512_permutexvar_epi8(_mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(WITHOUT_CASE), 0), table)
-        }
     }
 
     #[inline(always)]
@@ -182,28 +181,6 @@ impl Simd for Avx512 {
             5,
             6
         )))
-    }
-
-    #[inline(always)]
-    fn in_bloom(self, bytes: &[u8; 64], bloom: &[[u8; 4]]) -> Option<u64> {
-        let index_bits = bloom.len().checked_ilog2()?;
-        // SAFETY: `self` proves the instruction set. The shift leaves `index_bits` bits, so each
-        // index is below the length.
-        Some(unsafe {
-            let hashes = _mm512_mullo_epi64(
-                self.or(self.load(bytes), self.splat(0x20)),
-                _mm512_set1_epi64(MIX as i64),
-            );
-            let indices = _mm512_srl_epi64(hashes, _mm_cvtsi32_si128(64 - index_bits as i32));
-            let words = _mm512_i64gather_epi32(indices, bloom.as_ptr().cast(), 4);
-            // A rotation looks only at the low five bits of its count.
-            let counts = _mm512_cvtepi64_epi32(_mm512_srli_epi64(hashes, 36));
-            let both = _mm256_and_si256(
-                _mm256_rorv_epi32(words, counts),
-                _mm256_rorv_epi32(words, _mm256_srli_epi32(counts, 5)),
-            );
-            _mm256_test_epi32_mask(both, _mm256_set1_epi32(1)).into()
-        })
     }
 
     #[inline(always)]

@@ -7,13 +7,17 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod pairs;
 mod portable;
 
 use core::mem::MaybeUninit;
 
+use remealy_format::filter::{BucketTable, Pairs};
+
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Event;
 use crate::tier::{Level, Tier};
+pub(crate) use pairs::PairEntries;
 pub(crate) use portable::Portable;
 
 /// One bit for each of some consecutive symbols, the first in the lowest bit.
@@ -50,9 +54,6 @@ fn carries_in(generate: u32, propagate: u32) -> u32 {
     ((generate << 1) + propagate) ^ propagate
 }
 
-/// A table for [`Simd::lookup`]: 128 entries, then 16 for each half of the byte.
-pub(crate) type LookupImage = [u8; 160];
-
 pub(crate) trait Simd: Copy {
     /// 64 symbols.
     type Bytes: Copy;
@@ -72,20 +73,21 @@ pub(crate) trait Simd: Copy {
     /// The bytes in a set. Bit `byte >> 4 & 7` of entry `(byte & 15) + 16 * (byte >> 7)` says.
     fn member(self, bytes: Self::Bytes, set: &[u8; 32]) -> u64;
     fn at_least(self, values: &[u16; 64], threshold: u16) -> u64;
-    fn lookup_table(self, image: &LookupImage) -> Self::Lookup;
+    fn lookup_table(self, image: &BucketTable) -> Self::Lookup;
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
 
-    /// The same two where many tables compete for the registers. They may ignore ASCII case, if
-    /// that makes a table smaller.
+    /// For each of 64 places, the union of what the pairs up to it say of it. `entries` are those of
+    /// the pairs. `carry` has what earlier pairs say of the first places, and gets the same for the next.
     #[inline(always)]
-    fn small_table(self, image: &LookupImage) -> Self::Lookup {
-        self.lookup_table(image)
+    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> Self::Bytes {
+        self.load(&entries.shift_or(table, carry))
     }
 
+    /// The entries of the pairs that end at all but the first of `symbols`.
     #[inline(always)]
-    fn small_lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes {
-        self.lookup(table, bytes)
+    fn pair_entries(self, symbols: &[u8; 65]) -> PairEntries {
+        PairEntries::of(symbols)
     }
 
     fn no_bits(self) -> Self::Bits;
@@ -117,13 +119,6 @@ pub(crate) trait Simd: Copy {
         _streams: &mut [[MaybeUninit<u64>; WORDS]; 8],
     ) -> bool {
         false
-    }
-
-    /// Tests the eight words of `bytes`, each with bit 5 of every byte set, in a Bloom filter.
-    /// `None` if that is faster one by one. See `kernel/grams.rs`.
-    #[inline(always)]
-    fn in_bloom(self, _bytes: &[u8; 64], _bloom: &[[u8; 4]]) -> Option<u64> {
-        None
     }
 
     /// Writes `event.at(i)` for each set bit `i` to the start of `out`, and perhaps more after.
@@ -228,9 +223,6 @@ impl Tier {
         }
     }
 }
-
-/// The multiplier of the kernels' hashes. The compiler uses the same.
-pub(crate) const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// A word with the lowest `count` bits set, or all of them.
 #[inline(always)]

@@ -1,7 +1,9 @@
 //! Plain loops over 64 bytes, which the compiler turns into SSE2, NEON or wasm vector code.
 
-use super::{Bits, Job, LookupImage, Simd};
-use crate::engine::image::is_in;
+use remealy_format::filter::BucketTable;
+
+use super::{Bits, Job, Simd};
+use remealy_format::is_in;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -36,7 +38,7 @@ fn combine(mut left: [u8; 64], right: [u8; 64], operation: impl Fn(u8, u8) -> u8
 impl Simd for Portable {
     type Bytes = [u8; 64];
     type Bits = u64;
-    type Lookup = LookupImage;
+    type Lookup = BucketTable;
 
     #[inline(always)]
     fn load(self, bytes: &[u8; 64]) -> [u8; 64] {
@@ -91,12 +93,12 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &LookupImage) -> LookupImage {
+    fn lookup_table(self, image: &BucketTable) -> BucketTable {
         *image
     }
 
     #[inline(always)]
-    fn lookup(self, table: LookupImage, bytes: [u8; 64]) -> [u8; 64] {
+    fn lookup(self, table: BucketTable, bytes: [u8; 64]) -> [u8; 64] {
         bytes.map(|byte| table[usize::from(byte & 127)])
     }
 

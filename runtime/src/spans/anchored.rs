@@ -5,10 +5,10 @@
 
 use crate::engine::context::EDGE;
 use crate::engine::decoder::{Start, history_at, read_char};
-use crate::engine::image::{Reader, U32s};
 use crate::engine::mealy::Mealy;
 use crate::threads::Threads;
 use crate::threads::walk::Prefer;
+use remealy_format::image::{Reader, U32s};
 
 #[derive(Clone, Copy)]
 pub(super) struct Anchored<'a> {

@@ -5,7 +5,7 @@
 //! Whatever needs more care leads to [`STOP`]: falling back to a shorter token, unmatched text,
 //! and characters that need the decoder.
 
-use crate::engine::image::{Reader, U16s, U32s};
+use remealy_format::image::{Reader, U16s, U32s};
 
 const START: usize = 0;
 const STOP: usize = 3;

@@ -18,10 +18,10 @@ pub use leftmost::{Leftmost, Tokens, Unmatched};
 pub use scanner::SpanScanner;
 
 use crate::compiled::Compiled;
-use crate::engine::image::{Reader, U32s};
 use crate::threads::Threads;
 use anchored::Anchored;
 use lexer::Lexer;
+use remealy_format::image::{Reader, U32s};
 
 /// A pattern, and where one of its matches starts and ends.
 ///

@@ -13,7 +13,7 @@ pub(crate) mod walk;
 
 use crate::engine::context::EDGE;
 use crate::engine::decoder::Decoder;
-use crate::engine::image::{Reader, U32s};
+use remealy_format::image::{Reader, U32s};
 
 /// A position automaton whose edges have guards and work on registers.
 ///

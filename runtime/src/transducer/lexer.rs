@@ -7,8 +7,8 @@ use super::output::{Output, Stop};
 use super::skip::Skip;
 use super::stream::{REJECT, Stream, arm};
 use crate::engine::context::{EDGE, INVALID, OTHER, WORD, of_ascii};
-use crate::engine::image::{Reader, U32s};
 use crate::tier::Tier;
+use remealy_format::image::{Reader, U32s};
 
 /// Nodes are offsets in `code`.
 ///

@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::skip::first_of;
-use crate::engine::image::{Reader, is_in};
 use crate::tier::Tier;
+use remealy_format::image::Reader;
+use remealy_format::is_in;
 
 /// A piece that begins this near the last was not worth a search of its own.
 const NEAR: usize = 16;

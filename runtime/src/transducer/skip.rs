@@ -4,10 +4,11 @@
 //! may begin. A vector search finds that place, by its first byte or by one of the scanner's
 //! filters, and the machine starts again just before it.
 
-use crate::engine::image::Reader;
-use crate::kernel::filter::{Filter, Stops};
+use crate::kernel::filter::{self, FEW, Stops};
 use crate::simd::{Job, Simd, low_bits};
 use crate::tier::{Level, Tier};
+use remealy_format::filter::Filter;
+use remealy_format::image::Reader;
 
 pub(super) struct Skip<'a> {
     /// The states below this one are idle.
@@ -52,7 +53,7 @@ impl<'a> Skip<'a> {
             None
         } else {
             let (len, lead_in, needs_shuffle) = (image.number(), image.number(), image.number() != 0);
-            Some(Windows { len, lead_in, needs_shuffle, filter: Filter::load(&mut image) })
+            Some(Windows { len, lead_in, needs_shuffle, filter: Filter::read(image.bytes()) })
         };
         Self { idle, restart, back, stops, checks_utf8, windows }
     }
@@ -74,7 +75,7 @@ impl<'a> Skip<'a> {
             due,
             credit: OPENING_CREDIT,
             block: Block::default(),
-            ends: Stops::default(),
+            ends: Stops::<[usize; FEW]>::new(),
             passed: 0,
         }
     }
@@ -92,7 +93,7 @@ pub(super) struct Skipper<'a> {
     /// The last one searched, as one search often finds several stops.
     block: Block,
     /// Where the next few windows end, and how many of those are behind.
-    ends: Stops,
+    ends: Stops<[usize; FEW]>,
     passed: usize,
 }
 
@@ -142,7 +143,8 @@ impl Skipper<'_> {
                 Some(_) => self.passed += 1,
                 None if self.ends.searched == self.input.len() => break self.input.len(),
                 None => {
-                    windows.filter.find(
+                    filter::find(
+                        &windows.filter,
                         self.tier,
                         self.input,
                         first_end.max(self.ends.searched),

@@ -5,8 +5,8 @@ use core::ops::Range;
 use super::output::{Output, Stop};
 #[cfg(feature = "simd")]
 use super::skip::Skip;
-use crate::engine::image::{Reader, U32s};
 use crate::tier::Tier;
+use remealy_format::image::{Reader, U32s};
 
 /// The entry for a byte that is not accepted.
 pub(super) const REJECT: usize = (1 << 23) - 1;

@@ -6,8 +6,8 @@ use super::output::{Output, Stop};
 use super::stream::Stream;
 use super::two_pass::TwoPass;
 use super::{RewriteError, Sink};
-use crate::engine::image::Reader;
 use crate::tier::Tier;
+use remealy_format::image::Reader;
 
 /// The generated half of [`Transducer`](crate::Transducer).
 pub trait CompiledTransducer: Copy + 'static {

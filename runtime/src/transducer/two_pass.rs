@@ -10,7 +10,8 @@ use super::output::{Output, Stop};
 #[cfg(feature = "simd")]
 use super::pieces::Pieces;
 use super::stream::REJECT;
-use crate::engine::image::{Reader, U32s, is_in};
+use remealy_format::image::{Reader, U32s};
+use remealy_format::is_in;
 
 pub(super) struct TwoPass<'a> {
     /// Each output's place in the text, its length, and whether the byte is copied after it.

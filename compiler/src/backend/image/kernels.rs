@@ -1,14 +1,13 @@
 //! The image of a part's kernels.
 
-use super::automata::{bits, words};
+use remealy_format::MIX;
+
+use super::positions::{bits, words};
 use super::{Writer, ended, ends};
 use crate::ids::PositionId;
-use crate::ir::{Circuit, Depth, Filter, Gate, Part, Skip, Stage, Streams};
+use crate::ir::{Circuit, Depth, Gate, Part, Skip, Stage, Streams};
 use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
-
-/// The multiplier of the runtime's hashes.
-const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// `originals` are the states of a Mealy table's copied rows. `account_at` is a place in the state.
 pub(super) fn image(part: &Part, originals: &[usize], account_at: usize) -> Vec<u8> {
@@ -59,58 +58,8 @@ pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: Symb
     }
 }
 
-pub(crate) fn write_filter(image: &mut Writer, filter: &Filter) {
-    match filter {
-        Filter::Probes(probes) => {
-            let probes: Vec<[u8; 3]> =
-                probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).gather();
-            image.number(0).bytes(&probes.concat());
-        }
-        Filter::Buckets { distances, buckets } => {
-            let tables = buckets
-                .chunks(8)
-                .flat_map(|bank| (0..distances.len()).flat_map(|column| lookup_table(bank, column)));
-            let distances: Vec<u8> = distances.iter().map(|&distance| distance as u8).gather();
-            image.number(1).bytes(&distances).bytes(&tables.gather::<Vec<_>>());
-        }
-        Filter::Grams { windows, len } => {
-            let stride = windows.first().map_or(1, |window| window.len() - len + 1);
-            image.number(2).number(*len).number(stride).u32s(bloom(windows, *len, stride));
-        }
-    }
-}
-
-/// For one column of a bank: the buckets by the low seven bits of a symbol, then by each half.
-fn lookup_table(bank: &[Vec<SymbolSet>], column: usize) -> [u8; 160] {
-    let mut table = [0; 160];
-    for (index, bucket) in bank.iter().enumerate() {
-        for symbol in bucket[column].iter().map(usize::from) {
-            [symbol & 127, 128 + (symbol & 15), 144 + (symbol >> 4)]
-                .into_iter()
-                .each(|entry| table[entry] |= 1 << index);
-        }
-    }
-    table
-}
-
-fn bloom(windows: &[Vec<u8>], len: usize, stride: usize) -> Vec<usize> {
-    let piece = |symbols: &[u8]| {
-        let mut bytes = [0; 8];
-        bytes[..symbols.len()].copy_from_slice(symbols);
-        u64::from_le_bytes(bytes)
-    };
-    let mut words = vec![0; (windows.len() * (stride + 1) / 2).next_power_of_two().clamp(256, 1 << 18)];
-    let shift = 64 - words.len().ilog2();
-    for window in windows {
-        let (older, newer) = window.split_at(window.len().saturating_sub(8));
-        for key in
-            window.windows(len).map(piece).chain([piece(newer).wrapping_add(piece(older).rotate_left(4))])
-        {
-            let hash = key.wrapping_mul(MIX);
-            words[(hash >> shift) as usize] |= 1 << (hash >> 41 & 31) | 1 << (hash >> 36 & 31);
-        }
-    }
-    words
+pub(crate) fn write_filter(image: &mut Writer, filter: &crate::ir::Filter) {
+    image.bytes(&super::filter::draft(filter).write());
 }
 
 fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {

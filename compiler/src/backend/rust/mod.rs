@@ -123,7 +123,7 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
         }}
         {} {{
             type Layout = {runtime}::__private::Sizes<0, 0, 0, 0, 0>;
-            const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[0; 12], ::core::option::Option::None, &[], &[]);
+            const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[], ::core::option::Option::None, &[], ::core::option::Option::None);
             const DIRECT: ::core::option::Option<{runtime}::__private::Direct> = ::core::option::Option::None;
             const BULK: ::core::primitive::bool = false;
             const NAMES: &'static [&'static ::core::primitive::str] = &[];
@@ -160,10 +160,12 @@ fn decoder(images: &Images) -> &'static str {
 }
 
 fn program(images: &Images) -> String {
+    let is_threads = images.parts.is_empty() && images.suffixes.is_none();
     let (decoder, threads) =
-        (decoder(images), if images.parts.is_empty() { ".with_threads(&REMEALY_THREADS)" } else { "" });
+        (decoder(images), if is_threads { ".with_threads(&REMEALY_THREADS)" } else { "" });
+    let suffixes = if images.suffixes.is_some() { "Some(&REMEALY_SUFFIXES)" } else { "None" };
     format!(
-        "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            &REMEALY_SLEEPERS,\n        ){threads}",
+        "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            ::core::option::Option::{suffixes},\n        ){threads}",
         byte_string(&images.program)
     )
 }
@@ -236,12 +238,13 @@ fn tables(ir: &Ir, images: &Images) -> String {
         circuits += &circuit::implementation(&format!("RemealyCircuit{index}"), &streams.circuit);
     }
     put!(out, "    ];");
-    put!(out, "    static REMEALY_SLEEPERS: [__remealy::Sleeper<'static>; {}] = [", images.sleepers.len());
-    images
-        .sleepers
-        .iter()
-        .each(|image| put!(out, "        __remealy::Sleeper::load({}),", byte_string(image)));
-    put!(out, "    ];");
+    if let Some(image) = &images.suffixes {
+        put!(
+            out,
+            "    static REMEALY_SUFFIXES: __remealy::Suffixes<'static> = __remealy::Suffixes::load({});",
+            byte_string(image)
+        );
+    }
     if !circuits.is_empty() {
         put!(out, "\n    __remealy::if_simd! {{{{\n{circuits}    }} else {{}}}}");
     }

@@ -8,9 +8,9 @@ use crate::analysis::packing;
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Positions, Report, When};
 use crate::ids::{Interner, OutputId, PositionId};
-use crate::ir::Shape;
 use crate::lean::{Iterate, SortedMap};
 use crate::symbols::SymbolSet;
+use remealy_format::suffixes::Shape;
 
 /// The symbols of each source. The source `None` is always set.
 pub(super) type Terms = SortedMap<Option<usize>, SymbolSet>;
@@ -100,7 +100,7 @@ impl Automaton {
 /// For each flag, the field of one thread that holds all its positions.
 fn alone(positions: &Positions, flag_of: &[Option<usize>], flags: usize) -> Vec<Option<usize>> {
     let all: Vec<PositionId> = positions.iter().map(|(id, _)| id).gather();
-    let fields = packing::fields(positions, 0, &all).into_iter().enumerate();
+    let fields = packing::fields(positions, &all).into_iter().enumerate();
     let field_of = fields.flat_map(|(number, field)| {
         std::iter::repeat_n((field.shape == Shape::One).then_some(number), field.len)
     });

@@ -64,7 +64,7 @@ impl std::fmt::Debug for Core {
     }
 }
 
-/// The core of a machine that has no sleepers and no threads.
+/// The core of a machine that has no suffix engines and no threads.
 pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Error> {
     check(&ir, source)?;
     let (settings, circuit) = (source.options.verilog.clone(), choose(&ir, source)?);

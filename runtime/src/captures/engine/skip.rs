@@ -5,10 +5,11 @@
 //! byte is read more than three times.
 
 use super::{Matcher, Outcome};
-use crate::engine::image::Reader;
-use crate::kernel::filter::Filter;
+use crate::kernel::filter;
 use crate::kernel::skip::restart_before;
 use crate::tier::{Level, Tier};
+use remealy_format::filter::Filter;
+use remealy_format::image::Reader;
 
 /// An engine reads fewer bytes than this sooner than a filter starts.
 pub(super) const MIN_LEN: usize = 24;
@@ -36,7 +37,7 @@ impl<'a> Skip<'a> {
             windows_are_full: image.number() != 0,
             reach: image.number(),
             costs: image.bytes(),
-            filter: Filter::load(image),
+            filter: Filter::read(image.bytes()),
         }
     }
 
@@ -55,7 +56,7 @@ impl<'a> Skip<'a> {
                 // The filter cannot see a short window this near the start.
                 (at, self.lead_in)
             } else {
-                let window = self.filter.first(tier, bytes, at.max(self.lead_in))?;
+                let window = filter::first(&self.filter, tier, bytes, at.max(self.lead_in))?;
                 short_jumps = if window - at < MIN_LEN { short_jumps + 1 } else { 0 };
                 let rest = if short_jumps > PATIENCE { REST } else { 0 };
                 (restart_before(self.costs, self.reach, bytes, at, window), window + rest)

@@ -6,7 +6,7 @@
 
 use super::symbols::Symbols;
 use super::{Outcome, UNSET};
-use crate::engine::image::{Reader, U16s, U32s, U64s};
+use remealy_format::image::{Reader, U16s, U32s, U64s};
 
 /// The node before any input. The next ones accept, one for each pattern.
 const START: usize = 0;

@@ -6,7 +6,7 @@
 
 use super::symbols::Symbols;
 use super::{Outcome, UNSET};
-use crate::engine::image::{Reader, U16s};
+use remealy_format::image::{Reader, U16s};
 
 /// The next row in two bytes, three registers to set, the flags, and where its moves start.
 type Entry = [u8; 8];

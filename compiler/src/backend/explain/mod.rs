@@ -1,14 +1,16 @@
 //! Describes a machine: its parts, its sizes, its kernels, and why.
 
-use std::fmt;
+mod costs;
+mod text;
+
+use remealy_format::suffixes::Shape;
 
 use super::image::Images;
 use crate::alphabet::Kind;
 use crate::automata::positions::{Positions, When};
-use crate::error::excerpt;
 use crate::ids::OutputId;
-use crate::ir::{Filter, Ir, Part, Reason, Shape, Sleeper};
-use crate::lean::Iterate;
+use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix};
+use crate::lean::{Iterate, List};
 use crate::syntax::guard::Guard;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
@@ -29,21 +31,37 @@ pub struct Explanation {
     pub latency: usize,
     /// The UTF-8 stage in front of the parts, if there is one.
     pub decoder: Option<String>,
-    /// The parts that are always awake, then those that sleep.
+    /// The parts that read every symbol, then the literal scan, then the suffix engines.
     pub parts: Vec<PartExplanation>,
+    /// Up to ten rules that are expected to cost the most, the dearest first. There are none if the
+    /// set is one machine, in which all rules share each step.
+    pub costliest: Vec<RuleCost>,
+}
+
+/// What one rule of an [`Explanation`] is expected to cost.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleCost {
+    /// Its name.
+    pub pattern: String,
+    /// A guess at the cycles for each byte, made from the patterns alone. It serves to compare rules.
+    pub cycles: f64,
+    /// Why, and what would make it cheaper, in words.
+    pub reason: String,
 }
 
 /// One part of an [`Explanation`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PartExplanation {
-    /// `mealy`, `positions`, `sleeper` or `threads`.
+    /// `mealy`, `positions`, `literals` (the literal scan), `sleeper` (a suffix engine) or `threads`.
     pub kind: &'static str,
-    /// Its states if it is a Mealy machine, and otherwise its positions.
+    /// Its states if it is a Mealy machine, its strings if it is the literal scan, and otherwise
+    /// its positions.
     pub size: usize,
     /// The names of the patterns that it reports.
     pub patterns: Vec<String>,
-    /// The names of the patterns whose sleepers it wakes.
+    /// The names of the patterns whose suffix engines it starts.
     pub wakes: Vec<String>,
     /// Why it is a part of its own, in words.
     pub reason: String,
@@ -54,7 +72,7 @@ pub struct PartExplanation {
 pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let names =
         |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).gather();
-    let awake = ir.parts.iter().map(|part| PartExplanation {
+    let reading = ir.parts.iter().map(|part| PartExplanation {
         kind: if part.mealy.is_some() { "mealy" } else { "positions" },
         size: part.mealy.as_ref().map_or(part.positions.len(), |mealy| mealy.states()),
         patterns: names(&part.outputs),
@@ -62,12 +80,34 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         reason: reason(part.reason).into(),
         kernels: if ir.bulk { kernels(part) } else { vec!["one byte at a time, as `small` asks".into()] },
     });
-    let asleep = ir.sleepers.iter().map(|sleeper| PartExplanation {
+    let triggered = &ir.triggered;
+    let scan = (!triggered.factors.is_empty()).then(|| {
+        let triggers = triggered.factors.iter().filter_map(|factor| factor.output.index().checked_sub(ir.outputs.len()));
+        let engines = triggers.map(|trigger| &triggered.engines[triggered.triggers[trigger].engine]);
+        let (mut words, mut started): (_, Vec<OutputId>) = (triggered.words.clone(), engines.flat_map(|engine| &engine.outputs).copied().gather());
+        words.make_set();
+        started.make_set();
+        let history = count(triggered.history(), "symbol", "symbols");
+        let group = |group: &Group| {
+            let strings = count(group.factors.len(), "string", "strings");
+            let how = group.filter.as_ref().map_or("a bit matrix at every byte".into(), filter);
+            format!("{how} for {strings} (about {:.2} cycles a byte)", group.cost)
+        };
+        PartExplanation {
+            kind: "literals",
+            size: triggered.factors.len(),
+            patterns: names(&words),
+            wakes: names(&started),
+            reason: format!("the set does not fit one machine; every match of these has a rare string within its first {history}"),
+            kernels: triggered.groups.iter().flatten().filter(|_| ir.bulk).map(group).gather(),
+        }
+    });
+    let engines = triggered.engines.iter().map(|engine| PartExplanation {
         kind: "sleeper",
-        size: sleeper.positions.len(),
-        patterns: names(&[sleeper.output]),
+        size: engine.positions.len(),
+        patterns: names(&engine.outputs),
         wakes: Vec::new(),
-        reason: sleeper_reason(sleeper),
+        reason: suffix_reason(engine),
         kernels: Vec::new(),
     });
     let threads = ir.threads.iter().zip(&images.threads).map(|(threads, (_, bytes))| PartExplanation {
@@ -77,19 +117,20 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         wakes: Vec::new(),
         reason: format!(
             "{} need registers; at most {} are alive at once, in {bytes} bytes",
-            if ir.parts.is_empty() { "variables and back-references" } else { "starts" },
+            if ir.is_threads() { "variables and back-references" } else { "starts" },
             count(threads.capacity, "thread", "threads"),
         ),
         kernels: Vec::new(),
     });
-    let parts: Vec<PartExplanation> = awake.chain(asleep).chain(threads).gather();
+    let parts: Vec<PartExplanation> = reading.chain(scan).chain(engines).chain(threads).gather();
     let size =
-        |is_mealy| parts.iter().filter(|part| (part.kind == "mealy") == is_mealy).map(|part| part.size).sum();
+        |kinds: &[&str]| parts.iter().filter(|part| kinds.contains(&part.kind)).map(|part| part.size).sum();
     let waits = |positions: &Positions| {
         positions.0.iter().flat_map(|position| &position.reports).any(|report| report.when != When::Now)
     };
     let waits = ir.parts.iter().any(|part| waits(&part.positions))
-        || ir.sleepers.iter().any(|sleeper| waits(&sleeper.positions));
+        || triggered.engines.iter().any(|engine| waits(&engine.positions))
+        || triggered.factors.iter().any(|factor| factor.when != When::Now);
     let waits = waits
         || ir
             .threads
@@ -110,14 +151,15 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let state_bytes = images.sizes[0];
     let scanner_bytes = (state_bytes + 12).next_multiple_of(8);
     Explanation {
-        states: size(true),
-        positions: size(false),
+        states: size(&["mealy"]),
+        positions: size(&["positions", "sleeper", "threads"]),
         state_bytes,
         scanner_bytes,
         table_bytes: images.table_bytes(),
         latency,
         decoder,
         parts,
+        costliest: costs::costliest(ir),
     }
 }
 
@@ -129,39 +171,53 @@ fn reason(reason: Reason) -> &'static str {
     match reason {
         Reason::Whole => "the whole set fits one machine",
         Reason::Literals => "the set does not fit one machine; these are its literals and literal prefixes",
+        Reason::Prefixes => {
+            "these rules begin alike, or with a loop, so one machine follows all their beginnings"
+        }
         Reason::Classes => {
             "the set does not fit one machine; these have classes early on, which would multiply the literals' states"
         }
         Reason::Predicted => {
-            "a repeat can hold many threads in too many ways for a Mealy machine, and no prefix is rare enough to sleep behind"
+            "a repeat can hold many threads in too many ways for a Mealy machine, and nothing in it is rare enough to wait for"
         }
         Reason::OverBudget => {
-            "as a Mealy machine it passed the state budget, and no prefix is rare enough to sleep behind"
+            "as a Mealy machine it passed the state budget, and nothing in it is rare enough to wait for"
         }
     }
 }
 
-fn sleeper_reason(sleeper: &Sleeper) -> String {
+fn suffix_reason(engine: &Suffix) -> String {
     let cause =
-        if sleeper.explosive { "a repeat can hold many threads" } else { "the set does not fit one machine" };
-    let counters = sleeper.fields.iter().filter(|field| field.shape != Shape::Any).count();
+        if engine.explosive { "a repeat can hold many threads" } else { "the set does not fit one machine" };
+    let counters = count(
+        engine.fields.iter().filter(|field| field.shape != Shape::Any).count() + engine.gaps.len(),
+        "counter",
+        "counters",
+    );
+    let looks_back =
+        engine.look_back.as_ref().map(|back| format!("; looks back up to {} symbols", back.reach));
     format!(
-        "{cause}; stored in {} with {}",
-        count(sleeper.bits(), "bit", "bits"),
-        count(counters, "counter", "counters")
+        "{cause}; stored in {} with {counters}{}",
+        count(engine.bits(), "bit", "bits"),
+        looks_back.unwrap_or_default()
     )
+}
+
+fn filter(filter: &Filter) -> String {
+    match filter {
+        Filter::Probes(probes) => format!("comparing {} rare bytes", probes.len()),
+        Filter::Buckets { distances, buckets } => {
+            format!("{} buckets of {} bytes", buckets.len(), distances.len())
+        }
+        Filter::Pairs(_) => "looking up pairs of bytes".into(),
+        Filter::Grams { len, .. } => format!("hashing pieces of {len} bytes"),
+    }
 }
 
 fn kernels(part: &Part) -> Vec<String> {
     let mut kernels = Vec::new();
     if let Some(skip) = &part.kernels.skip {
-        let filter = match &skip.filter {
-            Filter::Probes(probes) => format!("comparing {} rare bytes", probes.len()),
-            Filter::Buckets { distances, buckets } => {
-                format!("{} buckets of {} bytes", buckets.len(), distances.len())
-            }
-            Filter::Grams { len, .. } => format!("hashing pieces of {len} bytes"),
-        };
+        let filter = filter(&skip.filter);
         let windows = count(skip.windows, "rare string", "rare strings");
         kernels.push(format!(
             "skip by {filter}, as every match has one of {windows} (about {:.2} cycles a byte)",
@@ -182,60 +238,4 @@ fn kernels(part: &Part) -> Vec<String> {
     kernels
         .push(format!("{last}, which suits any input (about {:.2} cycles a byte)", part.kernels.base_cost));
     kernels
-}
-
-fn list(names: &[String]) -> String {
-    const SHOWN: usize = 12;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name, 60)).gather();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
-    shown.join(", ") + &more
-}
-
-impl fmt::Display for Explanation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "parts:    {}", self.parts.len())?;
-        writeln!(f, "states:   {}", self.states)?;
-        if self.positions > 0 {
-            writeln!(f, "bits:     {} positions", self.positions)?;
-        }
-        writeln!(f, "scanner:  {} bytes, of which {} are state", self.scanner_bytes, self.state_bytes)?;
-        writeln!(f, "tables:   {} bytes", self.table_bytes)?;
-        match self.latency {
-            0 => writeln!(f, "latency:  none; a match is reported with its last byte")?,
-            bytes => {
-                writeln!(f, "latency:  up to {}, to settle an assertion", count(bytes, "byte", "bytes"))?
-            }
-        }
-        if let Some(decoder) = &self.decoder {
-            writeln!(f, "decoder:  {decoder}")?;
-        }
-        for (index, part) in self.parts.iter().enumerate() {
-            match part.kind {
-                "mealy" => writeln!(
-                    f,
-                    "\npart {index}: a minimal Mealy machine of {}",
-                    count(part.size, "state", "states")
-                )?,
-                "threads" => writeln!(f, "\npart {index}: threads on {} positions", part.size)?,
-                "positions" => {
-                    writeln!(f, "\npart {index}: a bit-parallel automaton of {} positions", part.size)?
-                }
-                _ => writeln!(
-                    f,
-                    "\npart {index}: {} positions that sleep until their prefix is seen",
-                    part.size
-                )?,
-            }
-            for (title, names) in [("reports:", &part.patterns), ("wakes:", &part.wakes)] {
-                if !names.is_empty() {
-                    writeln!(f, "  {title:8} {}", list(names))?;
-                }
-            }
-            writeln!(f, "  why:     {}", part.reason)?;
-            for (index, kernel) in part.kernels.iter().enumerate() {
-                writeln!(f, "  {:8} {kernel}", if index == 0 { "kernel:" } else { "else:" })?;
-            }
-        }
-        Ok(())
-    }
 }

@@ -1,0 +1,105 @@
+//! The literal factors of a cut: the strings that lead up to it.
+
+use super::windows::{Analysis, Cut, Window, literal_len};
+use crate::automata::positions::{Positions, When};
+use crate::ids::{OutputId, PositionId};
+use crate::ir::{Factor, Origin};
+use crate::lean::{Iterate, List};
+use crate::symbols::SymbolSet;
+
+/// With more paths than this to a position, they are not listed, and its engine looks back.
+pub(crate) const MAX_PATHS: usize = 8;
+/// The length of a factor that is not a whole path.
+const PARTIAL_LEN: usize = 16;
+/// So many letters are rare enough on their own.
+const GOOD_LITERAL: usize = 4;
+/// How many symbols after a factor are checked before an engine is started.
+const AHEAD: usize = 12;
+
+/// The factors that lead to one position of a cut.
+pub(crate) struct Arrival {
+    pub(crate) position: PositionId,
+    /// Their outputs are still to be set.
+    pub(crate) factors: Vec<Factor>,
+    /// Whether they are all the paths from a start, so that one being there proves the position
+    /// active. Otherwise they are the ends of those paths.
+    pub(crate) is_exact: bool,
+}
+
+/// The arrivals at each position of `cut`, which has no loop before it. The initial position has none.
+pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
+    let arrival = |&position: &PositionId| {
+        let (paths, ahead) = (paths(analysis, cut, position), ahead(analysis.positions, position));
+        let is_exact = paths.is_some();
+        let paths = paths.unwrap_or_else(|| {
+            let mut windows = analysis.windows_at(position, PARTIAL_LEN);
+            // What lies behind a gap after a good literal would only multiply the factors.
+            for window in windows.iter_mut().filter(|window| literal_len(window) >= GOOD_LITERAL) {
+                window.truncate(window.iter().position(SymbolSet::is_nearly_all).unwrap_or(PARTIAL_LEN));
+            }
+            windows.make_set();
+            windows.into_iter().map(|window| (window, Origin::Anywhere)).gather()
+        });
+        let factor = |(window, origin)| Factor {
+            output: OutputId(0),
+            window,
+            origin,
+            ahead: ahead.clone(),
+            when: When::Now,
+        };
+        Arrival { position, factors: paths.into_iter().map(factor).gather(), is_exact }
+    };
+    cut.positions.iter().filter(|&&position| !analysis.positions[position].initial).map(arrival).gather()
+}
+
+/// Each path from a start to `end` that passes no other position of the cut, unless they are many.
+fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Window, Origin)>> {
+    let positions = analysis.positions;
+    let (mut done, mut open) = (Vec::new(), vec![(Window::new(), end, Origin::Anywhere)]);
+    while let Some((mut window, id, origin)) = open.pop() {
+        window.push(positions[id].label);
+        if positions[id].anywhere {
+            done.push((window, origin));
+            continue;
+        }
+        let mut entries: Vec<PositionId> =
+            analysis.before[id.index()].iter().copied().filter(|entry| cut.shallow[entry.index()]).gather();
+        let is_at_start = entries.iter().any(|&entry| positions[entry].initial);
+        entries.retain(|&entry| !positions[entry].initial);
+        // The history has zeros before the input, so one factor serves for both ways into `\bword`.
+        let takes_zero =
+            |&entry: &PositionId| positions[entry].anywhere && positions[entry].label.contains(0);
+        let context = entries.iter().copied().find(takes_zero).filter(|_| is_at_start);
+        done.push_all((is_at_start && context.is_none()).then(|| (window.clone(), Origin::Start)));
+        let origin = |entry| if Some(entry) == context { Origin::AfterContext } else { Origin::Anywhere };
+        match entries[..] {
+            [only] => open.push((window, only, origin(only))),
+            _ => open.push_all(entries.into_iter().map(|entry| (window.clone(), entry, origin(entry)))),
+        }
+        if done.len() + open.len() > MAX_PATHS {
+            return None;
+        }
+    }
+    Some(done)
+}
+
+/// What each of the next symbols can be, for as long as a thread at `from` cannot have reported.
+fn ahead(positions: &Positions, from: PositionId) -> Vec<SymbolSet> {
+    const MAX_THREADS: usize = 16;
+    let (mut columns, mut threads) = (Vec::new(), vec![from]);
+    while columns.len() < AHEAD
+        && threads.len() <= MAX_THREADS
+        && threads.iter().all(|&thread| positions[thread].reports.is_empty())
+    {
+        threads = threads.iter().flat_map(|&thread| &positions[thread].follow).copied().gather();
+        threads.make_set();
+        columns.push(
+            threads.iter().fold(SymbolSet::EMPTY, |symbols, &thread| symbols | positions[thread].label),
+        );
+    }
+    // Columns that nearly anything passes would only cost time.
+    while columns.last().is_some_and(SymbolSet::is_nearly_all) {
+        columns.pop();
+    }
+    columns
+}

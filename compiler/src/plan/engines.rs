@@ -1,0 +1,161 @@
+//! Makes suffix engines of what follows a cut. Rules with the same cut share one.
+
+use remealy_format::positions as table;
+
+use super::parts::Item;
+use super::split::Rule;
+use crate::analysis::windows::{Analysis, Cut};
+use crate::analysis::{factors, gaps, packing};
+use crate::automata::positions::{Position, Positions, Report, When, renumbering};
+use crate::ids::{OutputId, PositionId};
+use crate::ir::{Factor, Gap, LookBack, Suffix, Trigger, Triggered};
+use crate::lean::{Iterate, List};
+
+/// Rules share an engine only while it fits the registers.
+const MAX_POSITIONS: usize = 64 * table::Positions::NARROW;
+const MAX_GAPS: usize = table::Positions::MAX_GAPS;
+
+/// Some rules as one automaton, and a cut of it.
+pub(super) struct Shared {
+    outputs: Vec<OutputId>,
+    positions: Positions,
+    cut: Cut,
+    explosive: bool,
+}
+
+/// Joins `rules`, which are triggered alike, into as few automata as fit.
+pub(super) fn share<'a>(rules: impl Iterator<Item = (&'a Rule, &'a Cut)>) -> Vec<Shared> {
+    let (mut batches, mut room) = (Vec::<Vec<(&Rule, &Cut)>>::new(), 0);
+    for (rule, cut) in rules {
+        let size = cut.shallow.iter().filter(|&&shallow| !shallow).count();
+        match batches.last_mut() {
+            Some(batch) if size <= room => batch.push((rule, cut)),
+            _ => {
+                batches.push(vec![(rule, cut)]);
+                room = MAX_POSITIONS;
+            }
+        }
+        room = room.saturating_sub(size);
+    }
+    batches.iter().map(|batch| Shared::new(batch)).gather()
+}
+
+/// The positions of an automaton up to and with a cut, which then report nothing and lead nowhere.
+pub(super) fn prefix(positions: &Positions, cut: &Cut) -> Positions {
+    let (mut keep, mut prefix) = (cut.shallow.clone(), positions.clone());
+    for &id in &cut.positions {
+        keep[id.index()] = true;
+        prefix.0[id.index()] = Position { follow: Vec::new(), reports: Vec::new(), ..positions[id] };
+    }
+    prefix.restricted(&keep)
+}
+
+impl Shared {
+    fn new(rules: &[(&Rule, &Cut)]) -> Self {
+        let (outputs, explosive) = (
+            rules.iter().map(|(rule, _)| rule.output).gather(),
+            rules.iter().any(|(rule, _)| rule.explosive),
+        );
+        if let [(rule, cut)] = rules {
+            return Self { outputs, positions: rule.positions.clone(), cut: (*cut).clone(), explosive };
+        }
+        let (positions, numbers) = Positions::numbered_union(rules.iter().map(|(rule, _)| &rule.positions));
+        let mut chosen = vec![false; positions.len()];
+        for ((_, cut), numbers) in rules.iter().zip(&numbers) {
+            cut.positions.iter().each(|position| chosen[numbers[position.index()].index()] = true);
+        }
+        let cut = Analysis::with_history(&positions).complete(&chosen);
+        Self { outputs, positions, cut, explosive }
+    }
+
+    /// Adds its engine, and the factors that trigger it. The user has `outputs` outputs.
+    pub(super) fn add_behind_factors(self, triggered: &mut Triggered, outputs: usize) {
+        let arrivals = factors::arrivals(&Analysis::with_history(&self.positions), &self.cut);
+        let numbers = self.add_engine(triggered, outputs, arrivals.iter().any(|arrival| !arrival.is_exact));
+        let mut looking_back = None;
+        for arrival in arrivals {
+            let output = match arrival.is_exact {
+                true => add_trigger(triggered, outputs, Some(numbers[arrival.position.index()])),
+                false => *looking_back.get_or_insert_with(|| add_trigger(triggered, outputs, None)),
+            };
+            triggered.factors.push_all(arrival.factors.into_iter().map(|factor| Factor { output, ..factor }));
+        }
+    }
+
+    /// Adds its engine, and returns the prefix that triggers it.
+    pub(super) fn add_behind_prefix(self, triggered: &mut Triggered, outputs: usize) -> Item {
+        let (numbers, mut prefix) =
+            (self.add_engine(triggered, outputs, false), prefix(&self.positions, &self.cut));
+        let mut kept = self.cut.shallow.clone();
+        self.cut.positions.iter().each(|id| kept[id.index()] = true);
+        let in_prefix = renumbering(&kept);
+        for id in self.cut.positions.iter().filter(|&&id| !self.positions[id].initial) {
+            let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));
+            prefix.0[in_prefix[id.index()].index()].reports.push(Report { output, when: When::Now });
+        }
+        Item { outputs: Vec::new(), prefixes: self.outputs, positions: prefix, explosive: false }
+    }
+
+    /// Returns the engine's number for each position of the cut.
+    fn add_engine(&self, triggered: &mut Triggered, outputs: usize, looks_back: bool) -> Vec<PositionId> {
+        let (cut, size) = (&self.cut, |marks: Vec<bool>| marks.into_iter().filter(|&marked| marked).count());
+        let deep_in = |positions: &Positions, entries: &[PositionId]| {
+            positions.closure_of(entries, |id| &positions[id].follow)
+        };
+        // Only an automaton that then fits the registers can have counters.
+        let [with_gaps, without] = [MAX_GAPS, 0].map(|most| {
+            move || {
+                let (positions, gaps, numbers) = gaps::shortened(&self.positions, &cut.positions, most);
+                (cut.positions.iter().map(|id| numbers[id.index()]).gather::<Vec<_>>(), positions, gaps)
+            }
+        });
+        let (entries, positions, gaps) = Some(with_gaps())
+            .filter(|(entries, positions, _)| if looks_back { positions.len() } else { size(deep_in(positions, entries)) } <= MAX_POSITIONS)
+            .unwrap_or_else(without);
+
+        let (deep, ids) = (deep_in(&positions, &entries), || (0..positions.len()).map(PositionId::new));
+        let stored: Vec<PositionId> = ids().filter(|id| deep[id.index()]).gather();
+        let mut order: Vec<PositionId> = ids().filter(|id| looks_back && !deep[id.index()]).gather();
+        let first_stored = order.len();
+        order.extend_from_slice(&stored);
+        let (reordered, numbers) = positions.reordered(&order);
+        let is_kept = |id: &&PositionId| looks_back || deep[id.index()];
+        let renumbered =
+            |ids: &[PositionId]| ids.iter().filter(is_kept).map(|id| numbers[id.index()]).gather::<Vec<_>>();
+        let gap = |gap: &Gap| {
+            Some(Gap {
+                position: renumbered(&[gap.position]).pop()?,
+                len: gap.len,
+                feeders: renumbered(&gap.feeders),
+            })
+        };
+        let entries = renumbered(&entries);
+        triggered.engines.push(Suffix {
+            outputs: self.outputs.clone(),
+            positions: reordered,
+            first_stored,
+            fields: packing::fields(&positions, &stored),
+            gaps: gaps.iter().filter_map(gap).gather(),
+            look_back: looks_back.then(|| LookBack {
+                entries: entries.clone(),
+                reach: cut.reach,
+                accepted: cut.accepted,
+            }),
+            explosive: self.explosive,
+        });
+        let mut numbers = vec![PositionId(0); self.positions.len()];
+        cut.positions.iter().zip(entries).each(|(id, entry)| numbers[id.index()] = entry);
+        // No symbol leads to the initial position, so the start of input is its trigger.
+        for id in cut.positions.iter().filter(|&&id| self.positions[id].initial) {
+            let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));
+            triggered.at_start.push(output);
+        }
+        numbers
+    }
+}
+
+/// Adds a trigger of the last engine, and returns its output.
+fn add_trigger(triggered: &mut Triggered, outputs: usize, entry: Option<PositionId>) -> OutputId {
+    triggered.triggers.push(Trigger { engine: triggered.engines.len() - 1, entry });
+    OutputId::new(outputs + triggered.triggers.len() - 1)
+}

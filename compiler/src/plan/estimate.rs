@@ -1,0 +1,271 @@
+//! Guesses what it costs to cut a rule at each of its positions, in cycles for each symbol.
+//!
+//! Two things say how often a position is reached. The frequencies of its symbols tell how often
+//! that happens by chance. But rules are written for text that has their words, so even a long
+//! literal is expected now and then, and one that many rules mention is expected often.
+
+use std::collections::HashMap;
+
+use super::costs::{CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, MATRIX_WINDOW};
+use crate::analysis::factors::MAX_PATHS;
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::windows::{Analysis, Cut};
+use crate::automata::positions::Positions;
+use crate::ids::PositionId;
+use crate::lean::Iterate;
+use crate::symbols::SymbolSet;
+use remealy_format::prefilter::BitMatrix;
+use remealy_format::suffixes::MAX_HISTORY;
+
+/// How often a place that a rule was written for occurs, beyond chance.
+const INTENDED_RATE: f64 = 3e-5;
+/// Each letter of a literal makes that less likely by this factor, up to so many letters.
+const PER_LETTER: (f64, usize) = (0.7, 12);
+/// How much more often a literal occurs, for the square of the number of other rules that have it.
+const POPULAR_RATE: f64 = 1e-5;
+/// The most that is ever expected for these reasons.
+const MAX_INTENDED_RATE: f64 = 1e-3;
+/// More stops for each symbol than this cost as much as a machine that reads every symbol.
+const FREQUENT: f64 = 5e-3;
+/// How often an input starts.
+const START_RATE: f64 = 1e-5;
+/// The most symbols that a thread is expected to live for: about a line.
+const MAX_LIFE: f64 = 60.0;
+/// A history of up to this length is free, and each further symbol is worth so many cycles.
+const HISTORY_PRICE: (usize, f64) = (32, 2e-5);
+/// A string that a rule has is a real word more often than one of random letters is, and in a
+/// filter's bucket it also passes in pieces. Both make it as frequent as its chance to this power.
+const SKEW: f64 = 0.75;
+/// Most windows end in letters. One that ends in a class spoils their buckets so much more.
+const MISFIT: f64 = 3.0;
+/// What the room of one window in the filter and the index is worth, in cycles.
+const WINDOW_PRICE: f64 = 3e-4;
+/// What a state of the shared prefix machine is worth, in cycles.
+const STATE_PRICE: f64 = 1e-4;
+/// How often a position is reached for each further rule that has the same beginning up to it.
+const SHARED_RATE: f64 = 1e-3;
+
+/// What the estimate for one rule needs to know of all of them.
+pub(super) struct Census {
+    /// For each string of four letters, how many rules have it, and the last of them.
+    popularity: HashMap<u32, (usize, usize)>,
+    /// Whether so many rules have no such string that no filter will be of use.
+    is_unfiltered: bool,
+}
+
+impl Census {
+    pub(super) fn new(rules: &[Positions]) -> Self {
+        /// So many windows of classes fill the buckets of any filter.
+        const TOO_MANY: usize = 200;
+        let (mut popularity, mut without) = (HashMap::new(), 0);
+        for (rule, positions) in rules.iter().enumerate() {
+            let literals: Vec<_> = literals(positions).into_iter().filter(|&(len, _)| len >= 4).gather();
+            without += usize::from(literals.is_empty());
+            for (_, letters) in literals {
+                let (count, last_rule) = popularity.entry(letters).or_insert((0, usize::MAX));
+                *count += usize::from(std::mem::replace(last_rule, rule) != rule);
+            }
+        }
+        Self { popularity, is_unfiltered: without > TOO_MANY && 2 * without > rules.len() }
+    }
+}
+
+/// For each position, how many letters lead up to it on every path, and the last four on one.
+fn literals(positions: &Positions) -> Vec<(usize, u32)> {
+    let mut literals: Vec<Option<(usize, u32)>> = vec![None; positions.len()];
+    for (id, position) in positions.iter() {
+        let (len, letters) = literals[id.index()].unwrap_or_default();
+        let own = match position.label.iter().next().filter(|_| position.label.is_narrow()) {
+            Some(letter) => (len + 1, letters << 8 | u32::from(letter | 0x20)),
+            None => (0, 0),
+        };
+        literals[id.index()] = Some(own);
+        for next in position.follow.iter().filter(|&&next| next > id) {
+            literals[next.index()] = Some(literals[next.index()].map_or(own, |known| known.min(own)));
+        }
+    }
+    literals.into_iter().flatten().gather()
+}
+
+/// How much a prefix that joins the shared Mealy machine may have of what multiplies its states.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub(super) loops: usize,
+    pub(super) classes: usize,
+}
+
+/// What is known of the paths from a start to one position, leaving out the edges of loops.
+#[derive(Clone, Copy, Default)]
+struct Paths {
+    count: usize,
+    /// The most symbols, loops and classes on one. A class of nearly all symbols counts fourfold.
+    depth: usize,
+    loops: usize,
+    classes: usize,
+    /// How often one is read by chance, and how often on purpose.
+    chance: f64,
+    intended: f64,
+    /// How many rules have the last literal on it.
+    popularity: usize,
+    /// Whether a loop leads back to the position.
+    heads_loop: bool,
+}
+
+/// The estimates for one rule.
+pub(super) struct Estimate {
+    paths: Vec<Paths>,
+    /// For each position, how often the symbols that the prefilter sees lead to it by chance, and
+    /// in how many ways.
+    windows: Vec<(f64, usize)>,
+    /// For each position, the cost of running an engine from there until its threads die.
+    runs: Vec<f64>,
+    is_unfiltered: bool,
+}
+
+impl Estimate {
+    pub(super) fn new(positions: &Positions, frequencies: &Frequencies, census: &Census) -> Self {
+        let mut chances = frequencies.of_labels(positions);
+        for (chance, position) in chances.iter_mut().zip(&positions.0) {
+            *chance = match position.label.is_narrow() {
+                _ if position.initial => START_RATE,
+                true => (*chance * CORRELATION).min(1.0),
+                false => *chance,
+            };
+        }
+        let (runs, analysis) = (runs(positions, &chances), Analysis::with_history(positions));
+        let mut paths: Vec<Paths> = Vec::with_capacity(positions.len());
+        let literals = literals(positions);
+        for ((id, position), &(len, letters)) in positions.iter().zip(&literals) {
+            let mut own = Paths { popularity: 1, ..Paths::default() };
+            if position.is_start() {
+                (own.count, own.chance) = (1, 1.0);
+            }
+            for entry in &analysis.before[id.index()] {
+                let Some(earlier) = paths.get(entry.index()) else {
+                    own.heads_loop = true;
+                    continue;
+                };
+                own.count = own.count.saturating_add(earlier.count);
+                own.depth = own.depth.max(earlier.depth);
+                own.loops = own.loops.max(earlier.loops + usize::from(earlier.heads_loop));
+                own.classes = own.classes.max(earlier.classes);
+                own.popularity = own.popularity.max(earlier.popularity);
+                own.chance += earlier.chance;
+            }
+            own.depth += 1;
+            own.classes += if position.label.is_nearly_all() { 4 } else { usize::from(len == 0) };
+            let rounds = if own.heads_loop { 1.0 / (1.1 - chances[id.index()]) } else { 1.0 };
+            own.chance = own.chance.min(1.0) * chances[id.index()] * rounds;
+            if let Some(&(count, _)) = census.popularity.get(&letters).filter(|_| len >= 4) {
+                own.popularity = if len == 4 { count } else { own.popularity.min(count) };
+            }
+            let letters = PER_LETTER.0.powi(len.min(PER_LETTER.1) as i32);
+            let popular = POPULAR_RATE * (own.popularity as f64 - 1.0).powi(2) * letters.powf(0.1);
+            own.intended = (INTENDED_RATE * letters + popular).min(MAX_INTENDED_RATE);
+            paths.push(own);
+        }
+        // The beginning of a literal occurs wherever the rest of it does.
+        for (index, position) in
+            positions.0.iter().enumerate().rev().filter(|&(index, _)| literals[index].0 > 0)
+        {
+            let letters = position.follow.iter().filter(|next| literals[next.index()].0 > literals[index].0);
+            paths[index].intended =
+                letters.map(|next| paths[next.index()].intended).fold(paths[index].intended, f64::max);
+        }
+        // The filters ignore case.
+        for (chance, position) in chances.iter_mut().zip(&positions.0).filter(|_| !census.is_unfiltered) {
+            if let Some(capital @ b'A'..=b'Z') = position.label.as_single() {
+                *chance += CORRELATION * frequencies.of(&SymbolSet::single(capital | 0x20));
+            }
+        }
+        Self {
+            paths,
+            windows: analysis.rates(&chances, BitMatrix::COLUMNS),
+            runs,
+            is_unfiltered: census.is_unfiltered,
+        }
+    }
+
+    /// Whether the prefilter would stop for `cut` so often that it is of little use.
+    pub(super) fn is_frequent(&self, cut: &Cut) -> bool {
+        cut.positions.iter().map(|position| self.windows[position.index()].0).sum::<f64>() > FREQUENT
+    }
+
+    /// What `cut` costs by chance alone, which is the least that can be expected.
+    pub(super) fn least_cost(&self, cut: &Cut) -> f64 {
+        let cost = |index: usize| self.windows[index].0 * (CANDIDATE + self.runs[index]);
+        cut.positions.iter().map(|position| cost(position.index())).sum()
+    }
+
+    /// The best cut for the prefilter to find, and its cost. There is none if a loop comes first.
+    pub(super) fn literal_cut(&self, positions: &Positions) -> Option<(Cut, f64)> {
+        let (skew, misfit, price) =
+            if self.is_unfiltered { (1.0, 1.0, MATRIX_WINDOW) } else { (SKEW, MISFIT, WINDOW_PRICE) };
+        let cost = |index: usize| {
+            let (paths, run) = (&self.paths[index], self.runs[index]);
+            if paths.loops > 0 || paths.depth >= MAX_HISTORY {
+                return f64::INFINITY;
+            } else if positions.0[index].initial {
+                return START_RATE * run;
+            }
+            let (rate, windows) = (self.windows[index].0.powf(skew), self.windows[index].1);
+            let engine = match paths.count {
+                ..=MAX_PATHS => (paths.chance.powf(skew).min(rate) + paths.intended) * run,
+                _ => {
+                    let look_back = ENGINE_START + ENGINE_STEP * (paths.depth as f64).min(MAX_LIFE);
+                    (rate + paths.intended) * (run + look_back)
+                }
+            };
+            let misfit = if positions.0[index].label.is_narrow() { 1.0 } else { misfit };
+            let filter = (misfit * rate + paths.intended) * CANDIDATE + windows as f64 * price;
+            filter + engine + paths.depth.saturating_sub(HISTORY_PRICE.0) as f64 * HISTORY_PRICE.1
+        };
+        let (cut, cost) = cheapest(positions, &(0..positions.len()).map(cost).gather::<Vec<_>>());
+        (cut.looping.is_empty() && cut.reach < MAX_HISTORY).then_some((cut, cost))
+    }
+
+    /// The best cut for the shared Mealy machine to find, and its cost. `sharing` says how many
+    /// other rules have the same beginning up to a position.
+    pub(super) fn prefix_cut(
+        &self,
+        positions: &Positions,
+        allowance: Allowance,
+        sharing: &dyn Fn(PositionId) -> usize,
+    ) -> (Cut, f64) {
+        let cost = |(id, paths): (PositionId, &Paths)| {
+            if paths.loops > allowance.loops || paths.classes > allowance.classes {
+                return f64::INFINITY;
+            }
+            let rate = paths.chance.powf(SKEW) + paths.intended + SHARED_RATE * sharing(id) as f64;
+            rate * self.runs[id.index()].max(ENGINE_START) + STATE_PRICE * paths.depth as f64
+        };
+        cheapest(positions, &(0..).map(PositionId).zip(&self.paths).map(cost).gather::<Vec<_>>())
+    }
+}
+
+fn cheapest(positions: &Positions, costs: &[f64]) -> (Cut, f64) {
+    /// A rule may be one alternation of thousands of words.
+    const MAX_CUT: usize = 4096;
+    let cut = Analysis::with_history(positions).cheapest_cut(costs, MAX_CUT);
+    let cost = cut.positions.iter().map(|position| costs[position.index()]).sum();
+    (cut, cost)
+}
+
+/// For each position, the cost of an engine that starts there. It is nothing where a match ends.
+fn runs(positions: &Positions, chances: &[f64]) -> Vec<f64> {
+    let mut lives = vec![0.0; positions.len()];
+    for (index, position) in positions.0.iter().enumerate().rev() {
+        let (mut onward, mut stays) = (0.0_f64, 0.0_f64);
+        for next in &position.follow {
+            match next.index() > index {
+                true => onward = onward.max(chances[next.index()] * lives[next.index()]),
+                false => stays = stays.max(chances[next.index()]),
+            }
+        }
+        lives[index] = ((1.0 + onward) / (1.0 - stays)).min(MAX_LIFE);
+    }
+    let run = |(life, position): (f64, &crate::automata::positions::Position)| {
+        if position.follow.is_empty() { 0.0 } else { ENGINE_START + ENGINE_STEP * life }
+    };
+    lives.into_iter().zip(&positions.0).map(run).gather()
+}

@@ -1,0 +1,196 @@
+//! The parts that read every symbol: Mealy machines where those fit, and otherwise position bits.
+
+use super::kernels::{self, Determinized};
+use super::{Planner, circuit};
+use crate::automata::mealy::Mealy;
+use crate::automata::positions::{Position, Positions};
+use crate::automata::subset::Subsets;
+use crate::error::Mistake;
+use crate::ids::{OutputId, PositionId};
+use crate::ir::{Part, Reason};
+use crate::lean::{Iterate, List};
+use crate::limits;
+use crate::syntax::Syntax;
+
+/// The default budget of one Mealy machine, beyond a state for each letter of its literals.
+const SPARE_STATES: usize = 4096;
+/// The most states that literals may add to the default budget. It leaves room for output rows.
+const LITERAL_STATES: usize = 50_000;
+/// How many subsets a large pattern may have on the way to its minimal machine.
+const LARGE_SUBSETS: usize = 50_000;
+/// Sharing prefixes never saves so much that more positions than this fit one machine.
+pub(super) const HOPELESS_POSITIONS: usize = 3 * limits::TABLE_ROWS;
+
+/// The whole automaton of an output, or the prefix of a suffix engine.
+pub(super) struct Item {
+    /// Those that it reports.
+    pub(super) outputs: Vec<OutputId>,
+    /// Those of the engine that it triggers.
+    pub(super) prefixes: Vec<OutputId>,
+    pub(super) positions: Positions,
+    /// Whether it is predicted to pass the state budget on its own.
+    pub(super) explosive: bool,
+}
+
+impl Planner<'_> {
+    /// The most states that a machine of `positions` may have, and the most subsets on the way.
+    pub(super) fn limits(&self, positions: &Positions) -> (usize, usize) {
+        let letters = positions.0.iter().filter(|position| position.label.is_narrow()).count();
+        let states = self.options.max_states.unwrap_or(SPARE_STATES + letters.min(LITERAL_STATES));
+        // Someone who asks for a budget or for one machine wants us to try harder.
+        let insists = self.options.single || self.options.max_states.is_some();
+        (states, if insists { 4 * states + 64 } else { states })
+    }
+
+    pub(super) fn determinize(&self, positions: &Positions) -> Option<Determinized> {
+        self.determinize_within(positions, self.limits(positions))
+    }
+
+    fn determinize_within(
+        &self,
+        positions: &Positions,
+        (max_states, max_subsets): (usize, usize),
+    ) -> Option<Determinized> {
+        let subsets = Subsets::build(positions, max_subsets)?;
+        let (mealy, state_of) = Mealy::minimal(positions, &subsets);
+        let fits = mealy.states() <= max_states
+            && mealy.states() + mealy.emitting_pairs().values.len() <= limits::TABLE_ROWS;
+        fits.then_some(Determinized { mealy, subsets, state_of })
+    }
+
+    fn add_part(
+        &mut self,
+        items: &[Item],
+        positions: Positions,
+        machine: Option<Determinized>,
+        reason: Reason,
+    ) {
+        let kernels = kernels::choose(&positions, machine.as_ref(), &self.frequencies, self.options);
+        let mealy = machine.map(|machine| machine.mealy);
+        self.parts.push(Part {
+            positions,
+            mealy,
+            outputs: items.iter().flat_map(|item| &item.outputs).copied().gather(),
+            prefixes: items.iter().flat_map(|item| &item.prefixes).copied().gather(),
+            reason,
+            kernels,
+        });
+    }
+
+    /// Adds `items` as one Mealy machine, if they fit.
+    pub(super) fn try_mealy(&mut self, items: &[Item], reason: Reason) -> bool {
+        if items.len() > 1 && size(items) > HOPELESS_POSITIONS && !self.options.single {
+            return false;
+        }
+        let positions = union(items);
+        let (max_states, max_subsets) = self.limits(&positions);
+        // One large pattern has no halves to fall back on, and its subsets may be far more than
+        // its states: each word of a list has its own, but words that end alike share states.
+        let is_large = items.len() == 1 && positions.len() > circuit::MAX_POSITIONS;
+        let max_subsets = if is_large { max_subsets.max(LARGE_SUBSETS) } else { max_subsets };
+        let Some(machine) = self.determinize_within(&positions, (max_states, max_subsets)) else {
+            return false;
+        };
+        self.add_part(items, positions, Some(machine), reason);
+        true
+    }
+
+    /// Adds `items` as few parts as will hold them.
+    pub(super) fn add_parts(&mut self, items: Vec<Item>) {
+        let (mut literals, mut classes, mut bits) = (Vec::new(), Vec::new(), Vec::new());
+        for item in items {
+            match is_literal(&item.positions) {
+                _ if item.explosive => bits.push(item),
+                true => literals.push(item),
+                false => classes.push(item),
+            }
+        }
+        for group in groups(&literals, LITERAL_STATES) {
+            self.add_halving(group, Reason::Literals);
+        }
+        for group in groups(&classes, circuit::MAX_POSITIONS) {
+            let was_tried = group.len() == self.outputs && group.iter().all(|item| item.prefixes.is_empty());
+            if was_tried || !self.try_mealy(group, Reason::Classes) {
+                self.add_halves(group, Reason::Classes);
+            }
+        }
+        for group in groups(&bits, circuit::MAX_POSITIONS) {
+            self.add_part(group, union(group), None, Reason::Predicted);
+        }
+    }
+
+    /// Adds `items` as one Mealy machine, or else each half of them in the same way.
+    pub(super) fn add_halving(&mut self, items: &[Item], reason: Reason) {
+        if !items.is_empty() && !self.try_mealy(items, reason) {
+            self.add_halves(items, reason);
+        }
+    }
+
+    /// Adds `items`, which do not fit one machine. The recursion halves, so it is shallow.
+    fn add_halves(&mut self, items: &[Item], reason: Reason) {
+        // Beside the literal scan of a large set, one circuit does as well as several machines, and
+        // each try at those takes long.
+        let (all, prefers_circuit) =
+            (union(items), reason == Reason::Classes && !self.triggered.factors.is_empty());
+        if items.len() == 1 || prefers_circuit && circuit::build(&all).is_some() {
+            return self.add_part(items, all, None, Reason::OverBudget);
+        }
+        let (left, right) = items.split_at(items.len() / 2);
+        self.add_halving(left, reason);
+        self.add_halving(right, reason);
+    }
+
+    /// Says why there is no single machine, on the pattern that is most to blame.
+    pub(super) fn refuse_split(&self, syntax: &Syntax, items: &[Item]) -> Mistake {
+        let budget = self.limits(&union(items)).0;
+        let hint = "raise `max_states`, or drop `single` to let the machine have several parts";
+        let mut suspects: Vec<&Item> = items.iter().gather();
+        suspects.order_by_key(|item| (!item.explosive, std::cmp::Reverse(item.positions.len())));
+        let culprit = suspects
+            .into_iter()
+            .take(8)
+            .find(|item| items.len() == 1 || self.determinize(&item.positions).is_none());
+        match culprit.and_then(|item| {
+            syntax.patterns.iter().find(|pattern| pattern.outputs.contains(&item.outputs[0]))
+        }) {
+            Some(pattern) => {
+                let message = format!("this pattern alone is over the budget of {budget} states: {hint}");
+                pattern.text.mistake_at(0..pattern.text.text.len(), message, "")
+            }
+            None => Mistake::general(format!(
+                "together these patterns are over the budget of {budget} states: {hint}"
+            )),
+        }
+    }
+}
+
+fn size(items: &[Item]) -> usize {
+    items.iter().map(|item| item.positions.len()).sum()
+}
+
+fn union(items: &[Item]) -> Positions {
+    Positions::union(items.iter().map(|item| &item.positions))
+}
+
+/// Runs of `items` with at most `limit` positions, unless one alone has more.
+fn groups(items: &[Item], limit: usize) -> Vec<&[Item]> {
+    let (mut groups, mut start, mut positions) = (Vec::new(), 0, 0);
+    for (index, item) in items.iter().enumerate() {
+        positions += item.positions.len();
+        if positions > limit && index > start {
+            groups.push(&items[start..index]);
+            (start, positions) = (index, item.positions.len());
+        }
+    }
+    groups.push_all((start < items.len()).then(|| &items[start..]));
+    groups
+}
+
+/// Whether it is letters with no loop, after at most one class. A machine of such patterns has
+/// about one state for each letter.
+fn is_literal(positions: &Positions) -> bool {
+    let plain = |id: PositionId, position: &Position| position.follow.iter().all(|&next| next > id);
+    positions
+        .iter()
+        .all(|(id, position)| (position.label.is_narrow() || position.anywhere) && plain(id, position))
+}

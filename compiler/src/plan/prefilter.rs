@@ -1,0 +1,90 @@
+//! Sorts the factors of a set into the groups of its literal scan, and gives each a filter.
+
+use super::costs::{CANDIDATE, MATRIX_WINDOW};
+use super::filter;
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::windows::{Window, literal_len};
+use crate::ir::{Factor, Group, Triggered};
+use crate::lean::{Iterate, List};
+use crate::source::{FilterKind, Kernel};
+use remealy_format::filter::Pairs;
+
+/// With more literals than this, the buckets of the other filters are too full, and hashing wins.
+const MIN_HASHED: usize = 1000;
+/// A shorter literal is too frequent to be worth hashing.
+const MIN_HASHED_LEN: usize = 3;
+/// So many of the shortest literals may stay with the classes, to let the rest be hashed by more symbols.
+const SHORTEST: usize = 200;
+/// Literals of this length are rare enough to be hashed with any longer ones.
+const LONG_ENOUGH: usize = 6;
+/// Where the literals are divided if many are shorter than that.
+const LONG: usize = 8;
+/// A filter that stops more often than this saves nothing.
+const SATURATED: f64 = 0.7;
+
+/// Orders the factors by group, and adds the groups.
+pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force: Option<Kernel>) {
+    let forced = if let Some(Kernel::Scan(filter)) = force { Some(filter) } else { None };
+    let factors = std::mem::take(&mut triggered.factors);
+    let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.window)).gather();
+    let [short, long] = match forced {
+        Some(FilterKind::Grams) => [MIN_HASHED_LEN, LONG],
+        Some(_) => [usize::MAX; 2],
+        None => thresholds(&lens),
+    };
+    let mut members = [Vec::new(), Vec::new(), Vec::new()];
+    for (factor, len) in factors.into_iter().zip(lens) {
+        members[usize::from(len >= short) + usize::from(len >= long)].push((factor, len));
+    }
+    // Factors that end alike share a bit of the matrix.
+    let mut keyed: Vec<_> =
+        members[0].drain(..).map(|member: (Factor, usize)| (member.0.columns(), member)).gather();
+    keyed.order_by(|left, right| left.0.cmp(&right.0));
+    members[0].push_all(keyed.into_iter().map(|(_, member)| member));
+    triggered.groups = std::array::from_fn(|group| {
+        let members = std::mem::take(&mut members[group]);
+        let (first, shortest) = (triggered.factors.len(), members.iter().map(|&(_, len)| len).min()?);
+        triggered.factors.push_all(members.into_iter().map(|(factor, _)| factor));
+        let factors = first..triggered.factors.len();
+        let windows = triggered.factors[factors.clone()].iter().map(|factor| &factor.window);
+        let candidate = match group {
+            0 => for_classes(windows, frequencies, forced),
+            _ => filter::grams(windows, shortest.min(filter::GRAM_WINDOW), frequencies)
+                .expect("they are literals"),
+        };
+        if group == 0 && candidate.rate > SATURATED {
+            return Some(Group { cost: MATRIX_WINDOW * factors.len() as f64, filter: None, factors });
+        }
+        Some(Group { cost: candidate.cost, filter: Some(candidate.filter), factors })
+    });
+}
+
+/// The lengths from which literals are in the short group and in the long one.
+fn thresholds(lens: &[usize]) -> [usize; 2] {
+    let mut counts = [0; filter::GRAM_WINDOW + 1];
+    lens.iter().each(|&len| counts[len.min(filter::GRAM_WINDOW)] += 1);
+    let below = |len: usize| counts[..len].iter().sum::<usize>();
+    // If nothing else needs a pass over the classes, it takes more to be worth one.
+    let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };
+    let least = (MIN_HASHED_LEN..counts.len()).rfind(|&len| below(len) <= spared).unwrap_or(MIN_HASHED_LEN);
+    match (lens.len() - below(least), lens.len() - below(LONG)) {
+        (..MIN_HASHED, _) => [usize::MAX; 2],
+        (_, MIN_HASHED..) if least < LONG_ENOUGH => [least, LONG],
+        _ => [least; 2],
+    }
+}
+
+fn for_classes<'a>(
+    windows: impl Iterator<Item = &'a Window>,
+    frequencies: &Frequencies,
+    forced: Option<FilterKind>,
+) -> filter::Candidate {
+    let mut windows: Vec<Window> =
+        windows.map(|window| window[..window.len().min(Pairs::WIDTH + 1)].to_vec()).gather();
+    windows.make_set();
+    let cost = |candidate: &filter::Candidate| candidate.cost + candidate.rate * CANDIDATE;
+    let candidates = filter::for_windows(&windows, frequencies, forced).into_iter();
+    candidates
+        .min_by(|left, right| cost(left).total_cmp(&cost(right)))
+        .unwrap_or_else(|| filter::pairs(&windows, frequencies))
+}

@@ -1,0 +1,248 @@
+//! Decides how each rule of a set that is not one machine is run. From the cheapest on:
+//!
+//! 1. A *word* is a few fixed strings. The literal scan reports it, with no automaton.
+//! 2. A rule with a rare factor a bounded way in is a suffix engine, which that scan triggers.
+//! 3. If a loop comes first, or many rules begin alike, the beginnings make one Mealy machine,
+//!    which triggers the engines for the rest.
+//! 4. A rule with nothing rare in it reads every symbol.
+
+use super::costs::STREAM_POSITION;
+use super::estimate::{Allowance, Census, Estimate};
+use super::parts::Item;
+use super::{Planner, engines, prefilter};
+use crate::analysis::factors::{self, Arrival};
+use crate::analysis::growth;
+use crate::analysis::windows::{Analysis, Cut};
+use crate::automata::positions::{Positions, When};
+use crate::ids::{Interner, OutputId, PositionId};
+use crate::ir::{Cause, Cost, Factor, Reason};
+use crate::lean::{Iterate, List};
+use crate::source::Kernel;
+
+/// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, which skips with
+/// the same filters and needs no history.
+const MIN_SCANNED: usize = 16;
+/// The prefix machine takes a rule only if that saves this factor.
+const PREFIX_GAIN: f64 = 8.0;
+/// What a part costs however few positions it has, in cycles a symbol.
+const PART_COST: f64 = 0.3;
+/// Reading every symbol must look this much cheaper, as every such rule also costs build time.
+const PART_GAIN: f64 = 3.0;
+/// More rules than this with the same factors are a crowd. The text is expected to be full of
+/// those, so it is better to follow what the rules share only once.
+const CROWD: usize = 8;
+/// What is tried for the prefix machine, until it fits.
+const ALLOWANCES: [Allowance; 3] = [
+    Allowance { loops: 4, classes: 48 },
+    Allowance { loops: 2, classes: 40 },
+    Allowance { loops: 1, classes: 20 },
+];
+
+pub(super) struct Rule {
+    pub(super) output: OutputId,
+    pub(super) positions: Positions,
+    /// Whether it was predicted to pass the state budget on its own.
+    pub(super) explosive: bool,
+    estimate: Estimate,
+}
+
+/// A rule that the literal scan finds.
+struct Scanned {
+    rule: Rule,
+    cut: Cut,
+    arrivals: Vec<Arrival>,
+    cost: f64,
+}
+
+enum Route {
+    Scan(Cut, f64),
+    Prefix,
+    EverySymbol,
+}
+
+impl Planner<'_> {
+    /// Plans `items`, beside the `words` that have no automaton.
+    pub(super) fn split(&mut self, items: Vec<Item>, words: Vec<Factor>) {
+        let is_scanned = matches!(self.options.force, Some(Kernel::Scan(_))) || self.outputs >= MIN_SCANNED;
+        let labels = items.iter().flat_map(|item| &item.positions.0).map(|position| position.label);
+        let frequencies = self.frequencies.leaning_to(labels);
+        // Alternatives that begin alike become a trie, which has fewer starts and fewer threads.
+        let automata: Vec<Positions> = items.iter().map(|item| item.positions.factored()).gather();
+        let census = Census::new(&automata);
+        let (mut scanned, mut prefixed, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+        for (item, positions) in items.into_iter().zip(automata) {
+            let estimate = Estimate::new(&positions, &frequencies, &census);
+            let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
+            match self.route(&rule, is_scanned) {
+                Route::Scan(cut, cost) => {
+                    let arrivals = factors::arrivals(&Analysis::with_history(&rule.positions), &cut);
+                    scanned.push(Scanned { rule, cut, arrivals, cost });
+                }
+                Route::Prefix => prefixed.push(rule),
+                Route::EverySymbol => whole.push(item),
+            }
+        }
+        self.triggered.anchored =
+            scanned.iter().all(|found| found.rule.positions.0.iter().all(|position| !position.anywhere))
+                && (words.is_empty() || self.options.anchored);
+        self.triggered.words = words.iter().map(|word| word.output).gather();
+        self.triggered.factors = words;
+        prefixed.append(&mut self.add_scanned(scanned));
+        prefixed.order_by_key(|rule| rule.output);
+        prefilter::group(&mut self.triggered, &frequencies, self.options.force);
+        let (family, loners) = by_kinship(prefixed);
+        self.add_family(&family);
+        // With no literal scan, the prefixes can share a machine with the whole rules.
+        let mut prefixes = self.add_behind_prefixes(&loners, ALLOWANCES[0]);
+        match is_scanned {
+            true => self.add_halving(&prefixes, Reason::Prefixes),
+            false => whole.append(&mut prefixes),
+        }
+        whole.order_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
+        self.add_parts(whole);
+    }
+
+    fn route(&self, rule: &Rule, is_scanned: bool) -> Route {
+        let Rule { positions, estimate, .. } = rule;
+        let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
+        let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
+        let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
+        let part_cost = STREAM_POSITION * positions.len() as f64 + PART_COST;
+        if !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut)) {
+            let (cut, cost) = estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
+            let ends_matches = cut.positions.iter().all(|&position| positions[position].follow.is_empty());
+            // Without a loop, the literal scan could find the same cut.
+            let is_of_use = !is_scanned || !cut.looping.is_empty();
+            if is_of_use && !cut.positions.is_empty() && cost * PREFIX_GAIN < scan_cost && cost < part_cost {
+                let prefix = engines::prefix(positions, &cut);
+                if !growth::will_explode(&prefix, SMALL_MACHINE) {
+                    return if ends_matches && !is_scanned { Route::EverySymbol } else { Route::Prefix };
+                }
+            }
+        }
+        match scan {
+            Some((cut, cost)) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
+                Route::Scan(cut, cost)
+            }
+            _ => Route::EverySymbol,
+        }
+    }
+
+    /// Adds the words and the engines of `scanned`. Returns the rules that are in a crowd instead.
+    fn add_scanned(&mut self, scanned: Vec<Scanned>) -> Vec<Rule> {
+        let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Scanned>>::new());
+        for found in scanned {
+            if let Some(factors) = found.as_word() {
+                self.note_cost(&found);
+                self.triggered.words.push(found.rule.output);
+                self.triggered.factors.push_all(factors);
+                continue;
+            }
+            let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
+            let key = keys.intern(&factors.map(|factor| factor.window.clone()).gather::<Vec<_>>());
+            groups.resize_with(keys.values.len(), Vec::new);
+            groups[key].push(found);
+        }
+        let mut crowded = Vec::new();
+        for group in groups {
+            let arrivals = &group[0].arrivals;
+            if group.len() > CROWD && !arrivals.is_empty() && arrivals.iter().all(|arrival| arrival.is_exact)
+            {
+                crowded.push_all(group.into_iter().map(|found| found.rule));
+                continue;
+            }
+            group.iter().each(|found| self.note_cost(found));
+            for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
+                shared.add_behind_factors(&mut self.triggered, self.outputs);
+            }
+        }
+        crowded
+    }
+
+    fn note_cost(&mut self, found: &Scanned) {
+        let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
+        let shortest = factors.map(|factor| &factor.window).min_by_key(|window| window.len());
+        let cause = shortest.map_or(Cause::Start, |window| Cause::Factor(window.clone()));
+        self.costs.push(Cost { output: found.rule.output, cycles: found.cost, cause });
+    }
+
+    /// Adds rules that begin alike, with as much of their beginnings in one machine as fits.
+    fn add_family(&mut self, rules: &[Rule]) {
+        let (triggered, costs) = (self.triggered.checkpoint(), self.costs.len());
+        let [generous @ .., least] = ALLOWANCES;
+        for allowance in generous.into_iter().filter(|_| !rules.is_empty()) {
+            let prefixes = self.add_behind_prefixes(rules, allowance);
+            if self.try_mealy(&prefixes, Reason::Prefixes) {
+                return;
+            }
+            self.triggered.go_back(triggered);
+            self.costs.truncate(costs);
+        }
+        let prefixes = self.add_behind_prefixes(rules, least);
+        self.add_halving(&prefixes, Reason::Prefixes);
+    }
+
+    /// Adds the engines of `rules`, and returns the prefixes that trigger them.
+    fn add_behind_prefixes(&mut self, rules: &[Rule], allowance: Allowance) -> Vec<Item> {
+        let (numberings, sharers) = beginnings(rules);
+        let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<(&Rule, Cut)>>::new());
+        for (rule, numbers) in rules.iter().zip(&numberings) {
+            let sharing = |position: PositionId| sharers[numbers[position.index()].index()] - 1;
+            let (cut, cycles) = rule.estimate.prefix_cut(&rule.positions, allowance, &sharing);
+            self.costs.push(Cost { output: rule.output, cycles, cause: Cause::Prefix });
+            let key = keys
+                .intern(&cut.positions.iter().map(|position| numbers[position.index()]).gather::<Vec<_>>());
+            groups.resize_with(keys.values.len(), Vec::new);
+            groups[key].push((rule, cut));
+        }
+        let shared =
+            groups.iter().flat_map(|group| engines::share(group.iter().map(|(rule, cut)| (*rule, cut))));
+        shared.map(|shared| shared.add_behind_prefix(&mut self.triggered, self.outputs)).gather()
+    }
+}
+
+/// For each rule, the number of each of its positions in the trie of all the rules. Then for each
+/// of those, how many rules have it.
+fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
+    let (trie, numberings) = Positions::numbered_union(rules.iter().map(|rule| &rule.positions));
+    let mut sharers = vec![0; trie.len()];
+    numberings.iter().flatten().each(|position| sharers[position.index()] += 1);
+    (numberings, sharers)
+}
+
+/// The rules that share their beginning with a crowd, and the others.
+fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
+    /// The start of input and the symbol before `\b` are two positions that most rules share.
+    const COMMON: usize = 2;
+    let ((numberings, sharers), mut family, mut loners) = (beginnings(&rules), Vec::new(), Vec::new());
+    for (rule, numbers) in rules.into_iter().zip(numberings) {
+        let shared = numbers.iter().filter(|position| sharers[position.index()] > CROWD).count();
+        if shared > COMMON { &mut family } else { &mut loners }.push(rule);
+    }
+    (family, loners)
+}
+
+/// A prefix that is predicted to have more states than this does not join the prefix machine.
+const SMALL_MACHINE: usize = 256;
+
+impl Scanned {
+    /// Its factors, if they are whole matches. Those that wait and those that do not cannot be
+    /// mixed, as only an automaton knows when both are the same match.
+    fn as_word(&self) -> Option<Vec<Factor>> {
+        let mut factors = Vec::new();
+        for arrival in &self.arrivals {
+            let position = &self.rule.positions[arrival.position];
+            if !arrival.is_exact || !position.follow.is_empty() {
+                return None;
+            }
+            for report in &position.reports {
+                let word =
+                    |factor: &Factor| Factor { output: report.output, when: report.when, ..factor.clone() };
+                factors.push_all(arrival.factors.iter().map(word));
+            }
+        }
+        let waiting = factors.iter().filter(|factor| factor.when != When::Now).count();
+        (self.arrivals.len() == self.cut.positions.len() && (waiting == 0 || waiting == factors.len()))
+            .then_some(factors)
+    }
+}

@@ -1,0 +1,57 @@
+//! The filter for hundreds of windows: shift-or on pairs of symbols.
+//!
+//! A pair's entry has a byte for each of the eight places from its own on, which says what buckets
+//! have no window that ends there. A place is a stop unless its eight pairs rule out every bucket.
+
+use remealy_format::filter::Pairs;
+
+use super::filter::Search;
+use crate::simd::{Job, PairEntries, Simd, low_bits};
+
+impl Job for (Pairs<'_>, Search<'_>) {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        /// How many vectors of places are prepared before any is tested. A load waits long for
+        /// stores of another width that are still under way.
+        const BATCH: usize = 4;
+        let (Pairs { entries: table }, Search { symbols, mut from, stops }) = self;
+        let table = table.first_chunk::<{ Pairs::BYTES }>().expect("the table has every pair");
+        let lead_in: &[u8; 9] = symbols[..=from].last_chunk().expect("the search starts after the lead-in");
+        // What the pairs before the first place say of it and of those after it.
+        let mut carry = lead_in.windows(2).take(7).fold(0, |carry, pair| {
+            let entry = Pairs::entry(Pairs::fold(pair[0]), Pairs::fold(pair[1]));
+            (carry | table[entry + 8..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes))) >> 8
+        });
+        let mut entries = [PairEntries::NONE; BATCH];
+        while from < symbols.len() {
+            let vectors = (symbols.len() - from).div_ceil(64).min(BATCH);
+            for (vector, entries) in entries[..vectors].iter_mut().enumerate() {
+                let rest = &symbols[from + 64 * vector - 1..];
+                *entries = match rest.first_chunk() {
+                    Some(whole) => simd.pair_entries(whole),
+                    None => {
+                        let mut padded = [0; 65];
+                        padded[..rest.len()].copy_from_slice(rest);
+                        simd.pair_entries(&padded)
+                    }
+                };
+            }
+            let (mut passed, mut any) = ([0; BATCH], 0u32);
+            for (vector, (entries, passed)) in entries[..vectors].iter().zip(&mut passed).enumerate() {
+                *passed = !simd.equal(simd.shift_or(table, entries, &mut carry), !0);
+                any |= u32::from(*passed != 0) << vector;
+            }
+            while any != 0 {
+                let vector = any.trailing_zeros() as usize % BATCH;
+                let start = from + 64 * vector;
+                if !stops.add(start, passed[vector] & low_bits(symbols.len() - start)) {
+                    return;
+                }
+                any &= any - 1;
+            }
+            from += 64 * vectors;
+        }
+    }
+}
