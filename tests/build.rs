@@ -69,18 +69,27 @@ fn conformance(data: &Path, out: &Path) -> Result {
 
 fn rule_sets(data: &Path, out: &Path) -> Result {
     let mut code = String::new();
+    // The last of each is the most bytes that its scanner may have: what Vectorscan needs for a
+    // stream of those rules, and for some up to 128 more, or what the first release needed.
     let sets = [
-        ("secrets-96.txt", true),
-        ("secrets-96.txt", false),
-        ("gitleaks.toml", true),
-        ("gitleaks.toml", false),
-        ("dictionary-2663.txt", true),
+        ("secrets-96.txt", true, 460),
+        ("secrets-96.txt", false, 460),
+        ("gitleaks.toml", true, 1051),
+        ("gitleaks.toml", false, 1051),
+        ("noseyparker-189.toml", true, 815),
+        ("noseyparker-189.toml", false, 815),
+        ("browsers-432.txt", true, 512 + 128),
+        ("dictionary-2663.txt", true, 41),
+        ("dictionary-42958.txt", true, 41),
+        ("date.txt", true, 32),
+        ("url.txt", true, 20),
+        ("motifs-1000.txt", true, 2392),
     ];
-    for (index, (file, ascii)) in sets.into_iter().enumerate() {
+    for (index, (file, ascii, bytes)) in sets.into_iter().enumerate() {
         let (path, option) = (data.join("rules").join(file), if ascii { "ascii," } else { "" });
         writeln!(
             code,
-            "{DERIVE} #[remealy({option} file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii});"
+            "{DERIVE} #[remealy({option} file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii}, {bytes});"
         )?;
     }
     Ok(std::fs::write(out.join("rule_sets.rs"), format!("{{ {code} }}"))?)

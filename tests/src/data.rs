@@ -1,10 +1,13 @@
 //! The third-party data, which lives outside the repository.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::Found;
+use regex_syntax::hir::Look;
+
 use crate::generate::{self, Set};
 use crate::oracle::Thompson;
+use crate::{Found, sorted};
 
 /// A file in the folder that `REMEALY_DATA` names.
 pub fn path(file: &str) -> PathBuf {
@@ -53,7 +56,7 @@ pub fn conformance() -> Vec<Conformance> {
         .collect()
 }
 
-/// The patterns of a file in `rules/`, read without remealy.
+/// The patterns of a file in `rules/`, read without remealy, and without their `(?#...)` comments.
 pub fn rules(file: &str) -> Vec<String> {
     let text = std::fs::read_to_string(path("rules").join(file)).unwrap();
     if !file.ends_with(".toml") {
@@ -61,33 +64,54 @@ pub fn rules(file: &str) -> Vec<String> {
     }
     let document = toml::de::DeTable::parse(&text).unwrap();
     let tables = document.get_ref().get("rules").unwrap().get_ref().as_array().unwrap();
-    tables
-        .iter()
-        .filter_map(|table| Some(table.get_ref().get("regex")?.get_ref().as_str()?.to_owned()))
-        .collect()
+    let comment = regex::Regex::new(r"\(\?#[^)]*\)").unwrap();
+    let patterns = tables.iter().filter_map(|table| table.get_ref().get("regex")?.get_ref().as_str());
+    patterns.map(|pattern| comment.replace_all(pattern, "").into_owned()).collect()
 }
 
-/// Prose with a match of every rule planted in it, and all matches as regex-automata finds them.
-pub fn planted(file: &str, ascii: bool) -> (Vec<u8>, Vec<Found>) {
-    let (set, mut rng, mut input) = (Set::new(&rules(file), ascii), fastrand::Rng::with_seed(4), Vec::new());
+/// Inputs with a match of every rule planted in them, and all matches as an outside engine finds
+/// them. The first is prose. A rule that is anchored gets an input of its own.
+pub fn planted(file: &str, ascii: bool) -> Vec<(Vec<u8>, Vec<Found>)> {
+    let (rules, mut rng) = (rules(file), fastrand::Rng::with_seed(4));
     let prose = std::fs::read(path("haystacks/sherlock.txt")).unwrap();
-    for (hir, prose) in set.hirs.iter().zip(prose.chunks(6000 / set.hirs.len() + 2)) {
-        let alone = Thompson::new(std::slice::from_ref(hir));
-        let mut attempts = std::iter::repeat_with(|| {
-            let mut text = b"\n".to_vec();
-            generate::example(&mut rng, hir, &mut text);
-            text.extend(b"\n;\n");
-            text
-        });
-        let text = attempts
-            .by_ref()
-            .take(5000)
-            .find(|text| alone.matches(text, false).iter().any(|&(_, end)| (end as usize) < text.len()))
-            .expect("some example matches");
-        input.extend([prose, &text[..text.len() / 2], &text].concat());
-    }
-    let expected = Thompson::new(&set.hirs).matches(&input, false);
-    let missing = (0..set.hirs.len()).find(|&rule| expected.iter().all(|&(found, _)| found != rule));
-    assert_eq!(missing, None, "{file}");
-    (input, expected)
+    let prose = prose.chunks(6000 / rules.len().max(200) + 2).cycle();
+    let mut inputs = vec![Vec::new()];
+    let found: Vec<Vec<Found>> = if file.starts_with("dictionary") {
+        for (word, prose) in rules.iter().map(String::as_bytes).zip(prose) {
+            inputs[0].extend([prose, &word[1..], word].concat());
+        }
+        let words = aho_corasick::AhoCorasick::new(&rules).unwrap();
+        vec![sorted(
+            words
+                .find_overlapping_iter(&inputs[0])
+                .map(|m| (m.pattern().as_usize(), m.end() as u64))
+                .collect(),
+        )]
+    } else {
+        let set = Set::new(&rules, ascii);
+        // A set of one large pattern gets many examples of it.
+        for (hir, prose) in set.hirs.iter().cycle().take(rules.len().max(200)).zip(prose) {
+            let (alone, looks) = (Thompson::new(std::slice::from_ref(hir)), hir.properties());
+            let is_anchored =
+                looks.look_set_prefix().contains(Look::Start) || looks.look_set_suffix().contains(Look::End);
+            let (before, after): (&[u8], &[u8]) = if is_anchored { (b"", b"") } else { (b"\n", b"\n;\n") };
+            let attempt = || {
+                let mut text = before.to_vec();
+                generate::example(&mut rng, hir, &mut text);
+                [&text, after].concat()
+            };
+            let is_planted = |text: &Vec<u8>| {
+                alone.matches(text, false).iter().any(|&(_, end)| is_anchored || (end as usize) < text.len())
+            };
+            let text =
+                std::iter::repeat_with(attempt).take(5000).find(is_planted).expect("some example matches");
+            inputs[0].extend([prose, &text[..text.len() / 2], &text].concat());
+            inputs.extend(is_anchored.then_some(text));
+        }
+        let thompson = Thompson::new(&set.hirs);
+        inputs.iter().map(|input| thompson.matches(input, false)).collect()
+    };
+    let matched: BTreeSet<usize> = found.iter().flatten().map(|&(rule, _)| rule).collect();
+    assert_eq!(matched.len(), rules.len(), "{file}");
+    inputs.into_iter().zip(found).collect()
 }

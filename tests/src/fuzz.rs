@@ -177,16 +177,9 @@ pub fn kernels(data: &[u8]) {
     let (text, given) = (halves.next().unwrap_or_default(), halves.next().unwrap_or_default());
     let Some(text) = str::from_utf8(text).ok().filter(|text| !has_large_counts(text)) else { return };
     let Some(set) = regular(&text.split('\n').take(6).collect::<Vec<_>>(), is_set(0)) else { return };
-    let shapes =
-        [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)].map(|(columns, banks)| Kernel::Buckets(columns, banks));
-    let kernels = [
-        Kernel::Lanes,
-        Kernel::Streams,
-        Kernel::Streams,
-        Kernel::Probes,
-        Kernel::Grams,
-        shapes[rng.usize(..5)],
-    ];
+    let filter = crate::run::FILTERS[rng.usize(..crate::run::FILTERS.len())];
+    let (skip, scan) = (Kernel::Skip(filter), Kernel::Scan(filter));
+    let kernels = [Kernel::Lanes, Kernel::Streams, skip, skip, scan, scan];
     let mut builder = set.builder().anchored(is_set(1) && is_set(2)).spans(is_set(3));
     builder = kernels
         .get(usize::from(data[0] >> 5))

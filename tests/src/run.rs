@@ -5,9 +5,16 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 use remealy::__private::{Loaded, Tables, Tier, feed_on};
 use remealy::{Patterns, Scanner};
+use remealy_compiler::__private::FilterKind;
 use remealy_compiler::Machine;
 
 use crate::{Found, generate, sorted};
+
+/// Every filter, in each of its shapes.
+pub const FILTERS: [FilterKind; 7] = {
+    use FilterKind::*;
+    [Probes, Buckets(3, 1), Buckets(4, 1), Buckets(6, 1), Buckets(6, 2), Pairs, Grams]
+};
 
 /// Calls `scan` with a scanner for `machine`.
 pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut Loaded<'_>) -> R) -> R {
@@ -22,7 +29,7 @@ pub fn tables(machine: &Machine) -> Tables<'_> {
         program: &images.program,
         decoder,
         parts: &images.parts,
-        sleepers: &images.sleepers,
+        suffixes: images.suffixes.as_deref(),
         sizes,
         threads,
         starts: images.starts.as_deref(),

@@ -1,11 +1,11 @@
 //! Hyperscan's test cases, on tables built at run time.
 
 use fastrand::Rng;
-use remealy_compiler::__private::{Kernel, force};
+use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_compiler::Builder;
 use remealy_tests::generate::Set;
 use remealy_tests::oracle::Thompson;
-use remealy_tests::run::{assert_same, check_kernels, pushed};
+use remealy_tests::run::{FILTERS, assert_same, check_kernels, pushed};
 use remealy_tests::{data, spans};
 
 #[test]
@@ -15,7 +15,9 @@ fn every_case_has_the_right_ends() {
     assert_eq!((patterns.len(), patterns.iter().map(|pattern| pattern.cases.len()).sum()), (720, 5843));
     for data::Conformance { pattern, ascii, cases } in patterns {
         let builder = Builder::new().ascii(ascii).pattern(&pattern);
-        for builder in [builder.clone(), builder.max_states(1)] {
+        for builder in
+            [builder.clone(), builder.clone().max_states(1), force(builder, Kernel::Scan(FilterKind::Grams))]
+        {
             let machine = builder.build().unwrap_or_else(|error| panic!("{error}"));
             for case in &cases {
                 let expected: Vec<_> = case.ends.iter().map(|&end| (0, end)).collect();
@@ -76,7 +78,13 @@ fn joined_cases_are_right_on_every_kernel() {
             }
         }
         let expected = Thompson::new(&set.hirs).matches(&input, false);
-        for kernel in [Kernel::Lanes, Kernel::Streams, Kernel::Probes, Kernel::Buckets(6, 1), Kernel::Grams] {
+        let skips = [FilterKind::Probes, FilterKind::Buckets(6, 1), FilterKind::Pairs, FilterKind::Grams]
+            .map(Kernel::Skip);
+        for kernel in skips.into_iter().chain([
+            Kernel::Lanes,
+            Kernel::Streams,
+            Kernel::Scan(FILTERS[index % FILTERS.len()]),
+        ]) {
             check_kernels(
                 &force(set.builder(), kernel).build().unwrap(),
                 &mut rng,

@@ -51,11 +51,12 @@ fn every_sixth_conformance_pattern_has_the_right_ends() {
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
 fn real_rule_sets_find_a_planted_match_of_every_rule() {
     #[allow(dead_code, reason = "it has no caller without the data")]
-    fn check_rules<P: Patterns>(file: &str, ascii: bool) {
-        let (input, expected) = data::planted(file, ascii);
-        check_derive::<P>(&mut Rng::with_seed(7), &input, &expected);
-        // That is what Vectorscan needs for a stream of these rules.
-        assert!(file != "secrets-96.txt" || size_of::<Scanner<P>>() <= 460);
+    fn check_rules<P: Patterns>(file: &str, ascii: bool, most_bytes: usize) {
+        let mut rng = Rng::with_seed(7);
+        for (input, expected) in data::planted(file, ascii) {
+            check_derive::<P>(&mut rng, &input, &expected);
+        }
+        assert!(size_of::<Scanner<P>>() <= most_bytes, "{file}: {}", size_of::<Scanner<P>>());
     }
     include!(concat!(env!("OUT_DIR"), "/rule_sets.rs"));
 }

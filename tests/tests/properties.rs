@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use remealy::__private::Tier;
-use remealy_compiler::__private::{Kernel, force};
+use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::oracle::{Thompson, brute_force};
-use remealy_tests::run::{assert_same, check_kernels, fed, pushed, timed};
+use remealy_tests::run::{FILTERS, assert_same, check_kernels, fed, pushed, timed};
 use remealy_tests::{seeds, sorted};
 
 fn random_set(seed: u64) -> (Rng, Set) {
@@ -37,8 +37,6 @@ fn short_inputs_agree_with_both_oracles_at_every_split() {
 
 #[test]
 fn every_kernel_agrees_with_push_and_with_regex_automata() {
-    let buckets =
-        [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)].map(|(columns, banks)| Kernel::Buckets(columns, banks));
     let mut reached = BTreeSet::new();
     for seed in seeds(420) {
         let ((mut rng, set), anchored) = (random_set(seed + 1_000_000), seed % 11 == 0);
@@ -54,13 +52,8 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
             (seed, &set),
         );
 
-        let kernels = [
-            Kernel::Lanes,
-            Kernel::Streams,
-            Kernel::Probes,
-            buckets[rng.usize(..buckets.len())],
-            Kernel::Grams,
-        ];
+        let others = [FILTERS[1 + rng.usize(..5)], FilterKind::Probes, FilterKind::Grams].map(Kernel::Skip);
+        let kernels = [Kernel::Lanes, Kernel::Streams, others[0], others[1], others[2]];
         for kernel in kernels.map(Some).into_iter().chain([None]) {
             let machine = kernel.into_iter().fold(builder.clone(), force).build().unwrap();
             check_kernels(&machine, &mut rng, &input, &expected, (seed, &set, kernel));
@@ -83,7 +76,9 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
         }
     }
     for kind in ["mealy", "positions"] {
-        for kernel in ["skip by comparing", "skip by", "skip by hashing", "bit streams, as"] {
+        for kernel in
+            ["skip by comparing", "skip by", "skip by looking", "skip by hashing", "bit streams, as"]
+        {
             assert!(reached.contains(&(kind, kernel.into())), "{kind} never ran on `{kernel}`: {reached:?}");
         }
     }
@@ -158,14 +153,14 @@ fn no_kernel_reads_outside_its_slice_at_any_alignment() {
         assert_eq!(libc::mprotect(mapping.add(PAGES), PAGES, libc::PROT_READ | libc::PROT_WRITE), 0);
         std::slice::from_raw_parts_mut(mapping.add(PAGES).cast::<u8>(), PAGES)
     };
-    let buckets =
-        [(3, 1), (4, 1), (6, 1), (6, 2), (6, 4)].map(|(columns, banks)| Kernel::Buckets(columns, banks));
     let sets = [Set::new(&["qzqzkxkxqzqzkxkx_"], true), Set::new(&[r"\bzqxk\w+é", "kkzq.{20}a"], false)];
     for (set, mut rng) in sets.iter().zip(seeds(2).map(Rng::with_seed)) {
         let text = set.input(&mut rng, 2200);
-        for kernel in
-            [Kernel::Lanes, Kernel::Streams, Kernel::Probes, Kernel::Grams].into_iter().chain(buckets)
-        {
+        for kernel in FILTERS.map(Kernel::Skip).into_iter().chain([
+            Kernel::Lanes,
+            Kernel::Streams,
+            Kernel::Scan(FilterKind::Pairs),
+        ]) {
             let machine = force(set.builder(), kernel).build().unwrap();
             for len in (0..140).chain(500..580).chain(2100..2164) {
                 let (input, expected) =

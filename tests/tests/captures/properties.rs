@@ -82,8 +82,8 @@ fn long_fields_agree_with_regex() {
 
 #[test]
 fn skipping_loses_no_match() {
-    let kernels = [Kernel::Probes, Kernel::Buckets(3, 1), Kernel::Buckets(6, 2), Kernel::Grams];
-    let mut skipped = [0; 4];
+    let kernels = remealy_tests::run::FILTERS.map(Kernel::Skip);
+    let mut skipped = kernels.map(|_| 0);
     for seed in seeds(210) {
         let rng = &mut Rng::with_seed(seed);
         let parts = Set::random(rng, Flavour::of_seed(seed));

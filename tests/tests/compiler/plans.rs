@@ -54,10 +54,30 @@ fn only_what_blows_up_is_split_off() {
 }
 
 #[test]
-fn more_rules_add_sleepers_but_no_awake_part() {
+fn more_rules_add_suffix_engines_to_one_literal_scan() {
     let rules =
         (0..300).fold(Builder::new(), |builder, rule| builder.pattern(&format!("key{rule}_.{{90}}!")));
-    assert_eq!(kinds(&rules), [vec!["mealy"], vec!["sleeper"; 300]].concat());
+    assert_eq!(kinds(&rules), [vec!["literals"], vec!["sleeper"; 300]].concat());
+}
+
+/// Every word has subsets of its own, inside the path and outside it, but the words end alike.
+#[test]
+fn a_pattern_gets_its_minimal_machine_though_its_subsets_are_over_the_budget() {
+    let word = |number: usize| {
+        (0..4).map(|place| char::from(b'A' + (number / 9usize.pow(place) % 9) as u8)).collect::<String>()
+    };
+    let words: Vec<String> = (0..6561).filter(|number| number % 7 != 0).map(word).collect();
+    assert_eq!(kinds(&builder(&[&format!(r"\.(?:{})(?:/[!-~]*;)?", words.join("|"))])), ["mealy"]);
+}
+
+#[test]
+fn two_hundred_thousand_words_build_and_match() {
+    let word = |number: usize| format!("w{:x}_is_a_word", number.wrapping_mul(2_654_435_761) % (1 << 32));
+    let machine =
+        (0..200_000).fold(Builder::new(), |builder, number| builder.pattern(&word(number))).build().unwrap();
+    let input = [word(199_999), word(200_000), word(0)].join(" ");
+    let expected = [(199_999, word(199_999).len() as u64), (0, input.len() as u64)];
+    check_kernels(&machine, &mut Rng::with_seed(1), input.as_bytes(), &expected, "words");
 }
 
 #[test]

@@ -184,7 +184,7 @@ fn conformance_patterns_have_the_right_ends() {
 #[test]
 #[ignore = "needs iverilog, and the data folder named by REMEALY_DATA"]
 fn secrets_are_found_by_every_rule() {
-    let (input, expected) = data::planted("secrets-96.txt", true);
+    let (input, expected) = data::planted("secrets-96.txt", true).remove(0);
     let builder = Builder::new().ascii(true).rule_file(data::path("rules/secrets-96.txt"));
     // For each rule, the lines up to its first match. The prose between them only costs time.
     let around = |rule: usize| {
