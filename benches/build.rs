@@ -3,28 +3,25 @@
 #[path = "src/generate.rs"]
 #[expect(dead_code, unreachable_pub, reason = "only the patterns are needed here")]
 mod generate;
+#[path = "src/rule_sets.rs"]
+#[expect(unreachable_pub, reason = "it is also a module of the library")]
+mod rule_sets;
 #[path = "src/workloads.rs"]
 #[expect(dead_code, unreachable_pub, reason = "only the patterns are needed here")]
 mod workloads;
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use workloads::Workload;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-env-changed=REMEALY_DATA");
     println!("cargo::rerun-if-changed=workloads");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
-    let (mut derives, mut arms) = (String::new(), String::new());
-    for (index, workload) in workloads::main().into_iter().chain(workloads::others()).enumerate() {
-        let rules = out.join(format!("{}.txt", workload.name));
-        std::fs::write(&rules, workload.patterns.join("\n"))?;
-        let ascii = if workload.ascii { "ascii, " } else { "" };
-        writeln!(
-            derives,
-            "#[derive(remealy::Patterns, Clone, Copy)] #[remealy({ascii}$($option,)* file = {rules:?})] struct Set{index}(u32);"
-        )?;
-        writeln!(arms, "{:?} => $function::<Set{index}> $arguments,", workload.name)?;
-    }
+    let small = [workloads::main(), workloads::others()].into_iter().flatten().collect::<Vec<_>>();
+    std::fs::write(out.join("derives.rs"), derives(&out, &small)?)?;
+    std::fs::write(out.join("all_derives.rs"), derives(&out, &workloads::all())?)?;
     // The capture benchmark has two patterns from the data folder, if there is one.
     let call = workloads::data().map(|_| {
         let [ucd, log] =
@@ -33,9 +30,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     });
     let definition =
         format!("macro_rules! data_patterns {{ ($with:ident) => {{ {} }}; }}", call.unwrap_or_default());
-    std::fs::write(out.join("captures.rs"), definition)?;
+    Ok(std::fs::write(out.join("captures.rs"), definition)?)
+}
+
+/// The macro `with_derive!`, for `workloads`. Their rule files are written to `out`.
+fn derives(out: &Path, workloads: &[Workload]) -> Result<String, std::fmt::Error> {
+    let (mut derives, mut arms) = (String::new(), String::new());
+    for (index, workload) in workloads.iter().enumerate() {
+        let rules = workloads::write_rules(out, &workload.name, &workload.patterns);
+        let ascii = if workload.ascii { "ascii, " } else { "" };
+        writeln!(
+            derives,
+            "#[derive(remealy::Patterns, Clone, Copy)] #[remealy({ascii}$($option,)* file = {rules:?})] struct Set{index}(u32);"
+        )?;
+        writeln!(arms, "{:?} => $function::<Set{index}> $arguments,", workload.name)?;
+    }
     let body = format!("{derives} match $name {{ {arms} other => panic!(\"no derive for {{other}}\") }}");
     let definition = "/// Calls `function::<P>(arguments)`, where `P` is the derive of the named workload.
         macro_rules! with_derive { ([$($option:ident),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";
-    Ok(std::fs::write(out.join("derives.rs"), definition.replace("BODY", &body))?)
+    Ok(definition.replace("BODY", &body))
 }

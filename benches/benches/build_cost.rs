@@ -1,5 +1,7 @@
 //! What a derive adds to a build.
 
+use std::path::Path;
+
 use remealy_benches::report::print_table;
 use remealy_benches::user::Crate;
 use remealy_benches::{generate, workloads};
@@ -27,10 +29,10 @@ const ORDINARY: [&str; 20] = [
     r"[A-Z]{2,5}-\d+",
 ];
 
-fn program(options: &str) -> String {
+fn program(options: &str, rules: &Path) -> String {
     format!(
         "use remealy::Patterns;
-        #[derive(Patterns, Clone, Copy)] #[remealy({options} file = \"rules.txt\")] struct Rule(u32);
+        #[derive(Patterns, Clone, Copy)] #[remealy({options} file = {rules:?})] struct Rule(u32);
         fn main() {{ Rule::matches(&std::env::args().collect::<String>()).for_each(|m| println!(\"{{}}\", m.pattern.name())); }}"
     )
 }
@@ -51,23 +53,23 @@ fn main() {
             .fold((f64::MAX, 0.0), |best, run| if run.0 < best.0 { run } else { best })
     };
     let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect();
-    let sets: [(&str, &str, Vec<String>); 11] = [
+    let others: [(&str, &str, Vec<String>); 8] = [
         ("20 ordinary patterns", "", owned(&ORDINARY)),
         ("20 ordinary patterns, ascii", "ascii,", owned(&ORDINARY)),
         (r"`\b\w{12,}\b`", "", owned(&[r"\b\w{12,}\b"])),
         ("secrets-96", "ascii,", workloads::rules("rules/secrets-96.txt")),
-        ("gitleaks", "", workloads::rules("rules/gitleaks.toml")),
-        ("gitleaks, ascii", "ascii,", workloads::rules("rules/gitleaks.toml")),
+        ("gitleaks, in Unicode", "", workloads::rules("rules/gitleaks.toml")),
         ("dictionary-2663", "ascii,", workloads::rules("rules/dictionary-2663.txt")),
         ("100 generated rules", "ascii,", generate::secret_rules(100)),
         ("1,000 generated rules", "ascii,", generate::secret_rules(1000)),
-        ("300 generated words", "ascii,", generate::words(300)),
-        ("3,000 generated words", "ascii,", generate::words(3000)),
     ];
+    let large = [workloads::real(), workloads::large()];
+    let large = large.iter().flatten().map(|set| (set.name.as_str(), "ascii,", set.patterns.clone()));
+    let sets: Vec<_> = large.chain(others).collect();
     let baseline = commands.map(|command| best("use remealy as _; fn main() {}", command).0);
     let measure = |(name, options, rules): &(&str, &str, Vec<String>)| {
-        std::fs::write(user.0.join("rules.txt"), rules.join("\n")).unwrap();
-        let [check, release] = commands.map(|command| best(&program(options), command));
+        let rules = workloads::write_rules(&user.0, "rules", rules);
+        let [check, release] = commands.map(|command| best(&program(options, &rules), command));
         (
             name.to_string(),
             vec![Some(check.0 - baseline[0]), Some(release.0 - baseline[1]), Some(check.1.max(release.1))],
@@ -94,14 +96,14 @@ fn main() {
     }
 
     if "clean".contains(&filter) {
-        std::fs::write(user.0.join("rules.txt"), "lh+l").unwrap();
+        let rules = workloads::write_rules(&user.0, "rules", &["lh+l".into()]);
         let clean = |user: &Crate, source: &str| {
             let _ = std::fs::remove_dir_all(user.0.join("target/debug"));
             user.build(source, &["build"]).0
         };
         let peer = Crate::new(env!("CARGO_TARGET_TMPDIR"), "with-logos", "logos = \"0.16\"");
         // They take turns, so that a busy spell slows both.
-        let rounds = (0..5).map(|_| (clean(&user, &program("")), clean(&peer, LOGOS_PROGRAM)));
+        let rounds = (0..5).map(|_| (clean(&user, &program("", &rules)), clean(&peer, LOGOS_PROGRAM)));
         let (mut ours, mut theirs): (Vec<f64>, Vec<f64>) = rounds.unzip();
         let [ours, theirs] =
             [&mut ours, &mut theirs].map(|times| *times.select_nth_unstable_by(2, f64::total_cmp).1);

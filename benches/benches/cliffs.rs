@@ -73,7 +73,7 @@ cliffs! {
     "skip walks back over a loop": [r"(?-u)#[a-z ]+ZQX!"] on "#", "ab ZQX";
     "circuit loop never settles": ["(?-u)e(ta|at)+o"] on "e", "ta";
     "lanes never agree": ["(?-u)^(?:[a-z]{257})+"] on "", "t";
-    "sleeper is always called": ["(?-u)qz.{300}!", "word"] on "", "qz";
+    "suffix is always triggered": ["(?-u)qz.{300}!", "word"] on "", "qz";
     "no ASCII to pass over": [r"\w{3}!"] on "", "中a€";
     "every byte matches": ["(?s-u)."] on "", "a";
 }

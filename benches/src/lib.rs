@@ -3,6 +3,7 @@
 pub mod generate;
 pub mod peers;
 pub mod report;
+pub mod rule_sets;
 pub mod timing;
 pub mod user;
 #[cfg(feature = "vectorscan")]

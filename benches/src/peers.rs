@@ -1,11 +1,14 @@
 //! The Rust engines that report all matches, each in the settings worth trying.
 
+use std::cell::RefCell;
+use std::time::Instant;
+
 use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use regex_automata::dfa::{Automaton, OverlappingState, StartKind, dense};
 use regex_automata::nfa::thompson;
 use regex_automata::util::prefilter::Prefilter;
 use regex_automata::util::syntax;
-use regex_automata::{Input, MatchKind};
+use regex_automata::{Input, MatchKind, hybrid};
 
 use crate::Tally;
 use crate::workloads::Workload;
@@ -13,12 +16,18 @@ use crate::workloads::Workload;
 /// An engine that is ready to scan a whole input.
 pub type Engine = Box<dyn Fn(&[u8]) -> Tally>;
 
+/// The patterns without their `(?#...)` comments, which regex-automata does not know.
+fn without_comments(workload: &Workload) -> Vec<String> {
+    let comment = regex::Regex::new(r"\(\?#[^)]*\)").expect("it is valid");
+    workload.patterns.iter().map(|pattern| comment.replace_all(pattern, "").into_owned()).collect()
+}
+
 /// regex-automata's overlapping dense DFA, without a prefilter and with one if it has one. None
 /// if it passes 64 MB, as it does for every large set.
 pub fn regex_automata(workload: &Workload) -> Vec<Engine> {
     const LIMIT: Option<usize> = Some(64 << 20);
     let syntax = syntax::Config::new().utf8(false).unicode(!workload.ascii);
-    let hirs = syntax::parse_many_with(&workload.patterns, &syntax).expect("the patterns are valid");
+    let hirs = syntax::parse_many_with(&without_comments(workload), &syntax).expect("the patterns are valid");
     let prefilters = [None].into_iter().chain(Prefilter::from_hirs_prefix(MatchKind::All, &hirs).map(Some));
     let build = |prefilter| {
         let config = dense::Config::new()
@@ -30,7 +39,7 @@ pub fn regex_automata(workload: &Workload) -> Vec<Engine> {
             .configure(config)
             .syntax(syntax)
             .thompson(thompson::Config::new().utf8(false))
-            .build_many(&workload.patterns)
+            .build_many(&without_comments(workload))
             .ok()
     };
     let engine = |dfa: dense::DFA<Vec<u32>>| -> Engine {
@@ -46,6 +55,35 @@ pub fn regex_automata(workload: &Workload) -> Vec<Engine> {
         })
     };
     prefilters.map_while(build).map(engine).collect()
+}
+
+/// regex-automata's overlapping lazy DFA. Its cache of 256 MB stays warm from one run to the next.
+/// None if it cannot read the first 64 kB of `input` in two seconds, as it then never settles.
+pub fn lazy_dfa(workload: &Workload, input: &[u8]) -> Vec<Engine> {
+    let config = hybrid::dfa::Config::new().match_kind(MatchKind::All).cache_capacity(256 << 20);
+    let dfa = hybrid::dfa::Builder::new()
+        .configure(config)
+        .syntax(syntax::Config::new().utf8(false).unicode(!workload.ascii))
+        .thompson(thompson::Config::new().utf8(false).nfa_size_limit(None))
+        .build_many(&without_comments(workload));
+    let engine = |dfa: hybrid::dfa::DFA| -> Engine {
+        let cache = RefCell::new(dfa.create_cache());
+        Box::new(move |input| {
+            let (input, cache) = (Input::new(input), &mut *cache.borrow_mut());
+            let (mut state, mut tally) = (hybrid::dfa::OverlappingState::start(), Tally::default());
+            while dfa.try_search_overlapping_fwd(cache, &input, &mut state).is_ok()
+                && let Some(found) = state.get_match()
+            {
+                tally.add(found.pattern().as_usize(), found.offset() as u64);
+            }
+            tally
+        })
+    };
+    let gets_going = |engine: &Engine| {
+        let start = Instant::now();
+        input.chunks(512).take(128).all(|chunk| (engine(chunk), start.elapsed().as_secs() < 2).1)
+    };
+    dfa.into_iter().map(engine).filter(gets_going).collect()
 }
 
 /// aho-corasick's DFA with and without its prefilter, if the patterns are literals.

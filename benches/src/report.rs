@@ -4,7 +4,12 @@ use std::fmt::Write;
 
 /// A figure with about three digits, or nothing.
 pub fn figure(value: Option<f64>) -> String {
-    value.map_or_else(String::new, |value| format!("{value:.*}", if value < 9.995 { 2 } else { 1 }))
+    value.map_or_else(String::new, |value| {
+        format!(
+            "{value:.*}",
+            [9.995, 99.95].iter().filter(|&&bound| value < bound && value.fract() != 0.0).count()
+        )
+    })
 }
 
 /// The geometric mean, if there are values.
@@ -36,7 +41,7 @@ pub fn print_table(title: &str, columns: &[&str], rows: &[(String, Vec<Option<f6
 /// An SVG with a pair of bars for each row: remealy's speed and the best peer's, on a log scale.
 pub fn chart(rows: &[(String, f64, f64)]) -> String {
     const LEFT: f64 = 110.0;
-    let x = |speed: f64| LEFT + 180.0 * (speed.log10() + 1.0).max(0.01);
+    let x = |speed: f64| LEFT + 110.0 * (speed.log10() + 3.0).max(0.01);
     let bottom = 40 + 30 * rows.len();
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{}" font-family="sans-serif" font-size="12">"#,
@@ -46,7 +51,7 @@ pub fn chart(rows: &[(String, f64, f64)]) -> String {
 <rect x="110" y="12" width="12" height="11" fill="#1b5e9e"/><text x="127" y="22">remealy</text>
 <rect x="190" y="12" width="12" height="11" fill="#b5b5b5"/><text x="207" y="22">fastest peer</text>
 "##;
-    for speed in [0.1, 1.0, 10.0, 100.0] {
+    for speed in [0.001, 0.01, 0.1, 1.0, 10.0, 100.0] {
         let (x, y) = (x(speed), bottom + 16);
         let _ = writeln!(
             svg,

@@ -29,10 +29,24 @@ impl Timer {
         bytes: usize,
         engines: &[(&str, &dyn Fn() -> T)],
     ) -> Vec<Option<f64>> {
-        let mut speeds: Vec<_> =
-            engines.iter().map(|(engine, run)| self.speed(workload, engine, bytes, run)).collect();
+        // One that takes this long has averaged out the machine's moods in a single run.
+        const SLOW: f64 = 0.5;
+        let (mut speeds, mut are_slow) = (Vec::new(), Vec::new());
+        for (engine, run) in engines {
+            let start = Instant::now();
+            black_box(run());
+            let seconds = start.elapsed().as_secs_f64();
+            are_slow.push(seconds > SLOW);
+            speeds.push(if seconds > SLOW {
+                Some(bytes as f64 / seconds / 1e9)
+            } else {
+                self.speed(workload, engine, bytes, run)
+            });
+        }
         for _ in 0..60 {
-            for (speed, (_, run)) in speeds.iter_mut().zip(engines) {
+            for ((speed, (_, run)), _) in
+                speeds.iter_mut().zip(engines).zip(&are_slow).filter(|(_, is_slow)| !**is_slow)
+            {
                 let turn = Instant::now();
                 while let Some(best) = speed.as_mut().filter(|_| turn.elapsed() < Duration::from_millis(3)) {
                     let start = Instant::now();

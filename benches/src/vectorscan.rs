@@ -34,6 +34,7 @@ unsafe extern "C" {
         handler: Handler,
         context: *mut Tally,
     ) -> c_int;
+    fn hs_stream_size(database: Handle, size: *mut usize) -> c_int;
     fn hs_open_stream(database: Handle, flags: c_uint, stream: *mut Handle) -> c_int;
     fn hs_scan_stream(
         stream: Handle,
@@ -106,6 +107,14 @@ impl Vectorscan {
             assert_eq!(hs_alloc_scratch(database, &mut scratch), 0);
         }
         Some(Self { database, scratch })
+    }
+
+    /// The bytes of state of one stream.
+    pub fn stream_size(&self) -> usize {
+        let mut size = 0;
+        // SAFETY: the handle is live, and the pointer is to a live value.
+        assert_eq!(unsafe { hs_stream_size(self.database, &mut size) }, 0);
+        size
     }
 
     /// Scans a whole input.

@@ -3,11 +3,12 @@
 //! They come from the folder that `REMEALY_DATA` names. Without it, sets of the same shapes run
 //! on generated input.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use toml::de::DeTable;
 
-use crate::generate;
+use crate::{generate, rule_sets};
 
 /// A set of patterns and an input.
 pub struct Workload {
@@ -42,11 +43,38 @@ fn read(file: &str) -> Option<Vec<u8>> {
 
 /// An input such as `haystacks/sherlock.txt`, or a generated one of its kind.
 pub fn haystack(file: &str) -> Vec<u8> {
+    if file == "python-stdlib" {
+        return python_sources();
+    } else if let Some((_, input)) = rule_sets::by_name(file) {
+        return input.into_bytes();
+    }
     read(file).unwrap_or_else(|| generate::haystack(file))
+}
+
+/// The first 4 MB of the standard library of the installed Python 3, in the order of its paths.
+fn python_sources() -> Vec<u8> {
+    const LEN: usize = 4_000_000;
+    let query = ["-c", "import sysconfig; print(sysconfig.get_path('stdlib'), end='')"];
+    let root = Command::new("python3").args(query).output().expect("`python3` is installed").stdout;
+    let (mut folders, mut files) = (vec![PathBuf::from(String::from_utf8_lossy(&root).as_ref())], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for path in folder.read_dir().expect("the folder opens").flatten().map(|entry| entry.path()) {
+            if path.is_dir() && !path.ends_with("site-packages") {
+                folders.push(path);
+            } else if path.extension().is_some_and(|extension| extension == "py") {
+                files.push(path.into_os_string());
+            }
+        }
+    }
+    files.sort();
+    files.iter().flat_map(|file| std::fs::read(file).expect("the file opens")).take(LEN).collect()
 }
 
 /// The patterns of a file such as `rules/secrets-96.txt`, or generated ones of its kind.
 pub fn rules(file: &str) -> Vec<String> {
+    if let Some((rules, _)) = rule_sets::by_name(file) {
+        return rules;
+    }
     let Some(bytes) = read(file) else { return generate::rules(file) };
     let text = String::from_utf8(bytes).expect("rule files are UTF-8");
     if !file.ends_with(".toml") {
@@ -55,7 +83,7 @@ pub fn rules(file: &str) -> Vec<String> {
     tables(&text, "rules", |table| Some(table.get("regex")?.get_ref().as_str()?.to_owned()))
 }
 
-/// The twelve that the kernels were tuned on.
+/// Twelve small and medium sets.
 pub fn main() -> Vec<Workload> {
     parse(&read("workloads.toml").map_or_else(
         || include_str!("../workloads/fallback.toml").into(),
@@ -66,6 +94,47 @@ pub fn main() -> Vec<Workload> {
 /// Five of other shapes.
 pub fn others() -> Vec<Workload> {
     parse(include_str!("../workloads/others.toml"))
+}
+
+/// Seven whole rule sets, each on the input that it meets. There are none without the data folder.
+pub fn real() -> Vec<Workload> {
+    let text = String::from_utf8(read("real-workloads.toml").unwrap_or_default()).expect("TOML is UTF-8");
+    parse(&text).into_iter().map(|workload| Workload { ascii: true, ..workload }).collect()
+}
+
+/// Five large sets of other kinds, which are generated.
+pub fn large() -> Vec<Workload> {
+    parse(include_str!("../workloads/large.toml"))
+}
+
+/// A rule file in TOML, which unlike one of lines can hold any pattern.
+fn rule_file(patterns: &[String]) -> String {
+    let escape = |c: char| {
+        if c.is_control() || c == '"' || c == '\\' { format!("\\u{:04X}", c as u32) } else { c.into() }
+    };
+    let rule = |(index, pattern): (usize, &String)| {
+        format!(
+            "[[rules]]\nid = \"{index}\"\nregex = \"{}\"\n",
+            pattern.chars().map(escape).collect::<String>()
+        )
+    };
+    patterns.iter().enumerate().map(rule).collect()
+}
+
+/// Writes `patterns` to a rule file in `folder`, and returns its path. It has one pattern a line,
+/// as most lists of words do, unless a pattern has several lines.
+pub fn write_rules(folder: &Path, name: &str, patterns: &[String]) -> PathBuf {
+    let (path, text) = match patterns.iter().any(|pattern| pattern.contains('\n')) {
+        true => (folder.join(format!("{name}.toml")), rule_file(patterns)),
+        false => (folder.join(format!("{name}.txt")), patterns.join("\n")),
+    };
+    std::fs::write(&path, text).expect("the folder can be written to");
+    path
+}
+
+/// Those of every group.
+pub fn all() -> Vec<Workload> {
+    [real(), large(), main(), others()].into_iter().flatten().collect()
 }
 
 fn tables<T>(text: &str, key: &str, read: impl Fn(&DeTable<'_>) -> Option<T>) -> Vec<T> {

@@ -268,7 +268,8 @@ pub(crate) struct Skip {
     pub(crate) windows: usize,
     /// How many symbols the filter looks at before the end of a window.
     pub(crate) lead_in: usize,
-    pub(crate) windows_are_full: bool,
+    /// A window that begins this far into a block ends after the lead-in.
+    pub(crate) sure_from: usize,
     /// The most symbols that a thread reads outside loops, up to and with the cut.
     pub(crate) reach: usize,
     /// The symbols that a loop before the cut accepts.

@@ -158,7 +158,11 @@ fn thousands_of_words_need_no_automaton() {
                 _ => word(rng, 4..14),
             }
         });
-    assert_eq!(machine.explain().parts.iter().map(|part| part.kind).collect::<Vec<_>>(), ["literals"]);
+    let parts = machine.explain().parts;
+    assert_eq!(parts[0].kind, "literals");
+    // A rule that ends with a class may get an engine for that.
+    let others: Vec<_> = parts[1..].iter().flat_map(|part| &part.patterns).collect();
+    assert!(others.iter().all(|pattern| pattern.ends_with("[0-9]")), "{others:?}");
 }
 
 #[test]

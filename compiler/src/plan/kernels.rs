@@ -55,7 +55,7 @@ pub(super) fn choose(
         Skip {
             windows,
             lead_in: candidate.lead_in,
-            windows_are_full: shortest > candidate.lead_in,
+            sure_from: (candidate.lead_in + 1).saturating_sub(shortest),
             reach: cut.reach,
             looping: cut.looping,
             accepted: cut.accepted,

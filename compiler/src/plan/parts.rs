@@ -164,7 +164,7 @@ impl Planner<'_> {
     }
 }
 
-fn size(items: &[Item]) -> usize {
+pub(super) fn size(items: &[Item]) -> usize {
     items.iter().map(|item| item.positions.len()).sum()
 }
 

@@ -8,7 +8,7 @@
 
 use super::costs::STREAM_POSITION;
 use super::estimate::{Allowance, Census, Estimate};
-use super::parts::Item;
+use super::parts::{self, Item};
 use super::{Planner, engines, prefilter};
 use crate::analysis::factors::{self, Arrival};
 use crate::analysis::growth;
@@ -31,6 +31,8 @@ const PART_GAIN: f64 = 3.0;
 /// More rules than this with the same factors are a crowd. The text is expected to be full of
 /// those, so it is better to follow what the rules share only once.
 const CROWD: usize = 8;
+/// Whole rules with more positions than this between them would overfill the prefix machine.
+const SMALL_RULES: usize = 32;
 /// What is tried for the prefix machine, until it fits.
 const ALLOWANCES: [Allowance; 3] = [
     Allowance { loops: 4, classes: 48 },
@@ -57,6 +59,8 @@ struct Scanned {
 enum Route {
     Scan(Cut, f64),
     Prefix,
+    /// Its prefix pays only if many rules share it. Otherwise it reads every symbol.
+    Family,
     EverySymbol,
 }
 
@@ -70,6 +74,7 @@ impl Planner<'_> {
         let automata: Vec<Positions> = items.iter().map(|item| item.positions.factored()).gather();
         let census = Census::new(&automata);
         let (mut scanned, mut prefixed, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+        let mut unless_shared = Vec::new();
         for (item, positions) in items.into_iter().zip(automata) {
             let estimate = Estimate::new(&positions, &frequencies, &census);
             let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
@@ -79,6 +84,10 @@ impl Planner<'_> {
                     scanned.push(Scanned { rule, cut, arrivals, cost });
                 }
                 Route::Prefix => prefixed.push(rule),
+                Route::Family => {
+                    prefixed.push(rule);
+                    unless_shared.push(item);
+                }
                 Route::EverySymbol => whole.push(item),
             }
         }
@@ -90,16 +99,31 @@ impl Planner<'_> {
         prefixed.append(&mut self.add_scanned(scanned));
         prefixed.order_by_key(|rule| rule.output);
         prefilter::group(&mut self.triggered, &frequencies, self.options.force);
-        let (family, loners) = by_kinship(prefixed);
-        self.add_family(&family);
-        // With no literal scan, the prefixes can share a machine with the whole rules.
-        let mut prefixes = self.add_behind_prefixes(&loners, ALLOWANCES[0]);
-        match is_scanned {
-            true => self.add_halving(&prefixes, Reason::Prefixes),
-            false => whole.append(&mut prefixes),
+        let (family, mut loners) = by_kinship(prefixed);
+        for item in unless_shared {
+            if let Ok(index) = loners.binary_search_by_key(&item.outputs[0], |rule| rule.output) {
+                loners.remove(index);
+                whole.push(item);
+            }
         }
-        whole.order_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
-        self.add_parts(whole);
+        self.add_family(&family);
+        let prefixes = self.add_behind_prefixes(&loners, ALLOWANCES[0]);
+        self.add_reading(whole, prefixes, is_scanned);
+    }
+
+    /// Adds the rules and the prefixes that read every symbol, in one machine if that is likely to fit.
+    fn add_reading(&mut self, mut items: Vec<Item>, mut prefixes: Vec<Item>, is_scanned: bool) {
+        let (count, is_small) = (items.len(), parts::size(&items) <= SMALL_RULES);
+        let is_hopeful = is_small && count > 0 && !prefixes.is_empty();
+        items.append(&mut prefixes);
+        if is_scanned {
+            if is_hopeful && self.try_mealy(&items, Reason::Prefixes) {
+                return;
+            }
+            self.add_halving(&items.split_off(count), Reason::Prefixes);
+        }
+        items.order_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
+        self.add_parts(items);
     }
 
     fn route(&self, rule: &Rule, is_scanned: bool) -> Route {
@@ -108,22 +132,24 @@ impl Planner<'_> {
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
         let part_cost = STREAM_POSITION * positions.len() as f64 + PART_COST;
-        if !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut)) {
-            let (cut, cost) = estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
-            let ends_matches = cut.positions.iter().all(|&position| positions[position].follow.is_empty());
-            // Without a loop, the literal scan could find the same cut.
-            let is_of_use = !is_scanned || !cut.looping.is_empty();
-            if is_of_use && !cut.positions.is_empty() && cost * PREFIX_GAIN < scan_cost && cost < part_cost {
-                let prefix = engines::prefix(positions, &cut);
-                if !growth::will_explode(&prefix, SMALL_MACHINE) {
-                    return if ends_matches && !is_scanned { Route::EverySymbol } else { Route::Prefix };
-                }
+        let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
+        // Without a loop, the literal scan could find the same cut.
+        let prefix = is_frequent
+            .then(|| estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0))
+            .filter(|(cut, _)| !cut.positions.is_empty() && (!is_scanned || !cut.looping.is_empty()));
+        let is_small = |cut| !growth::will_explode(&engines::prefix(positions, cut), SMALL_MACHINE);
+        match (&prefix, scan) {
+            (Some((cut, cost)), _)
+                if cost * PREFIX_GAIN < scan_cost && *cost < part_cost && is_small(cut) =>
+            {
+                let ends_matches =
+                    cut.positions.iter().all(|&position| positions[position].follow.is_empty());
+                if ends_matches && !is_scanned { Route::EverySymbol } else { Route::Prefix }
             }
-        }
-        match scan {
-            Some((cut, cost)) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
+            (_, Some((cut, cost))) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
                 Route::Scan(cut, cost)
             }
+            (Some((cut, _)), _) if is_scanned && is_small(cut) => Route::Family,
             _ => Route::EverySymbol,
         }
     }

@@ -70,7 +70,7 @@ impl<'a> Mealy<'a> {
     }
 
     /// Reads `symbols` from `at` on, and returns the last row.
-    #[inline]
+    #[inline(always)]
     pub(crate) const fn run(
         &self,
         mut row: usize,

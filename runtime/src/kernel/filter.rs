@@ -22,9 +22,9 @@ pub(crate) fn find(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize,
     match *filter {
         Filter::Probes(filter::Probes { probes }) => {
             count(Counter::Probes);
-            match probes.first_chunk::<3>() {
-                Some(&three) => tier.run(FindProbes(Probes(three), search)),
-                None => tier.run(FindProbes(Probes([probes[0], probes[1]]), search)),
+            match (probes.first_chunk::<3>(), probes.first_chunk::<2>()) {
+                (Some(three), _) => tier.run(FindProbes(Probes(three), search)),
+                (_, two) => tier.run(FindProbes(Probes(two.expect("there are two or three")), search)),
             }
         }
         Filter::Buckets(filter::Buckets { distances, tables }) => {
@@ -174,18 +174,18 @@ fn scan_rest<S: Simd, const COLUMNS: usize>(
     }
 }
 
-struct FindProbes<'a, const COLUMNS: usize>(Probes<COLUMNS>, Search<'a>);
+struct FindProbes<'a, const COLUMNS: usize>(Probes<'a, COLUMNS>, Search<'a>);
 
-struct Probes<const COLUMNS: usize>([[u8; 3]; COLUMNS]);
+struct Probes<'a, const COLUMNS: usize>(&'a [[u8; 3]; COLUMNS]);
 
-impl<const COLUMNS: usize> Probes<COLUMNS> {
+impl<const COLUMNS: usize> Probes<'_, COLUMNS> {
     #[inline(always)]
     fn distances(&self) -> [usize; COLUMNS] {
         core::array::from_fn(|column| self.0[column][0].into())
     }
 }
 
-impl<S: Simd, const COLUMNS: usize> Test<S, COLUMNS> for Probes<COLUMNS> {
+impl<S: Simd, const COLUMNS: usize> Test<S, COLUMNS> for Probes<'_, COLUMNS> {
     #[inline(always)]
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N] {
         let mut passed = [0; N];

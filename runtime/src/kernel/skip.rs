@@ -28,8 +28,8 @@ pub(super) struct Skip<'a> {
     gains: [usize; 2],
     /// How many symbols the filter looks at before the end of a window.
     lead_in: usize,
-    /// Whether every window is longer than `lead_in`.
-    windows_are_full: bool,
+    /// A window that begins this far into a block ends after the lead-in.
+    sure_from: usize,
     /// The most symbols that a shallow thread reads outside loops, with the cut.
     reach: usize,
     /// For each symbol, how much of `reach` it uses: none if a shallow loop accepts it, one if
@@ -95,7 +95,7 @@ impl<'a> Skip<'a> {
             portable: image.number() != 0,
             gains: [image.number(), image.number()],
             lead_in: image.number(),
-            windows_are_full: image.number() != 0,
+            sure_from: image.number(),
             reach: image.number(),
             costs: image.bytes(),
             bounded: image.number() != 0,
@@ -123,7 +123,7 @@ impl<'a> Skip<'a> {
         let len = symbols.len();
         let gain = self.gains[usize::from(len > 192)];
         // The filter cannot see a window that began in the block before.
-        while at < self.lead_in.min(len) && !(self.windows_are_full && runner.is_idle(self.depths)) {
+        while at < self.lead_in.min(len) && !(at >= self.sure_from && runner.is_idle(self.depths)) {
             runner.run(&symbols[..=at], at, events);
             at += 1;
         }

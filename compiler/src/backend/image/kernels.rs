@@ -33,7 +33,7 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
         .number(skip.portable.into())
         .number(short_gain)
         .number(long_gain);
-    image.number(skip.lead_in).number(skip.windows_are_full.into()).number(skip.reach);
+    image.number(skip.lead_in).number(skip.sure_from).number(skip.reach);
     write_costs(image, skip.looping, skip.accepted);
     image.number(skip.looping.is_empty().into());
     if part.mealy.is_some() {
