@@ -17,7 +17,8 @@ const LEN: usize = 1_000_000;
 fn scanner(patterns: &[String], ascii: bool) -> Option<impl Fn(&[u8]) -> Tally + use<>> {
     let rules = workloads::write_rules(env!("CARGO_TARGET_TMPDIR").as_ref(), "scaling", patterns);
     let machine = Builder::new().ascii(ascii).rule_file(rules).build().ok()?;
-    let images = remealy_compiler::__private::images(&machine);
+    // The images borrow from it, and are needed to the end.
+    let images = remealy_compiler::__private::images(Box::leak(Box::new(machine)));
     Some(move |input: &[u8]| {
         let tables = Tables {
             program: &images.program,

@@ -40,7 +40,7 @@ impl Filter<'_> {
                         (columns, columns * banks) == (distances.len(), tables.len())
                     })
             }
-            Self::Pairs(Pairs { entries }) => entries.len() == Pairs::BYTES,
+            Self::Pairs(Pairs { entries }) => entries.len() == Pairs::ENTRIES,
             Self::Grams(Grams { len, stride, bloom }) => {
                 (1..=8).contains(len) && (1..=8).contains(stride) && bloom.0.len().is_power_of_two()
             }
@@ -97,18 +97,17 @@ table! {
     /// Sorts the windows into eight buckets, and stops where one bucket allows each of the last
     /// eight pairs of neighbouring symbols. This is shift-or, as in the FDR of Hyperscan.
     Pairs, PairsDraft {
-        /// For each pair, eight zeros and then a byte for each distance, with a bit for each bucket
-        /// that rules the pair out there. More zeros follow the last. A load of 16 bytes that starts
-        /// among the zeros is thus the entry already shifted.
-        entries: bytes,
+        /// For each pair, a byte for each distance, with a bit for each bucket that rules the pair
+        /// out there.
+        entries: [u8; 8],
     }
 }
 
 impl Pairs<'_> {
     /// How many buckets it has, and how many pairs it looks at.
     pub const WIDTH: usize = 8;
-    /// The length of the entries.
-    pub const BYTES: usize = 16 * (64 * 64 + 1);
+    /// The number of entries.
+    pub const ENTRIES: usize = 64 * 64;
 
     /// The six bits by which a symbol is known. They ignore ASCII case, and keep letters apart from
     /// all else, so that the class before `\b` rules them out.
@@ -118,11 +117,11 @@ impl Pairs<'_> {
         symbol & 0x1F | if symbol as i8 > 0x3F { 0x20 } else { 0 }
     }
 
-    /// Where the entry of two folded symbols starts.
+    /// The entry of two folded symbols.
     #[inline(always)]
     #[must_use]
     pub const fn entry(older: u8, newer: u8) -> usize {
-        16 * (64 * older as usize + newer as usize)
+        64 * older as usize + newer as usize
     }
 }
 
@@ -132,14 +131,13 @@ impl PairsDraft {
     /// folded symbol `older` and stand at `distance`.
     #[must_use]
     pub fn new(allowed: &[[[u64; 64]; Pairs::WIDTH]]) -> Self {
-        let mut entries = [[0; 8], [!0; 8]].as_flattened().repeat(64 * 64);
-        entries.resize(Pairs::BYTES, 0);
+        let mut entries = vec![[!0; 8]; Pairs::ENTRIES];
         for (bucket, columns) in allowed.iter().enumerate() {
             for (distance, rows) in columns.iter().enumerate() {
                 for (older, &(mut newer)) in (0..).zip(rows) {
                     while newer != 0 {
                         let entry = Pairs::entry(older, newer.trailing_zeros() as u8);
-                        entries[entry + 8 + distance] &= !(1 << bucket);
+                        entries[entry][distance] &= !(1 << bucket);
                         newer &= newer - 1;
                     }
                 }

@@ -15,14 +15,14 @@ impl Job for (Pairs<'_>, Search<'_>) {
     fn run<S: Simd>(self, simd: S) {
         /// How many vectors of places are prepared before any is tested. A load waits long for
         /// stores of another width that are still under way.
-        const BATCH: usize = 4;
+        const BATCH: usize = 16;
         let (Pairs { entries: table }, Search { symbols, mut from, stops }) = self;
-        let table = table.first_chunk::<{ Pairs::BYTES }>().expect("the table has every pair");
+        let table = table.first_chunk::<{ Pairs::ENTRIES }>().expect("the table has every pair");
         let lead_in: &[u8; 9] = symbols[..=from].last_chunk().expect("the search starts after the lead-in");
         // What the pairs before the first place say of it and of those after it.
         let mut carry = lead_in.windows(2).take(7).fold(0, |carry, pair| {
             let entry = Pairs::entry(Pairs::fold(pair[0]), Pairs::fold(pair[1]));
-            (carry | table[entry + 8..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes))) >> 8
+            (carry | u64::from_le_bytes(table[entry])) >> 8
         });
         let mut entries = [PairEntries::NONE; BATCH];
         while from < symbols.len() {

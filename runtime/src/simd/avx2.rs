@@ -2,9 +2,9 @@
 
 use core::arch::x86_64::*;
 
-use remealy_format::filter::{BucketTable, Pairs};
+use remealy_format::filter::BucketTable;
 
-use super::{Bits, Job, Leaves, PairEntries, ShortChars, Simd, carries_in, pairs};
+use super::{Bits, Job, Leaves, PairEntries, PairTable, ShortChars, Simd, carries_in, pairs};
 use crate::engine::decoder::Decoder;
 
 /// Only [`run`] makes one, and only it makes a [`Wide`].
@@ -73,7 +73,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> Pair {
+    fn shift_or(self, table: &PairTable, entries: &PairEntries, carry: &mut u64) -> Pair {
         // SAFETY: `self` proves the instruction set.
         unsafe { pairs::avx2::shift_or(entries, table, carry) }
     }

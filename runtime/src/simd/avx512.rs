@@ -3,9 +3,9 @@
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
-use remealy_format::filter::{BucketTable, Pairs};
+use remealy_format::filter::BucketTable;
 
-use super::{Bits, Job, Leaves, PairEntries, ShortChars, Simd, carries_in, low_bits, pairs};
+use super::{Bits, Job, Leaves, PairEntries, PairTable, ShortChars, Simd, carries_in, low_bits, pairs};
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Event;
 
@@ -80,7 +80,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> __m512i {
+    fn shift_or(self, table: &PairTable, entries: &PairEntries, carry: &mut u64) -> __m512i {
         // SAFETY: this instruction set includes AVX2.
         let [low, high] = unsafe { pairs::avx2::shift_or(entries, table, carry) };
         registers!(_mm512_inserti64x4(_mm512_castsi256_si512(low), high, 1))

@@ -12,12 +12,12 @@ mod portable;
 
 use core::mem::MaybeUninit;
 
-use remealy_format::filter::{BucketTable, Pairs};
+use remealy_format::filter::BucketTable;
 
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Event;
 use crate::tier::{Level, Tier};
-pub(crate) use pairs::PairEntries;
+pub(crate) use pairs::{PairEntries, PairTable};
 pub(crate) use portable::Portable;
 
 /// One bit for each of some consecutive symbols, the first in the lowest bit.
@@ -80,7 +80,7 @@ pub(crate) trait Simd: Copy {
     /// For each of 64 places, the union of what the pairs up to it say of it. `entries` are those of
     /// the pairs. `carry` has what earlier pairs say of the first places, and gets the same for the next.
     #[inline(always)]
-    fn shift_or(self, table: &[u8; Pairs::BYTES], entries: &PairEntries, carry: &mut u64) -> Self::Bytes {
+    fn shift_or(self, table: &PairTable, entries: &PairEntries, carry: &mut u64) -> Self::Bytes {
         self.load(&entries.shift_or(table, carry))
     }
 
@@ -228,4 +228,17 @@ impl Tier {
 #[inline(always)]
 pub(crate) fn low_bits(count: usize) -> u64 {
     if count >= 64 { !0 } else { (1 << count) - 1 }
+}
+
+/// Asks the cache for as many bytes after `bytes` as it has. They need not exist.
+#[inline(always)]
+pub(crate) fn prefetch_after(bytes: &[u8]) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    for offset in (0..bytes.len()).step_by(64) {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: the target has SSE, and a prefetch never faults.
+        unsafe { _mm_prefetch(bytes.as_ptr_range().end.wrapping_add(offset).cast(), _MM_HINT_T1) };
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse")))]
+    let _ = bytes;
 }

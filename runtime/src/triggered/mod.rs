@@ -59,6 +59,10 @@ impl<'a> Suffixes<'a> {
         first: usize,
         events: &mut Events,
     ) {
+        if symbols.len() == MAX_BLOCK {
+            // The scan reads a copy, so nothing else would fetch the next block in the meantime.
+            crate::simd::prefetch_after(symbols);
+        }
         let room = &mut Room::<{ MARGINS + MAX_HISTORY + MAX_BLOCK }>::new();
         self.read_text(Some(tier), &room.fill(&self.0, state, symbols), state, scratch, first, events);
     }
