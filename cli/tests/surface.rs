@@ -63,6 +63,8 @@ fn explain_and_bounds_keep_their_flags_and_keys() {
     let machine = &run("explain --json --small --spans -e a", "").json()[0];
     assert_keys(machine, "states positions state_bytes scanner_bytes table_bytes latency decoder parts");
     assert_keys(&machine["parts"][0], "kind size patterns wakes reason kernels");
+    let split = &run("explain --json -e word -e token.{90}b", "").json()[0];
+    assert_keys(&split["costliest"][0], "pattern cycles reason");
     let bounds = &run("bounds --json -e (a|a)*b", "").json()[0];
     assert_keys(bounds, "threads threads_exact witness witness_hex copies copies_exact pump");
     assert_keys(&bounds["pump"], "prefix prefix_hex repeat repeat_hex");

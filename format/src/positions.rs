@@ -52,6 +52,8 @@ pub enum Mask {
     Loops,
     /// With any other edge.
     Jumps,
+    /// With the same jumps as the position before, as those of a counted repeat have.
+    Echoes,
     /// Reports at once.
     Reports,
     /// Reports if the next symbol suits.
@@ -62,12 +64,13 @@ pub enum Mask {
 
 impl Mask {
     /// All of them, in the order of a table.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Initial,
         Self::Anywhere,
         Self::Shifts,
         Self::Loops,
         Self::Jumps,
+        Self::Echoes,
         Self::Reports,
         Self::Waits,
         Self::Feeds,

@@ -14,8 +14,8 @@ use crate::tier::Tier;
 
 /// Finds every match of the patterns `P` in a stream, however it is cut into chunks.
 ///
-/// A scanner is a few bytes of state and an offset. It keeps no input and never allocates. Copy
-/// it to keep a checkpoint.
+/// A scanner is an offset and a state of fixed size, and never allocates. Copy it to keep a
+/// checkpoint. For a large set, the state includes up to 352 of the last bytes read.
 ///
 /// ```
 /// use remealy::{Patterns, Scanner};

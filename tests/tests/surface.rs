@@ -241,6 +241,9 @@ fn a_builder_gives_every_backend() -> Result<(), Error> {
     let PartExplanation { kind, size, patterns, wakes, reason, kernels, .. } = &parts[0];
     assert_eq!((*kind, *size, &*patterns[0], wakes.len()), ("mealy", 3, "lh+l", 0));
     assert!(!reason.is_empty() && !kernels[0].is_empty());
+    let split = Builder::new().pattern("token.{90}b").build()?.explain();
+    let remealy_compiler::RuleCost { pattern, cycles, reason, .. } = &split.costliest[0];
+    assert!(pattern == "token.{90}b" && *cycles > 0.0 && !reason.is_empty());
     let Bounds { threads, threads_exact, witness, copies, copies_exact, pump, .. } = builder.bounds()?;
     assert_eq!((threads, threads_exact, witness), (2usize, true, Vec::<u8>::new()));
     assert_eq!((copies, copies_exact, pump), (Some(2u64), true, None::<(Vec<u8>, Vec<u8>)>));

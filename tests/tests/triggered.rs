@@ -194,6 +194,24 @@ fn rules_that_begin_alike_share_one_machine() {
 }
 
 #[test]
+fn beginnings_too_many_for_one_machine_share_a_few() {
+    let machine = check_many(400, &[Counter::NarrowSuffix], |rng| {
+        (0..3).map(|_| format!(" [^ ]+/{}", word(rng, 1..3))).collect::<String>() + " .{20}!"
+    });
+    let machines = machine.explain().parts.iter().filter(|part| part.kind == "mealy").count();
+    assert!((2..=16).contains(&machines), "{machines}");
+}
+
+#[test]
+fn a_gap_after_an_assertion_is_still_a_counter() {
+    let (set, mut rng) =
+        (Set::new(&[r"zqx\b.{0,300}kz", r"(?m)qzk$(?s:.){0,17}\bq"], true), Rng::with_seed(6));
+    let (machine, input) = (scanned(set.builder(), FilterKind::Pairs), set.input(&mut rng, 20_000));
+    assert!(machine.explain().positions < 50);
+    taking(&[Counter::Gap], || assert!(check(&machine, &set, &mut rng, &input, false) > 0));
+}
+
+#[test]
 fn rules_with_the_same_literal_share_an_engine() {
     let machine = check_many(60, &[Counter::Gap], |rng| {
         format!("key{}=.{{0,{}}}[0-9]{{{}}}", rng.u8(..15), rng.u8(17..40), rng.u8(5..20))

@@ -50,7 +50,9 @@ pub(super) fn choose(
         let cost = choice.hope();
         let Choice { candidate, cut, windows, shortest, .. } = choice;
         // A block costs some steps at its ends, and a circuit costs more on single words.
-        let ends = STOP_COST + STEP_COST * cut.reach.min(2 * candidate.lead_in + 4) as f64;
+        let to_a_kill = 1.0 / (1.02 - frequencies.of(&cut.accepted));
+        let steps = (cut.reach.min(2 * candidate.lead_in + 4) as f64).min(3.0 * to_a_kill);
+        let ends = STOP_COST + STEP_COST * steps;
         let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 1.0 + 3.0 * streams.cost);
         Skip {
             windows,

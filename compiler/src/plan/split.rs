@@ -192,17 +192,25 @@ impl Planner<'_> {
         self.costs.push(Cost { output: found.rule.output, cycles: found.cost, cause });
     }
 
-    /// Adds rules that begin alike, with as much of their beginnings in one machine as fits.
+    /// Adds rules that begin alike, with as much of their beginnings in Mealy machines as fits.
+    /// A few more machines cost less than engines that are triggered all the time.
     fn add_family(&mut self, rules: &[Rule]) {
-        let (triggered, costs) = (self.triggered.checkpoint(), self.costs.len());
-        let [generous @ .., least] = ALLOWANCES;
-        for allowance in generous.into_iter().filter(|_| !rules.is_empty()) {
-            let prefixes = self.add_behind_prefixes(rules, allowance);
-            if self.try_mealy(&prefixes, Reason::Prefixes) {
+        let [most, less, least] = ALLOWANCES;
+        let tries = [(most, 1), (less, 1), (most, 4), (most, 12)];
+        for (allowance, machines) in
+            tries.into_iter().filter(|&(_, machines)| rules.len() > CROWD * (machines - 1))
+        {
+            let (triggered, costs, parts) = (self.triggered.checkpoint(), self.costs.len(), self.parts.len());
+            let fits = rules.chunks(rules.len().div_ceil(machines)).all(|rules| {
+                let prefixes = self.add_behind_prefixes(rules, allowance);
+                self.try_mealy(&prefixes, Reason::Prefixes)
+            });
+            if fits {
                 return;
             }
             self.triggered.go_back(triggered);
             self.costs.truncate(costs);
+            self.parts.truncate(parts);
         }
         let prefixes = self.add_behind_prefixes(rules, least);
         self.add_halving(&prefixes, Reason::Prefixes);
@@ -236,16 +244,19 @@ fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
     (numberings, sharers)
 }
 
-/// The rules that share their beginning with a crowd, and the others.
+/// The rules that share their beginning with a crowd, with the closest side by side, and the others.
 fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
     /// The start of input and the symbol before `\b` are two positions that most rules share.
     const COMMON: usize = 2;
     let ((numberings, sharers), mut family, mut loners) = (beginnings(&rules), Vec::new(), Vec::new());
     for (rule, numbers) in rules.into_iter().zip(numberings) {
-        let shared = numbers.iter().filter(|position| sharers[position.index()] > CROWD).count();
-        if shared > COMMON { &mut family } else { &mut loners }.push(rule);
+        match numbers.iter().filter(|position| sharers[position.index()] > CROWD).count() > COMMON {
+            true => family.push((numbers, rule)),
+            false => loners.push(rule),
+        }
     }
-    (family, loners)
+    family.order_by(|left, right| left.0.cmp(&right.0));
+    (family.into_iter().map(|(_, rule)| rule).gather(), loners)
 }
 
 /// A prefix that is predicted to have more states than this does not join the prefix machine.

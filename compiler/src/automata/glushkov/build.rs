@@ -10,6 +10,9 @@ use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
 use crate::syntax::guard::Guard;
 
+/// The fewest copies of a repeat that are worth a counter.
+const LONG_REPEAT: u32 = 17;
+
 impl Glushkov {
     /// Adds a pattern, or says which limit it passes.
     pub(crate) fn add(
@@ -114,7 +117,7 @@ impl Builder<'_> {
             Expr::Concat(items) => {
                 let mut piece = Piece::passing(Way::FREE);
                 for item in items {
-                    let next = self.piece(item)?;
+                    let next = self.after(&piece, item)?;
                     piece = self.concat(piece, next)?;
                 }
                 Some(piece)
@@ -126,6 +129,21 @@ impl Builder<'_> {
             Expr::Reference { slot, any_case, .. } => {
                 self.register(Reads::Group { slot: *slot, any_case: *any_case }, *slot)
             }
+        }
+    }
+
+    /// The piece of `expr`, which comes after `before`.
+    fn after(&mut self, before: &Piece, expr: &Expr) -> Option<Piece> {
+        let is_guarded = || before.last.iter().any(|(_, way)| way.guard != Guard::OPEN);
+        match (expr, self.style) {
+            // A guard splits each position that it leads to, and every copy in `\b.{0,200}` is one.
+            // As `\b(?:.{1,200})?` only the first is, so the others can still become a counter.
+            (Expr::Repeat { body, min: 0, max: max @ Some(LONG_REPEAT..), .. }, Style::Compact(_))
+                if is_guarded() =>
+            {
+                Some(self.repeat(body, 1, *max)?.optional())
+            }
+            _ => self.piece(expr),
         }
     }
 

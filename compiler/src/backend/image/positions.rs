@@ -23,13 +23,16 @@ fn jumps(id: PositionId, position: &Position) -> impl Iterator<Item = PositionId
     position.follow.iter().copied().filter(move |next| *next != id && next.0 != id.0 + 1)
 }
 
-fn is_in(mask: Mask, id: PositionId, position: &Position, gaps: &[Gap]) -> bool {
+fn is_in(mask: Mask, positions: &Positions, id: PositionId, gaps: &[Gap]) -> bool {
+    let position = &positions[id];
     match mask {
         Mask::Initial => position.initial,
         Mask::Anywhere => position.anywhere,
         Mask::Shifts => position.follow.contains(&PositionId(id.0 + 1)),
         Mask::Loops => position.follow.contains(&id),
         Mask::Jumps => jumps(id, position).next().is_some(),
+        Mask::Echoes => (id.0.checked_sub(1).map(PositionId))
+            .is_some_and(|before| jumps(id, position).eq(jumps(before, &positions[before]))),
         Mask::Reports => position.reports.iter().any(|report| report.when == When::Now),
         Mask::Waits => position.reports.iter().any(|report| report.when != When::Now),
         Mask::Feeds => gaps.iter().any(|gap| gap.feeders.contains(&id)),
@@ -69,7 +72,7 @@ pub(super) fn draft(positions: &Positions, gaps: &[Gap]) -> PositionsDraft {
         let (word, bit) = (id.index() / 64, 1 << (id.index() % 64));
         for mask in Mask::ALL {
             draft.masks[mask as usize * words + word] |=
-                if is_in(mask, id, position, gaps) { bit } else { 0 };
+                if is_in(mask, positions, id, gaps) { bit } else { 0 };
         }
         // This loop sees every class of every position, unoptimised.
         let (labels, mut class) = (draft.labels.as_mut_slice(), 0);

@@ -5,7 +5,7 @@ use remealy_format::positions::{Mask, Positions};
 
 use super::gaps::Deadlines;
 use super::reports::{self, Moment};
-use super::{Mode, Until};
+use super::{Mode, Until, other_jumps};
 use crate::engine::events::Events;
 
 /// A copy of a set, or the empty set unless it is `wanted`.
@@ -138,7 +138,7 @@ const fn add_jumps<const WORDS: usize>(
                 enabled[index] |= targets.get(index);
                 index += 1;
             }
-            jumping &= jumping - 1;
+            jumping = other_jumps(jumping, table.mask(Mask::Echoes).get(word));
         }
         word += 1;
     }

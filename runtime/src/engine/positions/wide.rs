@@ -4,7 +4,7 @@ use remealy_format::image::U64s;
 use remealy_format::positions::{Mask, Positions};
 
 use super::reports::{self, Moment};
-use super::{Mode, Until};
+use super::{Mode, Until, other_jumps};
 use crate::engine::events::Events;
 
 /// A set of positions, with a list of its words that are not zero.
@@ -118,7 +118,7 @@ pub(super) const fn run(
                     table.jump_starts.get(position + 1),
                     label,
                 );
-                jumping &= jumping - 1;
+                jumping = other_jumps(jumping, table.mask(Mask::Echoes).get(word));
             }
         }
         if mode.starts {
