@@ -160,9 +160,8 @@ fn thousands_of_words_need_no_automaton() {
         });
     let parts = machine.explain().parts;
     assert_eq!(parts[0].kind, "literals");
-    // A rule that ends with a class may get an engine for that.
-    let others: Vec<_> = parts[1..].iter().flat_map(|part| &part.patterns).collect();
-    assert!(others.iter().all(|pattern| pattern.ends_with("[0-9]")), "{others:?}");
+    // A few words are much rarer before their last letter, and get an engine for that.
+    assert!(parts.len() < 40 && parts[1..].iter().all(|part| part.kind == "sleeper"));
 }
 
 #[test]
@@ -190,13 +189,15 @@ fn rules_that_begin_alike_share_one_machine() {
         )
     });
     let reading: Vec<_> = machine.explain().parts.into_iter().filter(|part| part.kind != "sleeper").collect();
-    assert!(matches!(&reading[..], [part] if part.kind == "mealy" && part.wakes.len() == 120), "{reading:?}");
+    let shapes: Vec<_> =
+        reading.iter().map(|part| (part.kind, part.patterns.len(), part.wakes.len())).collect();
+    assert_eq!(shapes, [("mealy", 0, 120)]);
 }
 
 #[test]
 fn beginnings_too_many_for_one_machine_share_a_few() {
     let machine = check_many(400, &[Counter::NarrowSuffix], |rng| {
-        (0..3).map(|_| format!(" [^ ]+/{}", word(rng, 1..3))).collect::<String>() + " .{20}!"
+        (0..3).map(|_| format!(" [^ ]+/{}", word(rng, 2..4).to_uppercase())).collect::<String>() + " "
     });
     let machines = machine.explain().parts.iter().filter(|part| part.kind == "mealy").count();
     assert!((2..=16).contains(&machines), "{machines}");

@@ -133,11 +133,13 @@ impl Planner<'_> {
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
         let part_cost = STREAM_POSITION * positions.len() as f64 + PART_COST;
         let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
+        let best_prefix = || estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
         // Without a loop, the literal scan could find the same cut.
-        let prefix = is_frequent
-            .then(|| estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0))
-            .filter(|(cut, _)| !cut.positions.is_empty() && (!is_scanned || !cut.looping.is_empty()));
-        let is_small = |cut| !growth::will_explode(&engines::prefix(positions, cut), SMALL_MACHINE);
+        let prefix = is_frequent.then(best_prefix).filter(|(cut, _)| !is_scanned || !cut.looping.is_empty());
+        let is_small = |cut: &Cut| {
+            !cut.positions.is_empty()
+                && !growth::will_explode(&engines::prefix(positions, cut), SMALL_MACHINE)
+        };
         match (&prefix, scan) {
             (Some((cut, cost)), _)
                 if cost * PREFIX_GAIN < scan_cost && *cost < part_cost && is_small(cut) =>
@@ -149,7 +151,7 @@ impl Planner<'_> {
             (_, Some((cut, cost))) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
                 Route::Scan(cut, cost)
             }
-            (Some((cut, _)), _) if is_scanned && is_small(cut) => Route::Family,
+            _ if is_scanned && is_small(&best_prefix().0) => Route::Family,
             _ => Route::EverySymbol,
         }
     }

@@ -6,7 +6,7 @@ use crate::analysis::windows::Window;
 use crate::automata::positions::When;
 use crate::ir::{Factor, Origin};
 use crate::lean::Iterate;
-use crate::syntax::Syntax;
+use crate::syntax::{Pattern, Syntax};
 
 /// Shorter words may be frequent enough to deserve another plan, and longer ones would need a
 /// long history.
@@ -18,19 +18,18 @@ pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) 
         alphabet.spellings.iter().map(|spelling| spelling.as_letters()).gather();
     let (mut words, mut patterns) = (vec![None; syntax.outputs.len()], vec![0; syntax.outputs.len()]);
     syntax.patterns.iter().flat_map(|pattern| &pattern.outputs).each(|output| patterns[output.index()] += 1);
+    let word = |pattern: &Pattern| {
+        let mut window = Window::new();
+        for class in pattern.expr.as_string()? {
+            window.extend_from_slice(letters[class.index()].as_ref()?);
+        }
+        window.reverse();
+        let origin = if anchored { Origin::Start } else { Origin::Anywhere };
+        let word = Factor { output: pattern.outputs[0], window, origin, ahead: Vec::new(), when: When::Now };
+        LENGTHS.contains(&word.window.len()).then_some(word)
+    };
     for pattern in syntax.patterns.iter().filter(|pattern| patterns[pattern.outputs[0].index()] == 1) {
-        let word = || {
-            let mut window = Window::new();
-            for class in pattern.expr.as_string()? {
-                window.extend_from_slice(letters[class.index()].as_ref()?);
-            }
-            window.reverse();
-            let origin = if anchored { Origin::Start } else { Origin::Anywhere };
-            let word =
-                Factor { output: pattern.outputs[0], window, origin, ahead: Vec::new(), when: When::Now };
-            LENGTHS.contains(&word.window.len()).then_some(word)
-        };
-        words[pattern.outputs[0].index()] = word();
+        words[pattern.outputs[0].index()] = word(pattern);
     }
     words
 }

@@ -23,6 +23,7 @@ pub(crate) struct Mealy<'a> {
     event_starts: U32s<'a>,
     events: U64s<'a>,
     /// The one event that every copied row has, if they are all alike. Otherwise it is empty.
+    #[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "only the lanes use it"))]
     pub(crate) only_event: U64s<'a>,
 }
 

@@ -30,6 +30,7 @@ pub(crate) enum Until<'a> {
     /// No position is active.
     Dead,
     /// None of these positions is active.
+    #[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "only a skip uses it"))]
     NoneOf(U64s<'a>),
 }
 
