@@ -90,7 +90,7 @@ impl Pace {
             events.clear();
             machine.run(self.tier, state, &input[..len], events);
             if !events.overflowed() {
-                if events.len() * 2 < events.room() {
+                if events.was_sparse() {
                     self.block = machine.max_block().min(self.block * 2);
                 }
                 return len;

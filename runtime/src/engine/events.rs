@@ -65,6 +65,8 @@ pub struct Buffer<Slots: ?Sized> {
     /// Invariant: the first `len` slots are initialised.
     len: usize,
     overflowed: bool,
+    /// The most that it held before some were taken out, such as triggers.
+    peak: u32,
     /// When set, a kernel may add its matches up here instead of listing them.
     pub(crate) tally: Option<usize>,
     slots: Slots,
@@ -81,7 +83,7 @@ impl<const N: usize> Batch<N> {
     #[inline(always)]
     #[must_use]
     pub const fn new() -> Self {
-        Self { len: 0, overflowed: false, tally: None, slots: [const { MaybeUninit::uninit() }; N] }
+        Self { len: 0, overflowed: false, peak: 0, tally: None, slots: [const { MaybeUninit::uninit() }; N] }
     }
 }
 
@@ -113,10 +115,11 @@ impl Events {
         fn sized<const N: usize>() -> std::boxed::Box<Events> {
             let mut buffer = std::boxed::Box::<Batch<N>>::new_uninit();
             let header = buffer.as_mut_ptr();
-            // SAFETY: the three writes are inside the allocation, and the slots need none.
+            // SAFETY: the four writes are inside the allocation, and the slots need none.
             unsafe {
                 (&raw mut (*header).len).write(0);
                 (&raw mut (*header).overflowed).write(false);
+                (&raw mut (*header).peak).write(0);
                 (&raw mut (*header).tally).write(None);
                 buffer.assume_init()
             }
@@ -138,6 +141,13 @@ impl Events {
         self.slots.len() - self.len
     }
 
+    /// Whether a block of twice the length would fit well.
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    pub(crate) fn was_sparse(&self) -> bool {
+        3 * self.len.max(self.peak as usize) < self.slots.len()
+    }
+
     /// Whether an event was dropped. The caller then starts again with a shorter block.
     #[inline(always)]
     pub(crate) const fn overflowed(&self) -> bool {
@@ -147,7 +157,7 @@ impl Events {
     #[inline(always)]
     pub(crate) const fn clear(&mut self) {
         self.len = 0;
-        self.overflowed = false;
+        (self.overflowed, self.peak) = (false, 0);
         if self.tally.is_some() {
             self.tally = Some(0);
         }
@@ -220,6 +230,9 @@ impl Events {
             index += 1;
         }
         if kept < self.len {
+            if self.len as u32 > self.peak {
+                self.peak = self.len as u32;
+            }
             self.len = kept;
         }
     }

@@ -19,7 +19,7 @@ use history::{MARGINS, Room, Text};
 
 /// The longest block. It is copied behind the history, so that nothing has to mind the seam.
 #[cfg(feature = "simd")]
-pub(crate) const MAX_BLOCK: usize = 16_384;
+pub(crate) const MAX_BLOCK: usize = 8192;
 /// The most symbols that one byte gives.
 const MAX_SYMBOLS: usize = 8;
 
