@@ -22,19 +22,21 @@ fn main() -> Result {
     random_sets(&out)?;
     let Some(data) = std::env::var_os("REMEALY_DATA").map(PathBuf::from) else {
         let refusal = r#"panic!("REMEALY_DATA was not set when this test was built")"#;
-        return Ok(["conformance.rs", "rule_sets.rs"]
+        return Ok(["conformance.rs", "rule_sets.rs", "findings.rs"]
             .into_iter()
             .try_for_each(|file| std::fs::write(out.join(file), refusal))?);
     };
     conformance(&data, &out)?;
-    rule_sets(&data, &out)
+    rule_sets(&data, &out)?;
+    findings(&data, &out)
 }
 
 fn random_sets(out: &Path) -> Result {
     let mut code = String::new();
     let rounds: u64 = std::env::var("REMEALY_ROUNDS").map_or(Ok(1), |rounds| rounds.parse())?;
-    for seed in 0..70 * rounds {
-        let (patterns, ascii) = patterns::random(&mut fastrand::Rng::with_seed(seed), Flavour::of_seed(seed));
+    for seed in 0..80 * rounds {
+        let flavour = if seed % 80 < 70 { Flavour::of_seed(seed) } else { Flavour::Wide };
+        let (patterns, ascii) = patterns::random(&mut fastrand::Rng::with_seed(seed), flavour);
         let options = ["", "", "max_states = 3,", "", "small,", "max_states = 3, small,"][seed as usize % 6];
         let variants: String = patterns
             .iter()
@@ -43,7 +45,7 @@ fn random_sets(out: &Path) -> Result {
             .collect();
         writeln!(
             code,
-            "{DERIVE} #[remealy(spans, {options} {})] enum Set{seed} {{ {variants} }}",
+            "{DERIVE} #[remealy(findings, spans, {options} {})] enum Set{seed} {{ {variants} }}",
             if ascii { "ascii" } else { "" }
         )?;
         writeln!(code, "check_set::<Set{seed}>(&{patterns:?}, {ascii});")?;
@@ -93,4 +95,22 @@ fn rule_sets(data: &Path, out: &Path) -> Result {
         )?;
     }
     Ok(std::fs::write(out.join("rule_sets.rs"), format!("{{ {code} }}"))?)
+}
+
+fn findings(data: &Path, out: &Path) -> Result {
+    let sets = [
+        ("gitleaks.toml", true),
+        ("gitleaks.toml", false),
+        ("noseyparker-189.toml", true),
+        ("browsers-432.txt", true),
+    ];
+    let mut code = String::new();
+    for (index, (file, ascii)) in sets.into_iter().enumerate() {
+        let (path, option) = (data.join("rules").join(file), if ascii { "ascii," } else { "" });
+        writeln!(
+            code,
+            "{DERIVE} #[remealy({option} findings, spans, file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii});"
+        )?;
+    }
+    Ok(std::fs::write(out.join("findings.rs"), format!("{{ {code} }}"))?)
 }

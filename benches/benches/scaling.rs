@@ -28,6 +28,7 @@ fn scanner(patterns: &[String], ascii: bool) -> Option<impl Fn(&[u8]) -> Tally +
             sizes: images.sizes,
             threads: None,
             starts: None,
+            findings: None,
         };
         let mut tally = Tally::default();
         tables.with_scanner(Tier::best(), |scanner| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, ValueEnum};
-use remealy::__private::{Groups, Matcher, Search};
+use remealy::__private::{LoadedFindings, Matcher, Search};
 use remealy::captures::Input as _;
 use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted};
 use remealy_compiler::EmptyLoops;
@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::input::{self, CHUNK, Input, Stop};
 use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER, escaped};
-use crate::patterns::Patterns;
+use crate::patterns::{Patterns, tables};
 use crate::{Failure, Status};
 
 const EXAMPLES: &str = r"Examples:
@@ -66,7 +66,10 @@ impl From<Treatment> for EmptyLoops {
 
 pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
     let mode = if args.whole { Mode::Whole } else { Mode::Search };
-    let capturer = Capturer::new(&args.patterns.builder(matches)?, mode, args.empty_loops.into())?;
+    let builder = args.patterns.builder(matches)?;
+    let capturer = Capturer::new(&builder, mode, args.empty_loops.into())?;
+    // A rule that is too large for findings leaves the work to the capturer.
+    let by_rule = capturer.suits_findings.then(|| builder.findings(true).build().ok()).flatten();
     let mut searcher = Searcher {
         args,
         capturer: &capturer,
@@ -80,9 +83,21 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
     input::each(&args.inputs, |input| {
         searcher.file.clone_from(if args.format.json { &input.name } else { &input.shown });
         (searcher.offset, searcher.line) = (0, 1);
-        let read = searcher.read(input);
+        let read = by_rule
+            .as_ref()
+            .and_then(|machine| tables(machine).with_finder(|finder| searcher.read(input, Some(finder))));
+        let read = read.unwrap_or_else(|| searcher.read(input, None));
         searcher.out.flush().and(read).map(|()| searcher.found)
     })
+}
+
+/// A match.
+struct Groups {
+    /// Its place among the capturer's patterns.
+    pattern: usize,
+    whole: Range<usize>,
+    /// Its groups, from 0.
+    spans: Vec<Option<Range<usize>>>,
 }
 
 struct Searcher<'a> {
@@ -99,11 +114,15 @@ struct Searcher<'a> {
 }
 
 impl Searcher<'_> {
-    fn read(&mut self, input: &mut Input) -> Result<(), Stop> {
+    fn read(
+        &mut self,
+        input: &mut Input,
+        mut finder: Option<&mut LoadedFindings<'_, '_>>,
+    ) -> Result<(), Stop> {
         let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.image.scratch_words]);
         if !self.args.lines {
             input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
-            self.search(&text, &mut scratch);
+            self.search(&text, finder, &mut scratch);
             return Ok(());
         }
         let mut input = BufReader::with_capacity(CHUNK, input);
@@ -117,55 +136,73 @@ impl Searcher<'_> {
             }
             self.search(
                 text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(&text),
+                finder.as_deref_mut(),
                 &mut scratch,
             );
             (self.offset, self.line) = (self.offset + text.len() as u64, self.line + 1);
         }
     }
 
-    fn search(&mut self, text: &[u8], scratch: &mut [usize]) {
-        let (mut search, mut counted) = (Search::default(), 0);
-        while let Some(groups) = search.next(&self.matcher, text.haystack(), scratch) {
-            self.line += memchr::memchr_iter(b'\n', &text[counted..groups.whole().start]).count() as u64;
-            (counted, self.found) = (groups.whole().start, true);
-            let line = if self.args.format.json {
-                self.json(text, &groups).to_string()
-            } else {
-                self.plain(text, &groups)
-            };
-            self.out.print(line);
+    fn search(&mut self, text: &[u8], finder: Option<&mut LoadedFindings<'_, '_>>, scratch: &mut [usize]) {
+        let (patterns, mut search, counted) = (&self.capturer.patterns, Search::default(), &mut 0);
+        let numbers = |pattern: usize| 0..=patterns[pattern].2.len();
+        if let Some(finder) = finder {
+            let in_text = |span: Range<u64>| span.start as usize..span.end as usize;
+            return finder.alternatives(text, |_, found| {
+                let pattern =
+                    patterns.partition_point(|&(output, ..)| output < found.output) + found.alternative;
+                let spans = numbers(pattern).map(|group| found.group(group).map(in_text)).collect();
+                self.print(text, &Groups { pattern, whole: in_text(found.range()), spans }, counted);
+            });
+        }
+        while let Some(found) = search.next(&self.matcher, text.haystack(), scratch) {
+            let spans = numbers(found.pattern).map(|group| found.span(group)).collect();
+            self.print(text, &Groups { pattern: found.pattern, whole: found.whole(), spans }, counted);
             if self.args.whole {
                 break;
             }
         }
     }
 
+    /// `counted` says up to where the lines of `text` have been counted.
+    fn print(&mut self, text: &[u8], groups: &Groups, counted: &mut usize) {
+        self.line += memchr::memchr_iter(b'\n', &text[*counted..groups.whole.start]).count() as u64;
+        (*counted, self.found) = (groups.whole.start, true);
+        let line = if self.args.format.json {
+            self.json(text, groups).to_string()
+        } else {
+            self.plain(text, groups)
+        };
+        self.out.print(line);
+    }
+
     fn in_file(&self, span: Range<usize>) -> Range<u64> {
         self.offset + span.start as u64..self.offset + span.end as u64
     }
 
-    fn plain(&self, text: &[u8], groups: &Groups<'_, '_>) -> String {
+    fn plain(&self, text: &[u8], groups: &Groups) -> String {
         let (_, name, names) = &self.capturer.patterns[groups.pattern];
         let (file, number) = (self.out.paint(FILE, &self.file), self.out.paint(NUMBER, self.line));
-        let place = self.out.paint(NUMBER, format!("{:?}", self.in_file(groups.whole())));
+        let place = self.out.paint(NUMBER, format!("{:?}", self.in_file(groups.whole.clone())));
         let mut line = format!("{file}:{number}:{place}: ");
         if self.capturer.patterns.len() > 1 {
             line += &format!("{} ", self.out.paint(NAME, escaped(name)));
         }
         if self.args.tree {
-            return line + &tree(text, &self.brackets(text, groups.whole()), names);
+            return line + &tree(text, &self.brackets(text, groups.whole.clone()), names);
         }
-        line += &self.out.paint(MATCH, quoted(&text[groups.whole()])).to_string();
+        line += &self.out.paint(MATCH, quoted(&text[groups.whole.clone()])).to_string();
         for group in 1..=names.len() {
-            let value = groups.span(group).map_or_else(|| "absent".into(), |span| quoted(&text[span]));
+            let value =
+                groups.spans[group].clone().map_or_else(|| "absent".into(), |span| quoted(&text[span]));
             line += &format!(" {}={value}", label(names, group));
         }
         line
     }
 
-    fn json(&self, text: &[u8], groups: &Groups<'_, '_>) -> Value {
+    fn json(&self, text: &[u8], groups: &Groups) -> Value {
         let (pattern, name, names) = &self.capturer.patterns[groups.pattern];
-        let spans = || (0..=names.len()).map(|group| groups.span(group));
+        let spans = || groups.spans.iter().cloned();
         let mut object = json!({
             "file": self.file,
             "line": self.line,
@@ -176,7 +213,7 @@ impl Searcher<'_> {
             "texts": spans().map(|span| span.map(|span| String::from_utf8_lossy(&text[span]))).collect::<Vec<_>>(),
         });
         if self.args.tree {
-            object["tree"] = tree(text, &self.brackets(text, groups.whole()), names).into();
+            object["tree"] = tree(text, &self.brackets(text, groups.whole.clone()), names).into();
         }
         object
     }

@@ -4,6 +4,7 @@
 
 mod capture;
 mod equiv;
+mod find;
 mod input;
 mod output;
 mod patterns;
@@ -13,6 +14,7 @@ mod rewrite;
 mod rust;
 mod scan;
 mod verilog;
+mod window;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -23,6 +25,7 @@ use clap_complete::Shell;
 const EXAMPLES: &str = r"Examples:
   remealy scan -e 'lh+l' samples.txt         every match, overlaps included
   tail -f app.log | remealy scan -f rules.toml --json
+  remealy find -f gitleaks.toml app.py       what each rule finds, and where
   remealy capture -e '(\w+)=(\d+)' app.ini   groups
   remealy explain -e 'a(b|c)+d'              the machine and its kernels
   remealy dot -e 'a(b|c)+d' | dot -Tsvg      a drawing of it
@@ -46,6 +49,8 @@ struct Cli {
 enum Command {
     /// Print all matches in files or standard input
     Scan(scan::Scan),
+    /// Print what each pattern finds on its own, with its place and its groups
+    Find(find::Find),
     /// Print leftmost-first matches with their groups
     Capture(capture::Capture),
     /// Run a transducer on files or standard input
@@ -124,6 +129,7 @@ fn main() -> ExitCode {
 fn run(command: &Command, matches: &ArgMatches) -> Result<Status, Failure> {
     let text = match command {
         Command::Scan(args) => return scan::run(args, matches),
+        Command::Find(args) => return find::run(args, matches),
         Command::Capture(args) => return capture::run(args, matches),
         Command::Rewrite(args) => return rewrite::run(args),
         Command::Equiv(args) => return equiv::run(args),

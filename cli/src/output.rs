@@ -8,7 +8,7 @@ use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
 use clap::{Args, ColorChoice};
 
-use crate::input::{CHUNK, Stop};
+use crate::input::{CHUNK, Input, Stop};
 use crate::progress;
 
 // The colours are grep's.
@@ -45,6 +45,7 @@ pub(crate) struct Lines {
     out: Box<dyn Write>,
     buffer: Vec<u8>,
     in_colour: bool,
+    is_json: bool,
     /// The first error of writing, after which lines are dropped.
     error: Option<io::Error>,
 }
@@ -59,7 +60,7 @@ impl Lines {
         let stdout = io::stdout().lock();
         let out: Box<dyn Write> =
             if in_colour { Box::new(AutoStream::always(stdout)) } else { Box::new(stdout) };
-        Self { out, buffer: Vec::new(), in_colour, error: None }
+        Self { out, buffer: Vec::new(), in_colour, is_json: format.json, error: None }
     }
 
     pub(crate) fn paint<T>(&self, style: Style, text: T) -> Painted<T> {
@@ -70,6 +71,20 @@ impl Lines {
         writeln!(self.buffer, "{line}").expect("a vector takes any line");
         if self.buffer.len() >= CHUNK {
             self.write();
+        }
+    }
+
+    /// The line of `--count`. As in grep, it names the input only if that is one of several.
+    pub(crate) fn print_count(&mut self, input: &Input, count: u64, is_one_of_several: bool) {
+        if self.is_json {
+            self.print(format_args!(
+                r#"{{"file":{},"count":{count}}}"#,
+                serde_json::Value::from(&*input.name)
+            ));
+        } else if is_one_of_several {
+            self.print(format_args!("{}:{count}", self.paint(FILE, &input.shown)));
+        } else {
+            self.print(count);
         }
     }
 

@@ -5,7 +5,11 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgMatches, Args};
-use remealy_compiler::Builder;
+use remealy::__private::Tables;
+use remealy_compiler::__private::images;
+use remealy_compiler::{Builder, Machine};
+
+use crate::Failure;
 
 #[derive(Args)]
 #[command(next_help_heading = "Patterns")]
@@ -114,5 +118,28 @@ impl Patterns {
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);
         builder = self.max_threads.into_iter().fold(builder, Builder::max_threads);
         Ok(self.define.iter().fold(builder, |builder, (name, pattern)| builder.define(name, pattern)))
+    }
+}
+
+/// Compiles patterns that are to run here, where nothing can bind a variable later.
+pub(crate) fn build_bound(builder: &Builder) -> Result<Machine, Failure> {
+    let machine = builder.build()?;
+    if let Some(name) = machine.variables().next() {
+        return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
+    }
+    Ok(machine)
+}
+
+pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
+    let images = images(machine);
+    Tables {
+        program: &images.program,
+        decoder: images.decoder.as_deref(),
+        parts: &images.parts,
+        suffixes: images.suffixes.as_deref(),
+        sizes: images.sizes,
+        threads: images.threads.as_ref(),
+        starts: images.starts.as_deref(),
+        findings: images.findings.as_deref(),
     }
 }

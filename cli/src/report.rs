@@ -34,6 +34,9 @@ pub(crate) struct Explain {
     /// As with the option `spans`: with what finds starts
     #[arg(long)]
     spans: bool,
+    /// As with the option `findings`: with the search of each rule
+    #[arg(long)]
+    findings: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -71,7 +74,7 @@ pub(crate) fn explain(args: &Explain, matches: &ArgMatches) -> Result<String, Fa
     }
     let builder = switched_on(
         args.patterns.builder(matches)?,
-        &[(args.small, Builder::small), (args.spans, Builder::spans)],
+        &[(args.small, Builder::small), (args.spans, Builder::spans), (args.findings, Builder::findings)],
     );
     Ok(explanation_text(&builder.build()?.explain(), args.json))
 }

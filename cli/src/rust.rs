@@ -25,6 +25,9 @@ pub(crate) struct Rust {
     /// Also find where matches start
     #[arg(long)]
     spans: bool,
+    /// Also give each pattern's own matches, with their groups
+    #[arg(long)]
+    findings: bool,
     /// Report each pattern only once in an input
     #[arg(long)]
     once: bool,
@@ -38,7 +41,12 @@ pub(crate) struct Rust {
 pub(crate) fn run(args: &Rust, matches: &ArgMatches) -> Result<String, Failure> {
     let mut builder = switched_on(
         args.patterns.builder(matches)?,
-        &[(args.small, Builder::small), (args.spans, Builder::spans), (args.once, Builder::once)],
+        &[
+            (args.small, Builder::small),
+            (args.spans, Builder::spans),
+            (args.findings, Builder::findings),
+            (args.once, Builder::once),
+        ],
     );
     builder = args.name.iter().fold(builder, |builder, name| builder.type_name(name));
     builder = args.crate_path.iter().fold(builder, |builder, path| builder.crate_path(path));

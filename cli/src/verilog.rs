@@ -5,8 +5,8 @@ use remealy::__private::Tier;
 use remealy_compiler::__private::made_by;
 use remealy_compiler::{Builder, Style};
 
-use crate::patterns::{Patterns, switched_on};
-use crate::{Failure, scan};
+use crate::Failure;
+use crate::patterns::{Patterns, switched_on, tables};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,7 +49,7 @@ pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failur
     if !args.testbench {
         return Ok(core.verilog().into());
     }
-    let bench = scan::tables(&builder.build()?).with_scanner(Tier::best(), |scanner| {
+    let bench = tables(&builder.build()?).with_scanner(Tier::best(), |scanner| {
         core.testbench(|packet| {
             let mut found = Vec::new();
             scanner.feed(packet, |output, end| found.push((output, end as usize)));

@@ -13,6 +13,7 @@ use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Node, Way};
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Positions, When};
+use crate::automata::prioritized::Transducer;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
 use crate::syntax::extent::Extent;
@@ -34,6 +35,7 @@ pub(crate) struct Ir {
     /// parts.
     pub(crate) threads: Option<Threads>,
     pub(crate) starts: Option<Starts>,
+    pub(crate) findings: Option<Findings>,
 }
 
 impl Ir {
@@ -74,6 +76,76 @@ pub(crate) struct Starts {
 pub(crate) struct OutputStarts {
     pub(crate) extent: Extent,
     pub(crate) backward: Option<Mealy>,
+}
+
+/// What turns ends into findings.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// One for each output.
+    pub(crate) rules: Vec<Finder>,
+    /// The outputs whose matches can be long.
+    pub(crate) long: Vec<OutputId>,
+    /// What holds for the threads of all the others.
+    pub(crate) short: Bound,
+}
+
+pub(crate) enum Finder {
+    /// A mark has no findings.
+    Mark,
+    /// It has no groups, and all its matches have `len` bytes.
+    Fixed {
+        len: usize,
+        overlaps: bool,
+    },
+    Search(Box<Search>),
+}
+
+pub(crate) struct Search {
+    pub(crate) automaton: Transducer,
+    pub(crate) reach: Reach,
+    /// For each pattern, the names of its groups from 1.
+    pub(crate) names: Vec<Vec<Option<String>>>,
+}
+
+/// How far back the threads of one rule can have started. `remealy-format` explains the fields.
+pub(crate) struct Reach {
+    pub(crate) whole: Bound,
+    pub(crate) outside: Option<Bound>,
+    pub(crate) head: Option<Head>,
+}
+
+/// What holds for all the text that one thread has read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Bound {
+    pub(crate) bytes: Option<usize>,
+    /// It has at most `count` bytes of `counted`.
+    pub(crate) count: usize,
+    pub(crate) counted: SymbolSet,
+    pub(crate) refused: SymbolSet,
+}
+
+/// That of no rule at all.
+impl Default for Bound {
+    fn default() -> Self {
+        Self { bytes: Some(0), count: 0, counted: SymbolSet::ALL, refused: SymbolSet::ALL }
+    }
+}
+
+impl Bound {
+    /// What holds for the threads of both.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            bytes: self.bytes.zip(other.bytes).map(|(one, other)| one.max(other)),
+            count: self.count.max(other.count),
+            counted: self.counted & other.counted,
+            refused: self.refused & other.refused,
+        }
+    }
+}
+
+pub(crate) struct Head {
+    pub(crate) filter: Filter,
+    pub(crate) lead_in: usize,
 }
 
 pub(crate) struct Output {

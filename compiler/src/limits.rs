@@ -32,3 +32,5 @@ pub(crate) const THREADS: usize = 100_000;
 pub(crate) const FILE_BYTES: u64 = 64 << 20;
 /// Rows of one Mealy table, which are numbered in 16 bits.
 pub(crate) const TABLE_ROWS: usize = 65_535;
+/// Words of stack for the findings of one rule, when it needs the Pike VM.
+pub(crate) const FINDING_WORDS: usize = 1 << 17;

@@ -28,8 +28,8 @@ pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
     if options.once {
         mistakes.push(Mistake::general("hardware reports every match, so it cannot have the option `once`"));
     }
-    // Starts are for the software that shares these patterns. A core reports ends.
-    (options.awake, options.small, options.spans) = (true, true, false);
+    // Starts and findings are for the software that shares these patterns. A core reports ends.
+    (options.awake, options.small, options.spans, options.findings) = (true, true, false, false);
     if !options.single {
         options.max_states.get_or_insert(options.verilog.style.state_budget());
     }
@@ -45,8 +45,10 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
     if options.max_depth == Some(0) {
         messages.push("`max_depth` must be at least 1".into());
     }
-    if options.once && options.spans {
-        messages.push("`once` cannot be combined with `spans`, which needs every end".into());
+    for (option, is_set) in [("spans", options.spans), ("findings", options.findings)] {
+        if options.once && is_set {
+            messages.push(format!("`once` cannot be combined with `{option}`, which needs every end"));
+        }
     }
     if options.single && syntax.has_registers() {
         messages.push(
@@ -63,5 +65,9 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
             false => format!("`max_threads` is {limit}, but only a bound of {count} could be proved"),
         }));
     }
-    Error::check(messages.into_iter().map(Mistake::general).gather())
+    let message = "findings are those of the `regex` crate, which has no back-references, and no variables \
+                   that are bound at run time. Use `spans` for this pattern";
+    let irregular = syntax.patterns.iter().filter(|pattern| options.findings && pattern.has_registers);
+    let irregular = irregular.map(|pattern| pattern.text.mistake(message));
+    Error::check(messages.into_iter().map(Mistake::general).chain(irregular).gather())
 }

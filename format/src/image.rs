@@ -171,6 +171,60 @@ impl U64s<'_> {
     }
 }
 
+/// The images of some tables of one kind, each of which is read only when it is needed.
+#[derive(Clone, Copy, Debug)]
+pub struct Tables<'a> {
+    /// Where each starts, and after the last where they end.
+    starts: U32s<'a>,
+    images: &'a [u8],
+}
+
+impl<'a> Tables<'a> {
+    #[inline(always)]
+    pub(crate) const fn read(image: &'a [u8]) -> Self {
+        let mut image = Reader(image);
+        Self { starts: image.u32s(), images: image.0 }
+    }
+
+    #[cfg(feature = "write")]
+    pub(crate) fn write(images: &[Vec<u8>], out: &mut Vec<u8>) {
+        let mut end = 0;
+        out.extend_from_slice([le_u32(4 * (images.len() + 1)), le_u32(end)].as_flattened());
+        for image in images {
+            end += image.len();
+            out.extend_from_slice(&le_u32(end));
+        }
+        images.iter().for_each(|image| out.extend_from_slice(image));
+    }
+
+    /// How many there are.
+    #[inline(always)]
+    #[must_use]
+    pub const fn len(self) -> usize {
+        self.starts.0.len() - 1
+    }
+
+    /// Whether there is none.
+    #[inline(always)]
+    #[must_use]
+    pub const fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The image at `index`.
+    #[inline(always)]
+    #[must_use]
+    pub const fn get(self, index: usize) -> &'a [u8] {
+        self.images.split_at(self.starts.get(index + 1)).0.split_at(self.starts.get(index)).1
+    }
+
+    /// All the images.
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+}
+
 /// The bytes of a number of 32 bits.
 ///
 /// # Panics
@@ -185,6 +239,8 @@ macro_rules! field {
     (view $a:lifetime number) => { usize };
     (view $a:lifetime flag) => { bool };
     (view $a:lifetime bytes) => { &$a [u8] };
+    (view $a:lifetime set) => { &$a $crate::Set };
+    (view $a:lifetime tables) => { $crate::image::Tables<$a> };
     (view $a:lifetime u32s) => { $crate::image::U32s<$a> };
     (view $a:lifetime u64s) => { $crate::image::U64s<$a> };
     (view $a:lifetime [u8; $len:expr]) => { &$a [[u8; $len]] };
@@ -194,6 +250,8 @@ macro_rules! field {
     (draft number) => { usize };
     (draft flag) => { bool };
     (draft bytes) => { alloc::vec::Vec<u8> };
+    (draft set) => { $crate::Set };
+    (draft tables) => { alloc::vec::Vec<alloc::vec::Vec<u8>> };
     (draft u32s) => { alloc::vec::Vec<usize> };
     (draft u64s) => { alloc::vec::Vec<u64> };
     (draft [u8; $len:expr]) => { alloc::vec::Vec<[u8; $len]> };
@@ -203,6 +261,8 @@ macro_rules! field {
     (read $image:ident $head:ident number) => { $head };
     (read $image:ident $head:ident flag) => { $head != 0 };
     (read $image:ident $head:ident bytes) => { $image.take($head) };
+    (read $image:ident $head:ident set) => { $crate::image::Reader($image.take($head)).array() };
+    (read $image:ident $head:ident tables) => { $crate::image::Tables::read($image.take($head)) };
     (read $image:ident $head:ident u32s) => { $crate::image::U32s($image.take($head).as_chunks().0) };
     (read $image:ident $head:ident u64s) => { $crate::image::U64s($image.take($head).as_chunks().0) };
     (read $image:ident $head:ident [u8; $len:expr]) => { $image.take($head).as_chunks().0 };
@@ -220,6 +280,8 @@ macro_rules! field {
         $body.len() - start
     }};
     (append $body:ident ($value:expr) bytes) => { $body.extend_from_slice(&$value) };
+    (append $body:ident ($value:expr) set) => { $body.extend_from_slice(&$value) };
+    (append $body:ident ($value:expr) tables) => { $crate::image::Tables::write(&$value, &mut $body) };
     (append $body:ident ($value:expr) u32s) => {
         for &value in &$value {
             $body.extend_from_slice(&$crate::image::le_u32(value));
@@ -240,8 +302,8 @@ macro_rules! field {
 }
 
 /// Declares a table's view and its draft. A field is a `number`, a `flag`, a section (`bytes`,
-/// `u32s`, `u64s`, or `[u8; N]` for records of that size), another table `(View, Draft)`, or an
-/// optional one `{View, Draft}`.
+/// `u32s`, `u64s`, or `[u8; N]` for records of that size), a `set` of symbols, another table
+/// `(View, Draft)`, an optional one `{View, Draft}`, or the images of any number of `tables`.
 ///
 /// The image has a number for each field, which for a section is its length, and then the
 /// sections. So reading a table touches only its first bytes, and is cheap enough to do at a match.

@@ -16,8 +16,12 @@ extern crate alloc;
 pub mod image;
 
 pub mod filter;
+pub mod findings;
 pub mod positions;
 pub mod prefilter;
+pub mod prioritized;
+pub mod reach;
+pub mod starts;
 pub mod suffixes;
 
 /// The multiplier of every hash: 2^64 over the golden ratio.

@@ -22,6 +22,7 @@ use remealy_compiler::__private as compiler;
 /// | `file = "rules.toml"` | A rule file, for `struct Name(u32);`. The path is from the crate's manifest. |
 /// | `max_depth = 8` | A fragment may stand inside itself, up to so many levels. |
 /// | `variables(name = 32)` | Variables, used as `(?$name)`, each with its capacity in bytes. The type then has `bind` in place of `Patterns`. |
+/// | `findings` | Also give each pattern's own matches, with their groups: `findings`. |
 /// | `spans` | Also find starts: `spans`, `longest`, `shortest`, `tokens` and `SpanScanner`. |
 /// | `once` | Report each pattern only once in an input. |
 /// | `single` | Fail unless the patterns fit one Mealy machine. |

@@ -29,6 +29,10 @@ pub enum Counter {
     Gap,
     /// A suffix engine went on from the block before.
     Resumed,
+    /// A search for a finding went from the backtracker to the slim parse.
+    SlimFinding,
+    /// A filter looked for the head of a pattern with a wide loop.
+    HeadFilter,
     /// A suffix engine looked back.
     LookBack,
 }

@@ -50,6 +50,7 @@ pub mod captures;
 mod compiled;
 mod counters;
 mod engine;
+mod findings;
 mod inline;
 #[cfg(feature = "simd")]
 mod kernel;
@@ -58,12 +59,14 @@ mod loaded;
 mod matches;
 mod patterns;
 mod program;
+mod reach;
 mod scanner;
 #[cfg(feature = "simd")]
 mod simd;
 mod sink;
 mod spans;
 mod stream;
+mod text;
 mod threads;
 mod tier;
 mod transducer;
@@ -71,6 +74,7 @@ mod triggered;
 mod variables;
 
 pub use captures::Captures;
+pub use findings::{Finding, Findings, WithFindings};
 pub use matches::Matches;
 pub use patterns::{Match, Patterns};
 pub use remealy_macros::{Captures, Patterns};
@@ -94,17 +98,19 @@ pub mod __private {
     pub use crate::counters::Counter;
     pub use crate::engine::decoder::Decoder;
     pub use crate::engine::events::{Batch, Buffer, Event, Events};
+    pub use crate::findings::finder::Finder;
     pub use crate::inline::{AnyInput, Input};
     #[cfg(feature = "simd")]
     pub use crate::kernel::circuit::{Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
-    pub use crate::loaded::{Loaded, LoadedSpans, Tables};
+    pub use crate::loaded::{Loaded, LoadedFinding, LoadedFindings, LoadedSpans, Tables};
     pub use crate::program::Part;
     pub use crate::program::Program;
     pub use crate::scanner::feed_on;
     #[cfg(feature = "simd")]
     pub use crate::simd::Bits;
     pub use crate::spans::Starts;
+    pub use crate::text::Text;
     pub use crate::threads::Threads;
     pub use crate::threads::walk::Prefer;
     pub use crate::tier::Tier;

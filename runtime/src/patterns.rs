@@ -1,6 +1,7 @@
 //! The trait that `#[derive(Patterns)]` implements.
 
 use crate::compiled::{self, Compiled};
+use crate::findings::{Findings, WithFindings};
 use crate::matches::Matches;
 use crate::spans::{Leftmost, Spans, Tokens, WithSpans};
 use crate::threads::walk::Prefer;
@@ -41,6 +42,34 @@ pub trait Patterns: Compiled {
     /// How many matches `input` has. Where they are dense, this is faster than listing them.
     fn count(input: impl AsRef<[u8]>) -> usize {
         Self::matches(&input).count()
+    }
+
+    /// Each pattern's own matches, with their groups. It needs `#[remealy(findings)]`.
+    ///
+    /// For each pattern they are what `regex::bytes::Regex::captures_iter` gives for that pattern
+    /// alone, so one never hides another's. A finding comes where [`matches`](Self::matches) first
+    /// has its pattern, after the finding's start.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[remealy(ascii, findings)]
+    /// enum Rule {
+    ///     #[pattern(r"key=(?<secret>\w+)")]
+    ///     Assignment,
+    ///     #[pattern("ghp_[0-9]{4}")]
+    ///     Token,
+    /// }
+    ///
+    /// let found: Vec<_> = Rule::findings("key=ghp_1234;").map(|f| (f.range(), f.named("secret"))).collect();
+    /// assert_eq!(found, [(0..12, Some(4..12)), (4..12, None)]);
+    /// ```
+    fn findings<I: AsRef<[u8]> + ?Sized>(input: &I) -> Findings<'_, Self>
+    where
+        Self: WithFindings,
+    {
+        Findings::new(input.as_ref())
     }
 
     /// The same as [`matches`](Self::matches), each with its leftmost start. Time is linear.

@@ -3,6 +3,7 @@
 pub mod allocations;
 pub mod captures;
 pub mod data;
+pub mod findings;
 pub mod fixture;
 pub mod fuzz;
 pub mod generate;

@@ -17,10 +17,12 @@ pub enum Flavour {
     Rules,
     /// Long words.
     Words,
+    /// Words around repeats such as `.*`, whose threads grow old.
+    Wide,
 }
 
 impl Flavour {
-    /// Each in turn.
+    /// Each but `Wide` in turn.
     pub fn of_seed(seed: u64) -> Self {
         [Self::Plain, Self::Assertions, Self::Unicode, Self::Mixed, Self::Rules, Self::Words, Self::Rules]
             [seed as usize % 7]
@@ -64,6 +66,7 @@ pub fn random(rng: &mut Rng, flavour: Flavour) -> (Vec<String>, bool) {
     let count = rng.usize(1..=4);
     let patterns = std::iter::repeat_with(|| match flavour {
         Flavour::Rules => rule(rng),
+        Flavour::Wide => wide(rng),
         Flavour::Words => format!("{}{}", pick(rng, &["", "", "(?i)", r"\b"]), word(rng, 4..20)),
         _ => expression(rng, flavour, 3),
     });
@@ -100,6 +103,18 @@ fn expression(rng: &mut Rng, flavour: Flavour, depth: u32) -> String {
 
 fn word(rng: &mut Rng, len: std::ops::Range<usize>) -> String {
     (0..rng.usize(len)).map(|_| pick(rng, &['z', 'q', 'x', 'k', '_', 'a'])).collect()
+}
+
+fn wide(rng: &mut Rng) -> String {
+    let mut pattern =
+        String::from(pick(rng, &["", "", "", "", r"\b", "(?i)", "^", "(?m:^)", "[ab]+", ".*", "z-|"]));
+    for _ in 0..pick(rng, &[1, 1, 1, 2]) {
+        pattern += &word(rng, 2..6);
+        pattern += pick(rng, &["", "", r"\s*", "[ab]{0,9}"]);
+        let class = pick(rng, &[".", "(?s:.)", "(?s:.)", "[^-]", "[^z]", r"(?:.|\n-)", r"[\w~ ]"]);
+        pattern += &format!("({class}{})", pick(rng, &["*", "*?", "+", "{9,}?", "{70,}", "{0,600}?"]));
+    }
+    pattern + &word(rng, 0..4) + pick(rng, &["", "", "", r"\b", "(?:[^a-z]|$)", "[ab]*", ".{0,20}0"])
 }
 
 fn rule(rng: &mut Rng) -> String {

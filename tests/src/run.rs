@@ -33,6 +33,7 @@ pub fn tables(machine: &Machine) -> Tables<'_> {
         sizes,
         threads,
         starts: images.starts.as_deref(),
+        findings: images.findings.as_deref(),
     }
 }
 

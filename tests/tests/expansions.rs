@@ -1,18 +1,20 @@
 //! Real expansions of the patterns that the build script chose.
 
 use fastrand::Rng;
-use remealy::{Patterns, Scanner, WithSpans};
+use remealy::{Patterns, Scanner, WithFindings, WithSpans};
+use remealy_tests::findings::{self, Oracle};
 use remealy_tests::generate::Set;
 use remealy_tests::oracle::Thompson;
 use remealy_tests::run::check_derive;
 use remealy_tests::{data, spans};
 
-fn check_set<P: Patterns + WithSpans>(patterns: &[&str], ascii: bool) {
+fn check_set<P: Patterns + WithFindings + WithSpans>(patterns: &[&str], ascii: bool) {
     let (set, mut rng) = (Set::new(patterns, ascii), Rng::with_seed(5));
-    let thompson = Thompson::new(&set.hirs);
+    let (thompson, oracle) = (Thompson::new(&set.hirs), Oracle::new(patterns, ascii));
     for len in [0, 5, 30, 64, 200, 700, 5000] {
         let input = set.input(&mut rng, len);
         check_derive::<P>(&mut rng, &input, &thompson.matches(&input, false));
+        findings::check_derive::<P>(&oracle, &input);
         if len <= 200 {
             spans::check_derive::<P>(&mut rng, &input, &spans::all(&set.hirs, &input, false));
         } else {
@@ -59,4 +61,22 @@ fn real_rule_sets_find_a_planted_match_of_every_rule() {
         assert!(size_of::<Scanner<P>>() <= most_bytes, "{file}: {}", size_of::<Scanner<P>>());
     }
     include!(concat!(env!("OUT_DIR"), "/rule_sets.rs"));
+}
+
+#[test]
+#[ignore = "needs the data folder, named by REMEALY_DATA"]
+fn real_rule_sets_have_the_findings_of_the_regex_crate() {
+    #[allow(dead_code, reason = "it has no caller without the data")]
+    fn check_rules<P: Patterns + WithFindings + WithSpans>(file: &str, ascii: bool) {
+        let oracle = Oracle::new(&data::rules(file), ascii);
+        let mut inputs: Vec<Vec<u8>> =
+            data::planted(file, ascii).into_iter().map(|(input, _)| input).collect();
+        if file.starts_with("browsers") {
+            let agents = std::fs::read_to_string(data::path("haystacks/user-agents.txt")).unwrap();
+            inputs.extend(agents.lines().map(Vec::from));
+        }
+        let found: usize = inputs.iter().map(|input| findings::check_derive::<P>(&oracle, input)).sum();
+        assert!(found >= P::all().len(), "{file}: {found}");
+    }
+    include!(concat!(env!("OUT_DIR"), "/findings.rs"));
 }

@@ -1,21 +1,18 @@
 //! `remealy scan`: streams each input through the runtime's kernels.
 
 mod printer;
-mod window;
 
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args};
-use remealy::__private::{Loaded, LoadedSpans, Prefer, Tables, Tier};
-use remealy_compiler::__private::images;
-use remealy_compiler::Machine;
+use remealy::__private::{Loaded, LoadedSpans, Prefer, Tier};
 
 use crate::input::{self, Input, Stop};
 use crate::output::Format;
-use crate::patterns::Patterns;
+use crate::patterns::{Patterns, build_bound, tables};
+use crate::window::Window;
 use crate::{Failure, Status};
 use printer::Printer;
-use window::Window;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,28 +51,12 @@ pub(crate) struct Scan {
     patterns: Patterns,
 }
 
-pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
-    let images = images(machine);
-    Tables {
-        program: &images.program,
-        decoder: images.decoder.as_deref(),
-        parts: &images.parts,
-        suffixes: images.suffixes.as_deref(),
-        sizes: images.sizes,
-        threads: images.threads.as_ref(),
-        starts: images.starts.as_deref(),
-    }
-}
-
 pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> {
     let prefer = args.longest.then_some(Prefer::Longest).or(args.shortest.then_some(Prefer::Shortest));
     // Counting every end needs no starts.
     let wants_starts = prefer.is_some() || args.starts && !args.count;
     let builder = args.patterns.builder(matches)?;
-    let machine = &if args.once { builder.once(true) } else { builder }.spans(wants_starts).build()?;
-    if let Some(name) = machine.variables().next() {
-        return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
-    }
+    let machine = &build_bound(&if args.once { builder.once(true) } else { builder }.spans(wants_starts))?;
     let (tables, mut printer) = (tables(machine), Printer::new(args, machine));
     input::each(&args.inputs, |input| {
         printer.begin(input);
@@ -85,7 +66,7 @@ pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> 
         } else {
             tables.with_scanner(Tier::best(), |scanner| scan(scanner, input, &mut printer))?;
         }
-        printer.end()
+        printer.end(input)
     })
 }
 
@@ -112,8 +93,8 @@ impl Search for Loaded<'_> {
 
 impl Search for LoadedSpans<'_, '_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
-        let is_last = window.fresh().is_empty();
-        self.feed(window.bytes(), window.start(), is_last, |pattern, start, end| {
+        let text = window.text();
+        self.feed(text.bytes, text.base, text.is_last, |pattern, start, end| {
             on_match((pattern, Some(start), end))
         })
     }

@@ -4,10 +4,10 @@ use remealy_compiler::__private::quoted;
 use remealy_compiler::Machine;
 use serde_json::Value;
 
-use super::window::Window;
 use super::{Found, Scan};
 use crate::input::{Input, Stop};
 use crate::output::{FILE, Lines, MATCH, NAME, NUMBER, escaped};
+use crate::window::{LineCounter, Window};
 
 /// The most bytes that are shown of a match or of its line. No more can be kept of a stream.
 const SHOWN_BYTES: u64 = 60;
@@ -19,9 +19,7 @@ pub(super) struct Printer<'a> {
     names: Vec<String>,
     file: String,
     count: u64,
-    /// The line of the byte at the offset `counted`.
-    line: u64,
-    counted: u64,
+    lines: LineCounter,
 }
 
 impl<'a> Printer<'a> {
@@ -32,7 +30,7 @@ impl<'a> Printer<'a> {
             false => out.paint(NAME, escaped(name)).to_string(),
         };
         let names = machine.names().map(name).collect();
-        Self { args, out, names, file: String::new(), count: 0, line: 1, counted: 0 }
+        Self { args, out, names, file: String::new(), count: 0, lines: LineCounter::default() }
     }
 
     pub(super) fn begin(&mut self, input: &Input) {
@@ -40,7 +38,7 @@ impl<'a> Printer<'a> {
             true => Value::from(&*input.name).to_string(),
             false => self.out.paint(FILE, &input.shown).to_string(),
         };
-        (self.count, self.line, self.counted) = (0, 1, 0);
+        (self.count, self.lines) = (0, LineCounter::default());
     }
 
     #[inline]
@@ -52,8 +50,8 @@ impl<'a> Printer<'a> {
     }
 
     fn print(&mut self, (pattern, start, end): Found, window: &Window) {
-        self.count_lines(window, end - 1);
-        let Self { out, file, line, .. } = self;
+        let (line, _) = self.lines.place(window, end - 1);
+        let Self { out, file, .. } = self;
         let name = &self.names[pattern];
         if self.args.format.json {
             let start = start.map(|start| format!(r#""start":{start},"#)).unwrap_or_default();
@@ -75,28 +73,17 @@ impl<'a> Printer<'a> {
     pub(super) fn pass(&mut self, window: &Window, needed: u64) -> Result<u64, Stop> {
         let kept = needed.saturating_sub(SHOWN_BYTES + 1);
         if !self.args.count {
-            self.count_lines(window, kept);
+            self.lines.place(window, kept);
         }
         self.out.flush().map(|()| kept)
     }
 
     /// Ends an input, and says whether it had a match.
-    pub(super) fn end(&mut self) -> Result<bool, Stop> {
-        let Self { out, file, count, args, .. } = self;
-        match (args.count, args.format.json) {
-            (false, _) => {}
-            (true, true) => out.print(format_args!(r#"{{"file":{file},"count":{count}}}"#)),
-            (true, false) if args.inputs.len() > 1 => out.print(format_args!("{file}:{count}")),
-            (true, false) => out.print(&count),
+    pub(super) fn end(&mut self, input: &Input) -> Result<bool, Stop> {
+        if self.args.count {
+            self.out.print_count(input, self.count, self.args.inputs.len() > 1);
         }
-        out.flush().map(|()| *count > 0)
-    }
-
-    fn count_lines(&mut self, window: &Window, offset: u64) {
-        if offset > self.counted {
-            self.line += memchr::memchr_iter(b'\n', window.get(self.counted..offset)).count() as u64;
-            self.counted = offset;
-        }
+        self.out.flush().map(|()| self.count > 0)
     }
 }
 

@@ -7,5 +7,6 @@ pub(crate) mod frequency;
 pub(crate) mod gaps;
 pub(crate) mod growth;
 pub(crate) mod packing;
+pub(crate) mod reach;
 mod waiting;
 pub(crate) mod windows;

@@ -1,14 +1,17 @@
 //! The automata, in the order they are built: [`glushkov`] with assertions on its edges, then
 //! plain [`positions`], then the [`subset`] construction and the minimal [`mealy`] machine.
+//! Groups need the order of the ways through a pattern, which [`thompson`] and [`prioritized`] keep.
 
 mod contexts;
 pub(crate) mod glushkov;
 pub(crate) mod mealy;
 mod minimize;
 pub(crate) mod positions;
+pub(crate) mod prioritized;
 pub(crate) mod subset;
 #[cfg(test)]
 mod tests;
+pub(crate) mod thompson;
 
 use crate::alphabet::Alphabet;
 use crate::error::Error;

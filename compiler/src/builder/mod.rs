@@ -153,6 +153,12 @@ impl Builder {
         self
     }
 
+    /// Also finds each pattern's own matches, with their groups.
+    pub fn findings(mut self, yes: bool) -> Self {
+        self.source.options.findings = yes;
+        self
+    }
+
     /// Reports each pattern only once in an input.
     pub fn once(mut self, yes: bool) -> Self {
         self.source.options.once = yes;

@@ -1,8 +1,9 @@
 //! Captures for patterns that are only known at run time.
 
 use super::plan::{self, MatcherImage, Target};
-use super::transducer::{Bracket, Mode, Stepper, Transducer};
 use super::{EmptyLoops, Parsed};
+use crate::automata::prioritized::{Bracket, Mode, Stepper, Transducer};
+use crate::automata::thompson::always_reads;
 use crate::builder::Builder;
 use crate::error::{Error, Mistake};
 use crate::lean::Iterate;
@@ -15,6 +16,9 @@ pub struct Capturer {
     pub decoder: Vec<u8>,
     /// For each pattern: its index and name, and the names of its groups from 1.
     pub patterns: Vec<(usize, String, Vec<Option<String>>)>,
+    /// Whether it is the slim parse of several patterns, and their findings would give the same
+    /// matches. Those are then far faster.
+    pub suits_findings: bool,
     transducer: Transducer,
 }
 
@@ -37,7 +41,13 @@ impl Capturer {
             let names = pattern.groups.iter().map(|group| group.name.clone()).gather();
             (output.index(), source.outputs[output.index()].name.clone(), names)
         });
-        Ok(Self { image, patterns: patterns.gather(), decoder: parsed.decoder, transducer })
+        let all = &parsed.syntax.patterns;
+        let suits_findings = !image.is_tagged
+            && (mode, loops) == (Mode::Search, EmptyLoops::Allow)
+            && all.len() > 1
+            && all.is_sorted_by_key(|pattern| pattern.output)
+            && all.iter().all(|pattern| always_reads(&pattern.expr));
+        Ok(Self { image, suits_findings, patterns: patterns.gather(), decoder: parsed.decoder, transducer })
     }
 
     /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and

@@ -6,10 +6,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::transducer::{Mode, Slot, Stepper, Transducer, contexts};
 use super::witness::{self, Letter, Verdict, Witness};
 use super::{EmptyLoops, Parsed};
 use crate::alphabet::Alphabet;
+use crate::automata::prioritized::{Mode, Slot, Stepper, Transducer, contexts};
 use crate::builder::Builder;
 use crate::error::{Error, Mistake};
 use crate::symbols::SymbolSet;

@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::skip::Skip;
+use remealy_format::prioritized::Prioritized;
+
 use super::tagged::{EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, Transition};
-use super::transducer::{Mode, Transducer};
+use crate::automata::prioritized::{Mode, Transducer};
 use crate::backend::image::Writer;
+use crate::backend::image::findings::prioritized;
 use crate::backend::image::kernels::{write_costs, write_filter};
-use crate::ids::Interner;
-use crate::lean::{Iterate, List};
+use crate::lean::Iterate;
+use crate::plan::byte_filter::Skip;
 use crate::symbols::SymbolSet;
 
 // The flags of an entry.
@@ -121,32 +123,8 @@ fn sprint(tagged: &Tagged, state: usize) -> Option<[u8; 8]> {
 }
 
 pub(super) fn slim(transducer: &Transducer, mode: Mode) -> Engine {
-    let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
-    let label_of: Vec<usize> =
-        transducer.positions.iter().map(|position| labels.intern(&position.label)).gather();
-    let (mut starts, mut edges, mut tags) = (vec![0], Vec::new(), Vec::new());
-    for position in &transducer.positions {
-        for edge in &position.edges {
-            let guard = if edge.guard.0 == !0 { 0 } else { guards.intern(&edge.guard.0) };
-            edges.extend_from_slice(&[
-                edge.to.index(),
-                guard,
-                label_of[edge.to.index()],
-                tags.len(),
-                tags.len() + edge.tags.len(),
-            ]);
-            tags.push_all(edge.tags.iter().map(|slot| slot.index()));
-        }
-        starts.push(edges.len() / 5);
-    }
-    let (mut image, width) = (Writer::default(), transducer.width());
-    image.number(SLIM).number(transducer.slots.len()).number(width);
-    image.number((mode == Mode::Whole).into()).number(transducer.restarts(mode).into());
-    image
-        .u32s(starts)
-        .u32s(edges)
-        .u64s(guards.values)
-        .u64s(labels.values.iter().flat_map(|label| label.0))
-        .u16s(tags);
-    Engine { image, code: None, scratch_words: width + transducer.positions.len() * (1 + 2 * (1 + width)) }
+    let mut image = Writer::default();
+    image.number(SLIM).bytes(&prioritized(transducer, mode).write());
+    let scratch_words = Prioritized::scratch_words(transducer.positions.len(), transducer.width());
+    Engine { image, code: None, scratch_words }
 }

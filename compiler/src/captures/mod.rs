@@ -1,7 +1,7 @@
 //! Capture groups with the answers of the `regex` crate, after "On the Semantics of Regular
 //! Expression Parsing in the Wild" by Berglund and van der Merwe.
 //!
-//! Patterns become a prioritized transducer ([`thompson`]), which is flattened ([`transducer`]) and
+//! Patterns become a prioritized transducer ([`thompson`]), which is flattened and
 //! then made deterministic if that fits ([`tagged`]). The [`plan`] has it written as an
 //! [`image`] for the runtime, or if it is small as [`direct`] code.
 //! [`witness`] searches for inputs, on behalf of [`equiv`] and of the [`derive`]'s errors.
@@ -14,13 +14,13 @@ mod direct;
 pub(crate) mod equiv;
 mod image;
 mod plan;
-mod skip;
 mod tagged;
-mod thompson;
-mod transducer;
 mod witness;
 
 use crate::alphabet::{Alphabet, Kind};
+pub use crate::automata::prioritized::{Bracket, Mode};
+use crate::automata::thompson;
+pub use crate::automata::thompson::EmptyLoops;
 use crate::backend::image::decoder;
 use crate::error::Error;
 use crate::lean::Iterate;
@@ -29,11 +29,6 @@ use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 use crate::syntax::{self, Empty, Syntax};
 use plan::{MatcherImage, Target};
-pub use thompson::EmptyLoops;
-pub use transducer::{Bracket, Mode};
-
-/// Groups in one pattern. Their slots are numbered in 16 bits.
-const MAX_GROUPS: usize = 10_000;
 
 /// Patterns without mistakes, and the symbols that they read.
 struct Parsed {
@@ -49,16 +44,9 @@ struct Parsed {
 impl Parsed {
     fn new(source: &Source) -> Result<Self, Error> {
         let mut syntax = syntax::parse(&Source { implicit_marks: true, ..source.clone() }, Empty::Allowed)?;
-        let mistakes = syntax.patterns.iter().filter_map(|pattern| {
-            if pattern.groups.len() > MAX_GROUPS {
-                Some(pattern.text.mistake(format!("this pattern is over the limit of {MAX_GROUPS} groups")))
-            } else {
-                let message =
-                    "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
-                pattern.has_marks.then(|| pattern.text.mistake(message))
-            }
-        });
-        Error::check(mistakes.gather())?;
+        let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
+        let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
+        Error::check(marked.map(|pattern| pattern.text.mistake(message)).gather())?;
         // A raw byte among the classes makes the alphabet one of bytes.
         if thompson::may_stop_inside_a_character(&syntax.patterns) {
             syntax.classes.push(Class::Bytes(SymbolSet::ALL));

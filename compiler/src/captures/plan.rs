@@ -1,9 +1,11 @@
 //! Chooses the engines of one matcher, from the fastest that fits: code, a table, the slim parse.
 
 use super::image::{self, Engine};
-use super::transducer::{Mode, Transducer};
-use super::{Parsed, direct, skip, tagged};
+use super::{Parsed, direct, tagged};
+use crate::automata::prioritized::{Mode, Transducer};
 use crate::error::{Error, Mistake};
+use crate::lean::Iterate;
+use crate::plan::byte_filter;
 use crate::source::Options;
 
 /// Words of scratch for one search.
@@ -44,7 +46,8 @@ pub(super) fn matcher(
     target: Target,
 ) -> Result<MatcherImage, Error> {
     let moves_on = transducer.restarts(mode) && !options.small;
-    let skip = moves_on.then(|| skip::plan(&parsed.syntax, options.force)).flatten();
+    let exprs: Vec<_> = parsed.syntax.patterns.iter().map(|pattern| &pattern.expr).gather();
+    let skip = moves_on.then(|| byte_filter::plan(&parsed.syntax.classes, &exprs, options.force)).flatten();
     let deterministic = |mode| {
         let can_be = parsed.symbols_tell_contexts && !options.small;
         let machine =

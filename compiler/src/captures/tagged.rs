@@ -9,8 +9,8 @@
 //! thread goes on. A thread holds no slot that it cannot have set yet, nor one that it is sure to
 //! set again.
 
-use super::transducer::{Mode, Move, START, Slot, Stepper, Transducer, contexts, partition};
 use crate::alphabet::{Alphabet, Kind};
+use crate::automata::prioritized::{Mode, Move, START, Slot, Stepper, Transducer, contexts, partition};
 use crate::ids::{Interner, PositionId};
 use crate::lean::Iterate;
 use crate::symbols::{Partition, SymbolSet};

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::transducer::{Move, START, Slot, Stepper, contexts, partition};
 use crate::alphabet::Alphabet;
+use crate::automata::prioritized::{Move, START, Slot, Stepper, contexts, partition};
 use crate::ids::{Interner, PositionId};
 use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;

@@ -4,15 +4,18 @@
 //! the literal scan or to one of the [`parts`] that read every symbol, and each part gets its
 //! [`kernels`].
 
+pub(crate) mod byte_filter;
 mod circuit;
 mod costs;
 mod engines;
 mod estimate;
 pub(crate) mod filter;
+mod findings;
 pub(crate) mod kernels;
 mod pairs;
 mod parts;
 mod prefilter;
+mod reach;
 mod split;
 mod starts;
 mod threads;
@@ -56,6 +59,9 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     let threads =
         (has_registers || options.spans).then(|| threads::plan(syntax, &alphabet, options)).transpose()?;
     let starts = options.spans.then(|| planner.starts(syntax, &alphabet)).transpose()?;
+    let reaches = reach::Reaches::new(syntax, &planner.frequencies, options);
+    let findings =
+        options.findings.then(|| findings::plan(syntax, &alphabet, &reaches, options)).transpose()?;
     let mut outputs: Vec<Output> = syntax
         .outputs
         .iter()
@@ -78,6 +84,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         once: options.once,
         threads,
         starts,
+        findings,
     })
 }
 

@@ -40,13 +40,14 @@ pub(crate) struct Derive {
     pub(crate) spans: Vec<Span>,
 }
 
-const OPTIONS: [&str; 15] = [
+const OPTIONS: [&str; 16] = [
     "anchored",
     "ascii",
     "case_insensitive",
     "crate",
     "define",
     "file",
+    "findings",
     "max_depth",
     "max_states",
     "max_threads",
@@ -143,6 +144,7 @@ impl Derive {
             "case_insensitive" => options.case_insensitive = true,
             "single" => options.single = true,
             "small" => options.small = true,
+            "findings" => options.findings = true,
             "spans" => options.spans = true,
             "once" => options.once = true,
             "max_depth" => options.max_depth = Some(option.value()?.parse::<LitInt>()?.base10_parse()?),

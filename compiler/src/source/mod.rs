@@ -58,6 +58,8 @@ pub(crate) struct Options {
     pub(crate) small: bool,
     /// Starts are wanted too.
     pub(crate) spans: bool,
+    /// Each rule's own matches are wanted too, with their groups.
+    pub(crate) findings: bool,
     /// Each output is reported only once.
     pub(crate) once: bool,
     /// How deep a fragment may stand inside itself.

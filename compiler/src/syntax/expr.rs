@@ -89,6 +89,31 @@ impl Expr {
         }
     }
 
+    /// A copy, in which each outermost part for which `replace` gives something is replaced by that.
+    pub(crate) fn rebuilt(&self, replace: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
+        replace(self).unwrap_or_else(|| match self {
+            Self::Concat(items) => Self::Concat(items.iter().map(|item| item.rebuilt(replace)).gather()),
+            Self::Alt(items) => Self::Alt(items.iter().map(|item| item.rebuilt(replace)).gather()),
+            &Self::Repeat { ref body, min, max, greedy } => {
+                Self::Repeat { body: body.rebuilt(replace).into(), min, max, greedy }
+            }
+            Self::Group { index, body } => Self::Group { index: *index, body: body.rebuilt(replace).into() },
+            leaf => leaf.clone(),
+        })
+    }
+
+    /// The most classes that a match reads, unless it has a loop. It must have no registers.
+    pub(crate) fn longest(&self) -> Option<usize> {
+        match self {
+            Self::Class(_) => Some(1),
+            Self::Concat(items) => items.iter().try_fold(0, |sum, item| Some(sum + item.longest()?)),
+            Self::Alt(items) => items.iter().try_fold(0, |most, item| Some(item.longest()?.max(most))),
+            Self::Group { body, .. } => body.longest(),
+            Self::Repeat { body, max, .. } => Some(body.longest()? * (*max)? as usize),
+            _ => Some(0),
+        }
+    }
+
     fn has_mark(&self, output: OutputId) -> bool {
         match self {
             Self::Mark(mark) => *mark == output,

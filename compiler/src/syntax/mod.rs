@@ -46,6 +46,8 @@ impl Syntax {
 pub(crate) struct Pattern {
     /// It ends with the mark of its own output, so that is one more mark.
     pub(crate) expr: Expr,
+    /// Its own output.
+    pub(crate) output: OutputId,
     /// The outputs of its marks, each once.
     pub(crate) outputs: Vec<OutputId>,
     /// Its capture groups, from number 1.

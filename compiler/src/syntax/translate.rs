@@ -119,6 +119,7 @@ impl<'a> Translator<'a> {
         outputs.make_set();
         (!failed).then_some(Pattern {
             expr,
+            output,
             outputs,
             groups,
             references,

@@ -1,10 +1,10 @@
 //! Typed capture groups: the types around [`Captures`].
 
-mod engine;
+pub(crate) mod engine;
 mod error;
 mod fields;
 mod input;
-mod record;
+pub(crate) mod record;
 mod replace;
 mod template;
 

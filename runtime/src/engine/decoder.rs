@@ -14,6 +14,7 @@ use super::events::Events;
 use remealy_format::image::{Reader, U16s};
 
 /// Maps characters to symbols.
+#[derive(Clone, Copy)]
 pub struct Decoder<'a> {
     pub(crate) paired: bool,
     /// Symbols from this one on are word characters.

@@ -1,6 +1,7 @@
 //! The compiler, through `Builder`.
 
 mod bounds;
+mod findings;
 mod limits;
 mod plans;
 mod rule_files;

@@ -1,6 +1,7 @@
 //! The derive and the scanner, as users write them.
 
 mod declaring;
+mod findings;
 mod memory;
 mod registers;
 mod scanning;

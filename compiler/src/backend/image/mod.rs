@@ -6,9 +6,11 @@
 mod automata;
 pub(crate) mod decoder;
 mod filter;
+pub(crate) mod findings;
 pub(crate) mod kernels;
 mod positions;
 mod prefilter;
+mod reach;
 mod starts;
 mod suffixes;
 mod threads;
@@ -38,6 +40,8 @@ pub struct Images {
     pub threads: Option<(Vec<u8>, usize)>,
     /// The image of the machines that find starts.
     pub starts: Option<Vec<u8>>,
+    /// The image of what turns ends into findings.
+    pub findings: Option<Vec<u8>>,
 }
 
 impl Images {
@@ -82,6 +86,7 @@ impl Images {
             sizes: [state_len, scratch_words(ir), burst(ir, factors.unwrap_or(0))],
             threads,
             starts: ir.starts.as_ref().map(|starts| starts::starts(starts, &ir.alphabet)),
+            findings: ir.findings.as_ref().map(findings::image),
         }
     }
 
@@ -94,6 +99,7 @@ impl Images {
             .chain([&self.program])
             .chain(self.threads.iter().map(|(image, _)| image))
             .chain(&self.starts)
+            .chain(&self.findings)
             .map(Vec::len)
             .sum()
     }

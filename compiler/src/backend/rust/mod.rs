@@ -7,6 +7,8 @@ mod circuit;
 mod direct;
 mod variables;
 
+use remealy_format::findings::Findings;
+
 use super::image::Images;
 use super::put;
 use crate::ir::Ir;
@@ -80,6 +82,20 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
         );
         put!(out, "    }}\n");
     }
+    if let Some(image) = &images.findings {
+        let Findings { slots, cursors, scratch_words, .. } = Findings::read(image);
+        put!(out, "    impl {runtime}::WithFindings for {name} {{");
+        for (kind, words) in [("Slots", slots), ("Cursors", cursors), ("Scratch", scratch_words)] {
+            put!(out, "        type {kind} = [::core::primitive::usize; {}];", number(words));
+        }
+        put!(out, "        const FINDER: &'static __remealy::Finder<'static> = &REMEALY_FINDER;\n    }}\n");
+        put!(
+            out,
+            "    static REMEALY_FINDER: __remealy::Finder<'static> = __remealy::Finder::load({}, {});\n",
+            byte_string(image),
+            decoder(images)
+        );
+    }
     put!(out, "    impl __remealy::Compiled for {name} {{");
     put!(
         out,
@@ -122,6 +138,12 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
             const STARTS: {runtime}::__private::Starts<'static> = {runtime}::__private::Starts::NONE;
         }}
         {} {{
+            type Slots = [::core::primitive::usize; 2];
+            type Cursors = [::core::primitive::usize; 0];
+            type Scratch = [::core::primitive::usize; 0];
+            const FINDER: &'static {runtime}::__private::Finder<'static> = &{runtime}::__private::Finder::load({}, ::core::option::Option::None);
+        }}
+        {} {{
             type Layout = {runtime}::__private::Sizes<0, 0, 0, 0, 0>;
             const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[], ::core::option::Option::None, &[], ::core::option::Option::None);
             const DIRECT: ::core::option::Option<{runtime}::__private::Direct> = ::core::option::Option::None;
@@ -132,6 +154,8 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
         }}",
         implement("Patterns"),
         implement("WithSpans"),
+        implement("WithFindings"),
+        byte_string(&super::image::findings::image(&crate::ir::Findings::default())),
         implement("__private::Compiled"),
     ) + &variables::stand_in(variables, target)
 }

@@ -1,8 +1,8 @@
 //! Gives each field its group, and finds the fields and groups that do not fit.
 
 use super::read::{Field, Variant, Wanted};
+use crate::automata::prioritized::{Mode, START, Slot, Stepper, Transducer};
 use crate::captures::Parsed;
-use crate::captures::transducer::{Mode, START, Slot, Stepper, Transducer};
 use crate::captures::witness::{self, UNSET, Verdict, Witness};
 use crate::error::{Mistake, printable, suggestion};
 use crate::lean::Iterate;

@@ -7,8 +7,8 @@ mod read;
 use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
-use super::transducer::{Mode, Transducer};
 use super::{EmptyLoops, MatcherImage, Parsed, Target, plan};
+use crate::automata::prioritized::{Mode, Transducer};
 use crate::error::{Error, Mistake};
 use crate::expand::errors;
 use crate::lean::{Iterate, List};

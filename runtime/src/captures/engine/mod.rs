@@ -4,10 +4,11 @@
 //! small tagged machine as code, for [`direct`]. All leave the *slots* of a match, the start and
 //! the end of each group, at the front of their scratch.
 
+pub(crate) mod backtrack;
 mod direct;
 #[cfg(feature = "simd")]
 mod skip;
-mod slim;
+pub(crate) mod slim;
 mod symbols;
 mod tagged;
 
@@ -17,13 +18,13 @@ use crate::engine::decoder::Decoder;
 use direct::Code;
 pub use direct::Head;
 use remealy_format::image::Reader;
-use slim::Slim;
-use symbols::Symbols;
+use remealy_format::prioritized::Prioritized;
+pub(crate) use symbols::Symbols;
 pub use symbols::Unit;
 use tagged::Tagged;
 
 /// The slot of a group that took no part.
-pub(super) const UNSET: usize = usize::MAX;
+pub(crate) const UNSET: usize = usize::MAX;
 
 /// A machine that either searches, or matches whole inputs.
 pub struct Matcher<'a> {
@@ -38,7 +39,7 @@ pub struct Matcher<'a> {
 enum Engine<'a> {
     Code(Code),
     Tagged(Tagged<'a>),
-    Slim(Slim<'a>),
+    Slim(Prioritized<'a>),
 }
 
 /// Why an engine stopped.
@@ -49,6 +50,8 @@ pub enum Outcome {
     Failed(usize),
     /// No match is under way at this offset.
     Idle(usize),
+    /// More input has to say whether a match starts at this offset. None starts before it.
+    Unsettled(usize),
 }
 
 impl<'a> Engine<'a> {
@@ -57,7 +60,7 @@ impl<'a> Engine<'a> {
         match image.number() {
             0 => Self::Code(code.expect("the image comes with code")),
             1 => Self::Tagged(Tagged::load(&mut image)),
-            _ => Self::Slim(Slim::load(&mut image)),
+            _ => Self::Slim(Prioritized::read(image.bytes())),
         }
     }
 
@@ -74,7 +77,7 @@ impl<'a> Engine<'a> {
         match self {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
             Self::Tagged(tagged) => tagged.run(symbols, bytes, from, busy_until, scratch),
-            Self::Slim(slim) => slim.run(symbols, bytes, from, busy_until, scratch),
+            Self::Slim(table) => slim::run(table, symbols, (bytes, false), from, busy_until, scratch),
         }
     }
 }

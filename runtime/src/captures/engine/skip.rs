@@ -63,7 +63,7 @@ impl<'a> Skip<'a> {
             };
             match matcher.run(bytes, start, busy_until, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
-                Outcome::Failed(_) => return None,
+                Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
                 Outcome::Idle(idle) => at = idle,
             }
         }

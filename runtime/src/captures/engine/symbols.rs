@@ -18,7 +18,7 @@ pub struct Unit {
 }
 
 pub struct Symbols<'a> {
-    pub(super) decoder: Option<Decoder<'a>>,
+    pub(crate) decoder: Option<Decoder<'a>>,
 }
 
 impl Symbols<'_> {
@@ -36,6 +36,12 @@ impl Symbols<'_> {
             Start::Char(code, len) => (decoder.symbol(code), len),
             _ => (128 + self.side_behind(bytes, at + 1) as u8, 1),
         }
+    }
+
+    /// The symbol at `at`, and its length.
+    #[inline(always)]
+    pub(super) fn read(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        if bytes[at].is_ascii() { (bytes[at], 1) } else { self.decode(bytes, at) }
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! A scanner for tables that were built at run time. The command line and the tests use it.
 
+mod findings;
+
 use std::boxed::Box;
 use std::cell::RefCell;
 use std::vec;
@@ -7,6 +9,7 @@ use std::vec::Vec;
 
 use crate::engine::decoder::Decoder;
 use crate::engine::events::Events;
+use crate::findings::finder::Finder;
 use crate::kernel::interpreter::Interpreter;
 use crate::program::Part;
 use crate::program::Program;
@@ -18,6 +21,7 @@ use crate::threads::bindings::BindError;
 use crate::threads::walk::{Found, Leftmost, Prefer, RUN_UP};
 use crate::tier::Tier;
 use crate::triggered::Suffixes;
+pub use findings::{LoadedFinding, LoadedFindings};
 
 /// The images and sizes of a machine, as the compiler gives them.
 pub struct Tables<'a> {
@@ -35,6 +39,8 @@ pub struct Tables<'a> {
     pub threads: Option<&'a (Vec<u8>, usize)>,
     /// The image of what finds starts.
     pub starts: Option<&'a [u8]>,
+    /// The image of what turns ends into findings.
+    pub findings: Option<&'a [u8]>,
 }
 
 impl Tables<'_> {
@@ -62,6 +68,12 @@ impl Tables<'_> {
             tier,
             offset: 0,
         })
+    }
+
+    /// Calls `find` with a scanner for findings, if the tables were built for that.
+    pub fn with_finder<R>(&self, find: impl FnOnce(&mut LoadedFindings<'_, '_>) -> R) -> Option<R> {
+        let finder = Finder::load(self.findings?, self.decoder.map(Decoder::load).as_ref());
+        Some(self.with_scanner(Tier::best(), |scanner| find(&mut LoadedFindings::new(finder, scanner))))
     }
 
     /// Calls `scan` with a scanner for starts, if the tables were built for that. With `prefer`

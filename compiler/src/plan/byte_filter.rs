@@ -1,15 +1,16 @@
-//! Plans the filter of a search, with the analysis that the kernels use.
+//! Plans the filter of a search that reads a slice, with the analysis that the kernels use.
 //!
 //! The filter reads bytes, and may stop too often. So it is planned for a rougher pattern, which
 //! has no assertions and takes any run of bytes beyond ASCII for a character of a large class.
 
+use super::kernels::{Choice, best_filter};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
+use crate::automata::thompson::always_reads;
 use crate::automata::{self, Start};
 use crate::ids::{ClassId, OutputId, SiteId};
 use crate::ir::Filter;
 use crate::lean::Iterate;
-use crate::plan::kernels::{Choice, best_filter};
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr, count_chars};
@@ -22,20 +23,19 @@ const MAX_POSITIONS: usize = 5_000;
 /// A class with no more characters than this beyond ASCII is spelled out.
 const MAX_SPELLED: usize = 4;
 
-pub(super) struct Skip {
-    pub(super) choice: Choice,
+pub(crate) struct Skip {
+    pub(crate) choice: Choice,
     /// Whether it pays without a byte shuffle.
-    pub(super) portable: bool,
+    pub(crate) portable: bool,
 }
 
-pub(super) fn plan(syntax: &Syntax, force: Option<Kernel>) -> Option<Skip> {
-    let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
-    if size > MAX_POSITIONS
-        || !syntax.patterns.iter().all(|pattern| super::thompson::always_reads(&pattern.expr))
-    {
+/// A filter that stops in every match of `exprs`, if there is one that pays.
+pub(crate) fn plan(classes: &[Class], exprs: &[&Expr], force: Option<Kernel>) -> Option<Skip> {
+    let size: usize = exprs.iter().map(|expr| expr.size()).sum();
+    if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
         return None;
     }
-    let rough = roughened(syntax)?;
+    let rough = roughened(classes, exprs)?;
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = automata::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
@@ -45,7 +45,7 @@ pub(super) fn plan(syntax: &Syntax, force: Option<Kernel>) -> Option<Skip> {
 }
 
 /// One pattern that matches all that the patterns do.
-fn roughened(syntax: &Syntax) -> Option<Syntax> {
+fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
     let mut source = Source::default();
     let output = source.add_output(String::new(), SiteId::default(), false);
     source.patterns.push((output, crate::error::Text::default()));
@@ -69,22 +69,13 @@ fn roughened(syntax: &Syntax) -> Option<Syntax> {
             _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),
         }
     };
-    let classes: Vec<Expr> = syntax.classes.iter().map(&mut class).gather();
-    let patterns = syntax.patterns.iter().map(|pattern| roughen(&pattern.expr, &classes)).gather();
+    let mut known = vec![None; classes.len()];
+    let mut roughen = |expr: &Expr| match expr {
+        Expr::Class(id) => Some(known[id.index()].get_or_insert_with(|| class(&classes[id.index()])).clone()),
+        Expr::Assert(_) | Expr::Mark(_) => Some(Expr::Empty),
+        _ => None,
+    };
+    let patterns = exprs.iter().map(|expr| expr.rebuilt(&mut roughen)).gather();
     rough.patterns[0].expr = Expr::Concat(vec![Expr::Alt(patterns), Expr::Mark(OutputId::default())]);
     Some(rough)
-}
-
-fn roughen(expr: &Expr, classes: &[Expr]) -> Expr {
-    let all = |items: &[Expr]| items.iter().map(|item| roughen(item, classes)).gather();
-    match expr {
-        Expr::Class(class) => classes[class.index()].clone(),
-        Expr::Concat(items) => Expr::Concat(all(items)),
-        Expr::Alt(items) => Expr::Alt(all(items)),
-        Expr::Group { body, .. } => roughen(body, classes),
-        &Expr::Repeat { ref body, min, max, greedy } => {
-            Expr::Repeat { body: Box::new(roughen(body, classes)), min, max, greedy }
-        }
-        _ => Expr::Empty,
-    }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::transducer::Slot;
+use super::prioritized::Slot;
 use crate::alphabet::{Alphabet, Spelling};
 use crate::ids::PositionId;
 use crate::lean::Iterate;
@@ -30,12 +30,12 @@ pub enum EmptyLoops {
 }
 
 /// The most states.
-pub(super) const MAX_STATES: usize = 1_000_000;
+pub(crate) const MAX_STATES: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct StateId(pub(super) usize);
+pub(crate) struct StateId(pub(crate) usize);
 
-pub(super) enum State {
+pub(crate) enum State {
     /// Reads a symbol, or accepts.
     Reach(PositionId),
     /// Tries each in turn.
@@ -48,17 +48,17 @@ pub(super) enum State {
     Leave(StateId),
 }
 
-pub(super) struct Thompson<'a> {
+pub(crate) struct Thompson<'a> {
     alphabet: &'a Alphabet,
     loops: EmptyLoops,
-    pub(super) states: Vec<State>,
+    pub(crate) states: Vec<State>,
     /// Each position's label and the state after it: first the start, then the end of each pattern.
-    pub(super) positions: Vec<(SymbolSet, Option<StateId>)>,
+    pub(crate) positions: Vec<(SymbolSet, Option<StateId>)>,
 }
 
 impl<'a> Thompson<'a> {
     /// `None` if it has more than [`MAX_STATES`].
-    pub(super) fn new(patterns: &[Pattern], alphabet: &'a Alphabet, loops: EmptyLoops) -> Option<Self> {
+    pub(crate) fn new(patterns: &[&Pattern], alphabet: &'a Alphabet, loops: EmptyLoops) -> Option<Self> {
         let positions = vec![(SymbolSet::EMPTY, None); 1 + patterns.len()];
         let (mut graph, mut entries) = (Self { alphabet, loops, states: Vec::new(), positions }, Vec::new());
         for (index, pattern) in patterns.iter().enumerate() {
@@ -165,7 +165,7 @@ impl<'a> Thompson<'a> {
 }
 
 /// Whether its shortest match is not empty.
-pub(super) fn always_reads(expr: &Expr) -> bool {
+pub(crate) fn always_reads(expr: &Expr) -> bool {
     match expr {
         Expr::Class(_) => true,
         Expr::Concat(items) => items.iter().any(always_reads),
@@ -199,7 +199,7 @@ fn matches_empty(expr: &Expr) -> u64 {
 
 /// Whether a search can pass the start of a character and then find an empty match inside it, as
 /// for `(?-u:\B)`. It must then read byte by byte.
-pub(super) fn may_stop_inside_a_character(patterns: &[Pattern]) -> bool {
+pub(crate) fn may_stop_inside_a_character(patterns: &[Pattern]) -> bool {
     let open = Guard(patterns.iter().fold(0, |open, pattern| open | matches_empty(&pattern.expr)));
     open != Guard::OPEN && open.after(Context::Invalid) >> Context::Invalid as u8 & 1 != 0
 }

@@ -13,24 +13,27 @@ use crate::syntax::guard::{Context, Guard};
 /// The steps of flattening: states visited, and tags on edges.
 const MAX_WORK: usize = 4_000_000;
 
+/// Groups in one pattern. Their slots are numbered in 16 bits.
+const MAX_GROUPS: usize = 10_000;
+
 /// The position before any input.
-pub(super) const START: PositionId = PositionId(0);
+pub(crate) const START: PositionId = PositionId(0);
 
 /// The start or the end of a group. Group 0 is the whole match.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Slot(pub(super) u16);
+pub(crate) struct Slot(pub(crate) u16);
 
 impl Slot {
-    pub(super) fn start(group: usize) -> Self {
+    pub(crate) fn start(group: usize) -> Self {
         Self(2 * group as u16)
     }
 
-    pub(super) fn end(group: usize) -> Self {
+    pub(crate) fn end(group: usize) -> Self {
         Self(2 * group as u16 + 1)
     }
 
     #[inline(always)]
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -57,31 +60,38 @@ pub struct Bracket {
     pub opens: bool,
 }
 
-pub(super) struct Transducer {
+pub(crate) struct Transducer {
     /// [`START`], then one that accepts for each pattern, then those that read.
-    pub(super) positions: Vec<Position>,
+    pub(crate) positions: Vec<Position>,
     /// The number of slots of each pattern. Patterns number theirs from 0.
-    pub(super) slots: Vec<usize>,
+    pub(crate) slots: Vec<usize>,
 }
 
-pub(super) struct Position {
-    pub(super) label: SymbolSet,
-    pub(super) edges: Vec<Edge>,
+pub(crate) struct Position {
+    pub(crate) label: SymbolSet,
+    pub(crate) edges: Vec<Edge>,
 }
 
-pub(super) struct Edge {
-    pub(super) guard: Guard,
-    pub(super) to: PositionId,
-    pub(super) tags: Vec<Slot>,
+pub(crate) struct Edge {
+    pub(crate) guard: Guard,
+    pub(crate) to: PositionId,
+    pub(crate) tags: Vec<Slot>,
 }
 
 impl Transducer {
-    pub(super) fn new(
-        patterns: &[Pattern],
+    pub(crate) fn new<'p>(
+        patterns: impl IntoIterator<Item = &'p Pattern>,
         alphabet: &Alphabet,
         loops: EmptyLoops,
         anchored: bool,
     ) -> Result<Self, Error> {
+        let patterns = &patterns.into_iter().gather::<Vec<_>>()[..];
+        if let Some(pattern) = patterns.iter().find(|pattern| pattern.groups.len() > MAX_GROUPS) {
+            return Err(pattern
+                .text
+                .mistake(format!("this pattern is over the limit of {MAX_GROUPS} groups"))
+                .into());
+        }
         let refuse = |cause: String| {
             let message = format!("this is too large to capture: {cause}. Use shorter repeats");
             Error::from(if let [only] = patterns {
@@ -109,23 +119,23 @@ impl Transducer {
 
     /// The pattern that a position accepts.
     #[inline(always)]
-    pub(super) fn accepts(&self, position: PositionId) -> Option<usize> {
+    pub(crate) fn accepts(&self, position: PositionId) -> Option<usize> {
         if position.0 > 0 && position.index() <= self.slots.len() { Some(position.index() - 1) } else { None }
     }
 
     /// The most slots of any pattern.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.slots.iter().copied().max().unwrap_or(0)
     }
 
     /// Whether a match may start after the first symbol.
-    pub(super) fn restarts(&self, mode: Mode) -> bool {
+    pub(crate) fn restarts(&self, mode: Mode) -> bool {
         let is_open = |edge: &Edge| Context::ALL[1..].iter().any(|&behind| edge.guard.after(behind) != 0);
         mode != Mode::Whole && self.positions[START.index()].edges.iter().any(is_open)
     }
 
     /// The positions that can be reached from `open` along the edges that `follows` allows.
-    pub(super) fn reachable(&self, mut open: Vec<PositionId>, follows: impl Fn(&Edge) -> bool) -> Vec<bool> {
+    pub(crate) fn reachable(&self, mut open: Vec<PositionId>, follows: impl Fn(&Edge) -> bool) -> Vec<bool> {
         let mut reached = vec![false; self.positions.len()];
         while let Some(id) = open.pop() {
             if !std::mem::replace(&mut reached[id.index()], true) {
@@ -139,7 +149,7 @@ impl Transducer {
 }
 
 /// The classes of symbols that some transducers, and the sets in `also`, tell apart.
-pub(super) fn partition(transducers: &[&Transducer], alphabet: &Alphabet, also: SymbolSet) -> Partition {
+pub(crate) fn partition(transducers: &[&Transducer], alphabet: &Alphabet, also: SymbolSet) -> Partition {
     let (mut sets, mut guards) = (Interner::starting_with(also), Interner::default());
     for position in transducers.iter().flat_map(|transducer| &transducer.positions) {
         sets.intern(&position.label);
@@ -207,42 +217,42 @@ impl Walk {
 }
 
 /// The bit of a [`Guard`] for two contexts.
-pub(super) fn contexts(behind: Context, ahead: Context) -> u8 {
+pub(crate) fn contexts(behind: Context, ahead: Context) -> u8 {
     8 * behind as u8 + ahead as u8
 }
 
 /// How a thread goes on.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Move<'a> {
+pub(crate) struct Move<'a> {
     /// Its place in the list before.
-    pub(super) from: usize,
-    pub(super) to: PositionId,
+    pub(crate) from: usize,
+    pub(crate) to: PositionId,
     /// The slots that get the offset before the symbol.
-    pub(super) tags: &'a [Slot],
+    pub(crate) tags: &'a [Slot],
 }
 
 /// Steps lists of threads, which are in the order of their priority.
 ///
 /// A thread that has accepted stays in the list, as its last: all below it have lost. It wins
 /// unless a thread above it accepts later. Until then a search keeps [`START`] in that place.
-pub(super) struct Stepper<'a> {
-    pub(super) transducer: &'a Transducer,
+pub(crate) struct Stepper<'a> {
+    pub(crate) transducer: &'a Transducer,
     mode: Mode,
     restarts: bool,
     /// For each position, the `work` at the start of the last step that reached it.
     reached: Vec<usize>,
     /// How many threads and edges it has looked at.
-    pub(super) work: usize,
+    pub(crate) work: usize,
 }
 
 impl<'a> Stepper<'a> {
-    pub(super) fn new(transducer: &'a Transducer, mode: Mode) -> Self {
+    pub(crate) fn new(transducer: &'a Transducer, mode: Mode) -> Self {
         let reached = vec![0; transducer.positions.len()];
         Self { transducer, mode, restarts: transducer.restarts(mode), reached, work: 0 }
     }
 
     /// The threads after `symbol`. At the end of input there is none, and at most one move.
-    pub(super) fn step(&mut self, threads: &[PositionId], contexts: u8, symbol: Option<u8>) -> Vec<Move<'a>> {
+    pub(crate) fn step(&mut self, threads: &[PositionId], contexts: u8, symbol: Option<u8>) -> Vec<Move<'a>> {
         self.work += 1;
         let (transducer, stamp, mut moves) = (self.transducer, self.work, Vec::new());
         for (from, &position) in threads.iter().enumerate() {
@@ -274,7 +284,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Every bracket of the match, given the offset, the symbol and the contexts of each step.
-    pub(super) fn parse(
+    pub(crate) fn parse(
         &mut self,
         units: impl Iterator<Item = (usize, Option<u8>, u8)>,
     ) -> Option<Vec<Bracket>> {

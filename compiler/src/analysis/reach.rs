@@ -1,0 +1,154 @@
+//! How far back a thread of a rule can have started, in terms of the bytes that it has read.
+//!
+//! A loop takes only some bytes, and the rest of a pattern has a greatest length. So a thread of
+//! `key\s*=\s*\w+` has read at most one byte that is neither white space nor in a word, and a walk
+//! back from any place can stop at the second such byte. `remealy-format` describes the tables.
+
+use super::frequency::Frequencies;
+use crate::ids::ClassId;
+use crate::ir::Bound;
+use crate::lean::Iterate;
+use crate::symbols::SymbolSet;
+use crate::syntax::expr::{Class, Expr};
+
+/// A repeat that is longer than this, written out, counts as a loop.
+const LONGEST_WRITTEN_OUT: usize = 128;
+/// A loop is wide if less than this share of text ends it. That of `.` is 0.02, and of `\S` 0.18.
+const WIDE: f64 = 0.06;
+/// The bytes after the first of a character in UTF-8.
+const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
+
+/// Measures expressions that have no variables or back-references.
+pub(crate) struct Measure<'a> {
+    classes: &'a [Class],
+    /// The bytes that each class is spelled with.
+    bytes: Vec<SymbolSet>,
+    /// For each class, whether a loop of it is wide.
+    are_wide: Vec<bool>,
+    frequencies: &'a Frequencies,
+}
+
+impl<'a> Measure<'a> {
+    pub(crate) fn new(classes: &'a [Class], frequencies: &'a Frequencies) -> Self {
+        let bytes_of = |class: &Class| match class {
+            Class::Bytes(bytes) => *bytes,
+            Class::Chars(ranges) => {
+                let ascii = ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127));
+                ascii.map(|code| code as u8).gather::<SymbolSet>() | !SymbolSet::ASCII
+            }
+        };
+        let bytes: Vec<SymbolSet> = classes.iter().map(bytes_of).gather();
+        let are_wide = bytes.iter().map(|&bytes| is_wide(bytes, frequencies)).gather();
+        Self { classes, bytes, are_wide, frequencies }
+    }
+
+    /// How many bytes of ordinary text a walk back is expected to read before `bound` stops it.
+    pub(crate) fn expected_walk(&self, bound: &Bound) -> f64 {
+        let share = |bytes: SymbolSet| self.frequencies.of(&(bytes & SymbolSet::ASCII));
+        let walk = ((bound.count + 1) as f64 / share(bound.counted)).min(1.0 / share(bound.refused));
+        bound.bytes.map_or(walk, |bytes| walk.min(bytes as f64))
+    }
+
+    /// The bound for any thread of `expr`, whose matches have at most so many `bytes`.
+    pub(crate) fn bound(&self, expr: &Expr, bytes: Option<usize>) -> Bound {
+        // Leaving the bytes of short repeats uncounted too gives a smaller count of rarer bytes.
+        let [of_loops, of_repeats] = [LONGEST_WRITTEN_OUT, 1].map(|longest| {
+            let mut free = SymbolSet::EMPTY;
+            expr.visit(&mut |expr| match expr {
+                Expr::Repeat { body, .. } if repeats_beyond(expr, longest) => free |= self.bytes_in(body),
+                // A character counts once, for its first byte.
+                Expr::Class(class) if matches!(self.classes[class.index()], Class::Chars(_)) => {
+                    free |= CONTINUATIONS;
+                }
+                _ => {}
+            });
+            Bound { bytes, count: self.count(expr, &!free), counted: !free, refused: !self.bytes_in(expr) }
+        });
+        if self.expected_walk(&of_repeats) < self.expected_walk(&of_loops) { of_repeats } else { of_loops }
+    }
+
+    fn bytes_in(&self, expr: &Expr) -> SymbolSet {
+        let mut bytes = SymbolSet::EMPTY;
+        expr.visit(&mut |expr| {
+            if let Expr::Class(class) = expr {
+                bytes |= self.bytes[class.index()];
+            }
+        });
+        bytes
+    }
+
+    /// The most bytes of `counted` in a match. No unbounded repeat may have any.
+    fn count(&self, expr: &Expr, counted: &SymbolSet) -> usize {
+        match expr {
+            Expr::Class(class) => self.bytes[class.index()].meets(counted).into(),
+            Expr::Concat(items) => items.iter().map(|item| self.count(item, counted)).sum(),
+            Expr::Alt(items) => items.iter().map(|item| self.count(item, counted)).max().unwrap_or(0),
+            Expr::Group { body, .. } => self.count(body, counted),
+            Expr::Repeat { body, max, .. } => self.count(body, counted) * max.unwrap_or(0) as usize,
+            _ => 0,
+        }
+    }
+
+    fn is_wide_loop(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Repeat { body, .. } if repeats_beyond(expr, LONGEST_WRITTEN_OUT) => match **body {
+                Expr::Class(class) => self.are_wide[class.index()],
+                _ => is_wide(self.bytes_in(body), self.frequencies),
+            },
+            _ => false,
+        }
+    }
+
+    pub(crate) fn wide_loops(&self, expr: &Expr) -> usize {
+        let mut count = 0;
+        expr.visit(&mut |expr| count += usize::from(self.is_wide_loop(expr)));
+        count
+    }
+
+    /// `expr` without the rounds of its wide loops. The rounds that an unbounded one must take stay.
+    pub(crate) fn outside_wide_loops(&self, expr: &Expr) -> Expr {
+        expr.rebuilt(&mut |expr| match expr {
+            &Expr::Repeat { ref body, min, max, greedy } if self.is_wide_loop(expr) => {
+                let min = if max.is_none() { min } else { 0 };
+                Some(Expr::Repeat { body: self.outside_wide_loops(body).into(), min, max: Some(min), greedy })
+            }
+            _ => None,
+        })
+    }
+
+    /// What every thread of `expr` reads before its first wide loop, or some beginning of that.
+    pub(crate) fn head(&self, expr: &Expr) -> Expr {
+        match expr {
+            _ if self.wide_loops(expr) == 0 => expr.clone(),
+            Expr::Concat(items) => {
+                let before = items.iter().take_while(|item| self.wide_loops(item) == 0).count();
+                Expr::Concat(items[..=before].iter().map(|item| self.head(item)).gather())
+            }
+            Expr::Alt(items) => Expr::Alt(items.iter().map(|item| self.head(item)).gather()),
+            Expr::Group { body, .. } => self.head(body),
+            _ => Expr::Empty,
+        }
+    }
+
+    /// The class of the only wide loop in `expr`, if that is like `.*` and is entered at most once.
+    pub(crate) fn only_wide_loop(&self, expr: &Expr) -> Option<ClassId> {
+        let (mut class, mut is_repeated) = (None, false);
+        expr.visit(&mut |expr| {
+            let Expr::Repeat { body, max, .. } = expr else { return };
+            match **body {
+                Expr::Class(body) if max.is_none() && self.is_wide_loop(expr) => class = Some(body),
+                _ => is_repeated |= *max != Some(1) && self.wide_loops(body) > 0,
+            }
+        });
+        class.filter(|_| self.wide_loops(expr) == 1 && !is_repeated)
+    }
+}
+
+/// Whether `expr` is a repeat that has no end, or more than `longest` positions.
+fn repeats_beyond(expr: &Expr, longest: usize) -> bool {
+    matches!(expr, Expr::Repeat { max, .. } if max.is_none_or(|max| max > 1 && expr.size() > longest))
+}
+
+fn is_wide(bytes: SymbolSet, frequencies: &Frequencies) -> bool {
+    bytes.len() > 64 && frequencies.of(&(!bytes & SymbolSet::ASCII)) < WIDE
+}

@@ -1,0 +1,24 @@
+//! The tables that say how far back a thread can have started.
+
+use remealy_format::reach::{BoundDraft, NONE, ReachDraft};
+
+use super::filter;
+use crate::ir::{Bound, Reach};
+
+pub(super) fn bound(bound: &Bound) -> BoundDraft {
+    BoundDraft {
+        bytes: bound.bytes.unwrap_or(NONE),
+        count: bound.count,
+        counted: bound.counted.table(),
+        refused: bound.refused.table(),
+    }
+}
+
+pub(super) fn reach(reach: &Reach) -> ReachDraft {
+    ReachDraft {
+        whole: bound(&reach.whole),
+        outside: reach.outside.as_ref().map(bound),
+        head: reach.head.as_ref().map(|head| filter::draft(&head.filter)),
+        lead_in: reach.head.as_ref().map_or(0, |head| head.lead_in),
+    }
+}

@@ -1,0 +1,86 @@
+//! The search of each rule on its own, which turns the ends of the scan into findings.
+
+use remealy_format::prioritized::Prioritized;
+
+use super::reach::{Reaches, Rule, patterns_by_output};
+use crate::alphabet::{Alphabet, Kind};
+use crate::automata::prioritized::Transducer;
+use crate::automata::thompson::EmptyLoops;
+use crate::error::Error;
+use crate::ids::OutputId;
+use crate::ir::{Finder, Findings, Search};
+use crate::lean::{Iterate, List};
+use crate::limits;
+use crate::source::Options;
+use crate::symbols::SymbolSet;
+use crate::syntax::{Pattern, Syntax};
+
+pub(super) fn plan(
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    reaches: &Reaches<'_>,
+    options: &Options,
+) -> Result<Findings, Error> {
+    // A search looks at the input itself for its assertions, so it needs no pairs of symbols.
+    let bytes = matches!(alphabet.kind, Kind::Pairs(_)).then(|| Alphabet::new(syntax, Kind::Bytes));
+    let alphabet = bytes.as_ref().unwrap_or(alphabet);
+    let reporting = patterns_by_output(syntax, |pattern| &pattern.outputs);
+    let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
+    let (mut findings, mut mistakes) = (Findings::default(), Vec::new());
+    for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
+        let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).gather();
+        if patterns.is_empty() {
+            findings.rules.push(Finder::Mark);
+            continue;
+        }
+        let rule = Rule::new(own, syntax, syntax);
+        let is_plain = own == reporting && patterns.iter().all(|pattern| pattern.groups.is_empty());
+        if let Some(len) = rule.fixed_len().filter(|_| is_plain) {
+            findings.short = findings.short.or(reaches.bound(&rule));
+            findings.rules.push(Finder::Fixed { len, overlaps: may_overlap(&patterns, alphabet) });
+            continue;
+        }
+        match automaton(&patterns, alphabet, options) {
+            Ok(automaton) => {
+                let reach = reaches.reach(&rule);
+                match rule.is_short() {
+                    true => findings.short = findings.short.or(reach.whole),
+                    false => findings.long.push(output),
+                }
+                let names =
+                    |pattern: &&Pattern| pattern.groups.iter().map(|group| group.name.clone()).gather();
+                let names = patterns.iter().map(names).gather();
+                findings.rules.push(Finder::Search(Box::new(Search { automaton, reach, names })));
+            }
+            Err(error) => mistakes.push_all(error.mistakes),
+        }
+    }
+    Error::check(mistakes).map(|()| findings)
+}
+
+fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<Transducer, Error> {
+    let automaton = Transducer::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
+    let (words, limit) =
+        (Prioritized::scratch_words(automaton.positions.len(), automaton.width()), limits::FINDING_WORDS);
+    if words > limit {
+        let cause = format!("its threads need {words} words of memory, over the limit of {limit}");
+        let hint = "Use shorter repeats, or write groups that are not needed as `(?:...)`";
+        let mistake = patterns[0].text.mistake(format!("this is too large for `findings`: {cause}. {hint}"));
+        return Err(mistake.into());
+    }
+    Ok(automaton)
+}
+
+/// False only for a plain word that cannot begin with one of its own endings.
+fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
+    let letters = || -> Option<Vec<SymbolSet>> {
+        let [pattern] = patterns else { return None };
+        let spelled =
+            pattern.expr.as_string()?.into_iter().map(|class| alphabet.spellings[class.index()].as_letters());
+        Some(spelled.gather::<Option<Vec<_>>>()?.concat())
+    };
+    letters().is_none_or(|letters| {
+        (1..letters.len())
+            .any(|shift| letters.iter().zip(&letters[shift..]).all(|(one, other)| one.meets(other)))
+    })
+}

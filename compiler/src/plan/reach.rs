@@ -1,0 +1,91 @@
+//! Where the slower engines of one rule begin, when the scan has found one of its ends.
+
+use super::byte_filter;
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::reach::Measure;
+use crate::ids::OutputId;
+use crate::ir::{Bound, Head, Reach};
+use crate::lean::Iterate;
+use crate::source::Options;
+use crate::syntax::expr::Expr;
+use crate::syntax::extent::Extent;
+use crate::syntax::{Pattern, Syntax};
+
+/// A rule whose matches have at most this many symbols is *short*: it is read again from each end,
+/// and a stream keeps enough history for that.
+const SHORT_SYMBOLS: usize = 512;
+
+/// The patterns of one output, as one expression without variables or back-references.
+pub(super) struct Rule {
+    pub(super) expr: Expr,
+    pub(super) extent: Extent,
+}
+
+impl Rule {
+    /// `patterns` are numbers in both `exact` and `relaxed`.
+    pub(super) fn new(patterns: &[usize], exact: &Syntax, relaxed: &Syntax) -> Self {
+        let extent = |pattern: &Pattern| {
+            // A mark may stand anywhere in its pattern.
+            let whole = exact.extent(pattern);
+            if pattern.has_marks { Extent { shortest: 0, ..whole } } else { whole }
+        };
+        let extents = patterns.iter().map(|&index| extent(&exact.patterns[index]));
+        Self {
+            expr: Expr::Alt(patterns.iter().map(|&index| relaxed.patterns[index].expr.clone()).gather()),
+            extent: extents.reduce(Extent::or).unwrap_or_default(),
+        }
+    }
+
+    /// The bytes of every match, if they are all alike.
+    pub(super) fn fixed_len(&self) -> Option<usize> {
+        self.extent.longest.filter(|&longest| longest == self.extent.shortest)
+    }
+
+    pub(super) fn is_short(&self) -> bool {
+        self.expr.longest().is_some_and(|symbols| symbols <= SHORT_SYMBOLS)
+    }
+}
+
+/// For each output, the numbers of the patterns for which `outputs` gives it.
+pub(super) fn patterns_by_output<'a>(
+    syntax: &'a Syntax,
+    outputs: impl Fn(&'a Pattern) -> &'a [OutputId],
+) -> Vec<Vec<usize>> {
+    let mut patterns = vec![Vec::new(); syntax.outputs.len()];
+    for (index, pattern) in syntax.patterns.iter().enumerate() {
+        outputs(pattern).iter().each(|output| patterns[output.index()].push(index));
+    }
+    patterns
+}
+
+pub(super) struct Reaches<'a> {
+    pub(super) measure: Measure<'a>,
+    syntax: &'a Syntax,
+    options: &'a Options,
+}
+
+impl<'a> Reaches<'a> {
+    pub(super) fn new(relaxed: &'a Syntax, frequencies: &'a Frequencies, options: &'a Options) -> Self {
+        Self { measure: Measure::new(&relaxed.classes, frequencies), syntax: relaxed, options }
+    }
+
+    pub(super) fn bound(&self, rule: &Rule) -> Bound {
+        self.measure.bound(&rule.expr, rule.extent.longest)
+    }
+
+    pub(super) fn reach(&self, rule: &Rule) -> Reach {
+        let (measure, whole) = (&self.measure, self.bound(rule));
+        if rule.is_short() || measure.wide_loops(&rule.expr) == 0 {
+            return Reach { whole, outside: None, head: None };
+        }
+        let outside = measure.bound(&measure.outside_wide_loops(&rule.expr), rule.extent.longest);
+        let filter =
+            || byte_filter::plan(&self.syntax.classes, &[&measure.head(&rule.expr)], self.options.force);
+        let head = (!self.options.small).then(filter).flatten().map(|skip| skip.choice.candidate);
+        Reach {
+            whole,
+            outside: Some(outside),
+            head: head.map(|candidate| Head { filter: candidate.filter, lead_in: candidate.lead_in }),
+        }
+    }
+}

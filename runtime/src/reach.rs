@@ -1,0 +1,115 @@
+//! Where a slower engine has to begin, to meet all threads of a rule that are alive at some place.
+//!
+//! The bytes before that place say how far back such a thread can have started. That costs far less
+//! than any automaton, and `remealy_format::reach` describes what it knows.
+
+use remealy_format::is_in;
+use remealy_format::reach::{Bound, Reach};
+
+#[cfg(feature = "simd")]
+use crate::{
+    simd::{Job, Simd},
+    tier::Tier,
+};
+
+/// The earliest offset from `from` on at which a thread can have started, if it is alive at `end`.
+#[inline]
+pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) -> usize {
+    let from = from.max(end.saturating_sub(bound.bytes)).min(end);
+    let (stretch, left) = (&bytes[from..end], bound.count);
+    #[cfg(feature = "simd")]
+    let (stretch, left) = match stretch.len() {
+        ..64 => (stretch, left),
+        _ if *bound.counted == [0; 32] && *bound.refused == [0; 32] => return from,
+        _ => Tier::best().run(WalkBack { bound, stretch }),
+    };
+    let mut counted = 0;
+    let stop = stretch.iter().rposition(|&byte| {
+        counted += usize::from(is_in(bound.counted, byte));
+        counted > left || is_in(bound.refused, byte)
+    });
+    from + stop.map_or(0, |stop| stop + 1)
+}
+
+/// Walks back over whole vectors. Gives what is left of the stretch, and of the count.
+#[cfg(feature = "simd")]
+struct WalkBack<'a> {
+    bound: &'a Bound<'a>,
+    stretch: &'a [u8],
+}
+
+#[cfg(feature = "simd")]
+impl<'a> Job for WalkBack<'a> {
+    type Output = (&'a [u8], usize);
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let (mut stretch, mut left) = (self.stretch, self.bound.count);
+        while let Some((rest, last)) = stretch.split_last_chunk() {
+            let last = simd.load(last);
+            let counted = simd.member(last, self.bound.counted).count_ones() as usize;
+            if counted > left || simd.member(last, self.bound.refused) != 0 {
+                break;
+            }
+            (stretch, left) = (rest, left - counted);
+        }
+        (stretch, left)
+    }
+}
+
+/// The next stretch from `at` on in which a thread that is alive at `end` can start. None starts
+/// between `at` and that stretch. `at` must not be before the [`floor`] of the whole rule.
+///
+/// Behind a wide loop that floor is far back. But a thread gets into such a loop only by reading the
+/// head of its pattern, which a filter finds.
+#[inline]
+pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize) -> core::ops::Range<usize> {
+    #[cfg(feature = "simd")]
+    if let (Some(head), Some(outside)) = (&reach.head, &reach.outside)
+        && end - at >= 64
+    {
+        if at < reach.lead_in {
+            return at..reach.lead_in;
+        }
+        crate::counters::count(crate::counters::Counter::HeadFilter);
+        let window =
+            crate::kernel::filter::first(head, Tier::best(), &bytes[..end], at).map_or(end, |last| last + 1);
+        return floor(outside, bytes, at, window)..window;
+    }
+    #[cfg(not(feature = "simd"))]
+    let _ = (reach, bytes);
+    at..end
+}
+
+/// How many bytes at the start of `bytes` are not in `set`.
+#[inline]
+pub(crate) fn run_outside(set: &remealy_format::Set, bytes: &[u8]) -> usize {
+    #[cfg(feature = "simd")]
+    let at = if *set == [0; 32] { bytes.len() } else { Tier::best().run(WalkOn { set, bytes }) };
+    #[cfg(not(feature = "simd"))]
+    let at = 0;
+    at + bytes[at..].iter().take_while(|&&byte| !is_in(set, byte)).count()
+}
+
+/// Gives the length of the whole vectors that have no byte of the set.
+#[cfg(feature = "simd")]
+struct WalkOn<'a> {
+    set: &'a remealy_format::Set,
+    bytes: &'a [u8],
+}
+
+#[cfg(feature = "simd")]
+impl Job for WalkOn<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> usize {
+        let mut at = 0;
+        while let Some(next) = self.bytes[at..].first_chunk()
+            && simd.member(simd.load(next), self.set) == 0
+        {
+            at += 64;
+        }
+        at
+    }
+}
