@@ -22,6 +22,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let small = [workloads::main(), workloads::others()].into_iter().flatten().collect::<Vec<_>>();
     std::fs::write(out.join("derives.rs"), derives(&out, &small)?)?;
     std::fs::write(out.join("all_derives.rs"), derives(&out, &workloads::all())?)?;
+    std::fs::write(
+        out.join("finding_derives.rs"),
+        derives(&out, &workloads::with_findings())? + &policy(&out),
+    )?;
     // The capture benchmark has two patterns from the data folder, if there is one.
     let call = workloads::data().map(|_| {
         let [ucd, log] =
@@ -49,4 +53,19 @@ fn derives(out: &Path, workloads: &[Workload]) -> Result<String, std::fmt::Error
     let definition = "/// Calls `function::<P>(arguments)`, where `P` is the derive of the named workload.
         macro_rules! with_derive { ([$($option:ident),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";
     Ok(definition.replace("BODY", &body))
+}
+
+/// The macro `secrets_and_policy!`, which derives `secrets-96` alone and with a rule that has a variable.
+fn policy(out: &Path) -> String {
+    const DERIVE: &str = "#[derive(remealy::Patterns, Clone, Copy)]";
+    let mut rules = workloads::rules("rules/secrets-96.txt");
+    let alone = workloads::write_rules(out, "secrets-alone", &rules);
+    rules.push(r"^/home/(?$user)/.*\.key$".into());
+    let with_policy = workloads::write_rules(out, "secrets-and-policy", &rules);
+    format!(
+        "macro_rules! secrets_and_policy {{ () => {{
+            {DERIVE} #[remealy(ascii, file = {alone:?})] struct Secrets(u32);
+            {DERIVE} #[remealy(ascii, variables(user = 32), file = {with_policy:?})] struct WithPolicy(u32);
+        }}; }}"
+    )
 }

@@ -26,7 +26,8 @@ fn scanner(patterns: &[String], ascii: bool) -> Option<impl Fn(&[u8]) -> Tally +
             parts: &images.parts,
             suffixes: images.suffixes.as_deref(),
             sizes: images.sizes,
-            threads: None,
+            bulk: true,
+            registers: None,
             starts: None,
             findings: None,
         };

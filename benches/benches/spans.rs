@@ -1,66 +1,67 @@
-//! `spans` against Vectorscan's leftmost starts, `longest` against `regex`, `tokens` against logos.
+//! `spans` and `SpanScanner` against Vectorscan's leftmost starts, `longest` against `regex`, and
+//! `tokens` against logos.
 
 use logos::Logos;
-use remealy::{Patterns, SpanScanner, WithSpans};
+use remealy::{Patterns, WithSpans};
+use remealy_benches::peers::Engine;
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
-use remealy_benches::{Tally, generate};
+use remealy_benches::{Tally, generate, streamed_spans};
 
 include!(concat!(env!("OUT_DIR"), "/derives.rs"));
-
-fn tally<P: Patterns>(spans: impl Iterator<Item = remealy::Span<P>>) -> Tally {
-    let mut tally = Tally::default();
-    spans.for_each(|span| tally.add(span.pattern.index(), (span.end + (span.start << 20)) as u64));
-    tally
-}
 
 fn with_ratio(ours: Option<f64>, theirs: Option<f64>) -> [Option<f64>; 3] {
     [ours, theirs, ours.zip(theirs).map(|(ours, theirs)| ours / theirs)]
 }
 
-fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Vec<Option<f64>> {
-    let (name, input) = (workload.name.as_str(), &workload.input()[..]);
-    let expected = tally(P::spans(input));
-    assert_eq!(expected.count, workload.matches.unwrap_or(expected.count), "{name}");
-    let spans = timer.speed(name, "remealy spans", input.len(), || tally(P::spans(input)));
-    #[cfg(not(feature = "vectorscan"))]
-    let vectorscan = None;
-    #[cfg(feature = "vectorscan")]
-    let vectorscan = spans.and_then(|_| {
-        use remealy_benches::vectorscan::{Mode, Vectorscan};
-        let peer = Vectorscan::new(workload, Mode::Starts)?;
-        if peer.scan(input) != expected {
-            println!("note: on {name}, Vectorscan's spans differ");
-        }
-        timer.speed(name, "Vectorscan starts", input.len(), || peer.scan(input))
-    });
-    let stream = || {
-        let (mut scanner, mut tally) = (SpanScanner::<P>::new(), Tally::default());
-        let mut add =
-            |span: remealy::Span<P, u64>| tally.add(span.pattern.index(), span.end + (span.start << 20));
-        scanner.feed(input, &mut add);
-        scanner.finish(add);
+/// Vectorscan with `HS_FLAG_SOM_LEFTMOST`, on whole input or in chunks, unless it refuses the patterns.
+#[cfg(feature = "vectorscan")]
+fn vectorscan(workload: &Workload, chunk: Option<usize>) -> Option<Engine> {
+    use remealy_benches::vectorscan::{Mode, Vectorscan};
+    let peer = Vectorscan::new(workload, if chunk.is_some() { Mode::StreamStarts } else { Mode::Starts })?;
+    Some(Box::new(move |input| chunk.map_or_else(|| peer.scan(input), |len| peer.scan_chunks(input, len))))
+}
+
+#[cfg(not(feature = "vectorscan"))]
+fn vectorscan(_: &Workload, _: Option<usize>) -> Option<Engine> {
+    None
+}
+
+/// It gives no pattern and takes the first alternative, not the longest, which is less work.
+fn regex(workload: &Workload) -> Engine {
+    let mut builder = regex::bytes::RegexBuilder::new(&format!("(?:{})", workload.patterns.join(")|(?:")));
+    let peer = builder.unicode(!workload.ascii).size_limit(1 << 30).dfa_size_limit(1 << 28).build();
+    let peer = peer.expect("the patterns are valid");
+    Box::new(move |input| {
+        let mut tally = Tally::default();
+        peer.find_iter(input).for_each(|found| tally.add(0, (found.end() + (found.start() << 20)) as u64));
         tally
+    })
+}
+
+fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Vec<Option<f64>> {
+    const CHUNK: usize = 1500;
+    let (name, input) = (workload.name.as_str(), &workload.input()[..]);
+    let expected = Tally::of_spans(P::spans(input));
+    assert_eq!(expected.count, workload.matches.unwrap_or(expected.count), "{name}");
+    assert_eq!(streamed_spans::<P>(input, CHUNK), expected, "{name}");
+    let [whole, chunked] = [None, Some(CHUNK)].map(|chunk| vectorscan(workload, chunk));
+    if whole.iter().chain(&chunked).any(|peer| peer(input) != expected) {
+        println!("note: on {name}, Vectorscan's spans differ");
+    }
+    let mut pair = |call: &str, ours: &dyn Fn() -> Tally, peer: Option<Engine>| {
+        let theirs = || peer.as_ref().map(|peer| peer(input)).unwrap_or_default();
+        let engines: [(&str, &dyn Fn() -> Tally); 2] = [(call, ours), (&format!("peer of {call}"), &theirs)];
+        let speeds = timer.compare(name, input.len(), &engines[..1 + usize::from(peer.is_some())]);
+        with_ratio(speeds[0], speeds.get(1).copied().flatten())
     };
-    assert_eq!(stream(), expected, "{name}");
-    let streamed = timer.speed(name, "remealy SpanScanner", input.len(), stream);
-    let longest = timer.speed(name, "remealy longest", input.len(), || tally(P::longest(input)));
-    // It gives no pattern and takes the first alternative, not the longest, which is less work.
-    let regex = longest.and_then(|_| {
-        let alternatives = format!("(?:{})", workload.patterns.join(")|(?:"));
-        let mut builder = regex::bytes::RegexBuilder::new(&alternatives);
-        let peer = builder
-            .unicode(!workload.ascii)
-            .size_limit(1 << 30)
-            .dfa_size_limit(1 << 28)
-            .build()
-            .expect("the patterns are valid");
-        timer.speed(name, "regex", input.len(), || {
-            peer.find_iter(input).map(|found| found.start() ^ found.end()).sum::<usize>()
-        })
-    });
-    [&with_ratio(spans, vectorscan)[..], &with_ratio(longest, regex), &[streamed]].concat()
+    [
+        pair("spans", &|| Tally::of_spans(P::spans(input)), whole),
+        pair("SpanScanner", &|| streamed_spans::<P>(input, CHUNK), chunked),
+        pair("longest", &|| Tally::of_spans(P::longest(input)), Some(regex(workload))),
+    ]
+    .concat()
 }
 
 /// The same lexer for both crates.
@@ -143,7 +144,17 @@ fn main() {
     ];
     print_table(
         "Starts, in GB/s.",
-        &["`spans`", "Vectorscan", "Ratio", "`longest`", "`regex`", "Ratio", "`SpanScanner`"],
+        &[
+            "`spans`",
+            "Vectorscan",
+            "Ratio",
+            "`SpanScanner`",
+            "Vectorscan",
+            "Ratio",
+            "`longest`",
+            "`regex`",
+            "Ratio",
+        ],
         &rows,
     );
     print_table("Lexers, in GB/s.", &["`tokens`", "logos", "Ratio"], &lexers);

@@ -17,7 +17,7 @@ use crate::workloads::Workload;
 pub type Engine = Box<dyn Fn(&[u8]) -> Tally>;
 
 /// The patterns without their `(?#...)` comments, which regex-automata does not know.
-fn without_comments(workload: &Workload) -> Vec<String> {
+pub fn without_comments(workload: &Workload) -> Vec<String> {
     let comment = regex::Regex::new(r"\(\?#[^)]*\)").expect("it is valid");
     workload.patterns.iter().map(|pattern| comment.replace_all(pattern, "").into_owned()).collect()
 }

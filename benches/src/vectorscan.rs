@@ -32,7 +32,7 @@ unsafe extern "C" {
         flags: c_uint,
         scratch: Handle,
         handler: Handler,
-        context: *mut Tally,
+        context: *mut c_void,
     ) -> c_int;
     fn hs_stream_size(database: Handle, size: *mut usize) -> c_int;
     fn hs_open_stream(database: Handle, flags: c_uint, stream: *mut Handle) -> c_int;
@@ -57,6 +57,8 @@ pub enum Mode {
     Starts,
     /// On chunks.
     Stream,
+    /// On chunks, with `HS_FLAG_SOM_LEFTMOST`.
+    StreamStarts,
 }
 
 /// A database and its scratch space.
@@ -76,6 +78,7 @@ impl Vectorscan {
     /// `None` if Vectorscan refuses the patterns.
     pub fn new(workload: &Workload, mode: Mode) -> Option<Self> {
         const UTF8_AND_UCP: c_uint = 32 | 64;
+        const SOM_HORIZON_LARGE: c_uint = 1 << 24;
         const SOM_LEFTMOST: c_uint = 256;
         let patterns: Vec<CString> = workload
             .patterns
@@ -84,10 +87,14 @@ impl Vectorscan {
             .collect::<Option<_>>()?;
         let pointers: Vec<*const c_char> = patterns.iter().map(|pattern| pattern.as_ptr()).collect();
         let flags = if workload.ascii { 0 } else { UTF8_AND_UCP }
-            | if mode == Mode::Starts { SOM_LEFTMOST } else { 0 };
+            | if matches!(mode, Mode::Starts | Mode::StreamStarts) { SOM_LEFTMOST } else { 0 };
         let (flags, ids) = (vec![flags; patterns.len()], (0..patterns.len() as c_uint).collect::<Vec<_>>());
         let (mut database, mut scratch, mut error) = (null_mut(), null_mut(), null_mut());
-        let mode = if mode == Mode::Stream { 2 } else { 1 };
+        let mode = match mode {
+            Mode::Block | Mode::Starts => 1,
+            Mode::Stream => 2,
+            Mode::StreamStarts => 2 | SOM_HORIZON_LARGE,
+        };
         // SAFETY: the three arrays have the length that is given, and outlive the call.
         unsafe {
             if hs_compile_multi(
@@ -120,26 +127,42 @@ impl Vectorscan {
     /// Scans a whole input.
     pub fn scan(&self, input: &[u8]) -> Tally {
         let mut tally = Tally::default();
+        // SAFETY: `on_match` takes its context for a `Tally`.
+        unsafe { self.scan_raw(input, on_match, (&raw mut tally).cast()) };
+        tally
+    }
+
+    /// Scans a whole input, and calls `on_end` with each pattern and end.
+    pub fn scan_with<F: FnMut(usize, usize)>(&self, input: &[u8], mut on_end: F) {
+        unsafe extern "C" fn call<F: FnMut(usize, usize)>(
+            id: c_uint,
+            _: u64,
+            end: u64,
+            _: c_uint,
+            on_end: *mut c_void,
+        ) -> c_int {
+            // SAFETY: the context is the closure that `scan_with` owns for the scan.
+            (unsafe { &mut *on_end.cast::<F>() })(id as usize, end as usize);
+            0
+        }
+        // SAFETY: `call` takes its context for an `F`.
+        unsafe { self.scan_raw(input, call::<F>, (&raw mut on_end).cast()) };
+    }
+
+    /// # Safety
+    /// `context` must be what `handler` takes it for.
+    unsafe fn scan_raw(&self, input: &[u8], handler: Handler, context: *mut c_void) {
         // SAFETY: the handles are live, and the pointer and length are those of a slice.
         let status = unsafe {
-            hs_scan(
-                self.database,
-                input.as_ptr(),
-                input.len() as c_uint,
-                0,
-                self.scratch,
-                on_match,
-                &mut tally,
-            )
+            hs_scan(self.database, input.as_ptr(), input.len() as c_uint, 0, self.scratch, handler, context)
         };
         assert_eq!(status, 0);
-        tally
     }
 
     /// Scans `input` as a stream of chunks of `len` bytes.
     pub fn scan_chunks(&self, input: &[u8], len: usize) -> Tally {
         let (mut tally, mut stream) = (Tally::default(), null_mut());
-        // SAFETY: as in `scan`, and the stream is used only while it is open.
+        // SAFETY: as in `scan_raw`, and the stream is used only while it is open.
         unsafe {
             assert_eq!(hs_open_stream(self.database, 0, &mut stream), 0);
             for chunk in input.chunks(len) {

@@ -102,6 +102,13 @@ pub fn real() -> Vec<Workload> {
     parse(&text).into_iter().map(|workload| Workload { ascii: true, ..workload }).collect()
 }
 
+/// Those of [`real`] whose users want the text and the groups of each match.
+pub fn with_findings() -> Vec<Workload> {
+    let is_wanted =
+        |workload: &Workload| ["noseyparker", "gitleaks", "browsers"].contains(&workload.name.as_str());
+    real().into_iter().filter(is_wanted).collect()
+}
+
 /// Five large sets of other kinds, which are generated.
 pub fn large() -> Vec<Workload> {
     parse(include_str!("../workloads/large.toml"))

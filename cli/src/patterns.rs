@@ -138,7 +138,8 @@ pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
         parts: &images.parts,
         suffixes: images.suffixes.as_deref(),
         sizes: images.sizes,
-        threads: images.threads.as_ref(),
+        bulk: images.bulk,
+        registers: images.registers.as_deref(),
         starts: images.starts.as_deref(),
         findings: images.findings.as_deref(),
     }

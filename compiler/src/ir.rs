@@ -16,7 +16,6 @@ use crate::automata::positions::{Positions, When};
 use crate::automata::prioritized::Transducer;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
-use crate::syntax::extent::Extent;
 
 pub(crate) struct Ir {
     pub(crate) outputs: Vec<Output>,
@@ -31,21 +30,23 @@ pub(crate) struct Ir {
     pub(crate) bulk: bool,
     /// Whether each output is reported only once.
     pub(crate) once: bool,
-    /// For starts. With variables or back-references they are the whole machine, and it has no
-    /// parts.
-    pub(crate) threads: Option<Threads>,
+    /// The outputs with variables or back-references. For those the parts give only candidates.
+    pub(crate) registers: Option<Track>,
     pub(crate) starts: Option<Starts>,
     pub(crate) findings: Option<Findings>,
 }
 
-impl Ir {
-    /// Whether the threads are the whole machine.
-    pub(crate) fn is_threads(&self) -> bool {
-        self.parts.is_empty() && self.triggered.is_empty()
-    }
+/// Threads that leap over the input in which they cannot matter.
+pub(crate) struct Track {
+    pub(crate) outputs: Vec<OutputId>,
+    pub(crate) threads: Threads,
+    pub(crate) reach: Reach,
+    /// The position of the only wide loop and the bytes that it takes, if a thread can leap there.
+    pub(crate) wide_loop: Option<(PositionId, SymbolSet)>,
 }
 
 /// An automaton for threads with registers. The runtime's `threads` module runs it.
+#[derive(Default)]
 pub(crate) struct Threads {
     pub(crate) nodes: Vec<ThreadNode>,
     pub(crate) first: Vec<Edge>,
@@ -65,17 +66,39 @@ pub(crate) struct ThreadNode {
     pub(crate) live: u8,
 }
 
-/// What finds starts on a slice faster than threads do. See `automata::Start` for the machines.
+/// What finds starts. `remealy-format` explains the fields, and `automata::Start` the machines.
+#[derive(Default)]
 pub(crate) struct Starts {
     pub(crate) forward: Option<Mealy>,
     /// The symbols that a match can have in it.
     pub(crate) accepted: SymbolSet,
+    pub(crate) longest: Option<usize>,
     pub(crate) outputs: Vec<OutputStarts>,
+    pub(crate) tracks: Vec<Track>,
+    /// Runs of tracks, each with what holds for all their threads.
+    pub(crate) groups: Vec<(Range<usize>, Bound)>,
+    pub(crate) short: Bound,
+    pub(crate) history: usize,
 }
 
 pub(crate) struct OutputStarts {
-    pub(crate) extent: Extent,
-    pub(crate) backward: Option<Mealy>,
+    pub(crate) backward: Backward,
+    pub(crate) track: Option<usize>,
+    pub(crate) looks_ahead: bool,
+}
+
+/// A way from the end of a match to its start.
+pub(crate) enum Backward {
+    /// Every match has this many bytes.
+    Fixed(usize),
+    /// Every match has this many symbols.
+    Symbols(usize),
+    /// Every match starts at offset 0.
+    Origin,
+    Machine(Mealy),
+    Automaton(Positions),
+    /// There is only the track.
+    None,
 }
 
 /// What turns ends into findings.

@@ -41,6 +41,8 @@ table! {
         short: (Bound, BoundDraft),
         /// How many bytes of a stream must stay in memory.
         history: number,
+        /// The bytes of the states of all tracks.
+        state_len: number,
     }
 }
 
@@ -101,6 +103,10 @@ pub struct Output {
 pub enum Backward {
     /// Every match has this many bytes.
     Fixed(usize),
+    /// Every match has this many symbols.
+    Symbols(usize),
+    /// Every match starts at offset 0.
+    Origin,
     /// The Mealy machine with this number.
     Machine(usize),
     /// The position automaton with this number.
@@ -123,6 +129,8 @@ impl Output {
             0 => Backward::Fixed(number),
             1 => Backward::Machine(number),
             2 => Backward::Automaton(number),
+            3 => Backward::Symbols(number),
+            4 => Backward::Origin,
             _ => Backward::None,
         };
         Self {
@@ -140,7 +148,9 @@ impl Output {
             Backward::Fixed(len) => (0, len),
             Backward::Machine(number) => (1, number),
             Backward::Automaton(number) => (2, number),
-            Backward::None => (3, 0),
+            Backward::Symbols(len) => (3, len),
+            Backward::Origin => (4, 0),
+            Backward::None => (5, 0),
         };
         let [[a, b, c, d], [e, f, g, h]] = [number, self.track.unwrap_or(NONE)].map(crate::image::le_u32);
         [kind, self.looks_ahead.into(), a, b, c, d, e, f, g, h]
@@ -148,13 +158,19 @@ impl Output {
 }
 
 impl Starts<'_> {
+    /// The bytes for a bit for each output, unless no start is ever sought in the input.
+    #[must_use]
+    pub const fn held_len(&self) -> usize {
+        if self.history == 0 { 0 } else { self.outputs.len().div_ceil(8) }
+    }
+
     /// Whether its indices are in range, and each track is in one group.
     #[must_use]
     pub fn check(&self) -> bool {
         let is_sound = |output: Output| {
             output.track.is_none_or(|track| track < self.tracks.len())
                 && match output.backward {
-                    Backward::Fixed(_) => true,
+                    Backward::Fixed(_) | Backward::Symbols(_) | Backward::Origin => true,
                     Backward::Machine(number) => number < self.machines.len(),
                     Backward::Automaton(number) => {
                         let automaton = crate::positions::Positions::read(self.automata.get(number));

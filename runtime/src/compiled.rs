@@ -92,6 +92,7 @@ impl<const STATE: usize, const SCRATCH: usize, const BURST: usize, const AHEAD: 
 
 /// The [`Machine`] of a derive. Every choice here is a constant, so the linker drops the tables
 /// and kernels that it does not use.
+#[derive(Clone, Copy)]
 pub(crate) struct Derived<P>(pub(crate) PhantomData<P>);
 
 impl<P: Compiled> Derived<P> {
@@ -144,6 +145,11 @@ impl<P: Compiled> Machine for Derived<P> {
             decoded.place(0, events);
         }
         (direct.end)(Self::row(state)).iter().for_each(|&event| events.push(event));
+    }
+
+    #[inline]
+    fn reset(&self, state: &mut Self::State) {
+        const { &P::PROGRAM }.reset(state.as_mut());
     }
 
     #[cfg(feature = "simd")]

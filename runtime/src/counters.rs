@@ -33,6 +33,12 @@ pub enum Counter {
     SlimFinding,
     /// A filter looked for the head of a pattern with a wide loop.
     HeadFilter,
+    /// A position automaton read backwards to a start.
+    BackwardBits,
+    /// Threads leapt to where a later one can start.
+    Leap,
+    /// A thread leapt while it stood in a wide loop.
+    LoopLeap,
     /// A suffix engine looked back.
     LookBack,
 }

@@ -104,15 +104,13 @@ pub mod __private {
     pub use crate::kernel::circuit::{Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
     pub use crate::loaded::{Loaded, LoadedFinding, LoadedFindings, LoadedSpans, Tables};
-    pub use crate::program::Part;
-    pub use crate::program::Program;
+    pub use crate::program::{Part, Program, Registers};
     pub use crate::scanner::feed_on;
     #[cfg(feature = "simd")]
     pub use crate::simd::Bits;
-    pub use crate::spans::Starts;
+    pub use crate::spans::tracks::Tracks;
+    pub use crate::spans::{Prefer, Starts};
     pub use crate::text::Text;
-    pub use crate::threads::Threads;
-    pub use crate::threads::walk::Prefer;
     pub use crate::tier::Tier;
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
     pub use crate::triggered::Suffixes;

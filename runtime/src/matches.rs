@@ -111,7 +111,10 @@ impl<P: Patterns> Iterator for Matches<'_, P> {
         let mut block = <P::Layout as Layout>::Block::default();
         let (events, mut count) = (block.as_mut(), self.ahead.as_ref().len() - self.next);
         // Triggers have to be listed, and so do matches that may be dropped.
-        events.tally = const { P::PROGRAM.suffixes.is_none() && P::PROGRAM.once_at.is_none() }.then_some(0);
+        events.tally = const {
+            P::PROGRAM.suffixes.is_none() && P::PROGRAM.registers.is_none() && P::PROGRAM.once_at.is_none()
+        }
+        .then_some(0);
         self.search.pace = Pace::eager(Tier::best());
         while self.search.advance(events) {
             count += events.len() + events.tally.unwrap_or(0);

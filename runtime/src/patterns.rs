@@ -3,8 +3,7 @@
 use crate::compiled::{self, Compiled};
 use crate::findings::{Findings, WithFindings};
 use crate::matches::Matches;
-use crate::spans::{Leftmost, Spans, Tokens, WithSpans};
-use crate::threads::walk::Prefer;
+use crate::spans::{Leftmost, Prefer, Spans, Tokens, WithSpans};
 
 /// A set of patterns, compiled at build time. Each value of the type is one pattern or mark.
 ///

@@ -17,6 +17,9 @@ pub(crate) trait Machine {
     /// Lists the events of the end of input in an empty buffer.
     fn finish(&self, state: &mut Self::State, events: &mut Events);
 
+    /// Goes back to the start of input. Variables keep their values.
+    fn reset(&self, state: &mut Self::State);
+
     /// Whether to use [`Machine::run`].
     #[cfg(feature = "simd")]
     fn is_bulk(&self) -> bool;

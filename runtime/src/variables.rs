@@ -31,7 +31,7 @@ impl<P: Compiled> Bind for Scanner<P> {
         name: &'static str,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindError> {
-        P::PROGRAM.threads.map_or(Ok(()), |threads| threads.bind(self.state.as_mut(), index, name, values))
+        P::PROGRAM.bind(self.state.as_mut(), index, name, values)
     }
 }
 
@@ -44,6 +44,7 @@ impl<P: WithSpans> Bind for SpanScanner<P> {
         name: &'static str,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindError> {
-        P::STARTS.threads.bind(self.registers.as_mut(), index, name, values)
+        self.scanner.bind(index, name, values)?;
+        P::STARTS.bind(&mut self.tracks, index, name, values)
     }
 }

@@ -1,11 +1,11 @@
 //! Sets of patterns, and inputs that come close to matching them.
 
 use fastrand::Rng;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::Hir;
 
 use crate::oracle;
-pub use crate::patterns::Flavour;
 use crate::patterns::{self, pick};
+pub use crate::patterns::{Flavour, example};
 
 const NOISE: &[&[u8]] =
     &[b"a", b"b", b"c", b"a", b"b", b"A", b" ", b"\n", b"\r", b"_", b"0", b"-", b"z", b"q", b"\0"];
@@ -96,43 +96,6 @@ impl Set {
         }
         input.truncate(len);
         input
-    }
-}
-
-/// Appends a string that `hir` matches, if its assertions allow.
-pub fn example(rng: &mut Rng, hir: &Hir, out: &mut Vec<u8>) {
-    match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => {}
-        HirKind::Literal(literal) => out.extend(&literal.0),
-        HirKind::Class(Class::Bytes(class)) if class.ranges().is_empty() => {}
-        HirKind::Class(Class::Bytes(class)) => {
-            let range = pick(rng, class.ranges());
-            out.push(rng.u8(range.start()..=range.end()));
-        }
-        HirKind::Class(Class::Unicode(class)) => {
-            let ranges = class.ranges();
-            let among = if rng.usize(..8) == 0 {
-                ranges.len()
-            } else {
-                ranges.partition_point(|range| range.start().is_ascii()).max(1)
-            };
-            let range = pick(rng, &ranges[..among]);
-            let last =
-                if range.start().is_ascii() && rng.bool() { range.end().min('\x7F') } else { range.end() };
-            out.extend(rng.char(range.start()..=last).to_string().bytes());
-        }
-        HirKind::Capture(capture) => example(rng, &capture.sub, out),
-        HirKind::Concat(items) => items.iter().for_each(|item| example(rng, item, out)),
-        HirKind::Alternation(items) => {
-            let item = &items[rng.usize(..items.len())];
-            example(rng, item, out);
-        }
-        HirKind::Repetition(repeat) => {
-            let most = repeat.max.unwrap_or(repeat.min + 4);
-            for _ in 0..[repeat.min, most, rng.u32(repeat.min..=most)][rng.usize(..3)] {
-                example(rng, &repeat.sub, out);
-            }
-        }
     }
 }
 

@@ -1,6 +1,7 @@
-//! Random patterns. The build script uses them too, for real expansions.
+//! Random patterns, and texts that match them. The build script and a benchmark use them too.
 
 use fastrand::Rng;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 /// What a random pattern is made of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,4 +138,41 @@ fn rule(rng: &mut Rng) -> String {
         rule += pick(rng, &["", "", "", "-", r"\b", "="]);
     }
     rule + pick(rng, &["", "", r"\b", "(?:[^a-z]|$)", "z"])
+}
+
+/// Appends a string that `hir` matches, if its assertions allow.
+pub fn example(rng: &mut Rng, hir: &Hir, out: &mut Vec<u8>) {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => {}
+        HirKind::Literal(literal) => out.extend(&literal.0),
+        HirKind::Class(Class::Bytes(class)) if class.ranges().is_empty() => {}
+        HirKind::Class(Class::Bytes(class)) => {
+            let range = pick(rng, class.ranges());
+            out.push(rng.u8(range.start()..=range.end()));
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            let ranges = class.ranges();
+            let among = if rng.usize(..8) == 0 {
+                ranges.len()
+            } else {
+                ranges.partition_point(|range| range.start().is_ascii()).max(1)
+            };
+            let range = pick(rng, &ranges[..among]);
+            let last =
+                if range.start().is_ascii() && rng.bool() { range.end().min('\x7F') } else { range.end() };
+            out.extend(rng.char(range.start()..=last).to_string().bytes());
+        }
+        HirKind::Capture(capture) => example(rng, &capture.sub, out),
+        HirKind::Concat(items) => items.iter().for_each(|item| example(rng, item, out)),
+        HirKind::Alternation(items) => {
+            let item = &items[rng.usize(..items.len())];
+            example(rng, item, out);
+        }
+        HirKind::Repetition(repeat) => {
+            let most = repeat.max.unwrap_or(repeat.min + 4);
+            for _ in 0..[repeat.min, most, rng.u32(repeat.min..=most)][rng.usize(..3)] {
+                example(rng, &repeat.sub, out);
+            }
+        }
+    }
 }

@@ -24,14 +24,14 @@ pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut Loa
 /// The tables of `machine`, for the runtime.
 pub fn tables(machine: &Machine) -> Tables<'_> {
     let images = remealy_compiler::__private::images(machine);
-    let (decoder, threads, sizes) = (images.decoder.as_deref(), images.threads.as_ref(), images.sizes);
     Tables {
         program: &images.program,
-        decoder,
+        decoder: images.decoder.as_deref(),
         parts: &images.parts,
         suffixes: images.suffixes.as_deref(),
-        sizes,
-        threads,
+        sizes: images.sizes,
+        bulk: images.bulk,
+        registers: images.registers.as_deref(),
         starts: images.starts.as_deref(),
         findings: images.findings.as_deref(),
     }

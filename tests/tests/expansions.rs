@@ -6,17 +6,21 @@ use remealy_tests::findings::{self, Oracle};
 use remealy_tests::generate::Set;
 use remealy_tests::oracle::Thompson;
 use remealy_tests::run::check_derive;
+use remealy_tests::spans::Outside;
 use remealy_tests::{data, spans};
 
 fn check_set<P: Patterns + WithFindings + WithSpans>(patterns: &[&str], ascii: bool) {
     let (set, mut rng) = (Set::new(patterns, ascii), Rng::with_seed(5));
     let (thompson, oracle) = (Thompson::new(&set.hirs), Oracle::new(patterns, ascii));
+    let mut outside = Outside::new(&set.hirs);
     for len in [0, 5, 30, 64, 200, 700, 5000] {
         let input = set.input(&mut rng, len);
         check_derive::<P>(&mut rng, &input, &thompson.matches(&input, false));
         findings::check_derive::<P>(&oracle, &input);
         if len <= 200 {
             spans::check_derive::<P>(&mut rng, &input, &spans::all(&set.hirs, &input, false));
+        } else if let Some(outside) = &mut outside {
+            spans::check_derive_outside::<P>(&mut rng, &input, outside);
         } else {
             spans::check_stream::<P>(&mut rng, &input);
         }
@@ -65,7 +69,7 @@ fn real_rule_sets_find_a_planted_match_of_every_rule() {
 
 #[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
-fn real_rule_sets_have_the_findings_of_the_regex_crate() {
+fn real_rule_sets_have_the_findings_and_starts_of_the_regex_crates() {
     #[allow(dead_code, reason = "it has no caller without the data")]
     fn check_rules<P: Patterns + WithFindings + WithSpans>(file: &str, ascii: bool) {
         let oracle = Oracle::new(&data::rules(file), ascii);
@@ -77,6 +81,12 @@ fn real_rule_sets_have_the_findings_of_the_regex_crate() {
         }
         let found: usize = inputs.iter().map(|input| findings::check_derive::<P>(&oracle, input)).sum();
         assert!(found >= P::all().len(), "{file}: {found}");
+        match Outside::new(&Set::new(&data::rules(file), ascii).hirs) {
+            Some(mut outside) => {
+                spans::check_derive_outside::<P>(&mut Rng::with_seed(8), &inputs[0], &mut outside)
+            }
+            None => spans::check_stream::<P>(&mut Rng::with_seed(8), &inputs[0]),
+        }
     }
     include!(concat!(env!("OUT_DIR"), "/findings.rs"));
 }

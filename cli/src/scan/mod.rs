@@ -82,21 +82,15 @@ trait Search {
 
 impl Search for Loaded<'_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
-        match window.fresh() {
-            [] => self.finish(|pattern, end| on_match((pattern, None, end))),
-            chunk => self.feed(chunk, |pattern, end| on_match((pattern, None, end))),
-        }
+        Loaded::read(self, window.text(), |pattern, end| on_match((pattern, None, end)));
         // A match is reported at most four bytes late.
         window.end().saturating_sub(4)
     }
 }
 
-impl Search for LoadedSpans<'_, '_> {
+impl Search for LoadedSpans<'_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
-        let text = window.text();
-        self.feed(text.bytes, text.base, text.is_last, |pattern, start, end| {
-            on_match((pattern, Some(start), end))
-        })
+        self.feed(window.text(), |pattern, start, end| on_match((pattern, Some(start), end)))
     }
 }
 

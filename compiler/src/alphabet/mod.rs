@@ -81,6 +81,15 @@ impl Alphabet {
             _ => Spelling::utf8(class),
         };
         let spellings = syntax.classes.iter().map(spell).gather();
+        Self::with_spellings(kind, spellings)
+    }
+
+    /// Bytes, for a set with no classes.
+    pub(crate) fn of_bytes() -> Self {
+        Self::with_spellings(Kind::Bytes, Vec::new())
+    }
+
+    fn with_spellings(kind: Kind, spellings: Vec<Spelling>) -> Self {
         let (mut behind, mut ahead) = ([SymbolSet::EMPTY; 8], [SymbolSet::EMPTY; 8]);
         for symbol in 0..=255 {
             let (before_it, after_it) = kind.contexts(symbol);

@@ -15,8 +15,9 @@ use remealy_format::suffixes::Shape;
 /// The search is worth a few hundredths of a second here, as it can only save memory.
 const WORK: usize = 300_000;
 
-/// For threads that are only a position, so that each position holds at most one.
-pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet) -> usize {
+/// For threads that are only a position, so that each position holds at most one. The time is
+/// shared `among` so many calls.
+pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usize) -> usize {
     // Without the guards there are only more ways for threads to meet.
     let position = |node: &Node| {
         let mut follow: Vec<PositionId> = node.follow.iter().filter_map(|edge| edge.to).gather();
@@ -46,7 +47,7 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet) -> usize {
     };
     let bound = symbols.into_iter().map(holding).max().unwrap_or(0);
 
-    let found = Search::new(graph, alphabet, false).most(&|_| 1, WORK, bound as u64);
+    let found = Search::new(graph, alphabet, false).most(&|_| 1, WORK / among, bound as u64);
     if found.complete { bound.min(found.count as usize) } else { bound }
 }
 

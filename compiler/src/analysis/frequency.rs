@@ -8,6 +8,7 @@ use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
+#[derive(Clone)]
 pub(crate) struct Frequencies([f64; 256]);
 
 /// Occurrences of `a` to `z` in a thousand bytes.

@@ -40,8 +40,8 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
             format!("{} / {}", describe_window(&factor.window, &ir.alphabet), drawing.output(factor.output));
         put!(drawing.out, "  f{index} [shape=box, label={}];", quoted(&label));
     }
-    if let Some(threads) = ir.threads.as_ref().filter(|_| ir.is_threads()) {
-        drawing.threads(threads);
+    if let Some(track) = &ir.registers {
+        drawing.threads(&track.threads);
     }
     drawing.out + "}\n"
 }

@@ -21,7 +21,7 @@ impl Machine {
 
     /// The variables that are still to be bound.
     pub fn variables(&self) -> impl Iterator<Item = &str> {
-        self.ir.threads.iter().flat_map(|threads| &threads.variables).map(|(name, _)| name.as_str())
+        self.ir.registers.iter().flat_map(|track| &track.threads.variables).map(|(name, _)| name.as_str())
     }
 
     /// Rust source for a type that implements `Patterns`, to `include!`.

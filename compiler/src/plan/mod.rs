@@ -27,11 +27,12 @@ use crate::analysis::growth;
 use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Cost, Ir, Output, Part, Reason, Triggered};
-use crate::lean::Iterate;
+use crate::ir::{Cost, Ir, Output, Part, Reason, Track, Triggered};
+use crate::lean::{Iterate, List};
 use crate::source::{Kernel, Options};
 use crate::syntax::Syntax;
 use parts::{HOPELESS_POSITIONS, Item};
+use reach::Reaches;
 
 struct Planner<'a> {
     options: &'a Options,
@@ -44,22 +45,26 @@ struct Planner<'a> {
 }
 
 pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<Ir, Error> {
-    let (frequencies, has_registers) = (Frequencies::new(&alphabet), syntax.has_registers());
+    let relaxed = syntax.has_registers().then(|| syntax.relaxed());
+    let (relaxed, alphabet) = match &relaxed {
+        Some(relaxed) => (relaxed, Alphabet::new(relaxed, alphabet.kind)),
+        None => (syntax, alphabet),
+    };
+    let frequencies = Frequencies::new(&alphabet);
+    let reaches = Reaches::new(relaxed, &frequencies, options);
+    let registers = registers(syntax, &alphabet, &reaches)?;
     let mut planner = Planner {
         options,
-        frequencies,
+        frequencies: frequencies.clone(),
         outputs: syntax.outputs.len(),
         parts: Vec::new(),
         triggered: Triggered::default(),
         costs: Vec::new(),
     };
-    if !has_registers {
-        planner.add_rules(syntax, &alphabet)?;
-    }
-    let threads =
-        (has_registers || options.spans).then(|| threads::plan(syntax, &alphabet, options)).transpose()?;
-    let starts = options.spans.then(|| planner.starts(syntax, &alphabet)).transpose()?;
-    let reaches = reach::Reaches::new(syntax, &planner.frequencies, options);
+    // Without kernels the threads read every byte, so they need no candidates.
+    let unscanned = registers.as_ref().filter(|_| options.small).map_or(&[][..], |track| &track.outputs);
+    planner.add_rules(relaxed, &alphabet, unscanned)?;
+    let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
     let findings =
         options.findings.then(|| findings::plan(syntax, &alphabet, &reaches, options)).transpose()?;
     let mut outputs: Vec<Output> = syntax
@@ -80,23 +85,52 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         parts,
         triggered,
         costs,
-        bulk: !options.small && !has_registers,
+        bulk: !options.small,
         once: options.once,
-        threads,
+        registers,
         starts,
         findings,
     })
 }
 
+/// The threads of the outputs that a pattern with variables or back-references reports.
+fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Result<Option<Track>, Error> {
+    let irregular = syntax.patterns.iter().filter(|pattern| pattern.has_registers);
+    let mut outputs: Vec<OutputId> = irregular.flat_map(|pattern| &pattern.outputs).copied().gather();
+    if outputs.is_empty() {
+        return Ok(None);
+    }
+    outputs.make_set();
+    let reports = |&index: &usize| {
+        syntax.patterns[index].outputs.iter().any(|output| outputs.binary_search(output).is_ok())
+    };
+    let patterns = &(0..syntax.patterns.len()).filter(reports).gather::<Vec<_>>();
+    let track = threads::track(
+        threads::Wanted { patterns, outputs, keeps_starts: false, among: 1 },
+        syntax,
+        alphabet,
+        reaches,
+    )?;
+    threads::check_capacity(std::slice::from_ref(&track))?;
+    Ok(Some(track))
+}
+
 impl Planner<'_> {
-    fn add_rules(&mut self, syntax: &Syntax, alphabet: &Alphabet) -> Result<(), Error> {
+    fn add_rules(
+        &mut self,
+        syntax: &Syntax,
+        alphabet: &Alphabet,
+        unscanned: &[OutputId],
+    ) -> Result<(), Error> {
         let Options { anchored, awake, single, force, .. } = *self.options;
         let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
         let must_split =
             matches!(force, Some(Kernel::Scan(_))) || self.outputs > 1 && size > HOPELESS_POSITIONS;
         let must_split = must_split && !single && !awake;
         let words = if must_split { words::plain_words(syntax, alphabet, anchored) } else { Vec::new() };
-        let needs_automaton = |output: OutputId| words.get(output.index()).is_none_or(Option::is_none);
+        let needs_automaton = |output: OutputId| {
+            words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
+        };
         let start = if anchored { Start::Origin } else { Start::Anywhere };
         let item = |(output, positions)| {
             let explosive = growth::will_explode(&positions, self.limits(&positions).1);
@@ -105,7 +139,7 @@ impl Planner<'_> {
         let items: Vec<Item> =
             automata::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).gather();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
-        if is_worth_trying && self.try_mealy(&items, Reason::Whole) {
+        if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
             return Ok(());
         } else if single {
             return Err(self.refuse_split(syntax, &items).into());

@@ -19,6 +19,9 @@ const SHORT_SYMBOLS: usize = 512;
 pub(super) struct Rule {
     pub(super) expr: Expr,
     pub(super) extent: Extent,
+    /// Whether `expr` is exact, as they had no registers.
+    pub(super) is_regular: bool,
+    pub(super) has_marks: bool,
 }
 
 impl Rule {
@@ -33,6 +36,8 @@ impl Rule {
         Self {
             expr: Expr::Alt(patterns.iter().map(|&index| relaxed.patterns[index].expr.clone()).gather()),
             extent: extents.reduce(Extent::or).unwrap_or_default(),
+            is_regular: patterns.iter().all(|&index| !exact.patterns[index].has_registers),
+            has_marks: patterns.iter().any(|&index| exact.patterns[index].has_marks),
         }
     }
 
@@ -58,15 +63,16 @@ pub(super) fn patterns_by_output<'a>(
     patterns
 }
 
+/// Plans the reach of one rule after another.
 pub(super) struct Reaches<'a> {
     pub(super) measure: Measure<'a>,
-    syntax: &'a Syntax,
-    options: &'a Options,
+    pub(super) relaxed: &'a Syntax,
+    pub(super) options: &'a Options,
 }
 
 impl<'a> Reaches<'a> {
     pub(super) fn new(relaxed: &'a Syntax, frequencies: &'a Frequencies, options: &'a Options) -> Self {
-        Self { measure: Measure::new(&relaxed.classes, frequencies), syntax: relaxed, options }
+        Self { measure: Measure::new(&relaxed.classes, frequencies), relaxed, options }
     }
 
     pub(super) fn bound(&self, rule: &Rule) -> Bound {
@@ -80,7 +86,7 @@ impl<'a> Reaches<'a> {
         }
         let outside = measure.bound(&measure.outside_wide_loops(&rule.expr), rule.extent.longest);
         let filter =
-            || byte_filter::plan(&self.syntax.classes, &[&measure.head(&rule.expr)], self.options.force);
+            || byte_filter::plan(&self.relaxed.classes, &[&measure.head(&rule.expr)], self.options.force);
         let head = (!self.options.small).then(filter).flatten().map(|skip| skip.choice.candidate);
         Reach {
             whole,

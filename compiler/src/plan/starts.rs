@@ -1,64 +1,162 @@
-//! The machines that find starts on a slice, where they fit. Threads do the rest.
+//! What finds the start of a match from its end.
+//!
+//! A short rule is read backwards from the end. A long one is too, but only so far, and then a
+//! track takes over: its own threads, which leap over the input in which they cannot matter.
 
-use super::Planner;
+use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
+
+use super::reach::{Reaches, Rule, patterns_by_output};
+use super::{Planner, threads};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::Positions;
 use crate::automata::{self, Start};
 use crate::error::Error;
-use crate::ir::{OutputStarts, Starts};
-use crate::lean::Iterate;
+use crate::ids::OutputId;
+use crate::ir::{Backward, Bound, OutputStarts, Starts, Track};
+use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
-use crate::syntax::extent::Extent;
+use crate::syntax::expr::Expr;
 
-/// So many backward machines are built at most, which bounds the time of a large set.
-const MAX_BACKWARD: usize = 32;
+/// So many backward Mealy machines are tried at most, which bounds the time of a large set.
+const MAX_MACHINES: usize = 32;
+/// Under `small`, up to so many rules have only a track, so that no other engine is linked.
+const MAX_ONLY_TRACKED: usize = 16;
+/// A stream keeps so many times the walk that its tracks expect, so that their threads seldom get
+/// older than its history.
+const HISTORY_FACTOR: f64 = 4.0;
+const TRACK_HISTORY: std::ops::RangeInclusive<f64> = 48.0..=4096.0;
+/// Tracks share a group if its walk is no longer than this, or than half as much again as their own.
+const SHORT_WALK: f64 = 256.0;
 
 impl Planner<'_> {
-    pub(super) fn starts(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Starts, Error> {
-        let mut extents: Vec<Option<Extent>> = vec![None; syntax.outputs.len()];
-        for pattern in &syntax.patterns {
-            // A mark may stand anywhere in its pattern.
-            let whole = syntax.extent(pattern);
-            let own = if pattern.has_marks { Extent { shortest: 0, ..whole } } else { whole };
-            pattern.outputs.iter().each(|output| {
-                extents[output.index()] = Some(extents[output.index()].map_or(own, |known| known.or(own)))
-            });
-        }
-        let mut outputs: Vec<OutputStarts> = extents
-            .into_iter()
-            .map(|extent| OutputStarts { extent: extent.unwrap_or_default(), backward: None })
-            .gather();
-        if syntax.has_registers()
-            || self.options.anchored
-            || self.options.small
-            || matches!(alphabet.kind, Kind::Pairs(_))
+    pub(super) fn starts(
+        &self,
+        syntax: &Syntax,
+        alphabet: &Alphabet,
+        reaches: &Reaches<'_>,
+    ) -> Result<Starts, Error> {
+        let patterns = patterns_by_output(syntax, |pattern| &pattern.outputs);
+        let rules: Vec<Rule> =
+            patterns.iter().map(|patterns| Rule::new(patterns, syntax, reaches.relaxed)).gather();
+        let mut starts = Starts {
+            longest: rules.iter().try_fold(0, |most, rule| Some(rule.extent.longest?.max(most))),
+            forward: self.forward_machine(syntax, alphabet)?,
+            accepted: alphabet
+                .spellings
+                .iter()
+                .fold(SymbolSet::EMPTY, |symbols, spelling| symbols | spelling.symbols()),
+            ..Starts::default()
+        };
+        let mut tracked = Vec::new();
+        for (index, (rule, backward)) in
+            rules.iter().zip(self.ways_back(&rules, syntax, alphabet)?).enumerate()
         {
-            return Ok(Starts { forward: None, accepted: SymbolSet::ALL, outputs });
+            let is_fixed = matches!(backward, Backward::Fixed(_));
+            if is_fixed || rule.is_short() && !matches!(backward, Backward::None) {
+                starts.short = starts.short.or(reaches.bound(rule));
+                let longest = rule.extent.longest.filter(|_| !is_fixed);
+                starts.history = starts.history.max(longest.map_or(0, |longest| longest + MARGIN));
+            } else {
+                tracked.push(OutputId::new(index));
+            }
+            let mut looks_ahead = false;
+            rule.expr.visit(&mut |expr| looks_ahead |= matches!(expr, Expr::Assert(_)));
+            starts.outputs.push(OutputStarts { backward, track: None, looks_ahead });
         }
-        let backward = automata::per_output(syntax, alphabet, Start::Backward)?;
-        let varying = outputs
-            .iter_mut()
-            .zip(backward)
-            .filter(|(output, _)| Some(output.extent.shortest) != output.extent.longest);
-        for (output, positions) in varying.take(MAX_BACKWARD) {
-            output.backward = self.anchored_machine(&[positions]);
-        }
-        let forward = automata::per_output(syntax, alphabet, Start::Forward)?;
-        let accepted = alphabet
-            .spellings
-            .iter()
-            .fold(SymbolSet::EMPTY, |symbols, spelling| symbols | spelling.symbols());
-        Ok(Starts { forward: self.anchored_machine(&forward), accepted, outputs })
+        let track = |&output: &OutputId| {
+            let (patterns, outputs) = (&patterns[output.index()], vec![output]);
+            let wanted = threads::Wanted { patterns, outputs, keeps_starts: true, among: tracked.len() };
+            threads::track(wanted, syntax, alphabet, reaches)
+        };
+        let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
+        threads::check_capacity(&tracks)?;
+        add_tracks(&mut starts, tracks, reaches);
+        Ok(starts)
     }
 
-    fn anchored_machine(&self, automata: &[Positions]) -> Option<Mealy> {
+    /// The fastest way from an end of each rule to its start.
+    fn ways_back(
+        &self,
+        rules: &[Rule],
+        syntax: &Syntax,
+        alphabet: &Alphabet,
+    ) -> Result<Vec<Backward>, Error> {
+        let plain_way = |rule: &Rule| match (rule.fixed_len(), &alphabet.kind) {
+            (Some(len), _) => Backward::Fixed(len),
+            _ if self.options.anchored => Backward::Origin,
+            (_, Kind::Chars(_)) if rule.is_short() && rule.is_regular && !rule.has_marks => {
+                rule.expr.only_len().map_or(Backward::None, Backward::Symbols)
+            }
+            _ => Backward::None,
+        };
+        let mut ways: Vec<Backward> = rules.iter().map(plain_way).gather();
+        let is_open = |(way, rule): (&Backward, &Rule)| matches!(way, Backward::None) && rule.is_regular;
+        let open: Vec<bool> = ways.iter().zip(rules).map(is_open).gather();
+        let count = open.iter().filter(|&&is_open| is_open).count();
+        if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
+            return Ok(ways);
+        }
+        let mut tries = 0..MAX_MACHINES;
+        for (output, positions) in
+            automata::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()])?
+        {
+            let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
+            let is_tried = (count <= MAX_MACHINES || !fits_bits) && tries.next().is_some();
+            ways[output.index()] = match is_tried.then(|| self.anchored_machine([&positions])).flatten() {
+                Some(machine) => Backward::Machine(machine),
+                None if fits_bits => Backward::Automaton(positions),
+                None => Backward::None,
+            };
+        }
+        Ok(ways)
+    }
+
+    fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
+        let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
+        if is_ruled_out || matches!(alphabet.kind, Kind::Pairs(_)) {
+            return Ok(None);
+        }
+        Ok(self.anchored_machine(&automata::per_output(syntax, alphabet, Start::Forward)?))
+    }
+
+    fn anchored_machine<'p>(
+        &self,
+        automata: impl IntoIterator<Item = &'p Positions> + Copy,
+    ) -> Option<Mealy> {
         let is_hopeless = |positions: &Positions| growth::will_explode(positions, self.limits(positions).1);
-        if automata.iter().any(is_hopeless) {
+        if automata.into_iter().any(is_hopeless) {
             return None;
         }
         Some(self.determinize(&Positions::union(automata))?.mealy)
+    }
+}
+
+/// Puts the tracks in groups whose bounds are alike, and makes the history long enough for them.
+fn add_tracks(starts: &mut Starts, tracks: Vec<Track>, reaches: &Reaches<'_>) {
+    let walk = |bound: &Bound| reaches.measure.expected_walk(bound);
+    // Each group has its bound, the longest walk that all its tracks can bear, and the tracks.
+    let mut groups: Vec<(Bound, f64, Vec<Track>)> = Vec::new();
+    for track in tracks {
+        let (own, bearable) = (track.reach.whole, SHORT_WALK.max(1.5 * walk(&track.reach.whole)));
+        let history = HISTORY_FACTOR * walk(track.reach.outside.as_ref().unwrap_or(&own));
+        let history = history.clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
+        starts.history = starts.history.max(history as usize + MARGIN);
+        match groups.iter_mut().find(|(bound, most, _)| walk(&bound.or(own)) <= most.min(bearable)) {
+            Some((bound, most, members)) => {
+                (*bound, *most) = (bound.or(own), most.min(bearable));
+                members.push(track);
+            }
+            None => groups.push((own, bearable, vec![track])),
+        }
+    }
+    for (bound, _, members) in groups {
+        starts.groups.push((starts.tracks.len()..starts.tracks.len() + members.len(), bound));
+        starts.tracks.push_all(members);
+    }
+    for (index, track) in starts.tracks.iter().enumerate() {
+        starts.outputs[track.outputs[0].index()].track = Some(index);
     }
 }

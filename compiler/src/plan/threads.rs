@@ -2,26 +2,75 @@
 
 use std::collections::HashMap;
 
-use crate::alphabet::Alphabet;
+use super::reach::{Reaches, Rule};
+use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::capacity;
 use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way, join};
 use crate::error::{Error, Mistake};
 use crate::ids::{OutputId, PositionId};
-use crate::ir::{ThreadNode, Threads};
+use crate::ir::{ThreadNode, Threads, Track};
 use crate::lean::{Iterate, List};
 use crate::limits;
-use crate::source::Options;
+use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
 use crate::syntax::guard::Guard;
 
-pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> Result<Threads, Error> {
+/// What one track is for.
+pub(super) struct Wanted<'a> {
+    /// The numbers of all patterns that report one of the outputs.
+    pub(super) patterns: &'a [usize],
+    /// They are in order.
+    pub(super) outputs: Vec<OutputId>,
+    pub(super) keeps_starts: bool,
+    /// How many tracks share the time that bounding their threads may take.
+    pub(super) among: usize,
+}
+
+pub(super) fn track(
+    wanted: Wanted<'_>,
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    reaches: &Reaches<'_>,
+) -> Result<Track, Error> {
+    let rule = Rule::new(wanted.patterns, syntax, reaches.relaxed);
+    let threads = threads(&wanted, syntax, alphabet, reaches.options.anchored)?;
+    let class = reaches.measure.only_wide_loop(&rule.expr).filter(|_| rule.is_regular && wanted.keeps_starts);
+    let label = class.and_then(|class| alphabet.spellings[class.index()].as_symbol());
+    let wide_loop = label.and_then(|label| {
+        let loops = |&(id, position): &(PositionId, &ThreadNode)| {
+            let is_loop = |edge: &Edge| edge.to == Some(id) && edge.way.guard == Guard::OPEN;
+            position.node.label == label && position.node.follow.iter().any(is_loop)
+        };
+        let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).gather::<Vec<_>>()[..] else {
+            return None;
+        };
+        Some((id, if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII }))
+    });
+    Ok(Track { outputs: wanted.outputs, threads, reach: reaches.reach(&rule), wide_loop })
+}
+
+/// Refuses tracks that together need too much memory.
+pub(super) fn check_capacity(tracks: &[Track]) -> Result<(), Error> {
+    let (capacity, limit) =
+        (tracks.iter().map(|track| track.threads.capacity).sum::<usize>(), limits::THREADS);
+    let message = || format!("this set needs {capacity} threads, which is over the limit of {limit}");
+    Error::check((capacity > limit).then(|| Mistake::general(message())).into_iter().gather())
+}
+
+fn threads(
+    wanted: &Wanted<'_>,
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    anchored: bool,
+) -> Result<Threads, Error> {
     let (mut shared, mut budget, mut mistakes) = (Shared::default(), Budget::new(), Vec::new());
     // Threads with registers are bounded pattern by pattern, and the rest all together.
     let (mut plain, mut capacity, mut groups) = (Shared::default(), 0, Vec::<usize>::new());
-    for pattern in &syntax.patterns {
-        for &output in &pattern.outputs {
-            let anchor = options.anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
+    let patterns = wanted.patterns.iter().map(|&index| &syntax.patterns[index]);
+    for pattern in patterns.clone() {
+        for &output in pattern.outputs.iter().filter(|output| wanted.outputs.binary_search(output).is_ok()) {
+            let anchor = anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
             let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).gather());
             let mut graph = Glushkov::default();
             graph
@@ -54,14 +103,7 @@ pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> R
             .each(|(len, reference)| *len = reference.longest.max(*len));
     }
     Error::check(mistakes)?;
-    capacity += capacity::without_registers(plain.graph, alphabet);
-    if capacity > limits::THREADS {
-        return Err(Mistake::general(format!(
-            "this set needs {capacity} threads, which is over the limit of {}",
-            limits::THREADS
-        ))
-        .into());
-    }
+    capacity += capacity::without_registers(plain.graph, alphabet, wanted.among);
     let live = capacity::liveness(&shared.graph);
     let nodes = shared
         .graph
@@ -70,15 +112,16 @@ pub(super) fn plan(syntax: &Syntax, alphabet: &Alphabet, options: &Options) -> R
         .zip(shared.reports)
         .zip(live)
         .map(|((node, reports), live)| ThreadNode { node, reports, live });
-    let variables =
-        syntax.variables.iter().map(|variable| (variable.name.clone(), variable.capacity)).gather();
+    let has_registers = patterns.clone().any(|pattern| pattern.has_registers);
+    let variables = syntax.variables.iter().filter(|_| has_registers);
+    let variables = variables.map(|variable| (variable.name.clone(), variable.capacity)).gather();
     Ok(Threads {
         nodes: nodes.gather(),
         first: shared.graph.first,
         capacity,
         groups,
         variables,
-        keeps_starts: options.spans,
+        keeps_starts: wanted.keeps_starts,
     })
 }
 

@@ -114,6 +114,23 @@ impl Expr {
         }
     }
 
+    /// How many classes a match reads, if that is always the same. It must have no registers.
+    pub(crate) fn only_len(&self) -> Option<usize> {
+        match self {
+            Self::Class(_) => Some(1),
+            Self::Concat(items) => items.iter().try_fold(0, |sum, item| Some(sum + item.only_len()?)),
+            Self::Alt(items) => items
+                .first()?
+                .only_len()
+                .filter(|&len| items[1..].iter().all(|item| item.only_len() == Some(len))),
+            Self::Group { body, .. } => body.only_len(),
+            Self::Repeat { body, min, max, .. } => {
+                Some(body.only_len()? * max.filter(|max| max == min)? as usize)
+            }
+            _ => Some(0),
+        }
+    }
+
     fn has_mark(&self, output: OutputId) -> bool {
         match self {
             Self::Mark(mark) => *mark == output,

@@ -10,6 +10,7 @@ pub(crate) mod extent;
 pub(crate) mod guard;
 mod leaves;
 mod registers;
+mod relax;
 mod translate;
 
 use crate::error::{Error, Mistake, Text};
@@ -21,6 +22,7 @@ use expr::{Class, Expr};
 use translate::Translator;
 
 /// A set of patterns that is free of mistakes.
+#[derive(Clone)]
 pub(crate) struct Syntax {
     pub(crate) outputs: Vec<Output>,
     pub(crate) patterns: Vec<Pattern>,
@@ -43,6 +45,7 @@ impl Syntax {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Pattern {
     /// It ends with the mark of its own output, so that is one more mark.
     pub(crate) expr: Expr,
@@ -64,6 +67,7 @@ pub(crate) struct Pattern {
 }
 
 /// A group that is referred back to.
+#[derive(Clone)]
 pub(crate) struct Reference {
     pub(crate) group: usize,
     /// The bytes of its longest text.
@@ -74,6 +78,7 @@ pub(crate) struct Reference {
     pub(crate) span: Option<std::ops::Range<usize>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Group {
     pub(crate) name: Option<String>,
     /// Where it stands in the pattern's text, unless that is inside a fragment.

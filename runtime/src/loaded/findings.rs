@@ -136,11 +136,7 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
     }
 
     fn scan(&mut self, text: Text<'_>) {
-        let (scanner, ends) = (&mut *self.scanner, &mut self.ends);
-        scanner.feed(&text.bytes[text.index(scanner.offset)..], |output, end| ends.push((output, end)));
-        if text.is_last {
-            scanner.finish(|output, end| ends.push((output, end)));
-        }
+        self.scanner.read(text, |output, end| self.ends.push((output, end)));
     }
 
     /// Keeps the finding that `end` gives, if there is one. False if more input has to say.

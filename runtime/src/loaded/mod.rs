@@ -1,6 +1,7 @@
 //! A scanner for tables that were built at run time. The command line and the tests use it.
 
 mod findings;
+mod spans;
 
 use std::boxed::Box;
 use std::cell::RefCell;
@@ -11,17 +12,15 @@ use crate::engine::decoder::Decoder;
 use crate::engine::events::Events;
 use crate::findings::finder::Finder;
 use crate::kernel::interpreter::Interpreter;
-use crate::program::Part;
-use crate::program::Program;
-use crate::spans::Starts;
-use crate::spans::follower::Follower;
+use crate::program::{Part, Program, Registers};
+use crate::spans::{Prefer, Starts};
 use crate::stream::{Machine, Pace};
-use crate::threads::Threads;
+use crate::text::Text;
 use crate::threads::bindings::BindError;
-use crate::threads::walk::{Found, Leftmost, Prefer, RUN_UP};
 use crate::tier::Tier;
 use crate::triggered::Suffixes;
 pub use findings::{LoadedFinding, LoadedFindings};
+pub use spans::LoadedSpans;
 
 /// The images and sizes of a machine, as the compiler gives them.
 pub struct Tables<'a> {
@@ -35,8 +34,10 @@ pub struct Tables<'a> {
     pub suffixes: Option<&'a [u8]>,
     /// The bytes of state, the words of scratch, and the most events of one byte.
     pub sizes: [usize; 3],
-    /// The image of the threads, and the bytes of their state. With no other automaton, they are the machine.
-    pub threads: Option<&'a (Vec<u8>, usize)>,
+    /// Whether chunks go through the kernels.
+    pub bulk: bool,
+    /// The image of the threads for variables and back-references.
+    pub registers: Option<&'a [u8]>,
     /// The image of what finds starts.
     pub starts: Option<&'a [u8]>,
     /// The image of what turns ends into findings.
@@ -47,6 +48,11 @@ impl Tables<'_> {
     /// Calls `scan` with a scanner on these tables.
     #[inline]
     pub fn with_scanner<R>(&self, tier: Tier, scan: impl FnOnce(&mut Loaded<'_>) -> R) -> R {
+        self.load(tier, |mut scanner| scan(&mut scanner))
+    }
+
+    #[inline]
+    fn load<R>(&self, tier: Tier, scan: impl FnOnce(Loaded<'_>) -> R) -> R {
         let decoder = self.decoder.map(Decoder::load);
         let parts: Vec<_> = (self.parts.iter())
             .map(|(automaton, kernels)| {
@@ -55,14 +61,11 @@ impl Tables<'_> {
             .collect();
         let suffixes = self.suffixes.map(Suffixes::load);
         let program = Program::load(self.program, decoder.as_ref(), &parts, suffixes.as_ref());
-        let threads = self
-            .threads
-            .filter(|_| parts.is_empty() && suffixes.is_none())
-            .map(|(image, _)| Threads::load(image, decoder.as_ref()));
-        let program = threads.iter().fold(program, Program::with_threads);
+        let registers = self.registers.map(|image| Registers::load(image, decoder.as_ref()));
+        let program = registers.iter().fold(program, Program::with_registers);
         let [state, scratch, burst] = self.sizes;
-        scan(&mut Loaded {
-            machine: Heap { program, scratch: RefCell::new(vec![0; scratch]) },
+        scan(Loaded {
+            machine: Heap { program, is_bulk: self.bulk, scratch: RefCell::new(vec![0; scratch]) },
             state: vec![0; state],
             events: Events::boxed(burst + 1024),
             tier,
@@ -81,63 +84,19 @@ impl Tables<'_> {
     pub fn with_span_scanner<R>(
         &self,
         prefer: Option<Prefer>,
-        scan: impl FnOnce(&mut LoadedSpans<'_, '_>) -> R,
+        scan: impl FnOnce(&mut LoadedSpans<'_>) -> R,
     ) -> Option<R> {
-        let ((image, len), decoder) = (self.threads?, self.decoder.map(Decoder::load));
-        let (threads, mut state) = (Threads::load(image, decoder.as_ref()), vec![0; *len]);
-        let (search, starts) = (Leftmost::new(&threads, &mut state, 0), Starts::load(self.starts?, &threads));
-        self.with_scanner(Tier::best(), |ends| {
-            let ends = (ends.machine.is_bulk() && starts.allow_leaps()).then_some(ends);
-            Some(scan(&mut LoadedSpans { starts, state, search, prefer, ends }))
-        })
-    }
-}
-
-/// Finds starts in one stream, of which the caller keeps a window.
-pub struct LoadedSpans<'a, 'b> {
-    starts: Starts<'a>,
-    state: Vec<u8>,
-    search: Leftmost,
-    prefer: Option<Prefer>,
-    /// The scanner whose ends the threads leap to, if they can.
-    ends: Option<&'a mut Loaded<'b>>,
-}
-
-impl LoadedSpans<'_, '_> {
-    /// Gives a variable its values.
-    ///
-    /// # Errors
-    /// If they do not fit.
-    pub fn bind(&mut self, index: usize, values: &[impl AsRef<[u8]>]) -> Result<(), BindError> {
-        self.starts.threads.bind(&mut self.state, index, "", values)
-    }
-
-    /// Reads on in `window`, which starts at offset `base` and may be the `last`. The callback
-    /// gets an output, a start and an end. Returns the offset from which the next window must
-    /// hold the input: a match that turns out to be the longest has all after it read again.
-    pub fn feed(
-        &mut self,
-        window: &[u8],
-        base: u64,
-        last: bool,
-        mut on_span: impl FnMut(usize, u64, u64),
-    ) -> u64 {
-        let Self { starts, state, search, prefer, ends } = self;
-        let on_found = |found: Found| on_span(found.output as usize, found.start, found.end);
-        let mut follower = Follower { starts, state, search, prefer: *prefer, window, base, on_found };
-        if let Some(ends) = ends {
-            follower.leap(|chunk, on_end| {
-                ends.feed(chunk, |_, end| on_end(end));
-                ends.finish(|_, _| ());
-            });
-        }
-        follower.read_all(last);
-        search.best.map_or(search.walk.offset, |best| best.end).saturating_sub(2 * RUN_UP as u64)
+        let image = self.starts?;
+        Some(self.load(Tier::best(), |scanner| {
+            let starts = Starts::load(image, scanner.machine.program.decoder);
+            scan(&mut LoadedSpans::new(starts, scanner, prefer))
+        }))
     }
 }
 
 struct Heap<'a> {
     program: Program<'a>,
+    is_bulk: bool,
     scratch: RefCell<Vec<u64>>,
 }
 
@@ -145,7 +104,7 @@ impl Machine for Heap<'_> {
     type State = Vec<u8>;
 
     fn is_bulk(&self) -> bool {
-        self.program.threads.is_none()
+        self.is_bulk
     }
 
     fn max_block(&self) -> usize {
@@ -158,6 +117,10 @@ impl Machine for Heap<'_> {
 
     fn finish(&self, state: &mut Vec<u8>, events: &mut Events) {
         self.program.take(state, &mut self.scratch.borrow_mut(), None, events);
+    }
+
+    fn reset(&self, state: &mut Vec<u8>) {
+        self.program.reset(state);
     }
 
     fn run(&self, tier: Tier, state: &mut Vec<u8>, bytes: &[u8], events: &mut Events) {
@@ -190,10 +153,7 @@ impl Loaded<'_> {
     /// # Errors
     /// If they do not fit.
     pub fn bind(&mut self, index: usize, values: &[impl AsRef<[u8]>]) -> Result<(), BindError> {
-        self.machine
-            .program
-            .threads
-            .map_or(Ok(()), |threads| threads.bind(&mut self.state, index, "", values))
+        self.machine.program.bind(&mut self.state, index, "", values)
     }
 
     /// Reads one byte, with no kernel.
@@ -210,6 +170,14 @@ impl Loaded<'_> {
             let (len, base) = pace.fill(&self.machine, &mut self.state, chunk, &mut self.events);
             self.deliver((len, base), &mut on_match);
             chunk = &chunk[len..];
+        }
+    }
+
+    /// Reads what is new in `text`, and ends the input if that is the last.
+    pub fn read(&mut self, text: Text<'_>, mut on_match: impl FnMut(usize, u64)) {
+        self.feed(&text.bytes[text.index(self.offset)..], &mut on_match);
+        if text.is_last {
+            self.finish(on_match);
         }
     }
 

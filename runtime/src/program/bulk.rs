@@ -87,6 +87,9 @@ impl Program<'_> {
             None => self.read_fast(tier, state, scratch, bytes, events),
             Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
         }
+        if let Some(registers) = self.registers.filter(|_| !events.overflowed()) {
+            registers.run(state, bytes, events);
+        }
         self.drop_repeats(state, events);
     }
 }

@@ -1,17 +1,19 @@
-//! A whole machine: a decoder if it needs one, the parts that read every symbol, and the
-//! suffix engines.
+//! A whole machine: a decoder if it needs one, the parts that read every symbol, the suffix
+//! engines, and the threads of variables and back-references.
 
 #[cfg(feature = "simd")]
 mod bulk;
 mod part;
+mod registers;
 #[cfg(feature = "simd")]
 mod transcode;
 
 use crate::engine::decoder::{Decoder, load_history};
 use crate::engine::events::{Batch, Event, Events};
-use crate::threads::Threads;
+use crate::threads::bindings::BindError;
 use crate::triggered::Suffixes;
 pub use part::Part;
+pub use registers::Registers;
 use remealy_format::image::Reader;
 
 /// The tables of a compiled set of patterns.
@@ -22,8 +24,7 @@ pub struct Program<'a> {
     pub(crate) decoder: Option<&'a Decoder<'a>>,
     pub(crate) parts: &'a [Part<'a>],
     pub(crate) suffixes: Option<&'a Suffixes<'a>>,
-    /// With variables or back-references, these run instead of all the above.
-    pub(crate) threads: Option<&'a Threads<'a>>,
+    pub(crate) registers: Option<&'a Registers<'a>>,
     /// If each output is reported only once, where the state has a bit for each.
     pub(crate) once_at: Option<usize>,
 }
@@ -39,22 +40,35 @@ impl<'a> Program<'a> {
     ) -> Self {
         let mut image = Reader(image);
         let once_at = if image.is_empty() { None } else { Some(image.number()) };
-        Self { decoder, parts, suffixes, threads: None, once_at }
+        Self { decoder, parts, suffixes, registers: None, once_at }
     }
 
-    /// Makes it run on threads.
+    /// Adds the threads of its variables and back-references.
     #[must_use]
-    pub const fn with_threads(self, threads: &'a Threads<'a>) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub const fn with_registers(self, registers: &'a Registers<'a>) -> Self {
+        Self { registers: Some(registers), ..self }
+    }
+
+    /// Stores the values of variable `index` in a fresh state.
+    pub(crate) fn bind(
+        &self,
+        state: &mut [u8],
+        index: usize,
+        name: &'static str,
+        values: &[impl AsRef<[u8]>],
+    ) -> Result<(), BindError> {
+        self.registers.map_or(Ok(()), |registers| registers.bind(state, index, name, values))
     }
 
     /// Lists the events of one byte, or of the end of input, in an empty buffer.
     #[inline(always)]
     pub(crate) fn take(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
-        match (self.threads, byte) {
-            (Some(threads), _) => threads.step(state, byte, events),
-            (None, Some(byte)) => self.step(state, scratch, byte, events),
-            (None, None) => self.finish(state, scratch, events),
+        match byte {
+            Some(byte) => self.step(state, scratch, byte, events),
+            None => self.finish(state, scratch, events),
+        }
+        if let Some(registers) = self.registers {
+            registers.step(state, byte, events);
         }
         self.drop_repeats(state, events);
     }
@@ -77,23 +91,18 @@ impl<'a> Program<'a> {
     /// Goes back to the start of input. Variables keep their values.
     #[inline(always)]
     pub(crate) fn reset(&self, state: &mut [u8]) {
-        let Some(threads) = self.threads else { return state.fill(0) };
-        threads.reset(state);
-        if let Some(once_at) = self.once_at {
-            state[once_at..].fill(0);
+        match self.registers {
+            Some(registers) => registers.reset(state),
+            None => state.fill(0),
         }
     }
 
     /// False if no input can give another match.
     #[inline(always)]
     pub(crate) fn can_match(&self, state: &[u8], scratch: &mut [u64]) -> bool {
-        match self.threads {
-            Some(threads) => threads.can_match(state),
-            None => {
-                self.suffixes.is_some_and(|suffixes| suffixes.can_match(state))
-                    || self.parts.iter().any(|part| part.can_match(state, scratch))
-            }
-        }
+        self.suffixes.is_some_and(|suffixes| suffixes.can_match(state))
+            || self.registers.is_some_and(|registers| registers.can_match(state))
+            || self.parts.iter().any(|part| part.can_match(state, scratch))
     }
 
     /// Appends the events that the parts give on `symbols`, in order.

@@ -3,11 +3,10 @@
 //! The first symbol of such a machine is not input. It is the context on the far side of that
 //! place, for the assertions there.
 
+use super::backward::Walked;
+use super::{Prefer, Starts};
 use crate::engine::context::EDGE;
-use crate::engine::decoder::{Start, history_at, read_char};
 use crate::engine::mealy::Mealy;
-use crate::threads::Threads;
-use crate::threads::walk::Prefer;
 use remealy_format::image::{Reader, U32s};
 
 #[derive(Clone, Copy)]
@@ -23,30 +22,6 @@ pub(super) struct Anchored<'a> {
 }
 
 const NONE: usize = u32::MAX as usize;
-
-/// The symbol that starts at `input[at]`, and its length. A paired decoder has no such machines.
-#[inline(always)]
-pub(super) fn symbol_at(threads: &Threads<'_>, input: &[u8], at: usize) -> (u8, usize) {
-    match threads.decoder {
-        Some(decoder) if !input[at].is_ascii() => match read_char(&input[at..]) {
-            Start::Char(code, len) => (decoder.symbol(code), len),
-            _ => (decoder.invalid(history_at([0xFF; 3], input, at), input[at]), 1),
-        },
-        _ => (input[at], 1),
-    }
-}
-
-/// The symbol that ends just before `input[at]`, and its length.
-#[inline(always)]
-pub(super) fn symbol_before(threads: &Threads<'_>, input: &[u8], at: usize) -> (u8, usize) {
-    if threads.decoder.is_none() || input[at - 1].is_ascii() {
-        return (input[at - 1], 1);
-    }
-    let first = (at.saturating_sub(4)..at).rev().find(|&first| input[first] & 0xC0 != 0x80).unwrap_or(at - 1);
-    Some(symbol_at(threads, input, first))
-        .filter(|&(_, len)| first + len == at)
-        .unwrap_or_else(|| symbol_at(threads, input, at - 1))
-}
 
 impl<'a> Anchored<'a> {
     #[inline]
@@ -69,18 +44,18 @@ impl<'a> Anchored<'a> {
     #[inline(always)]
     pub(super) fn forward(
         &self,
-        threads: &Threads<'_>,
+        tables: &Starts<'_>,
         input: &[u8],
         start: usize,
         prefer: Prefer,
     ) -> (Option<(u32, usize)>, usize) {
         if self.has_assertions || prefer == Prefer::Shortest {
-            return self.forward_with_care(threads, input, start, prefer);
+            return self.forward_with_care(tables, input, start, prefer);
         }
         let (table, mut row, mut at) = (self.table, self.start(EDGE), start);
         let (mut last_row, mut last_end) = (0, start);
         while at < input.len() {
-            let (symbol, len) = symbol_at(threads, input, at);
+            let (symbol, len) = tables.symbol_at(input, at);
             let next = table.next(row, symbol);
             if next == table.dead {
                 break;
@@ -89,7 +64,7 @@ impl<'a> Anchored<'a> {
             // While the row stays, no look-up has to wait for the one before it.
             if next == row {
                 let stays = |&&byte: &&u8| {
-                    (byte.is_ascii() || threads.decoder.is_none()) && table.next(next, byte) == next
+                    (byte.is_ascii() || tables.decoder.is_none()) && table.next(next, byte) == next
                 };
                 at += input[at..].iter().take_while(stays).count();
             }
@@ -102,13 +77,12 @@ impl<'a> Anchored<'a> {
 
     fn forward_with_care(
         &self,
-        threads: &Threads<'_>,
+        tables: &Starts<'_>,
         input: &[u8],
         start: usize,
         prefer: Prefer,
     ) -> (Option<(u32, usize)>, usize) {
-        let behind =
-            if start == 0 { EDGE } else { threads.contexts(symbol_before(threads, input, start).0).1 };
+        let behind = if start == 0 { EDGE } else { tables.contexts(tables.symbol_before(input, start).0).1 };
         let (table, mut row, mut at) = (self.table, self.start(behind), start);
         let mut best: Option<(u32, usize)> = None;
         let note = |best: &mut Option<(u32, usize)>, output: usize, end: usize| {
@@ -125,7 +99,7 @@ impl<'a> Anchored<'a> {
                 note(&mut best, self.firsts.get(2 * table.state_of(row)), at);
                 break;
             }
-            let (symbol, len) = symbol_at(threads, input, at);
+            let (symbol, len) = tables.symbol_at(input, at);
             row = table.next(row, symbol);
             if row >= table.states {
                 note(&mut best, self.firsts.get(2 * row), at);
@@ -136,15 +110,19 @@ impl<'a> Anchored<'a> {
         (best, at)
     }
 
-    /// The leftmost start of a match that ends at `end`, and how far back it had to read.
+    /// Reads back from `end`, before which stands the context `ahead`, as far as `stop`.
     #[inline(always)]
-    pub(super) fn backward(&self, threads: &Threads<'_>, input: &[u8], end: usize) -> (usize, usize) {
-        let ahead =
-            if end == input.len() { EDGE } else { threads.contexts(symbol_at(threads, input, end).0).0 };
+    pub(super) fn backward(
+        &self,
+        tables: &Starts<'_>,
+        input: &[u8],
+        (stop, end): (usize, usize),
+        ahead: u8,
+    ) -> Walked {
         let (table, mut row, mut at) = (self.table, self.start(ahead), end);
         let (mut last_row, mut last_span) = (0, (end, end));
-        while at > 0 && row != table.dead {
-            let (symbol, len) = symbol_before(threads, input, at);
+        while at > stop && row != table.dead {
+            let (symbol, len) = tables.symbol_before(input, at);
             row = table.next(row, symbol);
             (last_row, last_span) = core::hint::select_unpredictable(
                 row >= table.states,
@@ -153,9 +131,18 @@ impl<'a> Anchored<'a> {
             );
             at -= len;
         }
-        if at == 0 && self.firsts.get(2 * table.state_of(row)) != NONE {
-            return (0, 0);
-        }
-        (if self.firsts.get(2 * last_row + 1) == NONE { last_span.1 } else { last_span.0 }, at)
+        let is_alive = row != table.dead;
+        // An assertion at the start of the match waits for the symbol before it.
+        let settling = || match at {
+            0 => Some(table.state_of(row)),
+            _ => Some(table.next(row, tables.symbol_before(input, at).0)).filter(|&row| row >= table.states),
+        };
+        let start = if is_alive && settling().is_some_and(|row| self.firsts.get(2 * row) != NONE) {
+            Some(at)
+        } else {
+            let has_waited = self.firsts.get(2 * last_row + 1) == NONE;
+            (last_row >= table.states).then_some(if has_waited { last_span.1 } else { last_span.0 })
+        };
+        Walked { start, reached: at, is_alive }
     }
 }

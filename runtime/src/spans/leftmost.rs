@@ -2,90 +2,41 @@
 
 use core::fmt;
 use core::iter::FusedIterator;
+use core::marker::PhantomData;
 
-use super::anchored::{symbol_at, symbol_before};
+use super::cursor::Cursor;
 use super::lexer::Block;
-use super::{Budget, Span, WithSpans};
-use crate::matches::Matches;
+use super::search::{Search, Spanned, Tried};
+use super::{Prefer, Span, WithSpans};
+use crate::compiled::{Compiled, Derived, Layout};
 use crate::patterns::Patterns;
-use crate::threads::walk::{self, Prefer};
+use crate::text::Text;
 
-/// Finds the leftmost match from one place after another.
-#[derive(Clone)]
-struct Search<'a, P: WithSpans> {
-    input: &'a [u8],
-    /// Where the last match ended.
-    at: usize,
-    registers: Option<P::Registers>,
+type DerivedSearch<P> = Search<Derived<P>, <<P as Compiled>::Layout as Layout>::Ahead>;
+
+#[inline]
+fn search<P: WithSpans>(prefer: Prefer) -> DerivedSearch<P> {
+    Search::new(Cursor::new(Derived(PhantomData), P::Layout::START, Default::default()), prefer)
 }
 
-impl<P: WithSpans> Search<'_, P> {
-    /// The leftmost match that starts in `from..before`, or perhaps later. `None` if there is
-    /// none in that range.
-    #[inline(always)]
-    fn find(&mut self, from: usize, before: usize, prefer: Prefer) -> Option<Span<P>> {
-        let starts = const { &P::STARTS };
-        let Some(machine) = &starts.forward else { return self.find_by_threads(from, prefer) };
-        let (mut start, mut budget) = (from, Budget::default());
-        while start < before {
-            let (found, reached) = machine.forward(starts.threads, self.input, start, prefer);
-            if let Some((output, end)) = found {
-                return Some(Span { pattern: P::from_output(output), start, end });
-            }
-            budget.spent += reached - start;
-            if budget.is_passed(start - from) {
-                return self.find_by_threads(start, prefer);
-            }
-            start += symbol_at(starts.threads, self.input, start).1;
-        }
-        None
-    }
-
-    #[inline(never)]
-    fn find_by_threads(&mut self, from: usize, prefer: Prefer) -> Option<Span<P>> {
-        let (threads, state) = (P::STARTS.threads, self.registers.get_or_insert(P::REGISTERS).as_mut());
-        let mut search = walk::Leftmost::new(threads, state, from as u64);
-        let found = search.find(threads, state, &self.input[search.walk.offset as usize..], true, prefer)?;
-        Some(Span {
-            pattern: P::from_output(found.output),
-            start: found.start as usize,
-            end: found.end as usize,
-        })
-    }
-
-    /// A place from the last match's end on that no match starts before, if none ends before `end`.
-    #[inline(always)]
-    fn earliest_start(&self, end: usize) -> usize {
-        let starts = const { &P::STARTS };
-        let floor = self.at.max(end.saturating_sub(starts.longest));
-        if starts.forward.is_none() {
-            return floor;
-        }
-        let mut start = end;
-        while start > floor
-            && let (symbol, len) = symbol_before(starts.threads, self.input, start)
-            && starts.accepted[usize::from(symbol)] != 0
-        {
-            start -= len;
-        }
-        start
-    }
+#[inline(always)]
+fn span<P: WithSpans>(Spanned { output, start, end }: Spanned) -> Span<P> {
+    Span { pattern: P::from_output(output), start: start as usize, end: end as usize }
 }
 
 /// The leftmost matches in a slice, without overlaps. See [`Patterns::longest`].
 #[derive(Clone)]
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Leftmost<'a, P: Patterns + WithSpans> {
-    search: Search<'a, P>,
-    /// The kernels pass over the input in which nothing ends.
-    ends: Matches<'a, P>,
-    prefer: Prefer,
+    input: &'a [u8],
+    search: DerivedSearch<P>,
+    tracks: P::Tracks,
 }
 
 impl<'a, P: Patterns + WithSpans> Leftmost<'a, P> {
     #[inline]
     pub(crate) fn new(input: &'a [u8], prefer: Prefer) -> Self {
-        Self { search: Search { input, at: 0, registers: None }, ends: Matches::new(input), prefer }
+        Self { input, search: search(prefer), tracks: P::TRACKS }
     }
 }
 
@@ -94,18 +45,7 @@ impl<P: Patterns + WithSpans> Iterator for Leftmost<'_, P> {
 
     #[inline]
     fn next(&mut self) -> Option<Span<P>> {
-        loop {
-            let end = self.ends.find(|found| found.end > self.search.at)?.end;
-            match self.search.find(self.search.earliest_start(end), end, self.prefer) {
-                Some(span) => {
-                    self.search.at = span.end;
-                    return Some(span);
-                }
-                // That end was of a match that overlaps the last one.
-                None if P::STARTS.forward.is_some() => self.search.at = end,
-                None => self.search.at = self.search.input.len(),
-            }
-        }
+        self.search.next(const { &P::STARTS }, &mut self.tracks, Text::whole(self.input)).map(span)
     }
 }
 
@@ -113,7 +53,7 @@ impl<P: Patterns + WithSpans> FusedIterator for Leftmost<'_, P> {}
 
 impl<P: Patterns + WithSpans> fmt::Debug for Leftmost<'_, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Leftmost").field("offset", &self.search.at).finish_non_exhaustive()
+        f.debug_struct("Leftmost").field("offset", &self.search.floor).finish_non_exhaustive()
     }
 }
 
@@ -179,9 +119,26 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
     }
 }
 
+/// The leftmost token from `from` on.
 #[inline(never)]
 fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
-    Search { input, at: from, registers: None }.find(from, input.len(), Prefer::Longest)
+    /// Unmatched text is mostly short, and starting a scan costs as much as so many tries.
+    const TRIES: usize = 32;
+    match const { &P::STARTS }.try_forward(
+        Text::whole(input),
+        from..input.len().min(from + TRIES),
+        Prefer::Longest,
+    ) {
+        Tried::Found(token) => Some(span(token)),
+        Tried::NotBefore(floor) => scan_for_token(input, floor),
+    }
+}
+
+#[inline(never)]
+fn scan_for_token<P: WithSpans>(input: &[u8], floor: usize) -> Option<Span<P>> {
+    let mut search = search::<P>(Prefer::Longest);
+    search.skip_to(floor as u64);
+    search.next(const { &P::STARTS }, &mut { P::TRACKS }, Text::whole(input)).map(span)
 }
 
 impl<P: WithSpans> Iterator for Tokens<'_, P> {

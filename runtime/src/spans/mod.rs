@@ -1,15 +1,20 @@
 //! Where matches start.
 //!
-//! [Threads](crate::threads) can answer every question here, and on streams they do, near the
-//! ends that the kernels find. On a slice, anchored machines read from those ends instead. That can
-//! take quadratic time, so it has a budget, past which the threads take over.
+//! The scan finds the ends, and all else is done only near those, and only for the rule that
+//! matched. A start is found by reading [`backward`]. Where that would go too far, the rule's own
+//! threads take over, on their [`tracks`]. A [`stream`] keeps some history for both. The [`search`]
+//! for matches that do not overlap builds on the same two.
 
 mod anchored;
+mod backward;
+pub(crate) mod cursor;
 mod ends;
-pub(crate) mod follower;
 mod leftmost;
 mod lexer;
 mod scanner;
+pub(crate) mod search;
+pub(crate) mod stream;
+pub(crate) mod tracks;
 
 use core::ops::Range;
 
@@ -18,10 +23,12 @@ pub use leftmost::{Leftmost, Tokens, Unmatched};
 pub use scanner::SpanScanner;
 
 use crate::compiled::Compiled;
-use crate::threads::Threads;
+use crate::engine::decoder::{self, Decoder, history_at, read_char};
+use crate::text::Text;
 use anchored::Anchored;
 use lexer::Lexer;
-use remealy_format::image::{Reader, U32s};
+use remealy_format::starts;
+use tracks::Memory;
 
 /// A pattern, and where one of its matches starts and ends.
 ///
@@ -51,66 +58,103 @@ impl<P, Offset: Copy> Span<P, Offset> {
 )]
 pub trait WithSpans: Compiled {
     #[doc(hidden)]
-    type Registers: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
+    type Tracks: Memory + Copy + Send + Sync;
     #[doc(hidden)]
-    const REGISTERS: Self::Registers;
+    const TRACKS: Self::Tracks;
+    /// Twice the history, and then the bits of the outputs that are held back.
+    #[doc(hidden)]
+    type History: Copy + AsMut<[u8]> + Send + Sync;
+    #[doc(hidden)]
+    const HISTORY: Self::History;
     #[doc(hidden)]
     const STARTS: Starts<'static>;
 }
 
+/// Which of the matches with the leftmost start to take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefer {
+    /// The longest.
+    Longest,
+    /// The shortest.
+    Shortest,
+}
+
+/// The leftmost start that an end has.
+#[derive(Clone, Copy)]
+pub(crate) enum Start {
+    At(u64),
+    /// All its matches start before the floor.
+    Never,
+    /// It depends on the next symbol, which has not come yet.
+    Unknown,
+}
+
 /// The tables that find starts.
 pub struct Starts<'a> {
-    pub(crate) threads: &'a Threads<'a>,
-    /// The machine of all patterns from a given start, unless it would be too large.
+    pub(crate) table: starts::Starts<'a>,
+    decoder: Option<&'a Decoder<'a>>,
+    /// These are parts of `table`, in the forms that the hot loops want.
     forward: Option<Anchored<'a>>,
-    /// The same from one token to the next, if it is small and has no assertions.
     lexer: Option<Lexer<'a>>,
-    /// The symbols that a match can have in it.
+    contexts: &'a [u8; 256],
     accepted: &'a [u8; 256],
-    /// The bytes of the longest match, or `u32::MAX`.
-    longest: usize,
-    /// For each output: the bytes of its shortest and longest match, and where its backward
-    /// machine starts in `backward`, or `u32::MAX`.
-    outputs: U32s<'a>,
-    backward: &'a [u8],
 }
-
-const UNKNOWN: usize = u32::MAX as usize;
 
 impl<'a> Starts<'a> {
-    /// Empty tables, to stand in after a mistake. The crate that has them never builds.
-    pub const NONE: Self = Self::load(&[0; 276], &Threads::load(&[0; 556], None));
-
     /// Reads the tables from their image.
     #[must_use]
-    pub const fn load(image: &'a [u8], threads: &'a Threads<'a>) -> Self {
-        let mut image = Reader(image);
-        let (forward, lexer) = (image.bytes(), image.bytes());
+    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let table = starts::Starts::read(image);
         Self {
-            threads,
-            forward: if forward.is_empty() { None } else { Some(Anchored::load(forward)) },
-            lexer: if lexer.is_empty() { None } else { Some(Lexer::load(lexer)) },
-            accepted: image.array(),
-            longest: image.number(),
-            outputs: image.u32s(),
-            backward: image.bytes(),
+            table,
+            decoder,
+            forward: if table.forward.is_empty() { None } else { Some(Anchored::load(table.forward)) },
+            lexer: if table.lexer.is_empty() { None } else { Some(Lexer::load(table.lexer)) },
+            contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
+            accepted: table.accepted.first_chunk().expect("every symbol is accepted or not"),
         }
     }
-}
 
-/// How much reading again has been done, against how much may be.
-#[derive(Clone, Copy, Default)]
-struct Budget {
-    spent: usize,
-}
-
-impl Budget {
-    /// What a step of the threads costs, in steps of a table.
-    const THREAD_STEP: usize = 4;
-
-    /// Whether it has been passed by the time that `progress` bytes are dealt with.
+    /// What an assertion before `symbol` sees, and what one after it sees.
     #[inline(always)]
-    fn is_passed(self, progress: usize) -> bool {
-        self.spent / 16 > progress + 1024
+    fn contexts(&self, symbol: u8) -> (u8, u8) {
+        (self.contexts[usize::from(symbol)] & 15, self.contexts[usize::from(symbol)] >> 4)
+    }
+
+    /// The symbol that starts at `input[at]`, and its length. It is not for a paired decoder.
+    #[inline(always)]
+    fn symbol_at(&self, input: &[u8], at: usize) -> (u8, usize) {
+        match self.decoder {
+            Some(decoder) if !input[at].is_ascii() => match read_char(&input[at..]) {
+                decoder::Start::Char(code, len) => (decoder.symbol(code), len),
+                _ => (decoder.invalid(history_at([0xFF; 3], input, at), input[at]), 1),
+            },
+            _ => (input[at], 1),
+        }
+    }
+
+    /// The symbol that ends just before `input[at]`, and its length.
+    #[inline(always)]
+    fn symbol_before(&self, input: &[u8], at: usize) -> (u8, usize) {
+        if self.decoder.is_none() || input[at - 1].is_ascii() {
+            return (input[at - 1], 1);
+        }
+        let first =
+            (at.saturating_sub(4)..at).rev().find(|&first| input[first] & 0xC0 != 0x80).unwrap_or(at - 1);
+        Some(self.symbol_at(input, first))
+            .filter(|&(_, len)| first + len == at)
+            .unwrap_or_else(|| self.symbol_at(input, at - 1))
+    }
+
+    /// How many bytes of `text` are whole symbols.
+    #[inline(always)]
+    fn decoded_len(&self, text: Text<'_>) -> usize {
+        text.decoded_len(self.decoder.is_some())
+    }
+
+    /// Whether the symbol at `index` is still to come.
+    #[inline(always)]
+    fn is_open_at(&self, text: Text<'_>, index: usize) -> bool {
+        !text.is_last && index + 4 > text.bytes.len() && index >= self.decoded_len(text)
     }
 }

@@ -2,18 +2,19 @@
 
 use core::fmt;
 
-use super::follower::Follower;
+use super::search::Spanned;
+use super::stream::{Progress, Spanner};
+use super::tracks::{Memory, Tracker};
 use super::{Span, WithSpans};
 use crate::patterns::Patterns;
 use crate::scanner::Scanner;
-use crate::threads::walk::{Found, Leftmost, Walk};
+use crate::text::Text;
 
 /// Like [`Scanner`](crate::Scanner), but gives the leftmost start with each end.
 ///
-/// It keeps a start for each thread that can be alive, so it is larger than a `Scanner`, and much
-/// slower where matches are dense or can start arbitrarily far back. It reports what
-/// [`Patterns::spans`] would for the whole stream. If an assertion is open at an end, all matches
-/// there wait for it, as it may give one an earlier start.
+/// It keeps some of the last bytes, and the threads of the patterns that can start further back, so
+/// it is larger than a `Scanner`. It reports what [`Patterns::spans`] would for the whole stream. If
+/// an assertion can still give a match an earlier start, that match waits for the next character.
 ///
 /// ```
 /// #[derive(remealy::Patterns, Clone, Copy)]
@@ -28,8 +29,12 @@ use crate::threads::walk::{Found, Leftmost, Walk};
 /// assert_eq!(found, [1..4]);
 /// ```
 pub struct SpanScanner<P: WithSpans> {
-    offset: u64,
-    pub(crate) registers: P::Registers,
+    pub(crate) scanner: Scanner<P>,
+    pub(crate) tracks: P::Tracks,
+    progress: Progress,
+    history: P::History,
+    /// How many of the last bytes are in the history.
+    kept: usize,
 }
 
 impl<P: Patterns + WithSpans> SpanScanner<P> {
@@ -41,28 +46,58 @@ impl<P: Patterns + WithSpans> SpanScanner<P> {
 }
 
 impl<P: WithSpans> SpanScanner<P> {
-    pub(crate) const UNBOUND: Self = Self { offset: 0, registers: P::REGISTERS };
+    pub(crate) const UNBOUND: Self = Self {
+        scanner: Scanner::UNBOUND,
+        tracks: P::TRACKS,
+        progress: Progress::NEW,
+        history: P::HISTORY,
+        kept: 0,
+    };
+    /// How many bytes it has to keep. It has room for twice as many, so that it seldom moves them.
+    const NEEDED: usize = P::STARTS.table.history;
 
     /// Goes back to the start of input, without reporting anything. Variables keep their values.
     pub fn reset(&mut self) {
-        self.offset = 0;
-        P::STARTS.threads.reset(self.registers.as_mut());
+        self.scanner.reset();
+        self.tracks.reset();
+        self.history.as_mut()[2 * Self::NEEDED..].fill(0);
+        (self.progress, self.kept) = (Progress::NEW, 0);
     }
 
     /// How many bytes have been read.
     #[must_use]
     pub const fn offset(&self) -> u64 {
-        self.offset
+        self.scanner.offset()
     }
 
     /// Reads a chunk, and calls `on_span` for each match that it completes.
-    pub fn feed(&mut self, chunk: impl AsRef<[u8]>, on_span: impl FnMut(Span<P, u64>)) {
-        self.read(chunk.as_ref(), false, on_span);
+    pub fn feed(&mut self, chunk: impl AsRef<[u8]>, mut on_span: impl FnMut(Span<P, u64>)) {
+        let (chunk, needed) = (chunk.as_ref(), Self::NEEDED);
+        if needed == 0 {
+            return self.read(Some(chunk), chunk.len(), false, on_span);
+        }
+        if self.kept > needed && chunk.len() > 2 * needed - self.kept {
+            self.carry(None);
+            self.history.as_mut().copy_within(self.kept - needed..self.kept, 0);
+            self.kept = needed;
+        }
+        // The head of the chunk joins the history. The rest has enough of the chunk before it.
+        let head = &chunk[..chunk.len().min(2 * needed - self.kept)];
+        self.history.as_mut()[self.kept..][..head.len()].copy_from_slice(head);
+        self.kept += head.len();
+        self.read(None, head.len(), false, &mut on_span);
+        if head.len() < chunk.len() {
+            self.carry(None);
+            self.read(Some(chunk), chunk.len() - head.len(), false, &mut on_span);
+            self.carry(Some(chunk));
+            self.history.as_mut()[..needed].copy_from_slice(&chunk[chunk.len() - needed..]);
+            self.kept = needed;
+        }
     }
 
     /// Ends the input, which settles `$` and `\b`. The scanner is then ready for a new input.
     pub fn finish(&mut self, on_span: impl FnMut(Span<P, u64>)) {
-        self.read(&[], true, on_span);
+        self.read(None, 0, true, on_span);
         self.reset();
     }
 
@@ -81,23 +116,45 @@ impl<P: WithSpans> SpanScanner<P> {
         Ok(())
     }
 
-    fn read(&mut self, chunk: &[u8], last: bool, mut on_span: impl FnMut(Span<P, u64>)) {
-        let mut follower = Follower {
-            starts: const { &P::STARTS },
-            state: self.registers.as_mut(),
-            search: &mut Leftmost { walk: Walk::resume(self.offset), best: None },
-            prefer: None,
-            window: chunk,
-            base: self.offset,
-            on_found: |found: Found| {
-                on_span(Span { pattern: P::from_output(found.output), start: found.start, end: found.end });
-            },
+    /// Scans the `fresh` last bytes of `window`, or without one of the history.
+    fn read(
+        &mut self,
+        window: Option<&[u8]>,
+        fresh: usize,
+        is_last: bool,
+        mut on_span: impl FnMut(Span<P, u64>),
+    ) {
+        let (history, held) = self.history.as_mut().split_at_mut(2 * Self::NEEDED);
+        let bytes = window.unwrap_or(&history[..self.kept]);
+        let text = Text { bytes, base: self.scanner.offset() - (bytes.len() - fresh) as u64, is_last };
+        let (tracks, progress) = (&mut self.tracks, &mut self.progress);
+        // Each end makes its own spanner, in which the tables are then constants.
+        let mut take = |found: Option<(u32, u64)>| {
+            let tracker = Tracker { starts: const { &P::STARTS }, memory: tracks, text, floor: 0 };
+            let on_span = |Spanned { output, start, end }| {
+                on_span(Span { pattern: P::from_output(output), start, end })
+            };
+            let mut spanner = Spanner { tracker, progress, held, on_span };
+            match found {
+                Some((output, end)) => spanner.take(output, end),
+                None => spanner.release(),
+            }
         };
-        if const { cfg!(feature = "simd") && P::BULK && P::STARTS.allow_leaps() } {
-            follower.leap(|chunk, on_end| { Scanner::<P>::UNBOUND }.feed(chunk, |found| on_end(found.end)));
+        take(None);
+        let on_match = |found: crate::Match<P, u64>| take(Some((found.pattern.output() as u32, found.end)));
+        if is_last {
+            self.scanner.finish(on_match)
+        } else {
+            self.scanner.feed(&bytes[bytes.len() - fresh..], on_match)
         }
-        follower.read_all(last);
-        self.offset = follower.search.walk.offset;
+    }
+
+    /// Makes the tracks do without all but the last bytes of `window`, or of the history.
+    #[inline]
+    fn carry(&mut self, window: Option<&[u8]>) {
+        let bytes = window.unwrap_or(&self.history.as_mut()[..self.kept]);
+        let text = Text { bytes, base: self.scanner.offset() - bytes.len() as u64, is_last: false };
+        Tracker { starts: const { &P::STARTS }, memory: &mut self.tracks, text, floor: 0 }.carry();
     }
 }
 
@@ -117,6 +174,6 @@ impl<P: Patterns + WithSpans> Default for SpanScanner<P> {
 
 impl<P: WithSpans> fmt::Debug for SpanScanner<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("SpanScanner").field("offset", &self.offset).finish_non_exhaustive()
+        f.debug_struct("SpanScanner").field("offset", &self.offset()).finish_non_exhaustive()
     }
 }

@@ -49,7 +49,7 @@ impl fmt::Display for BindError {
 impl core::error::Error for BindError {}
 
 impl Threads<'_> {
-    /// Stores the values of variable `index` in a fresh state.
+    /// Stores the values of variable `index` in a fresh state, if these threads have variables.
     pub(crate) fn bind(
         &self,
         state: &mut [u8],
@@ -57,6 +57,9 @@ impl Threads<'_> {
         variable: &'static str,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindError> {
+        if self.variables.0.is_empty() {
+            return Ok(());
+        }
         let (at, capacity) = (
             self.lists_at + 2 * self.list_len + self.variables.get(2 * index),
             self.variables.get(2 * index + 1),

@@ -5,10 +5,12 @@
 //! a fixed size. It is kept oldest first, and of two threads that are alike but for their start
 //! the first stays, which gives the leftmost start.
 //!
-//! This is far slower than a Mealy machine. It runs only where no table can do the job.
+//! This is far slower than a Mealy machine. It runs only where no table can do the job, and [`leap`]s
+//! over the rest.
 
 mod advance;
 pub(crate) mod bindings;
+pub(crate) mod leap;
 pub(crate) mod walk;
 
 use crate::engine::context::EDGE;
@@ -19,8 +21,8 @@ use remealy_format::image::{Reader, U32s};
 ///
 /// Its state starts as zeros. It has a header, a bit for each position, two lists of threads that
 /// take turns, and then the values of the variables.
-pub struct Threads<'a> {
-    pub(crate) decoder: Option<&'a Decoder<'a>>,
+pub(crate) struct Threads<'a> {
+    decoder: Option<&'a Decoder<'a>>,
     /// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
     contexts: &'a [u8; 256],
     /// For each symbol its class, and for each class where its edges start in `edges`.
@@ -150,8 +152,7 @@ enum Moment {
 
 impl<'a> Threads<'a> {
     /// Reads an automaton from its image.
-    #[must_use]
-    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+    pub(crate) const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
         let mut image = Reader(image);
         Self {
             decoder,
@@ -173,7 +174,7 @@ impl<'a> Threads<'a> {
 
     /// What an assertion before `symbol` sees, and what one after it sees.
     #[inline(always)]
-    pub(crate) fn contexts(&self, symbol: u8) -> (u8, u8) {
+    fn contexts(&self, symbol: u8) -> (u8, u8) {
         (self.contexts[usize::from(symbol)] & 15, self.contexts[usize::from(symbol)] >> 4)
     }
 
@@ -185,6 +186,11 @@ impl<'a> Threads<'a> {
     /// Whether a match can still end, now or later.
     pub(crate) fn can_match(&self, state: &[u8]) -> bool {
         self.restarts || state[BEHIND] == EDGE || count(state) > 0
+    }
+
+    /// The start of the oldest thread.
+    pub(crate) fn oldest(&self, state: &[u8]) -> Option<u64> {
+        self.list(state).next().map(|oldest| self.start_of(oldest))
     }
 
     fn list<'s>(&self, state: &'s [u8]) -> core::slice::ChunksExact<'s, u8> {

@@ -1,8 +1,10 @@
 //! Feeds input to threads, and hands out what they report, one at a time.
 
-use super::{BEHIND, EDGE, FLAGS, Moment, REPORTS, Threads, WAITS, count};
-use crate::engine::decoder::{Decoded, load_history, pending, store_history};
-use crate::engine::events::{Event, Events};
+use remealy_format::starts::RUN_UP;
+
+use super::{BEHIND, COUNT, EDGE, FLAGS, Moment, REPORTS, SECOND_LIST, SEEN, Threads, WAITS, count};
+use crate::engine::decoder::{Decoded, history_at, load_history, pending, store_history};
+use crate::text::Text;
 
 /// A match with its start.
 #[derive(Clone, Copy)]
@@ -10,7 +12,7 @@ pub(crate) struct Found {
     pub(crate) output: u32,
     pub(crate) start: u64,
     pub(crate) end: u64,
-    waited: bool,
+    pub(crate) waited: bool,
 }
 
 /// A round of reports. Those that need no look-ahead come first, even when they are held back.
@@ -23,16 +25,13 @@ enum Ask {
     Waited(u8),
 }
 
-/// How far back a walk must begin for the decoder and the assertions to know where they are.
-pub(crate) const RUN_UP: usize = 8;
-
 /// Where a walk is. Between chunks, all but `offset` can be dropped.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Walk {
     /// How many bytes have been taken.
     pub(crate) offset: u64,
-    /// Threads start only at these offsets. The walk is over when all of them have died.
-    starts: core::ops::RangeInclusive<u64>,
+    /// No thread starts before this offset.
+    pub(super) floor: u64,
     /// Whether a match may be reported before it is known that none starts earlier.
     prompt: bool,
     /// The symbols of the last byte, the next of them, and the byte after the three before it.
@@ -51,13 +50,12 @@ pub(crate) struct Walk {
 impl Walk {
     /// Goes on at `offset` with the threads of the state.
     #[inline]
-    pub(crate) fn resume(offset: u64) -> Self {
-        let (decoded, starts) = (Decoded::starting_at(0), 0..=u64::MAX);
+    pub(crate) const fn resume(offset: u64) -> Self {
         Self {
             offset,
-            starts,
+            floor: 0,
             prompt: false,
-            decoded,
+            decoded: Decoded::starting_at(0),
             index: 0,
             window: [0; 4],
             base: offset,
@@ -67,16 +65,47 @@ impl Walk {
         }
     }
 
+    /// The same for threads without starts, whose matches need wait for no other.
+    #[inline]
+    pub(crate) const fn prompt(offset: u64) -> Self {
+        Self { prompt: true, ..Self::resume(offset) }
+    }
+
     /// Finds the matches that start at `floor` or later. It must be given the input from its
     /// `offset` on, which is a little earlier.
     pub(crate) fn restart(threads: &Threads<'_>, state: &mut [u8], floor: u64) -> Self {
         threads.reset(state);
-        Self { starts: floor..=u64::MAX, ..Self::resume(floor.saturating_sub(RUN_UP as u64)) }
+        Self { floor, ..Self::resume(floor.saturating_sub(RUN_UP as u64)) }
     }
 
-    /// From now on, only matches that start at `ceiling` or earlier are wanted.
-    fn limit(&mut self, ceiling: u64) {
-        self.starts = *self.starts.start()..=ceiling;
+    /// Whether it stands between two characters, with nothing to report that a leap would lose.
+    pub(super) fn can_leap(&self, threads: &Threads<'_>, state: &[u8]) -> bool {
+        self.index == self.decoded.symbols().len()
+            && (threads.decoder.is_none() || pending(load_history(state)) == 0)
+            && !(self.prompt && state[FLAGS] & WAITS != 0)
+    }
+
+    /// Goes on at `index` of `text`, which is a run-up or more ahead, with only the `kept` oldest
+    /// threads. Any can be kept only if the byte before `index` is a symbol on its own.
+    pub(super) fn jump(
+        &mut self,
+        threads: &Threads<'_>,
+        state: &mut [u8],
+        text: Text<'_>,
+        index: usize,
+        kept: u32,
+    ) {
+        let (last, Self { floor, prompt, .. }) = (text.bytes[index - 1], *self);
+        if threads.decoder.is_some() && !last.is_ascii() {
+            debug_assert_eq!(kept, 0, "a run-up starts from an empty list");
+            let walk = Self::restart(threads, state, text.offset(index));
+            *self = Self { floor: floor.max(walk.floor), prompt, ..walk };
+            return;
+        }
+        store_history(history_at([0xFF; 3], text.bytes, index), state);
+        (state[BEHIND], state[FLAGS]) = (threads.contexts(last).1, state[FLAGS] & SECOND_LIST);
+        state[COUNT..SEEN].copy_from_slice(&kept.to_le_bytes());
+        *self = Self { floor, prompt, ..Self::resume(text.offset(index)) };
     }
 
     /// Where the symbols that have been read end.
@@ -84,14 +113,8 @@ impl Walk {
         self.base.wrapping_add_signed(self.decoded.ends[self.index].into())
     }
 
-    fn is_over(&self, threads: &Threads<'_>, state: &[u8]) -> bool {
-        let ceiling = *self.starts.end();
-        ceiling != u64::MAX
-            && threads.list(state).next().is_none_or(|oldest| threads.start_of(oldest) > ceiling)
-    }
-
-    /// The next match, in the order of the tables. `None` once `input` is used up, or the walk is
-    /// over. `last` says whether the input ends there.
+    /// The next match, in the order of the tables. `None` once `input` is used up. `last` says
+    /// whether the input ends there.
     pub(crate) fn next(
         &mut self,
         threads: &Threads<'_>,
@@ -104,8 +127,6 @@ impl Walk {
                 if let Some(found) = self.ask(threads, state, ask, from) {
                     return Some(found);
                 }
-            } else if self.is_over(threads, state) {
-                return None;
             } else if let Some(&symbol) = self.decoded.symbols().get(self.index) {
                 if !self.settle(state, threads.contexts(symbol).0) {
                     self.read(threads, state, symbol);
@@ -164,7 +185,7 @@ impl Walk {
     #[inline(always)]
     fn read(&mut self, threads: &Threads<'_>, state: &mut [u8], symbol: u8) {
         let [from, to] = [self.index, self.index + 1].map(|index| (self.decoded.ends[index] + 3) as usize);
-        let start = Some(self.place()).filter(|place| self.starts.contains(place));
+        let start = Some(self.place()).filter(|&place| place >= self.floor);
         threads.advance(state, symbol, &self.window[from..to], start);
         (self.index, self.settled) = (self.index + 1, false);
         // A thread that waits may have started earlier than one that does not.
@@ -204,74 +225,5 @@ impl Walk {
         self.hold(decoded, state, byte);
         store_history([history[1], history[2], byte], state);
         (*input, self.offset) = (rest, self.offset + 1);
-    }
-}
-
-impl Threads<'_> {
-    /// Lists the events of one byte, or of the end of input, as the tables would.
-    pub(crate) fn step(&self, state: &mut [u8], byte: Option<u8>, events: &mut Events) {
-        const ORIGIN: u64 = RUN_UP as u64;
-        let (mut walk, mut input) = (Walk { prompt: true, ..Walk::resume(ORIGIN) }, byte.as_slice());
-        while let Some(found) = walk.next(self, state, &mut input, byte.is_none()) {
-            let event = if found.waited { Event::ended(found.output) } else { Event::ends(found.output) };
-            events.push(event.with_end(found.end as isize - ORIGIN as isize));
-        }
-    }
-}
-
-/// Which of the matches with the leftmost start to take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Prefer {
-    /// The longest.
-    Longest,
-    /// The shortest.
-    Shortest,
-}
-
-/// Looks for the leftmost match from some place on.
-#[derive(Clone)]
-pub(crate) struct Leftmost {
-    pub(crate) walk: Walk,
-    pub(crate) best: Option<Found>,
-}
-
-impl Leftmost {
-    pub(crate) fn new(threads: &Threads<'_>, state: &mut [u8], floor: u64) -> Self {
-        Self { walk: Walk::restart(threads, state, floor), best: None }
-    }
-
-    /// Whether all that it can still find starts at `offset` or later.
-    pub(crate) fn has_only_threads_from(&self, threads: &Threads<'_>, state: &[u8], offset: u64) -> bool {
-        self.best.is_none()
-            && self.walk.place() >= offset
-            && threads.list(state).next().is_none_or(|oldest| threads.start_of(oldest) >= offset)
-    }
-
-    /// The match, once no other can be better. `None` if more input is needed, or there is none.
-    pub(crate) fn find(
-        &mut self,
-        threads: &Threads<'_>,
-        state: &mut [u8],
-        mut input: &[u8],
-        last: bool,
-        prefer: Prefer,
-    ) -> Option<Found> {
-        while let Some(found) = self.walk.next(threads, state, &mut input, last) {
-            let is_better = |best: Found| {
-                if found.end == best.end { found.output < best.output } else { prefer == Prefer::Longest }
-            };
-            if self
-                .best
-                .is_none_or(|best| found.start < best.start || found.start == best.start && is_better(best))
-            {
-                self.best = Some(found);
-                self.walk.limit(if prefer == Prefer::Longest {
-                    found.start
-                } else {
-                    found.start.saturating_sub(1)
-                });
-            }
-        }
-        self.best.filter(|_| last || self.walk.is_over(threads, state))
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use remealy::__private::{Prefer, Tier};
+use remealy::__private::{Counter, Prefer, Tier};
 use remealy_compiler::Builder;
+use remealy_format::starts::Starts;
 use remealy_tests::generate::{self, Flavour, Set};
 use remealy_tests::patterns::pick;
-use remealy_tests::run::{pushed, with_scanner};
+use remealy_tests::run::{pushed, tables, with_scanner};
 use remealy_tests::spans::{self, Spanned};
 use remealy_tests::{oracle, seeds};
 
@@ -39,23 +40,120 @@ fn starts_and_leftmost_matches_agree_with_brute_force() {
     }
 }
 
-/// In short chunks the threads read every byte, which the test above checks.
+/// Under `small`, threads find the starts that backward machines otherwise do.
 #[test]
-fn leaping_to_the_ends_changes_no_span() {
+fn neither_chunks_nor_engines_change_a_span() {
     for seed in seeds(400) {
         let mut rng = Rng::with_seed(seed);
         let set = Set::random(&mut rng, Flavour::of_seed(seed));
-        let machine = set.builder().spans(true).anchored(seed % 19 == 0).build().unwrap();
+        let builder = set.builder().spans(true).anchored(seed % 19 == 0);
+        let [machine, small] = [false, true].map(|small| builder.clone().small(small).build().unwrap());
         let input = set.input(&mut rng, 1500);
         let cut = |len: usize| input.chunks(len).collect::<Vec<_>>();
         for prefer in [None, Some(Prefer::Longest), Some(Prefer::Shortest)] {
-            let expected = spans::streamed(&machine, prefer, &[], &cut(16));
+            let expected = spans::streamed(&small, prefer, &[], &cut(16));
             for chunks in [cut(input.len()), cut(rng.usize(64..128)), generate::chunks(&mut rng, &input)] {
                 let found = spans::streamed(&machine, prefer, &[], &chunks);
                 assert!(found == expected, "seed {seed}: {prefer:?} {set:?}");
             }
         }
     }
+}
+
+#[test]
+fn long_matches_have_the_starts_of_an_outside_engine() {
+    let paths = [Counter::BackwardBits, Counter::Leap, Counter::LoopLeap, Counter::HeadFilter];
+    let before = paths.map(Counter::read);
+    for seed in seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let set = Set::random(rng, if seed % 4 == 0 { Flavour::Rules } else { Flavour::Wide });
+        let Some(mut outside) = spans::Outside::new(&set.hirs) else { continue };
+        // With few states there is no forward machine, and the backward ones are bits.
+        let builder = set.builder().spans(true).small(seed % 7 == 0);
+        let machine = if seed % 3 == 0 { builder.max_states(3) } else { builder }.build().unwrap();
+        assert!(Starts::read(tables(&machine).starts.unwrap()).check(), "{set:?}");
+        let input = set.input(rng, 5000);
+        for prefer in [None, Some(Prefer::Longest), Some(Prefer::Shortest)] {
+            let expected = match prefer {
+                Some(prefer) => outside.leftmost(&input, prefer),
+                None => outside.spans(&input),
+            };
+            for chunks in [vec![&input[..]], generate::chunks(rng, &input)] {
+                let mut found = spans::streamed(&machine, prefer, &[], &chunks);
+                found.sort_by_key(|&(pattern, _, end)| (end, pattern));
+                assert!(found == expected, "seed {seed}: {prefer:?} {set:?}");
+            }
+        }
+    }
+    assert!(paths.iter().zip(before).all(|(path, before)| path.read() > before + 100));
+}
+
+/// `push` steps the threads at every byte, which the test against brute force checks.
+#[test]
+fn leaping_to_candidates_changes_no_match() {
+    let patterns = [
+        r"\b(?<w>[a-z]{1,4}) \k<w>\b",
+        r"(?<w>\w{1,3})-\k<w>",
+        r"(?i-u)(?<w>\bab?|[bc]{1,2})=\k<w>",
+        r"(?<q>[ab]).*\k<q>$",
+        r"(?:(?<c>[ab])c\k<c>)+",
+        r"key(?s:.*)(?$v);",
+        r"(?m)^k(?$v)\b",
+        r"^(?$v)[^;]*;",
+        r"(?<b>(?s-u:.))\k<b>{2}\b",
+        r"(?<c>[aé])\k<c>|..\b;",
+    ];
+    let pieces = [
+        "a",
+        "b",
+        "c",
+        "A",
+        "ab",
+        "é",
+        "中",
+        " ",
+        " ",
+        "-",
+        "=",
+        ";",
+        "\n",
+        "k",
+        "key",
+        "aca",
+        "~~~~~~~~~~~~~~~~",
+    ];
+    let (leaps, mut matched) = (Counter::Leap.read(), BTreeSet::new());
+    for seed in seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let chosen = [patterns[seed as usize % patterns.len()], "ab;", pick(rng, &patterns)];
+        let chosen = &chosen[..1 + seed as usize / patterns.len() % 3];
+        let has_variable = chosen.iter().any(|pattern| pattern.contains("$v"));
+        let builder = if has_variable { builder(chosen).variable("v", 8) } else { builder(chosen) };
+        let (machine, values) = (builder.spans(true).build().unwrap(), vec![b"a".to_vec(), "bé".into()]);
+        let bound = &[values][..has_variable.into()];
+        let input = format!("a{}aca", String::from_iter((0..2000).map(|_| pick(rng, &pieces)))).into_bytes();
+        let [expected, whole, chunked] =
+            [Vec::new(), vec![&input[..]], generate::chunks(rng, &input)].map(|chunks| {
+                let mut found = Vec::new();
+                with_scanner(&machine, Tier::best(), |scanner| {
+                    bound.iter().for_each(|values| scanner.bind(0, values).unwrap());
+                    let mut add = |pattern, end| found.push((pattern, end));
+                    input.iter().filter(|_| chunks.is_empty()).for_each(|&byte| scanner.push(byte, &mut add));
+                    chunks.iter().for_each(|chunk| scanner.feed(chunk, &mut add));
+                    scanner.finish(add);
+                });
+                found
+            });
+        assert!(whole == expected && chunked == expected, "seed {seed}: {chosen:?}");
+        let spans = spans::streamed(&machine, None, bound, &generate::chunks(rng, &input));
+        assert!(
+            spans.iter().map(|span| (span.0, span.2)).eq(expected.iter().copied()),
+            "seed {seed}: {chosen:?}"
+        );
+        assert!(spans == spans::streamed(&machine, None, bound, &[&input]), "seed {seed}: {chosen:?}");
+        matched.extend(expected.iter().map(|&(index, _)| chosen[index]));
+    }
+    assert!(matched.len() == patterns.len() + 1 && Counter::Leap.read() > leaps + 1000, "{matched:?}");
 }
 
 /// A pattern with variables and back-references, which no outside engine takes.

@@ -9,7 +9,7 @@ use super::image::Images;
 use crate::alphabet::Kind;
 use crate::automata::positions::{Positions, When};
 use crate::ids::OutputId;
-use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix};
+use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix, Track};
 use crate::lean::{Iterate, List};
 use crate::syntax::guard::Guard;
 
@@ -110,19 +110,30 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         reason: suffix_reason(engine),
         kernels: Vec::new(),
     });
-    let threads = ir.threads.iter().zip(&images.threads).map(|(threads, (_, bytes))| PartExplanation {
+    let threads = |tracks: &[Track], reason: String| PartExplanation {
         kind: "threads",
-        size: threads.nodes.len(),
-        patterns: ir.outputs.iter().map(|output| output.name.clone()).gather(),
+        size: tracks.iter().map(|track| track.threads.nodes.len()).sum(),
+        patterns: tracks.iter().flat_map(|track| -> Vec<String> { names(&track.outputs) }).gather(),
         wakes: Vec::new(),
         reason: format!(
-            "{} need registers; at most {} are alive at once, in {bytes} bytes",
-            if ir.is_threads() { "variables and back-references" } else { "starts" },
-            count(threads.capacity, "thread", "threads"),
+            "{reason}; there is room for {}",
+            count(tracks.iter().map(|track| track.threads.capacity).sum(), "thread", "threads")
         ),
         kernels: Vec::new(),
+    };
+    let registers = ir.registers.iter().map(|track| {
+        threads(
+            std::slice::from_ref(track),
+            "variables and back-references need registers, near the candidates that the parts find".into(),
+        )
     });
-    let parts: Vec<PartExplanation> = reading.chain(scan).chain(engines).chain(threads).gather();
+    let starts = ir.starts.iter().zip(&images.starts).map(|(starts, image)| {
+        let table = remealy_format::starts::Starts::read(image);
+        let (history, state) = (2 * table.history, table.state_len);
+        threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))
+    });
+    let parts: Vec<PartExplanation> =
+        reading.chain(scan).chain(engines).chain(registers).chain(starts).gather();
     let size =
         |kinds: &[&str]| parts.iter().filter(|part| kinds.contains(&part.kind)).map(|part| part.size).sum();
     let waits = |positions: &Positions| {
@@ -133,9 +144,9 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         || triggered.factors.iter().any(|factor| factor.when != When::Now);
     let waits = waits
         || ir
-            .threads
+            .registers
             .iter()
-            .flat_map(|threads| &threads.nodes)
+            .flat_map(|track| &track.threads.nodes)
             .flat_map(|node| &node.reports)
             .any(|(_, way)| way.guard != Guard::OPEN);
     let (decoder, latency) = match &ir.alphabet.kind {

@@ -11,12 +11,13 @@ pub(crate) mod kernels;
 mod positions;
 mod prefilter;
 mod reach;
-mod starts;
+pub(crate) mod starts;
 mod suffixes;
 mod threads;
 mod trie;
 
 pub(crate) use remealy_format::image::Writer;
+use remealy_format::starts::RegistersDraft;
 
 use crate::automata::positions::Positions;
 use crate::ids::OutputId;
@@ -36,8 +37,10 @@ pub struct Images {
     pub suffixes: Option<Vec<u8>>,
     /// The bytes of state, the words of scratch, and the most events of one byte.
     pub sizes: [usize; 3],
-    /// The image of the threads, and the bytes of their state. With no other automaton, they are the machine.
-    pub threads: Option<(Vec<u8>, usize)>,
+    /// Whether chunks go through the kernels.
+    pub bulk: bool,
+    /// The image of the threads for variables and back-references.
+    pub registers: Option<Vec<u8>>,
     /// The image of the machines that find starts.
     pub starts: Option<Vec<u8>>,
     /// The image of what turns ends into findings.
@@ -47,11 +50,7 @@ pub struct Images {
 impl Images {
     pub(crate) fn new(ir: &Ir) -> Self {
         let decoder = decoder::image(&ir.alphabet.kind);
-        let threads = ir.threads.as_ref().map(|threads| threads::threads(threads, &ir.alphabet));
-        let mut state_len = match &threads {
-            Some((_, len)) if ir.is_threads() => *len,
-            _ => 3 * usize::from(decoder.is_some()),
-        };
+        let mut state_len = 3 * usize::from(decoder.is_some());
         let mut reserve = |len: usize| {
             state_len += len;
             state_len - len
@@ -78,14 +77,20 @@ impl Images {
         }
         let (suffixes, factors) =
             (!ir.triggered.is_empty()).then(|| suffixes::image(ir, &mut state_len)).unzip();
+        let registers = ir.registers.as_ref().map(|track| {
+            let mut outputs = vec![0; ir.outputs.len()];
+            track.outputs.iter().for_each(|output| outputs[output.index()] = 1);
+            RegistersDraft { track: threads::track(track, &ir.alphabet, &mut state_len), outputs }.write()
+        });
         Self {
             program: program.0,
             decoder,
             parts,
             suffixes,
             sizes: [state_len, scratch_words(ir), burst(ir, factors.unwrap_or(0))],
-            threads,
-            starts: ir.starts.as_ref().map(|starts| starts::starts(starts, &ir.alphabet)),
+            bulk: ir.bulk,
+            registers,
+            starts: ir.starts.as_ref().map(|starts| starts::image(starts, &ir.alphabet)),
             findings: ir.findings.as_ref().map(findings::image),
         }
     }
@@ -97,7 +102,7 @@ impl Images {
             .chain(&self.suffixes)
             .chain(&self.decoder)
             .chain([&self.program])
-            .chain(self.threads.iter().map(|(image, _)| image))
+            .chain(&self.registers)
             .chain(&self.starts)
             .chain(&self.findings)
             .map(Vec::len)
@@ -131,7 +136,7 @@ fn burst(ir: &Ir, factors: usize) -> usize {
     let engines = ir.triggered.engines.iter().map(|engine| of_positions(&engine.positions));
     // A symbol ends some factors, and settles some that ended before it.
     let scan = 2 * factors + ir.triggered.at_start.len();
-    let threads = ir.is_threads().then_some(2 * ir.outputs.len());
+    let threads = ir.registers.as_ref().map(|track| 2 * track.outputs.len());
     parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1) * ir.alphabet.symbols_per_byte()
 }
 

@@ -1,31 +1,58 @@
 //! The images of the machines that find starts and tokens.
 
-use super::{Writer, automata};
+use remealy_format::reach::NONE;
+use remealy_format::starts::{self as table, GroupDraft, StartsDraft};
+
+use super::{Writer, automata, positions, reach, threads};
 use crate::alphabet::Alphabet;
 use crate::automata::mealy::Mealy;
 use crate::ids::{Interner, OutputId};
-use crate::ir::Starts;
+use crate::ir::{Backward, Starts};
 use crate::lean::{Iterate, List};
 use crate::syntax::guard::Context;
 
-const UNKNOWN: usize = u32::MAX as usize;
-
-pub(super) fn starts(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
-    let (mut image, mut outputs, mut backward) = (Writer::default(), Vec::new(), Vec::new());
-    let longest = |longest: Option<usize>| longest.unwrap_or(UNKNOWN).min(UNKNOWN);
+pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
+    let (mut outputs, mut machines, mut automata) = (Vec::new(), Vec::new(), Vec::new());
     for output in &starts.outputs {
-        let machine = output.backward.as_ref().map_or(UNKNOWN, |_| backward.len());
-        outputs.push_all([output.extent.shortest.min(UNKNOWN - 1), longest(output.extent.longest), machine]);
-        backward.push_all(output.backward.iter().flat_map(anchored));
+        let backward = match &output.backward {
+            Backward::Fixed(len) => table::Backward::Fixed(*len),
+            Backward::Symbols(len) => table::Backward::Symbols(*len),
+            Backward::Origin => table::Backward::Origin,
+            Backward::Machine(machine) => {
+                machines.push(anchored(machine));
+                table::Backward::Machine(machines.len() - 1)
+            }
+            Backward::Automaton(automaton) => {
+                automata.push(positions::draft(automaton, &[]).write());
+                table::Backward::Automaton(automata.len() - 1)
+            }
+            Backward::None => table::Backward::None,
+        };
+        outputs
+            .push(table::Output { backward, track: output.track, looks_ahead: output.looks_ahead }.write());
     }
-    image.bytes(&starts.forward.as_ref().map(anchored).unwrap_or_default());
-    image.bytes(&starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default());
-    image.0.push_all((0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))));
-    image
-        .number(starts.outputs.iter().map(|output| longest(output.extent.longest)).max().unwrap_or(0))
-        .u32s(outputs)
-        .bytes(&backward);
-    image.0
+    let mut state_len = 0;
+    let tracks =
+        starts.tracks.iter().map(|track| threads::track(track, alphabet, &mut state_len).write()).gather();
+    let groups = starts.groups.iter().map(|(tracks, bound)| {
+        GroupDraft { first: tracks.start, len: tracks.len(), bound: reach::bound(bound) }.write()
+    });
+    let draft = StartsDraft {
+        contexts: threads::contexts(&alphabet.kind),
+        accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).gather(),
+        longest: starts.longest.unwrap_or(NONE),
+        forward: starts.forward.as_ref().map(anchored).unwrap_or_default(),
+        lexer: starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default(),
+        outputs,
+        machines,
+        automata,
+        tracks,
+        groups: groups.gather(),
+        short: reach::bound(&starts.short),
+        history: starts.history,
+        state_len,
+    };
+    draft.write()
 }
 
 fn anchored(machine: &Mealy) -> Vec<u8> {
@@ -38,7 +65,7 @@ fn anchored(machine: &Mealy) -> Vec<u8> {
         .iter()
         .chain(pairs.iter().map(|(_, emission)| emission))
         .map(|&index| &machine.emissions[index as usize]);
-    let first = |outputs: &[OutputId]| outputs.first().map_or(UNKNOWN, |output| output.index());
+    let first = |outputs: &[OutputId]| outputs.first().map_or(NONE, |output| output.index());
     image
         .u16s(starts)
         .number(has_assertions.into())
@@ -96,7 +123,7 @@ fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
     let mut image = Writer::default();
     image.u32s((0..=255).map(|byte| 2 * rows.len() * class(byte)));
     image.u16s((0..=width).flat_map(|class| rows.iter().flat_map(move |row| [row[class]; 2])));
-    image.u32s(pairs.values.iter().map(|(_, token)| token.map_or(UNKNOWN, OutputId::index)));
+    image.u32s(pairs.values.iter().map(|(_, token)| token.map_or(NONE, OutputId::index)));
     let (double_columns, doubles) = double_steps(&rows);
     image.0.push_all((0..=255).map(|byte| class(byte) as u8));
     image.number(width + 1).u16s(double_columns).u32s(doubles);

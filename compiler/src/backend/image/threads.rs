@@ -1,10 +1,13 @@
 //! The image of the threads.
 
-use super::Writer;
-use crate::alphabet::Alphabet;
+use remealy_format::reach::NONE;
+use remealy_format::starts::TrackDraft;
+
+use super::{Writer, reach};
+use crate::alphabet::{Alphabet, Kind};
 use crate::automata::glushkov::{Reads, Way};
 use crate::ids::Interner;
-use crate::ir::Threads;
+use crate::ir::{Threads, Track};
 use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
@@ -12,8 +15,30 @@ use crate::syntax::guard::Context;
 /// The bytes of the state before its bit for each position.
 const HEADER: usize = 9;
 
+/// The table of a track, whose state starts at `state_len`. That is then moved past it.
+pub(super) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -> TrackDraft {
+    let (threads, len) = threads(&track.threads, alphabet);
+    *state_len += len;
+    TrackDraft {
+        threads,
+        state_at: *state_len - len,
+        state_len: len,
+        reach: reach::reach(&track.reach),
+        wide_loop: track.wide_loop.map_or(NONE, |(position, _)| position.index()),
+        leaving: track.wide_loop.map_or(SymbolSet::ALL, |(_, bytes)| !bytes).table(),
+    }
+}
+
+/// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
+pub(super) fn contexts(kind: &Kind) -> Vec<u8> {
+    (0..=255)
+        .map(|symbol| kind.contexts(symbol))
+        .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4)
+        .gather()
+}
+
 /// The image, and the bytes of its state.
-pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
+fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
     // An edge that is open before all that can come next says so in one way.
     let impossible = (1..8)
         .filter(|&context| alphabet.ahead[context].is_empty())
@@ -76,11 +101,7 @@ pub(super) fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize
     let restarts = threads.first.iter().any(|edge| rows(edge.way)[1..].iter().any(|&open| open != 0));
 
     let mut image = Writer::default();
-    image.0.push_all(
-        (0..=255)
-            .map(|symbol| alphabet.kind.contexts(symbol))
-            .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4),
-    );
+    image.0.push_all(contexts(&alphabet.kind));
     image.0.push_all(partition.class_of);
     image
         .u32s(first_edges)

@@ -13,7 +13,9 @@ const MAX_RANGES: usize = 1000;
 
 /// `remealy_step` and `remealy_end`, if the machine is one small part.
 pub(super) fn functions(ir: &Ir) -> Option<String> {
-    let ([part], true) = (&ir.parts[..], ir.triggered.is_empty()) else { return None };
+    let ([part], true) = (&ir.parts[..], ir.triggered.is_empty() && ir.registers.is_none()) else {
+        return None;
+    };
     let machine = part.mealy.as_ref().filter(|machine| machine.states() <= MAX_STATES && !ir.once)?;
     // The last state's arm is the catch-all.
     let state_pattern =

@@ -8,10 +8,12 @@ mod direct;
 mod variables;
 
 use remealy_format::findings::Findings;
+use remealy_format::starts::Starts;
 
-use super::image::Images;
+use super::image::{self, Images};
 use super::put;
-use crate::ir::Ir;
+use crate::alphabet::Alphabet;
+use crate::ir::{self, Ir};
 use crate::lean::Iterate;
 use crate::source::derive::Shape;
 
@@ -56,8 +58,9 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     let direct = direct::functions(ir);
     let [state, scratch, burst] = images.sizes;
     let (ahead, block) = if ir.bulk { (256, 1024) } else { (0, 0) };
-    let with_variables = ir.threads.as_ref().filter(|threads| !threads.variables.is_empty());
-    let mut out = with_variables.map(|threads| variables::declaration(threads, target)).unwrap_or_default();
+    let with_variables =
+        ir.registers.as_ref().map(|track| &track.threads.variables).filter(|all| !all.is_empty());
+    let mut out = with_variables.map(|all| variables::declaration(all, target)).unwrap_or_default();
     if allow_lints {
         put!(
             out,
@@ -68,32 +71,21 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     put!(out, "    use {runtime}::__private as __remealy;\n");
     out += direct.as_deref().unwrap_or_default();
     match with_variables {
-        Some(threads) => out += &variables::methods(threads, target),
+        Some(all) => out += &variables::methods(all, ir.starts.is_some(), target),
         None => put!(out, "    impl {runtime}::Patterns for {name} {{}}\n"),
     }
-    if let Some(((_, len), starts)) = images.threads.as_ref().zip(images.starts.as_ref()) {
-        put!(out, "    impl {runtime}::WithSpans for {name} {{");
-        put!(out, "        type Registers = [::core::primitive::u8; {}];", number(*len));
-        put!(out, "        const REGISTERS: [::core::primitive::u8; {0}] = [0; {0}];", number(*len));
+    if let Some(image) = &images.starts {
         put!(
             out,
-            "        const STARTS: __remealy::Starts<'static> = __remealy::Starts::load({}, &REMEALY_THREADS);",
-            byte_string(starts)
+            "    impl {runtime}::WithSpans for {name} {{\n{}    }}\n",
+            with_spans(image, decoder(images))
         );
-        put!(out, "    }}\n");
     }
     if let Some(image) = &images.findings {
-        let Findings { slots, cursors, scratch_words, .. } = Findings::read(image);
-        put!(out, "    impl {runtime}::WithFindings for {name} {{");
-        for (kind, words) in [("Slots", slots), ("Cursors", cursors), ("Scratch", scratch_words)] {
-            put!(out, "        type {kind} = [::core::primitive::usize; {}];", number(words));
-        }
-        put!(out, "        const FINDER: &'static __remealy::Finder<'static> = &REMEALY_FINDER;\n    }}\n");
         put!(
             out,
-            "    static REMEALY_FINDER: __remealy::Finder<'static> = __remealy::Finder::load({}, {});\n",
-            byte_string(image),
-            decoder(images)
+            "    impl {runtime}::WithFindings for {name} {{\n{}    }}\n",
+            with_findings(image, decoder(images))
         );
     }
     put!(out, "    impl __remealy::Compiled for {name} {{");
@@ -125,37 +117,62 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     out
 }
 
+/// The items of `WithSpans`, for the image of its tables.
+fn with_spans(image: &[u8], decoder: &str) -> String {
+    let table = Starts::read(image);
+    let [count, bytes, history] =
+        [table.tracks.len(), table.state_len, 2 * table.history + table.held_len()].map(number);
+    format!(
+        "        type Tracks = __remealy::Tracks<{count}, {bytes}>;
+        const TRACKS: __remealy::Tracks<{count}, {bytes}> = __remealy::Tracks::UNUSED;
+        type History = [::core::primitive::u8; {history}];
+        const HISTORY: [::core::primitive::u8; {history}] = [0; {history}];
+        const STARTS: __remealy::Starts<'static> = __remealy::Starts::load({}, {decoder});
+",
+        byte_string(image)
+    )
+}
+
+/// The same for `WithFindings`.
+fn with_findings(image: &[u8], decoder: &str) -> String {
+    let table = Findings::read(image);
+    let [slots, cursors, scratch] = [table.slots, table.cursors, table.scratch_words].map(number);
+    format!(
+        "        type Slots = [::core::primitive::usize; {slots}];
+        type Cursors = [::core::primitive::usize; {cursors}];
+        type Scratch = [::core::primitive::usize; {scratch}];
+        const FINDER: &'static __remealy::Finder<'static> = &__remealy::Finder::load({}, {decoder});
+",
+        byte_string(image)
+    )
+}
+
 /// An implementation that finds nothing. It stands in after a mistake, so that each use of the
 /// type does not add an error of its own.
 pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> String {
+    const NONE: &str = "::core::option::Option::None";
     let runtime = &target.runtime;
     let implement = |name: &str| header.replace("TRAIT", &format!("{runtime}::{name}"));
     format!(
-        "{} {{}}
+        "const _: () = {{
+        use {runtime}::__private as __remealy;
+        {} {{}}
+        {} {{ {} }}
+        {} {{ {} }}
         {} {{
-            type Registers = [::core::primitive::u8; 0];
-            const REGISTERS: [::core::primitive::u8; 0] = [];
-            const STARTS: {runtime}::__private::Starts<'static> = {runtime}::__private::Starts::NONE;
-        }}
-        {} {{
-            type Slots = [::core::primitive::usize; 2];
-            type Cursors = [::core::primitive::usize; 0];
-            type Scratch = [::core::primitive::usize; 0];
-            const FINDER: &'static {runtime}::__private::Finder<'static> = &{runtime}::__private::Finder::load({}, ::core::option::Option::None);
-        }}
-        {} {{
-            type Layout = {runtime}::__private::Sizes<0, 0, 0, 0, 0>;
-            const PROGRAM: {runtime}::__private::Program<'static> = {runtime}::__private::Program::load(&[], ::core::option::Option::None, &[], ::core::option::Option::None);
-            const DIRECT: ::core::option::Option<{runtime}::__private::Direct> = ::core::option::Option::None;
+            type Layout = __remealy::Sizes<0, 0, 0, 0, 0>;
+            const PROGRAM: __remealy::Program<'static> = __remealy::Program::load(&[], {NONE}, &[], {NONE});
+            const DIRECT: ::core::option::Option<__remealy::Direct> = {NONE};
             const BULK: ::core::primitive::bool = false;
             const NAMES: &'static [&'static ::core::primitive::str] = &[];
             fn from_output(_: ::core::primitive::u32) -> Self {{ ::core::unreachable!() }}
             fn output(self) -> ::core::primitive::usize {{ 0 }}
-        }}",
+        }} }};",
         implement("Patterns"),
         implement("WithSpans"),
+        with_spans(&image::starts::image(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
         implement("WithFindings"),
-        byte_string(&super::image::findings::image(&crate::ir::Findings::default())),
+        with_findings(&image::findings::image(&ir::Findings::default()), NONE),
         implement("__private::Compiled"),
     ) + &variables::stand_in(variables, target)
 }
@@ -184,12 +201,11 @@ fn decoder(images: &Images) -> &'static str {
 }
 
 fn program(images: &Images) -> String {
-    let is_threads = images.parts.is_empty() && images.suffixes.is_none();
-    let (decoder, threads) =
-        (decoder(images), if is_threads { ".with_threads(&REMEALY_THREADS)" } else { "" });
+    let decoder = decoder(images);
+    let registers = if images.registers.is_some() { ".with_registers(&REMEALY_REGISTERS)" } else { "" };
     let suffixes = if images.suffixes.is_some() { "Some(&REMEALY_SUFFIXES)" } else { "None" };
     format!(
-        "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            ::core::option::Option::{suffixes},\n        ){threads}",
+        "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            ::core::option::Option::{suffixes},\n        ){registers}",
         byte_string(&images.program)
     )
 }
@@ -239,10 +255,10 @@ fn tables(ir: &Ir, images: &Images) -> String {
             byte_string(image)
         );
     }
-    if let Some((image, _)) = &images.threads {
+    if let Some(image) = &images.registers {
         put!(
             out,
-            "    static REMEALY_THREADS: __remealy::Threads<'static> = __remealy::Threads::load({}, {});",
+            "    static REMEALY_REGISTERS: __remealy::Registers<'static> = __remealy::Registers::load({}, {});",
             byte_string(image),
             decoder(images)
         );

@@ -5,7 +5,6 @@
 
 use super::Target;
 use crate::backend::put;
-use crate::ir::Threads;
 use crate::lean::{Iterate, List};
 
 /// The name of a variable as a field. A keyword needs the raw form.
@@ -14,38 +13,38 @@ fn field(name: &str) -> String {
 }
 
 /// A type parameter for each variable, so that one may get `String`s and another literals.
-fn parameters(threads: &Threads, bound: &str) -> String {
-    (0..threads.variables.len()).map(|index| format!("V{index}{bound}")).gather::<Vec<_>>().join(", ")
+fn parameters(variables: &[(String, usize)], bound: &str) -> String {
+    (0..variables.len()).map(|index| format!("V{index}{bound}")).gather::<Vec<_>>().join(", ")
 }
 
 /// The struct. It stands outside the anonymous constant, as users name it.
-pub(super) fn declaration(threads: &Threads, target: &Target) -> String {
+pub(super) fn declaration(variables: &[(String, usize)], target: &Target) -> String {
     let (name, visibility, mut out) =
         (target.name.trim_start_matches("r#"), &target.visibility, String::new());
     put!(out, "/// The values of the variables of [`{name}`]. A variable matches any one of its values.");
     put!(out, "#[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]");
-    put!(out, "{visibility} struct {name}Variables<'a, {}> {{", parameters(threads, ""));
-    for (index, (variable, capacity)) in threads.variables.iter().enumerate() {
+    put!(out, "{visibility} struct {name}Variables<'a, {}> {{", parameters(variables, ""));
+    for (index, (variable, capacity)) in variables.iter().enumerate() {
         put!(out, "    /// Strings or byte strings, of up to {capacity} bytes together.");
         put!(out, "    {visibility} {}: &'a [V{index}],", field(variable));
     }
     out + "}\n\n"
 }
 
-pub(super) fn methods(threads: &Threads, target: &Target) -> String {
+pub(super) fn methods(variables: &[(String, usize)], has_spans: bool, target: &Target) -> String {
     let Target { name, runtime, visibility, .. } = target;
     let (mut out, bare_name) = (String::new(), name.trim_start_matches("r#"));
     put!(out, "    impl {name} {{");
-    let bounded = parameters(threads, ": ::core::convert::AsRef<[::core::primitive::u8]>");
-    let scanners = [Some(("bind", "Scanner")), threads.keeps_starts.then_some(("bind_spans", "SpanScanner"))];
+    let bounded = parameters(variables, ": ::core::convert::AsRef<[::core::primitive::u8]>");
+    let scanners = [Some(("bind", "Scanner")), has_spans.then_some(("bind_spans", "SpanScanner"))];
     for (method, scanner) in scanners.into_iter().flatten() {
         put!(out, "        /// A `{scanner}` at the start of input, with its own copy of these values.");
         put!(out, "        ///\n        /// # Errors\n        /// If the values of a variable do not fit.");
         put!(out, "        {visibility} fn {method}<{bounded}>(");
-        put!(out, "            variables: &{bare_name}Variables<'_, {}>,", parameters(threads, ""));
+        put!(out, "            variables: &{bare_name}Variables<'_, {}>,", parameters(variables, ""));
         put!(out, "        ) -> ::core::result::Result<{runtime}::{scanner}<Self>, {runtime}::BindError> {{");
         put!(out, "            let mut scanner = __remealy::Bind::UNBOUND;");
-        for (index, (variable, _)) in threads.variables.iter().enumerate() {
+        for (index, (variable, _)) in variables.iter().enumerate() {
             put!(
                 out,
                 "            __remealy::Bind::bind(&mut scanner, {index}, {variable:?}, variables.{})?;",
@@ -77,18 +76,10 @@ pub(super) fn stand_in(names: &[&str], target: &Target) -> String {
     if variables.is_empty() {
         return String::new();
     }
-    let threads = Threads {
-        nodes: Vec::new(),
-        first: Vec::new(),
-        capacity: 0,
-        groups: Vec::new(),
-        variables,
-        keeps_starts: true,
-    };
     format!(
         "{} const _: () = {{ use {}::__private as __remealy; {} }};",
-        declaration(&threads, target),
+        declaration(&variables, target),
         target.runtime,
-        methods(&threads, target)
+        methods(&variables, true, target)
     )
 }

@@ -1,0 +1,174 @@
+//! From the end of a match to its leftmost start.
+
+use remealy_format::positions::{Mask, Positions};
+use remealy_format::starts::{Backward, MAX_BACKWARD_POSITIONS, Output};
+
+use super::anchored::Anchored;
+use super::tracks::Tracker;
+use super::{Start, Starts};
+use crate::counters::{Counter, count};
+use crate::engine::context::{EDGE, INVALID};
+use crate::engine::events::{Batch, Events};
+use crate::engine::positions::reports::{self, Moment};
+use crate::engine::positions::{self, Mode, Until};
+
+/// What reading backwards has found.
+#[derive(Clone, Copy)]
+pub(super) struct Walked {
+    /// The leftmost start so far.
+    pub(super) start: Option<usize>,
+    /// How far back it has read.
+    pub(super) reached: usize,
+    /// Whether there may be a start further back.
+    pub(super) is_alive: bool,
+}
+
+/// How far the long rules may be read backwards.
+///
+/// In a long run, each end would read all of it again. So reading costs credit that progress earns,
+/// and without credit a track takes over, for which the next end is only a step away.
+#[derive(Clone, Copy)]
+pub(crate) struct Credit {
+    /// [`Credit::EARNED_BY_BYTE`] times the offset up to which all has been spent.
+    spent: u64,
+}
+
+impl Credit {
+    pub(crate) const NEW: Self = Self { spent: 0 };
+
+    // All count bytes that are read backwards. A step of the threads costs about as much as 16.
+    const FREE_BY_END: u64 = 32;
+    const EARNED_BY_BYTE: u64 = 16;
+    const MOST: u64 = 1024;
+
+    #[inline(always)]
+    fn left(self, end: u64) -> u64 {
+        (Self::EARNED_BY_BYTE * end + Self::MOST).saturating_sub(self.spent).min(Self::MOST)
+    }
+}
+
+impl Tracker<'_> {
+    /// The leftmost start from `floor` on of a match of `output` that ends at `end`.
+    #[inline(always)]
+    pub(crate) fn start(&mut self, credit: &mut Credit, output: u32, end: u64) -> Start {
+        let (starts, text, floor) = (self.starts, self.text, self.floor);
+        // With one output, all that depends on it is a constant.
+        let outputs = starts.table.outputs;
+        let output = Output::read(&outputs[if outputs.len() == 1 { 0 } else { output as usize }]);
+        let track = output.track.filter(|_| !starts.table.tracks.is_empty());
+        let from_floor = |start: u64| if start >= floor { Start::At(start) } else { Start::Never };
+        let (index, mut stop) = (text.index(end), text.index(floor.max(text.first_usable())));
+        match (output.backward, track) {
+            (Backward::Fixed(len), _) => return from_floor(end - len as u64),
+            (Backward::Origin, _) => return from_floor(0),
+            (Backward::Symbols(len), _) => {
+                let start = (0..len).fold(index, |at, _| at - starts.symbol_before(text.bytes, at).1);
+                return from_floor(text.offset(start));
+            }
+            (Backward::None, Some(track)) => return self.start_of(track, end),
+            (_, Some(_)) => {
+                stop = stop.max(index.saturating_sub((Credit::FREE_BY_END + credit.left(end)) as usize))
+            }
+            _ => {}
+        }
+        let walked = if starts.is_open_at(text, index) {
+            let Some(walked) = starts.walk_from_open_end(output, text.bytes, stop, index) else {
+                return Start::Unknown;
+            };
+            walked
+        } else {
+            let next = (index < text.bytes.len()).then(|| starts.symbol_at(text.bytes, index).0);
+            starts.walk(
+                output.backward,
+                text.bytes,
+                stop,
+                index,
+                next.map_or(EDGE, |next| starts.contexts(next).0),
+            )
+        };
+        if let Some(track) = track {
+            let cost = ((index - walked.reached) as u64).saturating_sub(Credit::FREE_BY_END);
+            if cost > 0 {
+                credit.spent = credit.spent.max(Credit::EARNED_BY_BYTE * end) + cost;
+            }
+            if walked.is_alive && text.offset(walked.reached) > floor {
+                return self.start_of(track, end);
+            }
+        }
+        walked.start.map_or(Start::Never, |start| Start::At(text.offset(start)))
+    }
+}
+
+impl Starts<'_> {
+    /// Reads back from `end`, before which stands the context `ahead`, as far as `stop`.
+    #[inline(always)]
+    fn walk(&self, way: Backward, bytes: &[u8], stop: usize, end: usize, ahead: u8) -> Walked {
+        // The tests of the tables let the linker drop the engines that a set has no use for.
+        match way {
+            Backward::Machine(index) if !self.table.machines.is_empty() => {
+                Anchored::load(self.table.machines.get(index)).backward(self, bytes, (stop, end), ahead)
+            }
+            Backward::Automaton(index) if !self.table.automata.is_empty() => {
+                self.walk_bits(&Positions::read(self.table.automata.get(index)), bytes, (stop, end), ahead)
+            }
+            _ => Walked { start: None, reached: end, is_alive: false },
+        }
+    }
+
+    /// The same where the next symbol has not come yet. `None` if that can change the start.
+    #[inline]
+    fn walk_from_open_end(&self, output: Output, bytes: &[u8], stop: usize, end: usize) -> Option<Walked> {
+        let contexts = EDGE..=if output.looks_ahead { INVALID } else { EDGE };
+        let mut walks = contexts.map(|ahead| self.walk(output.backward, bytes, stop, end, ahead));
+        let first = walks.next()?;
+        walks.try_fold(first, |all, walked| {
+            let (reached, is_alive) = (all.reached.min(walked.reached), all.is_alive || walked.is_alive);
+            (all.start == walked.start).then_some(Walked { reached, is_alive, ..all })
+        })
+    }
+
+    /// Turns the input round a piece at a time, for the engine that runs all position automata.
+    #[inline(never)]
+    fn walk_bits(
+        &self,
+        table: &Positions<'_>,
+        bytes: &[u8],
+        (stop, end): (usize, usize),
+        ahead: u8,
+    ) -> Walked {
+        const PIECE: usize = 32;
+        const MODE: Mode<'_> = Mode { starts: false, reports_from: Some(0), until: Until::Dead };
+        count(Counter::BackwardBits);
+        let scratch = &mut [0; Positions::scratch_words(MAX_BACKWARD_POSITIONS / 64)];
+        let events: &mut Events = &mut Batch::<{ 2 * PIECE }>::new();
+        scratch.iter_mut().zip(table.mask(Mask::Initial).iter()).for_each(|(word, initial)| *word = initial);
+        // The first symbol is the context. `places` has the index after each number of symbols.
+        let (mut symbols, mut places, mut len) = ([ahead; PIECE], [end; PIECE + 1], 1);
+        let mut walked = Walked { start: None, reached: end, is_alive: true };
+        while walked.is_alive && (len > 0 || walked.reached > stop) {
+            places[0] = walked.reached;
+            while len < PIECE && places[len] > stop {
+                let (symbol, width) = self.symbol_before(bytes, places[len]);
+                (symbols[len], places[len + 1]) = (symbol, places[len] - width);
+                len += 1;
+            }
+            events.clear();
+            let read = positions::run(table, scratch, &symbols[..len], 0, MODE, events);
+            let start = events.as_slice().last().map(|event| places[event.end() as usize]).or(walked.start);
+            walked = Walked {
+                start,
+                reached: places[read],
+                is_alive: scratch[..table.words].iter().any(|&word| word != 0),
+            };
+            len = 0;
+        }
+        if walked.is_alive {
+            // An assertion at the start of the match waits for the symbol before it.
+            let before = (walked.reached > 0).then(|| self.symbol_before(bytes, walked.reached).0);
+            events.clear();
+            reports::report(table, scratch, before.map_or(Moment::End, Moment::Before), 0, 0, events);
+            walked.start = (events.len() > 0).then_some(walked.reached).or(walked.start);
+        }
+        walked
+    }
+}

@@ -1,0 +1,170 @@
+//! The threads of the long rules, each rule on a track of its own.
+//!
+//! A track lags behind the scan, and moves only when it is asked: for a start that is too far back
+//! to read to, for its oldest thread, or because a stream is about to drop the input where it stands.
+//! So one rule whose thread never dies costs the others nothing.
+
+use core::ops::ControlFlow;
+
+use remealy_format::starts::{self, Group, MARGIN};
+
+use super::{Start, Starts};
+use crate::reach;
+use crate::text::Text;
+use crate::threads::bindings::BindError;
+use crate::threads::leap::Leaper;
+use crate::threads::walk::{Found, Walk};
+
+/// Where one rule's threads stand.
+#[derive(Clone, Copy)]
+pub struct Track {
+    walk: Walk,
+    /// It has the threads that start here or later. `None` if it has to start again.
+    floor: Option<u64>,
+    /// The last match that it gave. It is kept, as it may have been asked for an earlier end.
+    found: Option<Found>,
+}
+
+impl Track {
+    pub(crate) const UNUSED: Self = Self { walk: Walk::resume(0), floor: None, found: None };
+}
+
+/// Where the tracks of a set are, and the states of their threads.
+pub trait Memory {
+    /// Both of them.
+    fn parts(&mut self) -> (&mut [Track], &mut [u8]);
+
+    /// Makes each track start again. Variables keep their values.
+    fn reset(&mut self) {
+        self.parts().0.fill(Track::UNUSED);
+    }
+}
+
+/// The [`Memory`] of a derive. It may be large, so it is not cleared until a track is needed.
+#[derive(Clone, Copy)]
+pub struct Tracks<const COUNT: usize, const BYTES: usize>(Option<([Track; COUNT], [u8; BYTES])>);
+
+impl<const COUNT: usize, const BYTES: usize> Tracks<COUNT, BYTES> {
+    /// With no track in use.
+    pub const UNUSED: Self = Self(None);
+
+    #[cold]
+    #[inline(never)]
+    fn clear(&mut self) {
+        self.0 = Some(([Track::UNUSED; COUNT], [0; BYTES]));
+    }
+}
+
+impl<const COUNT: usize, const BYTES: usize> Memory for Tracks<COUNT, BYTES> {
+    fn parts(&mut self) -> (&mut [Track], &mut [u8]) {
+        if self.0.is_none() {
+            self.clear();
+        }
+        self.0.as_mut().map_or((&mut [], &mut []), |(tracks, states)| (tracks, states))
+    }
+
+    fn reset(&mut self) {
+        self.0.iter_mut().for_each(|(tracks, _)| tracks.fill(Track::UNUSED));
+    }
+}
+
+/// The tracks of a set on some text. They leave out the threads that start before `floor`.
+pub(crate) struct Tracker<'a> {
+    pub(crate) starts: &'a Starts<'a>,
+    pub(crate) memory: &'a mut dyn Memory,
+    pub(crate) text: Text<'a>,
+    pub(crate) floor: u64,
+}
+
+impl Tracker<'_> {
+    /// The leftmost start of a match of a track's rule that ends at `end`. Ends must not decrease.
+    #[inline(never)]
+    pub(super) fn start_of(&mut self, index: usize, end: u64) -> Start {
+        // The next character settles all assertions at the end.
+        let found = self.advance(index, end, end + 4).0;
+        match found.filter(|found| found.end == end) {
+            Some(found) => Start::At(found.start),
+            None if self.starts.is_open_at(self.text, self.text.index(end)) => Start::Unknown,
+            None => Start::Never,
+        }
+    }
+
+    /// Moves on each track that has to, so that only the set's history of the text need be kept.
+    /// No end before that of the text's last symbol may be asked for afterwards.
+    #[inline]
+    pub(crate) fn carry(&mut self) {
+        let (table, text) = (&self.starts.table, self.text);
+        let end = self.starts.decoded_len(text);
+        let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
+        for group in table.groups.iter().map(Group::read) {
+            // A track that is left behind starts again in the history, which has all its threads.
+            if reach::floor(&group.bound, text.bytes, kept, end) == kept {
+                for index in group.first..group.first + group.len {
+                    self.advance(index, text.offset(end), text.offset(kept));
+                }
+            }
+        }
+    }
+
+    /// Whether a thread that started at `start` or earlier may be alive at `end`. No earlier end may
+    /// be asked for afterwards. Unless it has to be `exact`, it says yes sooner than move a track.
+    #[inline]
+    pub(super) fn may_have_thread(&mut self, start: u64, end: u64, is_exact: bool) -> bool {
+        let (table, text) = (&self.starts.table, self.text);
+        let allows = |bound: &remealy_format::reach::Bound<'_>| {
+            let from = text.index(start);
+            (bound.bytes == remealy_format::reach::NONE || end - start <= bound.bytes as u64)
+                && reach::floor(bound, text.bytes, from, text.index(end)) == from
+        };
+        let has_thread = |group: Group<'_>| {
+            let mut tracks = group.first..group.first + group.len;
+            allows(&group.bound)
+                && (!is_exact
+                    || tracks
+                        .any(|index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start)))
+        };
+        allows(&table.short) || table.groups.iter().map(Group::read).any(has_thread)
+    }
+
+    /// Moves a track on to `stop`, or to its first match that ends at `target` or later. Gives that
+    /// match, and the start of the oldest thread.
+    #[inline(never)]
+    fn advance(&mut self, index: usize, target: u64, stop: u64) -> (Option<Found>, Option<u64>) {
+        let (leaper, (tracks, states)) = (self.starts.leaper(index), self.memory.parts());
+        let (track, state, text) = (&mut tracks[index], leaper.state(states), self.text);
+        if track.floor != Some(self.floor) || track.walk.offset < text.base {
+            let walk = Walk::restart(&leaper.threads, state, self.floor.max(text.first_usable()));
+            *track = Track { walk, floor: Some(self.floor), found: None };
+        }
+        track.found = track.found.filter(|found| found.end >= target);
+        if track.found.is_none() {
+            leaper.advance(&mut track.walk, state, text, (target, stop), |found| {
+                if found.end < target {
+                    return ControlFlow::Continue(());
+                }
+                track.found = Some(found);
+                ControlFlow::Break(())
+            });
+        }
+        (track.found, leaper.threads.oldest(state))
+    }
+}
+
+impl Starts<'_> {
+    fn leaper(&self, index: usize) -> Leaper<'_> {
+        Leaper::new(starts::Track::read(self.table.tracks.get(index)), self.decoder)
+    }
+
+    /// Gives a variable its values, in each track that has variables.
+    pub(crate) fn bind(
+        &self,
+        memory: &mut dyn Memory,
+        index: usize,
+        name: &'static str,
+        values: &[impl AsRef<[u8]>],
+    ) -> Result<(), BindError> {
+        let mut leapers = (0..self.table.tracks.len()).map(|track| self.leaper(track));
+        leapers
+            .try_for_each(|leaper| leaper.threads.bind(leaper.state(memory.parts().1), index, name, values))
+    }
+}
