@@ -5,6 +5,8 @@
 #[expect(dead_code, unreachable_pub, reason = "only the examples of patterns are needed here")]
 mod patterns;
 
+use std::ops::Range;
+
 use regex::bytes::{Regex, RegexBuilder};
 use remealy::{Patterns, Scanner, WithFindings, WithSpans};
 use remealy_benches::report::print_table;
@@ -50,20 +52,14 @@ fn planted(workload: &Workload) -> Vec<u8> {
     input
 }
 
-fn add(
-    tally: &mut Tally,
-    pattern: usize,
-    whole: std::ops::Range<usize>,
-    first: Option<std::ops::Range<usize>>,
-) {
-    tally.add(
-        pattern,
-        (whole.end + (whole.start << 20) + first.map_or(0, |first| first.start + first.end)) as u64,
-    );
+/// Adds a finding, with its first group.
+fn add(tally: &mut Tally, pattern: usize, group: impl Fn(usize) -> Option<Range<usize>>) {
+    let [whole, first] = [0, 1].map(|index| group(index).unwrap_or_default());
+    tally.add(pattern, (whole.end + (whole.start << 20) + first.start + first.end) as u64);
 }
 
 fn findings<P: Patterns + WithFindings>(tally: &mut Tally, input: &[u8]) {
-    P::findings(input).for_each(|found| add(tally, found.pattern.index(), found.range(), found.group(1)));
+    P::findings(input).for_each(|found| add(tally, found.pattern.index(), |index| found.group(index)));
 }
 
 /// Vectorscan finds the ends. For each one past its rule's last finding, `regex` searches from that
@@ -87,8 +83,9 @@ fn scan_then_regex(workload: &Workload) -> Option<peers::Engine> {
                     .max(*cursor);
                 let found = regex.captures_read_at(&mut groups[rule], input, from);
                 *cursor = found.map_or(input.len(), |found| found.end());
-                let first = groups[rule].get(1).map(|(start, end)| start..end);
-                found.into_iter().for_each(|found| add(&mut tally, rule, found.range(), first.clone()));
+                if found.is_some() {
+                    add(&mut tally, rule, |index| groups[rule].get(index).map(|(start, end)| start..end));
+                }
             }
         });
         tally
@@ -111,7 +108,16 @@ fn secrets<P: Patterns + WithFindings + WithSpans>(timer: &mut Timer, workload: 
     let spans = || Tally::of_spans(P::spans(input));
     let peer = scan_then_regex(workload);
     let theirs = || peer.as_ref().map(|peer| peer(input)).unwrap_or_default();
-    assert!(peer.is_none() || theirs() == found(), "{name}: {:?} and not {:?}", found(), theirs());
+    let mut expected = Tally::default();
+    for (rule, (regex, _)) in regexes(workload).iter().enumerate() {
+        regex
+            .captures_iter(input)
+            .for_each(|groups| add(&mut expected, rule, |index| Some(groups.get(index)?.range())));
+    }
+    assert_eq!(found(), expected, "{name}");
+    if peer.is_some() && theirs() != expected {
+        println!("note: on {name}, Vectorscan leads to {} of {} findings", theirs().count, expected.count);
+    }
     assert!([65_536, 1500].iter().all(|&len| streamed_spans::<P>(input, len) == spans()), "{name}");
     println!("{name}: {} ends, {} findings", spans().count, found().count);
     let engines: [(&str, &dyn Fn() -> Tally); 9] = [
@@ -149,12 +155,7 @@ fn lines<P: Patterns + WithFindings>(timer: &mut Timer, workload: &Workload) -> 
             for line in text.lines() {
                 for (rule, regex) in peer.matching(line) {
                     for groups in regex.captures_iter(line) {
-                        add(
-                            &mut tally,
-                            rule,
-                            groups.get_match().range(),
-                            groups.get(1).map(|first| first.range()),
-                        );
+                        add(&mut tally, rule, |index| Some(groups.get(index)?.range()));
                     }
                 }
             }

@@ -122,10 +122,10 @@ fn lex<P: Patterns + WithSpans, L: for<'a> Logos<'a, Source = str, Extras = ()>>
 
 /// The runtime's own source, which is real code and the same for everyone.
 fn rust_source() -> String {
-    let files = ["engine", "kernel", "simd"].into_iter().flat_map(|folder| {
+    let files = ["engine", "engine/positions", "kernel", "simd"].into_iter().flat_map(|folder| {
         std::fs::read_dir(format!("{}/../runtime/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
     });
-    let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).filter(|path| path.is_file()).collect();
     paths.sort();
     paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect::<String>().repeat(4)
 }

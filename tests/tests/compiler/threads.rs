@@ -117,7 +117,7 @@ fn leaping_to_candidates_changes_no_match() {
         "=",
         ";",
         "\n",
-        "k",
+        "\nk",
         "key",
         "aca",
         "~~~~~~~~~~~~~~~~",
