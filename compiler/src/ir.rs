@@ -41,8 +41,15 @@ pub(crate) struct Track {
     pub(crate) outputs: Vec<OutputId>,
     pub(crate) threads: Threads,
     pub(crate) reach: Reach,
-    /// The position of the only wide loop and the bytes that it takes, if a thread can leap there.
-    pub(crate) wide_loop: Option<(PositionId, SymbolSet)>,
+    pub(crate) wide_loop: Option<WideLoop>,
+}
+
+/// A rule's only wide loop, in which a thread can leap.
+pub(crate) struct WideLoop {
+    pub(crate) position: PositionId,
+    /// The bytes that it can leap over.
+    pub(crate) bytes: SymbolSet,
+    pub(crate) outside: Bound,
 }
 
 /// An automaton for threads with registers. The runtime's `threads` module runs it.
@@ -133,7 +140,6 @@ pub(crate) struct Search {
 /// How far back the threads of one rule can have started. `remealy-format` explains the fields.
 pub(crate) struct Reach {
     pub(crate) whole: Bound,
-    pub(crate) outside: Option<Bound>,
     pub(crate) head: Option<Head>,
 }
 
@@ -167,6 +173,7 @@ impl Bound {
 }
 
 pub(crate) struct Head {
+    pub(crate) bound: Bound,
     pub(crate) filter: Filter,
     pub(crate) lead_in: usize,
 }

@@ -25,24 +25,31 @@ table! {
 }
 
 table! {
-    /// The bounds of one rule. A *wide loop* is a repeat such as `.*`, which takes most text and so
-    /// leaves [`whole`](Self::whole) with little to say.
+    /// What is known of the threads of one rule.
     Reach, ReachDraft {
-        /// For any thread.
+        /// What holds for all of them.
         whole: (Bound, BoundDraft),
-        /// If the rule has a wide loop: for a thread's text outside such loops.
-        outside: {Bound, BoundDraft},
-        /// A filter that stops in every thread's text before its first wide loop.
-        head: {Filter, FilterDraft},
-        /// How many bytes that filter looks at before the last of a window.
+        /// For a rule whose loops take most text, as `.*` does, so that `whole` has little to say.
+        head: {Head, HeadDraft},
+    }
+}
+
+table! {
+    /// A beginning of a rule's pattern that has something rare in it.
+    Head, HeadDraft {
+        /// It stops in the text of every thread that gets past the head.
+        filter: (Filter, FilterDraft),
+        /// How many bytes that looks at before the last of a window.
         lead_in: number,
+        /// What holds for a thread that has not got past the head.
+        bound: (Bound, BoundDraft),
     }
 }
 
 impl Reach<'_> {
-    /// Whether its filter is sound, and comes with the bound that it needs.
+    /// Whether its filter is sound.
     #[must_use]
     pub fn check(&self) -> bool {
-        self.head.is_none_or(|filter| filter.check() && self.outside.is_some())
+        self.head.is_none_or(|head| head.filter.check())
     }
 }

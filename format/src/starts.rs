@@ -57,11 +57,20 @@ table! {
         state_len: number,
         /// Where they can leap to.
         reach: (Reach, ReachDraft),
-        /// The position of the only wide loop, if a thread can leap while it stands there.
-        /// Otherwise [`NONE`].
-        wide_loop: number,
-        /// The bytes that end such a leap.
+        /// The rule's only wide loop, if a thread can leap while it stands there.
+        wide_loop: {WideLoop, WideLoopDraft},
+    }
+}
+
+table! {
+    /// A loop that takes most text, such as `.*`.
+    WideLoop, WideLoopDraft {
+        /// Its position.
+        position: number,
+        /// The bytes that end a leap in it.
         leaving: set,
+        /// What holds for a thread that has not reached it, and for the text of one since it left.
+        outside: (Bound, BoundDraft),
     }
 }
 
@@ -72,6 +81,8 @@ table! {
         first: number,
         /// How many there are.
         len: number,
+        /// Whether they have heads, and so can pass over most text quickly.
+        have_heads: flag,
         /// What holds for all their threads.
         bound: (Bound, BoundDraft),
     }

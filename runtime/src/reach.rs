@@ -60,21 +60,21 @@ impl<'a> Job for WalkBack<'a> {
 /// The next stretch from `at` on in which a thread that is alive at `end` can start. None starts
 /// between `at` and that stretch. `at` must not be before the [`floor`] of the whole rule.
 ///
-/// Behind a wide loop that floor is far back. But a thread gets into such a loop only by reading the
-/// head of its pattern, which a filter finds.
+/// Behind a loop such as `.*` that floor is far back. But a thread gets into the loop only by reading
+/// the head of its pattern, which a filter finds.
 #[inline]
 pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize) -> core::ops::Range<usize> {
     #[cfg(feature = "simd")]
-    if let (Some(head), Some(outside)) = (&reach.head, &reach.outside)
+    if let Some(head) = &reach.head
         && end - at >= 64
     {
-        if at < reach.lead_in {
-            return at..reach.lead_in;
+        if at < head.lead_in {
+            return at..head.lead_in;
         }
         crate::counters::count(crate::counters::Counter::HeadFilter);
-        let window =
-            crate::kernel::filter::first(head, Tier::best(), &bytes[..end], at).map_or(end, |last| last + 1);
-        return floor(outside, bytes, at, window)..window;
+        let window = crate::kernel::filter::first(&head.filter, Tier::best(), &bytes[..end], at)
+            .map_or(end, |last| last + 1);
+        return floor(&head.bound, bytes, at, window)..window;
     }
     #[cfg(not(feature = "simd"))]
     let _ = (reach, bytes);

@@ -15,6 +15,8 @@ use crate::syntax::expr::{Class, Expr};
 const LONGEST_WRITTEN_OUT: usize = 128;
 /// A loop is wide if less than this share of text ends it. That of `.` is 0.02, and of `\S` 0.18.
 const WIDE: f64 = 0.06;
+/// A class with more bytes than this has more than letters, digits and a few signs.
+const LARGE_CLASS: usize = 80;
 /// The bytes after the first of a character in UTF-8.
 const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
 
@@ -44,7 +46,7 @@ impl<'a> Measure<'a> {
 
     /// How many bytes of ordinary text a walk back is expected to read before `bound` stops it.
     pub(crate) fn expected_walk(&self, bound: &Bound) -> f64 {
-        let share = |bytes: SymbolSet| self.frequencies.of(&(bytes & SymbolSet::ASCII));
+        let share = |bytes: SymbolSet| self.frequencies.of(&(bytes & SymbolSet::ASCII)).max(1e-9);
         let walk = ((bound.count + 1) as f64 / share(bound.counted)).min(1.0 / share(bound.refused));
         bound.bytes.map_or(walk, |bytes| walk.min(bytes as f64))
     }
@@ -99,7 +101,7 @@ impl<'a> Measure<'a> {
         }
     }
 
-    pub(crate) fn wide_loops(&self, expr: &Expr) -> usize {
+    fn wide_loops(&self, expr: &Expr) -> usize {
         let mut count = 0;
         expr.visit(&mut |expr| count += usize::from(self.is_wide_loop(expr)));
         count
@@ -116,18 +118,11 @@ impl<'a> Measure<'a> {
         })
     }
 
-    /// What every thread of `expr` reads before its first wide loop, or some beginning of that.
-    pub(crate) fn head(&self, expr: &Expr) -> Expr {
-        match expr {
-            _ if self.wide_loops(expr) == 0 => expr.clone(),
-            Expr::Concat(items) => {
-                let before = items.iter().take_while(|item| self.wide_loops(item) == 0).count();
-                Expr::Concat(items[..=before].iter().map(|item| self.head(item)).gather())
-            }
-            Expr::Alt(items) => Expr::Alt(items.iter().map(|item| self.head(item)).gather()),
-            Expr::Group { body, .. } => self.head(body),
-            _ => Expr::Empty,
-        }
+    /// Beginnings of `expr` that may serve as its head, the shortest first: all that comes before a
+    /// repeat of a large class, and all before a wide loop.
+    pub(crate) fn heads(&self, expr: &Expr) -> [Expr; 2] {
+        let is_broad = |expr: &Expr| matches!(expr, Expr::Repeat { body, .. } if repeats_beyond(expr, 1) && self.bytes_in(body).len() > LARGE_CLASS);
+        [before(expr, &is_broad).0, before(expr, &|expr| self.is_wide_loop(expr)).0]
     }
 
     /// The class of the only wide loop in `expr`, if that is like `.*` and is entered at most once.
@@ -144,11 +139,32 @@ impl<'a> Measure<'a> {
     }
 }
 
+/// What every match of `expr` begins with, up to its first part that `is_cut`. Also says whether
+/// that is all of it.
+fn before(expr: &Expr, is_cut: &dyn Fn(&Expr) -> bool) -> (Expr, bool) {
+    match expr {
+        _ if is_cut(expr) => (Expr::Empty, false),
+        Expr::Concat(items) => {
+            let mut is_whole = true;
+            let mut shorten = |item| is_whole.then(|| before(item, is_cut)).inspect(|part| is_whole = part.1);
+            (Expr::Concat(items.iter().map_while(&mut shorten).map(|(part, _)| part).gather()), is_whole)
+        }
+        Expr::Alt(items) => {
+            let parts: Vec<(Expr, bool)> = items.iter().map(|item| before(item, is_cut)).gather();
+            let is_whole = parts.iter().all(|&(_, is_whole)| is_whole);
+            (Expr::Alt(parts.into_iter().map(|(part, _)| part).gather()), is_whole)
+        }
+        Expr::Group { body, .. } => before(body, is_cut),
+        Expr::Repeat { body, .. } if !before(body, is_cut).1 => (Expr::Empty, false),
+        _ => (expr.clone(), true),
+    }
+}
+
 /// Whether `expr` is a repeat that has no end, or more than `longest` positions.
 fn repeats_beyond(expr: &Expr, longest: usize) -> bool {
     matches!(expr, Expr::Repeat { max, .. } if max.is_none_or(|max| max > 1 && expr.size() > longest))
 }
 
 fn is_wide(bytes: SymbolSet, frequencies: &Frequencies) -> bool {
-    bytes.len() > 64 && frequencies.of(&(!bytes & SymbolSet::ASCII)) < WIDE
+    bytes.len() > LARGE_CLASS && frequencies.of(&(!bytes & SymbolSet::ASCII)) < WIDE
 }

@@ -15,6 +15,9 @@ use crate::syntax::{Pattern, Syntax};
 /// and a stream keeps enough history for that.
 const SHORT_SYMBOLS: usize = 512;
 
+/// A walk back that is expected to read no more bytes than this is not worth shortening.
+pub(super) const SHORT_WALK: f64 = 256.0;
+
 /// The patterns of one output, as one expression without variables or back-references.
 pub(super) struct Rule {
     pub(super) expr: Expr,
@@ -81,17 +84,16 @@ impl<'a> Reaches<'a> {
 
     pub(super) fn reach(&self, rule: &Rule) -> Reach {
         let (measure, whole) = (&self.measure, self.bound(rule));
-        if rule.is_short() || measure.wide_loops(&rule.expr) == 0 {
-            return Reach { whole, outside: None, head: None };
+        if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK {
+            return Reach { whole, head: None };
         }
-        let outside = measure.bound(&measure.outside_wide_loops(&rule.expr), rule.extent.longest);
-        let filter =
-            || byte_filter::plan(&self.relaxed.classes, &[&measure.head(&rule.expr)], self.options.force);
-        let head = (!self.options.small).then(filter).flatten().map(|skip| skip.choice.candidate);
-        Reach {
-            whole,
-            outside: Some(outside),
-            head: head.map(|candidate| Head { filter: candidate.filter, lead_in: candidate.lead_in }),
-        }
+        let head = measure.heads(&rule.expr).iter().find_map(|head| {
+            let bound = measure.bound(head, rule.extent.longest);
+            let is_near = measure.expected_walk(&bound) <= 4.0 * SHORT_WALK;
+            let skip =
+                is_near.then(|| byte_filter::plan(&self.relaxed.classes, &[head], self.options.force))??;
+            Some(Head { filter: skip.choice.candidate.filter, lead_in: skip.choice.candidate.lead_in, bound })
+        });
+        Reach { whole, head }
     }
 }

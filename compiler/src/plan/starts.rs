@@ -5,7 +5,7 @@
 
 use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
-use super::reach::{Reaches, Rule, patterns_by_output};
+use super::reach::{Reaches, Rule, SHORT_WALK, patterns_by_output};
 use super::{Planner, threads};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
@@ -28,8 +28,8 @@ const MAX_ONLY_TRACKED: usize = 16;
 /// older than its history.
 const HISTORY_FACTOR: f64 = 4.0;
 const TRACK_HISTORY: std::ops::RangeInclusive<f64> = 48.0..=4096.0;
-/// Tracks share a group if its walk is no longer than this, or than half as much again as their own.
-const SHORT_WALK: f64 = 256.0;
+/// Looking for a head has a fixed cost, which so many bytes of history for each head make small.
+const HISTORY_BY_HEAD: f64 = 512.0;
 
 impl Planner<'_> {
     pub(super) fn starts(
@@ -135,16 +135,23 @@ impl Planner<'_> {
 }
 
 /// Puts the tracks in groups whose bounds are alike, and makes the history long enough for them.
-fn add_tracks(starts: &mut Starts, tracks: Vec<Track>, reaches: &Reaches<'_>) {
+fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>) {
     let walk = |bound: &Bound| reaches.measure.expected_walk(bound);
+    let has_head = |track: &Track| track.reach.head.is_some();
+    // Those with heads are asked last, as the bounds of the others more often give the answer.
+    tracks.order_by_key(has_head);
+    let for_heads = HISTORY_BY_HEAD * tracks.iter().filter(|track| has_head(track)).count() as f64;
     // Each group has its bound, the longest walk that all its tracks can bear, and the tracks.
     let mut groups: Vec<(Bound, f64, Vec<Track>)> = Vec::new();
     for track in tracks {
         let (own, bearable) = (track.reach.whole, SHORT_WALK.max(1.5 * walk(&track.reach.whole)));
-        let history = HISTORY_FACTOR * walk(track.reach.outside.as_ref().unwrap_or(&own));
-        let history = history.clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
+        let history = HISTORY_FACTOR * walk(track.reach.head.as_ref().map_or(&own, |head| &head.bound));
+        let history = history.max(for_heads).clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
         starts.history = starts.history.max(history as usize + MARGIN);
-        match groups.iter_mut().find(|(bound, most, _)| walk(&bound.or(own)) <= most.min(bearable)) {
+        let suits = |(bound, most, members): &&mut (Bound, f64, Vec<Track>)| {
+            has_head(&members[0]) == has_head(&track) && walk(&bound.or(own)) <= most.min(bearable)
+        };
+        match groups.iter_mut().find(suits) {
             Some((bound, most, members)) => {
                 (*bound, *most) = (bound.or(own), most.min(bearable));
                 members.push(track);

@@ -8,7 +8,7 @@ use crate::analysis::capacity;
 use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way, join};
 use crate::error::{Error, Mistake};
 use crate::ids::{OutputId, PositionId};
-use crate::ir::{ThreadNode, Threads, Track};
+use crate::ir::{ThreadNode, Threads, Track, WideLoop};
 use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::SymbolSet;
@@ -45,7 +45,9 @@ pub(super) fn track(
         let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).gather::<Vec<_>>()[..] else {
             return None;
         };
-        Some((id, if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII }))
+        let bytes = if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII };
+        let outside = reaches.measure.bound(&reaches.measure.outside_wide_loops(&rule.expr), None);
+        Some(WideLoop { position: id, bytes, outside })
     });
     Ok(Track { outputs: wanted.outputs, threads, reach: reaches.reach(&rule), wide_loop })
 }

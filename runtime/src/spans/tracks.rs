@@ -107,7 +107,7 @@ impl Tracker<'_> {
     }
 
     /// Whether a thread that started at `start` or earlier may be alive at `end`. No earlier end may
-    /// be asked for afterwards. Unless it has to be `exact`, it says yes sooner than move a track.
+    /// be asked for afterwards. Unless it has to be `exact`, it says yes sooner than move a slow track.
     #[inline]
     pub(super) fn may_have_thread(&mut self, start: u64, end: u64, is_exact: bool) -> bool {
         let (table, text) = (&self.starts.table, self.text);
@@ -119,7 +119,7 @@ impl Tracker<'_> {
         let has_thread = |group: Group<'_>| {
             let mut tracks = group.first..group.first + group.len;
             allows(&group.bound)
-                && (!is_exact
+                && (!(is_exact || group.have_heads)
                     || tracks
                         .any(|index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start)))
         };

@@ -3,15 +3,14 @@
 //! Only the threads that are alive at that place matter. There are three kinds of leap:
 //!
 //! 1. The bytes before the place show that all those threads start later. The others are dropped.
-//! 2. No thread is alive, and a filter shows that none gets into a wide loop for some way.
+//! 2. No thread is alive, and a filter shows that none gets past the head of its pattern for some way.
 //! 3. The oldest thread stands in the rule's only wide loop, which takes all bytes for some way.
 //!    Any other thread that gets there is younger, and so is dropped.
 //!
-//! After the last two, the threads outside wide loops are young, and a short run finds them again.
+//! After the last two, the threads that were passed over are young, and a short run finds them again.
 
 use core::ops::ControlFlow;
 
-use remealy_format::reach::NONE;
 use remealy_format::starts::{RUN_UP, Track};
 
 use super::walk::{Found, Walk};
@@ -90,14 +89,14 @@ impl<'a> Leaper<'a> {
                 walk.jump(threads, state, text, starts.start, 0);
             }
             let has_filter = cfg!(feature = "simd") && table.reach.head.is_some();
-            return if has_filter || table.wide_loop == NONE { starts.end } else { from + STEP };
+            return if has_filter || table.wide_loop.is_none() { starts.end } else { from + STEP };
         }
-        if let Some(outside) = &table.reach.outside
-            && threads.list(state).next().is_some_and(|oldest| position(oldest) == table.wide_loop)
+        if let Some(wide) = &table.wide_loop
+            && threads.list(state).next().is_some_and(|oldest| position(oldest) == wide.position)
         {
-            let end = at + reach::run_outside(table.leaving, &text.bytes[at..target]);
+            let end = at + reach::run_outside(wide.leaving, &text.bytes[at..target]);
             // The last byte is read, as the thread may report after it.
-            let next = reach::floor(outside, text.bytes, at, end).min(end.saturating_sub(1));
+            let next = reach::floor(&wide.outside, text.bytes, at, end).min(end.saturating_sub(1));
             if is_far(next) {
                 counters::count(Counter::LoopLeap);
                 walk.jump(threads, state, text, next, 1);

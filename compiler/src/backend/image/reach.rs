@@ -1,6 +1,6 @@
 //! The tables that say how far back a thread can have started.
 
-use remealy_format::reach::{BoundDraft, NONE, ReachDraft};
+use remealy_format::reach::{BoundDraft, HeadDraft, NONE, ReachDraft};
 
 use super::filter;
 use crate::ir::{Bound, Reach};
@@ -17,8 +17,10 @@ pub(super) fn bound(bound: &Bound) -> BoundDraft {
 pub(super) fn reach(reach: &Reach) -> ReachDraft {
     ReachDraft {
         whole: bound(&reach.whole),
-        outside: reach.outside.as_ref().map(bound),
-        head: reach.head.as_ref().map(|head| filter::draft(&head.filter)),
-        lead_in: reach.head.as_ref().map_or(0, |head| head.lead_in),
+        head: reach.head.as_ref().map(|head| HeadDraft {
+            filter: filter::draft(&head.filter),
+            lead_in: head.lead_in,
+            bound: bound(&head.bound),
+        }),
     }
 }

@@ -35,7 +35,8 @@ pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
     let tracks =
         starts.tracks.iter().map(|track| threads::track(track, alphabet, &mut state_len).write()).gather();
     let groups = starts.groups.iter().map(|(tracks, bound)| {
-        GroupDraft { first: tracks.start, len: tracks.len(), bound: reach::bound(bound) }.write()
+        let have_heads = starts.tracks[tracks.start].reach.head.is_some();
+        GroupDraft { first: tracks.start, len: tracks.len(), have_heads, bound: reach::bound(bound) }.write()
     });
     let draft = StartsDraft {
         contexts: threads::contexts(&alphabet.kind),

@@ -1,7 +1,6 @@
 //! The image of the threads.
 
-use remealy_format::reach::NONE;
-use remealy_format::starts::TrackDraft;
+use remealy_format::starts::{TrackDraft, WideLoopDraft};
 
 use super::{Writer, reach};
 use crate::alphabet::{Alphabet, Kind};
@@ -24,8 +23,11 @@ pub(super) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -
         state_at: *state_len - len,
         state_len: len,
         reach: reach::reach(&track.reach),
-        wide_loop: track.wide_loop.map_or(NONE, |(position, _)| position.index()),
-        leaving: track.wide_loop.map_or(SymbolSet::ALL, |(_, bytes)| !bytes).table(),
+        wide_loop: track.wide_loop.as_ref().map(|wide| WideLoopDraft {
+            position: wide.position.index(),
+            leaving: (!wide.bytes).table(),
+            outside: reach::bound(&wide.outside),
+        }),
     }
 }
 

@@ -124,17 +124,25 @@ impl<'a> Backtracker<'a> {
     #[inline(always)]
     fn first_open(
         &self,
-        mut edges: core::ops::Range<usize>,
+        edges: core::ops::Range<usize>,
         next: Option<(u8, usize)>,
         at: usize,
     ) -> Option<usize> {
-        edges.find(|&index| {
-            let Edge { target, guard, label, .. } = Edge::read(&self.table.edges[index]);
-            (target <= self.table.patterns
-                || next.is_some_and(|(symbol, _)| is_in(&self.table.labels[label], symbol)))
-                && (guard == 0
-                    || self.table.guards.get(guard) >> self.symbols.unit(self.bytes, at).contexts & 1 != 0)
-        })
+        let table = self.table;
+        for (index, edge) in edges.clone().zip(&table.edges[edges]) {
+            let Edge { target, guard, label, .. } = Edge::read(edge);
+            let fits = target <= table.patterns
+                || next.is_some_and(|(symbol, _)| is_in(&table.labels[label], symbol));
+            if fits && (guard == 0 || self.holds(guard, at)) {
+                return Some(index);
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn holds(&self, guard: usize, at: usize) -> bool {
+        self.table.guards.get(guard) >> self.symbols.unit(self.bytes, at).contexts & 1 != 0
     }
 
     #[inline(always)]
