@@ -86,6 +86,7 @@ pub(crate) struct Starts {
     pub(crate) groups: Vec<(Range<usize>, Bound)>,
     pub(crate) short: Bound,
     pub(crate) history: usize,
+    pub(crate) room: usize,
 }
 
 pub(crate) struct OutputStarts {

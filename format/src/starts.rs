@@ -41,6 +41,8 @@ table! {
         short: (Bound, BoundDraft),
         /// How many bytes of a stream must stay in memory.
         history: number,
+        /// For how many a scanner has room: at least twice as many, so that it seldom drops any.
+        room: number,
         /// The bytes of the states of all tracks.
         state_len: number,
     }
@@ -192,7 +194,8 @@ impl Starts<'_> {
         };
         let grouped =
             self.groups.iter().map(Group::read).flat_map(|group| group.first..group.first + group.len);
-        (self.contexts.len(), self.accepted.len()) == (256, 256)
+        self.room >= 2 * self.history
+            && (self.contexts.len(), self.accepted.len()) == (256, 256)
             && self.outputs.iter().map(Output::read).all(is_sound)
             && self.tracks.iter().all(|track| Track::read(track).reach.check())
             && grouped.eq(0..self.tracks.len())

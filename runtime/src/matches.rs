@@ -67,6 +67,13 @@ impl<'a, P: Patterns> Matches<'a, P> {
         Self { search, next: 0, ahead: Default::default() }
     }
 
+    /// For a caller that does far more with a match than it costs to read ahead.
+    #[inline]
+    pub(crate) fn eager(mut self) -> Self {
+        self.search.pace = Pace::eager(Tier::best());
+        self
+    }
+
     #[inline(never)]
     fn refill(&mut self) -> Option<Event> {
         while self.search.advance(self.ahead.as_mut()) {

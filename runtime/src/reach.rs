@@ -8,7 +8,7 @@ use remealy_format::reach::{Bound, Reach};
 
 #[cfg(feature = "simd")]
 use crate::{
-    simd::{Job, Simd},
+    simd::{Job, Simd, low_bits},
     tier::Tier,
 };
 
@@ -16,22 +16,24 @@ use crate::{
 #[inline]
 pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) -> usize {
     let from = from.max(end.saturating_sub(bound.bytes)).min(end);
-    let (stretch, left) = (&bytes[from..end], bound.count);
     #[cfg(feature = "simd")]
-    let (stretch, left) = match stretch.len() {
-        ..64 => (stretch, left),
-        _ if *bound.counted == [0; 32] && *bound.refused == [0; 32] => return from,
-        _ => Tier::best().run(WalkBack { bound, stretch }),
-    };
+    if end - from >= 64 {
+        let is_free = *bound.counted == [0; 32] && *bound.refused == [0; 32];
+        return if is_free {
+            from
+        } else {
+            from + Tier::best().run(WalkBack { bound, stretch: &bytes[from..end] })
+        };
+    }
     let mut counted = 0;
-    let stop = stretch.iter().rposition(|&byte| {
+    let stop = bytes[from..end].iter().rposition(|&byte| {
         counted += usize::from(is_in(bound.counted, byte));
-        counted > left || is_in(bound.refused, byte)
+        counted > bound.count || is_in(bound.refused, byte)
     });
     from + stop.map_or(0, |stop| stop + 1)
 }
 
-/// Walks back over whole vectors. Gives what is left of the stretch, and of the count.
+/// The same walk a vector at a time, on a stretch of at least one. Gives the floor in that stretch.
 #[cfg(feature = "simd")]
 struct WalkBack<'a> {
     bound: &'a Bound<'a>,
@@ -39,21 +41,29 @@ struct WalkBack<'a> {
 }
 
 #[cfg(feature = "simd")]
-impl<'a> Job for WalkBack<'a> {
-    type Output = (&'a [u8], usize);
+impl Job for WalkBack<'_> {
+    type Output = usize;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let (mut stretch, mut left) = (self.stretch, self.bound.count);
-        while let Some((rest, last)) = stretch.split_last_chunk() {
-            let last = simd.load(last);
-            let counted = simd.member(last, self.bound.counted).count_ones() as usize;
-            if counted > left || simd.member(last, self.bound.refused) != 0 {
-                break;
+    fn run<S: Simd>(self, simd: S) -> usize {
+        let (mut end, mut left) = (self.stretch.len(), self.bound.count);
+        while end > 0 {
+            let start = end.saturating_sub(64);
+            let (vector, unread) = (simd.load_padded(&self.stretch[start..]), low_bits(end - start));
+            let mut counted = simd.member(vector, self.bound.counted) & unread;
+            let mut stops = simd.member(vector, self.bound.refused) & unread;
+            let count = counted.count_ones() as usize;
+            if count > left {
+                // The walk passes the last `left` of them, and stops at the one before those.
+                (left + 1..count).for_each(|_| counted &= counted - 1);
+                stops |= counted & counted.wrapping_neg();
             }
-            (stretch, left) = (rest, left - counted);
+            if stops != 0 {
+                return start + stops.ilog2() as usize + 1;
+            }
+            (end, left) = (start, left - count);
         }
-        (stretch, left)
+        0
     }
 }
 

@@ -28,8 +28,9 @@ const MAX_ONLY_TRACKED: usize = 16;
 /// older than its history.
 const HISTORY_FACTOR: f64 = 4.0;
 const TRACK_HISTORY: std::ops::RangeInclusive<f64> = 48.0..=4096.0;
-/// Looking for a head has a fixed cost, which so many bytes of history for each head make small.
-const HISTORY_BY_HEAD: f64 = 512.0;
+/// Dropping history has a cost for each track with a head, which so much more room makes small.
+const ROOM_BY_HEAD: usize = 2048;
+const MAX_ROOM_FOR_HEADS: usize = 16_384;
 
 impl Planner<'_> {
     pub(super) fn starts(
@@ -140,13 +141,13 @@ fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>
     let has_head = |track: &Track| track.reach.head.is_some();
     // Those with heads are asked last, as the bounds of the others more often give the answer.
     tracks.order_by_key(has_head);
-    let for_heads = HISTORY_BY_HEAD * tracks.iter().filter(|track| has_head(track)).count() as f64;
+    let for_heads = ROOM_BY_HEAD * tracks.iter().filter(|track| has_head(track)).count();
     // Each group has its bound, the longest walk that all its tracks can bear, and the tracks.
     let mut groups: Vec<(Bound, f64, Vec<Track>)> = Vec::new();
     for track in tracks {
         let (own, bearable) = (track.reach.whole, SHORT_WALK.max(1.5 * walk(&track.reach.whole)));
         let history = HISTORY_FACTOR * walk(track.reach.head.as_ref().map_or(&own, |head| &head.bound));
-        let history = history.max(for_heads).clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
+        let history = history.clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
         starts.history = starts.history.max(history as usize + MARGIN);
         let suits = |(bound, most, members): &&mut (Bound, f64, Vec<Track>)| {
             has_head(&members[0]) == has_head(&track) && walk(&bound.or(own)) <= most.min(bearable)
@@ -159,6 +160,7 @@ fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>
             None => groups.push((own, bearable, vec![track])),
         }
     }
+    starts.room = starts.history + starts.history.max(for_heads.min(MAX_ROOM_FOR_HEADS));
     for (bound, _, members) in groups {
         starts.groups.push((starts.tracks.len()..starts.tracks.len() + members.len(), bound));
         starts.tracks.push_all(members);

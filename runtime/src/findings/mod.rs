@@ -112,7 +112,7 @@ pub struct Findings<'a, P: Patterns + WithFindings> {
 impl<'a, P: Patterns + WithFindings> Findings<'a, P> {
     #[inline]
     pub(crate) fn new(input: &'a [u8]) -> Self {
-        Self { input, ends: Matches::new(input), cursors: P::Cursors::ZEROED }
+        Self { input, ends: Matches::new(input).eager(), cursors: P::Cursors::ZEROED }
     }
 }
 

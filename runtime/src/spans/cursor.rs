@@ -13,8 +13,10 @@ pub(crate) struct Cursor<M: Machine, E> {
     pub(crate) machine: M,
     pub(crate) state: M::State,
     pace: Pace,
-    /// The input of the last block. Its end is one more than that of the input, once that is settled.
-    block: core::ops::Range<u64>,
+    /// How much has been read. One more than the length of the input, once its end is settled.
+    read: u64,
+    /// The last end of the blocks before this one.
+    dropped: u64,
     /// Where the events count from, and the next of them.
     base: u64,
     next: usize,
@@ -25,7 +27,16 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
     /// At the start of input. `events` is empty.
     #[inline]
     pub(crate) fn new(machine: M, state: M::State, events: E) -> Self {
-        Self { machine, state, pace: Pace::cautious(Tier::best()), block: 0..0, base: 0, next: 0, events }
+        Self {
+            machine,
+            state,
+            pace: Pace::cautious(Tier::best()),
+            read: 0,
+            dropped: 0,
+            base: 0,
+            next: 0,
+            events,
+        }
     }
 
     /// The next output and its end, if that is in `text` and before `limit`.
@@ -45,7 +56,8 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
     /// Reads the next block, unless that can have no end before `limit`.
     #[inline(never)]
     fn refill(&mut self, text: Text<'_>, limit: u64) -> bool {
-        let (read, events) = (self.block.end, self.events.as_mut());
+        let (read, events) = (self.read, self.events.as_mut());
+        let last = events.as_slice().last().map(|event| self.base.wrapping_add_signed(event.end() as i64));
         // An end is reported at most four bytes late.
         let (len, base) = match text.bytes.get(text.index(read)..).filter(|_| read.saturating_sub(4) < limit)
         {
@@ -57,14 +69,15 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
             }
             _ => return false,
         };
-        (self.block, self.base, self.next) = (read..read + len as u64, read + base as u64, 0);
+        self.dropped = last.unwrap_or(self.dropped);
+        (self.read, self.base, self.next) = (read + len as u64, read + base as u64, 0);
         true
     }
 
     /// Goes back, so that the matches that start at `start` or later all come again.
     #[inline]
     pub(super) fn rewind(&mut self, start: u64) {
-        if start < self.block.start {
+        if start < self.dropped {
             return self.restart(start);
         }
         let given = &self.events.as_mut().as_slice()[..self.next];
@@ -78,6 +91,6 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
         let from = start.saturating_sub(RUN_UP as u64);
         self.machine.reset(&mut self.state);
         self.events.as_mut().clear();
-        (self.block, self.next, self.pace) = (from..from, 0, Pace::cautious(Tier::best()));
+        (self.read, self.dropped, self.next, self.pace) = (from, 0, 0, Pace::cautious(Tier::best()));
     }
 }

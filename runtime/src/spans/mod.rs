@@ -61,7 +61,7 @@ pub trait WithSpans: Compiled {
     type Tracks: Memory + Copy + Send + Sync;
     #[doc(hidden)]
     const TRACKS: Self::Tracks;
-    /// Twice the history, and then the bits of the outputs that are held back.
+    /// The room for the history, and then the bits of the outputs that are held back.
     #[doc(hidden)]
     type History: Copy + AsMut<[u8]> + Send + Sync;
     #[doc(hidden)]

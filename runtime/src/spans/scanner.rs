@@ -53,14 +53,15 @@ impl<P: WithSpans> SpanScanner<P> {
         history: P::HISTORY,
         kept: 0,
     };
-    /// How many bytes it has to keep. It has room for twice as many, so that it seldom moves them.
+    /// How many bytes it has to keep, and for how many it has room.
     const NEEDED: usize = P::STARTS.table.history;
+    const ROOM: usize = P::STARTS.table.room;
 
     /// Goes back to the start of input, without reporting anything. Variables keep their values.
     pub fn reset(&mut self) {
         self.scanner.reset();
         self.tracks.reset();
-        self.history.as_mut()[2 * Self::NEEDED..].fill(0);
+        self.history.as_mut()[Self::ROOM..].fill(0);
         (self.progress, self.kept) = (Progress::NEW, 0);
     }
 
@@ -76,13 +77,14 @@ impl<P: WithSpans> SpanScanner<P> {
         if needed == 0 {
             return self.read(Some(chunk), chunk.len(), false, on_span);
         }
-        if self.kept > needed && chunk.len() > 2 * needed - self.kept {
+        // A short chunk joins the history. Of a long one only the head does, which is history for the rest.
+        let len = if chunk.len() <= Self::ROOM - needed { chunk.len() } else { needed };
+        if self.kept + len > Self::ROOM {
             self.carry(None);
             self.history.as_mut().copy_within(self.kept - needed..self.kept, 0);
             self.kept = needed;
         }
-        // The head of the chunk joins the history. The rest has enough of the chunk before it.
-        let head = &chunk[..chunk.len().min(2 * needed - self.kept)];
+        let head = &chunk[..len];
         self.history.as_mut()[self.kept..][..head.len()].copy_from_slice(head);
         self.kept += head.len();
         self.read(None, head.len(), false, &mut on_span);
@@ -124,7 +126,7 @@ impl<P: WithSpans> SpanScanner<P> {
         is_last: bool,
         mut on_span: impl FnMut(Span<P, u64>),
     ) {
-        let (history, held) = self.history.as_mut().split_at_mut(2 * Self::NEEDED);
+        let (history, held) = self.history.as_mut().split_at_mut(Self::ROOM);
         let bytes = window.unwrap_or(&history[..self.kept]);
         let text = Text { bytes, base: self.scanner.offset() - (bytes.len() - fresh) as u64, is_last };
         let (tracks, progress) = (&mut self.tracks, &mut self.progress);

@@ -178,7 +178,7 @@ impl Threads<'_> {
             || self.key_len > NO_REGISTERS && !kept.chunks_exact(self.record_len).any(is_alike)
         {
             *byte |= bit;
-            step.flags |= node.flags();
+            step.flags |= if self.has_read_all(thread) { node.flags() } else { 0 };
             step.filled += self.record_len;
         }
     }

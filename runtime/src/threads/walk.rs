@@ -187,7 +187,13 @@ impl Walk {
         let [from, to] = [self.index, self.index + 1].map(|index| (self.decoded.ends[index] + 3) as usize);
         let start = Some(self.place()).filter(|&place| place >= self.floor);
         threads.advance(state, symbol, &self.window[from..to], start);
-        (self.index, self.settled) = (self.index + 1, false);
+        self.index += 1;
+        self.ask_after_symbol(state);
+    }
+
+    #[inline(always)]
+    fn ask_after_symbol(&mut self, state: &[u8]) {
+        self.settled = false;
         // A thread that waits may have started earlier than one that does not.
         if state[FLAGS] & REPORTS != 0 && (self.prompt || state[FLAGS] & WAITS == 0) {
             self.asking = Some((Ask::Now, 0));
@@ -200,24 +206,38 @@ impl Walk {
         (self.decoded, self.index, self.window, self.base) = (decoded, 0, [a, b, c, byte], self.offset);
     }
 
-    /// Takes the next byte that can matter.
+    /// Reads the bytes that are symbols on their own, until there may be something to report.
+    #[inline(always)]
+    fn read_plain(&mut self, threads: &Threads<'_>, state: &mut [u8], input: &mut &[u8]) {
+        let (bytes, history, mut at) = (*input, load_history(state), 0);
+        if state[FLAGS] & WAITS != 0 || threads.decoder.is_some() && pending(history) > 0 {
+            return;
+        }
+        while let Some(&byte) = bytes.get(at).filter(|byte| byte.is_ascii() || threads.decoder.is_none()) {
+            at += 1;
+            if count(state) == 0 && threads.starts_nothing(byte, state[BEHIND]) {
+                state[BEHIND] = threads.contexts(byte).1;
+                continue;
+            }
+            let start = Some(self.offset + at as u64 - 1).filter(|&start| start >= self.floor);
+            threads.advance(state, byte, &[byte], start);
+            if state[FLAGS] & (REPORTS | WAITS) != 0 {
+                self.ask_after_symbol(state);
+                break;
+            }
+        }
+        store_history(history_at(history, bytes, at), state);
+        (*input, self.offset) = (&bytes[at..], self.offset + at as u64);
+        (self.decoded, self.index, self.base) = (Decoded::starting_at(0), 0, self.offset);
+    }
+
+    /// Takes the next bytes, up to one whose symbols have to be read one by one.
     #[inline(always)]
     fn take(&mut self, threads: &Threads<'_>, state: &mut [u8], input: &mut &[u8]) {
-        let mut history = load_history(state);
-        if count(state) == 0 && (threads.decoder.is_none() || pending(history) == 0) {
-            let mut behind = state[BEHIND];
-            while let [byte, rest @ ..] = *input
-                && !rest.is_empty()
-                && (byte.is_ascii() || threads.decoder.is_none())
-                && threads.starts_nothing(*byte, behind)
-            {
-                (behind, history) = (threads.contexts(*byte).1, [history[1], history[2], *byte]);
-                (*input, self.offset) = (rest, self.offset + 1);
-            }
-            state[BEHIND] = behind;
-            store_history(history, state);
-        }
-        let Some((&byte, rest)) = input.split_first() else { return };
+        let len = input.len();
+        self.read_plain(threads, state, input);
+        let Some((&byte, rest)) = input.split_first().filter(|_| input.len() == len) else { return };
+        let history = load_history(state);
         let decoded = match threads.decoder {
             Some(decoder) if !(byte.is_ascii() && history[2].is_ascii()) => decoder.decode(history, byte),
             _ => Decoded::single(byte),

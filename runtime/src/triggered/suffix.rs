@@ -218,9 +218,12 @@ pub(super) fn finish_all(
     let mut next = 0;
     while let Some(index) = next_running(table, state, next) {
         let engine = table.engine(index);
-        clear(scratch, engine.positions.words);
-        packing::unpack(&engine, state, scratch);
-        reports::report(&engine.positions, scratch, Moment::End, 0, floor, events);
+        // Only a report that waits has a set.
+        if !engine.positions.sets.is_empty() {
+            clear(scratch, engine.positions.words);
+            packing::unpack(&engine, state, scratch);
+            reports::report(&engine.positions, scratch, Moment::End, 0, floor, events);
+        }
         next = index + 1;
     }
 }

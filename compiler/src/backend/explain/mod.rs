@@ -129,7 +129,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     });
     let starts = ir.starts.iter().zip(&images.starts).map(|(starts, image)| {
         let table = remealy_format::starts::Starts::read(image);
-        let (history, state) = (2 * table.history, table.state_len);
+        let (history, state) = (table.room, table.state_len);
         threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))
     });
     let parts: Vec<PartExplanation> =

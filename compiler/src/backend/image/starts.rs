@@ -51,6 +51,7 @@ pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
         groups: groups.gather(),
         short: reach::bound(&starts.short),
         history: starts.history,
+        room: starts.room,
         state_len,
     };
     draft.write()

@@ -121,7 +121,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
 fn with_spans(image: &[u8], decoder: &str) -> String {
     let table = Starts::read(image);
     let [count, bytes, history] =
-        [table.tracks.len(), table.state_len, 2 * table.history + table.held_len()].map(number);
+        [table.tracks.len(), table.state_len, table.room + table.held_len()].map(number);
     format!(
         "        type Tracks = __remealy::Tracks<{count}, {bytes}>;
         const TRACKS: __remealy::Tracks<{count}, {bytes}> = __remealy::Tracks::UNUSED;
