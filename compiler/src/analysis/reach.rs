@@ -47,7 +47,7 @@ impl<'a> Measure<'a> {
     /// How many bytes of ordinary text a walk back is expected to read before `bound` stops it.
     pub(crate) fn expected_walk(&self, bound: &Bound) -> f64 {
         let share = |bytes: SymbolSet| self.frequencies.of(&(bytes & SymbolSet::ASCII)).max(1e-9);
-        let walk = ((bound.count + 1) as f64 / share(bound.counted)).min(1.0 / share(bound.refused));
+        let walk = 1.0 / (share(bound.counted) / (bound.count + 1) as f64 + share(bound.refused));
         bound.bytes.map_or(walk, |bytes| walk.min(bytes as f64))
     }
 

@@ -74,6 +74,8 @@ impl<'a> Registers<'a> {
                 core::ops::ControlFlow::Continue(())
             });
         };
+        // A match may be waiting for the first symbol, although its candidate came with the last block.
+        read_past(ORIGIN, events);
         for index in 0..listed {
             let event = events.as_slice()[index];
             if self.is_candidate(event) {

@@ -78,11 +78,10 @@ impl Walk {
         Self { floor, ..Self::resume(floor.saturating_sub(RUN_UP as u64)) }
     }
 
-    /// Whether it stands between two characters, with nothing to report that a leap would lose.
+    /// Whether it stands between two characters.
     pub(super) fn can_leap(&self, threads: &Threads<'_>, state: &[u8]) -> bool {
         self.index == self.decoded.symbols().len()
             && (threads.decoder.is_none() || pending(load_history(state)) == 0)
-            && !(self.prompt && state[FLAGS] & WAITS != 0)
     }
 
     /// Goes on at `index` of `text`, which is a run-up or more ahead, with only the `kept` oldest

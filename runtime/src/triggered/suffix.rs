@@ -186,6 +186,10 @@ impl Prefix<'_> {
     ) {
         count(Counter::LookBack);
         let (table, read) = (&engine.positions, text.read_before(end));
+        if read > engine.reach && table.mask(Mask::Anywhere).iter().all(|word| word == 0) {
+            // All its threads start with the input, and that is out of reach.
+            return;
+        }
         let earliest = (end - engine.reach.min(read)).max(self.at.unwrap_or(0));
         // A symbol that no thread can go on with may start one, but ends all that are older.
         let ends_all = |&symbol: &u8| !is_in(&engine.accepted[0], symbol);
