@@ -241,6 +241,7 @@ macro_rules! field {
     (view $a:lifetime bytes) => { &$a [u8] };
     (view $a:lifetime set) => { &$a $crate::Set };
     (view $a:lifetime tables) => { $crate::image::Tables<$a> };
+    (view $a:lifetime u16s) => { $crate::image::U16s<$a> };
     (view $a:lifetime u32s) => { $crate::image::U32s<$a> };
     (view $a:lifetime u64s) => { $crate::image::U64s<$a> };
     (view $a:lifetime [u8; $len:expr]) => { &$a [[u8; $len]] };
@@ -252,6 +253,7 @@ macro_rules! field {
     (draft bytes) => { alloc::vec::Vec<u8> };
     (draft set) => { $crate::Set };
     (draft tables) => { alloc::vec::Vec<alloc::vec::Vec<u8>> };
+    (draft u16s) => { alloc::vec::Vec<u16> };
     (draft u32s) => { alloc::vec::Vec<usize> };
     (draft u64s) => { alloc::vec::Vec<u64> };
     (draft [u8; $len:expr]) => { alloc::vec::Vec<[u8; $len]> };
@@ -263,6 +265,7 @@ macro_rules! field {
     (read $image:ident $head:ident bytes) => { $image.take($head) };
     (read $image:ident $head:ident set) => { $crate::image::Reader($image.take($head)).array() };
     (read $image:ident $head:ident tables) => { $crate::image::Tables::read($image.take($head)) };
+    (read $image:ident $head:ident u16s) => { $crate::image::U16s($image.take($head).as_chunks().0) };
     (read $image:ident $head:ident u32s) => { $crate::image::U32s($image.take($head).as_chunks().0) };
     (read $image:ident $head:ident u64s) => { $crate::image::U64s($image.take($head).as_chunks().0) };
     (read $image:ident $head:ident [u8; $len:expr]) => { $image.take($head).as_chunks().0 };
@@ -287,6 +290,7 @@ macro_rules! field {
             $body.extend_from_slice(&$crate::image::le_u32(value));
         }
     };
+    (append $body:ident ($value:expr) u16s) => { field!(append $body ($value) u64s) };
     (append $body:ident ($value:expr) u64s) => {
         for value in &$value {
             $body.extend_from_slice(&value.to_le_bytes());
@@ -302,7 +306,7 @@ macro_rules! field {
 }
 
 /// Declares a table's view and its draft. A field is a `number`, a `flag`, a section (`bytes`,
-/// `u32s`, `u64s`, or `[u8; N]` for records of that size), a `set` of symbols, another table
+/// `u16s`, `u32s`, `u64s`, or `[u8; N]` for records of that size), a `set` of symbols, another table
 /// `(View, Draft)`, an optional one `{View, Draft}`, or the images of any number of `tables`.
 ///
 /// The image has a number for each field, which for a section is its length, and then the

@@ -13,16 +13,17 @@ table! {
         whole: flag,
         /// Whether a match may start after the first offset.
         restarts: flag,
-        /// The symbols that a match can begin with.
-        first: set,
+        /// The class of each symbol. Class 0 is for the end of input.
+        classes: u16s,
         /// Where the edges of each node start, and after the last where they end.
         nodes: u32s,
         /// Each [`Edge`].
         edges: [u8; Edge::BYTES],
         /// For each pair of contexts, whether a guard is open between them. Guard 0 always is.
         guards: u64s,
-        /// Sets of symbols.
-        labels: [u8; 32],
+        /// Rows with an entry for each class. That of an edge says how many edges, from itself on,
+        /// cannot read the class, up to 255. An edge that accepts can read any.
+        skips: bytes,
         /// The slots that edges set.
         tags: u32s,
     }
@@ -39,6 +40,27 @@ impl Prioritized<'_> {
         self.nodes.get(node)..self.nodes.get(node + 1)
     }
 
+    /// The class of a symbol, or of the end of input.
+    #[inline(always)]
+    #[must_use]
+    pub const fn class_of(&self, symbol: Option<u8>) -> usize {
+        if let Some(symbol) = symbol { self.classes.get(symbol as usize) } else { 0 }
+    }
+
+    /// Takes the first of `edges` that can read `class`, and all before it.
+    #[inline(always)]
+    pub const fn take_edge(&self, edges: &mut core::ops::Range<usize>, class: usize) -> Option<Edge> {
+        while edges.start < edges.end {
+            let skip = self.skips[Edge::read(&self.edges[edges.start]).row + class];
+            edges.start += skip as usize;
+            if skip < u8::MAX && edges.start < edges.end {
+                edges.start += 1;
+                return Some(Edge::read(&self.edges[edges.start - 1]));
+            }
+        }
+        None
+    }
+
     /// The words that a Pike VM needs for so many nodes and slots: the slots of the match, an index
     /// of the nodes, and two lists of threads.
     #[must_use]
@@ -49,11 +71,11 @@ impl Prioritized<'_> {
     /// Whether its indices are in range.
     #[must_use]
     pub fn check(&self) -> bool {
-        let count = self.nodes.0.len() - 1;
+        let (count, last_class) = (self.nodes.0.len() - 1, self.classes.iter().max().unwrap_or(0));
         let is_sound = |edge: Edge| {
             edge.target < count
                 && edge.guard < self.guards.0.len()
-                && edge.label < self.labels.len()
+                && edge.row + last_class < self.skips.len()
                 && edge.tags.end <= self.tags.0.len()
         };
         self.nodes.divides(count, self.edges.len())
@@ -70,8 +92,8 @@ pub struct Edge {
     pub target: usize,
     /// The number of its guard.
     pub guard: usize,
-    /// The number of its target's label.
-    pub label: usize,
+    /// Where its row starts in the table's skips.
+    pub row: usize,
     /// Its place in the table's tags.
     pub tags: core::ops::Range<usize>,
 }
@@ -88,7 +110,7 @@ impl Edge {
         Self {
             target: fields.get(0),
             guard: fields.get(1),
-            label: fields.get(2),
+            row: fields.get(2),
             tags: fields.get(3)..fields.get(4),
         }
     }
@@ -98,7 +120,7 @@ impl Edge {
     #[must_use]
     pub fn write(&self) -> [u8; Self::BYTES] {
         let mut record = [0; Self::BYTES];
-        let fields = [self.target, self.guard, self.label, self.tags.start, self.tags.end];
+        let fields = [self.target, self.guard, self.row, self.tags.start, self.tags.end];
         record.copy_from_slice(fields.map(crate::image::le_u32).as_flattened());
         record
     }

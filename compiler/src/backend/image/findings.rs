@@ -1,15 +1,17 @@
 //! The tables of findings, and the prioritized automata that captures use too.
 
+use std::collections::HashMap;
+
 use remealy_format::findings::{FindingsDraft, RuleDraft, SearchDraft};
 use remealy_format::prioritized::{Edge, Prioritized, PrioritizedDraft};
 use remealy_format::reach::NONE;
 
 use super::reach;
-use crate::automata::prioritized::{Mode, START, Transducer};
+use crate::automata::prioritized::{Mode, Transducer};
 use crate::ids::Interner;
 use crate::ir::{Finder, Findings, Search};
 use crate::lean::{Iterate, List};
-use crate::symbols::SymbolSet;
+use crate::symbols::{Partition, SymbolSet};
 
 pub(crate) fn image(findings: &Findings) -> Vec<u8> {
     let mut draft = FindingsDraft {
@@ -56,30 +58,67 @@ pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDra
     let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
     let label_of: Vec<usize> =
         transducer.positions.iter().map(|position| labels.intern(&position.label)).gather();
+    let partition = Partition::respecting(&labels.values);
+    let mut skips = Skips::new(partition.examples());
     let (mut nodes, mut edges, mut tags) = (vec![0], Vec::new(), Vec::new());
     for position in &transducer.positions {
-        for edge in &position.edges {
+        let (first, mut row) = (edges.len(), Skips::NO_EDGES);
+        // An edge's row follows from that of the next, so they are written from the last.
+        for edge in position.edges.iter().rev() {
             let (target, first_tag) = (edge.to.index(), tags.len());
             let guard = if edge.guard.0 == !0 { 0 } else { guards.intern(&edge.guard.0) };
+            row = skips.before(
+                row,
+                transducer.accepts(edge.to).is_none().then_some(label_of[target]),
+                &labels.values,
+            );
             tags.push_all(edge.tags.iter().map(|slot| slot.index()));
-            edges.push(Edge { target, guard, label: label_of[target], tags: first_tag..tags.len() }.write());
+            edges.push(Edge { target, guard, row, tags: first_tag..tags.len() }.write());
         }
+        edges[first..].reverse();
         nodes.push(edges.len());
     }
-    let first = transducer.positions[START.index()]
-        .edges
-        .iter()
-        .map(|edge| transducer.positions[edge.to.index()].label);
     PrioritizedDraft {
         patterns: transducer.slots.len(),
         slots: transducer.width(),
         whole: mode == Mode::Whole,
         restarts: transducer.restarts(mode),
-        first: first.fold(SymbolSet::EMPTY, |symbols, label| symbols | label).table(),
+        classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).gather(),
         nodes,
         edges,
         guards: guards.values,
-        labels: labels.values.iter().map(SymbolSet::table).gather(),
+        skips: skips.rows,
         tags,
+    }
+}
+
+/// The rows that say how many edges to pass over. Lists of edges that end alike share theirs.
+struct Skips {
+    /// A symbol of each class from 1.
+    examples: Vec<u8>,
+    rows: Vec<u8>,
+    known: HashMap<(usize, Option<usize>), usize>,
+}
+
+impl Skips {
+    /// The row after the last edge of a list.
+    const NO_EDGES: usize = 0;
+
+    fn new(examples: Vec<u8>) -> Self {
+        Self { rows: vec![0; 1 + examples.len()], examples, known: HashMap::new() }
+    }
+
+    /// The row of an edge that comes before the one with the row `next`. It reads the label with
+    /// this number, or without one it accepts.
+    fn before(&mut self, next: usize, label: Option<usize>, labels: &[SymbolSet]) -> usize {
+        *self.known.entry((next, label)).or_insert_with(|| {
+            let row = self.rows.len();
+            for class in 0..=self.examples.len() {
+                let can_read =
+                    label.is_none_or(|label| class > 0 && labels[label].contains(self.examples[class - 1]));
+                self.rows.push(if can_read { 0 } else { self.rows[next + class].saturating_add(1) });
+            }
+            row
+        })
     }
 }

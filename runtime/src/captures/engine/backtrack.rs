@@ -4,7 +4,8 @@
 //! parse, on the same table. It can take exponential time and any depth, so it has credit that
 //! progress earns and a stack of a fixed size. When either runs out, the slim parse takes over.
 
-use remealy_format::is_in;
+use core::ops::Range;
+
 use remealy_format::prioritized::{Edge, Prioritized};
 
 use super::symbols::Symbols;
@@ -12,9 +13,9 @@ use super::{Outcome, UNSET};
 
 /// Only choices that the next symbol leaves open are stored, so real rules need few.
 const DEPTH: usize = 96;
-/// Credit counts edges. The slim parse looks at about as many for each byte of a rule like
-/// `[\w.-]{0,50}?(?:key|token|secret)`.
-const EARNED_BY_BYTE: usize = 64;
+/// Credit counts steps. The slim parse has about as many threads in a word of a rule like
+/// `[\w.-]{0,50}?(?:key|token|secret)`, and each costs it more.
+const EARNED_BY_BYTE: usize = 32;
 const OPENING_CREDIT: usize = 1024;
 
 #[derive(Clone, Copy)]
@@ -66,7 +67,8 @@ impl<'a> Backtracker<'a> {
         self.furthest = self.furthest.max(from);
         while start < busy_until.max(self.furthest).min(self.bytes.len()) {
             let (symbol, len) = self.symbols.read(self.bytes, start);
-            if is_in(self.table.first, symbol)
+            let mut edges = self.table.edges_of(Prioritized::START);
+            if self.table.take_edge(&mut edges, self.table.class_of(Some(symbol))).is_some()
                 && let Some(outcome) = self.attempt(start, slots)?
             {
                 return Ok(outcome);
@@ -89,22 +91,22 @@ impl<'a> Backtracker<'a> {
                 self.credit = self.credit.saturating_add((at - self.furthest).saturating_mul(EARNED_BY_BYTE));
                 self.furthest = at;
             }
-            self.credit = self.credit.checked_sub(1 + edges.len()).ok_or(GaveUp(start))?;
+            self.credit = self.credit.checked_sub(1).ok_or(GaveUp(start))?;
             let next = (at < self.bytes.len()).then(|| self.symbols.read(self.bytes, at));
-            let Some(taken) = self.first_open(edges.clone(), next, at) else {
+            let class = self.table.class_of(next.map(|(symbol, _)| symbol));
+            let Some(edge) = self.take_open(&mut edges, class, at) else {
                 let Some(choice) = self.go_back(slots) else { return Ok(None) };
                 (edges, at) = choice;
                 continue;
             };
-            let edge = Edge::read(&self.table.edges[taken]);
             let accepts = edge.target <= self.table.patterns;
-            if !accepts && let Some(other) = self.first_open(taken + 1..edges.end, next, at) {
+            if !accepts && let Some(other) = self.take_open(&mut edges, class, at) {
                 // An edge that accepts cannot fail, so nothing that was left before it is needed.
-                if Edge::read(&self.table.edges[other]).target <= self.table.patterns {
+                if other.target <= self.table.patterns {
                     self.depth = 0;
                 }
-                self.push(Frame::Choice { next: other as u32, end: edges.end as u32, at })
-                    .ok_or(GaveUp(start))?;
+                let choice = Frame::Choice { next: edges.start as u32 - 1, end: edges.end as u32, at };
+                self.push(choice).ok_or(GaveUp(start))?;
             }
             for slot in edge.tags.map(|tag| self.table.tags.get(tag)) {
                 if self.depth > 0 {
@@ -120,24 +122,15 @@ impl<'a> Backtracker<'a> {
         }
     }
 
-    /// The first of `edges` that can be taken at `at`, where the `next` symbol stands.
+    /// Takes the first of `edges` that is open at `at`, where a symbol of `class` stands.
     #[inline(always)]
-    fn first_open(
-        &self,
-        edges: core::ops::Range<usize>,
-        next: Option<(u8, usize)>,
-        at: usize,
-    ) -> Option<usize> {
-        let table = self.table;
-        for (index, edge) in edges.clone().zip(&table.edges[edges]) {
-            let Edge { target, guard, label, .. } = Edge::read(edge);
-            let fits = target <= table.patterns
-                || next.is_some_and(|(symbol, _)| is_in(&table.labels[label], symbol));
-            if fits && (guard == 0 || self.holds(guard, at)) {
-                return Some(index);
+    fn take_open(&self, edges: &mut Range<usize>, class: usize, at: usize) -> Option<Edge> {
+        loop {
+            let edge = self.table.take_edge(edges, class)?;
+            if edge.guard == 0 || self.holds(edge.guard, at) {
+                return Some(edge);
             }
         }
-        None
     }
 
     #[inline(never)]
@@ -154,7 +147,7 @@ impl<'a> Backtracker<'a> {
 
     /// Undoes all since the last choice, and gives its edges and its offset.
     #[inline(always)]
-    fn go_back(&mut self, slots: &mut [usize]) -> Option<(core::ops::Range<usize>, usize)> {
+    fn go_back(&mut self, slots: &mut [usize]) -> Option<(Range<usize>, usize)> {
         loop {
             self.depth = self.depth.checked_sub(1)?;
             match self.stack[self.depth] {

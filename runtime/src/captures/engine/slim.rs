@@ -6,8 +6,7 @@
 
 use super::symbols::Symbols;
 use super::{Outcome, UNSET};
-use remealy_format::is_in;
-use remealy_format::prioritized::{Edge, Prioritized};
+use remealy_format::prioritized::Prioritized;
 
 /// The length of the scratch that [`run`] needs.
 pub(crate) fn scratch_words(table: &Prioritized<'_>) -> usize {
@@ -45,9 +44,11 @@ pub(crate) fn run(
             (thread[0], count) = (Prioritized::START, count + 1);
         }
         let (unit, threads) = (symbols.unit(bytes, at), current.chunks_exact(width).take(count));
+        let class = table.class_of(unit.symbol);
         count = 0;
         'threads: for thread in threads {
-            for edge in table.edges[table.edges_of(thread[0])].iter().map(Edge::read) {
+            let mut edges = table.edges_of(thread[0]);
+            while let Some(edge) = table.take_edge(&mut edges, class) {
                 let target = edge.target;
                 let holds = || table.guards.get(edge.guard) >> unit.contexts & 1 != 0;
                 let follow = |slots: &mut [usize]| {
@@ -60,10 +61,7 @@ pub(crate) fn run(
                         winner = Some(target - 1);
                         break 'threads;
                     }
-                } else if unit.symbol.is_some_and(|symbol| is_in(&table.labels[edge.label], symbol))
-                    && !(places[target] < count && next[places[target] * width] == target)
-                    && holds()
-                {
+                } else if !(places[target] < count && next[places[target] * width] == target) && holds() {
                     let added = &mut next[count * width..][..width];
                     (added[0], places[target], count) = (target, count, count + 1);
                     follow(&mut added[1..]);
