@@ -6,6 +6,7 @@ use crate::automata::prioritized::{Mode, Transducer};
 use crate::error::{Error, Mistake};
 use crate::lean::Iterate;
 use crate::plan::byte_filter;
+use crate::plan::kernels::STOP_COST;
 use crate::source::Options;
 
 /// Words of scratch for one search.
@@ -47,7 +48,9 @@ pub(super) fn matcher(
 ) -> Result<MatcherImage, Error> {
     let moves_on = transducer.restarts(mode) && !options.small;
     let exprs: Vec<_> = parsed.syntax.patterns.iter().map(|pattern| &pattern.expr).gather();
-    let skip = moves_on.then(|| byte_filter::plan(&parsed.syntax.classes, &exprs, options.force)).flatten();
+    let skip = moves_on
+        .then(|| byte_filter::plan(&parsed.syntax.classes, &exprs, STOP_COST, options.force))
+        .flatten();
     let deterministic = |mode| {
         let can_be = parsed.symbols_tell_contexts && !options.small;
         let machine =

@@ -29,8 +29,14 @@ pub(crate) struct Skip {
     pub(crate) portable: bool,
 }
 
-/// A filter that stops in every match of `exprs`, if there is one that pays.
-pub(crate) fn plan(classes: &[Class], exprs: &[&Expr], force: Option<Kernel>) -> Option<Skip> {
+/// A filter that stops in every match of `exprs`, if there is one that pays when each stop costs
+/// `stop_cost` cycles.
+pub(crate) fn plan(
+    classes: &[Class],
+    exprs: &[&Expr],
+    stop_cost: f64,
+    force: Option<Kernel>,
+) -> Option<Skip> {
     let size: usize = exprs.iter().map(|expr| expr.size()).sum();
     if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
         return None;
@@ -39,7 +45,7 @@ pub(crate) fn plan(classes: &[Class], exprs: &[&Expr], force: Option<Kernel>) ->
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = automata::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
-    let choice = best_filter(&positions, &Frequencies::new(&alphabet), force)?;
+    let choice = best_filter(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
     let portable = force.is_some() || !matches!(choice.candidate.filter, Filter::Buckets { .. });
     (force.is_some() || choice.cost < MAX_COST).then_some(Skip { choice, portable })
 }

@@ -11,6 +11,9 @@ pub(super) const ENGINE_START: f64 = 100.0;
 pub(super) const ENGINE_STEP: f64 = 8.0;
 /// One position of a part that reads every symbol as bit streams, for each symbol.
 pub(super) const STREAM_POSITION: f64 = 0.015;
+/// A stop of the filter for a rule's head, with the threads that it starts. This one is from the
+/// `findings` benchmark.
+pub(super) const HEAD_STOP: f64 = 800.0;
 
 /// Letters in a word are far from independent, so each is this much likelier than it seems.
 pub(super) const CORRELATION: f64 = 1.7;

@@ -21,7 +21,7 @@ pub(super) struct Determinized {
 /// One look-up in a table, when the next must wait for it.
 const STEP_COST: f64 = 6.0;
 /// Leaving a filter's loop and coming back.
-const STOP_COST: f64 = 60.0;
+pub(crate) const STOP_COST: f64 = 60.0;
 const LANES_COST: f64 = 1.5;
 /// Bit streams number their subsets in 16 bits, in a table that is at most half full.
 const MAX_SUBSETS: usize = 16_384;
@@ -44,8 +44,8 @@ pub(super) fn choose(
     let streams = streams(positions, machine, base_cost).filter(|streams| forced || streams.cost < base_cost);
     let streams = streams.map(|streams| Streams { portable: streams.portable || forced, ..streams });
     let next_cost = streams.as_ref().map_or(base_cost, |streams| streams.cost);
-    let skip =
-        best_filter(positions, frequencies, force).filter(|choice| forced || choice.hope() < 0.9 * next_cost);
+    let skip = best_filter(positions, frequencies, STOP_COST, force)
+        .filter(|choice| forced || choice.hope() < 0.9 * next_cost);
     let skip = skip.map(|choice| {
         let cost = choice.hope();
         let Choice { candidate, cut, windows, shortest, .. } = choice;
@@ -130,9 +130,11 @@ impl Choice {
     }
 }
 
+/// The cheapest filter for `positions`, if each of its stops costs `stop_cost` cycles.
 pub(crate) fn best_filter(
     positions: &Positions,
     frequencies: &Frequencies,
+    stop_cost: f64,
     force: Option<Kernel>,
 ) -> Option<Choice> {
     /// With more outputs than this, no few symbols are common to all.
@@ -153,7 +155,7 @@ pub(crate) fn best_filter(
         // A restart walks back over the reach, or to a symbol that ends every thread.
         let walk =
             (looping * cut.reach as f64).min(cut.reach as f64 + 1.0 / (1.02 - frequencies.of(&cut.accepted)));
-        let check = STOP_COST + STEP_COST * walk;
+        let check = stop_cost + STEP_COST * walk;
         // The end of each block is checked too.
         let costs = candidates
             .into_iter()

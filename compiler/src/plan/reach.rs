@@ -1,6 +1,7 @@
 //! Where the slower engines of one rule begin, when the scan has found one of its ends.
 
 use super::byte_filter;
+use super::costs::HEAD_STOP;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::reach::Measure;
 use crate::ids::OutputId;
@@ -84,14 +85,15 @@ impl<'a> Reaches<'a> {
 
     pub(super) fn reach(&self, rule: &Rule) -> Reach {
         let (measure, whole) = (&self.measure, self.bound(rule));
-        if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK {
+        if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK / 2.0 {
             return Reach { whole, head: None };
         }
         let head = measure.heads(&rule.expr).iter().find_map(|head| {
             let bound = measure.bound(head, rule.extent.longest);
             let is_near = measure.expected_walk(&bound) <= 4.0 * SHORT_WALK;
-            let skip =
-                is_near.then(|| byte_filter::plan(&self.relaxed.classes, &[head], self.options.force))??;
+            let skip = is_near.then(|| {
+                byte_filter::plan(&self.relaxed.classes, &[head], HEAD_STOP, self.options.force)
+            })??;
             Some(Head { filter: skip.choice.candidate.filter, lead_in: skip.choice.candidate.lead_in, bound })
         });
         Reach { whole, head }
