@@ -87,11 +87,14 @@ pub(crate) struct Starts {
     pub(crate) short: Bound,
     pub(crate) history: usize,
     pub(crate) room: usize,
+    pub(crate) untriggered: usize,
 }
 
 pub(crate) struct OutputStarts {
     pub(crate) backward: Backward,
     pub(crate) track: Option<usize>,
+    /// The suffix engine that runs whenever the track has an old thread.
+    pub(crate) engine: Option<usize>,
     pub(crate) looks_ahead: bool,
 }
 
@@ -266,6 +269,8 @@ pub(crate) struct Suffix {
     pub(crate) fields: Vec<Field>,
     pub(crate) gaps: Vec<Gap>,
     pub(crate) look_back: Option<LookBack>,
+    /// If factors trigger it, the most symbols that a thread reads up to and with one.
+    pub(crate) untriggered: Option<usize>,
     /// Whether one of the rules alone was predicted to pass the state budget.
     pub(crate) explosive: bool,
 }

@@ -35,6 +35,11 @@ table! {
         automata: tables,
         /// Each [`Track`], in the order of their groups.
         tracks: tables,
+        /// For each track, its output and then its suffix engine, or [`NONE`]. While that engine does
+        /// not run, no thread of the track that can still match is older than `untriggered` bytes.
+        engines: u32s,
+        /// The most bytes that such a thread reads before it triggers its engine.
+        untriggered: number,
         /// Each [`Group`].
         groups: tables,
         /// What holds for the threads of all outputs without a track.
@@ -97,6 +102,15 @@ table! {
         track: (Track, TrackDraft),
         /// For each output, whether it is one of them.
         outputs: bytes,
+    }
+}
+
+impl Group<'_> {
+    /// The numbers of its tracks.
+    #[inline(always)]
+    #[must_use]
+    pub const fn tracks(&self) -> core::ops::Range<usize> {
+        self.first..self.first + self.len
     }
 }
 
@@ -192,12 +206,13 @@ impl Starts<'_> {
                     Backward::None => output.track.is_some(),
                 }
         };
-        let grouped =
-            self.groups.iter().map(Group::read).flat_map(|group| group.first..group.first + group.len);
+        let grouped = self.groups.iter().map(Group::read).flat_map(|group| group.tracks());
         self.room >= 2 * self.history
             && (self.contexts.len(), self.accepted.len()) == (256, 256)
             && self.outputs.iter().map(Output::read).all(is_sound)
             && self.tracks.iter().all(|track| Track::read(track).reach.check())
+            && self.engines.0.len() == 2 * self.tracks.len()
+            && (self.untriggered == 0 || self.untriggered + MARGIN <= self.history)
             && grouped.eq(0..self.tracks.len())
     }
 }

@@ -147,9 +147,9 @@ impl<P: Compiled> Machine for Derived<P> {
         (direct.end)(Self::row(state)).iter().for_each(|&event| events.push(event));
     }
 
-    #[inline]
-    fn reset(&self, state: &mut Self::State) {
-        const { &P::PROGRAM }.reset(state.as_mut());
+    #[inline(always)]
+    fn program(&self) -> &Program<'_> {
+        const { &P::PROGRAM }
     }
 
     #[cfg(feature = "simd")]

@@ -39,6 +39,8 @@ pub enum Counter {
     Leap,
     /// A thread leapt while it stood in a wide loop.
     LoopLeap,
+    /// A track was left alone, as its suffix engine did not run.
+    QuietTrack,
     /// A suffix engine looked back.
     LookBack,
 }

@@ -5,11 +5,12 @@
 //! work is never more than a constant share.
 
 use crate::engine::events::Events;
+use crate::program::Program;
 use crate::tier::Tier;
 
 /// A machine and the way to its tables: constants for a derive, the heap for the command line.
 pub(crate) trait Machine {
-    type State: Clone;
+    type State: Clone + AsRef<[u8]> + AsMut<[u8]>;
 
     /// Lists the events of one byte in an empty buffer.
     fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events);
@@ -17,8 +18,8 @@ pub(crate) trait Machine {
     /// Lists the events of the end of input in an empty buffer.
     fn finish(&self, state: &mut Self::State, events: &mut Events);
 
-    /// Goes back to the start of input. Variables keep their values.
-    fn reset(&self, state: &mut Self::State);
+    /// Its tables.
+    fn program(&self) -> &Program<'_>;
 
     /// Whether to use [`Machine::run`].
     #[cfg(feature = "simd")]

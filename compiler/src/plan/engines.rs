@@ -72,6 +72,9 @@ impl Shared {
     pub(super) fn add_behind_factors(self, triggered: &mut Triggered, outputs: usize) {
         let arrivals = factors::arrivals(&Analysis::with_history(&self.positions), &self.cut);
         let numbers = self.add_engine(triggered, outputs, arrivals.iter().any(|arrival| !arrival.is_exact));
+        if let Some(engine) = triggered.engines.last_mut() {
+            engine.untriggered = Some(self.cut.reach);
+        }
         let mut looking_back = None;
         for arrival in arrivals {
             let output = match arrival.is_exact {
@@ -141,6 +144,7 @@ impl Shared {
                 reach: cut.reach,
                 accepted: cut.accepted,
             }),
+            untriggered: None,
             explosive: self.explosive,
         });
         let mut numbers = vec![PositionId(0); self.positions.len()];

@@ -65,7 +65,7 @@ impl Planner<'_> {
             }
             let mut looks_ahead = false;
             rule.expr.visit(&mut |expr| looks_ahead |= matches!(expr, Expr::Assert(_)));
-            starts.outputs.push(OutputStarts { backward, track: None, looks_ahead });
+            starts.outputs.push(OutputStarts { backward, track: None, engine: None, looks_ahead });
         }
         let track = |&output: &OutputId| {
             let (patterns, outputs) = (&patterns[output.index()], vec![output]);
@@ -74,8 +74,29 @@ impl Planner<'_> {
         };
         let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
         threads::check_capacity(&tracks)?;
+        self.note_engines(&mut starts, &tracked, &rules, alphabet);
         add_tracks(&mut starts, tracks, reaches);
         Ok(starts)
+    }
+
+    /// Finds the `tracked` outputs of which the scan itself knows whether they have an old thread.
+    fn note_engines(&self, starts: &mut Starts, tracked: &[OutputId], rules: &[Rule], alphabet: &Alphabet) {
+        /// The most bytes of a character.
+        const WIDTH: usize = 4;
+        // The scan drops a thread when a younger one has the same ends, which a match of one symbol,
+        // or a repeat at the beginning, can bring about.
+        let keeps_all = |rule: &Rule| rule.expr.begins_plainly() && rule.extent.shortest > WIDTH;
+        for (index, engine) in self.triggered.engines.iter().enumerate() {
+            let Some(symbols) = engine.untriggered else { continue };
+            let bytes = if matches!(alphabet.kind, Kind::Chars(_)) { WIDTH * symbols } else { symbols };
+            for output in engine.outputs.iter().filter(|output| tracked.binary_search(output).is_ok()) {
+                if keeps_all(&rules[output.index()]) {
+                    starts.outputs[output.index()].engine = Some(index);
+                    starts.untriggered = starts.untriggered.max(bytes);
+                    starts.history = starts.history.max(bytes + MARGIN);
+                }
+            }
+        }
     }
 
     /// The fastest way from an end of each rule to its start.

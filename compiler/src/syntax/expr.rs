@@ -140,6 +140,21 @@ impl Expr {
         }
     }
 
+    /// Whether it begins with a class that is not repeated or optional, apart from assertions. Then
+    /// [`trim_start`](Self::trim_start) leaves it whole, and no edge leads back to its beginning.
+    pub(crate) fn begins_plainly(&self) -> bool {
+        match self {
+            Self::Class(_) => true,
+            Self::Concat(items) => items
+                .iter()
+                .find(|item| !matches!(item, Self::Empty | Self::Assert(_)))
+                .is_some_and(Self::begins_plainly),
+            Self::Alt(items) => items.iter().all(Self::begins_plainly),
+            Self::Group { body, .. } => body.begins_plainly(),
+            _ => false,
+        }
+    }
+
     /// Drops from the front what cannot change where `output` is reported, given that a match
     /// may start anywhere. For example `[a-z]{0,50}x+y` ends wherever `xy` does.
     pub(crate) fn trim_start(self, output: OutputId) -> Self {

@@ -119,8 +119,8 @@ impl Machine for Heap<'_> {
         self.program.take(state, &mut self.scratch.borrow_mut(), None, events);
     }
 
-    fn reset(&self, state: &mut Vec<u8>) {
-        self.program.reset(state);
+    fn program(&self) -> &Program<'_> {
+        &self.program
     }
 
     fn run(&self, tier: Tier, state: &mut Vec<u8>, bytes: &[u8], events: &mut Events) {

@@ -73,7 +73,7 @@ impl<'a> LoadedSpans<'a> {
                 let mut spanner = Spanner { tracker, progress, held, on_span };
                 spanner.release();
                 scanner.read(text, |output, end| spanner.take(output as u32, end));
-                spanner.tracker.carry();
+                spanner.tracker.carry(scanner.machine.program.running(&scanner.state));
                 text.end().saturating_sub(starts.table.history.max(MARGIN) as u64)
             }
             Way::Leftmost(search) => {

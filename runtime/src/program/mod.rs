@@ -97,6 +97,12 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// A bit for each suffix engine, which is set while it has a thread.
+    #[inline]
+    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> &'s [u8] {
+        self.suffixes.map_or(&[], |suffixes| suffixes.running(state))
+    }
+
     /// False if no input can give another match.
     #[inline(always)]
     pub(crate) fn can_match(&self, state: &[u8], scratch: &mut [u64]) -> bool {

@@ -2,7 +2,7 @@
 
 use remealy_format::starts::RUN_UP;
 
-use crate::engine::events::Events;
+use crate::engine::events::{Event, Events};
 use crate::stream::{Machine, Pace};
 use crate::text::Text;
 use crate::tier::Tier;
@@ -21,6 +21,15 @@ pub(crate) struct Cursor<M: Machine, E> {
     base: u64,
     next: usize,
     events: E,
+}
+
+/// The place of a scan, which may be well past the ends that it has handed out.
+pub(super) struct Ahead<'a> {
+    pub(super) read: u64,
+    /// A bit for each suffix engine that has a thread there.
+    pub(super) running: &'a [u8],
+    /// The ends before there that are still to be handed out.
+    pub(super) ends: &'a [Event],
 }
 
 impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
@@ -74,6 +83,13 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
         true
     }
 
+    /// What the scan knows of the input that it has read.
+    #[inline]
+    pub(super) fn ahead(&mut self) -> Ahead<'_> {
+        let running = self.machine.program().running(self.state.as_ref());
+        Ahead { read: self.read, running, ends: &self.events.as_mut().as_slice()[self.next..] }
+    }
+
     /// Goes back, so that the matches that start at `start` or later all come again.
     #[inline]
     pub(super) fn rewind(&mut self, start: u64) {
@@ -89,7 +105,7 @@ impl<M: Machine, E: AsMut<Events>> Cursor<M, E> {
     /// may give false ends, but only of matches that start there.
     pub(super) fn restart(&mut self, start: u64) {
         let from = start.saturating_sub(RUN_UP as u64);
-        self.machine.reset(&mut self.state);
+        self.machine.program().reset(self.state.as_mut());
         self.events.as_mut().clear();
         (self.read, self.dropped, self.next, self.pace) = (from, 0, 0, Pace::cautious(Tier::best()));
     }

@@ -156,7 +156,8 @@ impl<P: WithSpans> SpanScanner<P> {
     fn carry(&mut self, window: Option<&[u8]>) {
         let bytes = window.unwrap_or(&self.history.as_mut()[..self.kept]);
         let text = Text { bytes, base: self.scanner.offset() - bytes.len() as u64, is_last: false };
-        Tracker { starts: const { &P::STARTS }, memory: &mut self.tracks, text, floor: 0 }.carry();
+        let running = const { &P::PROGRAM }.running(self.scanner.state.as_ref());
+        Tracker { starts: const { &P::STARTS }, memory: &mut self.tracks, text, floor: 0 }.carry(running);
     }
 }
 

@@ -114,7 +114,9 @@ impl<M: Machine, E: AsMut<Events>> Search<M, E> {
             let (age, is_at_limit) = (self.until - best.start, self.until == limit);
             let is_exact = is_at_limit || age >= tracker.starts.table.history as u64;
             let rival = rival.filter(|&rival| rival >= self.floor && self.until <= text.end());
-            if !rival.is_some_and(|rival| tracker.may_have_thread(rival, self.until, is_exact)) {
+            if !rival
+                .is_some_and(|rival| tracker.may_have_thread(rival..self.until, &self.ends.ahead(), is_exact))
+            {
                 (self.floor, self.best) = (best.end, None);
                 self.ends.rewind(best.end);
                 return Some(best);
@@ -130,7 +132,7 @@ impl<M: Machine, E: AsMut<Events>> Search<M, E> {
     #[cfg(all(feature = "std", feature = "simd"))]
     pub(crate) fn carry(&mut self, starts: &Starts<'_>, memory: &mut dyn Memory, text: Text<'_>) -> u64 {
         use remealy_format::starts::MARGIN;
-        Tracker { starts, memory, text, floor: self.floor }.carry();
+        Tracker { starts, memory, text, floor: self.floor }.carry(self.ends.ahead().running);
         // What follows the best match is scanned again if it stays the best.
         let rescanned = self.best.map_or(text.end(), |best| best.end).saturating_sub(MARGIN as u64);
         rescanned.min(text.end().saturating_sub(starts.table.history as u64))

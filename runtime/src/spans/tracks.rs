@@ -4,11 +4,14 @@
 //! to read to, for its oldest thread, or because a stream is about to drop the input where it stands.
 //! So one rule whose thread never dies costs the others nothing.
 
-use core::ops::ControlFlow;
+use core::ops::{ControlFlow, Range};
 
+use remealy_format::reach::{Bound, NONE};
 use remealy_format::starts::{self, Group, MARGIN};
 
+use super::cursor::Ahead;
 use super::{Start, Starts};
+use crate::counters::{Counter, count};
 use crate::reach;
 use crate::text::Text;
 use crate::threads::bindings::BindError;
@@ -90,40 +93,48 @@ impl Tracker<'_> {
     }
 
     /// Moves on each track that has to, so that only the set's history of the text need be kept.
-    /// No end before that of the text's last symbol may be asked for afterwards.
+    /// No end before that of the text's last symbol may be asked for afterwards. `running` has a bit
+    /// for each suffix engine that has a thread there.
     #[inline]
-    pub(crate) fn carry(&mut self) {
-        let (table, text) = (&self.starts.table, self.text);
+    pub(crate) fn carry(&mut self, running: &[u8]) {
+        let (starts, table, text) = (self.starts, &self.starts.table, self.text);
         let end = self.starts.decoded_len(text);
         let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
         for group in table.groups.iter().map(Group::read) {
             // A track that is left behind starts again in the history, which has all its threads.
-            if reach::floor(&group.bound, text.bytes, kept, end) == kept {
-                for index in group.first..group.first + group.len {
-                    self.advance(index, text.offset(end), text.offset(kept));
-                }
+            let mut busy = group.tracks().filter(|&index| !starts.is_quiet(index, running)).peekable();
+            if busy.peek().is_some() && reach::floor(&group.bound, text.bytes, kept, end) == kept {
+                busy.for_each(|index| _ = self.advance(index, text.offset(end), text.offset(kept)));
             }
         }
     }
 
-    /// Whether a thread that started at `start` or earlier may be alive at `end`. No earlier end may
-    /// be asked for afterwards. Unless it has to be `exact`, it says yes sooner than move a slow track.
+    /// Whether a thread that can still match may be alive from the start of `stretch` or earlier to
+    /// its end. No earlier end may be asked for afterwards. Unless it has to be exact, it says yes
+    /// sooner than move a track that has no head.
     #[inline]
-    pub(super) fn may_have_thread(&mut self, start: u64, end: u64, is_exact: bool) -> bool {
-        let (table, text) = (&self.starts.table, self.text);
-        let allows = |bound: &remealy_format::reach::Bound<'_>| {
-            let from = text.index(start);
-            (bound.bytes == remealy_format::reach::NONE || end - start <= bound.bytes as u64)
-                && reach::floor(bound, text.bytes, from, text.index(end)) == from
+    pub(super) fn may_have_thread(&mut self, stretch: Range<u64>, scan: &Ahead<'_>, is_exact: bool) -> bool {
+        let (starts, text, Range { start, end }) = (self.starts, self.text, stretch);
+        let allows = |bound: &Bound<'_>| {
+            (bound.bytes == NONE || end - start <= bound.bytes as u64)
+                && reach::floor(bound, text.bytes, text.index(start), text.index(end)) == text.index(start)
+        };
+        // Such a thread has either given an end by the place of the scan, or is old there.
+        let is_old = scan.read > start + (starts.table.untriggered + MARGIN) as u64;
+        let is_busy = |&index: &usize| {
+            let output = starts.table.engines.get(2 * index) as u32;
+            !is_old
+                || !starts.is_quiet(index, scan.running)
+                || scan.ends.iter().any(|end| end.output() == output)
         };
         let has_thread = |group: Group<'_>| {
-            let mut tracks = group.first..group.first + group.len;
-            allows(&group.bound)
-                && (!(is_exact || group.have_heads)
-                    || tracks
-                        .any(|index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start)))
+            let mut busy = group.tracks().filter(is_busy).peekable();
+            let is_alive = |index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start);
+            busy.peek().is_some()
+                && allows(&group.bound)
+                && (!is_exact && !group.have_heads || busy.any(is_alive))
         };
-        allows(&table.short) || table.groups.iter().map(Group::read).any(has_thread)
+        allows(&starts.table.short) || starts.table.groups.iter().map(Group::read).any(has_thread)
     }
 
     /// Moves a track on to `stop`, or to its first match that ends at `target` or later. Gives that
@@ -153,6 +164,17 @@ impl Tracker<'_> {
 impl Starts<'_> {
     fn leaper(&self, index: usize) -> Leaper<'_> {
         Leaper::new(starts::Track::read(self.table.tracks.get(index)), self.decoder)
+    }
+
+    /// Whether the scan shows that a track has no old thread, as its engine is not `running`.
+    #[inline]
+    fn is_quiet(&self, index: usize, running: &[u8]) -> bool {
+        let engine = self.table.engines.get(2 * index + 1);
+        let is_quiet = engine != NONE && running[engine / 8] >> (engine % 8) & 1 == 0;
+        if is_quiet {
+            count(Counter::QuietTrack);
+        }
+        is_quiet
     }
 
     /// Gives a variable its values, in each track that has variables.

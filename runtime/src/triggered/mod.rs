@@ -108,6 +108,12 @@ impl<'a> Suffixes<'a> {
         suffix::finish_all(&self.0, state, scratch, first, events);
     }
 
+    /// A bit for each engine, which is set while it has a thread.
+    #[inline]
+    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> &'s [u8] {
+        &state[self.0.running_at..]
+    }
+
     /// False if they will report nothing more, unless a part triggers them.
     pub(crate) fn can_match(&self, state: &[u8]) -> bool {
         let read = history::count(&self.0, state);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use remealy::__private::{Counter, Prefer, Tier};
+use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_compiler::Builder;
 use remealy_format::starts::Starts;
 use remealy_tests::generate::{self, Flavour, Set};
@@ -62,7 +63,8 @@ fn neither_chunks_nor_engines_change_a_span() {
 
 #[test]
 fn long_matches_have_the_starts_of_an_outside_engine() {
-    let paths = [Counter::BackwardBits, Counter::Leap, Counter::LoopLeap, Counter::HeadFilter];
+    let paths =
+        [Counter::BackwardBits, Counter::Leap, Counter::LoopLeap, Counter::HeadFilter, Counter::QuietTrack];
     let before = paths.map(Counter::read);
     for seed in seeds(200) {
         let rng = &mut Rng::with_seed(seed);
@@ -70,6 +72,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
         let Some(mut outside) = spans::Outside::new(&set.hirs) else { continue };
         // With few states there is no forward machine, and the backward ones are bits.
         let builder = set.builder().spans(true).small(seed % 7 == 0);
+        let builder = if seed % 5 < 2 { force(builder, Kernel::Scan(FilterKind::Pairs)) } else { builder };
         let machine = if seed % 3 == 0 { builder.max_states(3) } else { builder }.build().unwrap();
         assert!(Starts::read(tables(&machine).starts.unwrap()).check(), "{set:?}");
         let input = set.input(rng, 5000);

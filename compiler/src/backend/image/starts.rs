@@ -38,7 +38,11 @@ pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
         let have_heads = starts.tracks[tracks.start].reach.head.is_some();
         GroupDraft { first: tracks.start, len: tracks.len(), have_heads, bound: reach::bound(bound) }.write()
     });
+    let tracked = starts.tracks.iter().map(|track| track.outputs[0].index());
+    let engines = tracked.flat_map(|output| [output, starts.outputs[output].engine.unwrap_or(NONE)]);
     let draft = StartsDraft {
+        engines: engines.gather(),
+        untriggered: starts.untriggered,
         contexts: threads::contexts(&alphabet.kind),
         accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).gather(),
         longest: starts.longest.unwrap_or(NONE),
