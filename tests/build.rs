@@ -2,7 +2,7 @@
 //! folder. `tests/expansions.rs` includes them.
 
 #[path = "src/patterns.rs"]
-#[expect(dead_code, unreachable_pub, reason = "it is also a module of the library")]
+#[allow(dead_code, unreachable_pub, reason = "it is also a module of the library")]
 mod patterns;
 
 use std::fmt::Write;

@@ -2,7 +2,7 @@
 //! peers. Then what a variable and a back-reference cost.
 
 #[path = "../../tests/src/patterns.rs"]
-#[expect(dead_code, unreachable_pub, reason = "only the examples of patterns are needed here")]
+#[allow(dead_code, unreachable_pub, reason = "only the examples of patterns are needed here")]
 mod patterns;
 
 use std::ops::Range;

@@ -4,8 +4,19 @@ mod common;
 
 use common::{remealy, write};
 
-const COMMANDS: [&str; 10] =
-    ["scan", "capture", "rewrite", "explain", "bounds", "equiv", "dot", "rust", "verilog", "completions"];
+const COMMANDS: [&str; 11] = [
+    "scan",
+    "find",
+    "capture",
+    "rewrite",
+    "explain",
+    "bounds",
+    "equiv",
+    "dot",
+    "rust",
+    "verilog",
+    "completions",
+];
 
 #[test]
 fn the_help_of_every_command_has_an_example_of_it() {
@@ -47,7 +58,7 @@ fn a_long_match_shows_its_last_whole_characters_wherever_the_reads_end() {
 #[test]
 fn a_pipe_gets_colour_only_when_asked_and_json_never() {
     let has_colour = |args: &[&str]| remealy(&[args, &["-e", "a"]].concat(), "a").out.contains('\x1b');
-    for command in ["scan", "capture"] {
+    for command in ["scan", "find", "capture"] {
         assert!(!has_colour(&[command]) && has_colour(&[command, "--color", "always"]));
         assert!(!has_colour(&[command, "--color", "always", "--json"]));
     }

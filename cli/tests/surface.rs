@@ -25,7 +25,7 @@ const TRANSDUCERS: &str = r#"transducer! { A = replace { "a" => "b" }; B = "b"; 
 fn every_command_takes_the_flags_of_the_patterns() {
     write("a.txt", "a");
     write("a.rs", DERIVE);
-    for command in ["scan", "capture", "explain", "bounds", "dot", "rust", "verilog"] {
+    for command in ["scan", "find", "capture", "explain", "bounds", "dot", "rust", "verilog"] {
         for flags in [
             "-e a -f a.txt -i --ascii --anchored --max-states 99",
             "--regexp (?&x)(?$v) --file a.txt --define x=a(?&x)? --max-depth 2 --var v=a --ignore-case",
@@ -44,6 +44,15 @@ fn scan_keeps_its_flags_and_keys() {
     assert_keys(&found("--starts")[0], "file line pattern name start end");
     assert_keys(&found("--count")[0], "file count");
     assert_eq!(["--longest", "--shortest", "--once"].map(|flag| found(flag).len()), [1, 3, 1]);
+}
+
+#[test]
+fn find_keeps_its_flags_and_keys() {
+    let found = |flags: &str| run(&format!("find --json --color never -e (a) {flags}"), "a").json();
+    assert_keys(&found("-")[0], "file line column pattern name start end text groups names");
+    assert_keys(&found("--count")[0], "file count");
+    assert!(run("rust -e a --findings", "").out.contains("WithFindings"));
+    assert_ne!(run("explain -e a --findings", "").out, run("explain -e a", "").out);
 }
 
 #[test]

@@ -46,8 +46,9 @@ pub trait Patterns: Compiled {
     /// Each pattern's own matches, with their groups. It needs `#[remealy(findings)]`.
     ///
     /// For each pattern they are what `regex::bytes::Regex::captures_iter` gives for that pattern
-    /// alone, so one never hides another's. A finding comes where [`matches`](Self::matches) first
-    /// has its pattern, after the finding's start.
+    /// alone, so one never hides another's. They come in the order of [`matches`](Self::matches):
+    /// each at the first end of its pattern that lies in it, or at its own end if the pattern has
+    /// one length and no groups.
     ///
     /// ```
     /// use remealy::Patterns;

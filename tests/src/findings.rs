@@ -117,13 +117,12 @@ pub fn check_derive<P: Patterns + WithFindings>(oracle: &Oracle, input: &[u8]) -
         "{}",
         std::any::type_name::<P>()
     );
-    // A finding comes with the first end of its pattern after its start, so those ends are in order.
-    let mut ends = vec![Vec::new(); P::all().len()];
-    P::matches(input).enumerate().for_each(|(place, m)| ends[m.pattern.index()].push((m.end, place)));
-    let place = |(pattern, groups): &Finding| {
-        let (ends, start) = (&ends[*pattern], groups[0].clone().unwrap().start);
-        ends[ends.partition_point(|&(end, _)| end <= start)].1
-    };
-    assert!(found.iter().map(place).is_sorted(), "{}", std::any::type_name::<P>());
+    // Each finding comes at some end of its pattern that lies in it, so those ends can be in order.
+    let mut matches = P::matches(input);
+    for (pattern, groups) in &found {
+        let whole = groups[0].clone().unwrap();
+        let end = matches.find(|m| m.pattern.index() == *pattern && m.end > whole.start).map(|m| m.end);
+        assert!(end.is_some_and(|end| end <= whole.end), "{}: {whole:?}", std::any::type_name::<P>());
+    }
     found.len()
 }

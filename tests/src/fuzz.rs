@@ -8,7 +8,7 @@ use remealy_compiler::__private::{Kernel, Mode, force, rule_text, transducer};
 use remealy_compiler::{Builder, EmptyLoops, Error, Machine};
 
 use crate::generate::{self, Set};
-use crate::{captures, oracle, run, sorted, spans, transducers};
+use crate::{captures, findings, oracle, run, sorted, spans, transducers};
 
 /// The first byte as switches, and a generator that depends on all the bytes.
 fn switches(data: &[u8]) -> Option<(impl Fn(u8) -> bool, Rng, &[u8])> {
@@ -212,11 +212,15 @@ pub fn kernels(data: &[u8]) {
             spans::streamed(&machine, Some(Prefer::Longest), &[], &[short]),
             spans::leftmost(&all, Prefer::Longest)
         );
-        // In short chunks the threads make no leaps.
         let prefer = [None, Some(Prefer::Longest), Some(Prefer::Shortest)][rng.usize(..3)];
-        let [leaping, stepping] = [rng.usize(64..700), 16]
+        let [long, short] = [rng.usize(64..700), 16]
             .map(|len| spans::streamed(&machine, prefer, &[], &Vec::from_iter(input.chunks(len))));
-        assert_eq!(leaping, stepping);
+        assert_eq!(long, short);
+    } else if !is_set(1) && !text.contains('#') {
+        // Findings have lower limits than the scan.
+        let Ok(machine) = builder.findings(true).build() else { return };
+        let expected = findings::Oracle::new(&set.patterns, set.ascii).findings(&input);
+        assert_eq!(findings::streamed(&machine, &crate::generate::chunks(&mut rng, &input)).0, expected);
     } else if let ([pattern], true) = (&set.patterns[..], is_set(1) && !is_set(2) && !text.contains('#')) {
         let expected = captures::Regex::new(pattern, set.ascii).search(&input);
         for capturer in captures::both(&set.builder(), Mode::Search, EmptyLoops::Allow) {

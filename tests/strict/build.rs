@@ -13,6 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let hybrid = builder
         .clone()
         .type_name("Hybrid")
+        .findings(true)
+        .spans(true)
         .pattern("a.{30}b")
         .pattern(r"qz_\w{40}!")
         .pattern("word\"#\\*/\n");

@@ -41,6 +41,7 @@ fn the_compiler_runs_one_way() {
 fn the_runtime_runs_one_way() {
     check(
         "../runtime/src",
-        "tier counters engine simd kernel triggered threads program stream compiled spans sink captures transducer",
+        "tier counters engine text simd kernel reach triggered threads program stream compiled spans sink \
+         captures findings transducer loaded",
     );
 }

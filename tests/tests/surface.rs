@@ -74,6 +74,27 @@ fn patterns_search_slices() {
 }
 
 #[test]
+fn findings_have_their_groups() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(findings)]
+    #[pattern("(?<key>[a-z]+)=")]
+    struct Key;
+    fn first<P: Patterns + remealy::WithFindings>(input: &str) -> Option<remealy::Finding<P>> {
+        let mut findings: remealy::Findings<'_, P> = P::findings(input);
+        findings.next()
+    }
+    let found @ remealy::Finding { pattern: Key, start, end, .. } = first(" ab=").unwrap();
+    assert_eq!([start..end, found.range()], [1..4, 1..4]);
+    assert_eq!(
+        [found.group(1), found.named("key"), found.groups().last().unwrap()],
+        [Some(1..3), Some(1..3), Some(1..3)]
+    );
+    assert!(Some(found) == first("-ab=") && Some(found) != first("ab="));
+    is_value::<(remealy::Finding<Key>, remealy::Findings<'_, Key>)>();
+    assert!(Builder::new().pattern("a").findings(true).build().unwrap().rust().contains("WithFindings"));
+}
+
+#[test]
 fn scanners_search_streams() -> std::io::Result<()> {
     let (mut scanner, mut ends) = (const { Scanner::<Event>::new() }, Vec::<u64>::new());
     scanner.feed("l", |m: Match<Event, u64>| ends.push(m.end));

@@ -82,7 +82,8 @@ impl<'a> Registers<'a> {
                 read_past(ORIGIN.wrapping_add_signed(event.end() as i64), events);
             }
         }
-        read_past(text.end(), events);
+        // Matches may yet end inside the last character, if that is not complete.
+        read_past(text.offset(text.decoded_len(self.leaper.threads.decoder.is_some())), events);
         self.drop_candidates(listed, events);
     }
 

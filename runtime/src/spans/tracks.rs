@@ -115,10 +115,12 @@ impl Tracker<'_> {
     #[inline]
     pub(super) fn may_have_thread(&mut self, stretch: Range<u64>, scan: &Ahead<'_>, is_exact: bool) -> bool {
         let (starts, text, Range { start, end }) = (self.starts, self.text, stretch);
-        let allows = |bound: &Bound<'_>| {
+        let allows = |bound: &Bound<'_>, from: u64| {
             (bound.bytes == NONE || end - start <= bound.bytes as u64)
-                && reach::floor(bound, text.bytes, text.index(start), text.index(end)) == text.index(start)
+                && reach::floor(bound, text.bytes, text.index(from), text.index(end)) == text.index(from)
         };
+        // Walking further back would cost more each time than asking the tracks.
+        let recent = start.max(end.saturating_sub(starts.table.history as u64));
         // Such a thread has either given an end by the place of the scan, or is old there.
         let is_old = scan.read > start + (starts.table.untriggered + MARGIN) as u64;
         let is_busy = |&index: &usize| {
@@ -131,10 +133,10 @@ impl Tracker<'_> {
             let mut busy = group.tracks().filter(is_busy).peekable();
             let is_alive = |index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start);
             busy.peek().is_some()
-                && allows(&group.bound)
+                && allows(&group.bound, recent)
                 && (!is_exact && !group.have_heads || busy.any(is_alive))
         };
-        allows(&starts.table.short) || starts.table.groups.iter().map(Group::read).any(has_thread)
+        allows(&starts.table.short, start) || starts.table.groups.iter().map(Group::read).any(has_thread)
     }
 
     /// Moves a track on to `stop`, or to its first match that ends at `target` or later. Gives that

@@ -22,7 +22,7 @@ use remealy_format::image::{Reader, U32s};
 /// Its state starts as zeros. It has a header, a bit for each position, two lists of threads that
 /// take turns, and then the values of the variables.
 pub(crate) struct Threads<'a> {
-    decoder: Option<&'a Decoder<'a>>,
+    pub(crate) decoder: Option<&'a Decoder<'a>>,
     /// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
     contexts: &'a [u8; 256],
     /// For each symbol its class, and for each class where its edges start in `edges`.

@@ -32,7 +32,7 @@ pub mod shadowed {
 
     /// One small machine, with a loop and an assertion.
     #[derive(::renamed::Patterns, ::core::clone::Clone, ::core::marker::Copy)]
-    #[remealy(crate = "::renamed", spans)]
+    #[remealy(crate = "::renamed", findings, spans)]
     pub enum Event {
         /// A variant named like an associated type of ours.
         #[pattern(r"x(ab|c)+\b")]

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use remealy::__private::Counter;
 use remealy::{Patterns, Scanner};
 use remealy_tests::allocations::counted;
 
@@ -59,4 +60,18 @@ fn starts_variables_and_back_references_do_not_allocate_either() {
         count
     };
     assert_eq!(counted(work), (400 + 200 + 400 + 400 + 400 + 100 + 100, 0));
+}
+
+#[test]
+fn findings_do_not_allocate_on_either_engine() {
+    #[derive(Patterns, Clone, Copy)]
+    #[remealy(findings)]
+    #[pattern("(?<run>a*)(a)b")]
+    struct Run;
+
+    // The long run is too deep for the backtracker.
+    let (text, before) = (format!("aab {}b", "a".repeat(500)), Counter::SlimFinding.read());
+    let work =
+        || Run::findings(&text).filter_map(|found| found.named("run")).map(|run| run.len()).sum::<usize>();
+    assert_eq!((counted(work), Counter::SlimFinding.read() - before), ((1 + 499, 0), 1));
 }

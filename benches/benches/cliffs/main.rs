@@ -1,4 +1,7 @@
-//! Input made to defeat each kernel, against the plain loop of the same machine.
+//! Input made to defeat each kernel, against the plain loop of the same machine. Then
+//! input made to defeat each of the [`searches`].
+
+mod searches;
 
 use remealy::__private::{Tier, feed_on};
 use remealy::{Patterns, Scanner};
@@ -61,6 +64,7 @@ macro_rules! cliffs {
             rows.push(hashed_pieces(timer));
             let columns = ["kernels", "plain loop", "kernels / plain", "the same in 64-byte chunks", "time of 10× the input"];
             print_table("Hostile input, in GB/s.", &columns, &rows);
+            searches::measure(timer);
         }
     };
 }
