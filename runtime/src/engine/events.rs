@@ -52,6 +52,12 @@ impl Event {
         (self.0 as i64 >> 32) as isize
     }
 
+    /// Whether it is reported after `other`. Either end may be negative.
+    #[inline(always)]
+    const fn follows(self, other: Self) -> bool {
+        self.0 as i64 > other.0 as i64
+    }
+
     #[inline(always)]
     pub(crate) const fn output(self) -> u32 {
         (self.0 & (WAITED - 1)) as u32
@@ -178,7 +184,7 @@ impl Events {
     #[inline]
     pub(crate) const fn insert(&mut self, start: usize, event: Event) {
         let (events, len, mut place) = (self.as_slice(), self.len, self.len);
-        while place > start && events[place - 1].0 > event.0 {
+        while place > start && events[place - 1].follows(event) {
             place -= 1;
         }
         if place == start || events[place - 1].0 != event.0 {
@@ -250,7 +256,7 @@ impl Events {
     /// Merges the sorted runs `start..middle` and `middle..end`.
     #[inline(always)]
     pub(crate) const fn merge(&mut self, start: usize, middle: usize, end: usize) {
-        if start < middle && middle < end && self.as_slice()[middle - 1].0 > self.as_slice()[middle].0 {
+        if start < middle && middle < end && self.as_slice()[middle - 1].follows(self.as_slice()[middle]) {
             self.interleave(start, middle, end);
         }
     }
@@ -269,7 +275,7 @@ impl Events {
         let events = self.as_mut_slice();
         let (mut left, mut right, mut out) = (middle, events.len(), end);
         while right > len {
-            let take_left = left > start && events[left - 1].0 > events[right - 1].0;
+            let take_left = left > start && events[left - 1].follows(events[right - 1]);
             out -= 1;
             events[out] = events[if take_left { left } else { right } - 1];
             left -= take_left as usize;
@@ -284,7 +290,7 @@ impl Events {
         while middle < self.len {
             let events = self.as_slice();
             let mut end = middle + 1;
-            while end < events.len() && events[end - 1].0 <= events[end].0 {
+            while end < events.len() && !events[end - 1].follows(events[end]) {
                 end += 1;
             }
             self.merge(start, middle, end);
@@ -297,7 +303,7 @@ impl Events {
 const fn insert_each(events: &mut [Event], start: usize, mut middle: usize) {
     while middle < events.len() {
         let (event, mut place) = (events[middle], middle);
-        while place > start && events[place - 1].0 > event.0 {
+        while place > start && events[place - 1].follows(event) {
             events[place] = events[place - 1];
             place -= 1;
         }

@@ -98,6 +98,25 @@ fn a_back_reference_matches_the_same_text_and_not_the_same_pattern() {
 }
 
 #[test]
+fn a_match_that_a_cut_character_settles_keeps_its_place() {
+    #[derive(Patterns, Clone, Copy)]
+    enum Set {
+        #[pattern("€")]
+        Euro,
+        #[pattern(r"(?<c>\w)\k<c>\b")]
+        Twice,
+    }
+    let text = "aa€".as_bytes();
+    for chunks in (0..text.len()).map(|split| <[_; 2]>::from(text.split_at(split))) {
+        assert_eq!(
+            remealy_tests::run::derived::<Set>(remealy::__private::Tier::best(), &chunks),
+            [(1, 2), (0, 5)]
+        );
+    }
+    remealy_tests::run::check_derive::<Set>(&mut fastrand::Rng::with_seed(1), text, &[(1, 2), (0, 5)]);
+}
+
+#[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
 fn doubled_words_are_found_in_real_text() {
     let text = std::fs::read_to_string(data::path("haystacks/en-sampled.txt")).unwrap();
