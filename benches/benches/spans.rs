@@ -47,8 +47,10 @@ fn search<P: Patterns + WithSpans>(timer: &mut Timer, workload: &Workload) -> Ve
     assert_eq!(expected.count, workload.matches.unwrap_or(expected.count), "{name}");
     assert_eq!(streamed_spans::<P>(input, CHUNK), expected, "{name}");
     let [whole, chunked] = [None, Some(CHUNK)].map(|chunk| vectorscan(workload, chunk));
-    if whole.iter().chain(&chunked).any(|peer| peer(input) != expected) {
-        println!("note: on {name}, Vectorscan's spans differ");
+    for (peer, mode) in [(&whole, "whole"), (&chunked, "in chunks")] {
+        if let Some(found) = peer.as_ref().map(|peer| peer(input)).filter(|&found| found != expected) {
+            println!("note: on {name}, {mode}, Vectorscan gives {found:?} and not {expected:?}");
+        }
     }
     let mut pair = |call: &str, ours: &dyn Fn() -> Tally, peer: Option<Engine>| {
         let theirs = || peer.as_ref().map(|peer| peer(input)).unwrap_or_default();

@@ -31,15 +31,23 @@ pub(super) struct Walked {
 pub(crate) struct Credit {
     /// [`Credit::EARNED_BY_BYTE`] times the offset up to which all has been spent.
     spent: u64,
+    /// The number of a track that has just given a long match, and its end.
+    tracked: Option<(usize, u64)>,
 }
 
 impl Credit {
-    pub(crate) const NEW: Self = Self { spent: 0 };
+    pub(crate) const NEW: Self = Self { spent: 0, tracked: None };
 
     // All count bytes that are read backwards. A step of the threads costs about as much as 16.
     const FREE_BY_END: u64 = 32;
     const EARNED_BY_BYTE: u64 = 16;
     const MOST: u64 = 1024;
+
+    /// Whether that track is so near `end` that asking it again is cheaper than reading backwards.
+    #[inline(always)]
+    fn is_near(self, track: usize, end: u64) -> bool {
+        self.tracked.is_some_and(|(last, last_end)| last == track && (last_end..last_end + 4).contains(&end))
+    }
 
     #[inline(always)]
     fn left(self, end: u64) -> u64 {
@@ -66,6 +74,7 @@ impl Tracker<'_> {
                 return from_floor(text.offset(start));
             }
             (Backward::None, Some(track)) => return self.start_of(track, end),
+            (_, Some(track)) if credit.is_near(track, end) => return self.start_by_track(credit, track, end),
             (_, Some(_)) => {
                 stop = stop.max(index.saturating_sub((Credit::FREE_BY_END + credit.left(end)) as usize))
             }
@@ -92,10 +101,18 @@ impl Tracker<'_> {
                 credit.spent = credit.spent.max(Credit::EARNED_BY_BYTE * end) + cost;
             }
             if walked.is_alive && text.offset(walked.reached) > floor {
-                return self.start_of(track, end);
+                return self.start_by_track(credit, track, end);
             }
         }
         walked.start.map_or(Start::Never, |start| Start::At(text.offset(start)))
+    }
+
+    #[inline]
+    fn start_by_track(&mut self, credit: &mut Credit, track: usize, end: u64) -> Start {
+        let start = self.start_of(track, end);
+        let is_long = matches!(start, Start::At(start) if end - start > Credit::FREE_BY_END);
+        credit.tracked = is_long.then_some((track, end));
+        start
     }
 }
 

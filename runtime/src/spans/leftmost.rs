@@ -148,8 +148,8 @@ impl<P: WithSpans> Iterator for Tokens<'_, P> {
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let (starts, input, start) = (const { &P::STARTS }, self.input, self.at);
-        if let Some((output, end)) =
-            starts.lexer.as_ref().and_then(|lexer| lexer.next(&mut self.block, input))
+        if let Some(lexer) = &starts.lexer
+            && let Some((output, end)) = lexer.next(&mut self.block, input)
         {
             self.at = end;
             return Some(Ok(Span { pattern: P::from_output(output), start, end }));

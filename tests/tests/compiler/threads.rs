@@ -96,7 +96,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
 fn leaping_to_candidates_changes_no_match() {
     let patterns = [
         r"\b(?<w>[a-z]{1,4}) \k<w>\b",
-        r"(?<w>\w{1,3})-\k<w>",
+        r"(?<w>[aé中]{1,3})-\k<w>",
         r"(?i-u)(?<w>\bab?|[bc]{1,2})=\k<w>",
         r"(?<q>[ab]).*\k<q>$",
         r"(?:(?<c>[ab])c\k<c>)+",
