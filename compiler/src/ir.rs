@@ -106,7 +106,7 @@ pub(crate) enum Backward {
     Symbols(usize),
     /// Every match starts at offset 0.
     Origin,
-    Machine(Mealy),
+    Machine(Box<Mealy>),
     Automaton(Positions),
     /// There is only the track.
     None,
@@ -118,9 +118,17 @@ pub(crate) struct Findings {
     /// One for each output.
     pub(crate) rules: Vec<Finder>,
     /// The outputs whose matches can be long.
-    pub(crate) long: Vec<OutputId>,
+    pub(crate) long: Vec<(OutputId, Option<Watcher>)>,
     /// What holds for the threads of all the others.
     pub(crate) short: Bound,
+}
+
+/// A suffix engine that runs whenever its rule has a thread that can still match and has read more
+/// than `untriggered` bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Watcher {
+    pub(crate) engine: usize,
+    pub(crate) untriggered: usize,
 }
 
 pub(crate) enum Finder {

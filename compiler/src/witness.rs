@@ -67,11 +67,15 @@ pub(crate) fn plainness(symbol: u8) -> (usize, u8) {
 /// Bytes in quotes, with all escaped that is not plain text.
 #[must_use]
 pub fn quoted(bytes: &[u8]) -> String {
-    let chunks = bytes.utf8_chunks().map(|chunk| {
-        let valid = format!("{:?}", chunk.valid());
-        format!("{}{}", &valid[1..valid.len() - 1], chunk.invalid().escape_ascii())
-    });
-    format!("\"{}\"", chunks.gather::<String>())
+    let mut text = String::with_capacity(bytes.len() + 2) + "\"";
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            // As in the `Debug` form of a string, which leaves a single quote alone.
+            if c == '\'' { text.push(c) } else { text.extend(c.escape_debug()) }
+        }
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    text + "\""
 }
 
 /// The same for a message, which has no room for a very long input.

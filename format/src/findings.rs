@@ -20,6 +20,8 @@ table! {
         /// The most words that a rule's Pike VM needs.
         scratch_words: number,
         /// The outputs whose threads can grow old. A stream has to ask each of them what to keep.
+        /// After each come its suffix engine, or [`NONE`], and the most bytes that a thread which can
+        /// still match has read while that engine does not run.
         long: u32s,
         /// What holds for the threads of all the others.
         short: (Bound, BoundDraft),
@@ -71,7 +73,7 @@ impl<'a> Findings<'a> {
                 && rule.search.is_none_or(fits)
         };
         (0..self.rules.len()).map(|output| self.rule(output)).all(is_sound)
-            && self.long.iter().all(|output| self.rule(output).search.is_some())
+            && self.long.iter().step_by(3).all(|output| self.rule(output).search.is_some())
     }
 }
 

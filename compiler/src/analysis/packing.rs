@@ -98,8 +98,10 @@ impl<'a> Facts<'a> {
         if !one.label.meets(&other.label) {
             return false;
         }
-        let (mut stack, mut seen) = (vec![(left, right)], Vec::new());
-        while let Some((left, right)) = stack.pop() {
+        // The pairs so far, which are also the queue.
+        let (mut pairs, mut len, mut next) = ([(left, right); 1 + PAIR_BUDGET], 1, 0);
+        while let Some(&(left, right)) = pairs[..len].get(next) {
+            next += 1;
             let (one, other) = (&self.positions[left], &self.positions[right]);
             if one.initial && other.initial {
                 return true;
@@ -111,15 +113,13 @@ impl<'a> Facts<'a> {
             if left == right
                 || one.anywhere
                 || other.anywhere
-                || seen.len() + lefts.len() * rights.len() > PAIR_BUDGET
+                || len + lefts.len() * rights.len() > pairs.len()
             {
                 return true;
             }
-            let pairs = lefts.iter().flat_map(|&left| rights.iter().map(move |&right| (left, right)));
-            for pair in pairs {
-                if !seen.contains(&pair) {
-                    seen.push(pair);
-                    stack.push(pair);
+            for pair in lefts.iter().flat_map(|&left| rights.iter().map(move |&right| (left, right))) {
+                if !pairs[..len].contains(&pair) {
+                    (pairs[len], len) = (pair, len + 1);
                 }
             }
         }

@@ -2,13 +2,13 @@
 
 use remealy_format::prioritized::Prioritized;
 
-use super::reach::{Reaches, Rule, patterns_by_output};
+use super::reach::{Reaches, Rule, patterns_by_output, watchers};
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::prioritized::Transducer;
 use crate::automata::thompson::EmptyLoops;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Finder, Findings, Search};
+use crate::ir::{Finder, Findings, Search, Triggered};
 use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::Options;
@@ -19,8 +19,9 @@ pub(super) fn plan(
     syntax: &Syntax,
     alphabet: &Alphabet,
     reaches: &Reaches<'_>,
-    options: &Options,
+    triggered: &Triggered,
 ) -> Result<Findings, Error> {
+    let (options, watchers) = (reaches.options, watchers(triggered, syntax.outputs.len(), alphabet));
     // A search looks at the input itself for its assertions, so it needs no pairs of symbols.
     let bytes = matches!(alphabet.kind, Kind::Pairs(_)).then(|| Alphabet::new(syntax, Kind::Bytes));
     let alphabet = bytes.as_ref().unwrap_or(alphabet);
@@ -43,9 +44,11 @@ pub(super) fn plan(
         match automaton(&patterns, alphabet, options) {
             Ok(automaton) => {
                 let reach = reaches.reach(&rule);
+                let watcher =
+                    watchers[output.index()].filter(|_| own == reporting && rule.keeps_its_threads());
                 match rule.is_short() {
                     true => findings.short = findings.short.or(reach.whole),
-                    false => findings.long.push(output),
+                    false => findings.long.push((output, watcher)),
                 }
                 let names =
                     |pattern: &&Pattern| pattern.groups.iter().map(|group| group.name.clone()).gather();

@@ -65,8 +65,10 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     let unscanned = registers.as_ref().filter(|_| options.small).map_or(&[][..], |track| &track.outputs);
     planner.add_rules(relaxed, &alphabet, unscanned)?;
     let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
-    let findings =
-        options.findings.then(|| findings::plan(syntax, &alphabet, &reaches, options)).transpose()?;
+    let findings = options
+        .findings
+        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.triggered))
+        .transpose()?;
     let mut outputs: Vec<Output> = syntax
         .outputs
         .iter()

@@ -13,7 +13,7 @@ use crate::limits;
 use crate::syntax::Syntax;
 
 /// The default budget of one Mealy machine, beyond a state for each letter of its literals.
-const SPARE_STATES: usize = 4096;
+pub(super) const SPARE_STATES: usize = 4096;
 /// The most states that literals may add to the default budget. It leaves room for output rows.
 const LITERAL_STATES: usize = 50_000;
 /// How many subsets a large pattern may have on the way to its minimal machine.

@@ -2,10 +2,11 @@
 
 use super::byte_filter;
 use super::costs::HEAD_STOP;
+use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::reach::Measure;
 use crate::ids::OutputId;
-use crate::ir::{Bound, Head, Reach};
+use crate::ir::{Bound, Head, Reach, Triggered, Watcher};
 use crate::lean::Iterate;
 use crate::source::Options;
 use crate::syntax::expr::Expr;
@@ -15,6 +16,9 @@ use crate::syntax::{Pattern, Syntax};
 /// A rule whose matches have at most this many symbols is *short*: it is read again from each end,
 /// and a stream keeps enough history for that.
 const SHORT_SYMBOLS: usize = 512;
+
+/// The most bytes of a character.
+const CHAR_BYTES: usize = 4;
 
 /// A walk back that is expected to read no more bytes than this is not worth shortening.
 pub(super) const SHORT_WALK: f64 = 256.0;
@@ -50,6 +54,12 @@ impl Rule {
         self.extent.longest.filter(|&longest| longest == self.extent.shortest)
     }
 
+    /// Whether the scan follows every thread. It drops one when a younger one has the same ends,
+    /// which a repeat at the beginning can bring about, or a match of one symbol.
+    pub(super) fn keeps_its_threads(&self) -> bool {
+        self.expr.begins_plainly() && self.extent.shortest > CHAR_BYTES
+    }
+
     pub(super) fn is_short(&self) -> bool {
         self.expr.longest().is_some_and(|symbols| symbols <= SHORT_SYMBOLS)
     }
@@ -65,6 +75,18 @@ pub(super) fn patterns_by_output<'a>(
         outputs(pattern).iter().each(|output| patterns[output.index()].push(index));
     }
     patterns
+}
+
+/// For each of so many outputs, its suffix engine if factors trigger that.
+pub(super) fn watchers(triggered: &Triggered, outputs: usize, alphabet: &Alphabet) -> Vec<Option<Watcher>> {
+    let (mut watchers, width) =
+        (vec![None; outputs], if matches!(alphabet.kind, Kind::Chars(_)) { CHAR_BYTES } else { 1 });
+    for (index, engine) in triggered.engines.iter().enumerate() {
+        let watcher =
+            engine.untriggered.map(|symbols| Watcher { engine: index, untriggered: width * symbols });
+        engine.outputs.iter().each(|output| watchers[output.index()] = watcher);
+    }
+    watchers
 }
 
 /// Plans the reach of one rule after another.

@@ -5,7 +5,8 @@
 
 use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
-use super::reach::{Reaches, Rule, SHORT_WALK, patterns_by_output};
+use super::parts::SPARE_STATES;
+use super::reach::{Reaches, Rule, SHORT_WALK, patterns_by_output, watchers};
 use super::{Planner, threads};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
@@ -14,7 +15,7 @@ use crate::automata::positions::Positions;
 use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Backward, Bound, OutputStarts, Starts, Track};
+use crate::ir::{Backward, Bound, OutputStarts, Starts, Track, Watcher};
 use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
@@ -74,29 +75,17 @@ impl Planner<'_> {
         };
         let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
         threads::check_capacity(&tracks)?;
-        self.note_engines(&mut starts, &tracked, &rules, alphabet);
+        let watchers = watchers(&self.triggered, syntax.outputs.len(), alphabet);
+        for index in
+            tracked.iter().map(|output| output.index()).filter(|&index| rules[index].keeps_its_threads())
+        {
+            let Some(Watcher { engine, untriggered }) = watchers[index] else { continue };
+            starts.outputs[index].engine = Some(engine);
+            starts.untriggered = starts.untriggered.max(untriggered);
+            starts.history = starts.history.max(untriggered + MARGIN);
+        }
         add_tracks(&mut starts, tracks, reaches);
         Ok(starts)
-    }
-
-    /// Finds the `tracked` outputs of which the scan itself knows whether they have an old thread.
-    fn note_engines(&self, starts: &mut Starts, tracked: &[OutputId], rules: &[Rule], alphabet: &Alphabet) {
-        /// The most bytes of a character.
-        const WIDTH: usize = 4;
-        // The scan drops a thread when a younger one has the same ends, which a match of one symbol,
-        // or a repeat at the beginning, can bring about.
-        let keeps_all = |rule: &Rule| rule.expr.begins_plainly() && rule.extent.shortest > WIDTH;
-        for (index, engine) in self.triggered.engines.iter().enumerate() {
-            let Some(symbols) = engine.untriggered else { continue };
-            let bytes = if matches!(alphabet.kind, Kind::Chars(_)) { WIDTH * symbols } else { symbols };
-            for output in engine.outputs.iter().filter(|output| tracked.binary_search(output).is_ok()) {
-                if keeps_all(&rules[output.index()]) {
-                    starts.outputs[output.index()].engine = Some(index);
-                    starts.untriggered = starts.untriggered.max(bytes);
-                    starts.history = starts.history.max(bytes + MARGIN);
-                }
-            }
-        }
     }
 
     /// The fastest way from an end of each rule to its start.
@@ -128,7 +117,7 @@ impl Planner<'_> {
             let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
             let is_tried = (count <= MAX_MACHINES || !fits_bits) && tries.next().is_some();
             ways[output.index()] = match is_tried.then(|| self.anchored_machine([&positions])).flatten() {
-                Some(machine) => Backward::Machine(machine),
+                Some(machine) => Backward::Machine(machine.into()),
                 None if fits_bits => Backward::Automaton(positions),
                 None => Backward::None,
             };
@@ -138,7 +127,13 @@ impl Planner<'_> {
 
     fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
         let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
-        if is_ruled_out || matches!(alphabet.kind, Kind::Pairs(_)) {
+        // The budget has a state for each letter, and any other position of a rule needs one too.
+        let are_letters: Vec<bool> =
+            alphabet.spellings.iter().map(|spelling| spelling.as_letters().is_some()).gather();
+        let others =
+            syntax.patterns.iter().map(|pattern| pattern.expr.count(&|class| !are_letters[class.index()]));
+        let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES);
+        if is_ruled_out || is_hopeless || matches!(alphabet.kind, Kind::Pairs(_)) {
             return Ok(None);
         }
         Ok(self.anchored_machine(&automata::per_output(syntax, alphabet, Start::Forward)?))

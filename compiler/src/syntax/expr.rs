@@ -64,6 +64,17 @@ impl Expr {
         }
     }
 
+    /// How many of those leaves are classes that are `wanted`.
+    pub(crate) fn count(&self, wanted: &impl Fn(ClassId) -> bool) -> usize {
+        match self {
+            Self::Class(class) => wanted(*class).into(),
+            Self::Concat(items) | Self::Alt(items) => items.iter().map(|item| item.count(wanted)).sum(),
+            Self::Group { body, .. } => body.count(wanted),
+            Self::Repeat { body, min, max, .. } => body.count(wanted) * max.unwrap_or(*min).max(1) as usize,
+            _ => 0,
+        }
+    }
+
     /// The classes of a whole pattern that is nothing but one after the other.
     pub(crate) fn as_string(&self) -> Option<Vec<ClassId>> {
         let Self::Concat(pattern) = self else { return None };

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::vec;
 use std::vec::Vec;
 
+use remealy_format::reach::NONE;
 use remealy_format::starts::MARGIN;
 
 use super::Loaded;
@@ -183,7 +184,18 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
         let (table, usable) = (self.finder.table, text.index(text.first_usable()));
         let short = text.offset(reach::floor(&table.short, text.bytes, usable, text.bytes.len()));
         let mut horizon = unsettled.iter().map(|&output| self.cursors[output]).fold(short, u64::min);
-        for output in table.long.iter().filter(|output| !unsettled.contains(output)) {
+        let long = table
+            .long
+            .0
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|rule| rule.map(|field| u32::from_le_bytes(field) as usize));
+        for [output, engine, untriggered] in long.filter(|[output, ..]| !unsettled.contains(output)) {
+            if engine != NONE && !self.scanner.machine.program.running(&self.scanner.state).has(engine) {
+                self.cursors[output] =
+                    self.cursors[output].max(text.end().saturating_sub(untriggered as u64));
+            }
             // A search up to the end of the window moves the cursor to the rule's oldest thread.
             if !self.settle(output, text, text.end()) {
                 horizon = horizon.min(self.cursors[output]);

@@ -11,7 +11,7 @@ mod transcode;
 use crate::engine::decoder::{Decoder, load_history};
 use crate::engine::events::{Batch, Event, Events};
 use crate::threads::bindings::BindError;
-use crate::triggered::Suffixes;
+use crate::triggered::{Running, Suffixes};
 pub use part::Part;
 pub use registers::Registers;
 use remealy_format::image::Reader;
@@ -97,10 +97,10 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// A bit for each suffix engine, which is set while it has a thread.
+    /// The suffix engines that have a thread.
     #[inline]
-    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> &'s [u8] {
-        self.suffixes.map_or(&[], |suffixes| suffixes.running(state))
+    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> Running<'s> {
+        self.suffixes.map(|suffixes| suffixes.running(state)).unwrap_or_default()
     }
 
     /// False if no input can give another match.

@@ -6,6 +6,7 @@ use crate::engine::events::{Event, Events};
 use crate::stream::{Machine, Pace};
 use crate::text::Text;
 use crate::tier::Tier;
+use crate::triggered::Running;
 
 /// A scan that hands out its ends one at a time, and keeps those of its last block.
 #[derive(Clone)]
@@ -26,8 +27,8 @@ pub(crate) struct Cursor<M: Machine, E> {
 /// The place of a scan, which may be well past the ends that it has handed out.
 pub(super) struct Ahead<'a> {
     pub(super) read: u64,
-    /// A bit for each suffix engine that has a thread there.
-    pub(super) running: &'a [u8],
+    /// The suffix engines that have a thread there.
+    pub(super) running: Running<'a>,
     /// The ends before there that are still to be handed out.
     pub(super) ends: &'a [Event],
 }

@@ -17,6 +17,7 @@ use crate::text::Text;
 use crate::threads::bindings::BindError;
 use crate::threads::leap::Leaper;
 use crate::threads::walk::{Found, Walk};
+use crate::triggered::Running;
 
 /// Where one rule's threads stand.
 #[derive(Clone, Copy)]
@@ -93,10 +94,10 @@ impl Tracker<'_> {
     }
 
     /// Moves on each track that has to, so that only the set's history of the text need be kept.
-    /// No end before that of the text's last symbol may be asked for afterwards. `running` has a bit
-    /// for each suffix engine that has a thread there.
+    /// No end before that of the text's last symbol may be asked for afterwards. `running` has the
+    /// suffix engines that have a thread there.
     #[inline]
-    pub(crate) fn carry(&mut self, running: &[u8]) {
+    pub(crate) fn carry(&mut self, running: Running<'_>) {
         let (starts, table, text) = (self.starts, &self.starts.table, self.text);
         let end = self.starts.decoded_len(text);
         let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
@@ -170,9 +171,9 @@ impl Starts<'_> {
 
     /// Whether the scan shows that a track has no old thread, as its engine is not `running`.
     #[inline]
-    fn is_quiet(&self, index: usize, running: &[u8]) -> bool {
+    fn is_quiet(&self, index: usize, running: Running<'_>) -> bool {
         let engine = self.table.engines.get(2 * index + 1);
-        let is_quiet = engine != NONE && running[engine / 8] >> (engine % 8) & 1 == 0;
+        let is_quiet = engine != NONE && !running.has(engine);
         if is_quiet {
             count(Counter::QuietTrack);
         }

@@ -26,6 +26,17 @@ const MAX_SYMBOLS: usize = 8;
 /// The prefilter and the suffix engines of a set.
 pub struct Suffixes<'a>(suffixes::Suffixes<'a>);
 
+/// The suffix engines that have a thread.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Running<'a>(&'a [u8]);
+
+impl Running<'_> {
+    #[inline]
+    pub(crate) fn has(self, engine: usize) -> bool {
+        self.0[engine / 8] >> (engine % 8) & 1 != 0
+    }
+}
+
 impl<'a> Suffixes<'a> {
     /// Reads them from their image.
     #[must_use]
@@ -108,10 +119,9 @@ impl<'a> Suffixes<'a> {
         suffix::finish_all(&self.0, state, scratch, first, events);
     }
 
-    /// A bit for each engine, which is set while it has a thread.
     #[inline]
-    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> &'s [u8] {
-        &state[self.0.running_at..]
+    pub(crate) fn running<'s>(&self, state: &'s [u8]) -> Running<'s> {
+        Running(&state[self.0.running_at..])
     }
 
     /// False if they will report nothing more, unless a part triggers them.

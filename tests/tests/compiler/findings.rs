@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use remealy::__private::{Counter, Tier};
-use remealy_compiler::Machine;
+use remealy_compiler::__private::{FilterKind, Kernel, force};
+use remealy_compiler::{Builder, Machine};
 use remealy_format::findings::Findings;
 use remealy_tests::findings::{self, Oracle};
 use remealy_tests::generate::{self, Flavour, Set};
@@ -11,7 +12,11 @@ use remealy_tests::{run, seeds};
 use crate::{builder, errors};
 
 fn build(set: &Set) -> Machine {
-    let machine = set.builder().findings(true).build().unwrap();
+    build_from(set, set.builder())
+}
+
+fn build_from(set: &Set, builder: Builder) -> Machine {
+    let machine = builder.findings(true).build().unwrap();
     assert!(Findings::read(run::tables(&machine).findings.unwrap()).check(), "{set:?}");
     machine
 }
@@ -50,7 +55,10 @@ fn rules_with_wide_loops_find_the_same() {
         let rng = &mut Rng::with_seed(seed);
         let set = Set::random(rng, Flavour::Wide);
         let input = set.input(rng, 4000);
-        check(&set, &build(&set), rng, &input);
+        // With a literal scan, a stream asks the suffix engines which rules have old threads.
+        let builder =
+            if seed % 2 == 0 { force(set.builder(), Kernel::Scan(FilterKind::Pairs)) } else { set.builder() };
+        check(&set, &build_from(&set, builder), rng, &input);
     }
     assert!(Counter::HeadFilter.read() > leaps || Tier::all().count() == 1);
 }

@@ -8,18 +8,22 @@ use remealy_format::reach::NONE;
 
 use super::reach;
 use crate::automata::prioritized::{Mode, Transducer};
-use crate::ids::Interner;
-use crate::ir::{Finder, Findings, Search};
+use crate::ids::{Interner, OutputId};
+use crate::ir::{Finder, Findings, Search, Watcher};
 use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 
 pub(crate) fn image(findings: &Findings) -> Vec<u8> {
+    let long = |&(output, watcher): &(OutputId, Option<Watcher>)| match watcher {
+        Some(Watcher { engine, untriggered }) => [output.index(), engine, untriggered],
+        None => [output.index(), NONE, 0],
+    };
     let mut draft = FindingsDraft {
         rules: Vec::new(),
         slots: 2,
         cursors: 0,
         scratch_words: 0,
-        long: findings.long.iter().map(|output| output.index()).gather(),
+        long: findings.long.iter().flat_map(long).gather(),
         short: reach::bound(&findings.short),
     };
     for rule in &findings.rules {
