@@ -53,12 +53,15 @@ fn main() {
             .fold((f64::MAX, 0.0), |best, run| if run.0 < best.0 { run } else { best })
     };
     let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect();
-    let others: [(&str, &str, Vec<String>); 8] = [
+    let others: [(&str, &str, Vec<String>); 11] = [
         ("20 ordinary patterns", "", owned(&ORDINARY)),
         ("20 ordinary patterns, ascii", "ascii,", owned(&ORDINARY)),
         (r"`\b\w{12,}\b`", "", owned(&[r"\b\w{12,}\b"])),
         ("secrets-96", "ascii,", workloads::rules("rules/secrets-96.txt")),
         ("gitleaks, in Unicode", "", workloads::rules("rules/gitleaks.toml")),
+        ("gitleaks, with `findings`", "ascii, findings,", workloads::rules("rules/gitleaks.toml")),
+        ("gitleaks, with `spans`", "ascii, spans,", workloads::rules("rules/gitleaks.toml")),
+        ("browsers, with `findings`", "ascii, findings,", workloads::rules("rules/browsers-432.txt")),
         ("dictionary-2663", "ascii,", workloads::rules("rules/dictionary-2663.txt")),
         ("100 generated rules", "ascii,", generate::secret_rules(100)),
         ("1,000 generated rules", "ascii,", generate::secret_rules(1000)),

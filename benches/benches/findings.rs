@@ -169,12 +169,10 @@ fn lines<P: Patterns + WithFindings>(timer: &mut Timer, workload: &Workload) -> 
     };
     let [two, three] = [2, 3].map(peer);
     assert_eq!([two(), three()], [ours(); 2]);
-    let count = || Tally { count: text.lines().map(P::count).sum::<usize>() as u64, checksum: 0 };
-    let engines: [(&str, &dyn Fn() -> Tally); 4] =
-        [("findings", &ours), ("regex-filtered 2", &two), ("regex-filtered 3", &three), ("count", &count)];
+    let engines: [(&str, &dyn Fn() -> Tally); 3] =
+        [("findings", &ours), ("regex-filtered 2", &two), ("regex-filtered 3", &three)];
     let speeds = timer.compare(&workload.name, text.len(), &engines);
-    println!("{speeds:?} {:?} {:?}", ours(), count());
-    let theirs = speeds[1..3].iter().flatten().copied().reduce(f64::max);
+    let theirs = speeds[1..].iter().flatten().copied().reduce(f64::max);
     (format!("{}, line by line", workload.name), vec![speeds[0], theirs, ratio(speeds[0], theirs)])
 }
 

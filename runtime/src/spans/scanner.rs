@@ -35,6 +35,7 @@ pub struct SpanScanner<P: WithSpans> {
     history: P::History,
     /// How many of the last bytes are in the history.
     kept: usize,
+    has_been_full: bool,
 }
 
 impl<P: Patterns + WithSpans> SpanScanner<P> {
@@ -52,6 +53,7 @@ impl<P: WithSpans> SpanScanner<P> {
         progress: Progress::NEW,
         history: P::HISTORY,
         kept: 0,
+        has_been_full: false,
     };
     /// How many bytes it has to keep, and for how many it has room.
     const NEEDED: usize = P::STARTS.table.history;
@@ -59,10 +61,13 @@ impl<P: WithSpans> SpanScanner<P> {
 
     /// Goes back to the start of input, without reporting anything. Variables keep their values.
     pub fn reset(&mut self) {
+        // The history may hold secrets. Unless it has been full, they are all at its front.
+        let (history, held) = self.history.as_mut().split_at_mut(Self::ROOM);
+        history[..if self.has_been_full { Self::ROOM } else { self.kept }].fill(0);
+        held.fill(0);
         self.scanner.reset();
         self.tracks.reset();
-        self.history.as_mut()[Self::ROOM..].fill(0);
-        (self.progress, self.kept) = (Progress::NEW, 0);
+        (self.progress, self.kept, self.has_been_full) = (Progress::NEW, 0, false);
     }
 
     /// How many bytes have been read.
@@ -154,6 +159,7 @@ impl<P: WithSpans> SpanScanner<P> {
     /// Makes the tracks do without all but the last bytes of `window`, or of the history.
     #[inline]
     fn carry(&mut self, window: Option<&[u8]>) {
+        self.has_been_full = true;
         let bytes = window.unwrap_or(&self.history.as_mut()[..self.kept]);
         let text = Text { bytes, base: self.scanner.offset() - bytes.len() as u64, is_last: false };
         let running = const { &P::PROGRAM }.running(self.scanner.state.as_ref());
