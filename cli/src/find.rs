@@ -19,8 +19,8 @@ const EXAMPLES: &str = r#"Examples:
   git log -p | remealy find -f rules.toml --json
   remealy find -e 'key=(?<secret>\w+)' -e 'ghp_\w{36}' .env
 
-Each line is FILE:LINE:COLUMN: NAME "TEXT", and then the groups. Each pattern gives
-what it would give alone, so one never hides another's finding."#;
+Each line is FILE:LINE:COLUMN: NAME "TEXT", and then the groups. Each rule gives
+what it would give alone, so one never hides another's finding. Marks give none."#;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]

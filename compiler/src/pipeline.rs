@@ -66,7 +66,7 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
         }));
     }
     let message = "findings are those of the `regex` crate, which has no back-references, and no variables \
-                   that are bound at run time. Use `spans` for this pattern";
+                   that are bound at run time. For this pattern use `spans`, or `remealy scan --longest`";
     let irregular = syntax.patterns.iter().filter(|pattern| options.findings && pattern.has_registers);
     let irregular = irregular.map(|pattern| pattern.text.mistake(message));
     Error::check(messages.into_iter().map(Mistake::general).chain(irregular).gather())

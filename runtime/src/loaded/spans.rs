@@ -69,7 +69,7 @@ impl<'a> LoadedSpans<'a> {
         let mut on_span = |Spanned { output, start, end }| on_span(output as usize, start, end);
         match way {
             Way::Every(scanner, progress, held) => {
-                let tracker = Tracker { starts, memory, text, floor: 0 };
+                let tracker = Tracker::new(starts, memory, text);
                 let mut spanner = Spanner { tracker, progress, held, on_span };
                 spanner.release();
                 scanner.read(text, |output, end| spanner.take(output as u32, end));

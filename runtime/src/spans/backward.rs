@@ -31,7 +31,7 @@ pub(super) struct Walked {
 pub(crate) struct Credit {
     /// [`Credit::EARNED_BY_BYTE`] times the offset up to which all has been spent.
     spent: u64,
-    /// The number of a track that has just given a long match, and its end.
+    /// The number of a track that has just given no short match, and the end that it was asked for.
     tracked: Option<(usize, u64)>,
 }
 
@@ -110,7 +110,7 @@ impl Tracker<'_> {
     #[inline]
     fn start_by_track(&mut self, credit: &mut Credit, track: usize, end: u64) -> Start {
         let start = self.start_of(track, end);
-        let is_long = matches!(start, Start::At(start) if end - start > Credit::FREE_BY_END);
+        let is_long = !matches!(start, Start::At(start) if end - start <= Credit::FREE_BY_END);
         credit.tracked = is_long.then_some((track, end));
         start
     }

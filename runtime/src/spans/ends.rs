@@ -34,8 +34,7 @@ fn span<P: WithSpans>(
     credit: &mut Credit,
     Match { pattern, end }: Match<P>,
 ) -> Span<P> {
-    let mut tracker =
-        Tracker { starts: const { &P::STARTS }, memory: tracks, text: Text::whole(input), floor: 0 };
+    let mut tracker = Tracker::new(const { &P::STARTS }, tracks, Text::whole(input));
     let Start::At(start) = tracker.start(credit, pattern.output() as u32, end as u64) else {
         unreachable!("the scan reports only the ends of matches")
     };

@@ -137,7 +137,7 @@ impl<P: WithSpans> SpanScanner<P> {
         let (tracks, progress) = (&mut self.tracks, &mut self.progress);
         // Each end makes its own spanner, in which the tables are then constants.
         let mut take = |found: Option<(u32, u64)>| {
-            let tracker = Tracker { starts: const { &P::STARTS }, memory: tracks, text, floor: 0 };
+            let tracker = Tracker::new(const { &P::STARTS }, tracks, text);
             let on_span = |Spanned { output, start, end }| {
                 on_span(Span { pattern: P::from_output(output), start, end })
             };
@@ -163,7 +163,7 @@ impl<P: WithSpans> SpanScanner<P> {
         let bytes = window.unwrap_or(&self.history.as_mut()[..self.kept]);
         let text = Text { bytes, base: self.scanner.offset() - bytes.len() as u64, is_last: false };
         let running = const { &P::PROGRAM }.running(self.scanner.state.as_ref());
-        Tracker { starts: const { &P::STARTS }, memory: &mut self.tracks, text, floor: 0 }.carry(running);
+        Tracker::new(const { &P::STARTS }, &mut self.tracks, text).carry(running);
     }
 }
 

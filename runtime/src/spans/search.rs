@@ -79,11 +79,23 @@ impl<M: Machine, E: AsMut<Events>> Search<M, E> {
                 }
             }
             if end > self.floor {
-                self.consider(&mut Tracker { starts, memory, text, floor: self.floor }, output, end);
+                self.consider(&mut self.tracker(starts, memory, text), output, end);
                 self.until = end + 1;
             }
         }
-        self.settle(&mut Tracker { starts, memory, text, floor: self.floor }, limit)
+        self.settle(&mut self.tracker(starts, memory, text), limit)
+    }
+
+    /// The tracks, without the threads that start too late to beat the best match.
+    #[inline(always)]
+    fn tracker<'a>(&self, starts: &'a Starts<'a>, memory: &'a mut dyn Memory, text: Text<'a>) -> Tracker<'a> {
+        Tracker {
+            starts,
+            memory,
+            text,
+            floor: self.floor,
+            ceiling: self.best.map_or(u64::MAX, |best| best.start),
+        }
     }
 
     /// Keeps the match that has this end, if it is better than the best so far.
@@ -94,7 +106,7 @@ impl<M: Machine, E: AsMut<Events>> Search<M, E> {
             if end == best.end { output < best.output } else { self.prefer == Prefer::Longest }
         };
         if self.best.is_none_or(|best| start < best.start || start == best.start && wins_tie(best)) {
-            self.best = Some(Spanned { output, start, end });
+            (self.best, tracker.ceiling) = (Some(Spanned { output, start, end }), start);
         }
     }
 
@@ -132,7 +144,7 @@ impl<M: Machine, E: AsMut<Events>> Search<M, E> {
     #[cfg(all(feature = "std", feature = "simd"))]
     pub(crate) fn carry(&mut self, starts: &Starts<'_>, memory: &mut dyn Memory, text: Text<'_>) -> u64 {
         use remealy_format::starts::MARGIN;
-        Tracker { starts, memory, text, floor: self.floor }.carry(self.ends.ahead().running);
+        self.tracker(starts, memory, text).carry(self.ends.ahead().running);
         // What follows the best match is scanned again if it stays the best.
         let rescanned = self.best.map_or(text.end(), |best| best.end).saturating_sub(MARGIN as u64);
         rescanned.min(text.end().saturating_sub(starts.table.history as u64))

@@ -72,15 +72,23 @@ impl<const COUNT: usize, const BYTES: usize> Memory for Tracks<COUNT, BYTES> {
     }
 }
 
-/// The tracks of a set on some text. They leave out the threads that start before `floor`.
+/// The tracks of a set on some text. They leave out the threads that start before `floor`, and may
+/// leave out those that start after `ceiling`. That must not rise unless the floor does.
 pub(crate) struct Tracker<'a> {
     pub(crate) starts: &'a Starts<'a>,
     pub(crate) memory: &'a mut dyn Memory,
     pub(crate) text: Text<'a>,
     pub(crate) floor: u64,
+    pub(crate) ceiling: u64,
 }
 
-impl Tracker<'_> {
+impl<'a> Tracker<'a> {
+    /// With all threads.
+    #[inline(always)]
+    pub(crate) fn new(starts: &'a Starts<'a>, memory: &'a mut dyn Memory, text: Text<'a>) -> Self {
+        Self { starts, memory, text, floor: 0, ceiling: u64::MAX }
+    }
+
     /// The leftmost start of a match of a track's rule that ends at `end`. Ends must not decrease.
     #[inline(never)]
     pub(super) fn start_of(&mut self, index: usize, end: u64) -> Start {
@@ -150,6 +158,7 @@ impl Tracker<'_> {
             let walk = Walk::restart(&leaper.threads, state, self.floor.max(text.first_usable()));
             *track = Track { walk, floor: Some(self.floor), found: None };
         }
+        track.walk.ceiling = self.ceiling;
         track.found = track.found.filter(|found| found.end >= target);
         if track.found.is_none() {
             leaper.advance(&mut track.walk, state, text, (target, stop), |found| {

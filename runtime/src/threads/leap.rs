@@ -77,7 +77,7 @@ impl<'a> Leaper<'a> {
     fn leap(&self, walk: &mut Walk, state: &mut [u8], text: Text<'_>, floor: usize, target: usize) -> usize {
         let (Self { table, threads }, at) = (self, text.index(walk.offset));
         let is_far = |index: usize| index >= at + RUN_UP;
-        if !threads.can_match(state) {
+        if !threads.can_match(state) || count(state) == 0 && walk.offset > walk.ceiling {
             walk.jump(threads, state, text, target, 0);
             return target;
         }

@@ -30,8 +30,9 @@ enum Ask {
 pub(crate) struct Walk {
     /// How many bytes have been taken.
     pub(crate) offset: u64,
-    /// No thread starts before this offset.
+    /// Threads start only at these two offsets and between them.
     pub(super) floor: u64,
+    pub(crate) ceiling: u64,
     /// Whether a match may be reported before it is known that none starts earlier.
     prompt: bool,
     /// The symbols of the last byte, the next of them, and the byte after the three before it.
@@ -54,6 +55,7 @@ impl Walk {
         Self {
             offset,
             floor: 0,
+            ceiling: u64::MAX,
             prompt: false,
             decoded: Decoded::starting_at(0),
             index: 0,
@@ -94,17 +96,23 @@ impl Walk {
         index: usize,
         kept: u32,
     ) {
-        let (last, Self { floor, prompt, .. }) = (text.bytes[index - 1], *self);
+        let (last, Self { floor, ceiling, prompt, .. }) = (text.bytes[index - 1], *self);
         if threads.decoder.is_some() && !last.is_ascii() {
             debug_assert_eq!(kept, 0, "a run-up starts from an empty list");
             let walk = Self::restart(threads, state, text.offset(index));
-            *self = Self { floor: floor.max(walk.floor), prompt, ..walk };
+            *self = Self { floor: floor.max(walk.floor), ceiling, prompt, ..walk };
             return;
         }
         store_history(history_at([0xFF; 3], text.bytes, index), state);
         (state[BEHIND], state[FLAGS]) = (threads.contexts(last).1, state[FLAGS] & SECOND_LIST);
         state[COUNT..SEEN].copy_from_slice(&kept.to_le_bytes());
-        *self = Self { floor, prompt, ..Self::resume(text.offset(index)) };
+        *self = Self { floor, ceiling, prompt, ..Self::resume(text.offset(index)) };
+    }
+
+    /// `offset`, if a thread may start there.
+    #[inline(always)]
+    fn start_at(&self, offset: u64) -> Option<u64> {
+        (self.floor..=self.ceiling).contains(&offset).then_some(offset)
     }
 
     /// Where the symbols that have been read end.
@@ -184,7 +192,7 @@ impl Walk {
     #[inline(always)]
     fn read(&mut self, threads: &Threads<'_>, state: &mut [u8], symbol: u8) {
         let [from, to] = [self.index, self.index + 1].map(|index| (self.decoded.ends[index] + 3) as usize);
-        let start = Some(self.place()).filter(|&place| place >= self.floor);
+        let start = self.start_at(self.place());
         threads.advance(state, symbol, &self.window[from..to], start);
         self.index += 1;
         self.ask_after_symbol(state);
@@ -218,7 +226,7 @@ impl Walk {
                 state[BEHIND] = threads.contexts(byte).1;
                 continue;
             }
-            let start = Some(self.offset + at as u64 - 1).filter(|&start| start >= self.floor);
+            let start = self.start_at(self.offset + at as u64 - 1);
             threads.advance(state, byte, &[byte], start);
             if state[FLAGS] & (REPORTS | WAITS) != 0 {
                 self.ask_after_symbol(state);
