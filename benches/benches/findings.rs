@@ -22,6 +22,11 @@ fn ratio(ours: Option<f64>, other: Option<f64>) -> Option<f64> {
     Some(ours? / other?)
 }
 
+/// Two speeds in MB/s, and their ratio.
+fn against(ours: Option<f64>, theirs: Option<f64>) -> Vec<Option<f64>> {
+    vec![ours.map(|speed| 1000.0 * speed), theirs.map(|speed| 1000.0 * speed), ratio(ours, theirs)]
+}
+
 /// Each rule on its own, with its syntax tree.
 fn regexes(workload: &Workload) -> Vec<(Regex, regex_syntax::hir::Hir)> {
     let compile = |pattern: &String| {
@@ -136,7 +141,7 @@ fn secrets<P: Patterns + WithFindings + WithSpans>(timer: &mut Timer, workload: 
         (speeds[1..8].iter().map(|&speed| ratio(speed, speeds[0])), speeds.get(8).copied().flatten());
     [
         (name.clone(), [speeds[0]].into_iter().chain(shares).collect()),
-        (name.clone(), vec![speeds[1], theirs, ratio(speeds[1], theirs)]),
+        (name.clone(), against(speeds[1], theirs)),
     ]
 }
 
@@ -173,7 +178,7 @@ fn lines<P: Patterns + WithFindings>(timer: &mut Timer, workload: &Workload) -> 
         [("findings", &ours), ("regex-filtered 2", &two), ("regex-filtered 3", &three)];
     let speeds = timer.compare(&workload.name, text.len(), &engines);
     let theirs = speeds[1..].iter().flatten().copied().reduce(f64::max);
-    (format!("{}, line by line", workload.name), vec![speeds[0], theirs, ratio(speeds[0], theirs)])
+    (format!("{}, line by line", workload.name), against(speeds[0], theirs))
 }
 
 /// A set's row against `count`, and its row against its peer.
@@ -248,7 +253,7 @@ fn main() {
         "in 1,500 B",
     ];
     print_table("`count` in GB/s, and the share of that speed that the others reach.", &calls, &shares);
-    print_table("Findings, in GB/s.", &["`findings`", "Peer", "Times as fast"], &against_peers);
+    print_table("Findings, in MB/s.", &["`findings`", "Peer", "Times as fast"], &against_peers);
     print_table(
         "Registers, in GB/s.",
         &["secrets-96", "with the path policy", "Share", "doubled word"],

@@ -93,6 +93,7 @@ fn main() {
         ("Eight modem replies", scanning("ascii", "Scanner", &COMMANDS), ""),
         ("The same in Unicode", scanning("", "Scanner", &COMMANDS), ""),
         ("The same in ASCII, with starts", scanning("ascii, spans", "SpanScanner", &COMMANDS), ""),
+        ("The same with `small`", scanning("ascii, small, spans", "SpanScanner", &COMMANDS), ""),
         ("The same without starts, with `simd`", scanning("ascii", "Scanner", &COMMANDS), "simd"),
         ("`(?s)a.{2000}b`", scanning("ascii", "Scanner", &["(?s)a.{2000}b"]), ""),
         ("`Captures` of two numbers", CAPTURING.into(), ""),

@@ -19,14 +19,6 @@ table! {
     Starts, StartsDraft {
         /// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
         contexts: bytes,
-        /// For each symbol, whether a match can have it.
-        accepted: bytes,
-        /// The bytes of the longest match, or [`NONE`].
-        longest: number,
-        /// The Mealy machine of all patterns from a given start. It is empty if it would be large.
-        forward: bytes,
-        /// The same from one token to the next, or nothing.
-        lexer: bytes,
         /// Each [`Output`].
         outputs: [u8; Output::BYTES],
         /// The Mealy machines that read backwards.
@@ -50,6 +42,21 @@ table! {
         room: number,
         /// The bytes of the states of all tracks.
         state_len: number,
+    }
+}
+
+table! {
+    /// What only the searches for leftmost matches need. It is an image of its own, so that the
+    /// linker can drop it.
+    Forward, ForwardDraft {
+        /// For each symbol, whether a match can have it.
+        accepted: bytes,
+        /// The bytes of the longest match, or [`NONE`].
+        longest: number,
+        /// The Mealy machine of all patterns from a given start. It is empty if it would be large.
+        machine: bytes,
+        /// The same from one token to the next, or nothing.
+        lexer: bytes,
     }
 }
 
@@ -208,7 +215,7 @@ impl Starts<'_> {
         };
         let grouped = self.groups.iter().map(Group::read).flat_map(|group| group.tracks());
         self.room >= 2 * self.history
-            && (self.contexts.len(), self.accepted.len()) == (256, 256)
+            && self.contexts.len() == 256
             && self.outputs.iter().map(Output::read).all(is_sound)
             && self.tracks.iter().all(|track| Track::read(track).reach.check())
             && self.engines.0.len() == 2 * self.tracks.len()

@@ -32,7 +32,7 @@ pub fn tables(machine: &Machine) -> Tables<'_> {
         sizes: images.sizes,
         bulk: images.bulk,
         registers: images.registers.as_deref(),
-        starts: images.starts.as_deref(),
+        starts: images.starts.as_ref(),
         findings: images.findings.as_deref(),
     }
 }

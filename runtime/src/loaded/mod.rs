@@ -38,8 +38,8 @@ pub struct Tables<'a> {
     pub bulk: bool,
     /// The image of the threads for variables and back-references.
     pub registers: Option<&'a [u8]>,
-    /// The image of what finds starts.
-    pub starts: Option<&'a [u8]>,
+    /// The images of what finds starts, and of what only leftmost matches need.
+    pub starts: Option<&'a [Vec<u8>; 2]>,
     /// The image of what turns ends into findings.
     pub findings: Option<&'a [u8]>,
 }
@@ -86,9 +86,9 @@ impl Tables<'_> {
         prefer: Option<Prefer>,
         scan: impl FnOnce(&mut LoadedSpans<'_>) -> R,
     ) -> Option<R> {
-        let image = self.starts?;
+        let [image, forward] = self.starts?;
         Some(self.load(Tier::best(), |scanner| {
-            let starts = Starts::load(image, scanner.machine.program.decoder);
+            let starts = Starts::load(image, scanner.machine.program.decoder).with_forward(forward);
             scan(&mut LoadedSpans::new(starts, scanner, prefer))
         }))
     }

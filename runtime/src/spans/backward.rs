@@ -57,7 +57,9 @@ impl Credit {
 
 impl Tracker<'_> {
     /// The leftmost start from `floor` on of a match of `output` that ends at `end`.
-    #[inline(always)]
+    ///
+    /// Inlined, it has the tables of a derive as constants. Without `simd`, size matters more.
+    #[cfg_attr(feature = "simd", inline(always))]
     pub(crate) fn start(&mut self, credit: &mut Credit, output: u32, end: u64) -> Start {
         let (starts, text, floor) = (self.starts, self.text, self.floor);
         // With one output, all that depends on it is a constant.
@@ -118,15 +120,14 @@ impl Tracker<'_> {
 
 impl Starts<'_> {
     /// Reads back from `end`, before which stands the context `ahead`, as far as `stop`.
-    #[inline(always)]
+    #[cfg_attr(feature = "simd", inline(always))]
     fn walk(&self, way: Backward, bytes: &[u8], stop: usize, end: usize, ahead: u8) -> Walked {
-        // The tests of the tables let the linker drop the engines that a set has no use for.
-        match way {
-            Backward::Machine(index) if !self.table.machines.is_empty() => {
+        match (way, self.walk_bits) {
+            (Backward::Machine(index), _) => {
                 Anchored::load(self.table.machines.get(index)).backward(self, bytes, (stop, end), ahead)
             }
-            Backward::Automaton(index) if !self.table.automata.is_empty() => {
-                self.walk_bits(&Positions::read(self.table.automata.get(index)), bytes, (stop, end), ahead)
+            (Backward::Automaton(index), Some(walk_bits)) => {
+                walk_bits(self, &Positions::read(self.table.automata.get(index)), bytes, (stop, end), ahead)
             }
             _ => Walked { start: None, reached: end, is_alive: false },
         }
@@ -143,49 +144,51 @@ impl Starts<'_> {
             (all.start == walked.start).then_some(Walked { reached, is_alive, ..all })
         })
     }
+}
 
-    /// Turns the input round a piece at a time, for the engine that runs all position automata.
-    #[inline(never)]
-    fn walk_bits(
-        &self,
-        table: &Positions<'_>,
-        bytes: &[u8],
-        (stop, end): (usize, usize),
-        ahead: u8,
-    ) -> Walked {
-        const PIECE: usize = 32;
-        const MODE: Mode<'_> = Mode { starts: false, reports_from: Some(0), until: Until::Dead };
-        count(Counter::BackwardBits);
-        let scratch = &mut [0; Positions::scratch_words(MAX_BACKWARD_POSITIONS / 64)];
-        let events: &mut Events = &mut Batch::<{ 2 * PIECE }>::new();
-        scratch.iter_mut().zip(table.mask(Mask::Initial).iter()).for_each(|(word, initial)| *word = initial);
-        // The first symbol is the context. `places` has the index after each number of symbols.
-        let (mut symbols, mut places, mut len) = ([ahead; PIECE], [end; PIECE + 1], 1);
-        let mut walked = Walked { start: None, reached: end, is_alive: true };
-        while walked.is_alive && (len > 0 || walked.reached > stop) {
-            places[0] = walked.reached;
-            while len < PIECE && places[len] > stop {
-                let (symbol, width) = self.symbol_before(bytes, places[len]);
-                (symbols[len], places[len + 1]) = (symbol, places[len] - width);
-                len += 1;
-            }
-            events.clear();
-            let read = positions::run(table, scratch, &symbols[..len], 0, MODE, events);
-            let start = events.as_slice().last().map(|event| places[event.end() as usize]).or(walked.start);
-            walked = Walked {
-                start,
-                reached: places[read],
-                is_alive: scratch[..table.words].iter().any(|&word| word != 0),
-            };
-            len = 0;
+pub(super) type WalkBits = fn(&Starts<'_>, &Positions<'_>, &[u8], (usize, usize), u8) -> Walked;
+
+/// Turns the input round a piece at a time, for the engine that runs all position automata.
+#[inline(never)]
+pub(super) fn walk_bits(
+    starts: &Starts<'_>,
+    table: &Positions<'_>,
+    bytes: &[u8],
+    (stop, end): (usize, usize),
+    ahead: u8,
+) -> Walked {
+    const PIECE: usize = 32;
+    const MODE: Mode<'_> = Mode { starts: false, reports_from: Some(0), until: Until::Dead };
+    count(Counter::BackwardBits);
+    let scratch = &mut [0; Positions::scratch_words(MAX_BACKWARD_POSITIONS / 64)];
+    let events: &mut Events = &mut Batch::<{ 2 * PIECE }>::new();
+    scratch.iter_mut().zip(table.mask(Mask::Initial).iter()).for_each(|(word, initial)| *word = initial);
+    // The first symbol is the context. `places` has the index after each number of symbols.
+    let (mut symbols, mut places, mut len) = ([ahead; PIECE], [end; PIECE + 1], 1);
+    let mut walked = Walked { start: None, reached: end, is_alive: true };
+    while walked.is_alive && (len > 0 || walked.reached > stop) {
+        places[0] = walked.reached;
+        while len < PIECE && places[len] > stop {
+            let (symbol, width) = starts.symbol_before(bytes, places[len]);
+            (symbols[len], places[len + 1]) = (symbol, places[len] - width);
+            len += 1;
         }
-        if walked.is_alive {
-            // An assertion at the start of the match waits for the symbol before it.
-            let before = (walked.reached > 0).then(|| self.symbol_before(bytes, walked.reached).0);
-            events.clear();
-            reports::report(table, scratch, before.map_or(Moment::End, Moment::Before), 0, 0, events);
-            walked.start = (events.len() > 0).then_some(walked.reached).or(walked.start);
-        }
-        walked
+        events.clear();
+        let read = positions::run(table, scratch, &symbols[..len], 0, MODE, events);
+        let start = events.as_slice().last().map(|event| places[event.end() as usize]).or(walked.start);
+        walked = Walked {
+            start,
+            reached: places[read],
+            is_alive: scratch[..table.words].iter().any(|&word| word != 0),
+        };
+        len = 0;
     }
+    if walked.is_alive {
+        // An assertion at the start of the match waits for the symbol before it.
+        let before = (walked.reached > 0).then(|| starts.symbol_before(bytes, walked.reached).0);
+        events.clear();
+        reports::report(table, scratch, before.map_or(Moment::End, Moment::Before), 0, 0, events);
+        walked.start = (events.len() > 0).then_some(walked.reached).or(walked.start);
+    }
+    walked
 }

@@ -45,7 +45,7 @@ impl<P: Patterns + WithSpans> Iterator for Leftmost<'_, P> {
 
     #[inline]
     fn next(&mut self) -> Option<Span<P>> {
-        self.search.next(const { &P::STARTS }, &mut self.tracks, Text::whole(self.input)).map(span)
+        self.search.next(const { &P::LEFTMOST }, &mut self.tracks, Text::whole(self.input)).map(span)
     }
 }
 
@@ -124,7 +124,7 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
 fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
     /// Unmatched text is mostly short, and starting a scan costs as much as so many tries.
     const TRIES: usize = 32;
-    match const { &P::STARTS }.try_forward(
+    match const { &P::LEFTMOST }.try_forward(
         Text::whole(input),
         from..input.len().min(from + TRIES),
         Prefer::Longest,
@@ -138,7 +138,7 @@ fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
 fn scan_for_token<P: WithSpans>(input: &[u8], floor: usize) -> Option<Span<P>> {
     let mut search = search::<P>(Prefer::Longest);
     search.skip_to(floor as u64);
-    search.next(const { &P::STARTS }, &mut { P::TRACKS }, Text::whole(input)).map(span)
+    search.next(const { &P::LEFTMOST }, &mut { P::TRACKS }, Text::whole(input)).map(span)
 }
 
 impl<P: WithSpans> Iterator for Tokens<'_, P> {
@@ -147,7 +147,7 @@ impl<P: WithSpans> Iterator for Tokens<'_, P> {
     // Only inside the caller's loop can the block stay in registers.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let (starts, input, start) = (const { &P::STARTS }, self.input, self.at);
+        let (starts, input, start) = (const { &P::LEFTMOST }, self.input, self.at);
         if let Some(lexer) = &starts.lexer
             && let Some((output, end)) = lexer.next(&mut self.block, input)
         {

@@ -26,6 +26,7 @@ use crate::compiled::Compiled;
 use crate::engine::decoder::{self, Decoder, history_at, read_char};
 use crate::text::Text;
 use anchored::Anchored;
+use backward::WalkBits;
 use lexer::Lexer;
 use remealy_format::starts;
 use tracks::Memory;
@@ -68,6 +69,9 @@ pub trait WithSpans: Compiled {
     const HISTORY: Self::History;
     #[doc(hidden)]
     const STARTS: Starts<'static>;
+    /// The same with the forward machine.
+    #[doc(hidden)]
+    const LEFTMOST: Starts<'static>;
 }
 
 /// Which of the matches with the leftmost start to take.
@@ -93,11 +97,14 @@ pub(crate) enum Start {
 pub struct Starts<'a> {
     pub(crate) table: starts::Starts<'a>,
     decoder: Option<&'a Decoder<'a>>,
-    /// These are parts of `table`, in the forms that the hot loops want.
+    contexts: &'a [u8; 256],
+    /// The engine for position automata, if the set has a use for it. Otherwise the linker drops it.
+    walk_bits: Option<WalkBits>,
+    /// The parts of a `Forward` table. Without one, no match is known to be short.
     forward: Option<Anchored<'a>>,
     lexer: Option<Lexer<'a>>,
-    contexts: &'a [u8; 256],
     accepted: &'a [u8; 256],
+    longest: usize,
 }
 
 impl<'a> Starts<'a> {
@@ -108,10 +115,25 @@ impl<'a> Starts<'a> {
         Self {
             table,
             decoder,
-            forward: if table.forward.is_empty() { None } else { Some(Anchored::load(table.forward)) },
-            lexer: if table.lexer.is_empty() { None } else { Some(Lexer::load(table.lexer)) },
             contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
-            accepted: table.accepted.first_chunk().expect("every symbol is accepted or not"),
+            walk_bits: if table.automata.is_empty() { None } else { Some(backward::walk_bits) },
+            forward: None,
+            lexer: None,
+            accepted: &[1; 256],
+            longest: remealy_format::reach::NONE,
+        }
+    }
+
+    /// Adds what the searches for leftmost matches need.
+    #[must_use]
+    pub const fn with_forward(self, image: &'a [u8]) -> Self {
+        let starts::Forward { accepted, longest, machine, lexer } = starts::Forward::read(image);
+        Self {
+            forward: if machine.is_empty() { None } else { Some(Anchored::load(machine)) },
+            lexer: if lexer.is_empty() { None } else { Some(Lexer::load(lexer)) },
+            accepted: accepted.first_chunk().expect("every symbol is accepted or not"),
+            longest,
+            ..self
         }
     }
 

@@ -157,7 +157,7 @@ impl Starts<'_> {
     #[inline(always)]
     fn near_floor(&self, text: Text<'_>, floor: u64, end: u64) -> Option<usize> {
         self.forward.as_ref()?;
-        let (floor, mut start) = (floor.max(end.saturating_sub(self.table.longest as u64)), text.index(end));
+        let (floor, mut start) = (floor.max(end.saturating_sub(self.longest as u64)), text.index(end));
         let stop = text.index(floor.max(text.first_usable())).max(start.saturating_sub(MAX_STARTS));
         while start > stop {
             let (symbol, len) = self.symbol_before(text.bytes, start);

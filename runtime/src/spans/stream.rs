@@ -44,7 +44,7 @@ impl<F: FnMut(Spanned)> Spanner<'_, F> {
     }
 
     /// Takes an end that the scan has found in the window.
-    #[inline(always)]
+    #[cfg_attr(feature = "simd", inline(always))]
     pub(crate) fn take(&mut self, output: u32, end: u64) {
         let is_behind_held = end == self.progress.held_at;
         match if is_behind_held {

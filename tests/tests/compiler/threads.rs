@@ -74,7 +74,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
         let builder = set.builder().spans(true).small(seed % 7 == 0);
         let builder = if seed % 5 < 2 { force(builder, Kernel::Scan(FilterKind::Pairs)) } else { builder };
         let machine = if seed % 3 == 0 { builder.max_states(3) } else { builder }.build().unwrap();
-        assert!(Starts::read(tables(&machine).starts.unwrap()).check(), "{set:?}");
+        assert!(Starts::read(&tables(&machine).starts.unwrap()[0]).check(), "{set:?}");
         let input = set.input(rng, 5000);
         for prefer in [None, Some(Prefer::Longest), Some(Prefer::Shortest)] {
             let expected = match prefer {

@@ -127,7 +127,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
             "variables and back-references need registers, near the candidates that the parts find".into(),
         )
     });
-    let starts = ir.starts.iter().zip(&images.starts).map(|(starts, image)| {
+    let starts = ir.starts.iter().zip(&images.starts).map(|(starts, [image, _])| {
         let table = remealy_format::starts::Starts::read(image);
         let (history, state) = (table.room, table.state_len);
         threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))

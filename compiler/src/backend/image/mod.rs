@@ -41,8 +41,8 @@ pub struct Images {
     pub bulk: bool,
     /// The image of the threads for variables and back-references.
     pub registers: Option<Vec<u8>>,
-    /// The image of the machines that find starts.
-    pub starts: Option<Vec<u8>>,
+    /// The images of what finds starts, and of what only leftmost matches need.
+    pub starts: Option<[Vec<u8>; 2]>,
     /// The image of what turns ends into findings.
     pub findings: Option<Vec<u8>>,
 }
@@ -90,7 +90,7 @@ impl Images {
             sizes: [state_len, scratch_words(ir), burst(ir, factors.unwrap_or(0))],
             bulk: ir.bulk,
             registers,
-            starts: ir.starts.as_ref().map(|starts| starts::image(starts, &ir.alphabet)),
+            starts: ir.starts.as_ref().map(|starts| starts::images(starts, &ir.alphabet)),
             findings: ir.findings.as_ref().map(findings::image),
         }
     }
@@ -103,7 +103,7 @@ impl Images {
             .chain(&self.decoder)
             .chain([&self.program])
             .chain(&self.registers)
-            .chain(&self.starts)
+            .chain(self.starts.iter().flatten())
             .chain(&self.findings)
             .map(Vec::len)
             .sum()

@@ -1,7 +1,7 @@
 //! The images of the machines that find starts and tokens.
 
 use remealy_format::reach::NONE;
-use remealy_format::starts::{self as table, GroupDraft, StartsDraft};
+use remealy_format::starts::{self as table, ForwardDraft, GroupDraft, StartsDraft};
 
 use super::{Writer, automata, positions, reach, threads};
 use crate::alphabet::Alphabet;
@@ -11,7 +11,8 @@ use crate::ir::{Backward, Starts};
 use crate::lean::{Iterate, List};
 use crate::syntax::guard::Context;
 
-pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
+/// The images of the tables `Starts` and `Forward`.
+pub(crate) fn images(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
     let (mut outputs, mut machines, mut automata) = (Vec::new(), Vec::new(), Vec::new());
     for output in &starts.outputs {
         let backward = match &output.backward {
@@ -44,10 +45,6 @@ pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
         engines: engines.gather(),
         untriggered: starts.untriggered,
         contexts: threads::contexts(&alphabet.kind),
-        accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).gather(),
-        longest: starts.longest.unwrap_or(NONE),
-        forward: starts.forward.as_ref().map(anchored).unwrap_or_default(),
-        lexer: starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default(),
         outputs,
         machines,
         automata,
@@ -58,7 +55,13 @@ pub(crate) fn image(starts: &Starts, alphabet: &Alphabet) -> Vec<u8> {
         room: starts.room,
         state_len,
     };
-    draft.write()
+    let forward = ForwardDraft {
+        accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).gather(),
+        longest: starts.longest.unwrap_or(NONE),
+        machine: starts.forward.as_ref().map(anchored).unwrap_or_default(),
+        lexer: starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default(),
+    };
+    [draft.write(), forward.write()]
 }
 
 fn anchored(machine: &Mealy) -> Vec<u8> {

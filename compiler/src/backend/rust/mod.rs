@@ -78,7 +78,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
         put!(
             out,
             "    impl {runtime}::WithSpans for {name} {{\n{}    }}\n",
-            with_spans(image, decoder(images))
+            with_spans(runtime, image, decoder(images))
         );
     }
     if let Some(image) = &images.findings {
@@ -117,8 +117,8 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     out
 }
 
-/// The items of `WithSpans`, for the image of its tables.
-fn with_spans(image: &[u8], decoder: &str) -> String {
+/// The items of `WithSpans`, for the images of its tables.
+fn with_spans(runtime: &str, [image, forward]: &[Vec<u8>; 2], decoder: &str) -> String {
     let table = Starts::read(image);
     let [count, bytes, history] =
         [table.tracks.len(), table.state_len, table.room + table.held_len()].map(number);
@@ -128,8 +128,10 @@ fn with_spans(image: &[u8], decoder: &str) -> String {
         type History = [::core::primitive::u8; {history}];
         const HISTORY: [::core::primitive::u8; {history}] = [0; {history}];
         const STARTS: __remealy::Starts<'static> = __remealy::Starts::load({}, {decoder});
+        const LEFTMOST: __remealy::Starts<'static> = <Self as {runtime}::WithSpans>::STARTS.with_forward({});
 ",
-        byte_string(image)
+        byte_string(image),
+        byte_string(forward)
     )
 }
 
@@ -170,7 +172,7 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
         }} }};",
         implement("Patterns"),
         implement("WithSpans"),
-        with_spans(&image::starts::image(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
+        with_spans(runtime, &image::starts::images(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
         implement("WithFindings"),
         with_findings(&image::findings::image(&ir::Findings::default()), NONE),
         implement("__private::Compiled"),
