@@ -47,6 +47,15 @@ impl Prioritized<'_> {
         if let Some(symbol) = symbol { self.classes.get(symbol as usize) } else { 0 }
     }
 
+    /// The edges of a node that can read `class`.
+    #[inline(always)]
+    pub fn edges_that_read(&self, node: usize, class: usize) -> impl Iterator<Item = Edge> {
+        self.edges[self.edges_of(node)]
+            .iter()
+            .map(Edge::read)
+            .filter(move |edge| self.skips[edge.row + class] == 0)
+    }
+
     /// Takes the first of `edges` that can read `class`, and all before it.
     #[inline(always)]
     pub const fn take_edge(&self, edges: &mut core::ops::Range<usize>, class: usize) -> Option<Edge> {

@@ -4,7 +4,7 @@
 //! than any automaton, and `remealy_format::reach` describes what it knows.
 
 use remealy_format::is_in;
-use remealy_format::reach::{Bound, Reach};
+use remealy_format::reach::{Bound, NONE, Reach};
 
 #[cfg(feature = "simd")]
 use crate::{
@@ -15,7 +15,8 @@ use crate::{
 /// The earliest offset from `from` on at which a thread can have started, if it is alive at `end`.
 #[inline]
 pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) -> usize {
-    let from = from.max(end.saturating_sub(bound.bytes)).min(end);
+    let earliest = if bound.bytes == NONE { 0 } else { end.saturating_sub(bound.bytes) };
+    let from = from.max(earliest).min(end);
     #[cfg(feature = "simd")]
     if end - from >= 64 {
         let is_free = *bound.counted == [0; 32] && *bound.refused == [0; 32];

@@ -74,7 +74,7 @@ fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> R
     Ok(automaton)
 }
 
-/// False only for a plain word that cannot begin with one of its own endings.
+/// False only for a short, plain word that cannot begin with one of its own endings.
 fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
     let letters = || -> Option<Vec<SymbolSet>> {
         let [pattern] = patterns else { return None };
@@ -82,7 +82,8 @@ fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
             pattern.expr.as_string()?.into_iter().map(|class| alphabet.spellings[class.index()].as_letters());
         Some(spelled.gather::<Option<Vec<_>>>()?.concat())
     };
-    letters().is_none_or(|letters| {
+    // The test is quadratic, and all that a yes costs is a cursor.
+    letters().filter(|letters| letters.len() <= 256).is_none_or(|letters| {
         (1..letters.len())
             .any(|shift| letters.iter().zip(&letters[shift..]).all(|(one, other)| one.meets(other)))
     })

@@ -47,8 +47,7 @@ pub(crate) fn run(
         let class = table.class_of(unit.symbol);
         count = 0;
         'threads: for thread in threads {
-            let mut edges = table.edges_of(thread[0]);
-            while let Some(edge) = table.take_edge(&mut edges, class) {
+            for edge in table.edges_that_read(thread[0], class) {
                 let target = edge.target;
                 let holds = || table.guards.get(edge.guard) >> unit.contexts & 1 != 0;
                 let follow = |slots: &mut [usize]| {
