@@ -28,7 +28,7 @@ const MAX_INTENDED_RATE: f64 = 1e-3;
 /// More stops for each symbol than this cost as much as a machine that reads every symbol.
 const FREQUENT: f64 = 5e-3;
 /// How often an input starts. Rules that begin with `^` are mostly for lines or packets.
-const START_RATE: f64 = 2e-3;
+const START_RATE: f64 = 5e-3;
 /// The most symbols that a thread is expected to live for: about a line.
 const MAX_LIFE: f64 = 60.0;
 /// A history of up to this length is free, and each further symbol is worth so many cycles.
