@@ -109,7 +109,7 @@ pub(crate) fn excerpt(text: &str, limit: usize) -> String {
 /// `text` on one line, with the characters escaped that could disturb a terminal or a comment.
 #[must_use]
 pub fn printable(text: &str) -> String {
-    let mut out = String::new();
+    let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}') {
             let _ = write!(out, "{}", c.escape_default());

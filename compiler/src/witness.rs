@@ -71,7 +71,8 @@ pub fn quoted(bytes: &[u8]) -> String {
     for chunk in bytes.utf8_chunks() {
         for c in chunk.valid().chars() {
             // As in the `Debug` form of a string, which leaves a single quote alone.
-            if c == '\'' { text.push(c) } else { text.extend(c.escape_debug()) }
+            let is_plain = matches!(c, ' '..='~') && !matches!(c, '"' | '\\');
+            if is_plain { text.push(c) } else { text.extend(c.escape_debug()) }
         }
         text.extend(chunk.invalid().escape_ascii().map(char::from));
     }
