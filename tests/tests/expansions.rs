@@ -88,5 +88,8 @@ fn real_rule_sets_have_the_findings_and_starts_of_the_regex_crates() {
             None => spans::check_stream::<P>(&mut Rng::with_seed(8), &inputs[0]),
         }
     }
-    include!(concat!(env!("OUT_DIR"), "/findings.rs"));
+    // An unoptimised build copies each iterator several times, and those of the browser rules have
+    // 300 kB. So this gets the stack of a main thread.
+    let check_all = || include!(concat!(env!("OUT_DIR"), "/findings.rs"));
+    std::thread::Builder::new().stack_size(8 << 20).spawn(check_all).unwrap().join().unwrap();
 }
