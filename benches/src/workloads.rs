@@ -102,11 +102,14 @@ pub fn real() -> Vec<Workload> {
     parse(&text).into_iter().map(|workload| Workload { ascii: true, ..workload }).collect()
 }
 
-/// Those of [`real`] whose users want the text and the groups of each match.
+/// Those of [`real`] whose users want the text and the groups of each match. Without the data folder,
+/// the generated secret rules stand in for them.
 pub fn with_findings() -> Vec<Workload> {
-    let is_wanted =
-        |workload: &Workload| ["noseyparker", "gitleaks", "browsers"].contains(&workload.name.as_str());
-    real().into_iter().filter(is_wanted).collect()
+    let (workloads, names) = match data() {
+        Some(_) => (real(), &["noseyparker", "gitleaks", "browsers"][..]),
+        None => (main(), &["secrets"][..]),
+    };
+    workloads.into_iter().filter(|workload| names.contains(&workload.name.as_str())).collect()
 }
 
 /// Five large sets of other kinds, which are generated.

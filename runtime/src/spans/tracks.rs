@@ -44,7 +44,7 @@ pub trait Memory {
     }
 }
 
-/// The [`Memory`] of a derive. It may be large, so it is not cleared until a track is needed.
+/// The `Memory` of a derive. It may be large, so it is not cleared until a track is needed.
 #[derive(Clone, Copy)]
 pub struct Tracks<const COUNT: usize, const BYTES: usize>(Option<([Track; COUNT], [u8; BYTES])>);
 
