@@ -34,6 +34,12 @@ fn every_command_takes_the_flags_of_the_patterns() {
             assert!(!run(&format!("{command} {flags}"), "aaa").out.is_empty());
         }
     }
+    // `-f a.txt` is a second rule `a`, which `--anchored` and `-i` also apply to.
+    assert_eq!(run("scan -c -e a -f a.txt -i --ascii --anchored", "Aaa").out, "2\n");
+    let nested = "--regexp (?&x)(?$v) --define x=a(?&x)? --max-depth 2 --var v=b --ignore-case --anchored";
+    let statuses = ["AAb", "aaab", "aaB"].map(|input| run(&format!("scan -c {nested}"), input).status);
+    assert_eq!(statuses, [0, 1, 1]);
+    assert_eq!(run("scan -c -f a.rs --type B --case-insensitive", "aBb").out, "2\n");
     assert_eq!(run("scan -c -e a --single --max-threads 1", "aaa").out, "3\n");
 }
 
@@ -53,6 +59,10 @@ fn find_keeps_its_flags_and_keys() {
     assert_keys(&found("--count")[0], "file count");
     assert!(run("rust -e a --findings", "").out.contains("WithFindings"));
     assert_ne!(run("explain -e a --findings", "").out, run("explain -e a", "").out);
+    let table_bytes =
+        |flags: &str| run(&format!("explain --json {flags}"), "").json()[0]["table_bytes"].as_u64().unwrap();
+    assert!(table_bytes("-e a --findings") > table_bytes("-e a"));
+    assert!(!run("rust -e a", "").out.contains("WithFindings"));
 }
 
 #[test]
@@ -65,6 +75,8 @@ fn capture_and_equiv_keep_their_flags_and_keys() {
         run("equiv --json --ascii -i --budget 9999 --empty-loops allow,skip --define x=a (?&x) b", "");
     assert_keys(&verdict.json()[0], "equivalent witness witness_hex first second");
     assert_eq!(run("equiv --ignore-case a A", "").status, 0);
+    assert_eq!(run("equiv a A", "").status, 1);
+    assert_eq!(run("capture --empty-loops allow -e a", "aa").status, 0);
 }
 
 #[test]
@@ -83,6 +95,8 @@ fn explain_and_bounds_keep_their_flags_and_keys() {
 fn transducers_keep_their_flags_and_keys() {
     write("t.rs", TRANSDUCERS);
     assert_eq!(run("rewrite -f t.rs --name A", "aa").out, run("rewrite --file t.rs --name A -", "bb").out);
+    assert_eq!(run("rewrite -f t.rs --name A", "aca").out, "bcb");
+    assert_eq!(run("rewrite --file t.rs --name A -", "aca").out, "bcb");
     assert_keys(
         &run("explain --json -f t.rs --name A", "").json()[0],
         "name streaming reason rereads states state_bytes held_bytes scratch_per_byte table_bytes skip",
@@ -96,6 +110,8 @@ fn the_backends_keep_their_flags_and_ports() {
     let code = run("rust -e a --name Word --small --spans --crate my::remealy", "").out;
     assert!(code.contains("impl my::remealy::WithSpans for Word"));
     assert_ne!(run("rust -e a --once", "").out, run("rust -e a", "").out);
+    assert!(run("rust -e a --once", "").out.contains("Patterns for Pattern"));
+    assert!(!run("dot -e a", "").out.contains("anywhere"));
     let ports = |flags: &str| {
         let module = run(&format!("verilog -e a --name core --bytes-per-clock 2 {flags}"), "").out;
         let ports = module.split_once("module core (").unwrap().1.split_once(");").unwrap().0;

@@ -105,6 +105,7 @@ fn scanners_search_streams() -> std::io::Result<()> {
     assert!(checkpoint.offset() == 3u64 && scanner.can_match());
     scanner.finish(|m| ends.push(m.end));
     scanner.reset();
+    assert_eq!(scanner.offset(), 0);
     Scanner::<Event>::default().scan_reader(&b"lh"[..], |m| ends.push(m.end))?;
 
     let mut scanner = const { SpanScanner::<Event>::new() };
@@ -134,6 +135,9 @@ fn each_variable_has_values_of_its_own_type() {
 fn variables_are_bound() {
     let bound: Result<Scanner<Home>, BindError> = Home::bind(&HomeVariables { user: &["ada"] });
     assert!(bound.is_ok() && (Home.index(), Home.name()) == (0, "Home"));
+    let mut ends = Vec::new();
+    bound.unwrap().feed("/eve/ada", |found| ends.push(found.end));
+    assert_eq!(ends, [8]);
     let bound: Result<SpanScanner<Home>, BindError> = Home::bind_spans(&HomeVariables { user: &[b"grace"] });
     match bound.unwrap_err() {
         BindError::TooLong { variable, len, capacity, .. } => {
@@ -184,9 +188,21 @@ fn captures_parse_find_and_replace() {
     });
     assert_eq!((written, &*text), (Ok(1), "a=--0..2"));
     assert!(keys(&mut Vec::new()).is_ok() && keys(&mut |_: &[u8]| Ok::<(), ()>(())).is_ok());
+    let (mut bytes, mut pieces) = (Vec::new(), Vec::new());
+    let mut collect = |piece: &[u8]| {
+        pieces.extend_from_slice(piece);
+        Ok::<(), ()>(())
+    };
+    assert_eq!((keys(&mut bytes).ok(), keys(&mut collect)), (Some(2), Ok(2)));
+    assert_eq!([bytes, pieces], [b"a b", b"a b"]);
     let full = keys(&mut SliceSink::new(&mut buffer)).unwrap_err();
     assert!(!matches!(full, ReplaceError::Field(_) | ReplaceError::NotUtf8 | ReplaceError::Closure));
     assert_eq!((full, &buffer), (ReplaceError::Write(BufferFull), b"a "));
+    let fails = |_, _: &mut Replacement<'_>| Err(std::fmt::Error);
+    assert_eq!(Pair::replace_all("a=", &mut String::new(), fails), Err(ReplaceError::Closure));
+    assert!(matches!(Pair::replace_all("a=999", &mut String::new(), fails), Err(ReplaceError::Field(_))));
+    let raw = |_, out: &mut Replacement<'_>| out.write_bytes(b"\xFF");
+    assert_eq!(Pair::replace_all("a=", &mut String::new(), raw), Err(ReplaceError::NotUtf8));
     is_error::<ParseError>();
     is_error::<ReplaceError<BufferFull>>();
 }
@@ -229,8 +245,37 @@ fn transducers_rewrite_into_sinks() -> Result<(), Box<dyn std::error::Error>> {
     write!(Rewriter::new(Swap, Rewriter::new(Swap, &mut bytes)), "a")?;
     std::io::copy(&mut &b"a"[..], &mut Rewriter::new(Swap, IoSink::new(&mut bytes)))?;
     assert!(bytes.len() == 5 && TextError::NotUtf8 != TextError::Fmt);
+    assert_eq!(bytes, b"bbbbb");
     is_error::<RewriteError<TextError>>();
     Ok(())
+}
+
+#[test]
+fn each_failure_of_a_rewrite_has_its_own_error() {
+    remealy::transducer! {
+        Raw = "a" => b"\xFF";
+        Late = ("a" => "x")* "b" | ("a" => "y")* "c";
+    }
+    struct Closed;
+    impl Write for Closed {
+        fn write_str(&mut self, _: &str) -> std::fmt::Result {
+            Err(std::fmt::Error)
+        }
+    }
+    assert_eq!(
+        Raw::rewrite_into("a", &mut FmtSink::new(String::new())),
+        Err(RewriteError::Sink(TextError::NotUtf8))
+    );
+    assert_eq!(Swap::rewrite_into("a", &mut FmtSink::new(Closed)), Err(RewriteError::Sink(TextError::Fmt)));
+    assert_eq!(
+        Late::rewrite_with_scratch("ab", &mut Vec::new(), &mut []),
+        Err(RewriteError::ScratchTooSmall { needed: 2 * Late::SCRATCH_PER_BYTE })
+    );
+    let mut rewriter = Rewriter::new(Swap, FmtSink::new(Closed));
+    assert_eq!(
+        [rewriter.feed("a"), rewriter.feed("a")],
+        [Err(RewriteError::Sink(TextError::Fmt)), Err(RewriteError::Poisoned)]
+    );
 }
 
 #[test]
@@ -244,6 +289,7 @@ fn a_builder_gives_every_backend() -> Result<(), Error> {
     let machine: Machine = builder.build()?;
     assert!(machine.names().eq(["a", "B"]) && machine.rust().contains("r::Patterns for T"));
     assert_ne!(machine.dot(), machine.dot_positions());
+    assert!([machine.dot(), machine.dot_positions()].iter().all(|drawing| drawing.starts_with("digraph")));
     assert!(Builder::new().pattern("(?$v)").variable("v", 4).build()?.variables().eq(["v"]));
 
     let Explanation {
