@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| remealy_tests::fuzz::extensions(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    remealy_tests::fuzz::extensions(data);
+});

@@ -7,8 +7,44 @@ use remealy::__private::{Prefer, Tier};
 use remealy_compiler::__private::{Kernel, Mode, force, rule_text, transducer};
 use remealy_compiler::{Builder, EmptyLoops, Error, Machine};
 
+use crate::extensions::{Scope, Tree, Values};
 use crate::generate::{self, Set};
-use crate::{captures, findings, oracle, run, sorted, spans, transducers};
+use crate::patterns::pick;
+use crate::{Found, captures, definitions, findings, oracle, run, sorted, spans, transducers};
+
+/// How far a check got with its oracle, so that a test can tell that a seed is of use.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Compared {
+    /// The inputs on which remealy was compared with the oracle.
+    pub inputs: usize,
+    /// Those of them in which the oracle found a match, or for which it had an output.
+    pub positive: usize,
+}
+
+impl Compared {
+    fn add(&mut self, is_positive: bool) {
+        self.inputs += 1;
+        self.positive += usize::from(is_positive);
+    }
+}
+
+/// How many inputs are made from each pattern or transducer for its brute-force oracle.
+const EXAMPLES: usize = 8;
+/// The most bytes in one of those inputs.
+const EXAMPLE_BYTES: usize = 32;
+/// The steps after which the enumeration of paths gives up on one input.
+const PATH_BUDGET: usize = 20_000;
+
+/// Cuts `input` to a length for brute force, and now and then drops or doubles one of its bytes.
+fn near_miss(rng: &mut Rng, mut input: Vec<u8>) -> Vec<u8> {
+    input.truncate(EXAMPLE_BYTES);
+    match (rng.choice(0..input.len()), rng.u8(..6)) {
+        (Some(at), 0) => drop(input.remove(at)),
+        (Some(at), 1) => input.insert(at, input[at]),
+        _ => {}
+    }
+    input
+}
 
 /// The first byte as switches, and a generator that depends on all the bytes.
 fn switches(data: &[u8]) -> Option<(impl Fn(u8) -> bool, Rng, &[u8])> {
@@ -54,58 +90,110 @@ fn check_backends(machine: &Machine) {
 }
 
 /// Lines are a pattern, the fragments `f` and `g`, and more patterns. `(?$v)` is a variable.
-pub fn extensions(data: &[u8]) {
-    let Some((is_set, mut rng, rest)) = switches(data) else { return };
-    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else { return };
-    let (lines, ascii): (Vec<&str>, _) = (text.split('\n').take(5).collect(), is_set(0));
-    let mut builder = Builder::new().ascii(ascii).spans(is_set(1));
-    for (index, line) in lines.iter().enumerate() {
-        builder = match index {
-            1 | 2 => builder.define(["f", "g"][index - 1], line),
-            _ => builder.pattern(line),
-        };
-    }
-    builder = if is_set(2) { builder.max_depth(2) } else { builder };
-    let values = [b"ab".to_vec(), if is_set(3) { Vec::new() } else { "é".into() }];
-    let input: Vec<u8> = (0..80)
-        .flat_map(|_| [rest, b"abab ", "é\n".as_bytes()][rng.usize(..3)].chunks(2).nth(rng.usize(..3)))
-        .flatten()
-        .copied()
-        .collect();
+/// Ends and starts must be those of the brute-force matcher, on every kernel.
+pub fn extensions(data: &[u8]) -> Compared {
+    let mut compared = Compared::default();
+    let Some((is_set, mut rng, rest)) = switches(data) else { return compared };
+    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else {
+        return compared;
+    };
+    let mut patterns: Vec<&str> = text.split('\n').take(5).collect();
+    let fragments: Vec<_> = ["f", "g"].into_iter().zip(patterns.drain(1..patterns.len().min(3))).collect();
+    let (ascii, has_spans, max_depth) = (is_set(0), is_set(1), is_set(2).then_some(2));
+    let mut builder = Builder::new().ascii(ascii).spans(has_spans);
+    builder = patterns.iter().fold(builder, |builder, pattern| builder.pattern(pattern));
+    builder = fragments.iter().fold(builder, |builder, (name, pattern)| builder.define(name, pattern));
+    builder = max_depth.into_iter().fold(builder, Builder::max_depth);
+
+    let values = [vec![b"ab".to_vec(), if is_set(3) { Vec::new() } else { "é".into() }]];
     let uses_variable = text.contains("(?$v)");
-    let bound = values
+    let bound = values[0]
         .iter()
         .filter(|_| uses_variable)
         .fold(builder.clone(), |builder, value| builder.bind("v", value));
     let machine = match bound.build() {
         Ok(machine) => machine,
-        Err(error) => return check_messages(&error),
+        Err(error) => {
+            check_messages(&error);
+            return compared;
+        }
     };
     check_backends(&machine);
-    let expected = run::pushed(&machine, &input);
-    run::check_kernels(&machine, &mut rng, &input, &expected, text);
-    if is_set(1) {
-        let ends = spans::streamed(&machine, None, &[], &[&input])
-            .into_iter()
-            .map(|(pattern, _, end)| (pattern, end));
-        assert_eq!(ends.collect::<Vec<_>>(), expected);
-    }
-    // A variable that is bound at run time takes threads, and one that is bound now takes tables.
-    if uses_variable && let Ok(late) = builder.clone().variable("v", 4).build() {
-        let found = run::with_scanner(&late, Tier::best(), |scanner| {
-            let mut found = Vec::new();
-            scanner.bind(0, &values).unwrap();
-            scanner.feed(&input, |pattern, end| found.push((pattern, end)));
-            scanner.finish(|pattern, end| found.push((pattern, end)));
-            found
-        });
-        assert_eq!(sorted(found), sorted(expected));
-    }
     if is_set(4)
         && let Err(error) = bound.bytes_per_clock(if is_set(5) { 2 } else { 1 }).verilog()
     {
         check_messages(&error);
     }
+    // A variable that is bound at run time takes the register VM, and one that is bound now takes tables.
+    let late = uses_variable.then(|| builder.variable("v", 4).build().ok()).flatten();
+
+    let input: Vec<u8> = (0..80)
+        .flat_map(|_| [rest, b"abab ", "é\n".as_bytes()][rng.usize(..3)].chunks(2).nth(rng.usize(..3)))
+        .flatten()
+        .copied()
+        .collect();
+    let expected = run::pushed(&machine, &input);
+    run::check_kernels(&machine, &mut rng, &input, &expected, text);
+    if has_spans {
+        let ends = spans::streamed(&machine, None, &[], &[&input])
+            .into_iter()
+            .map(|(pattern, _, end)| (pattern, end));
+        assert_eq!(ends.collect::<Vec<_>>(), expected);
+    }
+    if let Some(late) = &late {
+        assert_eq!(bound_ends(late, &values, &input), sorted(expected));
+    }
+
+    // Marks are numbered after the patterns. Without `max_depth`, no fragment is inside itself.
+    let marks = machine.names().zip(0..).skip(patterns.len()).collect();
+    let scope =
+        Scope { ascii, fragments: &fragments, max_depth: max_depth.unwrap_or(1), variables: &["v"], marks };
+    let Some(trees) = patterns.iter().map(|pattern| scope.parse(pattern)).collect::<Option<Vec<_>>>() else {
+        // remealy also cuts a comment out of the middle of a token, as in `{2(?#c)}`.
+        assert!(text.contains("(?#"), "the oracle cannot read {text}");
+        return compared;
+    };
+    for _ in 0..EXAMPLES {
+        let input = example(&mut rng, &trees, &values);
+        let all: Vec<_> =
+            (0..).zip(&trees).flat_map(|(index, tree)| tree.matches(index, &input, &values)).collect();
+        let expected = spans::leftmost_starts(&all);
+        let ends: Vec<Found> = expected.iter().map(|&(pattern, _, end)| (pattern, end)).collect();
+        for (machine, values) in
+            [(&machine, &[][..])].into_iter().chain(late.iter().map(|late| (late, &values[..])))
+        {
+            run::assert_same(&bound_ends(machine, values, &input), &ends, &input, text);
+            if has_spans {
+                let mut found = spans::streamed(machine, None, values, &generate::chunks(&mut rng, &input));
+                found.sort_by_key(|&(pattern, _, end)| (end, pattern));
+                assert_eq!(found, expected, "{text} on {}", input.escape_ascii());
+            }
+        }
+        compared.add(!expected.is_empty());
+    }
+
+    compared
+}
+
+/// A short input that comes close to matching some of `trees`.
+fn example(rng: &mut Rng, trees: &[Tree], values: &Values) -> Vec<u8> {
+    let mut input = Vec::new();
+    for _ in 0..rng.u8(1..4) {
+        trees[rng.usize(..trees.len())].example(rng, values, &mut input);
+        input.extend(pick(rng, &["", "", " ", "a", "é", "\n"]).bytes());
+    }
+    near_miss(rng, input)
+}
+
+/// The matches in the order of the oracles, with these values for the variables.
+fn bound_ends(machine: &Machine, values: &Values, input: &[u8]) -> Vec<Found> {
+    run::with_scanner(machine, Tier::best(), |scanner| {
+        let mut found = Vec::new();
+        values.iter().enumerate().for_each(|(index, values)| scanner.bind(index, values).unwrap());
+        scanner.feed(input, |pattern, end| found.push((pattern, end)));
+        scanner.finish(|pattern, end| found.push((pattern, end)));
+        sorted(found)
+    })
 }
 
 /// A rule file gives the same however it is saved, or an error that names it.
@@ -141,20 +229,40 @@ pub fn rule_files(data: &[u8]) {
     assert_eq!(load(&variant), expected);
 }
 
-/// Definitions, of which `T` must give the same output by every route and in any chunks.
-pub fn transducers(data: &[u8]) {
-    let Some((_, mut rng, rest)) = switches(data) else { return };
-    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else { return };
-    let Ok(tokens) = format!("remealy {text}").parse() else { return };
+/// Definitions, of which `T` must give the output that the enumeration of its paths gives, by every
+/// route and in any chunks.
+pub fn transducers(data: &[u8]) -> Compared {
+    let mut compared = Compared::default();
+    let Some((_, mut rng, rest)) = switches(data) else { return compared };
+    let Some(text) = str::from_utf8(rest).ok().filter(|text| !has_large_counts(text)) else {
+        return compared;
+    };
+    let Ok(tokens) = format!("remealy {text}").parse() else { return compared };
     let is_refused = transducer(tokens).to_string().contains(":: core :: compile_error !");
-    let Ok(best) = transducers::try_build(text, transducers::ROUTES[0]) else { return };
+    let Ok(best) = transducers::try_build(text, transducers::ROUTES[0]) else { return compared };
     assert!(is_refused || best.transducer.dot().ends_with("}\n"));
     let other = transducers::try_build(text, transducers::ROUTES[rng.usize(1..5)]).ok();
     let letters: Vec<u8> =
         text.split('"').skip(1).step_by(2).flat_map(str::bytes).chain(*b"a \xFF").collect();
-    for len in [0, 1, 2, 3, 4, 6, 30, 200] {
-        let input: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
+    let term = definitions::read(text, "T");
+    let mut inputs: Vec<Vec<u8>> =
+        [0, 1, 2, 3, 4, 6, 30, 200].map(|len| (0..len).map(|_| pick(&mut rng, &letters)).collect()).into();
+    for term in term.iter().cycle().take(EXAMPLES) {
+        let mut input = Vec::new();
+        term.example(&mut rng, &mut input);
+        inputs.push(near_miss(&mut rng, input));
+    }
+    for input in inputs {
         let expected = best.run(&input);
+        if let Some(outputs) = term.as_ref().and_then(|term| term.try_outputs(&input, PATH_BUDGET)) {
+            assert_eq!(
+                Vec::from_iter(&expected),
+                Vec::from_iter(&outputs),
+                "{text} on {}",
+                input.escape_ascii()
+            );
+            compared.add(!outputs.is_empty());
+        }
         if let Some(other) = &other {
             assert_eq!(other.run(&input), expected, "{}", input.escape_ascii());
         }
@@ -167,6 +275,7 @@ pub fn transducers(data: &[u8]) {
             );
         }
     }
+    compared
 }
 
 /// Patterns, one a line, and after a NUL some input. Every kernel must give the matches of

@@ -3,11 +3,15 @@
 pub mod allocations;
 pub mod captures;
 pub mod data;
+pub mod definitions;
+pub mod extensions;
 pub mod findings;
 pub mod fixture;
 pub mod fuzz;
 pub mod generate;
+mod leaves;
 pub mod oracle;
+pub mod paths;
 pub mod patterns;
 pub mod run;
 pub mod spans;

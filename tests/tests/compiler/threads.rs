@@ -7,10 +7,11 @@ use remealy::__private::{Counter, Prefer, Tier};
 use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_compiler::Builder;
 use remealy_format::starts::Starts;
+use remealy_tests::extensions::Tree;
 use remealy_tests::generate::{self, Flavour, Set};
 use remealy_tests::patterns::pick;
 use remealy_tests::run::{pushed, tables, with_scanner};
-use remealy_tests::spans::{self, Spanned};
+use remealy_tests::spans;
 use remealy_tests::{oracle, seeds};
 
 use crate::{builder, errors};
@@ -159,105 +160,55 @@ fn leaping_to_candidates_changes_no_match() {
     assert!(matched.len() == patterns.len() + 1 && Counter::Leap.read() > leaps + 1000, "{matched:?}");
 }
 
-/// A pattern with variables and back-references, which no outside engine takes.
-enum Tree {
-    Plain(regex_syntax::hir::Hir),
-    Variable(usize),
-    Group(usize, Box<Tree>),
-    Reference(usize),
-    Concat(Box<Tree>, Box<Tree>),
-    Either(Box<Tree>, Box<Tree>),
-    Repeat(Box<Tree>, Option<u32>),
+/// A random pattern, as a tree and as text. With `bounded` it has no star. `groups` has, for each group so far,
+/// whether it is closed.
+fn random_tree(rng: &mut Rng, depth: u32, bounded: bool, groups: &mut Vec<bool>) -> (Tree, String) {
+    let closed: Vec<usize> = (0..groups.len()).filter(|&group| groups[group]).collect();
+    let mut inner = |rng: &mut Rng| random_tree(rng, depth - 1, bounded, groups);
+    match if depth == 0 { rng.u8(..4) } else { rng.u8(..14) } {
+        0 | 1 if !closed.is_empty() => {
+            let group = pick(rng, &closed);
+            (Tree::Reference { group, any_case: false }, format!(r"\k<g{group}>"))
+        }
+        2 if rng.bool() => {
+            let variable = rng.usize(..2);
+            (Tree::Variable(variable), format!("(?$v{variable})"))
+        }
+        0..4 => {
+            let atoms = ["a", "b", "[ab]", "[ab]", "a", "é", ".", " ", r"\b", r"(?-u:\B)", "$"];
+            let atom = if rng.u8(..40) == 0 { r"(?-u:\xA9)" } else { pick(rng, &atoms) };
+            (Tree::Plain(oracle::parse(atom, false)), atom.into())
+        }
+        4..9 => {
+            let ((left, first), (right, second)) = (inner(rng), inner(rng));
+            (Tree::Concat(vec![left, right]), first + &second)
+        }
+        9 => {
+            let ((left, first), (right, second)) = (inner(rng), inner(rng));
+            (Tree::Alt(vec![left, right]), format!("(?:{first}|{second})"))
+        }
+        10 | 11 => {
+            let ((body, text), (most, operator)) = (
+                inner(rng),
+                pick(rng, &[(Some(1), "?"), (Some(2), "{0,2}"), (None, "*")][..3 - usize::from(bounded)]),
+            );
+            (Tree::Repeat(body.into(), 0, most), format!("(?:{text}){operator}"))
+        }
+        _ if closed.len() < 2 => random_group(rng, depth - 1, groups),
+        _ => inner(rng),
+    }
 }
 
-/// An offset, and the text of each group.
-type Run = (usize, [Option<Vec<u8>>; 3]);
-
-impl Tree {
-    /// `groups` has, for each group so far, whether it is closed.
-    fn random(rng: &mut Rng, depth: u32, bounded: bool, groups: &mut Vec<bool>) -> (Self, String) {
-        let closed: Vec<usize> = (0..groups.len()).filter(|&group| groups[group]).collect();
-        let mut inner = |rng: &mut Rng| Self::random(rng, depth - 1, bounded, groups);
-        match if depth == 0 { rng.u8(..4) } else { rng.u8(..14) } {
-            0 | 1 if !closed.is_empty() => {
-                let group = pick(rng, &closed);
-                (Self::Reference(group), format!(r"\k<g{group}>"))
-            }
-            2 if rng.bool() => {
-                let variable = rng.usize(..2);
-                (Self::Variable(variable), format!("(?$v{variable})"))
-            }
-            0..4 => {
-                let atoms = ["a", "b", "[ab]", "[ab]", "a", "é", ".", " ", r"\b", r"(?-u:\B)", "$"];
-                let atom = if rng.u8(..40) == 0 { r"(?-u:\xA9)" } else { pick(rng, &atoms) };
-                (Self::Plain(oracle::parse(atom, false)), atom.into())
-            }
-            4..9 => {
-                let ((left, first), (right, second)) = (inner(rng), inner(rng));
-                (Self::Concat(left.into(), right.into()), first + &second)
-            }
-            9 => {
-                let ((left, first), (right, second)) = (inner(rng), inner(rng));
-                (Self::Either(left.into(), right.into()), format!("(?:{first}|{second})"))
-            }
-            10 | 11 => {
-                let ((body, text), (most, operator)) = (
-                    inner(rng),
-                    pick(rng, &[(Some(1), "?"), (Some(2), "{0,2}"), (None, "*")][..3 - usize::from(bounded)]),
-                );
-                (Self::Repeat(body.into(), most), format!("(?:{text}){operator}"))
-            }
-            _ if closed.len() < 2 => Self::group(rng, depth - 1, groups),
-            _ => inner(rng),
-        }
+/// A random named group of bounded length, while there are fewer than three.
+fn random_group(rng: &mut Rng, depth: u32, groups: &mut Vec<bool>) -> (Tree, String) {
+    if groups.len() == 3 {
+        return random_tree(rng, 0, true, groups);
     }
-
-    fn group(rng: &mut Rng, depth: u32, groups: &mut Vec<bool>) -> (Self, String) {
-        if groups.len() == 3 {
-            return Self::random(rng, 0, true, groups);
-        }
-        let group = groups.len();
-        groups.push(false);
-        let (body, text) = Self::random(rng, depth.min(2), true, groups);
-        groups[group] = true;
-        (Self::Group(group, body.into()), format!("(?<g{group}>{text})"))
-    }
-
-    /// Every way to go on from `run`.
-    fn runs(&self, input: &[u8], values: &[Vec<Vec<u8>>], run: &Run) -> BTreeSet<Run> {
-        let (at, groups) = (run.0, &run.1);
-        let reading =
-            |text: &Vec<u8>| input[at..].starts_with(text).then(|| (at + text.len(), groups.clone()));
-        let after = |tree: &Self, runs: &BTreeSet<Run>| -> BTreeSet<Run> {
-            runs.iter().flat_map(|run| tree.runs(input, values, run)).collect()
-        };
-        match self {
-            Self::Plain(hir) => {
-                oracle::ends(hir, input, &[at].into()).into_iter().map(|end| (end, groups.clone())).collect()
-            }
-            Self::Variable(variable) => values[*variable].iter().filter_map(reading).collect(),
-            Self::Reference(group) => groups[*group].iter().filter_map(reading).collect(),
-            Self::Group(group, body) => {
-                let capture = |(end, mut groups): Run| {
-                    groups[*group] = Some(input[at..end].into());
-                    (end, groups)
-                };
-                body.runs(input, values, run).into_iter().map(capture).collect()
-            }
-            Self::Concat(left, right) => after(right, &left.runs(input, values, run)),
-            Self::Either(left, right) => &left.runs(input, values, run) | &right.runs(input, values, run),
-            Self::Repeat(body, most) => {
-                let mut all = BTreeSet::from([run.clone()]);
-                for _ in 0..most.unwrap_or(u32::MAX) {
-                    let more = &all | &after(body, &all);
-                    if std::mem::replace(&mut all, more).len() == all.len() {
-                        break;
-                    }
-                }
-                all
-            }
-        }
-    }
+    let group = groups.len();
+    groups.push(false);
+    let (body, text) = random_tree(rng, depth.min(2), true, groups);
+    groups[group] = true;
+    (Tree::Group(group, body.into()), format!("(?<g{group}>{text})"))
 }
 
 #[test]
@@ -266,9 +217,9 @@ fn variables_and_back_references_agree_with_brute_force() {
     for seed in seeds(600) {
         let (rng, groups) = (&mut Rng::with_seed(seed), &mut Vec::new());
         let (head, first) =
-            if seed % 3 == 0 { Tree::random(rng, 2, false, groups) } else { Tree::group(rng, 2, groups) };
-        let (tail, second) = Tree::random(rng, 3, false, groups);
-        let (tree, pattern) = (Tree::Concat(head.into(), tail.into()), first + &second);
+            if seed % 3 == 0 { random_tree(rng, 2, false, groups) } else { random_group(rng, 2, groups) };
+        let (tail, second) = random_tree(rng, 3, false, groups);
+        let (tree, pattern) = (Tree::Concat(vec![head, tail]), first + &second);
         let word = |rng: &mut Rng, len| {
             (0..rng.usize(len))
                 .flat_map(|_| pick(rng, &["a", "a", "b", "b", "é", " "]).bytes())
@@ -299,13 +250,7 @@ fn variables_and_back_references_agree_with_brute_force() {
             built += 1;
             for _ in 0..4 {
                 let input = word(rng, 0..16);
-                let from = |start: usize| {
-                    tree.runs(&input, &values, &(start, [None, None, None]))
-                        .into_iter()
-                        .map(move |run| (0, start as u64, run.0 as u64))
-                };
-                let all: Vec<Spanned> =
-                    (0..input.len()).flat_map(from).filter(|span| span.1 < span.2).collect();
+                let all = tree.matches(0, &input, &values);
                 let (expected, context) = (
                     spans::leftmost_starts(&all),
                     (seed, &pattern, &values, String::from_utf8_lossy(&input)),

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use remealy::__private::Tier;
 use remealy_compiler::__private::Route;
-use remealy_tests::{generate, oracle, seeds};
-
-use crate::paths::Term;
+use remealy_tests::paths::Term;
 use remealy_tests::transducers::{build, refusal, strings, try_build};
+use remealy_tests::{generate, oracle, seeds};
 
 const PLAIN: &[&str] = &["a", "b", "c", "a", "b", "[ab]", "[a-c]", "a", "b", ""];
 const ASSERTIONS: &[&str] = &["a", "-", "[a-]", "a", "-", "b", "^", "$", r"(?-u:\b)", r"(?-u:\B)"];

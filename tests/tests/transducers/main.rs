@@ -3,5 +3,4 @@
 mod expressions;
 mod interface;
 mod limits;
-mod paths;
 mod replace;

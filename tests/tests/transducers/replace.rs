@@ -1,15 +1,12 @@
 //! `replace`, against aho-corasick and against its definition.
 
-use std::collections::BTreeSet;
-
 use aho_corasick::{AhoCorasick, MatchKind};
 use fastrand::Rng;
 use remealy::__private::Tier;
 use remealy_compiler::__private::Route;
 use remealy_tests::generate::{Flavour, Set, chunks};
-use remealy_tests::{oracle, seeds};
-
-use crate::paths::Term;
+use remealy_tests::paths::{Term, replaced};
+use remealy_tests::seeds;
 use remealy_tests::transducers::{Built, ROUTES, build, strings, try_build};
 
 fn check(built: &Built, rng: &mut Rng, input: &[u8], expected: &[u8], context: &str) {
@@ -99,24 +96,6 @@ fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
     assert!(["probes", "buckets", "hashes", "next byte"].iter().all(|kind| skips.contains(kind)), "{skips}");
 }
 
-/// Leftmost-longest replacement by its definition.
-fn by_definition(set: &Set, input: &[u8], right: impl Fn(usize, &[u8]) -> Vec<u8>) -> Vec<u8> {
-    let (mut output, mut at) = (Vec::new(), 0);
-    while at < input.len() {
-        let ends = set.hirs.iter().map(|hir| oracle::ends(hir, input, &BTreeSet::from([at])).pop_last());
-        match ends.enumerate().rev().max_by_key(|&(_, end)| end) {
-            Some((rule, Some(end))) => {
-                output.extend(right(rule, &input[std::mem::replace(&mut at, end)..end]))
-            }
-            _ => {
-                output.push(input[at]);
-                at += 1;
-            }
-        }
-    }
-    output
-}
-
 /// With `brackets`, every second rule copies its match between brackets.
 fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool, routes: &[Route]) -> bool {
     let right = |rule: usize| match brackets && rule.is_multiple_of(2) {
@@ -128,7 +107,7 @@ fn compare_patterns(rng: &mut Rng, set: &Set, brackets: bool, routes: &[Route]) 
     let source = format!("{} T = replace {{ {rules} }};", if set.ascii { "#[remealy(ascii)]" } else { "" });
     let cases = [20, 20, 600].map(|len| {
         let input = set.input(rng, len);
-        let output = by_definition(set, &input, |rule, matched| match brackets && rule.is_multiple_of(2) {
+        let output = replaced(&set.hirs, &input, |rule, matched| match brackets && rule.is_multiple_of(2) {
             true => [b"[", matched, b"]"].concat(),
             false => format!("<{rule}>").into(),
         });
@@ -200,7 +179,7 @@ fn a_unicode_boundary_sees_broken_utf8_as_the_regex_crate_does() {
     let machines = [Route::Lexer, Route::Graph]
         .map(|route| try_build(r#"T = replace { r"\ba" => "0", r"-\B" => "1" };"#, route).unwrap());
     for input in strings(&[b"a", b"-", b"\xC3", b"\xA9", b"\xE2", b"\xF0"], 5) {
-        let expected = Ok(by_definition(&set, &input, |rule, _| vec![b'0' + rule as u8]));
+        let expected = Ok(replaced(&set.hirs, &input, |rule, _| vec![b'0' + rule as u8]));
         machines.iter().for_each(|built| assert_eq!(built.run_at_every_split(&input), expected, "{input:?}"));
     }
 }
@@ -242,7 +221,7 @@ fn a_weighted_right_side_reads_only_the_match() {
         let lexer = try_build(&source, Route::Lexer).unwrap();
         for input in &inputs {
             let expected =
-                by_definition(&set, input, |_, matched| right.outputs(matched).pop_first().unwrap());
+                replaced(&set.hirs, input, |_, matched| right.outputs(matched).pop_first().unwrap());
             for built in [&built, &lexer] {
                 assert_eq!(built.run_at_every_split(input).as_ref(), Ok(&expected), "{source} on {input:?}");
             }
