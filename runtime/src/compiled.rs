@@ -2,10 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::engine::decoder::load_history;
-use crate::engine::events::{Batch, Event, Events};
-use crate::program::Program;
-use crate::stream::Machine;
+use remealy_engine::{Batch, Direct, Events, Machine, Program};
 
 /// The generated half of [`Patterns`](crate::Patterns).
 pub trait Compiled: Copy + 'static {
@@ -28,14 +25,6 @@ pub trait Compiled: Copy + 'static {
 /// The name of a pattern, or nothing if a struct holds an index that is none.
 pub fn name<P: Compiled>(pattern: P) -> &'static str {
     P::NAMES.get(pattern.output()).copied().unwrap_or_default()
-}
-
-/// A small Mealy machine as two functions.
-pub struct Direct {
-    /// The next state and the outputs, for a state and a symbol.
-    pub step: fn(u16, u8) -> (u16, &'static [Event]),
-    /// The outputs of a state at the end of input.
-    pub end: fn(u16) -> &'static [Event],
 }
 
 /// An event buffer on the stack.
@@ -95,56 +84,25 @@ impl<const STATE: usize, const SCRATCH: usize, const BURST: usize, const AHEAD: 
 #[derive(Clone, Copy)]
 pub(crate) struct Derived<P>(pub(crate) PhantomData<P>);
 
-impl<P: Compiled> Derived<P> {
-    /// Where the Mealy state is: after the decoder's three bytes, if there are any.
-    const ROW_AT: usize = if P::PROGRAM.decoder.is_some() { 3 } else { 0 };
-
-    #[inline(always)]
-    fn row(state: &[u8]) -> u16 {
-        u16::from_le_bytes([state[Self::ROW_AT], state[Self::ROW_AT + 1]])
-    }
-
-    #[inline(always)]
-    fn read(direct: &Direct, state: &mut [u8], symbols: &[u8], events: &mut Events) {
-        let mut row = Self::row(state);
-        for (at, &symbol) in symbols.iter().enumerate() {
-            let (next, outputs) = (direct.step)(row, symbol);
-            outputs.iter().for_each(|event| events.push(event.at(at)));
-            row = next;
-        }
-        [state[Self::ROW_AT], state[Self::ROW_AT + 1]] = row.to_le_bytes();
-    }
-}
-
 impl<P: Compiled> Machine for Derived<P> {
     type State = <P::Layout as Layout>::State;
 
     #[inline(always)]
     fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events) {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
-        match (&P::DIRECT, const { P::PROGRAM.decoder }) {
-            (None, _) => const { &P::PROGRAM }.take(state, scratch.as_mut(), Some(byte), events),
-            (Some(direct), None) => Self::read(direct, state, &[byte], events),
-            (Some(direct), Some(decoder)) => {
-                let decoded = decoder.step(state, byte);
-                Self::read(direct, state, decoded.symbols(), events);
-                decoded.place(0, events);
-            }
+        match &P::DIRECT {
+            Some(direct) => direct.read_byte(const { P::PROGRAM.decoder() }, state, byte, events),
+            None => const { &P::PROGRAM }.take(state, scratch.as_mut(), Some(byte), events),
         }
     }
 
     #[inline]
     fn finish(&self, state: &mut Self::State, events: &mut Events) {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
-        let Some(direct) = &P::DIRECT else {
-            return const { &P::PROGRAM }.take(state, scratch.as_mut(), None, events);
-        };
-        if let Some(decoder) = const { P::PROGRAM.decoder } {
-            let decoded = decoder.flush(load_history(state));
-            Self::read(direct, state, decoded.symbols(), events);
-            decoded.place(0, events);
+        match &P::DIRECT {
+            Some(direct) => direct.finish(const { P::PROGRAM.decoder() }, state, events),
+            None => const { &P::PROGRAM }.take(state, scratch.as_mut(), None, events),
         }
-        (direct.end)(Self::row(state)).iter().for_each(|&event| events.push(event));
     }
 
     #[inline(always)]
@@ -166,7 +124,7 @@ impl<P: Compiled> Machine for Derived<P> {
 
     #[cfg(feature = "simd")]
     #[inline(always)]
-    fn run(&self, tier: crate::tier::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
+    fn run(&self, tier: remealy_engine::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
         let mut scratch = P::Layout::SCRATCH;
         const { &P::PROGRAM }.run_fast(tier, state.as_mut(), scratch.as_mut(), bytes, events);
     }

@@ -25,7 +25,7 @@ macro_rules! is_match {
 
 /// Gives the bytes of a value. `AsRef` cannot be called in a constant, so the types that a
 /// constant can have get inherent methods, which take precedence over [`AnyInput`].
-pub struct Input<'a, T: ?Sized>(pub &'a T);
+pub struct ConstInput<'a, T: ?Sized>(pub &'a T);
 
 /// The bytes of any other value.
 pub trait AnyInput<'a> {
@@ -33,7 +33,7 @@ pub trait AnyInput<'a> {
     fn bytes(&self) -> &'a [u8];
 }
 
-impl<'a, T: AsRef<[u8]> + ?Sized> AnyInput<'a> for Input<'a, T> {
+impl<'a, T: AsRef<[u8]> + ?Sized> AnyInput<'a> for ConstInput<'a, T> {
     fn bytes(&self) -> &'a [u8] {
         self.0.as_ref()
     }
@@ -41,7 +41,7 @@ impl<'a, T: AsRef<[u8]> + ?Sized> AnyInput<'a> for Input<'a, T> {
 
 macro_rules! constant_input {
     ($([$($length:ident)?] $input:ty => $view:ident,)*) => {$(
-        impl<'a $(, const $length: usize)?> Input<'a, $input> {
+        impl<'a $(, const $length: usize)?> ConstInput<'a, $input> {
             /// The bytes.
             #[must_use]
             pub const fn bytes(&self) -> &'a [u8] {

@@ -40,6 +40,7 @@
 //!   [`Scanner::push`], which needs far less code and stack.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -48,72 +49,55 @@ extern crate std;
 
 pub mod captures;
 mod compiled;
-mod counters;
-mod engine;
 mod findings;
 mod inline;
-#[cfg(feature = "simd")]
-mod kernel;
-#[cfg(all(feature = "std", feature = "simd"))]
-mod loaded;
-mod matches;
 mod patterns;
-mod program;
-mod reach;
 mod scanner;
-#[cfg(feature = "simd")]
-mod simd;
+mod scratch;
 mod sink;
+mod slice_scan;
+mod span_scanner;
 mod spans;
-mod stream;
-mod text;
-mod threads;
-mod tier;
+mod tokens;
 mod transducer;
-mod triggered;
 mod variables;
 
 pub use captures::Captures;
-pub use findings::{Finding, Findings, WithFindings};
-pub use matches::Matches;
-pub use patterns::{Match, Patterns};
+pub use findings::{Finding, WithFindings};
+pub use patterns::{Findings, Leftmost, Match, Matches, Patterns, Spans};
 pub use remealy_macros::{Captures, Patterns};
 pub use scanner::{Pushed, Scanner};
 #[cfg(feature = "std")]
 pub use sink::IoSink;
 pub use sink::{BufferFull, FmtSink, Sink, SliceSink, TextError};
-pub use spans::{Leftmost, Span, SpanScanner, Spans, Tokens, Unmatched, WithSpans};
-pub use threads::bindings::BindError;
+pub use span_scanner::SpanScanner;
+pub use spans::{Span, WithSpans};
+pub use tokens::{Tokens, Unmatched};
 pub use transducer::{RewriteError, Rewriter, Streaming, Transducer};
+pub use variables::BindError;
 
 /// What expansions and the command line need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "__counters")]
+    pub use remealy_engine::Counter;
+    pub use remealy_engine::{
+        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Head, Matcher, Outcome, Part, Prefer, Program,
+        Registers, Starts, Suffixes, Text, Tier, Tracks, Unit,
+    };
+    #[cfg(feature = "simd")]
+    pub use remealy_engine::{Bits, Block, Circuit};
+    #[cfg(all(feature = "std", feature = "simd"))]
+    pub use remealy_engine::{LoadedFinding, LoadedFindings, LoadedScanner as Loaded, LoadedSpans, Tables};
     pub use remealy_macros::{compile_transducers, matcher};
 
     pub use crate::__remealy_if_simd as if_simd;
     pub use crate::captures::hidden::*;
-    pub use crate::compiled::{Compiled, Direct, Layout, Sizes, Storage, name, room};
-    #[cfg(feature = "__counters")]
-    pub use crate::counters::Counter;
-    pub use crate::engine::decoder::Decoder;
-    pub use crate::engine::events::{Batch, Buffer, Event, Events};
-    pub use crate::findings::finder::Finder;
-    pub use crate::inline::{AnyInput, Input};
-    #[cfg(feature = "simd")]
-    pub use crate::kernel::circuit::{Block, Circuit};
-    #[cfg(all(feature = "std", feature = "simd"))]
-    pub use crate::loaded::{Loaded, LoadedFinding, LoadedFindings, LoadedSpans, Tables};
-    pub use crate::program::{Part, Program, Registers};
+    pub use crate::compiled::{Compiled, Layout, Sizes, Storage, name, room};
+    pub use crate::inline::{AnyInput, ConstInput as Input};
     pub use crate::scanner::feed_on;
-    #[cfg(feature = "simd")]
-    pub use crate::simd::Bits;
-    pub use crate::spans::tracks::Tracks;
-    pub use crate::spans::{Prefer, Starts};
-    pub use crate::text::Text;
-    pub use crate::tier::Tier;
+    pub use crate::scratch::Scratch;
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
-    pub use crate::triggered::Suffixes;
     pub use crate::variables::Bind;
 }
 

@@ -1,9 +1,17 @@
-//! The trait that `#[derive(Patterns)]` implements.
+//! The trait that `#[derive(Patterns)]` implements, and the iterators that its methods return.
+//! They share a file because each iterator has the trait as a bound.
 
-use crate::compiled::{self, Compiled};
-use crate::findings::{Findings, WithFindings};
-use crate::matches::Matches;
-use crate::spans::{Leftmost, Prefer, Spans, Tokens, WithSpans};
+use core::fmt;
+use core::iter::FusedIterator;
+
+use remealy_engine::{Credit, Event, Pace, Prefer, Text, Tier};
+
+use crate::compiled::{self, Compiled, Layout};
+use crate::findings::{Finding, WithFindings, finding_at};
+use crate::scratch::Scratch;
+use crate::slice_scan::SliceScan;
+use crate::spans::{DerivedSearch, Span, WithSpans, leftmost_search, span_ending, span_in_slice};
+use crate::tokens::Tokens;
 
 /// A set of patterns, compiled at build time. Each value of the type is one pattern or mark.
 ///
@@ -122,4 +130,203 @@ pub struct Match<P, Offset = usize> {
     pub pattern: P,
     /// The number of bytes from the start of input up to and including the match's last byte.
     pub end: Offset,
+}
+
+/// The matches in a slice. See [`Patterns::matches`].
+///
+/// It finds them a block at a time. `for_each`, `fold` and `count` use longer blocks than `next`.
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Matches<'a, P: Patterns> {
+    scan: SliceScan<'a, P>,
+    /// The next event of `ahead` to hand out.
+    next: usize,
+    ahead: <P::Layout as Layout>::Ahead,
+}
+
+#[inline(always)]
+fn found<P: Patterns>(base: usize, event: Event) -> Match<P> {
+    Match { pattern: P::from_output(event.output()), end: base.wrapping_add_signed(event.end()) }
+}
+
+impl<'a, P: Patterns> Matches<'a, P> {
+    #[inline]
+    fn new(input: &'a [u8]) -> Self {
+        Self { scan: SliceScan::new(input), next: 0, ahead: Default::default() }
+    }
+
+    /// For a caller that does far more with a match than it costs to read ahead.
+    #[inline]
+    fn eager(mut self) -> Self {
+        self.scan.pace = Pace::eager(Tier::best());
+        self
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) -> Option<Event> {
+        while self.scan.advance(self.ahead.as_mut()) {
+            self.next = 0;
+            if let Some(&first) = self.ahead.as_ref().as_slice().first() {
+                return Some(first);
+            }
+        }
+        None
+    }
+}
+
+impl<P: Patterns> Iterator for Matches<'_, P> {
+    type Item = Match<P>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Match<P>> {
+        let event = match self.ahead.as_ref().as_slice().get(self.next) {
+            Some(&event) => event,
+            None => self.refill()?,
+        };
+        self.next += 1;
+        Some(found(self.scan.base, event))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Match<P>) -> B>(mut self, mut total: B, mut fold: F) -> B {
+        let mut block = <P::Layout as Layout>::Block::default();
+        let mut events = &self.ahead.as_ref().as_slice()[self.next..];
+        self.scan.pace = Pace::eager(Tier::best());
+        loop {
+            let base = self.scan.base;
+            total = events.iter().fold(total, |total, &event| fold(total, found(base, event)));
+            if !self.scan.advance(block.as_mut()) {
+                return total;
+            }
+            events = block.as_ref().as_slice();
+        }
+    }
+
+    fn count(mut self) -> usize {
+        let mut block = <P::Layout as Layout>::Block::default();
+        let (events, mut count) = (block.as_mut(), self.ahead.as_ref().len() - self.next);
+        events.tally = const { P::PROGRAM.can_tally() }.then_some(0);
+        self.scan.pace = Pace::eager(Tier::best());
+        while self.scan.advance(events) {
+            count += events.len() + events.tally.unwrap_or(0);
+        }
+        count
+    }
+}
+
+impl<P: Patterns> FusedIterator for Matches<'_, P> {}
+
+impl<P: Patterns> fmt::Debug for Matches<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matches").finish_non_exhaustive()
+    }
+}
+
+/// The matches in a slice with their starts. See [`Patterns::spans`].
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Spans<'a, P: Patterns + WithSpans> {
+    input: &'a [u8],
+    ends: Matches<'a, P>,
+    credit: Credit,
+    tracks: P::Tracks,
+}
+
+impl<'a, P: Patterns + WithSpans> Spans<'a, P> {
+    #[inline]
+    fn new(input: &'a [u8]) -> Self {
+        Self { input, ends: Matches::new(input), credit: Credit::NEW, tracks: P::TRACKS }
+    }
+}
+
+impl<P: Patterns + WithSpans> Iterator for Spans<'_, P> {
+    type Item = Span<P>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Span<P>> {
+        let Match { pattern, end } = self.ends.next()?;
+        Some(span_ending(self.input, &mut self.tracks, &mut self.credit, pattern, end))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Span<P>) -> B>(mut self, total: B, fold: F) -> B {
+        self.ends
+            .map(|Match { pattern, end }| {
+                span_ending(self.input, &mut self.tracks, &mut self.credit, pattern, end)
+            })
+            .fold(total, fold)
+    }
+}
+
+impl<P: Patterns + WithSpans> FusedIterator for Spans<'_, P> {}
+
+impl<P: Patterns + WithSpans> fmt::Debug for Spans<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Spans").finish_non_exhaustive()
+    }
+}
+
+/// The leftmost matches in a slice, without overlaps. See [`Patterns::longest`].
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Leftmost<'a, P: Patterns + WithSpans> {
+    input: &'a [u8],
+    search: DerivedSearch<P>,
+    tracks: P::Tracks,
+}
+
+impl<'a, P: Patterns + WithSpans> Leftmost<'a, P> {
+    #[inline]
+    fn new(input: &'a [u8], prefer: Prefer) -> Self {
+        Self { input, search: leftmost_search(prefer), tracks: P::TRACKS }
+    }
+}
+
+impl<P: Patterns + WithSpans> Iterator for Leftmost<'_, P> {
+    type Item = Span<P>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Span<P>> {
+        self.search.next(const { &P::LEFTMOST }, &mut self.tracks, Text::whole(self.input)).map(span_in_slice)
+    }
+}
+
+impl<P: Patterns + WithSpans> FusedIterator for Leftmost<'_, P> {}
+
+impl<P: Patterns + WithSpans> fmt::Debug for Leftmost<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Leftmost").field("offset", &self.search.floor).finish_non_exhaustive()
+    }
+}
+
+/// The findings in a slice. See [`Patterns::findings`].
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Findings<'a, P: Patterns + WithFindings> {
+    input: &'a [u8],
+    ends: Matches<'a, P>,
+    cursors: P::Cursors,
+}
+
+impl<'a, P: Patterns + WithFindings> Findings<'a, P> {
+    #[inline]
+    fn new(input: &'a [u8]) -> Self {
+        Self { input, ends: Matches::new(input).eager(), cursors: P::Cursors::ZEROED }
+    }
+}
+
+impl<P: Patterns + WithFindings> Iterator for Findings<'_, P> {
+    type Item = Finding<P>;
+
+    fn next(&mut self) -> Option<Finding<P>> {
+        self.ends.find_map(|Match { pattern, end }| finding_at(self.input, &mut self.cursors, pattern, end))
+    }
+}
+
+impl<P: Patterns + WithFindings> FusedIterator for Findings<'_, P> {}
+
+impl<P: Patterns + WithFindings> fmt::Debug for Findings<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Findings").finish_non_exhaustive()
+    }
 }

@@ -6,11 +6,10 @@ use core::marker::PhantomData;
 use core::mem;
 use core::ops::ControlFlow;
 
+use remealy_engine::{Event, Events, Machine, Pace, Tier};
+
 use crate::compiled::{Compiled, Derived, Layout};
-use crate::engine::events::{Event, Events};
 use crate::patterns::{Match, Patterns};
-use crate::stream::{Machine, Pace};
-use crate::tier::Tier;
 
 /// Finds every match of the patterns `P` in a stream, however it is cut into chunks.
 ///
@@ -154,7 +153,7 @@ impl<P: Compiled> Scanner<P> {
         reader: impl std::io::Read,
         mut on_match: impl FnMut(Match<P, u64>),
     ) -> std::io::Result<()> {
-        crate::stream::each_chunk(reader, |chunk| self.feed(chunk, &mut on_match))?;
+        each_chunk(reader, |chunk| self.feed(chunk, &mut on_match))?;
         self.finish(on_match);
         Ok(())
     }
@@ -254,5 +253,19 @@ impl<P: Compiled> FusedIterator for Pushed<P> {}
 impl<P: Compiled> fmt::Debug for Pushed<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pushed").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+/// Calls `feed` with all that `reader` gives.
+#[cfg(feature = "std")]
+pub(crate) fn each_chunk(mut reader: impl std::io::Read, mut feed: impl FnMut(&[u8])) -> std::io::Result<()> {
+    let mut buffer = [0; 32 * 1024];
+    loop {
+        match reader.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(len) => feed(&buffer[..len]),
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
     }
 }

@@ -36,12 +36,3 @@ fn the_compiler_runs_one_way() {
          builder expand captures transducer",
     );
 }
-
-#[test]
-fn the_runtime_runs_one_way() {
-    check(
-        "../runtime/src",
-        "tier counters engine text simd kernel reach triggered threads program stream compiled spans sink \
-         captures findings transducer loaded",
-    );
-}

@@ -4,7 +4,16 @@ use core::error::Error;
 use core::fmt;
 use core::ops::Range;
 
-use super::fields::Field;
+/// What an error says of a field.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Field {
+    /// Its struct or variant.
+    pub owner: &'static str,
+    /// Its name.
+    pub name: &'static str,
+    /// Its type, without `Option`.
+    pub kind: &'static str,
+}
 
 /// A match was found, but one of its groups does not convert to its field.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,20 +3,10 @@
 use core::ops::Range;
 use core::str::FromStr;
 
-use super::engine::UNSET;
-use super::error::{Cause, FieldError};
-use super::input::Haystack;
+use remealy_engine::UNSET;
 
-/// What an error says of a field.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Field {
-    /// Its struct or variant.
-    pub owner: &'static str,
-    /// Its name.
-    pub name: &'static str,
-    /// Its type, without `Option`.
-    pub kind: &'static str,
-}
+use super::error::{Cause, Field, FieldError};
+use super::input::Haystack;
 
 /// One match.
 #[derive(Clone, Copy)]

@@ -1,30 +1,32 @@
 //! Typed capture groups: the types around [`Captures`].
 
-pub(crate) mod engine;
 mod error;
 mod fields;
 mod input;
-pub(crate) mod record;
+mod record;
 mod replace;
+mod search;
 mod template;
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use engine::Search;
+use crate::scratch::Scratch;
 pub use error::{FieldError, ParseError, ReplaceError};
 use fields::Groups;
 use input::Haystack;
 pub use input::Input;
-use record::{Record, Scratch};
+use record::Record;
 pub use replace::{Replacement, Writer};
+use search::Search;
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {
-    pub use super::engine::{Head, Matcher, Outcome, Search, Unit};
-    pub use super::fields::{Field, Groups};
+    pub use super::error::Field;
+    pub use super::fields::Groups;
     pub use super::input::Haystack;
-    pub use super::record::{Record, Scratch};
+    pub use super::record::Record;
+    pub use super::search::Search;
     pub use super::template::{Piece, Template};
 }
 

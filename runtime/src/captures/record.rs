@@ -1,8 +1,10 @@
 //! The generated half of [`Captures`](super::Captures).
 
-use super::engine::Matcher;
+use remealy_engine::Matcher;
+
 use super::error::FieldError;
 use super::fields::Groups;
+use crate::scratch::Scratch;
 
 /// What the derive generates.
 pub trait Record<'a>: Sized {
@@ -22,14 +24,4 @@ pub trait Record<'a>: Sized {
     /// # Errors
     /// The first field that does not convert.
     fn convert(groups: &Groups<'a, '_>) -> Result<Self, FieldError>;
-}
-
-/// The words that one search works in.
-pub trait Scratch: AsMut<[usize]> {
-    /// A fresh one.
-    const ZEROED: Self;
-}
-
-impl<const WORDS: usize> Scratch for [usize; WORDS] {
-    const ZEROED: Self = [0; WORDS];
 }

@@ -3,10 +3,12 @@
 use core::fmt;
 use core::ops::Range;
 
-use super::engine::Search;
+use super::error::ReplaceError;
 use super::fields::Groups;
-use super::input::Haystack;
-use super::{Record, ReplaceError, Scratch};
+use super::input::{Haystack, Input};
+use super::record::Record;
+use super::search::Search;
+use crate::scratch::Scratch;
 use crate::sink::{BufferFull, Sink, SliceSink};
 
 /// Where [`replace_all`](super::Captures::replace_all) writes: any `fmt::Write`, any `io::Write`,
@@ -87,12 +89,12 @@ impl Replacement<'_> {
 
     /// Writes text.
     pub fn write_str(&mut self, text: &str) -> fmt::Result {
-        (self.put)(super::Input::haystack(text), 0..text.len())
+        (self.put)(text.haystack(), 0..text.len())
     }
 
     /// Writes bytes.
     pub fn write_bytes(&mut self, bytes: &[u8]) -> fmt::Result {
-        (self.put)(super::Input::haystack(bytes), 0..bytes.len())
+        (self.put)(bytes.haystack(), 0..bytes.len())
     }
 
     /// Lets `write!` work without a trait in scope.

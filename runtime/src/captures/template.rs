@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::Replacement;
+use super::replace::Replacement;
 
 /// A replacement for [`replace_all`](crate::Captures::replace_all), checked at build time against
 /// the groups of a type that derives `Captures`.

@@ -2,9 +2,12 @@
 
 use core::fmt;
 
-use super::tables::{Cursor, Storage};
-use super::{RewriteError, Sink, Streaming, Transducer};
-use crate::tier::Tier;
+use remealy_engine::Tier;
+
+use super::error::RewriteError;
+use super::tables::{Cursor, HeldBytes};
+use super::traits::{Streaming, Transducer};
+use crate::sink::Sink;
 
 /// Runs the transducer `T` on a stream, and gives the output to the sink `S`.
 ///

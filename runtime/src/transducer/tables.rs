@@ -1,18 +1,15 @@
-//! What `transducer!` implements, and the entry to the engines. The command line runs the same
-//! code on tables that it builds at run time.
+//! What `transducer!` implements, and how the engine's evaluators write to a [`Sink`]. The command
+//! line runs the same code on tables that it builds at run time.
 
-use super::lexer::Lexer;
-use super::output::{Output, Stop};
-use super::stream::Stream;
-use super::two_pass::TwoPass;
-use super::{RewriteError, Sink};
-use crate::tier::Tier;
-use remealy_format::image::Reader;
+use remealy_engine::{Stop, Tier, TransducerTables};
+
+use super::error::RewriteError;
+use crate::sink::Sink;
 
 /// The generated half of [`Transducer`](crate::Transducer).
 pub trait CompiledTransducer: Copy + 'static {
     /// Its [`Held`].
-    type Held: Storage;
+    type Held: HeldBytes;
     /// Its tables.
     const TABLES: &'static Rewriting<'static>;
 }
@@ -21,12 +18,12 @@ pub trait CompiledTransducer: Copy + 'static {
 pub type Held<const N: usize> = [u8; N];
 
 /// A [`Held`].
-pub trait Storage: Copy + AsMut<[u8]> + Send + Sync {
+pub trait HeldBytes: Copy + AsMut<[u8]> + Send + Sync {
     /// Any value.
     const EMPTY: Self;
 }
 
-impl<const N: usize> Storage for Held<N> {
+impl<const N: usize> HeldBytes for Held<N> {
     const EMPTY: Self = [0; N];
 }
 
@@ -41,44 +38,19 @@ pub struct Cursor {
 const FAILED: u32 = u32::MAX;
 
 /// The tables of a transducer.
-pub struct Rewriting<'a> {
-    /// All constant output.
-    text: &'a [u8],
-    engine: Engine<'a>,
-}
-
-enum Engine<'a> {
-    Stream(Stream<'a>),
-    Lexer(Lexer<'a>),
-    TwoPass(TwoPass<'a>),
-    /// It stands in after a mistake in the macro.
-    Missing,
-}
+pub struct Rewriting<'a>(TransducerTables<'a>);
 
 impl<'a> Rewriting<'a> {
-    /// An empty image is for a definition with a mistake.
+    /// Reads a serialized table. An empty one is for a definition that the macro has refused.
     #[must_use]
-    pub const fn load(image: &'a [u8]) -> Self {
-        let mut image = Reader(image);
-        if image.is_empty() {
-            return Self { text: &[], engine: Engine::Missing };
-        }
-        let (kind, text) = (image.number(), image.bytes());
-        let engine = match kind {
-            0 => Engine::Stream(Stream::load(&mut image)),
-            1 => Engine::Lexer(Lexer::load(&mut image)),
-            _ => Engine::TwoPass(TwoPass::load(kind == 2, &mut image)),
-        };
-        Self { text, engine }
+    pub const fn load(table: &'a [u8]) -> Self {
+        Self(TransducerTables::load(table))
     }
 
     /// The start of a stream.
     #[must_use]
     pub const fn start(&self) -> Cursor {
-        Cursor {
-            offset: 0,
-            state: if let Engine::Stream(stream) = &self.engine { stream.start as u32 } else { 0 },
-        }
+        Cursor { offset: 0, state: self.0.start() }
     }
 
     /// Reads a chunk of a stream, and with `is_last` ends it. `held` has room for what is held back.
@@ -95,26 +67,20 @@ impl<'a> Rewriting<'a> {
         is_last: bool,
         sink: &mut S,
     ) -> Result<(), RewriteError<S::Error>> {
-        // This is inlined where the tables are constant, so that only their engine is linked.
+        // This is inlined where the tables are constant, so that only their evaluator is linked.
         // The cursor stays failed if the sink panics, too.
         let state = core::mem::replace(&mut cursor.state, FAILED);
-        let (state, count) = match &self.engine {
-            Engine::Stream(stream) if state != FAILED => {
-                let read = |output: &mut Output<'_>| stream.read(tier, state as usize, is_last, output);
-                self.drive(cursor.offset, held, chunk, sink, read).map(|state| (state, stream.held(state)))?
-            }
-            Engine::Lexer(lexer) if state != FAILED => {
-                let read = |output: &mut Output<'_>| lexer.read(tier, state as usize, is_last, output);
-                self.drive(cursor.offset, held, chunk, sink, read).map(|state| (state, Lexer::held(state)))?
-            }
-            _ => return Err(RewriteError::Poisoned),
-        };
+        if state == FAILED {
+            return Err(RewriteError::Poisoned);
+        }
+        let mut failure = None;
+        let read = self.0.read(tier, state, held, chunk, is_last, &mut put_to(sink, &mut failure));
+        let state = read.map_err(|stop| error_of(stop, cursor.offset, failure))?;
         if is_last {
             sink.end().map_err(RewriteError::Sink)?;
             *cursor = self.start();
         } else {
-            hold(count, held, chunk);
-            *cursor = Cursor { offset: cursor.offset.wrapping_add(chunk.len() as u64), state: state as u32 };
+            *cursor = Cursor { offset: cursor.offset.wrapping_add(chunk.len() as u64), state };
         }
         Ok(())
     }
@@ -129,40 +95,32 @@ impl<'a> Rewriting<'a> {
         scratch: &mut [u8],
         sink: &mut S,
     ) -> Result<(), RewriteError<S::Error>> {
-        let Engine::TwoPass(two_pass) = &self.engine else { return Err(RewriteError::Poisoned) };
-        let needed = input.len().saturating_mul(two_pass.cell_len());
-        let scratch = scratch.get_mut(..needed).ok_or(RewriteError::ScratchTooSmall { needed })?;
-        self.drive(0, &[], input, sink, |output| two_pass.run(scratch, output))?;
+        let mut failure = None;
+        let read = self.0.two_passes(input, scratch, &mut put_to(sink, &mut failure));
+        read.map_err(|stop| error_of(stop, 0, failure))?;
         sink.end().map_err(RewriteError::Sink)
     }
+}
 
-    /// Lets an engine write to `sink`. The engines are compiled once, whatever the sink.
-    #[inline]
-    fn drive<S: Sink, T>(
-        &self,
-        offset: u64,
-        held: &[u8],
-        input: &[u8],
-        sink: &mut S,
-        engine: impl FnOnce(&mut Output<'_>) -> Result<T, Stop>,
-    ) -> Result<T, RewriteError<S::Error>> {
-        let mut failure = None;
-        let mut put = |bytes: &[u8]| {
-            sink.put(bytes).map_err(|error| {
-                failure = Some(error);
-                Stop::Sink
-            })
-        };
-        engine(&mut Output::new(self.text, held, input, &mut put)).map_err(|stop| match stop {
-            Stop::Rejected(at) => RewriteError::Rejected { offset: offset.wrapping_add(at as u64) },
-            Stop::Sink => failure.map_or(RewriteError::Poisoned, RewriteError::Sink),
+/// `sink` as the function that an evaluator writes to. An evaluator is not generic over the sink's
+/// error, so that is left in `failure`.
+#[inline]
+fn put_to<S: Sink>(sink: &mut S, failure: &mut Option<S::Error>) -> impl FnMut(&[u8]) -> Result<(), Stop> {
+    move |bytes| {
+        sink.put(bytes).map_err(|error| {
+            *failure = Some(error);
+            Stop::Sink
         })
     }
 }
 
-/// Keeps the last `count` bytes of the stream at the end of `held`.
-fn hold(count: usize, held: &mut [u8], chunk: &[u8]) {
-    let (fresh, room) = (count.min(chunk.len()), held.len());
-    held.copy_within(room - (count - fresh).., room - count);
-    held[room - fresh..].copy_from_slice(&chunk[chunk.len() - fresh..]);
+/// The error for an evaluator that has stopped in the chunk at `offset`.
+#[inline]
+fn error_of<E>(stop: Stop, offset: u64, failure: Option<E>) -> RewriteError<E> {
+    match stop {
+        Stop::Rejected(at) => RewriteError::Rejected { offset: offset.wrapping_add(at as u64) },
+        Stop::Sink => failure.map_or(RewriteError::Poisoned, RewriteError::Sink),
+        Stop::NeedsScratch(needed) => RewriteError::ScratchTooSmall { needed },
+        Stop::WrongEvaluator => RewriteError::Poisoned,
+    }
 }

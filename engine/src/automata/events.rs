@@ -1,0 +1,318 @@
+//! Matches on their way from a machine to the user's callback.
+//!
+//! Kernels write events into a buffer on the stack, and a small loop hands them over. So no
+//! kernel is generic over the callback, and dense matches cost no unpredictable branch each.
+
+use core::mem::MaybeUninit;
+
+/// An output and where it ends, packed so that integer order is the order of reporting:
+/// the end in the high half, then a bit for "waited for look-ahead", then the output.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Event(pub(crate) u64);
+
+const WAITED: u64 = 1 << 31;
+
+impl Event {
+    /// The output of an event that is to be dropped.
+    pub(crate) const VOID: u32 = u32::MAX >> 1;
+
+    #[inline(always)]
+    pub(crate) const fn void(&mut self) {
+        self.0 |= Self::VOID as u64;
+    }
+
+    /// Output `output` ends with the symbol being read.
+    #[must_use]
+    pub const fn ends(output: u32) -> Self {
+        Self(1 << 32 | output as u64)
+    }
+
+    /// Output `output` ended just before the symbol being read, which settled its look-ahead.
+    #[must_use]
+    pub const fn ended(output: u32) -> Self {
+        Self(WAITED | output as u64)
+    }
+
+    /// The same event for the symbol `offset` places further on.
+    #[inline(always)]
+    pub(crate) const fn at(self, offset: usize) -> Self {
+        Self(self.0.wrapping_add((offset as u64) << 32))
+    }
+
+    #[inline(always)]
+    pub(crate) const fn with_end(self, end: isize) -> Self {
+        Self((end as u64) << 32 | self.0 & u32::MAX as u64)
+    }
+
+    /// The end, from the start of the block. It is negative when the character that settled a
+    /// look-ahead began in an earlier block.
+    #[inline(always)]
+    pub const fn end(self) -> isize {
+        (self.0 as i64 >> 32) as isize
+    }
+
+    /// Whether it is reported after `other`. Either end may be negative.
+    #[inline(always)]
+    const fn follows(self, other: Self) -> bool {
+        self.0 as i64 > other.0 as i64
+    }
+
+    /// The index of the pattern or mark.
+    #[inline(always)]
+    pub const fn output(self) -> u32 {
+        (self.0 & (WAITED - 1)) as u32
+    }
+}
+
+/// A list of events with a fixed capacity. It is not zeroed, as that would cost more than
+/// scanning a short chunk.
+#[derive(Clone)]
+pub struct Buffer<Slots: ?Sized> {
+    /// Invariant: the first `len` slots are initialised.
+    len: usize,
+    overflowed: bool,
+    /// The most that it held before some were taken out, such as triggers.
+    peak: u32,
+    /// When set, a kernel may add its matches up here instead of listing them.
+    pub tally: Option<usize>,
+    slots: Slots,
+}
+
+/// A [`Buffer`] of any capacity.
+pub type Events = Buffer<[MaybeUninit<Event>]>;
+
+/// A [`Buffer`] with room for `N` events.
+pub type Batch<const N: usize> = Buffer<[MaybeUninit<Event>; N]>;
+
+impl<const N: usize> Batch<N> {
+    /// An empty buffer.
+    #[inline(always)]
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { len: 0, overflowed: false, peak: 0, tally: None, slots: [const { MaybeUninit::uninit() }; N] }
+    }
+}
+
+impl<const N: usize> Default for Batch<N> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<const N: usize> AsRef<Events> for Batch<N> {
+    #[inline(always)]
+    fn as_ref(&self) -> &Events {
+        self
+    }
+}
+
+impl<const N: usize> AsMut<Events> for Batch<N> {
+    #[inline(always)]
+    fn as_mut(&mut self) -> &mut Events {
+        self
+    }
+}
+
+#[expect(clippy::len_without_is_empty, reason = "a buffer that lists nothing may still have a tally")]
+impl Events {
+    /// A buffer on the heap with room for at least `capacity` events, up to the compiler's limit.
+    #[cfg(all(feature = "std", feature = "simd"))]
+    pub(crate) fn boxed(capacity: usize) -> std::boxed::Box<Self> {
+        fn sized<const N: usize>() -> std::boxed::Box<Events> {
+            let mut buffer = std::boxed::Box::<Batch<N>>::new_uninit();
+            let header = buffer.as_mut_ptr();
+            // SAFETY: the four writes are inside the allocation, and the slots need none.
+            unsafe {
+                (&raw mut (*header).len).write(0);
+                (&raw mut (*header).overflowed).write(false);
+                (&raw mut (*header).peak).write(0);
+                (&raw mut (*header).tally).write(None);
+                buffer.assume_init()
+            }
+        }
+        match capacity {
+            ..=0x800 => sized::<0x800>(),
+            0x801..=0x1_0000 => sized::<0x1_0000>(),
+            _ => sized::<0x100_0000>(),
+        }
+    }
+
+    /// How many events are listed.
+    #[inline(always)]
+    pub const fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(crate) const fn room(&self) -> usize {
+        self.slots.len() - self.len
+    }
+
+    /// Whether a block of twice the length would fit well.
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    pub(crate) fn was_sparse(&self) -> bool {
+        3 * self.len.max(self.peak as usize) < self.slots.len()
+    }
+
+    /// Whether an event was dropped. The caller then starts again with a shorter block.
+    #[inline(always)]
+    pub(crate) const fn overflowed(&self) -> bool {
+        self.overflowed
+    }
+
+    /// Empties the buffer. One that keeps a tally goes on keeping one, from 0.
+    #[inline(always)]
+    pub const fn clear(&mut self) {
+        self.len = 0;
+        (self.overflowed, self.peak) = (false, 0);
+        if self.tally.is_some() {
+            self.tally = Some(0);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn push(&mut self, event: Event) {
+        if self.len < self.slots.len() {
+            self.slots[self.len] = MaybeUninit::new(event);
+            self.len += 1;
+        } else {
+            self.overflowed = true;
+        }
+    }
+
+    /// Adds an event to the sorted run from `start` on, unless it is there already. It should belong
+    /// near the end.
+    #[inline]
+    pub(crate) const fn insert(&mut self, start: usize, event: Event) {
+        let (events, len, mut place) = (self.as_slice(), self.len, self.len);
+        while place > start && events[place - 1].follows(event) {
+            place -= 1;
+        }
+        if place == start || events[place - 1].0 != event.0 {
+            self.push(event);
+            if place < len {
+                insert_each(self.as_mut_slice(), place, len);
+            }
+        }
+    }
+
+    /// The events that are listed.
+    #[inline(always)]
+    pub const fn as_slice(&self) -> &[Event] {
+        // SAFETY: the first `len` slots are initialised, and `MaybeUninit` is transparent.
+        unsafe { core::slice::from_raw_parts(self.slots.as_ptr().cast(), self.len) }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn as_mut_slice(&mut self) -> &mut [Event] {
+        // SAFETY: as in `as_slice`.
+        unsafe { core::slice::from_raw_parts_mut(self.slots.as_mut_ptr().cast(), self.len) }
+    }
+
+    /// The next `count` free slots, or `None` after noting the overflow.
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    pub(crate) fn reserve(&mut self, count: usize) -> Option<&mut [MaybeUninit<Event>]> {
+        if count > self.room() {
+            self.overflowed = true;
+            return None;
+        }
+        Some(&mut self.slots[self.len..][..count])
+    }
+
+    /// # Safety
+    /// The first `count` slots of the last reservation must have been written.
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    pub(crate) unsafe fn commit(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    /// Drops the events from `start` on whose output is `limit` or more.
+    pub(crate) const fn keep_below(&mut self, start: usize, limit: u32) {
+        let events = self.as_mut_slice();
+        let (mut kept, mut index) = (start, start);
+        while index < events.len() {
+            events[kept] = events[index];
+            kept += (events[index].output() < limit) as usize;
+            index += 1;
+        }
+        if kept < self.len {
+            if self.len as u32 > self.peak {
+                self.peak = self.len as u32;
+            }
+            self.len = kept;
+        }
+    }
+
+    /// Drops the events from `start` on that equal the one before them.
+    pub(crate) fn dedup(&mut self, start: usize) {
+        let (events, mut kept) = (self.as_mut_slice(), start + 1);
+        for index in start + 1..events.len() {
+            events[kept] = events[index];
+            kept += usize::from(events[kept].0 != events[kept - 1].0);
+        }
+        self.len = self.len.min(kept);
+    }
+
+    /// Merges the sorted runs `start..middle` and `middle..end`.
+    #[inline(always)]
+    pub(crate) const fn merge(&mut self, start: usize, middle: usize, end: usize) {
+        if start < middle && middle < end && self.as_slice()[middle - 1].follows(self.as_slice()[middle]) {
+            self.interleave(start, middle, end);
+        }
+    }
+
+    #[inline(never)]
+    const fn interleave(&mut self, start: usize, middle: usize, end: usize) {
+        let len = self.len;
+        if end - middle > self.room() {
+            return insert_each(self.as_mut_slice().split_at_mut(end).0, start, middle);
+        }
+        let mut index = middle;
+        while index < end {
+            self.push(self.as_slice()[index]);
+            index += 1;
+        }
+        let events = self.as_mut_slice();
+        let (mut left, mut right, mut out) = (middle, events.len(), end);
+        while right > len {
+            let take_left = left > start && events[left - 1].follows(events[right - 1]);
+            out -= 1;
+            events[out] = events[if take_left { left } else { right } - 1];
+            left -= take_left as usize;
+            right -= !take_left as usize;
+        }
+        self.len = len;
+    }
+
+    /// Sorts the events from `start` on, which are a few sorted runs.
+    pub(crate) const fn sort_from(&mut self, start: usize) {
+        let mut middle = start;
+        while middle < self.len {
+            let events = self.as_slice();
+            let mut end = middle + 1;
+            while end < events.len() && !events[end - 1].follows(events[end]) {
+                end += 1;
+            }
+            self.merge(start, middle, end);
+            middle = end;
+        }
+    }
+}
+
+/// Merges in place, for when there is no room for a copy of the second run.
+const fn insert_each(events: &mut [Event], start: usize, mut middle: usize) {
+    while middle < events.len() {
+        let (event, mut place) = (events[middle], middle);
+        while place > start && events[place - 1].follows(event) {
+            events[place] = events[place - 1];
+            place -= 1;
+        }
+        events[place] = event;
+        middle += 1;
+    }
+}

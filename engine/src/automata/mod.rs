@@ -1,0 +1,21 @@
+//! What each kind of automaton does, one symbol at a time.
+//!
+//! [`mealy`] and [`positions`] find the ends of matches, behind a [`decoder`] where there is one,
+//! and list them as [`events`]. They are the definition that the kernels are tested against. They
+//! are all `const fn`, which is how `is_match!` works in constants, and why they use `while` loops
+//! and no iterators.
+//!
+//! [`tagged`], [`direct`], [`pike_vm`] and [`backtrack`] find one match with its groups. They read
+//! the [`symbols`] of a slice, and give an [`outcome`].
+
+pub(crate) mod backtrack;
+pub(crate) mod context;
+pub(crate) mod decoder;
+pub(crate) mod direct;
+pub(crate) mod events;
+pub(crate) mod mealy;
+pub(crate) mod outcome;
+pub(crate) mod pike_vm;
+pub(crate) mod positions;
+pub(crate) mod symbols;
+pub(crate) mod tagged;

@@ -1,0 +1,113 @@
+//! Reads symbols and the contexts of assertions at any offset of a slice.
+//!
+//! They are those of the streaming [`Decoder`], but a slice needs no history. A paired decoder
+//! only tells word characters from others here: the symbols are then plain bytes.
+
+use super::context::{EDGE, INVALID, of_ascii};
+use super::decoder::{Decoder, Side};
+use crate::utf8::{FirstChar, last_start, read_char};
+
+/// What lies at an offset.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    /// The next symbol, unless the input ends.
+    pub symbol: Option<u8>,
+    /// Its length in bytes.
+    pub len: usize,
+    /// The bit of a look set that applies here.
+    pub contexts: u8,
+}
+
+/// The one reader of symbols on a slice, for captures, findings and starts.
+#[derive(Clone, Copy)]
+pub struct Symbols<'a> {
+    pub(crate) decoder: Option<Decoder<'a>>,
+}
+
+impl Symbols<'_> {
+    /// The symbol at `at`, where a byte beyond ASCII stands, and its length.
+    #[inline(never)]
+    pub(super) fn decode(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        let Some(decoder) = self.decoder.as_ref().filter(|decoder| !decoder.paired) else {
+            return (bytes[at], 1);
+        };
+        // Most scripts have two bytes a letter.
+        if let [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] = bytes[at..] {
+            return (decoder.symbol(u32::from(first & 31) << 6 | u32::from(second & 63)), 2);
+        }
+        decode_with(decoder, bytes, at)
+    }
+
+    /// Like [`read`](Self::read), but all inline, for tables that are constants: without a decoder
+    /// it is one load. It is not for a paired decoder.
+    #[inline(always)]
+    pub(crate) fn symbol_at(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        match &self.decoder {
+            Some(decoder) if !bytes[at].is_ascii() => decode_with(decoder, bytes, at),
+            _ => (bytes[at], 1),
+        }
+    }
+
+    /// The symbol that ends just before `bytes[at]`, and its length. It is not for a paired decoder.
+    #[inline(always)]
+    pub(crate) fn symbol_before(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        if self.decoder.is_none() || bytes[at - 1].is_ascii() {
+            return (bytes[at - 1], 1);
+        }
+        let start = last_start(&bytes[..at]);
+        Some(self.symbol_at(bytes, start))
+            .filter(|&(_, len)| start + len == at)
+            .unwrap_or_else(|| self.symbol_at(bytes, at - 1))
+    }
+
+    /// The symbol at `at`, and its length.
+    #[inline(always)]
+    pub(super) fn read(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        if bytes[at].is_ascii() { (bytes[at], 1) } else { self.decode(bytes, at) }
+    }
+
+    #[inline]
+    pub(crate) fn unit(&self, bytes: &[u8], at: usize) -> Unit {
+        let behind = 8 * self.behind(bytes, at);
+        match bytes.get(at) {
+            None => Unit { symbol: None, len: 0, contexts: behind + EDGE },
+            Some(&byte @ ..128) => Unit { symbol: Some(byte), len: 1, contexts: behind + of_ascii(byte) },
+            Some(_) => {
+                let (symbol, len) = self.decode(bytes, at);
+                Unit { symbol: Some(symbol), len, contexts: behind + INVALID - self.side(&bytes[at..]) as u8 }
+            }
+        }
+    }
+
+    /// The context behind `at`.
+    #[inline(always)]
+    pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
+        match bytes[..at].last() {
+            None => EDGE,
+            Some(&byte @ ..128) => of_ascii(byte),
+            Some(_) => INVALID - self.side_behind(bytes, at) as u8,
+        }
+    }
+
+    fn side_behind(&self, bytes: &[u8], at: usize) -> Side {
+        self.decoder.as_ref().map_or(Side::Invalid, |decoder| decoder.side_behind(&bytes[..at]))
+    }
+
+    fn side(&self, bytes: &[u8]) -> Side {
+        match (&self.decoder, read_char(bytes)) {
+            (Some(decoder), FirstChar::Char(code, _)) => decoder.side(code),
+            _ => Side::Invalid,
+        }
+    }
+}
+
+/// The symbol and the length of the character at `at`, or of the byte there if that begins none.
+#[inline(always)]
+fn decode_with(decoder: &Decoder<'_>, bytes: &[u8], at: usize) -> (u8, usize) {
+    match read_char(&bytes[at..]) {
+        FirstChar::Char(code, len) => (decoder.symbol(code), len),
+        FirstChar::Unfinished | FirstChar::Invalid => {
+            (decoder.side_behind(&bytes[..=at]).invalid_symbol(), 1)
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Counts which paths have run, so that a test can tell that it reached the one it is about.
+//! Without the feature `__counters`, which only the tests turn on, nothing is counted.
+
+/// A path that is counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "__counters"), allow(dead_code, unreachable_pub))]
+pub enum Counter {
+    /// The filter that compares a few symbols.
+    Probes,
+    /// The filter that sorts factors into buckets.
+    Buckets,
+    /// The filter on pairs of symbols.
+    Pairs,
+    /// The Bloom filter.
+    Grams,
+    /// A look at a bit matrix of factors.
+    BitMatrix,
+    /// A look at a trie of factors.
+    Trie,
+    /// A factor was found, and reported at once.
+    Factor,
+    /// A factor was found, and the next symbol settled it.
+    WaitingFactor,
+    /// A suffix engine ran in registers.
+    NarrowSuffix,
+    /// A suffix engine ran on its live words.
+    WideSuffix,
+    /// A suffix engine ran with a counter for a gap.
+    Gap,
+    /// A suffix engine went on from the block before.
+    Resumed,
+    /// A search for a finding went from the backtracker to the Pike VM.
+    SlimFinding,
+    /// A filter looked for the head of a pattern with a wide loop.
+    HeadFilter,
+    /// A position automaton read backwards to a start.
+    BackwardBits,
+    /// Threads leapt to where a later one can start.
+    Leap,
+    /// A thread leapt while it stood in a wide loop.
+    LoopLeap,
+    /// A track was left alone, as its suffix engine did not run.
+    QuietTrack,
+    /// A suffix engine looked back.
+    LookBack,
+}
+
+#[cfg(feature = "__counters")]
+std::thread_local! {
+    static COUNTS: [core::cell::Cell<u64>; Counter::LookBack as usize + 1] = const {
+        [const { core::cell::Cell::new(0) }; Counter::LookBack as usize + 1]
+    };
+}
+
+#[inline(always)]
+pub(crate) fn count(counter: Counter) {
+    #[cfg(feature = "__counters")]
+    COUNTS.with(|counts| counts[counter as usize].update(|count| count + 1));
+    #[cfg(not(feature = "__counters"))]
+    let _ = counter;
+}
+
+#[cfg(feature = "__counters")]
+impl Counter {
+    /// How often this thread has taken the path.
+    #[must_use]
+    pub fn read(self) -> u64 {
+        COUNTS.with(|counts| counts[self as usize].get())
+    }
+}

@@ -1,0 +1,103 @@
+//! The ways to read a block faster than one symbol at a time.
+//!
+//! Each part has a chain of them, which the compiler's plan chose. A [`prefilter`] jumps to rare
+//! literals. While it fires too often, or without one, bit [`streams`] read every symbol. What
+//! they leave goes to [`lanes`] or to the plain loop. Every kernel starts from and ends with the
+//! part's ordinary state, so they can take turns at any symbol.
+
+pub(crate) mod circuit;
+mod classes;
+mod ends;
+#[cfg(feature = "std")]
+pub(crate) mod interpreter;
+mod lanes;
+pub(crate) mod prefilter;
+pub(crate) mod runner;
+mod streams;
+
+use crate::automata::events::Events;
+use crate::tier::Tier;
+use circuit::{Circuit, Clocks};
+use prefilter::{Account, PrefilterKernel};
+use remealy_format::image::Reader;
+use runner::Runner;
+use streams::Streams;
+
+/// The kernels of one part.
+pub(crate) struct Kernels<'a> {
+    prefilter: Option<PrefilterKernel<'a>>,
+    streams: Option<Streams<'a>>,
+}
+
+impl<'a> Kernels<'a> {
+    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
+        if image.is_empty() {
+            return Self { prefilter: None, streams: None };
+        }
+        let (mut prefilter, mut streams) = (Reader(image.bytes()), Reader(image.bytes()));
+        Self {
+            prefilter: if prefilter.is_empty() { None } else { Some(PrefilterKernel::load(&mut prefilter)) },
+            streams: if streams.is_empty() { None } else { Some(Streams::load(&mut streams)) },
+        }
+    }
+
+    pub(crate) const fn set_circuit<C: Circuit, const POSITIONS: usize>(&mut self) {
+        if let Some(streams) = &mut self.streams {
+            streams.clocks = Some(Clocks::of::<C, POSITIONS>());
+        }
+    }
+
+    /// Reads all of `symbols`, unless the events overflow.
+    #[inline(always)]
+    pub(crate) fn run(
+        &self,
+        tier: Tier,
+        runner: &mut impl Runner,
+        state: &mut [u8],
+        symbols: &[u8],
+        events: &mut Events,
+    ) {
+        let Some(prefilter) =
+            self.prefilter.as_ref().filter(|prefilter| prefilter.suits(tier, symbols.len()))
+        else {
+            return self.read_all(tier, runner, symbols, 0, events);
+        };
+        let Some(stored) = state[prefilter.account_at..].first_chunk_mut() else { return };
+        let mut at = 0;
+        while at < symbols.len() && !events.overflowed() {
+            let account;
+            (at, account) = match Account::load(*stored) {
+                Account::Credit(credit) => prefilter.run(tier, runner, symbols, at, credit, events),
+                Account::Resting(rest) => {
+                    // Whole blocks, as a short one at the end would be slow.
+                    let end = if symbols.len() - at < rest + 4096 { symbols.len() } else { at + rest };
+                    self.read_all(tier, runner, &symbols[..end], at, events);
+                    (end, Account::Resting(rest.saturating_sub(end - at)))
+                }
+            };
+            *stored = account.store();
+        }
+    }
+
+    /// Reads every symbol from `at` on.
+    #[inline(always)]
+    fn read_all(
+        &self,
+        tier: Tier,
+        runner: &mut impl Runner,
+        symbols: &[u8],
+        mut at: usize,
+        events: &mut Events,
+    ) {
+        if let Some(streams) = &self.streams
+            && streams.suits(tier, symbols.len() - at)
+        {
+            let mut active = runner.active(streams);
+            at = streams.run(tier, &mut active, symbols, at, events);
+            runner.set_active(streams, active);
+        }
+        if at < symbols.len() && !events.overflowed() {
+            runner.run_long(tier, symbols, at, events);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Findings for tables that were built at run time: on a stream, and as alternatives.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+use std::ops::Range;
+use std::vec;
+use std::vec::Vec;
+
+use remealy_format::reach::NONE;
+use remealy_format::starts::MARGIN;
+
+use super::scanner::LoadedScanner;
+use crate::prefilter::reach;
+use crate::search::findings::{Finder, FinderInput, Look, group_range};
+use crate::text::Text;
+
+/// A `remealy::Finding` on the heap. They sort by start, and then by output.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LoadedFinding {
+    /// The offset of its first byte.
+    pub start: u64,
+    /// Its output.
+    pub output: usize,
+    /// Which of that output's patterns it is.
+    pub alternative: usize,
+    /// The slots of its groups, which count from `base`.
+    slots: Vec<usize>,
+    base: u64,
+}
+
+impl LoadedFinding {
+    /// The place of a group, as `remealy::Finding::group` gives it.
+    #[must_use]
+    pub fn group(&self, index: usize) -> Option<Range<u64>> {
+        let Range { start, end } = group_range(&self.slots, index)?;
+        Some(self.base + start as u64..self.base + end as u64)
+    }
+
+    /// The place of the whole match.
+    #[must_use]
+    pub fn range(&self) -> Range<u64> {
+        self.start..self.base + self.slots[1] as u64
+    }
+}
+
+/// Finds the findings in one input, of which the caller keeps a window.
+pub struct LoadedFindings<'a, 'b> {
+    finder: Finder<'a>,
+    scanner: &'a mut LoadedScanner<'b>,
+    /// For each output, where its next finding may start.
+    cursors: Vec<u64>,
+    /// The outputs and ends that have not been looked at, or need more input.
+    ends: Vec<(usize, u64)>,
+    /// The findings that one with an earlier start may still come before.
+    waiting: BinaryHeap<Reverse<LoadedFinding>>,
+    /// How much was in the window after the last look, and where it ended.
+    kept: Range<u64>,
+    slots: Vec<usize>,
+}
+
+impl<'a, 'b> LoadedFindings<'a, 'b> {
+    pub(super) fn new(finder: Finder<'a>, scanner: &'a mut LoadedScanner<'b>) -> Self {
+        let (cursors, slots) = (vec![0; finder.table.rules.len()], vec![0; finder.table.slots]);
+        Self { finder, scanner, cursors, ends: Vec::new(), waiting: BinaryHeap::new(), kept: 0..0, slots }
+    }
+
+    /// The names of the groups of a finding's pattern, from group 1. One without a name has `""`.
+    #[must_use]
+    pub fn names(&self, output: usize, alternative: usize) -> Vec<&'a str> {
+        let names =
+            self.finder.table.rule(output).search.into_iter().flat_map(|search| search.names(alternative));
+        names.map(|name| str::from_utf8(name).unwrap_or_default()).collect()
+    }
+
+    /// Reads on in `text`, and gives the findings that are settled, in order. Also gives the offset
+    /// from which the next window must hold the input.
+    pub fn feed(&mut self, text: Text<'_>) -> (Vec<LoadedFinding>, u64) {
+        /// A window that holds more than this is looked at again only when it has doubled, which
+        /// keeps the time linear while one thread stays alive.
+        const MUCH: u64 = 1 << 16;
+        self.scan(text);
+        let held = self.kept.end - self.kept.start;
+        if held > MUCH && text.end() - self.kept.end < held && !text.is_last {
+            return (Vec::new(), self.kept.start);
+        }
+        let len = text.decoded_len(self.scanner.machine.program.decoder.is_some());
+        let text = Text { bytes: &text.bytes[..len], ..text };
+        let (mut ends, mut unsettled) = (std::mem::take(&mut self.ends), BTreeSet::new());
+        ends.retain(|&(output, end)| {
+            let is_unsettled = unsettled.contains(&output) || !self.settle(output, text, end);
+            unsettled.extend(is_unsettled.then_some(output));
+            is_unsettled
+        });
+        self.ends = ends;
+        let horizon = if text.is_last { u64::MAX } else { self.horizon(text, &unsettled) };
+        let mut settled = Vec::new();
+        while self.waiting.peek().is_some_and(|Reverse(first)| first.start < horizon) {
+            settled.extend(self.waiting.pop().map(|Reverse(first)| first));
+        }
+        self.kept = horizon.min(text.end()).saturating_sub(MARGIN as u64).max(text.base)..text.end();
+        (settled, self.kept.start)
+    }
+
+    /// The matches of all patterns as alternatives in the whole of `bytes`: the leftmost, of those
+    /// the first declared, and then the same from its end. Each call is a new input.
+    pub fn alternatives(&mut self, bytes: &[u8], mut on_match: impl FnMut(&Self, LoadedFinding)) {
+        let text = Text::whole(bytes);
+        self.scan(text);
+        let mut ends = std::mem::take(&mut self.ends);
+        ends.sort_unstable();
+        // For each rule, its first finding from some earlier place on, and the ends after that place.
+        let mut firsts = BinaryHeap::new();
+        for ends in ends.chunk_by(|one, other| one.0 == other.0) {
+            firsts.extend(self.first(ends, text, 0).map(Reverse));
+        }
+        let mut at = 0;
+        while let Some(Reverse((finding, ends))) = firsts.pop() {
+            if finding.start >= at {
+                at = finding.range().end;
+                on_match(self, finding);
+            }
+            firsts.extend(self.first(ends, text, at).map(Reverse));
+        }
+    }
+
+    /// The first finding from `from` on of the rule that has these ends, and the ends that are left.
+    fn first<'e>(
+        &mut self,
+        ends: &'e [(usize, u64)],
+        text: Text<'_>,
+        mut from: u64,
+    ) -> Option<(LoadedFinding, &'e [(usize, u64)])> {
+        (0..ends.len()).find_map(|index| {
+            let (output, end) = ends[index];
+            Some((self.look(output, text, &mut from, end).ok()??, &ends[index..]))
+        })
+    }
+
+    fn scan(&mut self, text: Text<'_>) {
+        self.scanner.read(text, |output, end| self.ends.push((output, end)));
+    }
+
+    /// Keeps the finding that `end` gives, if there is one. False if more input has to say.
+    fn settle(&mut self, output: usize, text: Text<'_>, end: u64) -> bool {
+        let mut cursor = self.cursors[output];
+        let look = self.look(output, text, &mut cursor, end);
+        self.cursors[output] = cursor;
+        look.map(|found| self.waiting.extend(found.map(Reverse))).is_ok()
+    }
+
+    /// The finding that `end` gives. It moves the `cursor` on.
+    fn look(
+        &mut self,
+        output: usize,
+        text: Text<'_>,
+        cursor: &mut u64,
+        end: u64,
+    ) -> Result<Option<LoadedFinding>, Unsettled> {
+        let from = text.first_usable().max(*cursor);
+        if end <= from {
+            return Ok(None);
+        }
+        let input = FinderInput {
+            bytes: text.bytes,
+            is_open: !text.is_last,
+            lend: |words, work| work(&mut vec![0; words]),
+        };
+        let rule = self.finder.table.rule(output);
+        let (next, result) =
+            match self.finder.look(&rule, input, text.index(from), text.index(end), &mut self.slots) {
+                Look::Found(alternative) => {
+                    let (start, slots) = (text.offset(self.slots[0]), self.slots.clone());
+                    (slots[1], Ok(Some(LoadedFinding { start, output, alternative, slots, base: text.base })))
+                }
+                Look::Nothing(from) => (from, Ok(None)),
+                Look::Unsettled(from) => (from, Err(Unsettled)),
+            };
+        *cursor = text.offset(next);
+        result
+    }
+
+    /// An offset before which no finding starts that is still to be found.
+    fn horizon(&mut self, text: Text<'_>, unsettled: &BTreeSet<usize>) -> u64 {
+        let (table, usable) = (self.finder.table, text.index(text.first_usable()));
+        let short = text.offset(reach::floor(&table.short, text.bytes, usable, text.bytes.len()));
+        let mut horizon = unsettled.iter().map(|&output| self.cursors[output]).fold(short, u64::min);
+        let long = table
+            .long
+            .0
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|rule| rule.map(|field| u32::from_le_bytes(field) as usize));
+        for [output, engine, untriggered] in long.filter(|[output, ..]| !unsettled.contains(output)) {
+            if engine != NONE && !self.scanner.machine.program.running(&self.scanner.state).has(engine) {
+                self.cursors[output] =
+                    self.cursors[output].max(text.end().saturating_sub(untriggered as u64));
+            }
+            // A search up to the end of the window moves the cursor to the rule's oldest thread.
+            if !self.settle(output, text, text.end()) {
+                horizon = horizon.min(self.cursors[output]);
+            }
+        }
+        horizon
+    }
+}
+
+/// More input has to say whether there is a finding.
+struct Unsettled;

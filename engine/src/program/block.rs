@@ -1,0 +1,32 @@
+//! A machine on a block of bytes: the decoder, the parts and suffix engines, and then the registers.
+
+use super::tables::Program;
+use crate::automata::events::Events;
+use crate::tier::Tier;
+
+impl Program<'_> {
+    /// The longest block that it takes.
+    pub const fn max_block(&self) -> usize {
+        if self.suffixes.is_some() { crate::literals::MAX_BLOCK } else { 1 << 17 }
+    }
+
+    /// Lists the events of `bytes` in an empty buffer, unless they overflow it.
+    #[inline]
+    pub fn run_fast(
+        &self,
+        tier: Tier,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        bytes: &[u8],
+        events: &mut Events,
+    ) {
+        match self.decoder {
+            None => self.read_fast(tier, state, scratch, bytes, events),
+            Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
+        }
+        if let Some(registers) = self.registers.filter(|_| !events.overflowed()) {
+            registers.run(state, bytes, events);
+        }
+        self.drop_repeats(state, events);
+    }
+}

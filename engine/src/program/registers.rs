@@ -1,0 +1,106 @@
+//! The outputs with variables or back-references.
+//!
+//! The parts run rougher patterns in their place, so what they report for these outputs is only a
+//! *candidate*. Threads leap to each candidate, and report the true matches. They also leap to the
+//! end of each block, so that no input has to be kept.
+
+use remealy_format::starts;
+
+use crate::automata::decoder::Decoder;
+use crate::automata::events::{Event, Events};
+use crate::register_vm::bindings::BindFailure;
+use crate::register_vm::leap::Leaper;
+use crate::register_vm::walk::{Found, Walk};
+
+/// The offset that a walk gives to the first byte of a block. A match can end a little before it.
+const ORIGIN: u64 = starts::RUN_UP as u64;
+
+/// The threads of the outputs with variables or back-references.
+pub struct Registers<'a> {
+    leaper: Leaper<'a>,
+    /// For each output, whether it is one of them.
+    outputs: &'a [u8],
+}
+
+impl<'a> Registers<'a> {
+    /// Reads them from their image.
+    #[must_use]
+    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let starts::Registers { track, outputs } = starts::Registers::read(image);
+        Self { leaper: Leaper::new(track, decoder), outputs }
+    }
+
+    /// Goes back to the start of input. The threads come last in the state, and keep their values.
+    pub(super) fn reset(&self, state: &mut [u8]) {
+        state[..self.leaper.table.state_at].fill(0);
+        self.leaper.threads.reset(self.leaper.state(state));
+    }
+
+    pub(super) fn can_match(&self, state: &[u8]) -> bool {
+        self.leaper.threads.can_match(&state[self.leaper.table.state_at..])
+    }
+
+    pub(crate) fn bind(
+        &self,
+        state: &mut [u8],
+        index: usize,
+        values: &[impl AsRef<[u8]>],
+    ) -> Result<(), BindFailure> {
+        self.leaper.threads.bind(self.leaper.state(state), index, values)
+    }
+
+    /// Puts the true matches of one byte, or of the end of input, in place of its candidates.
+    pub(super) fn step(&self, state: &mut [u8], byte: Option<u8>, events: &mut Events) {
+        let (listed, state) = (events.len(), self.leaper.state(state));
+        let (mut walk, mut input) = (Walk::prompt(ORIGIN), byte.as_slice());
+        while let Some(found) = walk.next(&self.leaper.threads, state, &mut input, byte.is_none()) {
+            events.push(event(found));
+        }
+        self.drop_candidates(listed, events);
+    }
+
+    /// The same for a block.
+    #[cfg(feature = "simd")]
+    pub(super) fn run(&self, state: &mut [u8], bytes: &[u8], events: &mut Events) {
+        let (listed, state) = (events.len(), self.leaper.state(state));
+        let (mut walk, text) =
+            (Walk::prompt(ORIGIN), crate::text::Text { bytes, base: ORIGIN, is_last: false });
+        let mut read_past = |end: u64, events: &mut Events| {
+            // The byte after an end settles its assertions, unless that begins a longer character.
+            let is_ascii = bytes.get(text.index(end)).is_some_and(u8::is_ascii);
+            self.leaper.advance(&mut walk, state, text, (end, end + if is_ascii { 1 } else { 4 }), |found| {
+                events.push(event(found));
+                core::ops::ControlFlow::Continue(())
+            });
+        };
+        // A match may be waiting for the first symbol, although its candidate came with the last block.
+        read_past(ORIGIN, events);
+        for index in 0..listed {
+            let event = events.as_slice()[index];
+            if self.is_candidate(event) {
+                read_past(ORIGIN.wrapping_add_signed(event.end() as i64), events);
+            }
+        }
+        // Matches may yet end inside the last character, if that is not complete.
+        read_past(text.offset(text.decoded_len(self.leaper.threads.decoder.is_some())), events);
+        self.drop_candidates(listed, events);
+    }
+
+    fn is_candidate(&self, event: Event) -> bool {
+        self.outputs[event.output() as usize] != 0
+    }
+
+    /// Drops the candidates among the first `listed` events, and merges the rest with the others.
+    fn drop_candidates(&self, listed: usize, events: &mut Events) {
+        let candidates =
+            events.as_mut_slice()[..listed].iter_mut().filter(|event| self.is_candidate(**event));
+        let dropped = candidates.map(Event::void).count();
+        events.keep_below(0, Event::VOID);
+        events.merge(0, listed - dropped, events.len());
+    }
+}
+
+fn event(found: Found) -> Event {
+    let event = if found.waited { Event::ended(found.output) } else { Event::ends(found.output) };
+    event.with_end(found.end as isize - ORIGIN as isize)
+}

@@ -1,0 +1,109 @@
+//! Cuts input into blocks whose events fit a buffer.
+//!
+//! No kernel has to stop in the middle of its work. If a block overflows the buffer, the state is
+//! put back and a shorter block is tried. Blocks grow again while matches are few, so the wasted
+//! work is never more than a constant share.
+
+use super::tables::Program;
+use crate::automata::events::Events;
+use crate::tier::Tier;
+
+/// A machine and the way to its tables: constants for a derive, the heap for the command line.
+pub trait Machine {
+    /// What a scanner remembers between blocks.
+    type State: Clone + AsRef<[u8]> + AsMut<[u8]>;
+
+    /// Lists the events of one byte in an empty buffer.
+    fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events);
+
+    /// Lists the events of the end of input in an empty buffer.
+    fn finish(&self, state: &mut Self::State, events: &mut Events);
+
+    /// Its tables.
+    fn program(&self) -> &Program<'_>;
+
+    /// Whether to use [`Machine::run`].
+    #[cfg(feature = "simd")]
+    fn is_bulk(&self) -> bool;
+
+    /// The longest block that [`Machine::run`] takes.
+    #[cfg(feature = "simd")]
+    fn max_block(&self) -> usize;
+
+    /// Lists the events of a block in an empty buffer, unless they overflow it.
+    #[cfg(feature = "simd")]
+    fn run(&self, tier: Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events);
+}
+
+/// The length of the next block.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "without kernels a block is a byte"))]
+pub struct Pace {
+    tier: Tier,
+    block: usize,
+}
+
+impl Pace {
+    /// For a caller that wants every match.
+    #[inline(always)]
+    pub fn eager(tier: Tier) -> Self {
+        Self { tier, block: 2048 }
+    }
+
+    /// For a caller that may stop early, and should not pay for much more than it reads.
+    #[inline(always)]
+    pub fn cautious(tier: Tier) -> Self {
+        Self { tier, block: 128 }
+    }
+
+    /// Reads some of `input`, which is not empty, and leaves the events in `events`. Returns how
+    /// many bytes it read, and the offset in `input` that the events count from.
+    #[inline(always)]
+    pub fn fill<M: Machine>(
+        &mut self,
+        machine: &M,
+        state: &mut M::State,
+        input: &[u8],
+        events: &mut Events,
+    ) -> (usize, usize) {
+        #[cfg(feature = "simd")]
+        if machine.is_bulk() {
+            return (self.fill_block(machine, state, input, events), 0);
+        }
+        events.clear();
+        for (at, &byte) in input.iter().enumerate() {
+            machine.step(state, byte, events);
+            if events.len() > 0 {
+                return (at + 1, at);
+            }
+        }
+        (input.len(), 0)
+    }
+
+    #[cfg(feature = "simd")]
+    #[inline(always)]
+    fn fill_block<M: Machine>(
+        &mut self,
+        machine: &M,
+        state: &mut M::State,
+        input: &[u8],
+        events: &mut Events,
+    ) -> usize {
+        let saved = state.clone();
+        loop {
+            let len = self.block.min(input.len());
+            events.clear();
+            machine.run(self.tier, state, &input[..len], events);
+            if !events.overflowed() {
+                if events.was_sparse() {
+                    self.block = machine.max_block().min(self.block * 2);
+                }
+                return len;
+            }
+            // One byte always fits, and is too short for any kernel that needs spare room.
+            debug_assert!(len > 1, "the compiler sizes the buffer for any one byte");
+            state.clone_from(&saved);
+            self.block = len.div_ceil(2);
+        }
+    }
+}

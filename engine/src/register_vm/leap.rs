@@ -1,0 +1,108 @@
+//! Moves threads on to some place, and reads as little as it can on the way.
+//!
+//! Only the threads that are alive at that place matter. There are three kinds of leap:
+//!
+//! 1. The bytes before the place show that all those threads start later. The others are dropped.
+//! 2. No thread is alive, and a filter shows that none gets past the head of its pattern for some way.
+//! 3. The oldest thread stands in the rule's only wide loop, which takes all bytes for some way.
+//!    Any other thread that gets there is younger, and so is dropped.
+//!
+//! After the last two, the threads that were passed over are young, and a short run finds them again.
+
+use core::ops::ControlFlow;
+
+use remealy_format::starts::{RUN_UP, Track};
+
+use super::automaton::{RegisterVm, count, position};
+use super::walk::{Found, Walk};
+use crate::automata::decoder::Decoder;
+use crate::counters::{self, Counter};
+use crate::prefilter::reach;
+use crate::text::Text;
+
+/// How many bytes are read before a leap is tried again. As it is odd, and no multiple of three,
+/// the tries cannot all fall inside characters.
+const STEP: usize = 17;
+
+/// The threads of a track, with what they need to leap.
+pub(crate) struct Leaper<'a> {
+    pub(crate) table: Track<'a>,
+    pub(crate) threads: RegisterVm<'a>,
+}
+
+impl<'a> Leaper<'a> {
+    #[inline]
+    pub(crate) const fn new(table: Track<'a>, decoder: Option<&'a Decoder<'a>>) -> Self {
+        Self { table, threads: RegisterVm::load(table.threads, decoder) }
+    }
+
+    /// Its own part of a state.
+    #[inline]
+    pub(crate) fn state<'s>(&self, state: &'s mut [u8]) -> &'s mut [u8] {
+        &mut state[self.table.state_at..][..self.table.state_len]
+    }
+
+    /// Goes on until `walk` has passed `stop` or the text has ended, or `on_found` breaks. It may
+    /// miss the matches that end before `target`, and may leap as far as that.
+    pub(crate) fn advance(
+        &self,
+        walk: &mut Walk,
+        state: &mut [u8],
+        text: Text<'_>,
+        (target, stop): (u64, u64),
+        mut on_found: impl FnMut(Found) -> ControlFlow<()>,
+    ) {
+        let (target, stop) = (text.index(target), text.index(stop).min(text.bytes.len()));
+        let floor = reach::floor(&self.table.reach.whole, text.bytes, text.index(walk.offset), target);
+        loop {
+            let until = match text.index(walk.offset) {
+                at if at + RUN_UP > target => stop,
+                at if !walk.can_leap(&self.threads, state) => stop.min(at + STEP),
+                _ => stop.min(self.leap(walk, state, text, floor, target)),
+            };
+            let mut input = &text.bytes[text.index(walk.offset).min(until)..until];
+            let is_last = text.is_last && until == text.bytes.len();
+            while let Some(found) = walk.next(&self.threads, state, &mut input, is_last) {
+                if on_found(found).is_break() {
+                    return;
+                }
+            }
+            if text.index(walk.offset) >= stop {
+                return;
+            }
+        }
+    }
+
+    /// Leaps if it can. Returns the index up to which to read before the next try.
+    fn leap(&self, walk: &mut Walk, state: &mut [u8], text: Text<'_>, floor: usize, target: usize) -> usize {
+        let (Self { table, threads }, at) = (self, text.index(walk.offset));
+        let is_far = |index: usize| index >= at + RUN_UP;
+        if !threads.can_match(state) || count(state) == 0 && walk.offset > walk.ceiling {
+            walk.jump(threads, state, text, target, 0);
+            return target;
+        }
+        if count(state) == 0 || is_far(floor) {
+            let from = floor.max(at).max(text.index(walk.floor)).min(target);
+            let starts = reach::next_starts(&table.reach, text.bytes, from, target);
+            if is_far(starts.start) {
+                counters::count(Counter::Leap);
+                walk.jump(threads, state, text, starts.start, 0);
+            }
+            let has_filter = cfg!(feature = "simd") && table.reach.head.is_some();
+            return if has_filter || table.wide_loop.is_none() { starts.end } else { from + STEP };
+        }
+        if let Some(wide) = &table.wide_loop
+            && threads.list(state).next().is_some_and(|oldest| position(oldest) == wide.position)
+        {
+            let end = at + reach::run_outside(wide.leaving, &text.bytes[at..target]);
+            // The last byte is read, as the thread may report after it.
+            let next = reach::floor(&wide.outside, text.bytes, at, end).min(end.saturating_sub(1));
+            if is_far(next) {
+                counters::count(Counter::LoopLeap);
+                walk.jump(threads, state, text, next, 1);
+            }
+            return end + 1;
+        }
+        at + STEP
+    }
+}

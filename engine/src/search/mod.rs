@@ -1,0 +1,7 @@
+//! What `remealy` offers beyond the ends of matches: [`starts`], [`findings`], [`captures`], and
+//! the evaluators that [`rewrite`] input.
+
+pub(crate) mod captures;
+pub(crate) mod findings;
+pub(crate) mod rewrite;
+pub(crate) mod starts;

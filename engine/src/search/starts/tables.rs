@@ -1,0 +1,76 @@
+//! The tables that find starts.
+
+use remealy_format::starts;
+
+use super::alphabet::Alphabet;
+use super::anchored::Anchored;
+use super::backward_bits::{WalkBits, walk_bits};
+use super::lexer::{Lexer, TokenBlock};
+use crate::automata::decoder::Decoder;
+use crate::automata::symbols::Symbols;
+use crate::text::Text;
+
+/// The tables that find starts.
+pub struct Starts<'a> {
+    /// The table as the compiler wrote it.
+    pub table: starts::Starts<'a>,
+    pub(super) alphabet: Alphabet<'a>,
+    /// The engine for position automata, if the set has a use for it. Otherwise the linker drops it.
+    pub(super) walk_bits: Option<WalkBits>,
+    /// The parts of a `Forward` table. Without one, no match is known to be short.
+    pub(super) forward: Option<Anchored<'a>>,
+    lexer: Option<Lexer<'a>>,
+    pub(super) accepted: &'a [u8; 256],
+    pub(super) longest: usize,
+}
+
+impl<'a> Starts<'a> {
+    /// Reads the tables from their image.
+    #[must_use]
+    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let table = starts::Starts::read(image);
+        Self {
+            table,
+            alphabet: Alphabet {
+                symbols: Symbols { decoder: decoder.copied() },
+                contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
+            },
+            walk_bits: if table.automata.is_empty() { None } else { Some(walk_bits) },
+            forward: None,
+            lexer: None,
+            accepted: &[1; 256],
+            longest: remealy_format::reach::NONE,
+        }
+    }
+
+    /// Adds what the searches for leftmost matches need.
+    #[must_use]
+    pub const fn with_forward(self, image: &'a [u8]) -> Self {
+        let starts::Forward { accepted, longest, machine, lexer } = starts::Forward::read(image);
+        Self {
+            forward: if machine.is_empty() { None } else { Some(Anchored::load(machine)) },
+            lexer: if lexer.is_empty() { None } else { Some(Lexer::load(lexer)) },
+            accepted: accepted.first_chunk().expect("every symbol is accepted or not"),
+            longest,
+            ..self
+        }
+    }
+
+    /// The output and the end of the next token, if the set has a lexer and that can tell.
+    #[inline(always)]
+    pub fn next_token(&self, block: &mut TokenBlock, input: &[u8]) -> Option<(u32, usize)> {
+        self.lexer.as_ref()?.next(block, input)
+    }
+
+    /// How many bytes of `text` are whole symbols.
+    #[inline(always)]
+    pub(super) fn decoded_len(&self, text: Text<'_>) -> usize {
+        text.decoded_len(self.alphabet.symbols.decoder.is_some())
+    }
+
+    /// Whether the symbol at `index` is still to come.
+    #[inline(always)]
+    pub(super) fn is_open_at(&self, text: Text<'_>, index: usize) -> bool {
+        !text.is_last && index + 4 > text.bytes.len() && index >= self.decoded_len(text)
+    }
+}

@@ -1,0 +1,204 @@
+//! The traits that each instruction set implements, and that the kernels are written against.
+
+use core::mem::MaybeUninit;
+
+use remealy_format::filter::BucketTable;
+
+use super::pairs::{PairEntries, PairTable};
+use crate::automata::decoder::Decoder;
+use crate::automata::events::Event;
+
+/// One bit for each of some consecutive symbols, the first in the lowest bit.
+pub trait Bits: Copy {
+    /// The length in `u64` words.
+    const WORDS: usize;
+    /// The bits in both.
+    #[must_use]
+    fn and(self, other: Self) -> Self;
+    /// The bits in either.
+    #[must_use]
+    fn or(self, other: Self) -> Self;
+    /// The bits that are not in `other`.
+    #[must_use]
+    fn without(self, other: Self) -> Self;
+    /// Whether any bit is set.
+    fn any(self) -> bool;
+    /// Moves every bit one symbol on, and brings in the top bit of `previous`. Also gives the
+    /// word that `turn` picks, which the shuffle that this needs anyway brings to the front.
+    #[must_use]
+    fn after(self, previous: u64, turn: Self) -> (Self, u64);
+    /// Extends each bit to the end of its run in `runs`, which must contain it.
+    #[must_use]
+    fn fill(self, runs: Self) -> Self;
+    /// The words.
+    fn words(&self) -> &[u64];
+}
+
+/// For each lane, whether an addition carries into it, given the lanes that carry out by
+/// themselves and those that would pass a carry on.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn carries_in(generate: u32, propagate: u32) -> u32 {
+    ((generate << 1) + propagate) ^ propagate
+}
+
+pub(crate) trait Simd: Copy {
+    /// 64 symbols.
+    type Bytes: Copy;
+    type Bits: Bits;
+    type Lookup: Copy;
+
+    fn load(self, bytes: &[u8; 64]) -> Self::Bytes;
+    fn splat(self, byte: u8) -> Self::Bytes;
+    fn and(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn or(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn xor(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    fn equal(self, bytes: Self::Bytes, value: u8) -> u64;
+    /// The bytes in `low..=low + span`.
+    fn within(self, bytes: Self::Bytes, low: u8, span: u8) -> u64;
+    /// The bytes above ASCII.
+    fn high(self, bytes: Self::Bytes) -> u64;
+    /// The bytes in a set. Bit `byte >> 4 & 7` of entry `(byte & 15) + 16 * (byte >> 7)` says.
+    fn member(self, bytes: Self::Bytes, set: &[u8; 32]) -> u64;
+    fn at_least(self, values: &[u16; 64], threshold: u16) -> u64;
+    fn lookup_table(self, image: &BucketTable) -> Self::Lookup;
+    /// Maps each byte through the table. The result may have more bits than the exact entry.
+    fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
+
+    /// For each of 64 places, the union of what the pairs up to it say of it. `entries` are those of
+    /// the pairs. `carry` has what earlier pairs say of the first places, and gets the same for the next.
+    #[inline(always)]
+    fn shift_or(self, table: &PairTable, entries: &PairEntries, carry: &mut u64) -> Self::Bytes {
+        self.load(&entries.shift_or(table, carry))
+    }
+
+    /// The entries of the pairs that end at all but the first of `symbols`.
+    #[inline(always)]
+    fn pair_entries(self, symbols: &[u8; 65]) -> PairEntries {
+        PairEntries::of(symbols)
+    }
+
+    fn no_bits(self) -> Self::Bits;
+    /// The `turn` with which [`Bits::after`] picks word `word`.
+    fn turn(self, word: usize) -> Self::Bits;
+    /// The first `Bits::WORDS` of `words`.
+    fn load_bits(self, words: &[u64]) -> Self::Bits;
+
+    /// Up to the first 64 of `bytes`, then zeros.
+    #[inline(always)]
+    fn load_padded(self, bytes: &[u8]) -> Self::Bytes {
+        match bytes.first_chunk() {
+            Some(whole) => self.load(whole),
+            None => {
+                let mut padded = [0; 64];
+                padded[..bytes.len()].copy_from_slice(bytes);
+                self.load(&padded)
+            }
+        }
+    }
+
+    /// Sets stream `i` to bit `i` of each symbol's entry in `table`. False, with nothing written,
+    /// if comparing class by class is faster.
+    #[inline(always)]
+    fn transpose<const WORDS: usize>(
+        self,
+        _table: &[u8; 256],
+        _symbols: &[Self::Bytes; WORDS],
+        _streams: &mut [[MaybeUninit<u64>; WORDS]; 8],
+    ) -> bool {
+        false
+    }
+
+    /// Writes `event.at(i)` for each set bit `i` to the start of `out`, and perhaps more after.
+    #[inline(always)]
+    fn expand(self, mut bits: u64, event: Event, out: &mut [MaybeUninit<Event>; 64]) {
+        // Whole groups, so that the branch depends only roughly on the number of bits.
+        for group in out.as_chunks_mut::<4>().0 {
+            for slot in group {
+                slot.write(event.at(bits.trailing_zeros() as usize));
+                bits &= bits.wrapping_sub(1);
+            }
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+
+    /// Decodes characters of one or two bytes. Writes each one's symbol and end.
+    #[inline(always)]
+    fn decode_short(
+        self,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        run: ShortChars<'_>,
+        symbols: &mut [u8; 64],
+        ends: &mut [u16; 64],
+    ) {
+        let mut lasts = run.lasts;
+        for (symbol, end) in symbols.iter_mut().zip(ends).take(lasts.count_ones() as usize) {
+            let at = lasts.trailing_zeros() as usize;
+            let (first, last) = (u32::from(bytes[at.saturating_sub(1)]), u32::from(bytes[at]));
+            let code = core::hint::select_unpredictable(last < 0x80, last, (first & 31) << 6 | last & 63);
+            (*symbol, *end) = (decoder.symbol(code), run.base + at as u16 + 1);
+            lasts &= lasts - 1;
+        }
+    }
+}
+
+/// A run of characters of one or two bytes, within 64 bytes.
+pub(crate) struct ShortChars<'a> {
+    /// The last byte of each character.
+    pub(crate) lasts: u64,
+    /// What to add to an offset in the run to get an end.
+    pub(crate) base: u16,
+    /// Two first bytes that came lately. Text in one script has few, and each selects 64 symbols.
+    pub(crate) recent: &'a mut [u8; 2],
+}
+
+impl ShortChars<'_> {
+    /// Replaces each second byte of `input`, which is `bytes`, with its character's symbol.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn translate<S: Leaves>(
+        &mut self,
+        simd: S,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        input: S::Bytes,
+    ) -> S::Bytes {
+        let (mut decoded, mut leads) = (input, !self.lasts & self.lasts >> 1);
+        // These two need not wait for the input, and usually leave nothing for the loop.
+        for lead in *self.recent {
+            decoded = simd.look_up_after(lead, decoder.leaf(u32::from(lead & 31) << 6), input, decoded);
+            leads &= !simd.equal(input, lead);
+        }
+        while leads != 0 {
+            let lead = bytes[leads.trailing_zeros() as usize];
+            decoded = simd.look_up_after(lead, decoder.leaf(u32::from(lead & 31) << 6), input, decoded);
+            leads &= !simd.equal(input, lead);
+            *self.recent = [lead, self.recent[0]];
+        }
+        decoded
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(super) trait Leaves: Simd {
+    /// `others`, except that each byte of `input` after `lead` is mapped through `leaf` by its
+    /// low six bits.
+    fn look_up_after(self, lead: u8, leaf: &[u8; 64], input: Self::Bytes, others: Self::Bytes)
+    -> Self::Bytes;
+}
+
+/// Work that is compiled once for each instruction set.
+pub(crate) trait Job {
+    type Output;
+    /// Must be `#[inline(always)]`, as must all that it calls with `simd`.
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// A word with the lowest `count` bits set, or all of them.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    if count >= 64 { !0 } else { (1 << count) - 1 }
+}

@@ -1,0 +1,39 @@
+//! Goes from one match to the next.
+
+use remealy_engine::Matcher;
+
+use super::fields::Groups;
+use super::input::Haystack;
+
+/// The place of an iteration over matches.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Search {
+    at: usize,
+    /// Whether a match has ended at `at`.
+    after_match: bool,
+}
+
+impl Search {
+    /// The next match.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next<'a, 's>(
+        &mut self,
+        matcher: &Matcher<'_>,
+        haystack: Haystack<'a>,
+        scratch: &'s mut [usize],
+    ) -> Option<Groups<'a, 's>> {
+        let is_boundary = |at| haystack.text.is_none_or(|text| text.is_char_boundary(at));
+        while self.at <= haystack.bytes.len() {
+            let Some(pattern) = matcher.search(haystack.bytes, self.at, scratch) else { break };
+            let (start, end) = (scratch[0], scratch[1]);
+            if start < end || is_boundary(end) && !(self.after_match && end == self.at) {
+                *self = Self { at: end, after_match: true };
+                return Some(Groups { haystack, pattern, slots: scratch });
+            }
+            let at = (end + 1..=haystack.bytes.len()).find(|&at| is_boundary(at));
+            *self = Self { at: at.unwrap_or(usize::MAX), after_match: false };
+        }
+        self.at = usize::MAX;
+        None
+    }
+}

@@ -1,0 +1,115 @@
+//! Cuts a whole input into tokens.
+
+use core::fmt;
+use core::iter::FusedIterator;
+
+use remealy_engine::{Prefer, Text, TokenBlock, Tried};
+
+use crate::spans::{Span, WithSpans, leftmost_search, span_in_slice};
+
+/// A slice, cut into tokens and the text that no pattern takes. See [`Patterns::tokens`](crate::Patterns::tokens).
+#[derive(Clone)]
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Tokens<'a, P: WithSpans> {
+    input: &'a [u8],
+    /// Where the next item starts.
+    at: usize,
+    /// The token after some unmatched text, which had to be found to know where that ends.
+    ahead: Option<Span<P>>,
+    block: TokenBlock,
+}
+
+/// A stretch of input in which no token starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Unmatched {
+    /// The offset of its first byte.
+    pub start: usize,
+    /// The offset just after its last byte.
+    pub end: usize,
+}
+
+impl Unmatched {
+    /// `start..end`.
+    #[must_use]
+    pub const fn range(&self) -> core::ops::Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl fmt::Display for Unmatched {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no pattern matches bytes {}..{}", self.start, self.end)
+    }
+}
+
+impl core::error::Error for Unmatched {}
+
+impl<'a, P: WithSpans> Tokens<'a, P> {
+    #[inline]
+    pub(crate) fn new(input: &'a [u8]) -> Self {
+        Self { input, at: 0, ahead: None, block: TokenBlock::NEW }
+    }
+
+    #[inline(always)]
+    fn next_with_care(&mut self) -> Result<Span<P>, Unmatched> {
+        let (input, start) = (self.input, self.at);
+        match self.ahead.take().or_else(|| first_token(input, start)) {
+            Some(token) if token.start == start => {
+                self.at = token.end;
+                self.block.restart(token.end);
+                Ok(token)
+            }
+            later => {
+                (self.at, self.ahead) = (later.map_or(input.len(), |token| token.start), later);
+                self.block.restart(input.len());
+                Err(Unmatched { start, end: self.at })
+            }
+        }
+    }
+}
+
+/// The leftmost token from `from` on.
+#[inline(never)]
+fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
+    /// Unmatched text is mostly short, and starting a scan costs as much as so many tries.
+    const TRIES: usize = 32;
+    match const { &P::LEFTMOST }.try_forward(
+        Text::whole(input),
+        from..input.len().min(from + TRIES),
+        Prefer::Longest,
+    ) {
+        Tried::Found(token) => Some(span_in_slice(token)),
+        Tried::NotBefore(floor) => scan_for_token(input, floor),
+    }
+}
+
+#[inline(never)]
+fn scan_for_token<P: WithSpans>(input: &[u8], floor: usize) -> Option<Span<P>> {
+    let mut search = leftmost_search::<P>(Prefer::Longest);
+    search.skip_to(floor as u64);
+    search.next(const { &P::LEFTMOST }, &mut { P::TRACKS }, Text::whole(input)).map(span_in_slice)
+}
+
+impl<P: WithSpans> Iterator for Tokens<'_, P> {
+    type Item = Result<Span<P>, Unmatched>;
+
+    // Only inside the caller's loop can the block stay in registers.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (starts, input, start) = (const { &P::LEFTMOST }, self.input, self.at);
+        if let Some((output, end)) = starts.next_token(&mut self.block, input) {
+            self.at = end;
+            return Some(Ok(Span { pattern: P::from_output(output), start, end }));
+        }
+        (start < input.len()).then(|| self.next_with_care())
+    }
+}
+
+impl<P: WithSpans> FusedIterator for Tokens<'_, P> {}
+
+impl<P: WithSpans> fmt::Debug for Tokens<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tokens").field("offset", &self.at).finish_non_exhaustive()
+    }
+}
