@@ -4,7 +4,6 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use crate::ids::SiteId;
-use crate::lean::Iterate;
 
 /// Every mistake that was found in a set of patterns.
 #[derive(Clone)]
@@ -26,7 +25,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.messages().gather::<Vec<_>>().join("\n"))
+        f.write_str(&self.messages().collect::<Vec<_>>().join("\n"))
     }
 }
 

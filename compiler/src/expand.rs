@@ -11,7 +11,6 @@ use crate::backend::image::Images;
 use crate::backend::rust::{self, Target};
 use crate::error::{Error, Text};
 use crate::ids::SiteId;
-use crate::lean::Iterate;
 use crate::pipeline;
 use crate::source::Source;
 use crate::source::derive::Derive;
@@ -43,7 +42,7 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
             // The bound holds off an error for a type that is not `Copy` because of its mistake.
             let header = quote!(impl #parameters TRAIT for #ident #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
             let variables: Vec<&str> =
-                source.variables.iter().map(|variable| variable.name.as_str()).gather();
+                source.variables.iter().map(|variable| variable.name.as_str()).collect();
             let stand_in =
                 rust::stand_in(&header.to_string(), &Target { name, visibility, shape, runtime }, &variables);
             [errors(&error, &spans), tokens(&stand_in)].into_iter().collect()

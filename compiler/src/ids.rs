@@ -1,6 +1,7 @@
 //! Typed indices, and the table that hands them out.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::HashMap;
+use std::hash::Hash;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
@@ -33,15 +34,16 @@ ids! {
     SiteId,
 }
 
-/// Numbers distinct values in the order they are first seen.
+/// Numbers distinct values from 0, in the order in which they are first seen.
 pub(crate) struct Interner<T> {
-    index: HashIndex,
+    numbers: HashMap<T, usize>,
+    /// The value of each number.
     pub(crate) values: Vec<T>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { index: HashIndex::default(), values: Vec::new() }
+        Self { numbers: HashMap::new(), values: Vec::new() }
     }
 }
 
@@ -53,47 +55,14 @@ impl<T: Clone + Eq + Hash> Interner<T> {
         interner
     }
 
+    /// The number of `value`. A value that is new gets the next number.
     pub(crate) fn intern(&mut self, value: &T) -> usize {
-        let (mut hasher, values) = (DefaultHasher::new(), self.values.as_slice());
-        value.hash(&mut hasher);
-        let number = self.index.number(hasher.finish(), &|known| values[known] == *value);
-        if number == values.len() {
-            self.values.push(value.clone());
+        if let Some(&number) = self.numbers.get(value) {
+            return number;
         }
+        let number = self.values.len();
+        self.numbers.insert(value.clone(), number);
+        self.values.push(value.clone());
         number
-    }
-}
-
-/// A hash table of numbers, with linear probing. It knows nothing of the values, so the many
-/// kinds of interner share one copy of its code.
-#[derive(Default)]
-struct HashIndex {
-    /// The hash of each number's value.
-    hashes: Vec<u64>,
-    /// One more than a number, or zero. At most half are in use.
-    slots: Vec<u32>,
-}
-
-impl HashIndex {
-    /// The number with this hash that `is_wanted`, or else a new one.
-    fn number(&mut self, hash: u64, is_wanted: &dyn Fn(usize) -> bool) -> usize {
-        if 2 * self.hashes.len() >= self.slots.len() {
-            self.slots = vec![0; (2 * self.slots.len()).max(16)];
-            for known in std::mem::take(&mut self.hashes) {
-                self.number(known, &|_| false);
-            }
-        }
-        let slots = self.slots.as_mut_slice();
-        let mut slot = hash as usize & (slots.len() - 1);
-        while slots[slot] != 0 {
-            let number = slots[slot] as usize - 1;
-            if self.hashes[number] == hash && is_wanted(number) {
-                return number;
-            }
-            slot = (slot + 1) & (slots.len() - 1);
-        }
-        self.hashes.push(hash);
-        slots[slot] = self.hashes.len() as u32;
-        self.hashes.len() - 1
     }
 }

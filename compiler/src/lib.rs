@@ -32,7 +32,6 @@ mod error;
 mod expand;
 mod ids;
 mod ir;
-mod lean;
 mod limits;
 mod pipeline;
 mod plan;

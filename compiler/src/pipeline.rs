@@ -5,7 +5,6 @@ use crate::analysis::bounds;
 use crate::backend::verilog::{self, Core};
 use crate::error::{Error, Mistake};
 use crate::ir::Ir;
-use crate::lean::{Iterate, List};
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
 use crate::witness::quoted_start;
@@ -24,7 +23,7 @@ fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
 /// The same patterns, planned for gates and written as a module.
 pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
     let Source { options, mistakes, .. } = &mut source;
-    mistakes.push_all(options.verilog.mistakes());
+    mistakes.extend(options.verilog.mistakes());
     if options.once {
         mistakes.push(Mistake::general("hardware reports every match, so it cannot have the option `once`"));
     }
@@ -58,7 +57,7 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
     if let Some(limit) = options.max_threads {
         let bounds = bounds::bounds(syntax, options.anchored, false)?;
         let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
-        messages.push_all((count > limit).then(|| match bounds.threads_exact {
+        messages.extend((count > limit).then(|| match bounds.threads_exact {
             true => {
                 format!("{count} threads are alive after the input {witness}, but `max_threads` is {limit}")
             }
@@ -69,5 +68,5 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
                    that are bound at run time. For this pattern use `spans`, or `remealy scan --longest`";
     let irregular = syntax.patterns.iter().filter(|pattern| options.findings && pattern.has_registers);
     let irregular = irregular.map(|pattern| pattern.text.mistake(message));
-    Error::check(messages.into_iter().map(Mistake::general).chain(irregular).gather())
+    Error::check(messages.into_iter().map(Mistake::general).chain(irregular).collect())
 }

@@ -2,8 +2,6 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not, RangeInclusive};
 
-use crate::lean::{Gather, Iterate, List};
-
 /// A set of the 256 symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SymbolSet(pub(crate) [u64; 4]);
@@ -89,7 +87,7 @@ impl SymbolSet {
     /// are set. That covers a range of letters in both cases.
     pub(crate) fn as_range(&self) -> Option<(u8, u8, u8)> {
         [0, 0x20].into_iter().find_map(|ignored| {
-            let folded: Self = self.iter().map(|symbol| symbol | ignored).gather();
+            let folded: Self = self.iter().map(|symbol| symbol | ignored).collect();
             let (low, high) = (folded.iter().next()?, folded.iter().last()?);
             let passing =
                 (low..=high).filter(|symbol| symbol & ignored == ignored).count() << ignored.count_ones();
@@ -100,7 +98,7 @@ impl SymbolSet {
     /// The form that tables have it in.
     pub(crate) fn table(&self) -> remealy_format::Set {
         let mut table = [0; 32];
-        self.iter().map(remealy_format::place_in_set).each(|(entry, bit)| table[entry] |= bit);
+        self.iter().map(remealy_format::place_in_set).for_each(|(entry, bit)| table[entry] |= bit);
         table
     }
 
@@ -117,12 +115,13 @@ impl SymbolSet {
     }
 }
 
-impl Gather<u8> for SymbolSet {
-    const EMPTY: Self = Self::EMPTY;
-
-    fn take_in(&mut self, symbol: u8) -> bool {
-        self.insert(symbol);
-        true
+impl FromIterator<u8> for SymbolSet {
+    fn from_iter<I: IntoIterator<Item = u8>>(symbols: I) -> Self {
+        let mut set = Self::EMPTY;
+        for symbol in symbols {
+            set.insert(symbol);
+        }
+        set
     }
 }
 
@@ -183,16 +182,16 @@ impl Partition {
     }
 
     pub(crate) fn new(mut classes: Vec<SymbolSet>) -> Self {
-        classes.order_by_key(|class| class.iter().next());
+        classes.sort_by_key(|class| class.iter().next());
         let mut class_of = [0; 256];
         for (index, class) in classes.iter().enumerate() {
-            class.iter().each(|symbol| class_of[usize::from(symbol)] = index as u8);
+            class.iter().for_each(|symbol| class_of[usize::from(symbol)] = index as u8);
         }
         Self { class_of, classes }
     }
 
     /// The least symbol of each class.
     pub(crate) fn examples(&self) -> Vec<u8> {
-        self.classes.iter().filter_map(|class| class.iter().next()).gather()
+        self.classes.iter().filter_map(|class| class.iter().next()).collect()
     }
 }

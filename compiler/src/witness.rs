@@ -4,7 +4,6 @@
 //! The searches themselves differ in what a node is: the runs that wait, for the thread bounds;
 //! ordered threads with offsets, for captures; and pairs of paths, for transducers.
 
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 /// How a search came to each of its nodes. Node 0 is its root.
@@ -36,7 +35,7 @@ impl<T: Copy> Trail<T> {
     }
 
     pub(crate) fn steps_to(&self, node: usize) -> Vec<T> {
-        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).gather();
+        let mut steps: Vec<T> = self.back_from(node).map(|(_, step)| step).collect();
         steps.reverse();
         steps
     }

@@ -3,7 +3,6 @@
 use regex_syntax::hir::{self, HirKind};
 
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
@@ -26,7 +25,7 @@ pub(crate) struct CharClasses {
 pub(crate) fn word_characters() -> Vec<(char, char)> {
     match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(class))) => {
-            class.iter().map(|range| (range.start(), range.end())).gather()
+            class.iter().map(|range| (range.start(), range.end())).collect()
         }
         _ => unreachable!("`\\w` is a Unicode class"),
     }
@@ -50,10 +49,11 @@ impl CharClasses {
         let sets: Vec<&[(char, char)]> = (classes.iter())
             .filter_map(|class| if let Class::Chars(ranges) = class { Some(&ranges[..]) } else { None })
             .chain([&words[..]])
-            .gather();
+            .collect();
         let bounds = sets.iter().copied().flatten().flat_map(|&(low, high)| [low as u32, after(high)]);
-        let mut starts: Vec<u32> = bounds.chain([128, CODE_POINTS]).filter(|&start| start >= 128).gather();
-        starts.make_set();
+        let mut starts: Vec<u32> = bounds.chain([128, CODE_POINTS]).filter(|&start| start >= 128).collect();
+        starts.sort_unstable();
+        starts.dedup();
 
         // Each set moves the intervals inside it to fresh blocks, one for each block they were in.
         let (mut block_of, mut blocks) = (vec![0; starts.len() - 1], 1);
@@ -66,14 +66,15 @@ impl CharClasses {
         }
         // The word characters moved last, so sorting puts their blocks last.
         let mut used = block_of.clone();
-        used.make_set();
+        used.sort_unstable();
+        used.dedup();
         if used.len() > usize::from(u8::MAX - FIRST_CLASS) {
             return None;
         }
         let symbol_of: Vec<u8> = block_of
             .iter()
             .map(|block| FIRST_CLASS + used.partition_point(|used| used < block) as u8)
-            .gather();
+            .collect();
         let first_word =
             intervals(&starts, &words).map(|interval| symbol_of[interval]).min().unwrap_or(u8::MAX);
         Some(Self { starts, symbol_of, first_word, count: used.len() })
@@ -87,7 +88,7 @@ impl CharClasses {
     pub(super) fn symbols(&self, ranges: &[(char, char)]) -> SymbolSet {
         let ascii =
             ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127)).map(|code| code as u8);
-        ascii.chain(intervals(&self.starts, ranges).map(|interval| self.symbol_of[interval])).gather()
+        ascii.chain(intervals(&self.starts, ranges).map(|interval| self.symbol_of[interval])).collect()
     }
 
     /// The characters that give `symbol`.
@@ -97,6 +98,6 @@ impl CharClasses {
         (self.starts.windows(2).zip(&self.symbol_of))
             .filter(|&(_, &of)| of == symbol)
             .filter_map(|(bounds, _)| char::from_u32(bounds[0]).zip(last_before(bounds[1])))
-            .gather()
+            .collect()
     }
 }

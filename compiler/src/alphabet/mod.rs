@@ -8,7 +8,6 @@
 pub(crate) mod chars;
 mod spelling;
 
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
@@ -80,7 +79,7 @@ impl Alphabet {
             (Kind::Pairs(_), _) => Spelling::utf8(class).in_pairs(),
             _ => Spelling::utf8(class),
         };
-        let spellings = syntax.classes.iter().map(spell).gather();
+        let spellings = syntax.classes.iter().map(spell).collect();
         Self::with_spellings(kind, spellings)
     }
 

@@ -2,7 +2,6 @@
 
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
@@ -44,8 +43,8 @@ impl Spelling {
             Class::Bytes(bytes) => Self::symbol(*bytes),
             Class::Chars(ranges) => {
                 let sequences: Vec<_> =
-                    ranges.iter().flat_map(|&(low, high)| Utf8Sequences::new(low, high)).gather();
-                Self::of_sequences(&sequences.iter().map(|sequence| sequence.as_slice()).gather::<Vec<_>>())
+                    ranges.iter().flat_map(|&(low, high)| Utf8Sequences::new(low, high)).collect();
+                Self::of_sequences(&sequences.iter().map(|sequence| sequence.as_slice()).collect::<Vec<_>>())
             }
         }
     }
@@ -55,8 +54,8 @@ impl Spelling {
         let mut spelling = Self::default();
         for group in sequences.chunk_by(|left, right| left.first() == right.first()) {
             let Some(first) = group[0].first() else { continue };
-            let tails: Vec<_> = group.iter().map(|sequence| &sequence[1..]).gather();
-            spelling.add((first.start..=first.end).gather(), Self::of_sequences(&tails));
+            let tails: Vec<_> = group.iter().map(|sequence| &sequence[1..]).collect();
+            spelling.add((first.start..=first.end).collect(), Self::of_sequences(&tails));
         }
         spelling
     }
@@ -79,10 +78,10 @@ impl Spelling {
             }
             for high in 0..8 {
                 let lows = (0..16).filter(|low| bytes.contains(128 + high * 16 + low));
-                let seconds: SymbolSet = lows.flat_map(|low| [152 + low, 168 + low, 184 + low]).gather();
+                let seconds: SymbolSet = lows.flat_map(|low| [152 + low, 168 + low, 184 + low]).collect();
                 if !seconds.is_empty() {
                     spelling.add(
-                        [128 + high, 136 + high, 144 + high].into_iter().gather(),
+                        [128 + high, 136 + high, 144 + high].into_iter().collect(),
                         Self(vec![(seconds, rest.clone())]),
                     );
                 }

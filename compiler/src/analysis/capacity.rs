@@ -6,7 +6,6 @@ use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Glushkov, Node, Reads, Way};
 use crate::automata::positions::{Position, Positions};
 use crate::ids::PositionId;
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::{Reference, Syntax};
@@ -20,28 +19,34 @@ const WORK: usize = 300_000;
 pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usize) -> usize {
     // Without the guards there are only more ways for threads to meet.
     let position = |node: &Node| {
-        let mut follow: Vec<PositionId> = node.follow.iter().filter_map(|edge| edge.to).gather();
-        follow.make_set();
+        let mut follow: Vec<PositionId> = node.follow.iter().filter_map(|edge| edge.to).collect();
+        follow.sort_unstable();
+        follow.dedup();
         Position { label: node.label, follow, ..Position::default() }
     };
-    let mut positions = Positions(graph.nodes.iter().map(position).gather());
-    graph.first.iter().filter_map(|edge| edge.to).each(|first| positions.0[first.index()].anywhere = true);
+    let mut positions = Positions(graph.nodes.iter().map(position).collect());
+    graph
+        .first
+        .iter()
+        .filter_map(|edge| edge.to)
+        .for_each(|first| positions.0[first.index()].anywhere = true);
 
     // After a symbol, each field holds at most its positions that accept it, or one of them.
     let mut labels: Vec<SymbolSet> = Vec::new();
-    let (all, mut rest) = (positions.iter().map(|(id, _)| id).gather::<Vec<_>>(), &positions.0[..]);
+    let (all, mut rest) = (positions.iter().map(|(id, _)| id).collect::<Vec<_>>(), &positions.0[..]);
     for field in packing::fields(&positions, &all) {
         let members = rest[..field.len].iter().map(|position| position.label);
         match field.shape {
-            Shape::One => labels.push_all(members.reduce(|union, label| union | label)),
-            _ => labels.push_all(members),
+            Shape::One => labels.extend(members.reduce(|union, label| union | label)),
+            _ => labels.extend(members),
         }
         rest = &rest[field.len..];
     }
-    labels.order();
+    labels.sort_unstable();
     let kinds: Vec<(SymbolSet, usize)> =
-        labels.chunk_by(|left, right| left == right).map(|run| (run[0], run.len())).gather();
-    let symbols = Partition::respecting(&kinds.iter().map(|&(label, _)| label).gather::<Vec<_>>()).examples();
+        labels.chunk_by(|left, right| left == right).map(|run| (run[0], run.len())).collect();
+    let symbols =
+        Partition::respecting(&kinds.iter().map(|&(label, _)| label).collect::<Vec<_>>()).examples();
     let holding = |symbol: u8| {
         kinds.iter().filter(|(label, _)| label.contains(symbol)).map(|(_, count)| count).sum::<usize>()
     };
@@ -86,24 +91,24 @@ pub(crate) fn spelled_out(
                 .iter()
                 .filter(|symbol| any_case && symbol.is_ascii_alphabetic())
                 .map(|letter| letter ^ 0x20);
-            (per_byte * references[slot].longest, label | other_case.gather())
+            (per_byte * references[slot].longest, label | other_case.collect())
         }
     };
     let chains: Vec<(usize, SymbolSet)> =
-        graph.nodes.iter().map(chain).map(|(len, label)| (len.max(1), label)).gather();
+        graph.nodes.iter().map(chain).map(|(len, label)| (len.max(1), label)).collect();
     let firsts: Vec<usize> =
-        chains.iter().scan(0, |next, (len, _)| Some(std::mem::replace(next, *next + len))).gather();
+        chains.iter().scan(0, |next, (len, _)| Some(std::mem::replace(next, *next + len))).collect();
     let moved = |edges: &[Edge]| -> Vec<Edge> {
         edges
             .iter()
             .map(|edge| Edge { to: edge.to.map(|to| PositionId::new(firsts[to.index()])), ..*edge })
-            .gather()
+            .collect()
     };
     let (mut nodes, mut origins) = (Vec::new(), Vec::new());
     for (index, (node, &(len, label))) in graph.nodes.iter().zip(&chains).enumerate() {
         for place in 1..=len {
             let mut follow = moved(&node.follow);
-            follow.push_all(
+            follow.extend(
                 (place < len).then(|| Edge { to: Some(PositionId::new(nodes.len() + 1)), way: Way::FREE }),
             );
             nodes.push(Node {
@@ -157,8 +162,8 @@ pub(crate) fn with_registers(
         .iter_mut()
         .flat_map(|node| &mut node.follow)
         .chain(&mut spelled.first)
-        .each(|edge| edge.way.routes = 1);
-    let caps: Vec<u64> = origins.iter().map(|&(index, _)| texts(index)).gather();
+        .for_each(|edge| edge.way.routes = 1);
+    let caps: Vec<u64> = origins.iter().map(|&(index, _)| texts(index)).collect();
     // Each run in a variable stands for all the values that are at least so long.
     let values = |&(index, place): &(usize, usize)| match graph.nodes[index].reads {
         Reads::Variable(variable) => (syntax.variables[variable].capacity / place.div_ceil(2)) as u64,
@@ -169,7 +174,7 @@ pub(crate) fn with_registers(
             .zip(&origins)
             .try_fold(0u64, |sum, (runs, origin)| sum.checked_add(runs.checked_mul(values(origin))?))
     });
-    let search = Search::new(spelled, alphabet, false).weighted(origins.iter().map(values).gather());
+    let search = Search::new(spelled, alphabet, false).weighted(origins.iter().map(values).collect());
     let found = search.most(&|position| caps[position.index()], 4 * WORK, limit + 1);
     let bound = [Some(by_texts), by_paths, found.complete.then_some(found.count)]
         .into_iter()
@@ -210,7 +215,7 @@ fn most_runs(graph: &Glushkov, caps: &[u64]) -> Option<Vec<u64>> {
                 .iter()
                 .filter_map(|edge| edge.to)
                 .filter(|to| wanted(to.index()))
-                .each(|to| entering[to.index()] = entering[to.index()].saturating_add(count));
+                .for_each(|to| entering[to.index()] = entering[to.index()].saturating_add(count));
         };
         enter(&graph.first, 1, &mut entering, &|_| true);
         // Loops bring in the last round's counts, and the other edges this round's.
@@ -218,7 +223,7 @@ fn most_runs(graph: &Glushkov, caps: &[u64]) -> Option<Vec<u64>> {
             .nodes
             .iter()
             .enumerate()
-            .each(|(index, node)| enter(&node.follow, runs[index], &mut entering, &|to| to <= index));
+            .for_each(|(index, node)| enter(&node.follow, runs[index], &mut entering, &|to| to <= index));
         for (index, node) in graph.nodes.iter().enumerate() {
             entering[index] = entering[index].min(caps[index]);
             enter(&node.follow, entering[index], &mut entering, &|to| to > index);

@@ -4,7 +4,6 @@ use super::windows::{Analysis, Cut, Window, literal_len};
 use crate::automata::positions::{Positions, When};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Factor, Origin};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// With more paths than this to a position, they are not listed, and its engine looks back.
@@ -37,8 +36,9 @@ pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
             for window in windows.iter_mut().filter(|window| literal_len(window) >= GOOD_LITERAL) {
                 window.truncate(window.iter().position(SymbolSet::is_nearly_all).unwrap_or(PARTIAL_LEN));
             }
-            windows.make_set();
-            windows.into_iter().map(|window| (window, Origin::Anywhere)).gather()
+            windows.sort_unstable();
+            windows.dedup();
+            windows.into_iter().map(|window| (window, Origin::Anywhere)).collect()
         });
         let factor = |(window, origin)| Factor {
             output: OutputId(0),
@@ -47,9 +47,9 @@ pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
             ahead: ahead.clone(),
             when: When::Now,
         };
-        Arrival { position, factors: paths.into_iter().map(factor).gather(), is_exact }
+        Arrival { position, factors: paths.into_iter().map(factor).collect(), is_exact }
     };
-    cut.positions.iter().filter(|&&position| !analysis.positions[position].initial).map(arrival).gather()
+    cut.positions.iter().filter(|&&position| !analysis.positions[position].initial).map(arrival).collect()
 }
 
 /// Each path from a start to `end` that passes no other position of the cut, unless they are many.
@@ -63,18 +63,18 @@ fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Win
             continue;
         }
         let mut entries: Vec<PositionId> =
-            analysis.before[id.index()].iter().copied().filter(|entry| cut.shallow[entry.index()]).gather();
+            analysis.before[id.index()].iter().copied().filter(|entry| cut.shallow[entry.index()]).collect();
         let is_at_start = entries.iter().any(|&entry| positions[entry].initial);
         entries.retain(|&entry| !positions[entry].initial);
         // The history has zeros before the input, so one factor serves for both ways into `\bword`.
         let takes_zero =
             |&entry: &PositionId| positions[entry].anywhere && positions[entry].label.contains(0);
         let context = entries.iter().copied().find(takes_zero).filter(|_| is_at_start);
-        done.push_all((is_at_start && context.is_none()).then(|| (window.clone(), Origin::Start)));
+        done.extend((is_at_start && context.is_none()).then(|| (window.clone(), Origin::Start)));
         let origin = |entry| if Some(entry) == context { Origin::AfterContext } else { Origin::Anywhere };
         match entries[..] {
             [only] => open.push((window, only, origin(only))),
-            _ => open.push_all(entries.into_iter().map(|entry| (window.clone(), entry, origin(entry)))),
+            _ => open.extend(entries.into_iter().map(|entry| (window.clone(), entry, origin(entry)))),
         }
         if done.len() + open.len() > MAX_PATHS {
             return None;
@@ -91,8 +91,9 @@ fn ahead(positions: &Positions, from: PositionId) -> Vec<SymbolSet> {
         && threads.len() <= MAX_THREADS
         && threads.iter().all(|&thread| positions[thread].reports.is_empty())
     {
-        threads = threads.iter().flat_map(|&thread| &positions[thread].follow).copied().gather();
-        threads.make_set();
+        threads = threads.iter().flat_map(|&thread| &positions[thread].follow).copied().collect();
+        threads.sort_unstable();
+        threads.dedup();
         columns.push(
             threads.iter().fold(SymbolSet::EMPTY, |symbols, &thread| symbols | positions[thread].label),
         );

@@ -4,7 +4,6 @@
 
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::Positions;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
@@ -57,7 +56,7 @@ impl Frequencies {
             let is_capital = |symbol: u8| symbol.is_ascii_uppercase() && label.contains(symbol | 0x20);
             let counted = || label.iter().filter(|&symbol| !is_capital(symbol));
             let weight = 1.0 / counted().count() as f64;
-            counted().each(|symbol| counts[usize::from(symbol)] += weight);
+            counted().for_each(|symbol| counts[usize::from(symbol)] += weight);
             total += 1.0;
         }
         Self(std::array::from_fn(|symbol| self.0[symbol].max(counts[symbol] / (total + HALF))))
@@ -81,7 +80,7 @@ impl Frequencies {
             }
         };
         let mut frequencies: Vec<f64> =
-            positions.0.iter().map(|position| position.label).map(of_label).gather();
+            positions.0.iter().map(|position| position.label).map(of_label).collect();
         for position in positions.0.iter().filter(|position| !position.label.is_narrow()) {
             for &next in
                 position.follow.iter().filter(|&&next| continues_run(&position.label, &positions[next].label))

@@ -4,7 +4,6 @@
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
 use crate::ir::Gap;
-use crate::lean::{Iterate, List};
 
 /// A shorter chain costs less than a counter.
 const MIN_LEN: usize = 16;
@@ -30,7 +29,7 @@ pub(crate) fn shortened(
         }
         first += len;
     }
-    chains.order_by_key(|chain| std::cmp::Reverse(chain.len()));
+    chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
     chains.truncate(most);
 
     let (mut keep, mut looped) = (vec![true; positions.len()], positions.clone());
@@ -38,15 +37,16 @@ pub(crate) fn shortened(
         keep[chain.start..chain.end - 1].fill(false);
         let follow = &mut looped.0[chain.end - 1].follow;
         follow.push(PositionId::new(chain.end - 1));
-        follow.make_set();
+        follow.sort_unstable();
+        follow.dedup();
     }
     let numbers = crate::automata::positions::renumbering(&keep);
     let gap = |chain: &std::ops::Range<usize>| Gap {
         position: numbers[chain.end - 1],
         len: chain.len(),
-        feeders: before[chain.start].iter().map(|feeder| numbers[feeder.index()]).gather(),
+        feeders: before[chain.start].iter().map(|feeder| numbers[feeder.index()]).collect(),
     };
-    (looped.restricted(&keep), chains.iter().map(gap).gather(), numbers)
+    (looped.restricted(&keep), chains.iter().map(gap).collect(), numbers)
 }
 
 /// How many positions from `first` on have its label, are entered from all that enter it, and are

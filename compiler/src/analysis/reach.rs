@@ -7,7 +7,6 @@
 use super::frequency::Frequencies;
 use crate::ids::ClassId;
 use crate::ir::Bound;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr};
 
@@ -36,11 +35,11 @@ impl<'a> Measure<'a> {
             Class::Bytes(bytes) => *bytes,
             Class::Chars(ranges) => {
                 let ascii = ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127));
-                ascii.map(|code| code as u8).gather::<SymbolSet>() | !SymbolSet::ASCII
+                ascii.map(|code| code as u8).collect::<SymbolSet>() | !SymbolSet::ASCII
             }
         };
-        let bytes: Vec<SymbolSet> = classes.iter().map(bytes_of).gather();
-        let are_wide = bytes.iter().map(|&bytes| is_wide(bytes, frequencies)).gather();
+        let bytes: Vec<SymbolSet> = classes.iter().map(bytes_of).collect();
+        let are_wide = bytes.iter().map(|&bytes| is_wide(bytes, frequencies)).collect();
         Self { classes, bytes, are_wide, frequencies }
     }
 
@@ -147,12 +146,12 @@ fn before(expr: &Expr, is_cut: &dyn Fn(&Expr) -> bool) -> (Expr, bool) {
         Expr::Concat(items) => {
             let mut is_whole = true;
             let mut shorten = |item| is_whole.then(|| before(item, is_cut)).inspect(|part| is_whole = part.1);
-            (Expr::Concat(items.iter().map_while(&mut shorten).map(|(part, _)| part).gather()), is_whole)
+            (Expr::Concat(items.iter().map_while(&mut shorten).map(|(part, _)| part).collect()), is_whole)
         }
         Expr::Alt(items) => {
-            let parts: Vec<(Expr, bool)> = items.iter().map(|item| before(item, is_cut)).gather();
+            let parts: Vec<(Expr, bool)> = items.iter().map(|item| before(item, is_cut)).collect();
             let is_whole = parts.iter().all(|&(_, is_whole)| is_whole);
-            (Expr::Alt(parts.into_iter().map(|(part, _)| part).gather()), is_whole)
+            (Expr::Alt(parts.into_iter().map(|(part, _)| part).collect()), is_whole)
         }
         Expr::Group { body, .. } => before(body, is_cut),
         Expr::Repeat { body, .. } if !before(body, is_cut).1 => (Expr::Empty, false),

@@ -9,7 +9,6 @@ use std::collections::HashSet;
 use crate::alphabet::Alphabet;
 use crate::automata::glushkov::{Edge, Glushkov};
 use crate::ids::PositionId;
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
 use crate::witness::{Trail, plainness};
@@ -47,18 +46,19 @@ pub(super) struct Found {
 impl<'a> Search<'a> {
     pub(super) fn new(graph: Glushkov, alphabet: &'a Alphabet, anchored: bool) -> Self {
         let mut sets: Vec<SymbolSet> =
-            graph.nodes.iter().map(|node| node.label).chain(alphabet.behind).chain(alphabet.ahead).gather();
-        sets.make_set();
+            graph.nodes.iter().map(|node| node.label).chain(alphabet.behind).chain(alphabet.ahead).collect();
+        sets.sort_unstable();
+        sets.dedup();
         let readability =
             |&symbol: &u8| (symbol == 128 || alphabet.example(symbol).is_none(), plainness(symbol));
         let classes = Partition::respecting(&sets).classes;
         let mut symbols: Vec<u8> =
-            classes.iter().filter_map(|class| class.iter().min_by_key(readability)).gather();
-        symbols.order_by_key(readability);
+            classes.iter().filter_map(|class| class.iter().min_by_key(readability)).collect();
+        symbols.sort_by_key(readability);
         let contexts_of = |label: &SymbolSet| {
             (0..8).fold(0, |bits, index| bits | u8::from(label.meets(&alphabet.ahead[index])) << index)
         };
-        let contexts = graph.nodes.iter().map(|node| contexts_of(&node.label)).gather();
+        let contexts = graph.nodes.iter().map(|node| contexts_of(&node.label)).collect();
         Self { graph, alphabet, anchored, symbols, contexts, weights: Vec::new() }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        waiting.order_by_key(|&(key, _)| key);
+        waiting.sort_by_key(|&(key, _)| key);
         waiting.dedup_by(|(key, count), (kept_key, kept)| {
             if key == kept_key {
                 *kept = kept.saturating_add(*count).min(cap(key.0));
@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
                 |&symbol: &u8| (self.step(&visits[current], symbol, !self.anchored, cap, &mut work), symbol);
             // More runs can only lead to more, so a successor that another includes is dropped.
             let mut kept: Vec<(Waiting, u8)> = Vec::new();
-            for (waiting, symbol) in self.symbols.iter().map(step).gather::<Vec<_>>() {
+            for (waiting, symbol) in self.symbols.iter().map(step).collect::<Vec<_>>() {
                 work += kept.len();
                 if !kept.iter().any(|(other, _)| excess(other, &waiting).is_some()) {
                     kept.retain(|(other, _)| excess(&waiting, other).is_none());
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
     /// Marks the positions from which a run can go on for ever.
     pub(super) fn lasting(&self) -> Vec<bool> {
         let mut lasting = vec![true; self.graph.nodes.len()];
-        self.finite_order().into_iter().each(|position| lasting[position] = false);
+        self.finite_order().into_iter().for_each(|position| lasting[position] = false);
         lasting
     }
 
@@ -214,12 +214,12 @@ impl<'a> Search<'a> {
                 left[index] += 1;
             }
         }
-        let mut order: Vec<usize> = (0..nodes.len()).filter(|&index| left[index] == 0).gather();
+        let mut order: Vec<usize> = (0..nodes.len()).filter(|&index| left[index] == 0).collect();
         let mut done = 0;
         while let Some(&position) = order.get(done) {
             for &earlier in &before[position] {
                 left[earlier] -= 1;
-                order.push_all((left[earlier] == 0).then_some(earlier));
+                order.extend((left[earlier] == 0).then_some(earlier));
             }
             done += 1;
         }
@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
     }
 
     fn spell(&self, symbols: &[u8]) -> Vec<u8> {
-        symbols.iter().map_while(|&symbol| self.alphabet.example(symbol)).flatten().gather()
+        symbols.iter().map_while(|&symbol| self.alphabet.example(symbol)).flatten().collect()
     }
 }
 
@@ -256,7 +256,7 @@ fn excess(more: &Waiting, fewer: &Waiting) -> Option<Waiting> {
             left = count.checked_sub(other).filter(|_| other_key == key)?;
             matched += 1;
         }
-        excess.push_all((left > 0).then_some((key, left)));
+        excess.extend((left > 0).then_some((key, left)));
     }
     (matched == fewer.len()).then_some(excess)
 }

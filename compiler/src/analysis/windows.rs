@@ -6,7 +6,6 @@ use std::rc::Rc;
 
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The symbols allowed at each distance before the end, from 0. Any symbol may lie before them.
@@ -36,7 +35,7 @@ pub(crate) fn literal_len(window: &[SymbolSet]) -> usize {
 
 /// `windows`, with those joined that differ only in their last symbols.
 pub(crate) fn joined(mut windows: Vec<Window>) -> Vec<Window> {
-    windows.order_by(|left, right| left[1..].cmp(&right[1..]));
+    windows.sort_by(|left, right| left[1..].cmp(&right[1..]));
     windows.dedup_by(|window, kept| {
         let is_alike = window[1..] == kept[1..];
         if is_alike {
@@ -61,7 +60,7 @@ pub(crate) fn spellings(window: &[SymbolSet]) -> Vec<Vec<u8>> {
             continue;
         }
         let longer = |symbol| spellings.iter().map(move |spelling| [&spelling[..], &[symbol]].concat());
-        spellings = without_case(symbols).iter().flat_map(longer).gather();
+        spellings = without_case(symbols).iter().flat_map(longer).collect();
     }
     spellings
 }
@@ -92,14 +91,14 @@ impl<'a> Analysis<'a> {
     pub(crate) fn new(positions: &'a Positions) -> Self {
         let mut analysis = Self::with_history(positions);
         for position in positions.0.iter().filter(|position| position.initial) {
-            position.follow.iter().each(|next| analysis.opens[next.index()] = true);
+            position.follow.iter().for_each(|next| analysis.opens[next.index()] = true);
         }
         analysis
     }
 
     /// For a search that can tell the start of input, so that the initial position is like any other.
     pub(crate) fn with_history(positions: &'a Positions) -> Self {
-        let opens = positions.0.iter().map(|position| position.is_start()).gather();
+        let opens = positions.0.iter().map(|position| position.is_start()).collect();
         Self { positions, before: positions.predecessors(), opens }
     }
 
@@ -108,7 +107,7 @@ impl<'a> Analysis<'a> {
     /// and then nothing further back counts.
     pub(crate) fn rates(&self, frequencies: &[f64], len: usize) -> Vec<(f64, usize)> {
         let (opens, before) = (self.opens.as_slice(), self.before.as_slice());
-        let mut rates: Vec<(f64, usize)> = frequencies.iter().map(|&frequency| (frequency, 1)).gather();
+        let mut rates: Vec<(f64, usize)> = frequencies.iter().map(|&frequency| (frequency, 1)).collect();
         for _ in 1..len {
             let shorter = rates.clone();
             let (shorter, rates, mut index) = (shorter.as_slice(), rates.as_mut_slice(), 0);
@@ -174,8 +173,9 @@ impl<'a> Analysis<'a> {
                 }
                 _ => {
                     let mut union: Vec<PositionId> =
-                        earlier.iter().flat_map(|entry| &*cuts[entry.index()].0).copied().gather();
-                    union.make_set();
+                        earlier.iter().flat_map(|entry| &*cuts[entry.index()].0).copied().collect();
+                    union.sort_unstable();
+                    union.dedup();
                     let cost = union.iter().map(|position| costs[position.index()]).sum();
                     (Rc::new(union), cost)
                 }
@@ -189,7 +189,7 @@ impl<'a> Analysis<'a> {
         }
         let mut chosen = vec![false; costs.len()];
         for (id, _) in self.positions.iter().filter(|(_, position)| !position.reports.is_empty()) {
-            cuts[id.index()].0.iter().each(|cut| chosen[cut.index()] = true);
+            cuts[id.index()].0.iter().for_each(|cut| chosen[cut.index()] = true);
         }
         self.complete(&chosen)
     }
@@ -213,7 +213,7 @@ impl<'a> Analysis<'a> {
                 len = len.min(best[id.index()]);
             }
         }
-        (self.complete(&runs.iter().map(|&run| run >= len.max(1)).gather::<Vec<_>>()), len)
+        (self.complete(&runs.iter().map(|&run| run >= len.max(1)).collect::<Vec<_>>()), len)
     }
 
     /// The cut at the `chosen` positions, and at any report that can be reached without them.
@@ -224,7 +224,7 @@ impl<'a> Analysis<'a> {
             |position| position.is_start(),
             |id| if is_cut(id) { &[] } else { &positions[id].follow },
         );
-        let shallow: Vec<bool> = positions.iter().map(|(id, _)| reached[id.index()] && !is_cut(id)).gather();
+        let shallow: Vec<bool> = positions.iter().map(|(id, _)| reached[id.index()] && !is_cut(id)).collect();
         let mut cut = Cut {
             positions: Vec::new(),
             shallow,
@@ -241,7 +241,7 @@ impl<'a> Analysis<'a> {
                 .follow
                 .iter()
                 .filter(|&&next| next <= id)
-                .each(|next| loop_ends[next.index()] = Some(id.index()));
+                .for_each(|next| loop_ends[next.index()] = Some(id.index()));
         }
         let (mut lengths, mut first) = (vec![0; positions.len()], 0);
         while first < positions.len() {
@@ -279,8 +279,9 @@ impl<'a> Analysis<'a> {
     /// The windows of `len` symbols that end at a cut.
     pub(crate) fn windows(&self, cut: &Cut, len: usize) -> Vec<Window> {
         let mut windows: Vec<Window> =
-            cut.positions.iter().flat_map(|&end| self.windows_at(end, len)).gather();
-        windows.make_set();
+            cut.positions.iter().flat_map(|&end| self.windows_at(end, len)).collect();
+        windows.sort_unstable();
+        windows.dedup();
         windows
     }
 
@@ -291,20 +292,21 @@ impl<'a> Analysis<'a> {
         let mut allowed = WINDOWS_PER_POSITION - 1;
         while let Some((mut window, ids)) = open.pop() {
             let mut entries: Vec<PositionId> =
-                ids.iter().flat_map(|id| &self.before[id.index()]).copied().gather();
+                ids.iter().flat_map(|id| &self.before[id.index()]).copied().collect();
             let is_first = ids.iter().any(|id| self.opens[id.index()])
                 || entries.iter().any(|&entry| self.positions[entry].initial);
             if window.len() == len || is_first {
                 windows.push(window);
                 continue;
             }
-            entries.make_set();
+            entries.sort_unstable();
+            entries.dedup();
             let label = |entry: &PositionId| self.positions[*entry].label;
             // Paths that differ only further back are told apart when they do.
             let differ = entries.iter().any(|entry| label(entry) != label(&entries[0]));
             if differ && entries.len() <= allowed + 1 {
                 allowed -= entries.len() - 1;
-                open.push_all(
+                open.extend(
                     entries.iter().map(|entry| ([&window[..], &[label(entry)]].concat(), vec![*entry])),
                 );
             } else {
@@ -312,7 +314,8 @@ impl<'a> Analysis<'a> {
                 open.push((window, entries));
             }
         }
-        windows.make_set();
+        windows.sort_unstable();
+        windows.dedup();
         windows
     }
 }

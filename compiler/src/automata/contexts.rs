@@ -9,7 +9,6 @@ use super::glushkov::{Edge, Glushkov, Node, Reads, join};
 use super::positions::{Position, Positions, Report, When};
 use crate::alphabet::Alphabet;
 use crate::ids::{OutputId, PositionId};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::{Context, Guard};
 
@@ -35,7 +34,7 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
     };
     let Glushkov { mut nodes, mut first, .. } = graph;
     join(&mut first);
-    nodes.iter_mut().each(|node| join(&mut node.follow));
+    nodes.iter_mut().for_each(|node| join(&mut node.follow));
     let (free, guarded): (Vec<Edge>, Vec<Edge>) =
         first.iter().partition(|edge| start == Start::Anywhere && edge.way.guard == Guard::OPEN);
 
@@ -57,7 +56,7 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
         for edge in &node.follow {
             let open = edge.way.guard.after(behind);
             let Some(to) = edge.to else {
-                position.reports.push_all(when(open, sides).map(|when| Report { output, when }));
+                position.reports.extend(when(open, sides).map(|when| Report { output, when }));
                 continue;
             };
             for (index, share) in shares[to.index()].iter().enumerate() {
@@ -71,8 +70,8 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
     let mut positions =
         vec![Position { initial: true, ..position(&nodes[before], SymbolSet::EMPTY, Context::Edge) }];
     if !selectors.is_empty() {
-        positions[0].follow = (1..=selectors.len()).map(PositionId::new).gather();
-        positions.push_all(
+        positions[0].follow = (1..=selectors.len()).map(PositionId::new).collect();
+        positions.extend(
             selectors
                 .iter()
                 .map(|&context| position(&nodes[before], SymbolSet::single(context as u8), context)),
@@ -88,7 +87,7 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
     }
     for to in free.iter().filter_map(|edge| edge.to) {
         let shares = &mut positions[first_share[to.index()]..][..shares[to.index()].len()];
-        shares.iter_mut().each(|share| share.anywhere = true);
+        shares.iter_mut().for_each(|share| share.anywhere = true);
     }
     Positions(positions).pruned()
 }
@@ -128,7 +127,7 @@ fn split(nodes: &[Node], sides: &Sides<'_>) -> Vec<Vec<Share>> {
         let mut own = Vec::new();
         for (outer, behind) in group(node.label, sides.behind, &leaving[index], Guard::after) {
             let groups = group(outer, sides.ahead, &entering[index], Guard::before);
-            own.push_all(groups.into_iter().map(|(label, ahead)| Share { label, behind, ahead }));
+            own.extend(groups.into_iter().map(|(label, ahead)| Share { label, behind, ahead }));
         }
         shares.push(own);
     }

@@ -6,7 +6,6 @@ use super::minimize;
 use super::positions::{Positions, Report, When};
 use super::subset::Subsets;
 use crate::ids::{Interner, OutputId};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 
 /// A complete machine that starts in state 0. States, classes and outputs are plain numbers
@@ -116,13 +115,14 @@ impl Mealy {
                     reports.extend_from_slice(&positions[member].reports);
                 }
             }
-            reports.make_set();
+            reports.sort_unstable();
+            reports.dedup();
             kind_of.push(if reports.is_empty() { 0 } else { kinds.intern(&reports) });
         }
         let outputs: Vec<Outputs> =
-            kinds.values.iter().map(|reports| Outputs::new(reports, &examples, &mut emissions)).gather();
+            kinds.values.iter().map(|reports| Outputs::new(reports, &examples, &mut emissions)).collect();
 
-        let on_entry: Vec<u32> = kind_of.iter().map(|&kind| outputs[kind].on_entry).gather();
+        let on_entry: Vec<u32> = kind_of.iter().map(|&kind| outputs[kind].on_entry).collect();
         let (next, on_entry, mut emits) =
             (subsets.next.as_slice(), on_entry.as_slice(), vec![0; subsets.next.len()]);
         let (slots, mut index) = (emits.as_mut_slice(), 0);
@@ -144,7 +144,7 @@ impl Mealy {
                 };
             }
         }
-        let emits_at_end = kind_of.iter().map(|&kind| outputs[kind].at_end).gather();
+        let emits_at_end = kind_of.iter().map(|&kind| outputs[kind].at_end).collect();
         Self {
             partition: subsets.partition.clone(),
             next: next.to_vec(),
@@ -192,7 +192,7 @@ impl Mealy {
             emits_at_end.push(renumber(self.emits_at_end[state]));
         }
         let machine = Self { partition: self.partition.clone(), next, emits, emits_at_end, emissions };
-        (machine.with_fewest_classes(), block_of.iter().map(|&block| numbers[block as usize]).gather())
+        (machine.with_fewest_classes(), block_of.iter().map(|&block| numbers[block as usize]).collect())
     }
 
     /// Joins the classes that no state tells apart.
@@ -221,8 +221,9 @@ impl Mealy {
         if kept.len() == width {
             return self;
         }
-        let columns =
-            |table: &[u32]| table.chunks(width).flat_map(|row| kept.iter().map(|&class| row[class])).gather();
+        let columns = |table: &[u32]| {
+            table.chunks(width).flat_map(|row| kept.iter().map(|&class| row[class])).collect()
+        };
         Self { partition: Partition::new(classes), next: columns(next), emits: columns(emits), ..self }
     }
 }
@@ -239,13 +240,13 @@ impl Outputs {
     /// `reports` are sorted.
     fn new(reports: &[Report], examples: &[u8], emissions: &mut Interner<Emission>) -> Self {
         let ends: Vec<OutputId> =
-            reports.iter().filter(|report| report.when == When::Now).map(|report| report.output).gather();
+            reports.iter().filter(|report| report.when == When::Now).map(|report| report.output).collect();
         let waiting: Vec<&Report> =
-            reports.iter().filter(|report| ends.binary_search(&report.output).is_err()).gather();
+            reports.iter().filter(|report| ends.binary_search(&report.output).is_err()).collect();
         let mut settled_by = |next: Option<u8>| {
             let settles = |when| matches!(when, When::Before { symbols, end } if next.map_or(end, |next| symbols.contains(next)));
             let mut ended: Vec<OutputId> =
-                waiting.iter().filter(|report| settles(report.when)).map(|report| report.output).gather();
+                waiting.iter().filter(|report| settles(report.when)).map(|report| report.output).collect();
             ended.dedup();
             if ended.is_empty() { 0 } else { emissions.intern(&Emission { ended, ends: Vec::new() }) as u32 }
         };
@@ -255,7 +256,7 @@ impl Outputs {
             .map(|&symbol| settled_by(Some(symbol)))
             .enumerate()
             .filter(|&(_, ended)| ended != 0)
-            .gather();
+            .collect();
         let at_end = settled_by(None);
         Self { on_entry: emissions.intern(&Emission { ended: Vec::new(), ends }) as u32, on_exit, at_end }
     }

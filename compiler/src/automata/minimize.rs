@@ -8,7 +8,6 @@
 use std::collections::HashMap;
 
 use super::mealy::Mealy;
-use crate::lean::{Iterate, List};
 
 /// For each state, a number that it shares with exactly the states that behave as it does.
 pub(super) fn equivalent_states(machine: &Mealy) -> Vec<u32> {
@@ -26,7 +25,7 @@ pub(super) fn equivalent_states(machine: &Mealy) -> Vec<u32> {
     // Splitting by all blocks but one also splits by that one.
     let largest =
         (0..blocks.spans.len()).max_by_key(|&block| blocks.spans[block].end - blocks.spans[block].start);
-    let mut waiting: Vec<usize> = (0..blocks.spans.len()).filter(|&block| Some(block) != largest).gather();
+    let mut waiting: Vec<usize> = (0..blocks.spans.len()).filter(|&block| Some(block) != largest).collect();
     let (mut splitter, mut touched) = (Vec::new(), Vec::new());
     while blocks.spans.len() < states
         && let Some(block) = waiting.pop()
@@ -45,7 +44,7 @@ pub(super) fn equivalent_states(machine: &Mealy) -> Vec<u32> {
                 index += 1;
             }
             while any && let Some(block) = touched.pop() {
-                waiting.push_all(blocks.split(block));
+                waiting.extend(blocks.split(block));
             }
             class += 1;
         }
@@ -96,8 +95,8 @@ struct Span {
 
 impl Blocks {
     fn new(block_of: Vec<u32>, count: usize) -> Self {
-        let mut states: Vec<u32> = (0..block_of.len() as u32).gather();
-        states.order_by_key(|&state| block_of[state as usize]);
+        let mut states: Vec<u32> = (0..block_of.len() as u32).collect();
+        states.sort_by_key(|&state| block_of[state as usize]);
         let (mut places, mut spans) = (vec![0; states.len()], vec![Span::default(); count]);
         for (place, &state) in states.iter().enumerate() {
             places[state as usize] = place;

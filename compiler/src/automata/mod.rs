@@ -16,7 +16,6 @@ pub(crate) mod thompson;
 use crate::alphabet::Alphabet;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::lean::Iterate;
 use crate::syntax::Syntax;
 use glushkov::{Glushkov, Style};
 use positions::Positions;
@@ -40,7 +39,7 @@ pub(crate) fn per_output(
     alphabet: &Alphabet,
     start: Start,
 ) -> Result<Vec<Positions>, Error> {
-    Ok(of_outputs(syntax, alphabet, start, &|_| true)?.into_iter().map(|(_, positions)| positions).gather())
+    Ok(of_outputs(syntax, alphabet, start, &|_| true)?.into_iter().map(|(_, positions)| positions).collect())
 }
 
 /// The same for the outputs that are `wanted`.
@@ -50,7 +49,7 @@ pub(crate) fn of_outputs(
     start: Start,
     wanted: &dyn Fn(OutputId) -> bool,
 ) -> Result<Vec<(OutputId, Positions)>, Error> {
-    let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).gather();
+    let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).collect();
     let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
     for pattern in &syntax.patterns {
         for &output in pattern.outputs.iter().filter(|&&output| wanted(output)) {
@@ -73,5 +72,5 @@ pub(crate) fn of_outputs(
         let graph = if start == Start::Backward { graph.reversed() } else { graph };
         (output, contexts::resolve(graph, output, alphabet, start))
     };
-    Ok((0..).map(OutputId).zip(graphs).filter(|&(output, _)| wanted(output)).map(resolve).gather())
+    Ok((0..).map(OutputId).zip(graphs).filter(|&(output, _)| wanted(output)).map(resolve).collect())
 }

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 
 use crate::ids::{Interner, OutputId, PositionId};
-use crate::lean::{Iterate, List, SortedMap};
 use crate::symbols::{Partition, SymbolSet};
+use std::collections::BTreeMap;
 
 /// Positions in about the order of the pattern: only the edges of loops lead back.
 #[derive(Clone, Default)]
@@ -81,7 +81,7 @@ impl Positions {
     pub(crate) fn predecessors(&self) -> Vec<Vec<PositionId>> {
         let mut before = vec![Vec::new(); self.len()];
         for (id, position) in self.iter() {
-            position.follow.iter().each(|next| before[next.index()].push(id));
+            position.follow.iter().for_each(|next| before[next.index()].push(id));
         }
         before
     }
@@ -102,16 +102,16 @@ impl Positions {
 
     /// The positions of each output, in the order of the outputs.
     pub(crate) fn reporters(&self) -> Vec<Reporters> {
-        let mut outputs = SortedMap::<OutputId, Reporters>::default();
+        let mut outputs = BTreeMap::<OutputId, Reporters>::new();
         for (id, position) in self.iter() {
             for &Report { output, when } in &position.reports {
-                let reporters = outputs.at(output);
+                let reporters = outputs.entry(output).or_default();
                 reporters.output = output;
                 let When::Before { symbols, end } = when else {
                     reporters.now.push(id);
                     continue;
                 };
-                reporters.at_end.push_all(end.then_some(id));
+                reporters.at_end.extend(end.then_some(id));
                 match reporters.waits.iter_mut().find(|(known, _)| *known == symbols) {
                     Some((_, waiting)) => waiting.push(id),
                     None if symbols.is_empty() => {}
@@ -119,7 +119,7 @@ impl Positions {
                 }
             }
         }
-        outputs.into_iter().map(|(_, reporters)| reporters).gather()
+        outputs.into_iter().map(|(_, reporters)| reporters).collect()
     }
 
     /// Only the positions that `keep` marks, and the edges among them.
@@ -128,7 +128,7 @@ impl Positions {
         let mut kept = Vec::new();
         for (mut position, _) in self.0.into_iter().zip(keep).filter(|(_, keep)| **keep) {
             position.follow.retain(|next| keep[next.index()]);
-            position.follow.iter_mut().each(|next| *next = numbers[next.index()]);
+            position.follow.iter_mut().for_each(|next| *next = numbers[next.index()]);
             kept.push(position);
         }
         Self(kept)
@@ -138,14 +138,14 @@ impl Positions {
     /// the new number of each of those.
     pub(crate) fn reordered(&self, order: &[PositionId]) -> (Self, Vec<PositionId>) {
         let mut numbers = vec![PositionId(0); self.len()];
-        order.iter().enumerate().each(|(index, id)| numbers[id.index()] = PositionId::new(index));
+        order.iter().enumerate().for_each(|(index, id)| numbers[id.index()] = PositionId::new(index));
         let moved = |&id: &PositionId| {
             let mut follow: Vec<PositionId> =
-                self[id].follow.iter().map(|next| numbers[next.index()]).gather();
-            follow.order();
+                self[id].follow.iter().map(|next| numbers[next.index()]).collect();
+            follow.sort_unstable();
             Position { follow, reports: self[id].reports.clone(), ..self[id] }
         };
-        (Self(order.iter().map(moved).gather()), numbers)
+        (Self(order.iter().map(moved).collect()), numbers)
     }
 
     /// Without the positions and edges that cannot affect a report. It must have one output.
@@ -166,12 +166,13 @@ impl Positions {
                 position.reports.clear();
             }
         }
-        let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).gather();
-        self.0.iter_mut().each(|position| position.follow.retain(|next| !anywhere[next.index()]));
+        let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).collect();
+        self.0.iter_mut().for_each(|position| position.follow.retain(|next| !anywhere[next.index()]));
         let before = self.predecessors();
         let reached = self.closure(Position::is_start, |id| &self[id].follow);
         let useful = self.closure(|position| !position.reports.is_empty(), |id| &before[id.index()]);
-        let keep: Vec<bool> = reached.iter().zip(useful).map(|(&reached, useful)| reached && useful).gather();
+        let keep: Vec<bool> =
+            reached.iter().zip(useful).map(|(&reached, useful)| reached && useful).collect();
         self.restricted(&keep)
     }
 
@@ -182,7 +183,7 @@ impl Positions {
         edges: impl Fn(PositionId) -> &'a [PositionId],
     ) -> Vec<bool> {
         self.closure_of(
-            &self.iter().filter(|(_, position)| seeds(position)).map(|(id, _)| id).gather::<Vec<_>>(),
+            &self.iter().filter(|(_, position)| seeds(position)).map(|(id, _)| id).collect::<Vec<_>>(),
             edges,
         )
     }
@@ -194,7 +195,7 @@ impl Positions {
         edges: impl Fn(PositionId) -> &'a [PositionId],
     ) -> Vec<bool> {
         let (mut marked, mut stack) = (vec![false; self.len()], seeds.to_vec());
-        seeds.iter().each(|seed| marked[seed.index()] = true);
+        seeds.iter().for_each(|seed| marked[seed.index()] = true);
         while let Some(id) = stack.pop() {
             for &next in edges(id) {
                 if !std::mem::replace(&mut marked[next.index()], true) {
@@ -215,14 +216,14 @@ impl Positions {
     pub(crate) fn factored(&self) -> Self {
         let starts = self.0.iter().filter(|position| position.anywhere).map(|position| position.label);
         let is_distinct = |mut labels: Vec<SymbolSet>| {
-            labels.order();
+            labels.sort_unstable();
             labels.windows(2).all(|pair| pair[0] != pair[1])
         };
         let is_trie = |position: &Position| {
             let labels = position.follow.iter().map(|&next| self[next].label);
-            position.follow.len() < 2 || is_distinct(labels.gather())
+            position.follow.len() < 2 || is_distinct(labels.collect())
         };
-        if is_distinct(starts.gather()) && self.0.iter().all(is_trie) {
+        if is_distinct(starts.collect()) && self.0.iter().all(is_trie) {
             self.clone()
         } else {
             Self::union([self])
@@ -247,9 +248,10 @@ impl Positions {
                     let mut key: Vec<u64> = before
                         .iter()
                         .map(|&other| if other == id { u64::MAX } else { numbers[other.index()].0.into() })
-                        .gather();
-                    key.make_set();
-                    key.push_all(position.label.0);
+                        .collect();
+                    key.sort_unstable();
+                    key.dedup();
+                    key.extend(position.label.0);
                     key.push(u64::from(position.anywhere) | u64::from(position.initial) << 1);
                     *known.entry(key).or_insert(fresh)
                 };
@@ -260,14 +262,16 @@ impl Positions {
             }
             for (position, number) in automaton.0.iter().zip(&numbers) {
                 let merged = &mut union[number.index()];
-                merged.follow.push_all(position.follow.iter().map(|next| numbers[next.index()]));
+                merged.follow.extend(position.follow.iter().map(|next| numbers[next.index()]));
                 merged.reports.extend(&position.reports);
             }
             numberings.push(numbers);
         }
         for position in &mut union {
-            position.follow.make_set();
-            position.reports.make_set();
+            position.follow.sort_unstable();
+            position.follow.dedup();
+            position.reports.sort_unstable();
+            position.reports.dedup();
         }
         (Self(union), numberings)
     }

@@ -5,7 +5,6 @@ use super::thompson::{EmptyLoops, MAX_STATES, State, StateId, Thompson};
 use crate::alphabet::Alphabet;
 use crate::error::{Error, Mistake};
 use crate::ids::{Interner, PositionId};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::Pattern;
 use crate::syntax::guard::{Context, Guard};
@@ -85,7 +84,7 @@ impl Transducer {
         loops: EmptyLoops,
         anchored: bool,
     ) -> Result<Self, Error> {
-        let patterns = &patterns.into_iter().gather::<Vec<_>>()[..];
+        let patterns = &patterns.into_iter().collect::<Vec<_>>()[..];
         if let Some(pattern) = patterns.iter().find(|pattern| pattern.groups.len() > MAX_GROUPS) {
             return Err(pattern
                 .text
@@ -114,7 +113,7 @@ impl Transducer {
                 .ok_or_else(|| refuse(format!("listing its edges is over the limit of {MAX_WORK} steps")))?;
             positions.push(Position { label, edges });
         }
-        Ok(Self { positions, slots: patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).gather() })
+        Ok(Self { positions, slots: patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect() })
     }
 
     /// The pattern that a position accepts.
@@ -139,7 +138,7 @@ impl Transducer {
         let mut reached = vec![false; self.positions.len()];
         while let Some(id) = open.pop() {
             if !std::mem::replace(&mut reached[id.index()], true) {
-                open.push_all(
+                open.extend(
                     self.positions[id.index()].edges.iter().filter(|edge| follows(edge)).map(|edge| edge.to),
                 );
             }
@@ -157,7 +156,7 @@ pub(crate) fn partition(transducers: &[&Transducer], alphabet: &Alphabet, also: 
             .edges
             .iter()
             .filter(|edge| edge.guard != Guard::OPEN)
-            .each(|edge| _ = guards.intern(&edge.guard.0));
+            .for_each(|edge| _ = guards.intern(&edge.guard.0));
     }
     let symbols = |contexts: u8, sets: &[SymbolSet; 8]| {
         (0..8).filter(|bit| contexts >> bit & 1 != 0).fold(SymbolSet::EMPTY, |union, bit| union | sets[bit])
@@ -200,7 +199,7 @@ impl Walk {
                     edges.push(Edge { guard: Guard(open), to: *to, tags: tags.clone() });
                 }
                 State::Split(ways) => {
-                    stack.push_all(ways.iter().rev().map(|&way| (way, open, must_read, depth)))
+                    stack.extend(ways.iter().rev().map(|&way| (way, open, must_read, depth)))
                 }
                 State::Assert(guard, next) => stack.push((*next, open & guard.0, must_read, depth)),
                 State::Tag(slot, next) => {
@@ -298,11 +297,11 @@ impl<'a> Stepper<'a> {
                     .push((last, Bracket { at, group: slot.index() / 2, opens: slot.0.is_multiple_of(2) }));
                 Some(brackets.len() - 1)
             };
-            lasts = moves.iter().map(|step| step.tags.iter().fold(lasts[step.from], &mut append)).gather();
-            threads = moves.iter().map(|step| step.to).gather();
+            lasts = moves.iter().map(|step| step.tags.iter().fold(lasts[step.from], &mut append)).collect();
+            threads = moves.iter().map(|step| step.to).collect();
         }
         let backwards = std::iter::successors(*lasts.first()?, |&index| brackets[index].0);
-        let mut parse: Vec<Bracket> = backwards.map(|index| brackets[index].1).gather();
+        let mut parse: Vec<Bracket> = backwards.map(|index| brackets[index].1).collect();
         parse.reverse();
         Some(parse)
     }

@@ -8,7 +8,6 @@
 
 use super::positions::Positions;
 use crate::ids::{Interner, PositionId};
-use crate::lean::Iterate;
 use crate::symbols::Partition;
 
 /// The subset with no active position.
@@ -50,12 +49,13 @@ impl Subsets {
         let partition = positions.partition();
         let (width, examples) = (partition.classes.len(), partition.examples());
         let mut labels = Interner::default();
-        let label_of: Vec<usize> = positions.0.iter().map(|position| labels.intern(&position.label)).gather();
+        let label_of: Vec<usize> =
+            positions.0.iter().map(|position| labels.intern(&position.label)).collect();
         let classes_of: Vec<Vec<usize>> = labels
             .values
             .iter()
-            .map(|label| (0..width).filter(|&class| label.contains(examples[class])).gather())
-            .gather();
+            .map(|label| (0..width).filter(|&class| label.contains(examples[class])).collect())
+            .collect();
 
         let empty = Subset { start: 0, head_end: 0, end: 0, link: EMPTY, hash: 0 };
         let mut builder = Builder {
@@ -72,7 +72,7 @@ impl Subsets {
             work: 0,
         };
         let having = |test: fn(&super::positions::Position) -> bool| -> Vec<PositionId> {
-            positions.iter().filter(|(_, position)| test(position)).map(|(id, _)| id).gather()
+            positions.iter().filter(|(_, position)| test(position)).map(|(id, _)| id).collect()
         };
         builder.found.start = builder.join(&having(|position| position.initial), EMPTY);
 
@@ -115,7 +115,7 @@ impl Subsets {
                 builder.found.next[current * width + class] = target as u32;
                 previous = Some((class, link, target));
             }
-            touched.drain(..).each(|class| readers[class].clear());
+            touched.drain(..).for_each(|class| readers[class].clear());
             if builder.found.subsets.len() > limit || builder.work > WORK_PER_SUBSET * limit {
                 return None;
             }

@@ -9,7 +9,6 @@ use std::collections::HashMap;
 use super::prioritized::Slot;
 use crate::alphabet::{Alphabet, Spelling};
 use crate::ids::PositionId;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
 use crate::syntax::expr::Expr;
@@ -84,7 +83,7 @@ impl<'a> Thompson<'a> {
             Expr::Group { index, body } => self.group(*index, body, next),
             Expr::Concat(items) => items.iter().rev().try_fold(next, |next, item| self.expr(item, next)),
             Expr::Alt(items) => {
-                let entries = items.iter().map(|item| self.expr(item, next)).gather::<Option<_>>()?;
+                let entries = items.iter().map(|item| self.expr(item, next)).collect::<Option<_>>()?;
                 self.add(State::Split(entries))
             }
             Expr::Repeat { body, min, max, greedy } => self.repeat(body, *min, *max, *greedy, next),

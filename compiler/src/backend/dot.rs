@@ -8,7 +8,6 @@ use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
 use crate::ir::{Ir, Threads};
-use crate::lean::Iterate;
 use crate::syntax::guard::Guard;
 
 pub(crate) const HEADER: &str = "digraph machine {\n  rankdir=LR;\n  fontname=\"Helvetica\";
@@ -29,7 +28,7 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
         });
     }
     for (index, engine) in ir.triggered.engines.iter().enumerate() {
-        let names: Vec<String> = engine.outputs.iter().map(|&output| drawing.output(output)).gather();
+        let names: Vec<String> = engine.outputs.iter().map(|&output| drawing.output(output)).collect();
         let title = format!("suffix engine {index}: {}", names.join(", "));
         drawing.frame(framed, &format!("z{index}"), &title, |drawing, prefix| {
             drawing.positions(&engine.positions, prefix)
@@ -81,12 +80,12 @@ impl Drawing<'_> {
 
     fn emission(&self, emission: &Emission, ended_note: &str) -> String {
         let ended = emission.ended.iter().map(|&output| self.output(output) + ended_note);
-        ended.chain(emission.ends.iter().map(|&output| self.output(output))).gather::<Vec<_>>().join(", ")
+        ended.chain(emission.ends.iter().map(|&output| self.output(output))).collect::<Vec<_>>().join(", ")
     }
 
     fn mealy(&mut self, machine: &Mealy, prefix: &str) {
         put!(self.out, "  {prefix}_start [shape=point];\n  {prefix}_start -> {prefix}_0;");
-        let arms: Vec<_> = (0..machine.states()).map(|state| machine.arms(state)).gather();
+        let arms: Vec<_> = (0..machine.states()).map(|state| machine.arms(state)).collect();
         // Most symbols lead back to one state. Drawing those edges would bury the rest.
         let widest = |state: usize| {
             arms[state].iter().max_by_key(|arm| arm.0.len()).filter(|arm| arm.2.len() == 0).map(|arm| arm.1)
@@ -174,7 +173,10 @@ impl Drawing<'_> {
                     let next = (!symbols.is_empty()).then(|| describe(symbols, &self.ir.alphabet));
                     label += &format!(
                         " before {}",
-                        next.into_iter().chain(end.then(|| "the end".into())).gather::<Vec<_>>().join(" or ")
+                        next.into_iter()
+                            .chain(end.then(|| "the end".into()))
+                            .collect::<Vec<_>>()
+                            .join(" or ")
                     );
                 }
             }
@@ -185,7 +187,7 @@ impl Drawing<'_> {
             if position.anywhere {
                 put!(self.out, "  {prefix}_anywhere -> {node};");
             }
-            position.follow.iter().each(|next| put!(self.out, "  {node} -> {prefix}_{};", next.0));
+            position.follow.iter().for_each(|next| put!(self.out, "  {node} -> {prefix}_{};", next.0));
         }
     }
 }

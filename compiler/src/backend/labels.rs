@@ -2,7 +2,6 @@
 
 use crate::alphabet::chars::FIRST_CLASS;
 use crate::alphabet::{Alphabet, Kind};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
@@ -10,8 +9,8 @@ use crate::syntax::expr::count_chars;
 pub(crate) fn describe(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     let used = match &alphabet.kind {
         Kind::Bytes => SymbolSet::ALL,
-        Kind::Chars(classes) => (0..=128).chain((FIRST_CLASS..).take(classes.count)).gather(),
-        Kind::Pairs(_) => (0..200).gather(),
+        Kind::Chars(classes) => (0..=128).chain((FIRST_CLASS..).take(classes.count)).collect(),
+        Kind::Pairs(_) => (0..200).collect(),
     };
     let (inside, outside) = (members(symbols & used, alphabet), members(!symbols & used, alphabet));
     match (symbols & used).len() {
@@ -40,14 +39,14 @@ fn members(symbols: SymbolSet, alphabet: &Alphabet) -> String {
     match &alphabet.kind {
         Kind::Chars(classes) => {
             let mut ranges: Vec<(char, char)> =
-                others.iter().flat_map(|symbol| classes.ranges(symbol)).gather();
-            ranges.order();
+                others.iter().flat_map(|symbol| classes.ranges(symbol)).collect();
+            ranges.sort_unstable();
             let character =
                 |c: char| if c.is_alphanumeric() { c.to_string() } else { c.escape_unicode().to_string() };
             if ranges.len() > 4 {
                 text += &format!("⟨{} more characters⟩", count_chars(&ranges));
             } else {
-                ranges.iter().each(|&range| {
+                ranges.iter().for_each(|&range| {
                     text += &span(character(range.0), character(range.1), count_chars(&[range]))
                 });
             }
@@ -69,8 +68,8 @@ fn span(first: String, last: String, len: usize) -> String {
 /// A string of sets of symbols, which is given from its last one back.
 #[cfg(feature = "builder")]
 pub(crate) fn describe_window(window: &[SymbolSet], alphabet: &Alphabet) -> String {
-    let columns = window.iter().rev().map(|&symbols| describe(symbols, alphabet)).gather::<Vec<_>>();
+    let columns = window.iter().rev().map(|&symbols| describe(symbols, alphabet)).collect::<Vec<_>>();
     let run =
         |run: &[String]| if run.len() > 2 { format!("{}{{{}}}", run[0], run.len()) } else { run.concat() };
-    columns.chunk_by(|left, right| left == right).map(run).gather()
+    columns.chunk_by(|left, right| left == right).map(run).collect()
 }

@@ -11,7 +11,6 @@ use crate::backend::rust::Target;
 use crate::error::{Error, Mistake, Text, printable};
 use crate::ids::SiteId;
 use crate::ir::Ir;
-use crate::lean::{Iterate, List};
 use crate::pipeline;
 use crate::source::derive::Shape;
 use crate::source::{Kernel, Source, Variable, file, rules, rust_file, toml};
@@ -64,7 +63,7 @@ impl Builder {
         builder.files.push(path.as_ref().into());
         match rust_file::load(path.as_ref(), type_name) {
             Ok(derive) => {
-                builder.files.push_all(derive.rule_file);
+                builder.files.extend(derive.rule_file);
                 Self {
                     source: derive.source,
                     type_name: Some(derive.name),
@@ -91,7 +90,7 @@ impl Builder {
     ///
     /// A mark needs no declaration. Marks are numbered after all the patterns.
     pub fn named_pattern(mut self, name: &str, pattern: &str) -> Self {
-        self.source.mistakes.push_all(name.is_empty().then(|| Mistake::general("a pattern's name is empty")));
+        self.source.mistakes.extend(name.is_empty().then(|| Mistake::general("a pattern's name is empty")));
         let known = self.source.outputs.iter().position(|output| output.named && output.name == name);
         let output = known.map_or_else(
             || self.source.add_output(name.into(), SiteId::default(), true),
@@ -258,7 +257,7 @@ impl Builder {
             }
             Some(Shape::Unit) if ir.outputs.len() == 1 => Shape::Unit,
             None if self.is_enum(&ir) => {
-                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).gather())
+                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).collect())
             }
             _ => Shape::Index,
         };

@@ -6,7 +6,6 @@ use crate::automata::prioritized::{Bracket, Mode, Stepper, Transducer};
 use crate::automata::thompson::always_reads;
 use crate::builder::Builder;
 use crate::error::{Error, Mistake};
-use crate::lean::Iterate;
 
 /// A machine that is built at run time, for the command line and the tests.
 pub struct Capturer {
@@ -38,7 +37,7 @@ impl Capturer {
         let transducer = Transducer::new(&parsed.syntax.patterns, &parsed.alphabet, loops, options.anchored)?;
         let image = plan::matcher(&parsed, &transducer, mode, options, Target::Loaded)?;
         let patterns = parsed.syntax.patterns.iter().zip(&source.patterns).map(|(pattern, (output, _))| {
-            let names = pattern.groups.iter().map(|group| group.name.clone()).gather();
+            let names = pattern.groups.iter().map(|group| group.name.clone()).collect();
             (output.index(), source.outputs[output.index()].name.clone(), names)
         });
         let all = &parsed.syntax.patterns;
@@ -47,7 +46,7 @@ impl Capturer {
             && all.len() > 1
             && all.is_sorted_by_key(|pattern| pattern.output)
             && all.iter().all(|pattern| always_reads(&pattern.expr));
-        Ok(Self { image, suits_findings, patterns: patterns.gather(), decoder: parsed.decoder, transducer })
+        Ok(Self { image, suits_findings, patterns: patterns.collect(), decoder: parsed.decoder, transducer })
     }
 
     /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and

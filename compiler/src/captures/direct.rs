@@ -6,7 +6,6 @@
 
 use super::tagged::{Next, OFFSET, Register, Stay, Tagged, Transition, UNSET};
 use crate::backend::put;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// A set of classes is one word.
@@ -32,18 +31,18 @@ pub(super) fn closure(tagged: &Tagged, has_skip: bool) -> Option<String> {
         return None;
     }
     let (mut order, mut met) = (Vec::new(), vec![false; count]);
-    tagged.starts.iter().each(|&start| finish(tagged, start, &mut met, &mut order));
+    tagged.starts.iter().for_each(|&start| finish(tagged, start, &mut met, &mut order));
     order.reverse();
     let mut writer =
         Writer { tagged, has_skip, places: vec![0; count], dispatched: vec![false; count], size: 0 };
-    order.iter().enumerate().each(|(place, &state)| writer.places[state] = place);
-    let states: String = order.iter().map(|&state| writer.state(state)).gather();
+    order.iter().enumerate().for_each(|(place, &state)| writer.places[state] = place);
+    let states: String = order.iter().map(|&state| writer.state(state)).collect();
     if writer.size > MAX_SIZE {
         return None;
     }
 
     let starts = tagged.starts;
-    starts.iter().each(|&start| writer.dispatched[start] = true);
+    starts.iter().for_each(|&start| writer.dispatched[start] = true);
     let classes = proc_macro2::Literal::byte_string(&tagged.partition.class_of);
     let mut out = String::from("|symbols, bytes, from, busy_until, registers| {\n");
     put!(out, "let registers = &mut registers[..{}];", tagged.registers);
@@ -53,7 +52,7 @@ pub(super) fn closure(tagged: &Tagged, has_skip: bool) -> Option<String> {
         _ => put!(out, "let mut state = {starts:?}[head.behind()];"),
     }
     put!(out, "'dispatch: loop {{");
-    order.iter().rev().each(|state| put!(out, "'to{state}: {{"));
+    order.iter().rev().for_each(|state| put!(out, "'to{state}: {{"));
     put!(out, "match state {{");
     for state in order[1..].iter().filter(|&&state| writer.dispatched[state]) {
         put!(out, "{state} => break 'to{state},");
@@ -86,7 +85,7 @@ impl Writer<'_> {
             };
             let stores =
                 transition.moves.iter().map(|[target, _]| format!("registers[{target}] = head.at - 1;"));
-            put!(out, "if {call} {{ {} }}", stores.gather::<String>());
+            put!(out, "if {call} {{ {} }}", stores.collect::<String>());
         }
         // What ends the search in the same way for every character need not be decoded.
         let mut ways = self.tagged.ways(state);
@@ -98,7 +97,7 @@ impl Writer<'_> {
 
         // The widest way, or the one that fails, needs no test.
         let is_stay = |way: &Transition| stay.as_ref().is_some_and(|stay| stay.transition == way);
-        ways.order_by_key(|(way, symbols)| (way.next == Next::Stop(None), is_stay(way), symbols.len()));
+        ways.sort_by_key(|(way, symbols)| (way.next == Next::Stop(None), is_stay(way), symbols.len()));
         for (index, (way, symbols)) in ways.iter().enumerate() {
             let action = self.transition(state, way);
             match &symbols.ranges()[..] {
@@ -118,7 +117,7 @@ impl Writer<'_> {
 
     fn transition(&mut self, from: usize, Transition { next, moves }: &Transition) -> String {
         self.size += 1 + moves.len();
-        let moves: String = moves.iter().map(|&[target, source]| assignment(target, source)).gather();
+        let moves: String = moves.iter().map(|&[target, source]| assignment(target, source)).collect();
         let to = match *next {
             Next::Stop(None) => return "return __remealy::Outcome::Failed(head.at);".into(),
             Next::Stop(Some(pattern)) => {

@@ -9,7 +9,6 @@ use crate::automata::prioritized::{Mode, Transducer};
 use crate::backend::image::Writer;
 use crate::backend::image::findings::prioritized;
 use crate::backend::image::kernels::{write_costs, write_filter};
-use crate::lean::Iterate;
 use crate::plan::byte_filter::Skip;
 use crate::symbols::SymbolSet;
 
@@ -58,7 +57,7 @@ pub(super) fn code(tagged: &Tagged, code: String) -> Engine {
 /// `None` if its moves cannot be numbered in 16 bits.
 pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
     let columns = EXTRA_COLUMNS + tagged.partition.classes.len();
-    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).gather();
+    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).collect();
     let (mut table, mut moves, mut places) = (Vec::new(), Vec::new(), HashMap::new());
     let mut entry = |transition: &Transition, may_sprint: bool| {
         let (listed, [first, second, third]) = split(transition, tagged.spare);
@@ -84,7 +83,7 @@ pub(super) fn table(tagged: &Tagged, has_skip: bool) -> Option<Engine> {
         Some([next_low, next_high, first, second, third, flags, low, high])
     };
     let has_ascii: Vec<bool> =
-        tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).gather();
+        tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
     for (row, sprint) in tagged.rows.iter().zip(&sprints) {
         table.extend_from_slice(&entry(&row.at_end, false)?);
         table.extend_from_slice(&sprint.unwrap_or([0, 0, 0, 0, 0, DECODES, 0, 0]));

@@ -23,7 +23,6 @@ use crate::automata::thompson;
 pub use crate::automata::thompson::EmptyLoops;
 use crate::backend::image::decoder;
 use crate::error::Error;
-use crate::lean::Iterate;
 use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
@@ -46,7 +45,7 @@ impl Parsed {
         let mut syntax = syntax::parse(&Source { implicit_marks: true, ..source.clone() }, Empty::Allowed)?;
         let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
         let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
-        Error::check(marked.map(|pattern| pattern.text.mistake(message)).gather())?;
+        Error::check(marked.map(|pattern| pattern.text.mistake(message)).collect())?;
         // A raw byte among the classes makes the alphabet one of bytes.
         if thompson::may_stop_inside_a_character(&syntax.patterns) {
             syntax.classes.push(Class::Bytes(SymbolSet::ALL));

@@ -4,7 +4,6 @@ use super::image::{self, Engine};
 use super::{Parsed, direct, tagged};
 use crate::automata::prioritized::{Mode, Transducer};
 use crate::error::{Error, Mistake};
-use crate::lean::Iterate;
 use crate::plan::byte_filter;
 use crate::plan::kernels::STOP_COST;
 use crate::source::Options;
@@ -47,7 +46,7 @@ pub(super) fn matcher(
     target: Target,
 ) -> Result<MatcherImage, Error> {
     let moves_on = transducer.restarts(mode) && !options.small;
-    let exprs: Vec<_> = parsed.syntax.patterns.iter().map(|pattern| &pattern.expr).gather();
+    let exprs: Vec<_> = parsed.syntax.patterns.iter().map(|pattern| &pattern.expr).collect();
     let skip = moves_on
         .then(|| byte_filter::plan(&parsed.syntax.classes, &exprs, STOP_COST, options.force))
         .flatten();

@@ -12,7 +12,6 @@
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::prioritized::{Mode, Move, START, Slot, Stepper, Transducer, contexts, partition};
 use crate::ids::{Interner, PositionId};
-use crate::lean::Iterate;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::{Context, Guard};
 
@@ -99,7 +98,7 @@ impl Tagged {
         let loops = ways.into_iter().filter(|(way, symbols)| stays(way) && symbols.meets(&bytes));
         let (transition, symbols) =
             loops.map(|(way, symbols)| (way, symbols & bytes)).max_by_key(|(_, symbols)| symbols.len())?;
-        let leaving: Vec<u8> = (!symbols & SymbolSet::ASCII).iter().gather();
+        let leaving: Vec<u8> = (!symbols & SymbolSet::ASCII).iter().collect();
         let beyond = if symbols.includes(&!SymbolSet::ASCII) { 0 } else { 0x80 };
         // A byte that stops a run for nothing does no harm.
         let exit = |index: usize| leaving.get(index).or(leaving.first()).copied().unwrap_or(0xFF);
@@ -160,9 +159,9 @@ pub(super) fn determinize(
             .positions
             .iter()
             .map(|position| alike(position.edges.iter().map(|edge| edge.guard)))
-            .gather(),
+            .collect(),
         states: Interner::default(),
-        registers: (0..width).map(|slot| vec![slot as Register]).gather(),
+        registers: (0..width).map(|slot| vec![slot as Register]).collect(),
         register_count: width + 1,
     };
     let starts = Context::ALL.map(|behind| machine.state(behind, vec![START], vec![UNSET; width]));
@@ -244,7 +243,7 @@ impl Construction<'_> {
         }
         let next = match moves.first().map(|first| self.stepper.transducer.accepts(first.to)) {
             Some(None) => {
-                Next::State(self.state(behind, moves.iter().map(|step| step.to).gather(), versions))
+                Next::State(self.state(behind, moves.iter().map(|step| step.to).collect(), versions))
             }
             winner => Next::Stop(winner.flatten()),
         };
@@ -261,7 +260,10 @@ fn in_sequence(mut copies: Vec<[Register; 2]>, spare: Register) -> Vec<[Register
             Some(free) => sequence.push(copies.remove(free)),
             None => {
                 sequence.push([spare, first]);
-                copies.iter_mut().filter(|[_, source]| *source == first).each(|[_, source]| *source = spare);
+                copies
+                    .iter_mut()
+                    .filter(|[_, source]| *source == first)
+                    .for_each(|[_, source]| *source = spare);
             }
         }
     }
@@ -276,17 +278,17 @@ fn held(transducer: &Transducer) -> Vec<Vec<Slot>> {
     for (from, position) in transducer.positions.iter().enumerate() {
         for edge in &position.edges {
             entering[edge.to.index()].push((from, &edge.tags));
-            edge.tags.iter().each(|slot| setters[slot.index()].push(edge.to));
+            edge.tags.iter().for_each(|slot| setters[slot.index()].push(edge.to));
         }
     }
     let mut held = vec![Vec::new(); count];
     for (slot, setters) in (0..).map(Slot).zip(setters) {
         let (may_be_set, mut survives) = (transducer.reachable(setters, |_| true), vec![false; count]);
         // A position that accepts holds all its slots, even one that nothing sets.
-        let mut open: Vec<usize> = (1..=slots.len()).filter(|end| slot.index() < slots[end - 1]).gather();
+        let mut open: Vec<usize> = (1..=slots.len()).filter(|end| slot.index() < slots[end - 1]).collect();
         if slot == Slot::start(0) {
             // A failed attempt must still know where it began.
-            open = (1..count).gather();
+            open = (1..count).collect();
         }
         while let Some(position) = open.pop() {
             if !std::mem::replace(&mut survives[position], true) {

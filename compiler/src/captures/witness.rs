@@ -10,7 +10,6 @@ use std::collections::BinaryHeap;
 use crate::alphabet::Alphabet;
 use crate::automata::prioritized::{Move, START, Slot, Stepper, contexts, partition};
 use crate::ids::{Interner, PositionId};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::Context;
 use crate::witness::{Trail, plainness};
@@ -55,11 +54,11 @@ pub(super) fn shortest(
     budget: &mut usize,
     is_goal: impl Fn(&[Verdict]) -> bool,
 ) -> Witness {
-    let transducers: Vec<_> = steppers.iter().map(|stepper| stepper.transducer).gather();
+    let transducers: Vec<_> = steppers.iter().map(|stepper| stepper.transducer).collect();
     let classes = partition(&transducers, alphabet, SymbolSet::ALL).classes;
     let mut letters: Vec<Letter> =
-        classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).gather();
-    letters.order_by_key(rank);
+        classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).collect();
+    letters.sort_by_key(rank);
 
     // `best` has the bytes of the shortest input to each state so far. The trail has one root
     // before the first states of all the slots, so its nodes are numbered one higher.
@@ -81,8 +80,8 @@ pub(super) fn shortest(
         let verdict = |((threads, versions), stepper): (&(Vec<PositionId>, Vec<Version>), &Stepper<'_>)| {
             Some((stepper.transducer.accepts(*threads.first()?)?, versions[0]))
         };
-        if is_goal(&end.sides.iter().zip(&*steppers).map(verdict).gather::<Vec<_>>()) {
-            return Witness::Found(trail.steps_to(index + 1).into_iter().flatten().cloned().gather());
+        if is_goal(&end.sides.iter().zip(&*steppers).map(verdict).collect::<Vec<_>>()) {
+            return Witness::Found(trail.steps_to(index + 1).into_iter().flatten().cloned().collect());
         }
         for letter @ Letter { symbol, bytes } in &letters {
             let Some(next) = step(steppers, &state, alphabet, Some(*symbol), budget) else {
@@ -132,7 +131,7 @@ fn step(
             }
             numbers[old]
         };
-        sides.push((moves.iter().map(|step| step.to).gather(), moves.iter().map(version).gather()));
+        sides.push((moves.iter().map(|step| step.to).collect(), moves.iter().map(version).collect()));
     }
     Some(State { slot: state.slot, behind: behind as u8, sides })
 }
@@ -152,5 +151,5 @@ fn rank(letter: &Letter) -> (usize, (usize, u8)) {
 
 /// The bytes of some letters.
 pub(super) fn bytes(input: &[Letter]) -> Vec<u8> {
-    input.iter().flat_map(|letter| &letter.bytes).copied().gather()
+    input.iter().flat_map(|letter| &letter.bytes).copied().collect()
 }

@@ -10,7 +10,6 @@ use crate::automata::thompson::always_reads;
 use crate::automata::{self, Start};
 use crate::ids::{ClassId, OutputId, SiteId};
 use crate::ir::Filter;
-use crate::lean::Iterate;
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr, count_chars};
@@ -68,7 +67,7 @@ fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
             .iter()
             .flat_map(|&(low, high)| low as u32..=(high as u32).min(127))
             .map(|code| code as u8)
-            .gather();
+            .collect();
         match count_chars(ranges) - ascii.len() {
             ..=MAX_SPELLED => add(class.clone()),
             _ if ascii.is_empty() => beyond.clone(),
@@ -81,7 +80,7 @@ fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
         Expr::Assert(_) | Expr::Mark(_) => Some(Expr::Empty),
         _ => None,
     };
-    let patterns = exprs.iter().map(|expr| expr.rebuilt(&mut roughen)).gather();
+    let patterns = exprs.iter().map(|expr| expr.rebuilt(&mut roughen)).collect();
     rough.patterns[0].expr = Expr::Concat(vec![Expr::Alt(patterns), Expr::Mark(OutputId::default())]);
     Some(rough)
 }

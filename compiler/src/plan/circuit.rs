@@ -3,7 +3,6 @@
 use crate::automata::positions::Positions;
 use crate::ids::{Interner, PositionId};
 use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The most positions of a circuit. The runtime carries them in four words.
@@ -33,15 +32,15 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
         Gate {
             position: id,
             class,
-            inputs: before[id.index()].iter().copied().filter(|&input| input != id).gather(),
+            inputs: before[id.index()].iter().copied().filter(|&input| input != id).collect(),
             kind,
         }
     };
     let stage = |members: Vec<PositionId>| match members[..] {
         [only] => Stage::Gate(gate(only)),
-        _ => Stage::Loop(members.into_iter().map(&mut gate).gather()),
+        _ => Stage::Loop(members.into_iter().map(&mut gate).collect()),
     };
-    let stages = components(&before).into_iter().map(stage).gather();
+    let stages = components(&before).into_iter().map(stage).collect();
 
     let (mut outputs, mut at_once) = (Vec::new(), Vec::new());
     for reporters in positions.reporters() {
@@ -50,9 +49,9 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
             .waits
             .into_iter()
             .map(|(symbols, waiting)| (classes.intern(&symbols), waiting))
-            .gather();
-        outputs.push_all((!waits.is_empty()).then(|| Stream { output, now: now.clone(), waits }));
-        at_once.push_all((!now.is_empty()).then_some(Stream { output, now, waits: Vec::new() }));
+            .collect();
+        outputs.extend((!waits.is_empty()).then(|| Stream { output, now: now.clone(), waits }));
+        at_once.extend((!now.is_empty()).then_some(Stream { output, now, waits: Vec::new() }));
     }
     outputs.append(&mut at_once);
     let classes = classes.values;
@@ -68,7 +67,7 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
 fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
     // A circuit's positions fit a set of symbols.
     let mut ancestors: Vec<SymbolSet> =
-        (0..before.len()).map(|index| SymbolSet::single(index as u8)).gather();
+        (0..before.len()).map(|index| SymbolSet::single(index as u8)).collect();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, entries) in before.iter().enumerate() {
@@ -77,10 +76,10 @@ fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
         }
     }
     let component = |index: usize| {
-        ancestors[index].iter().filter(|&other| ancestors[usize::from(other)].contains(index as u8)).gather()
+        ancestors[index].iter().filter(|&other| ancestors[usize::from(other)].contains(index as u8)).collect()
     };
     let mut waiting: Vec<(SymbolSet, SymbolSet)> =
-        (0..before.len()).map(|index| (component(index), ancestors[index])).gather();
+        (0..before.len()).map(|index| (component(index), ancestors[index])).collect();
     let (mut order, mut done) = (Vec::new(), SymbolSet::EMPTY);
     while !waiting.is_empty() {
         let ready_after = done;
@@ -89,7 +88,7 @@ fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
                 waiting.push((members, ancestors));
             } else if !done.meets(&members) {
                 done |= members;
-                order.push(members.iter().map(|member| PositionId(member.into())).gather());
+                order.push(members.iter().map(|member| PositionId(member.into())).collect());
             }
         }
     }

@@ -9,7 +9,6 @@ use crate::analysis::{factors, gaps, packing};
 use crate::automata::positions::{Position, Positions, Report, When, renumbering};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Factor, Gap, LookBack, Suffix, Trigger, Triggered};
-use crate::lean::{Iterate, List};
 
 /// Rules share an engine only while it fits the registers.
 const MAX_POSITIONS: usize = 64 * table::Positions::NARROW;
@@ -37,7 +36,7 @@ pub(super) fn share<'a>(rules: impl Iterator<Item = (&'a Rule, &'a Cut)>) -> Vec
         }
         room = room.saturating_sub(size);
     }
-    batches.iter().map(|batch| Shared::new(batch)).gather()
+    batches.iter().map(|batch| Shared::new(batch)).collect()
 }
 
 /// The positions of an automaton up to and with a cut, which then report nothing and lead nowhere.
@@ -53,7 +52,7 @@ pub(super) fn prefix(positions: &Positions, cut: &Cut) -> Positions {
 impl Shared {
     fn new(rules: &[(&Rule, &Cut)]) -> Self {
         let (outputs, explosive) = (
-            rules.iter().map(|(rule, _)| rule.output).gather(),
+            rules.iter().map(|(rule, _)| rule.output).collect(),
             rules.iter().any(|(rule, _)| rule.explosive),
         );
         if let [(rule, cut)] = rules {
@@ -62,7 +61,7 @@ impl Shared {
         let (positions, numbers) = Positions::numbered_union(rules.iter().map(|(rule, _)| &rule.positions));
         let mut chosen = vec![false; positions.len()];
         for ((_, cut), numbers) in rules.iter().zip(&numbers) {
-            cut.positions.iter().each(|position| chosen[numbers[position.index()].index()] = true);
+            cut.positions.iter().for_each(|position| chosen[numbers[position.index()].index()] = true);
         }
         let cut = Analysis::with_history(&positions).complete(&chosen);
         Self { outputs, positions, cut, explosive }
@@ -81,7 +80,7 @@ impl Shared {
                 true => add_trigger(triggered, outputs, Some(numbers[arrival.position.index()])),
                 false => *looking_back.get_or_insert_with(|| add_trigger(triggered, outputs, None)),
             };
-            triggered.factors.push_all(arrival.factors.into_iter().map(|factor| Factor { output, ..factor }));
+            triggered.factors.extend(arrival.factors.into_iter().map(|factor| Factor { output, ..factor }));
         }
     }
 
@@ -90,7 +89,7 @@ impl Shared {
         let (numbers, mut prefix) =
             (self.add_engine(triggered, outputs, false), prefix(&self.positions, &self.cut));
         let mut kept = self.cut.shallow.clone();
-        self.cut.positions.iter().each(|id| kept[id.index()] = true);
+        self.cut.positions.iter().for_each(|id| kept[id.index()] = true);
         let in_prefix = renumbering(&kept);
         for id in self.cut.positions.iter().filter(|&&id| !self.positions[id].initial) {
             let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));
@@ -109,7 +108,7 @@ impl Shared {
         let [with_gaps, without] = [MAX_GAPS, 0].map(|most| {
             move || {
                 let (positions, gaps, numbers) = gaps::shortened(&self.positions, &cut.positions, most);
-                (cut.positions.iter().map(|id| numbers[id.index()]).gather::<Vec<_>>(), positions, gaps)
+                (cut.positions.iter().map(|id| numbers[id.index()]).collect::<Vec<_>>(), positions, gaps)
             }
         });
         let (entries, positions, gaps) = Some(with_gaps())
@@ -117,14 +116,14 @@ impl Shared {
             .unwrap_or_else(without);
 
         let (deep, ids) = (deep_in(&positions, &entries), || (0..positions.len()).map(PositionId::new));
-        let stored: Vec<PositionId> = ids().filter(|id| deep[id.index()]).gather();
-        let mut order: Vec<PositionId> = ids().filter(|id| looks_back && !deep[id.index()]).gather();
+        let stored: Vec<PositionId> = ids().filter(|id| deep[id.index()]).collect();
+        let mut order: Vec<PositionId> = ids().filter(|id| looks_back && !deep[id.index()]).collect();
         let first_stored = order.len();
         order.extend_from_slice(&stored);
         let (reordered, numbers) = positions.reordered(&order);
         let is_kept = |id: &&PositionId| looks_back || deep[id.index()];
         let renumbered =
-            |ids: &[PositionId]| ids.iter().filter(is_kept).map(|id| numbers[id.index()]).gather::<Vec<_>>();
+            |ids: &[PositionId]| ids.iter().filter(is_kept).map(|id| numbers[id.index()]).collect::<Vec<_>>();
         let gap = |gap: &Gap| {
             Some(Gap {
                 position: renumbered(&[gap.position]).pop()?,
@@ -138,7 +137,7 @@ impl Shared {
             positions: reordered,
             first_stored,
             fields: packing::fields(&positions, &stored),
-            gaps: gaps.iter().filter_map(gap).gather(),
+            gaps: gaps.iter().filter_map(gap).collect(),
             look_back: looks_back.then(|| LookBack {
                 entries: entries.clone(),
                 reach: cut.reach,
@@ -148,7 +147,7 @@ impl Shared {
             explosive: self.explosive,
         });
         let mut numbers = vec![PositionId(0); self.positions.len()];
-        cut.positions.iter().zip(entries).each(|(id, entry)| numbers[id.index()] = entry);
+        cut.positions.iter().zip(entries).for_each(|(id, entry)| numbers[id.index()] = entry);
         // No symbol leads to the initial position, so the start of input is its trigger.
         for id in cut.positions.iter().filter(|&&id| self.positions[id].initial) {
             let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));

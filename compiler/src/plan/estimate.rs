@@ -12,7 +12,6 @@ use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::{Analysis, Cut};
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use remealy_format::prefilter::BitMatrix;
 use remealy_format::suffixes::MAX_HISTORY;
@@ -59,7 +58,7 @@ impl Census {
         const TOO_MANY: usize = 200;
         let (mut popularity, mut without) = (HashMap::new(), 0);
         for (rule, positions) in rules.iter().enumerate() {
-            let literals: Vec<_> = literals(positions).into_iter().filter(|&(len, _)| len >= 4).gather();
+            let literals: Vec<_> = literals(positions).into_iter().filter(|&(len, _)| len >= 4).collect();
             without += usize::from(literals.is_empty());
             for (_, letters) in literals {
                 let (count, last_rule) = popularity.entry(letters).or_insert((0, usize::MAX));
@@ -84,7 +83,7 @@ fn literals(positions: &Positions) -> Vec<(usize, u32)> {
             literals[next.index()] = Some(literals[next.index()].map_or(own, |known| known.min(own)));
         }
     }
-    literals.into_iter().flatten().gather()
+    literals.into_iter().flatten().collect()
 }
 
 /// How much a prefix that joins the shared Mealy machine may have of what multiplies its states.
@@ -220,7 +219,7 @@ impl Estimate {
             let filter = (misfit * rate + paths.intended) * CANDIDATE + windows as f64 * price;
             filter + engine + paths.depth.saturating_sub(HISTORY_PRICE.0) as f64 * HISTORY_PRICE.1
         };
-        let (cut, cost) = cheapest(positions, &(0..positions.len()).map(cost).gather::<Vec<_>>());
+        let (cut, cost) = cheapest(positions, &(0..positions.len()).map(cost).collect::<Vec<_>>());
         (cut.looping.is_empty() && cut.reach < MAX_HISTORY).then_some((cut, cost))
     }
 
@@ -239,7 +238,7 @@ impl Estimate {
             let rate = paths.chance.powf(SKEW) + paths.intended + SHARED_RATE * sharing(id) as f64;
             rate * self.runs[id.index()].max(ENGINE_START) + STATE_PRICE * paths.depth as f64
         };
-        cheapest(positions, &(0..).map(PositionId).zip(&self.paths).map(cost).gather::<Vec<_>>())
+        cheapest(positions, &(0..).map(PositionId).zip(&self.paths).map(cost).collect::<Vec<_>>())
     }
 }
 
@@ -267,5 +266,5 @@ fn runs(positions: &Positions, chances: &[f64]) -> Vec<f64> {
     let run = |(life, position): (f64, &crate::automata::positions::Position)| {
         if position.follow.is_empty() { 0.0 } else { ENGINE_START + ENGINE_STEP * life }
     };
-    lives.into_iter().zip(&positions.0).map(run).gather()
+    lives.into_iter().zip(&positions.0).map(run).collect()
 }

@@ -8,7 +8,6 @@ use super::costs::CORRELATION;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::{MAX_SPELLINGS, Window, spellings, without_case};
 use crate::ir::{Filter, Probe};
-use crate::lean::{Iterate, List};
 use crate::source::FilterKind;
 use crate::symbols::SymbolSet;
 
@@ -52,16 +51,15 @@ pub(crate) fn for_windows(
     let (wants, mut found) =
         (|kind, by_default| forced.map_or(by_default, |forced| forced == kind), Vec::new());
     if wants(FilterKind::Probes, windows.len() <= MAX_PROBED) {
-        found.push_all((2..=3).filter_map(|count| probes(windows, count, frequencies)));
+        found.extend((2..=3).filter_map(|count| probes(windows, count, frequencies)));
     }
     for (columns, banks) in Buckets::SHAPES {
         // A further bank is of no use while the banks before it have a bucket for each window.
         if wants(FilterKind::Buckets(columns, banks), windows.len() > 8 * (banks - 1)) {
-            found.push_all(buckets(windows, (columns, banks), frequencies));
+            found.extend(buckets(windows, (columns, banks), frequencies));
         }
     }
-    found
-        .push_all(wants(FilterKind::Pairs, windows.len() >= MIN_PAIRED).then(|| pairs(windows, frequencies)));
+    found.extend(wants(FilterKind::Pairs, windows.len() >= MIN_PAIRED).then(|| pairs(windows, frequencies)));
     found
 }
 
@@ -76,10 +74,10 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
         let symbols = union(windows, distance);
         let (any, all) = symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
         let (ignored, value) = (any ^ all, any);
-        let passing = (0..=255).filter(|symbol| symbol | ignored == value).gather();
+        let passing = (0..=255).filter(|symbol| symbol | ignored == value).collect();
         (frequencies.of(&passing), Probe { distance, ignored, value })
     };
-    let mut open: Vec<(f64, Probe)> = (0..windows.iter().map(Vec::len).min()?).map(probe).gather();
+    let mut open: Vec<(f64, Probe)> = (0..windows.iter().map(Vec::len).min()?).map(probe).collect();
     let mut chosen: Vec<(f64, Probe)> = Vec::new();
     while chosen.len() < count && !open.is_empty() {
         // Neighbours tend to come together, so a probe further off is worth more.
@@ -92,7 +90,7 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
         chosen.push(open.remove(best));
     }
     let rate = joint(chosen.iter().map(|(frequency, _)| *frequency));
-    let mut probes: Vec<Probe> = chosen.into_iter().map(|(_, probe)| probe).gather();
+    let mut probes: Vec<Probe> = chosen.into_iter().map(|(_, probe)| probe).collect();
     probes.resize(probes.len().max(2), *probes.first()?);
     let lead_in = probes.iter().map(|probe| probe.distance).max()?;
     Some(Candidate {
@@ -113,11 +111,11 @@ fn buckets(
     if windows.len() > 4 * 8 * banks {
         return None;
     }
-    let mut distances: Vec<usize> = (0..BUCKET_WINDOW).gather();
+    let mut distances: Vec<usize> = (0..BUCKET_WINDOW).collect();
     let weights: Vec<Vec<f64>> = windows
         .iter()
-        .map(|window| distances.iter().map(|&distance| frequencies.of(&column(window, distance))).gather())
-        .gather();
+        .map(|window| distances.iter().map(|&distance| frequencies.of(&column(window, distance))).collect())
+        .collect();
     let rate_on =
         |distances: &[usize], weights: &[f64]| joint(distances.iter().map(|&distance| weights[distance]));
     while distances.len() > columns {
@@ -127,8 +125,8 @@ fn buckets(
         distances =
             without((0..distances.len()).rev().min_by(|&left, &right| rate(left).total_cmp(&rate(right)))?);
     }
-    let mut order: Vec<usize> = (0..windows.len()).gather();
-    order.order_by(|&left, &right| {
+    let mut order: Vec<usize> = (0..windows.len()).collect();
+    order.sort_by(|&left, &right| {
         rate_on(&distances, &weights[right]).total_cmp(&rate_on(&distances, &weights[left]))
     });
 
@@ -147,7 +145,7 @@ fn buckets(
                 symbols if known.includes(&symbols) => (known, weight),
                 symbols => (known | symbols, weight + weights[index][distance]),
             };
-            bucket.iter().zip(&distances).map(widen).gather()
+            bucket.iter().zip(&distances).map(widen).collect()
         };
         let options = buckets.iter().enumerate().map(|(place, (bucket, rate))| {
             let bucket = widened(bucket);
@@ -160,8 +158,8 @@ fn buckets(
     let rate = buckets.iter().map(|(_, rate)| rate).sum();
     let buckets = buckets
         .into_iter()
-        .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).gather())
-        .gather();
+        .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).collect())
+        .collect();
     let (lead_in, cost) =
         (*distances.last()?, 0.02 + 0.012 * columns as f64 + 0.016 * (columns * banks) as f64);
     Some(Candidate { filter: Filter::Buckets { distances, buckets }, lead_in, cost, rate })

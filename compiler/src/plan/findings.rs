@@ -9,7 +9,6 @@ use crate::automata::thompson::EmptyLoops;
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Finder, Findings, Search, Triggered};
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::Options;
 use crate::symbols::SymbolSet;
@@ -29,7 +28,7 @@ pub(super) fn plan(
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
     let (mut findings, mut mistakes) = (Findings::default(), Vec::new());
     for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
-        let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).gather();
+        let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).collect();
         if patterns.is_empty() {
             findings.rules.push(Finder::Mark);
             continue;
@@ -51,11 +50,11 @@ pub(super) fn plan(
                     false => findings.long.push((output, watcher)),
                 }
                 let names =
-                    |pattern: &&Pattern| pattern.groups.iter().map(|group| group.name.clone()).gather();
-                let names = patterns.iter().map(names).gather();
+                    |pattern: &&Pattern| pattern.groups.iter().map(|group| group.name.clone()).collect();
+                let names = patterns.iter().map(names).collect();
                 findings.rules.push(Finder::Search(Box::new(Search { automaton, reach, names })));
             }
-            Err(error) => mistakes.push_all(error.mistakes),
+            Err(error) => mistakes.extend(error.mistakes),
         }
     }
     Error::check(mistakes).map(|()| findings)
@@ -80,7 +79,7 @@ fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
         let [pattern] = patterns else { return None };
         let spelled =
             pattern.expr.as_string()?.into_iter().map(|class| alphabet.spellings[class.index()].as_letters());
-        Some(spelled.gather::<Option<Vec<_>>>()?.concat())
+        Some(spelled.collect::<Option<Vec<_>>>()?.concat())
     };
     // The test is quadratic, and all that a yes costs is a cursor.
     letters().filter(|letters| letters.len() <= 256).is_none_or(|letters| {

@@ -8,7 +8,6 @@ use crate::automata::mealy::{Mealy, UNREACHED};
 use crate::automata::positions::{Position, Positions, When};
 use crate::automata::subset::{self, Subsets};
 use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
-use crate::lean::{Iterate, List};
 use crate::source::{FilterKind, Kernel, Options};
 
 /// A Mealy machine, with what it was made from.
@@ -90,7 +89,7 @@ fn streams(positions: &Positions, machine: Option<&Determinized>, base_cost: f64
                 .subsets
                 .members(subset)
                 .iter()
-                .each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+                .for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
             subsets.push((bits, state));
         }
     }
@@ -175,7 +174,7 @@ pub(crate) fn best_filter(
     if wants(FilterKind::Probes, ends <= MAX_PROBED) {
         let cut = analysis.rarest_cut(&chances, PROBE_WINDOW, NO_PRICE);
         let windows = analysis.windows(&cut, PROBE_WINDOW);
-        choices.push_all(cheapest(
+        choices.extend(cheapest(
             cut,
             &windows,
             filter::for_windows(&windows, frequencies, Some(FilterKind::Probes)),
@@ -187,16 +186,16 @@ pub(crate) fn best_filter(
         let cut = analysis.rarest_cut(&chances, BUCKET_WINDOW, price);
         if cut.positions.len() <= MAX_WINDOWS {
             let windows = joined(analysis.windows(&cut, BUCKET_WINDOW));
-            choices.push_all(cheapest(cut, &windows, filter::for_windows(&windows, frequencies, forced)));
+            choices.extend(cheapest(cut, &windows, filter::for_windows(&windows, frequencies, forced)));
         }
     }
     if wants(FilterKind::Grams, positions.len() >= MIN_HASHED) {
         let (cut, len) = analysis.longest_cut(GRAM_WINDOW);
         let windows = analysis.windows(&cut, len.max(1));
-        choices.push_all(cheapest(
+        choices.extend(cheapest(
             cut,
             &windows,
-            filter::grams(windows.iter(), len, frequencies).into_iter().gather(),
+            filter::grams(windows.iter(), len, frequencies).into_iter().collect(),
         ));
     }
     choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))
@@ -212,9 +211,9 @@ fn depths(positions: &Positions, cut: &Cut, machine: Option<&Determinized>) -> V
         .iter()
         .zip(&cut.shallow)
         .map(|(position, &shallow)| shallow || is_spent(position))
-        .gather();
+        .collect();
     let Some(machine) = machine else {
-        return shallow.iter().map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep }).gather();
+        return shallow.iter().map(|&shallow| if shallow { Depth::Shallow } else { Depth::Deep }).collect();
     };
     // A state stands for several subsets, and the input may have led to any of them.
     let mut depths = vec![Depth::Shallow; machine.mealy.states()];

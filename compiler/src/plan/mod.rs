@@ -28,7 +28,6 @@ use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Cost, Ir, Output, Part, Reason, Track, Triggered};
-use crate::lean::{Iterate, List};
 use crate::source::{Kernel, Options};
 use crate::syntax::Syntax;
 use parts::{HOPELESS_POSITIONS, Item};
@@ -73,12 +72,12 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         .outputs
         .iter()
         .map(|output| Output { name: output.name.clone(), patterns: Vec::new() })
-        .gather();
+        .collect();
     for pattern in &syntax.patterns {
         pattern
             .outputs
             .iter()
-            .each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
+            .for_each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
     }
     let Planner { parts, triggered, costs, .. } = planner;
     Ok(Ir {
@@ -98,15 +97,16 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
 /// The threads of the outputs that a pattern with variables or back-references reports.
 fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Result<Option<Track>, Error> {
     let irregular = syntax.patterns.iter().filter(|pattern| pattern.has_registers);
-    let mut outputs: Vec<OutputId> = irregular.flat_map(|pattern| &pattern.outputs).copied().gather();
+    let mut outputs: Vec<OutputId> = irregular.flat_map(|pattern| &pattern.outputs).copied().collect();
     if outputs.is_empty() {
         return Ok(None);
     }
-    outputs.make_set();
+    outputs.sort_unstable();
+    outputs.dedup();
     let reports = |&index: &usize| {
         syntax.patterns[index].outputs.iter().any(|output| outputs.binary_search(output).is_ok())
     };
-    let patterns = &(0..syntax.patterns.len()).filter(reports).gather::<Vec<_>>();
+    let patterns = &(0..syntax.patterns.len()).filter(reports).collect::<Vec<_>>();
     let track = threads::track(
         threads::Wanted { patterns, outputs, keeps_starts: false, among: 1 },
         syntax,
@@ -139,7 +139,7 @@ impl Planner<'_> {
             Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
         };
         let items: Vec<Item> =
-            automata::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).gather();
+            automata::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
         if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
             return Ok(());
@@ -148,7 +148,7 @@ impl Planner<'_> {
         } else if awake {
             self.add_parts(items);
         } else {
-            self.split(items, words.into_iter().flatten().gather());
+            self.split(items, words.into_iter().flatten().collect());
         }
         Ok(())
     }

@@ -12,7 +12,6 @@ use super::costs::CORRELATION;
 use crate::analysis::frequency::{Frequencies, RUN_GOES_ON, continues_run};
 use crate::analysis::windows::Window;
 use crate::ir::PairBucket;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 const WIDTH: usize = Pairs::WIDTH;
@@ -33,8 +32,8 @@ struct Folded {
 impl Folded {
     fn add(&mut self, other: &Self) {
         self.share += other.share;
-        self.columns.iter_mut().zip(other.columns).each(|(own, other)| *own |= other);
-        self.weights.iter_mut().zip(other.weights).each(|(own, other)| *own += other);
+        self.columns.iter_mut().zip(other.columns).for_each(|(own, other)| *own |= other);
+        self.weights.iter_mut().zip(other.weights).for_each(|(own, other)| *own += other);
     }
 
     /// How often a bucket of them stops, as the product of the chance of each symbol after the one
@@ -64,7 +63,7 @@ pub(super) fn buckets(windows: &[Window], frequencies: &Frequencies) -> (Vec<Pai
         .filter(|symbols| symbols.is_narrow())
         .fold(SymbolSet::ASCII, |all, &symbols| all | symbols);
     let mut of_folded = [0.0; 64];
-    letters.iter().each(|symbol| {
+    letters.iter().for_each(|symbol| {
         of_folded[usize::from(Pairs::fold(symbol))] += frequencies.of(&SymbolSet::single(symbol))
     });
     let (total, mut known) = (of_folded.iter().sum::<f64>(), HashMap::new());
@@ -95,7 +94,7 @@ pub(super) fn buckets(windows: &[Window], frequencies: &Frequencies) -> (Vec<Pai
         });
         folded.push(Folded { share: 1.0 / windows.len() as f64, columns, weights });
     }
-    folded.order_by_key(|window| (window.shape(), window.columns));
+    folded.sort_by_key(|window| (window.shape(), window.columns));
     folded.dedup_by_key(|window| window.columns);
 
     let (clusters, mut buckets) = (cluster(&folded, frequency), vec![[[0; 64]; WIDTH]; WIDTH]);
@@ -124,14 +123,14 @@ struct Cluster<'a> {
 fn cluster<'a>(windows: &'a [Folded], frequency: &mut dyn FnMut(u64) -> f64) -> Vec<Cluster<'a>> {
     let shapes = windows.chunk_by(|left, right| left.shape() == right.shape());
     let mut runs: Vec<&[Folded]> =
-        shapes.flat_map(|shape| shape.chunks(windows.len().div_ceil(3 * WIDTH))).gather();
+        shapes.flat_map(|shape| shape.chunks(windows.len().div_ceil(3 * WIDTH))).collect();
     if runs.len() > MAX_CLUSTERS {
-        runs = windows.chunks(windows.len().div_ceil(MAX_CLUSTERS)).gather();
+        runs = windows.chunks(windows.len().div_ceil(MAX_CLUSTERS)).collect();
     }
     let mut clusters = Vec::new();
     for run in runs {
         let mut union = Folded::default();
-        run.iter().each(|window| union.add(window));
+        run.iter().for_each(|window| union.add(window));
         clusters.push(Cluster { runs: vec![run], union, rate: union.rate(frequency) });
     }
     // What joining each cluster to each earlier one would add, where that is known.

@@ -8,7 +8,6 @@ use crate::automata::subset::Subsets;
 use crate::error::Mistake;
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Part, Reason};
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::syntax::Syntax;
 
@@ -70,8 +69,8 @@ impl Planner<'_> {
         self.parts.push(Part {
             positions,
             mealy,
-            outputs: items.iter().flat_map(|item| &item.outputs).copied().gather(),
-            prefixes: items.iter().flat_map(|item| &item.prefixes).copied().gather(),
+            outputs: items.iter().flat_map(|item| &item.outputs).copied().collect(),
+            prefixes: items.iter().flat_map(|item| &item.prefixes).copied().collect(),
             reason,
             kernels,
         });
@@ -144,8 +143,8 @@ impl Planner<'_> {
     pub(super) fn refuse_split(&self, syntax: &Syntax, items: &[Item]) -> Mistake {
         let budget = self.limits(&union(items)).0;
         let hint = "raise `max_states`, or drop `single` to let the machine have several parts";
-        let mut suspects: Vec<&Item> = items.iter().gather();
-        suspects.order_by_key(|item| (!item.explosive, std::cmp::Reverse(item.positions.len())));
+        let mut suspects: Vec<&Item> = items.iter().collect();
+        suspects.sort_by_key(|item| (!item.explosive, std::cmp::Reverse(item.positions.len())));
         let culprit = suspects
             .into_iter()
             .take(8)
@@ -182,7 +181,7 @@ fn groups(items: &[Item], limit: usize) -> Vec<&[Item]> {
             (start, positions) = (index, item.positions.len());
         }
     }
-    groups.push_all((start < items.len()).then(|| &items[start..]));
+    groups.extend((start < items.len()).then(|| &items[start..]));
     groups
 }
 

@@ -5,7 +5,6 @@ use super::filter;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::{Window, literal_len};
 use crate::ir::{Factor, Group, Triggered};
-use crate::lean::{Iterate, List};
 use crate::source::{FilterKind, Kernel};
 use remealy_format::filter::Pairs;
 
@@ -26,7 +25,7 @@ const SATURATED: f64 = 0.7;
 pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force: Option<Kernel>) {
     let forced = if let Some(Kernel::Scan(filter)) = force { Some(filter) } else { None };
     let factors = std::mem::take(&mut triggered.factors);
-    let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.window)).gather();
+    let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.window)).collect();
     let [short, long] = match forced {
         Some(FilterKind::Grams) => [MIN_HASHED_LEN, LONG],
         Some(_) => [usize::MAX; 2],
@@ -38,13 +37,13 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
     }
     // Factors that end alike share a bit of the matrix.
     let mut keyed: Vec<_> =
-        members[0].drain(..).map(|member: (Factor, usize)| (member.0.columns(), member)).gather();
-    keyed.order_by(|left, right| left.0.cmp(&right.0));
-    members[0].push_all(keyed.into_iter().map(|(_, member)| member));
+        members[0].drain(..).map(|member: (Factor, usize)| (member.0.columns(), member)).collect();
+    keyed.sort_by(|left, right| left.0.cmp(&right.0));
+    members[0].extend(keyed.into_iter().map(|(_, member)| member));
     triggered.groups = std::array::from_fn(|group| {
         let members = std::mem::take(&mut members[group]);
         let (first, shortest) = (triggered.factors.len(), members.iter().map(|&(_, len)| len).min()?);
-        triggered.factors.push_all(members.into_iter().map(|(factor, _)| factor));
+        triggered.factors.extend(members.into_iter().map(|(factor, _)| factor));
         let factors = first..triggered.factors.len();
         let windows = triggered.factors[factors.clone()].iter().map(|factor| &factor.window);
         let candidate = match group {
@@ -62,7 +61,7 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
 /// The lengths from which literals are in the short group and in the long one.
 fn thresholds(lens: &[usize]) -> [usize; 2] {
     let mut counts = [0; filter::GRAM_WINDOW + 1];
-    lens.iter().each(|&len| counts[len.min(filter::GRAM_WINDOW)] += 1);
+    lens.iter().for_each(|&len| counts[len.min(filter::GRAM_WINDOW)] += 1);
     let below = |len: usize| counts[..len].iter().sum::<usize>();
     // If nothing else needs a pass over the classes, it takes more to be worth one.
     let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };
@@ -80,8 +79,9 @@ fn for_classes<'a>(
     forced: Option<FilterKind>,
 ) -> filter::Candidate {
     let mut windows: Vec<Window> =
-        windows.map(|window| window[..window.len().min(Pairs::WIDTH + 1)].to_vec()).gather();
-    windows.make_set();
+        windows.map(|window| window[..window.len().min(Pairs::WIDTH + 1)].to_vec()).collect();
+    windows.sort_unstable();
+    windows.dedup();
     let cost = |candidate: &filter::Candidate| candidate.cost + candidate.rate * CANDIDATE;
     let candidates = filter::for_windows(&windows, frequencies, forced).into_iter();
     candidates

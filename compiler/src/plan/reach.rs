@@ -7,7 +7,6 @@ use crate::analysis::frequency::Frequencies;
 use crate::analysis::reach::Measure;
 use crate::ids::OutputId;
 use crate::ir::{Bound, Head, Reach, Triggered, Watcher};
-use crate::lean::Iterate;
 use crate::source::Options;
 use crate::syntax::expr::Expr;
 use crate::syntax::extent::Extent;
@@ -42,7 +41,7 @@ impl Rule {
         };
         let extents = patterns.iter().map(|&index| extent(&exact.patterns[index]));
         Self {
-            expr: Expr::Alt(patterns.iter().map(|&index| relaxed.patterns[index].expr.clone()).gather()),
+            expr: Expr::Alt(patterns.iter().map(|&index| relaxed.patterns[index].expr.clone()).collect()),
             extent: extents.reduce(Extent::or).unwrap_or_default(),
             is_regular: patterns.iter().all(|&index| !exact.patterns[index].has_registers),
             has_marks: patterns.iter().any(|&index| exact.patterns[index].has_marks),
@@ -72,7 +71,7 @@ pub(super) fn patterns_by_output<'a>(
 ) -> Vec<Vec<usize>> {
     let mut patterns = vec![Vec::new(); syntax.outputs.len()];
     for (index, pattern) in syntax.patterns.iter().enumerate() {
-        outputs(pattern).iter().each(|output| patterns[output.index()].push(index));
+        outputs(pattern).iter().for_each(|output| patterns[output.index()].push(index));
     }
     patterns
 }
@@ -84,7 +83,7 @@ pub(super) fn watchers(triggered: &Triggered, outputs: usize, alphabet: &Alphabe
     for (index, engine) in triggered.engines.iter().enumerate() {
         let watcher =
             engine.untriggered.map(|symbols| Watcher { engine: index, untriggered: width * symbols });
-        engine.outputs.iter().each(|output| watchers[output.index()] = watcher);
+        engine.outputs.iter().for_each(|output| watchers[output.index()] = watcher);
     }
     watchers
 }

@@ -16,7 +16,6 @@ use crate::analysis::windows::{Analysis, Cut};
 use crate::automata::positions::{Positions, When};
 use crate::ids::{Interner, OutputId, PositionId};
 use crate::ir::{Cause, Cost, Factor, Reason};
-use crate::lean::{Iterate, List};
 use crate::source::Kernel;
 
 /// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, which skips with
@@ -71,7 +70,7 @@ impl Planner<'_> {
         let labels = items.iter().flat_map(|item| &item.positions.0).map(|position| position.label);
         let frequencies = self.frequencies.leaning_to(labels);
         // Alternatives that begin alike become a trie, which has fewer starts and fewer threads.
-        let automata: Vec<Positions> = items.iter().map(|item| item.positions.factored()).gather();
+        let automata: Vec<Positions> = items.iter().map(|item| item.positions.factored()).collect();
         let census = Census::new(&automata);
         let (mut scanned, mut prefixed, mut whole) = (Vec::new(), Vec::new(), Vec::new());
         let mut unless_shared = Vec::new();
@@ -94,10 +93,10 @@ impl Planner<'_> {
         self.triggered.anchored =
             scanned.iter().all(|found| found.rule.positions.0.iter().all(|position| !position.anywhere))
                 && (words.is_empty() || self.options.anchored);
-        self.triggered.words = words.iter().map(|word| word.output).gather();
+        self.triggered.words = words.iter().map(|word| word.output).collect();
         self.triggered.factors = words;
         prefixed.append(&mut self.add_scanned(scanned));
-        prefixed.order_by_key(|rule| rule.output);
+        prefixed.sort_by_key(|rule| rule.output);
         prefilter::group(&mut self.triggered, &frequencies, self.options.force);
         let (family, mut loners) = by_kinship(prefixed);
         for item in unless_shared {
@@ -122,7 +121,7 @@ impl Planner<'_> {
             }
             self.add_halving(&items.split_off(count), Reason::Prefixes);
         }
-        items.order_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
+        items.sort_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
         self.add_parts(items);
     }
 
@@ -163,11 +162,11 @@ impl Planner<'_> {
             if let Some(factors) = found.as_word() {
                 self.note_cost(&found);
                 self.triggered.words.push(found.rule.output);
-                self.triggered.factors.push_all(factors);
+                self.triggered.factors.extend(factors);
                 continue;
             }
             let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
-            let key = keys.intern(&factors.map(|factor| factor.window.clone()).gather::<Vec<_>>());
+            let key = keys.intern(&factors.map(|factor| factor.window.clone()).collect::<Vec<_>>());
             groups.resize_with(keys.values.len(), Vec::new);
             groups[key].push(found);
         }
@@ -176,10 +175,10 @@ impl Planner<'_> {
             let arrivals = &group[0].arrivals;
             if group.len() > CROWD && !arrivals.is_empty() && arrivals.iter().all(|arrival| arrival.is_exact)
             {
-                crowded.push_all(group.into_iter().map(|found| found.rule));
+                crowded.extend(group.into_iter().map(|found| found.rule));
                 continue;
             }
-            group.iter().each(|found| self.note_cost(found));
+            group.iter().for_each(|found| self.note_cost(found));
             for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
                 shared.add_behind_factors(&mut self.triggered, self.outputs);
             }
@@ -227,13 +226,13 @@ impl Planner<'_> {
             let (cut, cycles) = rule.estimate.prefix_cut(&rule.positions, allowance, &sharing);
             self.costs.push(Cost { output: rule.output, cycles, cause: Cause::Prefix });
             let key = keys
-                .intern(&cut.positions.iter().map(|position| numbers[position.index()]).gather::<Vec<_>>());
+                .intern(&cut.positions.iter().map(|position| numbers[position.index()]).collect::<Vec<_>>());
             groups.resize_with(keys.values.len(), Vec::new);
             groups[key].push((rule, cut));
         }
         let shared =
             groups.iter().flat_map(|group| engines::share(group.iter().map(|(rule, cut)| (*rule, cut))));
-        shared.map(|shared| shared.add_behind_prefix(&mut self.triggered, self.outputs)).gather()
+        shared.map(|shared| shared.add_behind_prefix(&mut self.triggered, self.outputs)).collect()
     }
 }
 
@@ -242,7 +241,7 @@ impl Planner<'_> {
 fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
     let (trie, numberings) = Positions::numbered_union(rules.iter().map(|rule| &rule.positions));
     let mut sharers = vec![0; trie.len()];
-    numberings.iter().flatten().each(|position| sharers[position.index()] += 1);
+    numberings.iter().flatten().for_each(|position| sharers[position.index()] += 1);
     (numberings, sharers)
 }
 
@@ -257,8 +256,8 @@ fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
             false => loners.push(rule),
         }
     }
-    family.order_by(|left, right| left.0.cmp(&right.0));
-    (family.into_iter().map(|(_, rule)| rule).gather(), loners)
+    family.sort_by(|left, right| left.0.cmp(&right.0));
+    (family.into_iter().map(|(_, rule)| rule).collect(), loners)
 }
 
 /// A prefix that is predicted to have more states than this does not join the prefix machine.
@@ -277,7 +276,7 @@ impl Scanned {
             for report in &position.reports {
                 let word =
                     |factor: &Factor| Factor { output: report.output, when: report.when, ..factor.clone() };
-                factors.push_all(arrival.factors.iter().map(word));
+                factors.extend(arrival.factors.iter().map(word));
             }
         }
         let waiting = factors.iter().filter(|factor| factor.when != When::Now).count();

@@ -16,7 +16,6 @@ use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Backward, Bound, OutputStarts, Starts, Track, Watcher};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
@@ -42,7 +41,7 @@ impl Planner<'_> {
     ) -> Result<Starts, Error> {
         let patterns = patterns_by_output(syntax, |pattern| &pattern.outputs);
         let rules: Vec<Rule> =
-            patterns.iter().map(|patterns| Rule::new(patterns, syntax, reaches.relaxed)).gather();
+            patterns.iter().map(|patterns| Rule::new(patterns, syntax, reaches.relaxed)).collect();
         let mut starts = Starts {
             longest: rules.iter().try_fold(0, |most, rule| Some(rule.extent.longest?.max(most))),
             forward: self.forward_machine(syntax, alphabet)?,
@@ -103,9 +102,9 @@ impl Planner<'_> {
             }
             _ => Backward::None,
         };
-        let mut ways: Vec<Backward> = rules.iter().map(plain_way).gather();
+        let mut ways: Vec<Backward> = rules.iter().map(plain_way).collect();
         let is_open = |(way, rule): (&Backward, &Rule)| matches!(way, Backward::None) && rule.is_regular;
-        let open: Vec<bool> = ways.iter().zip(rules).map(is_open).gather();
+        let open: Vec<bool> = ways.iter().zip(rules).map(is_open).collect();
         let count = open.iter().filter(|&&is_open| is_open).count();
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
             return Ok(ways);
@@ -129,7 +128,7 @@ impl Planner<'_> {
         let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
         let are_letters: Vec<bool> =
-            alphabet.spellings.iter().map(|spelling| spelling.as_letters().is_some()).gather();
+            alphabet.spellings.iter().map(|spelling| spelling.as_letters().is_some()).collect();
         let others =
             syntax.patterns.iter().map(|pattern| pattern.expr.count(&|class| !are_letters[class.index()]));
         let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES);
@@ -156,7 +155,7 @@ fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>
     let walk = |bound: &Bound| reaches.measure.expected_walk(bound);
     let has_head = |track: &Track| track.reach.head.is_some();
     // Those with heads are asked last, as the bounds of the others more often give the answer.
-    tracks.order_by_key(has_head);
+    tracks.sort_by_key(has_head);
     let for_heads = ROOM_BY_HEAD * tracks.iter().filter(|track| has_head(track)).count();
     // Each group has its bound, the longest walk that all its tracks can bear, and the tracks.
     let mut groups: Vec<(Bound, f64, Vec<Track>)> = Vec::new();
@@ -179,7 +178,7 @@ fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>
     starts.room = starts.history + starts.history.max(for_heads.min(MAX_ROOM_FOR_HEADS));
     for (bound, _, members) in groups {
         starts.groups.push((starts.tracks.len()..starts.tracks.len() + members.len(), bound));
-        starts.tracks.push_all(members);
+        starts.tracks.extend(members);
     }
     for (index, track) in starts.tracks.iter().enumerate() {
         starts.outputs[track.outputs[0].index()].track = Some(index);

@@ -9,7 +9,6 @@ use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way,
 use crate::error::{Error, Mistake};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{ThreadNode, Threads, Track, WideLoop};
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
@@ -42,7 +41,8 @@ pub(super) fn track(
             let is_loop = |edge: &Edge| edge.to == Some(id) && edge.way.guard == Guard::OPEN;
             position.node.label == label && position.node.follow.iter().any(is_loop)
         };
-        let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).gather::<Vec<_>>()[..] else {
+        let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).collect::<Vec<_>>()[..]
+        else {
             return None;
         };
         let bytes = if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII };
@@ -57,7 +57,7 @@ pub(super) fn check_capacity(tracks: &[Track]) -> Result<(), Error> {
     let (capacity, limit) =
         (tracks.iter().map(|track| track.threads.capacity).sum::<usize>(), limits::THREADS);
     let message = || format!("this set needs {capacity} threads, which is over the limit of {limit}");
-    Error::check((capacity > limit).then(|| Mistake::general(message())).into_iter().gather())
+    Error::check((capacity > limit).then(|| Mistake::general(message())).into_iter().collect())
 }
 
 fn threads(
@@ -73,13 +73,13 @@ fn threads(
     for pattern in patterns.clone() {
         for &output in pattern.outputs.iter().filter(|output| wanted.outputs.binary_search(output).is_ok()) {
             let anchor = anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
-            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).gather());
+            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
             let mut graph = Glushkov::default();
             graph
                 .add(&expr, Style::Threads(output), alphabet, &mut budget)
                 .map_err(|message| pattern.text.mistake(message))?;
             join(&mut graph.first);
-            graph.nodes.iter_mut().each(|node| join(&mut node.follow));
+            graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
             shared.add(&graph, output);
             if !pattern.has_registers {
                 plain.add(&graph, output);
@@ -102,7 +102,7 @@ fn threads(
         groups
             .iter_mut()
             .zip(&pattern.references)
-            .each(|(len, reference)| *len = reference.longest.max(*len));
+            .for_each(|(len, reference)| *len = reference.longest.max(*len));
     }
     Error::check(mistakes)?;
     capacity += capacity::without_registers(plain.graph, alphabet, wanted.among);
@@ -116,9 +116,9 @@ fn threads(
         .map(|((node, reports), live)| ThreadNode { node, reports, live });
     let has_registers = patterns.clone().any(|pattern| pattern.has_registers);
     let variables = syntax.variables.iter().filter(|_| has_registers);
-    let variables = variables.map(|variable| (variable.name.clone(), variable.capacity)).gather();
+    let variables = variables.map(|variable| (variable.name.clone(), variable.capacity)).collect();
     Ok(Threads {
-        nodes: nodes.gather(),
+        nodes: nodes.collect(),
         first: shared.graph.first,
         capacity,
         groups,
@@ -142,9 +142,9 @@ impl Shared {
         let mut entries = vec![Vec::new(); graph.nodes.len()];
         let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
         for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
-            edges
-                .iter()
-                .each(|edge| edge.to.into_iter().each(|to| entries[to.index()].push((source, edge.way))));
+            edges.iter().for_each(|edge| {
+                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.way)))
+            });
         }
         // Which groups are needed later differs between patterns, so those with any stay apart.
         let has_groups = entries.iter().flatten().any(|(_, way)| way.opens != 0);
@@ -163,7 +163,7 @@ impl Shared {
                 };
                 let ways =
                     entries.iter().flat_map(|&(from, way)| [source(from), way.guard.0, way.empties.into()]);
-                *self.known.entry(ways.chain(node.label.0).gather()).or_insert(fresh)
+                *self.known.entry(ways.chain(node.label.0).collect()).or_insert(fresh)
             };
             if number == fresh {
                 self.graph.nodes.push(Node { follow: Vec::new(), written: fresh.index(), ..*node });
@@ -176,15 +176,15 @@ impl Shared {
             let edges =
                 edges.iter().map(|edge| Edge { to: edge.to.map(|to| numbers[to.index()]), way: edge.way });
             let mut edges: Vec<Edge> =
-                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).gather();
+                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).collect();
             join(&mut edges);
             edges
         };
-        self.graph.first.push_all(renumbered(&graph.first));
+        self.graph.first.extend(renumbered(&graph.first));
         for (node, number) in graph.nodes.iter().zip(&numbers) {
-            self.graph.nodes[number.index()].follow.push_all(renumbered(&node.follow));
+            self.graph.nodes[number.index()].follow.extend(renumbered(&node.follow));
             self.reports[number.index()]
-                .push_all(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
+                .extend(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
         }
         self.graph.written = self.graph.nodes.len();
     }

@@ -5,7 +5,6 @@ use crate::alphabet::Alphabet;
 use crate::analysis::windows::Window;
 use crate::automata::positions::When;
 use crate::ir::{Factor, Origin};
-use crate::lean::Iterate;
 use crate::syntax::{Pattern, Syntax};
 
 /// Shorter words may be frequent enough to deserve another plan, and longer ones would need a
@@ -15,9 +14,13 @@ const LENGTHS: std::ops::RangeInclusive<usize> = 3..=96;
 /// For each output, its factor if it is one plain word.
 pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) -> Vec<Option<Factor>> {
     let letters: Vec<Option<Window>> =
-        alphabet.spellings.iter().map(|spelling| spelling.as_letters()).gather();
+        alphabet.spellings.iter().map(|spelling| spelling.as_letters()).collect();
     let (mut words, mut patterns) = (vec![None; syntax.outputs.len()], vec![0; syntax.outputs.len()]);
-    syntax.patterns.iter().flat_map(|pattern| &pattern.outputs).each(|output| patterns[output.index()] += 1);
+    syntax
+        .patterns
+        .iter()
+        .flat_map(|pattern| &pattern.outputs)
+        .for_each(|output| patterns[output.index()] += 1);
     let word = |pattern: &Pattern| {
         let mut window = Window::new();
         for class in pattern.expr.as_string()? {

@@ -14,7 +14,6 @@ use super::toml::TomlParser;
 use super::{Source, Variable, rules};
 use crate::error::{Mistake, Text, unknown};
 use crate::ids::{OutputId, SiteId};
-use crate::lean::Iterate;
 
 /// The kind of type that stands for the patterns.
 #[derive(Clone, Debug)]
@@ -217,7 +216,7 @@ impl Derive {
     }
 
     fn read_enum(&mut self, input: &DeriveInput, data: &syn::DataEnum, file: Option<LitStr>) {
-        self.shape = Shape::Enum(data.variants.iter().map(|variant| variant.ident.to_string()).gather());
+        self.shape = Shape::Enum(data.variants.iter().map(|variant| variant.ident.to_string()).collect());
         if let Some(file) = file {
             self.refuse(
                 file.span(),

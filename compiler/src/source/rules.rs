@@ -7,7 +7,6 @@ use super::toml::{Toml, TomlParser};
 use super::{Source, file};
 use crate::error::{Mistake, Text, printable};
 use crate::ids::SiteId;
-use crate::lean::Iterate;
 
 /// Adds the rules of a file to `source`, or what is wrong with them. Errors call it `shown`.
 pub(crate) fn load(source: &mut Source, path: &Path, shown: &str, site: SiteId, toml: TomlParser) {
@@ -78,7 +77,7 @@ impl Rules<'_> {
     }
 
     fn read_toml(&mut self, text: &str, parse: TomlParser) {
-        let breaks: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).gather();
+        let breaks: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
         let line_of = |offset: usize| breaks.partition_point(|&line_break| line_break < offset) + 1;
         let document = match parse(text) {
             Ok(document) => document,

@@ -8,7 +8,6 @@ use syn::DeriveInput;
 use super::derive::Derive;
 use super::file;
 use crate::error::{Mistake, unknown};
-use crate::lean::Iterate;
 
 pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Mistake> {
     let shown = path.display().to_string();
@@ -22,7 +21,7 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
     let shown = path.display().to_string();
     let refuse = |cause: String| Mistake::general(format!("{shown}: {cause}"));
     let inputs = derives(tokens(path)?).map_err(|error| refuse(error.to_string()))?;
-    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).gather();
+    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
     let input = match (inputs.as_slice(), wanted) {
         ([], _) => return Err(refuse("nothing here has `#[derive(Patterns)]`".into())),
         ([only], None) => only,
@@ -35,7 +34,7 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake>
                 return Err(refuse(unknown(
                     "derive",
                     wanted,
-                    &names.iter().map(String::as_str).gather::<Vec<_>>(),
+                    &names.iter().map(String::as_str).collect::<Vec<_>>(),
                 )));
             }
         },
@@ -91,7 +90,7 @@ pub(crate) fn derives(file: TokenStream) -> syn::Result<Vec<DeriveInput>> {
 
 fn derives_patterns(attribute: TokenStream) -> bool {
     let is = |token: &TokenTree, word: &str| matches!(token, TokenTree::Ident(ident) if ident == word);
-    match &attribute.into_iter().gather::<Vec<_>>()[..] {
+    match &attribute.into_iter().collect::<Vec<_>>()[..] {
         [name, TokenTree::Group(traits)] if is(name, "derive") => {
             traits.stream().into_iter().any(|token| is(&token, "Patterns"))
         }

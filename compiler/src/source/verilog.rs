@@ -8,7 +8,6 @@ use syn::meta::ParseNestedMeta;
 use syn::{LitInt, LitStr};
 
 use crate::error::{Error, Mistake, printable, unknown};
-use crate::lean::Iterate;
 
 const MAX_LANES: usize = 64;
 /// The characters in a name. Some tools hash longer ones.
@@ -116,7 +115,7 @@ impl Style {
 impl Settings {
     pub(crate) fn mistakes(&self) -> Vec<Mistake> {
         let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), check_module)];
-        checks.into_iter().filter_map(Result::err).map(Mistake::general).gather()
+        checks.into_iter().filter_map(Result::err).map(Mistake::general).collect()
     }
 
     /// Reads the derive's option `verilog`, and goes on after a mistake to find them all.

@@ -2,7 +2,6 @@
 
 use super::guard::Guard;
 use crate::ids::{ClassId, OutputId};
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 #[derive(Clone, Debug)]
@@ -94,7 +93,7 @@ impl Expr {
     pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
         match self {
-            Self::Concat(items) | Self::Alt(items) => items.iter().each(|item| item.visit(visit)),
+            Self::Concat(items) | Self::Alt(items) => items.iter().for_each(|item| item.visit(visit)),
             Self::Repeat { body, .. } | Self::Group { body, .. } => body.visit(visit),
             _ => {}
         }
@@ -103,8 +102,8 @@ impl Expr {
     /// A copy, in which each outermost part for which `replace` gives something is replaced by that.
     pub(crate) fn rebuilt(&self, replace: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
         replace(self).unwrap_or_else(|| match self {
-            Self::Concat(items) => Self::Concat(items.iter().map(|item| item.rebuilt(replace)).gather()),
-            Self::Alt(items) => Self::Alt(items.iter().map(|item| item.rebuilt(replace)).gather()),
+            Self::Concat(items) => Self::Concat(items.iter().map(|item| item.rebuilt(replace)).collect()),
+            Self::Alt(items) => Self::Alt(items.iter().map(|item| item.rebuilt(replace)).collect()),
             &Self::Repeat { ref body, min, max, greedy } => {
                 Self::Repeat { body: body.rebuilt(replace).into(), min, max, greedy }
             }
@@ -178,7 +177,7 @@ impl Expr {
             }
             Self::Group { body, .. } => body.trim_start(output),
             Self::Alt(items) => {
-                let items: Vec<Self> = items.into_iter().map(|item| item.trim_start(output)).gather();
+                let items: Vec<Self> = items.into_iter().map(|item| item.trim_start(output)).collect();
                 let skippable = items.iter().any(|item| matches!(item, Self::Empty));
                 if skippable && !items.iter().any(|item| item.has_mark(output)) {
                     Self::Empty
@@ -193,7 +192,7 @@ impl Expr {
                     .map(|item| item.trim_start(output))
                     .find(|item| !matches!(item, Self::Empty))
                 {
-                    Some(first) => Self::Concat(std::iter::once(first).chain(items).gather()),
+                    Some(first) => Self::Concat(std::iter::once(first).chain(items).collect()),
                     None => Self::Empty,
                 }
             }

@@ -8,7 +8,6 @@ use regex_syntax::hir::{self, HirKind, LookSet, translate::TranslatorBuilder};
 use super::expr::{Class, Expr};
 use super::guard::Guard;
 use crate::ids::{ClassId, Interner};
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 /// The flags in force at one place in a pattern. The parser has dealt with `x`.
@@ -101,18 +100,18 @@ impl Leaves {
 fn class_of(leaf: HirKind) -> Class {
     let chars = |ranges: Vec<(char, char)>| match ranges.last() {
         Some((_, last)) if !last.is_ascii() => Class::Chars(ranges),
-        _ => Class::Bytes(ranges.iter().flat_map(|&(low, high)| low as u8..=high as u8).gather()),
+        _ => Class::Bytes(ranges.iter().flat_map(|&(low, high)| low as u8..=high as u8).collect()),
     };
     match leaf {
         HirKind::Literal(hir::Literal(bytes)) => match std::str::from_utf8(&bytes) {
-            Ok(text) => chars(text.chars().map(|c| (c, c)).gather()),
-            Err(_) => Class::Bytes(bytes.iter().copied().gather()),
+            Ok(text) => chars(text.chars().map(|c| (c, c)).collect()),
+            Err(_) => Class::Bytes(bytes.iter().copied().collect()),
         },
         HirKind::Class(hir::Class::Unicode(class)) => {
-            chars(class.iter().map(|range| (range.start(), range.end())).gather())
+            chars(class.iter().map(|range| (range.start(), range.end())).collect())
         }
         HirKind::Class(hir::Class::Bytes(class)) => {
-            Class::Bytes(class.iter().flat_map(|range| range.start()..=range.end()).gather())
+            Class::Bytes(class.iter().flat_map(|range| range.start()..=range.end()).collect())
         }
         _ => unreachable!("a leaf of the syntax is one character, byte or assertion"),
     }

@@ -15,7 +15,6 @@ mod translate;
 
 use crate::error::{Error, Mistake, Text};
 use crate::ids::OutputId;
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::{Output, Source, Variable};
 use expr::{Class, Expr};
@@ -102,7 +101,7 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
             .iter()
             .filter(|pattern| pattern.has_registers)
             .map(|pattern| pattern.text.mistake(message))
-            .gather(),
+            .collect(),
     )?;
     Ok(syntax)
 }
@@ -131,8 +130,11 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     let Translator { outputs, leaves, variables, mut mistakes, .. } = translator;
     // A pattern that was not understood may be the one with the mark.
     if patterns.len() == source.patterns.len() {
-        let mut reported: Vec<bool> = outputs.iter().map(|output| output.excused).gather();
-        patterns.iter().flat_map(|pattern| &pattern.outputs).each(|output| reported[output.index()] = true);
+        let mut reported: Vec<bool> = outputs.iter().map(|output| output.excused).collect();
+        patterns
+            .iter()
+            .flat_map(|pattern| &pattern.outputs)
+            .for_each(|output| reported[output.index()] = true);
         for (output, _) in outputs.iter().zip(reported).filter(|(_, reported)| !reported) {
             let message = format!("no pattern reports the mark `{0}`: put `(?@{0})` in one", output.name);
             mistakes.push(Mistake { site: output.site, message });
@@ -145,7 +147,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     // A fragment's mistake is found at each use.
     let mut seen = std::collections::HashSet::new();
     mistakes.retain(|mistake| seen.insert((mistake.site, mistake.message.clone())));
-    mistakes.order_by_key(|mistake| mistake.site);
+    mistakes.sort_by_key(|mistake| mistake.site);
     Error::check(mistakes)?;
     Ok(Syntax {
         outputs,

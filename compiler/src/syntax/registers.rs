@@ -9,7 +9,6 @@ use super::extent::{Extent, Leaves};
 use super::leaves::Flags;
 use super::translate::{Node, Translator};
 use crate::error::{Mistake, suggestion};
-use crate::lean::Iterate;
 use crate::limits;
 use crate::symbols::SymbolSet;
 
@@ -88,7 +87,7 @@ impl Translator<'_> {
                         .iter()
                         .map(|value| self.literal(value))
                         .chain(values.is_empty().then_some(nothing))
-                        .gather(),
+                        .collect(),
                 )
             }
             (None, Some(index)) => Expr::Variable(index),
@@ -106,7 +105,7 @@ impl Translator<'_> {
         let classes = bytes
             .utf8_chunks()
             .flat_map(|chunk| chunk.valid().chars().map(of_char).chain(chunk.invalid().iter().map(of_byte)));
-        Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).gather())
+        Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).collect())
     }
 
     pub(super) fn reference(&mut self, parsed: &Parsed<'_>, span: Span, name: &str, flags: Flags) -> Node {

@@ -4,7 +4,6 @@
 use super::expr::{Class, Expr};
 use super::{Pattern, Syntax};
 use crate::ids::ClassId;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 /// A variable or a group with more positions than this stands for any text.
@@ -66,12 +65,12 @@ impl Relaxer<'_> {
         let (first, rest) = split_first(group(expr, number).filter(|_| !is_repeated)?)?;
         let single = |byte: u8| Class::Bytes(SymbolSet::single(byte));
         let firsts: Vec<Class> = match &self.classes[first.index()] {
-            Class::Bytes(bytes) => bytes.iter().map(single).gather(),
+            Class::Bytes(bytes) => bytes.iter().map(single).collect(),
             Class::Chars(ranges) => {
                 let ascii = ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127));
                 let beyond = ranges.iter().filter(|(_, high)| !high.is_ascii());
-                let beyond = Class::Chars(beyond.map(|&(low, high)| (low.max('\u{80}'), high)).gather());
-                ascii.map(|code| single(code as u8)).chain([beyond]).gather()
+                let beyond = Class::Chars(beyond.map(|&(low, high)| (low.max('\u{80}'), high)).collect());
+                ascii.map(|code| single(code as u8)).chain([beyond]).collect()
             }
         };
         let fits = (2..=most).contains(&firsts.len());
@@ -81,7 +80,7 @@ impl Relaxer<'_> {
             let is_the_group = |expr: &Expr| matches!(expr, Expr::Group { index, .. } if *index == number);
             self.relax(&expr.rebuilt(&mut |expr| is_the_group(expr).then(|| narrowed.clone())))
         };
-        fits.then(|| Expr::Alt(firsts.into_iter().map(alternative).gather()))
+        fits.then(|| Expr::Alt(firsts.into_iter().map(alternative).collect()))
     }
 
     fn relax(&mut self, whole: &Expr) -> Expr {
@@ -114,7 +113,7 @@ impl Relaxer<'_> {
                     Class::Chars(_) => SymbolSet::ASCII,
                 };
                 let others = letters.iter().filter(u8::is_ascii_alphabetic).map(|letter| letter ^ 0x20);
-                Some(Expr::Alt(vec![expr.clone(), add(self.classes, Class::Bytes(others.gather()))]))
+                Some(Expr::Alt(vec![expr.clone(), add(self.classes, Class::Bytes(others.collect()))]))
             }
             _ => None,
         })

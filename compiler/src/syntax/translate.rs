@@ -13,7 +13,6 @@ use super::leaves::{Flags, Leaves};
 use super::{Empty, Group, Pattern, Reference};
 use crate::error::{Mistake, Text, suggestion};
 use crate::ids::OutputId;
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::source::{Output, Source, Variable};
 use crate::symbols::SymbolSet;
@@ -116,7 +115,8 @@ impl<'a> Translator<'a> {
             std::mem::take(&mut self.walk);
         let (expr, has_marks, text) =
             (Expr::Concat(vec![expr, Expr::Mark(output)]), outputs.len() > 1, text.clone());
-        outputs.make_set();
+        outputs.sort_unstable();
+        outputs.dedup();
         (!failed).then_some(Pattern {
             expr,
             output,
@@ -190,9 +190,9 @@ impl<'a> Translator<'a> {
             Ast::Concat(concat) => self.concat(parsed, &concat.asts, flags, at_start),
             Ast::Alternation(alternation) => {
                 let nodes: Vec<Node> =
-                    alternation.asts.iter().map(|ast| self.node(parsed, ast, flags, at_start)).gather();
+                    alternation.asts.iter().map(|ast| self.node(parsed, ast, flags, at_start)).collect();
                 let empty = nodes.iter().find_map(|node| node.empty);
-                Node { expr: Expr::Alt(nodes.into_iter().map(|node| node.expr).gather()), empty }
+                Node { expr: Expr::Alt(nodes.into_iter().map(|node| node.expr).collect()), empty }
             }
             Ast::Repetition(repetition) => self.repeat(parsed, repetition, flags, at_start),
             leaf => self.leaf(parsed, leaf, *flags),

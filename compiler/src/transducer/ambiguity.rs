@@ -10,7 +10,6 @@ use super::Refusal;
 use super::graph::{Budget, Edge, Graph, Path, split};
 use crate::error::Mistake;
 use crate::ids::SiteId;
-use crate::lean::{Iterate, List};
 use crate::witness::{Trail, examples, quoted_start};
 
 /// What each path has emitted beyond the other, of which one is empty. `None` once they differ.
@@ -20,7 +19,7 @@ fn extended(lead: &Lead, outputs: [(&[u8], Option<u8>); 2]) -> Lead {
     let [mut left, mut right] = lead.clone()?;
     for (text, (output, copied)) in [&mut left, &mut right].into_iter().zip(outputs) {
         text.extend_from_slice(output);
-        text.push_all(copied);
+        text.extend(copied);
     }
     let common = left.len().min(right.len());
     (left[..common] == right[..common]).then(|| [left.split_off(common), right.split_off(common)])
@@ -39,7 +38,7 @@ pub(super) fn find(graph: &Graph) -> Result<Option<[Path<'_>; 2]>, Refusal> {
                 && extended(&lead, exits.map(|exit| (&*exit.output, None))) != level
             {
                 let steps = trail.steps_to(current);
-                let steps = |side: usize| steps.iter().map(|&(byte, edges)| (byte, edges[side])).gather();
+                let steps = |side: usize| steps.iter().map(|&(byte, edges)| (byte, edges[side])).collect();
                 return Ok(Some([0, 1].map(|side| Path { steps: steps(side), exit: exits[side] })));
             }
         }
@@ -51,7 +50,7 @@ pub(super) fn find(graph: &Graph) -> Result<Option<[Path<'_>; 2]>, Refusal> {
                 edges.split_at(edges.partition_point(|&(index, _)| index < left.edges.len()));
             budget.spend(1 + edges.len() / 4).ok_or(Refusal::TooLarge)?;
             // Outputs that agree for two values of a copied byte agree for all.
-            let bytes: Vec<u8> = examples(label).take(if lefts.is_empty() { 0 } else { 2 }).gather();
+            let bytes: Vec<u8> = examples(label).take(if lefts.is_empty() { 0 } else { 2 }).collect();
             for (index, &(_, one)) in lefts.iter().enumerate() {
                 for &(_, other) in &rights[if mirrored { index } else { 0 }..] {
                     budget.spend(2).ok_or(Refusal::TooLarge)?;
@@ -87,7 +86,7 @@ pub(super) fn find(graph: &Graph) -> Result<Option<[Path<'_>; 2]>, Refusal> {
 pub(super) fn mistake<T>(paths: &[Path<'_>; 2], sites: &[(T, String)], whole: SiteId) -> Mistake {
     let rules = paths.each_ref().map(|path| {
         let steps = path.steps.iter().flat_map(|(_, edge)| [edge.way.emitter, Some(edge.rule)]);
-        steps.chain([path.exit.emitter]).gather::<Vec<_>>()
+        steps.chain([path.exit.emitter]).collect::<Vec<_>>()
     });
     // The rules of a `replace` have no text, and never compete with each other.
     let text = |rule: SiteId| Some(&sites[rule.index()].1).filter(|text| !text.is_empty());

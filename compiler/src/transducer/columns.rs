@@ -6,7 +6,6 @@
 
 use super::graph::{Budget, Edge, Graph, State, Way, split};
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// Column 0 is the start.
@@ -44,7 +43,7 @@ impl<'a> Columns<'a> {
             let mut exits: Vec<(usize, &Way)> = states
                 .clone()
                 .flat_map(|(from, state)| state.exits.iter().map(move |exit| (from, exit)))
-                .gather();
+                .collect();
             let heaviest = exits.iter().map(|(_, exit)| exit.weight).max();
             exits.retain(|(_, exit)| Some(exit.weight) == heaviest);
             let edges = states
@@ -52,7 +51,7 @@ impl<'a> Columns<'a> {
             let mut column = Column { len: members.len(), steps: Vec::new(), exits };
             for (label, mut edges) in split(edges) {
                 budget.spend(4 + edges.len())?;
-                edges.order_by_key(|(_, edge)| (edge.to, std::cmp::Reverse(edge.way.weight)));
+                edges.sort_by_key(|(_, edge)| (edge.to, std::cmp::Reverse(edge.way.weight)));
                 let (mut targets, mut links, mut heaviest) = (Vec::new(), Vec::new(), 0);
                 for (from, edge) in edges {
                     if targets.last() != Some(&edge.to) {
@@ -81,7 +80,7 @@ impl<'a> Columns<'a> {
             states.resize(states.len() + column.len, State::default());
         }
         for (column, &first) in self.0.iter().zip(&firsts) {
-            column.exits.iter().each(|&(member, exit)| states[first + member].exits.push(exit.settled()));
+            column.exits.iter().for_each(|&(member, exit)| states[first + member].exits.push(exit.settled()));
             for step in &column.steps {
                 for &Link { from, edge, to } in &step.links {
                     budget.spend(2 + edge.way.output.len() / 16)?;

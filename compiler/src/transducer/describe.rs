@@ -13,7 +13,6 @@ use crate::backend::dot::{HEADER, OUTPUT_STYLE, quoted};
 use crate::backend::labels::describe;
 use crate::backend::put;
 use crate::ir::Filter;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::witness;
 
@@ -134,13 +133,13 @@ impl Drawing {
         let pieces =
             output.chunk_by(|&left, &right| left.max(right) < LAST_READ).map(|piece| match piece[0] {
                 ..LAST_READ => {
-                    witness::quoted_start(&piece.iter().map(|&byte| byte as u8).gather::<Vec<_>>())
+                    witness::quoted_start(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>())
                 }
                 copied => format!("${}", copied - LAST_READ + 1),
             });
         let mut label = input.to_owned();
         if !output.is_empty() {
-            label += &format!(" / {}", pieces.gather::<Vec<_>>().join(" "));
+            label += &format!(" / {}", pieces.collect::<Vec<_>>().join(" "));
         }
         if weight != 0 {
             label += &format!(" @ {weight}");
@@ -179,7 +178,7 @@ impl Drawing {
             }
             row.fallback
                 .iter()
-                .each(|arm| self.edge(state, Some(arm.to), "otherwise, without reading", &arm.output, 0));
+                .for_each(|arm| self.edge(state, Some(arm.to), "otherwise, without reading", &arm.output, 0));
         }
     }
 
@@ -187,7 +186,7 @@ impl Drawing {
         for (from, node) in lexer.nodes.iter().enumerate() {
             match node {
                 Node::Reads { matched, arms } => {
-                    arms.iter().each(|&(bytes, to)| {
+                    arms.iter().for_each(|&(bytes, to)| {
                         self.edge(from, Some(to), &describe(bytes, &self.alphabet), &[], 0)
                     });
                     let Some(rule) = *matched else { continue };
@@ -200,7 +199,10 @@ impl Drawing {
                 }
                 Node::Asserts { cases, .. } => {
                     put!(self.out, "  {from} [shape=diamond];");
-                    cases.iter().flatten().each(|&to| self.edge(from, Some(to), "assertions hold", &[], 0));
+                    cases
+                        .iter()
+                        .flatten()
+                        .for_each(|&to| self.edge(from, Some(to), "assertions hold", &[], 0));
                 }
             }
         }
@@ -208,7 +210,7 @@ impl Drawing {
 
     fn graph(&mut self, graph: &Graph) {
         let output = |way: &Way, copies: bool| -> Vec<Emitted> {
-            way.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).gather()
+            way.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).collect()
         };
         for (from, state) in graph.0.iter().enumerate() {
             for edge in &state.edges {
@@ -218,7 +220,7 @@ impl Drawing {
             state
                 .exits
                 .iter()
-                .each(|exit| self.edge(from, None, "end of input", &output(exit, false), exit.weight));
+                .for_each(|exit| self.edge(from, None, "end of input", &output(exit, false), exit.weight));
         }
     }
 }

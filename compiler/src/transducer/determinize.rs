@@ -7,7 +7,6 @@ use super::HELD_BYTES;
 use super::graph::{Budget, Edge, Graph, split};
 use super::machine::{self, Arm, Emitted, LAST_READ, Machine, Row, aged, constant, reach};
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::witness::{Trail, examples, quoted_start};
 
@@ -60,7 +59,7 @@ fn certain_outputs(graph: &Graph) -> Option<Vec<Vec<u8>>> {
     let mut before = vec![Vec::new(); graph.0.len()];
     let mut offers = Vec::new();
     for (from, state) in graph.0.iter().enumerate().skip(1) {
-        offers.push_all(state.exits.iter().map(|exit| (from, exit.output.clone())));
+        offers.extend(state.exits.iter().map(|exit| (from, exit.output.clone())));
         for edge in &state.edges {
             if edge.copies {
                 offers.push((from, edge.way.output.clone()))
@@ -73,13 +72,13 @@ fn certain_outputs(graph: &Graph) -> Option<Vec<Vec<u8>>> {
         budget.spend(1 + offer.len() / 16)?;
         offer.truncate(certain[state].as_ref().map_or(longest, |known| common_len(known, &offer)));
         if certain[state].as_ref() != Some(&offer) {
-            offers.push_all(
+            offers.extend(
                 before[state].iter().map(|&(from, edge)| (from, [&edge.way.output[..], &offer].concat())),
             );
             certain[state] = Some(offer);
         }
     }
-    Some(certain.into_iter().map(Option::unwrap_or_default).gather())
+    Some(certain.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// States of the graph in order, each with its undecided output.
@@ -112,14 +111,13 @@ impl<'a> Builder<'a> {
                 }
                 let classes = machine::classes(&machine.partition, label);
                 self.budget.spend(classes.len() * (1 + output.len() / 16)).ok_or(Obstacle::OverBudget)?;
-                row.arms
-                    .push_all(classes.into_iter().map(|class| (class, Arm { output: output.clone(), to })));
+                row.arms.extend(classes.into_iter().map(|class| (class, Arm { output: output.clone(), to })));
             }
             let last = threads.iter().find_map(|(state, output)| {
                 let rest = &self.graph.0[*state].exits.first()?.output[self.certain[*state].len()..];
                 Some([output.clone(), constant(rest)].concat())
             });
-            row.arms.push_all(last.map(|output| (machine.end(), Arm { output, to: 0 })));
+            row.arms.extend(last.map(|output| (machine.end(), Arm { output, to: 0 })));
             machine.rows.push(row);
             self.budget.spend(machine.end() / 2).ok_or(Obstacle::OverBudget)?;
             if states.values.len() > limit {
@@ -145,23 +143,23 @@ impl<'a> Builder<'a> {
         mut edges: Vec<(usize, &Edge)>,
     ) -> Result<(Vec<Emitted>, Threads), Obstacle> {
         // Paths that meet have emitted the same.
-        edges.order_by_key(|(_, edge)| edge.to);
+        edges.sort_by_key(|(_, edge)| edge.to);
         edges.dedup_by_key(|(_, edge)| edge.to);
         let value = label.iter().next().filter(|_| self.by_value && label.len() == 1);
         let mut next: Threads = Vec::with_capacity(edges.len());
         for (index, edge) in edges {
             let (from, undecided) = &threads[index];
             let mut own = constant(&edge.way.output);
-            own.push_all(edge.copies.then_some(value.map_or(LAST_READ, Emitted::from)));
-            own.push_all(constant(&self.certain[edge.to]));
+            own.extend(edge.copies.then_some(value.map_or(LAST_READ, Emitted::from)));
+            own.extend(constant(&self.certain[edge.to]));
             let mut output = aged(undecided);
             output.extend_from_slice(&own[self.certain[*from].len()..]);
             self.budget.spend(4 + output.len() / 8).ok_or(Obstacle::OverBudget)?;
             next.push((edge.to, output));
         }
         let mut agreed = next[0].1.clone();
-        next[1..].iter().each(|(_, output)| agreed.truncate(common_len(&agreed, output)));
-        next.iter_mut().each(|(_, output)| drop(output.drain(..agreed.len())));
+        next[1..].iter().for_each(|(_, output)| agreed.truncate(common_len(&agreed, output)));
+        next.iter_mut().for_each(|(_, output)| drop(output.drain(..agreed.len())));
         Ok((agreed, next))
     }
 

@@ -11,7 +11,6 @@ use super::replace::Rules;
 use super::sides::{Move, Sides};
 use super::terms::Right;
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::syntax::guard::Context;
 use crate::witness::Trail;
 
@@ -19,7 +18,7 @@ use crate::witness::Trail;
 /// bound, or past `limit` states.
 pub(super) fn machine(rules: &Rules, limit: usize) -> Option<Machine> {
     let text = |right: &Right<_>| if let Right::Text(output) = right { Some(constant(output)) } else { None };
-    let outputs = rules.rights.iter().map(text).gather::<Option<_>>()?;
+    let outputs = rules.rights.iter().map(text).collect::<Option<_>>()?;
     if Sides::must_guess(&rules.left) {
         return None;
     }
@@ -28,7 +27,7 @@ pub(super) fn machine(rules: &Rules, limit: usize) -> Option<Machine> {
         machine::partition(&rules.left, &Vec::from_iter(sides.states[0].moves.iter().map(|step| step.label)));
     let move_on = |&byte: &u8| sides.states[0].moves.iter().find(|step| step.label.contains(byte)).copied();
     let mut builder = Builder {
-        moves: partition.examples().iter().map(move_on).gather::<Option<_>>()?,
+        moves: partition.examples().iter().map(move_on).collect::<Option<_>>()?,
         machine: Machine { partition, rows: Vec::new() },
         rules,
         outputs,
@@ -87,11 +86,11 @@ impl Builder<'_> {
                 }
             }
         }
-        targets.order();
+        targets.sort_unstable();
         self.budget.spend(1 + targets.len())?;
         let may_match = threads.iter().any(|&thread| !self.rules.left.0[thread].exits.is_empty());
         let classes = if is_idle || may_match {
-            (0..=end).gather()
+            (0..=end).collect()
         } else {
             set(targets.iter().map(|&(class, _)| class))
         };

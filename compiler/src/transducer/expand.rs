@@ -6,7 +6,6 @@ use quote::{ToTokens, quote};
 use super::terms::{Call, Definition};
 use super::{Evaluator, Route, Transducer};
 use crate::error::Error;
-use crate::lean::{Iterate, List};
 
 /// Expands `transducer!`. The first token is the path of the runtime crate.
 #[must_use]
@@ -15,10 +14,10 @@ pub fn transducer(input: TokenStream) -> TokenStream {
     let (runtime, call) = (tokens.next().into_token_stream(), Call::read(tokens.collect()));
     let results = super::compile(&call, &vec![true; call.definitions.len()], Route::Best);
     let mut mistakes = call.mistakes.clone();
-    mistakes.push_all(
+    mistakes.extend(
         results.iter().filter_map(|result| result.as_ref().err()).flat_map(|error| error.mistakes.clone()),
     );
-    let spans: Vec<_> = call.sites.iter().map(|&(span, _)| span).gather();
+    let spans: Vec<_> = call.sites.iter().map(|&(span, _)| span).collect();
     let mut expansion = crate::expand::errors(&Error { mistakes }, &spans);
     for (definition, result) in call.definitions.iter().zip(&results) {
         let runtime =

@@ -8,7 +8,6 @@ use super::parse::is;
 use super::terms::Call;
 use super::{Route, Transducer};
 use crate::error::{Error, Mistake, unknown};
-use crate::lean::{Iterate, List};
 use crate::source::rust_file;
 
 /// Whether a Rust file has a `transducer!` and no derive of `Patterns`.
@@ -24,7 +23,7 @@ pub fn defines_only_transducers(path: &Path) -> bool {
 fn calls(file: TokenStream) -> Vec<Call> {
     let (mut calls, mut blocks) = (Vec::new(), std::collections::VecDeque::from([file]));
     while let Some(block) = blocks.pop_front() {
-        let tokens: Vec<TokenTree> = block.into_iter().gather();
+        let tokens: Vec<TokenTree> = block.into_iter().collect();
         for (index, token) in tokens.iter().enumerate() {
             match (&tokens[..index], token) {
                 ([.., TokenTree::Ident(name), bang], TokenTree::Group(group))
@@ -50,7 +49,7 @@ impl Transducer {
             error
                 .mistakes
                 .iter_mut()
-                .each(|mistake| mistake.message.insert_str(0, &format!("{}: ", path.display())));
+                .for_each(|mistake| mistake.message.insert_str(0, &format!("{}: ", path.display())));
             error
         })
     }
@@ -62,18 +61,18 @@ impl Transducer {
     pub fn from_tokens(file: TokenStream, name: Option<&str>, route: Route) -> Result<Self, Error> {
         let calls = calls(file);
         // What was not understood may be the definition that is wanted.
-        Error::check(calls.iter().flat_map(|call| call.mistakes.clone()).gather())?;
+        Error::check(calls.iter().flat_map(|call| call.mistakes.clone()).collect())?;
         let (call, index) = pick(&calls, name).map_err(Mistake::general)?;
         let mut wanted = vec![false; index + 1];
         wanted[index] = true;
         for user in (0..=index).rev() {
             let uses = if wanted[user] { &call.definitions[user].uses[..] } else { &[] };
-            uses.iter().each(|&used| wanted[used] = true);
+            uses.iter().for_each(|&used| wanted[used] = true);
         }
         let (mut results, mut mistakes) = (super::compile(call, &wanted, route), Vec::new());
         for (definition, result) in call.definitions.iter().zip(&results) {
             let own = result.as_ref().err().into_iter().flat_map(|error| &error.mistakes);
-            mistakes.push_all(
+            mistakes.extend(
                 own.map(|mistake| Mistake::general(format!("in `{}`, {}", definition.name, mistake.message))),
             );
         }
@@ -89,21 +88,21 @@ impl Transducer {
 
 fn pick<'a>(calls: &'a [Call], wanted: Option<&str>) -> Result<(&'a Call, usize), String> {
     let all: Vec<(&Call, usize)> =
-        calls.iter().flat_map(|call| (0..call.definitions.len()).map(move |index| (call, index))).gather();
+        calls.iter().flat_map(|call| (0..call.definitions.len()).map(move |index| (call, index))).collect();
     let names: Vec<String> =
-        all.iter().map(|&(call, index)| call.definitions[index].name.to_string()).gather();
+        all.iter().map(|&(call, index)| call.definitions[index].name.to_string()).collect();
     let fits = all.iter().zip(&names).filter(|&(&(call, index), name)| match wanted {
         Some(wanted) => name == wanted,
         None => all.len() == 1 || !call.definitions[index].visibility.is_empty(),
     });
-    match (&fits.gather::<Vec<_>>()[..], wanted) {
+    match (&fits.collect::<Vec<_>>()[..], wanted) {
         ([(only, _)], _) => Ok(**only),
         _ if all.is_empty() => Err("nothing here is defined with `transducer!`".into()),
         (_, None) => {
             Err(format!("there are several transducers: pick one of {} with `--name`", names.join(", ")))
         }
         ([], Some(wanted)) => {
-            Err(unknown("transducer", wanted, &names.iter().map(String::as_str).gather::<Vec<_>>()))
+            Err(unknown("transducer", wanted, &names.iter().map(String::as_str).collect::<Vec<_>>()))
         }
         (_, Some(wanted)) => Err(format!("several transducers are called `{wanted}`")),
     }

@@ -10,7 +10,6 @@ use super::terms::{Right, Rule, Term};
 use super::{Context, Refusal, types};
 use crate::error::Mistake;
 use crate::ids::SiteId;
-use crate::lean::{Iterate, List};
 use crate::syntax::guard::Guard;
 use crate::witness::quoted_start;
 
@@ -43,7 +42,7 @@ pub(super) fn rules(written: &[Rule], context: &mut Context<'_>) -> Result<Rules
                     let right = checked.without_weights().ok_or(Refusal::TooLarge)?.clone();
                     context
                         .mistakes
-                        .push_all(types::covers(left, &right)?.map(|message| text.mistake(message)));
+                        .extend(types::covers(left, &right)?.map(|message| text.mistake(message)));
                     Right::Transducer(right)
                 }
                 Err(Refusal::Reported) => Right::Text(Vec::new()),
@@ -73,7 +72,7 @@ impl Piece {
     fn or(&mut self, mut other: Self) {
         self.first.append(&mut other.first);
         self.last.append(&mut other.last);
-        other.empty.into_iter().each(|way| offer(&mut self.empty, way));
+        other.empty.into_iter().for_each(|way| offer(&mut self.empty, way));
     }
 }
 
@@ -193,13 +192,13 @@ impl Builder<'_, '_> {
             rule: rule.unwrap_or(edge.rule),
             ..edge.clone()
         };
-        piece.first = graph.0[0].edges.iter().map(|edge| (moved(edge), vec![edge.way.clone()])).gather();
+        piece.first = graph.0[0].edges.iter().map(|edge| (moved(edge), vec![edge.way.clone()])).collect();
         piece.empty.clone_from(&graph.0[0].exits);
         for state in &graph.0[1..] {
             if !state.exits.is_empty() {
                 piece.last.push((self.states.len(), state.exits.clone()));
             }
-            self.states.push(State { edges: state.edges.iter().map(moved).gather(), exits: Vec::new() });
+            self.states.push(State { edges: state.edges.iter().map(moved).collect(), exits: Vec::new() });
         }
         Ok(piece)
     }

@@ -1,7 +1,6 @@
 //! The nondeterministic transducer that every stage reads, and the tools that they share.
 
 use crate::ids::SiteId;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::{Context, Guard};
 
@@ -68,11 +67,11 @@ impl Graph {
     pub(super) fn trimmed(self) -> Self {
         let mut before = vec![Vec::new(); self.0.len()];
         for (from, state) in self.0.iter().enumerate() {
-            state.edges.iter().each(|edge| before[edge.to].push(from));
+            state.edges.iter().for_each(|edge| before[edge.to].push(from));
         }
         let mut useful = vec![false; self.0.len()];
         let mut open: Vec<usize> =
-            (0..self.0.len()).filter(|&state| !self.0[state].exits.is_empty()).gather();
+            (0..self.0.len()).filter(|&state| !self.0[state].exits.is_empty()).collect();
         while let Some(state) = open.pop() {
             useful[state] = true;
             open.append(&mut before[state]);
@@ -82,7 +81,7 @@ impl Graph {
         let mut states = Vec::new();
         for (mut state, _) in self.0.into_iter().zip(&useful).filter(|(_, useful)| **useful) {
             state.edges.retain(|edge| useful[edge.to]);
-            state.edges.iter_mut().each(|edge| edge.to = numbers[edge.to].index());
+            state.edges.iter_mut().for_each(|edge| edge.to = numbers[edge.to].index());
             states.push(state);
         }
         Self(states)
@@ -118,7 +117,7 @@ pub(super) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) ->
                 let outside = std::mem::replace(bytes, inside) & !inside;
                 let rest = (!outside.is_empty()).then(|| (outside, members.clone()));
                 members.push(item);
-                groups.push_all(rest);
+                groups.extend(rest);
             }
             index += 1;
         }
@@ -138,7 +137,7 @@ pub(super) struct Path<'a> {
 
 impl Path<'_> {
     pub(super) fn input(&self) -> Vec<u8> {
-        self.steps.iter().map(|&(byte, _)| byte).gather()
+        self.steps.iter().map(|&(byte, _)| byte).collect()
     }
 
     pub(super) fn output(&self) -> Vec<u8> {
@@ -156,7 +155,7 @@ impl Path<'_> {
         let mut active = vec![0];
         for &(byte, taken) in &self.steps {
             let edges = active.iter().flat_map(|&state: &usize| &graph.0[state].edges);
-            let edges: Vec<&Edge> = edges.filter(|edge| edge.label.contains(byte)).gather();
+            let edges: Vec<&Edge> = edges.filter(|edge| edge.label.contains(byte)).collect();
             if edges.iter().any(|edge| edge.to == taken.to && edge.way.weight > taken.way.weight) {
                 return false;
             }
@@ -168,7 +167,8 @@ impl Path<'_> {
 
 /// The states, sorted and each once.
 pub(super) fn set(states: impl Iterator<Item = usize>) -> Vec<usize> {
-    let mut states: Vec<usize> = states.gather();
-    states.make_set();
+    let mut states: Vec<usize> = states.collect();
+    states.sort_unstable();
+    states.dedup();
     states
 }

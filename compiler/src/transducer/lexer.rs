@@ -14,7 +14,6 @@ use super::sides::Sides;
 use super::terms::Right;
 use super::{HELD_BYTES, determinize};
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::{Context, Guard};
 
@@ -43,15 +42,15 @@ pub(super) enum Node {
 /// The bytes that a lexer for these patterns holds back, if that is within the limit.
 pub(super) fn held(left: &Graph) -> Option<usize> {
     let mut entries = vec![0; left.0.len()];
-    left.0.iter().flat_map(|state| &state.edges).each(|edge| entries[edge.to] += 1);
-    let mut open: Vec<usize> = (0..entries.len()).filter(|&state| entries[state] == 0).gather();
+    left.0.iter().flat_map(|state| &state.edges).for_each(|edge| entries[edge.to] += 1);
+    let mut open: Vec<usize> = (0..entries.len()).filter(|&state| entries[state] == 0).collect();
     let (mut depths, mut done) = (vec![0; entries.len()], 0);
     while let Some(state) = open.pop() {
         done += 1;
         for edge in &left.0[state].edges {
             depths[edge.to] = depths[edge.to].max(depths[state] + 1);
             entries[edge.to] -= 1;
-            open.push_all((entries[edge.to] == 0).then_some(edge.to));
+            open.extend((entries[edge.to] == 0).then_some(edge.to));
         }
     }
     // The states of a loop are never done.
@@ -65,7 +64,7 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
         Right::Text(output) => Some(Right::Text(output.clone())),
         Right::Transducer(graph) => determinize::machine(graph, limit).ok().map(Right::Transducer),
     };
-    let rights = rules.rights.iter().map(right).gather::<Option<_>>()?;
+    let rights = rules.rights.iter().map(right).collect::<Option<_>>()?;
     // A key is its threads, and once their assertions are settled, a pair of contexts for that.
     let (mut keys, mut nodes) = (Interner::starting_with((vec![0], None)), Vec::new());
     let (mut case_maps, mut known) = (Vec::new(), HashMap::new());
@@ -73,9 +72,11 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
         let (threads, pair): (Vec<usize>, Option<usize>) = (threads, pair);
         let edges = || threads.iter().flat_map(|&thread| &left.0[thread].edges);
         let exits = threads.iter().flat_map(|&thread| &left.0[thread].exits);
-        let mut guards: Vec<u64> = edges().map(|edge| &edge.way).chain(exits).map(|way| way.guard.0).gather();
+        let mut guards: Vec<u64> =
+            edges().map(|edge| &edge.way).chain(exits).map(|way| way.guard.0).collect();
         budget.spend(4 + guards.len()).filter(|()| nodes.len() < limit)?;
-        guards.make_set();
+        guards.sort_unstable();
+        guards.dedup();
         if pair.is_none() && guards.iter().any(|&guard| Guard(guard) != Guard::OPEN) {
             let (map, pairs) = known.entry(guards).or_insert_with_key(|guards| {
                 let (map, pairs) = cases(guards);
@@ -85,7 +86,7 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
             let cases = pairs
                 .iter()
                 .map(|pair| pair.map(|pair| keys.intern(&(threads.clone(), Some(pair)))))
-                .gather();
+                .collect();
             nodes.push(Node::Asserts { map: *map, cases });
             continue;
         }
@@ -107,7 +108,7 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
 fn cases(guards: &[u64]) -> ([u8; 64], Vec<Option<usize>>) {
     let (mut verdicts, mut pairs) = (Interner::default(), Vec::new());
     let map = std::array::from_fn(|pair| {
-        let open: Vec<bool> = guards.iter().map(|guard| guard >> pair & 1 != 0).gather();
+        let open: Vec<bool> = guards.iter().map(|guard| guard >> pair & 1 != 0).collect();
         let case = verdicts.intern(&open);
         pairs.resize(verdicts.values.len(), open.contains(&true).then_some(pair));
         case as u8

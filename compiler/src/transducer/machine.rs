@@ -6,7 +6,6 @@
 use super::graph::Graph;
 use crate::automata::mealy::{Emission, Mealy};
 use crate::ids::{Interner, OutputId};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 
 /// A byte of output. Below [`LAST_READ`] it is that byte. `LAST_READ + n` is the input byte that
@@ -26,7 +25,7 @@ pub(super) fn aged(output: &[Emitted]) -> Vec<Emitted> {
 }
 
 pub(super) fn constant(bytes: &[u8]) -> Vec<Emitted> {
-    bytes.iter().map(|&byte| byte.into()).gather()
+    bytes.iter().map(|&byte| byte.into()).collect()
 }
 
 /// How many of the last bytes read an output needs.
@@ -89,7 +88,7 @@ impl Machine {
         for to in 0..full.min(self.rows.len()) {
             let start = Arm { output: Vec::new(), to };
             if self.rows[to].fallback.is_some() {
-                let arms = (0..width).filter_map(|class| Some((class, self.after(&start, class)?))).gather();
+                let arms = (0..width).filter_map(|class| Some((class, self.after(&start, class)?))).collect();
                 self.rows[to] = Row { arms, fallback: None };
             }
         }
@@ -113,7 +112,7 @@ impl Machine {
         }
         let numbered = |output| Emission { ended: Vec::new(), ends: vec![OutputId::new(output)] };
         let emissions =
-            [Emission::default()].into_iter().chain((0..outputs.values.len()).map(numbered)).gather();
+            [Emission::default()].into_iter().chain((0..outputs.values.len()).map(numbered)).collect();
         let mealy =
             Mealy { partition: self.partition.clone(), next, emits, emits_at_end, emissions }.minimized();
 
@@ -127,9 +126,9 @@ impl Machine {
             let entries = (0..width).map(|class| (class, state * width + class));
             let arms = entries
                 .filter_map(|(class, entry)| arm(class, mealy.emits[entry], mealy.next[entry] as usize));
-            Row { arms: arms.chain(arm(width, mealy.emits_at_end[state], 0)).gather(), fallback: None }
+            Row { arms: arms.chain(arm(width, mealy.emits_at_end[state], 0)).collect(), fallback: None }
         });
-        Self { rows: rows.gather(), partition: mealy.partition }
+        Self { rows: rows.collect(), partition: mealy.partition }
     }
 
     /// For each state, how many of the last bytes read it may yet emit.
@@ -162,8 +161,9 @@ pub(super) fn partition(graph: &Graph, others: &[SymbolSet]) -> Partition {
             sets.intern(&label);
         }
     }
-    sets.values.push_all(singles.iter().map(SymbolSet::single));
-    Partition::respecting(&sets.values)
+    let mut sets = sets.values;
+    sets.extend(singles.iter().map(SymbolSet::single));
+    Partition::respecting(&sets)
 }
 
 /// The classes that make up `label`.

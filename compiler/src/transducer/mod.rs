@@ -40,7 +40,6 @@ pub use expand::transducer;
 pub use file::defines_only_transducers;
 
 use crate::error::{Error, Mistake};
-use crate::lean::List;
 use columns::Columns;
 use determinize::Obstacle;
 use graph::{Budget, Graph};
@@ -175,7 +174,7 @@ impl Context<'_> {
     fn check_types(&mut self, checked: &Checked) -> Result<(), Refusal> {
         for (&index, check) in self.definition.types.iter().flatten().zip([types::input, types::output]) {
             let message = check(checked, &self.patterns[index])?;
-            self.mistakes.push_all(message.map(|message| self.definition.patterns[index].mistake(message)));
+            self.mistakes.extend(message.map(|message| self.definition.patterns[index].mistake(message)));
         }
         Ok(())
     }
@@ -287,8 +286,8 @@ fn define(
         Ok(patterns) if definition.mistakes.is_empty() => patterns,
         result => {
             let mut mistakes = definition.mistakes.clone();
-            mistakes.push_all(result.err().into_iter().flat_map(|error| error.mistakes));
-            mistakes.order_by_key(|mistake| mistake.site);
+            mistakes.extend(result.err().into_iter().flat_map(|error| error.mistakes));
+            mistakes.sort_by_key(|mistake| mistake.site);
             return Err(mistakes);
         }
     };

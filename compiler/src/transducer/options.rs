@@ -11,7 +11,6 @@ use syn::{Attribute, LitInt, LitStr};
 use super::parse::is;
 use super::terms::{Attributes, Call};
 use crate::error::unknown;
-use crate::lean::Iterate;
 
 const OPTIONS: [&str; 5] = ["ascii", "case_insensitive", "crate", "define", "max_states"];
 
@@ -31,7 +30,7 @@ impl Attributes {
                 }
                 Ok(())
             });
-            result.err().into_iter().flatten().each(|error| call.refuse(error.span(), error.to_string()));
+            result.err().into_iter().flatten().for_each(|error| call.refuse(error.span(), error.to_string()));
             tokens = rest;
         }
         (this, tokens)

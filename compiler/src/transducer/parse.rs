@@ -6,7 +6,6 @@ use syn::Lit;
 use super::terms::{Attributes, Call, Definition, Right, Rule, Term};
 use crate::error::{Mistake, Text, excerpt, suggestion};
 use crate::ids::SiteId;
-use crate::lean::Iterate;
 use crate::limits;
 
 impl Call {
@@ -257,7 +256,7 @@ impl Parser<'_> {
             Term::Copy(Box::new(self.alternation(&inside, group.span())))
         } else {
             let rules = inside.split(|token| is(token, ',')).filter(|tokens| !tokens.is_empty());
-            Term::Replace(rules.filter_map(|tokens| self.rule(tokens)).gather())
+            Term::Replace(rules.filter_map(|tokens| self.rule(tokens)).collect())
         };
         Some((term, &tokens[1..]))
     }
@@ -309,7 +308,7 @@ impl Parser<'_> {
             return self.refuse(name.span(), format!("`{name}` cannot use itself: repeat with `*` or `+`"));
         }
         let known: Vec<String> =
-            self.call.definitions.iter().map(|earlier| earlier.name.to_string()).gather();
+            self.call.definitions.iter().map(|earlier| earlier.name.to_string()).collect();
         let mut hint =
             suggestion(&name.to_string(), known.iter().map(String::as_str).chain(["copy", "replace"]));
         if hint.is_empty() {

@@ -7,7 +7,6 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::automata::glushkov::{self, Glushkov, Style};
 use crate::error::{Error, Text};
 use crate::ids::{ClassId, SiteId};
-use crate::lean::Iterate;
 use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr};
@@ -21,7 +20,7 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
     let output = source.add_output(String::new(), SiteId::default(), false);
     // This one's class stands for the start, in `graphs`.
     let start = Text { text: "0".into(), ..Text::default() };
-    source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).gather();
+    source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
     let alphabet = Alphabet::new(&syntax, Kind::Bytes);
     Ok((syntax, alphabet))
@@ -30,7 +29,7 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
 /// The alphabet of bytes, with the spellings of these distinct classes.
 pub(super) fn alphabet(classes: &[&str]) -> Alphabet {
     let classes: Vec<Text> =
-        classes.iter().map(|&text| Text { text: text.into(), ..Text::default() }).gather();
+        classes.iter().map(|&text| Text { text: text.into(), ..Text::default() }).collect();
     parse(Source::default(), &classes).expect("these classes are built in").1
 }
 
@@ -76,7 +75,7 @@ fn graph(positions: &Glushkov, rule: SiteId) -> Graph {
         }
         state
     };
-    Graph(kept.iter().map(|&node| state(&positions.nodes[node].follow)).gather())
+    Graph(kept.iter().map(|&node| state(&positions.nodes[node].follow)).collect())
 }
 
 /// The state of each position, and a position for each state.
@@ -86,14 +85,14 @@ fn graph(positions: &Glushkov, rule: SiteId) -> Graph {
 fn shared_endings(positions: &Glushkov) -> (Vec<usize>, Vec<usize>) {
     let nodes = positions.nodes.as_slice();
     if nodes.len() == positions.written {
-        return ((0..nodes.len()).gather(), (0..nodes.len()).gather());
+        return ((0..nodes.len()).collect(), (0..nodes.len()).collect());
     }
     let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], vec![0], HashMap::new());
     for (index, node) in nodes.iter().enumerate().skip(1).rev() {
         let rest_of_character: Option<Vec<(SymbolSet, usize)>> = (node.follow.iter())
             .map(|edge| edge.to.filter(|to| to.index() > index && nodes[to.index()].written == node.written))
             .map(|to| to.map(|to| (nodes[to.index()].label, state_of[to.index()])))
-            .gather();
+            .collect();
         state_of[index] = *known.entry((node.written, rest_of_character)).or_insert_with(|| {
             kept.push(index);
             kept.len() - 1

@@ -3,7 +3,6 @@
 use super::graph::Graph;
 use super::{machine, patterns};
 use crate::analysis::frequency::Frequencies;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The search takes a pass over the edges for each class, so with more it is left out.
@@ -24,13 +23,13 @@ impl Pieces {
         let (mut needed, mut edges) = (SymbolSet::EMPTY, 0);
         for state in &left.0 {
             edges += state.edges.len();
-            state.edges.iter().each(|edge| needed |= edge.label);
+            state.edges.iter().for_each(|edge| needed |= edge.label);
         }
         let cuts = SymbolSet::ASCII & !needed;
         if edges <= MAX_EDGES {
             let frequencies = Frequencies::new(&patterns::alphabet(&[]));
             let mut classes = machine::partition(left, &[]).classes;
-            classes.order_by(|one, other| frequencies.of(other).total_cmp(&frequencies.of(one)));
+            classes.sort_by(|one, other| frequencies.of(other).total_cmp(&frequencies.of(one)));
             for class in classes {
                 if !matches_without(left, needed & !class) {
                     needed = needed & !class;

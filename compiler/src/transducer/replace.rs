@@ -9,7 +9,6 @@ use super::graph::{Budget, Edge, Graph, State, Way, set, split};
 use super::sides::{Move, Sides};
 use super::terms::Right;
 use crate::ids::{Interner, SiteId};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::{Context, Guard};
 
@@ -40,7 +39,7 @@ impl Rules {
     pub(super) fn add(&mut self, left: &Graph, right: Right<Graph>) {
         let base = self.left.0.len() - 1;
         for (index, mut state) in left.0.iter().cloned().enumerate() {
-            state.edges.iter_mut().each(|edge| edge.to += base);
+            state.edges.iter_mut().for_each(|edge| edge.to += base);
             if index == 0 { self.left.0[0].edges.append(&mut state.edges) } else { self.left.0.push(state) }
         }
         self.rule_of.resize(self.left.0.len(), self.rights.len());
@@ -75,7 +74,7 @@ impl Rules {
             }
             let may_end = side.may_end && self.winner(&node.forbidden, side.behind, Context::Edge).is_none();
             let ending = self.ending(&node, side.behind, Context::Edge).filter(|_| may_end);
-            let exits = ending.map(|output| Way::emitting(output.to_vec())).into_iter().gather();
+            let exits = ending.map(|output| Way::emitting(output.to_vec())).into_iter().collect();
             states.push(State { edges: std::mem::take(&mut builder.edges), exits });
         }
         states[0] = states[1].clone();
@@ -157,8 +156,9 @@ impl Builder<'_> {
             let begun = next(&[Origin::Forbidden, Origin::Match], &[Origin::Start]);
             let mut inners: Vec<_> = (begun.threads.iter().map(|&thread| rules.rule_of[thread]))
                 .map(|rule| matches!(rules.rights[rule], Right::Transducer(_)).then_some((rule, 0)))
-                .gather();
-            inners.make_set();
+                .collect();
+            inners.sort_unstable();
+            inners.dedup();
             inners.into_iter().try_for_each(|inner| self.advance(begun.clone(), inner, label, output))?;
         }
         Some(())

@@ -11,7 +11,6 @@ use super::graph::{Budget, Edge, Graph, State, Way};
 use super::patterns;
 use crate::alphabet::Spelling;
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::{Context, Guard};
 
@@ -63,8 +62,9 @@ impl Gaps {
 
 /// For each context behind and ahead, the first that every guard of `graph` takes for it.
 fn alike(graph: &Graph) -> [[Context; 8]; 2] {
-    let mut guards: Vec<u64> = graph.ways().map(|way| way.guard.0).filter(|&guard| guard != !0).gather();
-    guards.make_set();
+    let mut guards: Vec<u64> = graph.ways().map(|way| way.guard.0).filter(|&guard| guard != !0).collect();
+    guards.sort_unstable();
+    guards.dedup();
     [Guard::after, Guard::before].map(|view| {
         Context::ALL.map(|context| {
             let is_alike = |&other: &Context| {
@@ -107,14 +107,14 @@ impl Sides {
             .map(|side| [2, 1, 0].map(|strays| if guesses { gaps.after(side, strays) } else { invalid }));
         let between =
             |&(behind, _): &Gap| Side { behind: Context::ALL[behind], moves: Vec::new(), may_end: true };
-        let mut this = Self { states: gaps.found.values.iter().map(between).gather(), guesses };
+        let mut this = Self { states: gaps.found.values.iter().map(between).collect(), guesses };
         if guesses {
             this.add_guesses(&mut moves, &ends);
         }
         for (side, &(_, stray)) in this.states.iter_mut().zip(&gaps.found.values) {
             side.moves.clone_from(&moves);
             if let Some((character, strays)) = stray {
-                side.moves.iter_mut().each(|known| known.label = known.label & !CONTINUATIONS);
+                side.moves.iter_mut().for_each(|known| known.label = known.label & !CONTINUATIONS);
                 side.moves.push(Move {
                     label: CONTINUATIONS,
                     ahead: Context::Invalid,
@@ -131,7 +131,7 @@ impl Sides {
         let classes =
             patterns::alphabet(&[r"[\w--\x00-\x7F]", r"[\W--\x00-\x7F]", patterns::BEYOND_ASCII]).spellings;
         let leads = classes[2].0.iter().fold(SymbolSet::EMPTY, |leads, (label, _)| leads | *label);
-        moves.iter_mut().each(|known| known.label = known.label & !leads);
+        moves.iter_mut().for_each(|known| known.label = known.label & !leads);
         let mut known = HashMap::new();
         for ((class, ahead), ends) in classes.iter().zip(CHARACTERS).zip(ends) {
             for (label, rest) in &class.0 {
@@ -140,10 +140,9 @@ impl Sides {
         }
         let first_broken = self.states.len();
         let mut continuations = Vec::new();
-        moves.push_all(self.broken(&classes[2], &mut continuations));
+        moves.extend(self.broken(&classes[2], &mut continuations));
         for (side, continuing) in self.states[first_broken..].iter_mut().zip(continuations) {
-            side.moves
-                .push_all(moves.iter().map(|&fresh| Move { label: fresh.label & !continuing, ..fresh }));
+            side.moves.extend(moves.iter().map(|&fresh| Move { label: fresh.label & !continuing, ..fresh }));
         }
     }
 
@@ -157,9 +156,9 @@ impl Sides {
         let arm = |(label, rest): &(SymbolSet, Spelling)| {
             (*label, if rest.0.is_empty() { ends[0] } else { self.character(rest, &ends[1..], known) })
         };
-        let arms = rest.0.iter().map(arm).gather();
+        let arms = rest.0.iter().map(arm).collect();
         *known.entry(arms).or_insert_with_key(|arms| {
-            let moves = arms.iter().map(|&(label, to)| Move { label, ahead: Context::Invalid, to }).gather();
+            let moves = arms.iter().map(|&(label, to)| Move { label, ahead: Context::Invalid, to }).collect();
             self.states.push(Side { behind: Context::Invalid, moves, may_end: false });
             self.states.len() - 1
         })
@@ -192,7 +191,7 @@ pub(super) fn resolve(graph: Graph) -> Option<Graph> {
         let (state, side): (&State, &Side) = (&graph.0[state], &sides.states[side]);
         let exits =
             state.exits.iter().filter(|exit| side.may_end && exit.is_open(side.behind, Context::Edge));
-        let mut product = State { edges: Vec::new(), exits: exits.map(opened).gather() };
+        let mut product = State { edges: Vec::new(), exits: exits.map(opened).collect() };
         for edge in &state.edges {
             for step in &side.moves {
                 let label = edge.label & step.label;

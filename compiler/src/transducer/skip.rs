@@ -8,7 +8,6 @@ use super::sides::{CONTINUATIONS, Sides};
 use crate::alphabet::Spelling;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::windows::Window;
-use crate::lean::{Iterate, List};
 use crate::plan::filter::{self, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
 use crate::symbols::SymbolSet;
 
@@ -66,7 +65,7 @@ impl Skip {
         for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).spellings[0].0 {
             let arms = copies(machine, state).filter(|(bytes, _)| bytes.meets(label));
             arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
-                .each(|(bytes, _)| leads |= bytes & *label);
+                .for_each(|(bytes, _)| leads |= bytes & *label);
         }
         let checks_utf8 = !kept.includes(&leads);
         let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | leads | CONTINUATIONS) } else { !kept };
@@ -101,7 +100,7 @@ impl Skip {
         let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
         let frequencies = Frequencies::new(&patterns::alphabet(&[]));
         let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
-        let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().gather())).gather();
+        let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
         let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * WINDOW_COST;
         let stops_cost = STOPS_COST + frequencies.of(&stops) * STOP_COST;
         let filter =
@@ -129,9 +128,9 @@ fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a Edge>) -> Vec<SymbolSet> {
         columns.push(bytes);
         edges = match edges[..] {
             _ if ends => break,
-            [only] => rules.left.0[only.to].edges.iter().gather(),
+            [only] => rules.left.0[only.to].edges.iter().collect(),
             _ => {
-                set(edges.iter().map(|edge| edge.to)).iter().flat_map(|&to| &rules.left.0[to].edges).gather()
+                set(edges.iter().map(|edge| edge.to)).iter().flat_map(|&to| &rules.left.0[to].edges).collect()
             }
         };
     }
@@ -145,18 +144,18 @@ fn filters(
 ) -> impl Iterator<Item = (Candidate, usize)> {
     let windows = |len: usize| {
         let window = |columns: &Vec<SymbolSet>| -> Window {
-            (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).gather()
+            (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).collect()
         };
-        beginnings.iter().map(window).gather::<Vec<_>>()
+        beginnings.iter().map(window).collect::<Vec<_>>()
     };
     let (shortest, mut found) = (beginnings.iter().map(Vec::len).min().unwrap_or(0), Vec::new());
     if shortest > 1 && beginnings.len() <= MAX_PROBED {
         let windows = windows(shortest);
-        found.push_all((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
+        found.extend((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
     }
     if shortest > 0 && beginnings.len() <= 1024 {
         let candidates = filter::for_windows(&windows(BUCKET_WINDOW), frequencies, None);
-        found.push_all(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_WINDOW)));
+        found.extend(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_WINDOW)));
     }
     if shortest >= 4 && beginnings.len() > MAX_PROBED {
         let len = shortest.min(GRAM_WINDOW);

@@ -4,7 +4,6 @@
 use super::{Budget, Edge, Glushkov, Node, Reads, Style, Way};
 use crate::alphabet::{Alphabet, Spelling};
 use crate::ids::PositionId;
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
@@ -26,7 +25,7 @@ impl Glushkov {
         let mut referenced = Vec::new();
         if !matches!(style, Style::Compact(_)) {
             expr.visit(&mut |expr| {
-                referenced.push_all(if let Expr::Reference { group, slot, .. } = expr {
+                referenced.extend(if let Expr::Reference { group, slot, .. } = expr {
                     Some((*group, *slot))
                 } else {
                     None
@@ -48,7 +47,7 @@ impl Glushkov {
         let (what, limit, unit) = match piece {
             Some(piece) if !budget.is_spent() => {
                 // An empty match is never reported.
-                self.first.push_all(piece.first.into_iter().filter(|edge| edge.to.is_some()));
+                self.first.extend(piece.first.into_iter().filter(|edge| edge.to.is_some()));
                 return Ok(());
             }
             None if edges > limits::PATTERN_EDGES => {
@@ -79,9 +78,9 @@ impl Piece {
     }
 
     fn or(mut self, other: Self) -> Self {
-        self.first.push_all(other.first);
-        self.last.push_all(other.last);
-        other.empty.into_iter().each(|way| way.add_to(&mut self.empty));
+        self.first.extend(other.first);
+        self.last.extend(other.last);
+        other.empty.into_iter().for_each(|way| way.add_to(&mut self.empty));
         self
     }
 
@@ -223,26 +222,26 @@ impl Builder<'_> {
         let (mut first, mut last, mut empty) = (left.first, Vec::new(), Vec::new());
         for &way in &left.empty {
             extend(&mut first, way, &right.first);
-            right.empty.iter().each(|&next| way.then(next).add_to(&mut empty));
+            right.empty.iter().for_each(|&next| way.then(next).add_to(&mut empty));
             self.edges += right.first.len() + right.empty.len() * empty.len();
         }
         match right.empty[..] {
             [Way { guard: Guard::OPEN, routes: 1, opens: 0, empties: 0 }] => last = left.last,
             _ => {
                 self.edges += left.last.len() * right.empty.len();
-                right.empty.iter().each(|&next| {
-                    last.push_all(left.last.iter().map(|&(position, way)| (position, way.then(next))))
+                right.empty.iter().for_each(|&next| {
+                    last.extend(left.last.iter().map(|&(position, way)| (position, way.then(next))))
                 });
             }
         }
-        last.push_all(right.last);
+        last.extend(right.last);
         Some(Piece { first, last, empty })
     }
 
     fn looped(&mut self, body: &Expr) -> Option<Piece> {
         let mut piece = self.piece(body)?;
         // An empty round only adds conditions, unless it empties a register.
-        let rounds: Vec<Way> = piece.empty.iter().copied().filter(|way| way.opens != 0).gather();
+        let rounds: Vec<Way> = piece.empty.iter().copied().filter(|way| way.opens != 0).collect();
         for _ in 0..rounds.iter().fold(0, |opened, way| opened | way.opens).count_ones() {
             let round = || Piece { empty: rounds.clone(), ..Piece::default() }.optional();
             piece = self.concat(round(), piece).and_then(|piece| self.concat(piece, round()))?;

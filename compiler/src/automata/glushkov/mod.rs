@@ -5,7 +5,6 @@
 mod build;
 
 use crate::ids::{OutputId, PositionId};
-use crate::lean::{Iterate, List};
 use crate::limits;
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::Guard;
@@ -105,7 +104,7 @@ impl Way {
 /// Makes one edge of those with the same target and effect.
 pub(crate) fn join(edges: &mut Vec<Edge>) {
     if edges.len() > 1 {
-        edges.order_by_key(|edge| (edge.to, edge.way.effect()));
+        edges.sort_by_key(|edge| (edge.to, edge.way.effect()));
         edges.dedup_by(|edge, kept| {
             let is_alike = edge.to == kept.to && edge.way.effect() == kept.way.effect();
             if is_alike {
@@ -146,8 +145,8 @@ impl Glushkov {
     /// Puts `other` beside it.
     pub(crate) fn append(&mut self, mut other: Self) {
         let edges = other.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut other.first);
-        edges.filter_map(|edge| edge.to.as_mut()).each(|to| to.0 += self.nodes.len() as u32);
-        self.nodes.push_all(
+        edges.filter_map(|edge| edge.to.as_mut()).for_each(|to| to.0 += self.nodes.len() as u32);
+        self.nodes.extend(
             other.nodes.into_iter().map(|node| Node { written: node.written + self.written, ..node }),
         );
         self.first.append(&mut other.first);
@@ -159,7 +158,7 @@ impl Glushkov {
         let count = self.nodes.len();
         let mirrored = |index: usize| PositionId::new(count - 1 - index);
         let (mut nodes, mut first): (Vec<Node>, _) =
-            (self.nodes.iter().rev().map(|node| Node { follow: Vec::new(), ..*node }).gather(), Vec::new());
+            (self.nodes.iter().rev().map(|node| Node { follow: Vec::new(), ..*node }).collect(), Vec::new());
         let sources =
             self.nodes.iter().enumerate().map(|(index, node)| (Some(mirrored(index)), &node.follow));
         for (source, edges) in sources.chain([(None, &self.first)]) {

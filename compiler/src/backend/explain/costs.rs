@@ -4,18 +4,17 @@ use super::RuleCost;
 use crate::backend::labels::describe_window;
 use crate::error::excerpt;
 use crate::ir::{Cause, Ir, Part, Reason};
-use crate::lean::{Iterate, List};
 
 const NAMED: usize = 10;
 
 pub(super) fn costliest(ir: &Ir) -> Vec<RuleCost> {
     let mut costs: Vec<_> =
-        ir.costs.iter().map(|cost| (cost.cycles, cost.output, Some(&cost.cause))).gather();
+        ir.costs.iter().map(|cost| (cost.cycles, cost.output, Some(&cost.cause))).collect();
     for part in ir.parts.iter().filter(|part| part.reason != Reason::Whole) {
         let share = cycles(part) / (part.outputs.len() + part.prefixes.len()) as f64;
-        costs.push_all(part.outputs.iter().map(|&output| (share, output, None)));
+        costs.extend(part.outputs.iter().map(|&output| (share, output, None)));
     }
-    costs.order_by(|left, right| right.0.total_cmp(&left.0).then(left.1.cmp(&right.1)));
+    costs.sort_by(|left, right| right.0.total_cmp(&left.0).then(left.1.cmp(&right.1)));
     let reason = |cause: Option<&Cause>| {
         match cause {
         None => "it reads every byte; give it a rare literal before its first unbounded repeat".into(),
@@ -35,7 +34,7 @@ pub(super) fn costliest(ir: &Ir) -> Vec<RuleCost> {
             cycles,
             reason: reason(cause),
         })
-        .gather()
+        .collect()
 }
 
 /// The cost of a part's first kernel.

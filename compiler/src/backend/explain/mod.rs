@@ -10,7 +10,6 @@ use crate::alphabet::Kind;
 use crate::automata::positions::{Positions, When};
 use crate::ids::OutputId;
 use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix, Track};
-use crate::lean::{Iterate, List};
 use crate::syntax::guard::Guard;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
@@ -71,7 +70,7 @@ pub struct PartExplanation {
 
 pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let names =
-        |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).gather();
+        |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).collect();
     let reading = ir.parts.iter().map(|part| PartExplanation {
         kind: if part.mealy.is_some() { "mealy" } else { "positions" },
         size: part.mealy.as_ref().map_or(part.positions.len(), |mealy| mealy.states()),
@@ -84,9 +83,11 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let scan = (!triggered.factors.is_empty()).then(|| {
         let triggers = triggered.factors.iter().filter_map(|factor| factor.output.index().checked_sub(ir.outputs.len()));
         let engines = triggers.map(|trigger| &triggered.engines[triggered.triggers[trigger].engine]);
-        let (mut words, mut started): (_, Vec<OutputId>) = (triggered.words.clone(), engines.flat_map(|engine| &engine.outputs).copied().gather());
-        words.make_set();
-        started.make_set();
+        let (mut words, mut started): (_, Vec<OutputId>) = (triggered.words.clone(), engines.flat_map(|engine| &engine.outputs).copied().collect());
+        words.sort_unstable();
+words.dedup();
+        started.sort_unstable();
+started.dedup();
         let history = count(triggered.history(), "symbol", "symbols");
         let group = |group: &Group| {
             let strings = count(group.factors.len(), "string", "strings");
@@ -99,7 +100,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
             patterns: names(&words),
             wakes: names(&started),
             reason: format!("the set does not fit one machine; every match of these has a rare string within its first {history}"),
-            kernels: triggered.groups.iter().flatten().filter(|_| ir.bulk).map(group).gather(),
+            kernels: triggered.groups.iter().flatten().filter(|_| ir.bulk).map(group).collect(),
         }
     });
     let engines = triggered.engines.iter().map(|engine| PartExplanation {
@@ -113,7 +114,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
     let threads = |tracks: &[Track], reason: String| PartExplanation {
         kind: "threads",
         size: tracks.iter().map(|track| track.threads.nodes.len()).sum(),
-        patterns: tracks.iter().flat_map(|track| -> Vec<String> { names(&track.outputs) }).gather(),
+        patterns: tracks.iter().flat_map(|track| -> Vec<String> { names(&track.outputs) }).collect(),
         wakes: Vec::new(),
         reason: format!(
             "{reason}; there is room for {}",
@@ -133,7 +134,7 @@ pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
         threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))
     });
     let parts: Vec<PartExplanation> =
-        reading.chain(scan).chain(engines).chain(registers).chain(starts).gather();
+        reading.chain(scan).chain(engines).chain(registers).chain(starts).collect();
     let size =
         |kinds: &[&str]| parts.iter().filter(|part| kinds.contains(&part.kind)).map(|part| part.size).sum();
     let waits = |positions: &Positions| {

@@ -4,14 +4,13 @@ use std::fmt;
 
 use super::{Explanation, PartExplanation, count};
 use crate::error::excerpt;
-use crate::lean::Iterate;
 
 /// With more suffix engines than this, they are summed up and not listed.
 const LISTED_ENGINES: usize = 6;
 
 fn list(names: &[String]) -> String {
     const SHOWN: usize = 6;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name, 60)).gather();
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name, 60)).collect();
     let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
     shown.join(", ") + &more
 }
@@ -34,7 +33,8 @@ impl fmt::Display for Explanation {
         if let Some(decoder) = &self.decoder {
             writeln!(f, "decoder:  {decoder}")?;
         }
-        let engines: Vec<&PartExplanation> = self.parts.iter().filter(|part| part.kind == "sleeper").gather();
+        let engines: Vec<&PartExplanation> =
+            self.parts.iter().filter(|part| part.kind == "sleeper").collect();
         for (index, part) in self.parts.iter().enumerate() {
             if part.kind != "sleeper" || engines.len() <= LISTED_ENGINES {
                 write_part(f, index, part)?;

@@ -2,12 +2,11 @@
 
 use super::{Writer, ended, ends};
 use crate::automata::mealy::Mealy;
-use crate::lean::{Iterate, List};
 
 /// Writes the table, and returns the state that each of its copied rows stands for.
 pub(super) fn mealy(image: &mut Writer, machine: &Mealy) -> Vec<usize> {
     let (states, width, mut pairs) = (machine.states(), machine.width(), machine.emitting_pairs());
-    let originals: Vec<usize> = pairs.values.iter().map(|&(target, _)| target as usize).gather();
+    let originals: Vec<usize> = pairs.values.iter().map(|&(target, _)| target as usize).collect();
     let rows = states + originals.len();
     let mut table = vec![0; 2 * rows * width];
     let (cells, next, emits) = (table.as_mut_slice(), machine.next.as_slice(), machine.emits.as_slice());
@@ -27,9 +26,8 @@ pub(super) fn mealy(image: &mut Writer, machine: &Mealy) -> Vec<usize> {
     let (mut starts, mut events) = (vec![0], Vec::new());
     for emission in machine.emits_at_end.iter().chain(pairs.values.iter().map(|(_, emission)| emission)) {
         let emission = &machine.emissions[*emission as usize];
-        events.push_all(
-            emission.ended.iter().copied().map(ended).chain(emission.ends.iter().copied().map(ends)),
-        );
+        events
+            .extend(emission.ended.iter().copied().map(ended).chain(emission.ends.iter().copied().map(ends)));
         starts.push(events.len());
     }
     let (mut copied, of_copies) = (starts[states..].windows(2), &events[starts[states]..]);

@@ -3,19 +3,18 @@
 use remealy_format::filter::{BucketsDraft, FilterDraft, GramsDraft, PairsDraft, ProbesDraft};
 
 use crate::ir::Filter;
-use crate::lean::Iterate;
 
 pub(crate) fn draft(filter: &Filter) -> FilterDraft {
     match filter {
         Filter::Probes(probes) => FilterDraft::Probes(ProbesDraft {
-            probes: probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).gather(),
+            probes: probes.iter().map(|probe| [probe.distance as u8, probe.ignored, probe.value]).collect(),
         }),
         Filter::Buckets { distances, buckets } => {
             let mut draft =
-                BucketsDraft::new(distances.iter().map(|&distance| distance as u8).gather(), buckets.len());
+                BucketsDraft::new(distances.iter().map(|&distance| distance as u8).collect(), buckets.len());
             for (bucket, columns) in buckets.iter().enumerate() {
                 for (column, symbols) in columns.iter().enumerate() {
-                    symbols.iter().each(|symbol| draft.allow(bucket, column, symbol));
+                    symbols.iter().for_each(|symbol| draft.allow(bucket, column, symbol));
                 }
             }
             FilterDraft::Buckets(draft)

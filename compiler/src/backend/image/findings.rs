@@ -10,7 +10,6 @@ use super::reach;
 use crate::automata::prioritized::{Mode, Transducer};
 use crate::ids::{Interner, OutputId};
 use crate::ir::{Finder, Findings, Search, Watcher};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 
 pub(crate) fn image(findings: &Findings) -> Vec<u8> {
@@ -23,7 +22,7 @@ pub(crate) fn image(findings: &Findings) -> Vec<u8> {
         slots: 2,
         cursors: 0,
         scratch_words: 0,
-        long: findings.long.iter().flat_map(long).gather(),
+        long: findings.long.iter().flat_map(long).collect(),
         short: reach::bound(&findings.short),
     };
     for rule in &findings.rules {
@@ -48,7 +47,7 @@ pub(crate) fn image(findings: &Findings) -> Vec<u8> {
 fn search(search: &Search) -> SearchDraft {
     let mut names = String::new();
     for pattern in &search.names {
-        pattern.iter().each(|name| names += &format!("{},", name.as_deref().unwrap_or_default()));
+        pattern.iter().for_each(|name| names += &format!("{},", name.as_deref().unwrap_or_default()));
         names.push('\n');
     }
     SearchDraft {
@@ -61,7 +60,7 @@ fn search(search: &Search) -> SearchDraft {
 pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDraft {
     let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
     let label_of: Vec<usize> =
-        transducer.positions.iter().map(|position| labels.intern(&position.label)).gather();
+        transducer.positions.iter().map(|position| labels.intern(&position.label)).collect();
     let partition = Partition::respecting(&labels.values);
     let mut skips = Skips::new(partition.examples());
     let (mut nodes, mut edges, mut tags) = (vec![0], Vec::new(), Vec::new());
@@ -76,7 +75,7 @@ pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDra
                 transducer.accepts(edge.to).is_none().then_some(label_of[target]),
                 &labels.values,
             );
-            tags.push_all(edge.tags.iter().map(|slot| slot.index()));
+            tags.extend(edge.tags.iter().map(|slot| slot.index()));
             edges.push(Edge { target, guard, row, tags: first_tag..tags.len() }.write());
         }
         edges[first..].reverse();
@@ -87,7 +86,7 @@ pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDra
         slots: transducer.width(),
         whole: mode == Mode::Whole,
         restarts: transducer.restarts(mode),
-        classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).gather(),
+        classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,
         guards: guards.values,

@@ -6,7 +6,6 @@ use super::positions::{bits, words};
 use super::{Writer, ended, ends};
 use crate::ids::PositionId;
 use crate::ir::{Circuit, Depth, Gate, Part, Skip, Stage, Streams};
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// `originals` are the states of a Mealy table's copied rows. `account_at` is a place in the state.
@@ -38,7 +37,7 @@ fn write_skip(image: &mut Writer, part: &Part, skip: &Skip, originals: &[usize],
     image.number(skip.looping.is_empty().into());
     if part.mealy.is_some() {
         let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
-        image.bytes(&rows.map(|&depth| depth as u8).gather::<Vec<_>>());
+        image.bytes(&rows.map(|&depth| depth as u8).collect::<Vec<_>>());
     } else {
         let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
         image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
@@ -54,7 +53,7 @@ pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: Symb
     } else {
         let cost =
             |symbol| if accepted.contains(symbol) { u8::from(!looping.contains(symbol)) } else { KILLS };
-        image.bytes(&(0..=255).map(cost).gather::<Vec<_>>());
+        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
     }
 }
 
@@ -66,8 +65,8 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
     let circuit = &streams.circuit;
     image
         .number(streams.portable.into())
-        .bytes(&circuit.classes.iter().flat_map(class_test).gather::<Vec<_>>());
-    image.bytes(&circuit.classes.chunks(8).flat_map(memberships).gather::<Vec<_>>());
+        .bytes(&circuit.classes.iter().flat_map(class_test).collect::<Vec<_>>());
+    image.bytes(&circuit.classes.chunks(8).flat_map(memberships).collect::<Vec<_>>());
     image.u64s(
         circuit
             .outputs
@@ -100,7 +99,7 @@ fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
 fn memberships(classes: &[SymbolSet]) -> [u8; 256] {
     let mut table = [0; 256];
     for (index, class) in classes.iter().enumerate() {
-        class.iter().each(|symbol| table[usize::from(symbol)] |= 1 << index);
+        class.iter().for_each(|symbol| table[usize::from(symbol)] |= 1 << index);
     }
     table
 }
@@ -122,7 +121,7 @@ fn code(circuit: &Circuit) -> Vec<usize> {
     const REPORT_NOW: usize = 5;
     const REPORT_SETTLED: usize = 6;
     let list = |positions: &[PositionId]| {
-        [positions.len()].into_iter().chain(positions.iter().map(|id| id.index())).gather::<Vec<_>>()
+        [positions.len()].into_iter().chain(positions.iter().map(|id| id.index())).collect::<Vec<_>>()
     };
     let gate = |gate: &Gate| {
         [vec![gate.kind as usize, gate.position.index(), gate.class], list(&gate.inputs)].concat()
@@ -130,21 +129,24 @@ fn code(circuit: &Circuit) -> Vec<usize> {
     let mut code = Vec::new();
     for stage in &circuit.stages {
         match stage {
-            Stage::Gate(only) => code.push_all(gate(only)),
+            Stage::Gate(only) => code.extend(gate(only)),
             Stage::Loop(gates) => {
                 // The members are a section, whose length is in bytes.
-                code.push_all(
+                code.extend(
                     [LOOP, 4 * gates.len()].into_iter().chain(gates.iter().map(|gate| gate.position.index())),
                 );
-                code.push_all(gates.iter().flat_map(gate).chain([END_LOOP]));
+                code.extend(gates.iter().flat_map(gate).chain([END_LOOP]));
             }
         }
     }
     for stream in &circuit.outputs {
         code.push(if stream.waits.is_empty() { REPORT_NOW } else { REPORT_SETTLED });
-        code.push_all(list(&stream.now));
-        code.push_all((!stream.waits.is_empty()).then_some(stream.waits.len()));
-        stream.waits.iter().each(|(class, waiting)| code.push_all([*class].into_iter().chain(list(waiting))));
+        code.extend(list(&stream.now));
+        code.extend((!stream.waits.is_empty()).then_some(stream.waits.len()));
+        stream
+            .waits
+            .iter()
+            .for_each(|(class, waiting)| code.extend([*class].into_iter().chain(list(waiting))));
     }
     code
 }

@@ -5,7 +5,6 @@ use remealy_format::positions::{self as table, Mask, PositionsDraft};
 use crate::automata::positions::{Position, Positions, When};
 use crate::ids::{Interner, PositionId};
 use crate::ir::Gap;
-use crate::lean::{Iterate, List};
 
 /// The length of a set of positions.
 pub(super) fn words(positions: &Positions) -> usize {
@@ -14,7 +13,7 @@ pub(super) fn words(positions: &Positions) -> usize {
 
 pub(super) fn bits(words: usize, members: impl IntoIterator<Item = PositionId>) -> Vec<u64> {
     let mut bits = vec![0; words];
-    members.into_iter().each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+    members.into_iter().for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
     bits
 }
 
@@ -42,7 +41,7 @@ fn is_in(mask: Mask, positions: &Positions, id: PositionId, gaps: &[Gap]) -> boo
 /// Appends the number and the bits of each word that has one of the sorted `members`.
 fn list_words(members: &[PositionId], list: &mut Vec<u64>) {
     for word in members.chunk_by(|left, right| left.0 / 64 == right.0 / 64) {
-        list.push_all([
+        list.extend([
             u64::from(word[0].0 / 64),
             word.iter().fold(0, |bits, member| bits | 1 << (member.0 % 64)),
         ]);
@@ -64,8 +63,8 @@ pub(super) fn draft(positions: &Positions, gaps: &[Gap]) -> PositionsDraft {
         report_starts: vec![0],
         reports: Vec::new(),
         sets: Vec::new(),
-        gaps: gaps.iter().flat_map(|gap| [gap.position.index(), gap.len]).gather(),
-        feeders: gaps.iter().flat_map(|gap| bits(words, gap.feeders.iter().copied())).gather(),
+        gaps: gaps.iter().flat_map(|gap| [gap.position.index(), gap.len]).collect(),
+        feeders: gaps.iter().flat_map(|gap| bits(words, gap.feeders.iter().copied())).collect(),
     };
     let mut sets = Interner::default();
     for (id, position) in positions.iter() {
@@ -82,7 +81,7 @@ pub(super) fn draft(positions: &Positions, gaps: &[Gap]) -> PositionsDraft {
             }
             class += 1;
         }
-        match &jumps(id, position).gather::<Vec<_>>()[..] {
+        match &jumps(id, position).collect::<Vec<_>>()[..] {
             [] => {}
             targets if is_narrow => draft.jumps.append(&mut bits(words, targets.iter().copied())),
             targets => list_words(targets, &mut draft.jumps),
@@ -97,11 +96,11 @@ pub(super) fn draft(positions: &Positions, gaps: &[Gap]) -> PositionsDraft {
         draft.jump_starts.push(draft.jumps.len());
         draft.report_starts.push(draft.reports.len());
     }
-    draft.sets = sets.values.iter().map(|symbols| symbols.table()).gather();
-    let anywhere: Vec<_> = positions.iter().filter(|(_, position)| position.anywhere).gather();
+    draft.sets = sets.values.iter().map(|symbols| symbols.table()).collect();
+    let anywhere: Vec<_> = positions.iter().filter(|(_, position)| position.anywhere).collect();
     for &symbol in examples.iter().filter(|_| !is_narrow) {
         let accepting = anywhere.iter().filter(|(_, position)| position.label.contains(symbol));
-        list_words(&accepting.map(|&(id, _)| id).gather::<Vec<_>>(), &mut draft.anywhere);
+        list_words(&accepting.map(|&(id, _)| id).collect::<Vec<_>>(), &mut draft.anywhere);
         draft.anywhere_starts.push(draft.anywhere.len());
     }
     draft

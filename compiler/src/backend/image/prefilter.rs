@@ -8,7 +8,6 @@ use super::filter;
 use crate::automata::positions::When;
 use crate::ids::Interner;
 use crate::ir::{Factor, Filter, Origin, Triggered};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 
 /// The prefilter, and the most factors that can end at one place.
@@ -24,7 +23,7 @@ pub(super) fn draft(triggered: &Triggered) -> (PrefilterDraft, usize) {
         most += at_once;
         Some(GroupDraft { filter: group.filter.as_ref().map(filter::draft), index })
     });
-    let sets = records.sets.all.values.iter().map(SymbolSet::table).gather();
+    let sets = records.sets.all.values.iter().map(SymbolSet::table).collect();
     let mut draft = PrefilterDraft::new(&records.factors, &records.columns, sets);
     [draft.classes, draft.short, draft.long] = groups;
     (draft, most)
@@ -60,7 +59,7 @@ impl Records {
             ahead: ahead.len(),
             flags: settled | origin,
         });
-        factor.window.iter().chain(ahead).each(|symbols| self.columns.push(self.sets.number(symbols)));
+        factor.window.iter().chain(ahead).for_each(|symbols| self.columns.push(self.sets.number(symbols)));
         self.factors.len() - 1
     }
 }
@@ -90,15 +89,16 @@ impl Sets {
 
 /// The matrix of `factors`, in which those that end alike are neighbours, and the most that can end at once.
 fn bit_matrix(factors: &[Factor], records: &mut Records) -> (IndexDraft, usize) {
-    let windows: Vec<&[Factor]> = factors.chunk_by(|left, right| left.columns() == right.columns()).gather();
+    let windows: Vec<&[Factor]> = factors.chunk_by(|left, right| left.columns() == right.columns()).collect();
     let mut sets = Sets::default();
     let numbers: Vec<[usize; BitMatrix::COLUMNS]> =
-        windows.iter().map(|factors| factors[0].columns().map(|symbols| sets.number(&symbols))).gather();
+        windows.iter().map(|factors| factors[0].columns().map(|symbols| sets.number(&symbols))).collect();
     let partition = Partition::respecting(&sets.all.values);
     let (examples, words) = (partition.examples(), BitMatrix::words_for(windows.len()));
-    let classes_of =
-        |symbols: &SymbolSet| (0..examples.len()).filter(|&class| symbols.contains(examples[class])).gather();
-    let classes: Vec<Vec<usize>> = sets.all.values.iter().map(classes_of).gather();
+    let classes_of = |symbols: &SymbolSet| {
+        (0..examples.len()).filter(|&class| symbols.contains(examples[class])).collect()
+    };
+    let classes: Vec<Vec<usize>> = sets.all.values.iter().map(classes_of).collect();
     let mut rows = vec![0u64; BitMatrix::COLUMNS * examples.len() * words];
     let (mut first_factors, mut ending) = (vec![records.factors.len()], vec![0; examples.len()]);
     for (window, numbers) in numbers.iter().enumerate() {
@@ -107,8 +107,8 @@ fn bit_matrix(factors: &[Factor], records: &mut Records) -> (IndexDraft, usize) 
                 rows[(distance * examples.len() + class) * words + window / 64] |= 1 << (window % 64);
             }
         }
-        classes[numbers[0]].iter().each(|&class| ending[class] += windows[window].len());
-        first_factors.push_all(windows[window].iter().map(|factor| records.add(factor) + 1).max());
+        classes[numbers[0]].iter().for_each(|&class| ending[class] += windows[window].len());
+        first_factors.extend(windows[window].iter().map(|factor| records.add(factor) + 1).max());
     }
     let most = ending.into_iter().max().unwrap_or(0);
     let (classes, class_count) = (partition.class_of.to_vec(), examples.len());

@@ -8,7 +8,6 @@ use crate::alphabet::Alphabet;
 use crate::automata::mealy::Mealy;
 use crate::ids::{Interner, OutputId};
 use crate::ir::{Backward, Starts};
-use crate::lean::{Iterate, List};
 use crate::syntax::guard::Context;
 
 /// The images of the tables `Starts` and `Forward`.
@@ -34,7 +33,7 @@ pub(crate) fn images(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
     }
     let mut state_len = 0;
     let tracks =
-        starts.tracks.iter().map(|track| threads::track(track, alphabet, &mut state_len).write()).gather();
+        starts.tracks.iter().map(|track| threads::track(track, alphabet, &mut state_len).write()).collect();
     let groups = starts.groups.iter().map(|(tracks, bound)| {
         let have_heads = starts.tracks[tracks.start].reach.head.is_some();
         GroupDraft { first: tracks.start, len: tracks.len(), have_heads, bound: reach::bound(bound) }.write()
@@ -42,21 +41,21 @@ pub(crate) fn images(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
     let tracked = starts.tracks.iter().map(|track| track.outputs[0].index());
     let engines = tracked.flat_map(|output| [output, starts.outputs[output].engine.unwrap_or(NONE)]);
     let draft = StartsDraft {
-        engines: engines.gather(),
+        engines: engines.collect(),
         untriggered: starts.untriggered,
         contexts: threads::contexts(&alphabet.kind),
         outputs,
         machines,
         automata,
         tracks,
-        groups: groups.gather(),
+        groups: groups.collect(),
         short: reach::bound(&starts.short),
         history: starts.history,
         room: starts.room,
         state_len,
     };
     let forward = ForwardDraft {
-        accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).gather(),
+        accepted: (0..=255).map(|symbol| u8::from(starts.accepted.contains(symbol))).collect(),
         longest: starts.longest.unwrap_or(NONE),
         machine: starts.forward.as_ref().map(anchored).unwrap_or_default(),
         lexer: starts.forward.as_ref().and_then(|machine| lexer(machine, alphabet)).unwrap_or_default(),
@@ -120,7 +119,7 @@ fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
             step(state, class).or_else(|| token.and_then(|_| Some(step(start, class)? + 1))).unwrap_or(STOP)
         };
         // The last column is for bytes that need the decoder.
-        rows.push((0..width).map(target).chain([STOP]).gather());
+        rows.push((0..width).map(target).chain([STOP]).collect());
     }
     let class = |byte: u8| {
         if byte.is_ascii() || alphabet.symbols_per_byte() == 1 {
@@ -134,7 +133,7 @@ fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<Vec<u8>> {
     image.u16s((0..=width).flat_map(|class| rows.iter().flat_map(move |row| [row[class]; 2])));
     image.u32s(pairs.values.iter().map(|(_, token)| token.map_or(NONE, OutputId::index)));
     let (double_columns, doubles) = double_steps(&rows);
-    image.0.push_all((0..=255).map(|byte| class(byte) as u8));
+    image.0.extend((0..=255).map(|byte| class(byte) as u8));
     image.number(width + 1).u16s(double_columns).u32s(doubles);
     (2 * rows.len() <= crate::limits::TABLE_ROWS).then_some(image.0)
 }
@@ -152,7 +151,7 @@ fn double_steps(rows: &[Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
     for classes in 0..width * width {
         let betweens = rows.iter().map(|row| row[classes / width]);
         let column: Vec<usize> =
-            betweens.map(|between| between | rows[between / 2][classes % width] << 16).gather();
+            betweens.map(|between| between | rows[between / 2][classes % width] << 16).collect();
         starts.push(rows.len() * columns.intern(&column));
     }
     if rows.len() * columns.values.len() > MAX_ENTRIES {

@@ -5,7 +5,6 @@ use remealy_format::suffixes::{LOOK_BACK, SuffixDraft, SuffixesDraft};
 use super::positions::{self, bits, words};
 use super::prefilter;
 use crate::ir::Ir;
-use crate::lean::{Iterate, List};
 
 /// Their image, and the most events that the literal scan gives at one symbol. They take their
 /// state from `state_len` on, and add to it.
@@ -20,7 +19,7 @@ pub(super) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
         anchored: triggered.anchored,
         first_trigger: ir.outputs.len(),
         triggers: Vec::new(),
-        at_start: triggered.at_start.iter().map(|output| output.index()).gather(),
+        at_start: triggered.at_start.iter().map(|output| output.index()).collect(),
         running_at,
         starts: vec![0],
         engines: Vec::new(),
@@ -29,7 +28,7 @@ pub(super) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
     for (index, engine) in triggered.engines.iter().enumerate() {
         let first = draft.triggers.len() / 2;
         for trigger in triggered.triggers[first..].iter().take_while(|trigger| trigger.engine == index) {
-            draft.triggers.push_all([index, trigger.entry.map_or(LOOK_BACK, |entry| entry.index())]);
+            draft.triggers.extend([index, trigger.entry.map_or(LOOK_BACK, |entry| entry.index())]);
         }
         let (look_back, words) = (engine.look_back.as_ref(), words(&engine.positions));
         let table = SuffixDraft {
@@ -40,8 +39,8 @@ pub(super) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
             first_stored: engine.first_stored,
             positions: positions::draft(&engine.positions, &engine.gaps),
             entries: look_back.map(|back| bits(words, back.entries.iter().copied())).unwrap_or_default(),
-            accepted: look_back.iter().map(|back| back.accepted.table()).gather(),
-            fields: engine.fields.iter().map(|field| field.write()).gather(),
+            accepted: look_back.iter().map(|back| back.accepted.table()).collect(),
+            fields: engine.fields.iter().map(|field| field.write()).collect(),
         };
         draft.engines.append(&mut table.write());
         draft.starts.push(draft.engines.len());

@@ -7,7 +7,6 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::automata::glushkov::{Reads, Way};
 use crate::ids::Interner;
 use crate::ir::{Threads, Track};
-use crate::lean::{Iterate, List};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
 
@@ -36,7 +35,7 @@ pub(super) fn contexts(kind: &Kind) -> Vec<u8> {
     (0..=255)
         .map(|symbol| kind.contexts(symbol))
         .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4)
-        .gather()
+        .collect()
 }
 
 /// The image, and the bytes of its state.
@@ -60,12 +59,12 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
         .first
         .iter()
         .filter_map(|edge| edge.to)
-        .each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
+        .for_each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
     let partition = Partition::respecting(&labels.values);
     let (mut edges, mut first_edges, mut nodes) = (Vec::new(), vec![0], Vec::new());
     for symbol in partition.examples() {
         let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.way)));
-        edges.push_all(
+        edges.extend(
             targets
                 .filter(|(to, _)| threads.nodes[to.index()].node.label.contains(symbol))
                 .map(|(to, way)| edge(to.0, way)),
@@ -79,9 +78,9 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
             Reads::Variable(variable) => variable << 2 | 1,
             Reads::Group { slot, any_case } => slot << 2 | 2 | usize::from(any_case),
         };
-        edges.push_all(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
-        nodes.push_all([reads, first, edges.len()]);
-        edges.push_all(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
+        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
+        nodes.extend([reads, first, edges.len()]);
+        edges.extend(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
         let is_behind = |&(behind, _): &(usize, u8)| node.label.meets(&alphabet.behind[behind]);
         let opens =
             position.reports.iter().flat_map(|&(_, way)| rows(way).into_iter().enumerate().filter(is_behind));
@@ -90,7 +89,7 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
         });
         nodes.push(flags | usize::from(node.records) << 8 | usize::from(position.live) << 16);
     }
-    nodes.push_all([0, edges.len(), edges.len(), 0]);
+    nodes.extend([0, edges.len(), edges.len(), 0]);
 
     let has_registers = !threads.groups.is_empty() || !threads.variables.is_empty();
     let groups = offsets(if has_registers { 6 } else { 4 }, threads.groups.iter().map(|len| 1 + len));
@@ -103,8 +102,8 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
     let restarts = threads.first.iter().any(|edge| rows(edge.way)[1..].iter().any(|&open| open != 0));
 
     let mut image = Writer::default();
-    image.0.push_all(contexts(&alphabet.kind));
-    image.0.push_all(partition.class_of);
+    image.0.extend(contexts(&alphabet.kind));
+    image.0.extend(partition.class_of);
     image
         .u32s(first_edges)
         .u64s(labels.values.iter().flat_map(|label: &SymbolSet| label.0))

@@ -9,7 +9,6 @@ use super::prefilter::Records;
 use crate::analysis::windows::{literal_len, spellings};
 use crate::automata::positions::When;
 use crate::ir::{Factor, Origin};
-use crate::lean::Iterate;
 
 /// So many members are compared sooner than another node is read.
 const LEAF: usize = 4;
@@ -56,7 +55,7 @@ pub(super) fn draft(factors: &[Factor], records: &mut Records) -> (IndexDraft, u
     let (literals, mut trie, mut most) =
         (literals(factors, records), TrieDraft { nodes: Vec::new(), members: Vec::new() }, 0);
     // Each has its literals, how many of their symbols have been read, and the members above it.
-    let mut waiting = VecDeque::from([(literals.iter().gather::<Vec<_>>(), 0, 0)]);
+    let mut waiting = VecDeque::from([(literals.iter().collect::<Vec<_>>(), 0, 0)]);
     while let Some((own, depth, above)) = waiting.pop_front() {
         let (mut node, mut longer) =
             (Node { first_member: trie.members.len(), ..Node::default() }, Vec::new());

@@ -6,7 +6,6 @@ use std::collections::HashSet;
 use crate::backend::put;
 use crate::ids::PositionId;
 use crate::ir::{Circuit, Gate, GateKind, Stage};
-use crate::lean::Iterate;
 
 const INDENT: &str = "                ";
 
@@ -26,7 +25,7 @@ pub(super) fn implementation(name: &str, circuit: &Circuit) -> String {
             }
             Stage::Loop(gates) => {
                 body += &fixed_point(gates);
-                gates.iter().each(|gate| latch(&mut body, gate.position));
+                gates.iter().for_each(|gate| latch(&mut body, gate.position));
             }
         }
     }
@@ -78,10 +77,10 @@ fn needed_after(circuit: &Circuit) -> HashSet<PositionId> {
 }
 
 fn union(streams: impl Iterator<Item = String>) -> String {
-    let mut streams: Vec<String> = streams.gather();
+    let mut streams: Vec<String> = streams.collect();
     // A balanced tree, as a long chain of calls would overflow rustc's stack.
     while streams.len() > 1 {
-        streams = streams.chunks(2).map(|pair| pair.join(".or(") + &")"[..pair.len() - 1]).gather();
+        streams = streams.chunks(2).map(|pair| pair.join(".or(") + &")"[..pair.len() - 1]).collect();
     }
     streams.pop().unwrap_or_else(|| "block.none()".into())
 }

@@ -4,7 +4,6 @@ use super::number;
 use crate::automata::mealy::Emission;
 use crate::backend::put;
 use crate::ir::Ir;
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 
 /// Past these, rustc's time grows much faster than the machine does, and tables take over.
@@ -79,7 +78,7 @@ fn events(emission: &Emission) -> String {
         emission.ended.iter().map(|output| format!("__remealy::Event::ended({})", number(output.index())));
     let ends =
         emission.ends.iter().map(|output| format!("__remealy::Event::ends({})", number(output.index())));
-    let events: Vec<String> = ended.chain(ends).gather();
+    let events: Vec<String> = ended.chain(ends).collect();
     if events.is_empty() { "&[]".into() } else { format!("const {{ &[{}] }}", events.join(", ")) }
 }
 
@@ -89,5 +88,5 @@ fn pattern(symbols: &SymbolSet) -> String {
         (low, high) if low == high => literal(low),
         (low, high) => format!("{}..={}", literal(low), literal(high)),
     });
-    ranges.gather::<Vec<_>>().join(" | ")
+    ranges.collect::<Vec<_>>().join(" | ")
 }

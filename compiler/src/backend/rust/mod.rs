@@ -14,7 +14,6 @@ use super::image::{self, Images};
 use super::put;
 use crate::alphabet::Alphabet;
 use crate::ir::{self, Ir};
-use crate::lean::Iterate;
 use crate::source::derive::Shape;
 
 /// The type that stands for the patterns, and the path of the runtime crate.
@@ -42,7 +41,7 @@ pub(crate) fn declaration(ir: &Ir, target: &Target) -> String {
                 output
                     .patterns
                     .iter()
-                    .each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
+                    .for_each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
                 put!(out, "    {variant},");
             }
             put!(out, "}}");
@@ -108,7 +107,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     );
     put!(out, "        const BULK: ::core::primitive::bool = {};", ir.bulk);
     put!(out, "        const NAMES: &'static [&'static ::core::primitive::str] = &[");
-    ir.outputs.iter().each(|output| put!(out, "            \"{}\",", output.name.escape_default()));
+    ir.outputs.iter().for_each(|output| put!(out, "            \"{}\",", output.name.escape_default()));
     put!(out, "        ];\n");
     out += &conversions(&target.shape);
     put!(out, "    }}\n");

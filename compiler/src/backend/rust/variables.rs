@@ -5,7 +5,6 @@
 
 use super::Target;
 use crate::backend::put;
-use crate::lean::{Iterate, List};
 
 /// The name of a variable as a field. A keyword needs the raw form.
 fn field(name: &str) -> String {
@@ -14,7 +13,7 @@ fn field(name: &str) -> String {
 
 /// A type parameter for each variable, so that one may get `String`s and another literals.
 fn parameters(variables: &[(String, usize)], bound: &str) -> String {
-    (0..variables.len()).map(|index| format!("V{index}{bound}")).gather::<Vec<_>>().join(", ")
+    (0..variables.len()).map(|index| format!("V{index}{bound}")).collect::<Vec<_>>().join(", ")
 }
 
 /// The struct. It stands outside the anonymous constant, as users name it.
@@ -71,8 +70,9 @@ pub(super) fn methods(variables: &[(String, usize)], has_spans: bool, target: &T
 
 /// The struct and the methods after a mistake, so that their uses add no errors.
 pub(super) fn stand_in(names: &[&str], target: &Target) -> String {
-    let mut variables: Vec<(String, usize)> = names.iter().map(|&name| (name.into(), 0)).gather();
-    variables.make_set();
+    let mut variables: Vec<(String, usize)> = names.iter().map(|&name| (name.into(), 0)).collect();
+    variables.sort_unstable();
+    variables.dedup();
     if variables.is_empty() {
         return String::new();
     }

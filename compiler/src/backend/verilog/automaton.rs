@@ -8,12 +8,12 @@ use crate::analysis::packing;
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Positions, Report, When};
 use crate::ids::{Interner, OutputId, PositionId};
-use crate::lean::{Iterate, SortedMap};
 use crate::symbols::SymbolSet;
 use remealy_format::suffixes::Shape;
+use std::collections::BTreeMap;
 
 /// The symbols of each source. The source `None` is always set.
-pub(super) type Terms = SortedMap<Option<usize>, SymbolSet>;
+pub(super) type Terms = BTreeMap<Option<usize>, SymbolSet>;
 
 pub(super) struct Automaton {
     pub(super) flags: Vec<Terms>,
@@ -29,7 +29,7 @@ pub(super) struct Automaton {
 
 fn join(terms: &mut Terms, source: Option<usize>, symbols: SymbolSet) {
     if !symbols.is_empty() {
-        *terms.at(source) |= symbols;
+        *terms.entry(source).or_default() |= symbols;
     }
 }
 
@@ -39,10 +39,10 @@ impl Automaton {
         let mut follows = Interner::default();
         let flag_of: Vec<Option<usize>> = (positions.0.iter())
             .map(|position| (!position.follow.is_empty()).then(|| follows.intern(&position.follow)))
-            .gather();
+            .collect();
         let count = follows.values.len();
         let (mut flags, mut initial) = (vec![Terms::default(); count], vec![false; count]);
-        let mut taps = SortedMap::<Report, Terms>::default();
+        let mut taps = BTreeMap::<Report, Terms>::new();
         for ((position, before), flag) in positions.0.iter().zip(positions.predecessors()).zip(&flag_of) {
             let sources =
                 before.iter().map(|id| flag_of[id.index()]).chain(position.anywhere.then_some(None));
@@ -51,33 +51,33 @@ impl Automaton {
                     join(&mut flags[flag], source, position.label);
                 }
                 for &report in &position.reports {
-                    join(taps.at(report), source, position.label);
+                    join(taps.entry(report).or_default(), source, position.label);
                 }
             }
-            flag.iter().each(|&flag| initial[flag] |= position.initial);
+            flag.iter().for_each(|&flag| initial[flag] |= position.initial);
         }
         let alone = alone(positions, &flag_of, count);
-        Self { flags, initial, taps: taps.into_iter().gather(), alone, classes: None }
+        Self { flags, initial, taps: taps.into_iter().collect(), alone, classes: None }
     }
 
     /// An output that the next symbol settles is tapped on the way into the state that waits.
     pub(super) fn of_mealy(mealy: &Mealy) -> Self {
-        let waits: Vec<Vec<Report>> = (0..mealy.states()).map(|state| waits(mealy, state)).gather();
+        let waits: Vec<Vec<Report>> = (0..mealy.states()).map(|state| waits(mealy, state)).collect();
         let mut flags = vec![Terms::default(); mealy.states()];
-        let mut taps = SortedMap::<Report, Terms>::default();
+        let mut taps = BTreeMap::<Report, Terms>::new();
         for state in 0..mealy.states() {
             for (symbols, next, emission) in mealy.arms(state) {
                 join(&mut flags[next], Some(state), symbols);
                 let now = emission.ends.iter().map(|&output| Report { output, when: When::Now });
                 for report in now.chain(waits[next].iter().copied()) {
-                    join(taps.at(report), Some(state), symbols);
+                    join(taps.entry(report).or_default(), Some(state), symbols);
                 }
             }
         }
         Self {
             flags,
-            initial: (0..mealy.states()).map(|state| state == 0).gather(),
-            taps: taps.into_iter().gather(),
+            initial: (0..mealy.states()).map(|state| state == 0).collect(),
+            taps: taps.into_iter().collect(),
             alone: vec![Some(0); mealy.states()],
             classes: Some(mealy.partition.classes.clone()),
         }
@@ -99,7 +99,7 @@ impl Automaton {
 
 /// For each flag, the field of one thread that holds all its positions.
 fn alone(positions: &Positions, flag_of: &[Option<usize>], flags: usize) -> Vec<Option<usize>> {
-    let all: Vec<PositionId> = positions.iter().map(|(id, _)| id).gather();
+    let all: Vec<PositionId> = positions.iter().map(|(id, _)| id).collect();
     let fields = packing::fields(positions, &all).into_iter().enumerate();
     let field_of = fields.flat_map(|(number, field)| {
         std::iter::repeat_n((field.shape == Shape::One).then_some(number), field.len)
@@ -110,17 +110,17 @@ fn alone(positions: &Positions, flag_of: &[Option<usize>], flags: usize) -> Vec<
             alone[flag] = Some(if alone[flag].is_none_or(|known| known == field) { field } else { None });
         }
     }
-    alone.into_iter().map(Option::flatten).gather()
+    alone.into_iter().map(Option::flatten).collect()
 }
 
 fn waits(mealy: &Mealy, state: usize) -> Vec<Report> {
-    let mut waits = SortedMap::<OutputId, (SymbolSet, bool)>::default();
+    let mut waits = BTreeMap::<OutputId, (SymbolSet, bool)>::new();
     for (symbols, _, emission) in mealy.arms(state) {
-        emission.ended.iter().each(|&output| waits.at(output).0 |= symbols);
+        emission.ended.iter().for_each(|&output| waits.entry(output).or_default().0 |= symbols);
     }
     for &output in &mealy.emissions[mealy.emits_at_end[state] as usize].ended {
-        waits.at(output).1 = true;
+        waits.entry(output).or_default().1 = true;
     }
     let report = |(output, (symbols, end))| Report { output, when: When::Before { symbols, end } };
-    waits.into_iter().map(report).gather()
+    waits.into_iter().map(report).collect()
 }

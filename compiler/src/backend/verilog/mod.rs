@@ -16,7 +16,6 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
 use crate::error::{Error, Mistake, printable};
 use crate::ir::Ir;
-use crate::lean::{Iterate, List};
 use crate::source::Source;
 use crate::source::verilog::{Settings, Style};
 use automaton::Automaton;
@@ -88,7 +87,7 @@ pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Err
         parameters,
     };
     let (verilog, latency) = (module.text(), module.latency());
-    let automata = circuit.parts.into_iter().map(|part| part.automaton).gather();
+    let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
@@ -128,8 +127,9 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
     let mut waiting: Vec<_> = reports
         .filter(|report| source.options.verilog.bare && report.when != When::Now)
         .map(|report| report.output)
-        .gather();
-    waiting.make_set();
+        .collect();
+    waiting.sort_unstable();
+    waiting.dedup();
     let refuse = |id: crate::ids::OutputId| {
         let output = &ir.outputs[id.index()];
         let message = format!(
@@ -142,5 +142,5 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
             own.or_else(|| source.patterns.iter().find(|(_, text)| output.patterns.contains(&text.text)));
         pattern.map_or_else(|| Mistake::general(&message), |(_, text)| text.mistake(&message))
     };
-    Error::check(waiting.into_iter().map(refuse).gather())
+    Error::check(waiting.into_iter().map(refuse).collect())
 }

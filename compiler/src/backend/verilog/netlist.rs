@@ -7,7 +7,6 @@ use std::collections::HashMap;
 use std::ops::Not;
 
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 
 /// A node's number. A node's operands have lower numbers than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -157,9 +156,10 @@ impl Netlist {
 
     fn tree(&mut self, mut bits: Vec<Bit>, neutral: Bit, join: fn(&mut Self, Bit, Bit) -> Bit) -> Bit {
         bits.retain(|&bit| bit != neutral);
-        bits.make_set();
+        bits.sort_unstable();
+        bits.dedup();
         while bits.len() > 1 {
-            bits = bits.chunks(2).map(|pair| join(self, pair[0], pair[pair.len() - 1])).gather();
+            bits = bits.chunks(2).map(|pair| join(self, pair[0], pair[pair.len() - 1])).collect();
         }
         bits.pop().unwrap_or(neutral)
     }
@@ -179,9 +179,9 @@ impl Netlist {
     /// Whether `bits`, low bit first, spell `number`.
     pub(super) fn equals(&mut self, bits: &[Bit], number: usize) -> Bit {
         let mut bits: Vec<Bit> =
-            bits.iter().enumerate().map(|(place, bit)| bit.inverted_if(number >> place & 1 == 0)).gather();
+            bits.iter().enumerate().map(|(place, bit)| bit.inverted_if(number >> place & 1 == 0)).collect();
         // Fixed groups let all the numbers share their halves.
-        bits = bits.chunks(4).map(|group| self.all(group.to_vec())).gather();
+        bits = bits.chunks(4).map(|group| self.all(group.to_vec())).collect();
         self.all(bits)
     }
 
@@ -221,13 +221,13 @@ impl Netlist {
     }
 
     pub(super) fn slices(&mut self, word: Bit, width: usize) -> Vec<Bit> {
-        (0..width).map(|place| self.add(Node::Slice(word, place))).gather()
+        (0..width).map(|place| self.add(Node::Slice(word, place))).collect()
     }
 
     /// The bits of the word at `address`, low bit first.
     pub(super) fn read(&mut self, table: &Table, address: Vec<Bit>) -> Vec<Bit> {
         if address.is_empty() {
-            return (0..table.width).map(|place| Bit::constant(table.words[0] >> place & 1 != 0)).gather();
+            return (0..table.width).map(|place| Bit::constant(table.words[0] >> place & 1 != 0)).collect();
         }
         let number = self.tables.intern(table);
         let word = self.add(Node::Read(number, address));

@@ -8,7 +8,6 @@
 //! is right behind it, and so can read from it.
 
 use super::netlist::{Bit, Netlist, Node, NodeId};
-use crate::lean::{Iterate, List};
 
 /// The look-up tables between two registers, outside the loop.
 const LEVELS: usize = 2;
@@ -51,7 +50,7 @@ impl Schedule {
     /// Everything in one clock.
     pub(super) fn flat(netlist: &Netlist, results: &[Bit]) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
-        Self { stages: needed.iter().map(|needed| needed.then_some(0)).gather(), last: 0, waiting: vec![] }
+        Self { stages: needed.iter().map(|needed| needed.then_some(0)).collect(), last: 0, waiting: vec![] }
     }
 
     pub(super) fn pipelined(netlist: &Netlist, results: &[Bit]) -> Self {
@@ -60,7 +59,7 @@ impl Schedule {
             Node::State(number) if needed => netlist.feeds[*number].operands(),
             _ => &[],
         });
-        let feeds: Vec<Bit> = feeds.copied().gather();
+        let feeds: Vec<Bit> = feeds.copied().collect();
         let mut in_loop = netlist.cone(feeds.iter().copied(), false);
         let mut loop_inputs = feeds;
         for (index, node) in netlist.nodes().iter().enumerate() {
@@ -86,7 +85,7 @@ impl Schedule {
         let done = |time: &Time| time.stage + usize::from(time.level >= LEVELS);
         let last = results.iter().map(|bit| done(&timer.times[bit.node().0])).max().unwrap_or(0);
         let stages = timer.times.iter().zip(timer.needed).map(|(time, needed)| needed.then_some(time.stage));
-        Self { stages: stages.gather(), last, waiting: timer.waiting }
+        Self { stages: stages.collect(), last, waiting: timer.waiting }
     }
 }
 
@@ -140,7 +139,7 @@ impl Timer<'_> {
         let level_of = |node: NodeId| {
             Some(&self.times[node.0]).filter(|time| time.stage == stage).map_or(0, |time| time.level)
         };
-        let direct: Vec<NodeId> = operands.iter().map(|bit| bit.node()).gather();
+        let direct: Vec<NodeId> = operands.iter().map(|bit| bit.node()).collect();
         let level = direct.iter().map(|&node| level_of(node)).fold(1, usize::max);
         let mut inputs = Vec::new();
         for &node in &direct {
@@ -150,7 +149,8 @@ impl Timer<'_> {
                 inputs.push(node);
             }
         }
-        inputs.make_set();
+        inputs.sort_unstable();
+        inputs.dedup();
         if inputs.len() <= LUT_INPUTS {
             Time { level, inputs, ..Time::at(stage) }
         } else if level < LEVELS || in_loop {

@@ -5,7 +5,6 @@ use crate::automata::prioritized::{Mode, START, Slot, Stepper, Transducer};
 use crate::captures::Parsed;
 use crate::captures::witness::{self, UNSET, Verdict, Witness};
 use crate::error::{Mistake, printable, suggestion};
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
 use crate::witness::quoted_start;
@@ -31,7 +30,7 @@ pub(super) fn bind<'a>(
                 mistakes.push(Mistake { site: field.site, message });
             }
         }
-        bindings.push(groups.into_iter().flatten().gather());
+        bindings.push(groups.into_iter().flatten().collect());
     }
     bindings
 }
@@ -49,8 +48,8 @@ fn groups_of_fields(
         &Wanted::Number(number) => (number <= count).then_some(number),
         Wanted::Next | Wanted::Unknown => None,
     };
-    let mut groups: Vec<Option<usize>> = fields.iter().map(asked).gather();
-    let mut free: Vec<usize> = (1..=count).rev().filter(|&group| !groups.contains(&Some(group))).gather();
+    let mut groups: Vec<Option<usize>> = fields.iter().map(asked).collect();
+    let mut free: Vec<usize> = (1..=count).rev().filter(|&group| !groups.contains(&Some(group))).collect();
     for (field, group) in
         fields.iter().zip(&mut groups).filter(|(field, _)| matches!(field.wants, Wanted::Next))
     {

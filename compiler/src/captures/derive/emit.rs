@@ -8,7 +8,6 @@ use super::Compiled;
 use super::read::{Record, Variant};
 use crate::captures::MatcherImage;
 use crate::expand::tokens;
-use crate::lean::Iterate;
 
 /// Without `compiled` it only stands in after a mistake, so that uses of the type add no errors.
 pub(super) fn implementation(
@@ -103,7 +102,7 @@ fn stand_in_constants() -> TokenStream {
 fn convert(record: &Record<'_>, compiled: &Compiled) -> TokenStream {
     let patterns = record.derive.source.patterns.iter().zip(&compiled.bindings);
     let mut values: Vec<TokenStream> =
-        patterns.map(|((output, _), groups)| value(&record.variants[output.index()], groups)).gather();
+        patterns.map(|((output, _), groups)| value(&record.variants[output.index()], groups)).collect();
     let (last, numbers) = (values.pop(), 0..values.len());
     quote!(::core::result::Result::Ok(match __groups.pattern { #(#numbers => #values,)* _ => #last }))
 }

@@ -11,7 +11,6 @@ use super::{EmptyLoops, MatcherImage, Parsed, Target, plan};
 use crate::automata::prioritized::{Mode, Transducer};
 use crate::error::{Error, Mistake};
 use crate::expand::errors;
-use crate::lean::{Iterate, List};
 use crate::source::Source;
 use read::Record;
 
@@ -34,7 +33,7 @@ pub fn derive_captures(input: TokenStream) -> TokenStream {
     let mut record = Record::read(&input);
     let mut mistakes = std::mem::take(&mut record.derive.source.mistakes);
     let compiled = compile(&record, &mut mistakes);
-    mistakes.order_by_key(|mistake| mistake.site);
+    mistakes.sort_by_key(|mistake| mistake.site);
     let mut expansion = emit::implementation(&input, &record, compiled.as_ref());
     expansion.extend(errors(&Error { mistakes }, &record.derive.spans));
     expansion
@@ -61,7 +60,7 @@ fn compile(record: &Record<'_>, mistakes: &mut Vec<Mistake>) -> Option<Compiled>
 fn parse_what_is_sound(source: &mut Source, mistakes: &mut Vec<Mistake>) -> Option<Parsed> {
     while !source.patterns.is_empty() {
         // A variant without a pattern has had its error.
-        source.outputs.iter_mut().each(|output| output.excused = true);
+        source.outputs.iter_mut().for_each(|output| output.excused = true);
         let known = mistakes.len();
         if let Some(parsed) = note(Parsed::new(source), mistakes) {
             return Some(parsed);
@@ -79,5 +78,5 @@ fn parse_what_is_sound(source: &mut Source, mistakes: &mut Vec<Mistake>) -> Opti
 }
 
 fn note<T>(result: Result<T, Error>, mistakes: &mut Vec<Mistake>) -> Option<T> {
-    result.map_err(|error| mistakes.push_all(error.mistakes)).ok()
+    result.map_err(|error| mistakes.extend(error.mistakes)).ok()
 }

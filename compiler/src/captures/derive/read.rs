@@ -6,7 +6,6 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, Lit, Member, PathArguments, Type};
 
 use crate::ids::SiteId;
-use crate::lean::Iterate;
 use crate::source::derive::{Derive, named};
 
 const OPTIONS: [&str; 6] = ["ascii", "case_insensitive", "crate", "define", "max_states", "small"];
@@ -76,7 +75,7 @@ impl<'a> Record<'a> {
     }
 
     fn refuse_all(&mut self, attributes: &[Attribute], name: &str, message: &str) {
-        named(attributes, name).each(|attribute| self.derive.refuse(attribute.path().span(), message));
+        named(attributes, name).for_each(|attribute| self.derive.refuse(attribute.path().span(), message));
     }
 
     fn read_variant(
@@ -97,7 +96,7 @@ impl<'a> Record<'a> {
             .iter()
             .zip(fields.members())
             .map(|(field, member)| self.read_field(field, member))
-            .gather();
+            .collect();
         self.variants.push(Variant { ident, name, is_tuple, fields });
     }
 

@@ -3,7 +3,6 @@
 use super::{Image, Kind, REJECT, Text, layout, stream, write_skip};
 use crate::alphabet::chars::word_characters;
 use crate::backend::image::Writer;
-use crate::lean::{Iterate, List};
 use crate::transducer::lexer::{Lexer, Node};
 use crate::transducer::machine::{self, HOT_ENTRIES};
 use crate::transducer::skip::Skip;
@@ -16,7 +15,7 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
         let classes = |&(label, to)| {
             machine::classes(&lexer.partition, label).into_iter().map(move |class| (class, to))
         };
-        arms.iter().flat_map(classes).gather()
+        arms.iter().flat_map(classes).collect()
     };
     let shape = |(index, node): (usize, &Node)| match node {
         Node::Reads { .. } if index * width < HOT_ENTRIES => (0, 1 + width),
@@ -41,7 +40,10 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
             }
             Node::Asserts { map, cases } => {
                 *head = *map;
-                words.iter_mut().zip(cases).each(|(word, to)| *word = to.map_or(REJECT, |to| offsets[to]));
+                words
+                    .iter_mut()
+                    .zip(cases)
+                    .for_each(|(word, to)| *word = to.map_or(REJECT, |to| offsets[to]));
             }
         }
     }
@@ -49,9 +51,9 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
     let (mut text, mut transducers, mut rights) = (Text::default(), Writer::default(), Vec::new());
     for right in &lexer.rights {
         match right {
-            Right::Text(output) => rights.push_all([text.start_of(output.clone()), output.len()]),
+            Right::Text(output) => rights.extend([text.start_of(output.clone()), output.len()]),
             Right::Transducer(machine) => {
-                rights.push_all([transducers.0.len(), u32::MAX as usize]);
+                rights.extend([transducers.0.len(), u32::MAX as usize]);
                 stream::write(&mut transducers, machine, None, &mut text)?;
             }
         }
@@ -70,5 +72,5 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
 
 /// The first and one past the last of each range of word characters.
 fn word_bounds() -> Vec<usize> {
-    word_characters().into_iter().flat_map(|(first, last)| [first as usize, last as usize + 1]).gather()
+    word_characters().into_iter().flat_map(|(first, last)| [first as usize, last as usize + 1]).collect()
 }

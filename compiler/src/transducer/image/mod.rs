@@ -13,7 +13,6 @@ pub(super) use two_pass::two_pass;
 use super::skip::Skip;
 use crate::backend::image::{Writer, write_filter};
 use crate::ir::Filter;
-use crate::lean::List;
 
 /// The entry that rejects, which is also one more than the largest offset.
 const REJECT: usize = (1 << 23) - 1;
@@ -54,7 +53,7 @@ impl Text {
     /// The start of an image of this `kind`.
     fn header(mut self, kind: Kind) -> Writer {
         let mut image = Writer::default();
-        self.bytes.push_all([0; TEXT_PADDING]);
+        self.bytes.extend([0; TEXT_PADDING]);
         image.number(kind as usize).bytes(&self.bytes);
         image
     }

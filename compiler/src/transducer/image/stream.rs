@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::{Image, Kind, REJECT, Text, layout, write_skip};
 use crate::backend::image::Writer;
-use crate::lean::{Iterate, List};
 use crate::transducer::machine::{self, Arm, Emitted, LAST_READ, Machine, Row};
 use crate::transducer::skip::Skip;
 
@@ -26,11 +25,11 @@ pub(super) fn write(
         |row: &Row| if row.fallback.is_some() { (2, 2 + row.arms.len()) } else { (1, 2 + machine.end()) };
     let (mut shapes, idle) =
         (Vec::from_iter(machine.rows.iter().map(shape)), skip.map_or(&[][..], |skip| &skip.idle));
-    idle.iter().each(|&state| shapes[state].0 = 0);
+    idle.iter().for_each(|&state| shapes[state].0 = 0);
     let ((offsets, ends), held) = (layout(&shapes), machine.held());
     let mut code =
         Code { words: vec![REJECT; ends[2]], edits: HashMap::new(), text, offsets: &offsets, held: &held };
-    machine.rows.iter().enumerate().each(|(state, row)| code.row(state, row, machine.end()));
+    machine.rows.iter().enumerate().for_each(|(state, row)| code.row(state, row, machine.end()));
     if code.words.len() > REJECT {
         return None;
     }
@@ -89,10 +88,10 @@ impl Code<'_> {
             .chunk_by(|&left, &right| left.max(right) < LAST_READ || left == right + 1 && right >= LAST_READ)
         {
             let source = match piece[0] {
-                ..LAST_READ => 2 * self.text.start_of(piece.iter().map(|&byte| byte as u8).gather()),
+                ..LAST_READ => 2 * self.text.start_of(piece.iter().map(|&byte| byte as u8).collect()),
                 _ => 2 * machine::reach(piece) + 1,
             };
-            edit.push_all([source, piece.len()]);
+            edit.extend([source, piece.len()]);
             edit[3] += 1;
         }
         *self.edits.entry(edit).or_insert_with_key(|edit| {

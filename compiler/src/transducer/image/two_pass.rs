@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use super::{Image, Kind, REJECT, Text};
 use crate::backend::image::Writer;
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::transducer::columns::Columns;
 use crate::transducer::graph::{Graph, Way};
 use crate::transducer::machine;
@@ -30,7 +29,7 @@ impl<'a> Outputs<'a> {
         let mut text = Text::default();
         let entry =
             |&(output, copies): &(&[u8], bool)| [text.start_of(output.to_vec()), output.len(), copies.into()];
-        let entries: Vec<usize> = self.0.values.iter().flat_map(entry).gather();
+        let entries: Vec<usize> = self.0.values.iter().flat_map(entry).collect();
         let mut image = text.header(kind);
         image.u32s(entries);
         image
@@ -67,7 +66,7 @@ fn tabulated(graph: &Graph, columns: &Columns<'_>) -> Option<Image> {
             let start = place(
                 chosen
                     .flat_map(|link| [link.from, outputs.number(&link.edge.way, link.edge.copies)])
-                    .gather(),
+                    .collect(),
             )?;
             for class in machine::classes(&partition, step.label) {
                 (next[row + class], links_at[row + class]) = (step.to * width, start);
@@ -94,13 +93,15 @@ fn sets(graph: &Graph) -> Option<Image> {
             backward[edge.to].push((edge.way.weight, [from, label, outputs.number(&edge.way, edge.copies)]));
         }
         backward[states]
-            .push_all(state.exits.iter().map(|exit| (exit.weight, [from, 0, outputs.number(exit, false)])));
+            .extend(state.exits.iter().map(|exit| (exit.weight, [from, 0, outputs.number(exit, false)])));
     }
-    backward.iter_mut().each(|edges| edges.order_by_key(|&(weight, _)| std::cmp::Reverse(weight)));
+    backward.iter_mut().for_each(|edges| edges.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight)));
     let backward =
-        backward.into_iter().map(|edges| edges.into_iter().map(|(_, edge)| edge).gather()).gather();
+        backward.into_iter().map(|edges| edges.into_iter().map(|(_, edge)| edge).collect()).collect();
     let mut image = outputs.header(Kind::Sets);
-    image.bytes(&labels.values.into_iter().flat_map(|label| label.table()).gather::<Vec<_>>()).number(states);
+    image
+        .bytes(&labels.values.into_iter().flat_map(|label| label.table()).collect::<Vec<_>>())
+        .number(states);
     for lists in [forward, backward] {
         let ends = lists.iter().scan(0, |end, edges: &Vec<[usize; 3]>| {
             *end += edges.len();

@@ -11,7 +11,6 @@ use super::super::automaton::Automaton;
 use super::probes::Probes;
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// Bytes that are not UTF-8, to put into the copies.
@@ -71,10 +70,10 @@ pub(super) fn packets(
         let original = maker.below(originals);
         let cut = maker.below(maker.packets[original].len());
         let (head, tail) = maker.packets[original].split_at(cut);
-        packets.push_all([[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]);
+        packets.extend([[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]);
     }
     packets.append(&mut maker.packets);
-    packets.push_all([(0..=255).gather(), vec![0], Vec::new()]);
+    packets.extend([(0..=255).collect(), vec![0], Vec::new()]);
     Some(packets)
 }
 
@@ -95,12 +94,12 @@ impl Maker {
         let spellings = |symbol: u8| match &alphabet.kind {
             Kind::Chars(classes) if symbol > 128 => {
                 let ends = classes.ranges(symbol).into_iter().flat_map(|(first, last)| [first, last]);
-                ends.map(|c| c.to_string().into_bytes()).gather()
+                ends.map(|c| c.to_string().into_bytes()).collect()
             }
             _ => Vec::from_iter(alphabet.example(symbol)),
         };
-        let spellings: Vec<_> = (0..=255).map(spellings).gather();
-        let spelled = (0..=255).filter(|&symbol| !spellings[usize::from(symbol)].is_empty()).gather();
+        let spellings: Vec<_> = (0..=255).map(spellings).collect();
+        let spelled = (0..=255).filter(|&symbol| !spellings[usize::from(symbol)].is_empty()).collect();
         Self { spellings, spelled, packets: Vec::new(), bytes: 0, ample, limit, seed: 1 }
     }
 
@@ -123,11 +122,11 @@ impl Maker {
         let (flags, always) = (automaton.flags.len(), automaton.flags.len() + automaton.taps.len());
         let mut edges = Vec::new();
         for (to, terms) in automaton.rows().enumerate() {
-            for &(from, symbols) in terms.iter() {
+            for (&from, &symbols) in terms {
                 let classes = automaton.classes.as_deref().unwrap_or(&[SymbolSet::ALL]).iter();
                 let shares =
                     classes.map(|&class| class & symbols & self.spelled).filter(|share| !share.is_empty());
-                edges.push_all(shares.map(|symbols| Edge { from: from.unwrap_or(always), to, symbols }));
+                edges.extend(shares.map(|symbols| Edge { from: from.unwrap_or(always), to, symbols }));
             }
         }
         let starts = (0..flags).filter(|&flag| automaton.initial[flag]).chain([always]);
@@ -136,7 +135,7 @@ impl Maker {
 
         let way_in = |last: usize| {
             let mut path: Vec<usize> =
-                successors(Some(last), |&edge| ways_in[edges[edge].from].flatten()).gather();
+                successors(Some(last), |&edge| ways_in[edges[edge].from].flatten()).collect();
             path.reverse();
             path
         };
@@ -144,7 +143,7 @@ impl Maker {
         // A symbol takes all the transitions of a position that accept it. First they all count as
         // taken. Then, while there is room, each gets a packet in which it leads to the report.
         let mut leaving = vec![Vec::new(); always + 1];
-        edges.iter().enumerate().each(|(index, edge)| leaving[edge.from].push(index));
+        edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push(index));
         let (mut taken, mut shown) = (vec![false; edges.len()], vec![false; edges.len()]);
         for (needed, index) in
             [true, false].into_iter().flat_map(|needed| (0..edges.len()).map(move |index| (needed, index)))
@@ -154,7 +153,7 @@ impl Maker {
                 continue;
             }
             let mut path = way_in(index);
-            path.push_all(successors(ways_out[edges[index].to].flatten(), |&edge| {
+            path.extend(successors(ways_out[edges[index].to].flatten(), |&edge| {
                 ways_out[edges[edge].to].flatten()
             }));
             for &edge in &path {
@@ -162,7 +161,7 @@ impl Maker {
                     let Edge { from, symbols, .. } = edges[edge];
                     leaving[from]
                         .iter()
-                        .each(|&other| taken[other] |= edges[other].symbols.includes(&symbols));
+                        .for_each(|&other| taken[other] |= edges[other].symbols.includes(&symbols));
                 }
             }
             let tap = edges[path[path.len() - 1]].to.checked_sub(flags);
@@ -186,7 +185,7 @@ impl Maker {
     /// Adds a packet that spells `word`, and then whatever its tap waits for.
     fn add(&mut self, automaton: &Automaton, word: impl Iterator<Item = SymbolSet>, tap: Option<usize>) {
         let mut packet = Vec::new();
-        word.each(|symbols| self.spell(symbols, &mut packet));
+        word.for_each(|symbols| self.spell(symbols, &mut packet));
         if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
             && (!end || self.below(2) == 0)
         {
@@ -230,9 +229,9 @@ fn shortest(
     ends: fn(&Edge) -> (usize, usize),
 ) -> Vec<Option<Option<usize>>> {
     let mut leaving = vec![Vec::new(); nodes];
-    edges.iter().enumerate().each(|(index, edge)| leaving[ends(edge).0].push(index));
+    edges.iter().enumerate().for_each(|(index, edge)| leaving[ends(edge).0].push(index));
     let (mut ways, mut queue) = (vec![None; nodes], VecDeque::from_iter(roots));
-    queue.iter().each(|&root| ways[root] = Some(None));
+    queue.iter().for_each(|&root| ways[root] = Some(None));
     while let Some(node) = queue.pop_front() {
         for &index in &leaving[node] {
             let (_, next) = ends(&edges[index]);

@@ -8,7 +8,6 @@ use super::Core;
 use super::text::names;
 use crate::backend::put;
 use crate::error::{Error, Mistake};
-use crate::lean::Iterate;
 
 /// The bytes of input that take every transition.
 const MAX_BYTES: usize = 4 << 20;
@@ -87,10 +86,10 @@ fn hex(bytes: &[u8], width: usize) -> String {
     const PIECE: usize = 1024;
     let pieces = (0..width.div_ceil(PIECE)).rev().map(|piece| {
         let bytes = bytes.chunks(PIECE / 8).nth(piece).unwrap_or_default();
-        let digits: String = bytes.iter().rev().map(|byte| format!("{byte:02x}")).gather();
+        let digits: String = bytes.iter().rev().map(|byte| format!("{byte:02x}")).collect();
         let digits = digits.trim_start_matches('0');
         format!("{}'h{digits:0>1}", PIECE.min(width - piece * PIECE))
     });
-    let pieces = pieces.gather::<Vec<_>>().join(", ");
+    let pieces = pieces.collect::<Vec<_>>().join(", ");
     if width > PIECE { format!("{{{pieces}}}") } else { pieces }
 }

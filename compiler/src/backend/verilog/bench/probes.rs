@@ -4,7 +4,6 @@
 //! transition that is followed by each of its target's words cannot go astray unseen.
 
 use super::super::automaton::Automaton;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// There is a word for each pair of states, so larger machines do without.
@@ -27,7 +26,7 @@ impl<'a> Probes<'a> {
         let mut next = vec![vec![0; classes.len()]; states];
         let mut taps = vec![vec![Vec::new(); classes.len()]; states];
         for (row, terms) in automaton.rows().enumerate() {
-            for &(source, ref symbols) in terms.iter() {
+            for (&source, symbols) in terms {
                 for class in (0..classes.len()).filter(|&class| classes[class].meets(symbols)) {
                     match row.checked_sub(states) {
                         Some(tap) => taps[source?][class].push(tap),
@@ -39,8 +38,8 @@ impl<'a> Probes<'a> {
         let mut probes = Self { classes, next, firsts: vec![vec![None; states]; states], taps };
         // Each round finds the pairs whose word is one longer.
         loop {
-            let row = |one: usize| (0..states).map(|other| probes.first(one, other)).gather();
-            let firsts: Vec<Vec<_>> = (0..states).map(row).gather();
+            let row = |one: usize| (0..states).map(|other| probes.first(one, other)).collect();
+            let firsts: Vec<Vec<_>> = (0..states).map(row).collect();
             if firsts == probes.firsts {
                 return Some(probes);
             }
@@ -75,8 +74,9 @@ impl<'a> Probes<'a> {
                 (one, other) = (self.next[one][class], self.next[other][class]);
             }
         };
-        let mut words: Vec<_> = (0..self.next.len()).filter_map(word).gather();
-        words.make_set();
+        let mut words: Vec<_> = (0..self.next.len()).filter_map(word).collect();
+        words.sort_unstable();
+        words.dedup();
         words
     }
 }

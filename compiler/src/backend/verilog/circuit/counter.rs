@@ -10,7 +10,6 @@ use super::super::automaton::{Automaton, Terms};
 use super::super::netlist::{Bit, Feed, Netlist, width};
 use super::lanes::Lanes;
 use super::utf8::INVALID;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// A shorter repeat is smaller as it is.
@@ -45,7 +44,7 @@ pub(super) fn counters(lanes: &mut Lanes<'_>, automaton: &Automaton, lasting: &[
     repeats
         .into_iter()
         .map(|repeat| Counter::new(lanes, lasting[repeat.flags.clone()].contains(&true), repeat))
-        .gather()
+        .collect()
 }
 
 fn repeats(automaton: &Automaton, decoded: bool) -> Vec<Repeat> {
@@ -54,14 +53,14 @@ fn repeats(automaton: &Automaton, decoded: bool) -> Vec<Repeat> {
         .rows()
         .flat_map(|terms| terms.iter())
         .filter_map(|(source, _)| *source)
-        .each(|source| readers[source] += 1);
+        .for_each(|source| readers[source] += 1);
     let (mut repeats, mut head) = (Vec::new(), 0);
     while head + MIN_LEN <= automaton.flags.len() {
         // A broken character sets such a flag and moves on from it within one byte.
         let recovers = decoded && automaton.flags[head].iter().any(|(_, symbols)| symbols.contains(INVALID));
         let found = repeat_at(automaton, &readers, head).filter(|_| !recovers && !automaton.initial[head]);
         head = found.as_ref().map_or(head, |repeat| *repeat.flags.end()) + 1;
-        repeats.push_all(found);
+        repeats.extend(found);
     }
     repeats
 }
@@ -78,7 +77,7 @@ fn repeat_at(automaton: &Automaton, readers: &[usize], head: usize) -> Option<Re
     let continues = |&flag: &usize| {
         let mut expected = if thread == Thread::Youngest { entries.clone() } else { Terms::default() };
         let loops = thread == Thread::Oldest && flag == head + 1;
-        std::mem::replace(expected.at(Some(flag - 1)), symbols).is_empty()
+        std::mem::replace(expected.entry(Some(flag - 1)).or_default(), symbols).is_empty()
             && automaton.flags[flag] == expected
             && readers[flag - 1] == 1 + usize::from(loops)
             && !automaton.initial[flag]
@@ -107,7 +106,7 @@ impl Counter {
         let netlist = &mut lanes.netlist;
         let registers = [netlist.state(), netlist.state()];
         let [alive, full] = registers.map(|register| netlist.and(register, !broken));
-        let age = (0..width(repeat.flags.clone().count())).map(|_| netlist.state()).gather();
+        let age = (0..width(repeat.flags.clone().count())).map(|_| netlist.state()).collect();
         Self { repeat, registers, alive, full, age, pending }
     }
 
@@ -133,7 +132,7 @@ impl Counter {
         };
         let mut next = vec![netlist.or(enter, goes_on), netlist.all(vec![goes_on, !restarts, arrives])];
         let aged = [&[feedback(netlist, &self.age)], &self.age[..self.age.len() - 1]].concat();
-        next.push_all(aged.into_iter().map(|bit| netlist.and(bit, !restarts)));
+        next.extend(aged.into_iter().map(|bit| netlist.and(bit, !restarts)));
         let kept = [self.alive, self.full].into_iter().chain(self.age.iter().copied());
         for ((&register, next), kept) in self.registers.iter().chain(&self.age).zip(next).zip(kept) {
             let next = netlist.choose(self.pending, kept, next);

@@ -10,8 +10,8 @@ use super::lanes::Lanes;
 use super::prefix::Tree;
 use super::utf8::INVALID;
 use super::{Built, counter};
-use crate::lean::{Iterate, List, SortedMap};
 use crate::symbols::SymbolSet;
+use std::collections::BTreeMap;
 
 /// The products that the tree may have for each lane: this many for each term, and a fixed number.
 const PRODUCTS_PER_TERM: usize = 12;
@@ -28,7 +28,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
     // A flag that only ASCII can follow need not outlive the first byte of a longer character.
     let mut lasting = vec![one_hot; count];
     for (source, symbols) in automaton.rows().flat_map(|terms| terms.iter()) {
-        source.iter().each(|&source| lasting[source] |= !SymbolSet::ASCII.includes(symbols));
+        source.iter().for_each(|&source| lasting[source] |= !SymbolSet::ASCII.includes(symbols));
     }
     let (steps, taps) = matrices(lanes, automaton, &lasting);
     let (registers, mut flags, encoder) = storage(&mut lanes.netlist, automaton, binary);
@@ -67,8 +67,8 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
     for (register, next) in registers.into_iter().zip(&next) {
         netlist.feed(register, Feed::Bit(next.inverted_if(register.is_inverted())));
     }
-    let taps = taps.iter().zip(&before).map(|(taps, flags)| apply(netlist, taps, flags, one_hot)).gather();
-    counters.iter().each(|counter| counter.feed(lanes, next[*counter.flags().start()]));
+    let taps = taps.iter().zip(&before).map(|(taps, flags)| apply(netlist, taps, flags, one_hot)).collect();
+    counters.iter().for_each(|counter| counter.feed(lanes, next[*counter.flags().start()]));
     Built { taps, chained, counters: counters.len() }
 }
 
@@ -77,32 +77,34 @@ fn storage(netlist: &mut Netlist, automaton: &Automaton, binary: bool) -> (Vec<B
     let count = automaton.flags.len();
     if !binary {
         // A packet starts with all registers at 0, so flags that start set are stored inverted.
-        let flags: Vec<Bit> = automaton.initial.iter().map(|&set| netlist.state().inverted_if(set)).gather();
-        return (flags.clone(), flags, (0..count).map(|flag| vec![(Some(flag), Bit::ONE)]).gather());
+        let flags: Vec<Bit> = automaton.initial.iter().map(|&set| netlist.state().inverted_if(set)).collect();
+        return (flags.clone(), flags, (0..count).map(|flag| vec![(Some(flag), Bit::ONE)]).collect());
     }
-    let registers: Vec<Bit> = (0..width(count)).map(|_| netlist.state()).gather();
+    let registers: Vec<Bit> = (0..width(count)).map(|_| netlist.state()).collect();
     let having = |place| (0..count).filter(move |flag| flag >> place & 1 != 0);
-    let encoder = (0..registers.len()).map(|place| having(place).map(|flag| (Some(flag), Bit::ONE)).gather());
-    let flags = (0..count).map(|flag| netlist.equals(&registers, flag)).gather();
-    (registers, flags, encoder.gather())
+    let encoder =
+        (0..registers.len()).map(|place| having(place).map(|flag| (Some(flag), Bit::ONE)).collect());
+    let flags = (0..count).map(|flag| netlist.equals(&registers, flag)).collect();
+    (registers, flags, encoder.collect())
 }
 
 /// The matrices of the flags and of the taps, for each lane.
 fn matrices(lanes: &mut Lanes<'_>, automaton: &Automaton, lasting: &[bool]) -> (Vec<Matrix>, Vec<Matrix>) {
-    let rows: Vec<Terms> = automaton.rows().map(|terms| simplified(terms, automaton)).gather();
+    let rows: Vec<Terms> = automaton.rows().map(|terms| simplified(terms, automaton)).collect();
     let numbers = 0..lanes.count();
     let lane = |lane| {
-        let mut entry = |&(source, symbols)| (source, lanes.among(symbols)[lane]);
-        let mut matrix: Matrix = rows.iter().map(|terms| terms.iter().map(&mut entry).gather()).gather();
+        let mut entry =
+            |(&source, &symbols): (&Option<usize>, &SymbolSet)| (source, lanes.among(symbols)[lane]);
+        let mut matrix: Matrix = rows.iter().map(|terms| terms.iter().map(&mut entry).collect()).collect();
         if lanes.utf8.is_some() {
             // No pattern accepts an invalid byte, so the flags after one do not depend on those
             // before it. One step stands for all the bytes of a broken character.
             let (pending, broken) = lanes.pending_and_broken(lane);
             let mut recovery = Matrix::new();
             for (flag, terms) in automaton.flags.iter().enumerate() {
-                matrix[flag].push_all(lasting[flag].then_some((Some(flag), pending)));
+                matrix[flag].extend(lasting[flag].then_some((Some(flag), pending)));
                 let mut row = vec![(Some(flag), if lasting[flag] { !broken } else { Bit::ONE })];
-                row.push_all(
+                row.extend(
                     terms.iter().any(|(_, symbols)| symbols.contains(INVALID)).then_some((None, broken)),
                 );
                 recovery.push(row);
@@ -120,9 +122,9 @@ fn simplified(terms: &Terms, automaton: &Automaton) -> Terms {
     if !automaton.is_one_hot() || terms.len() < automaton.flags.len() {
         return terms.clone();
     }
-    let common = terms.iter().fold(SymbolSet::ALL, |common, &(_, symbols)| common & symbols);
-    let rest = terms.iter().map(|&(source, symbols)| (source, symbols & !common));
-    rest.chain([(None, common)]).filter(|(_, symbols)| !symbols.is_empty()).gather()
+    let common = terms.values().fold(SymbolSet::ALL, |common, &symbols| common & symbols);
+    let rest = terms.iter().map(|(&source, &symbols)| (source, symbols & !common));
+    rest.chain([(None, common)]).filter(|(_, symbols)| !symbols.is_empty()).collect()
 }
 
 fn products(first: &Matrix, second: &Matrix) -> usize {
@@ -131,47 +133,48 @@ fn products(first: &Matrix, second: &Matrix) -> usize {
 
 fn compose(netlist: &mut Netlist, first: &Matrix, second: &Matrix) -> Matrix {
     let row = |row: &Vec<(Option<usize>, Bit)>| {
-        let mut ways = SortedMap::<Option<usize>, Vec<Bit>>::default();
+        let mut ways = BTreeMap::<Option<usize>, Vec<Bit>>::new();
         for (condition, middles) in by_condition(row) {
-            let mut entries = SortedMap::<Option<usize>, Vec<Bit>>::default();
+            let mut entries = BTreeMap::<Option<usize>, Vec<Bit>>::new();
             for middle in middles {
                 for &(source, bit) in middle.map_or(&[(None, Bit::ONE)][..], |middle| &first[middle]) {
-                    entries.at(source).push(bit);
+                    entries.entry(source).or_default().push(bit);
                 }
             }
             for (source, bits) in entries {
                 let reached = netlist.any(bits);
-                ways.at(source).push(netlist.and(condition, reached));
+                ways.entry(source).or_default().push(netlist.and(condition, reached));
             }
         }
         let entries = ways.into_iter().map(|(source, ways)| (source, netlist.any(ways)));
-        entries.filter(|&(_, bit)| bit != Bit::ZERO).gather()
+        entries.filter(|&(_, bit)| bit != Bit::ZERO).collect()
     };
-    second.iter().map(row).gather()
+    second.iter().map(row).collect()
 }
 
 fn apply(netlist: &mut Netlist, matrix: &Matrix, flags: &[Bit], one_hot: bool) -> Vec<Bit> {
     let row = |row: &Vec<(Option<usize>, Bit)>| {
         let mut terms = Vec::new();
         for (condition, mut sources) in by_condition(row) {
-            sources.make_set();
+            sources.sort_unstable();
+            sources.dedup();
             let enabled = if sources[0].is_none() {
                 Bit::ONE
             } else if one_hot && 2 * sources.len() > flags.len() {
                 let others = (0..flags.len()).filter(|&flag| sources.binary_search(&Some(flag)).is_err());
-                !netlist.any(others.map(|flag| flags[flag]).gather())
+                !netlist.any(others.map(|flag| flags[flag]).collect())
             } else {
-                netlist.any(sources.iter().flatten().map(|&flag| flags[flag]).gather())
+                netlist.any(sources.iter().flatten().map(|&flag| flags[flag]).collect())
             };
             terms.push(netlist.and(condition, enabled));
         }
         netlist.any(terms)
     };
-    matrix.iter().map(row).gather()
+    matrix.iter().map(row).collect()
 }
 
-fn by_condition(row: &[(Option<usize>, Bit)]) -> SortedMap<Bit, Vec<Option<usize>>> {
-    let mut groups = SortedMap::<Bit, Vec<Option<usize>>>::default();
-    row.iter().each(|&(source, condition)| groups.at(condition).push(source));
+fn by_condition(row: &[(Option<usize>, Bit)]) -> BTreeMap<Bit, Vec<Option<usize>>> {
+    let mut groups = BTreeMap::<Bit, Vec<Option<usize>>>::new();
+    row.iter().for_each(|&(source, condition)| groups.entry(condition).or_default().push(source));
     groups
 }

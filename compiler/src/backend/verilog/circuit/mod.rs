@@ -15,7 +15,6 @@ use super::netlist::{Bit, Netlist, Node};
 use crate::automata::positions::{Positions, When};
 use crate::error::Mistake;
 use crate::ir::Ir;
-use crate::lean::Iterate;
 use crate::source::verilog::{Settings, Style};
 use lanes::Lanes;
 
@@ -102,7 +101,7 @@ impl Circuit {
             let found = netlist.any(ways);
             netlist.and(found, present[index / ir.outputs.len()])
         });
-        let results = results.gather();
+        let results = results.collect();
         Ok(Self { netlist, results, parts })
     }
 

@@ -5,8 +5,6 @@
 //! the beat follow from the same tree, again outside the loop. This is the parallel prefix circuit
 //! with a linear number of nodes and a logarithmic depth.
 
-use crate::lean::List;
-
 pub(super) struct Tree<Step> {
     /// The step of all its lanes.
     pub(super) step: Step,
@@ -36,7 +34,7 @@ impl<Step: Clone> Tree<Step> {
         let Some([first, second]) = self.halves.as_deref() else { return Some(vec![state]) };
         let middle = apply(&first.step, &state)?;
         let mut states = first.states(state, apply)?;
-        states.push_all(second.states(middle, apply)?);
+        states.extend(second.states(middle, apply)?);
         Some(states)
     }
 }

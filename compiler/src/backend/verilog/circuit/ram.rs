@@ -13,7 +13,6 @@ use super::prefix::Tree;
 use super::utf8::INVALID;
 use crate::automata::mealy::Mealy;
 use crate::ids::Interner;
-use crate::lean::{Iterate, List};
 use crate::symbols::SymbolSet;
 
 /// The address bits of one table.
@@ -48,24 +47,24 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
     }
     let classes = (0..mealy.width()).map(Some);
     let letters: Vec<Letter> = if lanes.utf8.is_some() {
-        classes.chain([None]).flat_map(|class| [false, true].map(|broken| Letter { broken, class })).gather()
+        classes.chain([None]).flat_map(|class| [false, true].map(|broken| Letter { broken, class })).collect()
     } else {
-        classes.map(|class| Letter { broken: false, class }).gather()
+        classes.map(|class| Letter { broken: false, class }).collect()
     };
     let next = |state: usize, class: usize| mealy.next[state * mealy.width() + class] as usize;
     let recovered = next(0, mealy.partition.class_of[usize::from(INVALID)].into());
     let origin = |state: usize, letter: Letter| if letter.broken { recovered } else { state };
     let function = |&letter: &Letter| -> Function {
         let origins = (0..mealy.states()).map(|state| origin(state, letter));
-        origins.map(|state| letter.class.map_or(state, |class| next(state, class)) as u32).gather()
+        origins.map(|state| letter.class.map_or(state, |class| next(state, class)) as u32).collect()
     };
     let steps: Vec<Step> = (0..lanes.count())
         .map(|lane| Step { lanes: 1, number: encode(lanes, lane, mealy, &letters) })
-        .gather();
+        .collect();
     let netlist = &mut lanes.netlist;
     let mut tables = Tables {
         states: mealy.states(),
-        functions: HashMap::from([(1, letters.iter().map(function).gather())]),
+        functions: HashMap::from([(1, letters.iter().map(function).collect())]),
         products: HashMap::new(),
     };
     let tree = Tree::new(&steps, &mut |first, second| tables.compose(netlist, first, second))?;
@@ -73,7 +72,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
     // Nothing can clear the register of a block RAM, so a flip-flop hides it until the first read.
     let (word, started, bits) = (netlist.state(), netlist.state(), width(mealy.states()));
     let state: Vec<Bit> =
-        netlist.slices(word, bits).into_iter().map(|bit| netlist.and(bit, started)).gather();
+        netlist.slices(word, bits).into_iter().map(|bit| netlist.and(bit, started)).collect();
     let transitions = netlist.tables.intern(&tables.transitions(&tree.step)?);
     netlist.feed(word, Feed::Read(transitions, [&state[..], &tree.step.number].concat()));
     netlist.feed(started, Feed::Bit(Bit::ONE));
@@ -92,7 +91,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
                 .fold(0, |word, (_, terms)| word << 1 | u32::from(terms.get(&source).is_some_and(holds)))
         })?;
         for ((taps, state), step) in taps.iter_mut().zip(&before).zip(&steps) {
-            taps.push_all(netlist.read(&table, [&state[..], &step.number].concat()));
+            taps.extend(netlist.read(&table, [&state[..], &step.number].concat()));
         }
     }
     Some(taps)
@@ -116,7 +115,7 @@ fn encode(lanes: &mut Lanes<'_>, lane: usize, mealy: &Mealy, letters: &[Letter])
         });
         lanes.netlist.choose(broken, after_break, whole)
     };
-    (0..width(letters.len())).map(bit).gather()
+    (0..width(letters.len())).map(bit).collect()
 }
 
 /// A table whose address is two numbers, the first in the low bits.
@@ -126,7 +125,7 @@ fn table(lows: usize, highs: usize, bits: usize, word: impl Fn(usize, usize) -> 
         (low, high) if low < lows && high < highs => word(low, high),
         _ => 0,
     };
-    (address <= MAX_ADDRESS).then(|| Table { width: bits, words: (0..1 << address).map(word).gather() })
+    (address <= MAX_ADDRESS).then(|| Table { width: bits, words: (0..1 << address).map(word).collect() })
 }
 
 struct Tables {
@@ -155,7 +154,7 @@ impl Tables {
             for second in seconds {
                 for first in firsts {
                     numbers
-                        .push(functions.intern(&first.iter().map(|&state| second[state as usize]).gather()));
+                        .push(functions.intern(&first.iter().map(|&state| second[state as usize]).collect()));
                 }
             }
             let number = |first, second| numbers[second * firsts.len() + first] as u32;

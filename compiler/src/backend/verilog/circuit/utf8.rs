@@ -10,7 +10,6 @@ use super::super::netlist::{Bit, Netlist};
 use super::bytes::{Bytes, both, either, inverse};
 use crate::alphabet::Spelling;
 use crate::alphabet::chars::{CharClasses, FIRST_CLASS};
-use crate::lean::Iterate;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
@@ -35,16 +34,16 @@ pub(super) struct Utf8<'a> {
 
 impl<'a> Utf8<'a> {
     pub(super) fn new(netlist: &mut Netlist, classes: &'a CharClasses, bytes: &Bytes) -> Self {
-        let mut among = |range: RangeInclusive<u8>| bytes.among(netlist, range.gather());
+        let mut among = |range: RangeInclusive<u8>| bytes.among(netlist, range.collect());
         let (continuation, high, lead) = (among(0x80..=0xBF), among(0x80..=0xFF), among(0xC2..=0xF4));
         // The range of the second byte rules out long forms, surrogates and all past U+10FFFF.
         let mut second = |pairs: &[(RangeInclusive<u8>, RangeInclusive<u8>)]| {
             let pairs = pairs.iter().cloned().map(|(first, second)| {
                 let (first, second) =
-                    (bytes.among(netlist, first.gather()), bytes.among(netlist, second.gather()));
+                    (bytes.among(netlist, first.collect()), bytes.among(netlist, second.collect()));
                 after(netlist, &first, &second)
             });
-            let pairs: Vec<_> = pairs.gather();
+            let pairs: Vec<_> = pairs.collect();
             either(netlist, &pairs)
         };
         let two_of_two = second(&[(0xC2..=0xDF, 0x80..=0xBF)]);
@@ -60,7 +59,7 @@ impl<'a> Utf8<'a> {
         let pending = either(netlist, &[&lead, &inner]);
         let cannot_begin = both(netlist, &high, &inverse(&lead));
         let mut history = [(); 4].map(|()| bytes.clone());
-        (1..4).each(|age| history[age] = history[age - 1].earlier(netlist));
+        (1..4).for_each(|age| history[age] = history[age - 1].earlier(netlist));
         Self {
             classes,
             history,
@@ -126,7 +125,7 @@ impl<'a> Utf8<'a> {
             .filter(|&symbol| {
                 symbol >= self.classes.first_word || symbol == b'_' || symbol.is_ascii_alphanumeric()
             })
-            .gather();
+            .collect();
         let mut exceptions = vec![self.nowhere()];
         for (symbol, before) in [(INVALID + 1, !word), (INVALID + 2, word)] {
             if symbols.contains(symbol) != symbols.contains(INVALID) {

@@ -6,7 +6,6 @@ use super::super::netlist::{Bit, Feed, Netlist, Node, NodeId};
 use super::super::schedule::Schedule;
 use super::names::comment;
 use crate::backend::put;
-use crate::lean::{Iterate, List};
 
 /// A gate with one reader is written into that reader, up to this many characters.
 const MAX_INLINE: usize = 48;
@@ -68,7 +67,7 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
         }
     }
     writer.count(results, schedule.last);
-    needed().each(|(id, node, stage)| writer.node(id, node, stage));
+    needed().for_each(|(id, node, stage)| writer.node(id, node, stage));
     for (id, node, stage) in needed() {
         if let Node::State(number) = node {
             writer.feed(id, &netlist.feeds[*number], stage);
@@ -81,11 +80,12 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
         }
         _ => writer.port(node),
     });
-    let unread = unread.gather();
-    let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).gather();
-    writer.tables.make_set();
+    let unread = unread.collect();
+    let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).collect();
+    writer.tables.sort_unstable();
+    writer.tables.dedup();
     let tables = writer.tables();
-    writer.stages.iter_mut().each(|stage| stage.declarations += &stage.gates);
+    writer.stages.iter_mut().for_each(|stage| stage.declarations += &stage.gates);
     Gates { tables, stages: writer.stages, results, unread }
 }
 
@@ -134,7 +134,7 @@ impl Writer<'_> {
     fn number(&self, bits: &[Bit], stage: usize) -> String {
         format!(
             "{{{}}}",
-            bits.iter().rev().map(|&bit| self.operand(bit, stage)).gather::<Vec<_>>().join(", ")
+            bits.iter().rev().map(|&bit| self.operand(bit, stage)).collect::<Vec<_>>().join(", ")
         )
     }
 
@@ -148,7 +148,7 @@ impl Writer<'_> {
             Node::Zero => return,
             Node::Data(_) | Node::Keep(_) => {
                 let port = self.port(node).unwrap_or_default();
-                self.stages[stage].loads.push_all((!self.bare).then(|| format!("{name} <= {port};")));
+                self.stages[stage].loads.extend((!self.bare).then(|| format!("{name} <= {port};")));
                 if self.bare { port } else { register(self, "") }
             }
             Node::And([left, right]) | Node::Or([left, right]) => {

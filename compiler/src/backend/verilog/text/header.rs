@@ -5,7 +5,6 @@ use super::Module;
 use super::names::comment;
 use crate::backend::put;
 use crate::error::excerpt;
-use crate::lean::Iterate;
 use crate::source::verilog::Style;
 
 /// Lexers have limits on the length of a line.
@@ -66,7 +65,7 @@ pub(super) fn write(module: &Module<'_>) -> String {
 /// Comment lines of `text`, which is ASCII. None begins with the user's text, which could be a
 /// tool's directive, and none ends in a backslash.
 fn wrapped(label: &str, text: &str) -> String {
-    let lines: Vec<_> = text.as_bytes().chunks(10 * LINE).map(String::from_utf8_lossy).gather();
+    let lines: Vec<_> = text.as_bytes().chunks(10 * LINE).map(String::from_utf8_lossy).collect();
     format!("// {label}{}\n", lines.join("...\n// ..."))
 }
 

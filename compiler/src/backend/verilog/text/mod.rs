@@ -9,7 +9,6 @@ use super::circuit::Circuit;
 use super::schedule::Schedule;
 use crate::backend::put;
 use crate::ir::Ir;
-use crate::lean::{Iterate, List};
 use crate::source::verilog::Settings;
 use gates::{Gates, Stage};
 
@@ -45,7 +44,7 @@ impl Module<'_> {
         out += &gates.tables;
         out += &body;
         if !gates.unread.is_empty() {
-            let lines: Vec<String> = gates.unread.chunks(8).map(|bits| bits.join(", ")).gather();
+            let lines: Vec<String> = gates.unread.chunks(8).map(|bits| bits.join(", ")).collect();
             put!(out, "\n    // No pattern depends on these.");
             put!(out, "    wire unused = &{{1'b0, {}}};", lines.join(",\n        "));
         }
@@ -66,7 +65,7 @@ impl Module<'_> {
         let registers = states("en | rst", "rst", stage);
         let body = format!("\n{}{registers}{}", stage.declarations, self.assignments("match", gates));
         if registers.is_empty() {
-            gates.unread.push_all(["clk".into(), "rst".into()]);
+            gates.unread.extend(["clk".into(), "rst".into()]);
         }
         (ports, body)
     }
@@ -95,5 +94,5 @@ fn clocked(enable: &str, statements: &[String]) -> String {
 /// The blocks that update what a stage remembers.
 fn states(enable: &str, restart: &str, stage: &Stage) -> String {
     let update = |(name, input): &(String, String)| format!("{name} <= {restart} ? 1'b0 : {input};");
-    clocked(enable, &stage.states.iter().map(update).gather::<Vec<_>>()) + &clocked(enable, &stage.reads)
+    clocked(enable, &stage.states.iter().map(update).collect::<Vec<_>>()) + &clocked(enable, &stage.reads)
 }

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use crate::lean::Iterate;
 use crate::source::verilog::MAX_NAME;
 
 /// The reserved words of Verilog-2005 and SystemVerilog-2017, as many tools read both alike, and
@@ -59,7 +58,7 @@ pub(in super::super) fn snake_case(name: &str) -> String {
         spaced.push(if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { ' ' });
         before = c;
     }
-    spaced.split_whitespace().gather::<Vec<_>>().join("_")
+    spaced.split_whitespace().collect::<Vec<_>>().join("_")
 }
 
 /// A distinct `localparam` for each output. One that has no name gets its index.
@@ -75,7 +74,7 @@ pub(in super::super) fn parameters<'a>(names: impl Iterator<Item = Option<&'a st
         }
         parameter
     };
-    names.enumerate().map(parameter).gather()
+    names.enumerate().map(parameter).collect()
 }
 
 /// `text` in ASCII on one line, and unable to end a block comment that someone puts around it.
@@ -93,7 +92,7 @@ pub(in super::super) fn comment(text: &str) -> String {
 
 /// A command line as a shell reads it back.
 pub(crate) fn command_line(words: impl Iterator<Item = String>) -> String {
-    words.map(|word| shell_word(&word)).gather::<Vec<_>>().join(" ")
+    words.map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
 }
 
 /// `word` as a shell reads it back, in a form that [`comment`] leaves as it is.
