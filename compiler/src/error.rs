@@ -3,23 +3,23 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
-use crate::ids::SiteId;
+use crate::ids::SpanId;
 
 /// Every mistake that was found in a set of patterns.
 #[derive(Clone)]
 pub struct Error {
-    pub(crate) mistakes: Vec<Mistake>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 impl Error {
     /// One message for each mistake. A message may have several lines.
     pub fn messages(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.mistakes.iter().map(|mistake| mistake.message.as_str())
+        self.diagnostics.iter().map(|diagnostic| diagnostic.message.as_str())
     }
 
     /// `Ok` if there are no mistakes.
-    pub(crate) fn check(mistakes: Vec<Mistake>) -> Result<(), Self> {
-        if mistakes.is_empty() { Ok(()) } else { Err(Self { mistakes }) }
+    pub(crate) fn check(diagnostics: Vec<Diagnostic>) -> Result<(), Self> {
+        if diagnostics.is_empty() { Ok(()) } else { Err(Self { diagnostics }) }
     }
 }
 
@@ -38,22 +38,22 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-impl From<Mistake> for Error {
-    fn from(mistake: Mistake) -> Self {
-        Self { mistakes: vec![mistake] }
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostics: vec![diagnostic] }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Mistake {
-    pub(crate) site: SiteId,
+pub(crate) struct Diagnostic {
+    pub(crate) span_id: SpanId,
     pub(crate) message: String,
 }
 
-impl Mistake {
+impl Diagnostic {
     /// A mistake of the set as a whole.
     pub(crate) fn general(message: impl Into<String>) -> Self {
-        Self { site: SiteId::default(), message: message.into() }
+        Self { span_id: SpanId::default(), message: message.into() }
     }
 }
 
@@ -61,19 +61,24 @@ impl Mistake {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Text {
     pub(crate) text: String,
-    pub(crate) site: SiteId,
+    pub(crate) span_id: SpanId,
     /// Such as `rules.txt:3`, where the site alone does not say.
     pub(crate) place: Option<String>,
 }
 
 impl Text {
-    pub(crate) fn mistake(&self, message: impl fmt::Display) -> Mistake {
+    pub(crate) fn diagnostic(&self, message: impl fmt::Display) -> Diagnostic {
         let place = self.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        Mistake { site: self.site, message: format!("{place}{message}") }
+        Diagnostic { span_id: self.span_id, message: format!("{place}{message}") }
     }
 
     /// A mistake that quotes the pattern, with carets under `span` and a hint after them.
-    pub(crate) fn mistake_at(&self, span: Range<usize>, message: impl fmt::Display, hint: &str) -> Mistake {
+    pub(crate) fn diagnostic_at(
+        &self,
+        span: Range<usize>,
+        message: impl fmt::Display,
+        hint: &str,
+    ) -> Diagnostic {
         const CONTEXT: usize = 40;
         let (before, rest) = self.text.split_at(span.start);
         let before = before.rsplit('\n').next().unwrap_or_default();
@@ -87,7 +92,7 @@ impl Text {
         let (marked, after) = (excerpt(marked, CONTEXT), excerpt(after, CONTEXT));
         let (indent, carets) = (" ".repeat(columns(&before)), "^".repeat(columns(&marked).max(1)));
         let quote = format!("  {before}{marked}{after}");
-        self.mistake(format!("{message}\n{}\n  {indent}{carets} {hint}", quote.trim_end()).trim_end())
+        self.diagnostic(format!("{message}\n{}\n  {indent}{carets} {hint}", quote.trim_end()).trim_end())
     }
 }
 

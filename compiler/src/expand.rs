@@ -7,10 +7,10 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
-use crate::backend::image::Images;
+use crate::backend::image::Tables;
 use crate::backend::rust::{self, Target};
 use crate::error::{Error, Text};
-use crate::ids::SiteId;
+use crate::ids::SpanId;
 use crate::pipeline;
 use crate::source::Source;
 use crate::source::derive::Derive;
@@ -32,7 +32,7 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     let mut expansion = match compiled {
         Ok(ir) => tokens(&rust::implementation(
             &ir,
-            &Images::new(&ir),
+            &Tables::new(&ir),
             &Target { name, visibility, shape, runtime },
             false,
         )),
@@ -95,13 +95,13 @@ pub fn matcher(input: TokenStream) -> TokenStream {
         Err(error) => return error.to_compile_error(),
     };
     let mut source = Source::default();
-    (source.options.small, source.options.awake) = (true, true);
-    let output = source.add_output(String::new(), SiteId::default(), false);
+    (source.options.small, source.options.no_suffix_engines) = (true, true);
+    let output = source.add_output(String::new(), SpanId::default(), false);
     source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
     // Threads cannot run in a constant.
     match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::compile(&source)) {
         Ok(ir) => {
-            let function = tokens(&rust::matcher(&ir, &Images::new(&ir)));
+            let function = tokens(&rust::matcher(&ir, &Tables::new(&ir)));
             quote!(({ use #runtime::__private as __remealy; #function })(#bytes))
         }
         Err(error) => {
@@ -116,7 +116,9 @@ pub(crate) fn tokens(code: &str) -> TokenStream {
 }
 
 pub(crate) fn errors(error: &Error, spans: &[Span]) -> TokenStream {
-    let errors =
-        error.mistakes.iter().map(|mistake| syn::Error::new(spans[mistake.site.index()], &mistake.message));
+    let errors = error
+        .diagnostics
+        .iter()
+        .map(|diagnostic| syn::Error::new(spans[diagnostic.span_id.index()], &diagnostic.message));
     errors.map(|error| error.to_compile_error().into_token_stream()).collect()
 }

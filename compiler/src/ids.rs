@@ -31,7 +31,7 @@ ids! {
     /// A position of one automaton.
     PositionId,
     /// The place of a piece of text in a derive, for errors.
-    SiteId,
+    SpanId,
 }
 
 /// Numbers distinct values from 0, in the order in which they are first seen.

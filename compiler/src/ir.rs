@@ -10,10 +10,10 @@ use remealy_format::prefilter::BitMatrix;
 use remealy_format::suffixes::Field;
 
 use crate::alphabet::Alphabet;
-use crate::automata::glushkov::{Edge, Node, Way};
+use crate::automata::glushkov::{EpsilonPath, GlushkovEdge, GlushkovNode};
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Positions, When};
-use crate::automata::prioritized::Transducer;
+use crate::automata::prioritized::PrioritizedNfa;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
 
@@ -56,7 +56,7 @@ pub(crate) struct WideLoop {
 #[derive(Default)]
 pub(crate) struct Threads {
     pub(crate) nodes: Vec<ThreadNode>,
-    pub(crate) first: Vec<Edge>,
+    pub(crate) first: Vec<GlushkovEdge>,
     /// The most threads that can be alive at once.
     pub(crate) capacity: usize,
     /// The bytes of each register for a group.
@@ -67,8 +67,8 @@ pub(crate) struct Threads {
 }
 
 pub(crate) struct ThreadNode {
-    pub(crate) node: Node,
-    pub(crate) reports: Vec<(OutputId, Way)>,
+    pub(crate) node: GlushkovNode,
+    pub(crate) reports: Vec<(OutputId, EpsilonPath)>,
     /// The registers that may be needed after it, one bit each.
     pub(crate) live: u8,
 }
@@ -143,7 +143,7 @@ pub(crate) enum Finder {
 }
 
 pub(crate) struct Search {
-    pub(crate) automaton: Transducer,
+    pub(crate) automaton: PrioritizedNfa,
     pub(crate) reach: Reach,
     /// For each pattern, the names of its groups from 1.
     pub(crate) names: Vec<Vec<Option<String>>>,
@@ -236,7 +236,7 @@ pub(crate) struct Triggered {
     /// The outputs that factors report, with no engine.
     pub(crate) words: Vec<OutputId>,
     /// In the order of their groups.
-    pub(crate) factors: Vec<Factor>,
+    pub(crate) factors: Vec<ScanFactor>,
     /// The factors with classes, the short literals, and the long ones.
     pub(crate) groups: [Option<Group>; 3],
     /// Whether every match that the literal scan finds begins at the start of input.
@@ -251,7 +251,7 @@ impl Triggered {
     /// How many symbols of earlier chunks it needs. The start of input is told by a history too.
     pub(crate) fn history(&self) -> usize {
         let reaches = self.engines.iter().filter_map(|engine| Some(engine.look_back.as_ref()?.reach));
-        let factors = self.factors.iter().map(|factor| factor.window.len());
+        let factors = self.factors.iter().map(|factor| factor.symbols.len());
         reaches.chain(factors).fold(usize::from(!self.at_start.is_empty()), usize::max)
     }
 
@@ -316,20 +316,20 @@ pub(crate) struct Trigger {
 
 /// A fixed string of sets of symbols, which is a match or a trigger.
 #[derive(Clone)]
-pub(crate) struct Factor {
+pub(crate) struct ScanFactor {
     pub(crate) output: OutputId,
     /// From its last symbol back.
-    pub(crate) window: Vec<SymbolSet>,
+    pub(crate) symbols: Vec<SymbolSet>,
     pub(crate) origin: Origin,
     /// What the symbols after a trigger must be, for its engine to report anything.
     pub(crate) ahead: Vec<SymbolSet>,
     pub(crate) when: When,
 }
 
-impl Factor {
+impl ScanFactor {
     /// The sets of the last symbols, which a bit matrix looks at.
     pub(crate) fn columns(&self) -> [SymbolSet; BitMatrix::COLUMNS] {
-        std::array::from_fn(|distance| self.window.get(distance).copied().unwrap_or(SymbolSet::ALL))
+        std::array::from_fn(|distance| self.symbols.get(distance).copied().unwrap_or(SymbolSet::ALL))
     }
 }
 
@@ -381,7 +381,7 @@ pub(crate) struct Kernels {
 
 pub(crate) struct Skip {
     pub(crate) filter: Filter,
-    pub(crate) windows: usize,
+    pub(crate) factors: usize,
     /// How many symbols the filter looks at before the end of a window.
     pub(crate) lead_in: usize,
     /// A window that begins this far into a block ends after the lead-in.
@@ -421,7 +421,7 @@ pub(crate) enum Filter {
     Pairs(Vec<PairBucket>),
     /// The windows, with bit 5 of every byte set, and the length of their pieces.
     Grams {
-        windows: Vec<Vec<u8>>,
+        factors: Vec<Vec<u8>>,
         len: usize,
     },
 }

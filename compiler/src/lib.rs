@@ -63,7 +63,7 @@ pub mod __private {
     pub use crate::transducer::transducer;
     #[cfg(feature = "builder")]
     pub use crate::{
-        backend::image::Images,
+        backend::image::Tables as Images,
         backend::verilog::testbench_on,
         builder::{force, images, made_by, rule_text},
         captures::{Bracket, Mode, capturer::Capturer},

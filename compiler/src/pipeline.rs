@@ -3,7 +3,7 @@
 use crate::alphabet::Alphabet;
 use crate::analysis::bounds;
 use crate::backend::verilog::{self, Core};
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 use crate::ir::Ir;
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
@@ -22,13 +22,14 @@ fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
 
 /// The same patterns, planned for gates and written as a module.
 pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
-    let Source { options, mistakes, .. } = &mut source;
-    mistakes.extend(options.verilog.mistakes());
+    let Source { options, diagnostics, .. } = &mut source;
+    diagnostics.extend(options.verilog.diagnostics());
     if options.once {
-        mistakes.push(Mistake::general("hardware reports every match, so it cannot have the option `once`"));
+        diagnostics
+            .push(Diagnostic::general("hardware reports every match, so it cannot have the option `once`"));
     }
     // Starts and findings are for the software that shares these patterns. A core reports ends.
-    (options.awake, options.small, options.spans, options.findings) = (true, true, false, false);
+    (options.no_suffix_engines, options.small, options.spans, options.findings) = (true, true, false, false);
     if !options.single {
         options.max_states.get_or_insert(options.verilog.style.state_budget());
     }
@@ -67,6 +68,6 @@ fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
     let message = "findings are those of the `regex` crate, which has no back-references, and no variables \
                    that are bound at run time. For this pattern use `spans`, or `remealy scan --longest`";
     let irregular = syntax.patterns.iter().filter(|pattern| options.findings && pattern.has_registers);
-    let irregular = irregular.map(|pattern| pattern.text.mistake(message));
-    Error::check(messages.into_iter().map(Mistake::general).chain(irregular).collect())
+    let irregular = irregular.map(|pattern| pattern.text.diagnostic(message));
+    Error::check(messages.into_iter().map(Diagnostic::general).chain(irregular).collect())
 }

@@ -6,19 +6,19 @@
 //! runtime describes the symbols.
 
 pub(crate) mod chars;
-mod spelling;
+mod utf8;
 
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
 use crate::syntax::guard::Context;
 use chars::{CharClasses, FIRST_CLASS};
-pub(crate) use spelling::Spelling;
+pub(crate) use utf8::Utf8Trie;
 
 pub(crate) struct Alphabet {
     pub(crate) kind: Kind,
     /// The spelling of each class of the syntax.
-    pub(crate) spellings: Vec<Spelling>,
+    pub(crate) sequences: Vec<Utf8Trie>,
     /// For each [`Context`], the symbols that give it to an assertion after them.
     pub(crate) behind: [SymbolSet; 8],
     /// The same for an assertion before them.
@@ -75,12 +75,12 @@ impl Alphabet {
     /// The classes spelled for `kind`. With [`Kind::Bytes`], no Unicode word boundary can be told.
     pub(crate) fn new(syntax: &Syntax, kind: Kind) -> Self {
         let spell = |class: &Class| match (&kind, class) {
-            (Kind::Chars(classes), Class::Chars(ranges)) => Spelling::symbol(classes.symbols(ranges)),
-            (Kind::Pairs(_), _) => Spelling::utf8(class).in_pairs(),
-            _ => Spelling::utf8(class),
+            (Kind::Chars(classes), Class::Chars(ranges)) => Utf8Trie::symbol(classes.symbols(ranges)),
+            (Kind::Pairs(_), _) => Utf8Trie::utf8(class).in_pairs(),
+            _ => Utf8Trie::utf8(class),
         };
-        let spellings = syntax.classes.iter().map(spell).collect();
-        Self::with_spellings(kind, spellings)
+        let sequences = syntax.classes.iter().map(spell).collect();
+        Self::with_spellings(kind, sequences)
     }
 
     /// Bytes, for a set with no classes.
@@ -88,14 +88,14 @@ impl Alphabet {
         Self::with_spellings(Kind::Bytes, Vec::new())
     }
 
-    fn with_spellings(kind: Kind, spellings: Vec<Spelling>) -> Self {
+    fn with_spellings(kind: Kind, sequences: Vec<Utf8Trie>) -> Self {
         let (mut behind, mut ahead) = ([SymbolSet::EMPTY; 8], [SymbolSet::EMPTY; 8]);
         for symbol in 0..=255 {
             let (before_it, after_it) = kind.contexts(symbol);
             ahead[before_it as usize].insert(symbol);
             behind[after_it as usize].insert(symbol);
         }
-        Self { kind, spellings, behind, ahead }
+        Self { kind, sequences, behind, ahead }
     }
 
     /// The most symbols that one byte of input gives.

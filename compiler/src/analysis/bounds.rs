@@ -1,9 +1,9 @@
 //! How many threads a set of patterns can have at once, counted on the patterns as written.
 
 use super::capacity;
-use super::waiting::{MERGED, Search, UNMERGED};
+use super::waiting::{MERGED, UNMERGED, WaitingSearch};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::glushkov::{Budget, Glushkov, Style};
+use crate::automata::glushkov::{Form, Glushkov, SizeBudget};
 use crate::error::Error;
 use crate::syntax::Syntax;
 
@@ -31,11 +31,12 @@ const WORK: usize = 6_000_000;
 
 /// The bounds of a set as it was written.
 pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Result<Bounds, Error> {
-    let (alphabet, mut graph, mut budget) = (Alphabet::of_chars(syntax), Glushkov::default(), Budget::new());
+    let (alphabet, mut graph, mut budget) =
+        (Alphabet::of_chars(syntax), Glushkov::default(), SizeBudget::new());
     for pattern in &syntax.patterns {
         let mut own = Glushkov::default();
-        own.add(&pattern.expr, Style::AsWritten, &alphabet, &mut budget)
-            .map_err(|message| pattern.text.mistake(message))?;
+        own.add(&pattern.expr, Form::AsWritten, &alphabet, &mut budget)
+            .map_err(|message| pattern.text.diagnostic(message))?;
         graph.append(if pattern.has_registers {
             capacity::spelled_out(&own, &pattern.references, syntax, &alphabet).0
         } else {
@@ -45,7 +46,7 @@ pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Resu
     // Pairs of symbols must agree with each other, and registers with the input. The search
     // knows of neither, so it may find more than any input gives.
     let is_faithful = !matches!(alphabet.kind, Kind::Pairs(_)) && !syntax.has_registers();
-    let (written, mut search) = (graph.written, Search::new(graph, &alphabet, anchored));
+    let (written, mut search) = (graph.written, WaitingSearch::new(graph, &alphabet, anchored));
     // A stray continuation byte looks like the character before it, which gives no fewer threads.
     search.symbols.retain(|&symbol| !is_faithful || alphabet.example(symbol).is_some());
     let threads = search.most(MERGED, WORK, written as u64);

@@ -1,9 +1,9 @@
 //! How many threads the runtime must have room for. It has no way to cope with more.
 
 use super::packing;
-use super::waiting::Search;
+use super::waiting::WaitingSearch;
 use crate::alphabet::Alphabet;
-use crate::automata::glushkov::{Edge, Glushkov, Node, Reads, Way};
+use crate::automata::glushkov::{EpsilonPath, Glushkov, GlushkovEdge, GlushkovNode, Reads};
 use crate::automata::positions::{Position, Positions};
 use crate::ids::PositionId;
 use crate::limits;
@@ -18,7 +18,7 @@ const WORK: usize = 300_000;
 /// shared `among` so many calls.
 pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usize) -> usize {
     // Without the guards there are only more ways for threads to meet.
-    let position = |node: &Node| {
+    let position = |node: &GlushkovNode| {
         let mut follow: Vec<PositionId> = node.follow.iter().filter_map(|edge| edge.to).collect();
         follow.sort_unstable();
         follow.dedup();
@@ -52,7 +52,7 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usi
     };
     let bound = symbols.into_iter().map(holding).max().unwrap_or(0);
 
-    let found = Search::new(graph, alphabet, false).most(&|_| 1, WORK / among, bound as u64);
+    let found = WaitingSearch::new(graph, alphabet, false).most(&|_| 1, WORK / among, bound as u64);
     if found.complete { bound.min(found.count as usize) } else { bound }
 }
 
@@ -63,7 +63,7 @@ pub(crate) fn liveness(graph: &Glushkov) -> Vec<u8> {
         for (index, node) in graph.nodes.iter().enumerate().rev() {
             let on_entry = |to: PositionId| live[to.index()] | graph.nodes[to.index()].reads.group_bit();
             let needed = node.follow.iter().fold(0, |needed, edge| {
-                needed | edge.way.empties as u8 | edge.to.map_or(0, on_entry) & !edge.way.opens
+                needed | edge.epsilon.empties as u8 | edge.to.map_or(0, on_entry) & !edge.epsilon.opens
             });
             changed |= std::mem::replace(&mut live[index], needed) != needed;
         }
@@ -81,7 +81,7 @@ pub(crate) fn spelled_out(
     alphabet: &Alphabet,
 ) -> (Glushkov, Vec<(usize, usize)>) {
     let per_byte = if alphabet.symbols_per_byte() > 4 { 2 } else { 1 };
-    let chain = |node: &Node| match node.reads {
+    let chain = |node: &GlushkovNode| match node.reads {
         Reads::Label => (1, node.label),
         Reads::Variable(variable) => (per_byte * syntax.variables[variable].capacity, SymbolSet::ALL),
         Reads::Group { slot, any_case } => {
@@ -98,20 +98,21 @@ pub(crate) fn spelled_out(
         graph.nodes.iter().map(chain).map(|(len, label)| (len.max(1), label)).collect();
     let firsts: Vec<usize> =
         chains.iter().scan(0, |next, (len, _)| Some(std::mem::replace(next, *next + len))).collect();
-    let moved = |edges: &[Edge]| -> Vec<Edge> {
+    let moved = |edges: &[GlushkovEdge]| -> Vec<GlushkovEdge> {
         edges
             .iter()
-            .map(|edge| Edge { to: edge.to.map(|to| PositionId::new(firsts[to.index()])), ..*edge })
+            .map(|edge| GlushkovEdge { to: edge.to.map(|to| PositionId::new(firsts[to.index()])), ..*edge })
             .collect()
     };
     let (mut nodes, mut origins) = (Vec::new(), Vec::new());
     for (index, (node, &(len, label))) in graph.nodes.iter().zip(&chains).enumerate() {
         for place in 1..=len {
             let mut follow = moved(&node.follow);
-            follow.extend(
-                (place < len).then(|| Edge { to: Some(PositionId::new(nodes.len() + 1)), way: Way::FREE }),
-            );
-            nodes.push(Node {
+            follow.extend((place < len).then(|| GlushkovEdge {
+                to: Some(PositionId::new(nodes.len() + 1)),
+                epsilon: EpsilonPath::FREE,
+            }));
+            nodes.push(GlushkovNode {
                 label,
                 follow,
                 written: nodes.len(),
@@ -132,7 +133,7 @@ pub(crate) fn with_registers(
     alphabet: &Alphabet,
 ) -> Result<usize, String> {
     // Threads at one position differ in their place in it, and in the texts that they hold.
-    let places = |node: &Node| match node.reads {
+    let places = |node: &GlushkovNode| match node.reads {
         Reads::Label => 1,
         Reads::Variable(variable) => syntax.variables[variable].capacity as u64 + 1,
         Reads::Group { slot, .. } => references[slot].longest as u64 + 1,
@@ -162,7 +163,7 @@ pub(crate) fn with_registers(
         .iter_mut()
         .flat_map(|node| &mut node.follow)
         .chain(&mut spelled.first)
-        .for_each(|edge| edge.way.routes = 1);
+        .for_each(|edge| edge.epsilon.routes = 1);
     let caps: Vec<u64> = origins.iter().map(|&(index, _)| texts(index)).collect();
     // Each run in a variable stands for all the values that are at least so long.
     let values = |&(index, place): &(usize, usize)| match graph.nodes[index].reads {
@@ -174,7 +175,7 @@ pub(crate) fn with_registers(
             .zip(&origins)
             .try_fold(0u64, |sum, (runs, origin)| sum.checked_add(runs.checked_mul(values(origin))?))
     });
-    let search = Search::new(spelled, alphabet, false).weighted(origins.iter().map(values).collect());
+    let search = WaitingSearch::new(spelled, alphabet, false).weighted(origins.iter().map(values).collect());
     let found = search.most(&|position| caps[position.index()], 4 * WORK, limit + 1);
     let bound = [Some(by_texts), by_paths, found.complete.then_some(found.count)]
         .into_iter()
@@ -197,7 +198,7 @@ fn maybe_set(graph: &Glushkov) -> Vec<u8> {
         let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
         for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
             for (to, edge) in edges.iter().filter_map(|edge| Some((edge.to?.index(), edge))) {
-                let all = set[to] | edge.way.opens | source.map_or(0, |source| set[source]);
+                let all = set[to] | edge.epsilon.opens | source.map_or(0, |source| set[source]);
                 changed |= std::mem::replace(&mut set[to], all) != all;
             }
         }
@@ -210,13 +211,14 @@ fn most_runs(graph: &Glushkov, caps: &[u64]) -> Option<Vec<u64>> {
     let mut runs = vec![0u64; graph.nodes.len()];
     for _ in 0..64 {
         let mut entering = vec![0u64; runs.len()];
-        let enter = |edges: &[Edge], count: u64, entering: &mut [u64], wanted: &dyn Fn(usize) -> bool| {
-            edges
-                .iter()
-                .filter_map(|edge| edge.to)
-                .filter(|to| wanted(to.index()))
-                .for_each(|to| entering[to.index()] = entering[to.index()].saturating_add(count));
-        };
+        let enter =
+            |edges: &[GlushkovEdge], count: u64, entering: &mut [u64], wanted: &dyn Fn(usize) -> bool| {
+                edges
+                    .iter()
+                    .filter_map(|edge| edge.to)
+                    .filter(|to| wanted(to.index()))
+                    .for_each(|to| entering[to.index()] = entering[to.index()].saturating_add(count));
+            };
         enter(&graph.first, 1, &mut entering, &|_| true);
         // Loops bring in the last round's counts, and the other edges this round's.
         graph

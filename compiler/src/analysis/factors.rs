@@ -1,9 +1,9 @@
 //! The literal factors of a cut: the strings that lead up to it.
 
-use super::windows::{Analysis, Cut, Window, literal_len};
+use super::cuts::{Analysis, Cut, Factor, literal_len};
 use crate::automata::positions::{Positions, When};
 use crate::ids::{OutputId, PositionId};
-use crate::ir::{Factor, Origin};
+use crate::ir::{Origin, ScanFactor};
 use crate::symbols::SymbolSet;
 
 /// With more paths than this to a position, they are not listed, and its engine looks back.
@@ -19,7 +19,7 @@ const AHEAD: usize = 12;
 pub(crate) struct Arrival {
     pub(crate) position: PositionId,
     /// Their outputs are still to be set.
-    pub(crate) factors: Vec<Factor>,
+    pub(crate) factors: Vec<ScanFactor>,
     /// Whether they are all the paths from a start, so that one being there proves the position
     /// active. Otherwise they are the ends of those paths.
     pub(crate) is_exact: bool,
@@ -31,18 +31,18 @@ pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
         let (paths, ahead) = (paths(analysis, cut, position), ahead(analysis.positions, position));
         let is_exact = paths.is_some();
         let paths = paths.unwrap_or_else(|| {
-            let mut windows = analysis.windows_at(position, PARTIAL_LEN);
+            let mut partial = analysis.factors_at(position, PARTIAL_LEN);
             // What lies behind a gap after a good literal would only multiply the factors.
-            for window in windows.iter_mut().filter(|window| literal_len(window) >= GOOD_LITERAL) {
-                window.truncate(window.iter().position(SymbolSet::is_nearly_all).unwrap_or(PARTIAL_LEN));
+            for symbols in partial.iter_mut().filter(|symbols| literal_len(symbols) >= GOOD_LITERAL) {
+                symbols.truncate(symbols.iter().position(SymbolSet::is_nearly_all).unwrap_or(PARTIAL_LEN));
             }
-            windows.sort_unstable();
-            windows.dedup();
-            windows.into_iter().map(|window| (window, Origin::Anywhere)).collect()
+            partial.sort_unstable();
+            partial.dedup();
+            partial.into_iter().map(|symbols| (symbols, Origin::Anywhere)).collect()
         });
-        let factor = |(window, origin)| Factor {
+        let factor = |(symbols, origin)| ScanFactor {
             output: OutputId(0),
-            window,
+            symbols,
             origin,
             ahead: ahead.clone(),
             when: When::Now,
@@ -53,13 +53,13 @@ pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
 }
 
 /// Each path from a start to `end` that passes no other position of the cut, unless they are many.
-fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Window, Origin)>> {
+fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Factor, Origin)>> {
     let positions = analysis.positions;
-    let (mut done, mut open) = (Vec::new(), vec![(Window::new(), end, Origin::Anywhere)]);
-    while let Some((mut window, id, origin)) = open.pop() {
-        window.push(positions[id].label);
+    let (mut done, mut open) = (Vec::new(), vec![(Factor::new(), end, Origin::Anywhere)]);
+    while let Some((mut symbols, id, origin)) = open.pop() {
+        symbols.push(positions[id].label);
         if positions[id].anywhere {
-            done.push((window, origin));
+            done.push((symbols, origin));
             continue;
         }
         let mut entries: Vec<PositionId> =
@@ -70,11 +70,11 @@ fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Win
         let takes_zero =
             |&entry: &PositionId| positions[entry].anywhere && positions[entry].label.contains(0);
         let context = entries.iter().copied().find(takes_zero).filter(|_| is_at_start);
-        done.extend((is_at_start && context.is_none()).then(|| (window.clone(), Origin::Start)));
+        done.extend((is_at_start && context.is_none()).then(|| (symbols.clone(), Origin::Start)));
         let origin = |entry| if Some(entry) == context { Origin::AfterContext } else { Origin::Anywhere };
         match entries[..] {
-            [only] => open.push((window, only, origin(only))),
-            _ => open.extend(entries.into_iter().map(|entry| (window.clone(), entry, origin(entry)))),
+            [only] => open.push((symbols, only, origin(only))),
+            _ => open.extend(entries.into_iter().map(|entry| (symbols.clone(), entry, origin(entry)))),
         }
         if done.len() + open.len() > MAX_PATHS {
             return None;

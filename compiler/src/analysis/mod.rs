@@ -2,6 +2,7 @@
 
 pub(crate) mod bounds;
 pub(crate) mod capacity;
+pub(crate) mod cuts;
 pub(crate) mod factors;
 pub(crate) mod frequency;
 pub(crate) mod gaps;
@@ -9,4 +10,3 @@ pub(crate) mod growth;
 pub(crate) mod packing;
 pub(crate) mod reach;
 mod waiting;
-pub(crate) mod windows;

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use crate::alphabet::Alphabet;
-use crate::automata::glushkov::{Edge, Glushkov};
+use crate::automata::glushkov::{Glushkov, GlushkovEdge};
 use crate::ids::PositionId;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::guard::Context;
@@ -22,7 +22,7 @@ type Cap<'a> = &'a dyn Fn(PositionId) -> u64;
 pub(super) const MERGED: Cap<'static> = &|_| 1;
 pub(super) const UNMERGED: Cap<'static> = &|_| u64::MAX;
 
-pub(super) struct Search<'a> {
+pub(super) struct WaitingSearch<'a> {
     graph: Glushkov,
     alphabet: &'a Alphabet,
     anchored: bool,
@@ -43,7 +43,7 @@ pub(super) struct Found {
     pub(super) pump: Option<Vec<u8>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> WaitingSearch<'a> {
     pub(super) fn new(graph: Glushkov, alphabet: &'a Alphabet, anchored: bool) -> Self {
         let mut sets: Vec<SymbolSet> =
             graph.nodes.iter().map(|node| node.label).chain(alphabet.behind).chain(alphabet.ahead).collect();
@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
     /// What waits once `runs` have read a symbol that leaves `behind`.
     fn enable<'e>(
         &self,
-        runs: impl Iterator<Item = (&'e [Edge], u64)>,
+        runs: impl Iterator<Item = (&'e [GlushkovEdge], u64)>,
         behind: Context,
         cap: Cap<'_>,
         work: &mut usize,
@@ -84,9 +84,9 @@ impl<'a> Search<'a> {
             *work += 1 + edges.len();
             for edge in edges {
                 let Some(to) = edge.to else { continue };
-                let open = edge.way.guard.after(behind) & self.contexts[to.index()];
+                let open = edge.epsilon.looks.after(behind) & self.contexts[to.index()];
                 if open != 0 {
-                    waiting.push(((to, open), count.saturating_mul(edge.way.routes).min(cap(to))));
+                    waiting.push(((to, open), count.saturating_mul(edge.epsilon.routes).min(cap(to))));
                 }
             }
         }
@@ -229,8 +229,8 @@ impl<'a> Search<'a> {
     /// How many paths there are from the start, if that is finite. No two runs share one.
     pub(super) fn paths(&self) -> Option<u64> {
         let mut paths = vec![None; self.graph.nodes.len()];
-        let through = |edges: &[Edge], paths: &[Option<u64>]| {
-            let mut edges = edges.iter().filter_map(|edge| Some((edge.to?, edge.way.routes)));
+        let through = |edges: &[GlushkovEdge], paths: &[Option<u64>]| {
+            let mut edges = edges.iter().filter_map(|edge| Some((edge.to?, edge.epsilon.routes)));
             edges.try_fold(0u64, |sum, (to, routes)| sum.checked_add(paths[to.index()]?.checked_mul(routes)?))
         };
         for position in self.finite_order() {

@@ -5,12 +5,12 @@
 //! for the symbol before, and one at the end becomes a report that waits for the next symbol.
 
 use super::Start;
-use super::glushkov::{Edge, Glushkov, Node, Reads, join};
+use super::glushkov::{Glushkov, GlushkovEdge, GlushkovNode, Reads, join};
 use super::positions::{Position, Positions, Report, When};
 use crate::alphabet::Alphabet;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// A part of a position's label that every guard treats alike, with a context that stands for it.
 struct Share {
@@ -35,13 +35,13 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
     let Glushkov { mut nodes, mut first, .. } = graph;
     join(&mut first);
     nodes.iter_mut().for_each(|node| join(&mut node.follow));
-    let (free, guarded): (Vec<Edge>, Vec<Edge>) =
-        first.iter().partition(|edge| start == Start::Anywhere && edge.way.guard == Guard::OPEN);
+    let (free, guarded): (Vec<GlushkovEdge>, Vec<GlushkovEdge>) =
+        first.iter().partition(|edge| start == Start::Anywhere && edge.epsilon.looks == LookSet::OPEN);
 
     // The symbol before a match is one more node. Its shares are numbered first.
     let before = nodes.len();
     let label = if start == Start::Origin || guarded.is_empty() { SymbolSet::EMPTY } else { SymbolSet::ALL };
-    nodes.push(Node { label, follow: guarded, written: 0, reads: Reads::Label, records: 0 });
+    nodes.push(GlushkovNode { label, follow: guarded, written: 0, reads: Reads::Label, records: 0 });
     let order = || std::iter::once(before).chain(0..before);
     let shares = split(&nodes, sides);
     let selectors = if matches!(start, Start::Forward | Start::Backward) { &Context::ALL[..] } else { &[] };
@@ -51,10 +51,10 @@ pub(super) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
         count += shares[node].len();
     }
 
-    let position = |node: &Node, label: SymbolSet, behind: Context| {
+    let position = |node: &GlushkovNode, label: SymbolSet, behind: Context| {
         let mut position = Position { label, ..Position::default() };
         for edge in &node.follow {
-            let open = edge.way.guard.after(behind);
+            let open = edge.epsilon.looks.after(behind);
             let Some(to) = edge.to else {
                 position.reports.extend(when(open, sides).map(|when| Report { output, when }));
                 continue;
@@ -103,30 +103,30 @@ fn when(open: u8, sides: &Sides<'_>) -> Option<When> {
 }
 
 /// The shares of each node. The last node is the symbol before a match.
-fn split(nodes: &[Node], sides: &Sides<'_>) -> Vec<Vec<Share>> {
+fn split(nodes: &[GlushkovNode], sides: &Sides<'_>) -> Vec<Vec<Share>> {
     let contexts_of = |label: &SymbolSet, sets: &[SymbolSet; 8]| {
         (0..8).fold(0u8, |bits, index| bits | u8::from(label.meets(&sets[index])) << index)
     };
     // Each guard with the contexts that can be on its far side. Others must not cause a split.
     let (mut leaving, mut entering) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
     for (index, node) in nodes.iter().enumerate() {
-        for edge in node.follow.iter().filter(|edge| edge.way.guard != Guard::OPEN) {
+        for edge in node.follow.iter().filter(|edge| edge.epsilon.looks != LookSet::OPEN) {
             let edge_of_input = 1 << Context::Edge as u8;
             let ahead = edge.to.map_or(SymbolSet::ALL, |to| nodes[to.index()].label);
             let at_end = if edge.to.is_none() { edge_of_input } else { 0 };
-            leaving[index].push((edge.way.guard, contexts_of(&ahead, sides.ahead) | at_end));
+            leaving[index].push((edge.epsilon.looks, contexts_of(&ahead, sides.ahead) | at_end));
             if let Some(to) = edge.to {
                 let at_start = if index + 1 == nodes.len() { edge_of_input } else { 0 };
                 entering[to.index()]
-                    .push((edge.way.guard, contexts_of(&node.label, sides.behind) | at_start));
+                    .push((edge.epsilon.looks, contexts_of(&node.label, sides.behind) | at_start));
             }
         }
     }
     let mut shares = Vec::with_capacity(nodes.len());
     for (index, node) in nodes.iter().enumerate() {
         let mut own = Vec::new();
-        for (outer, behind) in group(node.label, sides.behind, &leaving[index], Guard::after) {
-            let groups = group(outer, sides.ahead, &entering[index], Guard::before);
+        for (outer, behind) in group(node.label, sides.behind, &leaving[index], LookSet::after) {
+            let groups = group(outer, sides.ahead, &entering[index], LookSet::before);
             own.extend(groups.into_iter().map(|(label, ahead)| Share { label, behind, ahead }));
         }
         shares.push(own);
@@ -134,23 +134,23 @@ fn split(nodes: &[Node], sides: &Sides<'_>) -> Vec<Vec<Share>> {
     shares
 }
 
-/// Splits `label` into the groups of contexts for which all `guards` give the same `view`.
+/// Splits `label` into the groups of contexts for which all `look_sets` give the same `view`.
 fn group(
     label: SymbolSet,
     sets: &[SymbolSet; 8],
-    guards: &[(Guard, u8)],
-    view: fn(Guard, Context) -> u8,
+    look_sets: &[(LookSet, u8)],
+    view: fn(LookSet, Context) -> u8,
 ) -> Vec<(SymbolSet, Context)> {
-    if guards.is_empty() {
+    if look_sets.is_empty() {
         return if label.is_empty() { Vec::new() } else { vec![(label, Context::Invalid)] };
     }
     let mut groups: Vec<(SymbolSet, Context)> = Vec::new();
     for context in Context::ALL {
         let symbols = label & sets[context as usize];
         let alike = |other| {
-            guards
+            look_sets
                 .iter()
-                .all(|&(guard, possible)| (view(guard, context) ^ view(guard, other)) & possible == 0)
+                .all(|&(looks, possible)| (view(looks, context) ^ view(looks, other)) & possible == 0)
         };
         if !symbols.is_empty() {
             match groups.iter_mut().find(|(_, other)| alike(*other)) {

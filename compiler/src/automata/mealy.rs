@@ -119,8 +119,11 @@ impl Mealy {
             reports.dedup();
             kind_of.push(if reports.is_empty() { 0 } else { kinds.intern(&reports) });
         }
-        let outputs: Vec<Outputs> =
-            kinds.values.iter().map(|reports| Outputs::new(reports, &examples, &mut emissions)).collect();
+        let outputs: Vec<SubsetEmissions> = kinds
+            .values
+            .iter()
+            .map(|reports| SubsetEmissions::new(reports, &examples, &mut emissions))
+            .collect();
 
         let on_entry: Vec<u32> = kind_of.iter().map(|&kind| outputs[kind].on_entry).collect();
         let (next, on_entry, mut emits) =
@@ -229,14 +232,14 @@ impl Mealy {
 }
 
 /// The emissions that the reports of one subset cause.
-struct Outputs {
+struct SubsetEmissions {
     on_entry: u32,
     /// For the classes that settle something.
     on_exit: Vec<(usize, u32)>,
     at_end: u32,
 }
 
-impl Outputs {
+impl SubsetEmissions {
     /// `reports` are sorted.
     fn new(reports: &[Report], examples: &[u8], emissions: &mut Interner<Emission>) -> Self {
         let ends: Vec<OutputId> =

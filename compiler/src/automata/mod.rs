@@ -17,7 +17,7 @@ use crate::alphabet::Alphabet;
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::syntax::Syntax;
-use glushkov::{Glushkov, Style};
+use glushkov::{Form, Glushkov};
 use positions::Positions;
 
 /// Where a match may start.
@@ -50,16 +50,16 @@ pub(crate) fn of_outputs(
     wanted: &dyn Fn(OutputId) -> bool,
 ) -> Result<Vec<(OutputId, Positions)>, Error> {
     let mut graphs: Vec<Glushkov> = syntax.outputs.iter().map(|_| Glushkov::default()).collect();
-    let (mut mistakes, mut budget) = (Vec::new(), glushkov::Budget::new());
+    let (mut diagnostics, mut budget) = (Vec::new(), glushkov::SizeBudget::new());
     for pattern in &syntax.patterns {
         for &output in pattern.outputs.iter().filter(|&&output| wanted(output)) {
             // Trimming could leave only an empty value, whose match is not reported.
             let trims = start == Start::Anywhere && !pattern.has_empty_value;
             let expr = if trims { pattern.expr.clone().trim_start(output) } else { pattern.expr.clone() };
             if let Err(message) =
-                graphs[output.index()].add(&expr, Style::Compact(output), alphabet, &mut budget)
+                graphs[output.index()].add(&expr, Form::Compact(output), alphabet, &mut budget)
             {
-                mistakes.push(pattern.text.mistake(message));
+                diagnostics.push(pattern.text.diagnostic(message));
                 break;
             }
         }
@@ -67,7 +67,7 @@ pub(crate) fn of_outputs(
             break;
         }
     }
-    Error::check(mistakes)?;
+    Error::check(diagnostics)?;
     let resolve = |(output, graph): (OutputId, Glushkov)| {
         let graph = if start == Start::Backward { graph.reversed() } else { graph };
         (output, contexts::resolve(graph, output, alphabet, start))

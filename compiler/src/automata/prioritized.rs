@@ -1,13 +1,13 @@
 //! The flattened transducer: each position lists, by priority, the positions that may come next
 //! and the tags on the way there. [`Stepper`] says what that means, for all that is built on it.
 
-use super::thompson::{EmptyLoops, MAX_STATES, State, StateId, Thompson};
+use super::thompson::{EmptyLoops, MAX_STATES, StateId, Thompson, ThompsonState};
 use crate::alphabet::Alphabet;
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 use crate::ids::{Interner, PositionId};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::Pattern;
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// The steps of flattening: states visited, and tags on edges.
 const MAX_WORK: usize = 4_000_000;
@@ -59,25 +59,25 @@ pub struct Bracket {
     pub opens: bool,
 }
 
-pub(crate) struct Transducer {
+pub(crate) struct PrioritizedNfa {
     /// [`START`], then one that accepts for each pattern, then those that read.
-    pub(crate) positions: Vec<Position>,
+    pub(crate) positions: Vec<PrioritizedPosition>,
     /// The number of slots of each pattern. Patterns number theirs from 0.
     pub(crate) slots: Vec<usize>,
 }
 
-pub(crate) struct Position {
+pub(crate) struct PrioritizedPosition {
     pub(crate) label: SymbolSet,
-    pub(crate) edges: Vec<Edge>,
+    pub(crate) edges: Vec<PrioritizedEdge>,
 }
 
-pub(crate) struct Edge {
-    pub(crate) guard: Guard,
+pub(crate) struct PrioritizedEdge {
+    pub(crate) looks: LookSet,
     pub(crate) to: PositionId,
     pub(crate) tags: Vec<Slot>,
 }
 
-impl Transducer {
+impl PrioritizedNfa {
     pub(crate) fn new<'p>(
         patterns: impl IntoIterator<Item = &'p Pattern>,
         alphabet: &Alphabet,
@@ -88,20 +88,20 @@ impl Transducer {
         if let Some(pattern) = patterns.iter().find(|pattern| pattern.groups.len() > MAX_GROUPS) {
             return Err(pattern
                 .text
-                .mistake(format!("this pattern is over the limit of {MAX_GROUPS} groups"))
+                .diagnostic(format!("this pattern is over the limit of {MAX_GROUPS} groups"))
                 .into());
         }
         let refuse = |cause: String| {
             let message = format!("this is too large to capture: {cause}. Use shorter repeats");
             Error::from(if let [only] = patterns {
-                only.text.mistake(message)
+                only.text.diagnostic(message)
             } else {
-                Mistake::general(message)
+                Diagnostic::general(message)
             })
         };
         let graph = Thompson::new(patterns, alphabet, loops)
             .ok_or_else(|| refuse(format!("written out, it is over the limit of {MAX_STATES} states")))?;
-        let mut walk = Walk { met: vec![(START, [0; 2]); graph.states.len()], work: 0 };
+        let mut walk = EpsilonClosure { met: vec![(START, [0; 2]); graph.states.len()], work: 0 };
         let mut positions = Vec::new();
         for (index, &(label, after)) in graph.positions.iter().enumerate() {
             let open =
@@ -111,7 +111,7 @@ impl Transducer {
                     walk.edges(&graph.states, PositionId::new(index), after, open)
                 })
                 .ok_or_else(|| refuse(format!("listing its edges is over the limit of {MAX_WORK} steps")))?;
-            positions.push(Position { label, edges });
+            positions.push(PrioritizedPosition { label, edges });
         }
         Ok(Self { positions, slots: patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect() })
     }
@@ -129,12 +129,17 @@ impl Transducer {
 
     /// Whether a match may start after the first symbol.
     pub(crate) fn restarts(&self, mode: Mode) -> bool {
-        let is_open = |edge: &Edge| Context::ALL[1..].iter().any(|&behind| edge.guard.after(behind) != 0);
+        let is_open =
+            |edge: &PrioritizedEdge| Context::ALL[1..].iter().any(|&behind| edge.looks.after(behind) != 0);
         mode != Mode::Whole && self.positions[START.index()].edges.iter().any(is_open)
     }
 
     /// The positions that can be reached from `open` along the edges that `follows` allows.
-    pub(crate) fn reachable(&self, mut open: Vec<PositionId>, follows: impl Fn(&Edge) -> bool) -> Vec<bool> {
+    pub(crate) fn reachable(
+        &self,
+        mut open: Vec<PositionId>,
+        follows: impl Fn(&PrioritizedEdge) -> bool,
+    ) -> Vec<bool> {
         let mut reached = vec![false; self.positions.len()];
         while let Some(id) = open.pop() {
             if !std::mem::replace(&mut reached[id.index()], true) {
@@ -148,23 +153,23 @@ impl Transducer {
 }
 
 /// The classes of symbols that some transducers, and the sets in `also`, tell apart.
-pub(crate) fn partition(transducers: &[&Transducer], alphabet: &Alphabet, also: SymbolSet) -> Partition {
-    let (mut sets, mut guards) = (Interner::starting_with(also), Interner::default());
+pub(crate) fn partition(transducers: &[&PrioritizedNfa], alphabet: &Alphabet, also: SymbolSet) -> Partition {
+    let (mut sets, mut look_sets) = (Interner::starting_with(also), Interner::default());
     for position in transducers.iter().flat_map(|transducer| &transducer.positions) {
         sets.intern(&position.label);
         position
             .edges
             .iter()
-            .filter(|edge| edge.guard != Guard::OPEN)
-            .for_each(|edge| _ = guards.intern(&edge.guard.0));
+            .filter(|edge| edge.looks != LookSet::OPEN)
+            .for_each(|edge| _ = look_sets.intern(&edge.looks.0));
     }
     let symbols = |contexts: u8, sets: &[SymbolSet; 8]| {
         (0..8).filter(|bit| contexts >> bit & 1 != 0).fold(SymbolSet::EMPTY, |union, bit| union | sets[bit])
     };
-    for guard in guards.values.into_iter().map(Guard) {
+    for looks in look_sets.values.into_iter().map(LookSet) {
         for context in Context::ALL {
-            sets.intern(&symbols(guard.after(context), &alphabet.ahead));
-            sets.intern(&symbols(guard.before(context), &alphabet.behind));
+            sets.intern(&symbols(looks.after(context), &alphabet.ahead));
+            sets.intern(&symbols(looks.before(context), &alphabet.behind));
         }
     }
     Partition::respecting(&sets.values)
@@ -172,15 +177,21 @@ pub(crate) fn partition(transducers: &[&Transducer], alphabet: &Alphabet, also: 
 
 /// The depth-first walk along empty moves. It walks in all 64 pairs of contexts at once: a state
 /// is visited again only for those in which it has not been met.
-struct Walk {
+struct EpsilonClosure {
     /// For each state, the last position whose walk met it, and in which contexts: outside an
     /// iteration that has yet to read, and inside one.
     met: Vec<(PositionId, [u64; 2])>,
     work: usize,
 }
 
-impl Walk {
-    fn edges(&mut self, states: &[State], from: PositionId, first: StateId, open: u64) -> Option<Vec<Edge>> {
+impl EpsilonClosure {
+    fn edges(
+        &mut self,
+        states: &[ThompsonState],
+        from: PositionId,
+        first: StateId,
+        open: u64,
+    ) -> Option<Vec<PrioritizedEdge>> {
         let (mut edges, mut tags, mut stack) = (Vec::new(), Vec::new(), vec![(first, open, false, 0)]);
         while let Some((state, open, must_read, depth)) = stack.pop() {
             let met = &mut self.met[state.0];
@@ -194,28 +205,28 @@ impl Walk {
             match &states[state.0] {
                 _ if self.work > MAX_WORK => return None,
                 _ if open == 0 => {}
-                State::Reach(to) => {
+                ThompsonState::Reach(to) => {
                     self.work += depth;
-                    edges.push(Edge { guard: Guard(open), to: *to, tags: tags.clone() });
+                    edges.push(PrioritizedEdge { looks: LookSet(open), to: *to, tags: tags.clone() });
                 }
-                State::Split(ways) => {
+                ThompsonState::Split(ways) => {
                     stack.extend(ways.iter().rev().map(|&way| (way, open, must_read, depth)))
                 }
-                State::Assert(guard, next) => stack.push((*next, open & guard.0, must_read, depth)),
-                State::Tag(slot, next) => {
+                ThompsonState::Assert(looks, next) => stack.push((*next, open & looks.0, must_read, depth)),
+                ThompsonState::Tag(slot, next) => {
                     tags.push(*slot);
                     stack.push((*next, open, must_read, depth + 1));
                 }
-                State::Enter(next) => stack.push((*next, open, true, depth)),
-                State::Leave(_) if must_read => {}
-                State::Leave(next) => stack.push((*next, open, false, depth)),
+                ThompsonState::Enter(next) => stack.push((*next, open, true, depth)),
+                ThompsonState::Leave(_) if must_read => {}
+                ThompsonState::Leave(next) => stack.push((*next, open, false, depth)),
             }
         }
         Some(edges)
     }
 }
 
-/// The bit of a [`Guard`] for two contexts.
+/// The bit of a [`LookSet`] for two contexts.
 pub(crate) fn contexts(behind: Context, ahead: Context) -> u8 {
     8 * behind as u8 + ahead as u8
 }
@@ -235,7 +246,7 @@ pub(crate) struct Move<'a> {
 /// A thread that has accepted stays in the list, as its last: all below it have lost. It wins
 /// unless a thread above it accepts later. Until then a search keeps [`START`] in that place.
 pub(crate) struct Stepper<'a> {
-    pub(crate) transducer: &'a Transducer,
+    pub(crate) transducer: &'a PrioritizedNfa,
     mode: Mode,
     restarts: bool,
     /// For each position, the `work` at the start of the last step that reached it.
@@ -245,7 +256,7 @@ pub(crate) struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub(crate) fn new(transducer: &'a Transducer, mode: Mode) -> Self {
+    pub(crate) fn new(transducer: &'a PrioritizedNfa, mode: Mode) -> Self {
         let reached = vec![0; transducer.positions.len()];
         Self { transducer, mode, restarts: transducer.restarts(mode), reached, work: 0 }
     }
@@ -258,7 +269,7 @@ impl<'a> Stepper<'a> {
             let edges = &transducer.positions[position.index()].edges;
             self.work += 1 + edges.len();
             for edge in edges {
-                if edge.guard.0 >> contexts & 1 == 0 {
+                if edge.looks.0 >> contexts & 1 == 0 {
                     continue;
                 }
                 let (to, tags) = (edge.to, edge.tags.as_slice());

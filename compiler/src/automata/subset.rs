@@ -58,7 +58,7 @@ impl Subsets {
             .collect();
 
         let empty = Subset { start: 0, head_end: 0, end: 0, link: EMPTY, hash: 0 };
-        let mut builder = Builder {
+        let mut builder = SubsetBuilder {
             found: Self {
                 partition,
                 start: EMPTY,
@@ -134,7 +134,7 @@ impl Subsets {
     }
 }
 
-struct Builder {
+struct SubsetBuilder {
     found: Subsets,
     /// A hash table of the subsets, with linear probing. Zero is free, as the empty subset is
     /// never looked for.
@@ -145,7 +145,7 @@ struct Builder {
     work: usize,
 }
 
-impl Builder {
+impl SubsetBuilder {
     /// Sets `enabled` to what follows some of the members.
     fn successors(
         &mut self,

@@ -7,12 +7,12 @@
 use std::collections::HashMap;
 
 use super::prioritized::Slot;
-use crate::alphabet::{Alphabet, Spelling};
+use crate::alphabet::{Alphabet, Utf8Trie};
 use crate::ids::PositionId;
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
 use crate::syntax::expr::Expr;
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// What a loop does with an iteration that reads nothing. Engines differ in this: on `b`,
 /// `(|b)*(b*)` captures the `b` in one group or the other.
@@ -34,12 +34,12 @@ pub(crate) const MAX_STATES: usize = 1_000_000;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct StateId(pub(crate) usize);
 
-pub(crate) enum State {
+pub(crate) enum ThompsonState {
     /// Reads a symbol, or accepts.
     Reach(PositionId),
     /// Tries each in turn.
     Split(Vec<StateId>),
-    Assert(Guard, StateId),
+    Assert(LookSet, StateId),
     Tag(Slot, StateId),
     /// Begins an iteration that must read something.
     Enter(StateId),
@@ -50,7 +50,7 @@ pub(crate) enum State {
 pub(crate) struct Thompson<'a> {
     alphabet: &'a Alphabet,
     loops: EmptyLoops,
-    pub(crate) states: Vec<State>,
+    pub(crate) states: Vec<ThompsonState>,
     /// Each position's label and the state after it: first the start, then the end of each pattern.
     pub(crate) positions: Vec<(SymbolSet, Option<StateId>)>,
 }
@@ -61,14 +61,14 @@ impl<'a> Thompson<'a> {
         let positions = vec![(SymbolSet::EMPTY, None); 1 + patterns.len()];
         let (mut graph, mut entries) = (Self { alphabet, loops, states: Vec::new(), positions }, Vec::new());
         for (index, pattern) in patterns.iter().enumerate() {
-            let end = graph.add(State::Reach(PositionId::new(1 + index)))?;
+            let end = graph.add(ThompsonState::Reach(PositionId::new(1 + index)))?;
             entries.push(graph.group(0, &pattern.expr, end)?);
         }
-        graph.positions[0].1 = Some(graph.add(State::Split(entries))?);
+        graph.positions[0].1 = Some(graph.add(ThompsonState::Split(entries))?);
         Some(graph)
     }
 
-    fn add(&mut self, state: State) -> Option<StateId> {
+    fn add(&mut self, state: ThompsonState) -> Option<StateId> {
         self.states.push(state);
         (self.states.len() <= MAX_STATES).then(|| StateId(self.states.len() - 1))
     }
@@ -77,14 +77,14 @@ impl<'a> Thompson<'a> {
     fn expr(&mut self, expr: &Expr, next: StateId) -> Option<StateId> {
         match expr {
             Expr::Class(class) => {
-                self.spell(&self.alphabet.spellings[class.index()], next, &mut HashMap::new())
+                self.spell(&self.alphabet.sequences[class.index()], next, &mut HashMap::new())
             }
-            Expr::Assert(guard) => self.add(State::Assert(*guard, next)),
+            Expr::Assert(looks) => self.add(ThompsonState::Assert(*looks, next)),
             Expr::Group { index, body } => self.group(*index, body, next),
             Expr::Concat(items) => items.iter().rev().try_fold(next, |next, item| self.expr(item, next)),
             Expr::Alt(items) => {
                 let entries = items.iter().map(|item| self.expr(item, next)).collect::<Option<_>>()?;
-                self.add(State::Split(entries))
+                self.add(ThompsonState::Split(entries))
             }
             Expr::Repeat { body, min, max, greedy } => self.repeat(body, *min, *max, *greedy, next),
             _ => Some(next),
@@ -92,15 +92,15 @@ impl<'a> Thompson<'a> {
     }
 
     fn group(&mut self, index: usize, body: &Expr, next: StateId) -> Option<StateId> {
-        let close = self.add(State::Tag(Slot::end(index), next))?;
+        let close = self.add(ThompsonState::Tag(Slot::end(index), next))?;
         let inside = self.expr(body, close)?;
-        self.add(State::Tag(Slot::start(index), inside))
+        self.add(ThompsonState::Tag(Slot::start(index), inside))
     }
 
     /// `known` lets the characters of a class share the positions of their last bytes.
     fn spell(
         &mut self,
-        spelling: &Spelling,
+        spelling: &Utf8Trie,
         next: StateId,
         known: &mut HashMap<(SymbolSet, StateId), StateId>,
     ) -> Option<StateId> {
@@ -111,7 +111,7 @@ impl<'a> Thompson<'a> {
                 Some(&entry) => entry,
                 None => {
                     self.positions.push((*label, Some(after)));
-                    let entry = self.add(State::Reach(PositionId::new(self.positions.len() - 1)))?;
+                    let entry = self.add(ThompsonState::Reach(PositionId::new(self.positions.len() - 1)))?;
                     *known.entry((*label, after)).or_insert(entry)
                 }
             });
@@ -119,7 +119,7 @@ impl<'a> Thompson<'a> {
         match entries[..] {
             [] => Some(next),
             [only] => Some(only),
-            _ => self.add(State::Split(entries)),
+            _ => self.add(ThompsonState::Split(entries)),
         }
     }
 
@@ -131,7 +131,7 @@ impl<'a> Thompson<'a> {
         greedy: bool,
         next: StateId,
     ) -> Option<StateId> {
-        let choice = |again| State::Split(if greedy { vec![again, next] } else { vec![next, again] });
+        let choice = |again| ThompsonState::Split(if greedy { vec![again, next] } else { vec![next, again] });
         let reads = always_reads(body);
         let skips = self.loops == EmptyLoops::Skip && max.is_none() && !reads;
         // What never reads is tried at most once.
@@ -146,10 +146,10 @@ impl<'a> Thompson<'a> {
                 entry = self.add(choice(again))?;
             }
         } else {
-            let turn = self.add(State::Split(Vec::new()))?;
-            let end = if skips { self.add(State::Leave(turn))? } else { turn };
+            let turn = self.add(ThompsonState::Split(Vec::new()))?;
+            let end = if skips { self.add(ThompsonState::Leave(turn))? } else { turn };
             let inside = self.expr(body, end)?;
-            let again = if skips { self.add(State::Enter(inside))? } else { inside };
+            let again = if skips { self.add(ThompsonState::Enter(inside))? } else { inside };
             self.states[turn.0] = choice(again);
             (entry, min) = match min {
                 _ if skips => (turn, min),
@@ -184,11 +184,11 @@ fn never_reads(expr: &Expr) -> bool {
     }
 }
 
-/// The contexts in which it matches the empty string, as the bits of a [`Guard`].
+/// The contexts in which it matches the empty string, as the bits of a [`LookSet`].
 fn matches_empty(expr: &Expr) -> u64 {
     match expr {
         Expr::Class(_) => 0,
-        Expr::Assert(guard) => guard.0,
+        Expr::Assert(looks) => looks.0,
         Expr::Concat(items) => items.iter().fold(!0, |open, item| open & matches_empty(item)),
         Expr::Alt(items) => items.iter().fold(0, |open, item| open | matches_empty(item)),
         Expr::Group { body, .. } | Expr::Repeat { body, min: 1.., .. } => matches_empty(body),
@@ -199,6 +199,6 @@ fn matches_empty(expr: &Expr) -> u64 {
 /// Whether a search can pass the start of a character and then find an empty match inside it, as
 /// for `(?-u:\B)`. It must then read byte by byte.
 pub(crate) fn may_stop_inside_a_character(patterns: &[Pattern]) -> bool {
-    let open = Guard(patterns.iter().fold(0, |open, pattern| open | matches_empty(&pattern.expr)));
-    open != Guard::OPEN && open.after(Context::Invalid) >> Context::Invalid as u8 & 1 != 0
+    let open = LookSet(patterns.iter().fold(0, |open, pattern| open | matches_empty(&pattern.expr)));
+    open != LookSet::OPEN && open.after(Context::Invalid) >> Context::Invalid as u8 & 1 != 0
 }

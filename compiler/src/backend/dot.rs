@@ -1,6 +1,6 @@
 //! Draws a machine for Graphviz.
 
-use super::labels::{describe, describe_window};
+use super::labels::{describe, describe_factor};
 use super::put;
 use crate::automata::glushkov::Reads;
 use crate::automata::mealy::{Emission, Mealy};
@@ -8,7 +8,7 @@ use crate::automata::positions::{Positions, When};
 use crate::error::excerpt;
 use crate::ids::OutputId;
 use crate::ir::{Ir, Threads};
-use crate::syntax::guard::Guard;
+use crate::syntax::guard::LookSet;
 
 pub(crate) const HEADER: &str = "digraph machine {\n  rankdir=LR;\n  fontname=\"Helvetica\";
   node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\", fontsize=11];";
@@ -36,7 +36,7 @@ pub(crate) fn draw(ir: &Ir, positions: bool) -> String {
     }
     for (index, factor) in ir.triggered.factors.iter().enumerate() {
         let label =
-            format!("{} / {}", describe_window(&factor.window, &ir.alphabet), drawing.output(factor.output));
+            format!("{} / {}", describe_factor(&factor.symbols, &ir.alphabet), drawing.output(factor.output));
         put!(drawing.out, "  f{index} [shape=box, label={}];", quoted(&label));
     }
     if let Some(track) = &ir.registers {
@@ -134,8 +134,12 @@ impl Drawing<'_> {
             .enumerate()
             .map(|(index, position)| (index.to_string(), &position.node.follow));
         for (source, edges) in [("start".into(), &threads.first)].into_iter().chain(sources) {
-            for (to, way) in edges.iter().filter_map(|edge| Some((edge.to?, edge.way))) {
-                let style = if way.guard == Guard::OPEN && way.empties == 0 { "" } else { " [style=dashed]" };
+            for (to, epsilon) in edges.iter().filter_map(|edge| Some((edge.to?, edge.epsilon))) {
+                let style = if epsilon.looks == LookSet::OPEN && epsilon.empties == 0 {
+                    ""
+                } else {
+                    " [style=dashed]"
+                };
                 put!(self.out, "  t_{source} -> t_{}{style};", to.0);
             }
         }

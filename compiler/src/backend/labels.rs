@@ -67,8 +67,8 @@ fn span(first: String, last: String, len: usize) -> String {
 
 /// A string of sets of symbols, which is given from its last one back.
 #[cfg(feature = "builder")]
-pub(crate) fn describe_window(window: &[SymbolSet], alphabet: &Alphabet) -> String {
-    let columns = window.iter().rev().map(|&symbols| describe(symbols, alphabet)).collect::<Vec<_>>();
+pub(crate) fn describe_factor(factor: &[SymbolSet], alphabet: &Alphabet) -> String {
+    let columns = factor.iter().rev().map(|&symbols| describe(symbols, alphabet)).collect::<Vec<_>>();
     let run =
         |run: &[String]| if run.len() > 2 { format!("{}{{{}}}", run[0], run.len()) } else { run.concat() };
     columns.chunk_by(|left, right| left == right).map(run).collect()

@@ -2,14 +2,14 @@
 
 use crate::backend::dot;
 use crate::backend::explain::{self, Explanation};
-use crate::backend::image::Images;
+use crate::backend::image::Tables;
 use crate::backend::rust::{self, Target};
 use crate::ir::Ir;
 
 /// A compiled set of patterns.
 pub struct Machine {
     pub(crate) ir: Ir,
-    pub(crate) images: Images,
+    pub(crate) tables: Tables,
     pub(super) target: Target,
 }
 
@@ -35,7 +35,7 @@ impl Machine {
         header
             + &rust::declaration(&self.ir, &self.target)
             + "\n"
-            + &rust::implementation(&self.ir, &self.images, &self.target, true)
+            + &rust::implementation(&self.ir, &self.tables, &self.target, true)
     }
 
     /// A Graphviz drawing of its parts.
@@ -53,7 +53,7 @@ impl Machine {
     /// Its parts, sizes and kernels.
     #[must_use]
     pub fn explain(&self) -> Explanation {
-        explain::explain(&self.ir, &self.images)
+        explain::explain(&self.ir, &self.tables)
     }
 }
 
@@ -65,6 +65,6 @@ impl std::fmt::Debug for Machine {
 
 /// The tables that the runtime loads.
 #[must_use]
-pub fn images(machine: &Machine) -> &Images {
-    &machine.images
+pub fn images(machine: &Machine) -> &Tables {
+    &machine.tables
 }

@@ -6,10 +6,10 @@ mod verilog;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::bounds::{self, Bounds};
-use crate::backend::image::Images;
+use crate::backend::image::Tables;
 use crate::backend::rust::Target;
-use crate::error::{Error, Mistake, Text, printable};
-use crate::ids::SiteId;
+use crate::error::{Diagnostic, Error, Text, printable};
+use crate::ids::SpanId;
 use crate::ir::Ir;
 use crate::pipeline;
 use crate::source::derive::Shape;
@@ -72,8 +72,8 @@ impl Builder {
                     ..builder
                 }
             }
-            Err(mistake) => {
-                builder.source.mistakes.push(mistake);
+            Err(diagnostic) => {
+                builder.source.diagnostics.push(diagnostic);
                 builder
             }
         }
@@ -81,7 +81,7 @@ impl Builder {
 
     /// Adds a pattern, whose name is its own text.
     pub fn pattern(mut self, pattern: &str) -> Self {
-        let output = self.source.add_output(pattern.into(), SiteId::default(), false);
+        let output = self.source.add_output(pattern.into(), SpanId::default(), false);
         self.source.patterns.push((output, Text { text: pattern.into(), ..Text::default() }));
         self
     }
@@ -90,10 +90,12 @@ impl Builder {
     ///
     /// A mark needs no declaration. Marks are numbered after all the patterns.
     pub fn named_pattern(mut self, name: &str, pattern: &str) -> Self {
-        self.source.mistakes.extend(name.is_empty().then(|| Mistake::general("a pattern's name is empty")));
+        self.source
+            .diagnostics
+            .extend(name.is_empty().then(|| Diagnostic::general("a pattern's name is empty")));
         let known = self.source.outputs.iter().position(|output| output.named && output.name == name);
         let output = known.map_or_else(
-            || self.source.add_output(name.into(), SiteId::default(), true),
+            || self.source.add_output(name.into(), SpanId::default(), true),
             crate::ids::OutputId::new,
         );
         let place = Some(format!("`{}`", printable(name)));
@@ -108,7 +110,7 @@ impl Builder {
             &mut self.source,
             path,
             &printable(&path.to_string_lossy()),
-            SiteId::default(),
+            SpanId::default(),
             toml::PARSER,
         );
         self.files.push(path.into());
@@ -127,7 +129,7 @@ impl Builder {
     pub fn variable(mut self, name: &str, capacity: usize) -> Self {
         self.source.variables.push(Variable {
             name: name.into(),
-            site: SiteId::default(),
+            span_id: SpanId::default(),
             capacity,
             values: None,
         });
@@ -236,7 +238,7 @@ impl Builder {
     pub fn build(&self) -> Result<Machine, Error> {
         let name = self.type_name.clone().unwrap_or_else(|| "Pattern".into());
         if !is_identifier(&name) {
-            return Err(Mistake::general(format!(
+            return Err(Diagnostic::general(format!(
                 "`{}` cannot be the name of a Rust type",
                 printable(&name)
             ))
@@ -248,7 +250,9 @@ impl Builder {
             .skip(self.runtime.starts_with("::").into())
             .all(|segment| is_identifier(segment) || matches!(segment, "crate" | "self" | "super"))
         {
-            return Err(Mistake::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into());
+            return Err(
+                Diagnostic::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into()
+            );
         }
         let ir = pipeline::compile(&self.source)?;
         let shape = match &self.shape {
@@ -262,7 +266,7 @@ impl Builder {
             _ => Shape::Index,
         };
         Ok(Machine {
-            images: Images::new(&ir),
+            tables: Tables::new(&ir),
             ir,
             target: Target { name, visibility: "pub".into(), shape, runtime: self.runtime.clone() },
         })
@@ -299,6 +303,6 @@ pub fn force(mut builder: Builder, kernel: Kernel) -> Builder {
 
 /// Adds the rules of a file with this name and these contents, which need not exist.
 pub fn rule_text(mut builder: Builder, name: &str, contents: &[u8]) -> Builder {
-    rules::add(&mut builder.source, file::decode(contents, name), name, SiteId::default(), toml::PARSER);
+    rules::add(&mut builder.source, file::decode(contents, name), name, SpanId::default(), toml::PARSER);
     builder
 }

@@ -1,11 +1,11 @@
 //! Captures for patterns that are only known at run time.
 
-use super::plan::{self, MatcherImage, Target};
-use super::{EmptyLoops, Parsed};
-use crate::automata::prioritized::{Bracket, Mode, Stepper, Transducer};
+use super::plan::{self, MatcherHome, MatcherImage};
+use super::{CapturePatterns, EmptyLoops};
+use crate::automata::prioritized::{Bracket, Mode, PrioritizedNfa, Stepper};
 use crate::automata::thompson::always_reads;
 use crate::builder::Builder;
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 
 /// A machine that is built at run time, for the command line and the tests.
 pub struct Capturer {
@@ -18,7 +18,7 @@ pub struct Capturer {
     /// Whether it is the slim parse of several patterns, and their findings would give the same
     /// matches. Those are then far faster.
     pub suits_findings: bool,
-    transducer: Transducer,
+    transducer: PrioritizedNfa,
 }
 
 impl Capturer {
@@ -29,13 +29,15 @@ impl Capturer {
     pub fn new(builder: &Builder, mode: Mode, loops: EmptyLoops) -> Result<Self, Error> {
         let (source, options) = (&builder.source, &builder.source.options);
         if options.single || options.max_threads.is_some() {
-            return Err(
-                Mistake::general("the options `single` and `max_threads` do not apply to captures").into()
-            );
+            return Err(Diagnostic::general(
+                "the options `single` and `max_threads` do not apply to captures",
+            )
+            .into());
         }
-        let parsed = Parsed::new(source)?;
-        let transducer = Transducer::new(&parsed.syntax.patterns, &parsed.alphabet, loops, options.anchored)?;
-        let image = plan::matcher(&parsed, &transducer, mode, options, Target::Loaded)?;
+        let parsed = CapturePatterns::new(source)?;
+        let transducer =
+            PrioritizedNfa::new(&parsed.syntax.patterns, &parsed.alphabet, loops, options.anchored)?;
+        let image = plan::matcher(&parsed, &transducer, mode, options, MatcherHome::Loaded)?;
         let patterns = parsed.syntax.patterns.iter().zip(&source.patterns).map(|(pattern, (output, _))| {
             let names = pattern.groups.iter().map(|group| group.name.clone()).collect();
             (output.index(), source.outputs[output.index()].name.clone(), names)

@@ -4,7 +4,7 @@
 //! a `break` reaches any later state. The states are ordered to make most steps lead on. The
 //! others set `state` and go round through a `match`.
 
-use super::tagged::{Next, OFFSET, Register, Stay, Tagged, Transition, UNSET};
+use super::tagged::{Acceleration, Next, OFFSET, Register, Tagged, Transition, UNSET};
 use crate::backend::put;
 use crate::symbols::SymbolSet;
 
@@ -14,7 +14,7 @@ const MAX_STATES: usize = 100;
 /// The most branches and moves, which is what rustc's time depends on.
 const MAX_SIZE: usize = 1000;
 
-struct Writer<'a> {
+struct TaggedWriter<'a> {
     tagged: &'a Tagged,
     has_skip: bool,
     /// The place of each state in the code.
@@ -34,7 +34,7 @@ pub(super) fn closure(tagged: &Tagged, has_skip: bool) -> Option<String> {
     tagged.starts.iter().for_each(|&start| finish(tagged, start, &mut met, &mut order));
     order.reverse();
     let mut writer =
-        Writer { tagged, has_skip, places: vec![0; count], dispatched: vec![false; count], size: 0 };
+        TaggedWriter { tagged, has_skip, places: vec![0; count], dispatched: vec![false; count], size: 0 };
     order.iter().enumerate().for_each(|(place, &state)| writer.places[state] = place);
     let states: String = order.iter().map(|&state| writer.state(state)).collect();
     if writer.size > MAX_SIZE {
@@ -73,12 +73,12 @@ fn finish(tagged: &Tagged, state: usize, met: &mut [bool], order: &mut Vec<usize
     }
 }
 
-impl Writer<'_> {
+impl TaggedWriter<'_> {
     /// The end of the block before a state, and its loop.
     fn state(&mut self, state: usize) -> String {
         let (row, mut out) = (&self.tagged.rows[state], format!("}} 'at{state}: loop {{\n"));
-        let stay = self.tagged.stay(state);
-        if let Some(Stay { transition, symbols, exits }) = &stay {
+        let stay = self.tagged.acceleration(state);
+        if let Some(Acceleration { transition, symbols, exits }) = &stay {
             let call = match exits {
                 Some(exits) => format!("head.sprint({exits:?})"),
                 None => format!("head.stay({:#x})", self.classes(*symbols)),
@@ -88,20 +88,20 @@ impl Writer<'_> {
             put!(out, "if {call} {{ {} }}", stores.collect::<String>());
         }
         // What ends the search in the same way for every character need not be decoded.
-        let mut ways = self.tagged.ways(state);
-        let stops = |(way, symbols): &(&Transition, SymbolSet)| {
-            matches!(way.next, Next::Stop(_)) && symbols.includes(&!SymbolSet::ASCII)
+        let mut arms = self.tagged.arms(state);
+        let stops = |(arm, symbols): &(&Transition, SymbolSet)| {
+            matches!(arm.next, Next::Stop(_)) && symbols.includes(&!SymbolSet::ASCII)
         };
-        let read = if self.tagged.reads_bytes || ways.iter().any(stops) { "read_byte" } else { "read" };
+        let read = if self.tagged.reads_bytes || arms.iter().any(stops) { "read_byte" } else { "read" };
         put!(out, "if head.{read}() {{ {} }}", self.transition(state, &row.at_end));
 
         // The widest way, or the one that fails, needs no test.
-        let is_stay = |way: &Transition| stay.as_ref().is_some_and(|stay| stay.transition == way);
-        ways.sort_by_key(|(way, symbols)| (way.next == Next::Stop(None), is_stay(way), symbols.len()));
-        for (index, (way, symbols)) in ways.iter().enumerate() {
-            let action = self.transition(state, way);
+        let is_accelerated = |arm: &Transition| stay.as_ref().is_some_and(|stay| stay.transition == arm);
+        arms.sort_by_key(|(arm, symbols)| (arm.next == Next::Stop(None), is_accelerated(arm), symbols.len()));
+        for (index, (arm, symbols)) in arms.iter().enumerate() {
+            let action = self.transition(state, arm);
             match &symbols.ranges()[..] {
-                _ if index + 1 == ways.len() => put!(out, "{action}"),
+                _ if index + 1 == arms.len() => put!(out, "{action}"),
                 [only] => put!(out, "if head.is_within({}, {}) {{ {action} }}", only.start(), only.end()),
                 _ => put!(out, "if head.is_among({:#x}) {{ {action} }}", self.classes(*symbols)),
             }

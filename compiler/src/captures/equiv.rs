@@ -7,11 +7,11 @@ use std::fmt;
 use std::ops::Range;
 
 use super::witness::{self, Letter, Verdict, Witness};
-use super::{EmptyLoops, Parsed};
+use super::{CapturePatterns, EmptyLoops};
 use crate::alphabet::Alphabet;
-use crate::automata::prioritized::{Mode, Slot, Stepper, Transducer, contexts};
+use crate::automata::prioritized::{Mode, PrioritizedNfa, Slot, Stepper, contexts};
 use crate::builder::Builder;
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 use crate::symbols::SymbolSet;
 use crate::syntax::guard::Context;
 use crate::witness::quoted;
@@ -105,14 +105,16 @@ impl Comparison {
     /// # Errors
     /// Every mistake in the patterns. It also refuses Unicode word boundaries among raw bytes.
     pub fn run(&self) -> Result<Equivalence, Error> {
-        let Parsed { syntax, alphabet, symbols_tell_contexts, .. } = Parsed::new(&self.builder.source)?;
+        let CapturePatterns { syntax, alphabet, symbols_tell_contexts, .. } =
+            CapturePatterns::new(&self.builder.source)?;
         if !symbols_tell_contexts {
             let message = "patterns cannot be compared if they mix Unicode word boundaries with raw bytes, with \
                            an empty match inside a character, or with over 120 classes of characters";
-            return Err(Mistake::general(message).into());
+            return Err(Diagnostic::general(message).into());
         }
-        let build =
-            |side: usize| Transducer::new(&syntax.patterns[side..=side], &alphabet, self.loops[side], false);
+        let build = |side: usize| {
+            PrioritizedNfa::new(&syntax.patterns[side..=side], &alphabet, self.loops[side], false)
+        };
         let transducers = [build(0)?, build(1)?];
         let mut steppers = transducers.each_ref().map(|transducer| Stepper::new(transducer, Mode::Whole));
         // Group 0 is always the whole input, so one of its slots stands for being accepted.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use remealy_format::prioritized::Prioritized;
 
 use super::tagged::{EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, Transition};
-use crate::automata::prioritized::{Mode, Transducer};
+use crate::automata::prioritized::{Mode, PrioritizedNfa};
 use crate::backend::image::Writer;
 use crate::backend::image::findings::prioritized;
 use crate::backend::image::kernels::{write_costs, write_filter};
@@ -115,13 +115,13 @@ fn split(transition: &Transition, spare: Register) -> (&[[Register; 2]], [Regist
 
 /// The entry that describes a state's sprint, if it has one.
 fn sprint(tagged: &Tagged, state: usize) -> Option<[u8; 8]> {
-    let stay = tagged.stay(state)?;
+    let stay = tagged.acceleration(state)?;
     let ([one, two, three, beyond], (listed, [first, second, third])) =
         (stay.exits?, split(stay.transition, tagged.spare));
     listed.is_empty().then_some([one, two, first, second, third, DECODES, three, beyond])
 }
 
-pub(super) fn slim(transducer: &Transducer, mode: Mode) -> Engine {
+pub(super) fn pike_vm(transducer: &PrioritizedNfa, mode: Mode) -> Engine {
     let mut image = Writer::default();
     image.number(SLIM).bytes(&prioritized(transducer, mode).write());
     let scratch_words = Prioritized::scratch_words(transducer.positions.len(), transducer.width());

@@ -27,10 +27,10 @@ use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 use crate::syntax::{self, Empty, Syntax};
-use plan::{MatcherImage, Target};
+use plan::{MatcherHome, MatcherImage};
 
 /// Patterns without mistakes, and the symbols that they read.
-struct Parsed {
+struct CapturePatterns {
     syntax: Syntax,
     alphabet: Alphabet,
     /// The image of the decoder, or nothing.
@@ -40,12 +40,12 @@ struct Parsed {
     symbols_tell_contexts: bool,
 }
 
-impl Parsed {
+impl CapturePatterns {
     fn new(source: &Source) -> Result<Self, Error> {
         let mut syntax = syntax::parse(&Source { implicit_marks: true, ..source.clone() }, Empty::Allowed)?;
         let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
         let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
-        Error::check(marked.map(|pattern| pattern.text.mistake(message)).collect())?;
+        Error::check(marked.map(|pattern| pattern.text.diagnostic(message)).collect())?;
         // A raw byte among the classes makes the alphabet one of bytes.
         if thompson::may_stop_inside_a_character(&syntax.patterns) {
             syntax.classes.push(Class::Bytes(SymbolSet::ALL));

@@ -1,9 +1,9 @@
 //! Chooses the engines of one matcher, from the fastest that fits: code, a table, the slim parse.
 
 use super::image::{self, Engine};
-use super::{Parsed, direct, tagged};
-use crate::automata::prioritized::{Mode, Transducer};
-use crate::error::{Error, Mistake};
+use super::{CapturePatterns, direct, tagged};
+use crate::automata::prioritized::{Mode, PrioritizedNfa};
+use crate::error::{Diagnostic, Error};
 use crate::plan::byte_filter;
 use crate::plan::kernels::STOP_COST;
 use crate::source::Options;
@@ -14,7 +14,7 @@ const MAX_HEAP_WORDS: usize = 1 << 25;
 
 /// Where a matcher goes.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Target {
+pub(super) enum MatcherHome {
     /// Into a crate. It may be code, and has its scratch on the stack.
     Derive,
     /// Into the runtime's engines, at run time.
@@ -39,11 +39,11 @@ pub struct MatcherImage {
 }
 
 pub(super) fn matcher(
-    parsed: &Parsed,
-    transducer: &Transducer,
+    parsed: &CapturePatterns,
+    transducer: &PrioritizedNfa,
     mode: Mode,
     options: &Options,
-    target: Target,
+    target: MatcherHome,
 ) -> Result<MatcherImage, Error> {
     let moves_on = transducer.restarts(mode) && !options.small;
     let exprs: Vec<_> = parsed.syntax.patterns.iter().map(|pattern| &pattern.expr).collect();
@@ -54,26 +54,26 @@ pub(super) fn matcher(
         let can_be = parsed.symbols_tell_contexts && !options.small;
         let machine =
             can_be.then(|| tagged::determinize(transducer, &parsed.alphabet, mode, options.max_states))??;
-        match (target == Target::Derive).then(|| direct::closure(&machine, skip.is_some())).flatten() {
+        match (target == MatcherHome::Derive).then(|| direct::closure(&machine, skip.is_some())).flatten() {
             Some(code) => Some(image::code(&machine, code)),
             None => image::table(&machine, skip.is_some()),
         }
     };
     let main = deterministic(mode);
     let is_tagged = main.is_some();
-    let main = main.unwrap_or_else(|| image::slim(transducer, mode));
+    let main = main.unwrap_or_else(|| image::pike_vm(transducer, mode));
     // Threads from many starts make a machine large. One for a single start may be of a faster kind.
-    let may_gain = moves_on && main.code.is_none() && (target == Target::Derive || !is_tagged);
+    let may_gain = moves_on && main.code.is_none() && (target == MatcherHome::Derive || !is_tagged);
     let is_faster = |attempt: &Engine| attempt.code.is_some() || !is_tagged;
     let attempt = may_gain.then(|| deterministic(Mode::Attempt)).flatten().filter(is_faster);
 
     let scratch_words =
         attempt.iter().fold(main.scratch_words, |words, attempt| words.max(attempt.scratch_words));
-    let limit = if target == Target::Derive { MAX_STACK_WORDS } else { MAX_HEAP_WORDS };
+    let limit = if target == MatcherHome::Derive { MAX_STACK_WORDS } else { MAX_HEAP_WORDS };
     if scratch_words > limit {
         let cause = format!("its threads need {scratch_words} words of memory, over the limit of {limit}");
         let message = format!("this is too large to capture: {cause}. Use fewer groups or shorter repeats");
-        return Err(Mistake::general(message).into());
+        return Err(Diagnostic::general(message).into());
     }
     let bytes = image::matcher(&main, attempt.as_ref(), skip.as_ref());
     let (attempts, skips) = (attempt.is_some(), skip.is_some());

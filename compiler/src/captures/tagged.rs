@@ -10,10 +10,10 @@
 //! set again.
 
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::prioritized::{Mode, Move, START, Slot, Stepper, Transducer, contexts, partition};
+use crate::automata::prioritized::{Mode, Move, PrioritizedNfa, START, Slot, Stepper, contexts, partition};
 use crate::ids::{Interner, PositionId};
 use crate::symbols::{Partition, SymbolSet};
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// The entries of a table by default, at eight bytes each, and the work of finding them.
 const ENTRIES: usize = 16_384;
@@ -38,14 +38,14 @@ pub(super) struct Tagged {
     pub(super) reads_bytes: bool,
     /// The first state, for each context behind.
     pub(super) starts: [usize; 8],
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<TaggedRow>,
     /// The first are the slots of the match.
     pub(super) registers: usize,
     /// A register whose value never outlives a step.
     pub(super) spare: Register,
 }
 
-pub(super) struct Row {
+pub(super) struct TaggedRow {
     /// Whether no match is under way.
     pub(super) idle: bool,
     pub(super) at_end: Transition,
@@ -68,7 +68,7 @@ pub(super) enum Next {
 }
 
 /// How a state can pass a run of bytes at once. It sets only offsets, so only the last byte counts.
-pub(super) struct Stay<'a> {
+pub(super) struct Acceleration<'a> {
     pub(super) transition: &'a Transition,
     /// The bytes on which it is taken.
     pub(super) symbols: SymbolSet,
@@ -78,31 +78,31 @@ pub(super) struct Stay<'a> {
 
 impl Tagged {
     /// The distinct transitions of a state, each with its symbols.
-    pub(super) fn ways(&self, state: usize) -> Vec<(&Transition, SymbolSet)> {
-        let mut ways: Vec<(&Transition, SymbolSet)> = Vec::new();
+    pub(super) fn arms(&self, state: usize) -> Vec<(&Transition, SymbolSet)> {
+        let mut arms: Vec<(&Transition, SymbolSet)> = Vec::new();
         for (transition, &class) in self.rows[state].transitions.iter().zip(&self.partition.classes) {
-            match ways.iter_mut().find(|(known, _)| *known == transition) {
+            match arms.iter_mut().find(|(known, _)| *known == transition) {
                 Some((_, symbols)) => *symbols |= class,
-                None => ways.push((transition, class)),
+                None => arms.push((transition, class)),
             }
         }
-        ways
+        arms
     }
 
-    pub(super) fn stay(&self, state: usize) -> Option<Stay<'_>> {
-        let stays = |way: &Transition| {
-            way.next == Next::State(state) && way.moves.iter().all(|&[_, source]| source == OFFSET)
+    pub(super) fn acceleration(&self, state: usize) -> Option<Acceleration<'_>> {
+        let stays = |arm: &Transition| {
+            arm.next == Next::State(state) && arm.moves.iter().all(|&[_, source]| source == OFFSET)
         };
-        let ways = self.rows[state].transitions.iter().any(stays).then(|| self.ways(state))?;
+        let arms = self.rows[state].transitions.iter().any(stays).then(|| self.arms(state))?;
         let bytes = if self.reads_bytes { SymbolSet::ALL } else { SymbolSet::ASCII };
-        let loops = ways.into_iter().filter(|(way, symbols)| stays(way) && symbols.meets(&bytes));
+        let loops = arms.into_iter().filter(|(arm, symbols)| stays(arm) && symbols.meets(&bytes));
         let (transition, symbols) =
-            loops.map(|(way, symbols)| (way, symbols & bytes)).max_by_key(|(_, symbols)| symbols.len())?;
+            loops.map(|(arm, symbols)| (arm, symbols & bytes)).max_by_key(|(_, symbols)| symbols.len())?;
         let leaving: Vec<u8> = (!symbols & SymbolSet::ASCII).iter().collect();
         let beyond = if symbols.includes(&!SymbolSet::ASCII) { 0 } else { 0x80 };
         // A byte that stops a run for nothing does no harm.
         let exit = |index: usize| leaving.get(index).or(leaving.first()).copied().unwrap_or(0xFF);
-        Some(Stay {
+        Some(Acceleration {
             transition,
             symbols,
             exits: (leaving.len() <= 3).then(|| [exit(0), exit(1), exit(2), beyond]),
@@ -111,7 +111,7 @@ impl Tagged {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
+struct TaggedState {
     /// The first context that the threads cannot tell from the one behind.
     behind: u8,
     threads: Vec<PositionId>,
@@ -126,7 +126,7 @@ struct Construction<'a> {
     held: Vec<Vec<Slot>>,
     /// For each position and context behind, the contexts that its edges treat alike, as bits.
     alike: Vec<[u8; 8]>,
-    states: Interner<State>,
+    states: Interner<TaggedState>,
     /// For each slot, the register of each version so far.
     registers: Vec<Vec<Register>>,
     register_count: usize,
@@ -134,7 +134,7 @@ struct Construction<'a> {
 
 /// `None` if it is over the budget.
 pub(super) fn determinize(
-    transducer: &Transducer,
+    transducer: &PrioritizedNfa,
     alphabet: &Alphabet,
     mode: Mode,
     max_states: Option<usize>,
@@ -158,7 +158,7 @@ pub(super) fn determinize(
         alike: transducer
             .positions
             .iter()
-            .map(|position| alike(position.edges.iter().map(|edge| edge.guard)))
+            .map(|position| alike(position.edges.iter().map(|edge| edge.looks)))
             .collect(),
         states: Interner::default(),
         registers: (0..width).map(|slot| vec![slot as Register]).collect(),
@@ -185,7 +185,7 @@ pub(super) fn determinize(
         }
         let moves = machine.stepper.step(&state.threads, contexts(behind, Context::Edge), None);
         let at_end = machine.transition(&state, &moves, Context::Edge)?;
-        rows.push(Row { idle: state.threads == [START], at_end, transitions });
+        rows.push(TaggedRow { idle: state.threads == [START], at_end, transitions });
     }
     // Columns are numbered in 8 bits.
     let registers = machine.register_count;
@@ -203,11 +203,11 @@ impl Construction<'_> {
     fn state(&mut self, behind: Context, threads: Vec<PositionId>, versions: Vec<Register>) -> usize {
         let alike =
             threads.iter().fold(!0, |alike, thread| alike & self.alike[thread.index()][behind as usize]);
-        self.states.intern(&State { behind: alike.trailing_zeros() as u8, threads, versions })
+        self.states.intern(&TaggedState { behind: alike.trailing_zeros() as u8, threads, versions })
     }
 
     /// `None` if it needs too many registers.
-    fn transition(&mut self, state: &State, moves: &[Move<'_>], behind: Context) -> Option<Transition> {
+    fn transition(&mut self, state: &TaggedState, moves: &[Move<'_>], behind: Context) -> Option<Transition> {
         let width = self.width;
         self.stepper.work += 16 + width * (1 + moves.len());
         // For each slot, where each new version comes from.
@@ -271,7 +271,7 @@ fn in_sequence(mut copies: Vec<[Register; 2]>, spare: Register) -> Vec<[Register
 }
 
 /// For each position, the slots that may have been set before it and may survive to the end.
-fn held(transducer: &Transducer) -> Vec<Vec<Slot>> {
+fn held(transducer: &PrioritizedNfa) -> Vec<Vec<Slot>> {
     let (count, slots) = (transducer.positions.len(), &transducer.slots);
     let mut entering = vec![Vec::new(); count];
     let mut setters = vec![Vec::new(); transducer.width()];
@@ -304,10 +304,10 @@ fn held(transducer: &Transducer) -> Vec<Vec<Slot>> {
 }
 
 /// For each context behind, those after which all the guards are the same.
-fn alike(guards: impl Iterator<Item = Guard>) -> [u8; 8] {
+fn alike(look_sets: impl Iterator<Item = LookSet>) -> [u8; 8] {
     let mut alike = [!0; 8];
-    for guard in guards.filter(|&guard| guard != Guard::OPEN) {
-        let rows = guard.0.to_le_bytes();
+    for looks in look_sets.filter(|&looks| looks != LookSet::OPEN) {
+        let rows = looks.0.to_le_bytes();
         for (alike, row) in alike.iter_mut().zip(rows) {
             *alike &= (0..8).fold(0, |same, other| same | u8::from(rows[other] == row) << other);
         }

@@ -35,7 +35,7 @@ pub(super) enum Witness {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
+struct SearchState {
     slot: Slot,
     behind: u8,
     /// For each transducer, its threads and their versions.
@@ -66,7 +66,7 @@ pub(super) fn shortest(
     let mut trail = Trail::<Option<&Letter>>::new();
     for slot in slots {
         let sides = vec![(vec![START], vec![UNSET]); steppers.len()];
-        let first = states.intern(&State { slot, behind: Context::Edge as u8, sides });
+        let first = states.intern(&SearchState { slot, behind: Context::Edge as u8, sides });
         trail.reach(first + 1, 0, None);
         queue.push(Reverse((0, first)));
         best.push(0);
@@ -107,11 +107,11 @@ pub(super) fn shortest(
 /// `None` if the budget is spent.
 fn step(
     steppers: &mut [Stepper<'_>],
-    state: &State,
+    state: &SearchState,
     alphabet: &Alphabet,
     symbol: Option<u8>,
     budget: &mut usize,
-) -> Option<State> {
+) -> Option<SearchState> {
     let (ahead, behind) =
         symbol.map_or((Context::Edge, Context::Edge), |symbol| alphabet.kind.contexts(symbol));
     let contexts = contexts(Context::ALL[usize::from(state.behind)], ahead);
@@ -133,7 +133,7 @@ fn step(
         };
         sides.push((moves.iter().map(|step| step.to).collect(), moves.iter().map(version).collect()));
     }
-    Some(State { slot: state.slot, behind: behind as u8, sides })
+    Some(SearchState { slot: state.slot, behind: behind as u8, sides })
 }
 
 /// The letter of a class that is best to read in a message.

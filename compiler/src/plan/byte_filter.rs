@@ -8,7 +8,7 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::automata::thompson::always_reads;
 use crate::automata::{self, Start};
-use crate::ids::{ClassId, OutputId, SiteId};
+use crate::ids::{ClassId, OutputId, SpanId};
 use crate::ir::Filter;
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
@@ -52,7 +52,7 @@ pub(crate) fn plan(
 /// One pattern that matches all that the patterns do.
 fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
     let mut source = Source::default();
-    let output = source.add_output(String::new(), SiteId::default(), false);
+    let output = source.add_output(String::new(), SpanId::default(), false);
     source.patterns.push((output, crate::error::Text::default()));
     let mut rough = syntax::parse(&source, Empty::Allowed).ok()?;
     let mut add = |class: Class| {

@@ -4,7 +4,7 @@
 /// A stop of the literal scan's filter, with its look at the index.
 pub(super) const CANDIDATE: f64 = 50.0;
 /// One window of a bit matrix, at each look.
-pub(super) const MATRIX_WINDOW: f64 = 0.03;
+pub(super) const MATRIX_FACTOR: f64 = 0.03;
 /// Starting a suffix engine, and putting it away again.
 pub(super) const ENGINE_START: f64 = 100.0;
 /// One symbol in a suffix engine.

@@ -4,11 +4,11 @@ use remealy_format::positions as table;
 
 use super::parts::Item;
 use super::split::Rule;
-use crate::analysis::windows::{Analysis, Cut};
+use crate::analysis::cuts::{Analysis, Cut};
 use crate::analysis::{factors, gaps, packing};
 use crate::automata::positions::{Position, Positions, Report, When, renumbering};
 use crate::ids::{OutputId, PositionId};
-use crate::ir::{Factor, Gap, LookBack, Suffix, Trigger, Triggered};
+use crate::ir::{Gap, LookBack, ScanFactor, Suffix, Trigger, Triggered};
 
 /// Rules share an engine only while it fits the registers.
 const MAX_POSITIONS: usize = 64 * table::Positions::NARROW;
@@ -80,7 +80,9 @@ impl Shared {
                 true => add_trigger(triggered, outputs, Some(numbers[arrival.position.index()])),
                 false => *looking_back.get_or_insert_with(|| add_trigger(triggered, outputs, None)),
             };
-            triggered.factors.extend(arrival.factors.into_iter().map(|factor| Factor { output, ..factor }));
+            triggered
+                .factors
+                .extend(arrival.factors.into_iter().map(|factor| ScanFactor { output, ..factor }));
         }
     }
 

@@ -6,10 +6,10 @@
 
 use std::collections::HashMap;
 
-use super::costs::{CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, MATRIX_WINDOW};
+use super::costs::{CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, MATRIX_FACTOR};
+use crate::analysis::cuts::{Analysis, Cut};
 use crate::analysis::factors::MAX_PATHS;
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::{Analysis, Cut};
 use crate::automata::positions::Positions;
 use crate::ids::PositionId;
 use crate::symbols::SymbolSet;
@@ -38,7 +38,7 @@ const SKEW: f64 = 0.75;
 /// Most windows end in letters. One that ends in a class spoils their buckets so much more.
 const MISFIT: f64 = 3.0;
 /// What the room of one window in the filter and the index is worth, in cycles.
-const WINDOW_PRICE: f64 = 3e-4;
+const FACTOR_PRICE: f64 = 3e-4;
 /// What a state of the shared prefix machine is worth, in cycles.
 const STATE_PRICE: f64 = 1e-4;
 /// How often a position is reached for each further rule that has the same beginning up to it.
@@ -115,7 +115,7 @@ pub(super) struct Estimate {
     paths: Vec<Paths>,
     /// For each position, how often the symbols that the prefilter sees lead to it by chance, and
     /// in how many ways.
-    windows: Vec<(f64, usize)>,
+    factors: Vec<(f64, usize)>,
     /// For each position, the cost of running an engine from there until its threads die.
     runs: Vec<f64>,
     is_unfiltered: bool,
@@ -179,7 +179,7 @@ impl Estimate {
         }
         Self {
             paths,
-            windows: analysis.rates(&chances, BitMatrix::COLUMNS),
+            factors: analysis.rates(&chances, BitMatrix::COLUMNS),
             runs,
             is_unfiltered: census.is_unfiltered,
         }
@@ -187,19 +187,19 @@ impl Estimate {
 
     /// Whether the prefilter would stop for `cut` so often that it is of little use.
     pub(super) fn is_frequent(&self, cut: &Cut) -> bool {
-        cut.positions.iter().map(|position| self.windows[position.index()].0).sum::<f64>() > FREQUENT
+        cut.positions.iter().map(|position| self.factors[position.index()].0).sum::<f64>() > FREQUENT
     }
 
     /// What `cut` costs by chance alone, which is the least that can be expected.
     pub(super) fn least_cost(&self, cut: &Cut) -> f64 {
-        let cost = |index: usize| self.windows[index].0 * (CANDIDATE + self.runs[index]);
+        let cost = |index: usize| self.factors[index].0 * (CANDIDATE + self.runs[index]);
         cut.positions.iter().map(|position| cost(position.index())).sum()
     }
 
     /// The best cut for the prefilter to find, and its cost. There is none if a loop comes first.
     pub(super) fn literal_cut(&self, positions: &Positions) -> Option<(Cut, f64)> {
         let (skew, misfit, price) =
-            if self.is_unfiltered { (1.0, 1.0, MATRIX_WINDOW) } else { (SKEW, MISFIT, WINDOW_PRICE) };
+            if self.is_unfiltered { (1.0, 1.0, MATRIX_FACTOR) } else { (SKEW, MISFIT, FACTOR_PRICE) };
         let cost = |index: usize| {
             let (paths, run) = (&self.paths[index], self.runs[index]);
             if paths.loops > 0 || paths.depth >= MAX_HISTORY {
@@ -207,7 +207,7 @@ impl Estimate {
             } else if positions.0[index].initial {
                 return START_RATE * run;
             }
-            let (rate, windows) = (self.windows[index].0.powf(skew), self.windows[index].1);
+            let (rate, factors) = (self.factors[index].0.powf(skew), self.factors[index].1);
             let engine = match paths.count {
                 ..=MAX_PATHS => (paths.chance.powf(skew).min(rate) + paths.intended) * run,
                 _ => {
@@ -216,7 +216,7 @@ impl Estimate {
                 }
             };
             let misfit = if positions.0[index].label.is_narrow() { 1.0 } else { misfit };
-            let filter = (misfit * rate + paths.intended) * CANDIDATE + windows as f64 * price;
+            let filter = (misfit * rate + paths.intended) * CANDIDATE + factors as f64 * price;
             filter + engine + paths.depth.saturating_sub(HISTORY_PRICE.0) as f64 * HISTORY_PRICE.1
         };
         let (cut, cost) = cheapest(positions, &(0..positions.len()).map(cost).collect::<Vec<_>>());

@@ -5,16 +5,16 @@
 use remealy_format::filter::{Buckets, Pairs};
 
 use super::costs::CORRELATION;
+use crate::analysis::cuts::{Factor, MAX_SPELLINGS, spellings, without_case};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::{MAX_SPELLINGS, Window, spellings, without_case};
 use crate::ir::{Filter, Probe};
 use crate::source::FilterKind;
 use crate::symbols::SymbolSet;
 
 /// How far back buckets look.
-pub(crate) const BUCKET_WINDOW: usize = 6;
+pub(crate) const BUCKET_FACTOR: usize = 6;
 /// The longest window that is hashed: eight pieces of eight symbols.
-pub(crate) const GRAM_WINDOW: usize = 15;
+pub(crate) const GRAM_FACTOR: usize = 15;
 
 /// With more windows than this, no few symbols are common to all.
 const MAX_PROBED: usize = 32;
@@ -30,54 +30,54 @@ pub(crate) struct Candidate {
     pub(crate) rate: f64,
 }
 
-fn column(window: &Window, distance: usize) -> SymbolSet {
-    window.get(distance).copied().unwrap_or(SymbolSet::ALL)
+fn column(factor: &Factor, distance: usize) -> SymbolSet {
+    factor.get(distance).copied().unwrap_or(SymbolSet::ALL)
 }
 
-fn union(windows: &[Window], distance: usize) -> SymbolSet {
-    windows.iter().fold(SymbolSet::EMPTY, |symbols, window| symbols | column(window, distance))
+fn union(factors: &[Factor], distance: usize) -> SymbolSet {
+    factors.iter().fold(SymbolSet::EMPTY, |symbols, factor| symbols | column(factor, distance))
 }
 
 fn joint(frequencies: impl Iterator<Item = f64>) -> f64 {
     frequencies.map(|frequency| (frequency * CORRELATION).min(1.0)).product::<f64>()
 }
 
-/// The filters that suit `windows` of any kind, or the one that is `forced`.
-pub(crate) fn for_windows(
-    windows: &[Window],
+/// The filters that suit `factors` of any kind, or the one that is `forced`.
+pub(crate) fn for_factors(
+    factors: &[Factor],
     frequencies: &Frequencies,
     forced: Option<FilterKind>,
 ) -> Vec<Candidate> {
     let (wants, mut found) =
         (|kind, by_default| forced.map_or(by_default, |forced| forced == kind), Vec::new());
-    if wants(FilterKind::Probes, windows.len() <= MAX_PROBED) {
-        found.extend((2..=3).filter_map(|count| probes(windows, count, frequencies)));
+    if wants(FilterKind::Probes, factors.len() <= MAX_PROBED) {
+        found.extend((2..=3).filter_map(|count| probes(factors, count, frequencies)));
     }
     for (columns, banks) in Buckets::SHAPES {
         // A further bank is of no use while the banks before it have a bucket for each window.
-        if wants(FilterKind::Buckets(columns, banks), windows.len() > 8 * (banks - 1)) {
-            found.extend(buckets(windows, (columns, banks), frequencies));
+        if wants(FilterKind::Buckets(columns, banks), factors.len() > 8 * (banks - 1)) {
+            found.extend(buckets(factors, (columns, banks), frequencies));
         }
     }
-    found.extend(wants(FilterKind::Pairs, windows.len() >= MIN_PAIRED).then(|| pairs(windows, frequencies)));
+    found.extend(wants(FilterKind::Pairs, factors.len() >= MIN_PAIRED).then(|| pairs(factors, frequencies)));
     found
 }
 
-pub(super) fn pairs(windows: &[Window], frequencies: &Frequencies) -> Candidate {
-    let (buckets, rate) = super::pairs::buckets(windows, frequencies);
+pub(super) fn pairs(factors: &[Factor], frequencies: &Frequencies) -> Candidate {
+    let (buckets, rate) = super::pairs::buckets(factors, frequencies);
     Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, cost: 0.6, rate }
 }
 
 /// The `count` rarest places that all the windows have in common.
-pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies) -> Option<Candidate> {
+pub(crate) fn probes(factors: &[Factor], count: usize, frequencies: &Frequencies) -> Option<Candidate> {
     let probe = |distance: usize| {
-        let symbols = union(windows, distance);
+        let symbols = union(factors, distance);
         let (any, all) = symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
         let (ignored, value) = (any ^ all, any);
         let passing = (0..=255).filter(|symbol| symbol | ignored == value).collect();
         (frequencies.of(&passing), Probe { distance, ignored, value })
     };
-    let mut open: Vec<(f64, Probe)> = (0..windows.iter().map(Vec::len).min()?).map(probe).collect();
+    let mut open: Vec<(f64, Probe)> = (0..factors.iter().map(Vec::len).min()?).map(probe).collect();
     let mut chosen: Vec<(f64, Probe)> = Vec::new();
     while chosen.len() < count && !open.is_empty() {
         // Neighbours tend to come together, so a probe further off is worth more.
@@ -103,18 +103,18 @@ pub(crate) fn probes(windows: &[Window], count: usize, frequencies: &Frequencies
 
 /// Puts each window, the most frequent first, into the bucket whose rate it raises least.
 fn buckets(
-    windows: &[Window],
+    factors: &[Factor],
     (columns, banks): (usize, usize),
     frequencies: &Frequencies,
 ) -> Option<Candidate> {
     // Fuller buckets pass too much where a symbol is looked up by its halves, as with AVX2.
-    if windows.len() > 4 * 8 * banks {
+    if factors.len() > 4 * 8 * banks {
         return None;
     }
-    let mut distances: Vec<usize> = (0..BUCKET_WINDOW).collect();
-    let weights: Vec<Vec<f64>> = windows
+    let mut distances: Vec<usize> = (0..BUCKET_FACTOR).collect();
+    let weights: Vec<Vec<f64>> = factors
         .iter()
-        .map(|window| distances.iter().map(|&distance| frequencies.of(&column(window, distance))).collect())
+        .map(|factor| distances.iter().map(|&distance| frequencies.of(&column(factor, distance))).collect())
         .collect();
     let rate_on =
         |distances: &[usize], weights: &[f64]| joint(distances.iter().map(|&distance| weights[distance]));
@@ -125,7 +125,7 @@ fn buckets(
         distances =
             without((0..distances.len()).rev().min_by(|&left, &right| rate(left).total_cmp(&rate(right)))?);
     }
-    let mut order: Vec<usize> = (0..windows.len()).collect();
+    let mut order: Vec<usize> = (0..factors.len()).collect();
     order.sort_by(|&left, &right| {
         rate_on(&distances, &weights[right]).total_cmp(&rate_on(&distances, &weights[left]))
     });
@@ -135,7 +135,7 @@ fn buckets(
     for index in order {
         let widened = |bucket: &[(SymbolSet, f64)]| -> Vec<(SymbolSet, f64)> {
             let widen = |(&(known, weight), &distance): (&(SymbolSet, f64), &usize)| match column(
-                &windows[index],
+                &factors[index],
                 distance,
             ) {
                 symbols if symbols.is_narrow() => {
@@ -167,16 +167,16 @@ fn buckets(
 
 /// Hashes windows of `whole` letters each.
 pub(crate) fn grams<'a>(
-    windows: impl Iterator<Item = &'a Window>,
+    factors: impl Iterator<Item = &'a Factor>,
     whole: usize,
     frequencies: &Frequencies,
 ) -> Option<Candidate> {
     /// With more literals than this, most short pieces of text are a piece of one.
     const MANY: usize = 5000;
     let (mut literals, mut rate) = (Vec::new(), 0.0);
-    for window in windows {
-        let (window, mut count, mut own_rate) = (window.get(..whole).filter(|_| whole > 0)?, 1_usize, 1.0);
-        for symbols in window {
+    for factor in factors {
+        let (factor, mut count, mut own_rate) = (factor.get(..whole).filter(|_| whole > 0)?, 1_usize, 1.0);
+        for symbols in factor {
             count = count.saturating_mul(if symbols.as_single().is_some() {
                 1
             } else {
@@ -187,14 +187,14 @@ pub(crate) fn grams<'a>(
         if count > 8 * MAX_SPELLINGS {
             return None;
         }
-        literals.append(&mut spellings(window));
+        literals.append(&mut spellings(factor));
         rate += own_rate;
     }
     let len = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8).min(whole);
     let (lead_in, stride) = (if whole > 8 { 15 } else { 7 }, whole + 1 - len);
     let cost = 0.1 + 2.0 / stride as f64;
     (!literals.is_empty()).then_some(Candidate {
-        filter: Filter::Grams { windows: literals, len },
+        filter: Filter::Grams { factors: literals, len },
         lead_in,
         cost,
         rate,

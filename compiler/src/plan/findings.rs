@@ -2,9 +2,9 @@
 
 use remealy_format::prioritized::Prioritized;
 
-use super::reach::{Reaches, Rule, patterns_by_output, watchers};
+use super::reach::{Reaches, RelaxedRule, patterns_by_output, watchers};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::prioritized::Transducer;
+use crate::automata::prioritized::PrioritizedNfa;
 use crate::automata::thompson::EmptyLoops;
 use crate::error::Error;
 use crate::ids::OutputId;
@@ -26,14 +26,14 @@ pub(super) fn plan(
     let alphabet = bytes.as_ref().unwrap_or(alphabet);
     let reporting = patterns_by_output(syntax, |pattern| &pattern.outputs);
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
-    let (mut findings, mut mistakes) = (Findings::default(), Vec::new());
+    let (mut findings, mut diagnostics) = (Findings::default(), Vec::new());
     for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
         let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).collect();
         if patterns.is_empty() {
             findings.rules.push(Finder::Mark);
             continue;
         }
-        let rule = Rule::new(own, syntax, syntax);
+        let rule = RelaxedRule::new(own, syntax, syntax);
         let is_plain = own == reporting && patterns.iter().all(|pattern| pattern.groups.is_empty());
         if let Some(len) = rule.fixed_len().filter(|_| is_plain) {
             findings.short = findings.short.or(reaches.bound(&rule));
@@ -54,21 +54,23 @@ pub(super) fn plan(
                 let names = patterns.iter().map(names).collect();
                 findings.rules.push(Finder::Search(Box::new(Search { automaton, reach, names })));
             }
-            Err(error) => mistakes.extend(error.mistakes),
+            Err(error) => diagnostics.extend(error.diagnostics),
         }
     }
-    Error::check(mistakes).map(|()| findings)
+    Error::check(diagnostics).map(|()| findings)
 }
 
-fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<Transducer, Error> {
-    let automaton = Transducer::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
+fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
+    let automaton =
+        PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
     let (words, limit) =
         (Prioritized::scratch_words(automaton.positions.len(), automaton.width()), limits::FINDING_WORDS);
     if words > limit {
         let cause = format!("its threads need {words} words of memory, over the limit of {limit}");
         let hint = "Use shorter repeats, or write groups that are not needed as `(?:...)`";
-        let mistake = patterns[0].text.mistake(format!("this is too large for `findings`: {cause}. {hint}"));
-        return Err(mistake.into());
+        let diagnostic =
+            patterns[0].text.diagnostic(format!("this is too large for `findings`: {cause}. {hint}"));
+        return Err(diagnostic.into());
     }
     Ok(automaton)
 }
@@ -78,7 +80,7 @@ fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
     let letters = || -> Option<Vec<SymbolSet>> {
         let [pattern] = patterns else { return None };
         let spelled =
-            pattern.expr.as_string()?.into_iter().map(|class| alphabet.spellings[class.index()].as_letters());
+            pattern.expr.as_string()?.into_iter().map(|class| alphabet.sequences[class.index()].as_letters());
         Some(spelled.collect::<Option<Vec<_>>>()?.concat())
     };
     // The test is quadratic, and all that a yes costs is a cursor.

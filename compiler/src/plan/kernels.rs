@@ -1,9 +1,9 @@
 //! Chooses a part's kernels from its structure, by estimated cycles for each symbol.
 
 use super::circuit;
-use super::filter::{self, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use super::filter::{self, BUCKET_FACTOR, Candidate, GRAM_FACTOR};
+use crate::analysis::cuts::{Analysis, Cut, Factor, NO_PRICE, joined};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::{Analysis, Cut, NO_PRICE, Window, joined};
 use crate::automata::mealy::{Mealy, UNREACHED};
 use crate::automata::positions::{Position, Positions, When};
 use crate::automata::subset::{self, Subsets};
@@ -25,7 +25,7 @@ const LANES_COST: f64 = 1.5;
 /// Bit streams number their subsets in 16 bits, in a table that is at most half full.
 const MAX_SUBSETS: usize = 16_384;
 /// How far back probes look.
-const PROBE_WINDOW: usize = 16;
+const PROBE_FACTOR: usize = 16;
 
 pub(super) fn choose(
     positions: &Positions,
@@ -47,14 +47,14 @@ pub(super) fn choose(
         .filter(|choice| forced || choice.hope() < 0.9 * next_cost);
     let skip = skip.map(|choice| {
         let cost = choice.hope();
-        let Choice { candidate, cut, windows, shortest, .. } = choice;
+        let Choice { candidate, cut, factors, shortest, .. } = choice;
         // A block costs some steps at its ends, and a circuit costs more on single words.
         let to_a_kill = 1.0 / (1.02 - frequencies.of(&cut.accepted));
         let steps = (cut.reach.min(2 * candidate.lead_in + 4) as f64).min(3.0 * to_a_kill);
         let ends = STOP_COST + STEP_COST * steps;
         let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 1.0 + 3.0 * streams.cost);
         Skip {
-            windows,
+            factors,
             lead_in: candidate.lead_in,
             sure_from: (candidate.lead_in + 1).saturating_sub(shortest),
             reach: cut.reach,
@@ -116,7 +116,7 @@ fn gate_cost(circuit: &Circuit) -> f64 {
 pub(crate) struct Choice {
     pub(crate) candidate: Candidate,
     pub(crate) cut: Cut,
-    windows: usize,
+    factors: usize,
     pub(crate) shortest: usize,
     pub(crate) cost: f64,
 }
@@ -139,7 +139,7 @@ pub(crate) fn best_filter(
     /// With more outputs than this, no few symbols are common to all.
     const MAX_PROBED: usize = 32;
     /// With more windows than this, only hashing has room for them.
-    const MAX_WINDOWS: usize = 2048;
+    const MAX_FACTORS: usize = 2048;
     /// With fewer positions than this, buckets always beat hashing.
     const MIN_HASHED: usize = 64;
     let forced = match force {
@@ -149,7 +149,7 @@ pub(crate) fn best_filter(
     };
     let (analysis, chances) = (Analysis::new(positions), frequencies.of_labels(positions));
     let ends = positions.0.iter().filter(|position| !position.reports.is_empty()).count();
-    let cheapest = |cut: Cut, windows: &[Window], candidates: Vec<Candidate>| {
+    let cheapest = |cut: Cut, factors: &[Factor], candidates: Vec<Candidate>| {
         let looping = if cut.looping.is_empty() { 1.0 } else { 1.0 / (1.05 - frequencies.of(&cut.looping)) };
         // A restart walks back over the reach, or to a symbol that ends every thread.
         let walk =
@@ -163,8 +163,8 @@ pub(crate) fn best_filter(
         Some(Choice {
             candidate,
             cut,
-            windows: windows.len(),
-            shortest: windows.iter().map(Vec::len).min()?,
+            factors: factors.len(),
+            shortest: factors.iter().map(Vec::len).min()?,
             cost,
         })
     };
@@ -172,30 +172,30 @@ pub(crate) fn best_filter(
     let mut choices = Vec::new();
     let wants = |kind, by_default| forced.map_or(by_default, |forced| forced == kind);
     if wants(FilterKind::Probes, ends <= MAX_PROBED) {
-        let cut = analysis.rarest_cut(&chances, PROBE_WINDOW, NO_PRICE);
-        let windows = analysis.windows(&cut, PROBE_WINDOW);
+        let cut = analysis.rarest_cut(&chances, PROBE_FACTOR, NO_PRICE);
+        let factors = analysis.factors(&cut, PROBE_FACTOR);
         choices.extend(cheapest(
             cut,
-            &windows,
-            filter::for_windows(&windows, frequencies, Some(FilterKind::Probes)),
+            &factors,
+            filter::for_factors(&factors, frequencies, Some(FilterKind::Probes)),
         ));
     }
     // A higher price gives fewer and shorter windows, which a smaller filter can hold.
     let prices = if ends > MAX_PROBED { &[NO_PRICE, 1e-3][..] } else { &[NO_PRICE] };
     for &price in prices.iter().filter(|_| !matches!(forced, Some(FilterKind::Probes | FilterKind::Grams))) {
-        let cut = analysis.rarest_cut(&chances, BUCKET_WINDOW, price);
-        if cut.positions.len() <= MAX_WINDOWS {
-            let windows = joined(analysis.windows(&cut, BUCKET_WINDOW));
-            choices.extend(cheapest(cut, &windows, filter::for_windows(&windows, frequencies, forced)));
+        let cut = analysis.rarest_cut(&chances, BUCKET_FACTOR, price);
+        if cut.positions.len() <= MAX_FACTORS {
+            let factors = joined(analysis.factors(&cut, BUCKET_FACTOR));
+            choices.extend(cheapest(cut, &factors, filter::for_factors(&factors, frequencies, forced)));
         }
     }
     if wants(FilterKind::Grams, positions.len() >= MIN_HASHED) {
-        let (cut, len) = analysis.longest_cut(GRAM_WINDOW);
-        let windows = analysis.windows(&cut, len.max(1));
+        let (cut, len) = analysis.longest_cut(GRAM_FACTOR);
+        let factors = analysis.factors(&cut, len.max(1));
         choices.extend(cheapest(
             cut,
-            &windows,
-            filter::grams(windows.iter(), len, frequencies).into_iter().collect(),
+            &factors,
+            filter::grams(factors.iter(), len, frequencies).into_iter().collect(),
         ));
     }
     choices.into_iter().min_by(|left, right| left.cost.total_cmp(&right.cost))

@@ -108,7 +108,7 @@ fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Res
     };
     let patterns = &(0..syntax.patterns.len()).filter(reports).collect::<Vec<_>>();
     let track = threads::track(
-        threads::Wanted { patterns, outputs, keeps_starts: false, among: 1 },
+        threads::TrackRequest { patterns, outputs, keeps_starts: false, among: 1 },
         syntax,
         alphabet,
         reaches,
@@ -124,11 +124,11 @@ impl Planner<'_> {
         alphabet: &Alphabet,
         unscanned: &[OutputId],
     ) -> Result<(), Error> {
-        let Options { anchored, awake, single, force, .. } = *self.options;
+        let Options { anchored, no_suffix_engines, single, force, .. } = *self.options;
         let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
         let must_split =
             matches!(force, Some(Kernel::Scan(_))) || self.outputs > 1 && size > HOPELESS_POSITIONS;
-        let must_split = must_split && !single && !awake;
+        let must_split = must_split && !single && !no_suffix_engines;
         let words = if must_split { words::plain_words(syntax, alphabet, anchored) } else { Vec::new() };
         let needs_automaton = |output: OutputId| {
             words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
@@ -145,7 +145,7 @@ impl Planner<'_> {
             return Ok(());
         } else if single {
             return Err(self.refuse_split(syntax, &items).into());
-        } else if awake {
+        } else if no_suffix_engines {
             self.add_parts(items);
         } else {
             self.split(items, words.into_iter().flatten().collect());

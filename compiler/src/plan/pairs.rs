@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use remealy_format::filter::Pairs;
 
 use super::costs::CORRELATION;
+use crate::analysis::cuts::Factor;
 use crate::analysis::frequency::{Frequencies, RUN_GOES_ON, continues_run};
-use crate::analysis::windows::Window;
 use crate::ir::PairBucket;
 use crate::symbols::SymbolSet;
 
@@ -55,9 +55,9 @@ impl Folded {
 }
 
 /// The buckets, and how often they stop.
-pub(super) fn buckets(windows: &[Window], frequencies: &Frequencies) -> (Vec<PairBucket>, f64) {
+pub(super) fn buckets(factors: &[Factor], frequencies: &Frequencies) -> (Vec<PairBucket>, f64) {
     // Symbols beyond ASCII count only as far as the windows have letters among them.
-    let letters = windows
+    let letters = factors
         .iter()
         .flatten()
         .filter(|symbols| symbols.is_narrow())
@@ -73,8 +73,8 @@ pub(super) fn buckets(windows: &[Window], frequencies: &Frequencies) -> (Vec<Pai
         *known.entry(folded).or_insert_with(|| (sum() / total).max(1e-4))
     };
     let (mut folds, mut folded) = (HashMap::new(), Vec::<Folded>::new());
-    for window in windows {
-        let column = |distance: usize| window.get(distance).unwrap_or(&SymbolSet::ALL);
+    for factor in factors {
+        let column = |distance: usize| factor.get(distance).unwrap_or(&SymbolSet::ALL);
         let columns = std::array::from_fn(|distance| {
             let fold =
                 || column(distance).iter().fold(0, |folded, symbol| folded | 1u64 << Pairs::fold(symbol));
@@ -85,26 +85,26 @@ pub(super) fn buckets(windows: &[Window], frequencies: &Frequencies) -> (Vec<Pai
             }
         });
         let weights = std::array::from_fn(|distance| {
-            let is_run = distance + 1 < window.len() && continues_run(column(distance + 1), column(distance));
+            let is_run = distance + 1 < factor.len() && continues_run(column(distance + 1), column(distance));
             let correlation =
-                if distance + 1 < window.len() && column(distance).is_narrow() { CORRELATION } else { 1.0 };
+                if distance + 1 < factor.len() && column(distance).is_narrow() { CORRELATION } else { 1.0 };
             let newer = (frequency(columns[distance]) * correlation)
                 .clamp(if is_run { RUN_GOES_ON } else { 0.0 }, 1.0);
             frequency(columns[distance + 1]) * newer
         });
-        folded.push(Folded { share: 1.0 / windows.len() as f64, columns, weights });
+        folded.push(Folded { share: 1.0 / factors.len() as f64, columns, weights });
     }
-    folded.sort_by_key(|window| (window.shape(), window.columns));
-    folded.dedup_by_key(|window| window.columns);
+    folded.sort_by_key(|factor| (factor.shape(), factor.columns));
+    folded.dedup_by_key(|factor| factor.columns);
 
     let (clusters, mut buckets) = (cluster(&folded, frequency), vec![[[0; 64]; WIDTH]; WIDTH]);
     let rate = clusters.iter().map(|cluster| cluster.rate).sum::<f64>().min(1.0);
     for (bucket, cluster) in buckets.iter_mut().zip(clusters) {
-        for window in cluster.runs.into_iter().flatten() {
+        for factor in cluster.runs.into_iter().flatten() {
             for (distance, rows) in bucket.iter_mut().enumerate() {
-                let mut older = window.columns[distance + 1];
+                let mut older = factor.columns[distance + 1];
                 while older != 0 {
-                    rows[older.trailing_zeros() as usize] |= window.columns[distance];
+                    rows[older.trailing_zeros() as usize] |= factor.columns[distance];
                     older &= older - 1;
                 }
             }
@@ -119,18 +119,18 @@ struct Cluster<'a> {
     rate: f64,
 }
 
-/// At most eight clusters of `windows`, which are ordered by shape.
-fn cluster<'a>(windows: &'a [Folded], frequency: &mut dyn FnMut(u64) -> f64) -> Vec<Cluster<'a>> {
-    let shapes = windows.chunk_by(|left, right| left.shape() == right.shape());
+/// At most eight clusters of `factors`, which are ordered by shape.
+fn cluster<'a>(factors: &'a [Folded], frequency: &mut dyn FnMut(u64) -> f64) -> Vec<Cluster<'a>> {
+    let shapes = factors.chunk_by(|left, right| left.shape() == right.shape());
     let mut runs: Vec<&[Folded]> =
-        shapes.flat_map(|shape| shape.chunks(windows.len().div_ceil(3 * WIDTH))).collect();
+        shapes.flat_map(|shape| shape.chunks(factors.len().div_ceil(3 * WIDTH))).collect();
     if runs.len() > MAX_CLUSTERS {
-        runs = windows.chunks(windows.len().div_ceil(MAX_CLUSTERS)).collect();
+        runs = factors.chunks(factors.len().div_ceil(MAX_CLUSTERS)).collect();
     }
     let mut clusters = Vec::new();
     for run in runs {
         let mut union = Folded::default();
-        run.iter().for_each(|window| union.add(window));
+        run.iter().for_each(|factor| union.add(factor));
         clusters.push(Cluster { runs: vec![run], union, rate: union.rate(frequency) });
     }
     // What joining each cluster to each earlier one would add, where that is known.

@@ -5,7 +5,7 @@ use super::{Planner, circuit};
 use crate::automata::mealy::Mealy;
 use crate::automata::positions::{Position, Positions};
 use crate::automata::subset::Subsets;
-use crate::error::Mistake;
+use crate::error::Diagnostic;
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Part, Reason};
 use crate::limits;
@@ -140,7 +140,7 @@ impl Planner<'_> {
     }
 
     /// Says why there is no single machine, on the pattern that is most to blame.
-    pub(super) fn refuse_split(&self, syntax: &Syntax, items: &[Item]) -> Mistake {
+    pub(super) fn refuse_split(&self, syntax: &Syntax, items: &[Item]) -> Diagnostic {
         let budget = self.limits(&union(items)).0;
         let hint = "raise `max_states`, or drop `single` to let the machine have several parts";
         let mut suspects: Vec<&Item> = items.iter().collect();
@@ -154,9 +154,9 @@ impl Planner<'_> {
         }) {
             Some(pattern) => {
                 let message = format!("this pattern alone is over the budget of {budget} states: {hint}");
-                pattern.text.mistake_at(0..pattern.text.text.len(), message, "")
+                pattern.text.diagnostic_at(0..pattern.text.text.len(), message, "")
             }
-            None => Mistake::general(format!(
+            None => Diagnostic::general(format!(
                 "together these patterns are over the budget of {budget} states: {hint}"
             )),
         }

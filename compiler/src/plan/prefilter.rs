@@ -1,10 +1,10 @@
 //! Sorts the factors of a set into the groups of its literal scan, and gives each a filter.
 
-use super::costs::{CANDIDATE, MATRIX_WINDOW};
+use super::costs::{CANDIDATE, MATRIX_FACTOR};
 use super::filter;
+use crate::analysis::cuts::{Factor, literal_len};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::{Window, literal_len};
-use crate::ir::{Factor, Group, Triggered};
+use crate::ir::{Group, ScanFactor, Triggered};
 use crate::source::{FilterKind, Kernel};
 use remealy_format::filter::Pairs;
 
@@ -25,7 +25,7 @@ const SATURATED: f64 = 0.7;
 pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force: Option<Kernel>) {
     let forced = if let Some(Kernel::Scan(filter)) = force { Some(filter) } else { None };
     let factors = std::mem::take(&mut triggered.factors);
-    let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.window)).collect();
+    let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.symbols)).collect();
     let [short, long] = match forced {
         Some(FilterKind::Grams) => [MIN_HASHED_LEN, LONG],
         Some(_) => [usize::MAX; 2],
@@ -37,7 +37,7 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
     }
     // Factors that end alike share a bit of the matrix.
     let mut keyed: Vec<_> =
-        members[0].drain(..).map(|member: (Factor, usize)| (member.0.columns(), member)).collect();
+        members[0].drain(..).map(|member: (ScanFactor, usize)| (member.0.columns(), member)).collect();
     keyed.sort_by(|left, right| left.0.cmp(&right.0));
     members[0].extend(keyed.into_iter().map(|(_, member)| member));
     triggered.groups = std::array::from_fn(|group| {
@@ -45,14 +45,14 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
         let (first, shortest) = (triggered.factors.len(), members.iter().map(|&(_, len)| len).min()?);
         triggered.factors.extend(members.into_iter().map(|(factor, _)| factor));
         let factors = first..triggered.factors.len();
-        let windows = triggered.factors[factors.clone()].iter().map(|factor| &factor.window);
+        let symbols = triggered.factors[factors.clone()].iter().map(|factor| &factor.symbols);
         let candidate = match group {
-            0 => for_classes(windows, frequencies, forced),
-            _ => filter::grams(windows, shortest.min(filter::GRAM_WINDOW), frequencies)
+            0 => for_classes(symbols, frequencies, forced),
+            _ => filter::grams(symbols, shortest.min(filter::GRAM_FACTOR), frequencies)
                 .expect("they are literals"),
         };
         if group == 0 && candidate.rate > SATURATED {
-            return Some(Group { cost: MATRIX_WINDOW * factors.len() as f64, filter: None, factors });
+            return Some(Group { cost: MATRIX_FACTOR * factors.len() as f64, filter: None, factors });
         }
         Some(Group { cost: candidate.cost, filter: Some(candidate.filter), factors })
     });
@@ -60,8 +60,8 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
 
 /// The lengths from which literals are in the short group and in the long one.
 fn thresholds(lens: &[usize]) -> [usize; 2] {
-    let mut counts = [0; filter::GRAM_WINDOW + 1];
-    lens.iter().for_each(|&len| counts[len.min(filter::GRAM_WINDOW)] += 1);
+    let mut counts = [0; filter::GRAM_FACTOR + 1];
+    lens.iter().for_each(|&len| counts[len.min(filter::GRAM_FACTOR)] += 1);
     let below = |len: usize| counts[..len].iter().sum::<usize>();
     // If nothing else needs a pass over the classes, it takes more to be worth one.
     let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };
@@ -74,17 +74,17 @@ fn thresholds(lens: &[usize]) -> [usize; 2] {
 }
 
 fn for_classes<'a>(
-    windows: impl Iterator<Item = &'a Window>,
+    factors: impl Iterator<Item = &'a Factor>,
     frequencies: &Frequencies,
     forced: Option<FilterKind>,
 ) -> filter::Candidate {
-    let mut windows: Vec<Window> =
-        windows.map(|window| window[..window.len().min(Pairs::WIDTH + 1)].to_vec()).collect();
-    windows.sort_unstable();
-    windows.dedup();
+    let mut factors: Vec<Factor> =
+        factors.map(|factor| factor[..factor.len().min(Pairs::WIDTH + 1)].to_vec()).collect();
+    factors.sort_unstable();
+    factors.dedup();
     let cost = |candidate: &filter::Candidate| candidate.cost + candidate.rate * CANDIDATE;
-    let candidates = filter::for_windows(&windows, frequencies, forced).into_iter();
+    let candidates = filter::for_factors(&factors, frequencies, forced).into_iter();
     candidates
         .min_by(|left, right| cost(left).total_cmp(&cost(right)))
-        .unwrap_or_else(|| filter::pairs(&windows, frequencies))
+        .unwrap_or_else(|| filter::pairs(&factors, frequencies))
 }

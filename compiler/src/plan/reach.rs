@@ -23,7 +23,7 @@ const CHAR_BYTES: usize = 4;
 pub(super) const SHORT_WALK: f64 = 256.0;
 
 /// The patterns of one output, as one expression without variables or back-references.
-pub(super) struct Rule {
+pub(super) struct RelaxedRule {
     pub(super) expr: Expr,
     pub(super) extent: Extent,
     /// Whether `expr` is exact, as they had no registers.
@@ -31,7 +31,7 @@ pub(super) struct Rule {
     pub(super) has_marks: bool,
 }
 
-impl Rule {
+impl RelaxedRule {
     /// `patterns` are numbers in both `exact` and `relaxed`.
     pub(super) fn new(patterns: &[usize], exact: &Syntax, relaxed: &Syntax) -> Self {
         let extent = |pattern: &Pattern| {
@@ -100,11 +100,11 @@ impl<'a> Reaches<'a> {
         Self { measure: Measure::new(&relaxed.classes, frequencies), relaxed, options }
     }
 
-    pub(super) fn bound(&self, rule: &Rule) -> Bound {
+    pub(super) fn bound(&self, rule: &RelaxedRule) -> Bound {
         self.measure.bound(&rule.expr, rule.extent.longest)
     }
 
-    pub(super) fn reach(&self, rule: &Rule) -> Reach {
+    pub(super) fn reach(&self, rule: &RelaxedRule) -> Reach {
         let (measure, whole) = (&self.measure, self.bound(rule));
         if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK / 2.0 {
             return Reach { whole, head: None };

@@ -10,12 +10,12 @@ use super::costs::STREAM_POSITION;
 use super::estimate::{Allowance, Census, Estimate};
 use super::parts::{self, Item};
 use super::{Planner, engines, prefilter};
+use crate::analysis::cuts::{Analysis, Cut};
 use crate::analysis::factors::{self, Arrival};
 use crate::analysis::growth;
-use crate::analysis::windows::{Analysis, Cut};
 use crate::automata::positions::{Positions, When};
 use crate::ids::{Interner, OutputId, PositionId};
-use crate::ir::{Cause, Cost, Factor, Reason};
+use crate::ir::{Cause, Cost, Reason, ScanFactor};
 use crate::source::Kernel;
 
 /// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, which skips with
@@ -55,7 +55,7 @@ struct Scanned {
     cost: f64,
 }
 
-enum Route {
+enum Placement {
     Scan(Cut, f64),
     Prefix,
     /// Its prefix pays only if many rules share it. Otherwise it reads every symbol.
@@ -65,7 +65,7 @@ enum Route {
 
 impl Planner<'_> {
     /// Plans `items`, beside the `words` that have no automaton.
-    pub(super) fn split(&mut self, items: Vec<Item>, words: Vec<Factor>) {
+    pub(super) fn split(&mut self, items: Vec<Item>, words: Vec<ScanFactor>) {
         let is_scanned = matches!(self.options.force, Some(Kernel::Scan(_))) || self.outputs >= MIN_SCANNED;
         let labels = items.iter().flat_map(|item| &item.positions.0).map(|position| position.label);
         let frequencies = self.frequencies.leaning_to(labels);
@@ -78,16 +78,16 @@ impl Planner<'_> {
             let estimate = Estimate::new(&positions, &frequencies, &census);
             let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
             match self.route(&rule, is_scanned) {
-                Route::Scan(cut, cost) => {
+                Placement::Scan(cut, cost) => {
                     let arrivals = factors::arrivals(&Analysis::with_history(&rule.positions), &cut);
                     scanned.push(Scanned { rule, cut, arrivals, cost });
                 }
-                Route::Prefix => prefixed.push(rule),
-                Route::Family => {
+                Placement::Prefix => prefixed.push(rule),
+                Placement::Family => {
                     prefixed.push(rule);
                     unless_shared.push(item);
                 }
-                Route::EverySymbol => whole.push(item),
+                Placement::EverySymbol => whole.push(item),
             }
         }
         self.triggered.anchored =
@@ -125,7 +125,7 @@ impl Planner<'_> {
         self.add_parts(items);
     }
 
-    fn route(&self, rule: &Rule, is_scanned: bool) -> Route {
+    fn route(&self, rule: &Rule, is_scanned: bool) -> Placement {
         let Rule { positions, estimate, .. } = rule;
         let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
@@ -145,13 +145,13 @@ impl Planner<'_> {
             {
                 let ends_matches =
                     cut.positions.iter().all(|&position| positions[position].follow.is_empty());
-                if ends_matches && !is_scanned { Route::EverySymbol } else { Route::Prefix }
+                if ends_matches && !is_scanned { Placement::EverySymbol } else { Placement::Prefix }
             }
             (_, Some((cut, cost))) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
-                Route::Scan(cut, cost)
+                Placement::Scan(cut, cost)
             }
-            _ if is_scanned && is_small(&best_prefix().0) => Route::Family,
-            _ => Route::EverySymbol,
+            _ if is_scanned && is_small(&best_prefix().0) => Placement::Family,
+            _ => Placement::EverySymbol,
         }
     }
 
@@ -166,7 +166,7 @@ impl Planner<'_> {
                 continue;
             }
             let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
-            let key = keys.intern(&factors.map(|factor| factor.window.clone()).collect::<Vec<_>>());
+            let key = keys.intern(&factors.map(|factor| factor.symbols.clone()).collect::<Vec<_>>());
             groups.resize_with(keys.values.len(), Vec::new);
             groups[key].push(found);
         }
@@ -188,8 +188,8 @@ impl Planner<'_> {
 
     fn note_cost(&mut self, found: &Scanned) {
         let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
-        let shortest = factors.map(|factor| &factor.window).min_by_key(|window| window.len());
-        let cause = shortest.map_or(Cause::Start, |window| Cause::Factor(window.clone()));
+        let shortest = factors.map(|factor| &factor.symbols).min_by_key(|symbols| symbols.len());
+        let cause = shortest.map_or(Cause::Start, |symbols| Cause::Factor(symbols.clone()));
         self.costs.push(Cost { output: found.rule.output, cycles: found.cost, cause });
     }
 
@@ -266,7 +266,7 @@ const SMALL_MACHINE: usize = 256;
 impl Scanned {
     /// Its factors, if they are whole matches. Those that wait and those that do not cannot be
     /// mixed, as only an automaton knows when both are the same match.
-    fn as_word(&self) -> Option<Vec<Factor>> {
+    fn as_word(&self) -> Option<Vec<ScanFactor>> {
         let mut factors = Vec::new();
         for arrival in &self.arrivals {
             let position = &self.rule.positions[arrival.position];
@@ -274,8 +274,11 @@ impl Scanned {
                 return None;
             }
             for report in &position.reports {
-                let word =
-                    |factor: &Factor| Factor { output: report.output, when: report.when, ..factor.clone() };
+                let word = |factor: &ScanFactor| ScanFactor {
+                    output: report.output,
+                    when: report.when,
+                    ..factor.clone()
+                };
                 factors.extend(arrival.factors.iter().map(word));
             }
         }

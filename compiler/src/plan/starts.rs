@@ -6,7 +6,7 @@
 use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
 use super::parts::SPARE_STATES;
-use super::reach::{Reaches, Rule, SHORT_WALK, patterns_by_output, watchers};
+use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, watchers};
 use super::{Planner, threads};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
@@ -40,13 +40,13 @@ impl Planner<'_> {
         reaches: &Reaches<'_>,
     ) -> Result<Starts, Error> {
         let patterns = patterns_by_output(syntax, |pattern| &pattern.outputs);
-        let rules: Vec<Rule> =
-            patterns.iter().map(|patterns| Rule::new(patterns, syntax, reaches.relaxed)).collect();
+        let rules: Vec<RelaxedRule> =
+            patterns.iter().map(|patterns| RelaxedRule::new(patterns, syntax, reaches.relaxed)).collect();
         let mut starts = Starts {
             longest: rules.iter().try_fold(0, |most, rule| Some(rule.extent.longest?.max(most))),
             forward: self.forward_machine(syntax, alphabet)?,
             accepted: alphabet
-                .spellings
+                .sequences
                 .iter()
                 .fold(SymbolSet::EMPTY, |symbols, spelling| symbols | spelling.symbols()),
             ..Starts::default()
@@ -69,7 +69,8 @@ impl Planner<'_> {
         }
         let track = |&output: &OutputId| {
             let (patterns, outputs) = (&patterns[output.index()], vec![output]);
-            let wanted = threads::Wanted { patterns, outputs, keeps_starts: true, among: tracked.len() };
+            let wanted =
+                threads::TrackRequest { patterns, outputs, keeps_starts: true, among: tracked.len() };
             threads::track(wanted, syntax, alphabet, reaches)
         };
         let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
@@ -90,11 +91,11 @@ impl Planner<'_> {
     /// The fastest way from an end of each rule to its start.
     fn ways_back(
         &self,
-        rules: &[Rule],
+        rules: &[RelaxedRule],
         syntax: &Syntax,
         alphabet: &Alphabet,
     ) -> Result<Vec<Backward>, Error> {
-        let plain_way = |rule: &Rule| match (rule.fixed_len(), &alphabet.kind) {
+        let plain_way = |rule: &RelaxedRule| match (rule.fixed_len(), &alphabet.kind) {
             (Some(len), _) => Backward::Fixed(len),
             _ if self.options.anchored => Backward::Origin,
             (_, Kind::Chars(_)) if rule.is_short() && rule.is_regular && !rule.has_marks => {
@@ -103,7 +104,8 @@ impl Planner<'_> {
             _ => Backward::None,
         };
         let mut ways: Vec<Backward> = rules.iter().map(plain_way).collect();
-        let is_open = |(way, rule): (&Backward, &Rule)| matches!(way, Backward::None) && rule.is_regular;
+        let is_open =
+            |(way, rule): (&Backward, &RelaxedRule)| matches!(way, Backward::None) && rule.is_regular;
         let open: Vec<bool> = ways.iter().zip(rules).map(is_open).collect();
         let count = open.iter().filter(|&&is_open| is_open).count();
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
@@ -128,7 +130,7 @@ impl Planner<'_> {
         let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
         let are_letters: Vec<bool> =
-            alphabet.spellings.iter().map(|spelling| spelling.as_letters().is_some()).collect();
+            alphabet.sequences.iter().map(|spelling| spelling.as_letters().is_some()).collect();
         let others =
             syntax.patterns.iter().map(|pattern| pattern.expr.count(&|class| !are_letters[class.index()]));
         let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES);

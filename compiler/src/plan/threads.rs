@@ -2,21 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::reach::{Reaches, Rule};
+use super::reach::{Reaches, RelaxedRule};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::capacity;
-use crate::automata::glushkov::{Budget, Edge, Glushkov, Node, Reads, Style, Way, join};
-use crate::error::{Error, Mistake};
+use crate::automata::glushkov::{
+    EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
+};
+use crate::error::{Diagnostic, Error};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{ThreadNode, Threads, Track, WideLoop};
 use crate::limits;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
-use crate::syntax::guard::Guard;
+use crate::syntax::guard::LookSet;
 
 /// What one track is for.
-pub(super) struct Wanted<'a> {
+pub(super) struct TrackRequest<'a> {
     /// The numbers of all patterns that report one of the outputs.
     pub(super) patterns: &'a [usize],
     /// They are in order.
@@ -27,18 +29,18 @@ pub(super) struct Wanted<'a> {
 }
 
 pub(super) fn track(
-    wanted: Wanted<'_>,
+    wanted: TrackRequest<'_>,
     syntax: &Syntax,
     alphabet: &Alphabet,
     reaches: &Reaches<'_>,
 ) -> Result<Track, Error> {
-    let rule = Rule::new(wanted.patterns, syntax, reaches.relaxed);
+    let rule = RelaxedRule::new(wanted.patterns, syntax, reaches.relaxed);
     let threads = threads(&wanted, syntax, alphabet, reaches.options.anchored)?;
     let class = reaches.measure.only_wide_loop(&rule.expr).filter(|_| rule.is_regular && wanted.keeps_starts);
-    let label = class.and_then(|class| alphabet.spellings[class.index()].as_symbol());
+    let label = class.and_then(|class| alphabet.sequences[class.index()].as_symbol());
     let wide_loop = label.and_then(|label| {
         let loops = |&(id, position): &(PositionId, &ThreadNode)| {
-            let is_loop = |edge: &Edge| edge.to == Some(id) && edge.way.guard == Guard::OPEN;
+            let is_loop = |edge: &GlushkovEdge| edge.to == Some(id) && edge.epsilon.looks == LookSet::OPEN;
             position.node.label == label && position.node.follow.iter().any(is_loop)
         };
         let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).collect::<Vec<_>>()[..]
@@ -57,27 +59,28 @@ pub(super) fn check_capacity(tracks: &[Track]) -> Result<(), Error> {
     let (capacity, limit) =
         (tracks.iter().map(|track| track.threads.capacity).sum::<usize>(), limits::THREADS);
     let message = || format!("this set needs {capacity} threads, which is over the limit of {limit}");
-    Error::check((capacity > limit).then(|| Mistake::general(message())).into_iter().collect())
+    Error::check((capacity > limit).then(|| Diagnostic::general(message())).into_iter().collect())
 }
 
 fn threads(
-    wanted: &Wanted<'_>,
+    wanted: &TrackRequest<'_>,
     syntax: &Syntax,
     alphabet: &Alphabet,
     anchored: bool,
 ) -> Result<Threads, Error> {
-    let (mut shared, mut budget, mut mistakes) = (Shared::default(), Budget::new(), Vec::new());
+    let (mut shared, mut budget, mut diagnostics) =
+        (SharedRegisters::default(), SizeBudget::new(), Vec::new());
     // Threads with registers are bounded pattern by pattern, and the rest all together.
-    let (mut plain, mut capacity, mut groups) = (Shared::default(), 0, Vec::<usize>::new());
+    let (mut plain, mut capacity, mut groups) = (SharedRegisters::default(), 0, Vec::<usize>::new());
     let patterns = wanted.patterns.iter().map(|&index| &syntax.patterns[index]);
     for pattern in patterns.clone() {
         for &output in pattern.outputs.iter().filter(|output| wanted.outputs.binary_search(output).is_ok()) {
-            let anchor = anchored.then(|| Expr::Assert(Guard::of(regex_syntax::hir::Look::Start)));
+            let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
             let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
             let mut graph = Glushkov::default();
             graph
-                .add(&expr, Style::Threads(output), alphabet, &mut budget)
-                .map_err(|message| pattern.text.mistake(message))?;
+                .add(&expr, Form::Threads(output), alphabet, &mut budget)
+                .map_err(|message| pattern.text.diagnostic(message))?;
             join(&mut graph.first);
             graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
             shared.add(&graph, output);
@@ -89,7 +92,7 @@ fn threads(
                 Ok(threads) => capacity += threads,
                 Err(reason) => {
                     let span = pattern.references.first().and_then(|reference| reference.span.clone());
-                    mistakes.push(pattern.text.mistake_at(
+                    diagnostics.push(pattern.text.diagnostic_at(
                         span.unwrap_or(0..pattern.text.text.len()),
                         reason,
                         "",
@@ -104,7 +107,7 @@ fn threads(
             .zip(&pattern.references)
             .for_each(|(len, reference)| *len = reference.longest.max(*len));
     }
-    Error::check(mistakes)?;
+    Error::check(diagnostics)?;
     capacity += capacity::without_registers(plain.graph, alphabet, wanted.among);
     let live = capacity::liveness(&shared.graph);
     let nodes = shared
@@ -130,24 +133,24 @@ fn threads(
 /// Automata side by side. Plain positions with the same ways in become one, so a list of words
 /// becomes a trie.
 #[derive(Default)]
-struct Shared {
+struct SharedRegisters {
     /// Its edges to marks are kept, but `reports` says which outputs they are for.
     graph: Glushkov,
-    reports: Vec<Vec<(OutputId, Way)>>,
+    reports: Vec<Vec<(OutputId, EpsilonPath)>>,
     known: HashMap<Vec<u64>, PositionId>,
 }
 
-impl Shared {
+impl SharedRegisters {
     fn add(&mut self, graph: &Glushkov, output: OutputId) {
         let mut entries = vec![Vec::new(); graph.nodes.len()];
         let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
         for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
             edges.iter().for_each(|edge| {
-                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.way)))
+                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.epsilon)))
             });
         }
         // Which groups are needed later differs between patterns, so those with any stay apart.
-        let has_groups = entries.iter().flatten().any(|(_, way)| way.opens != 0);
+        let has_groups = entries.iter().flatten().any(|(_, epsilon)| epsilon.opens != 0);
         let (mut numbers, first_fresh) = (Vec::<PositionId>::new(), self.graph.nodes.len());
         for (index, (node, entries)) in graph.nodes.iter().zip(&entries).enumerate() {
             let fresh = PositionId::new(self.graph.nodes.len());
@@ -161,21 +164,24 @@ impl Shared {
                     source
                         .map_or(u64::MAX, |source| numbers.get(source).map_or(u64::MAX - 1, |id| id.0.into()))
                 };
-                let ways =
-                    entries.iter().flat_map(|&(from, way)| [source(from), way.guard.0, way.empties.into()]);
-                *self.known.entry(ways.chain(node.label.0).collect()).or_insert(fresh)
+                let epsilons = entries
+                    .iter()
+                    .flat_map(|&(from, epsilon)| [source(from), epsilon.looks.0, epsilon.empties.into()]);
+                *self.known.entry(epsilons.chain(node.label.0).collect()).or_insert(fresh)
             };
             if number == fresh {
-                self.graph.nodes.push(Node { follow: Vec::new(), written: fresh.index(), ..*node });
+                self.graph.nodes.push(GlushkovNode { follow: Vec::new(), written: fresh.index(), ..*node });
                 self.reports.push(Vec::new());
             }
             numbers.push(number);
         }
         // A position that was there before has all its ways in already.
-        let renumbered = |edges: &[Edge]| {
-            let edges =
-                edges.iter().map(|edge| Edge { to: edge.to.map(|to| numbers[to.index()]), way: edge.way });
-            let mut edges: Vec<Edge> =
+        let renumbered = |edges: &[GlushkovEdge]| {
+            let edges = edges.iter().map(|edge| GlushkovEdge {
+                to: edge.to.map(|to| numbers[to.index()]),
+                epsilon: edge.epsilon,
+            });
+            let mut edges: Vec<GlushkovEdge> =
                 edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).collect();
             join(&mut edges);
             edges
@@ -183,8 +189,9 @@ impl Shared {
         self.graph.first.extend(renumbered(&graph.first));
         for (node, number) in graph.nodes.iter().zip(&numbers) {
             self.graph.nodes[number.index()].follow.extend(renumbered(&node.follow));
-            self.reports[number.index()]
-                .extend(node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.way)));
+            self.reports[number.index()].extend(
+                node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.epsilon)),
+            );
         }
         self.graph.written = self.graph.nodes.len();
     }

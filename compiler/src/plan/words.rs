@@ -2,9 +2,9 @@
 //! them would take far longer to build than anything else.
 
 use crate::alphabet::Alphabet;
-use crate::analysis::windows::Window;
+use crate::analysis::cuts::Factor;
 use crate::automata::positions::When;
-use crate::ir::{Factor, Origin};
+use crate::ir::{Origin, ScanFactor};
 use crate::syntax::{Pattern, Syntax};
 
 /// Shorter words may be frequent enough to deserve another plan, and longer ones would need a
@@ -12,9 +12,9 @@ use crate::syntax::{Pattern, Syntax};
 const LENGTHS: std::ops::RangeInclusive<usize> = 3..=96;
 
 /// For each output, its factor if it is one plain word.
-pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) -> Vec<Option<Factor>> {
-    let letters: Vec<Option<Window>> =
-        alphabet.spellings.iter().map(|spelling| spelling.as_letters()).collect();
+pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) -> Vec<Option<ScanFactor>> {
+    let letters: Vec<Option<Factor>> =
+        alphabet.sequences.iter().map(|spelling| spelling.as_letters()).collect();
     let (mut words, mut patterns) = (vec![None; syntax.outputs.len()], vec![0; syntax.outputs.len()]);
     syntax
         .patterns
@@ -22,14 +22,15 @@ pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) 
         .flat_map(|pattern| &pattern.outputs)
         .for_each(|output| patterns[output.index()] += 1);
     let word = |pattern: &Pattern| {
-        let mut window = Window::new();
+        let mut symbols = Factor::new();
         for class in pattern.expr.as_string()? {
-            window.extend_from_slice(letters[class.index()].as_ref()?);
+            symbols.extend_from_slice(letters[class.index()].as_ref()?);
         }
-        window.reverse();
+        symbols.reverse();
         let origin = if anchored { Origin::Start } else { Origin::Anywhere };
-        let word = Factor { output: pattern.outputs[0], window, origin, ahead: Vec::new(), when: When::Now };
-        LENGTHS.contains(&word.window.len()).then_some(word)
+        let word =
+            ScanFactor { output: pattern.outputs[0], symbols, origin, ahead: Vec::new(), when: When::Now };
+        LENGTHS.contains(&word.symbols.len()).then_some(word)
     };
     for pattern in syntax.patterns.iter().filter(|pattern| patterns[pattern.outputs[0].index()] == 1) {
         words[pattern.outputs[0].index()] = word(pattern);

@@ -12,8 +12,8 @@ use syn::{Attribute, Data, DeriveInput, Fields, LitInt, LitStr, Token};
 
 use super::toml::TomlParser;
 use super::{Source, Variable, rules};
-use crate::error::{Mistake, Text, unknown};
-use crate::ids::{OutputId, SiteId};
+use crate::error::{Diagnostic, Text, unknown};
+use crate::ids::{OutputId, SpanId};
 
 /// The kind of type that stands for the patterns.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub(crate) struct Derive {
     /// The path of the `remealy` crate.
     pub(crate) runtime: String,
     pub(crate) rule_file: Option<PathBuf>,
-    /// The span of each [`SiteId`].
+    /// The span of each [`SpanId`].
     pub(crate) spans: Vec<Span>,
 }
 
@@ -100,14 +100,14 @@ impl Derive {
         derive
     }
 
-    pub(crate) fn site(&mut self, span: Span) -> SiteId {
+    pub(crate) fn span_id(&mut self, span: Span) -> SpanId {
         self.spans.push(span);
-        SiteId::new(self.spans.len() - 1)
+        SpanId::new(self.spans.len() - 1)
     }
 
     pub(crate) fn refuse(&mut self, span: Span, message: impl Into<String>) {
-        let site = self.site(span);
-        self.source.mistakes.push(Mistake { site, message: message.into() });
+        let span_id = self.span_id(span);
+        self.source.diagnostics.push(Diagnostic { span_id, message: message.into() });
     }
 
     pub(crate) fn note(&mut self, result: syn::Result<()>) {
@@ -126,7 +126,7 @@ impl Derive {
     }
 
     fn text(&mut self, literal: &LitStr) -> Text {
-        Text { text: literal.value(), site: self.site(literal.span()), place: None }
+        Text { text: literal.value(), span_id: self.span_id(literal.span()), place: None }
     }
 
     fn read_option(
@@ -180,13 +180,13 @@ impl Derive {
     }
 
     fn read_variable(&mut self, variable: &ParseNestedMeta<'_>) -> syn::Result<()> {
-        let (name, site) =
-            (variable.path.require_ident()?.unraw().to_string(), self.site(variable.path.span()));
+        let (name, span_id) =
+            (variable.path.require_ident()?.unraw().to_string(), self.span_id(variable.path.span()));
         let capacity = variable.value().and_then(|value| value.parse::<LitInt>()?.base10_parse());
         // It is declared even so, or each use would be a mistake too.
         self.source.variables.push(Variable {
             name: name.clone(),
-            site,
+            span_id,
             capacity: *capacity.as_ref().unwrap_or(&1),
             values: None,
         });
@@ -242,8 +242,8 @@ impl Derive {
             for attribute in named(&variant.attrs, "mark") {
                 self.note(attribute.meta.require_path_only().map(drop));
             }
-            let site = self.site(span);
-            let output = self.source.add_output(name.clone(), site, true);
+            let span_id = self.span_id(span);
+            let output = self.source.add_output(name.clone(), span_id, true);
             if !self.read_patterns(&variant.attrs, output) && named(&variant.attrs, "mark").next().is_none() {
                 self.source.outputs[output.index()].excused = true;
                 let hint = format!("add `#[pattern(\"...\")]`, or `#[mark]` if `(?@{name})` reports it");
@@ -262,7 +262,7 @@ impl Derive {
     ) {
         let (name, span) = (input.ident.unraw().to_string(), input.ident.span());
         let Some(file) = file else {
-            let output = self.source.add_output(name.clone(), SiteId::default(), true);
+            let output = self.source.add_output(name.clone(), SpanId::default(), true);
             if !self.read_patterns(&input.attrs, output) {
                 self.source.outputs[output.index()].excused = true;
                 let hint = "add `#[pattern(\"...\")]`, or `#[remealy(file = \"...\")]` for a rule file";
@@ -291,9 +291,9 @@ impl Derive {
                 "a struct has either a `#[pattern]` or a rule file, not both",
             );
         }
-        let (path, site) = (directory.join(file.value()), self.site(file.span()));
+        let (path, span_id) = (directory.join(file.value()), self.span_id(file.span()));
         if path.exists() {
-            rules::load(&mut self.source, &path, &file.value(), site, toml);
+            rules::load(&mut self.source, &path, &file.value(), span_id, toml);
             self.rule_file = Some(path);
         } else {
             let hint = "paths are relative to the folder of the crate's Cargo.toml";

@@ -8,13 +8,13 @@ pub(crate) mod rust_file;
 pub(crate) mod toml;
 pub(crate) mod verilog;
 
-use crate::error::{Mistake, Text};
-use crate::ids::{OutputId, SiteId};
+use crate::error::{Diagnostic, Text};
+use crate::ids::{OutputId, SpanId};
 
 /// A set of patterns as the user wrote it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Source {
-    pub(crate) outputs: Vec<Output>,
+    pub(crate) outputs: Vec<DeclaredOutput>,
     pub(crate) patterns: Vec<(OutputId, Text)>,
     pub(crate) fragments: Vec<(String, Text)>,
     pub(crate) variables: Vec<Variable>,
@@ -22,14 +22,14 @@ pub(crate) struct Source {
     /// Whether using a mark declares it, as there is nowhere else to in a rule file.
     pub(crate) implicit_marks: bool,
     /// What was wrong while this was read. They are reported with those of the patterns.
-    pub(crate) mistakes: Vec<Mistake>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 /// A pattern or a mark.
 #[derive(Clone, Debug)]
-pub(crate) struct Output {
+pub(crate) struct DeclaredOutput {
     pub(crate) name: String,
-    pub(crate) site: SiteId,
+    pub(crate) span_id: SpanId,
     /// Whether the name was chosen for it, so that a mark may use it.
     pub(crate) named: bool,
     /// Whether it has been said already that nothing reports it.
@@ -39,7 +39,7 @@ pub(crate) struct Output {
 #[derive(Clone, Debug)]
 pub(crate) struct Variable {
     pub(crate) name: String,
-    pub(crate) site: SiteId,
+    pub(crate) span_id: SpanId,
     /// How many bytes its values may have together.
     pub(crate) capacity: usize,
     /// Its values, if they are known already. It is then a plain alternation.
@@ -65,7 +65,7 @@ pub(crate) struct Options {
     /// How deep a fragment may stand inside itself.
     pub(crate) max_depth: Option<usize>,
     /// No suffix engines, which save nothing in hardware and cannot run in a constant.
-    pub(crate) awake: bool,
+    pub(crate) no_suffix_engines: bool,
     pub(crate) verilog: verilog::Settings,
     pub(crate) max_states: Option<usize>,
     pub(crate) max_threads: Option<usize>,
@@ -100,8 +100,8 @@ pub enum FilterKind {
 }
 
 impl Source {
-    pub(crate) fn add_output(&mut self, name: String, site: SiteId, named: bool) -> OutputId {
-        self.outputs.push(Output { name, site, named, excused: false });
+    pub(crate) fn add_output(&mut self, name: String, span_id: SpanId, named: bool) -> OutputId {
+        self.outputs.push(DeclaredOutput { name, span_id, named, excused: false });
         OutputId::new(self.outputs.len() - 1)
     }
 }

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use super::toml::{Toml, TomlParser};
 use super::{Source, file};
-use crate::error::{Mistake, Text, printable};
-use crate::ids::SiteId;
+use crate::error::{Diagnostic, Text, printable};
+use crate::ids::SpanId;
 
 /// Adds the rules of a file to `source`, or what is wrong with them. Errors call it `shown`.
-pub(crate) fn load(source: &mut Source, path: &Path, shown: &str, site: SiteId, toml: TomlParser) {
-    add(source, file::read(path, shown), shown, site, toml);
+pub(crate) fn load(source: &mut Source, path: &Path, shown: &str, span_id: SpanId, toml: TomlParser) {
+    add(source, file::read(path, shown), shown, span_id, toml);
 }
 
 /// The same for the text of a file, or why it has none. It is TOML if `shown` ends in `.toml`.
@@ -18,16 +18,16 @@ pub(crate) fn add(
     source: &mut Source,
     text: Result<String, String>,
     shown: &str,
-    site: SiteId,
+    span_id: SpanId,
     toml: TomlParser,
 ) {
     let text = &match text {
         Ok(text) => text,
-        Err(message) => return source.mistakes.push(Mistake { site, message }),
+        Err(message) => return source.diagnostics.push(Diagnostic { span_id, message }),
     };
     source.implicit_marks = true;
-    let before = (source.patterns.len(), source.mistakes.len());
-    let mut rules = Rules { source, shown, site };
+    let before = (source.patterns.len(), source.diagnostics.len());
+    let mut rules = RuleReader { source, shown, span_id };
     let hint = if Path::new(shown).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
     {
         rules.read_toml(text, toml);
@@ -36,29 +36,31 @@ pub(crate) fn add(
         rules.read_lines(text);
         "write one pattern on each line"
     };
-    if before == (source.patterns.len(), source.mistakes.len()) {
-        source.mistakes.push(Mistake { site, message: format!("{shown}:1: this file has no rules: {hint}") });
+    if before == (source.patterns.len(), source.diagnostics.len()) {
+        source
+            .diagnostics
+            .push(Diagnostic { span_id, message: format!("{shown}:1: this file has no rules: {hint}") });
     }
 }
 
-struct Rules<'a> {
+struct RuleReader<'a> {
     source: &'a mut Source,
     shown: &'a str,
-    site: SiteId,
+    span_id: SpanId,
 }
 
-impl Rules<'_> {
+impl RuleReader<'_> {
     fn refuse(&mut self, line: usize, cause: &str) {
         self.source
-            .mistakes
-            .push(Mistake { site: self.site, message: format!("{}:{line}: {cause}", self.shown) });
+            .diagnostics
+            .push(Diagnostic { span_id: self.span_id, message: format!("{}:{line}: {cause}", self.shown) });
     }
 
     fn add(&mut self, id: Option<&str>, pattern: &str, line: usize) {
         let name = id.map_or_else(|| line.to_string(), str::to_owned);
-        let output = self.source.add_output(name, self.site, id.is_some());
+        let output = self.source.add_output(name, self.span_id, id.is_some());
         let place = Some(format!("{}:{line}", self.shown));
-        self.source.patterns.push((output, Text { text: pattern.into(), site: self.site, place }));
+        self.source.patterns.push((output, Text { text: pattern.into(), span_id: self.span_id, place }));
     }
 
     fn read_lines(&mut self, text: &str) {

@@ -7,19 +7,20 @@ use syn::DeriveInput;
 
 use super::derive::Derive;
 use super::file;
-use crate::error::{Mistake, unknown};
+use crate::error::{Diagnostic, unknown};
 
-pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Mistake> {
+pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Diagnostic> {
     let shown = path.display().to_string();
-    let text = file::read(path, &shown).map_err(Mistake::general)?;
-    text.parse()
-        .map_err(|_| Mistake::general(format!("{shown}: this is not Rust: a bracket or quote is not closed")))
+    let text = file::read(path, &shown).map_err(Diagnostic::general)?;
+    text.parse().map_err(|_| {
+        Diagnostic::general(format!("{shown}: this is not Rust: a bracket or quote is not closed"))
+    })
 }
 
 /// Reads the type that derives `Patterns`. `wanted` picks among several.
-pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Mistake> {
+pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Diagnostic> {
     let shown = path.display().to_string();
-    let refuse = |cause: String| Mistake::general(format!("{shown}: {cause}"));
+    let refuse = |cause: String| Diagnostic::general(format!("{shown}: {cause}"));
     let inputs = derives(tokens(path)?).map_err(|error| refuse(error.to_string()))?;
     let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
     let input = match (inputs.as_slice(), wanted) {

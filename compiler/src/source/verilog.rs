@@ -7,7 +7,7 @@ use quote::ToTokens;
 use syn::meta::ParseNestedMeta;
 use syn::{LitInt, LitStr};
 
-use crate::error::{Error, Mistake, printable, unknown};
+use crate::error::{Diagnostic, Error, printable, unknown};
 
 const MAX_LANES: usize = 64;
 /// The characters in a name. Some tools hash longer ones.
@@ -53,7 +53,7 @@ impl FromStr for Style {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let found = STYLES.iter().find(|(name, _)| *name == text).map(|&(_, style)| style);
-        found.ok_or_else(|| Mistake::general(unknown("style", text, &STYLES.map(|(name, _)| name))).into())
+        found.ok_or_else(|| Diagnostic::general(unknown("style", text, &STYLES.map(|(name, _)| name))).into())
     }
 }
 
@@ -113,9 +113,9 @@ impl Style {
 }
 
 impl Settings {
-    pub(crate) fn mistakes(&self) -> Vec<Mistake> {
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), check_module)];
-        checks.into_iter().filter_map(Result::err).map(Mistake::general).collect()
+        checks.into_iter().filter_map(Result::err).map(Diagnostic::general).collect()
     }
 
     /// Reads the derive's option `verilog`, and goes on after a mistake to find them all.

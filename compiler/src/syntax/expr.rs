@@ -1,6 +1,6 @@
 //! The syntax tree of a pattern, with flags applied and fragments spliced in.
 
-use super::guard::Guard;
+use super::guard::LookSet;
 use crate::ids::{ClassId, OutputId};
 use crate::symbols::SymbolSet;
 
@@ -8,7 +8,7 @@ use crate::symbols::SymbolSet;
 pub(crate) enum Expr {
     Empty,
     Class(ClassId),
-    Assert(Guard),
+    Assert(LookSet),
     /// Reports an output when the pattern has matched up to here.
     Mark(OutputId),
     /// One of the values of a variable that is bound at run time.

@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, ErrorKind};
 
-use crate::error::{Mistake, Text};
+use crate::error::{Diagnostic, Text};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ExtensionKind {
     Mark,
     Fragment,
     Variable,
@@ -21,7 +21,7 @@ pub(super) enum Kind {
 }
 
 pub(super) struct Extension {
-    pub(super) kind: Kind,
+    pub(super) kind: ExtensionKind,
     pub(super) name: String,
 }
 
@@ -37,10 +37,10 @@ pub(super) struct Parsed<'a> {
 }
 
 impl<'a> Parsed<'a> {
-    pub(super) fn new(text: &'a Text) -> Result<Self, Mistake> {
+    pub(super) fn new(text: &'a Text) -> Result<Self, Diagnostic> {
         if text.text.len() > limits::PATTERN_BYTES {
             let limit = limits::PATTERN_BYTES;
-            return Err(text.mistake(format!("this pattern is over the length limit of {limit} bytes")));
+            return Err(text.diagnostic(format!("this pattern is over the length limit of {limit} bytes")));
         }
         let ast = Ast::empty(ast::Span::splat(ast::Position::new(0, 1, 1)));
         let mut parsed =
@@ -64,8 +64,13 @@ impl<'a> Parsed<'a> {
     }
 
     /// A mistake at a span of `plain`.
-    pub(super) fn mistake(&self, span: &ast::Span, message: impl std::fmt::Display, hint: &str) -> Mistake {
-        self.text.mistake_at(self.written(span), message, hint)
+    pub(super) fn diagnostic(
+        &self,
+        span: &ast::Span,
+        message: impl std::fmt::Display,
+        hint: &str,
+    ) -> Diagnostic {
+        self.text.diagnostic_at(self.written(span), message, hint)
     }
 
     /// Where a span of `plain` is in the text as the user wrote it.
@@ -77,7 +82,7 @@ impl<'a> Parsed<'a> {
         start..start.max(end + cut_before(end))
     }
 
-    fn explain(&self, error: &ast::Error) -> Mistake {
+    fn explain(&self, error: &ast::Error) -> Diagnostic {
         let rest = &self.plain[error.span().start.offset..];
         let (message, hint) = match error.kind() {
             ErrorKind::UnsupportedLookAround => (
@@ -110,12 +115,12 @@ impl<'a> Parsed<'a> {
                 },
             ),
         };
-        self.mistake(error.span(), message, hint)
+        self.diagnostic(error.span(), message, hint)
     }
 
     /// Rewrites `plain`. It follows the `regex` syntax only as far as is needed to tell where a
     /// group can start: not after `\`, in a class, or in a comment of the `x` flag.
-    fn replace_extensions(&mut self) -> Result<(), Mistake> {
+    fn replace_extensions(&mut self) -> Result<(), Diagnostic> {
         let text = self.text.text.as_str();
         self.plain.clear();
         // Whether `x` is on, in each open group.
@@ -165,11 +170,11 @@ impl<'a> Parsed<'a> {
     }
 
     /// Handles the extension at `at`, and returns its length.
-    fn replace_extension(&mut self, at: usize) -> Result<usize, Mistake> {
+    fn replace_extension(&mut self, at: usize) -> Result<usize, Diagnostic> {
         let rest = &self.text.text[at..];
         let closing = if rest.starts_with('(') { ')' } else { '>' };
         let Some(close) = rest.find(closing) else {
-            return Err(self.text.mistake_at(
+            return Err(self.text.diagnostic_at(
                 at..at + 3,
                 "this is never closed",
                 &format!("add `{closing}`"),
@@ -177,17 +182,21 @@ impl<'a> Parsed<'a> {
         };
         let (name, len) = (&rest[3..close], close + 1);
         let kind = match &rest[2..3] {
-            "@" => Kind::Mark,
-            "&" => Kind::Fragment,
-            "$" => Kind::Variable,
-            "<" => Kind::Reference,
+            "@" => ExtensionKind::Mark,
+            "&" => ExtensionKind::Fragment,
+            "$" => ExtensionKind::Variable,
+            "<" => ExtensionKind::Reference,
             _ => {
                 self.cuts.push((self.plain.len(), len));
                 return Ok(len);
             }
         };
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            return Err(self.text.mistake_at(at..at + len, "expected a name of letters, digits and `_`", ""));
+            return Err(self.text.diagnostic_at(
+                at..at + len,
+                "expected a name of letters, digits and `_`",
+                "",
+            ));
         }
         self.extensions.insert(self.plain.len(), Extension { kind, name: name.into() });
         // The same length keeps the spans right.

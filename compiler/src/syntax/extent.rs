@@ -35,13 +35,13 @@ impl Extent {
 }
 
 /// What the leaves of one pattern stand for.
-pub(crate) struct Leaves<'a> {
+pub(crate) struct LeafExtents<'a> {
     pub(crate) classes: &'a [Class],
     pub(crate) variables: &'a [Variable],
     pub(crate) references: &'a [Reference],
 }
 
-impl Leaves<'_> {
+impl LeafExtents<'_> {
     pub(crate) fn extent(&self, expr: &Expr) -> Extent {
         let up_to = |longest: usize, texts| Extent { shortest: 0, longest: Some(longest), texts };
         match expr {

@@ -39,9 +39,9 @@ impl Context {
 
 /// Bit `8 * behind + ahead` says whether the way is open between those contexts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Guard(pub(crate) u64);
+pub(crate) struct LookSet(pub(crate) u64);
 
-impl Guard {
+impl LookSet {
     pub(crate) const OPEN: Self = Self(!0);
 
     pub(crate) fn of(look: Look) -> Self {

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use regex_syntax::ast::{self, Ast};
-use regex_syntax::hir::{self, HirKind, LookSet, translate::TranslatorBuilder};
+use regex_syntax::hir::{self, HirKind, translate::TranslatorBuilder};
 
 use super::expr::{Class, Expr};
-use super::guard::Guard;
+use super::guard::LookSet;
 use crate::ids::{ClassId, Interner};
 use crate::symbols::SymbolSet;
 
@@ -83,8 +83,8 @@ impl Leaves {
             .translate(pattern, leaf)?;
         let expr = match hir.into_kind() {
             HirKind::Look(look) => {
-                self.unicode_words |= LookSet::singleton(look).contains_word_unicode();
-                Expr::Assert(Guard::of(look))
+                self.unicode_words |= hir::LookSet::singleton(look).contains_word_unicode();
+                Expr::Assert(LookSet::of(look))
             }
             kind => Expr::Class(self.intern(&class_of(kind))),
         };

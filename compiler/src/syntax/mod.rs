@@ -13,17 +13,17 @@ mod registers;
 mod relax;
 mod translate;
 
-use crate::error::{Error, Mistake, Text};
+use crate::error::{Diagnostic, Error, Text};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{Output, Source, Variable};
+use crate::source::{DeclaredOutput, Source, Variable};
 use expr::{Class, Expr};
 use translate::Translator;
 
 /// A set of patterns that is free of mistakes.
 #[derive(Clone)]
 pub(crate) struct Syntax {
-    pub(crate) outputs: Vec<Output>,
+    pub(crate) outputs: Vec<DeclaredOutput>,
     pub(crate) patterns: Vec<Pattern>,
     pub(crate) classes: Vec<Class>,
     /// Whether any pattern has a Unicode word boundary.
@@ -39,8 +39,12 @@ impl Syntax {
     }
 
     pub(crate) fn extent(&self, pattern: &Pattern) -> extent::Extent {
-        extent::Leaves { classes: &self.classes, variables: &self.variables, references: &pattern.references }
-            .extent(&pattern.expr)
+        extent::LeafExtents {
+            classes: &self.classes,
+            variables: &self.variables,
+            references: &pattern.references,
+        }
+        .extent(&pattern.expr)
     }
 }
 
@@ -53,7 +57,7 @@ pub(crate) struct Pattern {
     /// The outputs of its marks, each once.
     pub(crate) outputs: Vec<OutputId>,
     /// Its capture groups, from number 1.
-    pub(crate) groups: Vec<Group>,
+    pub(crate) groups: Vec<CaptureGroup>,
     /// The groups that it refers back to, by slot.
     pub(crate) references: Vec<Reference>,
     /// Whether it has a back-reference, or a variable that is bound at run time.
@@ -78,7 +82,7 @@ pub(crate) struct Reference {
 }
 
 #[derive(Clone)]
-pub(crate) struct Group {
+pub(crate) struct CaptureGroup {
     pub(crate) name: Option<String>,
     /// Where it stands in the pattern's text, unless that is inside a fragment.
     pub(crate) span: Option<std::ops::Range<usize>>,
@@ -100,7 +104,7 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
             .patterns
             .iter()
             .filter(|pattern| pattern.has_registers)
-            .map(|pattern| pattern.text.mistake(message))
+            .map(|pattern| pattern.text.diagnostic(message))
             .collect(),
     )?;
     Ok(syntax)
@@ -118,8 +122,8 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         *size += pattern.expr.size();
         if *size > limit {
             translator
-                .mistakes
-                .push(text.mistake(format!("here the set passes its size limit of {limit} {unit}")));
+                .diagnostics
+                .push(text.diagnostic(format!("here the set passes its size limit of {limit} {unit}")));
             break;
         }
         patterns.push(pattern);
@@ -127,7 +131,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     if patterns.len() == source.patterns.len() {
         translator.check_variables_are_used();
     }
-    let Translator { outputs, leaves, variables, mut mistakes, .. } = translator;
+    let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
     // A pattern that was not understood may be the one with the mark.
     if patterns.len() == source.patterns.len() {
         let mut reported: Vec<bool> = outputs.iter().map(|output| output.excused).collect();
@@ -137,18 +141,18 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
             .for_each(|output| reported[output.index()] = true);
         for (output, _) in outputs.iter().zip(reported).filter(|(_, reported)| !reported) {
             let message = format!("no pattern reports the mark `{0}`: put `(?@{0})` in one", output.name);
-            mistakes.push(Mistake { site: output.site, message });
+            diagnostics.push(Diagnostic { span_id: output.span_id, message });
         }
     }
-    mistakes.splice(0..0, source.mistakes.iter().cloned());
-    if mistakes.is_empty() && patterns.is_empty() {
-        mistakes.push(Mistake::general("there are no patterns"));
+    diagnostics.splice(0..0, source.diagnostics.iter().cloned());
+    if diagnostics.is_empty() && patterns.is_empty() {
+        diagnostics.push(Diagnostic::general("there are no patterns"));
     }
     // A fragment's mistake is found at each use.
     let mut seen = std::collections::HashSet::new();
-    mistakes.retain(|mistake| seen.insert((mistake.site, mistake.message.clone())));
-    mistakes.sort_by_key(|mistake| mistake.site);
-    Error::check(mistakes)?;
+    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span_id, diagnostic.message.clone())));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+    Error::check(diagnostics)?;
     Ok(Syntax {
         outputs,
         patterns,

@@ -5,16 +5,16 @@ use regex_syntax::ast::Span;
 use super::Reference;
 use super::expr::{Class, Expr};
 use super::extensions::Parsed;
-use super::extent::{Extent, Leaves};
+use super::extent::{Extent, LeafExtents};
 use super::leaves::Flags;
-use super::translate::{Node, Translator};
-use crate::error::{Mistake, suggestion};
+use super::translate::{Translated, Translator};
+use crate::error::{Diagnostic, suggestion};
 use crate::limits;
 use crate::symbols::SymbolSet;
 
 impl Translator<'_> {
     pub(super) fn extent(&self, expr: &Expr) -> Extent {
-        Leaves {
+        LeafExtents {
             classes: &self.leaves.classes.values,
             variables: &self.variables,
             references: &self.walk.references,
@@ -47,7 +47,7 @@ impl Translator<'_> {
                 self.variables.push(variable.clone());
                 continue;
             };
-            self.mistakes.push(Mistake { site: variable.site, message });
+            self.diagnostics.push(Diagnostic { span_id: variable.span_id, message });
         }
     }
 
@@ -59,13 +59,13 @@ impl Translator<'_> {
                 "no pattern uses the variable `{0}`: write `(?${0})` in one",
                 crate::error::printable(&variable.name)
             );
-            self.mistakes.push(Mistake { site: variable.site, message });
+            self.diagnostics.push(Diagnostic { span_id: variable.span_id, message });
         }
     }
 
     /// A variable counts as reading input. If an empty value makes a whole match empty, that
     /// match has no last byte, and is not reported.
-    pub(super) fn variable(&mut self, parsed: &Parsed<'_>, span: Span, name: &str) -> Node {
+    pub(super) fn variable(&mut self, parsed: &Parsed<'_>, span: Span, name: &str) -> Translated {
         let declared = &self.source.variables;
         let Some(variable) = declared.iter().find(|variable| variable.name == name) else {
             let mut hint = suggestion(name, declared.iter().map(|variable| variable.name.as_str()));
@@ -74,7 +74,7 @@ impl Translator<'_> {
                     "declare it with `#[remealy(variables({name} = 32))]`, or pass `--var {name}=VALUE`"
                 );
             }
-            return self.refuse(parsed.mistake(&span, format!("unknown variable `{name}`"), &hint));
+            return self.refuse(parsed.diagnostic(&span, format!("unknown variable `{name}`"), &hint));
         };
         self.used_variables.push(name.into());
         let expr = match (&variable.values, self.variables.iter().position(|variable| variable.name == name))
@@ -94,7 +94,7 @@ impl Translator<'_> {
             (None, None) => return self.give_up(),
         };
         self.walk.has_registers |= variable.values.is_none();
-        Node { expr, empty: None }
+        Translated { expr, empty: None }
     }
 
     fn literal(&mut self, bytes: &[u8]) -> Expr {
@@ -108,11 +108,17 @@ impl Translator<'_> {
         Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).collect())
     }
 
-    pub(super) fn reference(&mut self, parsed: &Parsed<'_>, span: Span, name: &str, flags: Flags) -> Node {
-        let refusal = |message: String, hint: &str| parsed.mistake(&span, message, hint);
+    pub(super) fn reference(
+        &mut self,
+        parsed: &Parsed<'_>,
+        span: Span,
+        name: &str,
+        flags: Flags,
+    ) -> Translated {
+        let refusal = |message: String, hint: &str| parsed.diagnostic(&span, message, hint);
         let Some(&(_, group, extent)) = self.walk.closed.iter().rfind(|(closed, ..)| closed == name) else {
             if self.walk.is_fragment {
-                return Node { expr: Expr::Empty, empty: None };
+                return Translated { expr: Expr::Empty, empty: None };
             }
             let hint = suggestion(name, self.walk.closed.iter().map(|(closed, ..)| closed.as_str()));
             return self.refuse(refusal(
@@ -153,6 +159,6 @@ impl Translator<'_> {
         }
         self.walk.has_registers = true;
         let empty = (extent.shortest == 0).then_some((span, "its group can be empty"));
-        Node { expr: Expr::Reference { group, slot, any_case: flags.case_insensitive }, empty }
+        Translated { expr: Expr::Reference { group, slot, any_case: flags.case_insensitive }, empty }
     }
 }

@@ -7,22 +7,22 @@ use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, S
 use regex_syntax::hir::ErrorKind;
 
 use super::expr::{Class, Expr};
-use super::extensions::{Extension, Kind, Parsed};
+use super::extensions::{Extension, ExtensionKind, Parsed};
 use super::extent::Extent;
 use super::leaves::{Flags, Leaves};
-use super::{Empty, Group, Pattern, Reference};
-use crate::error::{Mistake, Text, suggestion};
+use super::{CaptureGroup, Empty, Pattern, Reference};
+use crate::error::{Diagnostic, Text, suggestion};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{Output, Source, Variable};
+use crate::source::{DeclaredOutput, Source, Variable};
 use crate::symbols::SymbolSet;
 
 pub(super) struct Translator<'a> {
     pub(super) source: &'a Source,
     empty: Empty,
-    pub(super) outputs: Vec<Output>,
+    pub(super) outputs: Vec<DeclaredOutput>,
     pub(super) leaves: Leaves,
-    pub(super) mistakes: Vec<Mistake>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     /// Each fragment, unless it has a mistake.
     fragments: HashMap<&'a str, Option<Rc<Parsed<'a>>>>,
     /// The variables that are bound at run time, and the names of all that have been used.
@@ -37,7 +37,7 @@ pub(super) struct Walk {
     /// The fragments being spliced, from the outermost.
     pub(super) open: Vec<String>,
     marks: Vec<OutputId>,
-    groups: Vec<Group>,
+    groups: Vec<CaptureGroup>,
     /// The named groups that have been closed, with their numbers.
     pub(super) closed: Vec<(String, usize, Extent)>,
     pub(super) references: Vec<Reference>,
@@ -54,7 +54,7 @@ pub(super) struct Walk {
 }
 
 /// An expression, and if it can match the empty string, what makes it so and a hint.
-pub(super) struct Node {
+pub(super) struct Translated {
     pub(super) expr: Expr,
     pub(super) empty: Option<(Span, &'static str)>,
 }
@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
             empty,
             outputs,
             leaves,
-            mistakes: Vec::new(),
+            diagnostics: Vec::new(),
             fragments: HashMap::new(),
             variables: Vec::new(),
             used_variables: Vec::new(),
@@ -75,9 +75,9 @@ impl<'a> Translator<'a> {
         };
         this.declare_variables();
         for (name, text) in &source.fragments {
-            let parsed = Parsed::new(text).map_err(|mistake| this.mistakes.push(mistake)).ok();
+            let parsed = Parsed::new(text).map_err(|diagnostic| this.diagnostics.push(diagnostic)).ok();
             if this.fragments.insert(name, parsed.map(Rc::new)).is_some() {
-                this.mistakes.push(text.mistake(format!("the fragment `{name}` is defined twice")));
+                this.diagnostics.push(text.diagnostic(format!("the fragment `{name}` is defined twice")));
             }
         }
         // Each is walked once on its own, so that one that nothing uses is checked too.
@@ -100,13 +100,13 @@ impl<'a> Translator<'a> {
 
     /// The pattern, or `None` after noting its mistakes.
     pub(super) fn pattern(&mut self, output: OutputId, text: &'a Text) -> Option<Pattern> {
-        let parsed = Parsed::new(text).map_err(|mistake| self.mistakes.push(mistake)).ok()?;
+        let parsed = Parsed::new(text).map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()?;
         self.walk = Walk { marks: vec![output], ..Walk::default() };
         let refuses_empty = self.empty == Empty::Refused;
-        let Node { expr, empty } = self.node(&parsed, &parsed.ast, &mut self.flags(), refuses_empty);
+        let Translated { expr, empty } = self.node(&parsed, &parsed.ast, &mut self.flags(), refuses_empty);
         if let Some((span, hint)) = empty.filter(|_| refuses_empty) {
             let message = "this pattern can match the empty string, so it has no last byte to report";
-            self.refuse(parsed.mistake(&span, message, hint));
+            self.refuse(parsed.diagnostic(&span, message, hint));
         }
         if expr.size() > limits::PATTERN_POSITIONS {
             self.too_large(&parsed);
@@ -131,32 +131,32 @@ impl<'a> Translator<'a> {
     }
 
     /// Notes a mistake. The node stands in for what was wrong, and causes no further mistake.
-    pub(super) fn refuse(&mut self, mistake: Mistake) -> Node {
+    pub(super) fn refuse(&mut self, diagnostic: Diagnostic) -> Translated {
         if !self.walk.stopped {
-            self.mistakes.push(mistake);
+            self.diagnostics.push(diagnostic);
         }
         self.give_up()
     }
 
-    pub(super) fn give_up(&mut self) -> Node {
+    pub(super) fn give_up(&mut self) -> Translated {
         self.walk.failed = true;
-        Node { expr: Expr::Empty, empty: None }
+        Translated { expr: Expr::Empty, empty: None }
     }
 
-    fn stop(&mut self, mistake: Mistake) -> Node {
-        let node = self.refuse(mistake);
+    fn stop(&mut self, diagnostic: Diagnostic) -> Translated {
+        let node = self.refuse(diagnostic);
         self.walk.stopped = true;
         node
     }
 
-    fn too_large(&mut self, parsed: &Parsed<'_>) -> Node {
+    fn too_large(&mut self, parsed: &Parsed<'_>) -> Translated {
         let limit = limits::PATTERN_POSITIONS;
         let message = format!("written out, this pattern is over the size limit of {limit} positions");
-        self.stop(parsed.mistake(parsed.ast.span(), message, ""))
+        self.stop(parsed.diagnostic(parsed.ast.span(), message, ""))
     }
 
     /// `at_start` says whether all before `ast` can match the empty string.
-    fn node(&mut self, parsed: &Parsed<'a>, ast: &Ast, flags: &mut Flags, at_start: bool) -> Node {
+    fn node(&mut self, parsed: &Parsed<'a>, ast: &Ast, flags: &mut Flags, at_start: bool) -> Translated {
         self.walk.nodes += 1;
         if self.walk.stopped {
             return self.give_up();
@@ -167,32 +167,38 @@ impl<'a> Translator<'a> {
                 "with its fragments, a pattern is over the nesting limit of {} levels",
                 limits::NESTING
             );
-            return self.stop(parsed.mistake(ast.span(), message, ""));
+            return self.stop(parsed.diagnostic(ast.span(), message, ""));
         }
         self.walk.depth += 1;
         let node = match ast {
-            Ast::Empty(span) => Node { expr: Expr::Empty, empty: Some((**span, "there is nothing here")) },
+            Ast::Empty(span) => {
+                Translated { expr: Expr::Empty, empty: Some((**span, "there is nothing here")) }
+            }
             Ast::Flags(set) => {
                 flags.apply(&set.flags);
-                Node { expr: Expr::Empty, empty: Some((set.span, "")) }
+                Translated { expr: Expr::Empty, empty: Some((set.span, "")) }
             }
             Ast::Group(group) => match parsed.extensions.get(&group.span.start.offset) {
-                Some(Extension { kind: Kind::Mark, name }) => self.mark(parsed, group.span, name, at_start),
-                Some(Extension { kind: Kind::Fragment, name }) => {
+                Some(Extension { kind: ExtensionKind::Mark, name }) => {
+                    self.mark(parsed, group.span, name, at_start)
+                }
+                Some(Extension { kind: ExtensionKind::Fragment, name }) => {
                     self.fragment(parsed, group.span, name, *flags, at_start)
                 }
-                Some(Extension { kind: Kind::Variable, name }) => self.variable(parsed, group.span, name),
-                Some(Extension { kind: Kind::Reference, name }) => {
+                Some(Extension { kind: ExtensionKind::Variable, name }) => {
+                    self.variable(parsed, group.span, name)
+                }
+                Some(Extension { kind: ExtensionKind::Reference, name }) => {
                     self.reference(parsed, group.span, name, *flags)
                 }
                 None => self.group(parsed, group, *flags, at_start),
             },
             Ast::Concat(concat) => self.concat(parsed, &concat.asts, flags, at_start),
             Ast::Alternation(alternation) => {
-                let nodes: Vec<Node> =
+                let nodes: Vec<Translated> =
                     alternation.asts.iter().map(|ast| self.node(parsed, ast, flags, at_start)).collect();
                 let empty = nodes.iter().find_map(|node| node.empty);
-                Node { expr: Expr::Alt(nodes.into_iter().map(|node| node.expr).collect()), empty }
+                Translated { expr: Expr::Alt(nodes.into_iter().map(|node| node.expr).collect()), empty }
             }
             Ast::Repetition(repetition) => self.repeat(parsed, repetition, flags, at_start),
             leaf => self.leaf(parsed, leaf, *flags),
@@ -201,24 +207,30 @@ impl<'a> Translator<'a> {
         node
     }
 
-    fn leaf(&mut self, parsed: &Parsed<'a>, leaf: &Ast, flags: Flags) -> Node {
+    fn leaf(&mut self, parsed: &Parsed<'a>, leaf: &Ast, flags: Flags) -> Translated {
         match self.leaves.translate(&parsed.plain, leaf, flags) {
             Ok(expr) => {
                 let empty =
                     matches!(expr, Expr::Assert(_)).then(|| (*leaf.span(), "an assertion reads no input"));
-                Node { expr, empty }
+                Translated { expr, empty }
             }
             Err(error) => {
                 let hint = match error.kind() {
                     ErrorKind::UnicodeNotAllowed => "wrap it in `(?u:...)`",
                     _ => "",
                 };
-                self.refuse(parsed.mistake(error.span(), error.kind(), hint))
+                self.refuse(parsed.diagnostic(error.span(), error.kind(), hint))
             }
         }
     }
 
-    fn group(&mut self, parsed: &Parsed<'a>, group: &ast::Group, mut flags: Flags, at_start: bool) -> Node {
+    fn group(
+        &mut self,
+        parsed: &Parsed<'a>,
+        group: &ast::Group,
+        mut flags: Flags,
+        at_start: bool,
+    ) -> Translated {
         let name = match &group.kind {
             GroupKind::NonCapturing(changes) => {
                 flags.apply(changes);
@@ -228,16 +240,16 @@ impl<'a> Translator<'a> {
             GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
         };
         let span = (self.walk.open.is_empty()).then(|| parsed.written(&group.span));
-        self.walk.groups.push(Group { name: name.clone(), span });
+        self.walk.groups.push(CaptureGroup { name: name.clone(), span });
         let index = self.walk.groups.len();
-        let Node { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
+        let Translated { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
         if let Some(name) = name {
             self.walk.closed.push((name, index, self.extent(&expr)));
         }
-        Node { expr: Expr::Group { index, body: Box::new(expr) }, empty }
+        Translated { expr: Expr::Group { index, body: Box::new(expr) }, empty }
     }
 
-    fn concat(&mut self, parsed: &Parsed<'a>, asts: &[Ast], flags: &mut Flags, at_start: bool) -> Node {
+    fn concat(&mut self, parsed: &Parsed<'a>, asts: &[Ast], flags: &mut Flags, at_start: bool) -> Translated {
         let (mut items, mut all_empty, mut culprit) = (Vec::with_capacity(asts.len()), true, None);
         for ast in asts {
             let node = self.node(parsed, ast, flags, at_start && all_empty);
@@ -248,7 +260,7 @@ impl<'a> Translator<'a> {
             }
             items.push(node.expr);
         }
-        Node { expr: Expr::Concat(items), empty: culprit.filter(|_| all_empty) }
+        Translated { expr: Expr::Concat(items), empty: culprit.filter(|_| all_empty) }
     }
 
     fn repeat(
@@ -257,7 +269,7 @@ impl<'a> Translator<'a> {
         repetition: &ast::Repetition,
         flags: &mut Flags,
         at_start: bool,
-    ) -> Node {
+    ) -> Translated {
         const AT_LEAST_ONCE: &str = "make it at least 1";
         let (min, max, hint) = match repetition.op.kind {
             RepetitionKind::ZeroOrOne => (0, Some(1), "this is optional, and so is all the rest"),
@@ -270,10 +282,10 @@ impl<'a> Translator<'a> {
         let body = self.node(parsed, &repetition.ast, flags, at_start);
         if max.unwrap_or(min) > limits::REPEAT_COUNT {
             let message = format!("this is over the repeat limit of {}", limits::REPEAT_COUNT);
-            return self.refuse(parsed.mistake(&repetition.op.span, message, ""));
+            return self.refuse(parsed.diagnostic(&repetition.op.span, message, ""));
         }
         let empty = body.empty.or((min == 0).then_some((repetition.op.span, hint)));
-        Node {
+        Translated {
             expr: Expr::Repeat {
                 body: Box::new(body.expr),
                 min,
@@ -284,13 +296,13 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn mark(&mut self, parsed: &Parsed<'a>, span: Span, name: &str, at_start: bool) -> Node {
+    fn mark(&mut self, parsed: &Parsed<'a>, span: Span, name: &str, at_start: bool) -> Translated {
         let output = match self.outputs.iter().position(|output| output.named && output.name == name) {
             Some(index) => index,
             None if self.source.implicit_marks => {
-                self.outputs.push(Output {
+                self.outputs.push(DeclaredOutput {
                     name: name.into(),
-                    site: parsed.text.site,
+                    span_id: parsed.text.span_id,
                     named: true,
                     excused: false,
                 });
@@ -301,19 +313,19 @@ impl<'a> Translator<'a> {
                 if hint.is_empty() {
                     hint = format!("declare it in an enum, as `#[mark] {name}`");
                 }
-                return self.refuse(parsed.mistake(&span, format!("unknown mark `{name}`"), &hint));
+                return self.refuse(parsed.diagnostic(&span, format!("unknown mark `{name}`"), &hint));
             }
         };
         if at_start {
             let message = "this mark can be reached without reading anything, so it has no byte to report";
-            return self.refuse(parsed.mistake(
+            return self.refuse(parsed.diagnostic(
                 &span,
                 message,
                 "put something before it that cannot be empty",
             ));
         }
         self.walk.marks.push(OutputId::new(output));
-        Node { expr: Expr::Mark(OutputId::new(output)), empty: Some((span, "a mark reads no input")) }
+        Translated { expr: Expr::Mark(OutputId::new(output)), empty: Some((span, "a mark reads no input")) }
     }
 
     fn fragment(
@@ -323,18 +335,18 @@ impl<'a> Translator<'a> {
         name: &str,
         mut flags: Flags,
         at_start: bool,
-    ) -> Node {
+    ) -> Translated {
         let Some(fragment) = self.fragments.get(name).cloned() else {
             let mut hint = suggestion(name, self.fragments.keys().copied());
             if hint.is_empty() {
                 hint = format!("define it with `#[remealy(define({name} = \"...\"))]`");
             }
-            return self.refuse(parsed.mistake(&span, format!("unknown fragment `{name}`"), &hint));
+            return self.refuse(parsed.diagnostic(&span, format!("unknown fragment `{name}`"), &hint));
         };
         let Some(fragment) = fragment else { return self.give_up() };
         if let Some(depth) = self.source.options.max_depth {
             if self.walk.open.iter().filter(|open| *open == name).count() >= depth {
-                return Node {
+                return Translated {
                     expr: Expr::Class(self.leaves.intern(&Class::Bytes(SymbolSet::EMPTY))),
                     empty: None,
                 };
@@ -343,7 +355,7 @@ impl<'a> Translator<'a> {
             let cycle = self.walk.open[first..].join("` uses `");
             // The cycle is reported once, not from each of its members.
             self.fragments.get_mut(name).map(Option::take);
-            return self.refuse(parsed.mistake(
+            return self.refuse(parsed.diagnostic(
                 &span,
                 format!("these fragments form a cycle: `{cycle}` uses `{name}`"),
                 "to nest it, set `max_depth`",
@@ -352,6 +364,6 @@ impl<'a> Translator<'a> {
         self.walk.open.push(name.into());
         let node = self.node(&fragment, &fragment.ast, &mut flags, at_start);
         self.walk.open.pop();
-        Node { expr: node.expr, empty: node.empty.map(|_| (span, "this fragment can be empty")) }
+        Translated { expr: node.expr, empty: node.empty.map(|_| (span, "this fragment can be empty")) }
     }
 }

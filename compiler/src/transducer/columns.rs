@@ -4,7 +4,7 @@
 //! Whether an edge wins depends on every other path, so exact answers about a weighted graph need
 //! these sets. By the paper's Theorem 15 there may be too many, and then callers do without.
 
-use super::graph::{Budget, Edge, Graph, State, Way, split};
+use super::graph::{Budget, WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState, split};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
 
@@ -14,12 +14,12 @@ pub(super) struct Columns<'a>(pub(super) Vec<Column<'a>>);
 /// The states of a column are its *members*, numbered from 0.
 pub(super) struct Column<'a> {
     pub(super) len: usize,
-    pub(super) steps: Vec<Step<'a>>,
+    pub(super) steps: Vec<ColumnStep<'a>>,
     /// The heaviest exits, each with its member.
-    pub(super) exits: Vec<(usize, &'a Way)>,
+    pub(super) exits: Vec<(usize, &'a WeightedEpsilon)>,
 }
 
-pub(super) struct Step<'a> {
+pub(super) struct ColumnStep<'a> {
     pub(super) label: SymbolSet,
     pub(super) to: usize,
     /// The heaviest edges into each member of the next column, in the order of those.
@@ -29,18 +29,18 @@ pub(super) struct Step<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Link<'a> {
     pub(super) from: usize,
-    pub(super) edge: &'a Edge,
+    pub(super) edge: &'a WeightedEdge,
     pub(super) to: usize,
 }
 
 impl<'a> Columns<'a> {
     /// `None` if there are more than `limit`, or if they are very large. Guards are ignored.
-    pub(super) fn new(graph: &'a Graph, limit: usize) -> Option<Self> {
+    pub(super) fn new(graph: &'a WeightedNfa, limit: usize) -> Option<Self> {
         let (mut sets, mut columns, mut budget) =
             (Interner::starting_with(vec![0]), Vec::new(), Budget::new());
         while let Some(members) = sets.values.get(columns.len()) {
             let states = members.iter().map(|&state: &usize| &graph.0[state]).enumerate();
-            let mut exits: Vec<(usize, &Way)> = states
+            let mut exits: Vec<(usize, &WeightedEpsilon)> = states
                 .clone()
                 .flat_map(|(from, state)| state.exits.iter().map(move |exit| (from, exit)))
                 .collect();
@@ -51,18 +51,18 @@ impl<'a> Columns<'a> {
             let mut column = Column { len: members.len(), steps: Vec::new(), exits };
             for (label, mut edges) in split(edges) {
                 budget.spend(4 + edges.len())?;
-                edges.sort_by_key(|(_, edge)| (edge.to, std::cmp::Reverse(edge.way.weight)));
+                edges.sort_by_key(|(_, edge)| (edge.to, std::cmp::Reverse(edge.epsilon.weight)));
                 let (mut targets, mut links, mut heaviest) = (Vec::new(), Vec::new(), 0);
                 for (from, edge) in edges {
                     if targets.last() != Some(&edge.to) {
                         targets.push(edge.to);
-                        heaviest = edge.way.weight;
+                        heaviest = edge.epsilon.weight;
                     }
-                    if edge.way.weight == heaviest {
+                    if edge.epsilon.weight == heaviest {
                         links.push(Link { from, edge, to: targets.len() - 1 });
                     }
                 }
-                column.steps.push(Step { label, to: sets.intern(&targets), links });
+                column.steps.push(ColumnStep { label, to: sets.intern(&targets), links });
             }
             columns.push(column);
             if sets.values.len() > limit {
@@ -73,23 +73,23 @@ impl<'a> Columns<'a> {
     }
 
     /// The graph of the paths that win, which needs no weights: the paper's Theorem 14.
-    pub(super) fn winners(&self) -> Option<Graph> {
+    pub(super) fn winners(&self) -> Option<WeightedNfa> {
         let (mut firsts, mut states, mut budget) = (Vec::new(), Vec::new(), Budget::new());
         for column in &self.0 {
             firsts.push(states.len());
-            states.resize(states.len() + column.len, State::default());
+            states.resize(states.len() + column.len, WeightedState::default());
         }
         for (column, &first) in self.0.iter().zip(&firsts) {
             column.exits.iter().for_each(|&(member, exit)| states[first + member].exits.push(exit.settled()));
             for step in &column.steps {
                 for &Link { from, edge, to } in &step.links {
-                    budget.spend(2 + edge.way.output.len() / 16)?;
-                    let (way, to) = (edge.way.settled(), firsts[step.to] + to);
-                    states[first + from].edges.push(Edge { way, label: step.label, to, ..*edge });
+                    budget.spend(2 + edge.epsilon.output.len() / 16)?;
+                    let (epsilon, to) = (edge.epsilon.settled(), firsts[step.to] + to);
+                    states[first + from].edges.push(WeightedEdge { epsilon, label: step.label, to, ..*edge });
                 }
             }
         }
-        Some(Graph(states).trimmed())
+        Some(WeightedNfa(states).trimmed())
     }
 
     /// The column after `bytes`, or `None` if no path reads them.

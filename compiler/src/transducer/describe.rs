@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::graph::{Graph, Way};
-use super::lexer::{Lexer, Node};
-use super::machine::{Arm, Emitted, LAST_READ, Machine};
-use super::skip::Skip;
+use super::graph::{WeightedEpsilon, WeightedNfa};
+use super::lexer::{LongestMatch, LongestMatchState};
+use super::machine::{Arm, Emitted, LAST_READ, Sequential};
+use super::skip::RewritePrefilter;
 use super::terms::Right;
 use super::{Evaluator, Transducer, patterns};
 use crate::alphabet::Alphabet;
@@ -67,7 +67,9 @@ impl Transducer {
     pub fn explain(&self) -> TransducerExplanation {
         let (states, reason, skip) = match &self.evaluator {
             Evaluator::Stream(machine, skip) => (machine.rows.len(), None, skip.as_ref().map(skip_in_words)),
-            Evaluator::Lexer(lexer, skip) => (lexer.nodes.len(), None, skip.as_ref().map(skip_in_words)),
+            Evaluator::LongestMatch(lexer, skip) => {
+                (lexer.nodes.len(), None, skip.as_ref().map(skip_in_words))
+            }
             Evaluator::TwoPass(graph, obstacle, pieces) => {
                 let needed = pieces.map(|pieces| describe(pieces.needed, &patterns::alphabet(&[])));
                 (
@@ -79,7 +81,7 @@ impl Transducer {
         };
         TransducerExplanation {
             name: self.name.clone(),
-            rereads: matches!(self.evaluator, Evaluator::Lexer(..)),
+            rereads: matches!(self.evaluator, Evaluator::LongestMatch(..)),
             states,
             state_bytes: if reason.is_none() { size_of::<u32>() + self.image.held } else { 0 },
             held_bytes: self.image.held,
@@ -93,7 +95,7 @@ impl Transducer {
     /// Its deterministic machine, or for two passes its weighted one, in the DOT language.
     #[must_use]
     pub fn dot(&self) -> String {
-        let mut drawing = Drawing { out: String::new(), alphabet: patterns::alphabet(&[]) };
+        let mut drawing = TransducerDrawing { out: String::new(), alphabet: patterns::alphabet(&[]) };
         put!(
             drawing.out,
             "{HEADER}\n  label={};",
@@ -101,14 +103,14 @@ impl Transducer {
         );
         match &self.evaluator {
             Evaluator::Stream(machine, _) => drawing.machine(machine),
-            Evaluator::Lexer(lexer, _) => drawing.lexer(lexer),
+            Evaluator::LongestMatch(lexer, _) => drawing.lexer(lexer),
             Evaluator::TwoPass(graph, ..) => drawing.graph(graph),
         }
         drawing.out + "  start [shape=point];\n  start -> 0;\n}\n"
     }
 }
 
-fn skip_in_words(skip: &Skip) -> String {
+fn skip_in_words(skip: &RewritePrefilter) -> String {
     let Some((candidate, len)) = &skip.filter else {
         let broken = if skip.checks_utf8 { ", or that is not UTF-8" } else { "" };
         return format!("to the next byte in {}{broken}", describe(skip.stops, &patterns::alphabet(&[])));
@@ -122,12 +124,12 @@ fn skip_in_words(skip: &Skip) -> String {
     format!("to where a match may begin, by {how} on {len} bytes")
 }
 
-struct Drawing {
+struct TransducerDrawing {
     out: String,
     alphabet: Alphabet,
 }
 
-impl Drawing {
+impl TransducerDrawing {
     /// `to` is `None` for acceptance at the end of input.
     fn edge(&mut self, from: usize, to: Option<usize>, input: &str, output: &[Emitted], weight: i64) {
         let pieces =
@@ -160,7 +162,7 @@ impl Drawing {
         put!(self.out, "  {from} -> {to} [label={}{style}];", quoted(&label));
     }
 
-    fn machine(&mut self, machine: &Machine) {
+    fn machine(&mut self, machine: &Sequential) {
         for (state, row) in machine.rows.iter().enumerate() {
             let mut arms: Vec<(SymbolSet, &Arm)> = Vec::new();
             for (class, arm) in &row.arms {
@@ -182,10 +184,10 @@ impl Drawing {
         }
     }
 
-    fn lexer(&mut self, lexer: &Lexer) {
+    fn lexer(&mut self, lexer: &LongestMatch) {
         for (from, node) in lexer.nodes.iter().enumerate() {
             match node {
-                Node::Reads { matched, arms } => {
+                LongestMatchState::Reads { matched, arms } => {
                     arms.iter().for_each(|&(bytes, to)| {
                         self.edge(from, Some(to), &describe(bytes, &self.alphabet), &[], 0)
                     });
@@ -197,7 +199,7 @@ impl Drawing {
                     let label = quoted(&format!("longest match / {output}"));
                     put!(self.out, "  {from} [shape=doublecircle, xlabel={label}, {OUTPUT_STYLE}];");
                 }
-                Node::Asserts { cases, .. } => {
+                LongestMatchState::Asserts { cases, .. } => {
                     put!(self.out, "  {from} [shape=diamond];");
                     cases
                         .iter()
@@ -208,14 +210,20 @@ impl Drawing {
         }
     }
 
-    fn graph(&mut self, graph: &Graph) {
-        let output = |way: &Way, copies: bool| -> Vec<Emitted> {
-            way.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).collect()
+    fn graph(&mut self, graph: &WeightedNfa) {
+        let output = |epsilon: &WeightedEpsilon, copies: bool| -> Vec<Emitted> {
+            epsilon.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).collect()
         };
         for (from, state) in graph.0.iter().enumerate() {
             for edge in &state.edges {
                 let input = describe(edge.label, &self.alphabet);
-                self.edge(from, Some(edge.to), &input, &output(&edge.way, edge.copies), edge.way.weight);
+                self.edge(
+                    from,
+                    Some(edge.to),
+                    &input,
+                    &output(&edge.epsilon, edge.copies),
+                    edge.epsilon.weight,
+                );
             }
             state
                 .exits

@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::HELD_BYTES;
-use super::graph::{Budget, Edge, Graph, split};
-use super::machine::{self, Arm, Emitted, LAST_READ, Machine, Row, aged, constant, reach};
+use super::graph::{Budget, WeightedEdge, WeightedNfa, split};
+use super::machine::{self, Arm, Emitted, LAST_READ, Sequential, SequentialRow, aged, constant, reach};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
 use crate::witness::{Trail, examples, quoted_start};
@@ -36,10 +36,10 @@ impl fmt::Display for Obstacle {
 }
 
 /// `graph` is trimmed, has one output for each input, and has no guards or weights.
-pub(super) fn machine(graph: &Graph, limit: usize) -> Result<Machine, Obstacle> {
-    let certain = certain_outputs(graph).ok_or(Obstacle::OverBudget)?;
+pub(super) fn machine(graph: &WeightedNfa, limit: usize) -> Result<Sequential, Obstacle> {
+    let pushed = pushed_outputs(graph).ok_or(Obstacle::OverBudget)?;
     let attempt =
-        |by_value| Builder { graph, certain: &certain, by_value, budget: Budget::new() }.machine(limit);
+        |by_value| Determinizer { graph, pushed: &pushed, by_value, budget: Budget::new() }.machine(limit);
     // Only by value is `copy("a")` seen to agree with `"a" => "a"`. But values multiply states.
     attempt(false).or_else(|obstacle| match obstacle {
         Obstacle::Unbounded(..) => attempt(true),
@@ -53,16 +53,16 @@ fn common_len<T: PartialEq>(left: &[T], right: &[T]) -> usize {
 
 /// For each state but the start, what every path from it emits first. Emitting that on the way in
 /// gives the least delay, and makes states that behave alike look alike.
-fn certain_outputs(graph: &Graph) -> Option<Vec<Vec<u8>>> {
-    let longest = graph.ways().map(|way| way.output.len()).fold(256, usize::max);
-    let (mut certain, mut budget) = (vec![None::<Vec<u8>>; graph.0.len()], Budget::new());
+fn pushed_outputs(graph: &WeightedNfa) -> Option<Vec<Vec<u8>>> {
+    let longest = graph.epsilons().map(|epsilon| epsilon.output.len()).fold(256, usize::max);
+    let (mut pushed, mut budget) = (vec![None::<Vec<u8>>; graph.0.len()], Budget::new());
     let mut before = vec![Vec::new(); graph.0.len()];
     let mut offers = Vec::new();
     for (from, state) in graph.0.iter().enumerate().skip(1) {
         offers.extend(state.exits.iter().map(|exit| (from, exit.output.clone())));
         for edge in &state.edges {
             if edge.copies {
-                offers.push((from, edge.way.output.clone()))
+                offers.push((from, edge.epsilon.output.clone()))
             } else {
                 before[edge.to].push((from, edge))
             }
@@ -70,39 +70,39 @@ fn certain_outputs(graph: &Graph) -> Option<Vec<Vec<u8>>> {
     }
     while let Some((state, mut offer)) = offers.pop() {
         budget.spend(1 + offer.len() / 16)?;
-        offer.truncate(certain[state].as_ref().map_or(longest, |known| common_len(known, &offer)));
-        if certain[state].as_ref() != Some(&offer) {
+        offer.truncate(pushed[state].as_ref().map_or(longest, |known| common_len(known, &offer)));
+        if pushed[state].as_ref() != Some(&offer) {
             offers.extend(
-                before[state].iter().map(|&(from, edge)| (from, [&edge.way.output[..], &offer].concat())),
+                before[state].iter().map(|&(from, edge)| (from, [&edge.epsilon.output[..], &offer].concat())),
             );
-            certain[state] = Some(offer);
+            pushed[state] = Some(offer);
         }
     }
-    Some(certain.into_iter().map(Option::unwrap_or_default).collect())
+    Some(pushed.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// States of the graph in order, each with its undecided output.
-type Threads = Vec<(usize, Vec<Emitted>)>;
+type DelayedThreads = Vec<(usize, Vec<Emitted>)>;
 
 /// Grows with all that a machine would have to remember.
-fn burden(threads: &Threads) -> usize {
+fn burden(threads: &DelayedThreads) -> usize {
     threads.iter().map(|(_, output)| output.len() + reach(output)).sum()
 }
 
-struct Builder<'a> {
-    graph: &'a Graph,
-    certain: &'a [Vec<u8>],
+struct Determinizer<'a> {
+    graph: &'a WeightedNfa,
+    pushed: &'a [Vec<u8>],
     /// Whether a copied byte is written as a constant where its value is known.
     by_value: bool,
     budget: Budget,
 }
 
-impl<'a> Builder<'a> {
-    fn machine(&mut self, limit: usize) -> Result<Machine, Obstacle> {
-        let mut machine = Machine { partition: machine::partition(self.graph, &[]), rows: Vec::new() };
+impl<'a> Determinizer<'a> {
+    fn machine(&mut self, limit: usize) -> Result<Sequential, Obstacle> {
+        let mut machine = Sequential { partition: machine::partition(self.graph, &[]), rows: Vec::new() };
         let (mut states, mut trail) = (Interner::starting_with(vec![(0, Vec::new())]), Trail::new());
         while let Some(threads) = states.values.get(machine.rows.len()).cloned() {
-            let (state, mut row) = (machine.rows.len(), Row::default());
+            let (state, mut row) = (machine.rows.len(), SequentialRow::default());
             for (label, edges) in self.choices(&threads) {
                 let (output, next) = self.read(&threads, label, edges)?;
                 let to = states.intern(&next);
@@ -114,7 +114,7 @@ impl<'a> Builder<'a> {
                 row.arms.extend(classes.into_iter().map(|class| (class, Arm { output: output.clone(), to })));
             }
             let last = threads.iter().find_map(|(state, output)| {
-                let rest = &self.graph.0[*state].exits.first()?.output[self.certain[*state].len()..];
+                let rest = &self.graph.0[*state].exits.first()?.output[self.pushed[*state].len()..];
                 Some([output.clone(), constant(rest)].concat())
             });
             row.arms.extend(last.map(|output| (machine.end(), Arm { output, to: 0 })));
@@ -128,7 +128,7 @@ impl<'a> Builder<'a> {
     }
 
     /// For each set of bytes, the edges that read it, each with the index of its thread.
-    fn choices(&self, threads: &Threads) -> Vec<(SymbolSet, Vec<(usize, &'a Edge)>)> {
+    fn choices(&self, threads: &DelayedThreads) -> Vec<(SymbolSet, Vec<(usize, &'a WeightedEdge)>)> {
         let graph = self.graph;
         split(threads.iter().enumerate().flat_map(|(index, (state, _))| {
             graph.0[*state].edges.iter().map(move |edge| (edge.label, (index, edge)))
@@ -138,22 +138,22 @@ impl<'a> Builder<'a> {
     /// What is emitted on `label`, and the threads after it.
     fn read(
         &mut self,
-        threads: &Threads,
+        threads: &DelayedThreads,
         label: SymbolSet,
-        mut edges: Vec<(usize, &Edge)>,
-    ) -> Result<(Vec<Emitted>, Threads), Obstacle> {
+        mut edges: Vec<(usize, &WeightedEdge)>,
+    ) -> Result<(Vec<Emitted>, DelayedThreads), Obstacle> {
         // Paths that meet have emitted the same.
         edges.sort_by_key(|(_, edge)| edge.to);
         edges.dedup_by_key(|(_, edge)| edge.to);
         let value = label.iter().next().filter(|_| self.by_value && label.len() == 1);
-        let mut next: Threads = Vec::with_capacity(edges.len());
+        let mut next: DelayedThreads = Vec::with_capacity(edges.len());
         for (index, edge) in edges {
             let (from, undecided) = &threads[index];
-            let mut own = constant(&edge.way.output);
+            let mut own = constant(&edge.epsilon.output);
             own.extend(edge.copies.then_some(value.map_or(LAST_READ, Emitted::from)));
-            own.extend(constant(&self.certain[edge.to]));
+            own.extend(constant(&self.pushed[edge.to]));
             let mut output = aged(undecided);
-            output.extend_from_slice(&own[self.certain[*from].len()..]);
+            output.extend_from_slice(&own[self.pushed[*from].len()..]);
             self.budget.spend(4 + output.len() / 8).ok_or(Obstacle::OverBudget)?;
             next.push((edge.to, output));
         }
@@ -165,13 +165,18 @@ impl<'a> Builder<'a> {
 
     /// If `state` has the threads of one on the way to it and more to remember, repeats the input
     /// between them to see whether that goes on. Waiting for a limit would take far longer.
-    fn check_growth(&mut self, states: &[Threads], trail: &Trail<u8>, state: usize) -> Result<(), Obstacle> {
+    fn check_growth(
+        &mut self,
+        states: &[DelayedThreads],
+        trail: &Trail<u8>,
+        state: usize,
+    ) -> Result<(), Obstacle> {
         const LONGEST_LOOP: usize = 64;
         let threads = &states[state];
         if threads.iter().any(|(_, output)| reach(output) > HELD_BYTES) {
             return Err(Obstacle::HoldsTooMuch);
         }
-        let is_lighter_twin = |other: &Threads| {
+        let is_lighter_twin = |other: &DelayedThreads| {
             other.len() == threads.len()
                 && other.iter().zip(threads).all(|(one, other)| one.0 == other.0)
                 && burden(other) < burden(threads)

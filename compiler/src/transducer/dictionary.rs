@@ -6,9 +6,9 @@
 
 use super::HELD_BYTES;
 use super::graph::{Budget, set};
-use super::machine::{self, Arm, Emitted, LAST_READ, Machine, Row, constant, reach};
-use super::replace::Rules;
-use super::sides::{Move, Sides};
+use super::machine::{self, Arm, Emitted, LAST_READ, Sequential, SequentialRow, constant, reach};
+use super::replace::ReplaceRules;
+use super::sides::{ContextAutomaton, ContextMove};
 use super::terms::Right;
 use crate::ids::Interner;
 use crate::syntax::guard::Context;
@@ -16,19 +16,19 @@ use crate::witness::Trail;
 
 /// `None` if a rule has a transducer or a Unicode word boundary, if a match can stay open without
 /// bound, or past `limit` states.
-pub(super) fn machine(rules: &Rules, limit: usize) -> Option<Machine> {
+pub(super) fn machine(rules: &ReplaceRules, limit: usize) -> Option<Sequential> {
     let text = |right: &Right<_>| if let Right::Text(output) = right { Some(constant(output)) } else { None };
     let outputs = rules.rights.iter().map(text).collect::<Option<_>>()?;
-    if Sides::must_guess(&rules.left) {
+    if ContextAutomaton::must_guess(&rules.left) {
         return None;
     }
-    let sides = Sides::of(&rules.left);
+    let sides = ContextAutomaton::of(&rules.left);
     let partition =
         machine::partition(&rules.left, &Vec::from_iter(sides.states[0].moves.iter().map(|step| step.label)));
     let move_on = |&byte: &u8| sides.states[0].moves.iter().find(|step| step.label.contains(byte)).copied();
-    let mut builder = Builder {
+    let mut builder = DictionaryBuilder {
         moves: partition.examples().iter().map(move_on).collect::<Option<_>>()?,
-        machine: Machine { partition, rows: Vec::new() },
+        machine: Sequential { partition, rows: Vec::new() },
         rules,
         outputs,
         sides: &sides,
@@ -49,13 +49,13 @@ pub(super) fn machine(rules: &Rules, limit: usize) -> Option<Machine> {
     Some(builder.machine.finished())
 }
 
-struct Builder<'a> {
-    rules: &'a Rules,
+struct DictionaryBuilder<'a> {
+    rules: &'a ReplaceRules,
     outputs: Vec<Vec<Emitted>>,
-    sides: &'a Sides,
+    sides: &'a ContextAutomaton,
     /// The move of each class.
-    moves: Vec<Move>,
-    machine: Machine,
+    moves: Vec<ContextMove>,
+    machine: Sequential,
     /// Threads, with their side last.
     heads: Interner<Vec<usize>>,
     /// The states that have each head.
@@ -67,21 +67,21 @@ struct Builder<'a> {
     budget: Budget,
 }
 
-impl Builder<'_> {
+impl DictionaryBuilder<'_> {
     /// The fallback of a match that ends before `ahead`.
     fn matched(&self, threads: &[usize], side: usize, ahead: Context) -> Option<Arm> {
         let rule = self.rules.winner(threads, self.sides.states[side].behind, ahead)?;
         Some(Arm { output: self.outputs[rule].clone(), to: side })
     }
 
-    fn row(&mut self, state: usize) -> Option<Row> {
+    fn row(&mut self, state: usize) -> Option<SequentialRow> {
         let (head, fallback) = self.states[state].clone();
         let mut threads = self.heads.values[head].clone();
         let (side, end, is_idle) = (threads.pop()?, self.machine.end(), state < self.sides.states.len());
         let mut targets = Vec::new();
         for edge in threads.iter().flat_map(|&thread| &self.rules.left.0[thread].edges) {
             for class in machine::classes(&self.machine.partition, edge.label) {
-                if edge.way.is_open(self.sides.states[side].behind, self.moves[class].ahead) {
+                if edge.epsilon.is_open(self.sides.states[side].behind, self.moves[class].ahead) {
                     targets.push((class, edge.to));
                 }
             }
@@ -119,7 +119,7 @@ impl Builder<'_> {
             };
             arms.push((class, arm));
         }
-        Some(Row { arms, fallback: (!is_idle).then_some(fallback) })
+        Some(SequentialRow { arms, fallback: (!is_idle).then_some(fallback) })
     }
 
     /// The arm on which the head goes on to `threads`. `failed` is the arm if it had not.
@@ -134,13 +134,13 @@ impl Builder<'_> {
         let (side, rules) = (self.moves[class].to, self.rules);
         let winner = |ahead| rules.winner(&threads, self.sides.states[side].behind, ahead);
         let at_end = winner(Context::Edge);
-        let certain =
+        let pushed =
             at_end.filter(|_| self.sides.states[0].moves.iter().all(|step| winner(step.ahead) == at_end));
-        let fallback = certain.map_or(failed, |rule| Arm { output: self.outputs[rule].clone(), to: side });
-        if certain.is_some() && threads.iter().all(|&thread| rules.left.0[thread].edges.is_empty()) {
+        let fallback = pushed.map_or(failed, |rule| Arm { output: self.outputs[rule].clone(), to: side });
+        if pushed.is_some() && threads.iter().all(|&thread| rules.left.0[thread].edges.is_empty()) {
             return Some(fallback);
         }
-        let to = self.state(threads, side, fallback, from, settled || certain.is_some())?;
+        let to = self.state(threads, side, fallback, from, settled || pushed.is_some())?;
         Some(Arm { output: Vec::new(), to })
     }
 

@@ -13,12 +13,12 @@ pub fn transducer(input: TokenStream) -> TokenStream {
     let mut tokens = input.into_iter();
     let (runtime, call) = (tokens.next().into_token_stream(), Call::read(tokens.collect()));
     let results = super::compile(&call, &vec![true; call.definitions.len()], Route::Best);
-    let mut mistakes = call.mistakes.clone();
-    mistakes.extend(
-        results.iter().filter_map(|result| result.as_ref().err()).flat_map(|error| error.mistakes.clone()),
+    let mut diagnostics = call.diagnostics.clone();
+    diagnostics.extend(
+        results.iter().filter_map(|result| result.as_ref().err()).flat_map(|error| error.diagnostics.clone()),
     );
-    let spans: Vec<_> = call.sites.iter().map(|&(span, _)| span).collect();
-    let mut expansion = crate::expand::errors(&Error { mistakes }, &spans);
+    let spans: Vec<_> = call.spans.iter().map(|&(span, _)| span).collect();
+    let mut expansion = crate::expand::errors(&Error { diagnostics }, &spans);
     for (definition, result) in call.definitions.iter().zip(&results) {
         let runtime =
             definition.attributes.runtime.as_ref().map_or(runtime.clone(), ToTokens::to_token_stream);

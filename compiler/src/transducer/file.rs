@@ -7,7 +7,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use super::parse::is;
 use super::terms::Call;
 use super::{Route, Transducer};
-use crate::error::{Error, Mistake, unknown};
+use crate::error::{Diagnostic, Error, unknown};
 use crate::source::rust_file;
 
 /// Whether a Rust file has a `transducer!` and no derive of `Patterns`.
@@ -47,9 +47,9 @@ impl Transducer {
     pub fn from_rust_file(path: &Path, name: Option<&str>) -> Result<Self, Error> {
         Self::from_tokens(rust_file::tokens(path)?, name, Route::Best).map_err(|mut error| {
             error
-                .mistakes
+                .diagnostics
                 .iter_mut()
-                .for_each(|mistake| mistake.message.insert_str(0, &format!("{}: ", path.display())));
+                .for_each(|diagnostic| diagnostic.message.insert_str(0, &format!("{}: ", path.display())));
             error
         })
     }
@@ -61,22 +61,22 @@ impl Transducer {
     pub fn from_tokens(file: TokenStream, name: Option<&str>, route: Route) -> Result<Self, Error> {
         let calls = calls(file);
         // What was not understood may be the definition that is wanted.
-        Error::check(calls.iter().flat_map(|call| call.mistakes.clone()).collect())?;
-        let (call, index) = pick(&calls, name).map_err(Mistake::general)?;
+        Error::check(calls.iter().flat_map(|call| call.diagnostics.clone()).collect())?;
+        let (call, index) = pick(&calls, name).map_err(Diagnostic::general)?;
         let mut wanted = vec![false; index + 1];
         wanted[index] = true;
         for user in (0..=index).rev() {
             let uses = if wanted[user] { &call.definitions[user].uses[..] } else { &[] };
             uses.iter().for_each(|&used| wanted[used] = true);
         }
-        let (mut results, mut mistakes) = (super::compile(call, &wanted, route), Vec::new());
+        let (mut results, mut diagnostics) = (super::compile(call, &wanted, route), Vec::new());
         for (definition, result) in call.definitions.iter().zip(&results) {
-            let own = result.as_ref().err().into_iter().flat_map(|error| &error.mistakes);
-            mistakes.extend(
-                own.map(|mistake| Mistake::general(format!("in `{}`, {}", definition.name, mistake.message))),
-            );
+            let own = result.as_ref().err().into_iter().flat_map(|error| &error.diagnostics);
+            diagnostics.extend(own.map(|diagnostic| {
+                Diagnostic::general(format!("in `{}`, {}", definition.name, diagnostic.message))
+            }));
         }
-        Error::check(mistakes).and_then(|()| results.swap_remove(index))
+        Error::check(diagnostics).and_then(|()| results.swap_remove(index))
     }
 
     /// The tables that the runtime loads.

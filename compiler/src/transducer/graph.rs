@@ -1,66 +1,66 @@
 //! The nondeterministic transducer that every stage reads, and the tools that they share.
 
-use crate::ids::SiteId;
+use crate::ids::SpanId;
 use crate::symbols::SymbolSet;
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// State 0 is the start, and no edge leads to it.
 #[derive(Clone)]
-pub(super) struct Graph(pub(super) Vec<State>);
+pub(super) struct WeightedNfa(pub(super) Vec<WeightedState>);
 
 #[derive(Clone, Default)]
-pub(super) struct State {
-    pub(super) edges: Vec<Edge>,
+pub(super) struct WeightedState {
+    pub(super) edges: Vec<WeightedEdge>,
     /// The ways to accept here.
-    pub(super) exits: Vec<Way>,
+    pub(super) exits: Vec<WeightedEpsilon>,
 }
 
 /// Takes its way, and then reads one byte.
 #[derive(Clone)]
-pub(super) struct Edge {
-    pub(super) way: Way,
+pub(super) struct WeightedEdge {
+    pub(super) epsilon: WeightedEpsilon,
     pub(super) label: SymbolSet,
     /// Whether it emits the byte, after the output of its way.
     pub(super) copies: bool,
     pub(super) to: usize,
     /// The rule that reads the byte.
-    pub(super) rule: SiteId,
+    pub(super) rule: SpanId,
 }
 
 /// What happens between two bytes.
 #[derive(Clone)]
-pub(super) struct Way {
-    pub(super) guard: Guard,
+pub(super) struct WeightedEpsilon {
+    pub(super) looks: LookSet,
     pub(super) weight: i64,
     pub(super) output: Vec<u8>,
     /// The first rule with an `=>` on the way.
-    pub(super) emitter: Option<SiteId>,
+    pub(super) emitter: Option<SpanId>,
 }
 
-impl Way {
-    pub(super) const FREE: Self = Self { guard: Guard::OPEN, weight: 0, output: Vec::new(), emitter: None };
+impl WeightedEpsilon {
+    pub(super) const FREE: Self = Self { looks: LookSet::OPEN, weight: 0, output: Vec::new(), emitter: None };
 
     pub(super) fn emitting(output: Vec<u8>) -> Self {
         Self { output, ..Self::FREE }
     }
 
     pub(super) fn is_open(&self, behind: Context, ahead: Context) -> bool {
-        self.guard.after(behind) >> ahead as u8 & 1 != 0
+        self.looks.after(behind) >> ahead as u8 & 1 != 0
     }
 
     /// The same way, once its guard and its weight have been dealt with.
     pub(super) fn settled(&self) -> Self {
-        Self { guard: Guard::OPEN, weight: 0, ..self.clone() }
+        Self { looks: LookSet::OPEN, weight: 0, ..self.clone() }
     }
 }
 
-impl Graph {
-    pub(super) fn ways(&self) -> impl Iterator<Item = &Way> {
-        self.0.iter().flat_map(|state| state.edges.iter().map(|edge| &edge.way).chain(&state.exits))
+impl WeightedNfa {
+    pub(super) fn epsilons(&self) -> impl Iterator<Item = &WeightedEpsilon> {
+        self.0.iter().flat_map(|state| state.edges.iter().map(|edge| &edge.epsilon).chain(&state.exits))
     }
 
     pub(super) fn has_weights(&self) -> bool {
-        self.ways().any(|way| way.weight != 0)
+        self.epsilons().any(|epsilon| epsilon.weight != 0)
     }
 
     /// Without the states from which nothing is accepted.
@@ -131,8 +131,8 @@ pub(super) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) ->
 
 /// An input, and the edges and the exit of one path that accepts it.
 pub(super) struct Path<'a> {
-    pub(super) steps: Vec<(u8, &'a Edge)>,
-    pub(super) exit: &'a Way,
+    pub(super) steps: Vec<(u8, &'a WeightedEdge)>,
+    pub(super) exit: &'a WeightedEpsilon,
 }
 
 impl Path<'_> {
@@ -143,7 +143,7 @@ impl Path<'_> {
     pub(super) fn output(&self) -> Vec<u8> {
         let mut output = Vec::new();
         for &(byte, edge) in &self.steps {
-            output.extend_from_slice(&edge.way.output);
+            output.extend_from_slice(&edge.epsilon.output);
             output.extend(edge.copies.then_some(byte));
         }
         output.extend_from_slice(&self.exit.output);
@@ -151,12 +151,12 @@ impl Path<'_> {
     }
 
     /// Whether no heavier path of `graph` ever meets it.
-    pub(super) fn survives(&self, graph: &Graph) -> bool {
+    pub(super) fn survives(&self, graph: &WeightedNfa) -> bool {
         let mut active = vec![0];
         for &(byte, taken) in &self.steps {
             let edges = active.iter().flat_map(|&state: &usize| &graph.0[state].edges);
-            let edges: Vec<&Edge> = edges.filter(|edge| edge.label.contains(byte)).collect();
-            if edges.iter().any(|edge| edge.to == taken.to && edge.way.weight > taken.way.weight) {
+            let edges: Vec<&WeightedEdge> = edges.filter(|edge| edge.label.contains(byte)).collect();
+            if edges.iter().any(|edge| edge.to == taken.to && edge.epsilon.weight > taken.epsilon.weight) {
                 return false;
             }
             active = set(edges.iter().map(|edge| edge.to));

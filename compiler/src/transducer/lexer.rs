@@ -7,32 +7,32 @@
 
 use std::collections::HashMap;
 
-use super::graph::{Budget, Graph, set, split};
-use super::machine::{self, Machine};
-use super::replace::Rules;
-use super::sides::Sides;
+use super::graph::{Budget, WeightedNfa, set, split};
+use super::machine::{self, Sequential};
+use super::replace::ReplaceRules;
+use super::sides::ContextAutomaton;
 use super::terms::Right;
 use super::{HELD_BYTES, determinize};
 use crate::ids::Interner;
 use crate::symbols::{Partition, SymbolSet};
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
 /// An assertion sees up to four bytes behind a match, and waits for up to three after it.
 const AROUND: usize = 7;
 
-pub(super) struct Lexer {
+pub(super) struct LongestMatch {
     pub(super) partition: Partition,
     /// The first is the start.
-    pub(super) nodes: Vec<Node>,
-    /// Each gives a case for every pair of contexts, in the order of the bits of a [`Guard`].
+    pub(super) nodes: Vec<LongestMatchState>,
+    /// Each gives a case for every pair of contexts, in the order of the bits of a [`LookSet`].
     pub(super) case_maps: Vec<[u8; 64]>,
-    pub(super) rights: Vec<Right<Machine>>,
+    pub(super) rights: Vec<Right<Sequential>>,
     /// Whether assertions tell characters beyond ASCII apart.
     pub(super) unicode_words: bool,
     pub(super) held: usize,
 }
 
-pub(super) enum Node {
+pub(super) enum LongestMatchState {
     /// The rule that has matched, and the node after each set of bytes.
     Reads { matched: Option<usize>, arms: Vec<(SymbolSet, usize)> },
     /// The node for each case of a map, unless nothing can match then.
@@ -40,7 +40,7 @@ pub(super) enum Node {
 }
 
 /// The bytes that a lexer for these patterns holds back, if that is within the limit.
-pub(super) fn held(left: &Graph) -> Option<usize> {
+pub(super) fn held(left: &WeightedNfa) -> Option<usize> {
     let mut entries = vec![0; left.0.len()];
     left.0.iter().flat_map(|state| &state.edges).for_each(|edge| entries[edge.to] += 1);
     let mut open: Vec<usize> = (0..entries.len()).filter(|&state| entries[state] == 0).collect();
@@ -58,9 +58,9 @@ pub(super) fn held(left: &Graph) -> Option<usize> {
 }
 
 /// `None` if matches have no bound, if a right side cannot stream, or past `limit` nodes.
-pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
+pub(super) fn build(rules: &ReplaceRules, limit: usize) -> Option<LongestMatch> {
     let (left, held, mut budget) = (&rules.left, held(&rules.left)?, Budget::new());
-    let right = |right: &Right<Graph>| match right {
+    let right = |right: &Right<WeightedNfa>| match right {
         Right::Text(output) => Some(Right::Text(output.clone())),
         Right::Transducer(graph) => determinize::machine(graph, limit).ok().map(Right::Transducer),
     };
@@ -72,14 +72,14 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
         let (threads, pair): (Vec<usize>, Option<usize>) = (threads, pair);
         let edges = || threads.iter().flat_map(|&thread| &left.0[thread].edges);
         let exits = threads.iter().flat_map(|&thread| &left.0[thread].exits);
-        let mut guards: Vec<u64> =
-            edges().map(|edge| &edge.way).chain(exits).map(|way| way.guard.0).collect();
-        budget.spend(4 + guards.len()).filter(|()| nodes.len() < limit)?;
-        guards.sort_unstable();
-        guards.dedup();
-        if pair.is_none() && guards.iter().any(|&guard| Guard(guard) != Guard::OPEN) {
-            let (map, pairs) = known.entry(guards).or_insert_with_key(|guards| {
-                let (map, pairs) = cases(guards);
+        let mut look_sets: Vec<u64> =
+            edges().map(|edge| &edge.epsilon).chain(exits).map(|epsilon| epsilon.looks.0).collect();
+        budget.spend(4 + look_sets.len()).filter(|()| nodes.len() < limit)?;
+        look_sets.sort_unstable();
+        look_sets.dedup();
+        if pair.is_none() && look_sets.iter().any(|&looks| LookSet(looks) != LookSet::OPEN) {
+            let (map, pairs) = known.entry(look_sets).or_insert_with_key(|look_sets| {
+                let (map, pairs) = cases(look_sets);
                 case_maps.push(map);
                 (case_maps.len() - 1, pairs)
             });
@@ -87,28 +87,29 @@ pub(super) fn build(rules: &Rules, limit: usize) -> Option<Lexer> {
                 .iter()
                 .map(|pair| pair.map(|pair| keys.intern(&(threads.clone(), Some(pair)))))
                 .collect();
-            nodes.push(Node::Asserts { map: *map, cases });
+            nodes.push(LongestMatchState::Asserts { map: *map, cases });
             continue;
         }
         let [behind, ahead] = [pair.unwrap_or(0) / 8, pair.unwrap_or(0) % 8].map(|index| Context::ALL[index]);
-        let open = edges().filter(|edge| edge.way.is_open(behind, ahead)).map(|edge| (edge.label, edge.to));
+        let open =
+            edges().filter(|edge| edge.epsilon.is_open(behind, ahead)).map(|edge| (edge.label, edge.to));
         let mut arms = Vec::new();
         for (label, targets) in split(open) {
             budget.spend(1 + targets.len())?;
             arms.push((label, keys.intern(&(set(targets.into_iter()), None))));
         }
-        nodes.push(Node::Reads { matched: rules.winner(&threads, behind, ahead), arms });
+        nodes.push(LongestMatchState::Reads { matched: rules.winner(&threads, behind, ahead), arms });
     }
-    let (partition, unicode_words) = (machine::partition(left, &[]), Sides::must_guess(left));
-    Some(Lexer { partition, nodes, case_maps, rights, unicode_words, held })
+    let (partition, unicode_words) = (machine::partition(left, &[]), ContextAutomaton::must_guess(left));
+    Some(LongestMatch { partition, nodes, case_maps, rights, unicode_words, held })
 }
 
 /// Groups the pairs of contexts by the guards that they open. Gives the case of each pair, and a
 /// pair for each case that opens any.
-fn cases(guards: &[u64]) -> ([u8; 64], Vec<Option<usize>>) {
+fn cases(look_sets: &[u64]) -> ([u8; 64], Vec<Option<usize>>) {
     let (mut verdicts, mut pairs) = (Interner::default(), Vec::new());
     let map = std::array::from_fn(|pair| {
-        let open: Vec<bool> = guards.iter().map(|guard| guard >> pair & 1 != 0).collect();
+        let open: Vec<bool> = look_sets.iter().map(|looks| looks >> pair & 1 != 0).collect();
         let case = verdicts.intern(&open);
         pairs.resize(verdicts.values.len(), open.contains(&true).then_some(pair));
         case as u8

@@ -3,7 +3,7 @@
 //! An output names a copied byte by its age, not by its value. So holding back sixteen digits
 //! takes sixteen states, and the runtime keeps the bytes.
 
-use super::graph::Graph;
+use super::graph::WeightedNfa;
 use crate::automata::mealy::{Emission, Mealy};
 use crate::ids::{Interner, OutputId};
 use crate::symbols::{Partition, SymbolSet};
@@ -35,13 +35,13 @@ pub(super) fn reach(output: &[Emitted]) -> usize {
 }
 
 /// State 0 is the start. The end of input is one more class, after those of the partition.
-pub(super) struct Machine {
+pub(super) struct Sequential {
     pub(super) partition: Partition,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<SequentialRow>,
 }
 
 #[derive(Default)]
-pub(super) struct Row {
+pub(super) struct SequentialRow {
     /// Each with its class.
     pub(super) arms: Vec<(usize, Arm)>,
     /// Taken for any other class, which its target then reads. Without one, that is rejected.
@@ -59,7 +59,7 @@ const FULL_ENTRIES: usize = 1 << 16;
 /// Of a larger one, the states nearest the start get this many.
 pub(super) const HOT_ENTRIES: usize = 1 << 15;
 
-impl Machine {
+impl Sequential {
     /// The class that stands for the end of input.
     pub(super) fn end(&self) -> usize {
         self.partition.classes.len()
@@ -89,7 +89,7 @@ impl Machine {
             let start = Arm { output: Vec::new(), to };
             if self.rows[to].fallback.is_some() {
                 let arms = (0..width).filter_map(|class| Some((class, self.after(&start, class)?))).collect();
-                self.rows[to] = Row { arms, fallback: None };
+                self.rows[to] = SequentialRow { arms, fallback: None };
             }
         }
         if self.rows.iter().all(|row| row.fallback.is_none()) { self.minimal() } else { self }
@@ -126,7 +126,10 @@ impl Machine {
             let entries = (0..width).map(|class| (class, state * width + class));
             let arms = entries
                 .filter_map(|(class, entry)| arm(class, mealy.emits[entry], mealy.next[entry] as usize));
-            Row { arms: arms.chain(arm(width, mealy.emits_at_end[state], 0)).collect(), fallback: None }
+            SequentialRow {
+                arms: arms.chain(arm(width, mealy.emits_at_end[state], 0)).collect(),
+                fallback: None,
+            }
         });
         Self { rows: rows.collect(), partition: mealy.partition }
     }
@@ -149,7 +152,7 @@ impl Machine {
 }
 
 /// The classes of bytes that the edges of `graph` and `others` tell apart.
-pub(super) fn partition(graph: &Graph, others: &[SymbolSet]) -> Partition {
+pub(super) fn partition(graph: &WeightedNfa, others: &[SymbolSet]) -> Partition {
     let labels =
         graph.0.iter().flat_map(|state| &state.edges).map(|edge| edge.label).chain(others.iter().copied());
     let (mut sets, mut singles) = (Interner::default(), SymbolSet::EMPTY);

@@ -39,16 +39,16 @@ pub use expand::transducer;
 #[cfg(feature = "builder")]
 pub use file::defines_only_transducers;
 
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 use columns::Columns;
 use determinize::Obstacle;
-use graph::{Budget, Graph};
-use lexer::Lexer;
-use machine::Machine;
+use graph::{Budget, WeightedNfa};
+use lexer::LongestMatch;
+use machine::Sequential;
 use pieces::Pieces;
-use replace::Rules;
-use sides::Sides;
-use skip::Skip;
+use replace::ReplaceRules;
+use sides::ContextAutomaton;
+use skip::RewritePrefilter;
 use terms::{Call, Definition, Right, Term};
 
 // The stated limits. `docs/transducers.md` lists them for users.
@@ -67,9 +67,9 @@ pub enum Route {
     /// As the macro does.
     Best,
     /// A `replace` as a lexer, if it can be one.
-    Lexer,
+    LongestMatch,
     /// Without the short cuts for `replace`.
-    Graph,
+    WeightedNfa,
     /// In two passes.
     Columns,
     /// In two passes that work out each column.
@@ -87,45 +87,45 @@ enum Refusal {
 pub struct Transducer {
     name: String,
     evaluator: Evaluator,
-    image: image::Image,
+    image: image::TransducerTable,
 }
 
 enum Evaluator {
-    Stream(Box<Machine>, Option<Skip>),
-    Lexer(Box<Lexer>, Option<Skip>),
-    TwoPass(Graph, Obstacle, Option<Pieces>),
+    Stream(Box<Sequential>, Option<RewritePrefilter>),
+    LongestMatch(Box<LongestMatch>, Option<RewritePrefilter>),
+    TwoPass(WeightedNfa, Obstacle, Option<Pieces>),
 }
 
 /// A definition, as later ones use it.
 enum Defined {
-    Graph(Graph),
+    WeightedNfa(WeightedNfa),
     /// Its graph can be far larger than its machine, so that is built only on demand.
-    Rules(Rules),
+    ReplaceRules(ReplaceRules),
 }
 
 impl Defined {
-    fn graph(&self) -> Result<Cow<'_, Graph>, Refusal> {
+    fn graph(&self) -> Result<Cow<'_, WeightedNfa>, Refusal> {
         match self {
-            Self::Graph(graph) => Ok(Cow::Borrowed(graph)),
-            Self::Rules(rules) => rules.graph().map(Cow::Owned),
+            Self::WeightedNfa(graph) => Ok(Cow::Borrowed(graph)),
+            Self::ReplaceRules(rules) => rules.graph().map(Cow::Owned),
         }
     }
 }
 
 /// A trimmed graph without guards that has at most one output for each input.
 struct Checked {
-    graph: Graph,
+    graph: WeightedNfa,
     limit: usize,
-    winners: OnceCell<Option<Graph>>,
+    winners: OnceCell<Option<WeightedNfa>>,
 }
 
 impl Checked {
-    fn new(graph: Graph, limit: usize) -> Self {
+    fn new(graph: WeightedNfa, limit: usize) -> Self {
         Self { graph, limit, winners: OnceCell::new() }
     }
 
     /// The same function without weights, unless that is too large.
-    fn without_weights(&self) -> Option<&Graph> {
+    fn without_weights(&self) -> Option<&WeightedNfa> {
         if !self.graph.has_weights() {
             return Some(&self.graph);
         }
@@ -137,15 +137,15 @@ impl Checked {
 struct Context<'a> {
     call: &'a Call,
     definition: &'a Definition,
-    patterns: &'a [Graph],
+    patterns: &'a [WeightedNfa],
     /// `None` for those that were given up.
     earlier: &'a [Option<Defined>],
     budget: Budget,
-    mistakes: Vec<Mistake>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Context<'_> {
-    fn limit(&self, base: usize, graph: &Graph) -> usize {
+    fn limit(&self, base: usize, graph: &WeightedNfa) -> usize {
         self.definition
             .attributes
             .source
@@ -155,7 +155,7 @@ impl Context<'_> {
     }
 
     /// Proves that each input has at most one output.
-    fn check(&mut self, graph: Graph) -> Result<Checked, Refusal> {
+    fn check(&mut self, graph: WeightedNfa) -> Result<Checked, Refusal> {
         let graph = sides::resolve(graph).ok_or(Refusal::TooLarge)?;
         let limit = self.limit(EXPRESSION_STATES, &graph);
         let checked = Checked::new(graph, limit);
@@ -167,14 +167,15 @@ impl Context<'_> {
             paths => paths,
         };
         let Some(paths) = paths else { return Ok(checked) };
-        self.mistakes.push(ambiguity::mistake(&paths, &self.call.sites, self.definition.site));
+        self.diagnostics.push(ambiguity::diagnostic(&paths, &self.call.spans, self.definition.span_id));
         Err(Refusal::Reported)
     }
 
     fn check_types(&mut self, checked: &Checked) -> Result<(), Refusal> {
         for (&index, check) in self.definition.types.iter().flatten().zip([types::input, types::output]) {
             let message = check(checked, &self.patterns[index])?;
-            self.mistakes.extend(message.map(|message| self.definition.patterns[index].mistake(message)));
+            self.diagnostics
+                .extend(message.map(|message| self.definition.patterns[index].diagnostic(message)));
         }
         Ok(())
     }
@@ -187,20 +188,20 @@ impl Context<'_> {
                 self.check_types(&Checked::new(rules.graph()?, limit))?;
             }
             let evaluator = replacer(&rules, limit, route)?;
-            (Defined::Rules(rules), evaluator, limit)
+            (Defined::ReplaceRules(rules), evaluator, limit)
         } else {
             let graph = glushkov::build(&self.definition.body, self)?;
-            if !self.mistakes.is_empty() {
+            if !self.diagnostics.is_empty() {
                 return Err(Refusal::Reported);
             }
             let checked = self.check(graph.clone())?;
             self.check_types(&checked)?;
             let limit = checked.limit;
-            (Defined::Graph(graph), evaluator(checked, route, Skip::in_loop), limit)
+            (Defined::WeightedNfa(graph), evaluator(checked, route, RewritePrefilter::in_loop), limit)
         };
         let image = match &evaluator {
             Evaluator::Stream(machine, skip) => image::stream(machine, skip.as_ref()),
-            Evaluator::Lexer(lexer, skip) => image::lexer(lexer, skip.as_ref()),
+            Evaluator::LongestMatch(lexer, skip) => image::lexer(lexer, skip.as_ref()),
             Evaluator::TwoPass(graph, _, pieces) => {
                 image::two_pass(graph, *pieces, if route == Route::Sets { 0 } else { limit })
             }
@@ -211,13 +212,17 @@ impl Context<'_> {
 }
 
 impl Evaluator {
-    fn stream(machine: Machine, skip: impl Fn(&Machine) -> Option<Skip>) -> Self {
+    fn stream(machine: Sequential, skip: impl Fn(&Sequential) -> Option<RewritePrefilter>) -> Self {
         let skip = skip(&machine);
         Self::Stream(Box::new(machine), skip)
     }
 }
 
-fn evaluator(checked: Checked, route: Route, skip: impl Fn(&Machine) -> Option<Skip>) -> Evaluator {
+fn evaluator(
+    checked: Checked,
+    route: Route,
+    skip: impl Fn(&Sequential) -> Option<RewritePrefilter>,
+) -> Evaluator {
     let graph = checked.without_weights().filter(|_| !matches!(route, Route::Columns | Route::Sets));
     let graph = graph.ok_or(Obstacle::TooManyStates(checked.limit));
     match graph.and_then(|graph| determinize::machine(graph, checked.limit)) {
@@ -227,10 +232,10 @@ fn evaluator(checked: Checked, route: Route, skip: impl Fn(&Machine) -> Option<S
 }
 
 /// A machine reads each byte once, so it is preferred to a lexer for as long as it is small.
-fn replacer(rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refusal> {
+fn replacer(rules: &ReplaceRules, limit: usize, route: Route) -> Result<Evaluator, Refusal> {
     /// With more positions than this, the graph of some rules takes long to give up on.
     const FEW_POSITIONS: usize = 64;
-    let skip = |machine: &Machine| Skip::in_replace(machine, rules);
+    let skip = |machine: &Sequential| RewritePrefilter::in_replace(machine, rules);
     let by_graph = |limit| Ok(evaluator(Checked::new(rules.graph()?, limit), route, skip));
     let (positions, is_bounded) = (rules.left.0.len(), lexer::held(&rules.left).is_some());
     if route == Route::Best {
@@ -242,16 +247,16 @@ fn replacer(rules: &Rules, limit: usize, route: Route) -> Result<Evaluator, Refu
         if has_transducer
             && is_bounded
             && positions <= FEW_POSITIONS
-            && !Sides::must_guess(&rules.left)
+            && !ContextAutomaton::must_guess(&rules.left)
             && let Ok(stream @ Evaluator::Stream(..)) = by_graph(small)
         {
             return Ok(stream);
         }
     }
-    if matches!(route, Route::Best | Route::Lexer)
+    if matches!(route, Route::Best | Route::LongestMatch)
         && let Some(lexer) = lexer::build(rules, limit)
     {
-        return Ok(Evaluator::Lexer(Box::new(lexer), Skip::to_matches(rules)));
+        return Ok(Evaluator::LongestMatch(Box::new(lexer), RewritePrefilter::to_matches(rules)));
     }
     let mut evaluator = by_graph(limit)?;
     if let Evaluator::TwoPass(_, _, pieces) = &mut evaluator {
@@ -268,7 +273,7 @@ fn compile(call: &Call, wanted: &[bool], route: Route) -> Vec<Result<Transducer,
         let result = if wanted { define(call, definition, &earlier, route) } else { Err(Vec::new()) };
         let (defined, result) = match result {
             Ok((defined, transducer)) => (Some(defined), Ok(transducer)),
-            Err(mistakes) => (None, Err(Error { mistakes })),
+            Err(diagnostics) => (None, Err(Error { diagnostics })),
         };
         earlier.push(defined);
         results.push(result);
@@ -281,14 +286,14 @@ fn define(
     definition: &Definition,
     earlier: &[Option<Defined>],
     route: Route,
-) -> Result<(Defined, Transducer), Vec<Mistake>> {
+) -> Result<(Defined, Transducer), Vec<Diagnostic>> {
     let patterns = match patterns::graphs(&definition.attributes.source, &definition.patterns) {
-        Ok(patterns) if definition.mistakes.is_empty() => patterns,
+        Ok(patterns) if definition.diagnostics.is_empty() => patterns,
         result => {
-            let mut mistakes = definition.mistakes.clone();
-            mistakes.extend(result.err().into_iter().flat_map(|error| error.mistakes));
-            mistakes.sort_by_key(|mistake| mistake.site);
-            return Err(mistakes);
+            let mut diagnostics = definition.diagnostics.clone();
+            diagnostics.extend(result.err().into_iter().flat_map(|error| error.diagnostics));
+            diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+            return Err(diagnostics);
         }
     };
     let mut context = Context {
@@ -297,10 +302,10 @@ fn define(
         patterns: &patterns,
         earlier,
         budget: Budget::new(),
-        mistakes: Vec::new(),
+        diagnostics: Vec::new(),
     };
     match context.compile(route) {
-        Ok(compiled) if context.mistakes.is_empty() => return Ok(compiled),
+        Ok(compiled) if context.diagnostics.is_empty() => return Ok(compiled),
         Ok(_) | Err(Refusal::Reported) => {}
         Err(Refusal::TooLarge) => {
             let message = format!(
@@ -309,8 +314,8 @@ fn define(
                  definition, with no type and no endless repeats",
                 definition.name
             );
-            context.mistakes.push(Mistake { site: definition.site, message });
+            context.diagnostics.push(Diagnostic { span_id: definition.span_id, message });
         }
     }
-    Err(context.mistakes)
+    Err(context.diagnostics)
 }

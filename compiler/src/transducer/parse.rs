@@ -3,37 +3,37 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::Lit;
 
-use super::terms::{Attributes, Call, Definition, Right, Rule, Term};
-use crate::error::{Mistake, Text, excerpt, suggestion};
-use crate::ids::SiteId;
+use super::terms::{Attributes, Call, Definition, ReplaceRule, Right, Term};
+use crate::error::{Diagnostic, Text, excerpt, suggestion};
+use crate::ids::SpanId;
 use crate::limits;
 
 impl Call {
     pub(super) fn read(tokens: TokenStream) -> Self {
         let mut call = Self::default();
-        call.site(Span::call_site());
+        call.span_id(Span::call_site());
         for tokens in flatten(tokens).split(|token| is(token, ';')).filter(|tokens| !tokens.is_empty()) {
             call.definition(tokens);
         }
         call
     }
 
-    fn site(&mut self, span: Span) -> SiteId {
-        self.sites.push((span, String::new()));
-        SiteId::new(self.sites.len() - 1)
+    fn span_id(&mut self, span: Span) -> SpanId {
+        self.spans.push((span, String::new()));
+        SpanId::new(self.spans.len() - 1)
     }
 
     pub(super) fn refuse(&mut self, span: Span, message: impl Into<String>) {
-        let site = self.site(span);
-        self.mistakes.push(Mistake { site, message: message.into() });
+        let span_id = self.span_id(span);
+        self.diagnostics.push(Diagnostic { span_id, message: message.into() });
     }
 
     pub(super) fn text(&mut self, literal: &syn::LitStr) -> Text {
-        Text { text: literal.value(), site: self.site(literal.span()), place: None }
+        Text { text: literal.value(), span_id: self.span_id(literal.span()), place: None }
     }
 
     fn definition(&mut self, tokens: &[TokenTree]) {
-        let known = self.mistakes.len();
+        let known = self.diagnostics.len();
         let (attributes, rest) = Attributes::read(tokens, self);
         let (visibility, rest) = rest.split_at(match rest {
             [TokenTree::Ident(word), TokenTree::Group(_), ..] if word == "pub" => 2,
@@ -50,21 +50,22 @@ impl Call {
         } else if self.definitions.iter().any(|earlier| earlier.name == name) {
             return self.refuse(name.span(), format!("`{name}` is defined twice"));
         }
-        let site = self.site(name.span());
+        let span_id = self.span_id(name.span());
         let mut parser = Parser { call: self, name: &name, patterns: Vec::new(), uses: Vec::new(), depth: 0 };
         let (types, body) = parser.after_name(&rest[1..]);
         let Parser { patterns, uses, .. } = parser;
-        let (visibility, mistakes) = (visibility.iter().cloned().collect(), self.mistakes.split_off(known));
+        let (visibility, diagnostics) =
+            (visibility.iter().cloned().collect(), self.diagnostics.split_off(known));
         self.definitions.push(Definition {
             attributes,
             visibility,
             name,
-            site,
+            span_id,
             patterns,
             types,
             body,
             uses,
-            mistakes,
+            diagnostics,
         });
     }
 }
@@ -173,8 +174,8 @@ impl Parser<'_> {
         let Some(first) = tokens.first() else {
             return self.refuse(around, "a term is missing here; `\"\"` is the one that reads nothing");
         };
-        let rule = self.call.site(first.span());
-        self.call.sites[rule.index()].1 = excerpt(&spelled(tokens), 60);
+        let rule = self.call.span_id(first.span());
+        self.call.spans[rule.index()].1 = excerpt(&spelled(tokens), 60);
         let mut terms = Vec::new();
         while let Some(first) = tokens.first() {
             let Some((mut term, rest)) = self.term(tokens, rule) else { break };
@@ -192,7 +193,7 @@ impl Parser<'_> {
                         body: Box::new(term),
                         optional,
                         loops,
-                        site: self.call.site(operator.span()),
+                        span_id: self.call.span_id(operator.span()),
                     }
                 };
             }
@@ -202,7 +203,7 @@ impl Parser<'_> {
     }
 
     /// The first term and what follows it, or `None` if the rest cannot be understood.
-    fn term<'t>(&mut self, tokens: &'t [TokenTree], rule: SiteId) -> Option<(Term, &'t [TokenTree])> {
+    fn term<'t>(&mut self, tokens: &'t [TokenTree], rule: SpanId) -> Option<(Term, &'t [TokenTree])> {
         if let Some(rest) = after_arrow(tokens) {
             let output = self.output(rest.first(), tokens[0].span());
             return Some((Term::Emit { output, rule }, rest.get(1..)?));
@@ -234,7 +235,7 @@ impl Parser<'_> {
         &mut self,
         word: &Ident,
         tokens: &'t [TokenTree],
-        rule: SiteId,
+        rule: SpanId,
     ) -> Option<(Term, &'t [TokenTree])> {
         let copies = word == "copy";
         let (delimiter, example) = match copies {
@@ -261,7 +262,7 @@ impl Parser<'_> {
         Some((term, &tokens[1..]))
     }
 
-    fn rule(&mut self, tokens: &[TokenTree]) -> Option<Rule> {
+    fn rule(&mut self, tokens: &[TokenTree]) -> Option<ReplaceRule> {
         let pattern = self.pattern(&tokens[0])?;
         let right = match after_arrow(&tokens[1..]) {
             Some(text @ ([] | [TokenTree::Literal(_)])) => {
@@ -282,7 +283,7 @@ impl Parser<'_> {
                 Right::Transducer(self.refuse(span, "expected `=>` after the pattern of a rule"))
             }
         };
-        Some(Rule { pattern, right })
+        Some(ReplaceRule { pattern, right })
     }
 
     fn weight<'t>(&mut self, at: Span, tokens: &'t [TokenTree]) -> Option<(Term, &'t [TokenTree])> {

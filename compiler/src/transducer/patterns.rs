@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::graph::{Edge, Graph, State, Way};
+use super::graph::{WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::glushkov::{self, Glushkov, Style};
+use crate::automata::glushkov::{self, Form, Glushkov};
 use crate::error::{Error, Text};
-use crate::ids::{ClassId, SiteId};
+use crate::ids::{ClassId, SpanId};
 use crate::source::Source;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr};
@@ -17,7 +17,7 @@ pub(super) const BEYOND_ASCII: &str = r"[^\x00-\x7F]";
 fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Error> {
     // A mark is refused below, with a better reason than that it is unknown.
     source.implicit_marks = true;
-    let output = source.add_output(String::new(), SiteId::default(), false);
+    let output = source.add_output(String::new(), SpanId::default(), false);
     // This one's class stands for the start, in `graphs`.
     let start = Text { text: "0".into(), ..Text::default() };
     source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
@@ -34,48 +34,49 @@ pub(super) fn alphabet(classes: &[&str]) -> Alphabet {
 }
 
 /// The graph of each pattern. `source` has the options and the fragments.
-pub(super) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<Graph>, Error> {
+pub(super) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedNfa>, Error> {
     let (syntax, alphabet) = parse(source.clone(), patterns)?;
-    let (mut graphs, mut mistakes, mut budget) = (Vec::new(), Vec::new(), glushkov::Budget::new());
+    let (mut graphs, mut diagnostics, mut budget) = (Vec::new(), Vec::new(), glushkov::SizeBudget::new());
     // The position automaton leaves out an empty match, so each pattern gets a position before it.
     let start = syntax.classes.iter().position(|class| *class == Class::Bytes(SymbolSet::single(b'0')));
     let start = Expr::Class(ClassId::new(start.expect("`parse` adds it")));
     for pattern in syntax.patterns.into_iter().take(patterns.len()) {
         let mut positions = Glushkov::default();
         let [end] = pattern.outputs[..] else {
-            mistakes.push(pattern.text.mistake("a transducer has no marks: emit a string with `=>` instead"));
+            diagnostics
+                .push(pattern.text.diagnostic("a transducer has no marks: emit a string with `=>` instead"));
             continue;
         };
         let expr = Expr::Concat(vec![start.clone(), pattern.expr]);
-        match positions.add(&expr, Style::Compact(end), &alphabet, &mut budget) {
-            Ok(()) => graphs.push(graph(&positions, pattern.text.site)),
-            Err(message) => mistakes.push(pattern.text.mistake(message)),
+        match positions.add(&expr, Form::Compact(end), &alphabet, &mut budget) {
+            Ok(()) => graphs.push(graph(&positions, pattern.text.span_id)),
+            Err(message) => diagnostics.push(pattern.text.diagnostic(message)),
         }
         if budget.is_spent() {
             break;
         }
     }
-    Error::check(mistakes).map(|()| graphs)
+    Error::check(diagnostics).map(|()| graphs)
 }
 
-fn graph(positions: &Glushkov, rule: SiteId) -> Graph {
+fn graph(positions: &Glushkov, rule: SpanId) -> WeightedNfa {
     let (state_of, kept) = shared_endings(positions);
-    let state = |follow: &[glushkov::Edge]| {
-        let mut state = State::default();
+    let state = |follow: &[glushkov::GlushkovEdge]| {
+        let mut state = WeightedState::default();
         for edge in follow {
-            let way = Way { guard: edge.way.guard, ..Way::FREE };
+            let epsilon = WeightedEpsilon { looks: edge.epsilon.looks, ..WeightedEpsilon::FREE };
             let Some(to) = edge.to else {
-                state.exits.push(way);
+                state.exits.push(epsilon);
                 continue;
             };
             let (label, to) = (positions.nodes[to.index()].label, state_of[to.index()]);
             if !label.is_empty() {
-                state.edges.push(Edge { way, label, copies: false, to, rule });
+                state.edges.push(WeightedEdge { epsilon, label, copies: false, to, rule });
             }
         }
         state
     };
-    Graph(kept.iter().map(|&node| state(&positions.nodes[node].follow)).collect())
+    WeightedNfa(kept.iter().map(|&node| state(&positions.nodes[node].follow)).collect())
 }
 
 /// The state of each position, and a position for each state.

@@ -1,6 +1,6 @@
 //! Finds what lets a `replace` in two passes leave most of its input unread.
 
-use super::graph::Graph;
+use super::graph::WeightedNfa;
 use super::{machine, patterns};
 use crate::analysis::frequency::Frequencies;
 use crate::symbols::SymbolSet;
@@ -19,7 +19,7 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// For the patterns of a `replace`.
-    pub(super) fn of(left: &Graph) -> Self {
+    pub(super) fn of(left: &WeightedNfa) -> Self {
         let (mut needed, mut edges) = (SymbolSet::EMPTY, 0);
         for state in &left.0 {
             edges += state.edges.len();
@@ -41,7 +41,7 @@ impl Pieces {
 }
 
 /// Whether a match can have none of `bytes`, were all its assertions to hold.
-fn matches_without(left: &Graph, bytes: SymbolSet) -> bool {
+fn matches_without(left: &WeightedNfa, bytes: SymbolSet) -> bool {
     let (mut seen, mut open) = (vec![false; left.0.len()], vec![0]);
     while let Some(state) = open.pop() {
         if !left.0[state].exits.is_empty() {

@@ -5,24 +5,24 @@
 //! *forbidden* threads of those claims, and dies if one of them matches.
 
 use super::Refusal;
-use super::graph::{Budget, Edge, Graph, State, Way, set, split};
-use super::sides::{Move, Sides};
+use super::graph::{Budget, WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState, set, split};
+use super::sides::{ContextAutomaton, ContextMove};
 use super::terms::Right;
-use crate::ids::{Interner, SiteId};
+use crate::ids::{Interner, SpanId};
 use crate::symbols::SymbolSet;
-use crate::syntax::guard::{Context, Guard};
+use crate::syntax::guard::{Context, LookSet};
 
-pub(super) struct Rules {
+pub(super) struct ReplaceRules {
     /// All the patterns, with one start. The states of a rule come before those of the next.
-    pub(super) left: Graph,
+    pub(super) left: WeightedNfa,
     /// The rule of each state but the start.
     pub(super) rule_of: Vec<usize>,
     /// Transducers here have no guards or weights.
-    pub(super) rights: Vec<Right<Graph>>,
+    pub(super) rights: Vec<Right<WeightedNfa>>,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Node {
+struct ReplaceState {
     side: usize,
     forbidden: Vec<usize>,
     /// The threads of all rules since the match began. Empty outside a match.
@@ -31,12 +31,12 @@ struct Node {
     inner: Option<(usize, usize)>,
 }
 
-impl Rules {
+impl ReplaceRules {
     pub(super) fn new() -> Self {
-        Self { left: Graph(vec![State::default()]), rule_of: vec![0], rights: Vec::new() }
+        Self { left: WeightedNfa(vec![WeightedState::default()]), rule_of: vec![0], rights: Vec::new() }
     }
 
-    pub(super) fn add(&mut self, left: &Graph, right: Right<Graph>) {
+    pub(super) fn add(&mut self, left: &WeightedNfa, right: Right<WeightedNfa>) {
         let base = self.left.0.len() - 1;
         for (index, mut state) in left.0.iter().cloned().enumerate() {
             state.edges.iter_mut().for_each(|edge| edge.to += base);
@@ -53,16 +53,16 @@ impl Rules {
         threads.iter().find(ends).map(|&thread| self.rule_of[thread])
     }
 
-    pub(super) fn graph(&self) -> Result<Graph, Refusal> {
-        let sides = Sides::of(&self.left);
-        let mut builder = Builder {
+    pub(super) fn graph(&self) -> Result<WeightedNfa, Refusal> {
+        let sides = ContextAutomaton::of(&self.left);
+        let mut builder = ReplaceBuilder {
             rules: self,
-            nodes: Interner::starting_with(Node::default()),
+            nodes: Interner::starting_with(ReplaceState::default()),
             edges: Vec::new(),
             budget: Budget::new(),
         };
         // No edge may lead to the start, so that is a copy of the first node.
-        let mut states = vec![State::default()];
+        let mut states = vec![WeightedState::default()];
         while let Some(node) = builder.nodes.values.get(states.len() - 1).cloned() {
             let side = &sides.states[node.side];
             for &step in side
@@ -74,15 +74,15 @@ impl Rules {
             }
             let may_end = side.may_end && self.winner(&node.forbidden, side.behind, Context::Edge).is_none();
             let ending = self.ending(&node, side.behind, Context::Edge).filter(|_| may_end);
-            let exits = ending.map(|output| Way::emitting(output.to_vec())).into_iter().collect();
-            states.push(State { edges: std::mem::take(&mut builder.edges), exits });
+            let exits = ending.map(|output| WeightedEpsilon::emitting(output.to_vec())).into_iter().collect();
+            states.push(WeightedState { edges: std::mem::take(&mut builder.edges), exits });
         }
         states[0] = states[1].clone();
-        Ok(Graph(states).trimmed())
+        Ok(WeightedNfa(states).trimmed())
     }
 
     /// What is left to emit, if a match ends here or none is under way.
-    fn ending(&self, node: &Node, behind: Context, ahead: Context) -> Option<&[u8]> {
+    fn ending(&self, node: &ReplaceState, behind: Context, ahead: Context) -> Option<&[u8]> {
         if node.threads.is_empty() {
             return Some(&[]);
         }
@@ -97,34 +97,36 @@ impl Rules {
     }
 }
 
-struct Builder<'a> {
-    rules: &'a Rules,
-    nodes: Interner<Node>,
+struct ReplaceBuilder<'a> {
+    rules: &'a ReplaceRules,
+    nodes: Interner<ReplaceState>,
     /// Those of the current node.
-    edges: Vec<Edge>,
+    edges: Vec<WeightedEdge>,
     budget: Budget,
 }
 
 /// Where a thread comes from.
 #[derive(Clone, Copy, PartialEq)]
-enum Origin {
+enum EdgeSource {
     Forbidden,
     Match,
     Start,
 }
 
-impl Builder<'_> {
-    fn read(&mut self, node: &Node, behind: Context, step: Move) -> Option<()> {
+impl ReplaceBuilder<'_> {
+    fn read(&mut self, node: &ReplaceState, behind: Context, step: ContextMove) -> Option<()> {
         let (rules, mut open) = (self.rules, Vec::new());
         let ending = rules.ending(node, behind, step.ahead);
         let start: &[usize] = if ending.is_some() { &[0] } else { &[] };
-        for (origin, threads) in
-            [(Origin::Forbidden, &*node.forbidden), (Origin::Match, &node.threads), (Origin::Start, start)]
-        {
+        for (origin, threads) in [
+            (EdgeSource::Forbidden, &*node.forbidden),
+            (EdgeSource::Match, &node.threads),
+            (EdgeSource::Start, start),
+        ] {
             for &thread in threads {
                 self.budget.spend(rules.left.0[thread].edges.len() / 16)?;
                 for edge in &rules.left.0[thread].edges {
-                    if edge.label.meets(&step.label) && edge.way.is_open(behind, step.ahead) {
+                    if edge.label.meets(&step.label) && edge.epsilon.is_open(behind, step.ahead) {
                         open.push((edge.label & step.label, Some((origin, edge.to))));
                     }
                 }
@@ -132,28 +134,28 @@ impl Builder<'_> {
         }
         for (label, targets) in split(open.into_iter().chain([(step.label, None)])) {
             self.budget.spend(4 + 2 * targets.len())?;
-            let from = |origins: &[Origin]| {
+            let from = |origins: &[EdgeSource]| {
                 set(targets
                     .iter()
                     .flatten()
                     .filter(|(origin, _)| origins.contains(origin))
                     .map(|&(_, to)| to))
             };
-            let next = |forbidden, threads| Node {
+            let next = |forbidden, threads| ReplaceState {
                 side: step.to,
                 forbidden: from(forbidden),
                 threads: from(threads),
                 inner: None,
             };
-            self.advance(next(&[Origin::Forbidden], &[Origin::Match]), node.inner, label, &[])?;
+            self.advance(next(&[EdgeSource::Forbidden], &[EdgeSource::Match]), node.inner, label, &[])?;
             let Some(output) = ending else { continue };
             self.edge(
-                &next(&[Origin::Forbidden, Origin::Match, Origin::Start], &[]),
+                &next(&[EdgeSource::Forbidden, EdgeSource::Match, EdgeSource::Start], &[]),
                 label,
                 output.to_vec(),
                 true,
             )?;
-            let begun = next(&[Origin::Forbidden, Origin::Match], &[Origin::Start]);
+            let begun = next(&[EdgeSource::Forbidden, EdgeSource::Match], &[EdgeSource::Start]);
             let mut inners: Vec<_> = (begun.threads.iter().map(|&thread| rules.rule_of[thread]))
                 .map(|rule| matches!(rules.rights[rule], Right::Transducer(_)).then_some((rule, 0)))
                 .collect();
@@ -167,7 +169,7 @@ impl Builder<'_> {
     /// Adds the edges by which a match goes on to `next`, after emitting `output`.
     fn advance(
         &mut self,
-        mut next: Node,
+        mut next: ReplaceState,
         inner: Option<(usize, usize)>,
         label: SymbolSet,
         output: &[u8],
@@ -188,18 +190,24 @@ impl Builder<'_> {
         };
         for edge in right.0[state].edges.iter().filter(|edge| edge.label.meets(&label)) {
             next.inner = Some((rule, edge.to));
-            self.edge(&next, label & edge.label, [output, &edge.way.output].concat(), edge.copies)?;
+            self.edge(&next, label & edge.label, [output, &edge.epsilon.output].concat(), edge.copies)?;
         }
         Some(())
     }
 
-    fn edge(&mut self, next: &Node, label: SymbolSet, output: Vec<u8>, copies: bool) -> Option<()> {
+    fn edge(&mut self, next: &ReplaceState, label: SymbolSet, output: Vec<u8>, copies: bool) -> Option<()> {
         self.budget.spend(4 + output.len() / 16)?;
         let matches =
-            |&thread: &usize| self.rules.left.0[thread].exits.iter().any(|exit| exit.guard == Guard::OPEN);
+            |&thread: &usize| self.rules.left.0[thread].exits.iter().any(|exit| exit.looks == LookSet::OPEN);
         if !next.forbidden.iter().any(matches) {
             let to = 1 + self.nodes.intern(next);
-            self.edges.push(Edge { way: Way::emitting(output), label, copies, to, rule: SiteId::default() });
+            self.edges.push(WeightedEdge {
+                epsilon: WeightedEpsilon::emitting(output),
+                label,
+                copies,
+                to,
+                rule: SpanId::default(),
+            });
         }
         Some(())
     }

@@ -1,19 +1,19 @@
 //! Plans how a machine passes over input that it would only copy.
 
-use super::graph::{Edge, set};
-use super::machine::{Arm, LAST_READ, Machine};
+use super::graph::{WeightedEdge, set};
+use super::machine::{Arm, LAST_READ, Sequential};
 use super::patterns;
-use super::replace::Rules;
-use super::sides::{CONTINUATIONS, Sides};
-use crate::alphabet::Spelling;
+use super::replace::ReplaceRules;
+use super::sides::{CONTINUATIONS, ContextAutomaton};
+use crate::alphabet::Utf8Trie;
+use crate::analysis::cuts::Factor;
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::windows::Window;
-use crate::plan::filter::{self, BUCKET_WINDOW, Candidate, GRAM_WINDOW};
+use crate::plan::filter::{self, BUCKET_FACTOR, Candidate, GRAM_FACTOR};
 use crate::symbols::SymbolSet;
 
 /// In an idle state the runtime looks for the next place where anything but a copy may begin, and
 /// starts again shortly before it.
-pub(super) struct Skip {
+pub(super) struct RewritePrefilter {
     /// The first is where to start again.
     pub(super) idle: Vec<usize>,
     /// How many bytes early to start, so that assertions see what is behind them.
@@ -29,20 +29,20 @@ pub(super) struct Skip {
 // In cycles, as in `plan/kernels.rs`.
 const STOPS_COST: f64 = 0.04;
 const STOP_COST: f64 = 30.0;
-const WINDOW_COST: f64 = 100.0;
-const PROBE_WINDOW: usize = 16;
+const FACTOR_COST: f64 = 100.0;
+const PROBE_FACTOR: usize = 16;
 /// With more rules than this, no few bytes are common to all.
 const MAX_PROBED: usize = 32;
 
 /// The bytes that a state with a full row copies at once, and where each leads.
-fn copies(machine: &Machine, state: usize) -> impl Iterator<Item = (SymbolSet, usize)> {
+fn copies(machine: &Sequential, state: usize) -> impl Iterator<Item = (SymbolSet, usize)> {
     let arms = machine.rows[state].arms.iter().filter(|(_, Arm { output, .. })| *output == [LAST_READ]);
     arms.filter_map(|(class, arm)| Some((*machine.partition.classes.get(*class)?, arm.to)))
 }
 
 /// Whether `state` copies every spelling of `rest`, and is then `end`.
-fn copies_all(machine: &Machine, state: usize, rest: &Spelling, end: usize) -> bool {
-    let goes_on = |(label, rest): &(SymbolSet, Spelling)| {
+fn copies_all(machine: &Sequential, state: usize, rest: &Utf8Trie, end: usize) -> bool {
+    let goes_on = |(label, rest): &(SymbolSet, Utf8Trie)| {
         let arms = copies(machine, state)
             .filter(|&(bytes, to)| bytes.meets(label) && copies_all(machine, to, rest, end));
         arms.fold(SymbolSet::EMPTY, |copied, (bytes, _)| copied | bytes).includes(label)
@@ -50,10 +50,10 @@ fn copies_all(machine: &Machine, state: usize, rest: &Spelling, end: usize) -> b
     if rest.0.is_empty() { state == end } else { rest.0.iter().all(goes_on) }
 }
 
-impl Skip {
+impl RewritePrefilter {
     /// For any machine: the state that copies the most bytes without being left. It may also copy
     /// whole characters and come back, as `copy(".")` does.
-    pub(super) fn in_loop(machine: &Machine) -> Option<Self> {
+    pub(super) fn in_loop(machine: &Sequential) -> Option<Self> {
         let held = machine.held();
         let kept = |state: usize| {
             let loops = copies(machine, state).filter(|&(_, to)| to == state);
@@ -61,14 +61,14 @@ impl Skip {
         };
         let states = (0..held.len()).rev().filter(|&state| held[state] == 0);
         let (kept, state) = states.map(kept).max_by_key(|(kept, _)| kept.len())?;
-        let mut leads = SymbolSet::EMPTY;
-        for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).spellings[0].0 {
+        let mut delays = SymbolSet::EMPTY;
+        for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).sequences[0].0 {
             let arms = copies(machine, state).filter(|(bytes, _)| bytes.meets(label));
             arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
-                .for_each(|(bytes, _)| leads |= bytes & *label);
+                .for_each(|(bytes, _)| delays |= bytes & *label);
         }
-        let checks_utf8 = !kept.includes(&leads);
-        let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | leads | CONTINUATIONS) } else { !kept };
+        let checks_utf8 = !kept.includes(&delays);
+        let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | delays | CONTINUATIONS) } else { !kept };
         (stops != SymbolSet::ALL).then(|| Self {
             idle: vec![state],
             back: 0,
@@ -80,7 +80,7 @@ impl Skip {
 
     /// For the machine of `rules`. Windows ignore assertions, so starting again early cannot bring
     /// about a match that there was no window for.
-    pub(super) fn in_replace(machine: &Machine, rules: &Rules) -> Option<Self> {
+    pub(super) fn in_replace(machine: &Sequential, rules: &ReplaceRules) -> Option<Self> {
         let (mut skip, mut current) = (Self::to_matches(rules)?, 0);
         while let Some(&state) = skip.idle.get(current) {
             for (_, to) in copies(machine, state).filter(|(bytes, _)| !skip.stops.includes(bytes)) {
@@ -90,18 +90,18 @@ impl Skip {
             }
             current += 1;
         }
-        let sides = Sides::of(&rules.left);
+        let sides = ContextAutomaton::of(&rules.left);
         Some(Self { back: if sides.guesses { 4 } else { usize::from(sides.states.len() > 1) }, ..skip })
     }
 
     /// Up to where a match of `rules` may begin.
-    pub(super) fn to_matches(rules: &Rules) -> Option<Self> {
+    pub(super) fn to_matches(rules: &ReplaceRules) -> Option<Self> {
         let starts = &rules.left.0[0].edges;
         let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
         let frequencies = Frequencies::new(&patterns::alphabet(&[]));
         let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
         let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
-        let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * WINDOW_COST;
+        let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * FACTOR_COST;
         let stops_cost = STOPS_COST + frequencies.of(&stops) * STOP_COST;
         let filter =
             filters(&beginnings, &frequencies).min_by(|left, right| cost(left).total_cmp(&cost(right)));
@@ -117,9 +117,9 @@ impl Skip {
 }
 
 /// What each of the first bytes of a match can be, as far as the shortest match goes.
-fn beginning<'a>(rules: &'a Rules, mut edges: Vec<&'a Edge>) -> Vec<SymbolSet> {
+fn beginning<'a>(rules: &'a ReplaceRules, mut edges: Vec<&'a WeightedEdge>) -> Vec<SymbolSet> {
     let mut columns = Vec::new();
-    while columns.len() < PROBE_WINDOW && !edges.is_empty() {
+    while columns.len() < PROBE_FACTOR && !edges.is_empty() {
         let (mut bytes, mut ends) = (SymbolSet::EMPTY, false);
         for edge in &edges {
             bytes |= edge.label;
@@ -142,24 +142,24 @@ fn filters(
     beginnings: &[Vec<SymbolSet>],
     frequencies: &Frequencies,
 ) -> impl Iterator<Item = (Candidate, usize)> {
-    let windows = |len: usize| {
-        let window = |columns: &Vec<SymbolSet>| -> Window {
+    let factors = |len: usize| {
+        let factor = |columns: &Vec<SymbolSet>| -> Factor {
             (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).collect()
         };
-        beginnings.iter().map(window).collect::<Vec<_>>()
+        beginnings.iter().map(factor).collect::<Vec<_>>()
     };
     let (shortest, mut found) = (beginnings.iter().map(Vec::len).min().unwrap_or(0), Vec::new());
     if shortest > 1 && beginnings.len() <= MAX_PROBED {
-        let windows = windows(shortest);
-        found.extend((2..=3).map(|count| (filter::probes(&windows, count, frequencies), shortest)));
+        let factors = factors(shortest);
+        found.extend((2..=3).map(|count| (filter::probes(&factors, count, frequencies), shortest)));
     }
     if shortest > 0 && beginnings.len() <= 1024 {
-        let candidates = filter::for_windows(&windows(BUCKET_WINDOW), frequencies, None);
-        found.extend(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_WINDOW)));
+        let candidates = filter::for_factors(&factors(BUCKET_FACTOR), frequencies, None);
+        found.extend(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_FACTOR)));
     }
     if shortest >= 4 && beginnings.len() > MAX_PROBED {
-        let len = shortest.min(GRAM_WINDOW);
-        found.push((filter::grams(windows(len).iter(), len, frequencies), len));
+        let len = shortest.min(GRAM_FACTOR);
+        found.push((filter::grams(factors(len).iter(), len, frequencies), len));
     }
     found.into_iter().filter_map(|(candidate, len)| Some((candidate?, len)))
 }

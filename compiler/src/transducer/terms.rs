@@ -3,25 +3,25 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::Attribute;
 
-use crate::error::{Mistake, Text};
-use crate::ids::SiteId;
+use crate::error::{Diagnostic, Text};
+use crate::ids::SpanId;
 use crate::source::Source;
 
 /// One call of the macro.
 #[derive(Default)]
 pub(super) struct Call {
     pub(super) definitions: Vec<Definition>,
-    /// The span of each [`SiteId`], and the text of those that are rules.
-    pub(super) sites: Vec<(Span, String)>,
+    /// The span of each [`SpanId`], and the text of those that are rules.
+    pub(super) spans: Vec<(Span, String)>,
     /// Those that belong to no definition.
-    pub(super) mistakes: Vec<Mistake>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 pub(super) struct Definition {
     pub(super) attributes: Attributes,
     pub(super) visibility: TokenStream,
     pub(super) name: Ident,
-    pub(super) site: SiteId,
+    pub(super) span_id: SpanId,
     /// Terms and types refer to these by index.
     pub(super) patterns: Vec<Text>,
     /// The patterns of its input and of its output.
@@ -29,24 +29,24 @@ pub(super) struct Definition {
     pub(super) body: Term,
     /// The earlier definitions that it names.
     pub(super) uses: Vec<usize>,
-    pub(super) mistakes: Vec<Mistake>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 /// A *rule* is the innermost sequence of terms around a term. Errors quote it.
 pub(super) enum Term {
-    Pattern { index: usize, rule: SiteId },
-    Emit { output: Vec<u8>, rule: SiteId },
+    Pattern { index: usize, rule: SpanId },
+    Emit { output: Vec<u8>, rule: SpanId },
     Weight(i32),
     Copy(Box<Term>),
     Name(usize),
     Concat(Vec<Term>),
     Alt(Vec<Term>),
-    Repeat { body: Box<Term>, optional: bool, loops: bool, site: SiteId },
-    Replace(Vec<Rule>),
+    Repeat { body: Box<Term>, optional: bool, loops: bool, span_id: SpanId },
+    Replace(Vec<ReplaceRule>),
 }
 
 /// A rule of `replace`.
-pub(super) struct Rule {
+pub(super) struct ReplaceRule {
     pub(super) pattern: usize,
     pub(super) right: Right<Term>,
 }

@@ -1,7 +1,7 @@
 //! Proves that all that a graph reads, or emits, lies in a regular language.
 
 use super::columns::Columns;
-use super::graph::{Budget, Edge, Graph, Path, State};
+use super::graph::{Budget, Path, WeightedEdge, WeightedNfa, WeightedState};
 use super::{Checked, Refusal, sides};
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
@@ -18,23 +18,27 @@ enum Tape {
 
 /// A path with a shortest input whose `tape` is not accepted by `language`. It ignores guards and
 /// weights.
-fn stray<'a>(graph: &'a Graph, tape: Tape, language: &Graph) -> Result<Option<Path<'a>>, Refusal> {
+fn stray<'a>(
+    graph: &'a WeightedNfa,
+    tape: Tape,
+    language: &WeightedNfa,
+) -> Result<Option<Path<'a>>, Refusal> {
     let language = Columns::new(language, LANGUAGE_STATES).ok_or(Refusal::TooLarge)?;
     let after =
         |column, output: &[u8]| if tape == Tape::Output { language.after(column, output) } else { column };
-    let (mut nodes, mut trail) = (Interner::starting_with((0, Some(0))), Trail::<(u8, &Edge)>::new());
+    let (mut nodes, mut trail) = (Interner::starting_with((0, Some(0))), Trail::<(u8, &WeightedEdge)>::new());
     let (mut budget, mut current) = (Budget::new(), 0);
     while let Some(&(state, column)) = nodes.values.get(current) {
-        let state: &State = &graph.0[state];
+        let state: &WeightedState = &graph.0[state];
         for exit in &state.exits {
             if after(column, &exit.output).is_none_or(|column| language.0[column].exits.is_empty()) {
                 return Ok(Some(Path { steps: trail.steps_to(current), exit }));
             }
         }
         for edge in &state.edges {
-            let (column, reads) = (after(column, &edge.way.output), tape == Tape::Input || edge.copies);
+            let (column, reads) = (after(column, &edge.epsilon.output), tape == Tape::Input || edge.copies);
             let steps = column.filter(|_| reads).map_or(&[][..], |column| &language.0[column].steps);
-            budget.spend(2 + (steps.len() + edge.way.output.len()) / 4).ok_or(Refusal::TooLarge)?;
+            budget.spend(2 + (steps.len() + edge.epsilon.output.len()) / 4).ok_or(Refusal::TooLarge)?;
             let mut reach = |label: SymbolSet, column: Option<usize>| {
                 if !label.is_empty() {
                     let byte = examples(label).next().unwrap_or_default();
@@ -55,7 +59,7 @@ fn stray<'a>(graph: &'a Graph, tape: Tape, language: &Graph) -> Result<Option<Pa
 
 /// The message, if the transducer accepts something outside `language`. Weights choose among
 /// paths but never reject, so they do not matter.
-pub(super) fn input(checked: &Checked, language: &Graph) -> Result<Option<String>, Refusal> {
+pub(super) fn input(checked: &Checked, language: &WeightedNfa) -> Result<Option<String>, Refusal> {
     let language = sides::resolve(language.clone()).ok_or(Refusal::TooLarge)?;
     Ok(stray(&checked.graph, Tape::Input, &language)?.map(|path| {
         format!(
@@ -66,7 +70,7 @@ pub(super) fn input(checked: &Checked, language: &Graph) -> Result<Option<String
 }
 
 /// The message, if the transducer can emit something outside `language`.
-pub(super) fn output(checked: &Checked, language: &Graph) -> Result<Option<String>, Refusal> {
+pub(super) fn output(checked: &Checked, language: &WeightedNfa) -> Result<Option<String>, Refusal> {
     let language = sides::resolve(language.clone()).ok_or(Refusal::TooLarge)?;
     let path = match stray(&checked.graph, Tape::Output, &language)? {
         Some(path) if !path.survives(&checked.graph) => {
@@ -81,7 +85,7 @@ pub(super) fn output(checked: &Checked, language: &Graph) -> Result<Option<Strin
 }
 
 /// The message, if the right side of a rule rejects something that its pattern matches.
-pub(super) fn covers(left: &Graph, right: &Graph) -> Result<Option<String>, Refusal> {
+pub(super) fn covers(left: &WeightedNfa, right: &WeightedNfa) -> Result<Option<String>, Refusal> {
     Ok(stray(left, Tape::Input, right)?.map(|path| {
         format!(
             "this pattern matches {}, which the transducer on its right rejects",

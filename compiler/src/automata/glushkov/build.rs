@@ -1,13 +1,13 @@
 //! Glushkov's construction: each subexpression gives its first and last positions, and sequences
 //! and loops link those.
 
-use super::{Budget, Edge, Glushkov, Node, Reads, Style, Way};
-use crate::alphabet::{Alphabet, Spelling};
+use super::{EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget};
+use crate::alphabet::{Alphabet, Utf8Trie};
 use crate::ids::PositionId;
 use crate::limits;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
-use crate::syntax::guard::Guard;
+use crate::syntax::guard::LookSet;
 
 /// The fewest copies of a repeat that are worth a counter.
 const LONG_REPEAT: u32 = 17;
@@ -17,13 +17,13 @@ impl Glushkov {
     pub(crate) fn add(
         &mut self,
         expr: &Expr,
-        style: Style,
+        form: Form,
         alphabet: &Alphabet,
-        budget: &mut Budget,
+        budget: &mut SizeBudget,
     ) -> Result<(), String> {
         let before = self.nodes.len();
         let mut referenced = Vec::new();
-        if !matches!(style, Style::Compact(_)) {
+        if !matches!(form, Form::Compact(_)) {
             expr.visit(&mut |expr| {
                 referenced.extend(if let Expr::Reference { group, slot, .. } = expr {
                     Some((*group, *slot))
@@ -32,12 +32,12 @@ impl Glushkov {
                 })
             });
         }
-        let mut builder = Builder {
+        let mut builder = ExprBuilder {
             referenced,
             records: 0,
             max_nodes: before + limits::PATTERN_POSITIONS,
             graph: self,
-            style,
+            form,
             alphabet,
             edges: 0,
         };
@@ -65,34 +65,34 @@ impl Glushkov {
 
 /// How a subexpression is entered and left.
 #[derive(Default)]
-struct Piece {
-    first: Vec<Edge>,
-    last: Vec<(PositionId, Way)>,
+struct Fragment {
+    first: Vec<GlushkovEdge>,
+    last: Vec<(PositionId, EpsilonPath)>,
     /// The ways through it. Without registers there is at most one.
-    empty: Vec<Way>,
+    empty: Vec<EpsilonPath>,
 }
 
-impl Piece {
-    fn passing(empty: Way) -> Self {
+impl Fragment {
+    fn passing(empty: EpsilonPath) -> Self {
         Self { empty: vec![empty], ..Self::default() }
     }
 
     fn or(mut self, other: Self) -> Self {
         self.first.extend(other.first);
         self.last.extend(other.last);
-        other.empty.into_iter().for_each(|way| way.add_to(&mut self.empty));
+        other.empty.into_iter().for_each(|epsilon| epsilon.add_to(&mut self.empty));
         self
     }
 
     fn optional(self) -> Self {
-        self.or(Self::passing(Way::FREE))
+        self.or(Self::passing(EpsilonPath::FREE))
     }
 }
 
 /// Every method gives `None` once a limit is passed.
-struct Builder<'a> {
+struct ExprBuilder<'a> {
     graph: &'a mut Glushkov,
-    style: Style,
+    form: Form,
     alphabet: &'a Alphabet,
     /// The number and the slot of each group that is referred back to.
     referenced: Vec<(usize, usize)>,
@@ -102,19 +102,22 @@ struct Builder<'a> {
     edges: usize,
 }
 
-impl Builder<'_> {
-    fn piece(&mut self, expr: &Expr) -> Option<Piece> {
+impl ExprBuilder<'_> {
+    fn piece(&mut self, expr: &Expr) -> Option<Fragment> {
         match expr {
-            Expr::Mark(output)
-                if [Style::Compact(*output), Style::Threads(*output)].contains(&self.style) =>
-            {
-                Some(Piece { first: vec![Edge { to: None, way: Way::FREE }], ..Piece::passing(Way::FREE) })
+            Expr::Mark(output) if [Form::Compact(*output), Form::Threads(*output)].contains(&self.form) => {
+                Some(Fragment {
+                    first: vec![GlushkovEdge { to: None, epsilon: EpsilonPath::FREE }],
+                    ..Fragment::passing(EpsilonPath::FREE)
+                })
             }
-            Expr::Empty | Expr::Mark(_) => Some(Piece::passing(Way::FREE)),
-            Expr::Assert(guard) => Some(Piece::passing(Way { guard: *guard, ..Way::FREE })),
-            Expr::Class(class) => self.class(&self.alphabet.spellings[class.index()]),
+            Expr::Empty | Expr::Mark(_) => Some(Fragment::passing(EpsilonPath::FREE)),
+            Expr::Assert(looks) => {
+                Some(Fragment::passing(EpsilonPath { looks: *looks, ..EpsilonPath::FREE }))
+            }
+            Expr::Class(class) => self.class(&self.alphabet.sequences[class.index()]),
             Expr::Concat(items) => {
-                let mut piece = Piece::passing(Way::FREE);
+                let mut piece = Fragment::passing(EpsilonPath::FREE);
                 for item in items {
                     let next = self.after(&piece, item)?;
                     piece = self.concat(piece, next)?;
@@ -132,13 +135,13 @@ impl Builder<'_> {
     }
 
     /// The piece of `expr`, which comes after `before`.
-    fn after(&mut self, before: &Piece, expr: &Expr) -> Option<Piece> {
-        let is_guarded = || before.last.iter().any(|(_, way)| way.guard != Guard::OPEN);
-        match (expr, self.style) {
+    fn after(&mut self, before: &Fragment, expr: &Expr) -> Option<Fragment> {
+        let has_looks = || before.last.iter().any(|(_, epsilon)| epsilon.looks != LookSet::OPEN);
+        match (expr, self.form) {
             // A guard splits each position that it leads to, and every copy in `\b.{0,200}` is one.
             // As `\b(?:.{1,200})?` only the first is, so the others can still become a counter.
-            (Expr::Repeat { body, min: 0, max: max @ Some(LONG_REPEAT..), .. }, Style::Compact(_))
-                if is_guarded() =>
+            (Expr::Repeat { body, min: 0, max: max @ Some(LONG_REPEAT..), .. }, Form::Compact(_))
+                if has_looks() =>
             {
                 Some(self.repeat(body, 1, *max)?.optional())
             }
@@ -146,36 +149,40 @@ impl Builder<'_> {
         }
     }
 
-    fn class(&mut self, spelling: &Spelling) -> Option<Piece> {
-        let mut piece = Piece::default();
-        piece.first = self.spell(spelling, &mut piece.last);
+    fn class(&mut self, sequences: &Utf8Trie) -> Option<Fragment> {
+        let mut piece = Fragment::default();
+        piece.first = self.add_sequences(sequences, &mut piece.last);
         self.graph.written += 1;
         (self.graph.nodes.len() <= self.max_nodes).then_some(piece)
     }
 
     /// `bit` stands for it among the things that a way needs to be empty.
-    fn register(&mut self, reads: Reads, bit: usize) -> Option<Piece> {
-        let piece = self.class(&Spelling::symbol(SymbolSet::ALL))?;
+    fn register(&mut self, reads: Reads, bit: usize) -> Option<Fragment> {
+        let piece = self.class(&Utf8Trie::symbol(SymbolSet::ALL))?;
         self.graph.nodes.last_mut()?.reads = reads;
-        Some(piece.or(Piece::passing(Way { empties: 1 << bit, ..Way::FREE })))
+        Some(piece.or(Fragment::passing(EpsilonPath { empties: 1 << bit, ..EpsilonPath::FREE })))
     }
 
-    fn group(&mut self, index: usize, body: &Expr) -> Option<Piece> {
+    fn group(&mut self, index: usize, body: &Expr) -> Option<Fragment> {
         let Some(&(_, slot)) = self.referenced.iter().find(|&&(group, _)| group == index) else {
             return self.piece(body);
         };
         self.records |= 1 << slot;
         let piece = self.piece(body)?;
         self.records &= !(1 << slot);
-        self.concat(Piece::passing(Way { opens: 1 << slot, ..Way::FREE }), piece)
+        self.concat(Fragment::passing(EpsilonPath { opens: 1 << slot, ..EpsilonPath::FREE }), piece)
     }
 
-    /// Returns the edges into `spelling`, and adds its ends to `last`.
-    fn spell(&mut self, spelling: &Spelling, last: &mut Vec<(PositionId, Way)>) -> Vec<Edge> {
+    /// Returns the edges into `sequences`, and adds its ends to `last`.
+    fn add_sequences(
+        &mut self,
+        sequences: &Utf8Trie,
+        last: &mut Vec<(PositionId, EpsilonPath)>,
+    ) -> Vec<GlushkovEdge> {
         let mut first = Vec::new();
-        for (label, rest) in &spelling.0 {
+        for (label, rest) in &sequences.0 {
             let id = PositionId::new(self.graph.nodes.len());
-            self.graph.nodes.push(Node {
+            self.graph.nodes.push(GlushkovNode {
                 label: *label,
                 follow: Vec::new(),
                 written: self.graph.written,
@@ -183,67 +190,68 @@ impl Builder<'_> {
                 records: self.records,
             });
             if rest.0.is_empty() {
-                last.push((id, Way::FREE));
+                last.push((id, EpsilonPath::FREE));
             } else {
-                self.graph.nodes[id.index()].follow = self.spell(rest, last);
+                self.graph.nodes[id.index()].follow = self.add_sequences(rest, last);
             }
-            first.push(Edge { to: Some(id), way: Way::FREE });
+            first.push(GlushkovEdge { to: Some(id), epsilon: EpsilonPath::FREE });
         }
         first
     }
 
-    fn alternation(&mut self, items: &[Expr]) -> Option<Piece> {
-        let (mut piece, mut symbols) = (Piece::default(), SymbolSet::EMPTY);
+    fn alternation(&mut self, items: &[Expr]) -> Option<Fragment> {
+        let (mut piece, mut symbols) = (Fragment::default(), SymbolSet::EMPTY);
         for item in items {
-            if let (Expr::Class(class), Style::Compact(_) | Style::Threads(_)) = (item, self.style)
-                && let Some(label) = self.alphabet.spellings[class.index()].as_symbol()
+            if let (Expr::Class(class), Form::Compact(_) | Form::Threads(_)) = (item, self.form)
+                && let Some(label) = self.alphabet.sequences[class.index()].as_symbol()
             {
                 symbols |= label;
             } else {
                 piece = piece.or(self.piece(item)?);
             }
         }
-        if symbols.is_empty() { Some(piece) } else { Some(piece.or(self.class(&Spelling::symbol(symbols))?)) }
+        if symbols.is_empty() { Some(piece) } else { Some(piece.or(self.class(&Utf8Trie::symbol(symbols))?)) }
     }
 
-    fn link(&mut self, from: &[(PositionId, Way)], to: &[Edge]) -> Option<()> {
+    fn link(&mut self, from: &[(PositionId, EpsilonPath)], to: &[GlushkovEdge]) -> Option<()> {
         self.edges = self.edges.saturating_add(from.len().saturating_mul(to.len()));
         if self.edges > limits::PATTERN_EDGES {
             return None;
         }
-        for &(position, way) in from {
-            extend(&mut self.graph.nodes[position.index()].follow, way, to);
+        for &(position, epsilon) in from {
+            extend(&mut self.graph.nodes[position.index()].follow, epsilon, to);
         }
         Some(())
     }
 
-    fn concat(&mut self, left: Piece, right: Piece) -> Option<Piece> {
+    fn concat(&mut self, left: Fragment, right: Fragment) -> Option<Fragment> {
         self.link(&left.last, &right.first)?;
         let (mut first, mut last, mut empty) = (left.first, Vec::new(), Vec::new());
-        for &way in &left.empty {
-            extend(&mut first, way, &right.first);
-            right.empty.iter().for_each(|&next| way.then(next).add_to(&mut empty));
+        for &epsilon in &left.empty {
+            extend(&mut first, epsilon, &right.first);
+            right.empty.iter().for_each(|&next| epsilon.then(next).add_to(&mut empty));
             self.edges += right.first.len() + right.empty.len() * empty.len();
         }
         match right.empty[..] {
-            [Way { guard: Guard::OPEN, routes: 1, opens: 0, empties: 0 }] => last = left.last,
+            [EpsilonPath { looks: LookSet::OPEN, routes: 1, opens: 0, empties: 0 }] => last = left.last,
             _ => {
                 self.edges += left.last.len() * right.empty.len();
                 right.empty.iter().for_each(|&next| {
-                    last.extend(left.last.iter().map(|&(position, way)| (position, way.then(next))))
+                    last.extend(left.last.iter().map(|&(position, epsilon)| (position, epsilon.then(next))))
                 });
             }
         }
         last.extend(right.last);
-        Some(Piece { first, last, empty })
+        Some(Fragment { first, last, empty })
     }
 
-    fn looped(&mut self, body: &Expr) -> Option<Piece> {
+    fn looped(&mut self, body: &Expr) -> Option<Fragment> {
         let mut piece = self.piece(body)?;
         // An empty round only adds conditions, unless it empties a register.
-        let rounds: Vec<Way> = piece.empty.iter().copied().filter(|way| way.opens != 0).collect();
-        for _ in 0..rounds.iter().fold(0, |opened, way| opened | way.opens).count_ones() {
-            let round = || Piece { empty: rounds.clone(), ..Piece::default() }.optional();
+        let rounds: Vec<EpsilonPath> =
+            piece.empty.iter().copied().filter(|epsilon| epsilon.opens != 0).collect();
+        for _ in 0..rounds.iter().fold(0, |opened, epsilon| opened | epsilon.opens).count_ones() {
+            let round = || Fragment { empty: rounds.clone(), ..Fragment::default() }.optional();
             piece = self.concat(round(), piece).and_then(|piece| self.concat(piece, round()))?;
         }
         self.link(&piece.last, &piece.first)?;
@@ -253,15 +261,15 @@ impl Builder<'_> {
     /// The compact forms keep the active copies of a class together at one end. With a loop on
     /// the first copy only the oldest thread counts, and with a way into every optional copy only
     /// the youngest does. So `x.{0,50}y` has 50 subsets instead of 2^50, and packs into a counter.
-    fn repeat(&mut self, body: &Expr, min: u32, max: Option<u32>) -> Option<Piece> {
-        let compact = matches!(self.style, Style::Compact(_));
-        let mut piece = Piece::passing(Way::FREE);
+    fn repeat(&mut self, body: &Expr, min: u32, max: Option<u32>) -> Option<Fragment> {
+        let compact = matches!(self.form, Form::Compact(_));
+        let mut piece = Fragment::passing(EpsilonPath::FREE);
         for copy in 0..min {
             let loops = max.is_none() && copy == if compact { 0 } else { min - 1 };
             let next = if loops { self.looped(body)? } else { self.piece(body)? };
             piece = self.concat(piece, next)?;
         }
-        let mut rest = Piece::passing(Way::FREE);
+        let mut rest = Fragment::passing(EpsilonPath::FREE);
         match max {
             None if min == 0 => rest = self.looped(body)?.optional(),
             None => {}
@@ -281,13 +289,13 @@ impl Builder<'_> {
     }
 }
 
-/// Adds `edges`, each taken after `way`.
-fn extend(list: &mut Vec<Edge>, way: Way, edges: &[Edge]) {
-    if way.is_open() {
+/// Adds `edges`, each taken after `epsilon`.
+fn extend(list: &mut Vec<GlushkovEdge>, epsilon: EpsilonPath, edges: &[GlushkovEdge]) {
+    if epsilon.is_open() {
         for edge in edges {
-            let way = way.then(edge.way);
-            if way.is_open() {
-                list.push(Edge { to: edge.to, way });
+            let epsilon = epsilon.then(edge.epsilon);
+            if epsilon.is_open() {
+                list.push(GlushkovEdge { to: edge.to, epsilon });
             }
         }
     }

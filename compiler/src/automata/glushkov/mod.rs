@@ -7,20 +7,20 @@ mod build;
 use crate::ids::{OutputId, PositionId};
 use crate::limits;
 use crate::symbols::SymbolSet;
-use crate::syntax::guard::Guard;
+use crate::syntax::guard::LookSet;
 
 #[derive(Default)]
 pub(crate) struct Glushkov {
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<GlushkovNode>,
     /// The edges from the start of a match.
-    pub(crate) first: Vec<Edge>,
+    pub(crate) first: Vec<GlushkovEdge>,
     /// How many classes have been written out.
     pub(crate) written: usize,
 }
 
-pub(crate) struct Node {
+pub(crate) struct GlushkovNode {
     pub(crate) label: SymbolSet,
-    pub(crate) follow: Vec<Edge>,
+    pub(crate) follow: Vec<GlushkovEdge>,
     /// Which written class it spells a part of.
     pub(crate) written: usize,
     pub(crate) reads: Reads,
@@ -46,16 +46,16 @@ impl Reads {
 
 /// An edge. Several may have the same ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Edge {
+pub(crate) struct GlushkovEdge {
     /// The position, or `None` for the mark.
     pub(crate) to: Option<PositionId>,
-    pub(crate) way: Way,
+    pub(crate) epsilon: EpsilonPath,
 }
 
 /// The ways through a piece of pattern that read nothing.
 #[derive(Clone, Copy)]
-pub(crate) struct Way {
-    pub(crate) guard: Guard,
+pub(crate) struct EpsilonPath {
+    pub(crate) looks: LookSet,
     /// How many there are, for the count of copies.
     pub(crate) routes: u64,
     /// The registers that it empties and starts to fill, one bit each.
@@ -64,12 +64,12 @@ pub(crate) struct Way {
     pub(crate) empties: u32,
 }
 
-impl Way {
-    pub(crate) const FREE: Self = Self { guard: Guard::OPEN, routes: 1, opens: 0, empties: 0 };
+impl EpsilonPath {
+    pub(crate) const FREE: Self = Self { looks: LookSet::OPEN, routes: 1, opens: 0, empties: 0 };
 
     fn then(self, next: Self) -> Self {
         Self {
-            guard: Guard(self.guard.0 & next.guard.0),
+            looks: LookSet(self.looks.0 & next.looks.0),
             routes: self.routes.saturating_mul(next.routes),
             opens: self.opens | next.opens,
             empties: self.empties | next.empties & !u32::from(self.opens),
@@ -82,33 +82,33 @@ impl Way {
     }
 
     fn or(self, other: Self) -> Self {
-        let exclusive = self.guard.0 & other.guard.0 == 0;
+        let exclusive = self.looks.0 & other.looks.0 == 0;
         let routes =
             if exclusive { self.routes.max(other.routes) } else { self.routes.saturating_add(other.routes) };
-        Self { guard: Guard(self.guard.0 | other.guard.0), routes, ..self }
+        Self { looks: LookSet(self.looks.0 | other.looks.0), routes, ..self }
     }
 
     fn is_open(self) -> bool {
-        self.guard.0 != 0
+        self.looks.0 != 0
     }
 
-    fn add_to(self, ways: &mut Vec<Self>) {
-        match ways.iter_mut().find(|known| known.effect() == self.effect()) {
+    fn add_to(self, epsilons: &mut Vec<Self>) {
+        match epsilons.iter_mut().find(|known| known.effect() == self.effect()) {
             Some(known) => *known = known.or(self),
-            None if self.is_open() => ways.push(self),
+            None if self.is_open() => epsilons.push(self),
             None => {}
         }
     }
 }
 
 /// Makes one edge of those with the same target and effect.
-pub(crate) fn join(edges: &mut Vec<Edge>) {
+pub(crate) fn join(edges: &mut Vec<GlushkovEdge>) {
     if edges.len() > 1 {
-        edges.sort_by_key(|edge| (edge.to, edge.way.effect()));
+        edges.sort_by_key(|edge| (edge.to, edge.epsilon.effect()));
         edges.dedup_by(|edge, kept| {
-            let is_alike = edge.to == kept.to && edge.way.effect() == kept.way.effect();
+            let is_alike = edge.to == kept.to && edge.epsilon.effect() == kept.epsilon.effect();
             if is_alike {
-                kept.way = kept.way.or(edge.way);
+                kept.epsilon = kept.epsilon.or(edge.epsilon);
             }
             is_alike
         });
@@ -116,7 +116,7 @@ pub(crate) fn join(edges: &mut Vec<Edge>) {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Style {
+pub(crate) enum Form {
     /// One position for each class that the user wrote, and no marks.
     AsWritten,
     /// Only the marks of this output, and the forms that give the fewest threads.
@@ -126,12 +126,12 @@ pub(crate) enum Style {
 }
 
 /// What is left of the size limits of a set.
-pub(crate) struct Budget {
+pub(crate) struct SizeBudget {
     positions: usize,
     edges: usize,
 }
 
-impl Budget {
+impl SizeBudget {
     pub(crate) fn new() -> Self {
         Self { positions: limits::SET_POSITIONS, edges: limits::SET_EDGES }
     }
@@ -147,7 +147,7 @@ impl Glushkov {
         let edges = other.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut other.first);
         edges.filter_map(|edge| edge.to.as_mut()).for_each(|to| to.0 += self.nodes.len() as u32);
         self.nodes.extend(
-            other.nodes.into_iter().map(|node| Node { written: node.written + self.written, ..node }),
+            other.nodes.into_iter().map(|node| GlushkovNode { written: node.written + self.written, ..node }),
         );
         self.first.append(&mut other.first);
         self.written += other.written;
@@ -157,13 +157,18 @@ impl Glushkov {
     pub(super) fn reversed(self) -> Self {
         let count = self.nodes.len();
         let mirrored = |index: usize| PositionId::new(count - 1 - index);
-        let (mut nodes, mut first): (Vec<Node>, _) =
-            (self.nodes.iter().rev().map(|node| Node { follow: Vec::new(), ..*node }).collect(), Vec::new());
+        let (mut nodes, mut first): (Vec<GlushkovNode>, _) = (
+            self.nodes.iter().rev().map(|node| GlushkovNode { follow: Vec::new(), ..*node }).collect(),
+            Vec::new(),
+        );
         let sources =
             self.nodes.iter().enumerate().map(|(index, node)| (Some(mirrored(index)), &node.follow));
         for (source, edges) in sources.chain([(None, &self.first)]) {
             for edge in edges {
-                let back = Edge { to: source, way: Way { guard: edge.way.guard.mirrored(), ..edge.way } };
+                let back = GlushkovEdge {
+                    to: source,
+                    epsilon: EpsilonPath { looks: edge.epsilon.looks.mirrored(), ..edge.epsilon },
+                };
                 edge.to.map_or(&mut first, |to| &mut nodes[mirrored(to.index()).index()].follow).push(back);
             }
         }

@@ -1,7 +1,7 @@
 //! Names the rules that are expected to cost the most, and says what would make each cheaper.
 
 use super::RuleCost;
-use crate::backend::labels::describe_window;
+use crate::backend::labels::describe_factor;
 use crate::error::excerpt;
 use crate::ir::{Cause, Ir, Part, Reason};
 
@@ -20,9 +20,9 @@ pub(super) fn costliest(ir: &Ir) -> Vec<RuleCost> {
         None => "it reads every byte; give it a rare literal before its first unbounded repeat".into(),
         Some(Cause::Start) => "it runs from the start of input until it cannot match".into(),
         Some(Cause::Prefix) => "it runs after each beginning like its own; a literal before its first unbounded repeat would be cheaper".into(),
-        Some(Cause::Factor(window)) => {
+        Some(Cause::Factor(factor)) => {
             // The scan's filter sees only the last few symbols.
-            let text = describe_window(&window[..window.len().min(10)], &ir.alphabet);
+            let text = describe_factor(&factor[..factor.len().min(10)], &ir.alphabet);
             format!("it runs at each `{}`; a longer or rarer literal would be cheaper", excerpt(&text, 70))
         }
     }

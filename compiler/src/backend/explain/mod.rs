@@ -5,12 +5,12 @@ mod text;
 
 use remealy_format::suffixes::Shape;
 
-use super::image::Images;
+use super::image::Tables;
 use crate::alphabet::Kind;
 use crate::automata::positions::{Positions, When};
 use crate::ids::OutputId;
 use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix, Track};
-use crate::syntax::guard::Guard;
+use crate::syntax::guard::LookSet;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
 #[derive(Clone, Debug)]
@@ -68,7 +68,7 @@ pub struct PartExplanation {
     pub kernels: Vec<String>,
 }
 
-pub(crate) fn explain(ir: &Ir, images: &Images) -> Explanation {
+pub(crate) fn explain(ir: &Ir, tables: &Tables) -> Explanation {
     let names =
         |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).collect();
     let reading = ir.parts.iter().map(|part| PartExplanation {
@@ -128,7 +128,7 @@ started.dedup();
             "variables and back-references need registers, near the candidates that the parts find".into(),
         )
     });
-    let starts = ir.starts.iter().zip(&images.starts).map(|(starts, [image, _])| {
+    let starts = ir.starts.iter().zip(&tables.starts).map(|(starts, [image, _])| {
         let table = remealy_format::starts::Starts::read(image);
         let (history, state) = (table.room, table.state_len);
         threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))
@@ -149,7 +149,7 @@ started.dedup();
             .iter()
             .flat_map(|track| &track.threads.nodes)
             .flat_map(|node| &node.reports)
-            .any(|(_, way)| way.guard != Guard::OPEN);
+            .any(|(_, way)| way.looks != LookSet::OPEN);
     let (decoder, latency) = match &ir.alphabet.kind {
         Kind::Bytes => (None, usize::from(waits)),
         Kind::Chars(classes) => (
@@ -160,14 +160,14 @@ started.dedup();
             (Some("UTF-8, marking the word characters among raw bytes".into()), if waits { 4 } else { 3 })
         }
     };
-    let state_bytes = images.sizes[0];
+    let state_bytes = tables.sizes[0];
     let scanner_bytes = (state_bytes + 12).next_multiple_of(8);
     Explanation {
         states: size(&["mealy"]),
         positions: size(&["positions", "sleeper", "threads"]),
         state_bytes,
         scanner_bytes,
-        table_bytes: images.table_bytes(),
+        table_bytes: tables.table_bytes(),
         latency,
         decoder,
         parts,
@@ -230,9 +230,9 @@ fn kernels(part: &Part) -> Vec<String> {
     let mut kernels = Vec::new();
     if let Some(skip) = &part.kernels.skip {
         let filter = filter(&skip.filter);
-        let windows = count(skip.windows, "rare string", "rare strings");
+        let factors = count(skip.factors, "rare string", "rare strings");
         kernels.push(format!(
-            "skip by {filter}, as every match has one of {windows} (about {:.2} cycles a byte)",
+            "skip by {filter}, as every match has one of {factors} (about {:.2} cycles a byte)",
             skip.cost
         ));
     }

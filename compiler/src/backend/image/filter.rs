@@ -20,6 +20,6 @@ pub(crate) fn draft(filter: &Filter) -> FilterDraft {
             FilterDraft::Buckets(draft)
         }
         Filter::Pairs(buckets) => FilterDraft::Pairs(PairsDraft::new(buckets)),
-        Filter::Grams { windows, len } => FilterDraft::Grams(GramsDraft::new(windows, *len)),
+        Filter::Grams { factors, len } => FilterDraft::Grams(GramsDraft::new(factors, *len)),
     }
 }

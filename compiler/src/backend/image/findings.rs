@@ -7,7 +7,7 @@ use remealy_format::prioritized::{Edge, Prioritized, PrioritizedDraft};
 use remealy_format::reach::NONE;
 
 use super::reach;
-use crate::automata::prioritized::{Mode, Transducer};
+use crate::automata::prioritized::{Mode, PrioritizedNfa};
 use crate::ids::{Interner, OutputId};
 use crate::ir::{Finder, Findings, Search, Watcher};
 use crate::symbols::{Partition, SymbolSet};
@@ -57,8 +57,8 @@ fn search(search: &Search) -> SearchDraft {
     }
 }
 
-pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDraft {
-    let (mut guards, mut labels) = (Interner::starting_with(!0), Interner::default());
+pub(crate) fn prioritized(transducer: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft {
+    let (mut look_sets, mut labels) = (Interner::starting_with(!0), Interner::default());
     let label_of: Vec<usize> =
         transducer.positions.iter().map(|position| labels.intern(&position.label)).collect();
     let partition = Partition::respecting(&labels.values);
@@ -69,14 +69,14 @@ pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDra
         // An edge's row follows from that of the next, so they are written from the last.
         for edge in position.edges.iter().rev() {
             let (target, first_tag) = (edge.to.index(), tags.len());
-            let guard = if edge.guard.0 == !0 { 0 } else { guards.intern(&edge.guard.0) };
+            let looks = if edge.looks.0 == !0 { 0 } else { look_sets.intern(&edge.looks.0) };
             row = skips.before(
                 row,
                 transducer.accepts(edge.to).is_none().then_some(label_of[target]),
                 &labels.values,
             );
             tags.extend(edge.tags.iter().map(|slot| slot.index()));
-            edges.push(Edge { target, guard, row, tags: first_tag..tags.len() }.write());
+            edges.push(Edge { target, guard: looks, row, tags: first_tag..tags.len() }.write());
         }
         edges[first..].reverse();
         nodes.push(edges.len());
@@ -89,7 +89,7 @@ pub(crate) fn prioritized(transducer: &Transducer, mode: Mode) -> PrioritizedDra
         classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,
-        guards: guards.values,
+        guards: look_sets.values,
         skips: skips.rows,
         tags,
     }

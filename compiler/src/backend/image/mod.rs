@@ -26,7 +26,7 @@ pub(crate) use kernels::write_filter;
 
 /// The tables of a machine, and the sizes of its scanner.
 #[derive(Clone, Debug)]
-pub struct Images {
+pub struct Tables {
     /// The image of the program.
     pub program: Vec<u8>,
     /// The image of the decoder.
@@ -47,7 +47,7 @@ pub struct Images {
     pub findings: Option<Vec<u8>>,
 }
 
-impl Images {
+impl Tables {
     pub(crate) fn new(ir: &Ir) -> Self {
         let decoder = decoder::image(&ir.alphabet.kind);
         let mut state_len = 3 * usize::from(decoder.is_some());
@@ -90,7 +90,7 @@ impl Images {
             sizes: [state_len, scratch_words(ir), burst(ir, factors.unwrap_or(0))],
             bulk: ir.bulk,
             registers,
-            starts: ir.starts.as_ref().map(|starts| starts::images(starts, &ir.alphabet)),
+            starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet)),
             findings: ir.findings.as_ref().map(findings::image),
         }
     }

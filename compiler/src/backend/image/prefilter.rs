@@ -7,7 +7,7 @@ use remealy_format::prefilter::{
 use super::filter;
 use crate::automata::positions::When;
 use crate::ids::Interner;
-use crate::ir::{Factor, Filter, Origin, Triggered};
+use crate::ir::{Filter, Origin, ScanFactor, Triggered};
 use crate::symbols::{Partition, SymbolSet};
 
 /// The prefilter, and the most factors that can end at one place.
@@ -39,7 +39,7 @@ pub(super) struct Records {
 
 impl Records {
     /// Adds a factor, and returns its number.
-    pub(super) fn add(&mut self, factor: &Factor) -> usize {
+    pub(super) fn add(&mut self, factor: &ScanFactor) -> usize {
         let (ahead, settled) = match &factor.when {
             When::Now => (&factor.ahead[..], 0),
             When::Before { symbols, end } => (
@@ -55,11 +55,11 @@ impl Records {
         self.factors.push(table::Factor {
             output: factor.output.0,
             first_column: self.columns.len(),
-            behind: factor.window.len(),
+            behind: factor.symbols.len(),
             ahead: ahead.len(),
             flags: settled | origin,
         });
-        factor.window.iter().chain(ahead).for_each(|symbols| self.columns.push(self.sets.number(symbols)));
+        factor.symbols.iter().chain(ahead).for_each(|symbols| self.columns.push(self.sets.number(symbols)));
         self.factors.len() - 1
     }
 }
@@ -88,27 +88,28 @@ impl Sets {
 }
 
 /// The matrix of `factors`, in which those that end alike are neighbours, and the most that can end at once.
-fn bit_matrix(factors: &[Factor], records: &mut Records) -> (IndexDraft, usize) {
-    let windows: Vec<&[Factor]> = factors.chunk_by(|left, right| left.columns() == right.columns()).collect();
+fn bit_matrix(factors: &[ScanFactor], records: &mut Records) -> (IndexDraft, usize) {
+    let endings: Vec<&[ScanFactor]> =
+        factors.chunk_by(|left, right| left.columns() == right.columns()).collect();
     let mut sets = Sets::default();
     let numbers: Vec<[usize; BitMatrix::COLUMNS]> =
-        windows.iter().map(|factors| factors[0].columns().map(|symbols| sets.number(&symbols))).collect();
+        endings.iter().map(|factors| factors[0].columns().map(|symbols| sets.number(&symbols))).collect();
     let partition = Partition::respecting(&sets.all.values);
-    let (examples, words) = (partition.examples(), BitMatrix::words_for(windows.len()));
+    let (examples, words) = (partition.examples(), BitMatrix::words_for(endings.len()));
     let classes_of = |symbols: &SymbolSet| {
         (0..examples.len()).filter(|&class| symbols.contains(examples[class])).collect()
     };
     let classes: Vec<Vec<usize>> = sets.all.values.iter().map(classes_of).collect();
     let mut rows = vec![0u64; BitMatrix::COLUMNS * examples.len() * words];
     let (mut first_factors, mut ending) = (vec![records.factors.len()], vec![0; examples.len()]);
-    for (window, numbers) in numbers.iter().enumerate() {
+    for (bit, numbers) in numbers.iter().enumerate() {
         for (distance, &set) in numbers.iter().enumerate() {
             for class in &classes[set] {
-                rows[(distance * examples.len() + class) * words + window / 64] |= 1 << (window % 64);
+                rows[(distance * examples.len() + class) * words + bit / 64] |= 1 << (bit % 64);
             }
         }
-        classes[numbers[0]].iter().for_each(|&class| ending[class] += windows[window].len());
-        first_factors.extend(windows[window].iter().map(|factor| records.add(factor) + 1).max());
+        classes[numbers[0]].iter().for_each(|&class| ending[class] += endings[bit].len());
+        first_factors.extend(endings[bit].iter().map(|factor| records.add(factor) + 1).max());
     }
     let most = ending.into_iter().max().unwrap_or(0);
     let (classes, class_count) = (partition.class_of.to_vec(), examples.len());

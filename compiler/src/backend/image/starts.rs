@@ -11,7 +11,7 @@ use crate::ir::{Backward, Starts};
 use crate::syntax::guard::Context;
 
 /// The images of the tables `Starts` and `Forward`.
-pub(crate) fn images(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
+pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
     let (mut outputs, mut machines, mut automata) = (Vec::new(), Vec::new(), Vec::new());
     for output in &starts.outputs {
         let backward = match &output.backward {

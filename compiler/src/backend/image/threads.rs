@@ -4,7 +4,7 @@ use remealy_format::starts::{TrackDraft, WideLoopDraft};
 
 use super::{Writer, reach};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::glushkov::{Reads, Way};
+use crate::automata::glushkov::{EpsilonPath, Reads};
 use crate::ids::Interner;
 use crate::ir::{Threads, Track};
 use crate::symbols::{Partition, SymbolSet};
@@ -44,14 +44,18 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
     let impossible = (1..8)
         .filter(|&context| alphabet.ahead[context].is_empty())
         .fold(0, |bits, context| bits | 1 << context);
-    let rows = |way: Way| {
+    let rows = |epsilon: EpsilonPath| {
         Context::ALL
-            .map(|behind| way.guard.after(behind))
+            .map(|behind| epsilon.looks.after(behind))
             .map(|open| if open | impossible == !0 { !0 } else { open & !impossible })
     };
-    let edge = |target: u32, way: Way| {
-        [&rows(way)[..], &target.to_le_bytes(), &(way.empties << 8 | u32::from(way.opens)).to_le_bytes()]
-            .concat()
+    let edge = |target: u32, epsilon: EpsilonPath| {
+        [
+            &rows(epsilon)[..],
+            &target.to_le_bytes(),
+            &(epsilon.empties << 8 | u32::from(epsilon.opens)).to_le_bytes(),
+        ]
+        .concat()
     };
 
     let mut labels = Interner::default();
@@ -63,11 +67,11 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
     let partition = Partition::respecting(&labels.values);
     let (mut edges, mut first_edges, mut nodes) = (Vec::new(), vec![0], Vec::new());
     for symbol in partition.examples() {
-        let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.way)));
+        let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.epsilon)));
         edges.extend(
             targets
                 .filter(|(to, _)| threads.nodes[to.index()].node.label.contains(symbol))
-                .map(|(to, way)| edge(to.0, way)),
+                .map(|(to, epsilon)| edge(to.0, epsilon)),
         );
         first_edges.push(edges.len());
     }
@@ -78,12 +82,14 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
             Reads::Variable(variable) => variable << 2 | 1,
             Reads::Group { slot, any_case } => slot << 2 | 2 | usize::from(any_case),
         };
-        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.way))));
+        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.epsilon))));
         nodes.extend([reads, first, edges.len()]);
-        edges.extend(position.reports.iter().map(|&(output, way)| edge(output.0, way)));
+        edges.extend(position.reports.iter().map(|&(output, epsilon)| edge(output.0, epsilon)));
         let is_behind = |&(behind, _): &(usize, u8)| node.label.meets(&alphabet.behind[behind]);
-        let opens =
-            position.reports.iter().flat_map(|&(_, way)| rows(way).into_iter().enumerate().filter(is_behind));
+        let opens = position
+            .reports
+            .iter()
+            .flat_map(|&(_, epsilon)| rows(epsilon).into_iter().enumerate().filter(is_behind));
         let flags = opens.fold(0, |flags, (_, open)| {
             flags | usize::from(open == !0) | usize::from(open != 0 && open != !0) << 1
         });
@@ -99,7 +105,7 @@ fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
     // A thread is made in the place after the last, before it is known to be new.
     let (lists_at, list_len) =
         (HEADER + threads.nodes.len().div_ceil(8), (threads.capacity + 1) * record_len);
-    let restarts = threads.first.iter().any(|edge| rows(edge.way)[1..].iter().any(|&open| open != 0));
+    let restarts = threads.first.iter().any(|edge| rows(edge.epsilon)[1..].iter().any(|&open| open != 0));
 
     let mut image = Writer::default();
     image.0.extend(contexts(&alphabet.kind));

@@ -6,9 +6,9 @@ use remealy_format::filter::piece;
 use remealy_format::prefilter::{IndexDraft, Member, Node, TrieDraft};
 
 use super::prefilter::Records;
-use crate::analysis::windows::{literal_len, spellings};
+use crate::analysis::cuts::{literal_len, spellings};
 use crate::automata::positions::When;
-use crate::ir::{Factor, Origin};
+use crate::ir::{Origin, ScanFactor};
 
 /// So many members are compared sooner than another node is read.
 const LEAF: usize = 4;
@@ -22,24 +22,24 @@ struct Literal {
 
 /// Its symbols, if it is nothing but those and a [`Member`] can hold them. A zero at its start
 /// could be mistaken for the history before the input.
-fn as_whole(factor: &Factor) -> Option<[u8; Member::SYMBOLS]> {
+fn as_whole(factor: &ScanFactor) -> Option<[u8; Member::SYMBOLS]> {
     let is_plain = factor.when == When::Now && factor.origin == Origin::Anywhere && factor.ahead.is_empty();
-    if !is_plain || factor.window.len() > Member::SYMBOLS || factor.window.last()?.contains(0) {
+    if !is_plain || factor.symbols.len() > Member::SYMBOLS || factor.symbols.last()?.contains(0) {
         return None;
     }
     let mut symbols = [0; Member::SYMBOLS];
-    for (distance, set) in factor.window.iter().enumerate() {
+    for (distance, set) in factor.symbols.iter().enumerate() {
         symbols[Member::SYMBOLS - 1 - distance] = set.as_single()?;
     }
     Some(symbols)
 }
 
-fn literals(factors: &[Factor], records: &mut Records) -> Vec<Literal> {
+fn literals(factors: &[ScanFactor], records: &mut Records) -> Vec<Literal> {
     let mut literals = Vec::new();
     for factor in factors {
-        let (whole, len) = (as_whole(factor), literal_len(&factor.window));
+        let (whole, len) = (as_whole(factor), literal_len(&factor.symbols));
         let number = if whole.is_some() { factor.output.0 } else { records.add(factor) as u32 };
-        for spelling in spellings(&factor.window[..len]) {
+        for spelling in spellings(&factor.symbols[..len]) {
             let padded = [&[0; Member::SYMBOLS][..], &spelling].concat();
             let symbols = u128::from_le_bytes(whole.or(padded.last_chunk().copied()).unwrap_or_default());
             let member =
@@ -51,7 +51,7 @@ fn literals(factors: &[Factor], records: &mut Records) -> Vec<Literal> {
 }
 
 /// The trie, and the most factors that can end at once.
-pub(super) fn draft(factors: &[Factor], records: &mut Records) -> (IndexDraft, usize) {
+pub(super) fn draft(factors: &[ScanFactor], records: &mut Records) -> (IndexDraft, usize) {
     let (literals, mut trie, mut most) =
         (literals(factors, records), TrieDraft { nodes: Vec::new(), members: Vec::new() }, 0);
     // Each has its literals, how many of their symbols have been read, and the members above it.

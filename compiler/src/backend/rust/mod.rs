@@ -10,7 +10,7 @@ mod variables;
 use remealy_format::findings::Findings;
 use remealy_format::starts::Starts;
 
-use super::image::{self, Images};
+use super::image::{self, Tables};
 use super::put;
 use crate::alphabet::Alphabet;
 use crate::ir::{self, Ir};
@@ -52,10 +52,10 @@ pub(crate) fn declaration(ir: &Ir, target: &Target) -> String {
 
 /// The implementation of `Patterns`. With `allow_lints`, it allows those that only generated
 /// code's length and repetition set off. Expansions are spared them anyway.
-pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_lints: bool) -> String {
+pub(crate) fn implementation(ir: &Ir, tables: &Tables, target: &Target, allow_lints: bool) -> String {
     let Target { name, runtime, .. } = target;
     let direct = direct::functions(ir);
-    let [state, scratch, burst] = images.sizes;
+    let [state, scratch, burst] = tables.sizes;
     let (ahead, block) = if ir.bulk { (256, 1024) } else { (0, 0) };
     let with_variables =
         ir.registers.as_ref().map(|track| &track.threads.variables).filter(|all| !all.is_empty());
@@ -73,18 +73,18 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
         Some(all) => out += &variables::methods(all, ir.starts.is_some(), target),
         None => put!(out, "    impl {runtime}::Patterns for {name} {{}}\n"),
     }
-    if let Some(image) = &images.starts {
+    if let Some(image) = &tables.starts {
         put!(
             out,
             "    impl {runtime}::WithSpans for {name} {{\n{}    }}\n",
-            with_spans(runtime, image, decoder(images))
+            with_spans(runtime, image, decoder(tables))
         );
     }
-    if let Some(image) = &images.findings {
+    if let Some(image) = &tables.findings {
         put!(
             out,
             "    impl {runtime}::WithFindings for {name} {{\n{}    }}\n",
-            with_findings(image, decoder(images))
+            with_findings(image, decoder(tables))
         );
     }
     put!(out, "    impl __remealy::Compiled for {name} {{");
@@ -95,7 +95,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
         number(scratch),
         number(burst)
     );
-    put!(out, "        const PROGRAM: __remealy::Program<'static> = {};", program(images));
+    put!(out, "        const PROGRAM: __remealy::Program<'static> = {};", program(tables));
     let direct = if direct.is_some() {
         "Some(__remealy::Direct { step: remealy_step, end: remealy_end })"
     } else {
@@ -111,7 +111,7 @@ pub(crate) fn implementation(ir: &Ir, images: &Images, target: &Target, allow_li
     put!(out, "        ];\n");
     out += &conversions(&target.shape);
     put!(out, "    }}\n");
-    out += &tables(ir, images);
+    out += &statics(ir, tables);
     put!(out, "}};");
     out
 }
@@ -171,7 +171,7 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
         }} }};",
         implement("Patterns"),
         implement("WithSpans"),
-        with_spans(runtime, &image::starts::images(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
+        with_spans(runtime, &image::starts::tables(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
         implement("WithFindings"),
         with_findings(&image::findings::image(&ir::Findings::default()), NONE),
         implement("__private::Compiled"),
@@ -179,8 +179,8 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
 }
 
 /// A block's contents whose value is the `const fn` of `is_match!`. It needs `__remealy` in scope.
-pub(crate) fn matcher(ir: &Ir, images: &Images) -> String {
-    let [state, scratch, burst] = images.sizes.map(number);
+pub(crate) fn matcher(ir: &Ir, tables: &Tables) -> String {
+    let [state, scratch, burst] = tables.sizes.map(number);
     format!(
         "{}
         const REMEALY_PROGRAM: __remealy::Program<'static> = {};
@@ -188,26 +188,26 @@ pub(crate) fn matcher(ir: &Ir, images: &Images) -> String {
             REMEALY_PROGRAM.is_match::<{state}, {scratch}, {burst}>(input)
         }}
         remealy_is_match",
-        tables(ir, images),
-        program(images),
+        statics(ir, tables),
+        program(tables),
     )
 }
 
-fn decoder(images: &Images) -> &'static str {
-    if images.decoder.is_some() {
+fn decoder(tables: &Tables) -> &'static str {
+    if tables.decoder.is_some() {
         "::core::option::Option::Some(&REMEALY_DECODER)"
     } else {
         "::core::option::Option::None"
     }
 }
 
-fn program(images: &Images) -> String {
-    let decoder = decoder(images);
-    let registers = if images.registers.is_some() { ".with_registers(&REMEALY_REGISTERS)" } else { "" };
-    let suffixes = if images.suffixes.is_some() { "Some(&REMEALY_SUFFIXES)" } else { "None" };
+fn program(tables: &Tables) -> String {
+    let decoder = decoder(tables);
+    let registers = if tables.registers.is_some() { ".with_registers(&REMEALY_REGISTERS)" } else { "" };
+    let suffixes = if tables.suffixes.is_some() { "Some(&REMEALY_SUFFIXES)" } else { "None" };
     format!(
         "__remealy::Program::load(\n            {},\n            {decoder},\n            &REMEALY_PARTS,\n            ::core::option::Option::{suffixes},\n        ){registers}",
-        byte_string(&images.program)
+        byte_string(&tables.program)
     )
 }
 
@@ -247,25 +247,25 @@ fn conversions(shape: &Shape) -> String {
     )
 }
 
-fn tables(ir: &Ir, images: &Images) -> String {
+fn statics(ir: &Ir, tables: &Tables) -> String {
     let (mut out, mut circuits) = (String::new(), String::new());
-    if let Some(image) = &images.decoder {
+    if let Some(image) = &tables.decoder {
         put!(
             out,
             "    static REMEALY_DECODER: __remealy::Decoder<'static> = __remealy::Decoder::load({});",
             byte_string(image)
         );
     }
-    if let Some(image) = &images.registers {
+    if let Some(image) = &tables.registers {
         put!(
             out,
             "    static REMEALY_REGISTERS: __remealy::Registers<'static> = __remealy::Registers::load({}, {});",
             byte_string(image),
-            decoder(images)
+            decoder(tables)
         );
     }
-    put!(out, "    static REMEALY_PARTS: [__remealy::Part<'static>; {}] = [", images.parts.len());
-    for (index, (part, (automaton, kernels))) in ir.parts.iter().zip(&images.parts).enumerate() {
+    put!(out, "    static REMEALY_PARTS: [__remealy::Part<'static>; {}] = [", tables.parts.len());
+    for (index, (part, (automaton, kernels))) in ir.parts.iter().zip(&tables.parts).enumerate() {
         let load = format!("__remealy::Part::load({}, {})", byte_string(automaton), byte_string(kernels));
         let Some(streams) = &part.kernels.streams else {
             put!(out, "        {load},");
@@ -279,7 +279,7 @@ fn tables(ir: &Ir, images: &Images) -> String {
         circuits += &circuit::implementation(&format!("RemealyCircuit{index}"), &streams.circuit);
     }
     put!(out, "    ];");
-    if let Some(image) = &images.suffixes {
+    if let Some(image) = &tables.suffixes {
         put!(
             out,
             "    static REMEALY_SUFFIXES: __remealy::Suffixes<'static> = __remealy::Suffixes::load({});",

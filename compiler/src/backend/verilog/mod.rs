@@ -14,14 +14,14 @@ mod text;
 
 use crate::alphabet::{Alphabet, Kind};
 use crate::automata::positions::When;
-use crate::error::{Error, Mistake, printable};
+use crate::error::{Diagnostic, Error, printable};
 use crate::ir::Ir;
 use crate::source::Source;
 use crate::source::verilog::{Settings, Style};
 use automaton::Automaton;
 #[cfg(feature = "builder")]
 pub use bench::testbench_on;
-use circuit::Circuit;
+use circuit::CoreCircuit;
 use schedule::Schedule;
 pub(crate) use text::names::command_line;
 use text::{Module, names};
@@ -91,23 +91,23 @@ pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Err
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
-fn choose(ir: &Ir, source: &Source) -> Result<Circuit, Mistake> {
+fn choose(ir: &Ir, source: &Source) -> Result<CoreCircuit, Diagnostic> {
     let settings = &source.options.verilog;
     if settings.style != Style::Auto {
-        let circuit = Circuit::new(ir, settings, settings.style)?;
+        let circuit = CoreCircuit::new(ir, settings, settings.style)?;
         if source.options.single && circuit.parts.iter().any(|part| part.style != settings.style) {
-            return Err(Mistake::general(
+            return Err(Diagnostic::general(
                 "the tables of this machine are too large for block RAM: use fewer bytes per clock, \
                  or drop `single` to let it become a position automaton",
             ));
         }
         return Ok(circuit);
     }
-    let mut best = Circuit::new(ir, settings, Style::Positions)?;
+    let mut best = CoreCircuit::new(ir, settings, Style::Positions)?;
     if matches!(&ir.parts[..], [part] if part.mealy.as_ref().is_some_and(|mealy| mealy.states() <= Style::Auto.state_budget()))
     {
         for style in [Style::OneHot, Style::Binary] {
-            let other = Circuit::new(ir, settings, style).ok();
+            let other = CoreCircuit::new(ir, settings, style).ok();
             best = other.filter(|other| other.cost() < best.cost()).unwrap_or(best);
         }
     }
@@ -117,7 +117,7 @@ fn choose(ir: &Ir, source: &Source) -> Result<Circuit, Mistake> {
 /// Refuses what hardware cannot do.
 fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
     if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
-        return Err(Mistake::general(
+        return Err(Diagnostic::general(
             "hardware cannot have a Unicode word boundary in a set that also has raw bytes above ASCII, or \
              that tells more than 124 classes of characters apart: write `(?-u:\\b)`, or use two cores",
         )
@@ -140,7 +140,7 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
         let own = source.patterns.iter().find(|(output, _)| *output == id);
         let pattern =
             own.or_else(|| source.patterns.iter().find(|(_, text)| output.patterns.contains(&text.text)));
-        pattern.map_or_else(|| Mistake::general(&message), |(_, text)| text.mistake(&message))
+        pattern.map_or_else(|| Diagnostic::general(&message), |(_, text)| text.diagnostic(&message))
     };
     Error::check(waiting.into_iter().map(refuse).collect())
 }

@@ -46,7 +46,7 @@ impl Not for Bit {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Net {
     Zero,
     /// A bit of the beat's data.
     Data(usize),
@@ -85,14 +85,14 @@ pub(super) struct Table {
 }
 
 pub(super) struct Netlist {
-    nodes: Interner<Node>,
+    nodes: Interner<Net>,
     pub(super) feeds: Vec<Feed>,
     pub(super) tables: Interner<Table>,
     /// What some nodes mean, for those who read the Verilog.
     pub(super) notes: HashMap<NodeId, String>,
 }
 
-impl Node {
+impl Net {
     pub(super) fn operands(&self) -> &[Bit] {
         match self {
             Self::Zero | Self::Data(_) | Self::Keep(_) | Self::State(_) => &[],
@@ -115,27 +115,27 @@ impl Feed {
 
 impl Netlist {
     pub(super) fn new() -> Self {
-        let nodes = Interner::starting_with(Node::Zero);
+        let nodes = Interner::starting_with(Net::Zero);
         Self { nodes, feeds: Vec::new(), tables: Interner::default(), notes: HashMap::new() }
     }
 
-    pub(super) fn nodes(&self) -> &[Node] {
+    pub(super) fn nodes(&self) -> &[Net] {
         &self.nodes.values
     }
 
-    pub(super) fn add(&mut self, node: Node) -> Bit {
+    pub(super) fn add(&mut self, node: Net) -> Bit {
         Bit(2 * self.nodes.intern(&node) as u32)
     }
 
     pub(super) fn and(&mut self, left: Bit, right: Bit) -> Bit {
-        self.gate(left, right, Bit::ONE, Node::And)
+        self.gate(left, right, Bit::ONE, Net::And)
     }
 
     pub(super) fn or(&mut self, left: Bit, right: Bit) -> Bit {
-        self.gate(left, right, Bit::ZERO, Node::Or)
+        self.gate(left, right, Bit::ZERO, Net::Or)
     }
 
-    fn gate(&mut self, left: Bit, right: Bit, neutral: Bit, node: fn([Bit; 2]) -> Node) -> Bit {
+    fn gate(&mut self, left: Bit, right: Bit, neutral: Bit, node: fn([Bit; 2]) -> Net) -> Bit {
         let (low, high) = (left.min(right), left.max(right));
         if low == neutral || low == high {
             high
@@ -190,7 +190,7 @@ impl Netlist {
         let invert = set.count_ones() > 8 || set.count_ones() == 8 && set & 1 != 0;
         match if invert { !set } else { set } {
             0 => Bit::ZERO,
-            set => self.add(Node::Nibble(set, bits)),
+            set => self.add(Net::Nibble(set, bits)),
         }
         .inverted_if(invert)
     }
@@ -198,30 +198,30 @@ impl Netlist {
     /// For each lane, the value at the byte before it, which is 0 before the packet.
     pub(super) fn earlier(&mut self, lanes: &[Bit]) -> Vec<Bit> {
         let (&last, rest) = lanes.split_last().expect("there is a lane");
-        let first = if last == Bit::ZERO { last } else { self.add(Node::Previous(last)) };
+        let first = if last == Bit::ZERO { last } else { self.add(Net::Previous(last)) };
         [&[first], rest].concat()
     }
 
     /// For each lane, the value at the byte after it, which is `beyond` after the last beat.
     pub(super) fn later(&mut self, lanes: &[Bit], beyond: bool) -> Vec<Bit> {
         let first = lanes[0].inverted_if(beyond);
-        let last = if first == Bit::ZERO { first } else { self.add(Node::Next(first)) };
+        let last = if first == Bit::ZERO { first } else { self.add(Net::Next(first)) };
         [&lanes[1..], &[last.inverted_if(beyond)]].concat()
     }
 
     /// A register of the loop. It stays 0 unless it is [fed](Self::feed).
     pub(super) fn state(&mut self) -> Bit {
         self.feeds.push(Feed::Bit(Bit::ZERO));
-        self.add(Node::State(self.feeds.len() - 1))
+        self.add(Net::State(self.feeds.len() - 1))
     }
 
     pub(super) fn feed(&mut self, state: Bit, feed: Feed) {
-        let Node::State(number) = self.nodes()[state.node().0] else { unreachable!("only states are fed") };
+        let Net::State(number) = self.nodes()[state.node().0] else { unreachable!("only states are fed") };
         self.feeds[number] = feed;
     }
 
     pub(super) fn slices(&mut self, word: Bit, width: usize) -> Vec<Bit> {
-        (0..width).map(|place| self.add(Node::Slice(word, place))).collect()
+        (0..width).map(|place| self.add(Net::Slice(word, place))).collect()
     }
 
     /// The bits of the word at `address`, low bit first.
@@ -230,7 +230,7 @@ impl Netlist {
             return (0..table.width).map(|place| Bit::constant(table.words[0] >> place & 1 != 0)).collect();
         }
         let number = self.tables.intern(table);
-        let word = self.add(Node::Read(number, address));
+        let word = self.add(Net::Read(number, address));
         self.slices(word, table.width)
     }
 
@@ -240,7 +240,7 @@ impl Netlist {
         while let Some(bit) = stack.pop() {
             if !std::mem::replace(&mut marked[bit.node().0], true) {
                 stack.extend(match &self.nodes()[bit.node().0] {
-                    Node::State(number) if ever => self.feeds[*number].operands(),
+                    Net::State(number) if ever => self.feeds[*number].operands(),
                     node => node.operands(),
                 });
             }

@@ -7,7 +7,7 @@
 //! Look-ahead needs *waiting* stages. Such a stage keeps its beat until the next one of the packet
 //! is right behind it, and so can read from it.
 
-use super::netlist::{Bit, Netlist, Node, NodeId};
+use super::netlist::{Bit, Net, Netlist, NodeId};
 
 /// The look-up tables between two registers, outside the loop.
 const LEVELS: usize = 2;
@@ -56,7 +56,7 @@ impl Schedule {
     pub(super) fn pipelined(netlist: &Netlist, results: &[Bit]) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
         let feeds = netlist.nodes().iter().zip(&needed).flat_map(|(node, &needed)| match node {
-            Node::State(number) if needed => netlist.feeds[*number].operands(),
+            Net::State(number) if needed => netlist.feeds[*number].operands(),
             _ => &[],
         });
         let feeds: Vec<Bit> = feeds.copied().collect();
@@ -64,7 +64,7 @@ impl Schedule {
         let mut loop_inputs = feeds;
         for (index, node) in netlist.nodes().iter().enumerate() {
             let reads_state = node.operands().iter().any(|bit| in_loop[bit.node().0]);
-            in_loop[index] = matches!(node, Node::State(_)) || in_loop[index] && reads_state;
+            in_loop[index] = matches!(node, Net::State(_)) || in_loop[index] && reads_state;
             loop_inputs.extend(if in_loop[index] { node.operands() } else { &[] });
         }
         loop_inputs.retain(|bit| !in_loop[bit.node().0]);
@@ -113,23 +113,23 @@ impl Timer<'_> {
         }
     }
 
-    fn time(&mut self, node: &Node, in_loop: bool) -> Time {
+    fn time(&mut self, node: &Net, in_loop: bool) -> Time {
         let operands = || node.operands().iter().map(|bit| &self.times[bit.node().0]);
         let stage = operands().map(|time| time.stage).max().unwrap_or(0);
         let ahead = operands().map(|time| time.ahead).max().unwrap_or(0);
         let time = match node {
-            Node::Zero | Node::Data(_) | Node::Keep(_) | Node::Slice(..) => Time::at(stage),
-            Node::State(_) => Time::at(self.feedback),
-            Node::Previous(_) => Time::at(self.moving(stage)),
-            Node::Read(..) => Time::at(stage + 1),
-            Node::Next(bit) => {
+            Net::Zero | Net::Data(_) | Net::Keep(_) | Net::Slice(..) => Time::at(stage),
+            Net::State(_) => Time::at(self.feedback),
+            Net::Previous(_) => Time::at(self.moving(stage)),
+            Net::Read(..) => Time::at(stage + 1),
+            Net::Next(bit) => {
                 let earliest = self.times[bit.node().0].registered() + 1;
                 self.waiting.resize(self.waiting.len().max(ahead + 1), 0);
                 self.waiting[ahead] = self.waiting[ahead].max(earliest);
                 let inputs = vec![NodeId(0), bit.node()];
                 return Time { stage: self.waiting[ahead], level: 1, inputs, ahead: ahead + 1 };
             }
-            Node::And(_) | Node::Or(_) | Node::Nibble(..) => self.gate(node.operands(), stage, in_loop),
+            Net::And(_) | Net::Or(_) | Net::Nibble(..) => self.gate(node.operands(), stage, in_loop),
         };
         Time { ahead, ..time }
     }

@@ -1,10 +1,10 @@
 //! Gives each field its group, and finds the fields and groups that do not fit.
 
-use super::read::{Field, Variant, Wanted};
-use crate::automata::prioritized::{Mode, START, Slot, Stepper, Transducer};
-use crate::captures::Parsed;
+use super::read::{Field, Variant, WantedGroup};
+use crate::automata::prioritized::{Mode, PrioritizedNfa, START, Slot, Stepper};
+use crate::captures::CapturePatterns;
 use crate::captures::witness::{self, UNSET, Verdict, Witness};
-use crate::error::{Mistake, printable, suggestion};
+use crate::error::{Diagnostic, printable, suggestion};
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
 use crate::witness::quoted_start;
@@ -14,20 +14,20 @@ const BUDGET: usize = 1_000_000;
 
 /// For each pattern, the group of each field. `variants` has the variant of each pattern.
 pub(super) fn bind<'a>(
-    parsed: &Parsed,
-    transducer: &Transducer,
+    parsed: &CapturePatterns,
+    transducer: &PrioritizedNfa,
     variants: impl Iterator<Item = &'a Variant<'a>>,
-    mistakes: &mut Vec<Mistake>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Vec<usize>> {
     let (mut bindings, mut budget) = (Vec::new(), BUDGET);
     for (index, (pattern, variant)) in parsed.syntax.patterns.iter().zip(variants).enumerate() {
-        let groups = groups_of_fields(pattern, variant, mistakes);
+        let groups = groups_of_fields(pattern, variant, diagnostics);
         for (field, &group) in variant.fields.iter().zip(&groups).filter(|(field, _)| !field.is_optional) {
             if let Some(reason) =
                 group.and_then(|group| absence(parsed, transducer, index, group, &mut budget))
             {
                 let message = format!("the field `{}` must be an `Option`: {reason}", field.name);
-                mistakes.push(Mistake { site: field.site, message });
+                diagnostics.push(Diagnostic { span_id: field.span_id, message });
             }
         }
         bindings.push(groups.into_iter().flatten().collect());
@@ -38,31 +38,31 @@ pub(super) fn bind<'a>(
 fn groups_of_fields(
     pattern: &Pattern,
     variant: &Variant<'_>,
-    mistakes: &mut Vec<Mistake>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Option<usize>> {
     let (fields, count) = (&variant.fields, pattern.groups.len());
     let name_of = |group: usize| pattern.groups[group - 1].name.as_deref();
     let by_name = |name: &str| (1..=count).find(|&group| name_of(group) == Some(name));
     let asked = |field: &Field<'_>| match &field.wants {
-        Wanted::Name(name) => by_name(name),
-        &Wanted::Number(number) => (number <= count).then_some(number),
-        Wanted::Next | Wanted::Unknown => None,
+        WantedGroup::Name(name) => by_name(name),
+        &WantedGroup::Number(number) => (number <= count).then_some(number),
+        WantedGroup::Next | WantedGroup::Unknown => None,
     };
     let mut groups: Vec<Option<usize>> = fields.iter().map(asked).collect();
     let mut free: Vec<usize> = (1..=count).rev().filter(|&group| !groups.contains(&Some(group))).collect();
     for (field, group) in
-        fields.iter().zip(&mut groups).filter(|(field, _)| matches!(field.wants, Wanted::Next))
+        fields.iter().zip(&mut groups).filter(|(field, _)| matches!(field.wants, WantedGroup::Next))
     {
         *group = free.pop();
         if group.is_none() {
             let message = format!("the field `{}` has no group: the pattern has only {count}", field.name);
-            mistakes.push(Mistake { site: field.site, message });
+            diagnostics.push(Diagnostic { span_id: field.span_id, message });
         }
     }
     for (field, _) in fields.iter().zip(&groups).filter(|(_, group)| group.is_none()) {
         let hint = match &field.wants {
-            Wanted::Number(_) => format!("the pattern has only {count}"),
-            Wanted::Name(name) => {
+            WantedGroup::Number(_) => format!("the pattern has only {count}"),
+            WantedGroup::Name(name) => {
                 // A misspelling is one mistake, so the group that was meant is excused.
                 let meant = free.iter().position(|&group| !suggestion(name, name_of(group)).is_empty());
                 meant.map_or_else(
@@ -70,14 +70,14 @@ fn groups_of_fields(
                     |place| suggestion(name, name_of(free.remove(place))),
                 )
             }
-            Wanted::Next | Wanted::Unknown => continue,
+            WantedGroup::Next | WantedGroup::Unknown => continue,
         };
-        mistakes.push(Mistake {
-            site: field.site,
+        diagnostics.push(Diagnostic {
+            span_id: field.span_id,
             message: format!("the field `{}` has no group: {hint}", field.name),
         });
     }
-    if fields.iter().any(|field| matches!(field.wants, Wanted::Unknown)) {
+    if fields.iter().any(|field| matches!(field.wants, WantedGroup::Unknown)) {
         return groups;
     }
     for group in free.into_iter().rev() {
@@ -93,9 +93,9 @@ fn groups_of_fields(
             }
             None => continue,
         };
-        mistakes.push(match pattern.groups[group - 1].span.clone() {
-            Some(span) => pattern.text.mistake_at(span, message, hint),
-            None => pattern.text.mistake(format!("{message}: {hint}")),
+        diagnostics.push(match pattern.groups[group - 1].span.clone() {
+            Some(span) => pattern.text.diagnostic_at(span, message, hint),
+            None => pattern.text.diagnostic(format!("{message}: {hint}")),
         });
     }
     groups
@@ -105,8 +105,8 @@ const ADD_A_FIELD: &str = "add one, or write `(?:...)`";
 
 /// Says how `pattern` can match without `group`, unless it cannot.
 fn absence(
-    parsed: &Parsed,
-    transducer: &Transducer,
+    parsed: &CapturePatterns,
+    transducer: &PrioritizedNfa,
     pattern: usize,
     group: usize,
     budget: &mut usize,

@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, Lit, Member, PathArguments, Type};
 
-use crate::ids::SiteId;
+use crate::ids::SpanId;
 use crate::source::derive::{Derive, named};
 
 const OPTIONS: [&str; 6] = ["ascii", "case_insensitive", "crate", "define", "max_states", "small"];
@@ -29,15 +29,15 @@ pub(super) struct Variant<'a> {
 pub(super) struct Field<'a> {
     pub(super) member: Member,
     pub(super) name: String,
-    pub(super) site: SiteId,
-    pub(super) wants: Wanted,
+    pub(super) span_id: SpanId,
+    pub(super) wants: WantedGroup,
     pub(super) is_optional: bool,
     /// Its type, without `Option`.
     pub(super) kind: &'a Type,
 }
 
 /// The group that a field asks for.
-pub(super) enum Wanted {
+pub(super) enum WantedGroup {
     Name(String),
     Number(usize),
     /// In a tuple, the next that no other field has asked for.
@@ -86,8 +86,8 @@ impl<'a> Record<'a> {
         attributes: &[Attribute],
         fields: &'a Fields,
     ) {
-        let site = self.derive.site(span);
-        let output = self.derive.source.add_output(name.clone(), site, false);
+        let span_id = self.derive.span_id(span);
+        let output = self.derive.source.add_output(name.clone(), span_id, false);
         if !self.derive.read_patterns(attributes, output) {
             self.derive.refuse(span, format!("`{name}` has no pattern: add `#[pattern(\"...\")]`"));
         }
@@ -104,9 +104,9 @@ impl<'a> Record<'a> {
         self.refuse_all(&field.attrs, "pattern", "`#[pattern]` belongs on the struct or the variant");
         let (name, span, mut wants) = match &member {
             Member::Named(ident) => {
-                (ident.unraw().to_string(), ident.span(), Wanted::Name(ident.unraw().to_string()))
+                (ident.unraw().to_string(), ident.span(), WantedGroup::Name(ident.unraw().to_string()))
             }
-            Member::Unnamed(index) => (index.index.to_string(), field.ty.span(), Wanted::Next),
+            Member::Unnamed(index) => (index.index.to_string(), field.ty.span(), WantedGroup::Next),
         };
         let mut chosen = false;
         for attribute in named(&field.attrs, "remealy") {
@@ -116,20 +116,20 @@ impl<'a> Record<'a> {
                     return Err(option.error(EXPECTED));
                 }
                 wants = match option.value()?.parse()? {
-                    Lit::Str(name) => Wanted::Name(name.value()),
-                    Lit::Int(number) => Wanted::Number(number.base10_parse()?),
+                    Lit::Str(name) => WantedGroup::Name(name.value()),
+                    Lit::Int(number) => WantedGroup::Number(number.base10_parse()?),
                     other => return Err(syn::Error::new(other.span(), EXPECTED)),
                 };
                 Ok(())
             });
             if result.is_err() {
-                wants = Wanted::Unknown;
+                wants = WantedGroup::Unknown;
             }
             self.derive.note(result);
         }
         let inner = inside_option(&field.ty);
-        let (site, kind) = (self.derive.site(span), inner.unwrap_or(&field.ty));
-        Field { member, name, site, wants, is_optional: inner.is_some(), kind }
+        let (span_id, kind) = (self.derive.span_id(span), inner.unwrap_or(&field.ty));
+        Field { member, name, span_id, wants, is_optional: inner.is_some(), kind }
     }
 }
 

@@ -1,15 +1,18 @@
 //! The image of a lexer.
 
-use super::{Image, Kind, REJECT, Text, layout, stream, write_skip};
+use super::{ConstantText, EvaluatorKind, REJECT, TransducerTable, layout, stream, write_skip};
 use crate::alphabet::chars::word_characters;
 use crate::backend::image::Writer;
-use crate::transducer::lexer::{Lexer, Node};
+use crate::transducer::lexer::{LongestMatch, LongestMatchState};
 use crate::transducer::machine::{self, HOT_ENTRIES};
-use crate::transducer::skip::Skip;
+use crate::transducer::skip::RewritePrefilter;
 use crate::transducer::terms::Right;
 
 /// `None` if the lexer is too large to address.
-pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option<Image> {
+pub(in crate::transducer) fn lexer(
+    lexer: &LongestMatch,
+    skip: Option<&RewritePrefilter>,
+) -> Option<TransducerTable> {
     let width = lexer.partition.classes.len();
     let by_class = |arms: &[_]| -> Vec<(usize, usize)> {
         let classes = |&(label, to)| {
@@ -17,17 +20,17 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
         };
         arms.iter().flat_map(classes).collect()
     };
-    let shape = |(index, node): (usize, &Node)| match node {
-        Node::Reads { .. } if index * width < HOT_ENTRIES => (0, 1 + width),
-        Node::Reads { arms, .. } => (1, 1 + by_class(arms).len()),
-        Node::Asserts { cases, .. } => (2, 1 + cases.len()),
+    let shape = |(index, node): (usize, &LongestMatchState)| match node {
+        LongestMatchState::Reads { .. } if index * width < HOT_ENTRIES => (0, 1 + width),
+        LongestMatchState::Reads { arms, .. } => (1, 1 + by_class(arms).len()),
+        LongestMatchState::Asserts { cases, .. } => (2, 1 + cases.len()),
     };
     let (offsets, ends) = layout(&Vec::from_iter(lexer.nodes.iter().enumerate().map(shape)));
     let mut code = vec![REJECT; Some(ends[2]).filter(|&len| len < REJECT)?];
     for (node, &offset) in lexer.nodes.iter().zip(&offsets) {
         let (head, words) = code[offset..].split_first_mut()?;
         match node {
-            Node::Reads { matched, arms } => {
+            LongestMatchState::Reads { matched, arms } => {
                 let arms = by_class(arms);
                 *head = matched.map_or(0, |rule| rule + 1) | arms.len() << 23;
                 for (index, (class, to)) in arms.into_iter().enumerate() {
@@ -38,7 +41,7 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
                     }
                 }
             }
-            Node::Asserts { map, cases } => {
+            LongestMatchState::Asserts { map, cases } => {
                 *head = *map;
                 words
                     .iter_mut()
@@ -48,7 +51,7 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
         }
     }
 
-    let (mut text, mut transducers, mut rights) = (Text::default(), Writer::default(), Vec::new());
+    let (mut text, mut transducers, mut rights) = (ConstantText::default(), Writer::default(), Vec::new());
     for right in &lexer.rights {
         match right {
             Right::Text(output) => rights.extend([text.start_of(output.clone()), output.len()]),
@@ -58,7 +61,7 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
             }
         }
     }
-    let mut image = text.header(Kind::Lexer);
+    let mut image = text.header(EvaluatorKind::LongestMatch);
     image.bytes(&lexer.partition.class_of).u32s(code).number(offsets[0]).number(ends[0]).number(ends[1]);
     image.bytes(lexer.case_maps.as_flattened()).u32s(if lexer.unicode_words {
         word_bounds()
@@ -67,7 +70,7 @@ pub(in crate::transducer) fn lexer(lexer: &Lexer, skip: Option<&Skip>) -> Option
     });
     // Between attempts it is always idle, in its one state.
     write_skip(image.u32s(rights).bytes(&transducers.0), skip, skip.is_some().into(), 0);
-    Some(Image { bytes: image.0, held: lexer.held, scratch_per_byte: 0 })
+    Some(TransducerTable { bytes: image.0, held: lexer.held, scratch_per_byte: 0 })
 }
 
 /// The first and one past the last of each range of word characters.

@@ -10,7 +10,7 @@ pub(super) use lexer::lexer;
 pub(super) use stream::stream;
 pub(super) use two_pass::two_pass;
 
-use super::skip::Skip;
+use super::skip::RewritePrefilter;
 use crate::backend::image::{Writer, write_filter};
 use crate::ir::Filter;
 
@@ -20,14 +20,14 @@ const REJECT: usize = (1 << 23) - 1;
 const TEXT_PADDING: usize = 32;
 
 /// The runtime's engines.
-enum Kind {
+enum EvaluatorKind {
     Stream,
-    Lexer,
+    LongestMatch,
     Tabulated,
     Sets,
 }
 
-pub(super) struct Image {
+pub(super) struct TransducerTable {
     pub(super) bytes: Vec<u8>,
     /// The most input that a stream holds back.
     pub(super) held: usize,
@@ -37,12 +37,12 @@ pub(super) struct Image {
 
 /// All constant output, end to end.
 #[derive(Default)]
-struct Text {
+struct ConstantText {
     bytes: Vec<u8>,
     starts: HashMap<Vec<u8>, usize>,
 }
 
-impl Text {
+impl ConstantText {
     fn start_of(&mut self, string: Vec<u8>) -> usize {
         *self.starts.entry(string).or_insert_with_key(|string| {
             self.bytes.extend_from_slice(string);
@@ -51,7 +51,7 @@ impl Text {
     }
 
     /// The start of an image of this `kind`.
-    fn header(mut self, kind: Kind) -> Writer {
+    fn header(mut self, kind: EvaluatorKind) -> Writer {
         let mut image = Writer::default();
         self.bytes.extend([0; TEXT_PADDING]);
         image.number(kind as usize).bytes(&self.bytes);
@@ -60,7 +60,7 @@ impl Text {
 }
 
 /// The states below `idle` are idle, and `restart` is the first of the skip's.
-fn write_skip(image: &mut Writer, skip: Option<&Skip>, idle: usize, restart: usize) {
+fn write_skip(image: &mut Writer, skip: Option<&RewritePrefilter>, idle: usize, restart: usize) {
     let mut plan = Writer::default();
     if let Some(skip) = skip {
         plan.number(restart).number(skip.back).bytes(&skip.stops.table()).number(skip.checks_utf8.into());

@@ -2,27 +2,35 @@
 
 use std::collections::HashMap;
 
-use super::{Image, Kind, REJECT, Text, layout, write_skip};
+use super::{ConstantText, EvaluatorKind, REJECT, TransducerTable, layout, write_skip};
 use crate::backend::image::Writer;
-use crate::transducer::machine::{self, Arm, Emitted, LAST_READ, Machine, Row};
-use crate::transducer::skip::Skip;
+use crate::transducer::machine::{self, Arm, Emitted, LAST_READ, Sequential, SequentialRow};
+use crate::transducer::skip::RewritePrefilter;
 
 /// `None` if the machine is too large to address.
-pub(in crate::transducer) fn stream(machine: &Machine, skip: Option<&Skip>) -> Option<Image> {
-    let (mut text, mut body) = (Text::default(), Writer::default());
+pub(in crate::transducer) fn stream(
+    machine: &Sequential,
+    skip: Option<&RewritePrefilter>,
+) -> Option<TransducerTable> {
+    let (mut text, mut body) = (ConstantText::default(), Writer::default());
     let held = write(&mut body, machine, skip, &mut text)?;
-    Some(Image { bytes: [text.header(Kind::Stream).0, body.0].concat(), held, scratch_per_byte: 0 })
+    Some(TransducerTable {
+        bytes: [text.header(EvaluatorKind::Stream).0, body.0].concat(),
+        held,
+        scratch_per_byte: 0,
+    })
 }
 
 /// Writes all but the text, and gives the most that the machine holds back.
 pub(super) fn write(
     image: &mut Writer,
-    machine: &Machine,
-    skip: Option<&Skip>,
-    text: &mut Text,
+    machine: &Sequential,
+    skip: Option<&RewritePrefilter>,
+    text: &mut ConstantText,
 ) -> Option<usize> {
-    let shape =
-        |row: &Row| if row.fallback.is_some() { (2, 2 + row.arms.len()) } else { (1, 2 + machine.end()) };
+    let shape = |row: &SequentialRow| {
+        if row.fallback.is_some() { (2, 2 + row.arms.len()) } else { (1, 2 + machine.end()) }
+    };
     let (mut shapes, idle) =
         (Vec::from_iter(machine.rows.iter().map(shape)), skip.map_or(&[][..], |skip| &skip.idle));
     idle.iter().for_each(|&state| shapes[state].0 = 0);
@@ -47,13 +55,13 @@ pub(super) fn write(
 struct Code<'a> {
     words: Vec<usize>,
     edits: HashMap<Vec<usize>, usize>,
-    text: &'a mut Text,
+    text: &'a mut ConstantText,
     offsets: &'a [usize],
     held: &'a [usize],
 }
 
 impl Code<'_> {
-    fn row(&mut self, state: usize, row: &Row, end: usize) {
+    fn row(&mut self, state: usize, row: &SequentialRow, end: usize) {
         let (offset, held) = (self.offsets[state], self.held[state]);
         self.words[offset] = held;
         if let Some(fallback) = &row.fallback {

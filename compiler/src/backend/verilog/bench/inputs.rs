@@ -33,7 +33,7 @@ const COPIES: std::ops::RangeInclusive<usize> = 64..=256;
 
 /// A transition. The nodes are the flags, then the taps, and last the source that is always set.
 #[derive(Clone, Copy)]
-struct Edge {
+struct FlagEdge {
     from: usize,
     to: usize,
     symbols: SymbolSet,
@@ -126,7 +126,7 @@ impl Maker {
                 let classes = automaton.classes.as_deref().unwrap_or(&[SymbolSet::ALL]).iter();
                 let shares =
                     classes.map(|&class| class & symbols & self.spelled).filter(|share| !share.is_empty());
-                edges.extend(shares.map(|symbols| Edge { from: from.unwrap_or(always), to, symbols }));
+                edges.extend(shares.map(|symbols| FlagEdge { from: from.unwrap_or(always), to, symbols }));
             }
         }
         let starts = (0..flags).filter(|&flag| automaton.initial[flag]).chain([always]);
@@ -158,7 +158,7 @@ impl Maker {
             }));
             for &edge in &path {
                 if !std::mem::replace(&mut shown[edge], true) {
-                    let Edge { from, symbols, .. } = edges[edge];
+                    let FlagEdge { from, symbols, .. } = edges[edge];
                     leaving[from]
                         .iter()
                         .for_each(|&other| taken[other] |= edges[other].symbols.includes(&symbols));
@@ -223,10 +223,10 @@ impl Maker {
 
 /// For each node that `roots` reach, the edge by which they reach it first. A root has none.
 fn shortest(
-    edges: &[Edge],
+    edges: &[FlagEdge],
     nodes: usize,
     roots: impl Iterator<Item = usize>,
-    ends: fn(&Edge) -> (usize, usize),
+    ends: fn(&FlagEdge) -> (usize, usize),
 ) -> Vec<Option<Option<usize>>> {
     let mut leaving = vec![Vec::new(); nodes];
     edges.iter().enumerate().for_each(|(index, edge)| leaving[ends(edge).0].push(index));

@@ -7,7 +7,7 @@ mod probes;
 use super::Core;
 use super::text::names;
 use crate::backend::put;
-use crate::error::{Error, Mistake};
+use crate::error::{Diagnostic, Error};
 
 /// The bytes of input that take every transition.
 const MAX_BYTES: usize = 4 << 20;
@@ -23,7 +23,7 @@ impl Core {
     /// If the packets would have over 4 MiB, or `scan` returns a match that cannot be.
     pub fn testbench(&self, scan: impl FnMut(&[u8]) -> Vec<(usize, usize)>) -> Result<String, Error> {
         let packets = inputs::packets(&self.automata, &self.alphabet, self.settings.lanes, MAX_BYTES).ok_or_else(|| {
-            Mistake::general(format!(
+            Diagnostic::general(format!(
                 "a bench that takes every transition of this core is over the size limit of {} MiB of input",
                 MAX_BYTES >> 20
             ))
@@ -50,7 +50,7 @@ pub fn testbench_on(
                 let len = packet.len();
                 let message =
                     format!("the scanner gave output {output} of {outputs}, ending at {end} of {len} bytes");
-                return Err(Mistake::general(message).into());
+                return Err(Diagnostic::general(message).into());
             }
             let bit = (end - 1) % lanes * outputs + output;
             expected[(end - 1) / lanes][bit / 8] |= 1 << (bit % 8);

@@ -1,6 +1,6 @@
 //! Decoders for classes of bytes.
 
-use super::super::netlist::{Bit, Netlist, Node};
+use super::super::netlist::{Bit, Net, Netlist};
 use crate::symbols::SymbolSet;
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ pub(super) struct Bytes([Vec<Bit>; 8]);
 impl Bytes {
     pub(super) fn of_beat(netlist: &mut Netlist, lanes: usize) -> Self {
         Self(std::array::from_fn(|bit| {
-            (0..lanes).map(|lane| netlist.add(Node::Data(8 * lane + bit))).collect()
+            (0..lanes).map(|lane| netlist.add(Net::Data(8 * lane + bit))).collect()
         }))
     }
 

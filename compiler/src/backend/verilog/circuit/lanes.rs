@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::super::netlist::{Bit, Netlist, Node};
+use super::super::netlist::{Bit, Net, Netlist};
 use super::bytes::Bytes;
 use super::utf8::{INVALID, Utf8};
 use crate::alphabet::{Alphabet, Kind};
@@ -22,7 +22,7 @@ pub(super) struct Lanes<'a> {
 impl<'a> Lanes<'a> {
     pub(super) fn new(alphabet: &'a Alphabet, count: usize) -> Self {
         let mut netlist = Netlist::new();
-        let present = (0..count).map(|lane| netlist.add(Node::Keep(lane))).collect();
+        let present = (0..count).map(|lane| netlist.add(Net::Keep(lane))).collect();
         let bytes = Bytes::of_beat(&mut netlist, count);
         let utf8 = match &alphabet.kind {
             Kind::Chars(classes) => Some(Utf8::new(&mut netlist, classes, &bytes)),

@@ -11,9 +11,9 @@ mod utf8;
 use std::collections::HashMap;
 
 use super::automaton::Automaton;
-use super::netlist::{Bit, Netlist, Node};
+use super::netlist::{Bit, Net, Netlist};
 use crate::automata::positions::{Positions, When};
-use crate::error::Mistake;
+use crate::error::Diagnostic;
 use crate::ir::Ir;
 use crate::source::verilog::{Settings, Style};
 use lanes::Lanes;
@@ -21,15 +21,15 @@ use lanes::Lanes;
 /// The transitions of a core, times its lanes.
 const MAX_SIZE: usize = 2_000_000;
 
-pub(super) struct Circuit {
+pub(super) struct CoreCircuit {
     pub(super) netlist: Netlist,
     /// For each lane, each output.
     pub(super) results: Vec<Bit>,
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<BuiltPart>,
 }
 
 /// A part as it was built.
-pub(super) struct Part {
+pub(super) struct BuiltPart {
     pub(super) automaton: Automaton,
     pub(super) style: Style,
     pub(super) built: Built,
@@ -43,9 +43,9 @@ pub(super) struct Built {
     pub(super) counters: usize,
 }
 
-impl Circuit {
+impl CoreCircuit {
     /// Builds the Mealy machines in `style`. All else becomes one position automaton.
-    pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Mistake> {
+    pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Diagnostic> {
         let mut lanes = Lanes::new(&ir.alphabet, settings.lanes);
         let (mut parts, mut rest, mut size) = (Vec::new(), Vec::new(), 0);
         let mut admit = |automaton: Automaton| {
@@ -53,7 +53,7 @@ impl Circuit {
             if size <= MAX_SIZE {
                 return Ok(automaton);
             }
-            Err(Mistake::general(format!(
+            Err(Diagnostic::general(format!(
                 "this core is over the size limit of {MAX_SIZE} transitions times bytes per clock: \
                  use fewer bytes per clock, or divide the patterns among several cores"
             )))
@@ -73,14 +73,14 @@ impl Circuit {
                 _ => Some(logic::build(&mut lanes, &automaton, style == Style::Binary)),
             };
             match built {
-                Some(built) => parts.push(Part { automaton, style, built }),
+                Some(built) => parts.push(BuiltPart { automaton, style, built }),
                 None => rest.push(&part.positions),
             }
         }
         if !rest.is_empty() {
             let automaton = admit(Automaton::of_positions(&Positions::union(rest)))?;
             let built = logic::build(&mut lanes, &automaton, false);
-            parts.push(Part { automaton, style: Style::Positions, built });
+            parts.push(BuiltPart { automaton, style: Style::Positions, built });
         }
 
         let (mut ways, mut ahead) = (vec![Vec::new(); settings.lanes * ir.outputs.len()], HashMap::new());
@@ -109,7 +109,7 @@ impl Circuit {
     pub(super) fn cost(&self) -> (bool, usize) {
         let needed = self.netlist.cone(self.results.iter().copied(), true);
         let area = self.netlist.nodes().iter().zip(needed).map(|(node, needed)| match node {
-            Node::Nibble(..) if needed => 3,
+            Net::Nibble(..) if needed => 3,
             _ => usize::from(needed),
         });
         (self.parts.iter().any(|part| part.built.chained), area.sum())

@@ -27,7 +27,7 @@ type Function = Vec<u32>;
 
 /// What one lane can hold.
 #[derive(Clone, Copy)]
-struct Letter {
+struct RamLetter {
     /// Whether invalid bytes come first.
     broken: bool,
     /// Its class, unless it is inside a character.
@@ -35,7 +35,7 @@ struct Letter {
 }
 
 #[derive(Clone)]
-struct Step {
+struct RamStep {
     lanes: usize,
     number: Vec<Bit>,
 }
@@ -46,20 +46,23 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
         return None;
     }
     let classes = (0..mealy.width()).map(Some);
-    let letters: Vec<Letter> = if lanes.utf8.is_some() {
-        classes.chain([None]).flat_map(|class| [false, true].map(|broken| Letter { broken, class })).collect()
+    let letters: Vec<RamLetter> = if lanes.utf8.is_some() {
+        classes
+            .chain([None])
+            .flat_map(|class| [false, true].map(|broken| RamLetter { broken, class }))
+            .collect()
     } else {
-        classes.map(|class| Letter { broken: false, class }).collect()
+        classes.map(|class| RamLetter { broken: false, class }).collect()
     };
     let next = |state: usize, class: usize| mealy.next[state * mealy.width() + class] as usize;
     let recovered = next(0, mealy.partition.class_of[usize::from(INVALID)].into());
-    let origin = |state: usize, letter: Letter| if letter.broken { recovered } else { state };
-    let function = |&letter: &Letter| -> Function {
+    let origin = |state: usize, letter: RamLetter| if letter.broken { recovered } else { state };
+    let function = |&letter: &RamLetter| -> Function {
         let origins = (0..mealy.states()).map(|state| origin(state, letter));
         origins.map(|state| letter.class.map_or(state, |class| next(state, class)) as u32).collect()
     };
-    let steps: Vec<Step> = (0..lanes.count())
-        .map(|lane| Step { lanes: 1, number: encode(lanes, lane, mealy, &letters) })
+    let steps: Vec<RamStep> = (0..lanes.count())
+        .map(|lane| RamStep { lanes: 1, number: encode(lanes, lane, mealy, &letters) })
         .collect();
     let netlist = &mut lanes.netlist;
     let mut tables = Tables {
@@ -98,7 +101,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
 }
 
 /// The number of the lane's letter.
-fn encode(lanes: &mut Lanes<'_>, lane: usize, mealy: &Mealy, letters: &[Letter]) -> Vec<Bit> {
+fn encode(lanes: &mut Lanes<'_>, lane: usize, mealy: &Mealy, letters: &[RamLetter]) -> Vec<Bit> {
     let (pending, broken) = lanes.pending_and_broken(lane);
     let bit = |place: usize| {
         let [whole, after_break] = [false, true].map(|broken| {
@@ -137,12 +140,12 @@ struct Tables {
 }
 
 impl Tables {
-    fn transitions(&self, step: &Step) -> Option<Table> {
+    fn transitions(&self, step: &RamStep) -> Option<Table> {
         let functions = &self.functions[&step.lanes];
         table(self.states, functions.len(), width(self.states), |state, number| functions[number][state])
     }
 
-    fn compose(&mut self, netlist: &mut Netlist, first: &Step, second: &Step) -> Option<Step> {
+    fn compose(&mut self, netlist: &mut Netlist, first: &RamStep, second: &RamStep) -> Option<RamStep> {
         let lanes = first.lanes + second.lanes;
         if !self.products.contains_key(&lanes) {
             let (firsts, seconds) = (&self.functions[&first.lanes], &self.functions[&second.lanes]);
@@ -163,6 +166,6 @@ impl Tables {
             self.functions.insert(lanes, functions.values);
         }
         let address = [&first.number[..], &second.number].concat();
-        Some(Step { lanes, number: netlist.read(&self.products[&lanes], address) })
+        Some(RamStep { lanes, number: netlist.read(&self.products[&lanes], address) })
     }
 }

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::super::netlist::{Bit, Netlist};
 use super::bytes::{Bytes, both, either, inverse};
-use crate::alphabet::Spelling;
+use crate::alphabet::Utf8Trie;
 use crate::alphabet::chars::{CharClasses, FIRST_CLASS};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
@@ -92,7 +92,7 @@ impl<'a> Utf8<'a> {
                 continue;
             }
             if !self.decoded.contains_key(&symbol) {
-                let spelling = Spelling::utf8(&Class::Chars(self.classes.ranges(symbol)));
+                let spelling = Utf8Trie::utf8(&Class::Chars(self.classes.ranges(symbol)));
                 self.decoded.insert(symbol, self.spelled(netlist, &spelling));
             }
             named.push(self.decoded[&symbol].clone());
@@ -106,7 +106,7 @@ impl<'a> Utf8<'a> {
     }
 
     /// Whether `spelling` ends at each lane. It is at most four deep.
-    fn spelled(&self, netlist: &mut Netlist, spelling: &Spelling) -> Vec<Bit> {
+    fn spelled(&self, netlist: &mut Netlist, spelling: &Utf8Trie) -> Vec<Bit> {
         let mut ways = vec![self.nowhere()];
         for (bytes, rest) in &spelling.0 {
             let age = std::iter::successors(rest.0.first(), |(_, rest)| rest.0.first()).count();

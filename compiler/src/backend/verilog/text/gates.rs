@@ -2,7 +2,7 @@
 //!
 //! Every signal is one bit with a name of its own, so that no linter sees a loop through a vector.
 
-use super::super::netlist::{Bit, Feed, Netlist, Node, NodeId};
+use super::super::netlist::{Bit, Feed, Net, Netlist, NodeId};
 use super::super::schedule::Schedule;
 use super::names::comment;
 use crate::backend::put;
@@ -12,7 +12,7 @@ const MAX_INLINE: usize = 48;
 
 /// The Verilog of one stage.
 #[derive(Clone, Default)]
-pub(super) struct Stage {
+pub(super) struct PipelineStage {
     /// Its registers, and then its gates.
     pub(super) declarations: String,
     gates: String,
@@ -26,14 +26,14 @@ pub(super) struct Stage {
 
 pub(super) struct Gates {
     pub(super) tables: String,
-    pub(super) stages: Vec<Stage>,
+    pub(super) stages: Vec<PipelineStage>,
     /// The expression of each result, in the last stage.
     pub(super) results: Vec<String>,
     /// The bits of inputs and tables that nothing reads.
     pub(super) unread: Vec<String>,
 }
 
-struct Writer<'a> {
+struct GateWriter<'a> {
     netlist: &'a Netlist,
     schedule: &'a Schedule,
     /// Whether there are no registers but the states.
@@ -42,40 +42,40 @@ struct Writer<'a> {
     texts: Vec<String>,
     /// How often each is read, and the last stage that reads it.
     readers: Vec<(usize, usize)>,
-    stages: Vec<Stage>,
+    stages: Vec<PipelineStage>,
     /// Each table that is read, and whether without a clock.
     tables: Vec<(usize, bool)>,
 }
 
 pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bare: bool) -> Gates {
-    let mut writer = Writer {
+    let mut writer = GateWriter {
         netlist,
         schedule,
         bare,
         texts: vec![String::new(); netlist.nodes().len()],
         readers: vec![(0, 0); netlist.nodes().len()],
-        stages: vec![Stage::default(); schedule.last + 1],
+        stages: vec![PipelineStage::default(); schedule.last + 1],
         tables: Vec::new(),
     };
     let nodes = || netlist.nodes().iter().zip(&schedule.stages).enumerate();
     let needed = || nodes().filter_map(|(index, (node, stage))| Some((NodeId(index), node, (*stage)?)));
     for (_, node, stage) in needed() {
         match node {
-            Node::State(number) => writer.count(netlist.feeds[*number].operands(), stage),
-            Node::Next(_) | Node::Read(..) if !bare => writer.count(node.operands(), stage - 1),
+            Net::State(number) => writer.count(netlist.feeds[*number].operands(), stage),
+            Net::Next(_) | Net::Read(..) if !bare => writer.count(node.operands(), stage - 1),
             _ => writer.count(node.operands(), stage),
         }
     }
     writer.count(results, schedule.last);
     needed().for_each(|(id, node, stage)| writer.node(id, node, stage));
     for (id, node, stage) in needed() {
-        if let Node::State(number) = node {
+        if let Net::State(number) = node {
             writer.feed(id, &netlist.feeds[*number], stage);
         }
     }
 
     let unread = nodes().filter(|(_, (_, stage))| stage.is_none()).filter_map(|(_, (node, _))| match node {
-        Node::Slice(word, place) => {
+        Net::Slice(word, place) => {
             schedule.stages[word.node().0].map(|_| format!("{}[{place}]", writer.texts[word.node().0]))
         }
         _ => writer.port(node),
@@ -89,7 +89,7 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
     Gates { tables, stages: writer.stages, results, unread }
 }
 
-impl Writer<'_> {
+impl GateWriter<'_> {
     fn count(&mut self, operands: &[Bit], stage: usize) {
         for bit in operands {
             let (count, last) = &mut self.readers[bit.node().0];
@@ -98,23 +98,23 @@ impl Writer<'_> {
     }
 
     /// The input that a node stands for.
-    fn port(&self, node: &Node) -> Option<String> {
+    fn port(&self, node: &Net) -> Option<String> {
         match (node, self.bare) {
-            (Node::Data(bit), true) => Some(format!("data[{bit}]")),
-            (Node::Keep(_), true) => Some("en".into()),
-            (Node::Data(bit), false) => Some(format!("s_axis_tdata[{bit}]")),
-            (Node::Keep(lane), false) => Some(format!("s_axis_tkeep[{lane}]")),
+            (Net::Data(bit), true) => Some(format!("data[{bit}]")),
+            (Net::Keep(_), true) => Some("en".into()),
+            (Net::Data(bit), false) => Some(format!("s_axis_tdata[{bit}]")),
+            (Net::Keep(lane), false) => Some(format!("s_axis_tkeep[{lane}]")),
             _ => None,
         }
     }
 
     fn name(&self, id: NodeId) -> String {
         match self.netlist.nodes()[id.0] {
-            Node::Data(bit) => format!("byte{}_{}", bit / 8, bit % 8),
-            Node::Keep(lane) => format!("keep{lane}"),
-            Node::State(number) => format!("state{number}"),
-            Node::Previous(_) => format!("previous{}", id.0),
-            Node::Read(..) => format!("word{}", id.0),
+            Net::Data(bit) => format!("byte{}_{}", bit / 8, bit % 8),
+            Net::Keep(lane) => format!("keep{lane}"),
+            Net::State(number) => format!("state{number}"),
+            Net::Previous(_) => format!("previous{}", id.0),
+            Net::Read(..) => format!("word{}", id.0),
             _ => format!("g{}", id.0),
         }
     }
@@ -138,28 +138,28 @@ impl Writer<'_> {
         )
     }
 
-    fn node(&mut self, id: NodeId, node: &Node, stage: usize) {
+    fn node(&mut self, id: NodeId, node: &Net, stage: usize) {
         let name = self.name(id);
         let register = |writer: &mut Self, range: &str| {
             put!(writer.stages[stage].declarations, "    reg {range}{name};");
             name.clone()
         };
         self.texts[id.0] = match node {
-            Node::Zero => return,
-            Node::Data(_) | Node::Keep(_) => {
+            Net::Zero => return,
+            Net::Data(_) | Net::Keep(_) => {
                 let port = self.port(node).unwrap_or_default();
                 self.stages[stage].loads.extend((!self.bare).then(|| format!("{name} <= {port};")));
                 if self.bare { port } else { register(self, "") }
             }
-            Node::And([left, right]) | Node::Or([left, right]) => {
-                let sign = if matches!(node, Node::And(_)) { '&' } else { '|' };
+            Net::And([left, right]) | Net::Or([left, right]) => {
+                let sign = if matches!(node, Net::And(_)) { '&' } else { '|' };
                 self.gate(
                     id,
                     stage,
                     &format!("{} {sign} {}", self.operand(*left, stage), self.operand(*right, stage)),
                 )
             }
-            Node::Nibble(set, bits) => {
+            Net::Nibble(set, bits) => {
                 let number = self.number(bits, stage);
                 let test = match set.count_ones() {
                     1 => format!("{number} == 4'h{:x}", set.ilog2()),
@@ -167,32 +167,32 @@ impl Writer<'_> {
                 };
                 self.gate(id, stage, &test)
             }
-            Node::Next(bit) => {
+            Net::Next(bit) => {
                 self.gate(id, stage, &format!("{} & ~last{stage}", self.operand(*bit, stage - 1)))
             }
-            Node::Previous(bit) => {
+            Net::Previous(bit) => {
                 let input = self.operand(*bit, stage);
                 self.stages[stage].states.push((name.clone(), input));
                 register(self, "")
             }
-            Node::State(number) => match &self.netlist.feeds[*number] {
+            Net::State(number) => match &self.netlist.feeds[*number] {
                 Feed::Bit(_) => register(self, ""),
                 Feed::Read(table, _) => {
                     let range = self.use_table(*table, false);
                     register(self, &range)
                 }
             },
-            Node::Read(table, address) if self.bare => {
+            Net::Read(table, address) if self.bare => {
                 let (range, address) = (self.use_table(*table, true), self.number(address, stage));
                 put!(self.stages[stage].gates, "    wire {range}{name} = logic{table}[{address}];");
                 name.clone()
             }
-            Node::Read(table, address) => {
+            Net::Read(table, address) => {
                 let (range, address) = (self.use_table(*table, false), self.number(address, stage - 1));
                 self.stages[stage].loads.push(format!("{name} <= rom{table}[{address}];"));
                 register(self, &range)
             }
-            Node::Slice(word, place) => format!("{}[{place}]", self.texts[word.node().0]),
+            Net::Slice(word, place) => format!("{}[{place}]", self.texts[word.node().0]),
         };
         for later in stage + 1..=self.readers[id.0].1 {
             let input =

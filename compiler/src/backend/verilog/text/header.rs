@@ -1,6 +1,6 @@
 //! The comment that tells an engineer what the module is.
 
-use super::super::circuit::Part;
+use super::super::circuit::BuiltPart;
 use super::Module;
 use super::names::comment;
 use crate::backend::put;
@@ -73,7 +73,7 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn describe(part: &Part) -> String {
+fn describe(part: &BuiltPart) -> String {
     let flags = part.automaton.flags.len();
     let mut what = match part.style {
         Style::Auto | Style::Positions => {

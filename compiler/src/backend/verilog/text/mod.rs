@@ -5,18 +5,18 @@ mod header;
 pub(super) mod names;
 mod stream;
 
-use super::circuit::Circuit;
+use super::circuit::CoreCircuit;
 use super::schedule::Schedule;
 use crate::backend::put;
 use crate::ir::Ir;
 use crate::source::verilog::Settings;
-use gates::{Gates, Stage};
+use gates::{Gates, PipelineStage};
 
 pub(super) struct Module<'a> {
     pub(super) name: &'a str,
     pub(super) ir: &'a Ir,
     pub(super) settings: &'a Settings,
-    pub(super) circuit: &'a Circuit,
+    pub(super) circuit: &'a CoreCircuit,
     pub(super) schedule: &'a Schedule,
     /// The `localparam` of each output.
     pub(super) parameters: Vec<String>,
@@ -92,7 +92,7 @@ fn clocked(enable: &str, statements: &[String]) -> String {
 }
 
 /// The blocks that update what a stage remembers.
-fn states(enable: &str, restart: &str, stage: &Stage) -> String {
+fn states(enable: &str, restart: &str, stage: &PipelineStage) -> String {
     let update = |(name, input): &(String, String)| format!("{name} <= {restart} ? 1'b0 : {input};");
     clocked(enable, &stage.states.iter().map(update).collect::<Vec<_>>()) + &clocked(enable, &stage.reads)
 }

@@ -7,7 +7,7 @@
 //! would set the clock rate. So `rst` does not reach the states either: it sets `step` and `last`,
 //! and they clear as at the end of a packet.
 
-use super::gates::{Gates, Stage};
+use super::gates::{Gates, PipelineStage};
 use super::{Module, clocked, states};
 use crate::backend::put;
 
@@ -88,7 +88,7 @@ struct Control<'a> {
 }
 
 impl Control<'_> {
-    fn moving(&self, out: &mut String, stage: &Stage, before_waiting: bool) {
+    fn moving(&self, out: &mut String, stage: &PipelineStage, before_waiting: bool) {
         let Self { number: n, valid_in, last_in } = self;
         let remembers = !stage.states.is_empty() || !stage.reads.is_empty();
         put!(out, "\n    // Stage {n}{}.", if remembers { ", which remembers earlier beats" } else { "" });
@@ -111,7 +111,7 @@ impl Control<'_> {
         *out += &states(&format!("step{n}"), &format!("last{n}"), stage);
     }
 
-    fn waiting(&self, out: &mut String, stage: &Stage) {
+    fn waiting(&self, out: &mut String, stage: &PipelineStage) {
         let Self { number: n, valid_in, last_in } = self;
         put!(out, "\n    // Stage {n}, where a beat waits to look into the next one of its packet.");
         put!(out, "    reg valid{n}, last{n};");

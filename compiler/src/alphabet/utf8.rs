@@ -7,9 +7,9 @@ use crate::syntax::expr::Class;
 
 /// The ways to begin, each with the spelling of what must follow. No ways means it is complete.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Spelling(pub(crate) Vec<(SymbolSet, Spelling)>);
+pub(crate) struct Utf8Trie(pub(crate) Vec<(SymbolSet, Utf8Trie)>);
 
-impl Spelling {
+impl Utf8Trie {
     pub(crate) fn symbol(symbols: SymbolSet) -> Self {
         Self(vec![(symbols, Self::default())])
     }
@@ -51,13 +51,13 @@ impl Spelling {
 
     /// Sorted sequences begin with ranges that are the same or disjoint.
     fn of_sequences(sequences: &[&[Utf8Range]]) -> Self {
-        let mut spelling = Self::default();
+        let mut utf8 = Self::default();
         for group in sequences.chunk_by(|left, right| left.first() == right.first()) {
             let Some(first) = group[0].first() else { continue };
             let tails: Vec<_> = group.iter().map(|sequence| &sequence[1..]).collect();
-            spelling.add((first.start..=first.end).collect(), Self::of_sequences(&tails));
+            utf8.add((first.start..=first.end).collect(), Self::of_sequences(&tails));
         }
-        spelling
+        utf8
     }
 
     /// Adds a way to begin, joining it to one with the same rest.
@@ -70,23 +70,23 @@ impl Spelling {
 
     /// The same bytes for a paired decoder, whatever a word boundary would see around them.
     pub(super) fn in_pairs(&self) -> Self {
-        let mut spelling = Self::default();
+        let mut utf8 = Self::default();
         for (bytes, rest) in &self.0 {
             let rest = rest.in_pairs();
             if bytes.meets(&SymbolSet::ASCII) || bytes.is_empty() {
-                spelling.add(*bytes & SymbolSet::ASCII, rest.clone());
+                utf8.add(*bytes & SymbolSet::ASCII, rest.clone());
             }
             for high in 0..8 {
                 let lows = (0..16).filter(|low| bytes.contains(128 + high * 16 + low));
                 let seconds: SymbolSet = lows.flat_map(|low| [152 + low, 168 + low, 184 + low]).collect();
                 if !seconds.is_empty() {
-                    spelling.add(
+                    utf8.add(
                         [128 + high, 136 + high, 144 + high].into_iter().collect(),
                         Self(vec![(seconds, rest.clone())]),
                     );
                 }
             }
         }
-        spelling
+        utf8
     }
 }

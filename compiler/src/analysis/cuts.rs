@@ -9,10 +9,10 @@ use crate::ids::PositionId;
 use crate::symbols::SymbolSet;
 
 /// The symbols allowed at each distance before the end, from 0. Any symbol may lie before them.
-pub(crate) type Window = Vec<SymbolSet>;
+pub(crate) type Factor = Vec<SymbolSet>;
 
 /// A position may have this many windows before they are merged into wider ones.
-const WINDOWS_PER_POSITION: usize = 16;
+const FACTORS_PER_POSITION: usize = 16;
 /// A cut of more positions than this for one position is not worth following up.
 const MAX_CUT: usize = 64;
 
@@ -21,8 +21,8 @@ pub(crate) const NO_PRICE: f64 = 1e-12;
 /// A literal may have this many spellings, once ASCII case is ignored.
 pub(crate) const MAX_SPELLINGS: usize = 16;
 
-/// How many of the last symbols of `window` are letters that can be listed and hashed.
-pub(crate) fn literal_len(window: &[SymbolSet]) -> usize {
+/// How many of the last symbols of `factor` are letters that can be listed and hashed.
+pub(crate) fn literal_len(factor: &[SymbolSet]) -> usize {
     let mut count = 1;
     let is_listed = |symbols: &&SymbolSet| {
         symbols.as_single().is_some() || {
@@ -30,20 +30,20 @@ pub(crate) fn literal_len(window: &[SymbolSet]) -> usize {
             symbols.is_narrow() && count <= MAX_SPELLINGS
         }
     };
-    window.iter().take_while(is_listed).count()
+    factor.iter().take_while(is_listed).count()
 }
 
-/// `windows`, with those joined that differ only in their last symbols.
-pub(crate) fn joined(mut windows: Vec<Window>) -> Vec<Window> {
-    windows.sort_by(|left, right| left[1..].cmp(&right[1..]));
-    windows.dedup_by(|window, kept| {
-        let is_alike = window[1..] == kept[1..];
+/// `factors`, with those joined that differ only in their last symbols.
+pub(crate) fn joined(mut factors: Vec<Factor>) -> Vec<Factor> {
+    factors.sort_by(|left, right| left[1..].cmp(&right[1..]));
+    factors.dedup_by(|factor, kept| {
+        let is_alike = factor[1..] == kept[1..];
         if is_alike {
-            kept[0] |= window[0];
+            kept[0] |= factor[0];
         }
         is_alike
     });
-    windows
+    factors
 }
 
 /// The symbols with bit 5 set, as they are hashed.
@@ -51,10 +51,10 @@ pub(crate) fn without_case(symbols: &SymbolSet) -> SymbolSet {
     SymbolSet(symbols.0.map(|word| (word | word << 32) & 0xFFFF_FFFF_0000_0000))
 }
 
-/// The strings of `window`, from their first symbols on, [without case](without_case).
-pub(crate) fn spellings(window: &[SymbolSet]) -> Vec<Vec<u8>> {
-    let mut spellings = vec![Vec::with_capacity(window.len())];
-    for symbols in window.iter().rev() {
+/// The strings of `factor`, from their first symbols on, [without case](without_case).
+pub(crate) fn spellings(factor: &[SymbolSet]) -> Vec<Vec<u8>> {
+    let mut spellings = vec![Vec::with_capacity(factor.len())];
+    for symbols in factor.iter().rev() {
         if let (Some(symbol), [only]) = (symbols.as_single(), &mut spellings[..]) {
             only.push(symbol | 0x20);
             continue;
@@ -114,10 +114,10 @@ impl<'a> Analysis<'a> {
             while index < rates.len() {
                 let (entries, mut sum, mut count, mut entry) = (before[index].as_slice(), 0.0, 0, 0);
                 while entry < entries.len() {
-                    let (rate, windows) = shorter[entries[entry].index()];
-                    (sum, count, entry) = (sum + rate, count + windows, entry + 1);
+                    let (rate, factors) = shorter[entries[entry].index()];
+                    (sum, count, entry) = (sum + rate, count + factors, entry + 1);
                 }
-                if !opens[index] && count <= WINDOWS_PER_POSITION {
+                if !opens[index] && count <= FACTORS_PER_POSITION {
                     rates[index] = (frequencies[index] * if sum < 1.0 { sum } else { 1.0 }, count);
                 }
                 index += 1;
@@ -130,13 +130,13 @@ impl<'a> Analysis<'a> {
     /// window has a `price` too, for the room that it takes in a filter.
     pub(crate) fn rarest_cut(&self, frequencies: &[f64], len: usize, price: f64) -> Cut {
         let (mut depths, mut costs) = (Vec::<f64>::new(), Vec::new());
-        for (index, (rate, windows)) in self.rates(frequencies, len).into_iter().enumerate() {
+        for (index, (rate, factors)) in self.rates(frequencies, len).into_iter().enumerate() {
             let entries = &self.before[index];
             let depth =
                 entries.iter().filter_map(|entry| depths.get(entry.index())).copied().fold(0.0, f64::max)
                     + 1.0;
             costs
-                .push(rate * (100.0 + 6.0 * depth) + (depth - 20.0).max(0.0) * 1e-4 + price * windows as f64);
+                .push(rate * (100.0 + 6.0 * depth) + (depth - 20.0).max(0.0) * 1e-4 + price * factors as f64);
             // A restart has to walk back over a loop.
             depths.push(if entries.last().is_some_and(|last| last.index() >= index) {
                 depth + 30.0
@@ -277,26 +277,26 @@ impl<'a> Analysis<'a> {
     }
 
     /// The windows of `len` symbols that end at a cut.
-    pub(crate) fn windows(&self, cut: &Cut, len: usize) -> Vec<Window> {
-        let mut windows: Vec<Window> =
-            cut.positions.iter().flat_map(|&end| self.windows_at(end, len)).collect();
-        windows.sort_unstable();
-        windows.dedup();
-        windows
+    pub(crate) fn factors(&self, cut: &Cut, len: usize) -> Vec<Factor> {
+        let mut factors: Vec<Factor> =
+            cut.positions.iter().flat_map(|&end| self.factors_at(end, len)).collect();
+        factors.sort_unstable();
+        factors.dedup();
+        factors
     }
 
     /// Those that end at one position.
-    pub(crate) fn windows_at(&self, end: PositionId, len: usize) -> Vec<Window> {
+    pub(crate) fn factors_at(&self, end: PositionId, len: usize) -> Vec<Factor> {
         // Each window so far, and the positions that may have read its oldest symbol.
-        let (mut windows, mut open) = (Vec::new(), vec![(vec![self.positions[end].label], vec![end])]);
-        let mut allowed = WINDOWS_PER_POSITION - 1;
-        while let Some((mut window, ids)) = open.pop() {
+        let (mut factors, mut open) = (Vec::new(), vec![(vec![self.positions[end].label], vec![end])]);
+        let mut allowed = FACTORS_PER_POSITION - 1;
+        while let Some((mut factor, ids)) = open.pop() {
             let mut entries: Vec<PositionId> =
                 ids.iter().flat_map(|id| &self.before[id.index()]).copied().collect();
             let is_first = ids.iter().any(|id| self.opens[id.index()])
                 || entries.iter().any(|&entry| self.positions[entry].initial);
-            if window.len() == len || is_first {
-                windows.push(window);
+            if factor.len() == len || is_first {
+                factors.push(factor);
                 continue;
             }
             entries.sort_unstable();
@@ -307,15 +307,15 @@ impl<'a> Analysis<'a> {
             if differ && entries.len() <= allowed + 1 {
                 allowed -= entries.len() - 1;
                 open.extend(
-                    entries.iter().map(|entry| ([&window[..], &[label(entry)]].concat(), vec![*entry])),
+                    entries.iter().map(|entry| ([&factor[..], &[label(entry)]].concat(), vec![*entry])),
                 );
             } else {
-                window.push(entries.iter().fold(SymbolSet::EMPTY, |symbols, entry| symbols | label(entry)));
-                open.push((window, entries));
+                factor.push(entries.iter().fold(SymbolSet::EMPTY, |symbols, entry| symbols | label(entry)));
+                open.push((factor, entries));
             }
         }
-        windows.sort_unstable();
-        windows.dedup();
-        windows
+        factors.sort_unstable();
+        factors.dedup();
+        factors
     }
 }
