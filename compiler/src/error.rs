@@ -17,7 +17,13 @@ impl Error {
         self.diagnostics.iter().map(|diagnostic| diagnostic.message.as_str())
     }
 
-    /// `Ok` if there are no mistakes.
+    /// The diagnostics in the order of their spans.
+    pub(crate) fn in_source_order(mut diagnostics: Vec<Diagnostic>) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+        Self { diagnostics }
+    }
+
+    /// `Ok` if there are no diagnostics.
     pub(crate) fn check(diagnostics: Vec<Diagnostic>) -> Result<(), Self> {
         if diagnostics.is_empty() { Ok(()) } else { Err(Self { diagnostics }) }
     }

@@ -7,15 +7,19 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
-use crate::backend::image::Tables;
-use crate::backend::rust::{self, Target};
+use crate::backend::rust;
+use crate::backend::rust::{Target, tokens};
+use crate::backend::tables::Tables;
 use crate::error::{Error, Text};
 use crate::ids::SpanId;
-use crate::pipeline;
+use crate::plan::transducer::Route;
 use crate::source::Source;
 use crate::source::derive::Derive;
+use crate::source::record::Record;
 use crate::source::toml::TomlParser;
-use crate::syntax::{self, Empty};
+use crate::source::transducer::terms::Call;
+use crate::syntax::Empty;
+use crate::{pipeline, syntax};
 
 /// Expands `#[derive(Patterns)]`.
 #[must_use]
@@ -27,7 +31,7 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let Derive { source, name, visibility, shape, runtime, rule_file, spans } =
         Derive::read(&input, &directory, toml);
-    let compiled = pipeline::compile(&source);
+    let compiled = pipeline::patterns(&source);
     let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
     let mut expansion = match compiled {
         Ok(ir) => tokens(&rust::implementation(
@@ -67,7 +71,7 @@ fn verilog_constant(input: &DeriveInput, source: &Source, is_sound: bool) -> (To
     }
     let (name, mut source) = (&input.ident, source.clone());
     source.options.verilog.origin = format!("#[remealy(verilog)] on {name}");
-    let (verilog, error) = match is_sound.then(|| pipeline::core(source, &name.to_string())) {
+    let (verilog, error) = match is_sound.then(|| pipeline::hardware(source, &name.to_string())) {
         Some(Ok(core)) => (core.verilog().into(), None),
         other => (String::new(), other.and_then(Result::err)),
     };
@@ -99,7 +103,7 @@ pub fn matcher(input: TokenStream) -> TokenStream {
     let output = source.add_output(String::new(), SpanId::default(), false);
     source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
     // Threads cannot run in a constant.
-    match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::compile(&source)) {
+    match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::patterns(&source)) {
         Ok(ir) => {
             let function = tokens(&rust::matcher(&ir, &Tables::new(&ir)));
             quote!(({ use #runtime::__private as __remealy; #function })(#bytes))
@@ -111,11 +115,44 @@ pub fn matcher(input: TokenStream) -> TokenStream {
     }
 }
 
-pub(crate) fn tokens(code: &str) -> TokenStream {
-    code.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
+/// Expands `#[derive(Captures)]`.
+#[must_use]
+pub fn derive_captures(input: TokenStream) -> TokenStream {
+    let input: DeriveInput = match syn::parse2(input) {
+        Ok(input) => input,
+        Err(error) => return error.to_compile_error(),
+    };
+    let record = Record::read(&input);
+    let compiled = pipeline::record(&record);
+    let mut expansion = rust::captures::implementation(&input, &record, compiled.as_ref().ok());
+    expansion.extend(compiled.err().map(|error| errors(&error, &record.derive.spans)));
+    expansion
 }
 
-pub(crate) fn errors(error: &Error, spans: &[Span]) -> TokenStream {
+/// Expands `transducer!`. The first token is the path of the runtime crate.
+#[must_use]
+pub fn transducer(input: TokenStream) -> TokenStream {
+    let mut tokens = input.into_iter();
+    let runtime = tokens.next().into_token_stream();
+    let call = Call::read(tokens.collect());
+    let results = pipeline::transducers(&call, &vec![true; call.definitions.len()], Route::Best);
+
+    let failures = results.iter().filter_map(|result| result.as_ref().err());
+    let mut diagnostics = call.diagnostics.clone();
+    diagnostics.extend(failures.flat_map(|error| error.diagnostics.clone()));
+    let spans: Vec<_> = call.spans.iter().map(|&(span, _)| span).collect();
+    let mut expansion = errors(&Error { diagnostics }, &spans);
+    for (definition, result) in call.definitions.iter().zip(&results) {
+        let runtime =
+            definition.attributes.runtime.as_ref().map_or(runtime.clone(), ToTokens::to_token_stream);
+        let compiled = result.as_ref().ok().map(|compiled| (&compiled.ir, &compiled.table));
+        expansion.extend(rust::transducer::items(definition, compiled, &runtime));
+    }
+    expansion
+}
+
+/// A `compile_error!` for each diagnostic, at its span.
+fn errors(error: &Error, spans: &[Span]) -> TokenStream {
     let errors = error
         .diagnostics
         .iter()

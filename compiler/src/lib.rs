@@ -23,22 +23,22 @@
 
 mod alphabet;
 mod analysis;
-mod automata;
 mod backend;
+mod budget;
 #[cfg(feature = "builder")]
 mod builder;
-mod captures;
+mod dfa;
 mod error;
 mod expand;
 mod ids;
 mod ir;
 mod limits;
+mod nfa;
 mod pipeline;
 mod plan;
 mod source;
 mod symbols;
 mod syntax;
-mod transducer;
 mod witness;
 
 #[cfg(feature = "builder")]
@@ -46,10 +46,9 @@ pub use {
     analysis::bounds::Bounds,
     backend::explain::{Explanation, PartExplanation, RuleCost},
     backend::verilog::Core,
-    builder::{Builder, Machine},
-    captures::EmptyLoops,
-    captures::equiv::{Comparison, Difference, Equivalence},
+    builder::{Builder, Comparison, Difference, Equivalence, Machine},
     error::Error,
+    nfa::thompson::EmptyLoops,
     source::verilog::Style,
 };
 
@@ -57,19 +56,18 @@ pub use {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__remealy_toml_parser as toml_parser;
-    pub use crate::captures::derive::derive_captures;
-    pub use crate::expand::{derive_patterns, matcher};
+    pub use crate::expand::{derive_captures, derive_patterns, matcher, transducer};
     pub use crate::source::toml::{Toml, TomlParser};
-    pub use crate::transducer::transducer;
     #[cfg(feature = "builder")]
     pub use crate::{
-        backend::image::Tables as Images,
+        backend::explain::transducer::TransducerExplanation,
+        backend::tables::Tables as Images,
         backend::verilog::testbench_on,
-        builder::{force, images, made_by, rule_text},
-        captures::{Bracket, Mode, capturer::Capturer},
+        builder::{Capturer, Transducer, defines_only_transducers, force, images, made_by, rule_text},
         error::printable,
+        nfa::prioritized::{Bracket, Mode},
+        plan::transducer::Route,
         source::{FilterKind, Kernel},
-        transducer::{Route, Transducer, TransducerExplanation, defines_only_transducers},
         witness::quoted,
     };
 }

@@ -34,3 +34,16 @@ pub(crate) const FILE_BYTES: u64 = 64 << 20;
 pub(crate) const TABLE_ROWS: usize = 65_535;
 /// Words of stack for the findings of one rule, when it needs the Pike VM.
 pub(crate) const FINDING_WORDS: usize = 1 << 17;
+
+// `docs/transducers.md` lists the rest.
+/// The work of one stage of a transducer, which takes a few seconds unoptimised.
+pub(crate) const TRANSDUCER_WORK: usize = 6_000_000;
+/// Bytes of input that a streaming transducer may hold back.
+pub(crate) const HELD_BYTES: usize = 4096;
+/// A transducer's default `max_states` is this many for each state of its nondeterministic
+/// automaton, plus one of the next two.
+pub(crate) const STATES_PER_POSITION: usize = 8;
+/// The base of that default for an expression.
+pub(crate) const EXPRESSION_STATES: usize = 2048;
+/// The base of that default for a `replace`.
+pub(crate) const REPLACE_STATES: usize = 32_768;

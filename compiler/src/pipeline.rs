@@ -1,73 +1,188 @@
-//! The stages of the compiler, put together: for software, and for hardware.
+//! Every product, from its source to its IR. The macros, build scripts and the command line all come
+//! here, and then hand the IR to a backend.
+//!
+//! | Product | Automaton | Determinised as | IR |
+//! |---|---|---|---|
+//! | [`patterns`], [`hardware`] | Glushkov | Minimal Mealy machines | [`Ir`], [`HardwareIr`] |
+//! | [`captures`], [`record`] | Thompson, with priorities | Tagged machines | [`CapturesIr`], [`RecordIr`] |
+//! | [`transducers`] | Glushkov, with weights and outputs | Sequential machines | [`TransducerIr`] |
+//!
+//! Determinising may blow up, so the plan calls for it, under a budget, and has another engine for
+//! what does not fit.
 
 use crate::alphabet::Alphabet;
-use crate::analysis::bounds;
+use crate::analysis::captures::bind;
+use crate::analysis::transducer::definition::{Proved, Prover};
+use crate::backend::tables::transducer::TransducerTable;
 use crate::backend::verilog::{self, Core};
+use crate::budget::{Budget, Refusal};
 use crate::error::{Diagnostic, Error};
-use crate::ir::Ir;
+use crate::ir::{CapturesIr, HardwareIr, Ir, Matcher, RecordIr, TransducerIr};
+use crate::nfa::capture_patterns::CapturePatterns;
+use crate::nfa::prioritized::{Mode, PrioritizedNfa};
+use crate::nfa::thompson::EmptyLoops;
+use crate::nfa::weighted;
+use crate::plan::captures::MatcherHome;
+use crate::plan::transducer::Route;
+use crate::source::record::Record;
+use crate::source::transducer::terms::{Call, Definition};
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
-use crate::witness::quoted_start;
-use crate::{limits, plan};
+use crate::{analysis, plan};
 
-pub(crate) fn compile(source: &Source) -> Result<Ir, Error> {
+/// A set of patterns, for software.
+pub(crate) fn patterns(source: &Source) -> Result<Ir, Error> {
     let syntax = syntax::parse_with_registers(source, Empty::Refused)?;
     machine(&syntax, &source.options)
 }
 
-fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
-    check_options(syntax, options)?;
-    plan::plan(syntax, Alphabet::choose(syntax), options)
-}
-
-/// The same patterns, planned for gates and written as a module.
-pub(crate) fn core(mut source: Source, type_name: &str) -> Result<Core, Error> {
-    let Source { options, diagnostics, .. } = &mut source;
-    diagnostics.extend(options.verilog.diagnostics());
-    if options.once {
-        diagnostics
-            .push(Diagnostic::general("hardware reports every match, so it cannot have the option `once`"));
-    }
-    // Starts and findings are for the software that shares these patterns. A core reports ends.
-    (options.no_suffix_engines, options.small, options.spans, options.findings) = (true, true, false, false);
-    if !options.single {
-        options.max_states.get_or_insert(options.verilog.style.state_budget());
-    }
+/// A set of patterns, planned for gates and written as a Verilog module.
+pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Error> {
+    source.adapt_to_hardware();
     let syntax = syntax::parse(&source, Empty::Refused)?;
-    verilog::core(machine(&syntax, &source.options)?, &source, type_name)
+    let machine = machine(&syntax, &source.options)?;
+    let Options { verilog: settings, single, .. } = source.options;
+    verilog::core(HardwareIr { machine, type_name: type_name.into(), settings, single })
 }
 
-fn check_options(syntax: &Syntax, options: &Options) -> Result<(), Error> {
-    let mut messages = Vec::new();
-    if options.max_states.is_some_and(|states| !(1..=limits::TABLE_ROWS).contains(&states)) {
-        messages.push(format!("`max_states` must be from 1 to the limit of {}", limits::TABLE_ROWS));
-    }
-    if options.max_depth == Some(0) {
-        messages.push("`max_depth` must be at least 1".into());
-    }
-    for (option, is_set) in [("spans", options.spans), ("findings", options.findings)] {
-        if options.once && is_set {
-            messages.push(format!("`once` cannot be combined with `{option}`, which needs every end"));
-        }
-    }
-    if options.single && syntax.has_registers() {
-        messages.push(
-            "`single` asks for one Mealy machine, which can have no variables or back-references".into(),
+/// The stages that software and hardware share.
+fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
+    analysis::options::check(syntax, options)?;
+    let alphabet = Alphabet::choose(syntax);
+    plan::plan(syntax, alphabet, options)
+}
+
+/// Patterns with groups, for tables that are loaded at run time.
+pub(crate) fn captures(
+    source: &Source,
+    mode: Mode,
+    loops: EmptyLoops,
+) -> Result<(CapturesIr, Matcher), Error> {
+    let options = &source.options;
+    if options.single || options.max_threads.is_some() {
+        return Err(
+            Diagnostic::general("the options `single` and `max_threads` do not apply to captures").into()
         );
     }
-    if let Some(limit) = options.max_threads {
-        let bounds = bounds::bounds(syntax, options.anchored, false)?;
-        let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
-        messages.extend((count > limit).then(|| match bounds.threads_exact {
-            true => {
-                format!("{count} threads are alive after the input {witness}, but `max_threads` is {limit}")
-            }
-            false => format!("`max_threads` is {limit}, but only a bound of {count} could be proved"),
-        }));
+    let patterns = capture_patterns(source)?;
+    let automaton =
+        PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, loops, options.anchored)?;
+    let matcher = plan::captures::matcher(&patterns, &automaton, mode, options, MatcherHome::Loaded)?;
+    Ok((plan::captures::shared(patterns, automaton), matcher))
+}
+
+/// A type that derives `Captures`.
+pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
+    let mut source = record.derive.source.clone();
+    let mut diagnostics = std::mem::take(&mut source.diagnostics);
+    let bound = sound_patterns(&mut source, &mut diagnostics).and_then(|patterns| {
+        let automaton =
+            PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, EmptyLoops::Allow, false)
+                .map_err(|error| diagnostics.extend(error.diagnostics))
+                .ok()?;
+        let variants = source.patterns.iter().map(|(output, _)| &record.variants[output.index()]);
+        let groups = bind::bind(&patterns, &automaton, variants, &mut diagnostics);
+        Some((patterns, automaton, groups))
+    });
+    let Some((patterns, automaton, groups)) = bound.filter(|_| diagnostics.is_empty()) else {
+        return Err(Error::in_source_order(diagnostics));
+    };
+    let matcher =
+        |mode| plan::captures::matcher(&patterns, &automaton, mode, &source.options, MatcherHome::Derive);
+    let (whole, search) = (matcher(Mode::Whole)?, matcher(Mode::Search)?);
+    let bindings = source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
+    Ok(RecordIr { captures: plan::captures::shared(patterns, automaton), bindings, whole, search })
+}
+
+/// The automata of two patterns that are to be compared, over one alphabet.
+pub(crate) fn comparison(
+    source: &Source,
+    loops: [EmptyLoops; 2],
+) -> Result<(Alphabet, [PrioritizedNfa; 2]), Error> {
+    let CapturePatterns { syntax, alphabet, symbols_tell_contexts, .. } = capture_patterns(source)?;
+    if !symbols_tell_contexts {
+        let message = "patterns cannot be compared if they mix Unicode word boundaries with raw bytes, with \
+                       an empty match inside a character, or with over 120 classes of characters";
+        return Err(Diagnostic::general(message).into());
     }
-    let message = "findings are those of the `regex` crate, which has no back-references, and no variables \
-                   that are bound at run time. For this pattern use `spans`, or `remealy scan --longest`";
-    let irregular = syntax.patterns.iter().filter(|pattern| options.findings && pattern.has_registers);
-    let irregular = irregular.map(|pattern| pattern.text.diagnostic(message));
-    Error::check(messages.into_iter().map(Diagnostic::general).chain(irregular).collect())
+    let build =
+        |side: usize| PrioritizedNfa::new(&syntax.patterns[side..=side], &alphabet, loops[side], false);
+    let automata = [build(0)?, build(1)?];
+    Ok((alphabet, automata))
+}
+
+/// The stages that every use of groups shares.
+fn capture_patterns(source: &Source) -> Result<CapturePatterns, Error> {
+    // The parser lets any mark through, so that the next stage can say why there may be none.
+    let syntax = syntax::parse(&Source { implicit_marks: true, ..source.clone() }, Empty::Allowed)?;
+    CapturePatterns::new(syntax)
+}
+
+/// Drops the patterns that have mistakes from `source`, so that the fields of the others are checked too.
+fn sound_patterns(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Option<CapturePatterns> {
+    // A variant without a pattern has had its diagnostic.
+    source.outputs.iter_mut().for_each(|output| output.excused = true);
+    while !source.patterns.is_empty() {
+        let error = match capture_patterns(source) {
+            Ok(patterns) => return Some(patterns),
+            Err(error) => error,
+        };
+        let may_go_on = source.drop_patterns_of(&error.diagnostics);
+        diagnostics.extend(error.diagnostics);
+        if !may_go_on {
+            break;
+        }
+    }
+    None
+}
+
+/// A transducer with its table. Only writing the table shows whether its offsets fit.
+pub(crate) struct CompiledTransducer {
+    pub(crate) ir: TransducerIr,
+    pub(crate) table: TransducerTable,
+}
+
+/// The definitions of one `transducer!` that are `wanted`, which must include all that those use.
+/// An error has no diagnostics if they all belong to an earlier definition.
+pub(crate) fn transducers(
+    call: &Call,
+    wanted: &[bool],
+    route: Route,
+) -> Vec<Result<CompiledTransducer, Error>> {
+    let (mut earlier, mut results) = (Vec::new(), Vec::new());
+    for (definition, &wanted) in call.definitions.iter().zip(wanted) {
+        let mut diagnostics = Vec::new();
+        let result = wanted.then(|| transducer(call, definition, &earlier, route, &mut diagnostics));
+        if let Some(Err(Refusal::TooLarge)) = result {
+            diagnostics.push(definition.too_large());
+        }
+        let (proved, compiled) = result.and_then(Result::ok).filter(|_| diagnostics.is_empty()).unzip();
+        earlier.push(proved);
+        results.push(compiled.ok_or(Error { diagnostics }));
+    }
+    results
+}
+
+/// One definition. What is [`Proved`] of it is for the later ones that use its name.
+fn transducer(
+    call: &Call,
+    definition: &Definition,
+    earlier: &[Option<Proved>],
+    route: Route,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(Proved, CompiledTransducer), Refusal> {
+    let source = &definition.attributes.source;
+    let patterns = weighted::patterns::graphs(source, &definition.patterns);
+    diagnostics.extend_from_slice(&definition.diagnostics);
+    let patterns = patterns.map_err(|error| diagnostics.extend(error.diagnostics));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+    let patterns = patterns.ok().filter(|_| diagnostics.is_empty()).ok_or(Refusal::Reported)?;
+
+    let proved =
+        Prover { call, definition, patterns: &patterns, earlier, budget: Budget::new(), diagnostics }
+            .prove()?;
+    let evaluator = plan::transducer::evaluator(&proved, &source.options, route)?;
+    let ir = TransducerIr { name: definition.name.to_string(), evaluator };
+    let table = TransducerTable::new(&ir).ok_or(Refusal::TooLarge)?;
+    Ok((proved, CompiledTransducer { ir, table }))
 }

@@ -12,6 +12,7 @@ pub(crate) const FIRST_CLASS: u8 = 131;
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 pub(crate) const CODE_POINTS: u32 = 0x11_0000;
 
+#[derive(Clone)]
 pub(crate) struct CharClasses {
     /// The first code point of each interval from U+0080 on, and then [`CODE_POINTS`].
     pub(crate) starts: Vec<u32>,

@@ -8,12 +8,13 @@
 pub(crate) mod chars;
 mod utf8;
 
+use chars::{CharClasses, FIRST_CLASS};
+pub(crate) use utf8::Utf8Trie;
+
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
-use crate::syntax::guard::Context;
-use chars::{CharClasses, FIRST_CLASS};
-pub(crate) use utf8::Utf8Trie;
+use crate::syntax::look::Context;
 
 pub(crate) struct Alphabet {
     pub(crate) kind: Kind,
@@ -25,6 +26,7 @@ pub(crate) struct Alphabet {
     pub(crate) ahead: [SymbolSet; 8],
 }
 
+#[derive(Clone)]
 pub(crate) enum Kind {
     Bytes,
     Chars(CharClasses),

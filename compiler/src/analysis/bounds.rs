@@ -3,8 +3,8 @@
 use super::capacity;
 use super::waiting::{MERGED, UNMERGED, WaitingSearch};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::glushkov::{Form, Glushkov, SizeBudget};
 use crate::error::Error;
+use crate::nfa::glushkov::{Form, Glushkov, SizeBudget};
 use crate::syntax::Syntax;
 
 /// The most threads that a set of patterns can have at once.

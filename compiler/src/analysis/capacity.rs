@@ -1,15 +1,16 @@
 //! How many threads the runtime must have room for. It has no way to cope with more.
 
+use remealy_format::suffixes::Shape;
+
 use super::packing;
 use super::waiting::WaitingSearch;
 use crate::alphabet::Alphabet;
-use crate::automata::glushkov::{EpsilonPath, Glushkov, GlushkovEdge, GlushkovNode, Reads};
-use crate::automata::positions::{Position, Positions};
 use crate::ids::PositionId;
 use crate::limits;
+use crate::nfa::glushkov::{EpsilonPath, Glushkov, GlushkovEdge, GlushkovNode, Reads};
+use crate::nfa::positions::{Position, Positions};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::{Reference, Syntax};
-use remealy_format::suffixes::Shape;
 
 /// The search is worth a few hundredths of a second here, as it can only save memory.
 const WORK: usize = 300_000;

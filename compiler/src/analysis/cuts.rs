@@ -4,8 +4,8 @@
 
 use std::rc::Rc;
 
-use crate::automata::positions::Positions;
 use crate::ids::PositionId;
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 
 /// The symbols allowed at each distance before the end, from 0. Any symbol may lie before them.

@@ -1,9 +1,9 @@
 //! The literal factors of a cut: the strings that lead up to it.
 
 use super::cuts::{Analysis, Cut, Factor, literal_len};
-use crate::automata::positions::{Positions, When};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Origin, ScanFactor};
+use crate::nfa::positions::{Positions, When};
 use crate::symbols::SymbolSet;
 
 /// With more paths than this to a position, they are not listed, and its engine looks back.

@@ -3,7 +3,7 @@
 //! It only ever affects speed. Where it is wrong, a skip notices at run time and rests.
 
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::positions::Positions;
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 

@@ -1,9 +1,9 @@
 //! Finds the gaps of an automaton: repeats such as `.{0,200}`, in which only the youngest thread
 //! matters. One position with a loop and a counter then does the work of the whole chain.
 
-use crate::automata::positions::Positions;
 use crate::ids::PositionId;
 use crate::ir::Gap;
+use crate::nfa::positions::Positions;
 
 /// A shorter chain costs less than a counter.
 const MIN_LEN: usize = 16;
@@ -40,7 +40,7 @@ pub(crate) fn shortened(
         follow.sort_unstable();
         follow.dedup();
     }
-    let numbers = crate::automata::positions::renumbering(&keep);
+    let numbers = crate::nfa::positions::renumbering(&keep);
     let gap = |chain: &std::ops::Range<usize>| Gap {
         position: numbers[chain.end - 1],
         len: chain.len(),

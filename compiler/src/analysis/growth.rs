@@ -6,8 +6,8 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use crate::automata::positions::Positions;
 use crate::ids::PositionId;
+use crate::nfa::positions::Positions;
 
 /// Whether `positions` will very likely have more than `limit` subsets.
 pub(crate) fn will_explode(positions: &Positions, limit: usize) -> bool {

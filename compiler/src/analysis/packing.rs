@@ -1,8 +1,9 @@
 //! Finds the runs of positions that can be stored as a counter instead of a bit each.
 
-use crate::automata::positions::Positions;
-use crate::ids::PositionId;
 use remealy_format::suffixes::{Field, Shape};
+
+use crate::ids::PositionId;
+use crate::nfa::positions::Positions;
 
 /// The longest field that is stored as it is.
 const MAX_PLAIN: usize = 32;

@@ -7,10 +7,10 @@
 use std::collections::HashSet;
 
 use crate::alphabet::Alphabet;
-use crate::automata::glushkov::{Glushkov, GlushkovEdge};
 use crate::ids::PositionId;
+use crate::nfa::glushkov::{Glushkov, GlushkovEdge};
 use crate::symbols::{Partition, SymbolSet};
-use crate::syntax::guard::Context;
+use crate::syntax::look::Context;
 use crate::witness::{Trail, plainness};
 
 /// For each position and the contexts ahead that its guard allows, the runs that wait there.

@@ -4,9 +4,9 @@
 pub(crate) mod dot;
 #[cfg(feature = "builder")]
 pub(crate) mod explain;
-pub(crate) mod image;
 pub(crate) mod labels;
 pub(crate) mod rust;
+pub(crate) mod tables;
 pub(crate) mod verilog;
 
 /// Appends a formatted line to a `String`.

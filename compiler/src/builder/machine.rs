@@ -1,9 +1,9 @@
 //! What a builder gives, and the backends that write it out.
 
-use crate::backend::dot;
-use crate::backend::explain::{self, Explanation};
-use crate::backend::image::Tables;
-use crate::backend::rust::{self, Target};
+use crate::backend::explain::Explanation;
+use crate::backend::rust::Target;
+use crate::backend::tables::Tables;
+use crate::backend::{dot, explain, rust};
 use crate::ir::Ir;
 
 /// A compiled set of patterns.

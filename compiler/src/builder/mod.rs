@@ -1,22 +1,30 @@
 //! The compiler's interface for build scripts.
 
+mod capturer;
+mod comparison;
 mod machine;
+mod transducer;
 mod verilog;
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::bounds::{self, Bounds};
-use crate::backend::image::Tables;
+pub use capturer::Capturer;
+pub use comparison::{Comparison, Difference, Equivalence};
+pub use machine::{Machine, images};
+pub use transducer::{Transducer, defines_only_transducers};
+pub use verilog::made_by;
+
+use crate::analysis::bounds;
+use crate::analysis::bounds::Bounds;
 use crate::backend::rust::Target;
+use crate::backend::tables::Tables;
 use crate::error::{Diagnostic, Error, Text, printable};
 use crate::ids::SpanId;
 use crate::ir::Ir;
-use crate::pipeline;
 use crate::source::derive::Shape;
 use crate::source::{Kernel, Source, Variable, file, rules, rust_file, toml};
-use crate::syntax::{self, Empty};
-pub use machine::{Machine, images};
-pub use verilog::made_by;
+use crate::syntax::Empty;
+use crate::{pipeline, syntax};
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
 ///
@@ -254,7 +262,7 @@ impl Builder {
                 Diagnostic::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into()
             );
         }
-        let ir = pipeline::compile(&self.source)?;
+        let ir = pipeline::patterns(&self.source)?;
         let shape = match &self.shape {
             Some(Shape::Enum(variants)) if variants.len() == ir.outputs.len() => {
                 Shape::Enum(variants.clone())

@@ -19,7 +19,7 @@ impl Builder {
     /// # Errors
     /// Every mistake in the patterns, the files and the options, or what hardware cannot do.
     pub fn verilog(&self) -> Result<Core, Error> {
-        pipeline::core(self.source.clone(), self.type_name.as_deref().unwrap_or("Pattern"))
+        pipeline::hardware(self.source.clone(), self.type_name.as_deref().unwrap_or("Pattern"))
     }
 
     /// Names the Verilog module. The default for the type `LineEvent` is `line_event_core`.

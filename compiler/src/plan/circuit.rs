@@ -1,8 +1,8 @@
 //! Orders a position automaton into a circuit on bit streams.
 
-use crate::automata::positions::Positions;
 use crate::ids::{Interner, PositionId};
 use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 
 /// The most positions of a circuit. The runtime carries them in four words.

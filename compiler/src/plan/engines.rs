@@ -6,9 +6,9 @@ use super::parts::Item;
 use super::split::Rule;
 use crate::analysis::cuts::{Analysis, Cut};
 use crate::analysis::{factors, gaps, packing};
-use crate::automata::positions::{Position, Positions, Report, When, renumbering};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Gap, LookBack, ScanFactor, Suffix, Trigger, Triggered};
+use crate::nfa::positions::{Position, Positions, Report, When, renumbering};
 
 /// Rules share an engine only while it fits the registers.
 const MAX_POSITIONS: usize = 64 * table::Positions::NARROW;

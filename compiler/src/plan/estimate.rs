@@ -6,15 +6,16 @@
 
 use std::collections::HashMap;
 
+use remealy_format::prefilter::BitMatrix;
+use remealy_format::suffixes::MAX_HISTORY;
+
 use super::costs::{CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, MATRIX_FACTOR};
 use crate::analysis::cuts::{Analysis, Cut};
 use crate::analysis::factors::MAX_PATHS;
 use crate::analysis::frequency::Frequencies;
-use crate::automata::positions::Positions;
 use crate::ids::PositionId;
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
-use remealy_format::prefilter::BitMatrix;
-use remealy_format::suffixes::MAX_HISTORY;
 
 /// How often a place that a rule was written for occurs, beyond chance.
 const INTENDED_RATE: f64 = 3e-5;
@@ -263,7 +264,7 @@ fn runs(positions: &Positions, chances: &[f64]) -> Vec<f64> {
         }
         lives[index] = ((1.0 + onward) / (1.0 - stays)).min(MAX_LIFE);
     }
-    let run = |(life, position): (f64, &crate::automata::positions::Position)| {
+    let run = |(life, position): (f64, &crate::nfa::positions::Position)| {
         if position.follow.is_empty() { 0.0 } else { ENGINE_START + ENGINE_STEP * life }
     };
     lives.into_iter().zip(&positions.0).map(run).collect()

@@ -4,12 +4,12 @@ use remealy_format::prioritized::Prioritized;
 
 use super::reach::{Reaches, RelaxedRule, patterns_by_output, watchers};
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::prioritized::PrioritizedNfa;
-use crate::automata::thompson::EmptyLoops;
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Finder, Findings, Search, Triggered};
 use crate::limits;
+use crate::nfa::prioritized::PrioritizedNfa;
+use crate::nfa::thompson::EmptyLoops;
 use crate::source::Options;
 use crate::symbols::SymbolSet;
 use crate::syntax::{Pattern, Syntax};

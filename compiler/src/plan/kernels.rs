@@ -1,13 +1,15 @@
 //! Chooses a part's kernels from its structure, by estimated cycles for each symbol.
 
 use super::circuit;
-use super::filter::{self, BUCKET_FACTOR, Candidate, GRAM_FACTOR};
+use super::prefilter::filter;
+use super::prefilter::filter::{BUCKET_FACTOR, Candidate, GRAM_FACTOR};
 use crate::analysis::cuts::{Analysis, Cut, Factor, NO_PRICE, joined};
 use crate::analysis::frequency::Frequencies;
-use crate::automata::mealy::{Mealy, UNREACHED};
-use crate::automata::positions::{Position, Positions, When};
-use crate::automata::subset::{self, Subsets};
-use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Skip, Stage, Streams};
+use crate::dfa::mealy::{Mealy, UNREACHED};
+use crate::dfa::subset;
+use crate::dfa::subset::Subsets;
+use crate::ir::{Circuit, Depth, Filter, GateKind, Kernels, Prefilter, PrefilterKernel, Stage, Streams};
+use crate::nfa::positions::{Position, Positions, When};
 use crate::source::{FilterKind, Kernel, Options};
 
 /// A Mealy machine, with what it was made from.
@@ -47,20 +49,14 @@ pub(super) fn choose(
         .filter(|choice| forced || choice.hope() < 0.9 * next_cost);
     let skip = skip.map(|choice| {
         let cost = choice.hope();
-        let Choice { candidate, cut, factors, shortest, .. } = choice;
+        let Choice { candidate, cut, .. } = &choice;
         // A block costs some steps at its ends, and a circuit costs more on single words.
         let to_a_kill = 1.0 / (1.02 - frequencies.of(&cut.accepted));
         let steps = (cut.reach.min(2 * candidate.lead_in + 4) as f64).min(3.0 * to_a_kill);
         let ends = STOP_COST + STEP_COST * steps;
         let short_cost = streams.as_ref().map_or(STEP_COST, |streams| 1.0 + 3.0 * streams.cost);
-        Skip {
-            factors,
-            lead_in: candidate.lead_in,
-            sure_from: (candidate.lead_in + 1).saturating_sub(shortest),
-            reach: cut.reach,
-            looping: cut.looping,
-            accepted: cut.accepted,
-            depths: depths(positions, &cut, machine),
+        PrefilterKernel {
+            depths: depths(positions, cut, machine),
             cost,
             gains: [short_cost, next_cost].map(|next| (next - candidate.cost).max(next / 8.0)),
             min_len: if forced {
@@ -68,11 +64,10 @@ pub(super) fn choose(
             } else {
                 (ends / (short_cost - cost).max(0.1)).clamp(16.0, 512.0) as usize
             },
-            portable: forced || !matches!(candidate.filter, Filter::Buckets { .. }),
-            filter: candidate.filter,
+            prefilter: choice.into_prefilter(forced),
         }
     });
-    Kernels { skip, streams, base_cost }
+    Kernels { prefilter: skip, streams, base_cost }
 }
 
 fn streams(positions: &Positions, machine: Option<&Determinized>, base_cost: f64) -> Option<Streams> {
@@ -122,6 +117,20 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
+    pub(crate) fn into_prefilter(self, forced: bool) -> Prefilter {
+        let Self { candidate: Candidate { filter, lead_in, .. }, cut, factors, shortest, .. } = self;
+        Prefilter {
+            portable: forced || !matches!(filter, Filter::Buckets { .. }),
+            filter,
+            factors,
+            lead_in,
+            sure_from: (lead_in + 1).saturating_sub(shortest),
+            reach: cut.reach,
+            looping: cut.looping,
+            accepted: cut.accepted,
+        }
+    }
+
     /// Its cost if the guess at how often it stops is on the high side. That is the one to act
     /// on, since a skip that does stop too often soon rests.
     fn hope(&self) -> f64 {

@@ -4,34 +4,36 @@
 //! the literal scan or to one of the [`parts`] that read every symbol, and each part gets its
 //! [`kernels`].
 
-pub(crate) mod byte_filter;
+pub(crate) mod captures;
 mod circuit;
 mod costs;
 mod engines;
 mod estimate;
-pub(crate) mod filter;
 mod findings;
 pub(crate) mod kernels;
-mod pairs;
+mod literals;
 mod parts;
 mod prefilter;
 mod reach;
 mod split;
 mod starts;
 mod threads;
+pub(crate) mod transducer;
 mod words;
+
+use parts::{HOPELESS_POSITIONS, Item};
+use reach::Reaches;
 
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::growth;
-use crate::automata::{self, Start};
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Cost, Ir, Output, Part, Reason, Track, Triggered};
+use crate::nfa;
+use crate::nfa::Start;
 use crate::source::{Kernel, Options};
 use crate::syntax::Syntax;
-use parts::{HOPELESS_POSITIONS, Item};
-use reach::Reaches;
 
 struct Planner<'a> {
     options: &'a Options,
@@ -71,13 +73,10 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     let mut outputs: Vec<Output> = syntax
         .outputs
         .iter()
-        .map(|output| Output { name: output.name.clone(), patterns: Vec::new() })
+        .map(|output| Output { name: output.name.clone(), is_named: output.named, patterns: Vec::new() })
         .collect();
     for pattern in &syntax.patterns {
-        pattern
-            .outputs
-            .iter()
-            .for_each(|output| outputs[output.index()].patterns.push(pattern.text.text.clone()));
+        pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
     }
     let Planner { parts, triggered, costs, .. } = planner;
     Ok(Ir {
@@ -139,7 +138,7 @@ impl Planner<'_> {
             Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
         };
         let items: Vec<Item> =
-            automata::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
+            nfa::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
         if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
             return Ok(());

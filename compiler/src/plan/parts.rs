@@ -1,14 +1,14 @@
 //! The parts that read every symbol: Mealy machines where those fit, and otherwise position bits.
 
-use super::kernels::{self, Determinized};
-use super::{Planner, circuit};
-use crate::automata::mealy::Mealy;
-use crate::automata::positions::{Position, Positions};
-use crate::automata::subset::Subsets;
+use super::kernels::Determinized;
+use super::{Planner, circuit, kernels};
+use crate::dfa::mealy::Mealy;
+use crate::dfa::subset::Subsets;
 use crate::error::Diagnostic;
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Part, Reason};
 use crate::limits;
+use crate::nfa::positions::{Position, Positions};
 use crate::syntax::Syntax;
 
 /// The default budget of one Mealy machine, beyond a state for each letter of its literals.

@@ -1,7 +1,7 @@
 //! Where the slower engines of one rule begin, when the scan has found one of its ends.
 
-use super::byte_filter;
 use super::costs::HEAD_STOP;
+use super::prefilter::slice;
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::reach::Measure;
@@ -112,10 +112,9 @@ impl<'a> Reaches<'a> {
         let head = measure.heads(&rule.expr).iter().find_map(|head| {
             let bound = measure.bound(head, rule.extent.longest);
             let is_near = measure.expected_walk(&bound) <= 4.0 * SHORT_WALK;
-            let skip = is_near.then(|| {
-                byte_filter::plan(&self.relaxed.classes, &[head], HEAD_STOP, self.options.force)
-            })??;
-            Some(Head { filter: skip.choice.candidate.filter, lead_in: skip.choice.candidate.lead_in, bound })
+            let prefilter = is_near
+                .then(|| slice::plan(&self.relaxed.classes, &[head], HEAD_STOP, self.options.force))??;
+            Some(Head { prefilter, bound })
         });
         Reach { whole, head }
     }

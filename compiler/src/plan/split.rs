@@ -8,14 +8,14 @@
 
 use super::costs::STREAM_POSITION;
 use super::estimate::{Allowance, Census, Estimate};
-use super::parts::{self, Item};
-use super::{Planner, engines, prefilter};
+use super::parts::Item;
+use super::{Planner, engines, literals, parts};
 use crate::analysis::cuts::{Analysis, Cut};
-use crate::analysis::factors::{self, Arrival};
-use crate::analysis::growth;
-use crate::automata::positions::{Positions, When};
+use crate::analysis::factors::Arrival;
+use crate::analysis::{factors, growth};
 use crate::ids::{Interner, OutputId, PositionId};
 use crate::ir::{Cause, Cost, Reason, ScanFactor};
+use crate::nfa::positions::{Positions, When};
 use crate::source::Kernel;
 
 /// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, which skips with
@@ -97,7 +97,7 @@ impl Planner<'_> {
         self.triggered.factors = words;
         prefixed.append(&mut self.add_scanned(scanned));
         prefixed.sort_by_key(|rule| rule.output);
-        prefilter::group(&mut self.triggered, &frequencies, self.options.force);
+        literals::group(&mut self.triggered, &frequencies, self.options.force);
         let (family, mut loners) = by_kinship(prefixed);
         for item in unless_shared {
             if let Ok(index) = loners.binary_search_by_key(&item.outputs[0], |rule| rule.output) {

@@ -10,12 +10,13 @@ use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, watcher
 use super::{Planner, threads};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
-use crate::automata::mealy::Mealy;
-use crate::automata::positions::Positions;
-use crate::automata::{self, Start};
+use crate::dfa::mealy::Mealy;
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Backward, Bound, OutputStarts, Starts, Track, Watcher};
+use crate::nfa;
+use crate::nfa::Start;
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
@@ -113,7 +114,7 @@ impl Planner<'_> {
         }
         let mut tries = 0..MAX_MACHINES;
         for (output, positions) in
-            automata::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()])?
+            nfa::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()])?
         {
             let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
             let is_tried = (count <= MAX_MACHINES || !fits_bits) && tries.next().is_some();
@@ -137,7 +138,7 @@ impl Planner<'_> {
         if is_ruled_out || is_hopeless || matches!(alphabet.kind, Kind::Pairs(_)) {
             return Ok(None);
         }
-        Ok(self.anchored_machine(&automata::per_output(syntax, alphabet, Start::Forward)?))
+        Ok(self.anchored_machine(&nfa::per_output(syntax, alphabet, Start::Forward)?))
     }
 
     fn anchored_machine<'p>(

@@ -5,17 +5,17 @@ use std::collections::HashMap;
 use super::reach::{Reaches, RelaxedRule};
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::capacity;
-use crate::automata::glushkov::{
-    EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
-};
 use crate::error::{Diagnostic, Error};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{ThreadNode, Threads, Track, WideLoop};
 use crate::limits;
+use crate::nfa::glushkov::{
+    EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
+};
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
-use crate::syntax::guard::LookSet;
+use crate::syntax::look::LookSet;
 
 /// What one track is for.
 pub(super) struct TrackRequest<'a> {

@@ -3,8 +3,8 @@
 
 use crate::alphabet::Alphabet;
 use crate::analysis::cuts::Factor;
-use crate::automata::positions::When;
 use crate::ir::{Origin, ScanFactor};
+use crate::nfa::positions::When;
 use crate::syntax::{Pattern, Syntax};
 
 /// Shorter words may be frequent enough to deserve another plan, and longer ones would need a

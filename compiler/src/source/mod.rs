@@ -2,10 +2,12 @@
 
 pub(crate) mod derive;
 pub(crate) mod file;
+pub(crate) mod record;
 pub(crate) mod rules;
 #[cfg(feature = "builder")]
 pub(crate) mod rust_file;
 pub(crate) mod toml;
+pub(crate) mod transducer;
 pub(crate) mod verilog;
 
 use crate::error::{Diagnostic, Text};
@@ -100,6 +102,34 @@ pub enum FilterKind {
 }
 
 impl Source {
+    /// Sets the options that a core needs, and refuses those that it cannot have.
+    pub(crate) fn adapt_to_hardware(&mut self) {
+        let Self { options, diagnostics, .. } = self;
+        diagnostics.extend(options.verilog.diagnostics());
+        if options.once {
+            diagnostics.push(Diagnostic::general(
+                "hardware reports every match, so it cannot have the option `once`",
+            ));
+        }
+        (options.no_suffix_engines, options.small) = (true, true);
+        // Starts and findings are for the software that shares these patterns. A core reports ends.
+        (options.spans, options.findings) = (false, false);
+        if !options.single {
+            options.max_states.get_or_insert(options.verilog.style.state_budget());
+        }
+    }
+
+    /// Drops the patterns that `diagnostics` point to. Says whether that leaves none of their causes.
+    pub(crate) fn drop_patterns_of(&mut self, diagnostics: &[Diagnostic]) -> bool {
+        let is_in_a_pattern = |diagnostic: &Diagnostic| {
+            self.patterns.iter().any(|(_, text)| text.span_id == diagnostic.span_id)
+        };
+        let explains_all = !diagnostics.is_empty() && diagnostics.iter().all(is_in_a_pattern);
+        self.patterns
+            .retain(|(_, text)| diagnostics.iter().all(|diagnostic| diagnostic.span_id != text.span_id));
+        explains_all
+    }
+
     pub(crate) fn add_output(&mut self, name: String, span_id: SpanId, named: bool) -> OutputId {
         self.outputs.push(DeclaredOutput { name, span_id, named, excused: false });
         OutputId::new(self.outputs.len() - 1)

@@ -1,6 +1,6 @@
 //! The syntax tree of a pattern, with flags applied and fragments spliced in.
 
-use super::guard::LookSet;
+use super::look::LookSet;
 use crate::ids::{ClassId, OutputId};
 use crate::symbols::SymbolSet;
 

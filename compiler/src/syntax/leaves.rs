@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use regex_syntax::ast::{self, Ast};
-use regex_syntax::hir::{self, HirKind, translate::TranslatorBuilder};
+use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{self, HirKind};
 
 use super::expr::{Class, Expr};
-use super::guard::LookSet;
+use super::look::LookSet;
 use crate::ids::{ClassId, Interner};
 use crate::symbols::SymbolSet;
 

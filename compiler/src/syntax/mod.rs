@@ -7,18 +7,19 @@
 pub(crate) mod expr;
 mod extensions;
 pub(crate) mod extent;
-pub(crate) mod guard;
 mod leaves;
+pub(crate) mod look;
 mod registers;
 mod relax;
 mod translate;
+
+use expr::{Class, Expr};
+use translate::Translator;
 
 use crate::error::{Diagnostic, Error, Text};
 use crate::ids::OutputId;
 use crate::limits;
 use crate::source::{DeclaredOutput, Source, Variable};
-use expr::{Class, Expr};
-use translate::Translator;
 
 /// A set of patterns that is free of mistakes.
 #[derive(Clone)]

@@ -39,6 +39,6 @@ pub(super) fn costliest(ir: &Ir) -> Vec<RuleCost> {
 
 /// The cost of a part's first kernel.
 fn cycles(part: &Part) -> f64 {
-    let (skip, streams) = (part.kernels.skip.as_ref(), part.kernels.streams.as_ref());
+    let (skip, streams) = (part.kernels.prefilter.as_ref(), part.kernels.streams.as_ref());
     skip.map(|skip| skip.cost).or(streams.map(|streams| streams.cost)).unwrap_or(part.kernels.base_cost)
 }

@@ -2,15 +2,16 @@
 
 mod costs;
 mod text;
+pub(crate) mod transducer;
 
 use remealy_format::suffixes::Shape;
 
-use super::image::Tables;
+use super::tables::Tables;
 use crate::alphabet::Kind;
-use crate::automata::positions::{Positions, When};
 use crate::ids::OutputId;
 use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix, Track};
-use crate::syntax::guard::LookSet;
+use crate::nfa::positions::{Positions, When};
+use crate::syntax::look::LookSet;
 
 /// What a machine is made of. It displays as the text of `remealy explain`.
 #[derive(Clone, Debug)]
@@ -228,9 +229,9 @@ fn filter(filter: &Filter) -> String {
 
 fn kernels(part: &Part) -> Vec<String> {
     let mut kernels = Vec::new();
-    if let Some(skip) = &part.kernels.skip {
-        let filter = filter(&skip.filter);
-        let factors = count(skip.factors, "rare string", "rare strings");
+    if let Some(skip) = &part.kernels.prefilter {
+        let filter = filter(&skip.prefilter.filter);
+        let factors = count(skip.prefilter.factors, "rare string", "rare strings");
         kernels.push(format!(
             "skip by {filter}, as every match has one of {factors} (about {:.2} cycles a byte)",
             skip.cost

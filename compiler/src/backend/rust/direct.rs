@@ -1,8 +1,8 @@
 //! A small Mealy machine as `match` arms: readable, and with no table for firmware to store.
 
 use super::number;
-use crate::automata::mealy::Emission;
 use crate::backend::put;
+use crate::dfa::mealy::Emission;
 use crate::ir::Ir;
 use crate::symbols::SymbolSet;
 

@@ -3,17 +3,21 @@
 //! Everything stands in one anonymous constant and names items by full paths, so it neither
 //! depends on nor adds to the user's scope. Users' text appears only in escaped string literals.
 
+pub(crate) mod captures;
 mod circuit;
 mod direct;
+mod tagged;
+pub(crate) mod transducer;
 mod variables;
 
 use remealy_format::findings::Findings;
 use remealy_format::starts::Starts;
 
-use super::image::{self, Tables};
-use super::put;
+use super::tables::Tables;
+use super::{put, tables};
 use crate::alphabet::Alphabet;
-use crate::ir::{self, Ir};
+use crate::ir;
+use crate::ir::Ir;
 use crate::source::derive::Shape;
 
 /// The type that stands for the patterns, and the path of the runtime crate.
@@ -41,7 +45,7 @@ pub(crate) fn declaration(ir: &Ir, target: &Target) -> String {
                 output
                     .patterns
                     .iter()
-                    .for_each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(pattern, 80)));
+                    .for_each(|pattern| put!(out, "    // {:?}", crate::error::excerpt(&pattern.text, 80)));
                 put!(out, "    {variant},");
             }
             put!(out, "}}");
@@ -171,9 +175,9 @@ pub(crate) fn stand_in(header: &str, target: &Target, variables: &[&str]) -> Str
         }} }};",
         implement("Patterns"),
         implement("WithSpans"),
-        with_spans(runtime, &image::starts::tables(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
+        with_spans(runtime, &tables::starts::tables(&ir::Starts::default(), &Alphabet::of_bytes()), NONE),
         implement("WithFindings"),
-        with_findings(&image::findings::image(&ir::Findings::default()), NONE),
+        with_findings(&tables::findings::image(&ir::Findings::default()), NONE),
         implement("__private::Compiled"),
     ) + &variables::stand_in(variables, target)
 }
@@ -316,4 +320,8 @@ fn byte_string(bytes: &[u8]) -> String {
         (index, at) = (index + 1, at + 4);
     }
     String::from_utf8(text).expect("the escapes are ASCII")
+}
+
+pub(crate) fn tokens(code: &str) -> proc_macro2::TokenStream {
+    code.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
 }

@@ -4,13 +4,15 @@
 //! among the term's, and the term's source flag was set. A position automaton is this already, and
 //! a Mealy machine is this with exactly one flag set.
 
-use crate::analysis::packing;
-use crate::automata::mealy::Mealy;
-use crate::automata::positions::{Positions, Report, When};
-use crate::ids::{Interner, OutputId, PositionId};
-use crate::symbols::SymbolSet;
-use remealy_format::suffixes::Shape;
 use std::collections::BTreeMap;
+
+use remealy_format::suffixes::Shape;
+
+use crate::analysis::packing;
+use crate::dfa::mealy::Mealy;
+use crate::ids::{Interner, OutputId, PositionId};
+use crate::nfa::positions::{Positions, Report, When};
+use crate::symbols::SymbolSet;
 
 /// The symbols of each source. The source `None` is always set.
 pub(super) type Terms = BTreeMap<Option<usize>, SymbolSet>;

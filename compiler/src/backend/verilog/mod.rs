@@ -12,12 +12,6 @@ mod netlist;
 mod schedule;
 mod text;
 
-use crate::alphabet::{Alphabet, Kind};
-use crate::automata::positions::When;
-use crate::error::{Diagnostic, Error, printable};
-use crate::ir::Ir;
-use crate::source::Source;
-use crate::source::verilog::{Settings, Style};
 use automaton::Automaton;
 #[cfg(feature = "builder")]
 pub use bench::testbench_on;
@@ -25,6 +19,12 @@ use circuit::CoreCircuit;
 use schedule::Schedule;
 pub(crate) use text::names::command_line;
 use text::{Module, names};
+
+use crate::alphabet::{Alphabet, Kind};
+use crate::error::{Diagnostic, Error, printable};
+use crate::ir::{HardwareIr, Ir};
+use crate::nfa::positions::When;
+use crate::source::verilog::{Settings, Style};
 
 /// A Verilog module that reports the same matches as the scanner.
 pub struct Core {
@@ -63,21 +63,19 @@ impl std::fmt::Debug for Core {
     }
 }
 
-/// The core of a machine that has no suffix engines and no threads.
-pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Error> {
-    check(&ir, source)?;
-    let (settings, circuit) = (source.options.verilog.clone(), choose(&ir, source)?);
+/// The core of a set of patterns, or what hardware cannot do with them.
+pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
+    let HardwareIr { machine: ir, type_name, settings, single } = hardware;
+    check(&ir, &settings)?;
+    let circuit = choose(&ir, &settings, single)?;
     let schedule =
         if settings.bare { Schedule::flat } else { Schedule::pipelined }(&circuit.netlist, &circuit.results);
     let name = settings
         .name
         .clone()
         .unwrap_or_else(|| names::snake_case(type_name.trim_start_matches("r#")) + "_core");
-    // Marks that nothing declared come last, and always have names.
-    let is_named = |index: usize| source.outputs.get(index).is_none_or(|output| output.named);
-    let parameters = names::parameters(
-        ir.outputs.iter().enumerate().map(|(index, output)| is_named(index).then_some(&*output.name)),
-    );
+    let parameters =
+        names::parameters(ir.outputs.iter().map(|output| output.is_named.then_some(&*output.name)));
     let module = Module {
         name: &name,
         ir: &ir,
@@ -91,11 +89,10 @@ pub(crate) fn core(ir: Ir, source: &Source, type_name: &str) -> Result<Core, Err
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
-fn choose(ir: &Ir, source: &Source) -> Result<CoreCircuit, Diagnostic> {
-    let settings = &source.options.verilog;
+fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Diagnostic> {
     if settings.style != Style::Auto {
         let circuit = CoreCircuit::new(ir, settings, settings.style)?;
-        if source.options.single && circuit.parts.iter().any(|part| part.style != settings.style) {
+        if single && circuit.parts.iter().any(|part| part.style != settings.style) {
             return Err(Diagnostic::general(
                 "the tables of this machine are too large for block RAM: use fewer bytes per clock, \
                  or drop `single` to let it become a position automaton",
@@ -115,7 +112,7 @@ fn choose(ir: &Ir, source: &Source) -> Result<CoreCircuit, Diagnostic> {
 }
 
 /// Refuses what hardware cannot do.
-fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
+fn check(ir: &Ir, settings: &Settings) -> Result<(), Error> {
     if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
         return Err(Diagnostic::general(
             "hardware cannot have a Unicode word boundary in a set that also has raw bytes above ASCII, or \
@@ -125,7 +122,7 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
     }
     let reports = ir.parts.iter().flat_map(|part| &part.positions.0).flat_map(|position| &position.reports);
     let mut waiting: Vec<_> = reports
-        .filter(|report| source.options.verilog.bare && report.when != When::Now)
+        .filter(|report| settings.bare && report.when != When::Now)
         .map(|report| report.output)
         .collect();
     waiting.sort_unstable();
@@ -137,10 +134,10 @@ fn check(ir: &Ir, source: &Source) -> Result<(), Error> {
              byte: match the next byte instead, or drop `bare`",
             printable(&output.name)
         );
-        let own = source.patterns.iter().find(|(output, _)| *output == id);
-        let pattern =
-            own.or_else(|| source.patterns.iter().find(|(_, text)| output.patterns.contains(&text.text)));
-        pattern.map_or_else(|| Diagnostic::general(&message), |(_, text)| text.diagnostic(&message))
+        output
+            .patterns
+            .first()
+            .map_or_else(|| Diagnostic::general(&message), |text| text.diagnostic(&message))
     };
     Error::check(waiting.into_iter().map(refuse).collect())
 }

@@ -7,10 +7,10 @@
 use std::collections::VecDeque;
 use std::iter::successors;
 
-use super::super::automaton::Automaton;
 use super::probes::Probes;
 use crate::alphabet::{Alphabet, Kind};
-use crate::automata::positions::When;
+use crate::backend::verilog::automaton::Automaton;
+use crate::nfa::positions::When;
 use crate::symbols::SymbolSet;
 
 /// Bytes that are not UTF-8, to put into the copies.

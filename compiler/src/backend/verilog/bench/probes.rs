@@ -3,7 +3,7 @@
 //! The way to the nearest report may be the same from a wrong state as from the right one. A
 //! transition that is followed by each of its target's words cannot go astray unseen.
 
-use super::super::automaton::Automaton;
+use crate::backend::verilog::automaton::Automaton;
 use crate::symbols::SymbolSet;
 
 /// There is a word for each pair of states, so larger machines do without.

@@ -1,8 +1,9 @@
 //! Decoders for classes of bytes.
 
-use super::super::netlist::{Bit, Net, Netlist};
-use crate::symbols::SymbolSet;
 use std::collections::BTreeMap;
+
+use crate::backend::verilog::netlist::{Bit, Net, Netlist};
+use crate::symbols::SymbolSet;
 
 /// A byte in each lane, as the lanes of each of its bits.
 #[derive(Clone)]

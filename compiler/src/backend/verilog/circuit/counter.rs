@@ -6,10 +6,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::super::automaton::{Automaton, Terms};
-use super::super::netlist::{Bit, Feed, Netlist, width};
 use super::lanes::Lanes;
 use super::utf8::INVALID;
+use crate::backend::verilog::automaton::{Automaton, Terms};
+use crate::backend::verilog::netlist::{Bit, Feed, Netlist, width};
 use crate::symbols::SymbolSet;
 
 /// A shorter repeat is smaller as it is.

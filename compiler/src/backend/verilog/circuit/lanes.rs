@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::super::netlist::{Bit, Net, Netlist};
 use super::bytes::Bytes;
 use super::utf8::{INVALID, Utf8};
 use crate::alphabet::{Alphabet, Kind};
 use crate::backend::labels;
+use crate::backend::verilog::netlist::{Bit, Net, Netlist};
 use crate::symbols::SymbolSet;
 
 pub(super) struct Lanes<'a> {

@@ -4,14 +4,15 @@
 //! matrices do. For a literal that stays one gate for each flag. Where the products would fill up,
 //! the lanes are chained inside the loop instead, which is small but slow.
 
-use super::super::automaton::{Automaton, Terms};
-use super::super::netlist::{Bit, Feed, Netlist, width};
+use std::collections::BTreeMap;
+
 use super::lanes::Lanes;
 use super::prefix::Tree;
 use super::utf8::INVALID;
 use super::{Built, counter};
+use crate::backend::verilog::automaton::{Automaton, Terms};
+use crate::backend::verilog::netlist::{Bit, Feed, Netlist, width};
 use crate::symbols::SymbolSet;
-use std::collections::BTreeMap;
 
 /// The products that the tree may have for each lane: this many for each term, and a fixed number.
 const PRODUCTS_PER_TERM: usize = 12;

@@ -10,13 +10,14 @@ mod utf8;
 
 use std::collections::HashMap;
 
+use lanes::Lanes;
+
 use super::automaton::Automaton;
 use super::netlist::{Bit, Net, Netlist};
-use crate::automata::positions::{Positions, When};
 use crate::error::Diagnostic;
 use crate::ir::Ir;
+use crate::nfa::positions::{Positions, When};
 use crate::source::verilog::{Settings, Style};
-use lanes::Lanes;
 
 /// The transitions of a core, times its lanes.
 const MAX_SIZE: usize = 2_000_000;

@@ -6,12 +6,12 @@
 
 use std::collections::HashMap;
 
-use super::super::automaton::Automaton;
-use super::super::netlist::{Bit, Feed, Netlist, Table, width};
 use super::lanes::Lanes;
 use super::prefix::Tree;
 use super::utf8::INVALID;
-use crate::automata::mealy::Mealy;
+use crate::backend::verilog::automaton::Automaton;
+use crate::backend::verilog::netlist::{Bit, Feed, Netlist, Table, width};
+use crate::dfa::mealy::Mealy;
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
 

@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use super::super::netlist::{Bit, Netlist};
 use super::bytes::{Bytes, both, either, inverse};
 use crate::alphabet::Utf8Trie;
 use crate::alphabet::chars::{CharClasses, FIRST_CLASS};
+use crate::backend::verilog::netlist::{Bit, Netlist};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 

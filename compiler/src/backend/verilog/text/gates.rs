@@ -2,10 +2,10 @@
 //!
 //! Every signal is one bit with a name of its own, so that no linter sees a loop through a vector.
 
-use super::super::netlist::{Bit, Feed, Net, Netlist, NodeId};
-use super::super::schedule::Schedule;
 use super::names::comment;
 use crate::backend::put;
+use crate::backend::verilog::netlist::{Bit, Feed, Net, Netlist, NodeId};
+use crate::backend::verilog::schedule::Schedule;
 
 /// A gate with one reader is written into that reader, up to this many characters.
 const MAX_INLINE: usize = 48;

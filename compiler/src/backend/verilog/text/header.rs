@@ -1,9 +1,9 @@
 //! The comment that tells an engineer what the module is.
 
-use super::super::circuit::BuiltPart;
 use super::Module;
 use super::names::comment;
 use crate::backend::put;
+use crate::backend::verilog::circuit::BuiltPart;
 use crate::error::excerpt;
 use crate::source::verilog::Style;
 
@@ -49,14 +49,14 @@ pub(super) fn write(module: &Module<'_>) -> String {
     let port = if settings.bare { "match" } else { "m_axis_tdata" };
     put!(out, "//\n// Bit lane * {outputs} + p of {port} says that output p ends on that lane's byte.");
     for (index, (output, parameter)) in module.ir.outputs.iter().zip(&module.parameters).enumerate() {
-        let name = if output.patterns.contains(&output.name) {
+        let name = if output.patterns.iter().any(|pattern| pattern.text == output.name) {
             String::new()
         } else {
             format!(", \"{}\"", comment(&excerpt(&output.name, LINE)))
         };
         put!(out, "//   p = {index}: {parameter}{name}");
         for pattern in &output.patterns {
-            out += &wrapped("      ", &format!("\"{}\"", comment(pattern)));
+            out += &wrapped("      ", &format!("\"{}\"", comment(&pattern.text)));
         }
     }
     out

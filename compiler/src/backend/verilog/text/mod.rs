@@ -5,12 +5,13 @@ mod header;
 pub(super) mod names;
 mod stream;
 
+use gates::{Gates, PipelineStage};
+
 use super::circuit::CoreCircuit;
 use super::schedule::Schedule;
 use crate::backend::put;
 use crate::ir::Ir;
 use crate::source::verilog::Settings;
-use gates::{Gates, PipelineStage};
 
 pub(super) struct Module<'a> {
     pub(super) name: &'a str,

@@ -1,0 +1,26 @@
+//! The tables that say how far back a thread can have started.
+
+use remealy_format::reach::{BoundDraft, HeadDraft, NONE, ReachDraft};
+
+use super::filter;
+use crate::ir::{Bound, Reach};
+
+pub(crate) fn bound(bound: &Bound) -> BoundDraft {
+    BoundDraft {
+        bytes: bound.bytes.unwrap_or(NONE),
+        count: bound.count,
+        counted: bound.counted.table(),
+        refused: bound.refused.table(),
+    }
+}
+
+pub(crate) fn reach(reach: &Reach) -> ReachDraft {
+    ReachDraft {
+        whole: bound(&reach.whole),
+        head: reach.head.as_ref().map(|head| HeadDraft {
+            filter: filter::draft(&head.prefilter.filter),
+            lead_in: head.prefilter.lead_in,
+            bound: bound(&head.bound),
+        }),
+    }
+}

@@ -1,0 +1,51 @@
+//! The tables of the suffix engines.
+
+use remealy_format::suffixes::{LOOK_BACK, SuffixDraft, SuffixesDraft};
+
+use super::positions::{bits, words};
+use super::{literals, positions};
+use crate::ir::Ir;
+
+/// Their image, and the most events that the literal scan gives at one symbol. They take their
+/// state from `state_len` on, and add to it.
+pub(crate) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
+    let (triggered, history) = (&ir.triggered, ir.triggered.history());
+    let (prefilter, most) = (!triggered.factors.is_empty()).then(|| literals::draft(triggered)).unzip();
+    let running_at = *state_len + if history > 0 { 2 + history } else { 0 };
+    let mut draft = SuffixesDraft {
+        prefilter,
+        history_at: *state_len,
+        history,
+        anchored: triggered.anchored,
+        first_trigger: ir.outputs.len(),
+        triggers: Vec::new(),
+        at_start: triggered.at_start.iter().map(|output| output.index()).collect(),
+        running_at,
+        starts: vec![0],
+        engines: Vec::new(),
+    };
+    let mut state_bit = 8 * (running_at + triggered.engines.len().div_ceil(8));
+    for (index, engine) in triggered.engines.iter().enumerate() {
+        let first = draft.triggers.len() / 2;
+        for trigger in triggered.triggers[first..].iter().take_while(|trigger| trigger.engine == index) {
+            draft.triggers.extend([index, trigger.entry.map_or(LOOK_BACK, |entry| entry.index())]);
+        }
+        let (look_back, words) = (engine.look_back.as_ref(), words(&engine.positions));
+        let table = SuffixDraft {
+            first_trigger: draft.first_trigger + first,
+            triggers: draft.triggers.len() / 2 - first,
+            reach: look_back.map_or(0, |back| back.reach),
+            state_bit,
+            first_stored: engine.first_stored,
+            positions: positions::draft(&engine.positions, &engine.gaps),
+            entries: look_back.map(|back| bits(words, back.entries.iter().copied())).unwrap_or_default(),
+            accepted: look_back.iter().map(|back| back.accepted.table()).collect(),
+            fields: engine.fields.iter().map(|field| field.write()).collect(),
+        };
+        draft.engines.append(&mut table.write());
+        draft.starts.push(draft.engines.len());
+        state_bit += engine.bits();
+    }
+    *state_len = state_bit.div_ceil(8);
+    (draft.write(), most.unwrap_or(0))
+}

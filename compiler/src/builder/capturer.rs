@@ -1,0 +1,72 @@
+//! Captures for patterns that are only known at run time.
+
+use super::Builder;
+use crate::backend::tables;
+use crate::error::Error;
+use crate::ir::{CaptureEngine, CapturesIr};
+use crate::nfa::prioritized::{Bracket, Mode, Stepper};
+use crate::nfa::thompson::EmptyLoops;
+use crate::pipeline;
+
+/// A machine that is built at run time, for the command line and the tests.
+pub struct Capturer {
+    /// The machine.
+    pub image: MatcherImage,
+    /// The table of its decoder, or nothing.
+    pub decoder: Vec<u8>,
+    /// For each pattern: its index and name, and the names of its groups from 1.
+    pub patterns: Vec<(usize, String, Vec<Option<String>>)>,
+    /// Whether it is the Pike VM on several patterns, and their findings would give the same
+    /// matches. Findings are then far faster.
+    pub suits_findings: bool,
+    ir: CapturesIr,
+}
+
+/// What the engine's `Matcher` is loaded from.
+pub struct MatcherImage {
+    /// The serialized table.
+    pub bytes: Vec<u8>,
+    /// The words of memory that a search needs.
+    pub scratch_words: usize,
+    /// Whether its main engine is a deterministic tagged machine, and not the Pike VM.
+    pub is_tagged: bool,
+    /// Whether it first tries one start at a time.
+    pub attempts: bool,
+    /// Whether it has a prefilter.
+    pub skips: bool,
+}
+
+impl Capturer {
+    /// Compiles the builder's patterns as alternatives, of which the first that matches wins.
+    ///
+    /// # Errors
+    /// Every mistake in the patterns, the files and the options.
+    pub fn new(builder: &Builder, mode: Mode, loops: EmptyLoops) -> Result<Self, Error> {
+        let source = &builder.source;
+        let (ir, matcher) = pipeline::captures(source, mode, loops)?;
+        let image = MatcherImage {
+            bytes: tables::captures::matcher(&ir, &matcher),
+            scratch_words: matcher.scratch_words,
+            is_tagged: !matches!(matcher.main, CaptureEngine::PikeVm),
+            attempts: matcher.attempt.is_some(),
+            skips: matcher.prefilter.is_some(),
+        };
+        let patterns = (source.patterns.iter().zip(&ir.groups))
+            .map(|((output, _), names)| {
+                (output.index(), source.outputs[output.index()].name.clone(), names.clone())
+            })
+            .collect();
+        let suits_findings = !image.is_tagged
+            && (mode, loops) == (Mode::Search, EmptyLoops::Allow)
+            && source.patterns.len() > 1
+            && source.patterns.is_sorted_by_key(|&(output, _)| output)
+            && ir.always_reads;
+        Ok(Self { image, suits_findings, patterns, decoder: tables::captures::decoder(&ir), ir })
+    }
+
+    /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and
+    /// the contexts of each step, and last the end of the match without a symbol.
+    pub fn tree(&self, units: impl Iterator<Item = (usize, Option<u8>, u8)>) -> Option<Vec<Bracket>> {
+        Stepper::new(&self.ir.automaton, Mode::Whole).parse(units)
+    }
+}

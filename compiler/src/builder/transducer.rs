@@ -1,0 +1,84 @@
+//! A transducer that is compiled at run time, for the command line and the tests.
+
+use std::path::Path;
+
+use proc_macro2::TokenStream;
+
+use crate::backend::dot;
+use crate::backend::explain::transducer::{TransducerExplanation, explain};
+use crate::error::{Diagnostic, Error};
+use crate::pipeline::{self, CompiledTransducer};
+use crate::plan::transducer::Route;
+use crate::source::rust_file;
+use crate::source::transducer::file::{calls, pick};
+
+/// Whether a Rust file has a `transducer!` and no derive of `Patterns`.
+#[must_use]
+pub fn defines_only_transducers(path: &Path) -> bool {
+    rust_file::tokens(path).is_ok_and(|tokens| {
+        !calls(tokens.clone()).is_empty()
+            && rust_file::derives(tokens).is_ok_and(|derives| derives.is_empty())
+    })
+}
+
+/// A compiled transducer.
+pub struct Transducer(CompiledTransducer);
+
+impl Transducer {
+    /// Compiles the definition called `name`. Without a name it is the only one, or the only public one.
+    ///
+    /// # Errors
+    /// If there is no such definition, or it or one that it uses has mistakes.
+    pub fn from_rust_file(path: &Path, name: Option<&str>) -> Result<Self, Error> {
+        Self::from_tokens(rust_file::tokens(path)?, name, Route::Best).map_err(|mut error| {
+            error
+                .diagnostics
+                .iter_mut()
+                .for_each(|diagnostic| diagnostic.message.insert_str(0, &format!("{}: ", path.display())));
+            error
+        })
+    }
+
+    /// The same for source that is in memory.
+    ///
+    /// # Errors
+    /// As [`from_rust_file`](Self::from_rust_file).
+    pub fn from_tokens(file: TokenStream, name: Option<&str>, route: Route) -> Result<Self, Error> {
+        let calls = calls(file);
+        // What was not understood may be the definition that is wanted.
+        Error::check(calls.iter().flat_map(|call| call.diagnostics.clone()).collect())?;
+        let (call, index) = pick(&calls, name).map_err(Diagnostic::general)?;
+        let mut wanted = vec![false; index + 1];
+        wanted[index] = true;
+        for user in (0..=index).rev() {
+            let uses = if wanted[user] { &call.definitions[user].uses[..] } else { &[] };
+            uses.iter().for_each(|&used| wanted[used] = true);
+        }
+        let (mut results, mut diagnostics) = (pipeline::transducers(call, &wanted, route), Vec::new());
+        for (definition, result) in call.definitions.iter().zip(&results) {
+            let own = result.as_ref().err().into_iter().flat_map(|error| &error.diagnostics);
+            diagnostics.extend(own.map(|diagnostic| {
+                Diagnostic::general(format!("in `{}`, {}", definition.name, diagnostic.message))
+            }));
+        }
+        Error::check(diagnostics).and_then(|()| results.swap_remove(index)).map(Self)
+    }
+
+    /// The tables that the runtime loads.
+    #[must_use]
+    pub fn image(&self) -> &[u8] {
+        &self.0.table.bytes
+    }
+
+    /// Its figures.
+    #[must_use]
+    pub fn explain(&self) -> TransducerExplanation {
+        explain(&self.0.ir, &self.0.table)
+    }
+
+    /// Its deterministic machine, or for two passes its weighted one, in the DOT language.
+    #[must_use]
+    pub fn dot(&self) -> String {
+        dot::transducer::draw(&self.0.ir)
+    }
+}

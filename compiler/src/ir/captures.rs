@@ -1,0 +1,64 @@
+//! Patterns with capture groups, as alternatives of which the first that matches wins.
+
+use super::prefilter::Prefilter;
+use crate::alphabet::{Alphabet, Kind};
+use crate::dfa::tagged::Tagged;
+use crate::nfa::prioritized::{Mode, PrioritizedNfa};
+
+/// What the matchers of some patterns share.
+pub(crate) struct CapturesIr {
+    /// The symbols that the automata read.
+    #[expect(dead_code, reason = "only a drawing needs it")]
+    pub(crate) alphabet: Alphabet,
+    /// What the UTF-8 decoder tells apart. It differs from the alphabet's kind where the automata read
+    /// bytes, and only word boundaries look at characters.
+    pub(crate) decoded: Kind,
+    /// For each pattern, the names of its groups from 1.
+    pub(crate) groups: Vec<Vec<Option<String>>>,
+    /// Whether no pattern can match the empty string.
+    pub(crate) always_reads: bool,
+    /// The automaton that the Pike VM runs, and that the tagged machines were made from.
+    pub(crate) automaton: PrioritizedNfa,
+}
+
+/// The engines that search for the patterns, or that match them against a whole input.
+pub(crate) struct Matcher {
+    pub(crate) mode: Mode,
+    pub(crate) main: CaptureEngine,
+    /// A faster engine than `main` that follows one start at a time.
+    pub(crate) attempt: Option<CaptureEngine>,
+    pub(crate) prefilter: Option<Prefilter>,
+    /// The words of memory that one search needs.
+    pub(crate) scratch_words: usize,
+}
+
+/// The ways to run a prioritized automaton, from the fastest.
+pub(crate) enum CaptureEngine {
+    /// A tagged machine, written as Rust.
+    Code(Tagged),
+    /// A tagged machine, as a table.
+    Table(Tagged),
+    /// The automaton itself, with a list of threads.
+    PikeVm,
+}
+
+impl Matcher {
+    /// The machine that is to be written as Rust. At most one of the engines is.
+    pub(crate) fn code(&self) -> Option<&Tagged> {
+        [&self.main].into_iter().chain(&self.attempt).find_map(|engine| match engine {
+            CaptureEngine::Code(machine) => Some(machine),
+            _ => None,
+        })
+    }
+}
+
+/// A type that derives `Captures`.
+pub(crate) struct RecordIr {
+    pub(crate) captures: CapturesIr,
+    /// For each pattern, the variant that it fills, and the group of each field of that variant.
+    pub(crate) bindings: Vec<(usize, Vec<usize>)>,
+    /// The matcher of `parse`.
+    pub(crate) whole: Matcher,
+    /// The matcher of `find`.
+    pub(crate) search: Matcher,
+}

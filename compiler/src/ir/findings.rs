@@ -1,0 +1,42 @@
+//! What turns the ends of a scan into each pattern's own matches, with their groups.
+
+use super::reach::{Bound, Reach};
+use crate::ids::OutputId;
+use crate::nfa::prioritized::PrioritizedNfa;
+
+/// What turns ends into findings.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// One for each output.
+    pub(crate) rules: Vec<Finder>,
+    /// The outputs whose matches can be long.
+    pub(crate) long: Vec<(OutputId, Option<Watcher>)>,
+    /// What holds for the threads of all the others.
+    pub(crate) short: Bound,
+}
+
+/// A suffix engine that runs whenever its rule has a thread that can still match and has read more
+/// than `untriggered` bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Watcher {
+    pub(crate) engine: usize,
+    pub(crate) untriggered: usize,
+}
+
+pub(crate) enum Finder {
+    /// A mark has no findings.
+    Mark,
+    /// It has no groups, and all its matches have `len` bytes.
+    Fixed {
+        len: usize,
+        overlaps: bool,
+    },
+    Search(Box<Search>),
+}
+
+pub(crate) struct Search {
+    pub(crate) automaton: PrioritizedNfa,
+    pub(crate) reach: Reach,
+    /// For each pattern, the names of its groups from 1.
+    pub(crate) names: Vec<Vec<Option<String>>>,
+}

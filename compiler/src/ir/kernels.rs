@@ -1,0 +1,82 @@
+//! The ways in which a part reads a block faster than one symbol at a time.
+
+use super::prefilter::Prefilter;
+use crate::ids::{OutputId, PositionId};
+use crate::symbols::SymbolSet;
+
+/// How a part reads chunks. The runtime's `kernel` module describes each way.
+#[derive(Default)]
+pub(crate) struct Kernels {
+    pub(crate) prefilter: Option<PrefilterKernel>,
+    pub(crate) streams: Option<Streams>,
+    /// The estimated cycles for each symbol with neither: on lanes, or on position bits.
+    pub(crate) base_cost: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Depth {
+    Idle,
+    Shallow,
+    Deep,
+}
+
+pub(crate) struct Streams {
+    pub(crate) circuit: Circuit,
+    /// For a Mealy machine, each set of positions that can be active, and its state.
+    pub(crate) subsets: Vec<([u64; 4], u32)>,
+    pub(crate) cost: f64,
+    pub(crate) portable: bool,
+}
+
+/// A position automaton as operations on bit streams. Classes are indices into `classes`.
+pub(crate) struct Circuit {
+    pub(crate) classes: Vec<SymbolSet>,
+    /// In an order in which each needs only those before it.
+    pub(crate) stages: Vec<Stage>,
+    /// In the order in which they are reported at one symbol.
+    pub(crate) outputs: Vec<Stream>,
+}
+
+pub(crate) enum Stage {
+    Gate(Gate),
+    /// Gates that feed each other, computed again until nothing changes.
+    Loop(Vec<Gate>),
+}
+
+/// The stream of one position: the symbols of its class that come after any of its inputs.
+pub(crate) struct Gate {
+    pub(crate) position: PositionId,
+    pub(crate) class: usize,
+    pub(crate) inputs: Vec<PositionId>,
+    pub(crate) kind: GateKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GateKind {
+    /// It needs no input.
+    Start,
+    Step,
+    /// It also follows itself.
+    Repeat,
+}
+
+/// One output stream. With no `waits` it is the union of `now`. Otherwise it is the symbols that
+/// settle a wait, except straight after `now`.
+pub(crate) struct Stream {
+    pub(crate) output: OutputId,
+    pub(crate) now: Vec<PositionId>,
+    pub(crate) waits: Vec<(usize, Vec<PositionId>)>,
+}
+
+/// The kernel that jumps from one literal factor to the next, and restarts the automaton just before.
+pub(crate) struct PrefilterKernel {
+    pub(crate) prefilter: Prefilter,
+    /// For each state of a Mealy machine, or else each position, how far its threads have come.
+    pub(crate) depths: Vec<Depth>,
+    /// The estimated cycles for each symbol.
+    pub(crate) cost: f64,
+    /// The cycles that passing over a symbol saves against the next kernel, in a short block and a long one.
+    pub(crate) gains: [f64; 2],
+    /// Shorter blocks go to the next kernel.
+    pub(crate) min_len: usize,
+}

@@ -1,0 +1,27 @@
+//! The intermediate representation: all that a backend reads.
+//!
+//! Each product has one root: [`Ir`] for a set of patterns and [`HardwareIr`] for its core,
+//! [`CapturesIr`] with a [`Matcher`] for captures, and [`TransducerIr`] for a transducer. They hold
+//! finished automata and the choices of the plan, and nothing about the layout of any table.
+
+mod captures;
+mod findings;
+mod kernels;
+mod literals;
+mod patterns;
+mod prefilter;
+mod reach;
+mod starts;
+mod transducer;
+
+pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr};
+pub(crate) use findings::{Finder, Findings, Search, Watcher};
+pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
+pub(crate) use literals::{
+    Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Trigger, Triggered,
+};
+pub(crate) use patterns::{HardwareIr, Ir, Output, Part, Reason};
+pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
+pub(crate) use reach::{Bound, Head, Reach};
+pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};
+pub(crate) use transducer::{Evaluator, Pieces, RewritePrefilter, TransducerIr, TwoPass};

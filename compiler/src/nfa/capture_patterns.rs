@@ -1,0 +1,40 @@
+//! Prepares patterns for a prioritized automaton, which needs an alphabet of its own.
+//!
+//! Capture groups get the answers of the `regex` crate, after "On the Semantics of Regular Expression
+//! Parsing in the Wild" by Berglund and van der Merwe.
+
+use super::thompson;
+use crate::alphabet::{Alphabet, Kind};
+use crate::error::Error;
+use crate::symbols::SymbolSet;
+use crate::syntax::Syntax;
+use crate::syntax::expr::Class;
+
+/// Patterns with groups, and the symbols that they read.
+pub(crate) struct CapturePatterns {
+    pub(crate) syntax: Syntax,
+    pub(crate) alphabet: Alphabet,
+    /// What the UTF-8 decoder must tell apart.
+    pub(crate) decoded: Kind,
+    /// Whether each symbol tells assertions all that they ask. Otherwise there are Unicode word
+    /// boundaries among raw bytes, and only the Pike VM, which looks at the input itself, can run.
+    pub(crate) symbols_tell_contexts: bool,
+}
+
+impl CapturePatterns {
+    /// Chooses the alphabet. It refuses marks.
+    pub(crate) fn new(mut syntax: Syntax) -> Result<Self, Error> {
+        let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
+        let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
+        Error::check(marked.map(|pattern| pattern.text.diagnostic(message)).collect())?;
+        // A raw byte among the classes makes the alphabet one of bytes.
+        if thompson::may_stop_inside_a_character(&syntax.patterns) {
+            syntax.classes.push(Class::Bytes(SymbolSet::ALL));
+        }
+        let chosen = Alphabet::choose(&syntax);
+        let decoded = chosen.kind.clone();
+        let paired = matches!(decoded, Kind::Pairs(_));
+        let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };
+        Ok(Self { syntax, alphabet, decoded, symbols_tell_contexts: !paired })
+    }
+}

@@ -1,0 +1,7 @@
+//! Weighted transducers.
+
+pub(crate) mod contexts;
+pub(crate) mod graph;
+pub(crate) mod patterns;
+pub(crate) mod replace;
+pub(crate) mod terms;

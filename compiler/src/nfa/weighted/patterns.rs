@@ -1,0 +1,105 @@
+//! Patterns as graphs that emit nothing, by the shared front end and position automaton.
+
+use std::collections::HashMap;
+
+use super::graph::{WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState};
+use crate::alphabet::{Alphabet, Kind};
+use crate::error::{Error, Text};
+use crate::ids::{ClassId, SpanId};
+use crate::nfa::glushkov;
+use crate::nfa::glushkov::{Form, Glushkov};
+use crate::source::Source;
+use crate::symbols::SymbolSet;
+use crate::syntax;
+use crate::syntax::expr::{Class, Expr};
+use crate::syntax::{Empty, Syntax};
+
+pub(crate) const BEYOND_ASCII: &str = r"[^\x00-\x7F]";
+
+fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Error> {
+    // A mark is refused below, with a better reason than that it is unknown.
+    source.implicit_marks = true;
+    let output = source.add_output(String::new(), SpanId::default(), false);
+    // This one's class stands for the start, in `graphs`.
+    let start = Text { text: "0".into(), ..Text::default() };
+    source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
+    let syntax = syntax::parse(&source, Empty::Allowed)?;
+    let alphabet = Alphabet::new(&syntax, Kind::Bytes);
+    Ok((syntax, alphabet))
+}
+
+/// The alphabet of bytes, with the spellings of these distinct classes.
+pub(crate) fn alphabet(classes: &[&str]) -> Alphabet {
+    let classes: Vec<Text> =
+        classes.iter().map(|&text| Text { text: text.into(), ..Text::default() }).collect();
+    parse(Source::default(), &classes).expect("these classes are built in").1
+}
+
+/// The graph of each pattern. `source` has the options and the fragments.
+pub(crate) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedNfa>, Error> {
+    let (syntax, alphabet) = parse(source.clone(), patterns)?;
+    let (mut graphs, mut diagnostics, mut budget) = (Vec::new(), Vec::new(), glushkov::SizeBudget::new());
+    // The position automaton leaves out an empty match, so each pattern gets a position before it.
+    let start = syntax.classes.iter().position(|class| *class == Class::Bytes(SymbolSet::single(b'0')));
+    let start = Expr::Class(ClassId::new(start.expect("`parse` adds it")));
+    for pattern in syntax.patterns.into_iter().take(patterns.len()) {
+        let mut positions = Glushkov::default();
+        let [end] = pattern.outputs[..] else {
+            diagnostics
+                .push(pattern.text.diagnostic("a transducer has no marks: emit a string with `=>` instead"));
+            continue;
+        };
+        let expr = Expr::Concat(vec![start.clone(), pattern.expr]);
+        match positions.add(&expr, Form::Compact(end), &alphabet, &mut budget) {
+            Ok(()) => graphs.push(graph(&positions, pattern.text.span_id)),
+            Err(message) => diagnostics.push(pattern.text.diagnostic(message)),
+        }
+        if budget.is_spent() {
+            break;
+        }
+    }
+    Error::check(diagnostics).map(|()| graphs)
+}
+
+fn graph(positions: &Glushkov, rule: SpanId) -> WeightedNfa {
+    let (state_of, kept) = shared_endings(positions);
+    let state = |follow: &[glushkov::GlushkovEdge]| {
+        let mut state = WeightedState::default();
+        for edge in follow {
+            let epsilon = WeightedEpsilon { looks: edge.epsilon.looks, ..WeightedEpsilon::FREE };
+            let Some(to) = edge.to else {
+                state.exits.push(epsilon);
+                continue;
+            };
+            let (label, to) = (positions.nodes[to.index()].label, state_of[to.index()]);
+            if !label.is_empty() {
+                state.edges.push(WeightedEdge { epsilon, label, copies: false, to, rule });
+            }
+        }
+        state
+    };
+    WeightedNfa(kept.iter().map(|&node| state(&positions.nodes[node].follow)).collect())
+}
+
+/// The state of each position, and a position for each state.
+///
+/// A class is spelled in UTF-8 as a tree, and its equal branches become one. That moves no
+/// meeting: two paths that read one character by one class have met at its first byte.
+fn shared_endings(positions: &Glushkov) -> (Vec<usize>, Vec<usize>) {
+    let nodes = positions.nodes.as_slice();
+    if nodes.len() == positions.written {
+        return ((0..nodes.len()).collect(), (0..nodes.len()).collect());
+    }
+    let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], vec![0], HashMap::new());
+    for (index, node) in nodes.iter().enumerate().skip(1).rev() {
+        let rest_of_character: Option<Vec<(SymbolSet, usize)>> = (node.follow.iter())
+            .map(|edge| edge.to.filter(|to| to.index() > index && nodes[to.index()].written == node.written))
+            .map(|to| to.map(|to| (nodes[to.index()].label, state_of[to.index()])))
+            .collect();
+        state_of[index] = *known.entry((node.written, rest_of_character)).or_insert_with(|| {
+            kept.push(index);
+            kept.len() - 1
+        });
+    }
+    (state_of, kept)
+}

@@ -1,0 +1,80 @@
+//! Plans the filter of a search that reads a slice, with the analysis that the kernels use.
+//!
+//! The filter reads bytes, and may stop too often. So it is planned for a rougher pattern, which
+//! has no assertions and takes any run of bytes beyond ASCII for a character of a large class.
+
+use crate::alphabet::{Alphabet, Kind};
+use crate::analysis::frequency::Frequencies;
+use crate::ids::{ClassId, OutputId, SpanId};
+use crate::ir::Prefilter;
+use crate::nfa::Start;
+use crate::nfa::thompson::always_reads;
+use crate::plan::kernels::best_filter;
+use crate::source::{Kernel, Source};
+use crate::symbols::SymbolSet;
+use crate::syntax::expr::{Class, Expr, count_chars};
+use crate::syntax::{Empty, Syntax};
+use crate::{nfa, syntax};
+
+/// A filter must cost fewer cycles for each byte than this, which is half of a tagged machine's.
+const MAX_COST: f64 = 3.0;
+/// Longer patterns would take too long to analyse.
+const MAX_POSITIONS: usize = 5_000;
+/// A class with no more characters than this beyond ASCII is spelled out.
+const MAX_SPELLED: usize = 4;
+
+/// A filter that stops in every match of `exprs`, if there is one that pays when each stop costs
+/// `stop_cost` cycles.
+pub(crate) fn plan(
+    classes: &[Class],
+    exprs: &[&Expr],
+    stop_cost: f64,
+    force: Option<Kernel>,
+) -> Option<Prefilter> {
+    let size: usize = exprs.iter().map(|expr| expr.size()).sum();
+    if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
+        return None;
+    }
+    let rough = roughened(classes, exprs)?;
+    let alphabet = Alphabet::new(&rough, Kind::Bytes);
+    // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
+    let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
+    let choice = best_filter(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
+    (force.is_some() || choice.cost < MAX_COST).then(|| choice.into_prefilter(force.is_some()))
+}
+
+/// One pattern that matches all that the patterns do.
+fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
+    let mut source = Source::default();
+    let output = source.add_output(String::new(), SpanId::default(), false);
+    source.patterns.push((output, crate::error::Text::default()));
+    let mut rough = syntax::parse(&source, Empty::Allowed).ok()?;
+    let mut add = |class: Class| {
+        rough.classes.push(class);
+        Expr::Class(ClassId::new(rough.classes.len() - 1))
+    };
+    let body = Box::new(add(Class::Bytes(!SymbolSet::ASCII)));
+    let beyond = Expr::Repeat { body, min: 1, max: None, greedy: true };
+    let mut class = |class: &Class| {
+        let Class::Chars(ranges) = class else { return add(class.clone()) };
+        let ascii: SymbolSet = ranges
+            .iter()
+            .flat_map(|&(low, high)| low as u32..=(high as u32).min(127))
+            .map(|code| code as u8)
+            .collect();
+        match count_chars(ranges) - ascii.len() {
+            ..=MAX_SPELLED => add(class.clone()),
+            _ if ascii.is_empty() => beyond.clone(),
+            _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),
+        }
+    };
+    let mut known = vec![None; classes.len()];
+    let mut roughen = |expr: &Expr| match expr {
+        Expr::Class(id) => Some(known[id.index()].get_or_insert_with(|| class(&classes[id.index()])).clone()),
+        Expr::Assert(_) | Expr::Mark(_) => Some(Expr::Empty),
+        _ => None,
+    };
+    let patterns = exprs.iter().map(|expr| expr.rebuilt(&mut roughen)).collect();
+    rough.patterns[0].expr = Expr::Concat(vec![Expr::Alt(patterns), Expr::Mark(OutputId::default())]);
+    Some(rough)
+}
