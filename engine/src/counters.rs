@@ -5,6 +5,12 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(not(feature = "__counters"), allow(dead_code, unreachable_pub))]
 pub enum Counter {
+    /// The bit streams read some symbols.
+    BitStreams,
+    /// The lanes read eight stretches side by side.
+    Lanes,
+    /// The prefilter kernel of a part went on to its next candidate, or to the end of its block.
+    PrefilterKernel,
     /// The filter that compares a few symbols.
     Probes,
     /// The filter that sorts factors into buckets.

@@ -7,6 +7,7 @@
 use super::ends;
 use crate::automata::events::{Event, Events};
 use crate::automata::mealy::Mealy;
+use crate::counters::{Counter, count};
 use crate::simd::{Job, Simd};
 use crate::tier::Tier;
 
@@ -46,6 +47,7 @@ fn run_blocks<const LEN: usize>(
     let table = *table;
     let mut trail = [[0u16; LEN]; LANES];
     for block in symbols[at..].as_chunks::<LEN>().0.as_chunks::<LANES>().0 {
+        count(Counter::Lanes);
         let mut rows = [row; LANES];
         for index in 0..LEN {
             for lane in 0..LANES {

@@ -16,12 +16,18 @@ pub(crate) mod runner;
 mod streams;
 
 use crate::automata::events::Events;
+use crate::counters::{Counter, count};
+use crate::prefilter::back_off::BackOff;
 use crate::tier::Tier;
 use circuit::{Circuit, Clocks};
-use prefilter::{Account, PrefilterKernel};
+use prefilter::PrefilterKernel;
 use remealy_format::image::Reader;
 use runner::Runner;
 use streams::Streams;
+
+/// A pause of the prefilter runs on to the end of its block if fewer symbols than this would be
+/// left, since a short stretch at the end would be slow.
+const MIN_TAIL: usize = 4096;
 
 /// The kernels of one part.
 pub(crate) struct Kernels<'a> {
@@ -62,20 +68,20 @@ impl<'a> Kernels<'a> {
         else {
             return self.read_all(tier, runner, symbols, 0, events);
         };
-        let Some(stored) = state[prefilter.account_at..].first_chunk_mut() else { return };
+        let Some(stored) = state[prefilter.back_off_at..].first_chunk_mut() else { return };
         let mut at = 0;
         while at < symbols.len() && !events.overflowed() {
-            let account;
-            (at, account) = match Account::load(*stored) {
-                Account::Credit(credit) => prefilter.run(tier, runner, symbols, at, credit, events),
-                Account::Resting(rest) => {
-                    // Whole blocks, as a short one at the end would be slow.
-                    let end = if symbols.len() - at < rest + 4096 { symbols.len() } else { at + rest };
-                    self.read_all(tier, runner, &symbols[..end], at, events);
-                    (end, Account::Resting(rest.saturating_sub(end - at)))
-                }
-            };
-            *stored = account.store();
+            let mut back_off = BackOff::from_scan_state(*stored);
+            let pause = back_off.pause();
+            if pause == 0 {
+                at = prefilter.run(tier, runner, symbols, at, &mut back_off, events);
+            } else {
+                let end = if symbols.len() - at < pause + MIN_TAIL { symbols.len() } else { at + pause };
+                self.read_all(tier, runner, &symbols[..end], at, events);
+                back_off.wait(end - at);
+                at = end;
+            }
+            *stored = back_off.to_scan_state();
         }
     }
 
@@ -93,7 +99,11 @@ impl<'a> Kernels<'a> {
             && streams.suits(tier, symbols.len() - at)
         {
             let mut active = runner.active(streams);
-            at = streams.run(tier, &mut active, symbols, at, events);
+            let end = streams.run(tier, &mut active, symbols, at, events);
+            if end > at {
+                count(Counter::BitStreams);
+            }
+            at = end;
             runner.set_active(streams, active);
         }
         if at < symbols.len() && !events.overflowed() {

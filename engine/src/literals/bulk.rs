@@ -4,33 +4,43 @@ use remealy_format::filter::Filter;
 use remealy_format::prefilter::{BitMatrix, Index};
 
 use super::factors::FactorSearch;
-use crate::prefilter::filter;
-use crate::prefilter::stops::Stops;
+use crate::prefilter::candidates::Candidates;
 use crate::simd::{Job, Simd};
 use crate::tier::Tier;
 
-/// How many places are looked up before any window that they leave is compared.
+/// How many places are looked up before any factor that they leave is compared.
 const BATCH: usize = 16;
 
+/// How many candidates the filter hands to the index at once.
+const CANDIDATES: usize = 128;
+
+/// Reports the factors that end in the block. Without a filter, every place is a candidate.
 #[inline(always)]
 pub(super) fn find(search: &mut FactorSearch<'_>, filter: Option<&Filter<'_>>, tier: Tier) {
     let (start, end) = (search.text.start, search.text.end);
-    // Whole vectors, which the margin allows. The stops that it adds are passed over.
+    let mut from = start;
+    let Some(filter) = filter else {
+        while from < end && !search.events.overflowed() {
+            look_up(search, tier, &core::array::from_fn::<_, CANDIDATES, _>(|index| from + index));
+            from += CANDIDATES;
+        }
+        return;
+    };
+    // The filter reads whole vectors, which the margin after the block allows.
     let symbols = &search.text.symbols[..start + (end - start).next_multiple_of(64)];
-    let (stops, mut from) = (&mut Stops::<[usize; 128]>::new(), start);
+    let mut candidates = Candidates::<CANDIDATES>::new(filter, tier, symbols);
     while from < end && !search.events.overflowed() {
-        match filter {
-            Some(filter) => filter::find(filter, tier, symbols, from, stops),
-            None => {
-                stops.places = core::array::from_fn(|index| from + index);
-                (stops.len, stops.searched) = (stops.places.len(), from + stops.places.len());
-            }
-        }
-        let lasts = &stops.places[..stops.len];
-        if let Some(last) = lasts.partition_point(|&last| last < end).checked_sub(1) {
-            tier.run(LookUp { search, lasts: &lasts[..=last] });
-        }
-        from = stops.searched;
+        look_up(search, tier, candidates.next_batch(from));
+        from = candidates.searched();
+    }
+}
+
+/// Asks the index about the candidates in `lasts`, except those past the end of the block.
+#[inline(always)]
+fn look_up(search: &mut FactorSearch<'_>, tier: Tier, lasts: &[usize]) {
+    let in_block = lasts.partition_point(|&last| last < search.text.end);
+    if in_block > 0 {
+        tier.run(LookUp { search, lasts: &lasts[..in_block] });
     }
 }
 

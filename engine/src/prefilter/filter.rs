@@ -1,4 +1,4 @@
-//! Finds where literal factors may end. Every prefilter and the literal scan come here.
+//! Finds where literal factors may end. Its one caller is [`Candidates`](super::candidates::Candidates).
 
 #![expect(
     clippy::needless_range_loop,
@@ -16,7 +16,7 @@ use crate::tier::Tier;
 
 /// Replaces `stops` with the next few from `from` on, which must be at least the filter's lead-in.
 #[inline(always)]
-pub(crate) fn find(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
+pub(super) fn find(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize, stops: &mut Stops) {
     (stops.len, stops.searched, stops.examined) = (0, symbols.len(), 0);
     if from >= symbols.len() {
         return;
@@ -48,14 +48,6 @@ pub(crate) fn find(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize,
             tier.run(FindGrams(grams, query));
         }
     }
-}
-
-/// The first stop alone, without reading on for more.
-#[inline(always)]
-pub(crate) fn first(filter: &Filter<'_>, tier: Tier, symbols: &[u8], from: usize) -> Option<usize> {
-    let stops = &mut Stops::<[usize; 1]>::new();
-    find(filter, tier, symbols, from, stops);
-    (stops.len > 0).then_some(stops.places[0])
 }
 
 /// A test of 64 ends for each of `N` blocks, on the symbols at `COLUMNS` distances before them.

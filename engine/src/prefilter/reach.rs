@@ -7,6 +7,8 @@ use remealy_format::is_in;
 use remealy_format::reach::{Bound, NONE, Reach};
 
 #[cfg(feature = "simd")]
+use super::candidates::Candidates;
+#[cfg(feature = "simd")]
 use crate::{
     simd::{Job, Simd, low_bits},
     tier::Tier,
@@ -83,9 +85,9 @@ pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize
             return at..head.lead_in;
         }
         crate::counters::count(crate::counters::Counter::HeadFilter);
-        let window = crate::prefilter::filter::first(&head.filter, Tier::best(), &bytes[..end], at)
-            .map_or(end, |last| last + 1);
-        return floor(&head.bound, bytes, at, window)..window;
+        let candidate = Candidates::<1>::new(&head.filter, Tier::best(), &bytes[..end]).next_from(at);
+        let factor_end = candidate.map_or(end, |last| last + 1);
+        return floor(&head.bound, bytes, at, factor_end)..factor_end;
     }
     #[cfg(not(feature = "simd"))]
     let _ = (reach, bytes);

@@ -1,21 +1,18 @@
 //! What every filter is asked, and the buffer in which it answers.
 
 /// The places where a filter stopped, in order. Each is the offset of a factor's last symbol.
-pub(crate) struct Stops<Places: ?Sized = [usize]> {
-    pub(crate) len: usize,
+pub(super) struct Stops<Places: ?Sized = [usize]> {
+    pub(super) len: usize,
     /// Every place before this one has been looked at.
-    pub(crate) searched: usize,
+    pub(super) searched: usize,
     /// How many places took a closer look, which a filter's usual cost leaves out.
-    pub(crate) examined: usize,
-    pub(crate) places: Places,
+    pub(super) examined: usize,
+    pub(super) places: Places,
 }
-
-/// How many stops a skip asks for. It may pass over those after the first, or give up.
-pub(crate) const FEW: usize = 8;
 
 impl<const CAPACITY: usize> Stops<[usize; CAPACITY]> {
     #[inline(always)]
-    pub(crate) fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { len: 0, searched: 0, examined: 0, places: [0; CAPACITY] }
     }
 }
@@ -23,7 +20,7 @@ impl<const CAPACITY: usize> Stops<[usize; CAPACITY]> {
 impl Stops {
     /// Adds `base + i` for each set bit `i`. False once it is full.
     #[inline(always)]
-    pub(crate) fn add(&mut self, base: usize, bits: u64) -> bool {
+    pub(super) fn add(&mut self, base: usize, bits: u64) -> bool {
         self.add_pair(base, [bits, 0])
     }
 
@@ -46,8 +43,8 @@ impl Stops {
 }
 
 /// What a filter is asked.
-pub(crate) struct FilterQuery<'a> {
-    pub(crate) symbols: &'a [u8],
-    pub(crate) from: usize,
-    pub(crate) stops: &'a mut Stops,
+pub(super) struct FilterQuery<'a> {
+    pub(super) symbols: &'a [u8],
+    pub(super) from: usize,
+    pub(super) stops: &'a mut Stops,
 }

@@ -4,13 +4,15 @@ use remealy_format::image::Reader;
 use remealy_format::prioritized::Prioritized;
 
 #[cfg(feature = "simd")]
-use super::prefilter::{self, CapturePrefilter};
+use super::prefilter::CapturePrefilter;
 use crate::automata::decoder::Decoder;
 use crate::automata::direct::Code;
 use crate::automata::outcome::{Outcome, UNSET};
 use crate::automata::pike_vm;
 use crate::automata::symbols::{Symbols, Unit};
 use crate::automata::tagged::Tagged;
+#[cfg(feature = "simd")]
+use crate::prefilter::tuning::CAPTURES_MIN_JUMP;
 
 /// A machine that either searches, or matches whole inputs.
 pub struct Matcher<'a> {
@@ -77,8 +79,7 @@ impl<'a> Matcher<'a> {
     #[inline]
     pub fn search(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
         #[cfg(feature = "simd")]
-        if let Some(prefilter) = self.prefilter.as_ref().filter(|_| bytes.len() - from >= prefilter::MIN_LEN)
-        {
+        if let Some(prefilter) = self.prefilter.as_ref().filter(|_| bytes.len() - from >= CAPTURES_MIN_JUMP) {
             return self.search_with(prefilter, bytes, from, scratch);
         }
         match self.run(bytes, from, usize::MAX, scratch) {

@@ -1,29 +1,30 @@
-//! Starts an engine only where a match can be, with the filters of the kernels.
+//! Starts a machine for captures only where a match can be.
 //!
-//! Every match has one of the filter's windows in it, and began a bounded way before that.
-//! `kernel/skip.rs` explains the terms. The engine takes over there until it is idle again, so no
-//! byte is read more than three times.
+//! Every match has one of the filter's factors in it, and began a bounded way before that. The
+//! machine takes over there until it is idle again, so no byte is read more than three times: by
+//! the filter, by the walk back to the restart, and by the machine.
 
-use crate::automata::outcome::Outcome;
-use crate::kernel::prefilter::restart_before;
-use crate::prefilter::filter;
-use crate::tier::{Level, Tier};
 use remealy_format::filter::Filter;
 use remealy_format::image::Reader;
 
-/// An engine reads fewer bytes than this sooner than a filter starts.
-pub(super) const MIN_LEN: usize = 24;
+use crate::automata::outcome::Outcome;
+use crate::prefilter::back_off::BackOff;
+use crate::prefilter::candidates::{Candidates, suits_tier};
+use crate::prefilter::restart::restart_before;
+use crate::prefilter::tuning::{CAPTURES, CAPTURES_MIN_JUMP};
+use crate::tier::Tier;
 
-/// How many jumps in a row may be shorter than [`MIN_LEN`] before the filter rests.
-const PATIENCE: usize = 6;
-/// For how many bytes it rests.
-const REST: usize = 512;
+/// What a long jump earns: enough to leave the full credit once its candidate is paid for.
+const LONG_JUMP_GAIN: usize = CAPTURES.max_credit + CAPTURES.candidate_cost;
 
 pub(super) struct CapturePrefilter<'a> {
     /// Whether it is worth running without a byte shuffle.
     portable: bool,
+    /// How many bytes the filter looks at before the last of a factor.
     lead_in: usize,
-    windows_are_full: bool,
+    /// Whether every factor is so long that it cannot end within the lead-in.
+    factors_are_full: bool,
+    /// These two say how far before a candidate to start, as [`restart_before`] takes them.
     reach: usize,
     costs: &'a [u8],
     filter: Filter<'a>,
@@ -34,31 +35,36 @@ impl<'a> CapturePrefilter<'a> {
         Self {
             portable: image.number() != 0,
             lead_in: image.number(),
-            windows_are_full: image.number() != 0,
+            factors_are_full: image.number() != 0,
             reach: image.number(),
             costs: image.bytes(),
             filter: Filter::read(image.bytes()),
         }
     }
 
+    /// The pattern of the first match that starts at `at` or later. `run(start, busy_until)` runs the
+    /// machine from `start`, and may stop where it is idle from `busy_until` on.
     pub(super) fn search(
         &self,
         bytes: &[u8],
         mut at: usize,
         mut run: impl FnMut(usize, usize) -> Outcome,
     ) -> Option<usize> {
-        let (tier, mut short_jumps) = (Tier::best(), 0);
+        let tier = Tier::best();
+        // The search ends at the first match, so further candidates would often be found in vain.
+        let mut candidates = Candidates::<1>::new(&self.filter, tier, bytes);
+        let mut back_off = BackOff::new(&CAPTURES);
         loop {
-            let (start, busy_until) = if !self.portable && tier.level() == Level::Portable {
+            let (start, busy_until) = if !suits_tier(self.portable, tier) {
                 (at, usize::MAX)
-            } else if at < self.lead_in && !self.windows_are_full {
-                // The filter cannot see a short window this near the start.
+            } else if at < self.lead_in && !self.factors_are_full {
+                // The filter cannot see a short factor this near the start.
                 (at, self.lead_in)
             } else {
-                let window = filter::first(&self.filter, tier, bytes, at.max(self.lead_in))?;
-                short_jumps = if window - at < MIN_LEN { short_jumps + 1 } else { 0 };
-                let rest = if short_jumps > PATIENCE { REST } else { 0 };
-                (restart_before(self.costs, self.reach, bytes, at, window), window + rest)
+                let candidate = candidates.next_from(at.max(self.lead_in))?;
+                let earned = if candidate - at < CAPTURES_MIN_JUMP { 0 } else { LONG_JUMP_GAIN };
+                back_off.book_candidate(earned, 0);
+                (restart_before(self.costs, self.reach, bytes, at, candidate), candidate + back_off.pause())
             };
             match run(start, busy_until) {
                 Outcome::Matched(pattern) => return Some(pattern),

@@ -36,7 +36,7 @@ pub(super) struct LongestMatch<'a> {
     rights: U32s<'a>,
     transducers: &'a [u8],
     #[cfg(feature = "simd")]
-    skip: RewritePrefilter<'a>,
+    prefilter: RewritePrefilter<'a>,
 }
 
 /// The places that can be read, and whether the input ends there.
@@ -63,7 +63,7 @@ impl<'a> LongestMatch<'a> {
             rights: image.u32s(),
             transducers: image.bytes(),
             #[cfg(feature = "simd")]
-            skip: RewritePrefilter::load(image),
+            prefilter: RewritePrefilter::load(image),
         }
     }
 
@@ -85,12 +85,12 @@ impl<'a> LongestMatch<'a> {
         let mut at = -((state / 8) as isize);
         output.run = at;
         #[cfg(feature = "simd")]
-        let mut skipper = self.skip.over(tier, output.input);
+        let mut prefilter = self.prefilter.over(tier, output.input);
         while at < known.end {
-            // An attempt costs more than a search that finds something at once, so this never rests.
+            // An attempt costs more than a search that finds something at once, so this never backs off.
             #[cfg(feature = "simd")]
-            if at >= 0 && skipper.is_due(0, at as usize) {
-                at = skipper.find(at as usize) as isize;
+            if at >= 0 && prefilter.is_due(0, at as usize) {
+                at = prefilter.find(at as usize) as isize;
                 if at == known.end {
                     break;
                 }

@@ -30,7 +30,7 @@ pub(super) struct Sequential<'a> {
     sparse: usize,
     edits: usize,
     #[cfg(feature = "simd")]
-    skip: RewritePrefilter<'a>,
+    prefilter: RewritePrefilter<'a>,
 }
 
 /// The entry for `class` among `count` arms from `start`.
@@ -50,7 +50,7 @@ impl<'a> Sequential<'a> {
             sparse: image.number(),
             edits: image.number(),
             #[cfg(feature = "simd")]
-            skip: RewritePrefilter::load(image),
+            prefilter: RewritePrefilter::load(image),
         }
     }
 
@@ -72,14 +72,14 @@ impl<'a> Sequential<'a> {
         let (input, mut at) = (output.input, 0);
         output.run = -(self.held(state) as isize);
         #[cfg(feature = "simd")]
-        let mut skipper = self.skip.over(tier, input);
+        let mut prefilter = self.prefilter.over(tier, input);
         while at < input.len() {
             #[cfg(feature = "simd")]
-            if skipper.is_due(state, at) {
-                (state, at) = skipper.skip(state, at);
+            if prefilter.is_due(state, at) {
+                (state, at) = prefilter.jump(state, at);
             }
             #[cfg(feature = "simd")]
-            let (limit, floor) = skipper.leash(at);
+            let (limit, floor) = prefilter.run_until(at);
             #[cfg(not(feature = "simd"))]
             let (limit, floor) = (input.len(), 0);
             (state, at) = self.run(state, &input[..limit], at, floor, output)?;
