@@ -50,11 +50,12 @@ extern crate std;
 pub mod captures;
 mod compiled;
 mod findings;
+mod haystack;
 mod inline;
+mod output;
 mod patterns;
 mod scanner;
 mod scratch;
-mod sink;
 mod slice_scan;
 mod span_scanner;
 mod spans;
@@ -64,12 +65,12 @@ mod variables;
 
 pub use captures::Captures;
 pub use findings::{Finding, WithFindings};
+#[cfg(feature = "std")]
+pub use output::IoSink;
+pub use output::{BufferFull, FmtSink, Sink, SliceSink, TextError};
 pub use patterns::{Findings, Leftmost, Match, Matches, Patterns, Spans};
 pub use remealy_macros::{Captures, Patterns};
 pub use scanner::{Pushed, Scanner};
-#[cfg(feature = "std")]
-pub use sink::IoSink;
-pub use sink::{BufferFull, FmtSink, Sink, SliceSink, TextError};
 pub use span_scanner::SpanScanner;
 pub use spans::{Span, WithSpans};
 pub use tokens::{Tokens, Unmatched};
@@ -94,6 +95,7 @@ pub mod __private {
     pub use crate::__remealy_if_simd as if_simd;
     pub use crate::captures::hidden::*;
     pub use crate::compiled::{Compiled, Layout, Sizes, Storage, name, room};
+    pub use crate::haystack::Haystack;
     pub use crate::inline::{AnyInput, ConstInput as Input};
     pub use crate::scanner::feed_on;
     pub use crate::scratch::Scratch;

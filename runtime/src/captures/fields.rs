@@ -6,7 +6,7 @@ use core::str::FromStr;
 use remealy_engine::UNSET;
 
 use super::error::{Cause, Field, FieldError};
-use super::input::Haystack;
+use crate::haystack::Haystack;
 
 /// One match.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! What can be searched. Unlike `AsRef<[u8]>`, it remembers whether the input is text.
 
-use core::ops::Range;
+use crate::haystack::Haystack;
 
 /// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `alloc` also `String`,
 /// `Vec<u8>`, `Box` and `Cow`. No other crate can implement it.
@@ -11,25 +11,6 @@ use core::ops::Range;
 pub trait Input {
     #[doc(hidden)]
     fn haystack(&self) -> Haystack<'_>;
-}
-
-/// An input.
-#[derive(Clone, Copy)]
-pub struct Haystack<'a> {
-    pub(super) bytes: &'a [u8],
-    /// The same bytes, if they came as text.
-    pub(super) text: Option<&'a str>,
-}
-
-impl<'a> Haystack<'a> {
-    /// A part of it as text, if that part is UTF-8.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn text_at(&self, span: Range<usize>) -> Option<&'a str> {
-        match self.text.and_then(|text| text.get(span.clone())) {
-            None => core::str::from_utf8(&self.bytes[span]).ok(),
-            part => part,
-        }
-    }
 }
 
 impl Input for str {

@@ -11,20 +11,20 @@ mod template;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
+use crate::haystack::Haystack;
+pub use crate::output::Writer;
 use crate::scratch::Scratch;
 pub use error::{FieldError, ParseError, ReplaceError};
 use fields::Groups;
-use input::Haystack;
 pub use input::Input;
 use record::Record;
-pub use replace::{Replacement, Writer};
+pub use replace::Replacement;
 use search::Search;
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {
     pub use super::error::Field;
     pub use super::fields::Groups;
-    pub use super::input::Haystack;
     pub use super::record::Record;
     pub use super::search::Search;
     pub use super::template::{Piece, Template};

@@ -1,70 +1,16 @@
-//! `replace_all`, and the writers that it takes.
+//! `replace_all`, and what its closure writes to.
 
 use core::fmt;
 use core::ops::Range;
 
 use super::error::ReplaceError;
 use super::fields::Groups;
-use super::input::{Haystack, Input};
+use super::input::Input;
 use super::record::Record;
 use super::search::Search;
+use crate::haystack::Haystack;
+use crate::output::{WriteError, Writer};
 use crate::scratch::Scratch;
-use crate::sink::{BufferFull, Sink, SliceSink};
-
-/// Where [`replace_all`](super::Captures::replace_all) writes: any `fmt::Write`, any `io::Write`,
-/// a [`SliceSink`], or a closure `FnMut(&[u8]) -> Result<(), E>`. No other crate can implement it.
-///
-/// `Via` says which of these it is, and is inferred.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a writer",
-    note = "a writer is a `fmt::Write`, an `io::Write`, a `SliceSink` or a closure `FnMut(&[u8]) -> Result<(), E>`"
-)]
-pub trait Writer<Via> {
-    /// What its failure gives.
-    type Error;
-
-    #[doc(hidden)]
-    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<Self::Error>>;
-}
-
-pub enum ViaFmt {}
-#[cfg(feature = "std")]
-pub enum ViaIo {}
-pub enum ViaSlice {}
-pub enum ViaClosure {}
-
-impl Writer<ViaSlice> for SliceSink<'_> {
-    type Error = BufferFull;
-
-    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<BufferFull>> {
-        Sink::put(self, &from.bytes[span]).map_err(ReplaceError::Write)
-    }
-}
-
-impl<W: fmt::Write + ?Sized> Writer<ViaFmt> for W {
-    type Error = fmt::Error;
-
-    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<fmt::Error>> {
-        self.write_str(from.text_at(span).ok_or(ReplaceError::NotUtf8)?).map_err(ReplaceError::Write)
-    }
-}
-
-#[cfg(feature = "std")]
-impl<W: std::io::Write + ?Sized> Writer<ViaIo> for W {
-    type Error = std::io::Error;
-
-    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<Self::Error>> {
-        self.write_all(&from.bytes[span]).map_err(ReplaceError::Write)
-    }
-}
-
-impl<E, W: FnMut(&[u8]) -> Result<(), E> + ?Sized> Writer<ViaClosure> for W {
-    type Error = E;
-
-    fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), ReplaceError<E>> {
-        self(&from.bytes[span]).map_err(ReplaceError::Write)
-    }
-}
 
 /// What takes the place of one match. Write to it with `write!` or with its methods.
 ///
@@ -127,7 +73,7 @@ pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
     let (mut search, mut scratch) = (Search::default(), T::SearchScratch::ZEROED);
     let (mut count, mut copied) = (0, 0);
     while let Some(groups) = search.next(T::SEARCH, haystack, scratch.as_mut()) {
-        writer.put(haystack, copied..groups.whole().start)?;
+        writer.put(haystack, copied..groups.whole().start).map_err(replace_error)?;
         let value = T::convert(&groups).map_err(ReplaceError::Field)?;
         // The first failure is kept, even if the closure pays it no heed.
         let mut written = Ok(());
@@ -138,10 +84,17 @@ pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
             if written.is_ok() { Ok(()) } else { Err(fmt::Error) }
         };
         let replaced = replace(value, &mut Replacement { groups, put: &mut put });
-        written?;
+        written.map_err(replace_error)?;
         replaced.map_err(|_| ReplaceError::Closure)?;
         (count, copied) = (count + 1, groups.whole().end);
     }
-    writer.put(haystack, copied..haystack.bytes.len())?;
+    writer.put(haystack, copied..haystack.bytes.len()).map_err(replace_error)?;
     Ok(count)
+}
+
+fn replace_error<E>(error: WriteError<E>) -> ReplaceError<E> {
+    match error {
+        WriteError::Writer(error) => ReplaceError::Write(error),
+        WriteError::NotUtf8 => ReplaceError::NotUtf8,
+    }
 }

@@ -3,7 +3,7 @@
 use remealy_engine::Matcher;
 
 use super::fields::Groups;
-use super::input::Haystack;
+use crate::haystack::Haystack;
 
 /// The place of an iteration over matches.
 #[derive(Clone, Copy, Debug, Default)]

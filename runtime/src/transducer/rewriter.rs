@@ -7,7 +7,7 @@ use remealy_engine::Tier;
 use super::error::RewriteError;
 use super::tables::{Cursor, HeldBytes};
 use super::traits::{Streaming, Transducer};
-use crate::sink::Sink;
+use crate::output::Sink;
 
 /// Runs the transducer `T` on a stream, and gives the output to the sink `S`.
 ///
@@ -120,7 +120,7 @@ impl<T: Transducer, S: Sink> fmt::Write for Rewriter<T, S> {
 
 /// So `io::copy` can feed it. `flush` does not end the input, so it holds back what `feed` does.
 #[cfg(feature = "std")]
-impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, crate::sink::IoSink<W>> {
+impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, crate::output::IoSink<W>> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.feed(bytes)?;
         Ok(bytes.len())

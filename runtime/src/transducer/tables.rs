@@ -4,7 +4,7 @@
 use remealy_engine::{Stop, Tier, TransducerTables};
 
 use super::error::RewriteError;
-use crate::sink::Sink;
+use crate::output::Sink;
 
 /// The generated half of [`Transducer`](crate::Transducer).
 pub trait CompiledTransducer: Copy + 'static {

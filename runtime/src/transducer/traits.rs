@@ -7,9 +7,9 @@ use remealy_engine::Tier;
 
 use super::error::RewriteError;
 use super::tables::{CompiledTransducer, HeldBytes};
-use crate::sink::Sink;
+use crate::output::Sink;
 #[cfg(feature = "alloc")]
-use crate::sink::TextError;
+use crate::output::TextError;
 
 /// Compiles rewriting rules into unit structs that implement [`Transducer`], and where the output
 /// can be decided with bounded delay, [`Streaming`].

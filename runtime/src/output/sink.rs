@@ -1,4 +1,4 @@
-//! Where output goes.
+//! The trait that takes output, and its implementations for buffers, text and `io::Write`.
 
 use core::{fmt, str};
 
