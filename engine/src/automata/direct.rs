@@ -90,7 +90,8 @@ impl<'a> Head<'a> {
         self.at > from
     }
 
-    /// The same for a state with few exits, as [`tagged::accelerate`] describes them.
+    /// Like [`stay`](Self::stay), for an accelerated state. `exits` are three bytes that leave the
+    /// state, and `0x80` if all beyond ASCII may leave it too.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sprint(&mut self, exits: [u8; 4]) -> bool {
         let from = self.at;
