@@ -38,7 +38,7 @@ pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Resu
         own.add(&pattern.expr, Form::AsWritten, &alphabet, &mut budget)
             .map_err(|message| pattern.text.diagnostic(message))?;
         graph.append(if pattern.has_registers {
-            capacity::spelled_out(&own, &pattern.references, syntax, &alphabet).0
+            capacity::unrolled(&own, &pattern.references, syntax, &alphabet).0
         } else {
             own
         });

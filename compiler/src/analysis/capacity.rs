@@ -1,4 +1,7 @@
-//! How many threads the runtime must have room for. It has no way to cope with more.
+//! Bounds how many threads the register VM must have room for.
+//!
+//! The VM never allocates and cannot cope with more, so every bound here must be safe. Several are worked
+//! out, from cheap and rough to dear and exact, and the least is taken.
 
 use remealy_format::suffixes::Shape;
 
@@ -15,10 +18,10 @@ use crate::syntax::{Reference, Syntax};
 /// The search is worth a few hundredths of a second here, as it can only save memory.
 const WORK: usize = 300_000;
 
-/// For threads that are only a position, so that each position holds at most one. The time is
-/// shared `among` so many calls.
+/// The bound for threads that are only a position, so that each position holds at most one. The budget
+/// of the exact search is shared `among` so many calls.
 pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usize) -> usize {
-    // Without the guards there are only more ways for threads to meet.
+    // The rough bound ignores assertions. Without them there are only more ways for threads to meet.
     let position = |node: &GlushkovNode| {
         let mut follow: Vec<PositionId> = node.follow.iter().filter_map(|edge| edge.to).collect();
         follow.sort_unstable();
@@ -32,7 +35,8 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usi
         .filter_map(|edge| edge.to)
         .for_each(|first| positions.0[first.index()].anywhere = true);
 
-    // After a symbol, each field holds at most its positions that accept it, or one of them.
+    // After a symbol, only positions that accept it are active, and of a field of `Shape::One` only
+    // one. So such a field counts as one position, with the union of its labels.
     let mut labels: Vec<SymbolSet> = Vec::new();
     let (all, mut rest) = (positions.iter().map(|(id, _)| id).collect::<Vec<_>>(), &positions.0[..]);
     for field in packing::fields(&positions, &all) {
@@ -57,7 +61,8 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usi
     if found.complete { bound.min(found.count as usize) } else { bound }
 }
 
-/// For each position, the groups that may be needed after it.
+/// For each position, a bit for each group whose text may still be needed after it. This is the
+/// liveness analysis of a compiler: a back-reference uses a register, and opening a group kills it.
 pub(crate) fn liveness(graph: &Glushkov) -> Vec<u8> {
     let (mut live, mut changed) = (vec![0u8; graph.nodes.len()], true);
     while std::mem::take(&mut changed) {
@@ -72,15 +77,17 @@ pub(crate) fn liveness(graph: &Glushkov) -> Vec<u8> {
     live
 }
 
-/// The same automaton with a chain of plain positions for each variable and back-reference. It
-/// accepts more. Also gives, for each position, the one that it came from and its place in the
-/// chain, from 1.
-pub(crate) fn spelled_out(
+/// `graph` with a chain of plain positions for each variable and back-reference, as long as the longest
+/// text that it can read. The chain can be left anywhere, so the result accepts more.
+///
+/// Also gives, for each new position, the one that it came from and its place in the chain, from 1.
+pub(crate) fn unrolled(
     graph: &Glushkov,
     references: &[Reference],
     syntax: &Syntax,
     alphabet: &Alphabet,
 ) -> (Glushkov, Vec<(usize, usize)>) {
+    // A paired decoder gives two symbols for a byte beyond ASCII.
     let per_byte = if alphabet.symbols_per_byte() > 4 { 2 } else { 1 };
     let chain = |node: &GlushkovNode| match node.reads {
         Reads::Label => (1, node.label),
@@ -126,7 +133,10 @@ pub(crate) fn spelled_out(
     (Glushkov { first: moved(&graph.first), written: nodes.len(), nodes }, origins)
 }
 
-/// For one pattern with variables or back-references, or why there is no bound.
+/// The bound for one pattern with variables or back-references, or the message that there is none.
+///
+/// It is the least of three: the threads that can differ at all, the paths that can reach each position
+/// at once, and what a search over all inputs finds, if that ends within its budget.
 pub(crate) fn with_registers(
     graph: &Glushkov,
     references: &[Reference],
@@ -157,26 +167,27 @@ pub(crate) fn with_registers(
     if references.is_empty() {
         return Ok(by_texts as usize);
     }
-    // They are also no more than the runs that reach it, which the search counts.
-    let (mut spelled, origins) = spelled_out(graph, references, syntax, alphabet);
-    spelled
+    // The threads at a position are also no more than the runs that reach it at once.
+    let (mut plain, origins) = unrolled(graph, references, syntax, alphabet);
+    plain
         .nodes
         .iter_mut()
         .flat_map(|node| &mut node.follow)
-        .chain(&mut spelled.first)
+        .chain(&mut plain.first)
         .for_each(|edge| edge.epsilon.routes = 1);
     let caps: Vec<u64> = origins.iter().map(|&(index, _)| texts(index)).collect();
-    // Each run in a variable stands for all the values that are at least so long.
+    // A run in a variable is one thread for each value that is long enough, and only so many of
+    // those fit its capacity.
     let values = |&(index, place): &(usize, usize)| match graph.nodes[index].reads {
         Reads::Variable(variable) => (syntax.variables[variable].capacity / place.div_ceil(2)) as u64,
         _ => 1,
     };
-    let by_paths = most_runs(&spelled, &caps).and_then(|runs| {
+    let by_paths = most_runs(&plain, &caps).and_then(|runs| {
         runs.iter()
             .zip(&origins)
             .try_fold(0u64, |sum, (runs, origin)| sum.checked_add(runs.checked_mul(values(origin))?))
     });
-    let search = WaitingSearch::new(spelled, alphabet, false).weighted(origins.iter().map(values).collect());
+    let search = WaitingSearch::new(plain, alphabet, false).weighted(origins.iter().map(values).collect());
     let found = search.most(&|position| caps[position.index()], 4 * WORK, limit + 1);
     let bound = [Some(by_texts), by_paths, found.complete.then_some(found.count)]
         .into_iter()
@@ -207,7 +218,8 @@ fn maybe_set(graph: &Glushkov) -> Vec<u8> {
     set
 }
 
-/// For each position, how many runs can be there whatever the input, if that settles soon.
+/// For each position, the most runs that can be there at once if every label matched, with no position
+/// holding more than its cap. `None` if that has not settled after some rounds of the loops.
 fn most_runs(graph: &Glushkov, caps: &[u64]) -> Option<Vec<u64>> {
     let mut runs = vec![0u64; graph.nodes.len()];
     for _ in 0..64 {

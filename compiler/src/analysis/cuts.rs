@@ -1,25 +1,27 @@
-//! Finds a *cut*: positions that every match passes, chosen so that the symbols leading up to
-//! them, their *windows*, are rare. A skip restarts an automaton just before a window, and the
-//! literal scan starts a suffix engine at one.
+//! Finds a *cut*: a set of positions of which every match passes one.
+//!
+//! The symbols that lead up to a position of the cut are a *literal factor*, so every match has one of
+//! those. In `\w+@(com|org)`, the `@` is a cut with the factor `\w@`, and the `m` and the `g` are one with
+//! `@com` and `@org`. The prefilter kernel restarts an automaton just before a factor, and the literal
+//! scan starts a suffix engine at its end.
+//!
+//! Positions are in the order of the pattern, so an edge that does not lead to a later one closes a loop.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use crate::ids::PositionId;
 use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 
-/// The symbols allowed at each distance before the end, from 0. Any symbol may lie before them.
+/// A literal factor: the symbols allowed at each distance before its end, so the last symbol comes first.
 pub(crate) type Factor = Vec<SymbolSet>;
 
-/// A position may have this many windows before they are merged into wider ones.
+/// A position may have this many factors. Beyond that, they are merged into fewer and wider ones.
 const FACTORS_PER_POSITION: usize = 16;
-/// A cut of more positions than this for one position is not worth following up.
-const MAX_CUT: usize = 64;
 
-/// The price of a window that only breaks ties, in favour of fewer.
-pub(crate) const NO_PRICE: f64 = 1e-12;
-/// A literal may have this many spellings, once ASCII case is ignored.
-pub(crate) const MAX_SPELLINGS: usize = 16;
+/// A literal may stand for this many strings, once ASCII case is ignored.
+pub(crate) const MAX_STRINGS: usize = 16;
 
 /// How many of the last symbols of `factor` are letters that can be listed and hashed.
 pub(crate) fn literal_len(factor: &[SymbolSet]) -> usize {
@@ -27,7 +29,7 @@ pub(crate) fn literal_len(factor: &[SymbolSet]) -> usize {
     let is_listed = |symbols: &&SymbolSet| {
         symbols.as_single().is_some() || {
             count *= without_case(symbols).len();
-            symbols.is_narrow() && count <= MAX_SPELLINGS
+            symbols.is_narrow() && count <= MAX_STRINGS
         }
     };
     factor.iter().take_while(is_listed).count()
@@ -46,29 +48,32 @@ pub(crate) fn joined(mut factors: Vec<Factor>) -> Vec<Factor> {
     factors
 }
 
-/// The symbols with bit 5 set, as they are hashed.
+/// `symbols`, each with bit 5 set. That is the bit in which ASCII cases differ, and hashing sets it too.
 pub(crate) fn without_case(symbols: &SymbolSet) -> SymbolSet {
+    // Bit 5 of a symbol says in which half of its word it is.
     SymbolSet(symbols.0.map(|word| (word | word << 32) & 0xFFFF_FFFF_0000_0000))
 }
 
-/// The strings of `factor`, from their first symbols on, [without case](without_case).
-pub(crate) fn spellings(factor: &[SymbolSet]) -> Vec<Vec<u8>> {
-    let mut spellings = vec![Vec::with_capacity(factor.len())];
+/// The strings that `factor` stands for, in reading order, and [without case](without_case).
+pub(crate) fn strings(factor: &[SymbolSet]) -> Vec<Vec<u8>> {
+    let mut strings = vec![Vec::with_capacity(factor.len())];
     for symbols in factor.iter().rev() {
-        if let (Some(symbol), [only]) = (symbols.as_single(), &mut spellings[..]) {
+        if let (Some(symbol), [only]) = (symbols.as_single(), &mut strings[..]) {
             only.push(symbol | 0x20);
             continue;
         }
-        let longer = |symbol| spellings.iter().map(move |spelling| [&spelling[..], &[symbol]].concat());
-        spellings = without_case(symbols).iter().flat_map(longer).collect();
+        let longer = |symbol| strings.iter().map(move |string| [&string[..], &[symbol]].concat());
+        strings = without_case(symbols).iter().flat_map(longer).collect();
     }
-    spellings
+    strings
 }
 
+/// A cut, with what a restart needs to know of the threads that have not reached it.
 #[derive(Clone)]
 pub(crate) struct Cut {
+    /// In order.
     pub(crate) positions: Vec<PositionId>,
-    /// The positions that a thread can reach before the cut.
+    /// For each position, whether it is *shallow*: a thread can be there without having passed the cut.
     pub(crate) shallow: Vec<bool>,
     /// The most symbols that a thread reads outside loops, up to and with the cut.
     pub(crate) reach: usize,
@@ -79,21 +84,23 @@ pub(crate) struct Cut {
     pub(crate) accepted: SymbolSet,
 }
 
-pub(crate) struct Analysis<'a> {
+/// Finds the cuts of one automaton, and their factors.
+pub(crate) struct CutFinder<'a> {
     pub(crate) positions: &'a Positions,
+    /// For each position, those that it follows, in order.
     pub(crate) before: Vec<Vec<PositionId>>,
-    /// For each position, whether a window that reaches it goes no further back.
+    /// For each position, whether a match can begin with it, so that a factor goes no further back.
     opens: Vec<bool>,
 }
 
-impl<'a> Analysis<'a> {
+impl<'a> CutFinder<'a> {
     /// For a search that sees only the input, in which nothing comes before the first symbol.
     pub(crate) fn new(positions: &'a Positions) -> Self {
-        let mut analysis = Self::with_history(positions);
+        let mut finder = Self::with_history(positions);
         for position in positions.0.iter().filter(|position| position.initial) {
-            position.follow.iter().for_each(|next| analysis.opens[next.index()] = true);
+            position.follow.iter().for_each(|next| finder.opens[next.index()] = true);
         }
-        analysis
+        finder
     }
 
     /// For a search that can tell the start of input, so that the initial position is like any other.
@@ -102,9 +109,11 @@ impl<'a> Analysis<'a> {
         Self { positions, before: positions.predecessors(), opens }
     }
 
-    /// For each position, how often its windows of `len` symbols pass, and how many it has.
-    /// `frequencies` are those of the positions' labels. Windows that would be too many are merged,
-    /// and then nothing further back counts.
+    /// For each position, how often its factors of `len` symbols pass, and how many it has.
+    /// `frequencies` are those of the positions' labels.
+    ///
+    /// Each round makes the factors one symbol longer, from those of the positions before. A position
+    /// that would get too many factors keeps the shorter ones that it has.
     pub(crate) fn rates(&self, frequencies: &[f64], len: usize) -> Vec<(f64, usize)> {
         let (opens, before) = (self.opens.as_slice(), self.before.as_slice());
         let mut rates: Vec<(f64, usize)> = frequencies.iter().map(|&frequency| (frequency, 1)).collect();
@@ -126,42 +135,17 @@ impl<'a> Analysis<'a> {
         rates
     }
 
-    /// The cut whose windows of `len` symbols look cheapest for a skip to find and to check. Each
-    /// window has a `price` too, for the room that it takes in a filter.
-    pub(crate) fn rarest_cut(&self, frequencies: &[f64], len: usize, price: f64) -> Cut {
-        let (mut depths, mut costs) = (Vec::<f64>::new(), Vec::new());
-        for (index, (rate, factors)) in self.rates(frequencies, len).into_iter().enumerate() {
-            let entries = &self.before[index];
-            let depth =
-                entries.iter().filter_map(|entry| depths.get(entry.index())).copied().fold(0.0, f64::max)
-                    + 1.0;
-            costs
-                .push(rate * (100.0 + 6.0 * depth) + (depth - 20.0).max(0.0) * 1e-4 + price * factors as f64);
-            // A restart has to walk back over a loop.
-            depths.push(if entries.last().is_some_and(|last| last.index() >= index) {
-                depth + 30.0
-            } else {
-                depth
-            });
-        }
-        // Each branch of a trie weighs its cost on its own, so they must share that of their stem.
-        let mut branches = vec![1.0_f64; costs.len()];
-        for (index, position) in self.positions.0.iter().enumerate().rev().filter(|_| price > NO_PRICE) {
-            let onward = position
-                .follow
-                .iter()
-                .filter(|next| next.index() > index && self.before[next.index()].len() == 1);
-            branches[index] = onward.map(|next| branches[next.index()]).sum::<f64>().max(1.0);
-            costs[index] /= branches[index];
-        }
-        self.cheapest_cut(&costs, MAX_CUT)
-    }
-
-    /// A cut with a low sum of `costs`, in which no position stands for more than `max_cut` others.
+    /// A cut with a low sum of `costs`, which say what it costs to have each position in it.
+    ///
+    /// One pass gives each position the best cut of the paths that lead to it: either the position
+    /// itself, or the union of the cuts of its predecessors if that is cheaper and has at most `max_cut`
+    /// positions. The result is the union of these cuts over all positions that report. That is a
+    /// heuristic, not a minimum cut.
     pub(crate) fn cheapest_cut(&self, costs: &[f64], max_cut: usize) -> Cut {
-        // For each position, the best cut of the paths to it, and its cost. Loops are left out.
+        // A cut is shared along a chain of positions, not copied. Each comes with its cost.
         let mut cuts: Vec<(Rc<Vec<PositionId>>, f64)> = Vec::with_capacity(costs.len());
         for (index, entries) in self.before.iter().enumerate() {
+            // The edges of loops are left out: a path through one has passed the position before.
             let earlier = &entries[..entries.partition_point(|entry| entry.index() < index)];
             let inherited = match earlier {
                 [first, rest @ ..]
@@ -194,9 +178,11 @@ impl<'a> Analysis<'a> {
         self.complete(&chosen)
     }
 
-    /// The cut whose shortest window of plain letters is longest, up to `limit`, and that length.
+    /// The cut for hashing, and the length of its factors: the longest run of plain letters, up to
+    /// `limit`, that every match has.
     pub(crate) fn longest_cut(&self, limit: usize) -> (Cut, usize) {
-        // For each position, the letters that lead up to it, and the most on every path to it.
+        // For each position, the length of the run of letters that ends there, and of the longest run
+        // that every path to it has had.
         let (mut runs, mut best): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
         let mut len = limit;
         for (id, position) in self.positions.iter() {
@@ -216,7 +202,7 @@ impl<'a> Analysis<'a> {
         (self.complete(&runs.iter().map(|&run| run >= len.max(1)).collect::<Vec<_>>()), len)
     }
 
-    /// The cut at the `chosen` positions, and at any report that can be reached without them.
+    /// The cut at the first `chosen` position of each path, or at its report if it has none before that.
     pub(crate) fn complete(&self, chosen: &[bool]) -> Cut {
         let positions = self.positions;
         let is_cut = |id: PositionId| chosen[id.index()] || !positions[id].reports.is_empty();
@@ -225,6 +211,7 @@ impl<'a> Analysis<'a> {
             |id| if is_cut(id) { &[] } else { &positions[id].follow },
         );
         let shallow: Vec<bool> = positions.iter().map(|(id, _)| reached[id.index()] && !is_cut(id)).collect();
+        let stretches = stretches(positions, &shallow);
         let mut cut = Cut {
             positions: Vec::new(),
             shallow,
@@ -233,24 +220,11 @@ impl<'a> Analysis<'a> {
             accepted: SymbolSet::EMPTY,
         };
 
-        // An edge that leads back makes a loop of all the positions between its ends, and loops
-        // that overlap are one. Between loops, every edge leads on.
-        let mut loop_ends = vec![None; positions.len()];
-        for (id, position) in positions.iter().filter(|(id, _)| cut.shallow[id.index()]) {
-            position
-                .follow
-                .iter()
-                .filter(|&&next| next <= id)
-                .for_each(|next| loop_ends[next.index()] = Some(id.index()));
-        }
-        let (mut lengths, mut first) = (vec![0; positions.len()], 0);
-        while first < positions.len() {
-            let (mut last, mut index) = (first, first);
-            while index <= last {
-                last = last.max(loop_ends[index].unwrap_or(0));
-                index += 1;
-            }
-            let members = (first..=last).filter(|&index| reached[index]);
+        // For each position, the most symbols outside loops that a thread has read when it is there.
+        // Between stretches every edge leads on, so one pass in order finds them.
+        let mut lengths = vec![0; positions.len()];
+        for (stretch, is_loop) in stretches {
+            let members = stretch.filter(|&index| reached[index]);
             let entries = members
                 .clone()
                 .flat_map(|index| &self.before[index])
@@ -265,18 +239,18 @@ impl<'a> Analysis<'a> {
                 if !cut.shallow[index] {
                     cut.positions.push(PositionId::new(index));
                     cut.reach = cut.reach.max(longest + 1);
-                } else if loop_ends[first].is_some() {
+                } else if is_loop {
                     cut.looping |= position.label;
                 } else if !position.initial {
                     lengths[index] += 1;
                 }
             }
-            first = last + 1;
         }
+        debug_assert!(cut.positions.is_sorted());
         cut
     }
 
-    /// The windows of `len` symbols that end at a cut.
+    /// The factors of up to `len` symbols that end at `cut`, sorted.
     pub(crate) fn factors(&self, cut: &Cut, len: usize) -> Vec<Factor> {
         let mut factors: Vec<Factor> =
             cut.positions.iter().flat_map(|&end| self.factors_at(end, len)).collect();
@@ -285,11 +259,14 @@ impl<'a> Analysis<'a> {
         factors
     }
 
-    /// Those that end at one position.
+    /// The factors of up to `len` symbols that end at the position `end`, sorted.
+    ///
+    /// It walks back from there. Where the paths fork, each gets a factor of its own while there may be
+    /// more factors, and after that one factor allows the symbols of all.
     pub(crate) fn factors_at(&self, end: PositionId, len: usize) -> Vec<Factor> {
-        // Each window so far, and the positions that may have read its oldest symbol.
+        // `open` has each unfinished factor, and the positions that may have read its oldest symbol.
         let (mut factors, mut open) = (Vec::new(), vec![(vec![self.positions[end].label], vec![end])]);
-        let mut allowed = FACTORS_PER_POSITION - 1;
+        let mut spare_factors = FACTORS_PER_POSITION - 1;
         while let Some((mut factor, ids)) = open.pop() {
             let mut entries: Vec<PositionId> =
                 ids.iter().flat_map(|id| &self.before[id.index()]).copied().collect();
@@ -302,10 +279,10 @@ impl<'a> Analysis<'a> {
             entries.sort_unstable();
             entries.dedup();
             let label = |entry: &PositionId| self.positions[*entry].label;
-            // Paths that differ only further back are told apart when they do.
+            // Paths that read the same symbols here need no fork yet.
             let differ = entries.iter().any(|entry| label(entry) != label(&entries[0]));
-            if differ && entries.len() <= allowed + 1 {
-                allowed -= entries.len() - 1;
+            if differ && entries.len() <= spare_factors + 1 {
+                spare_factors -= entries.len() - 1;
                 open.extend(
                     entries.iter().map(|entry| ([&factor[..], &[label(entry)]].concat(), vec![*entry])),
                 );
@@ -318,4 +295,30 @@ impl<'a> Analysis<'a> {
         factors.dedup();
         factors
     }
+}
+
+/// Divides the positions into loops and single positions, in order, and says which each stretch is.
+///
+/// An edge that leads back from a `shallow` position makes a loop of all the positions between its
+/// ends, and loops that overlap are one.
+fn stretches(positions: &Positions, shallow: &[bool]) -> Vec<(RangeInclusive<usize>, bool)> {
+    // For the head of each loop, the last position that leads back to it.
+    let mut loop_ends = vec![None; positions.len()];
+    for (id, position) in positions.iter().filter(|(id, _)| shallow[id.index()]) {
+        for head in position.follow.iter().filter(|&&next| next <= id) {
+            loop_ends[head.index()] = Some(id.index());
+        }
+    }
+    let mut stretches = Vec::new();
+    let mut first = 0;
+    while first < positions.len() {
+        let (mut last, mut index) = (first, first);
+        while index <= last {
+            last = last.max(loop_ends[index].unwrap_or(0));
+            index += 1;
+        }
+        stretches.push((first..=last, loop_ends[first].is_some()));
+        first = last + 1;
+    }
+    stretches
 }

@@ -1,6 +1,9 @@
-//! The literal factors of a cut: the strings that lead up to it.
+//! The literal factors that trigger a suffix engine, for each position of its cut.
+//!
+//! If few paths lead to a position, each is one *exact* factor: finding it proves that a thread is there.
+//! Otherwise the factors are only the ends of the paths, and the engine must look back.
 
-use super::cuts::{Analysis, Cut, Factor, literal_len};
+use super::cuts::{Cut, CutFinder, Factor, literal_len};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Origin, ScanFactor};
 use crate::nfa::positions::{Positions, When};
@@ -20,18 +23,17 @@ pub(crate) struct Arrival {
     pub(crate) position: PositionId,
     /// Their outputs are still to be set.
     pub(crate) factors: Vec<ScanFactor>,
-    /// Whether they are all the paths from a start, so that one being there proves the position
-    /// active. Otherwise they are the ends of those paths.
+    /// Whether each factor is a whole path from a start, so that finding one proves the position active.
     pub(crate) is_exact: bool,
 }
 
 /// The arrivals at each position of `cut`, which has no loop before it. The initial position has none.
-pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
+pub(crate) fn arrivals(finder: &CutFinder<'_>, cut: &Cut) -> Vec<Arrival> {
     let arrival = |&position: &PositionId| {
-        let (paths, ahead) = (paths(analysis, cut, position), ahead(analysis.positions, position));
+        let (paths, ahead) = (paths(finder, cut, position), ahead(finder.positions, position));
         let is_exact = paths.is_some();
         let paths = paths.unwrap_or_else(|| {
-            let mut partial = analysis.factors_at(position, PARTIAL_LEN);
+            let mut partial = finder.factors_at(position, PARTIAL_LEN);
             // What lies behind a gap after a good literal would only multiply the factors.
             for symbols in partial.iter_mut().filter(|symbols| literal_len(symbols) >= GOOD_LITERAL) {
                 symbols.truncate(symbols.iter().position(SymbolSet::is_nearly_all).unwrap_or(PARTIAL_LEN));
@@ -49,12 +51,12 @@ pub(crate) fn arrivals(analysis: &Analysis<'_>, cut: &Cut) -> Vec<Arrival> {
         };
         Arrival { position, factors: paths.into_iter().map(factor).collect(), is_exact }
     };
-    cut.positions.iter().filter(|&&position| !analysis.positions[position].initial).map(arrival).collect()
+    cut.positions.iter().filter(|&&position| !finder.positions[position].initial).map(arrival).collect()
 }
 
 /// Each path from a start to `end` that passes no other position of the cut, unless they are many.
-fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Factor, Origin)>> {
-    let positions = analysis.positions;
+fn paths(finder: &CutFinder<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Factor, Origin)>> {
+    let positions = finder.positions;
     let (mut done, mut open) = (Vec::new(), vec![(Factor::new(), end, Origin::Anywhere)]);
     while let Some((mut symbols, id, origin)) = open.pop() {
         symbols.push(positions[id].label);
@@ -63,10 +65,11 @@ fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Fac
             continue;
         }
         let mut entries: Vec<PositionId> =
-            analysis.before[id.index()].iter().copied().filter(|entry| cut.shallow[entry.index()]).collect();
+            finder.before[id.index()].iter().copied().filter(|entry| cut.shallow[entry.index()]).collect();
         let is_at_start = entries.iter().any(|&entry| positions[entry].initial);
         entries.retain(|&entry| !positions[entry].initial);
-        // The history has zeros before the input, so one factor serves for both ways into `\bword`.
+        // `\bword` is entered at the start of input, or after a symbol that is in no word. The history
+        // has zeros before the input, so if that symbol may be zero, one factor serves for both.
         let takes_zero =
             |&entry: &PositionId| positions[entry].anywhere && positions[entry].label.contains(0);
         let context = entries.iter().copied().find(takes_zero).filter(|_| is_at_start);
@@ -83,7 +86,8 @@ fn paths(analysis: &Analysis<'_>, cut: &Cut, end: PositionId) -> Option<Vec<(Fac
     Some(done)
 }
 
-/// What each of the next symbols can be, for as long as a thread at `from` cannot have reported.
+/// What each of the next symbols must be for a thread at `from` to live until it can report. Checking
+/// these saves starting the engine at most false hits.
 fn ahead(positions: &Positions, from: PositionId) -> Vec<SymbolSet> {
     const MAX_THREADS: usize = 16;
     let (mut columns, mut threads) = (Vec::new(), vec![from]);

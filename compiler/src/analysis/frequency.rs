@@ -1,12 +1,13 @@
 //! A guess at how often each symbol occurs, for a mix of prose, source code and logs.
 //!
-//! It only ever affects speed. Where it is wrong, a skip notices at run time and rests.
+//! It only ever affects speed. Where it is wrong, a prefilter notices at run time and backs off.
 
 use crate::alphabet::{Alphabet, Kind};
 use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::count_chars;
 
+/// The share of the input that each symbol is expected to have. The shares need not add up to one.
 #[derive(Clone)]
 pub(crate) struct Frequencies([f64; 256]);
 
@@ -62,6 +63,7 @@ impl Frequencies {
         Self(std::array::from_fn(|symbol| self.0[symbol].max(counts[symbol] / (total + HALF))))
     }
 
+    /// How often any of `symbols` occurs.
     pub(crate) fn of(&self, symbols: &SymbolSet) -> f64 {
         if let Some(symbol) = symbols.as_single() {
             return self.0[usize::from(symbol)];

@@ -8,8 +8,8 @@ use crate::nfa::positions::Positions;
 /// A shorter chain costs less than a counter.
 const MIN_LEN: usize = 16;
 
-/// The automaton with its `most` longest gaps shortened to their last positions, those gaps, and
-/// the new number of each position that is left. No gap has one of the positions that are `fixed`.
+/// Shortens the `most` longest gaps to their last positions. Gives the new automaton, those gaps, and the
+/// new number of each position that is left. No gap has one of the positions that are `fixed`.
 pub(crate) fn shortened(
     positions: &Positions,
     fixed: &[PositionId],
@@ -49,8 +49,8 @@ pub(crate) fn shortened(
     (looped.restricted(&keep), chains.iter().map(gap).collect(), numbers)
 }
 
-/// How many positions from `first` on have its label, are entered from all that enter it, and are
-/// left only for the next.
+/// The length of the gap that begins at `first`, or 1. Each position of a gap has the same label, is
+/// entered from all that enter the first, and but for the last leads only to the next.
 fn chain_len(positions: &Positions, before: &[Vec<PositionId>], first: usize) -> usize {
     let (head, feeders) = (&positions.0[first], &before[first]);
     let continues = |&index: &usize| {

@@ -32,8 +32,12 @@ pub(crate) fn will_explode(positions: &Positions, limit: usize) -> bool {
     false
 }
 
-/// The length of the shortest input that enters `head`, that threads in the chain survive, and
-/// that they could also survive without.
+/// The least distance at which two threads can enter the chain of `len` positions at `head`. `None` if
+/// the input has no choice in that, so that the chain fills in only one way.
+///
+/// It searches back from `head` for the shortest input that starts a thread and brings it there, and
+/// that the threads in the chain survive. That input must be *optional*: at some symbol of it, another
+/// would also keep the chain alive.
 fn gap(positions: &Positions, before: &[Vec<PositionId>], head: PositionId, len: usize) -> Option<usize> {
     let class = positions[head].label;
     let (mut queue, mut seen) = (VecDeque::from([(head, 0, false)]), HashSet::new());

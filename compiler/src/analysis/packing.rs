@@ -1,4 +1,8 @@
-//! Finds the runs of positions that can be stored as a counter instead of a bit each.
+//! Finds the runs of positions that a stream can store as a counter, and not as a bit each.
+//!
+//! A *field* is a run of positions, and its shape says which of them can be active together: at most one,
+//! always the first few, always the last few, or any. In `a[0-9]{200}` at most one digit is active, as no
+//! digit is an `a` that could start another thread, so 8 bits do for 200 positions.
 
 use remealy_format::suffixes::{Field, Shape};
 
@@ -12,8 +16,8 @@ const MAX_BRANCHING: usize = 63;
 /// How many pairs of positions one question may look at.
 const PAIR_BUDGET: usize = 64;
 
-/// Fields for the positions `stored`. The whole
-/// automaton is needed, as a prefix often proves that two threads cannot both be in a repeat.
+/// Divides the positions `stored` into fields, greedily. The whole automaton is needed, as a prefix often
+/// proves that two threads cannot both be in a repeat.
 pub(crate) fn fields(positions: &Positions, stored: &[PositionId]) -> Vec<Field> {
     let facts = Facts::new(positions);
     let mut fields: Vec<Field> = Vec::new();
@@ -41,6 +45,7 @@ pub(crate) fn fields(positions: &Positions, stored: &[PositionId]) -> Vec<Field>
     fields
 }
 
+/// What is known of an automaton's neighbouring positions.
 struct Facts<'a> {
     positions: &'a Positions,
     before: Vec<Vec<PositionId>>,
@@ -93,7 +98,10 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// Whether both may be active at once. In doubt, they may.
+    /// Whether both positions may be active at once. In doubt, they may.
+    ///
+    /// It walks back from the two in step. They cannot meet if every pair of paths comes to two labels that
+    /// have no symbol in common.
     fn can_meet(&self, left: PositionId, right: PositionId) -> bool {
         let (one, other) = (&self.positions[left], &self.positions[right]);
         if !one.label.meets(&other.label) {

@@ -22,7 +22,7 @@ const CONTINUATIONS: SymbolSet = SymbolSet([0, 0, !0, 0]);
 /// Measures expressions that have no variables or back-references.
 pub(crate) struct Measure<'a> {
     classes: &'a [Class],
-    /// The bytes that each class is spelled with.
+    /// For each class, the bytes that its UTF-8 sequences can have.
     bytes: Vec<SymbolSet>,
     /// For each class, whether a loop of it is wide.
     are_wide: Vec<bool>,
@@ -52,7 +52,9 @@ impl<'a> Measure<'a> {
 
     /// The bound for any thread of `expr`, whose matches have at most so many `bytes`.
     pub(crate) fn bound(&self, expr: &Expr, bytes: Option<usize>) -> Bound {
-        // Leaving the bytes of short repeats uncounted too gives a smaller count of rarer bytes.
+        // The bytes of loops are `free`: a thread can have any number of them, so only the others are
+        // counted. Leaving those of short repeats free too gives a smaller count of rarer bytes, which
+        // may stop a walk sooner, so both are tried.
         let [of_loops, of_repeats] = [LONGEST_WRITTEN_OUT, 1].map(|longest| {
             let mut free = SymbolSet::EMPTY;
             expr.visit(&mut |expr| match expr {

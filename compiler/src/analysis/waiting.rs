@@ -13,7 +13,8 @@ use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::Context;
 use crate::witness::{Trail, plainness};
 
-/// For each position and the contexts ahead that its guard allows, the runs that wait there.
+/// The runs that wait, sorted. Each entry is a position with a bit for each context ahead in which the
+/// assertions before it hold, and then the number of runs.
 type Waiting = Vec<((PositionId, u8), u64)>;
 
 /// How many runs a position can hold apart.
@@ -100,7 +101,7 @@ impl<'a> WaitingSearch<'a> {
         waiting
     }
 
-    /// With `start`, a new run begins after the symbol too.
+    /// What waits after `symbol`. With `start`, a new run begins after it too.
     fn step(&self, waiting: &Waiting, symbol: u8, start: bool, cap: Cap<'_>, work: &mut usize) -> Waiting {
         let (ahead, behind) = self.alphabet.kind.contexts(symbol);
         *work += waiting.len() / 4;
@@ -111,7 +112,8 @@ impl<'a> WaitingSearch<'a> {
         self.enable(runs.chain(start.then_some((&self.graph.first[..], 1))), behind, cap, work)
     }
 
-    /// The positions that spell one written class count once.
+    /// How many threads `waiting` stands for. The positions that are the UTF-8 sequences of one written
+    /// class count once.
     fn total(&self, waiting: &Waiting, cap: Cap<'_>) -> u64 {
         let written = |position: PositionId| self.graph.nodes[position.index()].written;
         let at_position = |entries: &[((PositionId, u8), u64)]| {
@@ -127,10 +129,15 @@ impl<'a> WaitingSearch<'a> {
             .fold(0, u64::saturating_add)
     }
 
-    /// With `lasting` positions, it also looks for a pump.
+    /// Searches all inputs, the shortest first, for the most threads. It stops on finding `enough`, or
+    /// after `budget`.
+    ///
+    /// If any position is marked as `lasting`, it also looks for a *pump*: a word that adds runs each time
+    /// it is repeated, which proves that they have no bound.
     pub(super) fn explore(&self, cap: Cap<'_>, budget: usize, enough: u64, lasting: &[bool]) -> Found {
         let mut work = 0;
         let start = self.enable([(&self.graph.first[..], 1)].into_iter(), Context::Edge, cap, &mut work);
+        // `best` is the most threads so far, and the visit that has them.
         let (mut best, mut seen) = ((self.total(&start, cap), 0), HashSet::from([start.clone()]));
         let (mut visits, mut current) = (vec![start], 0);
         let mut trail = Trail::new();
@@ -155,18 +162,21 @@ impl<'a> WaitingSearch<'a> {
                 trail.reach(visits.len(), current, symbol);
                 visits.push(waiting);
                 if let Some((ancestor, word)) = self.pump(&visits, &trail, lasting, budget, &mut work) {
-                    let (witness, pump) = (self.spell(&trail.steps_to(ancestor)), Some(self.spell(&word)));
+                    let (witness, pump) =
+                        (self.example(&trail.steps_to(ancestor)), Some(self.example(&word)));
                     return Found { count: total, complete: false, witness, pump };
                 }
             }
             current += 1;
         }
         let complete = current == visits.len() && best.0 < u64::MAX;
-        Found { count: best.0, complete, witness: self.spell(&trail.steps_to(best.1)), pump: None }
+        Found { count: best.0, complete, witness: self.example(&trail.steps_to(best.1)), pump: None }
     }
 
-    /// If the last visit has all that an earlier one on its path had and more, and the runs that
-    /// it gained never die while the word between them repeats, each repeat gains more.
+    /// Looks for a pump that ends at the last visit. Gives the visit that it starts from, and its word.
+    ///
+    /// If the last visit has all that an earlier one on its path had and more, and the runs that it gained
+    /// never die while the word between the two is repeated, then each repeat gains more.
     fn pump(
         &self,
         visits: &[Waiting],
@@ -239,7 +249,8 @@ impl<'a> WaitingSearch<'a> {
         through(&self.graph.first, &paths)
     }
 
-    fn spell(&self, symbols: &[u8]) -> Vec<u8> {
+    /// An input that gives `symbols`.
+    fn example(&self, symbols: &[u8]) -> Vec<u8> {
         symbols.iter().map_while(|&symbol| self.alphabet.example(symbol)).flatten().collect()
     }
 }

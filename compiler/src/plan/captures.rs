@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use remealy_format::prioritized::Prioritized;
 
-use super::kernels::STOP_COST;
+use super::costs::FILTER_STOP;
 use super::prefilter::slice;
 use crate::dfa::tagged::{self, Tagged};
 use crate::error::{Diagnostic, Error};
@@ -55,7 +55,7 @@ pub(crate) fn matcher(
     let has_many_starts = automaton.restarts(mode) && !options.small;
     let exprs: Vec<_> = patterns.syntax.patterns.iter().map(|pattern| &pattern.expr).collect();
     let prefilter = has_many_starts
-        .then(|| slice::plan(&patterns.syntax.classes, &exprs, STOP_COST, options.force))
+        .then(|| slice::plan(&patterns.syntax.classes, &exprs, FILTER_STOP, options.force))
         .flatten();
 
     let deterministic = |mode| {

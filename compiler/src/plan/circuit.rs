@@ -1,4 +1,8 @@
 //! Orders a position automaton into a circuit on bit streams.
+//!
+//! Each position is a gate, whose stream has a bit for each symbol after which the position is active. A
+//! gate comes after those that feed it. Gates that feed each other form a loop, which is computed again
+//! until nothing changes.
 
 use crate::ids::{Interner, PositionId};
 use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
@@ -13,7 +17,7 @@ const MAX_OUTPUTS: usize = 32;
 /// The most edges, each of which is an operation in the user's crate.
 const MAX_EDGES: usize = 1024;
 
-/// `None` if it would be too large.
+/// The circuit of `positions`, unless it would be too large.
 pub(super) fn build(positions: &Positions) -> Option<Circuit> {
     let edges: usize = positions.0.iter().map(|position| position.follow.len()).sum();
     if positions.len() > MAX_POSITIONS || edges > MAX_EDGES {
@@ -42,6 +46,7 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
     };
     let stages = components(&before).into_iter().map(stage).collect();
 
+    // At one symbol, matches that have waited for it are reported before those that end with it.
     let (mut outputs, mut at_once) = (Vec::new(), Vec::new());
     for reporters in positions.reporters() {
         let (output, now) = (reporters.output, reporters.now);
@@ -65,7 +70,9 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
 /// The strongly connected components, each after all that lead to it. They come level by level,
 /// so that neighbours in the code are independent, and the processor can overlap them.
 fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
-    // A circuit's positions fit a set of symbols.
+    // For each position, all that lead to it, itself included. A circuit has so few positions that a
+    // set of symbols can hold a set of them.
+    debug_assert!(before.len() <= MAX_POSITIONS);
     let mut ancestors: Vec<SymbolSet> =
         (0..before.len()).map(|index| SymbolSet::single(index as u8)).collect();
     let mut changed = true;
@@ -78,6 +85,7 @@ fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
     let component = |index: usize| {
         ancestors[index].iter().filter(|&other| ancestors[usize::from(other)].contains(index as u8)).collect()
     };
+    // Each round takes the components whose other ancestors were all done in earlier rounds.
     let mut waiting: Vec<(SymbolSet, SymbolSet)> =
         (0..before.len()).map(|index| (component(index), ancestors[index])).collect();
     let (mut order, mut done) = (Vec::new(), SymbolSet::EMPTY);

@@ -1,19 +1,142 @@
-//! What the steps of a large set cost, in cycles. They are rounded from profiles of the real
-//! workloads of the `throughput` benchmark, on Zen 5. Only their ratios matter.
+//! The cost model: every figure by which the plan weighs one way of running against another.
+//!
+//! Costs are in processor cycles, and rates in occurrences for each symbol of input. Only their ratios
+//! matter, and a wrong one can only make a machine slower. Each group says where its figures come from.
+//! What the engines decide as they run, such as when a prefilter backs off, is in their own crate.
+
+// Filters, for each symbol at which they do not stop.
+// Source: rough timings of the `throughput` benchmark, on Zen 4 with AVX-512.
+
+/// The loop of a filter on vectors, before it tests anything.
+pub(super) const FILTER_LOOP: f64 = 0.02;
+/// One comparison of the filter of probes.
+pub(super) const PROBE: f64 = 0.018;
+/// Loading one column of the filter of buckets.
+pub(super) const BUCKET_COLUMN: f64 = 0.012;
+/// Looking one column up in one bank of buckets.
+pub(super) const BUCKET_LOOK_UP: f64 = 0.016;
+/// The whole filter on pairs of symbols.
+pub(super) const PAIRS: f64 = 0.6;
+/// The loop of the filter that hashes, and one hash, of which it needs one for each stride.
+pub(super) const GRAM_LOOP: f64 = 0.1;
+pub(super) const GRAM_HASH: f64 = 2.0;
+/// A search for the next byte of one set, which is a transducer's simplest prefilter.
+pub(super) const BYTE_SEARCH: f64 = 0.04;
+
+// Stops of a prefilter. They differ in what runs after the stop.
+// Source: estimates, tuned on the benchmark that each one names.
+
+/// Leaving a filter's loop for an automaton and coming back (`throughput`, `captures`).
+pub(super) const FILTER_STOP: f64 = 60.0;
+/// The same, with the steps that a transducer takes until it is idle again (`transducers`).
+pub(super) const REWRITE_FILTER_STOP: f64 = 100.0;
+/// A stop of [`BYTE_SEARCH`]. It is cheaper, as one vector often holds the next stop too (`transducers`).
+pub(super) const BYTE_SEARCH_STOP: f64 = 30.0;
+/// A stop of the filter for a rule's head, with the threads that it starts (`findings`).
+pub(super) const HEAD_STOP: f64 = 800.0;
+/// The rate of the ends of blocks, each of which costs as much as a stop (`throughput`).
+pub(super) const BLOCK_END_RATE: f64 = 1e-5;
+/// What the prefilter of a search on a slice may cost: half of a tagged machine (`captures`).
+pub(super) const MAX_SLICE_PREFILTER: f64 = 3.0;
+
+// The choice of a cut for a prefilter.
+// Source: estimates, tuned on the small sets of `throughput`.
+
+/// A stop, before the walk back from it.
+pub(super) const CUT_STOP: f64 = 100.0;
+/// A loop before the cut counts as so many more symbols to walk back over.
+pub(super) const LOOP_DEPTH: f64 = 30.0;
+/// A cut of up to this depth is free, and each further symbol costs so much at the ends of blocks.
+pub(super) const FREE_DEPTH: f64 = 20.0;
+pub(super) const DEPTH_PRICE: f64 = 1e-4;
+/// A price for each literal factor that only breaks ties, in favour of fewer.
+pub(super) const NO_PRICE: f64 = 1e-12;
+/// A price that gives fewer and shorter factors, which a smaller filter can hold.
+pub(super) const CROWDED_PRICE: f64 = 1e-3;
+
+// Automata that read every symbol.
+// Source: rough timings of the small sets of `throughput`, on Zen 4 with AVX-512.
+
+/// One look-up in a table, when the next must wait for it.
+pub(super) const TABLE_STEP: f64 = 6.0;
+/// One symbol of a Mealy machine on lanes.
+pub(super) const LANES_STEP: f64 = 1.5;
+/// One symbol of a position automaton, and what each word of its positions adds.
+pub(super) const BITS_STEP: f64 = 5.0;
+pub(super) const BITS_WORD: f64 = 2.0;
+/// One symbol of bit streams, before any gate.
+pub(super) const STREAMS_LOOP: f64 = 0.05;
+/// The symbols in one vector of bit streams, to which the next six costs apply.
+pub(super) const STREAMS_BLOCK: f64 = 512.0;
+/// The stream of one class of symbols.
+pub(super) const CLASS_STREAM: f64 = 8.0;
+/// A plain gate, a gate that follows itself, and each input of either.
+pub(super) const GATE: f64 = 1.2;
+pub(super) const REPEAT_GATE: f64 = 6.0;
+pub(super) const GATE_INPUT: f64 = 0.4;
+/// Looking for set bits in one output stream.
+pub(super) const OUTPUT_STREAM: f64 = 2.0;
+/// How often the gates of a loop are computed until nothing changes.
+pub(super) const LOOP_ROUNDS: f64 = 4.0;
+/// The symbols in a block without vector instructions. Then the stream of one class there, and what a
+/// class that is no range adds to it.
+pub(super) const PORTABLE_BLOCK: f64 = 64.0;
+pub(super) const PORTABLE_CLASS_STREAM: f64 = 30.0;
+pub(super) const PORTABLE_SET_STREAM: f64 = 150.0;
+
+// The steps of a large set.
+// Source: rounded from profiles of the real sets of `throughput`, on Zen 5.
 
 /// A stop of the literal scan's filter, with its look at the index.
 pub(super) const CANDIDATE: f64 = 50.0;
-/// One window of a bit matrix, at each look.
+/// One literal factor of a bit matrix, at each look.
 pub(super) const MATRIX_FACTOR: f64 = 0.03;
 /// Starting a suffix engine, and putting it away again.
 pub(super) const ENGINE_START: f64 = 100.0;
 /// One symbol in a suffix engine.
 pub(super) const ENGINE_STEP: f64 = 8.0;
-/// One position of a part that reads every symbol as bit streams, for each symbol.
+/// One symbol of a part that reads every symbol, and what each of its positions adds as a bit stream.
+pub(super) const PART: f64 = 0.3;
 pub(super) const STREAM_POSITION: f64 = 0.015;
-/// A stop of the filter for a rule's head, with the threads that it starts. This one is from the
-/// `findings` benchmark.
-pub(super) const HEAD_STOP: f64 = 800.0;
+
+// What the input is expected to be like, and what memory is worth.
+// Source: estimates, tuned on the real sets of `throughput`, unless one says otherwise.
 
 /// Letters in a word are far from independent, so each is this much likelier than it seems.
 pub(super) const CORRELATION: f64 = 1.7;
+/// A literal of a rule is a real word more often than random letters are, and in a filter's bucket it
+/// also passes in pieces. Both make it as frequent as its chance to this power.
+pub(super) const SKEW: f64 = 0.75;
+/// The rate, beyond chance, of a place that a rule was written to find.
+pub(super) const INTENDED_RATE: f64 = 3e-5;
+/// Each letter of a literal makes that less likely by this factor, up to so many letters.
+pub(super) const PER_LETTER: f64 = 0.7;
+pub(super) const TELLING_LETTERS: usize = 12;
+/// What is added to the rate of a literal, for the square of the number of other rules that have it.
+pub(super) const POPULAR_RATE: f64 = 1e-5;
+/// The highest rate that is ever expected for those reasons.
+pub(super) const MAX_INTENDED_RATE: f64 = 1e-3;
+/// What is added to the rate of a position, for each other rule that has the same beginning up to it.
+pub(super) const SHARED_RATE: f64 = 1e-3;
+/// The rate at which inputs start. Rules that begin with `^` are mostly for lines or packets. It is
+/// tuned on `browsers` line by line, in the `findings` benchmark.
+pub(super) const START_RATE: f64 = 5e-3;
+/// A higher rate of stops than this costs as much as a machine that reads every symbol.
+pub(super) const FREQUENT: f64 = 5e-3;
+/// A filter that stops at a higher rate than this saves nothing.
+pub(super) const SATURATED: f64 = 0.7;
+/// The most symbols that a thread is expected to live for: about a line.
+pub(super) const MAX_LIFE: f64 = 60.0;
+/// Most literal factors end in letters. One that ends in a class spoils their buckets so much more.
+pub(super) const MISFIT: f64 = 3.0;
+/// A history of up to this length is free, and each further symbol is worth so many cycles.
+pub(super) const FREE_HISTORY: usize = 32;
+pub(super) const HISTORY_PRICE: f64 = 2e-5;
+/// What the room of one literal factor in the filter and the index is worth.
+pub(super) const FACTOR_PRICE: f64 = 3e-4;
+/// What a state of the Mealy machine of shared beginnings is worth.
+pub(super) const STATE_PRICE: f64 = 1e-4;
+/// That machine takes a rule from the literal scan only if it looks this many times cheaper.
+pub(super) const PREFIX_GAIN: f64 = 8.0;
+/// Reading every symbol must look this many times cheaper, as each such rule also costs build time.
+pub(super) const PART_GAIN: f64 = 3.0;

@@ -1,21 +1,24 @@
 //! Makes suffix engines of what follows a cut. Rules with the same cut share one.
+//!
+//! A trigger is an output beyond the user's. It makes one *entry state* of its engine active, which is a
+//! position of the cut. Where a factor does not prove that a thread has reached the cut, the engine also
+//! keeps the positions before the cut, and looks back through them in the scanner's history.
 
 use remealy_format::positions as table;
 
-use super::parts::Item;
-use super::split::Rule;
-use crate::analysis::cuts::{Analysis, Cut};
+use super::planner::{Item, Rule};
+use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::{factors, gaps, packing};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{Gap, LookBack, ScanFactor, Suffix, Trigger, Triggered};
 use crate::nfa::positions::{Position, Positions, Report, When, renumbering};
 
-/// Rules share an engine only while it fits the registers.
+/// Rules share an engine only while its positions fit the processor's registers.
 const MAX_POSITIONS: usize = 64 * table::Positions::NARROW;
 const MAX_GAPS: usize = table::Positions::MAX_GAPS;
 
 /// Some rules as one automaton, and a cut of it.
-pub(super) struct Shared {
+pub(super) struct SharedEngine {
     outputs: Vec<OutputId>,
     positions: Positions,
     cut: Cut,
@@ -23,7 +26,7 @@ pub(super) struct Shared {
 }
 
 /// Joins `rules`, which are triggered alike, into as few automata as fit.
-pub(super) fn share<'a>(rules: impl Iterator<Item = (&'a Rule, &'a Cut)>) -> Vec<Shared> {
+pub(super) fn share<'a>(rules: impl Iterator<Item = (&'a Rule, &'a Cut)>) -> Vec<SharedEngine> {
     let (mut batches, mut room) = (Vec::<Vec<(&Rule, &Cut)>>::new(), 0);
     for (rule, cut) in rules {
         let size = cut.shallow.iter().filter(|&&shallow| !shallow).count();
@@ -36,10 +39,11 @@ pub(super) fn share<'a>(rules: impl Iterator<Item = (&'a Rule, &'a Cut)>) -> Vec
         }
         room = room.saturating_sub(size);
     }
-    batches.iter().map(|batch| Shared::new(batch)).collect()
+    batches.iter().map(|batch| SharedEngine::new(batch)).collect()
 }
 
-/// The positions of an automaton up to and with a cut, which then report nothing and lead nowhere.
+/// The part of an automaton up to and with `cut`. The positions of the cut report nothing there, and
+/// lead nowhere.
 pub(super) fn prefix(positions: &Positions, cut: &Cut) -> Positions {
     let (mut keep, mut prefix) = (cut.shallow.clone(), positions.clone());
     for &id in &cut.positions {
@@ -49,7 +53,7 @@ pub(super) fn prefix(positions: &Positions, cut: &Cut) -> Positions {
     prefix.restricted(&keep)
 }
 
-impl Shared {
+impl SharedEngine {
     fn new(rules: &[(&Rule, &Cut)]) -> Self {
         let (outputs, explosive) = (
             rules.iter().map(|(rule, _)| rule.output).collect(),
@@ -63,17 +67,18 @@ impl Shared {
         for ((_, cut), numbers) in rules.iter().zip(&numbers) {
             cut.positions.iter().for_each(|position| chosen[numbers[position.index()].index()] = true);
         }
-        let cut = Analysis::with_history(&positions).complete(&chosen);
+        let cut = CutFinder::with_history(&positions).complete(&chosen);
         Self { outputs, positions, cut, explosive }
     }
 
-    /// Adds its engine, and the factors that trigger it. The user has `outputs` outputs.
+    /// Adds the engine, and the literal factors that trigger it. The user has `outputs` outputs.
     pub(super) fn add_behind_factors(self, triggered: &mut Triggered, outputs: usize) {
-        let arrivals = factors::arrivals(&Analysis::with_history(&self.positions), &self.cut);
+        let arrivals = factors::arrivals(&CutFinder::with_history(&self.positions), &self.cut);
         let numbers = self.add_engine(triggered, outputs, arrivals.iter().any(|arrival| !arrival.is_exact));
         if let Some(engine) = triggered.engines.last_mut() {
             engine.untriggered = Some(self.cut.reach);
         }
+        // All the factors that only suggest a thread at the cut share one trigger.
         let mut looking_back = None;
         for arrival in arrivals {
             let output = match arrival.is_exact {
@@ -86,7 +91,7 @@ impl Shared {
         }
     }
 
-    /// Adds its engine, and returns the prefix that triggers it.
+    /// Adds the engine, and returns the prefix whose reports trigger it.
     pub(super) fn add_behind_prefix(self, triggered: &mut Triggered, outputs: usize) -> Item {
         let (numbers, mut prefix) =
             (self.add_engine(triggered, outputs, false), prefix(&self.positions, &self.cut));
@@ -100,24 +105,23 @@ impl Shared {
         Item { outputs: Vec::new(), prefixes: self.outputs, positions: prefix, explosive: false }
     }
 
-    /// Returns the engine's number for each position of the cut.
+    /// Adds the engine. Returns a list by position of this automaton, which for each position of the cut
+    /// has the engine's entry state.
     fn add_engine(&self, triggered: &mut Triggered, outputs: usize, looks_back: bool) -> Vec<PositionId> {
-        let (cut, size) = (&self.cut, |marks: Vec<bool>| marks.into_iter().filter(|&marked| marked).count());
-        let deep_in = |positions: &Positions, entries: &[PositionId]| {
-            positions.closure_of(entries, |id| &positions[id].follow)
-        };
+        let cut = &self.cut;
         // Only an automaton that then fits the registers can have counters.
-        let [with_gaps, without] = [MAX_GAPS, 0].map(|most| {
-            move || {
-                let (positions, gaps, numbers) = gaps::shortened(&self.positions, &cut.positions, most);
-                (cut.positions.iter().map(|id| numbers[id.index()]).collect::<Vec<_>>(), positions, gaps)
-            }
-        });
-        let (entries, positions, gaps) = Some(with_gaps())
-            .filter(|(entries, positions, _)| if looks_back { positions.len() } else { size(deep_in(positions, entries)) } <= MAX_POSITIONS)
-            .unwrap_or_else(without);
+        let counted = Shortened::new(&self.positions, cut, MAX_GAPS);
+        let size = if looks_back {
+            counted.positions.len()
+        } else {
+            counted.deep.iter().filter(|&&deep| deep).count()
+        };
+        let Shortened { positions, gaps, entries, deep } =
+            if size <= MAX_POSITIONS { counted } else { Shortened::new(&self.positions, cut, 0) };
 
-        let (deep, ids) = (deep_in(&positions, &entries), || (0..positions.len()).map(PositionId::new));
+        // The positions before the cut come first, if they are kept at all. Only the others are stored
+        // between blocks.
+        let ids = || (0..positions.len()).map(PositionId::new);
         let stored: Vec<PositionId> = ids().filter(|id| deep[id.index()]).collect();
         let mut order: Vec<PositionId> = ids().filter(|id| looks_back && !deep[id.index()]).collect();
         let first_stored = order.len();
@@ -148,6 +152,7 @@ impl Shared {
             untriggered: None,
             explosive: self.explosive,
         });
+
         let mut numbers = vec![PositionId(0); self.positions.len()];
         cut.positions.iter().zip(entries).for_each(|(id, entry)| numbers[id.index()] = entry);
         // No symbol leads to the initial position, so the start of input is its trigger.
@@ -156,6 +161,25 @@ impl Shared {
             triggered.at_start.push(output);
         }
         numbers
+    }
+}
+
+/// An automaton in which some long gaps have become counters.
+struct Shortened {
+    positions: Positions,
+    gaps: Vec<Gap>,
+    /// The positions of the cut, in the new numbering.
+    entries: Vec<PositionId>,
+    /// For each position, whether it is an entry or can follow one.
+    deep: Vec<bool>,
+}
+
+impl Shortened {
+    fn new(automaton: &Positions, cut: &Cut, max_gaps: usize) -> Self {
+        let (positions, gaps, numbers) = gaps::shortened(automaton, &cut.positions, max_gaps);
+        let entries: Vec<PositionId> = cut.positions.iter().map(|id| numbers[id.index()]).collect();
+        let deep = positions.closure_of(&entries, |id| &positions[id].follow);
+        Self { positions, gaps, entries, deep }
     }
 }
 

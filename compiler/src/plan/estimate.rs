@@ -9,41 +9,17 @@ use std::collections::HashMap;
 use remealy_format::prefilter::BitMatrix;
 use remealy_format::suffixes::MAX_HISTORY;
 
-use super::costs::{CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, MATRIX_FACTOR};
-use crate::analysis::cuts::{Analysis, Cut};
+use super::costs::{
+    CANDIDATE, CORRELATION, ENGINE_START, ENGINE_STEP, FACTOR_PRICE, FREE_HISTORY, FREQUENT, HISTORY_PRICE,
+    INTENDED_RATE, MATRIX_FACTOR, MAX_INTENDED_RATE, MAX_LIFE, MISFIT, PER_LETTER, POPULAR_RATE, SHARED_RATE,
+    SKEW, START_RATE, STATE_PRICE, TELLING_LETTERS,
+};
+use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::factors::MAX_PATHS;
 use crate::analysis::frequency::Frequencies;
 use crate::ids::PositionId;
 use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
-
-/// How often a place that a rule was written for occurs, beyond chance.
-const INTENDED_RATE: f64 = 3e-5;
-/// Each letter of a literal makes that less likely by this factor, up to so many letters.
-const PER_LETTER: (f64, usize) = (0.7, 12);
-/// How much more often a literal occurs, for the square of the number of other rules that have it.
-const POPULAR_RATE: f64 = 1e-5;
-/// The most that is ever expected for these reasons.
-const MAX_INTENDED_RATE: f64 = 1e-3;
-/// More stops for each symbol than this cost as much as a machine that reads every symbol.
-const FREQUENT: f64 = 5e-3;
-/// How often an input starts. Rules that begin with `^` are mostly for lines or packets.
-const START_RATE: f64 = 5e-3;
-/// The most symbols that a thread is expected to live for: about a line.
-const MAX_LIFE: f64 = 60.0;
-/// A history of up to this length is free, and each further symbol is worth so many cycles.
-const HISTORY_PRICE: (usize, f64) = (32, 2e-5);
-/// A string that a rule has is a real word more often than one of random letters is, and in a
-/// filter's bucket it also passes in pieces. Both make it as frequent as its chance to this power.
-const SKEW: f64 = 0.75;
-/// Most windows end in letters. One that ends in a class spoils their buckets so much more.
-const MISFIT: f64 = 3.0;
-/// What the room of one window in the filter and the index is worth, in cycles.
-const FACTOR_PRICE: f64 = 3e-4;
-/// What a state of the shared prefix machine is worth, in cycles.
-const STATE_PRICE: f64 = 1e-4;
-/// How often a position is reached for each further rule that has the same beginning up to it.
-const SHARED_RATE: f64 = 1e-3;
 
 /// What the estimate for one rule needs to know of all of them.
 pub(super) struct Census {
@@ -55,7 +31,7 @@ pub(super) struct Census {
 
 impl Census {
     pub(super) fn new(rules: &[Positions]) -> Self {
-        /// So many windows of classes fill the buckets of any filter.
+        /// So many factors of classes fill the buckets of any filter.
         const TOO_MANY: usize = 200;
         let (mut popularity, mut without) = (HashMap::new(), 0);
         for (rule, positions) in rules.iter().enumerate() {
@@ -70,7 +46,8 @@ impl Census {
     }
 }
 
-/// For each position, how many letters lead up to it on every path, and the last four on one.
+/// For each position: the length of the literal that ends there, which is the fewest letters that lead
+/// up to it on any path, and the last four of those letters in lower case, packed into a number.
 fn literals(positions: &Positions) -> Vec<(usize, u32)> {
     let mut literals: Vec<Option<(usize, u32)>> = vec![None; positions.len()];
     for (id, position) in positions.iter() {
@@ -87,7 +64,8 @@ fn literals(positions: &Positions) -> Vec<(usize, u32)> {
     literals.into_iter().flatten().collect()
 }
 
-/// How much a prefix that joins the shared Mealy machine may have of what multiplies its states.
+/// The most loops and classes that a prefix may have to join the shared Mealy machine. Those are what
+/// multiplies its states.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub(super) loops: usize,
@@ -111,11 +89,22 @@ struct Paths {
     heads_loop: bool,
 }
 
+impl Paths {
+    /// Adds the paths that come through the position before, of which `earlier` is known.
+    fn add(&mut self, earlier: &Self) {
+        self.count = self.count.saturating_add(earlier.count);
+        self.depth = self.depth.max(earlier.depth);
+        self.loops = self.loops.max(earlier.loops + usize::from(earlier.heads_loop));
+        self.classes = self.classes.max(earlier.classes);
+        self.popularity = self.popularity.max(earlier.popularity);
+        self.chance += earlier.chance;
+    }
+}
+
 /// The estimates for one rule.
 pub(super) struct Estimate {
     paths: Vec<Paths>,
-    /// For each position, how often the symbols that the prefilter sees lead to it by chance, and
-    /// in how many ways.
+    /// For each position, how often its literal factors pass by chance, and how many it has.
     factors: Vec<(f64, usize)>,
     /// For each position, the cost of running an engine from there until its threads die.
     runs: Vec<f64>,
@@ -126,53 +115,16 @@ impl Estimate {
     pub(super) fn new(positions: &Positions, frequencies: &Frequencies, census: &Census) -> Self {
         let mut chances = frequencies.of_labels(positions);
         for (chance, position) in chances.iter_mut().zip(&positions.0) {
-            *chance = match position.label.is_narrow() {
-                _ if position.initial => START_RATE,
-                true => (*chance * CORRELATION).min(1.0),
-                false => *chance,
-            };
-        }
-        let (runs, analysis) = (runs(positions, &chances), Analysis::with_history(positions));
-        let mut paths: Vec<Paths> = Vec::with_capacity(positions.len());
-        let literals = literals(positions);
-        for ((id, position), &(len, letters)) in positions.iter().zip(&literals) {
-            let mut own = Paths { popularity: 1, ..Paths::default() };
-            if position.is_start() {
-                (own.count, own.chance) = (1, 1.0);
+            if position.initial {
+                *chance = START_RATE;
+            } else if position.label.is_narrow() {
+                *chance = (*chance * CORRELATION).min(1.0);
             }
-            for entry in &analysis.before[id.index()] {
-                let Some(earlier) = paths.get(entry.index()) else {
-                    own.heads_loop = true;
-                    continue;
-                };
-                own.count = own.count.saturating_add(earlier.count);
-                own.depth = own.depth.max(earlier.depth);
-                own.loops = own.loops.max(earlier.loops + usize::from(earlier.heads_loop));
-                own.classes = own.classes.max(earlier.classes);
-                own.popularity = own.popularity.max(earlier.popularity);
-                own.chance += earlier.chance;
-            }
-            own.depth += 1;
-            own.classes += if position.label.is_nearly_all() { 4 } else { usize::from(len == 0) };
-            let rounds = if own.heads_loop { 1.0 / (1.1 - chances[id.index()]) } else { 1.0 };
-            own.chance = own.chance.min(1.0) * chances[id.index()] * rounds;
-            if let Some(&(count, _)) = census.popularity.get(&letters).filter(|_| len >= 4) {
-                own.popularity = if len == 4 { count } else { own.popularity.min(count) };
-            }
-            let letters = PER_LETTER.0.powi(len.min(PER_LETTER.1) as i32);
-            let popular = POPULAR_RATE * (own.popularity as f64 - 1.0).powi(2) * letters.powf(0.1);
-            own.intended = (INTENDED_RATE * letters + popular).min(MAX_INTENDED_RATE);
-            paths.push(own);
         }
-        // The beginning of a literal occurs wherever the rest of it does.
-        for (index, position) in
-            positions.0.iter().enumerate().rev().filter(|&(index, _)| literals[index].0 > 0)
-        {
-            let letters = position.follow.iter().filter(|next| literals[next.index()].0 > literals[index].0);
-            paths[index].intended =
-                letters.map(|next| paths[next.index()].intended).fold(paths[index].intended, f64::max);
-        }
-        // The filters ignore case.
+        let finder = CutFinder::with_history(positions);
+        let runs = runs(positions, &chances);
+        let paths = paths(&finder, &chances, census);
+        // The filters ignore case, so they stop for a capital wherever its small letter stands.
         for (chance, position) in chances.iter_mut().zip(&positions.0).filter(|_| !census.is_unfiltered) {
             if let Some(capital @ b'A'..=b'Z') = position.label.as_single() {
                 *chance += CORRELATION * frequencies.of(&SymbolSet::single(capital | 0x20));
@@ -180,7 +132,7 @@ impl Estimate {
         }
         Self {
             paths,
-            factors: analysis.rates(&chances, BitMatrix::COLUMNS),
+            factors: finder.rates(&chances, BitMatrix::COLUMNS),
             runs,
             is_unfiltered: census.is_unfiltered,
         }
@@ -197,7 +149,8 @@ impl Estimate {
         cut.positions.iter().map(|position| cost(position.index())).sum()
     }
 
-    /// The best cut for the prefilter to find, and its cost. There is none if a loop comes first.
+    /// The best cut for the literal scan to find, and its cost. There is none if a loop must come before
+    /// it, since the scan keeps only a bounded history.
     pub(super) fn literal_cut(&self, positions: &Positions) -> Option<(Cut, f64)> {
         let (skew, misfit, price) =
             if self.is_unfiltered { (1.0, 1.0, MATRIX_FACTOR) } else { (SKEW, MISFIT, FACTOR_PRICE) };
@@ -209,6 +162,8 @@ impl Estimate {
                 return START_RATE * run;
             }
             let (rate, factors) = (self.factors[index].0.powf(skew), self.factors[index].1);
+            // With few paths the factors are exact, and the engine starts only where a thread is at the
+            // cut. With more, it starts at every stop and must look back.
             let engine = match paths.count {
                 ..=MAX_PATHS => (paths.chance.powf(skew).min(rate) + paths.intended) * run,
                 _ => {
@@ -218,7 +173,7 @@ impl Estimate {
             };
             let misfit = if positions.0[index].label.is_narrow() { 1.0 } else { misfit };
             let filter = (misfit * rate + paths.intended) * CANDIDATE + factors as f64 * price;
-            filter + engine + paths.depth.saturating_sub(HISTORY_PRICE.0) as f64 * HISTORY_PRICE.1
+            filter + engine + paths.depth.saturating_sub(FREE_HISTORY) as f64 * HISTORY_PRICE
         };
         let (cut, cost) = cheapest(positions, &(0..positions.len()).map(cost).collect::<Vec<_>>());
         (cut.looping.is_empty() && cut.reach < MAX_HISTORY).then_some((cut, cost))
@@ -243,26 +198,70 @@ impl Estimate {
     }
 }
 
+/// What is known of the paths to each position. `chances` say how often each label is read.
+fn paths(finder: &CutFinder<'_>, chances: &[f64], census: &Census) -> Vec<Paths> {
+    let positions = finder.positions;
+    let literals = literals(positions);
+    let mut paths: Vec<Paths> = Vec::with_capacity(positions.len());
+    for ((id, position), &(len, last_letters)) in positions.iter().zip(&literals) {
+        let mut own = Paths { popularity: 1, ..Paths::default() };
+        if position.is_start() {
+            (own.count, own.chance) = (1, 1.0);
+        }
+        for entry in &finder.before[id.index()] {
+            // Only the edge of a loop comes from a position that has not been done yet.
+            match paths.get(entry.index()) {
+                Some(earlier) => own.add(earlier),
+                None => own.heads_loop = true,
+            }
+        }
+        own.depth += 1;
+        own.classes += if position.label.is_nearly_all() { 4 } else { usize::from(len == 0) };
+        let rounds = if own.heads_loop { 1.0 / (1.1 - chances[id.index()]) } else { 1.0 };
+        own.chance = own.chance.min(1.0) * chances[id.index()] * rounds;
+        // A longer literal is only as popular as its rarest four letters.
+        if let Some(&(count, _)) = census.popularity.get(&last_letters).filter(|_| len >= 4) {
+            own.popularity = if len == 4 { count } else { own.popularity.min(count) };
+        }
+        let rarity = PER_LETTER.powi(len.min(TELLING_LETTERS) as i32);
+        let popular = POPULAR_RATE * (own.popularity as f64 - 1.0).powi(2) * rarity.powf(0.1);
+        own.intended = (INTENDED_RATE * rarity + popular).min(MAX_INTENDED_RATE);
+        paths.push(own);
+    }
+    // The beginning of a literal occurs wherever the rest of it does.
+    for (index, position) in positions.0.iter().enumerate().rev().filter(|&(index, _)| literals[index].0 > 0)
+    {
+        let next_letters = position.follow.iter().filter(|next| literals[next.index()].0 > literals[index].0);
+        paths[index].intended =
+            next_letters.map(|next| paths[next.index()].intended).fold(paths[index].intended, f64::max);
+    }
+    paths
+}
+
+/// The cut with the lowest sum of `costs`, which has one for each position, and that sum.
 fn cheapest(positions: &Positions, costs: &[f64]) -> (Cut, f64) {
     /// A rule may be one alternation of thousands of words.
     const MAX_CUT: usize = 4096;
-    let cut = Analysis::with_history(positions).cheapest_cut(costs, MAX_CUT);
+    let cut = CutFinder::with_history(positions).cheapest_cut(costs, MAX_CUT);
     let cost = cut.positions.iter().map(|position| costs[position.index()]).sum();
     (cut, cost)
 }
 
-/// For each position, the cost of an engine that starts there. It is nothing where a match ends.
+/// For each position, the cost of a suffix engine that starts there. It is nothing where the pattern ends.
+///
+/// A thread is expected to live for its own symbol and the likeliest life after it, stretched by the
+/// chance of going round a loop.
 fn runs(positions: &Positions, chances: &[f64]) -> Vec<f64> {
     let mut lives = vec![0.0; positions.len()];
     for (index, position) in positions.0.iter().enumerate().rev() {
-        let (mut onward, mut stays) = (0.0_f64, 0.0_f64);
+        let (mut onward, mut loops_back) = (0.0_f64, 0.0_f64);
         for next in &position.follow {
             match next.index() > index {
                 true => onward = onward.max(chances[next.index()] * lives[next.index()]),
-                false => stays = stays.max(chances[next.index()]),
+                false => loops_back = loops_back.max(chances[next.index()]),
             }
         }
-        lives[index] = ((1.0 + onward) / (1.0 - stays)).min(MAX_LIFE);
+        lives[index] = ((1.0 + onward) / (1.0 - loops_back)).min(MAX_LIFE);
     }
     let run = |(life, position): (f64, &crate::nfa::positions::Position)| {
         if position.follow.is_empty() { 0.0 } else { ENGINE_START + ENGINE_STEP * life }

@@ -14,6 +14,7 @@ use crate::source::Options;
 use crate::symbols::SymbolSet;
 use crate::syntax::{Pattern, Syntax};
 
+/// Plans the findings of every output. `triggered` has the suffix engines of the scan.
 pub(super) fn plan(
     syntax: &Syntax,
     alphabet: &Alphabet,
@@ -24,6 +25,8 @@ pub(super) fn plan(
     // A search looks at the input itself for its assertions, so it needs no pairs of symbols.
     let bytes = matches!(alphabet.kind, Kind::Pairs(_)).then(|| Alphabet::new(syntax, Kind::Bytes));
     let alphabet = bytes.as_ref().unwrap_or(alphabet);
+    // An output is reported by its own patterns, and by any that have it as a mark. Only its own
+    // patterns have findings.
     let reporting = patterns_by_output(syntax, |pattern| &pattern.outputs);
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
     let (mut findings, mut diagnostics) = (Findings::default(), Vec::new());
@@ -34,6 +37,7 @@ pub(super) fn plan(
             continue;
         }
         let rule = RelaxedRule::new(own, syntax, syntax);
+        // Without groups, and with one length, an end says all there is to say.
         let is_plain = own == reporting && patterns.iter().all(|pattern| pattern.groups.is_empty());
         if let Some(len) = rule.fixed_len().filter(|_| is_plain) {
             findings.short = findings.short.or(reaches.bound(&rule));
@@ -60,6 +64,7 @@ pub(super) fn plan(
     Error::check(diagnostics).map(|()| findings)
 }
 
+/// The prioritized automaton of one rule, unless the Pike VM would need too much stack for it.
 fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
     let automaton =
         PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
@@ -75,7 +80,8 @@ fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> R
     Ok(automaton)
 }
 
-/// False only for a short, plain word that cannot begin with one of its own endings.
+/// Whether two matches of `patterns` may overlap. It is false only for a short, plain word that cannot
+/// begin with one of its own endings.
 fn may_overlap(patterns: &[&Pattern], alphabet: &Alphabet) -> bool {
     let letters = || -> Option<Vec<SymbolSet>> {
         let [pattern] = patterns else { return None };

@@ -1,9 +1,14 @@
-//! Sorts the factors of a set into the groups of its literal scan, and gives each a filter.
+//! Sorts the literal factors of a large set into the groups of its literal scan, and gives each a filter.
+//!
+//! Each group is one pass over the input, and there are at most three: factors that are not hashed,
+//! short literals, and long literals. A group hashes as many symbols as its shortest literal has, so
+//! a few short ones would make the filter stop far more often for all the others.
 
+use super::costs;
+use super::prefilter::choose::{Family, Offer};
+use super::prefilter::filter::{self, Candidate, GRAM_LEN};
 use remealy_format::filter::Pairs;
 
-use super::costs::{CANDIDATE, MATRIX_FACTOR};
-use super::prefilter::filter;
 use crate::analysis::cuts::{Factor, literal_len};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Group, ScanFactor, Triggered};
@@ -13,16 +18,17 @@ use crate::source::{FilterKind, Kernel};
 const MIN_HASHED: usize = 1000;
 /// A shorter literal is too frequent to be worth hashing.
 const MIN_HASHED_LEN: usize = 3;
-/// So many of the shortest literals may stay with the classes, to let the rest be hashed by more symbols.
+/// So many of the shortest literals may stay unhashed, so that the rest are hashed by more symbols.
 const SHORTEST: usize = 200;
 /// Literals of this length are rare enough to be hashed with any longer ones.
 const LONG_ENOUGH: usize = 6;
 /// Where the literals are divided if many are shorter than that.
 const LONG: usize = 8;
-/// A filter that stops more often than this saves nothing.
-const SATURATED: f64 = 0.7;
 
-/// Orders the factors by group, and adds the groups.
+/// The group whose factors are not hashed.
+const UNHASHED: usize = 0;
+
+/// Orders the factors of `triggered` by group, and adds the groups.
 pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force: Option<Kernel>) {
     let forced = if let Some(Kernel::Scan(filter)) = force { Some(filter) } else { None };
     let factors = std::mem::take(&mut triggered.factors);
@@ -32,36 +38,47 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
         Some(_) => [usize::MAX; 2],
         None => thresholds(&lens),
     };
-    let mut members = [Vec::new(), Vec::new(), Vec::new()];
+    let mut members: [Vec<ScanFactor>; 3] = Default::default();
+    let mut hashed_lens = [GRAM_LEN; 3];
     for (factor, len) in factors.into_iter().zip(lens) {
-        members[usize::from(len >= short) + usize::from(len >= long)].push((factor, len));
+        let group = usize::from(len >= short) + usize::from(len >= long);
+        members[group].push(factor);
+        hashed_lens[group] = hashed_lens[group].min(len);
     }
-    // Factors that end alike share a bit of the matrix.
-    members[0].sort_by_cached_key(|(factor, _): &(ScanFactor, usize)| factor.columns());
-    triggered.groups = std::array::from_fn(|group| {
-        let members = std::mem::take(&mut members[group]);
-        let (first, shortest) = (triggered.factors.len(), members.iter().map(|&(_, len)| len).min()?);
-        triggered.factors.extend(members.into_iter().map(|(factor, _)| factor));
-        let factors = first..triggered.factors.len();
-        let symbols = triggered.factors[factors.clone()].iter().map(|factor| &factor.symbols);
+    // Factors that end alike share a bit of the bit matrix, so they must be neighbours.
+    members[UNHASHED].sort_by_cached_key(ScanFactor::columns);
+
+    for (group, members) in members.into_iter().enumerate().filter(|(_, members)| !members.is_empty()) {
         let candidate = match group {
-            0 => for_classes(symbols, frequencies, forced),
-            _ => filter::grams(symbols, shortest.min(filter::GRAM_FACTOR), frequencies)
-                .expect("they are literals"),
+            UNHASHED => unhashed_filter(&members, frequencies, forced),
+            _ => {
+                let len = hashed_lens[group];
+                filter::grams(&endings(&members, len), len, frequencies)
+                    .expect("the factors end in so many letters")
+            }
         };
-        if group == 0 && candidate.rate > SATURATED {
-            return Some(Group { cost: MATRIX_FACTOR * factors.len() as f64, filter: None, factors });
-        }
-        Some(Group { cost: candidate.cost, filter: Some(candidate.filter), factors })
-    });
+        let factors = triggered.factors.len()..triggered.factors.len() + members.len();
+        triggered.groups[group] = Some(if group == UNHASHED && candidate.rate > costs::SATURATED {
+            Group { cost: costs::MATRIX_FACTOR * factors.len() as f64, filter: None, factors }
+        } else {
+            Group { cost: candidate.cost, filter: Some(candidate.filter), factors }
+        });
+        triggered.factors.extend(members);
+    }
 }
 
-/// The lengths from which literals are in the short group and in the long one.
+/// At most the last `len` symbols of each factor.
+fn endings(factors: &[ScanFactor], len: usize) -> Vec<Factor> {
+    factors.iter().map(|factor| factor.symbols[..factor.symbols.len().min(len)].to_vec()).collect()
+}
+
+/// The least length of a literal in the short group, and in the long one. `lens` has the length of the
+/// literal at the end of each factor. If the two are equal there is no short group.
 fn thresholds(lens: &[usize]) -> [usize; 2] {
-    let mut counts = [0; filter::GRAM_FACTOR + 1];
-    lens.iter().for_each(|&len| counts[len.min(filter::GRAM_FACTOR)] += 1);
+    let mut counts = [0; GRAM_LEN + 1];
+    lens.iter().for_each(|&len| counts[len.min(GRAM_LEN)] += 1);
     let below = |len: usize| counts[..len].iter().sum::<usize>();
-    // If nothing else needs a pass over the classes, it takes more to be worth one.
+    // How many literals may stay unhashed. If all are long enough, none is worth a second pass.
     let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };
     let least = (MIN_HASHED_LEN..counts.len()).rfind(|&len| below(len) <= spared).unwrap_or(MIN_HASHED_LEN);
     match (lens.len() - below(least), lens.len() - below(LONG)) {
@@ -71,18 +88,18 @@ fn thresholds(lens: &[usize]) -> [usize; 2] {
     }
 }
 
-fn for_classes<'a>(
-    factors: impl Iterator<Item = &'a Factor>,
+/// The cheapest filter that does not hash.
+fn unhashed_filter(
+    members: &[ScanFactor],
     frequencies: &Frequencies,
     forced: Option<FilterKind>,
-) -> filter::Candidate {
-    let mut factors: Vec<Factor> =
-        factors.map(|factor| factor[..factor.len().min(Pairs::WIDTH + 1)].to_vec()).collect();
+) -> Candidate {
+    let mut factors = endings(members, Pairs::WIDTH + 1);
     factors.sort_unstable();
     factors.dedup();
-    let cost = |candidate: &filter::Candidate| candidate.cost + candidate.rate * CANDIDATE;
-    let candidates = filter::for_factors(&factors, frequencies, forced).into_iter();
-    candidates
-        .min_by(|left, right| cost(left).total_cmp(&cost(right)))
-        .unwrap_or_else(|| filter::pairs(&factors, frequencies))
+    let offer = Offer { factors, family: Family::Any(forced), stop_cost: costs::CANDIDATE, fixed_cost: 0.0 };
+    // A filter that a test forces may have no room for these factors, but pairs always have.
+    offer
+        .best(frequencies)
+        .map_or_else(|| filter::pairs(&offer.factors, frequencies), |choice| choice.candidate)
 }

@@ -1,8 +1,11 @@
-//! Decides how a set is run.
+//! Decides how each product is run, by the one cost model in [`costs`].
 //!
-//! If one Mealy machine fits the budget, that is the plan. Otherwise [`split`] gives each rule to
-//! the literal scan or to one of the [`parts`] that read every symbol, and each part gets its
-//! [`kernels`].
+//! [`patterns`] plans a set. If one Mealy machine fits the budget, that is the plan. Otherwise
+//! [`split`] gives each rule to the literal scan ([`literals`]) and its suffix [`engines`], or to one of
+//! the [`parts`] that read every symbol. Each part gets its [`kernels`]. Then [`starts`] and
+//! [`findings`] plan what runs near the ends that the scan finds.
+//!
+//! [`captures`] and [`transducer`] plan the other two products. All share the [`prefilter`] planner.
 
 pub(crate) mod captures;
 mod circuit;
@@ -10,9 +13,11 @@ mod costs;
 mod engines;
 mod estimate;
 mod findings;
-pub(crate) mod kernels;
+mod kernels;
 mod literals;
 mod parts;
+mod patterns;
+mod planner;
 mod prefilter;
 mod reach;
 mod split;
@@ -21,134 +26,4 @@ mod threads;
 pub(crate) mod transducer;
 mod words;
 
-use parts::{HOPELESS_POSITIONS, Item};
-use reach::Reaches;
-
-use crate::alphabet::Alphabet;
-use crate::analysis::frequency::Frequencies;
-use crate::analysis::growth;
-use crate::error::Error;
-use crate::ids::OutputId;
-use crate::ir::{Cost, Ir, Output, Part, Reason, Track, Triggered};
-use crate::nfa;
-use crate::nfa::Start;
-use crate::source::{Kernel, Options};
-use crate::syntax::Syntax;
-
-struct Planner<'a> {
-    options: &'a Options,
-    frequencies: Frequencies,
-    /// How many outputs the user has. Triggers are numbered after them.
-    outputs: usize,
-    parts: Vec<Part>,
-    triggered: Triggered,
-    costs: Vec<Cost>,
-}
-
-pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<Ir, Error> {
-    let relaxed = syntax.has_registers().then(|| syntax.relaxed());
-    let (relaxed, alphabet) = match &relaxed {
-        Some(relaxed) => (relaxed, Alphabet::new(relaxed, alphabet.kind)),
-        None => (syntax, alphabet),
-    };
-    let frequencies = Frequencies::new(&alphabet);
-    let reaches = Reaches::new(relaxed, &frequencies, options);
-    let registers = registers(syntax, &alphabet, &reaches)?;
-    let mut planner = Planner {
-        options,
-        frequencies: frequencies.clone(),
-        outputs: syntax.outputs.len(),
-        parts: Vec::new(),
-        triggered: Triggered::default(),
-        costs: Vec::new(),
-    };
-    // Without kernels the threads read every byte, so they need no candidates.
-    let unscanned = registers.as_ref().filter(|_| options.small).map_or(&[][..], |track| &track.outputs);
-    planner.add_rules(relaxed, &alphabet, unscanned)?;
-    let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
-    let findings = options
-        .findings
-        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.triggered))
-        .transpose()?;
-    let mut outputs: Vec<Output> = syntax
-        .outputs
-        .iter()
-        .map(|output| Output { name: output.name.clone(), is_named: output.named, patterns: Vec::new() })
-        .collect();
-    for pattern in &syntax.patterns {
-        pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
-    }
-    let Planner { parts, triggered, costs, .. } = planner;
-    Ok(Ir {
-        outputs,
-        alphabet,
-        parts,
-        triggered,
-        costs,
-        bulk: !options.small,
-        once: options.once,
-        registers,
-        starts,
-        findings,
-    })
-}
-
-/// The threads of the outputs that a pattern with variables or back-references reports.
-fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Result<Option<Track>, Error> {
-    let irregular = syntax.patterns.iter().filter(|pattern| pattern.has_registers);
-    let mut outputs: Vec<OutputId> = irregular.flat_map(|pattern| &pattern.outputs).copied().collect();
-    if outputs.is_empty() {
-        return Ok(None);
-    }
-    outputs.sort_unstable();
-    outputs.dedup();
-    let reports = |&index: &usize| {
-        syntax.patterns[index].outputs.iter().any(|output| outputs.binary_search(output).is_ok())
-    };
-    let patterns = &(0..syntax.patterns.len()).filter(reports).collect::<Vec<_>>();
-    let track = threads::track(
-        threads::TrackRequest { patterns, outputs, keeps_starts: false, among: 1 },
-        syntax,
-        alphabet,
-        reaches,
-    )?;
-    threads::check_capacity(std::slice::from_ref(&track))?;
-    Ok(Some(track))
-}
-
-impl Planner<'_> {
-    fn add_rules(
-        &mut self,
-        syntax: &Syntax,
-        alphabet: &Alphabet,
-        unscanned: &[OutputId],
-    ) -> Result<(), Error> {
-        let Options { anchored, no_suffix_engines, single, force, .. } = *self.options;
-        let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
-        let must_split =
-            matches!(force, Some(Kernel::Scan(_))) || self.outputs > 1 && size > HOPELESS_POSITIONS;
-        let must_split = must_split && !single && !no_suffix_engines;
-        let words = if must_split { words::plain_words(syntax, alphabet, anchored) } else { Vec::new() };
-        let needs_automaton = |output: OutputId| {
-            words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
-        };
-        let start = if anchored { Start::Origin } else { Start::Anywhere };
-        let item = |(output, positions)| {
-            let explosive = growth::will_explode(&positions, self.limits(&positions).1);
-            Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
-        };
-        let items: Vec<Item> =
-            nfa::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
-        let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
-        if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
-            return Ok(());
-        } else if single {
-            return Err(self.refuse_split(syntax, &items).into());
-        } else if no_suffix_engines {
-            self.add_parts(items);
-        } else {
-            self.split(items, words.into_iter().flatten().collect());
-        }
-        Ok(())
-    }
-}
+pub(crate) use patterns::plan;

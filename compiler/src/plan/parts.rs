@@ -1,11 +1,13 @@
 //! The parts that read every symbol: Mealy machines where those fit, and otherwise position bits.
 
 use super::kernels::Determinized;
-use super::{Planner, circuit, kernels};
+use super::planner::Item;
+use super::planner::Planner;
+use super::{circuit, kernels};
 use crate::dfa::mealy::Mealy;
 use crate::dfa::subset::Subsets;
 use crate::error::Diagnostic;
-use crate::ids::{OutputId, PositionId};
+use crate::ids::PositionId;
 use crate::ir::{Part, Reason};
 use crate::limits;
 use crate::nfa::positions::{Position, Positions};
@@ -20,17 +22,6 @@ const LARGE_SUBSETS: usize = 50_000;
 /// Sharing prefixes never saves so much that more positions than this fit one machine.
 pub(super) const HOPELESS_POSITIONS: usize = 3 * limits::TABLE_ROWS;
 
-/// The whole automaton of an output, or the prefix of a suffix engine.
-pub(super) struct Item {
-    /// Those that it reports.
-    pub(super) outputs: Vec<OutputId>,
-    /// Those of the engine that it triggers.
-    pub(super) prefixes: Vec<OutputId>,
-    pub(super) positions: Positions,
-    /// Whether it is predicted to pass the state budget on its own.
-    pub(super) explosive: bool,
-}
-
 impl Planner<'_> {
     /// The most states that a machine of `positions` may have, and the most subsets on the way.
     pub(super) fn limits(&self, positions: &Positions) -> (usize, usize) {
@@ -41,6 +32,7 @@ impl Planner<'_> {
         (states, if insists { 4 * states + 64 } else { states })
     }
 
+    /// The minimal Mealy machine of `positions`, if it fits the budget.
     pub(super) fn determinize(&self, positions: &Positions) -> Option<Determinized> {
         self.determinize_within(positions, self.limits(positions))
     }
@@ -52,11 +44,13 @@ impl Planner<'_> {
     ) -> Option<Determinized> {
         let subsets = Subsets::build(positions, max_subsets)?;
         let (mealy, state_of) = Mealy::minimal(positions, &subsets);
+        // A table has a row for each state, and one more for each way to enter it with outputs.
         let fits = mealy.states() <= max_states
             && mealy.states() + mealy.emitting_pairs().values.len() <= limits::TABLE_ROWS;
         fits.then_some(Determinized { mealy, subsets, state_of })
     }
 
+    /// Adds the part of `items`, whose union is `positions`. Without a `machine` it runs as position bits.
     fn add_part(
         &mut self,
         items: &[Item],
@@ -94,7 +88,8 @@ impl Planner<'_> {
         true
     }
 
-    /// Adds `items` as few parts as will hold them.
+    /// Adds `items` in as few parts as will hold them. Literals and patterns with classes are kept apart,
+    /// because each state of the second kind would multiply the states of the first.
     pub(super) fn add_parts(&mut self, items: Vec<Item>) {
         let (mut literals, mut classes, mut bits) = (Vec::new(), Vec::new(), Vec::new());
         for item in items {
@@ -108,6 +103,7 @@ impl Planner<'_> {
             self.add_halving(group, Reason::Literals);
         }
         for group in groups(&classes, circuit::MAX_POSITIONS) {
+            // A group that is the whole set has failed as one machine already.
             let was_tried = group.len() == self.outputs && group.iter().all(|item| item.prefixes.is_empty());
             if was_tried || !self.try_mealy(group, Reason::Classes) {
                 self.add_halves(group, Reason::Classes);
@@ -125,7 +121,8 @@ impl Planner<'_> {
         }
     }
 
-    /// Adds `items`, which do not fit one machine. The recursion halves, so it is shallow.
+    /// Adds `items`, which do not fit one Mealy machine: as two halves, or if there is only one, as
+    /// position bits. The recursion halves, so it is shallow.
     fn add_halves(&mut self, items: &[Item], reason: Reason) {
         // Beside the literal scan of a large set, one circuit does as well as several machines, and
         // each try at those takes long.
@@ -163,6 +160,7 @@ impl Planner<'_> {
     }
 }
 
+/// How many positions `items` have together.
 pub(super) fn size(items: &[Item]) -> usize {
     items.iter().map(|item| item.positions.len()).sum()
 }
@@ -185,8 +183,8 @@ fn groups(items: &[Item], limit: usize) -> Vec<&[Item]> {
     groups
 }
 
-/// Whether it is letters with no loop, after at most one class. A machine of such patterns has
-/// about one state for each letter.
+/// Whether an automaton is letters with no loop, after at most one class. A Mealy machine of such
+/// patterns has about one state for each letter.
 fn is_literal(positions: &Positions) -> bool {
     let plain = |id: PositionId, position: &Position| position.follow.iter().all(|&next| next > id);
     positions

@@ -1,4 +1,7 @@
-//! Where the slower engines of one rule begin, when the scan has found one of its ends.
+//! Plans a rule's *reach*: how far before one of its ends a slower engine must begin.
+//!
+//! Starts, findings and the register VM all run only near the ends that the scan has found. The reach
+//! tells them, from the bytes alone, the earliest place at which a thread of the rule can have started.
 
 use super::costs::HEAD_STOP;
 use super::prefilter::slice;
@@ -26,13 +29,13 @@ pub(super) const SHORT_WALK: f64 = 256.0;
 pub(super) struct RelaxedRule {
     pub(super) expr: Expr,
     pub(super) extent: Extent,
-    /// Whether `expr` is exact, as they had no registers.
+    /// Whether `expr` is exact, because the patterns had no variables or back-references.
     pub(super) is_regular: bool,
     pub(super) has_marks: bool,
 }
 
 impl RelaxedRule {
-    /// `patterns` are numbers in both `exact` and `relaxed`.
+    /// The rule of some patterns, by their indices. Those are the same in the `exact` set and its `relaxed` form.
     pub(super) fn new(patterns: &[usize], exact: &Syntax, relaxed: &Syntax) -> Self {
         let extent = |pattern: &Pattern| {
             // A mark may stand anywhere in its pattern.
@@ -53,8 +56,9 @@ impl RelaxedRule {
         self.extent.longest.filter(|&longest| longest == self.extent.shortest)
     }
 
-    /// Whether the scan follows every thread. It drops one when a younger one has the same ends,
-    /// which a repeat at the beginning can bring about, or a match of one symbol.
+    /// Whether the scan follows every thread of the rule, so that a suffix engine at rest proves that
+    /// there is none. The scan drops a thread when a younger one is sure to report the same ends, which
+    /// a repeat at the beginning can bring about, or a match of one character.
     pub(super) fn keeps_its_threads(&self) -> bool {
         self.expr.begins_plainly() && self.extent.shortest > CHAR_BYTES
     }
@@ -76,7 +80,7 @@ pub(super) fn patterns_by_output<'a>(
     patterns
 }
 
-/// For each of so many outputs, its suffix engine if factors trigger that.
+/// For each of the user's `outputs`, its suffix engine, if literal factors trigger that.
 pub(super) fn watchers(triggered: &Triggered, outputs: usize, alphabet: &Alphabet) -> Vec<Option<Watcher>> {
     let (mut watchers, width) =
         (vec![None; outputs], if matches!(alphabet.kind, Kind::Chars(_)) { CHAR_BYTES } else { 1 });
@@ -100,10 +104,13 @@ impl<'a> Reaches<'a> {
         Self { measure: Measure::new(&relaxed.classes, frequencies), relaxed, options }
     }
 
+    /// What holds for the text that any thread of `rule` has read.
     pub(super) fn bound(&self, rule: &RelaxedRule) -> Bound {
         self.measure.bound(&rule.expr, rule.extent.longest)
     }
 
+    /// The bound of `rule`. If a walk back by that would be long, it also gets a *head*: a beginning of
+    /// the rule that a prefilter can find, and that has a tight bound of its own.
     pub(super) fn reach(&self, rule: &RelaxedRule) -> Reach {
         let (measure, whole) = (&self.measure, self.bound(rule));
         if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK / 2.0 {

@@ -6,46 +6,33 @@
 //!    which triggers the engines for the rest.
 //! 4. A rule with nothing rare in it reads every symbol.
 
-use super::costs::STREAM_POSITION;
+use super::costs::{PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
 use super::estimate::{Allowance, Census, Estimate};
-use super::parts::Item;
-use super::{Planner, engines, literals, parts};
-use crate::analysis::cuts::{Analysis, Cut};
+use super::planner::Planner;
+use super::planner::{Item, Rule};
+use super::{engines, literals, parts};
+use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::factors::Arrival;
 use crate::analysis::{factors, growth};
-use crate::ids::{Interner, OutputId, PositionId};
+use crate::ids::{Interner, PositionId};
 use crate::ir::{Cause, Cost, Reason, ScanFactor};
 use crate::nfa::positions::{Positions, When};
 use crate::source::Kernel;
 
-/// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, which skips with
-/// the same filters and needs no history.
+/// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, whose prefilter
+/// kernel has the same filters and needs no history.
 const MIN_SCANNED: usize = 16;
-/// The prefix machine takes a rule only if that saves this factor.
-const PREFIX_GAIN: f64 = 8.0;
-/// What a part costs however few positions it has, in cycles a symbol.
-const PART_COST: f64 = 0.3;
-/// Reading every symbol must look this much cheaper, as every such rule also costs build time.
-const PART_GAIN: f64 = 3.0;
 /// More rules than this with the same factors are a crowd. The text is expected to be full of
 /// those, so it is better to follow what the rules share only once.
 const CROWD: usize = 8;
 /// Whole rules with more positions than this between them would overfill the prefix machine.
 const SMALL_RULES: usize = 32;
-/// What is tried for the prefix machine, until it fits.
+/// How much of each rule the prefix machine is tried with, from the most to the least.
 const ALLOWANCES: [Allowance; 3] = [
     Allowance { loops: 4, classes: 48 },
     Allowance { loops: 2, classes: 40 },
     Allowance { loops: 1, classes: 20 },
 ];
-
-pub(super) struct Rule {
-    pub(super) output: OutputId,
-    pub(super) positions: Positions,
-    /// Whether it was predicted to pass the state budget on its own.
-    pub(super) explosive: bool,
-    estimate: Estimate,
-}
 
 /// A rule that the literal scan finds.
 struct Scanned {
@@ -55,11 +42,15 @@ struct Scanned {
     cost: f64,
 }
 
+/// What finds the places at which a rule may match.
 enum Placement {
+    /// The literal scan, with the factors before this cut, at this cost.
     Scan(Cut, f64),
+    /// The prefix machine.
     Prefix,
     /// Its prefix pays only if many rules share it. Otherwise it reads every symbol.
     Family,
+    /// Nothing: the whole rule reads every symbol.
     EverySymbol,
 }
 
@@ -72,14 +63,18 @@ impl Planner<'_> {
         // Alternatives that begin alike become a trie, which has fewer starts and fewer threads.
         let automata: Vec<Positions> = items.iter().map(|item| item.positions.factored()).collect();
         let census = Census::new(&automata);
-        let (mut scanned, mut prefixed, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+
+        let mut scanned = Vec::new();
+        let mut prefixed = Vec::new();
+        let mut whole = Vec::new();
+        // The rules of `prefixed` that read every symbol after all, if few others begin as they do.
         let mut unless_shared = Vec::new();
         for (item, positions) in items.into_iter().zip(automata) {
             let estimate = Estimate::new(&positions, &frequencies, &census);
             let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
-            match self.route(&rule, is_scanned) {
+            match self.place(&rule, is_scanned) {
                 Placement::Scan(cut, cost) => {
-                    let arrivals = factors::arrivals(&Analysis::with_history(&rule.positions), &cut);
+                    let arrivals = factors::arrivals(&CutFinder::with_history(&rule.positions), &cut);
                     scanned.push(Scanned { rule, cut, arrivals, cost });
                 }
                 Placement::Prefix => prefixed.push(rule),
@@ -90,14 +85,17 @@ impl Planner<'_> {
                 Placement::EverySymbol => whole.push(item),
             }
         }
+
         self.triggered.anchored =
             scanned.iter().all(|found| found.rule.positions.0.iter().all(|position| !position.anywhere))
                 && (words.is_empty() || self.options.anchored);
         self.triggered.words = words.iter().map(|word| word.output).collect();
         self.triggered.factors = words;
+        // Crowds come back from the literal scan, and go to the prefix machine instead.
         prefixed.append(&mut self.add_scanned(scanned));
         prefixed.sort_by_key(|rule| rule.output);
         literals::group(&mut self.triggered, &frequencies, self.options.force);
+
         let (family, mut loners) = by_kinship(prefixed);
         for item in unless_shared {
             if let Ok(index) = loners.binary_search_by_key(&item.outputs[0], |rule| rule.output) {
@@ -110,30 +108,34 @@ impl Planner<'_> {
         self.add_reading(whole, prefixes, is_scanned);
     }
 
-    /// Adds the rules and the prefixes that read every symbol, in one machine if that is likely to fit.
-    fn add_reading(&mut self, mut items: Vec<Item>, mut prefixes: Vec<Item>, is_scanned: bool) {
-        let (count, is_small) = (items.len(), parts::size(&items) <= SMALL_RULES);
-        let is_hopeful = is_small && count > 0 && !prefixes.is_empty();
-        items.append(&mut prefixes);
+    /// Adds what reads every symbol: the `whole` rules, and the `prefixes` that trigger suffix engines.
+    fn add_reading(&mut self, whole: Vec<Item>, prefixes: Vec<Item>, is_scanned: bool) {
+        let may_share = !whole.is_empty() && !prefixes.is_empty() && parts::size(&whole) <= SMALL_RULES;
+        let whole_count = whole.len();
+        let mut items = whole;
+        items.extend(prefixes);
+        // In a large set the prefixes get machines of their own, unless all fits one.
         if is_scanned {
-            if is_hopeful && self.try_mealy(&items, Reason::Prefixes) {
+            if may_share && self.try_mealy(&items, Reason::Prefixes) {
                 return;
             }
-            self.add_halving(&items.split_off(count), Reason::Prefixes);
+            self.add_halving(&items.split_off(whole_count), Reason::Prefixes);
         }
         items.sort_by_key(|item| item.outputs.iter().chain(&item.prefixes).next().copied());
         self.add_parts(items);
     }
 
-    fn route(&self, rule: &Rule, is_scanned: bool) -> Placement {
+    /// The cheapest way to run `rule`. `is_scanned` says whether the set has a literal scan.
+    fn place(&self, rule: &Rule, is_scanned: bool) -> Placement {
         let Rule { positions, estimate, .. } = rule;
         let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
-        let part_cost = STREAM_POSITION * positions.len() as f64 + PART_COST;
+        let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
         let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
         let best_prefix = || estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
-        // Without a loop, the literal scan could find the same cut.
+        // The prefix machine is only worth a look if the literal scan would stop too often, and only for
+        // a prefix with a loop: without one, the literal scan could find the same cut.
         let prefix = is_frequent.then(best_prefix).filter(|(cut, _)| !is_scanned || !cut.looping.is_empty());
         let is_small = |cut: &Cut| {
             !cut.positions.is_empty()
@@ -143,6 +145,7 @@ impl Planner<'_> {
             (Some((cut, cost)), _)
                 if cost * PREFIX_GAIN < scan_cost && *cost < part_cost && is_small(cut) =>
             {
+                // A prefix that is the whole rule needs no suffix engine.
                 let ends_matches =
                     cut.positions.iter().all(|&position| positions[position].follow.is_empty());
                 if ends_matches && !is_scanned { Placement::EverySymbol } else { Placement::Prefix }
@@ -155,12 +158,13 @@ impl Planner<'_> {
         }
     }
 
-    /// Adds the words and the engines of `scanned`. Returns the rules that are in a crowd instead.
+    /// Adds the words and the suffix engines of `scanned`. Rules with the same factors share engines.
+    /// Returns the rules that are in a [`CROWD`] instead.
     fn add_scanned(&mut self, scanned: Vec<Scanned>) -> Vec<Rule> {
         let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Scanned>>::new());
         for found in scanned {
             if let Some(factors) = found.as_word() {
-                self.note_cost(&found);
+                self.add_cost(&found);
                 self.triggered.words.push(found.rule.output);
                 self.triggered.factors.extend(factors);
                 continue;
@@ -178,7 +182,7 @@ impl Planner<'_> {
                 crowded.extend(group.into_iter().map(|found| found.rule));
                 continue;
             }
-            group.iter().for_each(|found| self.note_cost(found));
+            group.iter().for_each(|found| self.add_cost(found));
             for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
                 shared.add_behind_factors(&mut self.triggered, self.outputs);
             }
@@ -186,7 +190,8 @@ impl Planner<'_> {
         crowded
     }
 
-    fn note_cost(&mut self, found: &Scanned) {
+    /// Notes what a scanned rule is expected to cost, and its shortest factor as the cause.
+    fn add_cost(&mut self, found: &Scanned) {
         let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
         let shortest = factors.map(|factor| &factor.symbols).min_by_key(|symbols| symbols.len());
         let cause = shortest.map_or(Cause::Start, |symbols| Cause::Factor(symbols.clone()));
@@ -197,6 +202,7 @@ impl Planner<'_> {
     /// A few more machines cost less than engines that are triggered all the time.
     fn add_family(&mut self, rules: &[Rule]) {
         let [most, less, least] = ALLOWANCES;
+        // Each try is an allowance, and the number of machines among which the rules are divided.
         let tries = [(most, 1), (less, 1), (most, 4), (most, 12)];
         for (allowance, machines) in
             tries.into_iter().filter(|&(_, machines)| rules.len() > CROWD * (machines - 1))
@@ -217,7 +223,8 @@ impl Planner<'_> {
         self.add_halving(&prefixes, Reason::Prefixes);
     }
 
-    /// Adds the engines of `rules`, and returns the prefixes that trigger them.
+    /// Adds the suffix engines of `rules`, and returns the prefixes that trigger them. Rules whose cuts
+    /// are the same positions of their common trie share engines.
     fn add_behind_prefixes(&mut self, rules: &[Rule], allowance: Allowance) -> Vec<Item> {
         let (numberings, sharers) = beginnings(rules);
         let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<(&Rule, Cut)>>::new());
@@ -236,8 +243,8 @@ impl Planner<'_> {
     }
 }
 
-/// For each rule, the number of each of its positions in the trie of all the rules. Then for each
-/// of those, how many rules have it.
+/// Joins the rules into a trie. Gives for each rule the trie's number of each of its positions, and for
+/// each position of the trie how many rules have it.
 fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
     let (trie, numberings) = Positions::numbered_union(rules.iter().map(|rule| &rule.positions));
     let mut sharers = vec![0; trie.len()];
@@ -245,7 +252,8 @@ fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
     (numberings, sharers)
 }
 
-/// The rules that share their beginning with a crowd, with the closest side by side, and the others.
+/// Divides `rules` into the *family*, whose members each share their beginning with a crowd, and the
+/// loners. The family is sorted so that rules that begin most alike are neighbours.
 fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
     /// The start of input and the symbol before `\b` are two positions that most rules share.
     const COMMON: usize = 2;
@@ -264,8 +272,10 @@ fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
 const SMALL_MACHINE: usize = 256;
 
 impl Scanned {
-    /// Its factors, if they are whole matches. Those that wait and those that do not cannot be
-    /// mixed, as only an automaton knows when both are the same match.
+    /// The rule's factors, if each is a whole match, so that it needs no automaton.
+    ///
+    /// Factors that wait for the next symbol cannot be mixed with factors that report at once: only an
+    /// automaton knows when both have found the same end.
     fn as_word(&self) -> Option<Vec<ScanFactor>> {
         let mut factors = Vec::new();
         for arrival in &self.arrivals {

@@ -6,8 +6,9 @@
 use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
 use super::parts::SPARE_STATES;
+use super::planner::Planner;
 use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, watchers};
-use super::{Planner, threads};
+use super::threads;
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
 use crate::dfa::mealy::Mealy;
@@ -34,6 +35,8 @@ const ROOM_BY_HEAD: usize = 2048;
 const MAX_ROOM_FOR_HEADS: usize = 16_384;
 
 impl Planner<'_> {
+    /// Plans the starts of every output. The scan must have been planned, since its suffix engines say
+    /// when a track has nothing to do.
     pub(super) fn starts(
         &self,
         syntax: &Syntax,
@@ -49,12 +52,14 @@ impl Planner<'_> {
             accepted: alphabet
                 .sequences
                 .iter()
-                .fold(SymbolSet::EMPTY, |symbols, spelling| symbols | spelling.symbols()),
+                .fold(SymbolSet::EMPTY, |symbols, sequences| symbols | sequences.symbols()),
             ..Starts::default()
         };
+
+        // A short rule is read backwards all the way, within the history. The others need a track.
         let mut tracked = Vec::new();
         for (index, (rule, backward)) in
-            rules.iter().zip(self.ways_back(&rules, syntax, alphabet)?).enumerate()
+            rules.iter().zip(self.backward_engines(&rules, syntax, alphabet)?).enumerate()
         {
             let is_fixed = matches!(backward, Backward::Fixed(_));
             if is_fixed || rule.is_short() && !matches!(backward, Backward::None) {
@@ -68,14 +73,17 @@ impl Planner<'_> {
             rule.expr.visit(&mut |expr| looks_ahead |= matches!(expr, Expr::Assert(_)));
             starts.outputs.push(OutputStarts { backward, track: None, engine: None, looks_ahead });
         }
+
         let track = |&output: &OutputId| {
             let (patterns, outputs) = (&patterns[output.index()], vec![output]);
-            let wanted =
+            let request =
                 threads::TrackRequest { patterns, outputs, keeps_starts: true, among: tracked.len() };
-            threads::track(wanted, syntax, alphabet, reaches)
+            threads::track(request, syntax, alphabet, reaches)
         };
         let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
         threads::check_capacity(&tracks)?;
+
+        // While its suffix engine is at rest, a tracked rule has only threads that are within the history.
         let watchers = watchers(&self.triggered, syntax.outputs.len(), alphabet);
         for index in
             tracked.iter().map(|output| output.index()).filter(|&index| rules[index].keeps_its_threads())
@@ -90,13 +98,13 @@ impl Planner<'_> {
     }
 
     /// The fastest way from an end of each rule to its start.
-    fn ways_back(
+    fn backward_engines(
         &self,
         rules: &[RelaxedRule],
         syntax: &Syntax,
         alphabet: &Alphabet,
     ) -> Result<Vec<Backward>, Error> {
-        let plain_way = |rule: &RelaxedRule| match (rule.fixed_len(), &alphabet.kind) {
+        let without_engine = |rule: &RelaxedRule| match (rule.fixed_len(), &alphabet.kind) {
             (Some(len), _) => Backward::Fixed(len),
             _ if self.options.anchored => Backward::Origin,
             (_, Kind::Chars(_)) if rule.is_short() && rule.is_regular && !rule.has_marks => {
@@ -104,34 +112,37 @@ impl Planner<'_> {
             }
             _ => Backward::None,
         };
-        let mut ways: Vec<Backward> = rules.iter().map(plain_way).collect();
+        let mut engines: Vec<Backward> = rules.iter().map(without_engine).collect();
+        // The rules that still need an automaton, and can have one.
         let is_open =
-            |(way, rule): (&Backward, &RelaxedRule)| matches!(way, Backward::None) && rule.is_regular;
-        let open: Vec<bool> = ways.iter().zip(rules).map(is_open).collect();
+            |(engine, rule): (&Backward, &RelaxedRule)| matches!(engine, Backward::None) && rule.is_regular;
+        let open: Vec<bool> = engines.iter().zip(rules).map(is_open).collect();
         let count = open.iter().filter(|&&is_open| is_open).count();
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
-            return Ok(ways);
+            return Ok(engines);
         }
         let mut tries = 0..MAX_MACHINES;
         for (output, positions) in
             nfa::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()])?
         {
             let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
+            // In a large set, the few tries at a Mealy machine are saved for rules too large for bits.
             let is_tried = (count <= MAX_MACHINES || !fits_bits) && tries.next().is_some();
-            ways[output.index()] = match is_tried.then(|| self.anchored_machine([&positions])).flatten() {
+            engines[output.index()] = match is_tried.then(|| self.anchored_machine([&positions])).flatten() {
                 Some(machine) => Backward::Machine(machine.into()),
                 None if fits_bits => Backward::Automaton(positions),
                 None => Backward::None,
             };
         }
-        Ok(ways)
+        Ok(engines)
     }
 
+    /// One Mealy machine that matches any rule from a given start, if the set is small enough for that.
     fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
         let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
         let are_letters: Vec<bool> =
-            alphabet.sequences.iter().map(|spelling| spelling.as_letters().is_some()).collect();
+            alphabet.sequences.iter().map(|sequences| sequences.as_letters().is_some()).collect();
         let others =
             syntax.patterns.iter().map(|pattern| pattern.expr.count(&|class| !are_letters[class.index()]));
         let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES);
@@ -141,6 +152,7 @@ impl Planner<'_> {
         Ok(self.anchored_machine(&nfa::per_output(syntax, alphabet, Start::Forward)?))
     }
 
+    /// The minimal Mealy machine of some anchored automata together, if it fits the budget.
     fn anchored_machine<'p>(
         &self,
         automata: impl IntoIterator<Item = &'p Positions> + Copy,
@@ -153,33 +165,44 @@ impl Planner<'_> {
     }
 }
 
-/// Puts the tracks in groups whose bounds are alike, and makes the history long enough for them.
+/// Tracks that share one walk back.
+struct TrackGroup {
+    /// What holds for the threads of them all.
+    bound: Bound,
+    /// The longest expected walk that is not much longer than each track's own.
+    bearable: f64,
+    tracks: Vec<Track>,
+}
+
+/// Puts the tracks in groups whose bounds are alike, so that one walk back answers for a whole group.
+/// It also makes the history long enough for them.
 fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>) {
     let walk = |bound: &Bound| reaches.measure.expected_walk(bound);
     let has_head = |track: &Track| track.reach.head.is_some();
     // Those with heads are asked last, as the bounds of the others more often give the answer.
     tracks.sort_by_key(has_head);
     let for_heads = ROOM_BY_HEAD * tracks.iter().filter(|track| has_head(track)).count();
-    // Each group has its bound, the longest walk that all its tracks can bear, and the tracks.
-    let mut groups: Vec<(Bound, f64, Vec<Track>)> = Vec::new();
+    let mut groups: Vec<TrackGroup> = Vec::new();
     for track in tracks {
         let (own, bearable) = (track.reach.whole, SHORT_WALK.max(1.5 * walk(&track.reach.whole)));
         let history = HISTORY_FACTOR * walk(track.reach.head.as_ref().map_or(&own, |head| &head.bound));
         let history = history.clamp(*TRACK_HISTORY.start(), *TRACK_HISTORY.end());
         starts.history = starts.history.max(history as usize + MARGIN);
-        let suits = |(bound, most, members): &&mut (Bound, f64, Vec<Track>)| {
-            has_head(&members[0]) == has_head(&track) && walk(&bound.or(own)) <= most.min(bearable)
+        let suits = |group: &&mut TrackGroup| {
+            has_head(&group.tracks[0]) == has_head(&track)
+                && walk(&group.bound.or(own)) <= group.bearable.min(bearable)
         };
         match groups.iter_mut().find(suits) {
-            Some((bound, most, members)) => {
-                (*bound, *most) = (bound.or(own), most.min(bearable));
-                members.push(track);
+            Some(group) => {
+                group.bound = group.bound.or(own);
+                group.bearable = group.bearable.min(bearable);
+                group.tracks.push(track);
             }
-            None => groups.push((own, bearable, vec![track])),
+            None => groups.push(TrackGroup { bound: own, bearable, tracks: vec![track] }),
         }
     }
     starts.room = starts.history + starts.history.max(for_heads.min(MAX_ROOM_FOR_HEADS));
-    for (bound, _, members) in groups {
+    for TrackGroup { bound, tracks: members, .. } in groups {
         starts.groups.push((starts.tracks.len()..starts.tracks.len() + members.len(), bound));
         starts.tracks.extend(members);
     }

@@ -1,4 +1,7 @@
-//! The automaton for the runtime's threads, and how many of them it needs room for.
+//! Plans a *track*: the register VM of some outputs, and how far it can leap.
+//!
+//! The register VM keeps a list of threads, each with its start and the texts of its groups. It never
+//! allocates, so the plan must also bound how many threads can be alive at once.
 
 use std::collections::HashMap;
 
@@ -13,45 +16,55 @@ use crate::nfa::glushkov::{
     EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
 };
 use crate::symbols::SymbolSet;
-use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
 use crate::syntax::look::LookSet;
+use crate::syntax::{Pattern, Syntax};
 
 /// What one track is for.
 pub(super) struct TrackRequest<'a> {
     /// The numbers of all patterns that report one of the outputs.
     pub(super) patterns: &'a [usize],
-    /// They are in order.
+    /// The outputs, in order.
     pub(super) outputs: Vec<OutputId>,
+    /// Whether each thread remembers where it started.
     pub(super) keeps_starts: bool,
     /// How many tracks share the time that bounding their threads may take.
     pub(super) among: usize,
 }
 
+/// The track that `request` asks for.
 pub(super) fn track(
-    wanted: TrackRequest<'_>,
+    request: TrackRequest<'_>,
     syntax: &Syntax,
     alphabet: &Alphabet,
     reaches: &Reaches<'_>,
 ) -> Result<Track, Error> {
-    let rule = RelaxedRule::new(wanted.patterns, syntax, reaches.relaxed);
-    let threads = threads(&wanted, syntax, alphabet, reaches.options.anchored)?;
-    let class = reaches.measure.only_wide_loop(&rule.expr).filter(|_| rule.is_regular && wanted.keeps_starts);
-    let label = class.and_then(|class| alphabet.sequences[class.index()].as_symbol());
-    let wide_loop = label.and_then(|label| {
-        let loops = |&(id, position): &(PositionId, &ThreadNode)| {
-            let is_loop = |edge: &GlushkovEdge| edge.to == Some(id) && edge.epsilon.looks == LookSet::OPEN;
-            position.node.label == label && position.node.follow.iter().any(is_loop)
-        };
-        let [(id, _)] = (0..).map(PositionId).zip(&threads.nodes).filter(loops).collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        let bytes = if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII };
-        let outside = reaches.measure.bound(&reaches.measure.outside_wide_loops(&rule.expr), None);
-        Some(WideLoop { position: id, bytes, outside })
-    });
-    Ok(Track { outputs: wanted.outputs, threads, reach: reaches.reach(&rule), wide_loop })
+    let rule = RelaxedRule::new(request.patterns, syntax, reaches.relaxed);
+    let threads = threads(&request, syntax, alphabet, reaches.options.anchored)?;
+    let may_leap = rule.is_regular && request.keeps_starts;
+    let wide_loop = may_leap.then(|| wide_loop(&rule, &threads, alphabet, reaches)).flatten();
+    Ok(Track { outputs: request.outputs, threads, reach: reaches.reach(&rule), wide_loop })
+}
+
+/// The rule's only loop that takes nearly all text, such as `.*`, if it is one position of `threads`.
+fn wide_loop(
+    rule: &RelaxedRule,
+    threads: &Threads,
+    alphabet: &Alphabet,
+    reaches: &Reaches<'_>,
+) -> Option<WideLoop> {
+    let measure = &reaches.measure;
+    let label = alphabet.sequences[measure.only_wide_loop(&rule.expr)?.index()].as_symbol()?;
+    let is_the_loop = |&id: &PositionId| {
+        let node = &threads.nodes[id.index()].node;
+        node.label == label
+            && node.follow.iter().any(|edge| edge.to == Some(id) && edge.epsilon.looks == LookSet::OPEN)
+    };
+    let loops: Vec<PositionId> = (0..threads.nodes.len()).map(PositionId::new).filter(is_the_loop).collect();
+    let [position] = loops[..] else { return None };
+    // A leap looks at raw bytes. Behind a decoder, only ASCII bytes are their own symbols.
+    let bytes = if matches!(alphabet.kind, Kind::Bytes) { label } else { label & SymbolSet::ASCII };
+    Some(WideLoop { position, bytes, outside: measure.bound(&measure.outside_wide_loops(&rule.expr), None) })
 }
 
 /// Refuses tracks that together need too much memory.
@@ -62,28 +75,25 @@ pub(super) fn check_capacity(tracks: &[Track]) -> Result<(), Error> {
     Error::check((capacity > limit).then(|| Diagnostic::general(message())).into_iter().collect())
 }
 
+/// The automaton of the requested patterns, with room for as many threads as it can ever have.
 fn threads(
-    wanted: &TrackRequest<'_>,
+    request: &TrackRequest<'_>,
     syntax: &Syntax,
     alphabet: &Alphabet,
     anchored: bool,
 ) -> Result<Threads, Error> {
-    let (mut shared, mut budget, mut diagnostics) =
-        (SharedRegisters::default(), SizeBudget::new(), Vec::new());
-    // Threads with registers are bounded pattern by pattern, and the rest all together.
-    let (mut plain, mut capacity, mut groups) = (SharedRegisters::default(), 0, Vec::<usize>::new());
-    let patterns = wanted.patterns.iter().map(|&index| &syntax.patterns[index]);
-    for pattern in patterns.clone() {
-        for &output in pattern.outputs.iter().filter(|output| wanted.outputs.binary_search(output).is_ok()) {
-            let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
-            let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
-            let mut graph = Glushkov::default();
-            graph
-                .add(&expr, Form::Threads(output), alphabet, &mut budget)
-                .map_err(|message| pattern.text.diagnostic(message))?;
-            join(&mut graph.first);
-            graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
-            shared.add(&graph, output);
+    let patterns: Vec<&Pattern> = request.patterns.iter().map(|&index| &syntax.patterns[index]).collect();
+    let mut merged = MergedAutomata::default();
+    // Threads with registers are bounded pattern by pattern. The others are bounded all together, on a
+    // second automaton that has only them.
+    let mut plain = MergedAutomata::default();
+    let mut capacity = 0;
+    let mut budget = SizeBudget::new();
+    let mut diagnostics = Vec::new();
+    for pattern in &patterns {
+        for &output in pattern.outputs.iter().filter(|output| request.outputs.binary_search(output).is_ok()) {
+            let graph = automaton(pattern, output, alphabet, anchored, &mut budget)?;
+            merged.add(&graph, output);
             if !pattern.has_registers {
                 plain.add(&graph, output);
                 continue;
@@ -101,98 +111,151 @@ fn threads(
                 }
             }
         }
-        groups.resize(groups.len().max(pattern.references.len()), 0);
-        groups
-            .iter_mut()
-            .zip(&pattern.references)
-            .for_each(|(len, reference)| *len = reference.longest.max(*len));
     }
     Error::check(diagnostics)?;
-    capacity += capacity::without_registers(plain.graph, alphabet, wanted.among);
-    let live = capacity::liveness(&shared.graph);
-    let nodes = shared
-        .graph
-        .nodes
-        .into_iter()
-        .zip(shared.reports)
-        .zip(live)
-        .map(|((node, reports), live)| ThreadNode { node, reports, live });
-    let has_registers = patterns.clone().any(|pattern| pattern.has_registers);
+    capacity += capacity::without_registers(plain.graph, alphabet, request.among);
+
+    let live = capacity::liveness(&merged.graph);
+    let nodes = merged.graph.nodes.into_iter().zip(merged.reports).zip(live);
+    let has_registers = patterns.iter().any(|pattern| pattern.has_registers);
     let variables = syntax.variables.iter().filter(|_| has_registers);
-    let variables = variables.map(|variable| (variable.name.clone(), variable.capacity)).collect();
     Ok(Threads {
-        nodes: nodes.collect(),
-        first: shared.graph.first,
+        nodes: nodes.map(|((node, reports), live)| ThreadNode { node, reports, live }).collect(),
+        first: merged.graph.first,
         capacity,
-        groups,
-        variables,
-        keeps_starts: wanted.keeps_starts,
+        groups: register_lens(&patterns),
+        variables: variables.map(|variable| (variable.name.clone(), variable.capacity)).collect(),
+        keeps_starts: request.keeps_starts,
     })
 }
 
-/// Automata side by side. Plain positions with the same ways in become one, so a list of words
-/// becomes a trie.
-#[derive(Default)]
-struct SharedRegisters {
-    /// Its edges to marks are kept, but `reports` says which outputs they are for.
-    graph: Glushkov,
-    reports: Vec<Vec<(OutputId, EpsilonPath)>>,
-    known: HashMap<Vec<u64>, PositionId>,
+/// The Glushkov automaton of `pattern`, as far as it reports `output`.
+fn automaton(
+    pattern: &Pattern,
+    output: OutputId,
+    alphabet: &Alphabet,
+    anchored: bool,
+    budget: &mut SizeBudget,
+) -> Result<Glushkov, Error> {
+    let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
+    let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
+    let mut graph = Glushkov::default();
+    graph
+        .add(&expr, Form::Threads(output), alphabet, budget)
+        .map_err(|message| pattern.text.diagnostic(message))?;
+    join(&mut graph.first);
+    graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
+    Ok(graph)
 }
 
-impl SharedRegisters {
+/// The bytes of each register. A thread belongs to one pattern, so the first group that each pattern
+/// refers back to can share one register, and so on.
+fn register_lens(patterns: &[&Pattern]) -> Vec<usize> {
+    let mut lens = Vec::new();
+    for pattern in patterns {
+        lens.resize(lens.len().max(pattern.references.len()), 0);
+        for (len, reference) in lens.iter_mut().zip(&pattern.references) {
+            *len = reference.longest.max(*len);
+        }
+    }
+    lens
+}
+
+/// Automata side by side. Positions that are always active together become one, so a list of words
+/// becomes a trie, and one thread follows what the words share.
+#[derive(Default)]
+struct MergedAutomata {
+    /// It keeps its edges to marks, but only `reports` says which outputs those are for.
+    graph: Glushkov,
+    /// For each position, the outputs that it reports, each after an epsilon path.
+    reports: Vec<Vec<(OutputId, EpsilonPath)>>,
+    /// The positions that others may merge with, by their labels and the edges that enter them.
+    known: HashMap<(SymbolSet, Vec<Entry>), PositionId>,
+}
+
+/// An edge that enters a position, in a form that can be compared between automata.
+#[derive(PartialEq, Eq, Hash)]
+struct Entry {
+    from: EntrySource,
+    looks: u64,
+    empties: u32,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum EntrySource {
+    Start,
+    /// The position that it enters.
+    Itself,
+    /// A position of the merged automaton.
+    Position(PositionId),
+}
+
+impl MergedAutomata {
+    /// Adds `graph`, all of whose marks report `output`.
     fn add(&mut self, graph: &Glushkov, output: OutputId) {
-        let mut entries = vec![Vec::new(); graph.nodes.len()];
+        let first_new = self.graph.nodes.len();
+        let numbers = self.add_positions(graph);
+        // A position that was there before has all its entering edges already.
+        let new_edges = |edges: &[GlushkovEdge]| {
+            let mut edges: Vec<GlushkovEdge> = edges
+                .iter()
+                .map(|edge| GlushkovEdge { to: edge.to.map(|to| numbers[to.index()]), epsilon: edge.epsilon })
+                .filter(|edge| edge.to.is_none_or(|to| to.index() >= first_new))
+                .collect();
+            join(&mut edges);
+            edges
+        };
+        self.graph.first.extend(new_edges(&graph.first));
+        for (node, number) in graph.nodes.iter().zip(&numbers) {
+            self.graph.nodes[number.index()].follow.extend(new_edges(&node.follow));
+            let marks = node.follow.iter().filter(|edge| edge.to.is_none());
+            self.reports[number.index()].extend(marks.map(|edge| (output, edge.epsilon)));
+        }
+        self.graph.written = self.graph.nodes.len();
+        debug_assert_eq!(self.reports.len(), self.graph.nodes.len());
+    }
+
+    /// Gives each position of `graph` its number here: that of a known position with the same label and
+    /// the same entering edges, or else that of a new one, which has no edges yet.
+    fn add_positions(&mut self, graph: &Glushkov) -> Vec<PositionId> {
+        // For each position, the edges that enter it. Those from the start have no source.
+        let mut entering: Vec<Vec<(Option<usize>, EpsilonPath)>> = vec![Vec::new(); graph.nodes.len()];
         let sources = graph.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.follow));
         for (source, edges) in [(None, &graph.first)].into_iter().chain(sources) {
-            edges.iter().for_each(|edge| {
-                edge.to.into_iter().for_each(|to| entries[to.index()].push((source, edge.epsilon)))
-            });
+            for edge in edges {
+                if let Some(to) = edge.to {
+                    entering[to.index()].push((source, edge.epsilon));
+                }
+            }
         }
-        // Which groups are needed later differs between patterns, so those with any stay apart.
-        let has_groups = entries.iter().flatten().any(|(_, epsilon)| epsilon.opens != 0);
-        let (mut numbers, first_fresh) = (Vec::<PositionId>::new(), self.graph.nodes.len());
-        for (index, (node, entries)) in graph.nodes.iter().zip(&entries).enumerate() {
-            let fresh = PositionId::new(self.graph.nodes.len());
-            let stays_apart = has_groups
-                || node.reads != Reads::Label
-                || entries.iter().any(|&(source, _)| source > Some(index));
-            let number = if stays_apart {
-                fresh
+        // Which groups are needed later differs between patterns, so a pattern with any shares nothing.
+        let has_groups = entering.iter().flatten().any(|(_, epsilon)| epsilon.opens != 0);
+
+        let mut numbers: Vec<PositionId> = Vec::new();
+        for (index, (node, entering)) in graph.nodes.iter().zip(&entering).enumerate() {
+            let new = PositionId::new(self.graph.nodes.len());
+            // The end of a loop has no number yet, so the head of that loop cannot be compared.
+            let heads_loop = entering.iter().any(|&(source, _)| source > Some(index));
+            let number = if has_groups || heads_loop || node.reads != Reads::Label {
+                new
             } else {
-                let source = |source: Option<usize>| {
-                    source
-                        .map_or(u64::MAX, |source| numbers.get(source).map_or(u64::MAX - 1, |id| id.0.into()))
+                let entry = |&(source, epsilon): &(Option<usize>, EpsilonPath)| Entry {
+                    from: match source {
+                        None => EntrySource::Start,
+                        Some(source) if source == index => EntrySource::Itself,
+                        Some(source) => EntrySource::Position(numbers[source]),
+                    },
+                    looks: epsilon.looks.0,
+                    empties: epsilon.empties,
                 };
-                let epsilons = entries
-                    .iter()
-                    .flat_map(|&(from, epsilon)| [source(from), epsilon.looks.0, epsilon.empties.into()]);
-                *self.known.entry(epsilons.chain(node.label.0).collect()).or_insert(fresh)
+                *self.known.entry((node.label, entering.iter().map(entry).collect())).or_insert(new)
             };
-            if number == fresh {
-                self.graph.nodes.push(GlushkovNode { follow: Vec::new(), written: fresh.index(), ..*node });
+            if number == new {
+                self.graph.nodes.push(GlushkovNode { follow: Vec::new(), written: new.index(), ..*node });
                 self.reports.push(Vec::new());
             }
             numbers.push(number);
         }
-        // A position that was there before has all its ways in already.
-        let renumbered = |edges: &[GlushkovEdge]| {
-            let edges = edges.iter().map(|edge| GlushkovEdge {
-                to: edge.to.map(|to| numbers[to.index()]),
-                epsilon: edge.epsilon,
-            });
-            let mut edges: Vec<GlushkovEdge> =
-                edges.filter(|edge| edge.to.is_none_or(|to| to.index() >= first_fresh)).collect();
-            join(&mut edges);
-            edges
-        };
-        self.graph.first.extend(renumbered(&graph.first));
-        for (node, number) in graph.nodes.iter().zip(&numbers) {
-            self.graph.nodes[number.index()].follow.extend(renumbered(&node.follow));
-            self.reports[number.index()].extend(
-                node.follow.iter().filter(|edge| edge.to.is_none()).map(|edge| (output, edge.epsilon)),
-            );
-        }
-        self.graph.written = self.graph.nodes.len();
+        numbers
     }
 }

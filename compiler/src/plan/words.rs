@@ -14,13 +14,14 @@ const LENGTHS: std::ops::RangeInclusive<usize> = 3..=96;
 /// For each output, its factor if it is one plain word.
 pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) -> Vec<Option<ScanFactor>> {
     let letters: Vec<Option<Factor>> =
-        alphabet.sequences.iter().map(|spelling| spelling.as_letters()).collect();
+        alphabet.sequences.iter().map(|sequences| sequences.as_letters()).collect();
     let (mut words, mut patterns) = (vec![None; syntax.outputs.len()], vec![0; syntax.outputs.len()]);
     syntax
         .patterns
         .iter()
         .flat_map(|pattern| &pattern.outputs)
         .for_each(|output| patterns[output.index()] += 1);
+    // Only an output with a single pattern can do without an automaton, which merges equal ends.
     let word = |pattern: &Pattern| {
         let mut symbols = Factor::new();
         for class in pattern.expr.as_string()? {

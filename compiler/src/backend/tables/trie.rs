@@ -6,14 +6,14 @@ use remealy_format::filter::piece;
 use remealy_format::prefilter::{IndexDraft, Member, Node, TrieDraft};
 
 use super::literals::Records;
-use crate::analysis::cuts::{literal_len, spellings};
+use crate::analysis::cuts::{literal_len, strings};
 use crate::ir::{Origin, ScanFactor};
 use crate::nfa::positions::When;
 
 /// So many members are compared sooner than another node is read.
 const LEAF: usize = 4;
 
-/// One spelling of a factor.
+/// One string of a factor.
 struct Literal {
     /// Without case, and after as many zeros as a [`Member`] has symbols.
     padded: Vec<u8>,
@@ -39,8 +39,8 @@ fn literals(factors: &[ScanFactor], records: &mut Records) -> Vec<Literal> {
     for factor in factors {
         let (whole, len) = (as_whole(factor), literal_len(&factor.symbols));
         let number = if whole.is_some() { factor.output.0 } else { records.add(factor) as u32 };
-        for spelling in spellings(&factor.symbols[..len]) {
-            let padded = [&[0; Member::SYMBOLS][..], &spelling].concat();
+        for string in strings(&factor.symbols[..len]) {
+            let padded = [&[0; Member::SYMBOLS][..], &string].concat();
             let symbols = u128::from_le_bytes(whole.or(padded.last_chunk().copied()).unwrap_or_default());
             let member =
                 Member { symbols, len: len.min(Member::SYMBOLS) as u32, is_whole: whole.is_some(), number };

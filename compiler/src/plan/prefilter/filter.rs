@@ -1,198 +1,207 @@
-//! Builds each kind of filter for a set of windows, and estimates what it costs.
+//! Builds each kind of filter for some literal factors, and estimates how often it stops.
 //!
-//! Costs are cycles for each symbol, measured roughly on Zen 4 with AVX-512.
+//! A *column* is the symbols that a factor allows at one distance before its end.
 
-use remealy_format::filter::{Buckets, Pairs};
+use remealy_format::filter::{MAX_LEAD_IN, Pairs};
 
-use crate::analysis::cuts::{Factor, MAX_SPELLINGS, spellings, without_case};
+use crate::analysis::cuts::{Factor, MAX_STRINGS, strings, without_case};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Filter, Probe};
-use crate::plan::costs::CORRELATION;
-use crate::source::FilterKind;
+use crate::plan::costs;
 use crate::symbols::SymbolSet;
 
-/// How far back buckets look.
-pub(crate) const BUCKET_FACTOR: usize = 6;
-/// The longest window that is hashed: eight pieces of eight symbols.
-pub(crate) const GRAM_FACTOR: usize = 15;
+/// The most symbols of a factor that probes look at.
+pub(crate) const PROBE_LEN: usize = MAX_LEAD_IN + 1;
+/// The most symbols of a factor that buckets look at.
+pub(crate) const BUCKET_LEN: usize = 6;
+/// The most symbols of a factor that are hashed: eight pieces of eight symbols, each one further on.
+pub(crate) const GRAM_LEN: usize = 15;
+/// The buckets in one bank, which are the bits of a byte.
+pub(crate) const BANK: usize = 8;
 
-/// With more windows than this, no few symbols are common to all.
-const MAX_PROBED: usize = 32;
-/// With fewer windows than this, buckets always beat pairs.
-const MIN_PAIRED: usize = 24;
-
+/// A filter, with what it is expected to cost.
 pub(crate) struct Candidate {
     pub(crate) filter: Filter,
+    /// How many symbols it looks at before the last of a factor.
     pub(crate) lead_in: usize,
-    /// The cost of looking.
+    /// Its cycles for each symbol at which it does not stop.
     pub(crate) cost: f64,
     /// How often it stops, for each symbol.
     pub(crate) rate: f64,
 }
 
+/// The symbols that `factor` allows at `distance`. Any may come before its beginning.
 fn column(factor: &Factor, distance: usize) -> SymbolSet {
     factor.get(distance).copied().unwrap_or(SymbolSet::ALL)
 }
 
-fn union(factors: &[Factor], distance: usize) -> SymbolSet {
-    factors.iter().fold(SymbolSet::EMPTY, |symbols, factor| symbols | column(factor, distance))
-}
-
+/// How often some columns all pass, given how often each does.
 fn joint(frequencies: impl Iterator<Item = f64>) -> f64 {
-    frequencies.map(|frequency| (frequency * CORRELATION).min(1.0)).product::<f64>()
+    frequencies.map(|frequency| (frequency * costs::CORRELATION).min(1.0)).product::<f64>()
 }
 
-/// The filters that suit `factors` of any kind, or the one that is `forced`.
-pub(crate) fn for_factors(
-    factors: &[Factor],
-    frequencies: &Frequencies,
-    forced: Option<FilterKind>,
-) -> Vec<Candidate> {
-    let (wants, mut found) =
-        (|kind, by_default| forced.map_or(by_default, |forced| forced == kind), Vec::new());
-    if wants(FilterKind::Probes, factors.len() <= MAX_PROBED) {
-        found.extend((2..=3).filter_map(|count| probes(factors, count, frequencies)));
-    }
-    for (columns, banks) in Buckets::SHAPES {
-        // A further bank is of no use while the banks before it have a bucket for each window.
-        if wants(FilterKind::Buckets(columns, banks), factors.len() > 8 * (banks - 1)) {
-            found.extend(buckets(factors, (columns, banks), frequencies));
-        }
-    }
-    found.extend(wants(FilterKind::Pairs, factors.len() >= MIN_PAIRED).then(|| pairs(factors, frequencies)));
-    found
-}
-
+/// Shift-or on pairs of symbols. It can hold any factors.
 pub(crate) fn pairs(factors: &[Factor], frequencies: &Frequencies) -> Candidate {
     let (buckets, rate) = super::pairs::buckets(factors, frequencies);
-    Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, cost: 0.6, rate }
+    Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, cost: costs::PAIRS, rate }
 }
 
-/// The `count` rarest places that all the windows have in common.
+/// Compares the symbols at the `count` distances at which all the factors together are rarest.
 pub(crate) fn probes(factors: &[Factor], count: usize, frequencies: &Frequencies) -> Option<Candidate> {
-    let probe = |distance: usize| {
-        let symbols = union(factors, distance);
-        let (any, all) = symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
-        let (ignored, value) = (any ^ all, any);
-        let passing = (0..=255).filter(|symbol| symbol | ignored == value).collect();
-        (frequencies.of(&passing), Probe { distance, ignored, value })
-    };
-    let mut open: Vec<(f64, Probe)> = (0..factors.iter().map(Vec::len).min()?).map(probe).collect();
+    /// Neighbouring letters tend to come together, so a probe beside another counts as so much likelier to pass.
+    const NEIGHBOUR: f64 = 3.0;
+
+    let shortest = factors.iter().map(Vec::len).min()?;
+    let mut open: Vec<(f64, Probe)> =
+        (0..shortest).map(|distance| probe(factors, distance, frequencies)).collect();
     let mut chosen: Vec<(f64, Probe)> = Vec::new();
     while chosen.len() < count && !open.is_empty() {
-        // Neighbours tend to come together, so a probe further off is worth more.
-        let is_neighbour =
-            |probe: &Probe| chosen.iter().any(|(_, other)| other.distance.abs_diff(probe.distance) == 1);
-        let score =
-            |(frequency, probe): &(f64, Probe)| frequency * if is_neighbour(probe) { 3.0 } else { 1.0 };
-        let best =
-            (0..open.len()).min_by(|&left, &right| score(&open[left]).total_cmp(&score(&open[right])))?;
+        let score = |index: usize| {
+            let (frequency, probe) = &open[index];
+            let has_neighbour = chosen.iter().any(|(_, other)| other.distance.abs_diff(probe.distance) == 1);
+            frequency * if has_neighbour { NEIGHBOUR } else { 1.0 }
+        };
+        let best = (0..open.len()).min_by(|&left, &right| score(left).total_cmp(&score(right)))?;
         chosen.push(open.remove(best));
     }
     let rate = joint(chosen.iter().map(|(frequency, _)| *frequency));
     let mut probes: Vec<Probe> = chosen.into_iter().map(|(_, probe)| probe).collect();
+    // The engine has no loop for a single probe, so that one is made twice.
     probes.resize(probes.len().max(2), *probes.first()?);
     let lead_in = probes.iter().map(|probe| probe.distance).max()?;
+    let cost = costs::FILTER_LOOP + costs::PROBE * probes.len() as f64;
+    Some(Candidate { filter: Filter::Probes(probes), lead_in, cost, rate })
+}
+
+/// How often the probe at `distance` passes, and that probe. It ignores each bit in which the symbols
+/// of the factors differ there, as `a` and `A` do in bit 5.
+fn probe(factors: &[Factor], distance: usize, frequencies: &Frequencies) -> (f64, Probe) {
+    let symbols = factors.iter().fold(SymbolSet::EMPTY, |symbols, factor| symbols | column(factor, distance));
+    let (set_in_any, set_in_all) =
+        symbols.iter().fold((0, !0), |(any, all), symbol| (any | symbol, all & symbol));
+    let (ignored, value) = (set_in_any ^ set_in_all, set_in_any);
+    let passing = (0..=255).filter(|symbol| symbol | ignored == value).collect();
+    (frequencies.of(&passing), Probe { distance, ignored, value })
+}
+
+/// The symbols that one bucket allows at one distance, and how often they occur.
+#[derive(Clone, Copy, Default)]
+struct BucketColumn {
+    symbols: SymbolSet,
+    frequency: f64,
+}
+
+impl BucketColumn {
+    /// What allows the symbols of both. Summing over a large class takes long, so where two overlap in
+    /// part, the frequency is only an upper bound.
+    fn or(self, other: Self, frequencies: &Frequencies) -> Self {
+        let frequency = if other.symbols.is_narrow() {
+            self.frequency + frequencies.of(&(other.symbols & !self.symbols))
+        } else if other.symbols.includes(&self.symbols) {
+            other.frequency
+        } else if self.symbols.includes(&other.symbols) {
+            self.frequency
+        } else {
+            self.frequency + other.frequency
+        };
+        Self { symbols: self.symbols | other.symbols, frequency }
+    }
+}
+
+/// How often a bucket with these columns passes.
+fn bucket_rate(columns: &[BucketColumn]) -> f64 {
+    joint(columns.iter().map(|column| column.frequency))
+}
+
+/// Teddy, with so many columns and banks. Each factor, the most frequent first, goes into the bucket
+/// whose rate it raises least.
+pub(crate) fn buckets(
+    factors: &[Factor],
+    columns: usize,
+    banks: usize,
+    frequencies: &Frequencies,
+) -> Option<Candidate> {
+    /// Fuller buckets pass too much where a symbol is looked up by its halves, as with AVX2.
+    const PER_BUCKET: usize = 4;
+
+    if factors.len() > PER_BUCKET * BANK * banks {
+        return None;
+    }
+    let weighed = |symbols| BucketColumn { symbols, frequency: frequencies.of(&symbols) };
+    let mut factors: Vec<Vec<BucketColumn>> = factors
+        .iter()
+        .map(|factor| (0..BUCKET_LEN).map(|distance| weighed(column(factor, distance))).collect())
+        .collect();
+    let distances = keep_rarest_columns(&mut factors, columns)?;
+    factors.sort_by(|left, right| bucket_rate(right).total_cmp(&bucket_rate(left)));
+
+    let mut buckets = vec![vec![BucketColumn::default(); columns]; BANK * banks];
+    for factor in factors {
+        let options = buckets.iter().enumerate().map(|(place, bucket)| {
+            let widened: Vec<_> =
+                bucket.iter().zip(&factor).map(|(own, &new)| own.or(new, frequencies)).collect();
+            (bucket_rate(&widened) - bucket_rate(bucket), place, widened)
+        });
+        let (_, place, widened) = options.min_by(|left, right| left.0.total_cmp(&right.0))?;
+        buckets[place] = widened;
+    }
+    let rate = buckets.iter().map(|bucket| bucket_rate(bucket)).sum();
+    let buckets = buckets.iter().map(|bucket| bucket.iter().map(|column| column.symbols).collect()).collect();
+    let cost = costs::FILTER_LOOP
+        + costs::BUCKET_COLUMN * columns as f64
+        + costs::BUCKET_LOOK_UP * (columns * banks) as f64;
     Some(Candidate {
-        cost: 0.02 + 0.018 * probes.len() as f64,
-        filter: Filter::Probes(probes),
-        lead_in,
+        lead_in: *distances.last()?,
+        filter: Filter::Buckets { distances, buckets },
+        cost,
         rate,
     })
 }
 
-/// Puts each window, the most frequent first, into the bucket whose rate it raises least.
-fn buckets(
-    factors: &[Factor],
-    (columns, banks): (usize, usize),
-    frequencies: &Frequencies,
-) -> Option<Candidate> {
-    // Fuller buckets pass too much where a symbol is looked up by its halves, as with AVX2.
-    if factors.len() > 4 * 8 * banks {
-        return None;
-    }
-    let mut distances: Vec<usize> = (0..BUCKET_FACTOR).collect();
-    let weights: Vec<Vec<f64>> = factors
-        .iter()
-        .map(|factor| distances.iter().map(|&distance| frequencies.of(&column(factor, distance))).collect())
-        .collect();
-    let rate_on =
-        |distances: &[usize], weights: &[f64]| joint(distances.iter().map(|&distance| weights[distance]));
-    while distances.len() > columns {
-        let without = |index: usize| [&distances[..index], &distances[index + 1..]].concat();
-        let rate =
-            |index: usize| weights.iter().map(|weights| rate_on(&without(index), weights)).sum::<f64>();
-        distances =
-            without((0..distances.len()).rev().min_by(|&left, &right| rate(left).total_cmp(&rate(right)))?);
-    }
-    let mut order: Vec<usize> = (0..factors.len()).collect();
-    order.sort_by(|&left, &right| {
-        rate_on(&distances, &weights[right]).total_cmp(&rate_on(&distances, &weights[left]))
-    });
-
-    // Each bucket's symbols and their frequency in each column, and its rate.
-    let mut buckets = vec![(vec![(SymbolSet::EMPTY, 0.0); columns], 0.0); 8 * banks];
-    for index in order {
-        let widened = |bucket: &[(SymbolSet, f64)]| -> Vec<(SymbolSet, f64)> {
-            let widen = |(&(known, weight), &distance): (&(SymbolSet, f64), &usize)| match column(
-                &factors[index],
-                distance,
-            ) {
-                symbols if symbols.is_narrow() => {
-                    (known | symbols, weight + frequencies.of(&(symbols & !known)))
-                }
-                symbols if symbols.includes(&known) => (symbols, weights[index][distance]),
-                symbols if known.includes(&symbols) => (known, weight),
-                symbols => (known | symbols, weight + weights[index][distance]),
-            };
-            bucket.iter().zip(&distances).map(widen).collect()
+/// Drops the column that tells least from every factor, until `count` are left. Returns their distances.
+fn keep_rarest_columns(factors: &mut [Vec<BucketColumn>], count: usize) -> Option<Vec<usize>> {
+    let mut distances: Vec<usize> = (0..BUCKET_LEN).collect();
+    while distances.len() > count {
+        let rate_without = |index: usize| -> f64 {
+            factors.iter().map(|factor| bucket_rate(&[&factor[..index], &factor[index + 1..]].concat())).sum()
         };
-        let options = buckets.iter().enumerate().map(|(place, (bucket, rate))| {
-            let bucket = widened(bucket);
-            let raised = joint(bucket.iter().map(|(_, weight)| *weight));
-            (raised - rate, place, (bucket, raised))
-        });
-        let (_, place, bucket) = options.min_by(|left, right| left.0.total_cmp(&right.0))?;
-        buckets[place] = bucket;
+        // Of equals the furthest goes, which shortens the lead-in.
+        let dropped = (0..distances.len())
+            .rev()
+            .min_by(|&left, &right| rate_without(left).total_cmp(&rate_without(right)))?;
+        distances.remove(dropped);
+        for factor in &mut *factors {
+            factor.remove(dropped);
+        }
     }
-    let rate = buckets.iter().map(|(_, rate)| rate).sum();
-    let buckets = buckets
-        .into_iter()
-        .map(|(bucket, _)| bucket.into_iter().map(|(symbols, _)| symbols).collect())
-        .collect();
-    let (lead_in, cost) =
-        (*distances.last()?, 0.02 + 0.012 * columns as f64 + 0.016 * (columns * banks) as f64);
-    Some(Candidate { filter: Filter::Buckets { distances, buckets }, lead_in, cost, rate })
+    Some(distances)
 }
 
-/// Hashes windows of `whole` letters each.
-pub(crate) fn grams<'a>(
-    factors: impl Iterator<Item = &'a Factor>,
-    whole: usize,
-    frequencies: &Frequencies,
-) -> Option<Candidate> {
+/// A Bloom filter of the last `whole` symbols of each factor. `None` if a factor is shorter, or stands
+/// for too many strings.
+pub(crate) fn grams(factors: &[Factor], whole: usize, frequencies: &Frequencies) -> Option<Candidate> {
     /// With more literals than this, most short pieces of text are a piece of one.
     const MANY: usize = 5000;
+
     let (mut literals, mut rate) = (Vec::new(), 0.0);
     for factor in factors {
-        let (factor, mut count, mut own_rate) = (factor.get(..whole).filter(|_| whole > 0)?, 1_usize, 1.0);
-        for symbols in factor {
-            count = count.saturating_mul(if symbols.as_single().is_some() {
-                1
-            } else {
-                without_case(symbols).len()
-            });
-            own_rate *= (frequencies.of(symbols) * CORRELATION).min(1.0);
-        }
-        if count > 8 * MAX_SPELLINGS {
+        let factor = factor.get(..whole).filter(|_| whole > 0)?;
+        let choices = factor
+            .iter()
+            .filter(|symbols| symbols.as_single().is_none())
+            .map(|symbols| without_case(symbols).len());
+        if choices.fold(1, usize::saturating_mul) > 8 * MAX_STRINGS {
             return None;
         }
-        literals.append(&mut spellings(factor));
-        rate += own_rate;
+        literals.append(&mut strings(factor));
+        rate += joint(factor.iter().map(|symbols| frequencies.of(symbols)));
     }
+    // Shorter pieces allow a longer stride, but more text has one by chance.
     let len = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8).min(whole);
-    let (lead_in, stride) = (if whole > 8 { 15 } else { 7 }, whole + 1 - len);
-    let cost = 0.1 + 2.0 / stride as f64;
+    let stride = whole + 1 - len;
+    // The engine loads a literal as one or two words of eight bytes.
+    let lead_in = whole.next_multiple_of(8).checked_sub(1)?;
+    let cost = costs::GRAM_LOOP + costs::GRAM_HASH / stride as f64;
     (!literals.is_empty()).then_some(Candidate {
         filter: Filter::Grams { factors: literals, len },
         lead_in,

@@ -1,8 +1,11 @@
-//! Sorts windows into the eight buckets of the filter on pairs of symbols.
+//! Sorts literal factors into the eight buckets of the filter on pairs of symbols.
 //!
-//! A bucket passes at each distance what any of its windows does, so windows suit each other if
-//! their letters are at the same distances. They start in clusters of one such shape, and the two
-//! that stop least more often together are joined until eight are left.
+//! At each distance a bucket passes what any of its factors does, so factors suit each other if they
+//! have letters, and not classes, at the same distances. That pattern is their *shape*. They start in
+//! clusters of one shape, and then the two clusters whose union adds the fewest stops are joined, until
+//! eight are left.
+//!
+//! The filter knows a symbol only by six bits, its *folded* form, so a set of them is one word.
 
 use std::collections::HashMap;
 
@@ -18,14 +21,14 @@ const WIDTH: usize = Pairs::WIDTH;
 /// The most clusters to start from. Each two of them are compared.
 const MAX_CLUSTERS: usize = 64;
 
-/// Some windows as the filter sees them.
+/// One factor, or the union of several, as the filter sees it.
 #[derive(Clone, Copy, Default)]
 struct Folded {
-    /// Their share of all the windows.
+    /// Their share of all the factors.
     share: f64,
     /// The folded symbols at each distance.
     columns: [u64; WIDTH + 1],
-    /// How often the pair at each distance passes, summed over the windows.
+    /// How often the pair at each distance passes, summed over the factors.
     weights: [f64; WIDTH],
 }
 
@@ -36,15 +39,16 @@ impl Folded {
         self.weights.iter_mut().zip(other.weights).for_each(|(own, other)| *own += other);
     }
 
-    /// How often a bucket of them stops, as the product of the chance of each symbol after the one
-    /// before. `frequency` gives that of some folded symbols.
+    /// How often a bucket of these factors stops: the chance of the oldest symbol, times that of each
+    /// later one given the one before it. `frequency` gives the chance of a set of folded symbols.
     fn rate(&self, frequency: &mut dyn FnMut(u64) -> f64) -> f64 {
         let mut rate = frequency(self.columns[WIDTH]);
         for distance in 0..WIDTH {
             let (older, newer) = (frequency(self.columns[distance + 1]), frequency(self.columns[distance]));
+            // In real text a symbol is never quite predictable from the one before, hence the cap.
             rate *= (self.weights[distance] / older).min(newer.sqrt());
         }
-        // Long windows are too rare to tell apart, so a small term spreads them evenly.
+        // Long factors are too rare to tell apart, so a small term spreads them evenly.
         rate + 1e-4 * self.share * self.share
     }
 
@@ -54,66 +58,83 @@ impl Folded {
     }
 }
 
-/// The buckets, and how often they stop.
+/// The buckets for `factors`, and how often they stop.
 pub(crate) fn buckets(factors: &[Factor], frequencies: &Frequencies) -> (Vec<PairBucket>, f64) {
-    // Symbols beyond ASCII count only as far as the windows have letters among them.
-    let letters = factors
-        .iter()
-        .flatten()
-        .filter(|symbols| symbols.is_narrow())
-        .fold(SymbolSet::ASCII, |all, &symbols| all | symbols);
+    let frequency = &mut folded_frequencies(factors, frequencies);
+    let mut folded = fold(factors, frequency);
+    folded.sort_by_key(|factor| (factor.shape(), factor.columns));
+    folded.dedup_by_key(|factor| factor.columns);
+
+    let clusters = cluster(&folded, frequency);
+    debug_assert!(clusters.len() <= WIDTH, "a cluster without a bucket would lose its matches");
+    let rate = clusters.iter().map(|cluster| cluster.rate).sum::<f64>().min(1.0);
+    let mut buckets = vec![[[0; 64]; WIDTH]; WIDTH];
+    for (bucket, cluster) in buckets.iter_mut().zip(clusters) {
+        cluster.runs.into_iter().flatten().for_each(|factor| allow(bucket, factor));
+    }
+    (buckets, rate)
+}
+
+/// Gives the share of the input that a set of folded symbols has, and remembers its answers.
+fn folded_frequencies(factors: &[Factor], frequencies: &Frequencies) -> impl FnMut(u64) -> f64 + use<> {
+    // Symbols beyond ASCII count only as far as the factors have letters among them.
+    let letters = factors.iter().flatten().filter(|symbols| symbols.is_narrow());
     let mut of_folded = [0.0; 64];
-    letters.iter().for_each(|symbol| {
-        of_folded[usize::from(Pairs::fold(symbol))] += frequencies.of(&SymbolSet::single(symbol))
-    });
-    let (total, mut known) = (of_folded.iter().sum::<f64>(), HashMap::new());
-    let frequency = &mut |folded: u64| {
-        let sum =
-            || SymbolSet([folded, 0, 0, 0]).iter().map(|symbol| of_folded[usize::from(symbol)]).sum::<f64>();
-        *known.entry(folded).or_insert_with(|| (sum() / total).max(1e-4))
-    };
-    let (mut folds, mut folded) = (HashMap::new(), Vec::<Folded>::new());
+    for symbol in letters.fold(SymbolSet::ASCII, |all, &symbols| all | symbols).iter() {
+        of_folded[usize::from(Pairs::fold(symbol))] += frequencies.of(&SymbolSet::single(symbol));
+    }
+    let total: f64 = of_folded.iter().sum();
+    let mut known = HashMap::new();
+    move |folded: u64| {
+        *known.entry(folded).or_insert_with(|| {
+            let sum: f64 =
+                SymbolSet([folded, 0, 0, 0]).iter().map(|symbol| of_folded[usize::from(symbol)]).sum();
+            (sum / total).max(1e-4)
+        })
+    }
+}
+
+/// Each factor as the filter sees it.
+fn fold(factors: &[Factor], frequency: &mut dyn FnMut(u64) -> f64) -> Vec<Folded> {
+    let fold_set =
+        |symbols: &SymbolSet| symbols.iter().fold(0, |folded, symbol| folded | 1u64 << Pairs::fold(symbol));
+    // Large classes are slow to fold, and few are distinct.
+    let mut classes = HashMap::new();
+    let mut folded = Vec::new();
     for factor in factors {
         let column = |distance: usize| factor.get(distance).unwrap_or(&SymbolSet::ALL);
-        let columns = std::array::from_fn(|distance| {
-            let fold =
-                || column(distance).iter().fold(0, |folded, symbol| folded | 1u64 << Pairs::fold(symbol));
-            if column(distance).is_narrow() {
-                fold()
-            } else {
-                *folds.entry(column(distance)).or_insert_with(fold)
-            }
+        let columns = std::array::from_fn(|distance| match column(distance) {
+            letter if letter.is_narrow() => fold_set(letter),
+            class => *classes.entry(class).or_insert_with(|| fold_set(class)),
         });
         let weights = std::array::from_fn(|distance| {
-            let is_run = distance + 1 < factor.len() && continues_run(column(distance + 1), column(distance));
-            let correlation =
-                if distance + 1 < factor.len() && column(distance).is_narrow() { CORRELATION } else { 1.0 };
+            // Inside a factor, a symbol is likelier than its frequency says: in a word, and in a run.
+            let is_inside = distance + 1 < factor.len();
+            let correlation = if is_inside && column(distance).is_narrow() { CORRELATION } else { 1.0 };
+            let is_run = is_inside && continues_run(column(distance + 1), column(distance));
             let newer = (frequency(columns[distance]) * correlation)
                 .clamp(if is_run { RUN_GOES_ON } else { 0.0 }, 1.0);
             frequency(columns[distance + 1]) * newer
         });
         folded.push(Folded { share: 1.0 / factors.len() as f64, columns, weights });
     }
-    folded.sort_by_key(|factor| (factor.shape(), factor.columns));
-    folded.dedup_by_key(|factor| factor.columns);
-
-    let (clusters, mut buckets) = (cluster(&folded, frequency), vec![[[0; 64]; WIDTH]; WIDTH]);
-    let rate = clusters.iter().map(|cluster| cluster.rate).sum::<f64>().min(1.0);
-    for (bucket, cluster) in buckets.iter_mut().zip(clusters) {
-        for factor in cluster.runs.into_iter().flatten() {
-            for (distance, rows) in bucket.iter_mut().enumerate() {
-                let mut older = factor.columns[distance + 1];
-                while older != 0 {
-                    rows[older.trailing_zeros() as usize] |= factor.columns[distance];
-                    older &= older - 1;
-                }
-            }
-        }
-    }
-    (buckets, rate)
+    folded
 }
 
+/// Lets `bucket` pass each pair of neighbouring symbols of `factor`.
+fn allow(bucket: &mut PairBucket, factor: &Folded) {
+    for (distance, rows) in bucket.iter_mut().enumerate() {
+        let mut older = factor.columns[distance + 1];
+        while older != 0 {
+            rows[older.trailing_zeros() as usize] |= factor.columns[distance];
+            older &= older - 1;
+        }
+    }
+}
+
+/// The factors of one bucket to be.
 struct Cluster<'a> {
+    /// Stretches of the sorted factors.
     runs: Vec<&'a [Folded]>,
     union: Folded,
     rate: f64,
@@ -121,6 +142,7 @@ struct Cluster<'a> {
 
 /// At most eight clusters of `factors`, which are ordered by shape.
 fn cluster<'a>(factors: &'a [Folded], frequency: &mut dyn FnMut(u64) -> f64) -> Vec<Cluster<'a>> {
+    // To start with, each shape is cut into runs so that there are about three for each bucket.
     let shapes = factors.chunk_by(|left, right| left.shape() == right.shape());
     let mut runs: Vec<&[Folded]> =
         shapes.flat_map(|shape| shape.chunks(factors.len().div_ceil(3 * WIDTH))).collect();

@@ -1,33 +1,32 @@
-//! Plans how a machine passes over input that it would only copy.
+//! The prefilter of a transducer that streams: it passes over input that the machine would only copy.
+//!
+//! In an *idle* state nothing is held back. From there the engine searches for the next *stop*, a place
+//! at which anything but a copy may begin, and starts the machine again just before it.
 
-use super::filter;
-use super::filter::{BUCKET_FACTOR, Candidate, GRAM_FACTOR};
+use super::choose::{self, Family, MAX_PROBED, Offer};
+use super::filter::{BUCKET_LEN, GRAM_LEN, PROBE_LEN};
 use crate::alphabet::Utf8Trie;
 use crate::analysis::cuts::Factor;
 use crate::analysis::frequency::Frequencies;
 use crate::dfa::sequential::machine::{Arm, LAST_READ, Sequential};
-use crate::ir::{Filter, Prefilter, RewritePrefilter};
+use crate::ir::RewritePrefilter;
 use crate::nfa::weighted::contexts::{CONTINUATIONS, ContextAutomaton};
 use crate::nfa::weighted::graph::{WeightedEdge, set};
 use crate::nfa::weighted::patterns;
 use crate::nfa::weighted::replace::ReplaceRules;
+use crate::plan::costs;
 use crate::symbols::SymbolSet;
 
-// In cycles, as in `plan/kernels.rs`.
-const STOPS_COST: f64 = 0.04;
-const STOP_COST: f64 = 30.0;
-const FACTOR_COST: f64 = 100.0;
-const PROBE_FACTOR: usize = 16;
-/// With more rules than this, no few bytes are common to all.
-const MAX_PROBED: usize = 32;
+/// A filter must cost less than this share of a search for first bytes, whose cost is better known.
+const FILTER_GAIN: f64 = 0.7;
 
-/// The bytes that a state with a full row copies at once, and where each leads.
+/// The bytes that `state` copies to the output as soon as it reads them, and the state after each.
 fn copies(machine: &Sequential, state: usize) -> impl Iterator<Item = (SymbolSet, usize)> {
     let arms = machine.rows[state].arms.iter().filter(|(_, Arm { output, .. })| *output == [LAST_READ]);
     arms.filter_map(|(class, arm)| Some((*machine.partition.classes.get(*class)?, arm.to)))
 }
 
-/// Whether `state` copies every spelling of `rest`, and is then `end`.
+/// Whether the machine, from `state`, copies each UTF-8 sequence of `rest` and is then in `end`.
 fn copies_all(machine: &Sequential, state: usize, rest: &Utf8Trie, end: usize) -> bool {
     let goes_on = |(label, rest): &(SymbolSet, Utf8Trie)| {
         let arms = copies(machine, state)
@@ -38,8 +37,8 @@ fn copies_all(machine: &Sequential, state: usize, rest: &Utf8Trie, end: usize) -
 }
 
 impl RewritePrefilter {
-    /// For any machine: the state that copies the most bytes without being left. It may also copy
-    /// whole characters and come back, as `copy(".")` does.
+    /// The prefilter of any machine. Its idle state is the one that copies the most bytes without being
+    /// left. That state may also copy whole characters and come back, as `copy(".")` does.
     pub(crate) fn in_loop(machine: &Sequential) -> Option<Self> {
         let held = machine.held();
         let kept = |state: usize| {
@@ -54,6 +53,7 @@ impl RewritePrefilter {
             arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
                 .for_each(|(bytes, _)| delays |= bytes & *label);
         }
+        // If those bytes leave the state, the search may pass them only as part of a valid character.
         let checks_utf8 = !kept.includes(&delays);
         let stops = if checks_utf8 { !(kept & SymbolSet::ASCII | delays | CONTINUATIONS) } else { !kept };
         (stops != SymbolSet::ALL).then(|| Self {
@@ -65,57 +65,54 @@ impl RewritePrefilter {
         })
     }
 
-    /// For the machine of `rules`. Windows ignore assertions, so starting again early cannot bring
-    /// about a match that there was no window for.
+    /// The prefilter of the sequential machine of a `replace`.
+    ///
+    /// Its idle states are all that copying bytes other than stops leads to: they differ only in what
+    /// assertions see behind. The machine restarts a character early to learn that again. Stops ignore
+    /// assertions, so doing so cannot bring about a match that had no stop.
     pub(crate) fn in_replace(machine: &Sequential, rules: &ReplaceRules) -> Option<Self> {
-        let (mut skip, mut current) = (Self::to_matches(rules)?, 0);
-        while let Some(&state) = skip.idle.get(current) {
-            for (_, to) in copies(machine, state).filter(|(bytes, _)| !skip.stops.includes(bytes)) {
-                if machine.rows[to].fallback.is_none() && !skip.idle.contains(&to) {
-                    skip.idle.push(to);
+        let (mut prefilter, mut current) = (Self::to_matches(rules)?, 0);
+        while let Some(&state) = prefilter.idle.get(current) {
+            for (_, to) in copies(machine, state).filter(|(bytes, _)| !prefilter.stops.includes(bytes)) {
+                if machine.rows[to].fallback.is_none() && !prefilter.idle.contains(&to) {
+                    prefilter.idle.push(to);
                 }
             }
             current += 1;
         }
-        let sides = ContextAutomaton::of(&rules.left);
-        Some(Self { back: if sides.guesses { 4 } else { usize::from(sides.states.len() > 1) }, ..skip })
+        let contexts = ContextAutomaton::of(&rules.left);
+        Some(Self {
+            back: if contexts.guesses { 4 } else { usize::from(contexts.states.len() > 1) },
+            ..prefilter
+        })
     }
 
-    /// Up to where a match of `rules` may begin.
+    /// The prefilter that stops wherever a match of `rules` may begin, unless that is everywhere.
     pub(crate) fn to_matches(rules: &ReplaceRules) -> Option<Self> {
         let starts = &rules.left.0[0].edges;
         let stops = starts.iter().fold(SymbolSet::EMPTY, |stops, edge| stops | edge.label);
         let frequencies = Frequencies::new(&patterns::alphabet(&[]));
         let by_rule = starts.chunk_by(|left, right| rules.rule_of[left.to] == rules.rule_of[right.to]);
         let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
-        let cost = |(candidate, _): &(Candidate, usize)| candidate.cost + candidate.rate * FACTOR_COST;
-        let stops_cost = STOPS_COST + frequencies.of(&stops) * STOP_COST;
-        let filter =
-            filters(&beginnings, &frequencies).min_by(|left, right| cost(left).total_cmp(&cost(right)));
-        let filter = filter.filter(|filter| cost(filter) < 0.7 * stops_cost);
-        (filter.is_some() || stops != SymbolSet::ALL).then_some(Self {
+        let byte_search = costs::BYTE_SEARCH + frequencies.of(&stops) * costs::BYTE_SEARCH_STOP;
+        let prefilter = choose::cheapest(offers(&beginnings), &frequencies)
+            .filter(|(choice, ())| choice.cost < FILTER_GAIN * byte_search)
+            .map(|(choice, ())| choice.into_prefilter());
+        (prefilter.is_some() || stops != SymbolSet::ALL).then_some(Self {
             idle: vec![0],
             back: 0,
             stops,
             checks_utf8: false,
-            prefilter: filter.map(|(Candidate { filter, lead_in, .. }, len)| Prefilter {
-                portable: !matches!(filter, Filter::Buckets { .. }),
-                filter,
-                factors: beginnings.len(),
-                lead_in,
-                sure_from: (lead_in + 1).saturating_sub(len),
-                reach: len,
-                looping: SymbolSet::EMPTY,
-                accepted: SymbolSet::ALL,
-            }),
+            prefilter,
         })
     }
 }
 
-/// What each of the first bytes of a match can be, as far as the shortest match goes.
+/// What each of the first bytes of a match can be, if it begins with one of `edges`. It ends where
+/// the shortest such match does.
 fn beginning<'a>(rules: &'a ReplaceRules, mut edges: Vec<&'a WeightedEdge>) -> Vec<SymbolSet> {
     let mut columns = Vec::new();
-    while columns.len() < PROBE_FACTOR && !edges.is_empty() {
+    while columns.len() < PROBE_LEN && !edges.is_empty() {
         let (mut bytes, mut ends) = (SymbolSet::EMPTY, false);
         for edge in &edges {
             bytes |= edge.label;
@@ -133,29 +130,31 @@ fn beginning<'a>(rules: &'a ReplaceRules, mut edges: Vec<&'a WeightedEdge>) -> V
     columns
 }
 
-/// The scanner's filters, each with the length of its windows.
-fn filters(
-    beginnings: &[Vec<SymbolSet>],
-    frequencies: &Frequencies,
-) -> impl Iterator<Item = (Candidate, usize)> {
-    let factors = |len: usize| {
+/// The literal factors for each family of filters: the first bytes of each rule, padded to one length.
+fn offers(beginnings: &[Vec<SymbolSet>]) -> Vec<(Offer, ())> {
+    /// With more rules than this, only hashing has room for them.
+    const MAX_UNHASHED: usize = 1024;
+    /// Shorter beginnings are too frequent to be worth hashing.
+    const MIN_HASHED_LEN: usize = 4;
+
+    let mut offers = Vec::new();
+    let mut offer = |len: usize, family| {
         let factor = |columns: &Vec<SymbolSet>| -> Factor {
             (0..len).rev().map(|index| columns.get(index).copied().unwrap_or(SymbolSet::ALL)).collect()
         };
-        beginnings.iter().map(factor).collect::<Vec<_>>()
+        let factors = beginnings.iter().map(factor).collect();
+        offers.push((Offer { factors, family, stop_cost: costs::REWRITE_FILTER_STOP, fixed_cost: 0.0 }, ()));
     };
-    let (shortest, mut found) = (beginnings.iter().map(Vec::len).min().unwrap_or(0), Vec::new());
+    let shortest = beginnings.iter().map(Vec::len).min().unwrap_or(0);
     if shortest > 1 && beginnings.len() <= MAX_PROBED {
-        let factors = factors(shortest);
-        found.extend((2..=3).map(|count| (filter::probes(&factors, count, frequencies), shortest)));
+        offer(shortest, Family::Probes);
     }
-    if shortest > 0 && beginnings.len() <= 1024 {
-        let candidates = filter::for_factors(&factors(BUCKET_FACTOR), frequencies, None);
-        found.extend(candidates.into_iter().map(|candidate| (Some(candidate), BUCKET_FACTOR)));
+    if shortest > 0 && beginnings.len() <= MAX_UNHASHED {
+        offer(BUCKET_LEN, Family::Any(None));
     }
-    if shortest >= 4 && beginnings.len() > MAX_PROBED {
-        let len = shortest.min(GRAM_FACTOR);
-        found.push((filter::grams(factors(len).iter(), len, frequencies), len));
+    if shortest >= MIN_HASHED_LEN && beginnings.len() > MAX_PROBED {
+        let len = shortest.min(GRAM_LEN);
+        offer(len, Family::Grams(len));
     }
-    found.into_iter().filter_map(|(candidate, len)| Some((candidate?, len)))
+    offers
 }

@@ -1,27 +1,26 @@
-//! Plans the filter of a search that reads a slice, with the analysis that the kernels use.
+//! The prefilter of a search that reads raw bytes, with no UTF-8 decoder in front.
 //!
-//! The filter reads bytes, and may stop too often. So it is planned for a rougher pattern, which
-//! has no assertions and takes any run of bytes beyond ASCII for a character of a large class.
+//! A prefilter may stop too often. So it is planned for a rougher pattern, which has no assertions,
+//! and takes any run of bytes beyond ASCII where the real one has a character of a large class.
 
+use super::automaton;
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::ids::{ClassId, OutputId, SpanId};
 use crate::ir::Prefilter;
 use crate::nfa::Start;
 use crate::nfa::thompson::always_reads;
-use crate::plan::kernels::best_filter;
+use crate::plan::costs;
 use crate::source::{Kernel, Source};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, Expr, count_chars};
 use crate::syntax::{Empty, Syntax};
 use crate::{nfa, syntax};
 
-/// A filter must cost fewer cycles for each byte than this, which is half of a tagged machine's.
-const MAX_COST: f64 = 3.0;
 /// Longer patterns would take too long to analyse.
 const MAX_POSITIONS: usize = 5_000;
-/// A class with no more characters than this beyond ASCII is spelled out.
-const MAX_SPELLED: usize = 4;
+/// A class with no more characters than this beyond ASCII keeps its UTF-8 sequences.
+const MAX_EXACT_CHARS: usize = 4;
 
 /// A filter that stops in every match of `exprs`, if there is one that pays when each stop costs
 /// `stop_cost` cycles.
@@ -39,12 +38,14 @@ pub(crate) fn plan(
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
-    let choice = best_filter(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
-    (force.is_some() || choice.cost < MAX_COST).then(|| choice.into_prefilter(force.is_some()))
+    let best = automaton::best(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
+    (force.is_some() || best.choice.cost < costs::MAX_SLICE_PREFILTER)
+        .then(|| best.into_prefilter(force.is_some()))
 }
 
-/// One pattern that matches all that the patterns do.
+/// One pattern on bytes that matches all that `exprs` do, and more.
 fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
+    // Parsing an empty pattern gives a set with one output, whose expression is then replaced.
     let mut source = Source::default();
     let output = source.add_output(String::new(), SpanId::default(), false);
     source.patterns.push((output, crate::error::Text::default()));
@@ -63,11 +64,12 @@ fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
             .map(|code| code as u8)
             .collect();
         match count_chars(ranges) - ascii.len() {
-            ..=MAX_SPELLED => add(class.clone()),
+            ..=MAX_EXACT_CHARS => add(class.clone()),
             _ if ascii.is_empty() => beyond.clone(),
             _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),
         }
     };
+    // The rough form of each class, made when it is first met.
     let mut known = vec![None; classes.len()];
     let mut roughen = |expr: &Expr| match expr {
         Expr::Class(id) => Some(known[id.index()].get_or_insert_with(|| class(&classes[id.index()])).clone()),

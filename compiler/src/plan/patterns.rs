@@ -1,0 +1,130 @@
+//! Plans a set of patterns: its scan first, and then what finds starts and findings from the scan's ends.
+
+use super::parts::HOPELESS_POSITIONS;
+use super::planner::{Item, Planner};
+use super::reach::Reaches;
+use super::{findings, threads, words};
+
+use crate::alphabet::Alphabet;
+use crate::analysis::frequency::Frequencies;
+use crate::analysis::growth;
+use crate::error::Error;
+use crate::ids::OutputId;
+use crate::ir::{Ir, Output, Reason, Track, Triggered};
+use crate::nfa;
+use crate::nfa::Start;
+use crate::source::{Kernel, Options};
+use crate::syntax::Syntax;
+
+/// The IR of a set.
+pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<Ir, Error> {
+    // The scan runs regular patterns only. Those with variables or back-references give it relaxed
+    // forms, and the register VM checks each end that it finds for them.
+    let relaxed = syntax.has_registers().then(|| syntax.relaxed());
+    let (relaxed, alphabet) = match &relaxed {
+        Some(relaxed) => (relaxed, Alphabet::new(relaxed, alphabet.kind)),
+        None => (syntax, alphabet),
+    };
+    let frequencies = Frequencies::new(&alphabet);
+    let reaches = Reaches::new(relaxed, &frequencies, options);
+    let registers = registers(syntax, &alphabet, &reaches)?;
+    let mut planner = Planner {
+        options,
+        frequencies: frequencies.clone(),
+        outputs: syntax.outputs.len(),
+        parts: Vec::new(),
+        triggered: Triggered::default(),
+        costs: Vec::new(),
+    };
+    // Without kernels the register VM reads every byte, so the scan need not find its rules at all.
+    let unscanned = registers.as_ref().filter(|_| options.small).map_or(&[][..], |track| &track.outputs);
+    planner.add_rules(relaxed, &alphabet, unscanned)?;
+    let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
+    let findings = options
+        .findings
+        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.triggered))
+        .transpose()?;
+    let mut outputs: Vec<Output> = syntax
+        .outputs
+        .iter()
+        .map(|output| Output { name: output.name.clone(), is_named: output.named, patterns: Vec::new() })
+        .collect();
+    for pattern in &syntax.patterns {
+        pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
+    }
+    let Planner { parts, triggered, costs, .. } = planner;
+    Ok(Ir {
+        outputs,
+        alphabet,
+        parts,
+        triggered,
+        costs,
+        bulk: !options.small,
+        once: options.once,
+        registers,
+        starts,
+        findings,
+    })
+}
+
+/// The register VM for every output that a pattern with variables or back-references reports.
+fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Result<Option<Track>, Error> {
+    let irregular = syntax.patterns.iter().filter(|pattern| pattern.has_registers);
+    let mut outputs: Vec<OutputId> = irregular.flat_map(|pattern| &pattern.outputs).copied().collect();
+    if outputs.is_empty() {
+        return Ok(None);
+    }
+    outputs.sort_unstable();
+    outputs.dedup();
+    let reports = |&index: &usize| {
+        syntax.patterns[index].outputs.iter().any(|output| outputs.binary_search(output).is_ok())
+    };
+    let patterns = &(0..syntax.patterns.len()).filter(reports).collect::<Vec<_>>();
+    let track = threads::track(
+        threads::TrackRequest { patterns, outputs, keeps_starts: false, among: 1 },
+        syntax,
+        alphabet,
+        reaches,
+    )?;
+    threads::check_capacity(std::slice::from_ref(&track))?;
+    Ok(Some(track))
+}
+
+impl Planner<'_> {
+    /// Adds all outputs but the `unscanned`: as one Mealy machine if that fits, and otherwise split up.
+    fn add_rules(
+        &mut self,
+        syntax: &Syntax,
+        alphabet: &Alphabet,
+        unscanned: &[OutputId],
+    ) -> Result<(), Error> {
+        let Options { anchored, no_suffix_engines, single, force, .. } = *self.options;
+        let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
+        // A set that cannot possibly fit one machine is not tried, and its plain words get no automata.
+        let must_split =
+            matches!(force, Some(Kernel::Scan(_))) || self.outputs > 1 && size > HOPELESS_POSITIONS;
+        let must_split = must_split && !single && !no_suffix_engines;
+        let words = if must_split { words::plain_words(syntax, alphabet, anchored) } else { Vec::new() };
+        let needs_automaton = |output: OutputId| {
+            words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
+        };
+        let start = if anchored { Start::Origin } else { Start::Anywhere };
+        let item = |(output, positions)| {
+            let explosive = growth::will_explode(&positions, self.limits(&positions).1);
+            Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
+        };
+        let items: Vec<Item> =
+            nfa::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
+        let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
+        if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
+            return Ok(());
+        } else if single {
+            return Err(self.refuse_split(syntax, &items).into());
+        } else if no_suffix_engines {
+            self.add_parts(items);
+        } else {
+            self.split(items, words.into_iter().flatten().collect());
+        }
+        Ok(())
+    }
+}
