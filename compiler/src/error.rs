@@ -1,18 +1,27 @@
-//! Errors, and how they point into a pattern.
+//! Diagnostics, and how they quote a pattern.
+//!
+//! A stage collects every [`Diagnostic`] that it can, and returns them as one [`Error`]. Stable Rust
+//! cannot point inside a string literal, so a message about part of a pattern draws its own carets:
+//!
+//! ```text
+//! this pattern can match the empty string, so it has no last byte to report
+//!   [0-9]*
+//!        ^ did you mean `+`?
+//! ```
 
 use std::fmt::{self, Write};
 use std::ops::Range;
 
 use crate::ids::SpanId;
 
-/// Every mistake that was found in a set of patterns.
+/// Every error that was found in a set of patterns.
 #[derive(Clone)]
 pub struct Error {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 impl Error {
-    /// One message for each mistake. A message may have several lines.
+    /// One message for each error. A message may have several lines.
     pub fn messages(&self) -> impl ExactSizeIterator<Item = &str> {
         self.diagnostics.iter().map(|diagnostic| diagnostic.message.as_str())
     }
@@ -35,7 +44,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The same text, since this is what a build script shows after `?` or `unwrap`.
+/// The text of `Display`, because a build script shows `Debug` after `?` or `unwrap`.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
@@ -50,6 +59,7 @@ impl From<Diagnostic> for Error {
     }
 }
 
+/// One error. A macro turns it into a `compile_error!` at its span.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostic {
     pub(crate) span_id: SpanId,
@@ -57,7 +67,7 @@ pub(crate) struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// A mistake of the set as a whole.
+    /// A diagnostic about the set as a whole. In a derive it points at the type's name.
     pub(crate) fn general(message: impl Into<String>) -> Self {
         Self { span_id: SpanId::default(), message: message.into() }
     }
@@ -68,23 +78,26 @@ impl Diagnostic {
 pub(crate) struct Text {
     pub(crate) text: String,
     pub(crate) span_id: SpanId,
-    /// Such as `rules.txt:3`, where the site alone does not say.
+    /// Such as `rules.txt:3`, where the span does not lead to the pattern itself. It starts each message.
     pub(crate) place: Option<String>,
 }
 
 impl Text {
+    /// A diagnostic about this pattern as a whole.
     pub(crate) fn diagnostic(&self, message: impl fmt::Display) -> Diagnostic {
         let place = self.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
         Diagnostic { span_id: self.span_id, message: format!("{place}{message}") }
     }
 
-    /// A mistake that quotes the pattern, with carets under `span` and a hint after them.
+    /// A diagnostic that quotes the pattern, with carets under the bytes `span` and a hint after them.
+    /// Only the line on which `span` starts is quoted.
     pub(crate) fn diagnostic_at(
         &self,
         span: Range<usize>,
         message: impl fmt::Display,
         hint: &str,
     ) -> Diagnostic {
+        // The characters to show before, inside and after the span.
         const CONTEXT: usize = 40;
         let (before, rest) = self.text.split_at(span.start);
         let before = before.rsplit('\n').next().unwrap_or_default();
@@ -95,8 +108,10 @@ impl Text {
             Some((start, _)) => format!("...{}", printable(&before[start..])),
             None => printable(before),
         };
-        let (marked, after) = (excerpt(marked, CONTEXT), excerpt(after, CONTEXT));
-        let (indent, carets) = (" ".repeat(columns(&before)), "^".repeat(columns(&marked).max(1)));
+        let marked = excerpt(marked, CONTEXT);
+        let after = excerpt(after, CONTEXT);
+        let indent = " ".repeat(columns(&before));
+        let carets = "^".repeat(columns(&marked).max(1));
         let quote = format!("  {before}{marked}{after}");
         self.diagnostic(format!("{message}\n{}\n  {indent}{carets} {hint}", quote.trim_end()).trim_end())
     }
@@ -130,21 +145,35 @@ pub fn printable(text: &str) -> String {
     out
 }
 
-/// "did you mean ...?" for the nearest of `known`, or nothing if none is near.
+/// "did you mean ...?" for the nearest of `known`, or an empty string if none is near. Near means that
+/// about a third of the letters or fewer differ, whatever their case.
 pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    // The distance takes quadratic time.
     const LONGEST_NAME: usize = 100;
     let lower = name.to_lowercase();
     (known.into_iter())
         .filter(|known| name.len().max(known.len()) <= LONGEST_NAME)
-        .map(|known| (typos(lower.as_bytes(), known.to_lowercase().as_bytes()), known))
+        .map(|known| (edit_distance(lower.as_bytes(), known.to_lowercase().as_bytes()), known))
         .min()
         .filter(|&(distance, known)| distance <= name.len().max(known.len()).div_ceil(3))
         .map(|(_, known)| format!("did you mean `{known}`?"))
         .unwrap_or_default()
 }
 
-/// How many bytes must be added, dropped, changed or swapped to make one name the other.
-fn typos(left: &[u8], right: &[u8]) -> usize {
+/// A [`suggestion`], or the hint `otherwise` if none of `known` is near.
+pub(crate) fn suggestion_or<'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    otherwise: impl FnOnce() -> String,
+) -> String {
+    let hint = suggestion(name, known);
+    if hint.is_empty() { otherwise() } else { hint }
+}
+
+/// How many bytes must be added, dropped or changed, or neighbours swapped, to make one name the other.
+/// This is the optimal string alignment distance.
+fn edit_distance(left: &[u8], right: &[u8]) -> usize {
+    // `rows[i][j]` is the distance between `left[..i]` and `right[..j]`.
     let mut rows = vec![vec![0; right.len() + 1]; left.len() + 1];
     for i in 0..=left.len() {
         for j in 0..=right.len() {
@@ -159,11 +188,10 @@ fn typos(left: &[u8], right: &[u8]) -> usize {
     rows[left.len()][right.len()]
 }
 
-/// The message for a `name` that is none of the few that are `known`.
-pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
-    let mut hint = suggestion(name, known.iter().copied());
-    if hint.is_empty() {
-        hint = format!("the choices are `{}`", known.join("`, `"));
-    }
+/// The message for a `name` that is not among the `known` ones of its `kind`, such as "option".
+pub(crate) fn unknown(kind: &str, name: &str, known: &[impl AsRef<str>]) -> String {
+    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
+    let hint =
+        suggestion_or(name, known.iter().copied(), || format!("the choices are `{}`", known.join("`, `")));
     format!("unknown {kind} `{}`: {hint}", printable(name))
 }

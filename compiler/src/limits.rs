@@ -8,17 +8,18 @@ pub(crate) const NESTING: u32 = 250;
 pub(crate) const REPEAT_COUNT: u32 = 65_535;
 /// Positions in one pattern once its repeats and fragments are written out.
 pub(crate) const PATTERN_POSITIONS: usize = 250_000;
-/// The same for a whole set.
+/// Positions in all the patterns of a set together.
 pub(crate) const SET_POSITIONS: usize = 2_000_000;
-/// Letters in the plain words of a set. They do not count as its positions unless they must have
-/// automata.
+/// Letters in all the patterns of a set that are plain strings. Those count towards [`SET_POSITIONS`]
+/// only where they need automata.
 pub(crate) const SET_LETTERS: usize = 8_000_000;
 /// Edges between the positions of one pattern.
 pub(crate) const PATTERN_EDGES: usize = 2_000_000;
-/// The same for a whole set.
+/// Edges in all the patterns of a set together.
 pub(crate) const SET_EDGES: usize = 10_000_000;
-/// Variables in a set, and groups that one pattern refers back to. Each is a bit of an edge.
+/// Variables of a set that are bound at run time. An edge of the register VM has a bit for each.
 pub(crate) const VARIABLES: usize = 16;
+/// Groups that one pattern refers back to. An edge of the register VM has a bit for each.
 pub(crate) const REFERENCED_GROUPS: usize = 8;
 /// Bytes of one variable's values together.
 pub(crate) const VARIABLE_BYTES: usize = 4096;
@@ -35,15 +36,16 @@ pub(crate) const TABLE_ROWS: usize = 65_535;
 /// Words of stack for the findings of one rule, when it needs the Pike VM.
 pub(crate) const FINDING_WORDS: usize = 1 << 17;
 
-// `docs/transducers.md` lists the rest.
+// The limits of transducers, which `docs/transducers.md` lists.
+
 /// The work of one stage of a transducer, which takes a few seconds unoptimised.
 pub(crate) const TRANSDUCER_WORK: usize = 6_000_000;
 /// Bytes of input that a streaming transducer may hold back.
 pub(crate) const HELD_BYTES: usize = 4096;
-/// A transducer's default `max_states` is this many for each state of its nondeterministic
-/// automaton, plus one of the next two.
+/// A transducer's default `max_states` is this many for each state of its nondeterministic automaton,
+/// plus [`EXPRESSION_STATES`] or [`REPLACE_STATES`].
 pub(crate) const STATES_PER_POSITION: usize = 8;
-/// The base of that default for an expression.
+/// The fixed part of the default `max_states`, for an expression.
 pub(crate) const EXPRESSION_STATES: usize = 2048;
-/// The base of that default for a `replace`.
+/// The fixed part of the default `max_states`, for a `replace`.
 pub(crate) const REPLACE_STATES: usize = 32_768;

@@ -1,135 +1,127 @@
-//! Reads the type and its attributes. It goes on after a mistake, to find them all.
+//! Reads a type that derives `Captures`: its patterns, and the group that each field asks for.
+//!
+//! Whether those groups exist is checked once the patterns are parsed, in `analysis/captures/bind.rs`.
 
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, Lit, Member, PathArguments, Type};
+use syn::{Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, Member, PathArguments, Type};
 
-use super::derive::{Derive, named};
+pub(crate) use super::attributes::WantedGroup;
+use super::attributes::{GivenOptions, Scope};
+use super::derive::{Derive, Shape, TypeReader};
 use crate::ids::SpanId;
 
-const OPTIONS: [&str; 6] = ["ascii", "case_insensitive", "crate", "define", "max_states", "small"];
-
+/// A type that derives `Captures`.
 pub(crate) struct Record<'a> {
-    /// Its outputs are the variants.
+    /// The options and patterns, with one output for each of `variants`. Its `shape` is not used.
     pub(crate) derive: Derive,
-    /// A struct has one.
+    /// The variants of an enum. A struct counts as one variant.
     pub(crate) variants: Vec<Variant<'a>>,
 }
 
+/// A variant of an enum, or a whole struct.
 pub(crate) struct Variant<'a> {
-    /// Its name in an enum.
+    /// The variant's name, or `None` for a struct.
     pub(crate) ident: Option<&'a Ident>,
-    /// Such as `Date` or `Line::Comment`.
+    /// The name for messages, such as `Date` or `Line::Comment`.
     pub(crate) name: String,
     pub(crate) is_tuple: bool,
     pub(crate) fields: Vec<Field<'a>>,
 }
 
+/// A field, which is parsed from the text of one capture group.
 pub(crate) struct Field<'a> {
     pub(crate) member: Member,
     pub(crate) name: String,
     pub(crate) span_id: SpanId,
     pub(crate) wants: WantedGroup,
+    /// Whether its type is an `Option`, so that its group may take no part in a match.
     pub(crate) is_optional: bool,
     /// Its type, without `Option`.
     pub(crate) kind: &'a Type,
 }
 
-/// The group that a field asks for.
-pub(crate) enum WantedGroup {
-    Name(String),
-    Number(usize),
-    /// In a tuple, the next that no other field has asked for.
-    Next,
-    /// Its attribute has a mistake.
-    Unknown,
-}
-
 impl<'a> Record<'a> {
     pub(crate) fn read(input: &'a DeriveInput) -> Self {
-        let (derive, _) = Derive::with_options(input, &OPTIONS);
-        let (mut record, name) = (Self { derive, variants: Vec::new() }, input.ident.unraw());
+        let mut reader = TypeReader::new(input, Scope::Captures);
+        let name = input.ident.unraw();
+        let mut variants = Vec::new();
         match &input.data {
             Data::Struct(data) => {
-                record.read_variant(None, name.to_string(), name.span(), &input.attrs, &data.fields)
+                variants.push(Variant::read(
+                    &mut reader,
+                    name.to_string(),
+                    name.span(),
+                    &input.attrs,
+                    &data.fields,
+                ));
             }
             Data::Enum(data) => {
                 if data.variants.is_empty() {
-                    record.derive.refuse(name.span(), "this enum has no variants, so it has no patterns");
+                    reader.collector.refuse(name.span(), "this enum has no variants, so it has no patterns");
                 }
-                record.refuse_all(&input.attrs, "pattern", "in an enum, `#[pattern]` belongs on a variant");
-                for variant in &data.variants {
-                    record.refuse_all(&variant.attrs, "remealy", "`#[remealy]` options belong on the enum");
-                    let (ident, name) = (&variant.ident, format!("{name}::{}", variant.ident.unraw()));
-                    record.read_variant(Some(ident), name, ident.span(), &variant.attrs, &variant.fields);
+                reader.refuse_all(&input.attrs, "pattern", "in an enum, `#[pattern]` belongs on a variant");
+                for syn::Variant { ident, attrs, fields, .. } in &data.variants {
+                    reader.refuse_all(attrs, "remealy", "`#[remealy]` options belong on the enum");
+                    let name = format!("{name}::{}", ident.unraw());
+                    let variant = Variant::read(&mut reader, name, ident.span(), attrs, fields);
+                    variants.push(Variant { ident: Some(ident), ..variant });
                 }
             }
             Data::Union(data) => {
-                record
-                    .derive
-                    .refuse(data.union_token.span, "`Captures` can be derived for a struct or an enum");
+                let message = "`Captures` can be derived for a struct or an enum";
+                reader.collector.refuse(data.union_token.span, message);
             }
         }
-        record
+        let derive = reader.finish(Shape::Unit);
+        debug_assert_eq!(
+            derive.source.outputs.len(),
+            variants.len(),
+            "an output's id is its variant's index"
+        );
+        Self { derive, variants }
     }
+}
 
-    fn refuse_all(&mut self, attributes: &[Attribute], name: &str, message: &str) {
-        named(attributes, name).for_each(|attribute| self.derive.refuse(attribute.path().span(), message));
-    }
-
-    fn read_variant(
-        &mut self,
-        ident: Option<&'a Ident>,
+impl<'a> Variant<'a> {
+    /// Adds one output with its patterns to `reader`, and reads its fields.
+    fn read(
+        reader: &mut TypeReader<'_>,
         name: String,
         span: Span,
         attributes: &[Attribute],
         fields: &'a Fields,
-    ) {
-        let span_id = self.derive.span_id(span);
-        let output = self.derive.source.add_output(name.clone(), span_id, false);
-        if !self.derive.read_patterns(attributes, output) {
-            self.derive.refuse(span, format!("`{name}` has no pattern: add `#[pattern(\"...\")]`"));
+    ) -> Self {
+        let output = reader.given.source.add_output(name.clone(), reader.collector.span_id(span), false);
+        if !reader.read_patterns(attributes, output) {
+            reader.collector.refuse(span, format!("`{name}` has no pattern: add `#[pattern(\"...\")]`"));
         }
         let is_tuple = matches!(fields, Fields::Unnamed(_));
-        let fields = fields
-            .iter()
-            .zip(fields.members())
-            .map(|(field, member)| self.read_field(field, member))
-            .collect();
-        self.variants.push(Variant { ident, name, is_tuple, fields });
+        let fields =
+            fields.iter().zip(fields.members()).map(|(field, member)| Field::read(reader, field, member));
+        Self { ident: None, name, is_tuple, fields: fields.collect() }
     }
+}
 
-    fn read_field(&mut self, field: &'a syn::Field, member: Member) -> Field<'a> {
-        self.refuse_all(&field.attrs, "pattern", "`#[pattern]` belongs on the struct or the variant");
-        let (name, span, mut wants) = match &member {
-            Member::Named(ident) => {
-                (ident.unraw().to_string(), ident.span(), WantedGroup::Name(ident.unraw().to_string()))
-            }
-            Member::Unnamed(index) => (index.index.to_string(), field.ty.span(), WantedGroup::Next),
+impl<'a> Field<'a> {
+    fn read(reader: &mut TypeReader<'_>, field: &'a syn::Field, member: Member) -> Self {
+        reader.refuse_all(&field.attrs, "pattern", "`#[pattern]` belongs on the struct or the variant");
+        let (name, span) = match &member {
+            Member::Named(ident) => (ident.unraw().to_string(), ident.span()),
+            Member::Unnamed(index) => (index.index.to_string(), field.ty.span()),
         };
-        let mut chosen = false;
-        for attribute in named(&field.attrs, "remealy") {
-            let result = attribute.parse_nested_meta(|option| {
-                const EXPECTED: &str = "a field takes one option: `group = \"name\"` or `group = 1`";
-                if !option.path.is_ident("group") || std::mem::replace(&mut chosen, true) {
-                    return Err(option.error(EXPECTED));
-                }
-                wants = match option.value()?.parse()? {
-                    Lit::Str(name) => WantedGroup::Name(name.value()),
-                    Lit::Int(number) => WantedGroup::Number(number.base10_parse()?),
-                    other => return Err(syn::Error::new(other.span(), EXPECTED)),
-                };
-                Ok(())
-            });
-            if result.is_err() {
-                wants = WantedGroup::Unknown;
-            }
-            self.derive.note(result);
-        }
+        let errors_before = reader.collector.diagnostics.len();
+        let given = GivenOptions::read(&field.attrs, Scope::Field, &mut reader.collector);
+        let wants = match (given.group, &member) {
+            _ if reader.collector.diagnostics.len() > errors_before => WantedGroup::Unknown,
+            (Some(group), _) => group,
+            (None, Member::Named(_)) => WantedGroup::Name(name.clone()),
+            (None, Member::Unnamed(_)) => WantedGroup::Next,
+        };
+        let span_id = reader.collector.span_id(span);
         let inner = inside_option(&field.ty);
-        let (span_id, kind) = (self.derive.span_id(span), inner.unwrap_or(&field.ty));
-        Field { member, name, span_id, wants, is_optional: inner.is_some(), kind }
+        Self { member, name, span_id, wants, is_optional: inner.is_some(), kind: inner.unwrap_or(&field.ty) }
     }
 }
 

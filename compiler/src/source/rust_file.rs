@@ -1,14 +1,16 @@
 //! Finds a derive in a `.rs` file, so that the command line and a crate can share one source.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::DeriveInput;
 
 use super::derive::Derive;
 use super::file;
+use super::tokens::{blocks, is_punct, is_word};
 use crate::error::{Diagnostic, unknown};
 
+/// The tokens of the Rust file at `path`.
 pub(crate) fn tokens(path: &Path) -> Result<TokenStream, Diagnostic> {
     let shown = path.display().to_string();
     let text = file::read(path, &shown).map_err(Diagnostic::general)?;
@@ -22,30 +24,9 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Diagnost
     let shown = path.display().to_string();
     let refuse = |cause: String| Diagnostic::general(format!("{shown}: {cause}"));
     let inputs = derives(tokens(path)?).map_err(|error| refuse(error.to_string()))?;
-    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
-    let input = match (inputs.as_slice(), wanted) {
-        ([], _) => return Err(refuse("nothing here has `#[derive(Patterns)]`".into())),
-        ([only], None) => only,
-        (_, None) => {
-            return Err(refuse(format!("several types derive `Patterns`: name one of {}", names.join(", "))));
-        }
-        (_, Some(wanted)) => match names.iter().position(|name| name == wanted) {
-            Some(index) => &inputs[index],
-            None => {
-                return Err(refuse(unknown(
-                    "derive",
-                    wanted,
-                    &names.iter().map(String::as_str).collect::<Vec<_>>(),
-                )));
-            }
-        },
-    };
-    // The derive would look for a rule file beside the crate's manifest.
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let mut directories = absolute.ancestors().skip(1);
-    let directory = directories.clone().find(|directory| directory.join("Cargo.toml").is_file());
-    let mut derive =
-        Derive::read(input, directory.or(directories.next()).unwrap_or(Path::new("")), super::toml::PARSER);
+    let input = pick(&inputs, wanted).map_err(refuse)?;
+    let mut derive = Derive::read(input, &crate_directory(path), super::toml::PARSER);
+    // Outside a macro a span cannot be shown, so each pattern says in words where it is.
     for (output, text) in &mut derive.source.patterns {
         text.place
             .get_or_insert_with(|| format!("{shown}, `{}`", derive.source.outputs[output.index()].name));
@@ -56,44 +37,64 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>) -> Result<Derive, Diagnost
     Ok(derive)
 }
 
-/// Every item with `Patterns` in a derive attribute, in modules and functions too. Looking at
-/// tokens spares users the build time of a parser for all of Rust.
+/// The first type that is called `wanted`, or without a name the only type.
+fn pick<'a>(inputs: &'a [DeriveInput], wanted: Option<&str>) -> Result<&'a DeriveInput, String> {
+    let names: Vec<String> = inputs.iter().map(|input| input.ident.to_string()).collect();
+    match (inputs, wanted) {
+        ([], _) => Err("nothing here has `#[derive(Patterns)]`".into()),
+        ([only], None) => Ok(only),
+        (_, None) => Err(format!("several types derive `Patterns`: name one of {}", names.join(", "))),
+        (_, Some(wanted)) => {
+            inputs.iter().find(|input| input.ident == wanted).ok_or_else(|| unknown("derive", wanted, &names))
+        }
+    }
+}
+
+/// Where a derive in the file at `path` looks for a rule file: the nearest folder above it with a
+/// `Cargo.toml`, or else the file's own folder.
+fn crate_directory(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let found = absolute.ancestors().skip(1).find(|directory| directory.join("Cargo.toml").is_file());
+    found.or(absolute.parent()).map(PathBuf::from).unwrap_or_default()
+}
+
+/// Every item with `Patterns` in a derive attribute, in modules and functions too.
 pub(crate) fn derives(file: TokenStream) -> syn::Result<Vec<DeriveInput>> {
-    let (mut found, mut blocks) = (Vec::new(), std::collections::VecDeque::from([file]));
-    while let Some(block) = blocks.pop_front() {
-        let (mut item, mut wanted) = (Vec::new(), false);
-        for token in block {
-            item.push(token.clone());
-            match token {
-                TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket => {
-                    wanted |= derives_patterns(group.stream());
-                    let is_inner =
-                        matches!(&item[..], [_, TokenTree::Punct(bang), _] if bang.as_char() == '!');
-                    if is_inner {
-                        item.clear();
-                    }
-                    continue;
+    let mut found = Vec::new();
+    for block in blocks(file, |_, group| group.delimiter() == Delimiter::Brace) {
+        let mut start = 0;
+        for end in 1..=block.len() {
+            let item = &block[start..end];
+            if is_whole_item(item) {
+                if item.iter().any(derives_patterns) {
+                    found.push(syn::parse2(item.iter().cloned().collect())?);
                 }
-                TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
-                    blocks.push_back(group.stream())
-                }
-                TokenTree::Punct(punct) if punct.as_char() == ';' => {}
-                _ => continue,
-            }
-            let item = std::mem::take(&mut item);
-            if std::mem::take(&mut wanted) {
-                found.push(syn::parse2(item.into_iter().collect())?);
+                start = end;
             }
         }
     }
     Ok(found)
 }
 
-fn derives_patterns(attribute: TokenStream) -> bool {
-    let is = |token: &TokenTree, word: &str| matches!(token, TokenTree::Ident(ident) if ident == word);
-    match &attribute.into_iter().collect::<Vec<_>>()[..] {
-        [name, TokenTree::Group(traits)] if is(name, "derive") => {
-            traits.stream().into_iter().any(|token| is(&token, "Patterns"))
+/// Whether `tokens` end an item, with `;` or `{...}`, or are an inner attribute `#![...]`.
+fn is_whole_item(tokens: &[TokenTree]) -> bool {
+    match tokens {
+        [_, bang, TokenTree::Group(group)] if group.delimiter() == Delimiter::Bracket => is_punct(bang, '!'),
+        [.., TokenTree::Group(group)] => group.delimiter() == Delimiter::Brace,
+        [.., last] => is_punct(last, ';'),
+        [] => false,
+    }
+}
+
+/// Whether `token` is `[derive(...)]` with `Patterns` among the traits.
+fn derives_patterns(token: &TokenTree) -> bool {
+    let TokenTree::Group(attribute) = token else { return false };
+    if attribute.delimiter() != Delimiter::Bracket {
+        return false;
+    }
+    match &attribute.stream().into_iter().collect::<Vec<_>>()[..] {
+        [name, TokenTree::Group(traits)] if is_word(name, "derive") => {
+            traits.stream().into_iter().any(|token| is_word(&token, "Patterns"))
         }
         _ => false,
     }

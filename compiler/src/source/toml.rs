@@ -3,7 +3,7 @@
 //! The macros' crate hands in the parser. That way a user's clean build compiles `toml` while it
 //! compiles this crate, and not before.
 
-/// Parses a document, or gives the offset and the cause of its first mistake.
+/// Parses a document, or gives the byte offset and the cause of its first error.
 pub type TomlParser = fn(&str) -> Result<Toml, (usize, String)>;
 
 /// A value.

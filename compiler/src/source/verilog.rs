@@ -3,14 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use quote::ToTokens;
-use syn::meta::ParseNestedMeta;
-use syn::{LitInt, LitStr};
-
 use crate::error::{Diagnostic, Error, printable, unknown};
 
+/// The most bytes that a core reads at one clock.
 const MAX_LANES: usize = 64;
-/// The characters in a name. Some tools hash longer ones.
+/// The most characters in a Verilog name. Some tools hash longer ones.
 pub(crate) const MAX_NAME: usize = 100;
 
 /// How a Verilog core keeps its state.
@@ -33,6 +30,7 @@ pub enum Style {
     Ram,
 }
 
+/// The name of each style, in the order of the variants.
 const STYLES: [(&str, Style); 5] = [
     ("auto", Style::Auto),
     ("positions", Style::Positions),
@@ -57,16 +55,19 @@ impl FromStr for Style {
     }
 }
 
-/// What a core should be like.
+/// The options of a Verilog core.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
-    /// Whether a derive asks for the constant.
+    /// Whether a derive asks for the constant `VERILOG`.
     pub(crate) wanted: bool,
+    /// The module's name. The default comes from the name of the Rust type.
     pub(crate) name: Option<String>,
+    /// The bytes that the core reads at each clock.
     pub(crate) lanes: usize,
     pub(crate) style: Style,
+    /// Leave out the streams and the pipeline, so that a match shows in the clock of its last byte.
     pub(crate) bare: bool,
-    /// What made the file, for its header.
+    /// The attribute or command line that made the core, for the comment at the top of its file.
     pub(crate) origin: String,
 }
 
@@ -77,7 +78,8 @@ impl Default for Settings {
     }
 }
 
-fn check_lanes(lanes: usize) -> Result<(), String> {
+/// Why a core cannot read `lanes` bytes at each clock, if it cannot.
+pub(super) fn check_lanes(lanes: usize) -> Result<(), String> {
     match lanes {
         1..=MAX_LANES => Ok(()),
         _ => Err(format!("a core reads from 1 to {MAX_LANES} bytes per clock, not {lanes}")),
@@ -85,7 +87,7 @@ fn check_lanes(lanes: usize) -> Result<(), String> {
 }
 
 /// Why `name` cannot name a module and its file, if it cannot.
-fn check_module(name: &str) -> Result<(), String> {
+pub(super) fn check_module(name: &str) -> Result<(), String> {
     let is_port = ["clk", "rst", "en", "data", "match"].contains(&name)
         || ["s_axis_t", "m_axis_t"].iter().any(|side| name.starts_with(side));
     let cause = if is_port {
@@ -101,7 +103,7 @@ fn check_module(name: &str) -> Result<(), String> {
 }
 
 impl Style {
-    /// The states of one Mealy machine, unless the user says otherwise.
+    /// The default of `max_states` for a core in this style.
     pub(crate) fn state_budget(self) -> usize {
         match self {
             Self::Positions => 1,
@@ -113,58 +115,9 @@ impl Style {
 }
 
 impl Settings {
+    /// A diagnostic for each setting that is out of range. A `Builder` sets them unchecked.
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         let checks = [check_lanes(self.lanes), self.name.as_deref().map_or(Ok(()), check_module)];
         checks.into_iter().filter_map(Result::err).map(Diagnostic::general).collect()
-    }
-
-    /// Reads the derive's option `verilog`, and goes on after a mistake to find them all.
-    pub(crate) fn read(&mut self, option: &ParseNestedMeta<'_>) -> syn::Result<()> {
-        self.wanted = true;
-        if !option.input.peek(syn::token::Paren) {
-            return Ok(());
-        }
-        let mut errors = Vec::new();
-        let result = option.parse_nested_meta(|setting| {
-            if let Err(error) = self.read_setting(&setting) {
-                errors.push(error);
-                while !setting.input.is_empty() && !setting.input.peek(syn::Token![,]) {
-                    setting.input.parse::<proc_macro2::TokenTree>()?;
-                }
-            }
-            Ok(())
-        });
-        let all = errors.into_iter().chain(result.err()).reduce(|mut all, error| {
-            all.combine(error);
-            all
-        });
-        all.map_or(Ok(()), Err)
-    }
-
-    fn read_setting(&mut self, setting: &ParseNestedMeta<'_>) -> syn::Result<()> {
-        match setting.path.to_token_stream().to_string().as_str() {
-            "bare" => self.bare = true,
-            "bytes_per_clock" => {
-                let literal: LitInt = setting.value()?.parse()?;
-                let lanes = literal.base10_parse()?;
-                check_lanes(lanes).map_err(|message| syn::Error::new(literal.span(), message))?;
-                self.lanes = lanes;
-            }
-            "name" => {
-                let literal: LitStr = setting.value()?.parse()?;
-                check_module(&literal.value()).map_err(|message| syn::Error::new(literal.span(), message))?;
-                self.name = Some(literal.value());
-            }
-            "style" => {
-                let literal: LitStr = setting.value()?.parse()?;
-                self.style =
-                    literal.value().parse().map_err(|error| syn::Error::new(literal.span(), error))?;
-            }
-            other => {
-                let message = unknown("Verilog option", other, &["bare", "bytes_per_clock", "name", "style"]);
-                return Err(syn::Error::new_spanned(&setting.path, message));
-            }
-        }
-        Ok(())
     }
 }

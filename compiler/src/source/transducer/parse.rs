@@ -1,94 +1,132 @@
-//! From the tokens of `transducer!` to definitions. It goes on after a mistake, to find them all.
+//! Parses the tokens of `transducer!`, by recursive descent.
+//!
+//! ```text
+//! call        = (definition ";")*
+//! definition  = attribute* visibility? NAME (":" PATTERN "->" PATTERN)? "=" alternation
+//! alternation = sequence ("|" sequence)*
+//! sequence    = (term ("*" | "+" | "?")?)+
+//! term        = PATTERN | "=>" STRING | "@" INTEGER | NAME | "(" alternation ")"
+//!             | "copy" "(" alternation ")" | "replace" "{" (rule ",")* "}"
+//! rule        = PATTERN "=>" (STRING | alternation)
+//! ```
+//!
+//! Each level first splits its tokens at `;`, `|` or `,`. So an error spoils only its own piece, and the
+//! other pieces are still checked.
+
+use std::collections::HashMap;
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use syn::Lit;
+use syn::parse::Parser as _;
+use syn::{Attribute, Lit};
 
 use super::terms::{Attributes, Call, Definition, ReplaceRule, Right, Term};
-use crate::error::{Diagnostic, Text, excerpt, suggestion};
+use crate::error::{Text, excerpt, suggestion_or};
 use crate::ids::SpanId;
 use crate::limits;
+use crate::source::attributes::{GivenOptions, Scope};
+use crate::source::collector::Collector;
+use crate::source::tokens::{flatten, is_punct};
+
+/// The most characters of a rule that an error quotes.
+const QUOTED_CHARS: usize = 60;
 
 impl Call {
+    /// Parses the tokens between the brackets of `transducer!`.
     pub(crate) fn read(tokens: TokenStream) -> Self {
-        let mut call = Self::default();
-        call.span_id(Span::call_site());
-        for tokens in flatten(tokens).split(|token| is(token, ';')).filter(|tokens| !tokens.is_empty()) {
-            call.definition(tokens);
+        let mut reader = CallReader {
+            definitions: Vec::new(),
+            collector: Collector::new(Span::call_site()),
+            quotes: HashMap::new(),
+        };
+        for tokens in flatten(tokens).split(|token| is_punct(token, ';')).filter(|tokens| !tokens.is_empty())
+        {
+            reader.definition(tokens);
         }
-        call
+        let CallReader { definitions, collector: Collector { spans, diagnostics }, mut quotes } = reader;
+        let quoted = |(index, span)| (span, quotes.remove(&SpanId::new(index)).unwrap_or_default());
+        Self { definitions, spans: spans.into_iter().enumerate().map(quoted).collect(), diagnostics }
     }
+}
 
-    fn span_id(&mut self, span: Span) -> SpanId {
-        self.spans.push((span, String::new()));
-        SpanId::new(self.spans.len() - 1)
-    }
+/// A [`Call`] while it is being read.
+struct CallReader {
+    definitions: Vec<Definition>,
+    collector: Collector,
+    /// The text of each rule, for the errors that quote it.
+    quotes: HashMap<SpanId, String>,
+}
 
-    pub(crate) fn refuse(&mut self, span: Span, message: impl Into<String>) {
-        let span_id = self.span_id(span);
-        self.diagnostics.push(Diagnostic { span_id, message: message.into() });
-    }
-
-    pub(crate) fn text(&mut self, literal: &syn::LitStr) -> Text {
-        Text { text: literal.value(), span_id: self.span_id(literal.span()), place: None }
-    }
-
+impl CallReader {
+    /// Adds the definition in `tokens`, which are not empty, unless it has no usable name.
     fn definition(&mut self, tokens: &[TokenTree]) {
-        let known = self.diagnostics.len();
-        let (attributes, rest) = Attributes::read(tokens, self);
+        let errors_before = self.collector.diagnostics.len();
+        let (attributes, rest) = self.attributes(tokens);
         let (visibility, rest) = rest.split_at(match rest {
             [TokenTree::Ident(word), TokenTree::Group(_), ..] if word == "pub" => 2,
             [TokenTree::Ident(word), ..] if word == "pub" => 1,
             _ => 0,
         });
-        let name = rest.first().and_then(|name| syn::parse2::<Ident>(name.clone().into()).ok());
-        let Some(name) = name else {
-            let span = rest.first().unwrap_or(&tokens[tokens.len() - 1]).span();
-            return self.refuse(span, "expected a definition, as in `pub Name = \"a\" => \"b\";`");
+        let name = match self.new_name(rest.first()) {
+            Ok(name) => name,
+            Err(message) => {
+                let span = rest.first().unwrap_or(&tokens[tokens.len() - 1]).span();
+                return self.collector.refuse(span, message);
+            }
         };
-        if name == "copy" || name == "replace" {
-            return self.refuse(name.span(), format!("`{name}` is a keyword here, so choose another name"));
-        } else if self.definitions.iter().any(|earlier| earlier.name == name) {
-            return self.refuse(name.span(), format!("`{name}` is defined twice"));
-        }
-        let span_id = self.span_id(name.span());
+        let span_id = self.collector.span_id(name.span());
         let mut parser = Parser { call: self, name: &name, patterns: Vec::new(), uses: Vec::new(), depth: 0 };
         let (types, body) = parser.after_name(&rest[1..]);
         let Parser { patterns, uses, .. } = parser;
-        let (visibility, diagnostics) =
-            (visibility.iter().cloned().collect(), self.diagnostics.split_off(known));
         self.definitions.push(Definition {
             attributes,
-            visibility,
+            visibility: visibility.iter().cloned().collect(),
             name,
             span_id,
             patterns,
             types,
             body,
             uses,
-            diagnostics,
+            diagnostics: self.collector.diagnostics.split_off(errors_before),
         });
     }
-}
 
-/// The tokens, without the invisible groups that `macro_rules!` puts around its arguments.
-fn flatten(tokens: TokenStream) -> Vec<TokenTree> {
-    let (mut flat, mut open) = (Vec::new(), vec![tokens.into_iter()]);
-    while let Some(tokens) = open.last_mut() {
-        match tokens.next() {
-            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
-                open.push(group.stream().into_iter());
+    /// The attributes at the start of `tokens`, and the tokens after them.
+    fn attributes<'t>(&mut self, mut tokens: &'t [TokenTree]) -> (Attributes, &'t [TokenTree]) {
+        let mut given = GivenOptions::default();
+        let mut others = Vec::new();
+        while let [hash, TokenTree::Group(group), rest @ ..] = tokens
+            && is_punct(hash, '#')
+            && group.delimiter() == Delimiter::Bracket
+        {
+            let parsed = Attribute::parse_outer.parse2(tokens[..2].iter().cloned().collect());
+            for attribute in parsed.map_err(|error| self.collector.note(Err(error))).unwrap_or_default() {
+                if attribute.path().is_ident("remealy") {
+                    given.add(&attribute, Scope::Transducer, &mut self.collector);
+                } else {
+                    others.push(attribute);
+                }
             }
-            Some(token) => flat.push(token),
-            None => drop(open.pop()),
+            tokens = rest;
+        }
+        (Attributes { others, source: given.source, runtime: given.runtime }, tokens)
+    }
+
+    /// `token` as the name of a new definition, or why it cannot be that.
+    fn new_name(&self, token: Option<&TokenTree>) -> Result<Ident, String> {
+        match token.and_then(|token| syn::parse2::<Ident>(token.clone().into()).ok()) {
+            None => Err("expected a definition, as in `pub Name = \"a\" => \"b\";`".into()),
+            Some(name) if name == "copy" || name == "replace" => {
+                Err(format!("`{name}` is a keyword here, so choose another name"))
+            }
+            Some(name) if self.definitions.iter().any(|earlier| earlier.name == name) => {
+                Err(format!("`{name}` is defined twice"))
+            }
+            Some(name) => Ok(name),
         }
     }
-    flat
 }
 
-pub(crate) fn is(token: &TokenTree, symbol: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
-}
-
+/// The literal in `token`, unless it has a suffix such as `u8`.
 fn literal(token: &TokenTree) -> Option<Lit> {
     let TokenTree::Literal(literal) = token else { return None };
     Some(Lit::new(literal.clone())).filter(|literal| literal.suffix().is_empty())
@@ -96,30 +134,38 @@ fn literal(token: &TokenTree) -> Option<Lit> {
 
 /// What follows a leading `=>`.
 fn after_arrow(tokens: &[TokenTree]) -> Option<&[TokenTree]> {
-    matches!(tokens, [equals, angle, ..] if is(equals, '=') && is(angle, '>')).then(|| &tokens[2..])
+    matches!(tokens, [equals, angle, ..] if is_punct(equals, '=') && is_punct(angle, '>'))
+        .then(|| &tokens[2..])
 }
 
-/// Reads one definition.
+/// Reads the type and the body of one definition.
 struct Parser<'a> {
-    call: &'a mut Call,
+    call: &'a mut CallReader,
+    /// The name that is being defined.
     name: &'a Ident,
     patterns: Vec<Text>,
     uses: Vec<usize>,
+    /// How many alternations are open. It bounds the recursion.
     depth: u32,
 }
 
 impl Parser<'_> {
-    /// Notes a mistake. The term stands in for what was wrong.
+    /// Adds a diagnostic, and returns an empty term to stand in for the wrong one.
     fn refuse(&mut self, span: Span, message: impl Into<String>) -> Term {
-        self.call.refuse(span, message);
+        self.call.collector.refuse(span, message);
         Term::Concat(Vec::new())
     }
 
+    /// Reads `= body` or `: "input" -> "output" = body`. Returns the two patterns of the type, and the
+    /// body.
     fn after_name(&mut self, tokens: &[TokenTree]) -> (Option<[usize; 2]>, Term) {
         match tokens {
-            [equals, body @ ..] if is(equals, '=') => (None, self.alternation(body, equals.span())),
+            [equals, body @ ..] if is_punct(equals, '=') => (None, self.alternation(body, equals.span())),
             [colon, input, minus, angle, output, equals, body @ ..]
-                if is(colon, ':') && is(minus, '-') && is(angle, '>') && is(equals, '=') =>
+                if is_punct(colon, ':')
+                    && is_punct(minus, '-')
+                    && is_punct(angle, '>')
+                    && is_punct(equals, '=') =>
             {
                 let (input, output) = (self.pattern(input), self.pattern(output));
                 (input.zip(output).map(Into::into), self.alternation(body, equals.span()))
@@ -131,15 +177,17 @@ impl Parser<'_> {
         }
     }
 
+    /// Adds the pattern in `token` to `patterns`, and returns its index there.
     fn pattern(&mut self, token: &TokenTree) -> Option<usize> {
         let Some(Lit::Str(text)) = literal(token) else {
             self.refuse(token.span(), r#"expected a pattern in a string; a raw byte is `r"(?-u:\xFF)"`"#);
             return None;
         };
-        self.patterns.push(self.call.text(&text));
+        self.patterns.push(self.call.collector.text(&text));
         Some(self.patterns.len() - 1)
     }
 
+    /// The bytes of the string after an `=>`. If there is no token, the error points at `arrow`.
     fn output(&mut self, token: Option<&TokenTree>, arrow: Span) -> Vec<u8> {
         match token.and_then(literal) {
             Some(Lit::Str(text)) => text.value().into_bytes(),
@@ -154,55 +202,61 @@ impl Parser<'_> {
         }
     }
 
-    /// `around` is what to point at if a term is missing.
+    /// Reads sequences with `|` between them. If one is empty, the error points at the last `|`, or else
+    /// at `around`.
     fn alternation(&mut self, tokens: &[TokenTree], around: Span) -> Term {
         if self.depth > limits::NESTING {
             return self
                 .refuse(around, format!("this is over the nesting limit of {} levels", limits::NESTING));
         }
         self.depth += 1;
-        let around = tokens.iter().rfind(|token| is(token, '|')).map_or(around, TokenTree::span);
+        let around = tokens.iter().rfind(|token| is_punct(token, '|')).map_or(around, TokenTree::span);
         let mut terms = Vec::new();
-        for tokens in tokens.split(|token| is(token, '|')) {
+        for tokens in tokens.split(|token| is_punct(token, '|')) {
             terms.push(self.sequence(tokens, around));
         }
         self.depth -= 1;
         if terms.len() == 1 { terms.remove(0) } else { Term::Alt(terms) }
     }
 
+    /// Reads terms that follow each other. They are one *rule*, which errors quote.
     fn sequence(&mut self, mut tokens: &[TokenTree], around: Span) -> Term {
         let Some(first) = tokens.first() else {
             return self.refuse(around, "a term is missing here; `\"\"` is the one that reads nothing");
         };
-        let rule = self.call.span_id(first.span());
-        self.call.spans[rule.index()].1 = excerpt(&spelled(tokens), 60);
+        let rule = self.call.collector.span_id(first.span());
+        self.call.quotes.insert(rule, excerpt(&quote(tokens), QUOTED_CHARS));
         let mut terms = Vec::new();
         while let Some(first) = tokens.first() {
             let Some((mut term, rest)) = self.term(tokens, rule) else { break };
             tokens = rest;
             if let [operator, rest @ ..] = tokens
-                && (is(operator, '*') || is(operator, '+') || is(operator, '?'))
+                && (is_punct(operator, '*') || is_punct(operator, '+') || is_punct(operator, '?'))
             {
                 tokens = rest;
-                term = if is(first, '=') || is(first, '@') {
-                    let hint = format!("put the whole rule in brackets, as in `(\"a\" => \"b\"){operator}`");
-                    self.refuse(operator.span(), format!("an output or a weight cannot repeat: {hint}"))
-                } else {
-                    let (optional, loops) = (!is(operator, '+'), !is(operator, '?'));
-                    Term::Repeat {
-                        body: Box::new(term),
-                        optional,
-                        loops,
-                        span_id: self.call.span_id(operator.span()),
-                    }
-                };
+                term = self.repeat(term, first, operator);
             }
             terms.push(term);
         }
         if terms.len() == 1 { terms.remove(0) } else { Term::Concat(terms) }
     }
 
-    /// The first term and what follows it, or `None` if the rest cannot be understood.
+    /// `body` under the `operator` `*`, `+` or `?`. `first` is the first token of `body`.
+    fn repeat(&mut self, body: Term, first: &TokenTree, operator: &TokenTree) -> Term {
+        if is_punct(first, '=') || is_punct(first, '@') {
+            let hint = format!("put the whole rule in brackets, as in `(\"a\" => \"b\"){operator}`");
+            return self.refuse(operator.span(), format!("an output or a weight cannot repeat: {hint}"));
+        }
+        Term::Repeat {
+            body: Box::new(body),
+            optional: !is_punct(operator, '+'),
+            loops: !is_punct(operator, '?'),
+            span_id: self.call.collector.span_id(operator.span()),
+        }
+    }
+
+    /// The first term and the tokens after it, or `None` if the rest of the sequence cannot be
+    /// understood.
     fn term<'t>(&mut self, tokens: &'t [TokenTree], rule: SpanId) -> Option<(Term, &'t [TokenTree])> {
         if let Some(rest) = after_arrow(tokens) {
             let output = self.output(rest.first(), tokens[0].span());
@@ -218,7 +272,7 @@ impl Parser<'_> {
                 return self.keyword(word, rest, rule);
             }
             TokenTree::Ident(name) if name != "pub" && !starts_definition(rest) => self.named(name),
-            _ if is(first, '@') => return self.weight(first.span(), rest),
+            _ if is_punct(first, '@') => return self.weight(first.span(), rest),
             _ => {
                 let message = match first {
                     TokenTree::Ident(_) => "expected `;` before this definition",
@@ -231,6 +285,8 @@ impl Parser<'_> {
         Some((term, rest))
     }
 
+    /// Reads the brackets after `word`, which is `copy` or `replace`. Returns as [`term`](Self::term)
+    /// does.
     fn keyword<'t>(
         &mut self,
         word: &Ident,
@@ -251,25 +307,26 @@ impl Parser<'_> {
         };
         let inside = flatten(group.stream());
         let term = if let ([pattern @ TokenTree::Literal(_)], true) = (&inside[..], copies) {
-            // A lone pattern is no rule of its own.
+            // For `copy("x")` an error quotes the rule around it, which says more than `"x"` would.
             Term::Copy(Box::new(Term::Pattern { index: self.pattern(pattern)?, rule }))
         } else if copies {
             Term::Copy(Box::new(self.alternation(&inside, group.span())))
         } else {
-            let rules = inside.split(|token| is(token, ',')).filter(|tokens| !tokens.is_empty());
-            Term::Replace(rules.filter_map(|tokens| self.rule(tokens)).collect())
+            let rules = inside.split(|token| is_punct(token, ',')).filter(|tokens| !tokens.is_empty());
+            Term::Replace(rules.filter_map(|tokens| self.replace_rule(tokens)).collect())
         };
         Some((term, &tokens[1..]))
     }
 
-    fn rule(&mut self, tokens: &[TokenTree]) -> Option<ReplaceRule> {
+    /// Reads one rule of a `replace`: a pattern, `=>`, and a string or a transducer.
+    fn replace_rule(&mut self, tokens: &[TokenTree]) -> Option<ReplaceRule> {
         let pattern = self.pattern(&tokens[0])?;
         let right = match after_arrow(&tokens[1..]) {
             Some(text @ ([] | [TokenTree::Literal(_)])) => {
                 Right::Text(self.output(text.first(), tokens[1].span()))
             }
             Some([TokenTree::Literal(_), next, ..]) => {
-                let hint = match is(next, '@') {
+                let hint = match is_punct(next, '@') {
                     true => "`replace` takes no weights, as the longest match wins, and then the first rule",
                     false => "a transducer that begins with a pattern goes in brackets",
                 };
@@ -286,8 +343,9 @@ impl Parser<'_> {
         Some(ReplaceRule { pattern, right })
     }
 
+    /// Reads the integer after the `@` at `at`. Returns as [`term`](Self::term) does.
     fn weight<'t>(&mut self, at: Span, tokens: &'t [TokenTree]) -> Option<(Term, &'t [TokenTree])> {
-        let negative = tokens.first().is_some_and(|token| is(token, '-'));
+        let negative = tokens.first().is_some_and(|token| is_punct(token, '-'));
         let tokens = &tokens[usize::from(negative)..];
         let weight = match tokens.first().and_then(literal) {
             Some(Lit::Int(number)) => number.base10_parse::<i64>().ok(),
@@ -301,6 +359,7 @@ impl Parser<'_> {
         Some((Term::Weight(weight), &tokens[1..]))
     }
 
+    /// Resolves a name to an earlier definition of the same call.
     fn named(&mut self, name: &Ident) -> Term {
         if let Some(index) = self.call.definitions.iter().position(|earlier| earlier.name == *name) {
             self.uses.push(index);
@@ -310,24 +369,25 @@ impl Parser<'_> {
         }
         let known: Vec<String> =
             self.call.definitions.iter().map(|earlier| earlier.name.to_string()).collect();
-        let mut hint =
-            suggestion(&name.to_string(), known.iter().map(String::as_str).chain(["copy", "replace"]));
-        if hint.is_empty() {
-            hint = "define it earlier in this `transducer!`".into();
-        }
+        let known = known.iter().map(String::as_str).chain(["copy", "replace"]);
+        let hint =
+            suggestion_or(&name.to_string(), known, || "define it earlier in this `transducer!`".into());
         self.refuse(name.span(), format!("unknown name `{name}`: {hint}"))
     }
 }
 
 /// Whether the name before `tokens` is being defined, not used.
 fn starts_definition(tokens: &[TokenTree]) -> bool {
-    tokens.first().is_some_and(|next| is(next, ':') || is(next, '=') && after_arrow(tokens).is_none())
+    tokens
+        .first()
+        .is_some_and(|next| is_punct(next, ':') || is_punct(next, '=') && after_arrow(tokens).is_none())
 }
 
-/// The start of a sequence as people write it. What is inside nested brackets is left out.
-fn spelled(tokens: &[TokenTree]) -> String {
+/// The start of a sequence as a person would write it. What is inside nested brackets is left out.
+fn quote(tokens: &[TokenTree]) -> String {
+    const MAX_TOKENS: usize = 30;
     let mut text = String::new();
-    for token in tokens.iter().take(30) {
+    for token in tokens.iter().take(MAX_TOKENS) {
         let word = match token {
             TokenTree::Group(group) => match &flatten(group.stream())[..] {
                 _ if group.delimiter() == Delimiter::Brace => "{...}".into(),

@@ -1,0 +1,64 @@
+//! The options of a set of patterns, wherever they were given.
+//!
+//! A new option is a field of [`Options`], a row of the table in `attributes.rs`, a method of `Builder`
+//! and a flag of the command line. `analysis/options.rs` checks the options against each other.
+
+use super::verilog;
+
+/// How to compile a set. `false` and `None` are the defaults.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Patterns start with Unicode off, as after `(?-u)`.
+    pub(crate) ascii: bool,
+    /// Patterns start as after `(?i)`.
+    pub(crate) case_insensitive: bool,
+    /// Matches must start at offset 0.
+    pub(crate) anchored: bool,
+    /// Anything but one Mealy machine is an error.
+    pub(crate) single: bool,
+    /// Leave out the kernels, which read whole chunks faster but need more code and tables.
+    pub(crate) small: bool,
+    /// Find where each match starts, as well as where it ends.
+    pub(crate) spans: bool,
+    /// Also find each rule's matches as the `regex` crate would, with their groups.
+    pub(crate) findings: bool,
+    /// Each output is reported only once.
+    pub(crate) once: bool,
+    /// How many levels deep a fragment may be nested in itself. Without this, recursion is an error.
+    pub(crate) max_depth: Option<usize>,
+    /// Plan no suffix engines. They save nothing in hardware, and cannot run in a `const`.
+    pub(crate) no_suffix_engines: bool,
+    pub(crate) verilog: verilog::Settings,
+    /// The budget of states for one deterministic machine.
+    pub(crate) max_states: Option<usize>,
+    /// It is an error if more threads of the nondeterministic automaton can be alive at once.
+    pub(crate) max_threads: Option<usize>,
+    /// For tests: the kernel to use wherever it can be, whatever it costs.
+    pub(crate) force: Option<Kernel>,
+}
+
+/// A kernel that a test can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// Neither a prefilter nor bit streams.
+    Lanes,
+    /// Bit streams.
+    Streams,
+    /// A prefilter of this kind in front of the machine.
+    Skip(FilterKind),
+    /// The literal scan with this filter, even for a set that fits one machine.
+    Scan(FilterKind),
+}
+
+/// A filter that a test can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FilterKind {
+    /// Compares two or three rare symbols.
+    Probes,
+    /// Looks symbols up by shuffles, as Teddy does, with this many columns and banks.
+    Buckets(usize, usize),
+    /// Shift-or on pairs of symbols.
+    Pairs,
+    /// A Bloom filter of pieces of the literals.
+    Grams,
+}

@@ -1,0 +1,81 @@
+//! A set of patterns as the user wrote it, before any pattern is parsed.
+
+use super::options::Options;
+use crate::error::{Diagnostic, Text};
+use crate::ids::{OutputId, SpanId};
+
+/// A set of patterns as the user wrote it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    /// What a match can report, indexed by [`OutputId`].
+    pub(crate) outputs: Vec<DeclaredOutput>,
+    /// Each pattern, with the output that it reports at its end. Several may share an output.
+    pub(crate) patterns: Vec<(OutputId, Text)>,
+    /// The name and the text of each fragment, which a pattern splices in with `(?&name)`.
+    pub(crate) fragments: Vec<(String, Text)>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) options: Options,
+    /// Whether `(?@name)` declares its mark. It does in a rule file, which has no other place for that.
+    pub(crate) implicit_marks: bool,
+    /// The errors found while reading. `syntax` reports them together with those in the patterns.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+/// Something that a match can report: a variant of an enum, a rule of a file, or a mark.
+#[derive(Clone, Debug)]
+pub(crate) struct DeclaredOutput {
+    pub(crate) name: String,
+    pub(crate) span_id: SpanId,
+    /// Whether the user chose the name. Only then can a mark `(?@name)` refer to this output.
+    pub(crate) named: bool,
+    /// Whether a diagnostic already explains why no pattern reports this output, so that it needs no
+    /// second.
+    pub(crate) excused: bool,
+}
+
+/// A name for a list of strings. `(?$name)` in a pattern matches any of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub(crate) name: String,
+    pub(crate) span_id: SpanId,
+    /// How many bytes its values may have together.
+    pub(crate) capacity: usize,
+    /// The values, if they are known at compile time. The variable is then a plain alternation.
+    pub(crate) values: Option<Vec<Vec<u8>>>,
+}
+
+impl Source {
+    /// Sets the options that a core needs, and refuses those that it cannot have.
+    pub(crate) fn adapt_to_hardware(&mut self) {
+        let Self { options, diagnostics, .. } = self;
+        diagnostics.extend(options.verilog.diagnostics());
+        if options.once {
+            diagnostics.push(Diagnostic::general(
+                "hardware reports every match, so it cannot have the option `once`",
+            ));
+        }
+        (options.no_suffix_engines, options.small) = (true, true);
+        // Starts and findings are for the software that shares these patterns. A core reports ends.
+        (options.spans, options.findings) = (false, false);
+        if !options.single {
+            options.max_states.get_or_insert(options.verilog.style.state_budget());
+        }
+    }
+
+    /// Drops the patterns that `diagnostics` point to. Returns whether there are diagnostics and each
+    /// points to a pattern, so that compiling the other patterns will not give any of them again.
+    pub(crate) fn drop_patterns_of(&mut self, diagnostics: &[Diagnostic]) -> bool {
+        let is_in_a_pattern = |diagnostic: &Diagnostic| {
+            self.patterns.iter().any(|(_, text)| text.span_id == diagnostic.span_id)
+        };
+        let explains_all = !diagnostics.is_empty() && diagnostics.iter().all(is_in_a_pattern);
+        self.patterns
+            .retain(|(_, text)| diagnostics.iter().all(|diagnostic| diagnostic.span_id != text.span_id));
+        explains_all
+    }
+
+    pub(crate) fn add_output(&mut self, name: String, span_id: SpanId, named: bool) -> OutputId {
+        self.outputs.push(DeclaredOutput { name, span_id, named, excused: false });
+        OutputId::new(self.outputs.len() - 1)
+    }
+}
