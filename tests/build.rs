@@ -4,6 +4,9 @@
 #[path = "src/patterns.rs"]
 #[allow(dead_code, unreachable_pub, reason = "it is also a module of the library")]
 mod patterns;
+#[path = "src/rounds.rs"]
+#[allow(unreachable_pub, reason = "it is also a module of the library")]
+mod rounds;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -14,10 +17,14 @@ type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 const DERIVE: &str = "#[derive(remealy::Patterns, Clone, Copy)]";
 
+/// The random sets in one round. Each takes about a third of a second to compile.
+const SETS: u64 = 80;
+
 fn main() -> Result {
     println!("cargo::rerun-if-env-changed=REMEALY_DATA");
     println!("cargo::rerun-if-env-changed=REMEALY_ROUNDS");
     println!("cargo::rerun-if-changed=src/patterns.rs");
+    println!("cargo::rerun-if-changed=src/rounds.rs");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     random_sets(&out)?;
     let Some(data) = std::env::var_os("REMEALY_DATA").map(PathBuf::from) else {
@@ -33,9 +40,11 @@ fn main() -> Result {
 
 fn random_sets(out: &Path) -> Result {
     let mut code = String::new();
-    let rounds: u64 = std::env::var("REMEALY_ROUNDS").map_or(Ok(1), |rounds| rounds.parse())?;
-    for seed in 0..80 * rounds {
-        let flavour = if seed % 80 < 70 { Flavour::of_seed(seed) } else { Flavour::Wide };
+    for index in rounds::sampled_seeds(SETS) {
+        // A sample takes the seeds from both ends of a round, as the last ones have wide loops.
+        let count = rounds::sampled(SETS);
+        let seed = if index % count < count * 7 / 8 { index } else { index + SETS - count };
+        let flavour = if seed % SETS < SETS * 7 / 8 { Flavour::of_seed(seed) } else { Flavour::Wide };
         let (patterns, ascii) = patterns::random(&mut fastrand::Rng::with_seed(seed), flavour);
         let options = ["", "", "max_states = 3,", "", "small,", "max_states = 3, small,"][seed as usize % 6];
         let variants: String = patterns

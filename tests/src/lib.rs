@@ -13,9 +13,12 @@ mod leaves;
 pub mod oracle;
 pub mod paths;
 pub mod patterns;
+mod rounds;
 pub mod run;
 pub mod spans;
 pub mod transducers;
+
+pub use rounds::{sampled, sampled_seeds, seeds};
 
 /// A pattern's index and an end.
 pub type Found = (usize, u64);
@@ -24,13 +27,6 @@ pub type Found = (usize, u64);
 pub fn sorted(mut found: Vec<Found>) -> Vec<Found> {
     found.sort_by_key(|&(pattern, end)| (end, pattern));
     found
-}
-
-/// The seeds of a property test. `REMEALY_ROUNDS` multiplies their number, for a longer hunt.
-pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count
-        * std::env::var("REMEALY_ROUNDS")
-            .map_or(1, |rounds| rounds.parse().expect("REMEALY_ROUNDS is a number"))
 }
 
 /// Compiles and runs every Rust snippet of the manual.

@@ -8,7 +8,7 @@ use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::oracle::{Thompson, brute_force};
 use remealy_tests::run::{FILTERS, assert_same, check_kernels, fed, pushed, timed};
-use remealy_tests::{seeds, sorted};
+use remealy_tests::{sampled_seeds, seeds, sorted};
 
 fn random_set(seed: u64) -> (Rng, Set) {
     let mut rng = Rng::with_seed(seed);
@@ -18,7 +18,7 @@ fn random_set(seed: u64) -> (Rng, Set) {
 
 #[test]
 fn short_inputs_agree_with_both_oracles_at_every_split() {
-    for seed in seeds(1400) {
+    for seed in sampled_seeds(1400) {
         let ((mut rng, set), anchored) = (random_set(seed), seed % 5 == 0);
         let (machine, thompson) =
             (set.builder().anchored(anchored).build().unwrap(), Thompson::new(&set.hirs));
@@ -38,7 +38,7 @@ fn short_inputs_agree_with_both_oracles_at_every_split() {
 #[test]
 fn every_kernel_agrees_with_push_and_with_regex_automata() {
     let mut reached = BTreeSet::new();
-    for seed in seeds(420) {
+    for seed in sampled_seeds(420) {
         let ((mut rng, set), anchored) = (random_set(seed + 1_000_000), seed % 11 == 0);
         let len = rng.usize(2000..7000);
         let (input, short) = (set.input(&mut rng, len), set.input(&mut rng, 40));
@@ -87,7 +87,7 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
 #[test]
 fn any_budget_gives_the_same_sequence_at_the_same_time() {
     let mut kinds = BTreeSet::new();
-    for seed in seeds(700) {
+    for seed in sampled_seeds(700) {
         let (mut rng, set) = random_set(seed + 2_000_000);
         let input = set.input(&mut rng, 1200);
         let expected = timed(&set.builder().build().unwrap(), &input);
@@ -113,7 +113,7 @@ fn any_budget_gives_the_same_sequence_at_the_same_time() {
 
 #[test]
 fn matches_come_in_order_and_as_early_as_promised() {
-    for seed in seeds(700) {
+    for seed in sampled_seeds(700) {
         let (mut rng, set) = random_set(seed + 3_000_000);
         let (machine, input) = (set.builder().build().unwrap(), set.input(&mut rng, 200));
         let explanation = machine.explain();

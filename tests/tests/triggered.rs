@@ -8,7 +8,7 @@ use remealy_compiler::{Builder, Machine};
 use remealy_tests::generate::{Flavour, Set, example};
 use remealy_tests::oracle::Thompson;
 use remealy_tests::run::{FILTERS, assert_same, check_kernels, fed, timed};
-use remealy_tests::{seeds, sorted};
+use remealy_tests::{sampled_seeds, seeds, sorted};
 
 /// Runs `test`, and asserts that it took each of `paths`.
 #[track_caller]
@@ -55,7 +55,7 @@ fn a_forced_scan_gives_the_same_sequence_at_the_same_time() {
         LookBack,
     ];
     taking(&paths, || {
-        for seed in seeds(1050) {
+        for seed in sampled_seeds(1050) {
             let mut rng = Rng::with_seed(seed + 4_000_000);
             let (set, anchored) = (Set::random(&mut rng, Flavour::of_seed(seed)), seed % 13 == 0);
             let builder = set.builder().anchored(anchored);

@@ -5,7 +5,7 @@ use remealy::__private::Matcher;
 use remealy_compiler::__private::{Capturer, Kernel, Mode, force};
 use remealy_compiler::EmptyLoops;
 use remealy_tests::generate::{Flavour, Set};
-use remealy_tests::seeds;
+use remealy_tests::{sampled, sampled_seeds, seeds};
 
 use crate::oracle::{self};
 use remealy_tests::captures::{Regex, trimmed};
@@ -84,7 +84,7 @@ fn long_fields_agree_with_regex() {
 fn skipping_loses_no_match() {
     let kernels = remealy_tests::run::FILTERS.map(Kernel::Skip);
     let mut skipped = kernels.map(|_| 0);
-    for seed in seeds(210) {
+    for seed in sampled_seeds(210) {
         let rng = &mut Rng::with_seed(seed);
         let parts = Set::random(rng, Flavour::of_seed(seed));
         let set = Set::new(&[format!("({})", parts.patterns.join(")|("))], parts.ascii);
@@ -95,14 +95,14 @@ fn skipping_loses_no_match() {
             // No states at all leave the slim parse, with a skip in front.
             let builder = if rng.bool() { set.builder() } else { set.builder().max_states(0) };
             let capturer = Capturer::new(&force(builder, kernel), Mode::Search, EmptyLoops::Allow).unwrap();
-            *skipped += usize::from(capturer.image.skips);
+            *skipped += u64::from(capturer.image.skips);
             for (input, expected) in inputs.iter().zip(&expected) {
                 let found = trimmed(spans(&capturer, Mode::Search, input));
                 assert!(found == *expected, "{kernel:?}: {set:?} on \"{}\"", input.escape_ascii());
             }
         }
     }
-    assert!(skipped.iter().all(|&count| count > 10), "{skipped:?}");
+    assert!(skipped.iter().all(|&count| count > sampled(10)), "{skipped:?}");
 }
 
 #[test]

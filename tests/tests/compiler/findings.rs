@@ -7,7 +7,7 @@ use remealy_compiler::{Builder, Machine};
 use remealy_format::findings::Findings;
 use remealy_tests::findings::{self, Oracle};
 use remealy_tests::generate::{self, Flavour, Set};
-use remealy_tests::{run, seeds};
+use remealy_tests::{run, sampled_seeds, seeds};
 
 use crate::{builder, errors};
 
@@ -51,7 +51,7 @@ fn random_sets_find_what_each_pattern_finds_alone() {
 #[test]
 fn rules_with_wide_loops_find_the_same() {
     let leaps = Counter::HeadFilter.read();
-    for seed in seeds(100) {
+    for seed in sampled_seeds(100) {
         let rng = &mut Rng::with_seed(seed);
         let set = Set::random(rng, Flavour::Wide);
         let input = set.input(rng, 4000);

@@ -12,13 +12,13 @@ use remealy_tests::generate::{self, Flavour, Set};
 use remealy_tests::patterns::pick;
 use remealy_tests::run::{pushed, tables, with_scanner};
 use remealy_tests::spans;
-use remealy_tests::{oracle, seeds};
+use remealy_tests::{oracle, sampled, sampled_seeds, seeds};
 
 use crate::{builder, errors};
 
 #[test]
 fn starts_and_leftmost_matches_agree_with_brute_force() {
-    for seed in seeds(350) {
+    for seed in sampled_seeds(350) {
         let (mut rng, anchored) = (Rng::with_seed(seed), seed % 9 == 0);
         let set = Set::random(&mut rng, Flavour::of_seed(seed));
         let machine = set.builder().spans(true).anchored(anchored).build().unwrap();
@@ -45,7 +45,7 @@ fn starts_and_leftmost_matches_agree_with_brute_force() {
 /// Under `small`, threads find the starts that backward machines otherwise do.
 #[test]
 fn neither_chunks_nor_engines_change_a_span() {
-    for seed in seeds(400) {
+    for seed in sampled_seeds(400) {
         let mut rng = Rng::with_seed(seed);
         let set = Set::random(&mut rng, Flavour::of_seed(seed));
         let builder = set.builder().spans(true).anchored(seed % 19 == 0);
@@ -67,7 +67,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
     let paths =
         [Counter::BackwardBits, Counter::Leap, Counter::LoopLeap, Counter::HeadFilter, Counter::QuietTrack];
     let before = paths.map(Counter::read);
-    for seed in seeds(200) {
+    for seed in sampled_seeds(200) {
         let rng = &mut Rng::with_seed(seed);
         let set = Set::random(rng, if seed % 4 == 0 { Flavour::Rules } else { Flavour::Wide });
         let Some(mut outside) = spans::Outside::new(&set.hirs) else { continue };
@@ -89,7 +89,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
             }
         }
     }
-    assert!(paths.iter().zip(before).all(|(path, before)| path.read() > before + 100));
+    assert!(paths.iter().zip(before).all(|(path, before)| path.read() > before + sampled(100)));
 }
 
 /// `push` steps the threads at every byte, which the test against brute force checks.
@@ -214,7 +214,7 @@ fn random_group(rng: &mut Rng, depth: u32, groups: &mut Vec<bool>) -> (Tree, Str
 #[test]
 fn variables_and_back_references_agree_with_brute_force() {
     let (mut built, mut matched) = (0, 0);
-    for seed in seeds(600) {
+    for seed in sampled_seeds(600) {
         let (rng, groups) = (&mut Rng::with_seed(seed), &mut Vec::new());
         let (head, first) =
             if seed % 3 == 0 { random_tree(rng, 2, false, groups) } else { random_group(rng, 2, groups) };
@@ -269,11 +269,11 @@ fn variables_and_back_references_agree_with_brute_force() {
                     scanner.finish(|_, end| ends.push(end));
                 });
                 assert!(ends.into_iter().eq(expected.iter().map(|span| span.2)), "{context:?}");
-                matched += usize::from(!all.is_empty() && pattern.contains(r"\k"));
+                matched += u64::from(!all.is_empty() && pattern.contains(r"\k"));
             }
         }
     }
-    assert!(built > 600 && matched > 400, "{built} {matched}");
+    assert!(built > sampled(600) && matched > sampled(400), "{built} {matched}");
 }
 
 #[test]
