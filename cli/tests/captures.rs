@@ -19,7 +19,7 @@ fn spawn(arguments: &[&str]) -> Child {
 /// The exit status, the output and the messages.
 fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut child = spawn(arguments);
-    // After a mistake in its arguments, it reads nothing.
+    // After an error in its arguments, it reads nothing.
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();

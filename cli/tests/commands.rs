@@ -92,7 +92,7 @@ fn utf_16_input_is_scanned_as_bytes_with_a_warning() {
 }
 
 #[test]
-fn all_mistakes_are_reported_with_status_2() {
+fn all_diagnostics_are_reported_with_status_2() {
     let run = remealy(&["scan", "-e", "(", "-e", "a*", "-f", "missing.txt"], "");
     assert_eq!((run.out.as_str(), run.err.matches("error: ").count(), run.status), ("", 3, 2));
     assert_eq!(remealy(&["scan"], "").status, 2);

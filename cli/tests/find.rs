@@ -1,4 +1,4 @@
-//! `remealy find`, and `capture` where it takes the same way.
+//! `remealy find`, and `capture` where it runs the same engine.
 
 mod common;
 

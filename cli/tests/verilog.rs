@@ -75,7 +75,7 @@ fn an_enum_brings_its_names_and_options_and_flags_override_them() {
 }
 
 #[test]
-fn mistakes_give_status_two_and_no_output() {
+fn errors_give_status_two_and_no_output() {
     for (flags, cause) in [
         (&["--bytes-per-clock", "65"][..], "from 1 to 64"),
         (&["--style", "onehot"], "did you mean `one-hot`?"),

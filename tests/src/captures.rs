@@ -10,7 +10,7 @@ use remealy_compiler::{Builder, EmptyLoops};
 /// The groups of one match, from 0.
 pub type Spans = Vec<Option<Range<usize>>>;
 
-/// The machine that the derive would choose, and the slim parse.
+/// The machine that the derive would choose, and the Pike VM.
 pub fn both(builder: &Builder, mode: Mode, loops: EmptyLoops) -> [Capturer; 2] {
     [false, true].map(|small| Capturer::new(&builder.clone().small(small), mode, loops).unwrap())
 }

@@ -64,30 +64,30 @@ impl Tree {
 
     /// Appends a text that is likely to match. Assertions are not heeded.
     pub fn example(&self, rng: &mut Rng, values: &Values, text: &mut Vec<u8>) {
-        self.spell(rng, values, &mut Groups::new(), text);
+        self.example_with(rng, values, &mut Groups::new(), text);
     }
 
-    fn spell(&self, rng: &mut Rng, values: &Values, groups: &mut Groups, text: &mut Vec<u8>) {
+    fn example_with(&self, rng: &mut Rng, values: &Values, groups: &mut Groups, text: &mut Vec<u8>) {
         match self {
             Self::Plain(hir) => generate::example(rng, hir, text),
             Self::Mark(_) => {}
             Self::Variable(variable) => text.extend(rng.choice(&values[*variable]).into_iter().flatten()),
             Self::Group(group, body) => {
                 let start = text.len();
-                body.spell(rng, values, groups, text);
+                body.example_with(rng, values, groups, text);
                 groups.insert(*group, text[start..].into());
             }
             Self::Reference { group, .. } => {
                 let again = groups.get(group).cloned().unwrap_or_default();
                 text.extend(if rng.u8(..4) == 0 { again.to_ascii_uppercase() } else { again });
             }
-            Self::Concat(trees) => trees.iter().for_each(|tree| tree.spell(rng, values, groups, text)),
+            Self::Concat(trees) => trees.iter().for_each(|tree| tree.example_with(rng, values, groups, text)),
             Self::Alt(trees) => {
-                rng.choice(trees).into_iter().for_each(|tree| tree.spell(rng, values, groups, text));
+                rng.choice(trees).into_iter().for_each(|tree| tree.example_with(rng, values, groups, text));
             }
             Self::Repeat(body, least, most) => {
                 (0..rng.u32(*least..=most.unwrap_or(least + 2)))
-                    .for_each(|_| body.spell(rng, values, groups, text));
+                    .for_each(|_| body.example_with(rng, values, groups, text));
             }
         }
     }

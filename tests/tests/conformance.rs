@@ -78,9 +78,10 @@ fn joined_cases_are_right_on_every_kernel() {
             }
         }
         let expected = Thompson::new(&set.hirs).matches(&input, false);
-        let skips = [FilterKind::Probes, FilterKind::Buckets(6, 1), FilterKind::Pairs, FilterKind::Grams]
-            .map(Kernel::Skip);
-        for kernel in skips.into_iter().chain([
+        let prefilters =
+            [FilterKind::Probes, FilterKind::Buckets(6, 1), FilterKind::Pairs, FilterKind::Grams]
+                .map(Kernel::Skip);
+        for kernel in prefilters.into_iter().chain([
             Kernel::Lanes,
             Kernel::Streams,
             Kernel::Scan(FILTERS[index % FILTERS.len()]),

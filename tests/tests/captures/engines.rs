@@ -1,4 +1,4 @@
-//! The tagged machine and the slim parse, on hard cases.
+//! The tagged machine and the Pike VM, on hard cases.
 
 use remealy_compiler::__private::{Capturer, Mode};
 use remealy_compiler::{Builder, EmptyLoops};
@@ -6,10 +6,10 @@ use remealy_tests::captures::{Spans, both, spans};
 
 /// What both engines find, which must be the same.
 fn search(pattern: &str, loops: EmptyLoops, input: &str) -> Vec<Spans> {
-    let [tagged, slim] = both(&Builder::new().pattern(pattern), Mode::Search, loops);
-    assert!(tagged.image.is_tagged && !slim.image.is_tagged);
+    let [tagged, pike_vm] = both(&Builder::new().pattern(pattern), Mode::Search, loops);
+    assert!(tagged.image.is_tagged && !pike_vm.image.is_tagged);
     let found = spans(&tagged, Mode::Search, input);
-    assert_eq!(found, spans(&slim, Mode::Search, input));
+    assert_eq!(found, spans(&pike_vm, Mode::Search, input));
     found
 }
 
@@ -42,7 +42,7 @@ fn a_group_that_was_tried_and_given_up_is_unset() {
 }
 
 #[test]
-fn a_machine_over_the_budget_falls_back_to_the_slim_parse() {
+fn a_machine_over_the_budget_falls_back_to_the_pike_vm() {
     let builder = Builder::new().pattern("([ab]*)a([ab]{20})");
     let capturer = Capturer::new(&builder, Mode::Whole, EmptyLoops::Allow).unwrap();
     assert!(!capturer.image.is_tagged);

@@ -23,7 +23,7 @@ fn one_language_with_other_groups_differs() {
 }
 
 #[test]
-fn other_spellings_of_the_same_groups_are_equivalent() {
+fn other_forms_of_the_same_groups_are_equivalent() {
     for (first, second) in [
         ("(a+)b", "(aa*)b"),
         ("(a)*", "(?:a*(a))?"),
@@ -63,7 +63,7 @@ fn a_spent_budget_is_no_verdict() {
 }
 
 #[test]
-fn mistakes_say_which_pattern_they_are_in() {
+fn diagnostics_say_which_pattern_they_are_in() {
     let error = Comparison::new("(a", "b{2,1}").run().unwrap_err();
     let places: Vec<_> = error.messages().map(|message| message.split(':').next().unwrap()).collect();
     assert_eq!(places, ["first pattern", "second pattern"]);

@@ -6,33 +6,33 @@ use remealy_tests::generate::Set;
 
 use remealy_tests::captures::Spans;
 
-/// The ways to match, the preferred first: where each ends, and the groups so far.
-type Ways = Vec<(usize, Spans)>;
+/// The paths that match, the preferred first: where each ends, and the groups so far.
+type Paths = Vec<(usize, Spans)>;
 
 /// The groups of a whole input, if unbounded loops take no empty iteration beyond their minimum.
 pub(crate) fn whole_skipping_empty_loops(hir: &Hir, groups: usize, input: &[u8]) -> Option<Spans> {
     let mut spans = vec![None; 1 + groups];
     spans[0] = Some(0..input.len());
-    ways(hir, input, 0, &spans).into_iter().find(|(end, _)| *end == input.len()).map(|(_, spans)| spans)
+    paths(hir, input, 0, &spans).into_iter().find(|(end, _)| *end == input.len()).map(|(_, spans)| spans)
 }
 
-/// What follows depends only on the end, so of the ways to one end only the first can win.
-fn firsts(ways: impl IntoIterator<Item = (usize, Spans)>) -> Ways {
+/// What follows depends only on the end, so of the paths to one end only the first can win.
+fn firsts(paths: impl IntoIterator<Item = (usize, Spans)>) -> Paths {
     let mut ends = std::collections::BTreeSet::new();
-    ways.into_iter().filter(|(end, _)| ends.insert(*end)).collect()
+    paths.into_iter().filter(|(end, _)| ends.insert(*end)).collect()
 }
 
-fn ways(hir: &Hir, input: &[u8], at: usize, spans: &Spans) -> Ways {
+fn paths(hir: &Hir, input: &[u8], at: usize, spans: &Spans) -> Paths {
     match hir.kind() {
         HirKind::Capture(group) => {
-            let mut inside = ways(&group.sub, input, at, spans);
+            let mut inside = paths(&group.sub, input, at, spans);
             inside.iter_mut().for_each(|(end, spans)| spans[group.index as usize] = Some(at..*end));
             inside
         }
         HirKind::Concat(items) => items.iter().fold(vec![(at, spans.clone())], |before, item| {
-            firsts(before.iter().flat_map(|(at, spans)| ways(item, input, *at, spans)))
+            firsts(before.iter().flat_map(|(at, spans)| paths(item, input, *at, spans)))
         }),
-        HirKind::Alternation(items) => firsts(items.iter().flat_map(|item| ways(item, input, at, spans))),
+        HirKind::Alternation(items) => firsts(items.iter().flat_map(|item| paths(item, input, at, spans))),
         HirKind::Repetition(repeat) => iterations(repeat, 0, input, at, spans),
         _ => {
             let ends = remealy_tests::oracle::ends(hir, input, &[at].into());
@@ -41,9 +41,9 @@ fn ways(hir: &Hir, input: &[u8], at: usize, spans: &Spans) -> Ways {
     }
 }
 
-fn iterations(repeat: &Repetition, done: u32, input: &[u8], at: usize, spans: &Spans) -> Ways {
+fn iterations(repeat: &Repetition, done: u32, input: &[u8], at: usize, spans: &Spans) -> Paths {
     let may_be_empty = done < repeat.min || repeat.max.is_some();
-    let once = if repeat.max == Some(done) { Vec::new() } else { ways(&repeat.sub, input, at, spans) };
+    let once = if repeat.max == Some(done) { Vec::new() } else { paths(&repeat.sub, input, at, spans) };
     let once = once.into_iter().filter(|(end, _)| may_be_empty || *end > at);
     let again = once.flat_map(|(end, spans)| iterations(repeat, done + 1, input, end, &spans));
     let leave = (done >= repeat.min).then(|| (at, spans.clone()));

@@ -81,9 +81,9 @@ fn long_fields_agree_with_regex() {
 }
 
 #[test]
-fn skipping_loses_no_match() {
+fn a_prefilter_loses_no_match() {
     let kernels = remealy_tests::run::FILTERS.map(Kernel::Skip);
-    let mut skipped = kernels.map(|_| 0);
+    let mut prefiltered = kernels.map(|_| 0);
     for seed in sampled_seeds(210) {
         let rng = &mut Rng::with_seed(seed);
         let parts = Set::random(rng, Flavour::of_seed(seed));
@@ -91,18 +91,18 @@ fn skipping_loses_no_match() {
         let (regex, inputs) =
             (Regex::new(&set.patterns[0], set.ascii), [30, 200, 3000].map(|len| parts.input(rng, len)));
         let expected = inputs.each_ref().map(|input| regex.search(input));
-        for (kernel, skipped) in kernels.into_iter().zip(&mut skipped) {
-            // No states at all leave the slim parse, with a skip in front.
+        for (kernel, prefiltered) in kernels.into_iter().zip(&mut prefiltered) {
+            // No states at all leave the Pike VM, with a prefilter in front.
             let builder = if rng.bool() { set.builder() } else { set.builder().max_states(0) };
             let capturer = Capturer::new(&force(builder, kernel), Mode::Search, EmptyLoops::Allow).unwrap();
-            *skipped += u64::from(capturer.image.skips);
+            *prefiltered += u64::from(capturer.image.skips);
             for (input, expected) in inputs.iter().zip(&expected) {
                 let found = trimmed(spans(&capturer, Mode::Search, input));
                 assert!(found == *expected, "{kernel:?}: {set:?} on \"{}\"", input.escape_ascii());
             }
         }
     }
-    assert!(skipped.iter().all(|&count| count > sampled(10)), "{skipped:?}");
+    assert!(prefiltered.iter().all(|&count| count > sampled(10)), "{prefiltered:?}");
 }
 
 #[test]

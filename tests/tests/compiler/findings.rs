@@ -64,7 +64,7 @@ fn rules_with_wide_loops_find_the_same() {
 }
 
 #[test]
-fn the_slim_parse_takes_over_from_a_backtracker_that_is_too_slow_or_too_deep() {
+fn the_pike_vm_takes_over_from_a_backtracker_that_is_too_slow_or_too_deep() {
     let (many, rng) = ("a".repeat(300), &mut Rng::with_seed(1));
     for (pattern, input) in
         [("(a|aa)+b|(c)", format!("{many}c {many}b")), ("(a*)(a)b", format!("{many}b{many}b"))]

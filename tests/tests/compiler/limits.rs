@@ -55,7 +55,7 @@ fn what_is_just_inside_the_limits_builds() {
 }
 
 #[test]
-fn the_caret_stands_under_the_mistake() {
+fn the_caret_stands_under_the_span_at_fault() {
     let expected = "this pattern can match the empty string, so it has no last byte to report\n  ^(?#é)[0-9]*$\n             ^ did you mean `+`?";
     assert_eq!(errors(&builder(&["^(?#é)[0-9]*$"])), [expected]);
     assert_eq!(
@@ -65,7 +65,7 @@ fn the_caret_stands_under_the_mistake() {
 }
 
 #[test]
-fn back_references_of_other_engines_are_shown_this_spelling() {
+fn back_references_of_other_engines_are_shown_our_syntax() {
     assert!(errors(&builder(&[r"(a)\1"]))[0].starts_with("a back-reference must be by name"));
     assert!(errors(&builder(&["(?P<a>a)(?P=a)"]))[0].ends_with(r"a back-reference is `\k<name>`"));
 }

@@ -21,7 +21,7 @@ fn the_papers_machines_have_its_numbers_of_states() {
 }
 
 #[test]
-fn a_long_window_costs_a_bit_for_each_position() {
+fn a_long_gap_costs_a_bit_for_each_position() {
     let explanation = builder(&["a.{2000}b"]).ascii(true).build().unwrap().explain();
     assert_eq!((explanation.states, explanation.positions), (0, 2002));
     assert!((251..=253).contains(&explanation.state_bytes));

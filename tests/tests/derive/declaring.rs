@@ -133,7 +133,7 @@ fn unicode_is_the_default_and_bytes_need_not_be_text() {
 }
 
 #[test]
-fn a_long_window_needs_no_rewriting() {
+fn a_long_gap_needs_no_rewriting() {
     let text = format!("a{}", "b".repeat(41));
     assert_eq!(ends!("(a|b)*a(a|b){40}", &text), [41]);
     let text = format!("aa{}bbb", "é".repeat(1999));

@@ -89,7 +89,7 @@ fn unicode_agrees_with_the_enumeration_of_paths() {
 }
 
 #[test]
-fn skipping_changes_nothing_on_long_inputs() {
+fn a_prefilter_changes_nothing_on_long_inputs() {
     for seed in seeds(200) {
         let rng = &mut Rng::with_seed(seed);
         let term = Term::random(rng, PLAIN, 2);
@@ -125,7 +125,7 @@ fn damaged_text(rng: &mut Rng) -> Vec<u8> {
 }
 
 #[test]
-fn skipping_over_characters_stops_at_exactly_what_is_not_utf8() {
+fn a_prefilter_over_characters_stops_at_exactly_what_is_not_utf8() {
     let plain = build(r#"T = copy("(?s:.)")*;"#);
     // One rule ends inside a character, and one reads a whole one.
     let source = r#"T = (copy("(?s:[^<\\xA0])") | "<(?s-u:.)" => "!" | "\\xA0" => "_")*;"#;

@@ -68,9 +68,9 @@ fn small_dictionaries_agree_with_aho_corasick() {
 }
 
 #[test]
-fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
+fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_prefilter() {
     const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
-    let mut skips = String::new();
+    let mut prefilters = String::new();
     for (seed, (count, letters, lens)) in [
         (1, LETTERS, [9, 9]),
         (20, LETTERS, [3, 9]),
@@ -82,7 +82,7 @@ fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
     .into_iter()
     .enumerate()
     {
-        skips += &compare_dictionary(
+        prefilters += &compare_dictionary(
             &mut Rng::with_seed(seed as u64),
             count,
             letters,
@@ -93,7 +93,10 @@ fn large_dictionaries_agree_with_aho_corasick_under_every_kind_of_skip() {
         .skip
         .unwrap();
     }
-    assert!(["probes", "buckets", "hashes", "next byte"].iter().all(|kind| skips.contains(kind)), "{skips}");
+    assert!(
+        ["probes", "buckets", "hashes", "next byte"].iter().all(|kind| prefilters.contains(kind)),
+        "{prefilters}"
+    );
 }
 
 /// With `brackets`, every second rule copies its match between brackets.
@@ -148,8 +151,8 @@ fn endless_patterns_are_found_in_pieces_of_the_input() {
     ];
     for (seed, (patterns, needed)) in (0..).zip(sets) {
         let rules: String = patterns.iter().map(|left| format!("{left:?} => \"\",")).collect();
-        let skip = build(&format!("T = replace {{ {rules} }};")).facts.skip.unwrap();
-        assert!(skip.contains("text around") && skip.ends_with(needed), "{skip}");
+        let prefilter = build(&format!("T = replace {{ {rules} }};")).facts.skip.unwrap();
+        assert!(prefilter.contains("text around") && prefilter.ends_with(needed), "{prefilter}");
         for round in 0..4 {
             let (rng, set) = (&mut Rng::with_seed(4 * seed + round), Set::new(patterns, false));
             assert!(compare_patterns(rng, &set, round % 2 == 0, &[Route::Best, Route::Sets]));
@@ -246,7 +249,7 @@ fn a_replace_is_a_term_like_any_other() {
 }
 
 #[test]
-fn an_endless_match_streams_if_its_output_is_certain() {
+fn an_endless_match_streams_if_its_output_has_bounded_delay() {
     let squeeze = build(r#"T = replace { r"\s+" => " ", "[0-9]+" => ("[0-9]" => "*")+ };"#);
     assert!(squeeze.streams());
     assert_eq!(squeeze.text("a \n\u{A0}123"), "a ***");

@@ -49,7 +49,7 @@ fn the_constant_agrees_with_its_own_type() {
 }
 
 #[test]
-fn every_mistake_is_reported_and_the_constant_stays() {
+fn every_diagnostic_is_reported_and_the_constant_stays() {
     let cases: [(&str, &[&str]); 5] = [
         (
             r#"#[remealy(verilog(lanes = 2, bytes_per_clock = 0, style = "rom", name = "a b"))] #[pattern("(")] struct A;"#,

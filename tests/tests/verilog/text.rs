@@ -63,7 +63,7 @@ fn awkward_names_and_patterns_do_no_harm() {
 }
 
 #[test]
-fn all_mistakes_are_reported_at_once() {
+fn all_diagnostics_are_reported_at_once() {
     let error = Builder::new().pattern("a(").module_name("a b").bytes_per_clock(65).verilog().unwrap_err();
     let messages: Vec<&str> = error.messages().collect();
     assert_eq!(messages.len(), 3, "{error}");
