@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use remealy::__private::Tier;
+use remealy::__private::{Counter, Tier};
 use remealy_compiler::__private::{FilterKind, Kernel, force};
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::oracle::{Thompson, brute_force};
@@ -35,9 +35,28 @@ fn short_inputs_agree_with_both_oracles_at_every_split() {
     }
 }
 
+/// The paths that must run for both kinds of part. The lanes are only for Mealy machines.
+const KERNEL_PATHS: [Counter; 6] = [
+    Counter::BitStreams,
+    Counter::PrefilterKernel,
+    Counter::Probes,
+    Counter::Buckets,
+    Counter::Pairs,
+    Counter::Grams,
+];
+
+/// The kernels and filters that ran during `scan`, by the runtime's counters.
+fn paths_taken(scan: impl FnOnce()) -> Vec<Counter> {
+    let paths = KERNEL_PATHS.into_iter().chain([Counter::Lanes]);
+    let before: Vec<_> = paths.map(|path| (path, path.read())).collect();
+    scan();
+    before.into_iter().filter(|&(path, before)| path.read() > before).map(|(path, _)| path).collect()
+}
+
 #[test]
 fn every_kernel_agrees_with_push_and_with_regex_automata() {
-    let mut reached = BTreeSet::new();
+    let mut planned = BTreeSet::new();
+    let mut ran = BTreeSet::new();
     for seed in sampled_seeds(420) {
         let ((mut rng, set), anchored) = (random_set(seed + 1_000_000), seed % 11 == 0);
         let len = rng.usize(2000..7000);
@@ -56,13 +75,21 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
         let kernels = [Kernel::Lanes, Kernel::Streams, others[0], others[1], others[2]];
         for kernel in kernels.map(Some).into_iter().chain([None]) {
             let machine = kernel.into_iter().fold(builder.clone(), force).build().unwrap();
-            check_kernels(&machine, &mut rng, &input, &expected, (seed, &set, kernel));
+            let taken =
+                paths_taken(|| check_kernels(&machine, &mut rng, &input, &expected, (seed, &set, kernel)));
             let whole = pushed(&machine, &short);
             for (split, tier) in (0..short.len()).zip(Tier::all().collect::<Vec<_>>().into_iter().cycle()) {
                 let (head, tail) = short.split_at(split);
                 assert_same(&fed(&machine, tier, &[head, tail]), &whole, &short, (seed, &set, kernel, split));
             }
-            for part in machine.explain().parts {
+            let parts = machine.explain().parts;
+            // The counters do not say which part ran, so only machines of one kind of part count.
+            if let Some(first) =
+                parts.first().filter(|first| parts.iter().all(|part| part.kind == first.kind))
+            {
+                ran.extend(taken.into_iter().map(|path| (first.kind, path)));
+            }
+            for part in parts {
                 let first_words = |kernel: &String| {
                     kernel
                         .split(' ')
@@ -71,7 +98,7 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
                         .collect::<Vec<_>>()
                         .join(" ")
                 };
-                reached.extend(part.kernels.first().map(|kernel| (part.kind, first_words(kernel))));
+                planned.extend(part.kernels.first().map(|kernel| (part.kind, first_words(kernel))));
             }
         }
     }
@@ -79,9 +106,16 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
         for kernel in
             ["skip by comparing", "skip by", "skip by looking", "skip by hashing", "bit streams, as"]
         {
-            assert!(reached.contains(&(kind, kernel.into())), "{kind} never ran on `{kernel}`: {reached:?}");
+            assert!(
+                planned.contains(&(kind, kernel.into())),
+                "{kind} was never given `{kernel}`: {planned:?}"
+            );
+        }
+        for path in KERNEL_PATHS {
+            assert!(ran.contains(&(kind, path)), "{kind} never ran on {path:?}: {ran:?}");
         }
     }
+    assert!(ran.contains(&("mealy", Counter::Lanes)), "mealy never ran on the lanes: {ran:?}");
 }
 
 #[test]
