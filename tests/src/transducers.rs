@@ -5,7 +5,7 @@ use remealy::RewriteError;
 use remealy_compiler::__private::{Route, Transducer, TransducerExplanation};
 
 /// Every way to evaluate a transducer.
-pub const ROUTES: [Route; 5] = [Route::Best, Route::Lexer, Route::Graph, Route::Columns, Route::Sets];
+pub const ROUTES: [Route; 5] = [Route::Best, Route::Lexer, Route::WeightedNfa, Route::Columns, Route::Sets];
 
 /// The output, or the offset of the rejection.
 pub type Outcome = Result<Vec<u8>, u64>;

@@ -179,7 +179,7 @@ fn unicode_classes_and_boundaries_agree_with_the_definition() {
 #[test]
 fn a_unicode_boundary_sees_broken_utf8_as_the_regex_crate_does() {
     let set = Set::new(&[r"\ba", r"-\B"], false);
-    let machines = [Route::Lexer, Route::Graph]
+    let machines = [Route::Lexer, Route::WeightedNfa]
         .map(|route| try_build(r#"T = replace { r"\ba" => "0", r"-\B" => "1" };"#, route).unwrap());
     for input in strings(&[b"a", b"-", b"\xC3", b"\xA9", b"\xE2", b"\xF0"], 5) {
         let expected = Ok(replaced(&set.hirs, &input, |rule, _| vec![b'0' + rule as u8]));
