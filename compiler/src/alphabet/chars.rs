@@ -1,28 +1,34 @@
 //! Partitions the characters beyond ASCII into the classes that the patterns tell apart.
+//!
+//! Two characters share a class if no class of any pattern has one without the other. For `\w` and `é`
+//! that gives three: `é`, the other word characters, and the rest.
 
 use regex_syntax::hir::{self, HirKind};
 
+pub(crate) use super::numbering::FIRST_CLASS;
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
-use crate::syntax::expr::Class;
+use crate::syntax::expr::{Class, ascii_members};
 
-/// The symbol of the first class. The three before it are for bytes that are not UTF-8.
-pub(crate) const FIRST_CLASS: u8 = 131;
-
+const ASCII_END: u32 = 0x80;
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 pub(crate) const CODE_POINTS: u32 = 0x11_0000;
 
+/// A map from the characters beyond ASCII to symbols, as a list of intervals.
 #[derive(Clone)]
 pub(crate) struct CharClasses {
     /// The first code point of each interval from U+0080 on, and then [`CODE_POINTS`].
     pub(crate) starts: Vec<u32>,
     /// The symbol of each interval.
     pub(crate) symbol_of: Vec<u8>,
-    /// Classes of word characters come last, from this symbol on.
+    /// Classes of word characters come last, from this symbol on. It is `u8::MAX` if they are not told
+    /// apart.
     pub(crate) first_word: u8,
+    /// The number of classes. Their symbols start at [`FIRST_CLASS`].
     pub(crate) count: usize,
 }
 
+/// The ranges of Unicode's `\w`.
 pub(crate) fn word_characters() -> Vec<(char, char)> {
     match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(class))) => {
@@ -37,35 +43,54 @@ fn after(last: char) -> u32 {
     if last as u32 + 1 == SURROGATES.start { SURROGATES.end } else { last as u32 + 1 }
 }
 
-/// The intervals inside `ranges`, whose bounds must be among `starts`.
+/// The index of each interval inside `ranges`. Their bounds beyond ASCII must be among `starts`.
 fn intervals<'a>(starts: &'a [u32], ranges: &'a [(char, char)]) -> impl Iterator<Item = usize> + 'a {
     let place = |code: u32| starts.partition_point(|&start| start < code);
+    debug_assert!(
+        ranges.first().is_none_or(|&(low, _)| low.is_ascii() || starts[place(low as u32)] == low as u32)
+    );
     ranges.iter().flat_map(move |&(low, high)| place(low as u32)..place(after(high)))
 }
 
+/// Cuts the code points beyond ASCII wherever a range of `sets` begins or ends. See [`CharClasses::starts`].
+fn interval_starts(sets: &[&[(char, char)]]) -> Vec<u32> {
+    let bounds = sets.iter().copied().flatten().flat_map(|&(low, high)| [low as u32, after(high)]);
+    let mut starts: Vec<u32> =
+        bounds.chain([ASCII_END, CODE_POINTS]).filter(|&start| start >= ASCII_END).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    starts
+}
+
+/// A block number for each interval. Two intervals share a block exactly if they lie in the same `sets`.
+///
+/// Each set in turn moves the intervals inside it to fresh blocks, one for each block that they were in.
+/// So a later set has higher numbers, and some numbers end up unused.
+fn refine(starts: &[u32], sets: &[&[(char, char)]]) -> Vec<usize> {
+    let mut block_of = vec![0; starts.len() - 1];
+    let mut blocks = 1;
+    for set in sets {
+        let mut moved = Interner::default();
+        for interval in intervals(starts, set) {
+            block_of[interval] = blocks + moved.intern(&block_of[interval]);
+        }
+        blocks += moved.values.len();
+    }
+    block_of
+}
+
 impl CharClasses {
-    /// `None` if there are more classes than symbols.
+    /// The coarsest partition that respects `classes`, and with `tell_words` also `\w`. `None` if it has
+    /// more classes than there are symbols.
     pub(super) fn new(classes: &[Class], tell_words: bool) -> Option<Self> {
         let words = if tell_words { word_characters() } else { Vec::new() };
         let sets: Vec<&[(char, char)]> = (classes.iter())
             .filter_map(|class| if let Class::Chars(ranges) = class { Some(&ranges[..]) } else { None })
             .chain([&words[..]])
             .collect();
-        let bounds = sets.iter().copied().flatten().flat_map(|&(low, high)| [low as u32, after(high)]);
-        let mut starts: Vec<u32> = bounds.chain([128, CODE_POINTS]).filter(|&start| start >= 128).collect();
-        starts.sort_unstable();
-        starts.dedup();
-
-        // Each set moves the intervals inside it to fresh blocks, one for each block they were in.
-        let (mut block_of, mut blocks) = (vec![0; starts.len() - 1], 1);
-        for set in sets {
-            let mut moved = Interner::default();
-            for interval in intervals(&starts, set) {
-                block_of[interval] = blocks + moved.intern(&block_of[interval]);
-            }
-            blocks += moved.values.len();
-        }
-        // The word characters moved last, so sorting puts their blocks last.
+        let starts = interval_starts(&sets);
+        let block_of = refine(&starts, &sets);
+        // The word characters are the last set, so their blocks have the highest numbers, and get the last symbols.
         let mut used = block_of.clone();
         used.sort_unstable();
         used.dedup();
@@ -81,15 +106,16 @@ impl CharClasses {
         Some(Self { starts, symbol_of, first_word, count: used.len() })
     }
 
+    /// Whether `symbol` stands for a class.
     pub(super) fn is_used(&self, symbol: u8) -> bool {
         symbol >= FIRST_CLASS && usize::from(symbol - FIRST_CLASS) < self.count
     }
 
-    /// The symbols of one of the classes that this was made from.
+    /// The symbols of the characters in `ranges`, which must be one of the classes given to
+    /// [`new`](Self::new).
     pub(super) fn symbols(&self, ranges: &[(char, char)]) -> SymbolSet {
-        let ascii =
-            ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127)).map(|code| code as u8);
-        ascii.chain(intervals(&self.starts, ranges).map(|interval| self.symbol_of[interval])).collect()
+        let beyond = intervals(&self.starts, ranges).map(|interval| self.symbol_of[interval]);
+        ascii_members(ranges).chain(beyond).collect()
     }
 
     /// The characters that give `symbol`.

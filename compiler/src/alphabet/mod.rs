@@ -1,14 +1,20 @@
-//! What the machine's symbols are, and how each class is spelled in them.
+//! The third stage: chooses the symbols that the automata read, and writes each class in them.
 //!
-//! Where it is cheap, symbols are bytes and characters are spelled in UTF-8, which folds the
-//! decoder into the machine. Otherwise the runtime's decoder stands in front, and a character is
-//! one symbol: its class among those that the patterns tell apart. `engine/decoder.rs` in the
-//! runtime describes the symbols.
+//! Where it is cheap, symbols are bytes and each class becomes its UTF-8 sequences, which folds the
+//! decoder into the machine. A class such as `\w` would take hundreds of states that way. Then the
+//! engine's decoder runs in front of the machine, and a character is one symbol: its class among those
+//! that the patterns tell apart.
+//!
+//! In reading order: this file chooses the [`Kind`], `numbering.rs` lists the decoder's symbols,
+//! `chars.rs` partitions the characters, and `utf8.rs` writes a class as a trie of symbols.
 
 pub(crate) mod chars;
+mod numbering;
 mod utf8;
 
-use chars::{CharClasses, FIRST_CLASS};
+use chars::CharClasses;
+pub(crate) use numbering::INVALID;
+use numbering::{FIRST_CLASS, FIRST_HALVES, HALVES_END, HIGHS, LOWS, SECOND_HALVES, SIDES};
 pub(crate) use utf8::Utf8Trie;
 
 use crate::symbols::SymbolSet;
@@ -16,32 +22,36 @@ use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
 use crate::syntax::look::Context;
 
+/// The symbols of one set of patterns.
 pub(crate) struct Alphabet {
     pub(crate) kind: Kind,
-    /// The spelling of each class of the syntax.
+    /// The sequences of symbols that each class of the syntax matches, indexed by `ClassId`.
     pub(crate) sequences: Vec<Utf8Trie>,
-    /// For each [`Context`], the symbols that give it to an assertion after them.
+    /// For each [`Context`], the symbols after which an assertion sees that context behind it.
     pub(crate) behind: [SymbolSet; 8],
-    /// The same for an assertion before them.
+    /// For each [`Context`], the symbols before which an assertion sees that context ahead.
     pub(crate) ahead: [SymbolSet; 8],
 }
 
+/// How input bytes become symbols.
 #[derive(Clone)]
 pub(crate) enum Kind {
+    /// Each byte is its own symbol. There is no decoder.
     Bytes,
+    /// Each character is one symbol: itself if it is ASCII, and otherwise its class.
     Chars(CharClasses),
-    /// Two symbols for each byte above ASCII. The classes are word characters and the rest.
+    /// Each byte above ASCII is two symbols, which also say what a word boundary sees on each side. This
+    /// serves Unicode word boundaries in a set that `Chars` cannot express. The two classes are word
+    /// characters and the rest.
     Pairs(CharClasses),
 }
 
-/// The order in which the decoder numbers what a word boundary sees.
-const SIDES: [Context; 3] = [Context::Invalid, Context::Other, Context::Word];
-
-/// A class of up to this many characters is taken for a letter in its cases.
+/// A class of up to this many characters, such as `[éÉ]`, is taken for one letter in its cases.
 const LETTER_CASES: usize = 4;
 
 impl Alphabet {
-    /// The alphabet that gives the best machine.
+    /// Bytes if every class beyond ASCII is just a letter and there is no Unicode word boundary.
+    /// Otherwise [`of_chars`](Self::of_chars).
     pub(crate) fn choose(syntax: &Syntax) -> Self {
         let is_letter =
             |ranges: &[(char, char)]| !ranges[0].0.is_ascii() && count_chars(ranges) <= LETTER_CASES;
@@ -56,7 +66,8 @@ impl Alphabet {
         }
     }
 
-    /// One symbol for each character, if that can be done.
+    /// One symbol for each character, unless the set has raw bytes above ASCII or too many classes. It
+    /// then gets pairs if it has a Unicode word boundary, and otherwise bytes.
     pub(crate) fn of_chars(syntax: &Syntax) -> Self {
         let has_raw_bytes = syntax
             .classes
@@ -74,33 +85,34 @@ impl Alphabet {
         Self::new(syntax, kind)
     }
 
-    /// The classes spelled for `kind`. With [`Kind::Bytes`], no Unicode word boundary can be told.
+    /// The alphabet of the given `kind`. [`Kind::Bytes`] cannot decide a Unicode word boundary.
     pub(crate) fn new(syntax: &Syntax, kind: Kind) -> Self {
-        let spell = |class: &Class| match (&kind, class) {
+        let trie = |class: &Class| match (&kind, class) {
             (Kind::Chars(classes), Class::Chars(ranges)) => Utf8Trie::symbol(classes.symbols(ranges)),
             (Kind::Pairs(_), _) => Utf8Trie::utf8(class).in_pairs(),
             _ => Utf8Trie::utf8(class),
         };
-        let sequences = syntax.classes.iter().map(spell).collect();
-        Self::with_spellings(kind, sequences)
+        let sequences = syntax.classes.iter().map(trie).collect();
+        Self::with_sequences(kind, sequences)
     }
 
     /// Bytes, for a set with no classes.
     pub(crate) fn of_bytes() -> Self {
-        Self::with_spellings(Kind::Bytes, Vec::new())
+        Self::with_sequences(Kind::Bytes, Vec::new())
     }
 
-    fn with_spellings(kind: Kind, sequences: Vec<Utf8Trie>) -> Self {
+    fn with_sequences(kind: Kind, sequences: Vec<Utf8Trie>) -> Self {
         let (mut behind, mut ahead) = ([SymbolSet::EMPTY; 8], [SymbolSet::EMPTY; 8]);
         for symbol in 0..=255 {
-            let (before_it, after_it) = kind.contexts(symbol);
-            ahead[before_it as usize].insert(symbol);
-            behind[after_it as usize].insert(symbol);
+            let (seen_ahead, seen_behind) = kind.contexts(symbol);
+            ahead[seen_ahead as usize].insert(symbol);
+            behind[seen_behind as usize].insert(symbol);
         }
         Self { kind, sequences, behind, ahead }
     }
 
-    /// The most symbols that one byte of input gives.
+    /// The most symbols that reading one byte can give. The byte that breaks an unfinished character also
+    /// releases the up to three bytes before it.
     pub(crate) fn symbols_per_byte(&self) -> usize {
         match self.kind {
             Kind::Bytes => 1,
@@ -113,7 +125,7 @@ impl Alphabet {
     pub(crate) fn example(&self, symbol: u8) -> Option<Vec<u8>> {
         match (&self.kind, symbol) {
             (Kind::Bytes, _) | (_, 0..=127) => Some(vec![symbol]),
-            (Kind::Chars(_), 128) => Some(vec![0xFF]),
+            (Kind::Chars(_), INVALID) => Some(vec![0xFF]),
             (Kind::Chars(classes), _) => {
                 classes.ranges(symbol).first().map(|&(first, _)| first.to_string().into_bytes())
             }
@@ -125,16 +137,20 @@ impl Alphabet {
 impl Kind {
     /// What an assertion before `symbol` sees ahead, and what one after it sees behind.
     pub(crate) fn contexts(&self, symbol: u8) -> (Context, Context) {
-        let index = usize::from(symbol);
+        let side = |index: u8| SIDES[usize::from(index)];
         match (self, symbol) {
             (_, 0..=127) => (Context::of_ascii(symbol), Context::of_ascii(symbol)),
-            (Self::Chars(_), 128..FIRST_CLASS) => (Context::Invalid, SIDES[index - 128]),
+            (Self::Chars(_), INVALID..FIRST_CLASS) => (Context::Invalid, side(symbol - INVALID)),
             (Self::Chars(classes), _) if classes.is_used(symbol) => {
                 let side = if symbol >= classes.first_word { Context::Word } else { Context::Other };
                 (side, side)
             }
-            (Self::Pairs(_), 128..152) => (SIDES[(index - 128) / 8], Context::Invalid),
-            (Self::Pairs(_), 152..200) => (Context::Invalid, SIDES[(index - 152) / 16]),
+            (Self::Pairs(_), FIRST_HALVES..SECOND_HALVES) => {
+                (side((symbol - FIRST_HALVES) / HIGHS), Context::Invalid)
+            }
+            (Self::Pairs(_), SECOND_HALVES..HALVES_END) => {
+                (Context::Invalid, side((symbol - SECOND_HALVES) / LOWS))
+            }
             _ => (Context::Invalid, Context::Invalid),
         }
     }

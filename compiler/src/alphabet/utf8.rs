@@ -1,20 +1,31 @@
-//! A class as a tree of symbols.
+//! A class as a trie of the symbol sequences that it matches.
+//!
+//! In UTF-8, `[aéñ€]` is this trie. Each edge becomes one position of the Glushkov automaton.
+//!
+//! ```text
+//! 61
+//! C3 - A9,B1
+//! E2 - 82 - AC
+//! ```
 
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 
+use super::numbering::{HIGHS, LOWS, first_halves, second_halves};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
-/// The ways to begin, each with the spelling of what must follow. No ways means it is complete.
+/// A node of the trie, as its edges: the symbols that can come next, and the node after them. A node
+/// without edges ends a sequence.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Utf8Trie(pub(crate) Vec<(SymbolSet, Utf8Trie)>);
 
 impl Utf8Trie {
+    /// The trie of any one of `symbols`.
     pub(crate) fn symbol(symbols: SymbolSet) -> Self {
         Self(vec![(symbols, Self::default())])
     }
 
-    /// Its symbols, if it is always one symbol long.
+    /// The label of the only edge, if every sequence is one symbol long.
     pub(crate) fn as_symbol(&self) -> Option<SymbolSet> {
         match &self.0[..] {
             [(symbols, rest)] if rest.0.is_empty() => Some(*symbols),
@@ -22,7 +33,8 @@ impl Utf8Trie {
         }
     }
 
-    /// Its labels in order, if it has one way through and each is a letter in its cases.
+    /// The labels in order, if the trie is one path and each label has only a few symbols, as for a
+    /// letter in its cases.
     pub(crate) fn as_letters(&self) -> Option<Vec<SymbolSet>> {
         match &self.0[..] {
             [] => Some(Vec::new()),
@@ -33,11 +45,12 @@ impl Utf8Trie {
         }
     }
 
-    /// Every symbol in it.
+    /// Every symbol on any edge.
     pub(crate) fn symbols(&self) -> SymbolSet {
         self.0.iter().fold(SymbolSet::EMPTY, |all, (symbols, rest)| all | *symbols | rest.symbols())
     }
 
+    /// The trie of the bytes that encode `class`.
     pub(crate) fn utf8(class: &Class) -> Self {
         match class {
             Class::Bytes(bytes) => Self::symbol(*bytes),
@@ -49,18 +62,19 @@ impl Utf8Trie {
         }
     }
 
-    /// Sorted sequences begin with ranges that are the same or disjoint.
+    /// The trie of sorted UTF-8 sequences. Neighbours begin with ranges that are equal or disjoint, so
+    /// grouping them by their first range gives the edges.
     fn of_sequences(sequences: &[&[Utf8Range]]) -> Self {
-        let mut utf8 = Self::default();
+        let mut trie = Self::default();
         for group in sequences.chunk_by(|left, right| left.first() == right.first()) {
             let Some(first) = group[0].first() else { continue };
             let tails: Vec<_> = group.iter().map(|sequence| &sequence[1..]).collect();
-            utf8.add((first.start..=first.end).collect(), Self::of_sequences(&tails));
+            trie.add((first.start..=first.end).collect(), Self::of_sequences(&tails));
         }
-        utf8
+        trie
     }
 
-    /// Adds a way to begin, joining it to one with the same rest.
+    /// Adds an edge. If one to an equal subtrie exists, the two merge, which saves positions.
     fn add(&mut self, symbols: SymbolSet, rest: Self) {
         match self.0.iter_mut().find(|(_, known)| *known == rest) {
             Some((known, _)) => *known |= symbols,
@@ -68,25 +82,24 @@ impl Utf8Trie {
         }
     }
 
-    /// The same bytes for a paired decoder, whatever a word boundary would see around them.
+    /// Rewrites a trie of bytes for the paired decoder. An edge on bytes above ASCII becomes two edges in
+    /// a row, which accept the halves of those bytes whatever a word boundary sees around them.
     pub(super) fn in_pairs(&self) -> Self {
-        let mut utf8 = Self::default();
+        let mut trie = Self::default();
         for (bytes, rest) in &self.0 {
             let rest = rest.in_pairs();
+            // An empty class keeps its edge, as a node without edges would match the empty string.
             if bytes.meets(&SymbolSet::ASCII) || bytes.is_empty() {
-                utf8.add(*bytes & SymbolSet::ASCII, rest.clone());
+                trie.add(*bytes & SymbolSet::ASCII, rest.clone());
             }
-            for high in 0..8 {
-                let lows = (0..16).filter(|low| bytes.contains(128 + high * 16 + low));
-                let seconds: SymbolSet = lows.flat_map(|low| [152 + low, 168 + low, 184 + low]).collect();
+            for high in 0..HIGHS {
+                let lows = (0..LOWS).filter(|low| bytes.contains(0x80 | high << 4 | low));
+                let seconds: SymbolSet = lows.flat_map(second_halves).collect();
                 if !seconds.is_empty() {
-                    utf8.add(
-                        [128 + high, 136 + high, 144 + high].into_iter().collect(),
-                        Self(vec![(seconds, rest.clone())]),
-                    );
+                    trie.add(first_halves(high).into_iter().collect(), Self(vec![(seconds, rest.clone())]));
                 }
             }
         }
-        utf8
+        trie
     }
 }

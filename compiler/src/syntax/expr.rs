@@ -4,16 +4,19 @@ use super::look::LookSet;
 use crate::ids::{ClassId, OutputId};
 use crate::symbols::SymbolSet;
 
+/// A regular expression over numbered classes. Its depth is limited, so functions on it may recurse.
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {
     Empty,
+    /// Reads one byte or character of a class.
     Class(ClassId),
     Assert(LookSet),
     /// Reports an output when the pattern has matched up to here.
     Mark(OutputId),
     /// One of the values of a variable that is bound at run time.
     Variable(usize),
-    /// The text of the group numbered `group` again. Threads keep that in register `slot`.
+    /// A back-reference: the text of the group numbered `group` again. Threads keep that text in register
+    /// `slot`. With `any_case`, ASCII letters may differ in case.
     Reference {
         group: usize,
         slot: usize,
@@ -39,7 +42,7 @@ pub(crate) enum Expr {
 pub(crate) enum Class {
     /// One byte. ASCII characters are always in this form.
     Bytes(SymbolSet),
-    /// One character, from sorted ranges that go beyond ASCII.
+    /// One character, from sorted and disjoint ranges. The last range goes beyond ASCII.
     Chars(Vec<(char, char)>),
 }
 
@@ -48,8 +51,13 @@ pub(crate) fn count_chars(ranges: &[(char, char)]) -> usize {
     ranges.iter().map(|&(low, high)| high as usize - low as usize + 1).sum()
 }
 
+/// The ASCII characters in some ranges.
+pub(crate) fn ascii_members(ranges: &[(char, char)]) -> impl Iterator<Item = u8> {
+    ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(0x7F)).map(|code| code as u8)
+}
+
 impl Expr {
-    /// How many leaves it has once its repeats are written out.
+    /// How many leaves it has once its repeats are written out. `a{2,5}` has five, and `a*` one.
     pub(crate) fn size(&self) -> usize {
         match self {
             Self::Concat(items) | Self::Alt(items) => {
@@ -63,7 +71,7 @@ impl Expr {
         }
     }
 
-    /// How many of those leaves are classes that are `wanted`.
+    /// How many of the leaves that [`size`](Self::size) counts are classes that are `wanted`.
     pub(crate) fn count(&self, wanted: &impl Fn(ClassId) -> bool) -> usize {
         match self {
             Self::Class(class) => wanted(*class).into(),
@@ -74,7 +82,8 @@ impl Expr {
         }
     }
 
-    /// The classes of a whole pattern that is nothing but one after the other.
+    /// The classes in order, if this is a whole pattern with its final mark, and nothing but a sequence
+    /// of classes, such as `ab[cd]`.
     pub(crate) fn as_string(&self) -> Option<Vec<ClassId>> {
         let Self::Concat(pattern) = self else { return None };
         let [Self::Concat(items), Self::Mark(_)] = &pattern[..] else { return None };
@@ -89,7 +98,7 @@ impl Expr {
         Some(classes)
     }
 
-    /// Calls `visit` with it and all inside it.
+    /// Calls `visit` on this node and on every node inside it, parents first.
     pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
         match self {
@@ -99,7 +108,8 @@ impl Expr {
         }
     }
 
-    /// A copy, in which each outermost part for which `replace` gives something is replaced by that.
+    /// A copy with some nodes replaced. `replace` is asked about each node, parents first, and is not
+    /// asked about the inside of a node that it replaces.
     pub(crate) fn rebuilt(&self, replace: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
         replace(self).unwrap_or_else(|| match self {
             Self::Concat(items) => Self::Concat(items.iter().map(|item| item.rebuilt(replace)).collect()),
@@ -112,7 +122,8 @@ impl Expr {
         })
     }
 
-    /// The most classes that a match reads, unless it has a loop. It must have no registers.
+    /// The most classes that a match reads, or `None` if there is a loop. The expression must have no
+    /// variables or back-references.
     pub(crate) fn longest(&self) -> Option<usize> {
         match self {
             Self::Class(_) => Some(1),
@@ -124,7 +135,8 @@ impl Expr {
         }
     }
 
-    /// How many classes a match reads, if that is always the same. It must have no registers.
+    /// How many classes a match reads, if all matches read equally many. The expression must have no
+    /// variables or back-references.
     pub(crate) fn only_len(&self) -> Option<usize> {
         match self {
             Self::Class(_) => Some(1),
@@ -141,6 +153,7 @@ impl Expr {
         }
     }
 
+    /// Whether a mark of `output` is anywhere in it.
     fn has_mark(&self, output: OutputId) -> bool {
         match self {
             Self::Mark(mark) => *mark == output,
@@ -172,6 +185,7 @@ impl Expr {
             Self::Mark(mark) if mark != output => Self::Empty,
             Self::Repeat { min: 0, ref body, .. } if !body.has_mark(output) => Self::Empty,
             Self::Repeat { min: 1, body, .. } if !body.has_mark(output) => body.trim_start(output),
+            // A match with more than `min` rounds ends where the match of its last `min` rounds does.
             Self::Repeat { min, body, greedy, .. } if !body.has_mark(output) => {
                 Self::Repeat { body, min, max: Some(min), greedy }
             }
@@ -186,6 +200,7 @@ impl Expr {
                 }
             }
             Self::Concat(items) => {
+                // Trim item after item, until something is left of one.
                 let mut items = items.into_iter();
                 match items
                     .by_ref()

@@ -1,8 +1,14 @@
-//! Parses a pattern that may use our extensions.
+//! Parses a pattern that may use remealy's extensions to the `regex` syntax.
 //!
-//! Their spellings are errors in the `regex` syntax, so a pattern that parses as it is has none.
-//! In any other, comments are cut out and each of the rest becomes an empty group, which the
-//! translator knows by its offset.
+//! They are marks `(?@name)`, fragments `(?&name)`, variables `(?$name)`, back-references `\k<name>` and
+//! comments `(?#...)`. Each is an error to `regex-syntax`, so a pattern that it accepts has none. Any
+//! other pattern is rewritten and parsed again: comments are cut out, and every other extension becomes a
+//! group of the same length, which the translator recognises by its offset.
+//!
+//! ```text
+//! as written:  a(?#why)(?@End)b
+//! plain:       a(?:___)b
+//! ```
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -27,14 +33,28 @@ pub(super) struct Extension {
 
 /// A pattern's syntax tree, with the text that its spans refer to.
 pub(super) struct Parsed<'a> {
+    /// The pattern as the user wrote it.
     pub(super) text: &'a Text,
     pub(super) ast: Ast,
+    /// The pattern in the plain `regex` syntax. The spans of `ast` point into this.
     pub(super) plain: String,
-    /// The extension that the group at each offset stands for.
+    /// The extension that the group at each offset of `plain` stands for.
     pub(super) extensions: HashMap<usize, Extension>,
-    /// Where each comment was cut out of `plain`, and its length.
-    cuts: Vec<(usize, usize)>,
+    /// The comments that `plain` lacks.
+    cuts: Vec<CutComment>,
 }
+
+/// A comment that was cut out of a pattern.
+struct CutComment {
+    /// Where in the rewritten text it would start.
+    offset: usize,
+    len: usize,
+}
+
+/// How each extension begins.
+const OPENINGS: [&str; 5] = ["(?#", "(?@", "(?&", "(?$", "\\k<"];
+/// The length of each of [`OPENINGS`].
+const OPENING_LEN: usize = 3;
 
 impl<'a> Parsed<'a> {
     pub(super) fn new(text: &'a Text) -> Result<Self, Diagnostic> {
@@ -63,7 +83,7 @@ impl<'a> Parsed<'a> {
         Ok(parsed)
     }
 
-    /// A mistake at a span of `plain`.
+    /// A diagnostic that quotes the pattern as it was written. `span` is in `plain`.
     pub(super) fn diagnostic(
         &self,
         span: &ast::Span,
@@ -76,12 +96,15 @@ impl<'a> Parsed<'a> {
     /// Where a span of `plain` is in the text as the user wrote it.
     pub(super) fn written(&self, span: &ast::Span) -> Range<usize> {
         let (start, end) = (span.start.offset, span.end.offset);
-        let cut_before =
-            |offset: usize| self.cuts.iter().filter(|cut| cut.0 < offset).map(|cut| cut.1).sum::<usize>();
+        let cut_before = |offset: usize| {
+            self.cuts.iter().filter(|cut| cut.offset < offset).map(|cut| cut.len).sum::<usize>()
+        };
+        // A comment that was cut exactly at `start` lies before the span, and one at `end` after it.
         let start = start + cut_before(start + 1);
         start..start.max(end + cut_before(end))
     }
 
+    /// The diagnostic for an error of `regex-syntax`, with a hint where the cause is a common one.
     fn explain(&self, error: &ast::Error) -> Diagnostic {
         let rest = &self.plain[error.span().start.offset..];
         let (message, hint) = match error.kind() {
@@ -118,23 +141,22 @@ impl<'a> Parsed<'a> {
         self.diagnostic(error.span(), message, hint)
     }
 
-    /// Rewrites `plain`. It follows the `regex` syntax only as far as is needed to tell where a
-    /// group can start: not after `\`, in a class, or in a comment of the `x` flag.
+    /// Writes `plain` anew, without extensions. It follows the `regex` syntax only as far as is needed to
+    /// tell where a group can start: not after `\`, in a class, or in a comment of the `x` flag.
     fn replace_extensions(&mut self) -> Result<(), Diagnostic> {
         let text = self.text.text.as_str();
         self.plain.clear();
-        // Whether `x` is on, in each open group.
-        let (mut at, mut classes, mut verbose) = (0, 0, vec![false]);
+        let mut at = 0;
+        // How many classes are open. They can nest, as in `[a[^b]]`.
+        let mut classes = 0;
+        // Whether the flag `x` is on: outside all groups, and then in each open group.
+        let mut verbose = vec![false];
         while let Some(c) = text[at..].chars().next() {
             let rest = &text[at..];
             let is_verbose = verbose.last() == Some(&true);
+            // The bytes to copy unchanged.
             let len = match c {
-                '\\' | '('
-                    if classes == 0
-                        && ["(?#", "(?@", "(?&", "(?$", "\\k<"]
-                            .iter()
-                            .any(|opening| rest.starts_with(opening)) =>
-                {
+                '\\' | '(' if classes == 0 && OPENINGS.iter().any(|opening| rest.starts_with(opening)) => {
                     at += self.replace_extension(at)?;
                     continue;
                 }
@@ -142,11 +164,7 @@ impl<'a> Parsed<'a> {
                 '#' if is_verbose => rest.find('\n').unwrap_or(rest.len()),
                 '[' => {
                     classes += 1;
-                    // A `]` that comes first is a member.
-                    let blank = |c: char| is_verbose && c.is_whitespace();
-                    let inside = rest[1..].trim_start_matches(blank);
-                    let inside = inside.strip_prefix('^').unwrap_or(inside).trim_start_matches(blank);
-                    rest.len() - inside.strip_prefix(']').unwrap_or(inside).len()
+                    class_opening_len(rest, is_verbose)
                 }
                 ']' if classes > 0 => {
                     classes -= 1;
@@ -169,25 +187,27 @@ impl<'a> Parsed<'a> {
         Ok(())
     }
 
-    /// Handles the extension at `at`, and returns its length.
+    /// Cuts out or replaces the extension at offset `at` of the written text, and returns its length
+    /// there.
     fn replace_extension(&mut self, at: usize) -> Result<usize, Diagnostic> {
         let rest = &self.text.text[at..];
         let closing = if rest.starts_with('(') { ')' } else { '>' };
         let Some(close) = rest.find(closing) else {
             return Err(self.text.diagnostic_at(
-                at..at + 3,
+                at..at + OPENING_LEN,
                 "this is never closed",
                 &format!("add `{closing}`"),
             ));
         };
-        let (name, len) = (&rest[3..close], close + 1);
-        let kind = match &rest[2..3] {
-            "@" => ExtensionKind::Mark,
-            "&" => ExtensionKind::Fragment,
-            "$" => ExtensionKind::Variable,
-            "<" => ExtensionKind::Reference,
+        let name = &rest[OPENING_LEN..close];
+        let len = close + 1;
+        let kind = match &rest[..OPENING_LEN] {
+            "(?@" => ExtensionKind::Mark,
+            "(?&" => ExtensionKind::Fragment,
+            "(?$" => ExtensionKind::Variable,
+            "\\k<" => ExtensionKind::Reference,
             _ => {
-                self.cuts.push((self.plain.len(), len));
+                self.cuts.push(CutComment { offset: self.plain.len(), len });
                 return Ok(len);
             }
         };
@@ -199,13 +219,13 @@ impl<'a> Parsed<'a> {
             ));
         }
         self.extensions.insert(self.plain.len(), Extension { kind, name: name.into() });
-        // The same length keeps the spans right.
-        self.plain.extend(["(?:", &"_".repeat(len - 4), ")"]);
+        // The stand-in is as long as the extension, so the spans after it stay right.
+        self.plain.extend(["(?:", &"_".repeat(name.len()), ")"]);
         Ok(len)
     }
 }
 
-/// Notes whether the group that opens `rest` turns `x` on or off.
+/// Pushes whether the flag `x` is on inside the group that `rest` starts with.
 fn open_group(rest: &str, verbose: &mut Vec<bool>) {
     let mut inside = verbose.last() == Some(&true);
     let flags = rest.strip_prefix("(?").unwrap_or_default();
@@ -218,4 +238,13 @@ fn open_group(rest: &str, verbose: &mut Vec<bool>) {
         *outside = inside;
     }
     verbose.push(inside);
+}
+
+/// The length of the `[` that starts `rest`, with any `^` after it, and any `]` that comes first and so is
+/// a member of the class.
+fn class_opening_len(rest: &str, is_verbose: bool) -> usize {
+    let blank = |c: char| is_verbose && c.is_whitespace();
+    let inside = rest[1..].trim_start_matches(blank);
+    let inside = inside.strip_prefix('^').unwrap_or(inside).trim_start_matches(blank);
+    rest.len() - inside.strip_prefix(']').unwrap_or(inside).len()
 }

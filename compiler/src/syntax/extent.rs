@@ -1,20 +1,23 @@
 //! How long the texts that an expression matches are, and how many there are.
 
-use super::Reference;
 use super::expr::{Class, Expr, count_chars};
+use super::pattern::{Pattern, Reference, Syntax};
 use crate::source::Variable;
 
 /// Bounds on the texts of an expression. Lengths are in bytes, and numbers saturate.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Extent {
     pub(crate) shortest: usize,
+    /// `None` if there is no bound.
     pub(crate) longest: Option<usize>,
+    /// At most this many different texts match.
     pub(crate) texts: u64,
 }
 
 impl Extent {
     const EMPTY: Self = Self { shortest: 0, longest: Some(0), texts: 1 };
 
+    /// The extent of a concatenation.
     fn then(self, next: Self) -> Self {
         let longest = self.longest.zip(next.longest).map(|(first, second)| first.saturating_add(second));
         Self {
@@ -24,6 +27,7 @@ impl Extent {
         }
     }
 
+    /// The extent of an alternation.
     pub(crate) fn or(self, other: Self) -> Self {
         let longest = self.longest.zip(other.longest).map(|(one, other)| one.max(other));
         Self {
@@ -34,7 +38,15 @@ impl Extent {
     }
 }
 
-/// What the leaves of one pattern stand for.
+impl Syntax {
+    /// The extent of one of the set's patterns.
+    pub(crate) fn extent(&self, pattern: &Pattern) -> Extent {
+        LeafExtents { classes: &self.classes, variables: &self.variables, references: &pattern.references }
+            .extent(&pattern.expr)
+    }
+}
+
+/// The tables that the leaves of one pattern index into.
 pub(crate) struct LeafExtents<'a> {
     pub(crate) classes: &'a [Class],
     pub(crate) variables: &'a [Variable],
@@ -42,6 +54,7 @@ pub(crate) struct LeafExtents<'a> {
 }
 
 impl LeafExtents<'_> {
+    /// Bounds on what `expr` matches. Assertions are taken to hold.
     pub(crate) fn extent(&self, expr: &Expr) -> Extent {
         let up_to = |longest: usize, texts| Extent { shortest: 0, longest: Some(longest), texts };
         match expr {
@@ -54,12 +67,14 @@ impl LeafExtents<'_> {
                 }
             },
             Expr::Variable(variable) => {
-                up_to(self.variables[*variable].capacity, self.variables[*variable].capacity as u64 + 1)
+                // Each value but the empty one takes at least a byte of the capacity.
+                let capacity = self.variables[*variable].capacity;
+                up_to(capacity, capacity as u64 + 1)
             }
-            Expr::Reference { slot, any_case, .. } => up_to(
-                self.references[*slot].longest,
-                if *any_case { u64::MAX } else { self.references[*slot].texts },
-            ),
+            Expr::Reference { slot, any_case, .. } => {
+                let group = &self.references[*slot];
+                up_to(group.longest, if *any_case { u64::MAX } else { group.texts })
+            }
             Expr::Group { body, .. } => self.extent(body),
             Expr::Concat(items) => {
                 items.iter().map(|item| self.extent(item)).fold(Extent::EMPTY, Extent::then)
@@ -74,6 +89,7 @@ impl LeafExtents<'_> {
                 } else {
                     body.longest.zip(*max).map(|(len, max)| len.saturating_mul(max as usize))
                 };
+                // Each count from `min` to `max` gives at most `body.texts` to the power `max`.
                 let texts = max.map_or(u64::MAX, |max| {
                     body.texts.max(1).saturating_pow(max).saturating_mul(u64::from(max - min) + 1)
                 });

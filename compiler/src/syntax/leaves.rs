@@ -27,6 +27,7 @@ impl Flags {
         Self { unicode, case_insensitive, ..Self::default() }
     }
 
+    /// Applies a change such as `(?i-u)`.
     pub(super) fn apply(&mut self, changes: &ast::Flags) {
         use ast::Flag::*;
         for (flag, value) in [
@@ -42,10 +43,13 @@ impl Flags {
     }
 }
 
-/// Translates leaves, each spelling once: folding the case of a large class takes milliseconds.
+/// Translates leaves, and numbers their classes. It caches its answers, because folding the case of a
+/// large class takes milliseconds.
 pub(super) struct Leaves {
     pub(super) classes: Interner<Class>,
+    /// Whether any leaf so far was a Unicode word boundary.
     pub(super) unicode_words: bool,
+    /// The translation of each leaf so far, by its flags and its text.
     known: HashMap<(Flags, String), Expr>,
     /// The class of each plain ASCII literal, of which a dictionary has many thousands.
     ascii: [Option<ClassId>; 128],
@@ -56,7 +60,7 @@ impl Leaves {
         Self { classes: Interner::default(), unicode_words: false, known: HashMap::new(), ascii: [None; 128] }
     }
 
-    /// `leaf` is a node without children, parsed from `pattern`.
+    /// Translates `leaf`, a node without children that was parsed from `pattern`.
     pub(super) fn translate(&mut self, pattern: &str, leaf: &Ast, flags: Flags) -> Result<Expr, hir::Error> {
         if let Ast::Literal(literal) = leaf
             && literal.c.is_ascii()
@@ -68,8 +72,8 @@ impl Leaves {
             self.ascii[usize::from(byte)] = Some(class);
             return Ok(Expr::Class(class));
         }
-        let spelling = &pattern[leaf.span().start.offset..leaf.span().end.offset];
-        let key = (flags, spelling.to_owned());
+        let written = &pattern[leaf.span().start.offset..leaf.span().end.offset];
+        let key = (flags, written.to_owned());
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
@@ -93,11 +97,33 @@ impl Leaves {
         Ok(expr)
     }
 
-    pub(super) fn intern(&mut self, class: &Class) -> ClassId {
+    /// A class that matches nothing.
+    pub(super) fn nothing(&mut self) -> Expr {
+        Expr::Class(self.intern(&Class::Bytes(SymbolSet::EMPTY)))
+    }
+
+    /// An alternation of exactly these strings, whatever the flags. It has at least one alternative.
+    pub(super) fn any_of(&mut self, strings: &[Vec<u8>]) -> Expr {
+        let nothing = strings.is_empty().then_some(self.nothing());
+        Expr::Alt(strings.iter().map(|string| self.literal(string)).chain(nothing).collect())
+    }
+
+    /// A class for each character of `bytes`, and for each byte that is not UTF-8.
+    fn literal(&mut self, bytes: &[u8]) -> Expr {
+        let of_byte = |&byte: &u8| Class::Bytes(SymbolSet::single(byte));
+        let of_char = |c: char| if c.is_ascii() { of_byte(&(c as u8)) } else { Class::Chars(vec![(c, c)]) };
+        let classes = bytes
+            .utf8_chunks()
+            .flat_map(|chunk| chunk.valid().chars().map(of_char).chain(chunk.invalid().iter().map(of_byte)));
+        Expr::Concat(classes.map(|class| Expr::Class(self.intern(&class))).collect())
+    }
+
+    fn intern(&mut self, class: &Class) -> ClassId {
         ClassId::new(self.classes.intern(class))
     }
 }
 
+/// The class of a translated leaf that is no assertion.
 fn class_of(leaf: HirKind) -> Class {
     let chars = |ranges: Vec<(char, char)>| match ranges.last() {
         Some((_, last)) if !last.is_ascii() => Class::Chars(ranges),

@@ -1,10 +1,12 @@
-//! Assertions, as truth tables over what lies on either side.
+//! Look-around assertions, as truth tables over what lies on either side of a place in the input.
 //!
-//! Any mix of assertions at one place is again one table, so none can blow up.
+//! An assertion such as `\b` or `(?m)$` sees only one of eight [`Context`]s behind it and one ahead, so
+//! it is a table of 64 bits, a [`LookSet`]. Assertions in a row are the AND of their tables, and
+//! alternatives the OR. So any mix of assertions at one place is again one table, and none can blow up.
 
 use regex_syntax::hir::Look;
 
-/// What an assertion can tell about one side.
+/// All that an assertion can tell about the character on one side of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
     /// The start or end of input.
@@ -28,6 +30,7 @@ impl Context {
     };
 
     pub(crate) fn of_ascii(byte: u8) -> Self {
+        debug_assert!(byte.is_ascii());
         match byte {
             b'\n' => Self::LineFeed,
             b'\r' => Self::CarriageReturn,
@@ -37,13 +40,15 @@ impl Context {
     }
 }
 
-/// Bit `8 * behind + ahead` says whether the way is open between those contexts.
+/// The pairs of contexts in which some assertions hold. Bit `8 * behind + ahead` stands for one pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LookSet(pub(crate) u64);
 
 impl LookSet {
+    /// No assertion: it holds everywhere.
     pub(crate) const OPEN: Self = Self(!0);
 
+    /// The table of one assertion.
     pub(crate) fn of(look: Look) -> Self {
         let mut table = 0;
         for behind in Context::ALL {
@@ -54,7 +59,7 @@ impl LookSet {
         Self(table)
     }
 
-    /// The same guard for a machine that reads backwards.
+    /// The table with behind and ahead swapped, for a machine that reads backwards.
     pub(crate) fn mirrored(self) -> Self {
         if self == Self::OPEN {
             self
@@ -63,17 +68,18 @@ impl LookSet {
         }
     }
 
-    /// The contexts ahead, one bit each, for which it is open after `behind`.
+    /// The contexts ahead in which it holds, given the context `behind`. Bit `n` is `Context::ALL[n]`.
     pub(crate) fn after(self, behind: Context) -> u8 {
         (self.0 >> (8 * behind as u8)) as u8
     }
 
-    /// The contexts behind, one bit each, for which it is open before `ahead`.
+    /// The contexts behind in which it holds, given the context `ahead`. Bit `n` is `Context::ALL[n]`.
     pub(crate) fn before(self, ahead: Context) -> u8 {
         (0..8).fold(0, |bits, behind| bits | ((self.0 >> (8 * behind + ahead as u8) & 1) as u8) << behind)
     }
 }
 
+/// Whether `look` holds between two contexts, as the `regex` crate defines it.
 fn holds(look: Look, behind: Context, ahead: Context) -> bool {
     use Context::*;
     let (ascii_behind, ascii_ahead) = (behind == AsciiWord, ahead == AsciiWord);
@@ -95,7 +101,7 @@ fn holds(look: Look, behind: Context, ahead: Context) -> bool {
         Look::WordUnicode => word_behind != word_ahead,
         Look::WordStartUnicode => !word_behind && word_ahead,
         Look::WordEndUnicode => word_behind && !word_ahead,
-        // These could hold inside a character, so the `regex` crate closes them near invalid UTF-8.
+        // These could hold inside a character, so in the `regex` crate they fail next to invalid UTF-8.
         Look::WordUnicodeNegate => behind != Invalid && ahead != Invalid && word_behind == word_ahead,
         Look::WordStartHalfUnicode => behind != Invalid && !word_behind,
         Look::WordEndHalfUnicode => ahead != Invalid && !word_ahead,

@@ -1,164 +1,164 @@
-//! Variables and back-references: the parts of a pattern that an automaton alone cannot match.
+//! Checks variables and back-references: the parts of a pattern that an automaton alone cannot match.
+//!
+//! `(?$name)` matches a value that is bound at run time, and `\k<name>` repeats the text of a group. The
+//! register VM runs both without allocating, so each needs a bound on its length at compile time.
 
-use regex_syntax::ast::Span;
+use std::ops::Range;
 
-use super::Reference;
-use super::expr::{Class, Expr};
-use super::extensions::Parsed;
-use super::extent::{Extent, LeafExtents};
+use super::expr::Expr;
+use super::extent::Extent;
 use super::leaves::Flags;
-use super::translate::{Translated, Translator};
-use crate::error::{Diagnostic, suggestion};
+use super::pattern::Reference;
+use crate::error::{Diagnostic, printable, suggestion, suggestion_or};
 use crate::limits;
-use crate::symbols::SymbolSet;
+use crate::source::Variable;
 
-impl Translator<'_> {
-    pub(super) fn extent(&self, expr: &Expr) -> Extent {
-        LeafExtents {
-            classes: &self.leaves.classes.values,
-            variables: &self.variables,
-            references: &self.walk.references,
-        }
-        .extent(expr)
-    }
+/// Why a variable or a back-reference is refused. The caller knows where it stands.
+pub(super) struct Objection {
+    pub(super) message: String,
+    pub(super) hint: String,
+}
 
-    pub(super) fn declare_variables(&mut self) {
-        for (index, variable) in
-            self.source.variables.iter().enumerate().filter(|(_, variable)| variable.values.is_none())
+/// The variables of a set, while its patterns are translated.
+pub(super) struct VariableTable<'a> {
+    declared: &'a [Variable],
+    /// The valid variables whose values are not known yet. [`Expr::Variable`] indexes into these.
+    pub(super) at_run_time: Vec<Variable>,
+    /// The name in each `(?$name)` so far.
+    pub(super) used: Vec<String>,
+}
+
+/// What `(?$name)` stands for.
+pub(super) enum ResolvedVariable<'a> {
+    /// Values that are known at compile time.
+    Values(&'a [Vec<u8>]),
+    /// An index into [`VariableTable::at_run_time`].
+    AtRunTime(usize),
+    /// The declaration has an error, which has been reported.
+    Invalid,
+}
+
+impl<'a> VariableTable<'a> {
+    /// Checks each variable that is bound at run time.
+    pub(super) fn new(declared: &'a [Variable], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut table = Self { declared, at_run_time: Vec::new(), used: Vec::new() };
+        for (index, variable) in declared.iter().enumerate().filter(|(_, variable)| variable.values.is_none())
         {
-            let name = &variable.name;
-            let is_field = syn::parse_str::<syn::Ident>(&format!("r#{name}"))
-                .is_ok_and(|field| field.to_string()[2..] == *name);
-            let message = if !is_field {
-                format!(
-                    "`{}` cannot be the name of a variable, which is a field in Rust",
-                    crate::error::printable(name)
-                )
-            } else if self.source.variables[..index].iter().any(|other| other.name == *name) {
-                format!("the variable `{name}` is declared twice")
-            } else if !(1..=limits::VARIABLE_BYTES).contains(&variable.capacity) {
-                format!(
-                    "the capacity of `{name}` must be from 1 to the limit of {} bytes",
-                    limits::VARIABLE_BYTES
-                )
-            } else if self.variables.len() == limits::VARIABLES {
-                format!("`{name}` is over the limit of {} variables", limits::VARIABLES)
-            } else {
-                self.variables.push(variable.clone());
-                continue;
-            };
-            self.diagnostics.push(Diagnostic { span_id: variable.span_id, message });
-        }
-    }
-
-    pub(super) fn check_variables_are_used(&mut self) {
-        for variable in
-            self.source.variables.iter().filter(|variable| !self.used_variables.contains(&variable.name))
-        {
-            let message = format!(
-                "no pattern uses the variable `{0}`: write `(?${0})` in one",
-                crate::error::printable(&variable.name)
-            );
-            self.diagnostics.push(Diagnostic { span_id: variable.span_id, message });
-        }
-    }
-
-    /// A variable counts as reading input. If an empty value makes a whole match empty, that
-    /// match has no last byte, and is not reported.
-    pub(super) fn variable(&mut self, parsed: &Parsed<'_>, span: Span, name: &str) -> Translated {
-        let declared = &self.source.variables;
-        let Some(variable) = declared.iter().find(|variable| variable.name == name) else {
-            let mut hint = suggestion(name, declared.iter().map(|variable| variable.name.as_str()));
-            if hint.is_empty() {
-                hint = format!(
-                    "declare it with `#[remealy(variables({name} = 32))]`, or pass `--var {name}=VALUE`"
-                );
+            match table.check(variable, &declared[..index]) {
+                Ok(()) => table.at_run_time.push(variable.clone()),
+                Err(message) => diagnostics.push(Diagnostic { span_id: variable.span_id, message }),
             }
-            return self.refuse(parsed.diagnostic(&span, format!("unknown variable `{name}`"), &hint));
-        };
-        self.used_variables.push(name.into());
-        let expr = match (&variable.values, self.variables.iter().position(|variable| variable.name == name))
-        {
-            (Some(values), _) => {
-                self.walk.has_empty_value |= values.iter().any(Vec::is_empty);
-                let nothing = Expr::Class(self.leaves.intern(&Class::Bytes(SymbolSet::EMPTY)));
-                Expr::Alt(
-                    values
-                        .iter()
-                        .map(|value| self.literal(value))
-                        .chain(values.is_empty().then_some(nothing))
-                        .collect(),
-                )
-            }
-            (None, Some(index)) => Expr::Variable(index),
-            (None, None) => return self.give_up(),
-        };
-        self.walk.has_registers |= variable.values.is_none();
-        Translated { expr, empty: None }
+        }
+        table
     }
 
-    fn literal(&mut self, bytes: &[u8]) -> Expr {
-        let of_char = |c: char| {
-            if c.is_ascii() { Class::Bytes(SymbolSet::single(c as u8)) } else { Class::Chars(vec![(c, c)]) }
-        };
-        let of_byte = |&byte: &u8| Class::Bytes(SymbolSet::single(byte));
-        let classes = bytes
-            .utf8_chunks()
-            .flat_map(|chunk| chunk.valid().chars().map(of_char).chain(chunk.invalid().iter().map(of_byte)));
-        Expr::Concat(classes.map(|class| Expr::Class(self.leaves.intern(&class))).collect())
+    fn check(&self, variable: &Variable, earlier: &[Variable]) -> Result<(), String> {
+        let name = &variable.name;
+        let is_field = syn::parse_str::<syn::Ident>(&format!("r#{name}"))
+            .is_ok_and(|field| field.to_string()[2..] == *name);
+        if !is_field {
+            Err(format!("`{}` cannot be the name of a variable, which is a field in Rust", printable(name)))
+        } else if earlier.iter().any(|other| other.name == *name) {
+            Err(format!("the variable `{name}` is declared twice"))
+        } else if !(1..=limits::VARIABLE_BYTES).contains(&variable.capacity) {
+            let limit = limits::VARIABLE_BYTES;
+            Err(format!("the capacity of `{name}` must be from 1 to the limit of {limit} bytes"))
+        } else if self.at_run_time.len() == limits::VARIABLES {
+            Err(format!("`{name}` is over the limit of {} variables", limits::VARIABLES))
+        } else {
+            Ok(())
+        }
     }
 
-    pub(super) fn reference(
+    /// Looks up `(?$name)`, and notes that the variable is used.
+    pub(super) fn resolve(&mut self, name: &str) -> Result<ResolvedVariable<'a>, Objection> {
+        let Some(variable) = self.declared.iter().find(|variable| variable.name == name) else {
+            let hint =
+                suggestion_or(name, self.declared.iter().map(|variable| variable.name.as_str()), || {
+                    format!(
+                        "declare it with `#[remealy(variables({name} = 32))]`, or pass `--var {name}=VALUE`"
+                    )
+                });
+            return Err(Objection { message: format!("unknown variable `{name}`"), hint });
+        };
+        self.used.push(name.into());
+        if let Some(values) = &variable.values {
+            return Ok(ResolvedVariable::Values(values));
+        }
+        let index = self.at_run_time.iter().position(|variable| variable.name == name);
+        Ok(index.map_or(ResolvedVariable::Invalid, ResolvedVariable::AtRunTime))
+    }
+
+    /// A diagnostic for each variable that no pattern has used.
+    pub(super) fn unused(&self) -> impl Iterator<Item = Diagnostic> {
+        self.declared.iter().filter(|variable| !self.used.contains(&variable.name)).map(|variable| {
+            let name = printable(&variable.name);
+            let message = format!("no pattern uses the variable `{name}`: write `(?${name})` in one");
+            Diagnostic { span_id: variable.span_id, message }
+        })
+    }
+}
+
+/// The groups that a back-reference can name, while one pattern is translated.
+#[derive(Default)]
+pub(super) struct BackReferences {
+    /// The named groups whose closing bracket has been passed.
+    pub(super) closed: Vec<ClosedGroup>,
+    /// The groups that have been referred back to, by the slot of their register.
+    pub(super) slots: Vec<Reference>,
+}
+
+pub(super) struct ClosedGroup {
+    pub(super) name: String,
+    pub(super) number: usize,
+    pub(super) extent: Extent,
+}
+
+impl BackReferences {
+    /// The group that `\k<name>` means here. Fragments can repeat a name, and then it is the latest.
+    pub(super) fn group(&self, name: &str) -> Option<&ClosedGroup> {
+        self.closed.iter().rfind(|group| group.name == name)
+    }
+
+    /// The expression for `\k<name>`. The first such reference to a group gives that group a slot.
+    /// `span` is where the reference stands in the pattern, unless it is in a fragment.
+    pub(super) fn resolve(
         &mut self,
-        parsed: &Parsed<'_>,
-        span: Span,
         name: &str,
         flags: Flags,
-    ) -> Translated {
-        let refusal = |message: String, hint: &str| parsed.diagnostic(&span, message, hint);
-        let Some(&(_, group, extent)) = self.walk.closed.iter().rfind(|(closed, ..)| closed == name) else {
-            if self.walk.is_fragment {
-                return Translated { expr: Expr::Empty, empty: None };
-            }
-            let hint = suggestion(name, self.walk.closed.iter().map(|(closed, ..)| closed.as_str()));
-            return self.refuse(refusal(
-                format!("no group named `{name}` is closed before this back-reference"),
-                &hint,
-            ));
+        span: Option<Range<usize>>,
+    ) -> Result<Expr, Objection> {
+        let Some(&ClosedGroup { number: group, extent, .. }) = self.group(name) else {
+            return Err(Objection {
+                message: format!("no group named `{name}` is closed before this back-reference"),
+                hint: suggestion(name, self.closed.iter().map(|group| group.name.as_str())),
+            });
         };
         let Some(longest) = extent.longest.filter(|&longest| longest <= limits::GROUP_BYTES) else {
             let message = format!(
                 "a scanner has to remember the group `{name}`, which can be longer than the limit of {} bytes",
                 limits::GROUP_BYTES
             );
-            return self.refuse(refusal(message, "bound its repeats, as in `{1,30}` for `+`"));
+            return Err(Objection { message, hint: "bound its repeats, as in `{1,30}` for `+`".into() });
         };
         if flags.case_insensitive && flags.unicode {
-            let hint =
-                format!("write `(?-u:\\k<{name}>)` for that, or `(?-i:\\k<{name}>)` for the same case");
-            return self.refuse(refusal("a back-reference can ignore only ASCII case".into(), &hint));
+            return Err(Objection {
+                message: "a back-reference can ignore only ASCII case".into(),
+                hint: format!("write `(?-u:\\k<{name}>)` for that, or `(?-i:\\k<{name}>)` for the same case"),
+            });
         }
-        let slot = self
-            .walk
-            .references
-            .iter()
-            .position(|reference| reference.group == group)
-            .unwrap_or(self.walk.references.len());
+        let slot =
+            self.slots.iter().position(|reference| reference.group == group).unwrap_or(self.slots.len());
         if slot == limits::REFERENCED_GROUPS {
-            return self.refuse(refusal(
-                format!("this is over the limit of {slot} groups that one pattern refers back to"),
-                "",
-            ));
+            let message = format!("this is over the limit of {slot} groups that one pattern refers back to");
+            return Err(Objection { message, hint: String::new() });
         }
-        if slot == self.walk.references.len() {
-            let (texts, span) = (
-                extent.texts.saturating_mul(longest as u64).saturating_add(2),
-                self.walk.open.is_empty().then(|| parsed.written(&span)),
-            );
-            self.walk.references.push(Reference { group, longest, texts, span });
+        if slot == self.slots.len() {
+            // Each text has at most `longest` prefixes that are not empty. The register may also be
+            // empty, or not set.
+            let texts = extent.texts.saturating_mul(longest as u64).saturating_add(2);
+            self.slots.push(Reference { group, longest, texts, span });
         }
-        self.walk.has_registers = true;
-        let empty = (extent.shortest == 0).then_some((span, "its group can be empty"));
-        Translated { expr: Expr::Reference { group, slot, any_case: flags.case_insensitive }, empty }
+        Ok(Expr::Reference { group, slot, any_case: flags.case_insensitive })
     }
 }

@@ -1,31 +1,39 @@
-//! Regular patterns that match wherever those with variables and back-references do, and in some
-//! more places. The scan runs these, and threads check only near their ends.
+//! Over-approximates patterns with variables and back-references by regular ones.
+//!
+//! A *relaxed* pattern matches wherever the original does, and in some more places. The scan runs it, and
+//! the slow register VM checks only near its ends. A variable becomes any text up to its capacity, and a
+//! back-reference becomes a copy of its group: `(?<w>[a-z]{2})-\k<w>` relaxes to `[a-z]{2}-[a-z]{2}`.
+//! Where it is small enough, that is then sharpened to `a[a-z]-a[a-z]|b[a-z]-b[a-z]|...`.
 
-use super::expr::{Class, Expr};
-use super::{Pattern, Syntax};
+use super::expr::{Class, Expr, ascii_members};
+use super::pattern::{Pattern, Syntax};
 use crate::ids::ClassId;
 use crate::symbols::SymbolSet;
 
-/// A variable or a group with more positions than this stands for any text.
+/// The most positions that stand for one variable or back-reference. A larger group is not copied, and a
+/// longer bound on any text becomes a loop.
 const MAX_COPIED: usize = 128;
-/// The most positions of a relaxed pattern, beyond which it is made rougher.
+/// The most positions of a relaxed pattern. Beyond that, each variable and back-reference becomes a loop.
 const MAX_POSITIONS: usize = 4096;
 
 impl Syntax {
-    /// The same set without registers. Its classes begin with those of `self`, and the others
-    /// suit any alphabet that those do.
+    /// The set with every pattern relaxed. Class ids stay valid, and the classes that are added tell no
+    /// more characters beyond ASCII apart, so the same kind of alphabet serves both sets.
     pub(crate) fn relaxed(&self) -> Self {
         let mut relaxed = self.clone();
         let any = add(&mut relaxed.classes, Class::Bytes(SymbolSet::ALL));
         for pattern in relaxed.patterns.iter_mut().filter(|pattern| pattern.has_registers) {
             let mut relaxer = Relaxer { syntax: self, pattern, classes: &mut relaxed.classes, any: &any };
-            let expr = relaxer.pattern();
-            (pattern.expr, pattern.has_registers, pattern.has_empty_value) = (expr, false, true);
+            pattern.expr = relaxer.pattern();
+            pattern.has_registers = false;
+            // What stands for a variable can match the empty string.
+            pattern.has_empty_value = true;
         }
         relaxed
     }
 }
 
+/// The leaf for `class`, which is added to `classes` if it is new.
 fn add(classes: &mut Vec<Class>, class: Class) -> Expr {
     let known = classes.iter().position(|known| *known == class);
     Expr::Class(ClassId::new(known.unwrap_or_else(|| {
@@ -34,6 +42,7 @@ fn add(classes: &mut Vec<Class>, class: Class) -> Expr {
     })))
 }
 
+/// Relaxes one pattern.
 struct Relaxer<'a> {
     syntax: &'a Syntax,
     pattern: &'a Pattern,
@@ -43,6 +52,7 @@ struct Relaxer<'a> {
 }
 
 impl Relaxer<'_> {
+    /// The sharpest relaxation that stays within [`MAX_POSITIONS`], or else the roughest.
     fn pattern(&mut self) -> Expr {
         let expr = &self.pattern.expr;
         let plain = self.relax(expr);
@@ -54,35 +64,37 @@ impl Relaxer<'_> {
         self.by_first_symbol(MAX_POSITIONS / plain.size().max(1)).unwrap_or(plain)
     }
 
-    /// One alternative for each first symbol of a group, as its copies must begin with the same one.
-    /// For a doubled word that leaves one pair of words in thirteen.
+    /// Relaxes the pattern once for each symbol that its first referenced group can begin with, so that
+    /// the copies of the group must begin with the same symbol. `None` if there is no such group, or that
+    /// would make fewer than two or more than `most` alternatives.
     fn by_first_symbol(&mut self, most: usize) -> Option<Expr> {
-        let (expr, number) = (&self.pattern.expr, self.pattern.references.first()?.group);
+        let expr = &self.pattern.expr;
+        let number = self.pattern.references.first()?.group;
+        // A repeated group may begin with another symbol in each round.
         let mut is_repeated = false;
         expr.visit(&mut |expr| {
-            is_repeated |= matches!(expr, Expr::Repeat { body, max, .. } if *max != Some(1) && group(body, number).is_some());
-        });
-        let (first, rest) = split_first(group(expr, number).filter(|_| !is_repeated)?)?;
-        let single = |byte: u8| Class::Bytes(SymbolSet::single(byte));
-        let firsts: Vec<Class> = match &self.classes[first.index()] {
-            Class::Bytes(bytes) => bytes.iter().map(single).collect(),
-            Class::Chars(ranges) => {
-                let ascii = ranges.iter().flat_map(|&(low, high)| low as u32..=(high as u32).min(127));
-                let beyond = ranges.iter().filter(|(_, high)| !high.is_ascii());
-                let beyond = Class::Chars(beyond.map(|&(low, high)| (low.max('\u{80}'), high)).collect());
-                ascii.map(|code| single(code as u8)).chain([beyond]).collect()
+            if let Expr::Repeat { body, max, .. } = expr {
+                is_repeated |= *max != Some(1) && group(body, number).is_some();
             }
-        };
-        let fits = (2..=most).contains(&firsts.len());
+        });
+        if is_repeated {
+            return None;
+        }
+        let (first, rest) = split_first(group(expr, number)?)?;
+        let firsts = split_class(&self.classes[first.index()]);
+        if !(2..=most).contains(&firsts.len()) {
+            return None;
+        }
         let alternative = |first: Class| {
             let body = Box::new(Expr::Concat(vec![add(self.classes, first), rest.clone()]));
             let narrowed = Expr::Group { index: number, body };
             let is_the_group = |expr: &Expr| matches!(expr, Expr::Group { index, .. } if *index == number);
             self.relax(&expr.rebuilt(&mut |expr| is_the_group(expr).then(|| narrowed.clone())))
         };
-        fits.then(|| Expr::Alt(firsts.into_iter().map(alternative).collect()))
+        Some(Expr::Alt(firsts.into_iter().map(alternative).collect()))
     }
 
+    /// Replaces each variable and back-reference in `whole`.
     fn relax(&mut self, whole: &Expr) -> Expr {
         whole.rebuilt(&mut |expr| self.register(expr, whole))
     }
@@ -101,7 +113,8 @@ impl Relaxer<'_> {
         }
     }
 
-    /// What the text of a group matches when it stands elsewhere, where no assertion need hold.
+    /// An expression for every text that a group with this `body` can capture. The assertions and marks
+    /// of the group are dropped, as they do not apply where its text is repeated.
     fn copy(&mut self, body: &Expr, any_case: bool) -> Expr {
         body.rebuilt(&mut |expr| match *expr {
             Expr::Assert(_) | Expr::Mark(_) => Some(Expr::Empty),
@@ -119,6 +132,7 @@ impl Relaxer<'_> {
         })
     }
 
+    /// Matches at least every text of up to `bytes` bytes.
     fn any_text(&self, bytes: usize) -> Expr {
         let max = (bytes <= MAX_COPIED).then_some(bytes as u32);
         Expr::Repeat { body: self.any.clone().into(), min: 0, max, greedy: true }
@@ -150,5 +164,19 @@ fn split_first(expr: &Expr) -> Option<(ClassId, Expr)> {
             Some((first, Expr::Concat(vec![rest, others])))
         }
         _ => None,
+    }
+}
+
+/// A class for each byte or ASCII character of `class`, and one for all its characters beyond ASCII.
+/// Splitting those too would need symbols that the alphabet does not have.
+fn split_class(class: &Class) -> Vec<Class> {
+    let single = |byte: u8| Class::Bytes(SymbolSet::single(byte));
+    match class {
+        Class::Bytes(bytes) => bytes.iter().map(single).collect(),
+        Class::Chars(ranges) => {
+            let beyond = ranges.iter().filter(|(_, high)| !high.is_ascii());
+            let beyond = Class::Chars(beyond.map(|&(low, high)| (low.max('\u{80}'), high)).collect());
+            ascii_members(ranges).map(single).chain([beyond]).collect()
+        }
     }
 }

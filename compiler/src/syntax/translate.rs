@@ -1,50 +1,53 @@
-//! Walks a pattern's syntax tree: applies flags, splices fragments, and resolves marks.
+//! Walks a pattern's syntax tree: applies flags, splices in fragments, and resolves names.
+//!
+//! The walk also tracks whether each node can match the empty string, and why, so that the error for
+//! `^[0-9]*$` can point at the `*`. After an error it goes on with a stand-in, to find the other errors.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, Span};
 use regex_syntax::hir::ErrorKind;
 
-use super::expr::{Class, Expr};
+use super::expr::Expr;
 use super::extensions::{Extension, ExtensionKind, Parsed};
-use super::extent::Extent;
+use super::extent::LeafExtents;
 use super::leaves::{Flags, Leaves};
-use super::{CaptureGroup, Empty, Pattern, Reference};
-use crate::error::{Diagnostic, Text, suggestion};
+use super::pattern::{CaptureGroup, Empty, Pattern};
+use super::registers::{BackReferences, ClosedGroup, ResolvedVariable, VariableTable};
+use crate::error::{Diagnostic, Text, suggestion_or};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{DeclaredOutput, Source, Variable};
-use crate::symbols::SymbolSet;
+use crate::source::{DeclaredOutput, Source};
 
+/// Translates the patterns of one set, which share their classes, outputs, fragments and variables.
 pub(super) struct Translator<'a> {
-    pub(super) source: &'a Source,
+    source: &'a Source,
     empty: Empty,
     pub(super) outputs: Vec<DeclaredOutput>,
     pub(super) leaves: Leaves,
     pub(super) diagnostics: Vec<Diagnostic>,
-    /// Each fragment, unless it has a mistake.
+    /// Each fragment by name. It is `None` if the fragment has an error, which has been reported.
     fragments: HashMap<&'a str, Option<Rc<Parsed<'a>>>>,
-    /// The variables that are bound at run time, and the names of all that have been used.
-    pub(super) variables: Vec<Variable>,
-    pub(super) used_variables: Vec<String>,
-    pub(super) walk: Walk,
+    pub(super) variables: VariableTable<'a>,
+    walk: Walk,
 }
 
 /// What is kept during the walk of one pattern.
 #[derive(Default)]
-pub(super) struct Walk {
-    /// The fragments being spliced, from the outermost.
-    pub(super) open: Vec<String>,
+struct Walk {
+    /// The names of the fragments that are being spliced in, from the outermost.
+    open: Vec<String>,
+    /// The pattern's own output, and that of each mark so far.
     marks: Vec<OutputId>,
     groups: Vec<CaptureGroup>,
-    /// The named groups that have been closed, with their numbers.
-    pub(super) closed: Vec<(String, usize, Extent)>,
-    pub(super) references: Vec<Reference>,
-    pub(super) has_registers: bool,
-    pub(super) has_empty_value: bool,
-    /// Whether this is a fragment on its own, which may refer to groups of its users.
-    pub(super) is_fragment: bool,
+    references: BackReferences,
+    has_registers: bool,
+    has_empty_value: bool,
+    /// Whether this walk checks a fragment on its own, which may refer to groups of its users.
+    is_fragment: bool,
+    /// The levels of recursion, and the nodes so far. Fragments can multiply both, so both have limits.
     depth: u32,
     nodes: usize,
     /// Whether the result is of no use. The cause has been reported.
@@ -53,52 +56,62 @@ pub(super) struct Walk {
     stopped: bool,
 }
 
-/// An expression, and if it can match the empty string, what makes it so and a hint.
-pub(super) struct Translated {
-    pub(super) expr: Expr,
-    pub(super) empty: Option<(Span, &'static str)>,
+/// The translation of one node.
+struct Translated {
+    expr: Expr,
+    /// If `expr` can match the empty string: the part that is to blame, and a hint for the error.
+    empty: Option<(Span, &'static str)>,
 }
 
 impl<'a> Translator<'a> {
+    /// Starts by checking the variables and fragments of `source`.
     pub(super) fn new(source: &'a Source, empty: Empty) -> Self {
-        let (outputs, leaves, walk) = (source.outputs.clone(), Leaves::new(), Walk::default());
+        let mut diagnostics = Vec::new();
         let mut this = Self {
             source,
             empty,
-            outputs,
-            leaves,
-            diagnostics: Vec::new(),
+            outputs: source.outputs.clone(),
+            leaves: Leaves::new(),
+            variables: VariableTable::new(&source.variables, &mut diagnostics),
+            diagnostics,
             fragments: HashMap::new(),
-            variables: Vec::new(),
-            used_variables: Vec::new(),
-            walk,
+            walk: Walk::default(),
         };
-        this.declare_variables();
-        for (name, text) in &source.fragments {
-            let parsed = Parsed::new(text).map_err(|diagnostic| this.diagnostics.push(diagnostic)).ok();
-            if this.fragments.insert(name, parsed.map(Rc::new)).is_some() {
-                this.diagnostics.push(text.diagnostic(format!("the fragment `{name}` is defined twice")));
-            }
-        }
-        // Each is walked once on its own, so that one that nothing uses is checked too.
-        for (name, _) in &source.fragments {
-            let Some(parsed) = this.fragments[name.as_str()].clone() else { continue };
-            this.walk = Walk { open: vec![name.clone()], is_fragment: true, ..Walk::default() };
-            this.node(&parsed, &parsed.ast, &mut this.flags(), false);
-            if this.walk.failed {
-                this.fragments.insert(name, None);
-            }
-        }
-        this.outputs.truncate(source.outputs.len());
-        this.used_variables.clear();
+        this.parse_fragments();
+        this.check_fragments();
         this
     }
 
+    fn parse_fragments(&mut self) {
+        for (name, text) in &self.source.fragments {
+            let parsed = Parsed::new(text).map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok();
+            if self.fragments.insert(name, parsed.map(Rc::new)).is_some() {
+                self.diagnostics.push(text.diagnostic(format!("the fragment `{name}` is defined twice")));
+            }
+        }
+    }
+
+    /// Walks each fragment on its own, so that one that no pattern uses is checked too.
+    fn check_fragments(&mut self) {
+        for (name, _) in &self.source.fragments {
+            let Some(parsed) = self.fragments[name.as_str()].clone() else { continue };
+            self.walk = Walk { open: vec![name.clone()], is_fragment: true, ..Walk::default() };
+            self.node(&parsed, &parsed.ast, &mut self.flags(), false);
+            if self.walk.failed {
+                self.fragments.insert(name, None);
+            }
+        }
+        // Only a use by a pattern declares a mark, or counts as a use of a variable.
+        self.outputs.truncate(self.source.outputs.len());
+        self.variables.used.clear();
+    }
+
+    /// The flags at the start of a pattern.
     fn flags(&self) -> Flags {
         Flags::new(!self.source.options.ascii, self.source.options.case_insensitive)
     }
 
-    /// The pattern, or `None` after noting its mistakes.
+    /// Translates one pattern. `None` means that `diagnostics` says what is wrong with it.
     pub(super) fn pattern(&mut self, output: OutputId, text: &'a Text) -> Option<Pattern> {
         let parsed = Parsed::new(text).map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()?;
         self.walk = Walk { marks: vec![output], ..Walk::default() };
@@ -111,38 +124,39 @@ impl<'a> Translator<'a> {
         if expr.size() > limits::PATTERN_POSITIONS {
             self.too_large(&parsed);
         }
-        let Walk { marks: mut outputs, groups, references, has_registers, has_empty_value, failed, .. } =
-            std::mem::take(&mut self.walk);
-        let (expr, has_marks, text) =
-            (Expr::Concat(vec![expr, Expr::Mark(output)]), outputs.len() > 1, text.clone());
-        outputs.sort_unstable();
-        outputs.dedup();
-        (!failed).then_some(Pattern {
-            expr,
+        let mut walk = std::mem::take(&mut self.walk);
+        debug_assert!(walk.depth == 0 && walk.open.is_empty(), "the walk leaves all that it enters");
+        let has_marks = walk.marks.len() > 1;
+        walk.marks.sort_unstable();
+        walk.marks.dedup();
+        (!walk.failed).then(|| Pattern {
+            expr: Expr::Concat(vec![expr, Expr::Mark(output)]),
             output,
-            outputs,
-            groups,
-            references,
-            has_registers,
+            outputs: walk.marks,
+            groups: walk.groups,
+            references: walk.references.slots,
+            has_registers: walk.has_registers,
             has_marks,
-            has_empty_value,
-            text,
+            has_empty_value: walk.has_empty_value,
+            text: text.clone(),
         })
     }
 
-    /// Notes a mistake. The node stands in for what was wrong, and causes no further mistake.
-    pub(super) fn refuse(&mut self, diagnostic: Diagnostic) -> Translated {
+    /// Adds a diagnostic, and returns a stand-in for the wrong node.
+    fn refuse(&mut self, diagnostic: Diagnostic) -> Translated {
         if !self.walk.stopped {
             self.diagnostics.push(diagnostic);
         }
         self.give_up()
     }
 
-    pub(super) fn give_up(&mut self) -> Translated {
+    /// Marks the pattern as failed, and returns a stand-in that causes no further diagnostic.
+    fn give_up(&mut self) -> Translated {
         self.walk.failed = true;
         Translated { expr: Expr::Empty, empty: None }
     }
 
+    /// Like [`refuse`](Self::refuse), for a limit: the rest of the pattern is not looked at.
     fn stop(&mut self, diagnostic: Diagnostic) -> Translated {
         let node = self.refuse(diagnostic);
         self.walk.stopped = true;
@@ -155,7 +169,8 @@ impl<'a> Translator<'a> {
         self.stop(parsed.diagnostic(parsed.ast.span(), message, ""))
     }
 
-    /// `at_start` says whether all before `ast` can match the empty string.
+    /// Translates `ast`. A node such as `(?i)` changes `flags` for the nodes after it in the same group.
+    /// `at_start` says that all before `ast` can match the empty string, so that a mark here is an error.
     fn node(&mut self, parsed: &Parsed<'a>, ast: &Ast, flags: &mut Flags, at_start: bool) -> Translated {
         self.walk.nodes += 1;
         if self.walk.stopped {
@@ -179,18 +194,12 @@ impl<'a> Translator<'a> {
                 Translated { expr: Expr::Empty, empty: Some((set.span, "")) }
             }
             Ast::Group(group) => match parsed.extensions.get(&group.span.start.offset) {
-                Some(Extension { kind: ExtensionKind::Mark, name }) => {
-                    self.mark(parsed, group.span, name, at_start)
-                }
-                Some(Extension { kind: ExtensionKind::Fragment, name }) => {
-                    self.fragment(parsed, group.span, name, *flags, at_start)
-                }
-                Some(Extension { kind: ExtensionKind::Variable, name }) => {
-                    self.variable(parsed, group.span, name)
-                }
-                Some(Extension { kind: ExtensionKind::Reference, name }) => {
-                    self.reference(parsed, group.span, name, *flags)
-                }
+                Some(Extension { kind, name }) => match kind {
+                    ExtensionKind::Mark => self.mark(parsed, group.span, name, at_start),
+                    ExtensionKind::Fragment => self.fragment(parsed, group.span, name, *flags, at_start),
+                    ExtensionKind::Variable => self.variable(parsed, group.span, name),
+                    ExtensionKind::Reference => self.reference(parsed, group.span, name, *flags),
+                },
                 None => self.group(parsed, group, *flags, at_start),
             },
             Ast::Concat(concat) => self.concat(parsed, &concat.asts, flags, at_start),
@@ -207,6 +216,7 @@ impl<'a> Translator<'a> {
         node
     }
 
+    /// A literal, a class or an assertion.
     fn leaf(&mut self, parsed: &Parsed<'a>, leaf: &Ast, flags: Flags) -> Translated {
         match self.leaves.translate(&parsed.plain, leaf, flags) {
             Ok(expr) => {
@@ -224,6 +234,8 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// A group that is no extension. It takes `flags` by value, because changes to them end with the
+    /// group.
     fn group(
         &mut self,
         parsed: &Parsed<'a>,
@@ -239,22 +251,36 @@ impl<'a> Translator<'a> {
             GroupKind::CaptureIndex(_) => None,
             GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
         };
-        let span = (self.walk.open.is_empty()).then(|| parsed.written(&group.span));
+        let span = self.span_in_pattern(parsed, &group.span);
         self.walk.groups.push(CaptureGroup { name: name.clone(), span });
         let index = self.walk.groups.len();
         let Translated { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
         if let Some(name) = name {
-            self.walk.closed.push((name, index, self.extent(&expr)));
+            let leaves = LeafExtents {
+                classes: &self.leaves.classes.values,
+                variables: &self.variables.at_run_time,
+                references: &self.walk.references.slots,
+            };
+            let extent = leaves.extent(&expr);
+            self.walk.references.closed.push(ClosedGroup { name, number: index, extent });
         }
         Translated { expr: Expr::Group { index, body: Box::new(expr) }, empty }
     }
 
+    /// Where `span` is in the text of the pattern, unless it is in a fragment.
+    fn span_in_pattern(&self, parsed: &Parsed<'a>, span: &Span) -> Option<Range<usize>> {
+        self.walk.open.is_empty().then(|| parsed.written(span))
+    }
+
     fn concat(&mut self, parsed: &Parsed<'a>, asts: &[Ast], flags: &mut Flags, at_start: bool) -> Translated {
-        let (mut items, mut all_empty, mut culprit) = (Vec::with_capacity(asts.len()), true, None);
+        let mut items = Vec::with_capacity(asts.len());
+        let mut all_empty = true;
+        let mut culprit = None;
         for ast in asts {
             let node = self.node(parsed, ast, flags, at_start && all_empty);
             all_empty &= node.empty.is_some();
-            // In `^[0-9]*$` the star is what to point at.
+            // Blame the last item that could read input, such as the star in `^[0-9]*$`, or else the
+            // first item.
             if culprit.is_none() || !matches!(node.expr, Expr::Assert(_) | Expr::Empty | Expr::Mark(_)) {
                 culprit = node.empty;
             }
@@ -296,6 +322,7 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// `(?@name)`
     fn mark(&mut self, parsed: &Parsed<'a>, span: Span, name: &str, at_start: bool) -> Translated {
         let output = match self.outputs.iter().position(|output| output.named && output.name == name) {
             Some(index) => index,
@@ -309,10 +336,10 @@ impl<'a> Translator<'a> {
                 self.outputs.len() - 1
             }
             None => {
-                let mut hint = suggestion(name, self.outputs.iter().map(|output| output.name.as_str()));
-                if hint.is_empty() {
-                    hint = format!("declare it in an enum, as `#[mark] {name}`");
-                }
+                let hint =
+                    suggestion_or(name, self.outputs.iter().map(|output| output.name.as_str()), || {
+                        format!("declare it in an enum, as `#[mark] {name}`")
+                    });
                 return self.refuse(parsed.diagnostic(&span, format!("unknown mark `{name}`"), &hint));
             }
         };
@@ -328,6 +355,7 @@ impl<'a> Translator<'a> {
         Translated { expr: Expr::Mark(OutputId::new(output)), empty: Some((span, "a mark reads no input")) }
     }
 
+    /// `(?&name)`: splices the fragment in, under the flags that hold here.
     fn fragment(
         &mut self,
         parsed: &Parsed<'a>,
@@ -337,19 +365,16 @@ impl<'a> Translator<'a> {
         at_start: bool,
     ) -> Translated {
         let Some(fragment) = self.fragments.get(name).cloned() else {
-            let mut hint = suggestion(name, self.fragments.keys().copied());
-            if hint.is_empty() {
-                hint = format!("define it with `#[remealy(define({name} = \"...\"))]`");
-            }
+            let hint = suggestion_or(name, self.fragments.keys().copied(), || {
+                format!("define it with `#[remealy(define({name} = \"...\"))]`")
+            });
             return self.refuse(parsed.diagnostic(&span, format!("unknown fragment `{name}`"), &hint));
         };
         let Some(fragment) = fragment else { return self.give_up() };
         if let Some(depth) = self.source.options.max_depth {
+            // Recursion is unrolled `max_depth` times. Any deeper use matches nothing.
             if self.walk.open.iter().filter(|open| *open == name).count() >= depth {
-                return Translated {
-                    expr: Expr::Class(self.leaves.intern(&Class::Bytes(SymbolSet::EMPTY))),
-                    empty: None,
-                };
+                return Translated { expr: self.leaves.nothing(), empty: None };
             }
         } else if let Some(first) = self.walk.open.iter().position(|open| open == name) {
             let cycle = self.walk.open[first..].join("` uses `");
@@ -365,5 +390,40 @@ impl<'a> Translator<'a> {
         let node = self.node(&fragment, &fragment.ast, &mut flags, at_start);
         self.walk.open.pop();
         Translated { expr: node.expr, empty: node.empty.map(|_| (span, "this fragment can be empty")) }
+    }
+
+    /// `(?$name)`. A variable counts as reading input. If an empty value makes a whole match empty, that
+    /// match has no last byte, and is not reported.
+    fn variable(&mut self, parsed: &Parsed<'a>, span: Span, name: &str) -> Translated {
+        let expr = match self.variables.resolve(name) {
+            Ok(ResolvedVariable::Values(values)) => {
+                self.walk.has_empty_value |= values.iter().any(Vec::is_empty);
+                self.leaves.any_of(values)
+            }
+            Ok(ResolvedVariable::AtRunTime(index)) => {
+                self.walk.has_registers = true;
+                Expr::Variable(index)
+            }
+            Ok(ResolvedVariable::Invalid) => return self.give_up(),
+            Err(why) => return self.refuse(parsed.diagnostic(&span, why.message, &why.hint)),
+        };
+        Translated { expr, empty: None }
+    }
+
+    /// `\k<name>`
+    fn reference(&mut self, parsed: &Parsed<'a>, span: Span, name: &str, flags: Flags) -> Translated {
+        let group = self.walk.references.group(name);
+        if group.is_none() && self.walk.is_fragment {
+            return Translated { expr: Expr::Empty, empty: None };
+        }
+        let can_be_empty = group.is_some_and(|group| group.extent.shortest == 0);
+        let written = self.span_in_pattern(parsed, &span);
+        match self.walk.references.resolve(name, flags, written) {
+            Ok(expr) => {
+                self.walk.has_registers = true;
+                Translated { expr, empty: can_be_empty.then_some((span, "its group can be empty")) }
+            }
+            Err(why) => self.refuse(parsed.diagnostic(&span, why.message, &why.hint)),
+        }
     }
 }

@@ -1,0 +1,83 @@
+//! Parses every pattern of a set, and checks the set as a whole.
+
+use std::collections::HashSet;
+
+use super::pattern::{Empty, Pattern, Syntax};
+use super::translate::Translator;
+use crate::error::{Diagnostic, Error};
+use crate::limits;
+use crate::source::{DeclaredOutput, Source};
+
+/// Parses regular patterns: those with no back-references, and no variables that are bound at run time.
+pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
+    let syntax = parse_with_registers(source, empty)?;
+    let message = "back-references, and variables that are bound at run time, work only in the software \
+                   scanners of `#[derive(Patterns)]` and `remealy scan`";
+    let irregular = syntax.patterns.iter().filter(|pattern| pattern.has_registers);
+    Error::check(irregular.map(|pattern| pattern.text.diagnostic(message)).collect())?;
+    Ok(syntax)
+}
+
+/// Parses any patterns. The error includes the diagnostics that `source` came with.
+pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
+    let mut translator = Translator::new(source, empty);
+    let patterns = translate_all(source, &mut translator);
+    // A pattern with an error may be the only one that uses some variable or mark.
+    if patterns.len() == source.patterns.len() {
+        translator.diagnostics.extend(translator.variables.unused());
+        translator.diagnostics.extend(unreported(&translator.outputs, &patterns));
+    }
+    let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
+    diagnostics.splice(0..0, source.diagnostics.iter().cloned());
+    if diagnostics.is_empty() && patterns.is_empty() {
+        diagnostics.push(Diagnostic::general("there are no patterns"));
+    }
+    // An error in a fragment may have been found at each of its uses.
+    let mut seen = HashSet::new();
+    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span_id, diagnostic.message.clone())));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+    Error::check(diagnostics)?;
+    debug_assert_eq!(patterns.len(), source.patterns.len(), "a pattern was dropped without a diagnostic");
+    Ok(Syntax {
+        outputs,
+        patterns,
+        unicode_words: leaves.unicode_words,
+        classes: leaves.classes.values,
+        variables: variables.at_run_time,
+    })
+}
+
+/// The patterns that have no errors, up to the one with which the set passes a size limit.
+fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> Vec<Pattern> {
+    let mut patterns = Vec::new();
+    let (mut positions, mut letters) = (0, 0);
+    for (output, text) in &source.patterns {
+        let Some(pattern) = translator.pattern(*output, text) else { continue };
+        let (size, limit, unit) = match pattern.expr.as_string() {
+            Some(_) => (&mut letters, limits::SET_LETTERS, "letters in plain words"),
+            None => (&mut positions, limits::SET_POSITIONS, "positions"),
+        };
+        *size += pattern.expr.size();
+        if *size > limit {
+            let message = format!("here the set passes its size limit of {limit} {unit}");
+            translator.diagnostics.push(text.diagnostic(message));
+            break;
+        }
+        patterns.push(pattern);
+    }
+    patterns
+}
+
+/// A diagnostic for each output that no pattern reports, unless it has one already.
+fn unreported(outputs: &[DeclaredOutput], patterns: &[Pattern]) -> Vec<Diagnostic> {
+    let mut reported = vec![false; outputs.len()];
+    for output in patterns.iter().flat_map(|pattern| &pattern.outputs) {
+        reported[output.index()] = true;
+    }
+    let unreported = outputs.iter().zip(reported).filter(|(output, reported)| !reported && !output.excused);
+    let diagnostic = |output: &DeclaredOutput| Diagnostic {
+        span_id: output.span_id,
+        message: format!("no pattern reports the mark `{0}`: put `(?@{0})` in one", output.name),
+    };
+    unreported.map(|(output, _)| diagnostic(output)).collect()
+}

@@ -1,0 +1,80 @@
+//! The result of parsing: a [`Syntax`] for the set, with a [`Pattern`] for each pattern.
+
+use std::ops::Range;
+
+use super::expr::{Class, Expr};
+use crate::error::Text;
+use crate::ids::OutputId;
+use crate::source::{DeclaredOutput, Variable};
+
+/// A set of patterns that has been parsed without errors.
+#[derive(Clone)]
+pub(crate) struct Syntax {
+    /// The outputs of the source, and then any marks that were declared by being used.
+    pub(crate) outputs: Vec<DeclaredOutput>,
+    pub(crate) patterns: Vec<Pattern>,
+    /// Each distinct class of the set, indexed by `ClassId`.
+    pub(crate) classes: Vec<Class>,
+    /// Whether any pattern has a Unicode word boundary.
+    pub(crate) unicode_words: bool,
+    /// The variables that are bound at run time.
+    pub(crate) variables: Vec<Variable>,
+}
+
+impl Syntax {
+    /// Whether any pattern needs the register VM.
+    pub(crate) fn has_registers(&self) -> bool {
+        self.patterns.iter().any(|pattern| pattern.has_registers)
+    }
+}
+
+/// One pattern, with its fragments spliced in.
+#[derive(Clone)]
+pub(crate) struct Pattern {
+    /// The pattern followed by a mark of `output`, so that later stages need only know about marks.
+    pub(crate) expr: Expr,
+    /// The output that it reports at its end.
+    pub(crate) output: OutputId,
+    /// `output` and the outputs of its other marks, sorted and each once.
+    pub(crate) outputs: Vec<OutputId>,
+    /// Its capture groups. Group number `n` is at index `n - 1`.
+    pub(crate) groups: Vec<CaptureGroup>,
+    /// The groups that it refers back to. A group's index here is the *slot* of its register.
+    pub(crate) references: Vec<Reference>,
+    /// Whether it has a back-reference, or a variable that is bound at run time.
+    pub(crate) has_registers: bool,
+    /// Whether it has a mark besides its own.
+    pub(crate) has_marks: bool,
+    /// Whether a variable in it may match nothing. The pattern may then match the empty string although
+    /// that was refused, so [`Expr::trim_start`] must not be used on it.
+    pub(crate) has_empty_value: bool,
+    pub(crate) text: Text,
+}
+
+/// A group that a back-reference repeats, so that each thread keeps its text in a register.
+#[derive(Clone)]
+pub(crate) struct Reference {
+    /// The group's number.
+    pub(crate) group: usize,
+    /// The bytes of its longest text.
+    pub(crate) longest: usize,
+    /// A bound on how many values its register can have: each prefix of each of its texts, and none.
+    pub(crate) texts: u64,
+    /// Where the first back-reference stands, unless that is inside a fragment.
+    pub(crate) span: Option<Range<usize>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct CaptureGroup {
+    pub(crate) name: Option<String>,
+    /// Where it stands in the pattern's text, unless that is inside a fragment.
+    pub(crate) span: Option<Range<usize>>,
+}
+
+/// Whether a pattern may match the empty string. A scanner reports a match at its last byte, so it
+/// refuses such a pattern. Captures, transducers and analyses allow it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Empty {
+    Allowed,
+    Refused,
+}
