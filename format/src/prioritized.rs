@@ -1,30 +1,39 @@
 //! A position automaton whose edges are in the order of their priority, and set the slots of groups.
+//! The Pike VM and the backtracker both run on it.
 //!
-//! Node 0 comes before any input. The next ones accept, one for each pattern, and the rest read.
+//! Node 0 comes before any input. Then comes one accepting node for each pattern, and then the nodes
+//! that read a symbol. An edge stands for a whole epsilon path: it has the assertions on that path as a
+//! look set, and the slots that the path sets as its tags. It *reads* the symbols of its target.
+//!
+//! A node before a large alternation has many edges, of which few read any given symbol. So each edge
+//! has a row of *jumps*, which lead straight to the next edge that can read a class.
 
 table! {
     /// A prioritized automaton.
     Prioritized, PrioritizedDraft {
         /// How many patterns it has.
         patterns: number,
-        /// Twice the most groups of any of them, with group 0.
+        /// The slots of a thread: a start and an end for each group of the pattern that has the most.
+        /// Group 0 is the whole match.
         slots: number,
         /// Whether only the end of input accepts.
         whole: flag,
         /// Whether a match may start after the first offset.
         restarts: flag,
-        /// The class of each symbol. Class 0 is for the end of input.
+        /// The class of each symbol. Class 0 stands for the end of input.
         classes: u16s,
-        /// Where the edges of each node start, and after the last where they end.
+        /// For each node, the index of its first edge, and after the last node the number of edges.
         nodes: u32s,
-        /// Each [`Edge`].
-        edges: [u8; Edge::BYTES],
-        /// For each pair of contexts, whether a guard is open between them. Guard 0 always is.
-        guards: u64s,
-        /// Rows with an entry for each class. That of an edge says how many edges, from itself on,
-        /// cannot read the class, up to 255. An edge that accepts can read any.
-        skips: bytes,
-        /// The slots that edges set.
+        /// Each [`PrioritizedEdge`], by node and then from the highest priority to the lowest.
+        edges: [u8; PrioritizedEdge::BYTES],
+        /// Look sets: a bit for each pair of contexts between which the assertions of an edge hold. The
+        /// first is [`Prioritized::NO_LOOKS`].
+        look_sets: u64s,
+        /// Rows with an entry for each class. In an edge's row, the entry says how many edges in
+        /// succession, from that edge on, cannot read the class, up to 255. An edge that accepts passes
+        /// for one that reads any class.
+        jumps: bytes,
+        /// The slots that edges set to the current offset.
         tags: u32s,
     }
 }
@@ -32,8 +41,31 @@ table! {
 impl Prioritized<'_> {
     /// The node before any input.
     pub const START: usize = 0;
+    /// The index of the look set that always holds, for an edge without assertions.
+    pub const NO_LOOKS: usize = 0;
 
-    /// The numbers of a node's edges.
+    /// How many nodes there are.
+    #[inline(always)]
+    #[must_use]
+    pub const fn node_count(&self) -> usize {
+        self.nodes.0.len() - 1
+    }
+
+    /// The pattern that has matched when an edge leads to `target`, if that node accepts.
+    #[inline(always)]
+    #[must_use]
+    pub const fn pattern_accepted_at(&self, target: usize) -> Option<usize> {
+        if target <= self.patterns { Some(target - 1) } else { None }
+    }
+
+    /// Whether the assertions of a look set hold between a pair of contexts.
+    #[inline(always)]
+    #[must_use]
+    pub const fn looks_hold(&self, look_set: usize, contexts: u8) -> bool {
+        self.look_sets.get(look_set) >> contexts & 1 != 0
+    }
+
+    /// The indices of a node's edges.
     #[inline(always)]
     #[must_use]
     pub const fn edges_of(&self, node: usize) -> core::ops::Range<usize> {
@@ -49,22 +81,28 @@ impl Prioritized<'_> {
 
     /// The edges of a node that can read `class`.
     #[inline(always)]
-    pub fn edges_that_read(&self, node: usize, class: usize) -> impl Iterator<Item = Edge> {
+    pub fn edges_that_read(&self, node: usize, class: usize) -> impl Iterator<Item = PrioritizedEdge> {
         self.edges[self.edges_of(node)]
             .iter()
-            .map(Edge::read)
-            .filter(move |edge| self.skips[edge.row + class] == 0)
+            .map(PrioritizedEdge::read)
+            .filter(move |edge| self.jumps[edge.jump_row + class] == 0)
     }
 
-    /// Takes the first of `edges` that can read `class`, and all before it.
+    /// Returns the first of `edges` that can read `class`, and removes from the range that edge and all
+    /// before it.
     #[inline(always)]
-    pub const fn take_edge(&self, edges: &mut core::ops::Range<usize>, class: usize) -> Option<Edge> {
+    pub const fn take_edge(
+        &self,
+        edges: &mut core::ops::Range<usize>,
+        class: usize,
+    ) -> Option<PrioritizedEdge> {
         while edges.start < edges.end {
-            let skip = self.skips[Edge::read(&self.edges[edges.start]).row + class];
-            edges.start += skip as usize;
-            if skip < u8::MAX && edges.start < edges.end {
+            let jump = self.jumps[PrioritizedEdge::read(&self.edges[edges.start]).jump_row + class];
+            edges.start += jump as usize;
+            // The greatest jump may fall short, so the edge that it lands on is asked again.
+            if jump < u8::MAX && edges.start < edges.end {
                 edges.start += 1;
-                return Some(Edge::read(&self.edges[edges.start - 1]));
+                return Some(PrioritizedEdge::read(&self.edges[edges.start - 1]));
             }
         }
         None
@@ -80,34 +118,36 @@ impl Prioritized<'_> {
     /// Whether its indices are in range.
     #[must_use]
     pub fn check(&self) -> bool {
-        let (count, last_class) = (self.nodes.0.len() - 1, self.classes.iter().max().unwrap_or(0));
-        let is_sound = |edge: Edge| {
-            edge.target < count
-                && edge.guard < self.guards.0.len()
-                && edge.row + last_class < self.skips.len()
+        let count = self.node_count();
+        let last_class = self.classes.iter().max().unwrap_or(0);
+        let is_sound = |edge: PrioritizedEdge| {
+            (Self::START + 1..count).contains(&edge.target)
+                && edge.look_set < self.look_sets.0.len()
+                && edge.jump_row + last_class < self.jumps.len()
                 && edge.tags.end <= self.tags.0.len()
         };
         self.nodes.divides(count, self.edges.len())
-            && self.edges.iter().map(Edge::read).all(is_sound)
-            && self.guards.get(0) == !0
+            && self.edges.iter().map(PrioritizedEdge::read).all(is_sound)
+            && self.look_sets.get(Self::NO_LOOKS) == !0
+            && self.classes.0.len() == 256
             && self.tags.iter().all(|slot| slot < self.slots)
     }
 }
 
 /// An edge of a [`Prioritized`] automaton.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edge {
+pub struct PrioritizedEdge {
     /// The node that it leads to.
     pub target: usize,
-    /// The number of its guard.
-    pub guard: usize,
-    /// Where its row starts in the table's skips.
-    pub row: usize,
-    /// Its place in the table's tags.
+    /// The index of its assertions in the table's `look_sets`.
+    pub look_set: usize,
+    /// Where its row starts in the table's `jumps`.
+    pub jump_row: usize,
+    /// Where the slots that it sets are in the table's `tags`.
     pub tags: core::ops::Range<usize>,
 }
 
-impl Edge {
+impl PrioritizedEdge {
     /// The length of one in a table.
     pub const BYTES: usize = 20;
 
@@ -118,8 +158,8 @@ impl Edge {
         let fields = crate::image::U32s(record.as_chunks().0);
         Self {
             target: fields.get(0),
-            guard: fields.get(1),
-            row: fields.get(2),
+            look_set: fields.get(1),
+            jump_row: fields.get(2),
             tags: fields.get(3)..fields.get(4),
         }
     }
@@ -129,8 +169,25 @@ impl Edge {
     #[must_use]
     pub fn write(&self) -> [u8; Self::BYTES] {
         let mut record = [0; Self::BYTES];
-        let fields = [self.target, self.guard, self.row, self.tags.start, self.tags.end];
+        let fields = [self.target, self.look_set, self.jump_row, self.tags.start, self.tags.end];
         record.copy_from_slice(fields.map(crate::image::le_u32).as_flattened());
         record
+    }
+}
+
+#[cfg(all(test, feature = "write"))]
+mod tests {
+    use super::PrioritizedEdge;
+
+    #[test]
+    fn an_edge_keeps_its_largest_fields() {
+        let most = u32::MAX as usize;
+        let edge = PrioritizedEdge {
+            target: most,
+            look_set: most - 1,
+            jump_row: most - 2,
+            tags: most - 4..most - 3,
+        };
+        assert_eq!(PrioritizedEdge::read(&edge.write()), edge);
     }
 }

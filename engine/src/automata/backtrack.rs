@@ -1,32 +1,38 @@
-//! Follows one thread of a prioritized automaton at a time, and goes back when it dies.
+//! A bounded backtracker: it follows one thread of a prioritized automaton at a time, and when that
+//! dies, goes back to the last edge that it has not tried.
 //!
-//! Near a match that the scan has found, this is several times as fast as the
-//! [Pike VM](super::pike_vm), on the same table. It can take exponential time and any depth, so it has credit that
-//! progress earns and a stack of a fixed size. When either runs out, the Pike VM takes over.
+//! Near a match that the scan has found, this is several times as fast as the [Pike VM](super::pike_vm)
+//! on the same table, because it copies no slots. But backtracking can take exponential time and any
+//! depth. So each step costs one unit of *credit*, which only reading new input earns, and the stack
+//! has a fixed size. When either runs out it [gives up](GaveUp) and the caller runs the Pike VM, so the
+//! time stays linear.
 
 use core::ops::Range;
 
-use remealy_format::prioritized::{Edge, Prioritized};
+use remealy_format::prioritized::{Prioritized, PrioritizedEdge};
 
 use super::outcome::{Outcome, UNSET};
 use super::symbols::Symbols;
 
-/// Only choices that the next symbol leaves open are stored, so real rules need few.
+/// The frames of the stack. A choice is stored only if two edges can read the next symbol, so real
+/// rules need few.
 const DEPTH: usize = 96;
-/// Credit counts steps. The Pike VM has about as many threads in a word of a rule like
-/// `[\w.-]{0,50}?(?:key|token|secret)`, and each costs it more.
+/// The steps that each new byte of input pays for. The Pike VM has about as many threads in a word of a
+/// rule like `[\w.-]{0,50}?(?:key|token|secret)`, and each of its threads costs more than a step here.
 const EARNED_BY_BYTE: usize = 32;
+/// The steps that a search may take before it has earned any.
 const OPENING_CREDIT: usize = 1024;
 
+/// What going back has to undo or to try.
 #[derive(Clone, Copy)]
 enum Frame {
-    /// The edges of a node that are still to be tried, and the offset before its next symbol.
+    /// The edges `next..end` of a node are still to be tried, on the symbol at the offset `at`.
     Choice { next: u32, end: u32, at: usize },
     /// What a slot held before a tag set it.
     Restore { slot: u32, offset: usize },
 }
 
-/// One search.
+/// One search in one input. Its credit carries over from each start to the next.
 pub(crate) struct Backtracker<'a> {
     table: &'a Prioritized<'a>,
     symbols: &'a Symbols<'a>,
@@ -37,10 +43,12 @@ pub(crate) struct Backtracker<'a> {
     furthest: usize,
     credit: usize,
     stack: [Frame; DEPTH],
+    /// How many frames of `stack` are in use.
     depth: usize,
 }
 
-/// It has run out of credit or of stack, in the attempt at this offset.
+/// The backtracker ran out of credit or of stack, in the attempt that started at this offset. No match
+/// starts before that.
 pub(crate) struct GaveUp(pub(crate) usize);
 
 impl<'a> Backtracker<'a> {
@@ -55,18 +63,24 @@ impl<'a> Backtracker<'a> {
         Self { table, symbols, bytes, is_open, furthest: 0, credit: OPENING_CREDIT, stack, depth: 0 }
     }
 
-    /// Tries each start from `from` on. From `busy_until` on, it stops where no attempt has read
-    /// before, so that a later search reads nothing again. It passes over empty matches.
+    /// Finds the first match that is not empty and starts at `from` or later, and leaves its groups in
+    /// `slots`.
+    ///
+    /// It tries every start before `busy_until`, and then goes on only while the start lies in input
+    /// that an attempt has read. So when it gives [`Outcome::Idle`], a later search from there reads
+    /// nothing again.
     pub(crate) fn search(
         &mut self,
         from: usize,
         busy_until: usize,
         slots: &mut [usize],
     ) -> Result<Outcome, GaveUp> {
+        debug_assert_eq!(slots.len(), self.table.slots);
         let mut start = from;
         self.furthest = self.furthest.max(from);
         while start < busy_until.max(self.furthest).min(self.bytes.len()) {
             let (symbol, len) = self.symbols.read(self.bytes, start);
+            // Most starts fail on their first symbol, which is cheaper to see without an attempt.
             let mut edges = self.table.edges_of(Prioritized::START);
             if self.table.take_edge(&mut edges, self.table.class_of(Some(symbol))).is_some()
                 && let Some(outcome) = self.attempt(start, slots)?
@@ -78,9 +92,12 @@ impl<'a> Backtracker<'a> {
         Ok(Outcome::Idle(start))
     }
 
-    /// `None` if no match starts at `start`.
+    /// Tries the paths from `start` in the order of their priority, up to the first that accepts.
+    /// `None` if there is no such path, or if its match is empty.
     fn attempt(&mut self, start: usize, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
-        let (mut edges, mut at) = (self.table.edges_of(Prioritized::START), start);
+        // The edges of the current node that have not been tried.
+        let mut edges = self.table.edges_of(Prioritized::START);
+        let mut at = start;
         slots.fill(UNSET);
         self.depth = 0;
         loop {
@@ -99,16 +116,20 @@ impl<'a> Backtracker<'a> {
                 (edges, at) = choice;
                 continue;
             };
-            let accepts = edge.target <= self.table.patterns;
+            let accepts = self.table.pattern_accepted_at(edge.target).is_some();
+            // Remember a choice only if a second edge could be taken here too.
             if !accepts && let Some(other) = self.take_open(&mut edges, class, at) {
-                // An edge that accepts cannot fail, so nothing that was left before it is needed.
-                if other.target <= self.table.patterns {
+                // Going back to an edge that accepts ends the attempt, so no older frame can be
+                // reached.
+                if self.table.pattern_accepted_at(other.target).is_some() {
                     self.depth = 0;
                 }
+                // `take_open` has removed `other` from `edges`, so the range starts one earlier.
                 let choice = Frame::Choice { next: edges.start as u32 - 1, end: edges.end as u32, at };
                 self.push(choice).ok_or(GaveUp(start))?;
             }
             for slot in edge.tags.map(|tag| self.table.tags.get(tag)) {
+                // With no choice to go back to, the old value is never needed.
                 if self.depth > 0 {
                     self.push(Frame::Restore { slot: slot as u32, offset: slots[slot] })
                         .ok_or(GaveUp(start))?;
@@ -122,22 +143,25 @@ impl<'a> Backtracker<'a> {
         }
     }
 
-    /// Takes the first of `edges` that is open at `at`, where a symbol of `class` stands.
+    /// Returns the first of `edges` that reads `class` and whose assertions hold at the offset `at`. It
+    /// removes from the range that edge and all before it.
     #[inline(always)]
-    fn take_open(&self, edges: &mut Range<usize>, class: usize, at: usize) -> Option<Edge> {
+    fn take_open(&self, edges: &mut Range<usize>, class: usize, at: usize) -> Option<PrioritizedEdge> {
         loop {
             let edge = self.table.take_edge(edges, class)?;
-            if edge.guard == 0 || self.holds(edge.guard, at) {
+            if edge.look_set == Prioritized::NO_LOOKS || self.looks_hold(edge.look_set, at) {
                 return Some(edge);
             }
         }
     }
 
+    /// Few edges have assertions, so finding the contexts stays out of the main loop.
     #[inline(never)]
-    fn holds(&self, guard: usize, at: usize) -> bool {
-        self.table.guards.get(guard) >> self.symbols.unit(self.bytes, at).contexts & 1 != 0
+    fn looks_hold(&self, look_set: usize, at: usize) -> bool {
+        self.table.looks_hold(look_set, self.symbols.unit(self.bytes, at).contexts)
     }
 
+    /// `None` if the stack is full.
     #[inline(always)]
     fn push(&mut self, frame: Frame) -> Option<()> {
         *self.stack.get_mut(self.depth)? = frame;
@@ -145,7 +169,8 @@ impl<'a> Backtracker<'a> {
         Some(())
     }
 
-    /// Undoes all since the last choice, and gives its edges and its offset.
+    /// Pops frames up to the last choice, restoring `slots` on the way. Returns the edges and the
+    /// offset of that choice, or `None` if there is none left.
     #[inline(always)]
     fn go_back(&mut self, slots: &mut [usize]) -> Option<(Range<usize>, usize)> {
         loop {

@@ -1,26 +1,31 @@
-//! What a tagged machine calls when it is written as code.
+//! What a tagged machine calls when a derive has written it as code and not as a table.
 //!
-//! A table makes each step wait for the look-up before it. In code the state is the place in the
-//! program, so the processor guesses ahead, and on the fields of a record it mostly guesses right.
+//! With a table, each step waits for the look-up before it. In code the state is the place in the
+//! program, so the processor predicts the next state, and on the fields of a record it is mostly right.
+//!
+//! The code of a state reads a symbol through its [`Head`], tests it, sets some registers to
+//! [`Head::at`], advances, and jumps to the code of the next state.
 
 use super::outcome::Outcome;
 use super::symbols::Symbols;
 use super::tagged;
 
-/// A machine as code. It takes the arguments of `Matcher::run`.
+/// A tagged machine as code. Its arguments are those of [`tagged::run`] after the table: the reader of
+/// symbols, the input, the offset to start from, the offset before which it must not stop as idle, and
+/// the registers.
 pub(crate) type Code = fn(&Symbols<'_>, &[u8], usize, usize, &mut [usize]) -> Outcome;
 
 /// The place of a machine in its input.
 pub struct Head<'a> {
     symbols: &'a Symbols<'a>,
-    /// The class of each symbol. A set of classes is a word of bits.
+    /// The class of each symbol. Code has at most 64 classes, so a set of them is one `u64`.
     classes: &'a [u8; 256],
     bytes: &'a [u8],
     /// The offset of the next symbol.
     pub at: usize,
     /// The symbol that was read last.
     symbol: u8,
-    /// Where it ends.
+    /// The offset after that symbol.
     end: usize,
 }
 
@@ -32,14 +37,15 @@ impl<'a> Head<'a> {
         Self { symbols, classes, bytes, at, symbol: 0, end: at }
     }
 
-    /// The context behind it.
+    /// The context that an assertion sees behind the head. It picks the start state.
     #[inline(always)]
     #[must_use]
     pub fn behind(&self) -> usize {
         self.symbols.behind(self.bytes, self.at).into()
     }
 
-    /// Takes the next byte as the symbol, and says whether the input has ended instead.
+    /// Takes the byte at the head as the symbol, without advancing. Returns `true` if the input has
+    /// ended instead.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_byte(&mut self) -> bool {
         let Some(&byte) = self.bytes.get(self.at) else { return true };
@@ -47,11 +53,11 @@ impl<'a> Head<'a> {
         false
     }
 
-    /// The same for the next character.
+    /// Like [`read_byte`](Self::read_byte), but decodes a character beyond ASCII into its symbol.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read(&mut self) -> bool {
         let is_over = self.read_byte();
-        if !is_over && self.symbol >= 128 {
+        if !is_over && !self.symbol.is_ascii() {
             let (symbol, len) = self.symbols.decode(self.bytes, self.at);
             (self.symbol, self.end) = (symbol, self.at + len);
         }
@@ -65,7 +71,7 @@ impl<'a> Head<'a> {
         (low..=high).contains(&self.symbol)
     }
 
-    /// Whether the symbol is in one of some classes.
+    /// Whether `classes` has the bit of the symbol's class.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn is_among(&self, classes: u64) -> bool {
@@ -78,7 +84,8 @@ impl<'a> Head<'a> {
         self.at = self.end;
     }
 
-    /// Goes past the bytes that are in some classes, and says whether there were any.
+    /// Runs an accelerated state: advances over all bytes whose class has its bit in `classes`. Returns
+    /// whether there were any.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn stay(&mut self, classes: u64) -> bool {
         let from = self.at;
@@ -90,8 +97,9 @@ impl<'a> Head<'a> {
         self.at > from
     }
 
-    /// Like [`stay`](Self::stay), for an accelerated state. `exits` are three bytes that leave the
-    /// state, and `0x80` if all beyond ASCII may leave it too.
+    /// Runs an accelerated state that few bytes leave, eight bytes at a time, and returns whether it
+    /// advanced. It may stop short in the last seven bytes of the input. `exits` are three bytes that
+    /// leave the state, and then `0x80` if bytes beyond ASCII may leave it too, or else 0.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sprint(&mut self, exits: [u8; 4]) -> bool {
         let from = self.at;

@@ -1,77 +1,160 @@
-//! A Pike VM, for patterns whose tagged machine is too large. Berglund and van der Merwe call it
-//! the slim parse.
+//! A Pike VM, for patterns whose tagged machine would be too large. Berglund and van der Merwe call
+//! its result the "slim parse".
 //!
-//! It steps a list of threads in the order of their priority. Each is a node of the flattened
-//! transducer with its slots, and only the first thread to reach a node is kept. So a symbol
-//! costs at most one visit to each edge, and the lists have a fixed size.
+//! A *thread* is a node of the [`Prioritized`] automaton with the slots that its path has set. The VM
+//! keeps its threads in the order of their priority, which is the order in which a backtracker would
+//! try them, and moves them all over one symbol at a time.
+//!
+//! Two threads at one node have the same future, so only the first to reach a node is kept. A list
+//! therefore has at most one thread for each node, and a symbol costs at most one visit to each edge
+//! and one copy of the slots for each node. Nothing is allocated: all lives in the caller's scratch.
+
+use remealy_format::prioritized::{Prioritized, PrioritizedEdge};
 
 use super::outcome::{Outcome, UNSET};
-use super::symbols::Symbols;
-use remealy_format::prioritized::Prioritized;
+use super::symbols::{Symbols, Unit};
 
 /// The length of the scratch that [`run`] needs.
 pub(crate) fn scratch_words(table: &Prioritized<'_>) -> usize {
-    Prioritized::scratch_words(table.nodes.0.len() - 1, table.slots)
+    Prioritized::scratch_words(table.node_count(), table.slots)
 }
 
-/// Reads from `from`. From `busy_until` on, it stops where it is idle. `is_open` says whether more
-/// input may come after `bytes`.
+/// Finds the leftmost-first match that starts at `from` or later, and leaves its slots at the front of
+/// `scratch`.
+///
+/// From the offset `busy_until` on, it gives [`Outcome::Idle`] as soon as no thread is alive. `is_open`
+/// says whether more input may follow `bytes`.
 pub(crate) fn run(
     table: &Prioritized<'_>,
     symbols: &Symbols<'_>,
-    (bytes, is_open): (&[u8], bool),
+    bytes: &[u8],
+    is_open: bool,
     from: usize,
     busy_until: usize,
     scratch: &mut [usize],
 ) -> Outcome {
-    // A thread is its node and its slots. `places` says where a node may be in the next list,
-    // which is checked there, so it never needs clearing.
-    let (nodes, width) = (table.nodes.0.len() - 1, 1 + table.slots);
-    let (best, scratch) = scratch.split_at_mut(table.slots);
-    let (places, lists) = scratch.split_at_mut(nodes);
-    let (mut current, mut next) = lists.split_at_mut(nodes * width);
-    let (mut at, mut count, mut winner) = (from, 0, None);
+    debug_assert!(from <= bytes.len() && scratch.len() >= scratch_words(table));
+    let mut vm = PikeVm::new(table, scratch);
+    let mut at = from;
+    // The pattern of the best match so far. Only threads that outrank it are still alive.
+    let mut winner = None;
     loop {
         if is_open && at == bytes.len() {
-            // The first thread is the oldest, and its first slot is its start.
-            return Outcome::Unsettled(if count == 0 { at } else { current[1] });
+            return Outcome::Unsettled(vm.current.earliest_start().unwrap_or(at));
         }
+        // A match that starts here ranks below all that started earlier, so it cannot beat a winner.
         if at == from || table.restarts && winner.is_none() {
-            if count == 0 && at > from && at >= busy_until {
+            if vm.current.len == 0 && at > from && at >= busy_until {
                 return Outcome::Idle(at);
             }
-            let thread = &mut current[count * width..][..width];
-            thread.fill(UNSET);
-            (thread[0], count) = (Prioritized::START, count + 1);
+            vm.current.push(Prioritized::START).fill(UNSET);
         }
-        let (unit, threads) = (symbols.unit(bytes, at), current.chunks_exact(width).take(count));
-        let class = table.class_of(unit.symbol);
-        count = 0;
-        'threads: for thread in threads {
-            for edge in table.edges_that_read(thread[0], class) {
-                let target = edge.target;
-                let holds = || table.guards.get(edge.guard) >> unit.contexts & 1 != 0;
-                let follow = |slots: &mut [usize]| {
-                    slots.copy_from_slice(&thread[1..]);
-                    edge.tags.clone().for_each(|tag| slots[table.tags.get(tag)] = at);
-                };
-                if target <= table.patterns {
-                    if holds() && (!table.whole || unit.symbol.is_none()) {
-                        follow(best);
-                        winner = Some(target - 1);
-                        break 'threads;
-                    }
-                } else if !(places[target] < count && next[places[target] * width] == target) && holds() {
-                    let added = &mut next[count * width..][..width];
-                    (added[0], places[target], count) = (target, count, count + 1);
-                    follow(&mut added[1..]);
-                }
-            }
-        }
-        if unit.symbol.is_none() || count == 0 && (winner.is_some() || !table.restarts) {
+        let unit = symbols.unit(bytes, at);
+        winner = vm.step(unit, at).or(winner);
+        let is_decided = vm.current.len == 0 && (winner.is_some() || !table.restarts);
+        if unit.symbol.is_none() || is_decided {
             return winner.map_or(Outcome::Failed(at), Outcome::Matched);
         }
         at += unit.len;
-        core::mem::swap(&mut current, &mut next);
+    }
+}
+
+/// The scratch of one search, cut into its parts.
+struct PikeVm<'a> {
+    table: &'a Prioritized<'a>,
+    /// The slots of the best match so far.
+    best: &'a mut [usize],
+    /// The threads before the next symbol.
+    current: ThreadList<'a>,
+    /// The threads after that symbol, while a step collects them.
+    next: ThreadList<'a>,
+    /// For each node, the index of its thread in `next`, if it has one. With `next` this is a sparse
+    /// set: an entry counts only if `next` has the node at that index, so it is never cleared.
+    index_of: &'a mut [usize],
+}
+
+impl<'a> PikeVm<'a> {
+    #[inline(always)]
+    fn new(table: &'a Prioritized<'a>, scratch: &'a mut [usize]) -> Self {
+        let width = 1 + table.slots;
+        let (best, rest) = scratch.split_at_mut(table.slots);
+        let (index_of, lists) = rest.split_at_mut(table.node_count());
+        let (current, next) = lists.split_at_mut(table.node_count() * width);
+        let empty = |words| ThreadList { words, width, len: 0 };
+        Self { table, best, current: empty(current), next: empty(next), index_of }
+    }
+
+    /// Moves all threads over `unit`, which lies at the offset `at`.
+    ///
+    /// If a thread accepts before `unit`, this saves its slots in `best` and returns its pattern. The
+    /// threads and edges of lower priority are then dropped, as their matches could not win.
+    #[inline(always)]
+    fn step(&mut self, unit: Unit, at: usize) -> Option<usize> {
+        let table = self.table;
+        let class = table.class_of(unit.symbol);
+        let may_accept = !table.whole || unit.symbol.is_none();
+        let mut accepted = None;
+        self.next.len = 0;
+        'threads: for (node, slots) in self.current.iter() {
+            for edge in table.edges_that_read(node, class) {
+                let looks_hold = || table.looks_hold(edge.look_set, unit.contexts);
+                if let Some(pattern) = table.pattern_accepted_at(edge.target) {
+                    if looks_hold() && may_accept {
+                        follow(table, &edge, at, slots, self.best);
+                        accepted = Some(pattern);
+                        break 'threads;
+                    }
+                } else if !self.next.has_at(self.index_of[edge.target], edge.target) && looks_hold() {
+                    self.index_of[edge.target] = self.next.len;
+                    follow(table, &edge, at, slots, self.next.push(edge.target));
+                }
+            }
+        }
+        core::mem::swap(&mut self.current, &mut self.next);
+        accepted
+    }
+}
+
+/// Copies a thread's slots from `before` to `after`, and sets those that `edge` tags to the offset `at`.
+#[inline(always)]
+fn follow(table: &Prioritized<'_>, edge: &PrioritizedEdge, at: usize, before: &[usize], after: &mut [usize]) {
+    after.copy_from_slice(before);
+    edge.tags.clone().for_each(|tag| after[table.tags.get(tag)] = at);
+}
+
+/// Threads from the highest priority to the lowest. Each is `width` words: its node, then its slots.
+struct ThreadList<'a> {
+    words: &'a mut [usize],
+    width: usize,
+    len: usize,
+}
+
+impl ThreadList<'_> {
+    /// The node and the slots of each thread.
+    #[inline(always)]
+    fn iter(&self) -> impl Iterator<Item = (usize, &[usize])> {
+        self.words.chunks_exact(self.width).take(self.len).map(|thread| (thread[0], &thread[1..]))
+    }
+
+    /// Adds a thread at `node` with the lowest priority. The caller fills in the slots that this returns.
+    #[inline(always)]
+    fn push(&mut self, node: usize) -> &mut [usize] {
+        let thread = &mut self.words[self.len * self.width..][..self.width];
+        thread[0] = node;
+        self.len += 1;
+        &mut thread[1..]
+    }
+
+    /// Whether there is a thread at `index`, and it stands at `node`.
+    #[inline(always)]
+    fn has_at(&self, index: usize, node: usize) -> bool {
+        index < self.len && self.words[index * self.width] == node
+    }
+
+    /// Where the oldest thread started. An earlier start has the higher priority, so that thread is the
+    /// first, and slot 0 is the start of its match.
+    #[inline(always)]
+    fn earliest_start(&self) -> Option<usize> {
+        self.iter().next().map(|(_, slots)| slots[0])
     }
 }

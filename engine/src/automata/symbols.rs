@@ -1,7 +1,11 @@
-//! Reads symbols and the contexts of assertions at any offset of a slice.
+//! Reads symbols, and the contexts that assertions see, at any offset of a slice.
 //!
-//! They are those of the streaming [`Decoder`], but a slice needs no history. A paired decoder
-//! only tells word characters from others here: the symbols are then plain bytes.
+//! An ASCII byte is its own symbol. With a [`Decoder`], a character beyond ASCII is one symbol that
+//! stands for its class, and so is a byte that is in no character. These are the symbols that the
+//! decoder gives on a stream, but a slice can be read on both sides of an offset, so there is no state.
+//!
+//! A paired decoder is used here only to tell word characters from others. The symbols are then plain
+//! bytes, as they are without a decoder.
 
 use super::context::{EDGE, INVALID, of_ascii};
 use super::decoder::{Decoder, Side};
@@ -14,7 +18,7 @@ pub struct Unit {
     pub symbol: Option<u8>,
     /// Its length in bytes.
     pub len: usize,
-    /// The bit of a look set that applies here.
+    /// The pair of contexts behind and ahead of the offset, as the index of its bit in a look set.
     pub contexts: u8,
 }
 
@@ -38,8 +42,8 @@ impl Symbols<'_> {
         decode_with(decoder, bytes, at)
     }
 
-    /// Like [`read`](Self::read), but all inline, for tables that are constants: without a decoder
-    /// it is one load. It is not for a paired decoder.
+    /// The symbol at `at` and its length, like [`read`](Self::read) but all inline. Where the tables
+    /// are constants and have no decoder, this compiles to one load. The decoder must not be paired.
     #[inline(always)]
     pub(crate) fn symbol_at(&self, bytes: &[u8], at: usize) -> (u8, usize) {
         match &self.decoder {
@@ -48,12 +52,13 @@ impl Symbols<'_> {
         }
     }
 
-    /// The symbol that ends just before `bytes[at]`, and its length. It is not for a paired decoder.
+    /// The symbol that ends just before `bytes[at]`, and its length. The decoder must not be paired.
     #[inline(always)]
     pub(crate) fn symbol_before(&self, bytes: &[u8], at: usize) -> (u8, usize) {
         if self.decoder.is_none() || bytes[at - 1].is_ascii() {
             return (bytes[at - 1], 1);
         }
+        // If no valid character ends exactly at `at`, the last byte is a symbol on its own.
         let start = last_start(&bytes[..at]);
         Some(self.symbol_at(bytes, start))
             .filter(|&(_, len)| start + len == at)
@@ -66,6 +71,7 @@ impl Symbols<'_> {
         if bytes[at].is_ascii() { (bytes[at], 1) } else { self.decode(bytes, at) }
     }
 
+    /// All that an automaton needs for one step at `at`, which may be the end of `bytes`.
     #[inline]
     pub(crate) fn unit(&self, bytes: &[u8], at: usize) -> Unit {
         let behind = 8 * self.behind(bytes, at);
@@ -89,10 +95,12 @@ impl Symbols<'_> {
         }
     }
 
+    /// What a word boundary at `at` sees behind it, where that is a byte beyond ASCII.
     fn side_behind(&self, bytes: &[u8], at: usize) -> Side {
         self.decoder.as_ref().map_or(Side::Invalid, |decoder| decoder.side_behind(&bytes[..at]))
     }
 
+    /// What a word boundary sees ahead of it, where `bytes` follow and begin beyond ASCII.
     fn side(&self, bytes: &[u8]) -> Side {
         match (&self.decoder, read_char(bytes)) {
             (Some(decoder), FirstChar::Char(code, _)) => decoder.side(code),

@@ -1,8 +1,15 @@
-//! Runs one rule again, near one of its ends.
+//! Turns an end that the scan has reported into a *finding*: a leftmost-first match of that one rule,
+//! with its groups.
+//!
+//! The scan runs all rules at once, but knows only where matches end. For each end, the rule's
+//! [`reach`] says how far back a match can have started, and only that rule's automaton runs from
+//! there: in the backtracker, or in the Pike VM if the backtracker gives up. So input without ends
+//! costs nothing here.
 
 use core::ops::Range;
 
 use remealy_format::findings::{Findings, Rule, Search};
+use remealy_format::prioritized::Prioritized;
 use remealy_format::reach::NONE;
 
 use crate::automata::backtrack::{Backtracker, GaveUp};
@@ -20,7 +27,8 @@ pub struct Finder<'a> {
     symbols: Symbols<'a>,
 }
 
-/// Calls its second argument with so many words of memory. They are seldom needed, and may be many.
+/// Calls its second argument with a scratch of as many words as its first says. The Pike VM is seldom
+/// needed and its scratch may be large, so the memory is set aside only for that call.
 pub(crate) type Lend = fn(usize, &mut dyn FnMut(&mut [usize]));
 
 /// What is searched.
@@ -36,23 +44,26 @@ pub struct FinderInput<'a> {
 
 /// What a look at one end gives.
 pub enum Look {
-    /// A finding of the pattern with this number among its rule's. The slots have its groups.
+    /// A finding of the rule's pattern with this index. The slots have its groups.
     Found(usize),
     /// No finding starts before this offset.
     Nothing(usize),
-    /// None starts before this offset, and more input has to say whether one starts there.
+    /// No finding starts before this offset, and more input has to say whether one starts there.
     Unsettled(usize),
 }
 
 impl<'a> Finder<'a> {
-    /// Reads the tables from their image.
+    /// Reads the serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
-        Self { table: Findings::read(image), symbols: Symbols { decoder: decoder.copied() } }
+    pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
+        Self { table: Findings::read(bytes), symbols: Symbols { decoder: decoder.copied() } }
     }
 
-    /// The first finding of `rule` that starts in `from..end` and does not end before `end`. It is
-    /// the rule's next one, if no match of the rule lies within `from..end` and ends earlier.
+    /// Looks for the first finding of `rule` that starts in `from..end`, and leaves its groups in
+    /// `slots`. The finding may end after `end`.
+    ///
+    /// `end` is an end that the scan has reported for the rule. The caller must have looked at the
+    /// rule's earlier ends, so that no match of it lies within `from..end` and ends sooner.
     #[inline]
     pub fn look(
         &self,
@@ -69,11 +80,13 @@ impl<'a> Finder<'a> {
                 (slots[0], slots[1]) = (end - rule.len, end);
                 Look::Found(0)
             }
-            // A later match may still start before this end.
+            // A mark has no findings. A match of fixed length that starts before `from` overlaps the
+            // last finding, but one with a later end may still start at `from`.
             None => Look::Nothing(from),
         }
     }
 
+    /// [`look`](Self::look), for a rule that needs its automaton.
     fn search(
         &self,
         search: &Search<'_>,
@@ -82,35 +95,23 @@ impl<'a> Finder<'a> {
         end: usize,
         slots: &mut [usize],
     ) -> Look {
-        let (FinderInput { bytes, is_open, lend }, Search { automaton, reach, .. }) = (input, search);
+        let FinderInput { bytes, is_open, .. } = input;
+        let Search { automaton, reach, .. } = search;
         let (slots, unused) = slots.split_at_mut(automaton.slots);
         unused.fill(UNSET);
         let mut backtracker = Backtracker::new(automaton, &self.symbols, bytes, is_open);
         let mut at = reach::floor(&reach.whole, bytes, from, end);
         while at < end {
             let starts = reach::next_starts(reach, bytes, at, end);
-            let outcome =
-                backtracker.search(starts.start, starts.end, slots).unwrap_or_else(|GaveUp(start)| {
-                    count(Counter::SlimFinding);
-                    let mut outcome = Outcome::Failed(start);
-                    lend(pike_vm::scratch_words(automaton), &mut |scratch| {
-                        outcome = pike_vm::run(
-                            automaton,
-                            &self.symbols,
-                            (bytes, is_open),
-                            start,
-                            starts.end,
-                            scratch,
-                        );
-                        slots.copy_from_slice(&scratch[..automaton.slots]);
-                    });
-                    outcome
-                });
+            let outcome = backtracker
+                .search(starts.start, starts.end, slots)
+                .unwrap_or_else(|GaveUp(start)| self.run_pike_vm(automaton, input, start..starts.end, slots));
             at = match outcome {
                 // Only a variable with an empty value lets a match be empty.
                 Outcome::Matched(_) if slots[0] == slots[1] => slots[0] + 1,
                 Outcome::Matched(pattern) if slots[0] < end => return Look::Found(pattern),
-                // It is found again at its own end, which keeps the order of findings simple.
+                // This match starts after `end`. It is found again from its own end, so that findings
+                // come in the order of the ends that led to them.
                 Outcome::Matched(_) => slots[0],
                 Outcome::Unsettled(start) if start < end => return Look::Unsettled(start),
                 Outcome::Unsettled(at) | Outcome::Idle(at) => at,
@@ -120,9 +121,29 @@ impl<'a> Finder<'a> {
         }
         Look::Nothing(at)
     }
+
+    /// Takes over from a backtracker that gave up, and tries at least the offsets in `starts`.
+    #[inline(always)]
+    fn run_pike_vm(
+        &self,
+        automaton: &Prioritized<'_>,
+        input: FinderInput<'_>,
+        starts: Range<usize>,
+        slots: &mut [usize],
+    ) -> Outcome {
+        count(Counter::SlimFinding);
+        let FinderInput { bytes, is_open, lend } = input;
+        let mut outcome = Outcome::Failed(starts.start);
+        lend(pike_vm::scratch_words(automaton), &mut |scratch| {
+            outcome =
+                pike_vm::run(automaton, &self.symbols, bytes, is_open, starts.start, starts.end, scratch);
+            slots.copy_from_slice(&scratch[..automaton.slots]);
+        });
+        outcome
+    }
 }
 
-/// The place of a group, from the start and the end of each.
+/// The offsets of the group `index` of a match with these slots, or `None` if it took no part.
 #[must_use]
 pub fn group_range(slots: &[usize], index: usize) -> Option<Range<usize>> {
     let &[start, end] = slots.as_chunks().0.get(index)?;

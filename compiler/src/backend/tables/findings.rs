@@ -1,9 +1,9 @@
-//! The tables of findings, and the prioritized automata that captures use too.
+//! Serializes the tables of findings, and the prioritized automata that captures use too.
 
 use std::collections::HashMap;
 
 use remealy_format::findings::{FindingsDraft, RuleDraft, SearchDraft};
-use remealy_format::prioritized::{Edge, Prioritized, PrioritizedDraft};
+use remealy_format::prioritized::{Prioritized, PrioritizedDraft, PrioritizedEdge};
 use remealy_format::reach::NONE;
 
 use super::reach;
@@ -11,6 +11,7 @@ use crate::ids::{Interner, OutputId};
 use crate::ir::{Finder, Findings, Search, Watcher};
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::symbols::{Partition, SymbolSet};
+use crate::syntax::look::LookSet;
 
 pub(crate) fn image(findings: &Findings) -> Vec<u8> {
     let long = |&(output, watcher): &(OutputId, Option<Watcher>)| match watcher {
@@ -57,68 +58,77 @@ fn search(search: &Search) -> SearchDraft {
     }
 }
 
-pub(crate) fn prioritized(transducer: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft {
-    let (mut look_sets, mut labels) = (Interner::starting_with(!0), Interner::default());
-    let label_of: Vec<usize> =
-        transducer.positions.iter().map(|position| labels.intern(&position.label)).collect();
+/// The table on which the Pike VM and the backtracker run `nfa`.
+pub(super) fn prioritized(nfa: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft {
+    let mut labels = Interner::default();
+    let label_of: Vec<usize> = nfa.positions.iter().map(|position| labels.intern(&position.label)).collect();
     let partition = Partition::respecting(&labels.values);
-    let mut skips = Skips::new(partition.examples());
-    let (mut nodes, mut edges, mut tags) = (vec![0], Vec::new(), Vec::new());
-    for position in &transducer.positions {
-        let (first, mut row) = (edges.len(), Skips::NO_EDGES);
-        // An edge's row follows from that of the next, so they are written from the last.
+    let mut jumps = JumpRows::new(&labels.values, partition.examples());
+    let mut look_sets = Interner::starting_with(LookSet::OPEN.0);
+    let mut nodes = vec![0];
+    let mut edges = Vec::new();
+    let mut tags = Vec::new();
+    for position in &nfa.positions {
+        let first_edge = edges.len();
+        let mut jump_row = JumpRows::AFTER_LAST_EDGE;
+        // An edge's row of jumps follows from that of the next edge, so the last edge is written first.
         for edge in position.edges.iter().rev() {
-            let (target, first_tag) = (edge.to.index(), tags.len());
-            let looks = if edge.looks.0 == !0 { 0 } else { look_sets.intern(&edge.looks.0) };
-            row = skips.before(
-                row,
-                transducer.accepts(edge.to).is_none().then_some(label_of[target]),
-                &labels.values,
-            );
+            let target = edge.to.index();
+            // Most edges have no assertions, and are spared the hashing.
+            let look_set = if edge.looks.0 == LookSet::OPEN.0 {
+                Prioritized::NO_LOOKS
+            } else {
+                look_sets.intern(&edge.looks.0)
+            };
+            jump_row = jumps.row_before(jump_row, nfa.accepts(edge.to).is_none().then_some(label_of[target]));
+            let first_tag = tags.len();
             tags.extend(edge.tags.iter().map(|slot| slot.index()));
-            edges.push(Edge { target, guard: looks, row, tags: first_tag..tags.len() }.write());
+            edges.push(PrioritizedEdge { target, look_set, jump_row, tags: first_tag..tags.len() }.write());
         }
-        edges[first..].reverse();
+        edges[first_edge..].reverse();
         nodes.push(edges.len());
     }
     PrioritizedDraft {
-        patterns: transducer.slots.len(),
-        slots: transducer.width(),
+        patterns: nfa.slots.len(),
+        slots: nfa.width(),
         whole: mode == Mode::Whole,
-        restarts: transducer.restarts(mode),
+        restarts: nfa.restarts(mode),
         classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,
-        guards: look_sets.values,
-        skips: skips.rows,
+        look_sets: look_sets.values,
+        jumps: jumps.rows,
         tags,
     }
 }
 
-/// The rows that say how many edges to pass over. Lists of edges that end alike share theirs.
-struct Skips {
-    /// A symbol of each class from 1.
+/// Builds the `jumps` of a [`Prioritized`] table. An edge's row depends only on the labels of that edge
+/// and of those after it, so lists of edges that end alike share their rows.
+struct JumpRows<'a> {
+    labels: &'a [SymbolSet],
+    /// A symbol of each class but class 0, which is the end of input.
     examples: Vec<u8>,
     rows: Vec<u8>,
+    /// The results of [`Self::row_before`], by its arguments.
     known: HashMap<(usize, Option<usize>), usize>,
 }
 
-impl Skips {
-    /// The row after the last edge of a list.
-    const NO_EDGES: usize = 0;
+impl<'a> JumpRows<'a> {
+    /// A row of zeros, at which every jump ends.
+    const AFTER_LAST_EDGE: usize = 0;
 
-    fn new(examples: Vec<u8>) -> Self {
-        Self { rows: vec![0; 1 + examples.len()], examples, known: HashMap::new() }
+    fn new(labels: &'a [SymbolSet], examples: Vec<u8>) -> Self {
+        Self { labels, rows: vec![0; 1 + examples.len()], examples, known: HashMap::new() }
     }
 
-    /// The row of an edge that comes before the one with the row `next`. It reads the label with
-    /// this number, or without one it accepts.
-    fn before(&mut self, next: usize, label: Option<usize>, labels: &[SymbolSet]) -> usize {
+    /// The row of an edge whose successor has the row `next`. `label` is the index of the symbols that
+    /// the edge reads, or `None` if it accepts.
+    fn row_before(&mut self, next: usize, label: Option<usize>) -> usize {
         *self.known.entry((next, label)).or_insert_with(|| {
             let row = self.rows.len();
             for class in 0..=self.examples.len() {
-                let can_read =
-                    label.is_none_or(|label| class > 0 && labels[label].contains(self.examples[class - 1]));
+                let can_read = label
+                    .is_none_or(|label| class > 0 && self.labels[label].contains(self.examples[class - 1]));
                 self.rows.push(if can_read { 0 } else { self.rows[next + class].saturating_add(1) });
             }
             row

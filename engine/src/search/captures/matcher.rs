@@ -53,7 +53,7 @@ impl<'a> CaptureEngine<'a> {
         match self {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
             Self::Tagged(tagged) => tagged.run(symbols, bytes, from, busy_until, scratch),
-            Self::PikeVm(table) => pike_vm::run(table, symbols, (bytes, false), from, busy_until, scratch),
+            Self::PikeVm(table) => pike_vm::run(table, symbols, bytes, false, from, busy_until, scratch),
         }
     }
 }

@@ -1,4 +1,9 @@
 //! From the end of a match to its leftmost start.
+//!
+//! The compiler picks a [`Backward`] for each output. Matches of one length need only a subtraction.
+//! Others run the rule's reversed automaton from the end until it dies, and the last place at which it
+//! accepted is the start. A rule whose matches can be long is read backwards only on [`Credit`], which
+//! keeps the time linear in the input.
 
 use remealy_format::positions::Positions;
 use remealy_format::starts::{Backward, Output};
@@ -9,15 +14,18 @@ use super::tracks::Tracker;
 use super::types::{Start, Walked};
 use crate::automata::context::{EDGE, INVALID};
 
-/// How far the long rules may be read backwards.
+/// How far the rules that have a track may be read backwards.
 ///
-/// In a long run, each end would read all of it again. So reading costs credit that progress earns,
-/// and without credit a track takes over, for which the next end is only a step away.
+/// In a run of `n` letters, `\w+` has `n` ends, and reading back from each would take quadratic time.
+/// So reading costs credit, which progress through the input earns, as in a token bucket. Without
+/// credit the rule's track takes over, for which the next end is only a step away.
 #[derive(Clone, Copy)]
 pub struct Credit {
-    /// [`Self::EARNED_BY_BYTE`] times the offset up to which all has been spent.
+    /// The credit that has been used, or lost because the bucket was full. It is compared with all that
+    /// has been earned, which is [`Self::EARNED_BY_BYTE`] times the offset.
     spent: u64,
-    /// The number of a track that has just given no short match, and the end that it was asked for.
+    /// The track that was last asked for a start, and the end that it was asked about, unless its match
+    /// was short enough to read backwards for free.
     tracked: Option<(usize, u64)>,
 }
 
@@ -25,36 +33,58 @@ impl Credit {
     /// At the start of input.
     pub const NEW: Self = Self { spent: 0, tracked: None };
 
-    // All count bytes that are read backwards. A step of the threads costs about as much as 16.
-    const FREE_BY_END: u64 = 32;
-    const EARNED_BY_BYTE: u64 = 16;
-    const MOST: u64 = 1024;
+    // Credit counts bytes that are read backwards.
 
-    /// Whether that track is so near `end` that asking it again is cheaper than reading backwards.
+    /// What each end may read without paying.
+    const FREE_BY_END: u64 = 32;
+    /// What each byte of input earns. One step of a track costs about as much.
+    const EARNED_BY_BYTE: u64 = 16;
+    /// The most that can be saved up.
+    const MOST: u64 = 1024;
+    /// A track that is fewer bytes than this behind an end is cheaper to ask than reading backwards.
+    const NEAR: u64 = 4;
+
+    /// Whether `track` has just given a long match whose end is [near](Self::NEAR) `end`.
     #[inline(always)]
     fn is_near(self, track: usize, end: u64) -> bool {
-        self.tracked.is_some_and(|(last, last_end)| last == track && (last_end..last_end + 4).contains(&end))
+        self.tracked
+            .is_some_and(|(last, last_end)| last == track && (last_end..last_end + Self::NEAR).contains(&end))
     }
 
+    /// How many bytes may be read backwards from `end`.
     #[inline(always)]
-    fn left(self, end: u64) -> u64 {
-        (Self::EARNED_BY_BYTE * end + Self::MOST).saturating_sub(self.spent).min(Self::MOST)
+    fn allowance(self, end: u64) -> usize {
+        let saved = (Self::EARNED_BY_BYTE * end + Self::MOST).saturating_sub(self.spent).min(Self::MOST);
+        (Self::FREE_BY_END + saved) as usize
+    }
+
+    /// Pays for `len` bytes that were read backwards from `end`.
+    #[inline(always)]
+    fn pay(&mut self, end: u64, len: usize) {
+        let cost = (len as u64).saturating_sub(Self::FREE_BY_END);
+        if cost > 0 {
+            self.spent = self.spent.max(Self::EARNED_BY_BYTE * end) + cost;
+        }
     }
 }
 
 impl Tracker<'_> {
-    /// The leftmost start from `floor` on of a match of `output` that ends at `end`.
+    /// The leftmost start, from the tracker's floor on, of a match of `output` that ends at `end`.
     ///
-    /// Inlined, it has the tables of a derive as constants. Without `simd`, size matters more.
+    /// This is inlined so that the tables of a derive become constants, and the arms that it has no use
+    /// for vanish. Without `simd`, size matters more.
     #[cfg_attr(feature = "simd", inline(always))]
     pub fn start(&mut self, credit: &mut Credit, output: u32, end: u64) -> Start {
-        let (starts, text, floor) = (self.starts, self.text, self.floor);
+        let Self { starts, text, floor, .. } = *self;
         // With one output, all that depends on it is a constant.
         let outputs = starts.table.outputs;
         let output = Output::read(&outputs[if outputs.len() == 1 { 0 } else { output as usize }]);
+        // A set without tracks then links none of their code.
         let track = output.track.filter(|_| !starts.table.tracks.is_empty());
         let from_floor = |start: u64| if start >= floor { Start::At(start) } else { Start::Never };
-        let (index, mut stop) = (text.index(end), text.index(floor.max(text.first_usable())));
+        let index = text.index(end);
+        // The index at which reading backwards must stop.
+        let mut stop = text.index(floor.max(text.first_usable()));
         match (output.backward, track) {
             (Backward::Fixed(len), _) => return from_floor(end - len as u64),
             (Backward::Origin, _) => return from_floor(0),
@@ -65,9 +95,7 @@ impl Tracker<'_> {
             }
             (Backward::None, Some(track)) => return self.start_of(track, end),
             (_, Some(track)) if credit.is_near(track, end) => return self.start_by_track(credit, track, end),
-            (_, Some(_)) => {
-                stop = stop.max(index.saturating_sub((Credit::FREE_BY_END + credit.left(end)) as usize))
-            }
+            (_, Some(_)) => stop = stop.max(index.saturating_sub(credit.allowance(end))),
             _ => {}
         }
         let walked = if starts.is_open_at(text, index) {
@@ -78,19 +106,12 @@ impl Tracker<'_> {
         } else {
             let next =
                 (index < text.bytes.len()).then(|| starts.alphabet.symbols.symbol_at(text.bytes, index).0);
-            starts.walk(
-                output.backward,
-                text.bytes,
-                stop,
-                index,
-                next.map_or(EDGE, |next| starts.alphabet.contexts(next).0),
-            )
+            let ahead = next.map_or(EDGE, |next| starts.alphabet.contexts(next).0);
+            starts.walk(output.backward, text.bytes, stop, index, ahead)
         };
         if let Some(track) = track {
-            let cost = ((index - walked.reached) as u64).saturating_sub(Credit::FREE_BY_END);
-            if cost > 0 {
-                credit.spent = credit.spent.max(Credit::EARNED_BY_BYTE * end) + cost;
-            }
+            credit.pay(end, index - walked.reached);
+            // The credit or the window ran out before the leftmost start was certain.
             if walked.is_alive && text.offset(walked.reached) > floor {
                 return self.start_by_track(credit, track, end);
             }
@@ -98,6 +119,7 @@ impl Tracker<'_> {
         walked.start.map_or(Start::Never, |start| Start::At(text.offset(start)))
     }
 
+    /// Asks a track for the start, and notes in `credit` whether to ask it about the next end too.
     #[inline]
     fn start_by_track(&mut self, credit: &mut Credit, track: usize, end: u64) -> Start {
         let start = self.start_of(track, end);
@@ -108,7 +130,8 @@ impl Tracker<'_> {
 }
 
 impl Starts<'_> {
-    /// Reads back from `end`, before which stands the context `ahead`, as far as `stop`.
+    /// Runs the reversed automaton from the index `end` back to `stop`, or until it dies. `ahead` is
+    /// the context that an assertion at `end` sees ahead.
     #[cfg_attr(feature = "simd", inline(always))]
     fn walk(&self, backward: Backward, bytes: &[u8], stop: usize, end: usize, ahead: u8) -> Walked {
         match (backward, self.walk_bits) {
@@ -129,7 +152,8 @@ impl Starts<'_> {
         }
     }
 
-    /// The same where the next symbol has not come yet. `None` if that can change the start.
+    /// Like [`walk`](Self::walk), where the symbol after `end` has not come yet. It walks once for each
+    /// context that the symbol could have, and gives `None` if they do not agree on the start.
     #[inline]
     fn walk_from_open_end(&self, output: Output, bytes: &[u8], stop: usize, end: usize) -> Option<Walked> {
         let contexts = EDGE..=if output.looks_ahead { INVALID } else { EDGE };

@@ -1,4 +1,7 @@
 //! The ends in an input, for a search that looks ahead and then goes back.
+//!
+//! The scan reads a block at a time, and the cursor keeps the ends of the last block. Going back within
+//! that block only moves an index. Going back further starts the scan again.
 
 use remealy_format::starts::RUN_UP;
 
@@ -7,6 +10,7 @@ use crate::literals::Running;
 use crate::program::stream::{Machine, Pace};
 use crate::text::Text;
 use crate::tier::Tier;
+use crate::utf8::MAX_CHAR_LEN;
 
 /// A scan that hands out its ends one at a time, and keeps those of its last block.
 #[derive(Clone)]
@@ -14,22 +18,25 @@ pub struct EndCursor<M: Machine, E> {
     pub(crate) machine: M,
     pub(crate) state: M::State,
     pace: Pace,
-    /// How much has been read. One more than the length of the input, once its end is settled.
+    /// The offset up to which the scan has read. It is one more than the length of the input once the
+    /// ends at the end of input have been reported.
     read: u64,
-    /// The last end of the blocks before this one.
+    /// The last end of the earlier blocks, whose events are gone.
     dropped: u64,
-    /// Where the events count from, and the next of them.
+    /// The offset from which the ends in `events` count.
     base: u64,
+    /// The index of the first event that has not been handed out.
     next: usize,
     events: E,
 }
 
 /// The place of a scan, which may be well past the ends that it has handed out.
 pub(super) struct Ahead<'a> {
+    /// The offset up to which the scan has read.
     pub(super) read: u64,
-    /// The suffix engines that have a thread there.
+    /// The suffix engines that have a thread at that offset.
     pub(super) running: Running<'a>,
-    /// The ends before there that are still to be handed out.
+    /// The ends before that offset that are still to be handed out.
     pub(super) ends: &'a [Event],
 }
 
@@ -63,14 +70,16 @@ impl<M: Machine, E: AsMut<Events>> EndCursor<M, E> {
         (end < limit).then_some((event.output(), end))
     }
 
-    /// Reads the next block, unless that can have no end before `limit`.
+    /// Replaces the events with those of the next block. Returns `false`, and changes nothing, if
+    /// `text` has no more input or the next block can have no end before `limit`.
     #[inline(never)]
     fn refill(&mut self, text: Text<'_>, limit: u64) -> bool {
-        let (read, events) = (self.read, self.events.as_mut());
+        let read = self.read;
+        let events = self.events.as_mut();
         let last = events.as_slice().last().map(|event| self.base.wrapping_add_signed(event.end() as i64));
-        // An end is reported at most four bytes late.
-        let (len, base) = match text.bytes.get(text.index(read)..).filter(|_| read.saturating_sub(4) < limit)
-        {
+        // An end is reported at most one character late, when an assertion waits for that.
+        let may_have_end = read.saturating_sub(MAX_CHAR_LEN as u64) < limit;
+        let (len, base) = match text.bytes.get(text.index(read)..).filter(|_| may_have_end) {
             Some(rest @ [_, ..]) => self.pace.fill(&self.machine, &mut self.state, rest, events),
             Some([]) if text.is_last => {
                 events.clear();
@@ -102,8 +111,9 @@ impl<M: Machine, E: AsMut<Events>> EndCursor<M, E> {
         self.next -= given.iter().rev().take_while(|event| is_later(event.end())).count();
     }
 
-    /// Scans afresh from a little before `start`. It takes that place for the start of input, so it
-    /// may give false ends, but only of matches that start there.
+    /// Scans afresh from [`RUN_UP`] bytes before `start`, so that assertions at `start` see what is
+    /// behind them. The scan takes that place for the start of input, so it may give false ends, but
+    /// only of matches that start before `start`.
     pub(super) fn restart(&mut self, start: u64) {
         let from = start.saturating_sub(RUN_UP as u64);
         self.machine.program().reset(self.state.as_mut());

@@ -1,8 +1,12 @@
-//! The leftmost match from one place after another, on a slice or on a stream.
+//! Leftmost matches that do not overlap, on a slice or on a stream.
 //!
-//! The scan finds the first end. If matches can start only just before it, and the set has a
-//! forward machine, that is tried at each such start. Otherwise each end is read back to its start,
-//! until no thread is left that started as early as the best match so far.
+//! The scan finds the first end, but the leftmost match may be another: in `abcd`, `bc` ends first and
+//! `abcd` starts first. There are two ways to find it:
+//!
+//! - If matches can start only shortly before that end, and the set has an anchored *forward machine*,
+//!   that machine is tried at each such start. The first that matches is the answer.
+//! - Otherwise each end is read back to its start, and the best match so far is kept. It is final once
+//!   no thread is alive that started early enough to beat it.
 
 use super::backward::Credit;
 use super::cursor::EndCursor;
@@ -13,9 +17,12 @@ use crate::automata::events::Events;
 use crate::program::stream::Machine;
 use crate::text::Text;
 
-/// The forward machine is tried at so many starts at most, and may read so many bytes in vain.
+/// The forward machine is used only if the possible starts lie within so many bytes of the end.
 const MAX_STARTS: usize = 256;
+/// It gives up after its failed attempts have read so many bytes together.
 const MAX_WASTED: usize = 4096;
+/// The fewest bytes by which the search looks further ahead for a better match.
+const MIN_LOOK_AHEAD: u64 = 16;
 
 /// What trying the forward machine at some starts gives.
 pub enum Tried {
@@ -32,8 +39,9 @@ pub struct LeftmostSearch<M: Machine, E> {
     prefer: Prefer,
     /// No match that is still wanted starts before this offset.
     pub floor: u64,
+    /// The best match so far, while a better one may still come.
     best: Option<Spanned>,
-    /// The ends before this offset have been, or are being, held against `best`.
+    /// The ends before this offset have been, or are being, compared with `best`.
     until: u64,
     credit: Credit,
 }
@@ -51,7 +59,7 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         self.ends.restart(floor);
     }
 
-    /// The next match. `None` if there is none, or if more than `text` has to say.
+    /// The next match. `None` if there is none, or if that depends on input after `text`.
     #[inline(always)]
     pub fn next(
         &mut self,
@@ -59,6 +67,7 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         memory: &mut dyn TrackMemory,
         text: Text<'_>,
     ) -> Option<Spanned> {
+        // An end at the edge of an open window has to wait for the symbol after it.
         let limit = if text.is_last { u64::MAX } else { text.offset(starts.decoded_len(text)) };
         while self.best.is_none() {
             let (output, end) = self.ends.next(text, limit)?;
@@ -99,7 +108,8 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         }
     }
 
-    /// Keeps the match that has this end, if it is better than the best so far.
+    /// Finds the start for an end of `output`, and keeps that match if it beats the best so far. The
+    /// earlier start wins, then the preferred length, then the lower output.
     #[inline(never)]
     fn consider(&mut self, tracker: &mut Tracker<'_>, output: u32, end: u64) {
         let Start::At(start) = tracker.start(&mut self.credit, output, end) else { return };
@@ -111,8 +121,8 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         }
     }
 
-    /// Looks further and further ahead, until nothing can beat the best match. It can look at the
-    /// ends before `limit`.
+    /// Considers later ends until nothing can beat the best match, and returns that. The look-ahead
+    /// doubles each time. `None` if the ends before `limit` do not decide it.
     #[inline(never)]
     fn settle(&mut self, tracker: &mut Tracker<'_>, limit: u64) -> Option<Spanned> {
         let text = tracker.text;
@@ -122,21 +132,26 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
                 self.consider(tracker, output, end);
             }
             let best = self.best?;
-            // A thread with the same start can only give a longer match.
-            let rival = best.start.checked_sub((self.prefer == Prefer::Shortest).into());
-            let (age, is_at_limit) = (self.until - best.start, self.until == limit);
+            let age = self.until - best.start;
+            let is_at_limit = self.until == limit;
+            // A false alarm only makes the search look further, which is cheap until it has to wait for
+            // input or to hold more than the history.
             let is_exact = is_at_limit || age >= tracker.starts.table.history as u64;
-            let rival = rival.filter(|&rival| rival >= self.floor && self.until <= text.end());
-            if !rival
-                .is_some_and(|rival| tracker.may_have_thread(rival..self.until, &self.ends.ahead(), is_exact))
-            {
+            // The latest start of a thread that could beat `best`. One with the same start can only give
+            // a longer match.
+            let rival_start = best.start.checked_sub((self.prefer == Prefer::Shortest).into());
+            let may_be_beaten =
+                rival_start.filter(|&start| start >= self.floor && self.until <= text.end()).is_some_and(
+                    |start| tracker.may_have_thread(start..self.until, &self.ends.ahead(), is_exact),
+                );
+            if !may_be_beaten {
                 (self.floor, self.best) = (best.end, None);
                 self.ends.rewind(best.end);
                 return Some(best);
             } else if is_at_limit {
                 return None;
             }
-            self.until += age.max(16);
+            self.until += age.max(MIN_LOOK_AHEAD);
         }
     }
 
@@ -153,12 +168,16 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
 }
 
 impl Starts<'_> {
-    /// An index from `floor` on that no match starts before, if none ends before `end`. `None` if
-    /// that is far back, or the set has no forward machine.
+    /// The first index, from the offset `floor` on, at which a match can start, given that none ends
+    /// before `end`. `None` if that is far back, or if the set has no forward machine.
+    ///
+    /// A match that starts before `end` covers all from its start to `end`. So it starts after the last
+    /// symbol that no pattern has, and at most the longest match's length back.
     #[inline(always)]
     fn near_floor(&self, text: Text<'_>, floor: u64, end: u64) -> Option<usize> {
         self.forward.as_ref()?;
-        let (floor, mut start) = (floor.max(end.saturating_sub(self.longest as u64)), text.index(end));
+        let floor = floor.max(end.saturating_sub(self.longest as u64));
+        let mut start = text.index(end);
         let stop = text.index(floor.max(text.first_usable())).max(start.saturating_sub(MAX_STARTS));
         while start > stop {
             let (symbol, len) = self.alphabet.symbols.symbol_before(text.bytes, start);
@@ -170,10 +189,13 @@ impl Starts<'_> {
         (text.offset(start) <= floor).then_some(start)
     }
 
-    /// Tries the forward machine at each of `starts`, for as long as that is cheap and certain.
+    /// Tries the forward machine at each index in `starts`. It stops early if failed attempts have cost
+    /// too much, or if an attempt depends on input after `text`.
     #[inline(always)]
     pub fn try_forward(&self, text: Text<'_>, starts: core::ops::Range<usize>, prefer: Prefer) -> Tried {
-        let (mut start, mut wasted, bytes) = (starts.start, 0, &text.bytes[..self.decoded_len(text)]);
+        let bytes = &text.bytes[..self.decoded_len(text)];
+        let mut start = starts.start;
+        let mut wasted = 0;
         while let Some(machine) = self.forward.as_ref().filter(|_| start < starts.end && wasted < MAX_WASTED)
         {
             let (found, reached) = machine.forward(&self.alphabet, bytes, start, prefer);
@@ -182,8 +204,8 @@ impl Starts<'_> {
             } else if let Some((output, end)) = found {
                 return Tried::Found(Spanned { output, start: text.offset(start), end: text.offset(end) });
             }
-            (start, wasted) =
-                (start + self.alphabet.symbols.symbol_at(bytes, start).1, wasted + reached - start);
+            wasted += reached - start;
+            start += self.alphabet.symbols.symbol_at(bytes, start).1;
         }
         Tried::NotBefore(start)
     }

@@ -1,9 +1,13 @@
 //! Where matches start.
 //!
-//! The scan finds the ends, and all else is done only near those, and only for the rule that
-//! matched. A start is found by reading [`backward`]. Where that would go too far, the rule's own
-//! threads take over, on their [`tracks`]. A [`stream`] keeps some history for both. The search
-//! for [`leftmost`] matches that do not overlap builds on the same two.
+//! The scan finds only where matches end. All else is done near those ends, and only for the rule that
+//! matched:
+//!
+//! - A start is found by reading [`backward`] from the end, with the rule's reversed automaton.
+//! - Where that would read too far, as in a long run of `\w+`, the rule's threads run forwards in the
+//!   register VM instead. Each such rule has one of the [`tracks`] for that.
+//! - A [`stream`] of spans keeps enough history for both.
+//! - The search for [`leftmost`] matches that do not overlap builds on the same two.
 
 mod alphabet;
 mod anchored;

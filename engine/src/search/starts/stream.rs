@@ -1,4 +1,8 @@
 //! Gives each end in a stream its start, in the order of the ends.
+//!
+//! A start may depend on the symbol after the end, as for `ab\b|b`. If a chunk stops right there, the
+//! match is *held back* until the next chunk. Only matches at the very end of the window can be, so one
+//! offset and one bit for each output record them all.
 
 use super::backward::Credit;
 use super::tracks::Tracker;
@@ -8,8 +12,8 @@ use super::types::{Spanned, Start};
 #[derive(Clone, Copy)]
 pub struct Progress {
     credit: Credit,
-    /// The end at which matches are held back, or 0. One of them has a start that depends on the
-    /// next symbol, and those after it have to keep their places.
+    /// The end at which matches are held back, or 0 if none is. Once one match is held, the later
+    /// outputs with that end are held too, to keep their order.
     held_at: u64,
 }
 
@@ -18,7 +22,7 @@ impl Progress {
     pub const NEW: Self = Self { credit: Credit::NEW, held_at: 0 };
 }
 
-/// The work on one window.
+/// Turns the ends in one window of a stream into spans.
 pub struct Spanner<'a, F> {
     /// The tracks, on the window.
     pub tracker: Tracker<'a>,
@@ -34,7 +38,8 @@ impl<F: FnMut(Spanned)> Spanner<'_, F> {
     /// Reports the matches that were held back, if the window now has the symbol after them.
     #[inline(always)]
     pub fn release(&mut self) {
-        let (end, Tracker { starts, text, .. }) = (self.progress.held_at, &self.tracker);
+        let end = self.progress.held_at;
+        let Tracker { starts, text, .. } = &self.tracker;
         if end != 0 && !starts.is_open_at(*text, text.index(end)) {
             self.progress.held_at = 0;
             for output in 0..8 * self.held.len() {
@@ -49,12 +54,12 @@ impl<F: FnMut(Spanned)> Spanner<'_, F> {
     /// Takes an end that the scan has found in the window.
     #[cfg_attr(feature = "simd", inline(always))]
     pub fn take(&mut self, output: u32, end: u64) {
-        let is_behind_held = end == self.progress.held_at;
-        match if is_behind_held {
+        let start = if end == self.progress.held_at {
             Start::Unknown
         } else {
             self.tracker.start(&mut self.progress.credit, output, end)
-        } {
+        };
+        match start {
             Start::At(start) => (self.on_span)(Spanned { output, start, end }),
             Start::Unknown => {
                 self.held[output as usize / 8] |= 1 << (output % 8);

@@ -1,8 +1,9 @@
-//! The threads of the long rules, each rule on a track of its own.
+//! The threads of the rules whose matches can be too long to read backwards. Each such rule has a
+//! *track*: its own run of the register VM, whose threads know where they started.
 //!
-//! A track lags behind the scan, and moves only when it is asked: for a start that is too far back
-//! to read to, for its oldest thread, or because a stream is about to drop the input where it stands.
-//! So one rule whose thread never dies costs the others nothing.
+//! A track lags behind the scan, and moves only when it is asked: for a start that is too far back to
+//! read to, for its oldest thread, or because a stream is about to drop the input where it stands. So
+//! one rule whose thread never dies costs the other rules nothing.
 
 use core::ops::{ControlFlow, Range};
 
@@ -19,14 +20,16 @@ use crate::register_vm::bindings::BindFailure;
 use crate::register_vm::leap::Leaper;
 use crate::register_vm::walk::{Found, Walk};
 use crate::text::Text;
+use crate::utf8::MAX_CHAR_LEN;
 
 /// Where one rule's threads stand.
 #[derive(Clone, Copy)]
 pub struct Track {
     walk: Walk,
-    /// It has the threads that start here or later. `None` if it has to start again.
+    /// The track has all threads that start at this offset or later. `None` if it has to start again.
     floor: Option<u64>,
-    /// The last match that it gave. It is kept, as it may have been asked for an earlier end.
+    /// The last match that it gave. It is kept because it may end later than the end that was asked
+    /// about, and so answer the next question.
     found: Option<Found>,
 }
 
@@ -36,7 +39,7 @@ impl Track {
 
 /// Where the tracks of a set are, and the states of their threads.
 pub trait TrackMemory {
-    /// Both of them.
+    /// The tracks, and the bytes that hold the threads of all of them.
     fn parts(&mut self) -> (&mut [Track], &mut [u8]);
 
     /// Makes each track start again. Variables keep their values.
@@ -73,8 +76,11 @@ impl<const COUNT: usize, const BYTES: usize> TrackMemory for Tracks<COUNT, BYTES
     }
 }
 
-/// The tracks of a set on some text. They leave out the threads that start before `floor`, and may
-/// leave out those that start after `ceiling`. That must not rise unless the floor does.
+/// The tracks of a set on some text.
+///
+/// They leave out the threads that start before `floor`, and may leave out those that start after
+/// `ceiling`. The ceiling must not rise unless the floor changes, since only a new floor makes a track
+/// start again.
 pub struct Tracker<'a> {
     pub(crate) starts: &'a Starts<'a>,
     pub(crate) memory: &'a mut dyn TrackMemory,
@@ -83,18 +89,27 @@ pub struct Tracker<'a> {
     pub(crate) ceiling: u64,
 }
 
+/// What a track knows once it has advanced.
+struct Advanced {
+    /// The match at which it stopped, if it found one.
+    found: Option<Found>,
+    /// Where its oldest live thread started.
+    oldest_start: Option<u64>,
+}
+
 impl<'a> Tracker<'a> {
-    /// With all threads.
+    /// A tracker that leaves out no thread.
     #[inline(always)]
     pub fn new(starts: &'a Starts<'a>, memory: &'a mut dyn TrackMemory, text: Text<'a>) -> Self {
         Self { starts, memory, text, floor: 0, ceiling: u64::MAX }
     }
 
-    /// The leftmost start of a match of a track's rule that ends at `end`. Ends must not decrease.
+    /// The leftmost start of a match that ends at `end`, by the track `index`. From one call for a
+    /// track to the next, `end` must not decrease.
     #[inline(never)]
     pub(super) fn start_of(&mut self, index: usize, end: u64) -> Start {
         // The next character settles all assertions at the end.
-        let found = self.advance(index, end, end + 4).0;
+        let found = self.advance(index, end, end + MAX_CHAR_LEN as u64).found;
         match found.filter(|found| found.end == end) {
             Some(found) => Start::At(found.start),
             None if self.starts.is_open_at(self.text, self.text.index(end)) => Start::Unknown,
@@ -102,16 +117,21 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Moves on each track that has to, so that only the set's history of the text need be kept.
-    /// No end before that of the text's last symbol may be asked for afterwards. `running` has the
-    /// suffix engines that have a thread there.
+    /// Prepares for a stream to drop all of the text but the set's history: it advances each track that
+    /// may have a thread which started before that.
+    ///
+    /// `running` has the suffix engines that have a thread at the end of the text. Afterwards, no end
+    /// before that of the text's last symbol may be asked about.
     #[inline]
     pub fn carry(&mut self, running: Running<'_>) {
-        let (starts, table, text) = (self.starts, &self.starts.table, self.text);
+        let Self { starts, text, .. } = *self;
+        let table = &starts.table;
         let end = self.starts.decoded_len(text);
+        // A track can start again at the index `kept`, or later, once the rest has been dropped.
         let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
         for group in table.groups.iter().map(Group::read) {
-            // A track that is left behind starts again in the history, which has all its threads.
+            // If the bytes show that no live thread started by `kept`, the tracks can stay behind: they
+            // start again in the history, and find all their threads there.
             let mut busy = group.tracks().filter(|&index| !starts.is_quiet(index, running)).peekable();
             if busy.peek().is_some() && reach::floor(&group.bound, text.bytes, kept, end) == kept {
                 busy.for_each(|index| _ = self.advance(index, text.offset(end), text.offset(kept)));
@@ -119,19 +139,25 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Whether a thread that can still match may be alive from the start of `stretch` or earlier to
-    /// its end. No earlier end may be asked for afterwards. Unless it has to be exact, it says yes
-    /// sooner than move a track that has no head.
+    /// Whether a thread that can still match may have started at `stretch.start` or earlier and be
+    /// alive at `stretch.end`. Afterwards, no earlier end may be asked about.
+    ///
+    /// It asks the cheapest witnesses first: the scan's suffix engines, then the bounds on what a
+    /// thread can have read, and only then the tracks. Unless `is_exact`, it says yes rather than
+    /// advance tracks that have no prefilter to leap with.
     #[inline]
     pub(super) fn may_have_thread(&mut self, stretch: Range<u64>, scan: &Ahead<'_>, is_exact: bool) -> bool {
-        let (starts, text, Range { start, end }) = (self.starts, self.text, stretch);
+        let Self { starts, text, .. } = *self;
+        let Range { start, end } = stretch;
+        // Whether one thread can be as old as the stretch, and have read all of `from..end`.
         let allows = |bound: &Bound<'_>, from: u64| {
             (bound.bytes == NONE || end - start <= bound.bytes as u64)
                 && reach::floor(bound, text.bytes, text.index(from), text.index(end)) == text.index(from)
         };
         // Walking further back would cost more each time than asking the tracks.
         let recent = start.max(end.saturating_sub(starts.table.history as u64));
-        // Such a thread has either given an end by the place of the scan, or is old there.
+        // If the scan is this far ahead, such a thread has either given an end that is still pending,
+        // or has triggered its suffix engine, which is then running.
         let is_old = scan.read > start + (starts.table.untriggered + MARGIN) as u64;
         let is_busy = |&index: &usize| {
             let output = starts.table.engines.get(2 * index) as u32;
@@ -141,7 +167,8 @@ impl<'a> Tracker<'a> {
         };
         let has_thread = |group: Group<'_>| {
             let mut busy = group.tracks().filter(is_busy).peekable();
-            let is_alive = |index| self.advance(index, end, end).1.is_some_and(|oldest| oldest <= start);
+            let is_alive =
+                |index| self.advance(index, end, end).oldest_start.is_some_and(|oldest| oldest <= start);
             busy.peek().is_some()
                 && allows(&group.bound, recent)
                 && (!is_exact && !group.have_heads || busy.any(is_alive))
@@ -149,12 +176,16 @@ impl<'a> Tracker<'a> {
         allows(&starts.table.short, start) || starts.table.groups.iter().map(Group::read).any(has_thread)
     }
 
-    /// Moves a track on to `stop`, or to its first match that ends at `target` or later. Gives that
-    /// match, and the start of the oldest thread.
+    /// Runs the track `index` up to the offset `stop`, or to its first match that ends at `target` or
+    /// later.
     #[inline(never)]
-    fn advance(&mut self, index: usize, target: u64, stop: u64) -> (Option<Found>, Option<u64>) {
-        let (leaper, (tracks, states)) = (self.starts.leaper(index), self.memory.parts());
-        let (track, state, text) = (&mut tracks[index], leaper.state(states), self.text);
+    fn advance(&mut self, index: usize, target: u64, stop: u64) -> Advanced {
+        let text = self.text;
+        let leaper = self.starts.leaper(index);
+        let (tracks, states) = self.memory.parts();
+        let track = &mut tracks[index];
+        let state = leaper.state(states);
+        // Its threads are of no use if they were for another floor, or its place has left the window.
         if track.floor != Some(self.floor) || track.walk.offset < text.base {
             let walk = Walk::restart(&leaper.threads, state, self.floor.max(text.first_usable()));
             *track = Track { walk, floor: Some(self.floor), found: None };
@@ -170,16 +201,18 @@ impl<'a> Tracker<'a> {
                 ControlFlow::Break(())
             });
         }
-        (track.found, leaper.threads.oldest(state))
+        Advanced { found: track.found, oldest_start: leaper.threads.oldest(state) }
     }
 }
 
 impl Starts<'_> {
+    /// The register VM of the track `index`.
     fn leaper(&self, index: usize) -> Leaper<'_> {
         Leaper::new(starts::Track::read(self.table.tracks.get(index)), self.alphabet.symbols.decoder.as_ref())
     }
 
-    /// Whether the scan shows that a track has no old thread, as its engine is not `running`.
+    /// Whether the track `index` has a suffix engine that is not `running`. Then none of its threads
+    /// that can still match is older than the table's `untriggered` bytes.
     #[inline]
     fn is_quiet(&self, index: usize, running: Running<'_>) -> bool {
         let engine = self.table.engines.get(2 * index + 1);
@@ -190,7 +223,7 @@ impl Starts<'_> {
         is_quiet
     }
 
-    /// Gives a variable its values, in each track that has variables.
+    /// Gives the variable `index` its values, in each track that has variables.
     pub fn bind(
         &self,
         memory: &mut dyn TrackMemory,

@@ -9,12 +9,13 @@ pub enum Prefer {
     Shortest,
 }
 
-/// The leftmost start that an end has.
+/// The leftmost start of the matches that have a given output and end.
 #[derive(Clone, Copy)]
 pub enum Start {
     /// At this offset.
     At(u64),
-    /// All its matches start before the floor.
+    /// Every match with this end starts before the *floor*, the first offset that the caller still
+    /// wants.
     Never,
     /// It depends on the next symbol, which has not come yet.
     Unknown,
@@ -23,11 +24,11 @@ pub enum Start {
 /// What reading backwards has found.
 #[derive(Clone, Copy)]
 pub(super) struct Walked {
-    /// The leftmost start so far.
+    /// The index of the leftmost start so far.
     pub(super) start: Option<usize>,
-    /// How far back it has read.
+    /// The index back to which the input has been read.
     pub(super) reached: usize,
-    /// Whether there may be a start further back.
+    /// Whether the reversed automaton is still alive there, so that there may be a start further back.
     pub(super) is_alive: bool,
 }
 
