@@ -1,75 +1,53 @@
 //! Writes a machine as Verilog: the derive, a build script and the command line get the same text.
 //!
-//! Each part becomes an [`automaton`] of flags, and [`circuit`] turns those into a [`netlist`] of
-//! what one beat computes. [`schedule`] cuts that into pipeline stages, which cannot change its
-//! meaning, and [`text`] writes it out with the handshake. [`bench`] writes a test for it.
+//! A core reads *packets*, each of which is one input. At each clock it takes one *beat* of a packet,
+//! which has one byte in each of its *lanes*, and gives one bit for each lane and output.
+//!
+//! [`core()`] runs these steps, which is also the order to read them in:
+//!
+//! | Module | Step |
+//! |---|---|
+//! | [`automaton`] | Puts Mealy machines and position automata into one form, a row of flags. |
+//! | [`netlist`], [`circuit`] | Builds the gates and memories that say what one beat computes. |
+//! | [`schedule`] | Cuts the netlist into pipeline stages, which cannot change its meaning. |
+//! | [`text`] | Writes the module, with its handshake. |
+//! | [`generated`], `bench` | The result, and a test bench for it. |
 
 mod automaton;
 #[cfg(feature = "builder")]
 mod bench;
 mod circuit;
+mod generated;
 mod netlist;
 mod schedule;
 mod text;
 
-use automaton::Automaton;
 #[cfg(feature = "builder")]
 pub use bench::testbench_on;
 use circuit::CoreCircuit;
+pub use generated::Core;
 use schedule::Schedule;
 pub(crate) use text::names::command_line;
 use text::{Module, names};
 
-use crate::alphabet::{Alphabet, Kind};
+use crate::alphabet::Kind;
+use crate::dfa::mealy::Mealy;
 use crate::error::{Diagnostic, Error, printable};
+use crate::ids::OutputId;
 use crate::ir::{HardwareIr, Ir};
 use crate::nfa::positions::When;
 use crate::source::verilog::{Settings, Style};
-
-/// A Verilog module that reports the same matches as the scanner.
-pub struct Core {
-    name: String,
-    verilog: String,
-    latency: usize,
-    settings: Settings,
-    outputs: usize,
-    alphabet: Alphabet,
-    automata: Vec<Automaton>,
-}
-
-impl Core {
-    /// The module's name. Linters expect it in a file of that name, with `.v` added.
-    #[must_use]
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The module, in Verilog-2005.
-    #[must_use]
-    pub fn verilog(&self) -> &str {
-        &self.verilog
-    }
-
-    /// The clocks from a beat's transfer in to its transfer out, while both sides keep up.
-    #[must_use]
-    pub fn latency(&self) -> usize {
-        self.latency
-    }
-}
-
-impl std::fmt::Debug for Core {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Core").field("name", &self.name).finish_non_exhaustive()
-    }
-}
 
 /// The core of a set of patterns, or what hardware cannot do with them.
 pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
     let HardwareIr { machine: ir, type_name, settings, single } = hardware;
     check(&ir, &settings)?;
     let circuit = choose(&ir, &settings, single)?;
-    let schedule =
-        if settings.bare { Schedule::flat } else { Schedule::pipelined }(&circuit.netlist, &circuit.results);
+    let schedule = if settings.bare {
+        Schedule::flat(&circuit.netlist, &circuit.results)
+    } else {
+        Schedule::pipelined(&circuit.netlist, &circuit.results)
+    };
     let name = settings
         .name
         .clone()
@@ -84,11 +62,14 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
         schedule: &schedule,
         parameters,
     };
-    let (verilog, latency) = (module.text(), module.latency());
+    let verilog = text::write(&module);
+    let latency = module.latency();
     let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
 
+/// The circuit in the style that the user asked for. For `Auto` it is the position automaton, unless the
+/// set is one small Mealy machine whose circuit costs less.
 fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Diagnostic> {
     if settings.style != Style::Auto {
         let circuit = CoreCircuit::new(ir, settings, settings.style)?;
@@ -101,7 +82,9 @@ fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Dia
         return Ok(circuit);
     }
     let mut best = CoreCircuit::new(ir, settings, Style::Positions)?;
-    if matches!(&ir.parts[..], [part] if part.mealy.as_ref().is_some_and(|mealy| mealy.states() <= Style::Auto.state_budget()))
+    let is_small = |mealy: &Mealy| mealy.states() <= Style::Auto.state_budget();
+    if let [part] = &ir.parts[..]
+        && part.mealy.as_ref().is_some_and(is_small)
     {
         for style in [Style::OneHot, Style::Binary] {
             let other = CoreCircuit::new(ir, settings, style).ok();
@@ -111,7 +94,7 @@ fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Dia
     Ok(best)
 }
 
-/// Refuses what hardware cannot do.
+/// Refuses what hardware cannot do: a paired decoder, and look-ahead in a bare core.
 fn check(ir: &Ir, settings: &Settings) -> Result<(), Error> {
     if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
         return Err(Diagnostic::general(
@@ -127,7 +110,7 @@ fn check(ir: &Ir, settings: &Settings) -> Result<(), Error> {
         .collect();
     waiting.sort_unstable();
     waiting.dedup();
-    let refuse = |id: crate::ids::OutputId| {
+    let refuse = |id: OutputId| {
         let output = &ir.outputs[id.index()];
         let message = format!(
             "`{}` ends in an assertion that looks ahead, but a bare core reports in the cycle of the last \

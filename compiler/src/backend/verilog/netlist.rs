@@ -1,7 +1,10 @@
-//! Gates and memories that say what one beat computes, with no thought of time.
+//! Gates and memories that say what one beat computes, before any pipelining.
 //!
-//! Equal gates are one gate, which is how lanes and patterns come to share their decoders. Gates
-//! that nothing needs cost nothing, as [`schedule`](super::schedule) leaves them out.
+//! Nodes are hash-consed: equal gates are one gate, which is how lanes and patterns come to share their
+//! decoders. Gates that no result needs cost nothing, as [`schedule`](super::schedule) leaves them out.
+//!
+//! The graph is acyclic. The automaton's feedback *loop* closes through registers: a [`Net::State`] has
+//! no operands, and its [`Feed`] says what it holds in the next beat.
 
 use std::collections::HashMap;
 use std::ops::Not;
@@ -12,7 +15,8 @@ use crate::ids::Interner;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct NodeId(pub(super) usize);
 
-/// The value of a node, or its inverse.
+/// The value of a node, or its inverse: twice the node's number, plus 1 if inverted. Node 0 is the
+/// constant 0, so the two constants sort before every other bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Bit(u32);
 
@@ -45,6 +49,7 @@ impl Not for Bit {
     }
 }
 
+/// What a node computes.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Net {
     Zero,
@@ -54,15 +59,15 @@ pub(super) enum Net {
     Keep(usize),
     And([Bit; 2]),
     Or([Bit; 2]),
-    /// Whether a number of four bits, low bit first, is in a set.
+    /// Whether a number of four bits, low bit first, is in a set. The set has a bit for each number.
     Nibble(u16, [Bit; 4]),
     /// The value in the packet's previous beat, or 0.
     Previous(Bit),
     /// The value in the packet's next beat, or 0.
     Next(Bit),
-    /// A word of one of the tables.
+    /// The word of the table with this number, at an address that is given low bit first.
     Read(usize, Vec<Bit>),
-    /// A register of the feedback loop, with the number of its feed.
+    /// A register of the feedback loop, with its index in [`Netlist::feeds`].
     State(usize),
     /// One bit of a `Read`, or of a `State` that a table feeds.
     Slice(Bit, usize),
@@ -77,8 +82,10 @@ pub(super) enum Feed {
     Read(usize, Vec<Bit>),
 }
 
+/// The contents of a read-only memory.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Table {
+    /// The bits in a word.
     pub(super) width: usize,
     /// One for every address.
     pub(super) words: Vec<u32>,
@@ -123,7 +130,9 @@ impl Netlist {
         &self.nodes.values
     }
 
+    /// The value of `node`, which is added unless an equal node exists.
     pub(super) fn add(&mut self, node: Net) -> Bit {
+        debug_assert!(node.operands().iter().all(|bit| bit.node().0 < self.nodes().len()));
         Bit(2 * self.nodes.intern(&node) as u32)
     }
 
@@ -135,6 +144,8 @@ impl Netlist {
         self.gate(left, right, Bit::ZERO, Net::Or)
     }
 
+    /// An AND or an OR, unless the operands decide it. `neutral` is the constant that leaves the other
+    /// operand as it is.
     fn gate(&mut self, left: Bit, right: Bit, neutral: Bit, node: fn([Bit; 2]) -> Net) -> Bit {
         let (low, high) = (left.min(right), left.max(right));
         if low == neutral || low == high {
@@ -146,14 +157,17 @@ impl Netlist {
         }
     }
 
+    /// The AND of any number of bits.
     pub(super) fn all(&mut self, bits: Vec<Bit>) -> Bit {
         self.tree(bits, Bit::ONE, Self::and)
     }
 
+    /// The OR of any number of bits.
     pub(super) fn any(&mut self, bits: Vec<Bit>) -> Bit {
         self.tree(bits, Bit::ZERO, Self::or)
     }
 
+    /// A balanced tree of `join`. The bits are sorted first, so that equal sets give the same gates.
     fn tree(&mut self, mut bits: Vec<Bit>, neutral: Bit, join: fn(&mut Self, Bit, Bit) -> Bit) -> Bit {
         bits.retain(|&bit| bit != neutral);
         bits.sort_unstable();
@@ -164,6 +178,7 @@ impl Netlist {
         bits.pop().unwrap_or(neutral)
     }
 
+    /// A multiplexer.
     pub(super) fn choose(&mut self, condition: Bit, yes: Bit, no: Bit) -> Bit {
         match (yes, no) {
             _ if yes == no => yes,
@@ -176,34 +191,36 @@ impl Netlist {
         }
     }
 
-    /// Whether `bits`, low bit first, spell `number`.
+    /// Whether `bits`, low bit first, are the binary digits of `number`.
     pub(super) fn equals(&mut self, bits: &[Bit], number: usize) -> Bit {
-        let mut bits: Vec<Bit> =
-            bits.iter().enumerate().map(|(place, bit)| bit.inverted_if(number >> place & 1 == 0)).collect();
-        // Fixed groups let all the numbers share their halves.
-        bits = bits.chunks(4).map(|group| self.all(group.to_vec())).collect();
-        self.all(bits)
+        let agrees = |(place, bit): (usize, &Bit)| bit.inverted_if(number >> place & 1 == 0);
+        let agreeing: Vec<Bit> = bits.iter().enumerate().map(agrees).collect();
+        // Comparing nibble by nibble lets the tests for different numbers share gates.
+        let nibbles = agreeing.chunks(4).map(|nibble| self.all(nibble.to_vec())).collect();
+        self.all(nibbles)
     }
 
+    /// Whether the number in `bits` is in `set`. See [`Net::Nibble`].
     pub(super) fn nibble(&mut self, set: u16, bits: [Bit; 4]) -> Bit {
         // A set and its complement are one node.
         let invert = set.count_ones() > 8 || set.count_ones() == 8 && set & 1 != 0;
-        match if invert { !set } else { set } {
-            0 => Bit::ZERO,
-            set => self.add(Net::Nibble(set, bits)),
-        }
-        .inverted_if(invert)
+        let set = if invert { !set } else { set };
+        let bit = if set == 0 { Bit::ZERO } else { self.add(Net::Nibble(set, bits)) };
+        bit.inverted_if(invert)
     }
 
-    /// For each lane, the value at the byte before it, which is 0 before the packet.
+    /// Shifts a signal with one bit for each lane: each lane gets the value at the byte before it. That
+    /// is 0 before the packet.
     pub(super) fn earlier(&mut self, lanes: &[Bit]) -> Vec<Bit> {
         let (&last, rest) = lanes.split_last().expect("there is a lane");
         let first = if last == Bit::ZERO { last } else { self.add(Net::Previous(last)) };
         [&[first], rest].concat()
     }
 
-    /// For each lane, the value at the byte after it, which is `beyond` after the last beat.
+    /// Shifts a signal the other way: each lane gets the value at the byte after it. That is `beyond`
+    /// after the last beat.
     pub(super) fn later(&mut self, lanes: &[Bit], beyond: bool) -> Vec<Bit> {
+        // `Next` gives 0 after the last beat. Inverting on both sides of it gives 1 instead.
         let first = lanes[0].inverted_if(beyond);
         let last = if first == Bit::ZERO { first } else { self.add(Net::Next(first)) };
         [&lanes[1..], &[last.inverted_if(beyond)]].concat()
@@ -215,17 +232,21 @@ impl Netlist {
         self.add(Net::State(self.feeds.len() - 1))
     }
 
+    /// Sets what a register from [`state`](Self::state) holds in the next beat.
     pub(super) fn feed(&mut self, state: Bit, feed: Feed) {
         let Net::State(number) = self.nodes()[state.node().0] else { unreachable!("only states are fed") };
+        debug_assert!(matches!(self.feeds[number], Feed::Bit(Bit::ZERO)), "a register is fed only once");
         self.feeds[number] = feed;
     }
 
+    /// The bits of a node that is a whole word, low bit first.
     pub(super) fn slices(&mut self, word: Bit, width: usize) -> Vec<Bit> {
         (0..width).map(|place| self.add(Net::Slice(word, place))).collect()
     }
 
     /// The bits of the word at `address`, low bit first.
     pub(super) fn read(&mut self, table: &Table, address: Vec<Bit>) -> Vec<Bit> {
+        debug_assert_eq!(table.words.len(), 1 << address.len());
         if address.is_empty() {
             return (0..table.width).map(|place| Bit::constant(table.words[0] >> place & 1 != 0)).collect();
         }
@@ -234,13 +255,15 @@ impl Netlist {
         self.slices(word, table.width)
     }
 
-    /// Marks the nodes that `roots` need, in this beat or with `ever` in any beat.
-    pub(super) fn cone(&self, roots: impl IntoIterator<Item = Bit>, ever: bool) -> Vec<bool> {
-        let (mut marked, mut stack) = (vec![false; self.nodes().len()], Vec::from_iter(roots));
+    /// For each node, whether `roots` depend on it. With `through_registers`, that includes what feeds
+    /// the loop's registers, and so earlier beats.
+    pub(super) fn cone(&self, roots: impl IntoIterator<Item = Bit>, through_registers: bool) -> Vec<bool> {
+        let mut marked = vec![false; self.nodes().len()];
+        let mut stack = Vec::from_iter(roots);
         while let Some(bit) = stack.pop() {
             if !std::mem::replace(&mut marked[bit.node().0], true) {
                 stack.extend(match &self.nodes()[bit.node().0] {
-                    Net::State(number) if ever => self.feeds[*number].operands(),
+                    Net::State(number) if through_registers => self.feeds[*number].operands(),
                     node => node.operands(),
                 });
             }
@@ -249,7 +272,7 @@ impl Netlist {
     }
 }
 
-/// The bits that tell `count` things apart.
+/// How many bits it takes to number `count` things.
 pub(super) fn width(count: usize) -> usize {
     count.next_power_of_two().ilog2() as usize
 }

@@ -1,17 +1,17 @@
 //! Cuts a netlist into pipeline stages.
 //!
-//! Each gate goes into the earliest stage in which it is at most [`LEVELS`] look-up tables deep.
-//! Only the gates between the loop's registers and their own inputs cannot be cut. They share one
+//! Each gate goes into the earliest stage in which it is at most [`LEVELS`] look-up tables deep. Only the
+//! gates of the feedback loop, between its registers and their own inputs, cannot be cut. They share one
 //! stage, and all else that they read is registered first.
 //!
-//! Look-ahead needs *waiting* stages. Such a stage keeps its beat until the next one of the packet
-//! is right behind it, and so can read from it.
+//! An assertion that looks ahead reads from the next beat, which may be late. That needs a *waiting*
+//! stage, which keeps its beat until the next one of the packet is in the stage right before it.
 
 use super::netlist::{Bit, Net, Netlist, NodeId};
 
-/// The look-up tables between two registers, outside the loop.
+/// The most look-up tables between two registers, outside the loop.
 const LEVELS: usize = 2;
-/// The inputs of a look-up table on the smallest parts.
+/// The inputs of a look-up table on the smallest FPGAs.
 const LUT_INPUTS: usize = 4;
 
 pub(super) struct Schedule {
@@ -29,9 +29,9 @@ struct Time {
     stage: usize,
     /// The look-up tables since the last register.
     level: usize,
-    /// The inputs of the last of those.
+    /// The inputs of the look-up table that computes the value.
     inputs: Vec<NodeId>,
-    /// The beats of look-ahead in it.
+    /// How many beats the value looks ahead, which is how many waiting stages it has passed.
     ahead: usize,
 }
 
@@ -40,47 +40,28 @@ impl Time {
         Self { stage, ..Self::default() }
     }
 
-    /// The first stage in which it comes straight from a register.
+    /// The first stage in which the value comes straight from a register.
     fn registered(&self) -> usize {
         self.stage + usize::from(self.level > 0)
     }
 }
 
 impl Schedule {
-    /// Everything in one clock.
+    /// Everything in one stage, for a bare core.
     pub(super) fn flat(netlist: &Netlist, results: &[Bit]) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
         Self { stages: needed.iter().map(|needed| needed.then_some(0)).collect(), last: 0, waiting: vec![] }
     }
 
+    /// As many stages as it takes to keep each shallow.
     pub(super) fn pipelined(netlist: &Netlist, results: &[Bit]) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
-        let feeds = netlist.nodes().iter().zip(&needed).flat_map(|(node, &needed)| match node {
-            Net::State(number) if needed => netlist.feeds[*number].operands(),
-            _ => &[],
-        });
-        let feeds: Vec<Bit> = feeds.copied().collect();
-        let mut in_loop = netlist.cone(feeds.iter().copied(), false);
-        let mut loop_inputs = feeds;
-        for (index, node) in netlist.nodes().iter().enumerate() {
-            let reads_state = node.operands().iter().any(|bit| in_loop[bit.node().0]);
-            in_loop[index] = matches!(node, Net::State(_)) || in_loop[index] && reads_state;
-            loop_inputs.extend(if in_loop[index] { node.operands() } else { &[] });
-        }
-        loop_inputs.retain(|bit| !in_loop[bit.node().0]);
-
-        // A pass may find that the loop or a waiting stage is too early. They only ever move on,
-        // and each settles one pass after those before it.
+        let Feedback { in_loop, inputs } = Feedback::find(netlist, &needed);
         let mut timer = Timer { netlist, needed, in_loop, times: Vec::new(), feedback: 0, waiting: vec![] };
-        loop {
-            let before = (timer.feedback, timer.waiting.clone());
-            timer.pass();
-            let ready = loop_inputs.iter().map(|bit| timer.times[bit.node().0].registered()).max();
-            timer.feedback = timer.moving(timer.feedback.max(ready.unwrap_or(0)));
-            if before == (timer.feedback, timer.waiting.clone()) {
-                break;
-            }
-        }
+        timer.settle(&inputs);
+        debug_assert!(timer.waiting.is_sorted_by(|one, next| one + 1 < *next), "waiting stages are apart");
+        debug_assert!(!timer.waiting.contains(&timer.feedback), "the loop is not in a waiting stage");
+
         // The output buffer adds a level of its own.
         let done = |time: &Time| time.stage + usize::from(time.level >= LEVELS);
         let last = results.iter().map(|bit| done(&timer.times[bit.node().0])).max().unwrap_or(0);
@@ -89,6 +70,40 @@ impl Schedule {
     }
 }
 
+/// The gates that no pipeline register may cut.
+struct Feedback {
+    /// For each node, whether it is a register of the loop, or lies on a path from one to a feed.
+    in_loop: Vec<bool>,
+    /// What the loop reads from outside itself.
+    inputs: Vec<Bit>,
+}
+
+impl Feedback {
+    fn find(netlist: &Netlist, needed: &[bool]) -> Self {
+        let mut inputs = Vec::new();
+        for (node, &needed) in netlist.nodes().iter().zip(needed) {
+            if let Net::State(number) = node
+                && needed
+            {
+                inputs.extend_from_slice(netlist.feeds[*number].operands());
+            }
+        }
+        let reaches_a_feed = netlist.cone(inputs.iter().copied(), false);
+        // Operands come before their readers, so one pass finds all that depends on a register.
+        let mut in_loop = vec![false; netlist.nodes().len()];
+        for (index, node) in netlist.nodes().iter().enumerate() {
+            let reads_the_loop = node.operands().iter().any(|bit| in_loop[bit.node().0]);
+            in_loop[index] = matches!(node, Net::State(_)) || reaches_a_feed[index] && reads_the_loop;
+            if in_loop[index] {
+                inputs.extend_from_slice(node.operands());
+            }
+        }
+        inputs.retain(|bit| !in_loop[bit.node().0]);
+        Self { in_loop, inputs }
+    }
+}
+
+/// Gives each node its [`Time`].
 struct Timer<'a> {
     netlist: &'a Netlist,
     needed: Vec<bool>,
@@ -100,11 +115,26 @@ struct Timer<'a> {
 }
 
 impl Timer<'_> {
+    /// Repeats [`pass`](Self::pass) until the loop and the waiting stages are late enough for what they read.
+    /// Their stages only grow, and each settles one pass after those that it depends on.
+    fn settle(&mut self, loop_inputs: &[Bit]) {
+        loop {
+            let before = (self.feedback, self.waiting.clone());
+            self.pass();
+            let ready = loop_inputs.iter().map(|bit| self.times[bit.node().0].registered()).max();
+            self.feedback = self.moving(self.feedback.max(ready.unwrap_or(0)));
+            if before == (self.feedback, self.waiting.clone()) {
+                return;
+            }
+        }
+    }
+
     /// The first stage from `stage` on that does not wait.
     fn moving(&self, stage: usize) -> usize {
         stage + usize::from(self.waiting.contains(&stage))
     }
 
+    /// Times every node, operands first, given the current stages of the loop and of those that wait.
     fn pass(&mut self) {
         self.times.clear();
         for (index, node) in self.netlist.nodes().iter().enumerate() {
@@ -113,6 +143,8 @@ impl Timer<'_> {
         }
     }
 
+    /// The time of a node whose operands have theirs. A `Next` may add a waiting stage, or make one
+    /// later.
     fn time(&mut self, node: &Net, in_loop: bool) -> Time {
         let operands = || node.operands().iter().map(|bit| &self.times[bit.node().0]);
         let stage = operands().map(|time| time.stage).max().unwrap_or(0);
@@ -121,11 +153,13 @@ impl Timer<'_> {
             Net::Zero | Net::Data(_) | Net::Keep(_) | Net::Slice(..) => Time::at(stage),
             Net::State(_) => Time::at(self.feedback),
             Net::Previous(_) => Time::at(self.moving(stage)),
+            // A block RAM gives its word a clock after it gets the address.
             Net::Read(..) => Time::at(stage + 1),
             Net::Next(bit) => {
                 let earliest = self.times[bit.node().0].registered() + 1;
                 self.waiting.resize(self.waiting.len().max(ahead + 1), 0);
                 self.waiting[ahead] = self.waiting[ahead].max(earliest);
+                // The gate also reads whether its beat is the last. Node 0 stands for that input.
                 let inputs = vec![NodeId(0), bit.node()];
                 return Time { stage: self.waiting[ahead], level: 1, inputs, ahead: ahead + 1 };
             }
@@ -134,7 +168,9 @@ impl Timer<'_> {
         Time { ahead, ..time }
     }
 
-    /// Joins the gate to the deepest tables before it if their inputs fit one, as a mapper would.
+    /// The time of a gate whose latest operand is in `stage`. As a technology mapper would, it merges the
+    /// gate with the deepest look-up tables before it if all their inputs fit one table. Otherwise the
+    /// gate adds a level, or starts the next stage if this one is full.
     fn gate(&self, operands: &[Bit], stage: usize, in_loop: bool) -> Time {
         let level_of = |node: NodeId| {
             Some(&self.times[node.0]).filter(|time| time.stage == stage).map_or(0, |time| time.level)

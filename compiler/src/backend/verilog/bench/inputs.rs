@@ -1,14 +1,12 @@
 //! Packets that take every transition of a core.
 //!
-//! A packet leads to a transition by the shortest way, takes it, and goes on to the nearest
-//! report, so that a wrong transition shows at the output. Copies then try the same in the other
-//! lanes, and damaged copies try what must not match.
+//! A packet leads to a transition by a shortest path, takes it, and goes on to the nearest report, so
+//! that a wrong transition shows at the output. Shifted copies then try the same in the other lanes, and
+//! damaged copies try what must not match.
 
-use std::collections::VecDeque;
-use std::iter::successors;
-
+use super::graph::{FlagEdge, FlagGraph};
 use super::probes::Probes;
-use crate::alphabet::{Alphabet, Kind};
+use crate::alphabet::{Alphabet, INVALID, Kind};
 use crate::backend::verilog::automaton::Automaton;
 use crate::nfa::positions::When;
 use crate::symbols::SymbolSet;
@@ -26,170 +24,169 @@ const MALFORMED: [&[u8]; 8] = [
 ];
 /// Beyond about this many beats, a bench gets only what takes a new transition, and damaged copies.
 const AMPLE_BEATS: usize = 4096;
-/// The packets that are also sent in two halves, which must not add up to a match.
+/// How many packets are also sent in two halves, which must not add up to a match.
 const HALVED: usize = 32;
-/// The damaged copies: a few for each packet, within these bounds.
+/// Bounds on the number of damaged copies, which is otherwise two for each packet.
 const COPIES: std::ops::RangeInclusive<usize> = 64..=256;
 
-/// A transition. The nodes are the flags, then the taps, and last the source that is always set.
-#[derive(Clone, Copy)]
-struct FlagEdge {
-    from: usize,
-    to: usize,
-    symbols: SymbolSet,
-}
-
-/// `None` if they would have more than `limit` bytes.
+/// The packets of a bench. `None` if taking every transition needs more than `limit` bytes.
 pub(super) fn packets(
     automata: &[Automaton],
     alphabet: &Alphabet,
     lanes: usize,
     limit: usize,
 ) -> Option<Vec<Vec<u8>>> {
-    let mut maker = Maker::new(alphabet, AMPLE_BEATS * lanes.min(8), limit);
+    let mut maker = PacketMaker::new(alphabet, AMPLE_BEATS * lanes.min(8), limit);
     for automaton in automata {
-        maker.cover(automaton)?;
+        let graph = FlagGraph::new(automaton, maker.possible);
+        maker.cover(automaton, &graph)?;
+        maker.probe(automaton, &graph);
     }
     let originals = maker.packets.len();
-    // Each lane has gates of its own. A line break in front leaves most assertions as they were.
-    for (shift, original) in
-        (1..lanes).flat_map(|shift| (0..originals).map(move |original| (shift, original)))
-    {
-        if maker.bytes >= maker.ample {
-            break;
-        }
-        maker.push([&vec![b'\n'; shift][..], &maker.packets[original]].concat());
-    }
+    maker.shift(originals, lanes);
     for _ in 0..(2 * originals).clamp(*COPIES.start(), *COPIES.end()) {
         let copy = maker.damaged(originals);
         maker.packets.push(copy);
     }
-    // The bench puts a reset between the halves, and in its other runs a `tlast`.
+    // The halves come first. The bench puts a reset between them, and in its other runs a `tlast`.
     let mut packets = Vec::new();
     for _ in 0..HALVED.min(4 * originals) {
-        let original = maker.below(originals);
-        let cut = maker.below(maker.packets[original].len());
-        let (head, tail) = maker.packets[original].split_at(cut);
-        packets.extend([[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]);
+        packets.extend(maker.halves(originals, lanes));
     }
     packets.append(&mut maker.packets);
     packets.extend([(0..=255).collect(), vec![0], Vec::new()]);
     Some(packets)
 }
 
-struct Maker {
-    /// Inputs that give each symbol: for a class, the ends of its ranges.
-    spellings: Vec<Vec<Vec<u8>>>,
-    spelled: SymbolSet,
+struct PacketMaker {
+    /// For each symbol, some inputs that give it. For a class they are the two ends of each of its
+    /// ranges.
+    examples: Vec<Vec<Vec<u8>>>,
+    /// The symbols that have an example.
+    possible: SymbolSet,
     packets: Vec<Vec<u8>>,
-    /// The bytes so far, the most that are worth it once all transitions are taken, and the limit.
+    /// The bytes in the packets so far, without the damaged copies.
     bytes: usize,
+    /// From this many bytes on, packets that take no new transition are left out.
     ample: usize,
+    /// The most bytes that taking every transition may need.
     limit: usize,
     seed: u64,
 }
 
-impl Maker {
+impl PacketMaker {
     fn new(alphabet: &Alphabet, ample: usize, limit: usize) -> Self {
-        let spellings = |symbol: u8| match &alphabet.kind {
-            Kind::Chars(classes) if symbol > 128 => {
+        let examples = |symbol: u8| match &alphabet.kind {
+            Kind::Chars(classes) if symbol > INVALID => {
                 let ends = classes.ranges(symbol).into_iter().flat_map(|(first, last)| [first, last]);
                 ends.map(|c| c.to_string().into_bytes()).collect()
             }
             _ => Vec::from_iter(alphabet.example(symbol)),
         };
-        let spellings: Vec<_> = (0..=255).map(spellings).collect();
-        let spelled = (0..=255).filter(|&symbol| !spellings[usize::from(symbol)].is_empty()).collect();
-        Self { spellings, spelled, packets: Vec::new(), bytes: 0, ample, limit, seed: 1 }
+        let examples: Vec<_> = (0..=255).map(examples).collect();
+        let possible = (0..=255).filter(|&symbol| !examples[usize::from(symbol)].is_empty()).collect();
+        Self { examples, possible, packets: Vec::new(), bytes: 0, ample, limit, seed: 1 }
     }
 
-    /// A fixed sequence, so that the same patterns give the same bench.
+    /// A pseudo-random number below `bound`. The seed is fixed, so the same patterns give the same bench.
     fn below(&mut self, bound: usize) -> usize {
         self.seed = self.seed.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
         (self.seed >> 33) as usize % bound
     }
 
-    /// Appends one of `symbols`, if any can be spelled.
-    fn spell(&mut self, symbols: SymbolSet, packet: &mut Vec<u8>) {
-        let symbols = symbols & self.spelled;
+    /// Appends an input that gives one of `symbols`, if there is any.
+    fn append_one_of(&mut self, symbols: SymbolSet, packet: &mut Vec<u8>) {
+        let symbols = symbols & self.possible;
         if let Some(symbol) = symbols.iter().nth(self.below(symbols.len().max(1))) {
-            let choice = self.below(self.spellings[usize::from(symbol)].len());
-            packet.extend(&self.spellings[usize::from(symbol)][choice]);
+            let choice = self.below(self.examples[usize::from(symbol)].len());
+            packet.extend(&self.examples[usize::from(symbol)][choice]);
         }
     }
 
-    fn cover(&mut self, automaton: &Automaton) -> Option<()> {
-        let (flags, always) = (automaton.flags.len(), automaton.flags.len() + automaton.taps.len());
-        let mut edges = Vec::new();
-        for (to, terms) in automaton.rows().enumerate() {
-            for (&from, &symbols) in terms {
-                let classes = automaton.classes.as_deref().unwrap_or(&[SymbolSet::ALL]).iter();
-                let shares =
-                    classes.map(|&class| class & symbols & self.spelled).filter(|share| !share.is_empty());
-                edges.extend(shares.map(|symbols| FlagEdge { from: from.unwrap_or(always), to, symbols }));
-            }
-        }
-        let starts = (0..flags).filter(|&flag| automaton.initial[flag]).chain([always]);
-        let ways_in = shortest(&edges, always + 1, starts, |edge| (edge.from, edge.to));
-        let ways_out = shortest(&edges, always + 1, flags..always, |edge| (edge.to, edge.from));
-
-        let way_in = |last: usize| {
-            let mut path: Vec<usize> =
-                successors(Some(last), |&edge| ways_in[edges[edge].from].flatten()).collect();
-            path.reverse();
-            path
-        };
-
-        // A symbol takes all the transitions of a position that accept it. First they all count as
-        // taken. Then, while there is room, each gets a packet in which it leads to the report.
-        let mut leaving = vec![Vec::new(); always + 1];
-        edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push(index));
-        let (mut taken, mut shown) = (vec![false; edges.len()], vec![false; edges.len()]);
-        for (needed, index) in
-            [true, false].into_iter().flat_map(|needed| (0..edges.len()).map(move |index| (needed, index)))
-        {
-            let wanted = if needed { !taken[index] } else { !shown[index] && self.bytes < self.ample };
-            if !wanted || ways_in[edges[index].from].is_none() {
-                continue;
-            }
-            let mut path = way_in(index);
-            path.extend(successors(ways_out[edges[index].to].flatten(), |&edge| {
-                ways_out[edges[edge].to].flatten()
-            }));
-            for &edge in &path {
-                if !std::mem::replace(&mut shown[edge], true) {
-                    let FlagEdge { from, symbols, .. } = edges[edge];
-                    leaving[from]
-                        .iter()
-                        .for_each(|&other| taken[other] |= edges[other].symbols.includes(&symbols));
+    /// Adds packets that take every reachable edge. `None` if they pass the limit.
+    ///
+    /// An edge is *shown* by a packet whose path has it, and so goes on from it to a report. It is also
+    /// *taken* by a packet that reads its symbols at its source on the way to somewhere else. Every edge
+    /// must be taken. Then, while there is room, every edge is shown.
+    fn cover(&mut self, automaton: &Automaton, graph: &FlagGraph) -> Option<()> {
+        let edges = &graph.edges;
+        let mut taken = vec![false; edges.len()];
+        let mut shown = vec![false; edges.len()];
+        for is_required in [true, false] {
+            for index in (0..edges.len()).filter(|&index| graph.is_reachable(index)) {
+                let wanted =
+                    if is_required { !taken[index] } else { !shown[index] && self.bytes < self.ample };
+                if !wanted {
+                    continue;
                 }
-            }
-            let tap = edges[path[path.len() - 1]].to.checked_sub(flags);
-            self.add(automaton, path.iter().map(|&edge| edges[edge].symbols), tap);
-            if self.bytes > self.limit {
-                return None;
-            }
-        }
-        let Some(probes) = Probes::new(automaton) else { return Some(()) };
-        for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.to < flags) {
-            for (word, tap) in probes.of(edge.to) {
-                if self.bytes < self.ample {
-                    let way_in = way_in(index).into_iter().map(|edge| edges[edge].symbols);
-                    self.add(automaton, way_in.chain(word), Some(tap));
+                let path = graph.path_through(index);
+                for &edge in &path {
+                    if !std::mem::replace(&mut shown[edge], true) {
+                        let FlagEdge { from, symbols, .. } = edges[edge];
+                        for &other in &graph.leaving[from] {
+                            taken[other] |= edges[other].symbols.includes(&symbols);
+                        }
+                    }
+                }
+                debug_assert!(taken[index]);
+                let tap = edges[path[path.len() - 1]].to.checked_sub(automaton.flags.len());
+                self.add(automaton, &graph.word(&path), tap);
+                if self.bytes > self.limit {
+                    return None;
                 }
             }
         }
         Some(())
     }
 
-    /// Adds a packet that spells `word`, and then whatever its tap waits for.
-    fn add(&mut self, automaton: &Automaton, word: impl Iterator<Item = SymbolSet>, tap: Option<usize>) {
+    /// For a small Mealy machine, and while there is room: follows each transition with each word that tells
+    /// its target from another state.
+    fn probe(&mut self, automaton: &Automaton, graph: &FlagGraph) {
+        let Some(probes) = Probes::new(automaton) else { return };
+        for (index, edge) in
+            graph.edges.iter().enumerate().filter(|(_, edge)| edge.to < automaton.flags.len())
+        {
+            for (probe, tap) in probes.of(edge.to) {
+                if self.bytes < self.ample {
+                    let word = [graph.word(&graph.path_ending_with(index)), probe].concat();
+                    self.add(automaton, &word, Some(tap));
+                }
+            }
+        }
+    }
+
+    /// While there is room, repeats the first `originals` packets in each other lane, as each lane has gates
+    /// of its own. The padding is line feeds, which leave most assertions as they were.
+    fn shift(&mut self, originals: usize, lanes: usize) {
+        for shift in 1..lanes {
+            for original in 0..originals {
+                if self.bytes >= self.ample {
+                    return;
+                }
+                self.push([&vec![b'\n'; shift][..], &self.packets[original]].concat());
+            }
+        }
+    }
+
+    /// One of the first `originals` packets, cut in two. The first half is padded in front to whole beats.
+    fn halves(&mut self, originals: usize, lanes: usize) -> [Vec<u8>; 2] {
+        let original = self.below(originals);
+        let cut = self.below(self.packets[original].len());
+        let (head, tail) = self.packets[original].split_at(cut);
+        [[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]
+    }
+
+    /// Adds a packet with a symbol from each set of `word`. If that ends at a `tap` that looks ahead, the
+    /// packet goes on with a symbol that the tap waits for, or ends there if the tap accepts that.
+    fn add(&mut self, automaton: &Automaton, word: &[SymbolSet], tap: Option<usize>) {
         let mut packet = Vec::new();
-        word.for_each(|symbols| self.spell(symbols, &mut packet));
+        for &symbols in word {
+            self.append_one_of(symbols, &mut packet);
+        }
         if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
             && (!end || self.below(2) == 0)
         {
-            self.spell(symbols, &mut packet);
+            self.append_one_of(symbols, &mut packet);
         }
         self.push(packet);
     }
@@ -199,11 +196,12 @@ impl Maker {
         self.packets.push(packet);
     }
 
-    /// One or two of the first `originals` packets after some noise, with a byte changed.
+    /// Some noise and then one or two of the first `originals` packets. Most are then cut short, or have
+    /// malformed UTF-8 put in, a bit flipped or a byte dropped.
     fn damaged(&mut self, originals: usize) -> Vec<u8> {
         let mut packet = Vec::new();
         for _ in 0..self.below(8) {
-            self.spell(SymbolSet::ALL, &mut packet);
+            self.append_one_of(SymbolSet::ALL, &mut packet);
         }
         for _ in 0..(1 + self.below(2)).min(originals) {
             let original = self.below(originals);
@@ -219,27 +217,4 @@ impl Maker {
         }
         packet
     }
-}
-
-/// For each node that `roots` reach, the edge by which they reach it first. A root has none.
-fn shortest(
-    edges: &[FlagEdge],
-    nodes: usize,
-    roots: impl Iterator<Item = usize>,
-    ends: fn(&FlagEdge) -> (usize, usize),
-) -> Vec<Option<Option<usize>>> {
-    let mut leaving = vec![Vec::new(); nodes];
-    edges.iter().enumerate().for_each(|(index, edge)| leaving[ends(edge).0].push(index));
-    let (mut ways, mut queue) = (vec![None; nodes], VecDeque::from_iter(roots));
-    queue.iter().for_each(|&root| ways[root] = Some(None));
-    while let Some(node) = queue.pop_front() {
-        for &index in &leaving[node] {
-            let (_, next) = ends(&edges[index]);
-            if ways[next].is_none() {
-                ways[next] = Some(Some(index));
-                queue.push_back(next);
-            }
-        }
-    }
-    ways
 }

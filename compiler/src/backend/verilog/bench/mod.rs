@@ -1,15 +1,19 @@
-//! The self-checking test bench. Its expected bits come from the caller's scanner, so they owe
-//! nothing to the circuit.
+//! The self-checking test bench. Its expected bits come from the caller's scanner, so they owe nothing to
+//! the circuit.
+//!
+//! `inputs.rs` makes the packets, with help from `graph.rs` and `probes.rs`. This file writes them as
+//! vectors between the fixed parts of the bench, which are the `.v` files.
 
+mod graph;
 mod inputs;
 mod probes;
 
-use super::Core;
+use super::generated::Core;
 use super::text::names;
 use crate::backend::put;
 use crate::error::{Diagnostic, Error};
 
-/// The bytes of input that take every transition.
+/// The most bytes of input that a bench may need to take every transition.
 const MAX_BYTES: usize = 4 << 20;
 
 impl Core {
@@ -32,33 +36,25 @@ impl Core {
     }
 }
 
-/// The same bench with the given packets.
+/// A bench like that of [`Core::testbench`], on the given packets.
 pub fn testbench_on(
     core: &Core,
     packets: &[Vec<u8>],
     mut scan: impl FnMut(&[u8]) -> Vec<(usize, usize)>,
 ) -> Result<String, Error> {
     let (lanes, outputs) = (core.settings.lanes, core.outputs);
-    let (mut vectors, mut count) = (String::new(), 0);
+    let mut vectors = String::new();
+    let mut count = 0;
     for (number, packet) in packets.iter().enumerate() {
-        // A packet may also end with a beat that has no bytes.
+        // A packet may end with a beat that has no bytes. Every eighth does, if its bytes fill its beats.
         let beats =
             if number % 8 == 7 { packet.len() / lanes + 1 } else { packet.len().div_ceil(lanes).max(1) };
-        let mut expected = vec![vec![0u8; (lanes * outputs).div_ceil(8)]; beats];
-        for (output, end) in scan(packet) {
-            if output >= outputs || !(1..=packet.len()).contains(&end) {
-                let len = packet.len();
-                let message =
-                    format!("the scanner gave output {output} of {outputs}, ending at {end} of {len} bytes");
-                return Err(Diagnostic::general(message).into());
-            }
-            let bit = (end - 1) % lanes * outputs + output;
-            expected[(end - 1) / lanes][bit / 8] |= 1 << (bit % 8);
-        }
+        let expected = expected_bits(core, packet.len(), beats, scan(packet))?;
         for (beat, expected) in expected.iter().enumerate() {
             let bytes = packet.chunks(lanes).nth(beat).unwrap_or_default();
-            let (last, data, expected) =
-                (u8::from(beat + 1 == beats), hex(bytes, 8 * lanes), hex(expected, lanes * outputs));
+            let last = u8::from(beat + 1 == beats);
+            let data = hex(bytes, 8 * lanes);
+            let expected = hex(expected, lanes * outputs);
             put!(vectors, "        add({data}, {}, 1'b{last}, {expected});", bytes.len());
             count += 1;
         }
@@ -78,6 +74,28 @@ pub fn testbench_on(
     put!(out, "\n    // The data, how many bytes it has, whether it ends a packet, and the matches.");
     put!(out, "    initial begin\n{vectors}    end\nendmodule");
     Ok(out)
+}
+
+/// The bits that `core` should give in each of the `beats` of a packet of `len` bytes, low byte first.
+/// `matches` has the output and the end of each match.
+fn expected_bits(
+    core: &Core,
+    len: usize,
+    beats: usize,
+    matches: Vec<(usize, usize)>,
+) -> Result<Vec<Vec<u8>>, Diagnostic> {
+    let (lanes, outputs) = (core.settings.lanes, core.outputs);
+    let mut expected = vec![vec![0u8; (lanes * outputs).div_ceil(8)]; beats];
+    for (output, end) in matches {
+        if output >= outputs || !(1..=len).contains(&end) {
+            let message =
+                format!("the scanner gave output {output} of {outputs}, ending at {end} of {len} bytes");
+            return Err(Diagnostic::general(message));
+        }
+        let bit = (end - 1) % lanes * outputs + output;
+        expected[(end - 1) / lanes][bit / 8] |= 1 << (bit % 8);
+    }
+    Ok(expected)
 }
 
 /// A literal of `width` bits, from its bytes, low byte first.

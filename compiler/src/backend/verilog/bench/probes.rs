@@ -1,7 +1,8 @@
-//! Words that tell a state of a Mealy machine from every other.
+//! Words that tell a state of a Mealy machine from every other: its characterising set, as in the
+//! W-method.
 //!
-//! The way to the nearest report may be the same from a wrong state as from the right one. A
-//! transition that is followed by each of its target's words cannot go astray unseen.
+//! The path to the nearest report may be the same from a wrong state as from the right one. A transition
+//! that is followed by each of its target's words cannot go to a wrong state unseen.
 
 use crate::backend::verilog::automaton::Automaton;
 use crate::symbols::SymbolSet;
@@ -9,17 +10,27 @@ use crate::symbols::SymbolSet;
 /// There is a word for each pair of states, so larger machines do without.
 const MAX_STATES: usize = 64;
 
+/// The start of a shortest word on which two states differ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct FirstStep {
+    /// The word's first class. The rest is the word of the two states that this class leads to.
+    class: usize,
+    /// The tap that differs at the end of the word.
+    tap: usize,
+}
+
 pub(super) struct Probes<'a> {
     classes: &'a [SymbolSet],
     /// For each state and class, the next state.
     next: Vec<Vec<usize>>,
-    /// For each pair of states, the first class of its word, and the tap that differs at its end.
-    firsts: Vec<Vec<Option<(usize, usize)>>>,
+    /// For each pair of states, how their word starts, if they differ on any.
+    firsts: Vec<Vec<Option<FirstStep>>>,
     /// For each state and class, the taps that hold.
     taps: Vec<Vec<Vec<usize>>>,
 }
 
 impl<'a> Probes<'a> {
+    /// `None` unless `automaton` is a Mealy machine of at most [`MAX_STATES`].
     pub(super) fn new(automaton: &'a Automaton) -> Option<Self> {
         let states = automaton.flags.len();
         let classes = automaton.classes.as_deref().filter(|_| states <= MAX_STATES)?;
@@ -47,26 +58,28 @@ impl<'a> Probes<'a> {
         }
     }
 
+    /// The first tap that holds on `class` in one of two states but not in the other.
     fn differing_tap(&self, one: usize, other: usize, class: usize) -> Option<usize> {
         let (one, other) = (&self.taps[one][class], &self.taps[other][class]);
         one.iter().chain(other).copied().filter(|tap| one.contains(tap) != other.contains(tap)).min()
     }
 
-    fn first(&self, one: usize, other: usize) -> Option<(usize, usize)> {
+    /// How the word of two states starts, if it is known already or is one longer than a known word.
+    fn first(&self, one: usize, other: usize) -> Option<FirstStep> {
         self.firsts[one][other].or_else(|| {
             (0..self.classes.len()).find_map(|class| {
-                let later = self.firsts[self.next[one][class]][self.next[other][class]].map(|(_, tap)| tap);
-                Some((class, self.differing_tap(one, other, class).or(later)?))
+                let later = self.firsts[self.next[one][class]][self.next[other][class]].map(|step| step.tap);
+                Some(FirstStep { class, tap: self.differing_tap(one, other, class).or(later)? })
             })
         })
     }
 
-    /// The words of `state`, each with the tap that it ends at.
+    /// The words that tell `state` from each other state, each with the tap that differs at its end.
     pub(super) fn of(&self, state: usize) -> Vec<(Vec<SymbolSet>, usize)> {
         let word = |mut other: usize| {
             let (mut one, mut word) = (state, Vec::new());
             loop {
-                let (class, tap) = self.firsts[one][other]?;
+                let FirstStep { class, tap } = self.firsts[one][other]?;
                 word.push(self.classes[class]);
                 if self.differing_tap(one, other, class).is_some() {
                     return Some((word, tap));

@@ -3,19 +3,22 @@
 use std::collections::HashMap;
 
 use super::bytes::Bytes;
-use super::utf8::{INVALID, Utf8};
-use crate::alphabet::{Alphabet, Kind};
+use super::utf8::{MAX_CHAR_BYTES, Utf8};
+use crate::alphabet::{Alphabet, INVALID, Kind};
 use crate::backend::labels;
 use crate::backend::verilog::netlist::{Bit, Net, Netlist};
 use crate::symbols::SymbolSet;
 
+/// The netlist that is being built, with the decoders of its input.
 pub(super) struct Lanes<'a> {
     pub(super) netlist: Netlist,
     alphabet: &'a Alphabet,
     /// Whether each lane has a byte.
     pub(super) present: Vec<Bit>,
     bytes: Bytes,
+    /// The UTF-8 stage, if symbols are characters and not bytes.
     pub(super) utf8: Option<Utf8<'a>>,
+    /// The answers of [`among`](Self::among) so far.
     classes: HashMap<SymbolSet, Vec<Bit>>,
 }
 
@@ -35,7 +38,7 @@ impl<'a> Lanes<'a> {
         self.present.len()
     }
 
-    /// Whether the lane is inside a character, and whether it shows the one before to be broken.
+    /// The lane's bits of [`Utf8::pending`] and [`Utf8::broken`]. Both are 0 if symbols are bytes.
     pub(super) fn pending_and_broken(&self, lane: usize) -> (Bit, Bit) {
         self.utf8.as_ref().map_or((Bit::ZERO, Bit::ZERO), |utf8| (utf8.pending[lane], utf8.broken[lane]))
     }
@@ -56,13 +59,18 @@ impl<'a> Lanes<'a> {
         })
     }
 
-    /// Whether the symbol after each lane's is one of `symbols`, or with `end` there is none.
+    /// For each lane, whether the next symbol is one of `symbols`. At the end of the packet the answer is
+    /// `end`.
     pub(super) fn followed_by(&mut self, symbols: SymbolSet, end: bool) -> Vec<Bit> {
-        let (here, invalid) = (self.among(symbols).to_vec(), symbols.contains(INVALID));
+        let here = self.among(symbols).to_vec();
+        let invalid = symbols.contains(INVALID);
+        let longest_symbol = if self.utf8.is_some() { MAX_CHAR_BYTES } else { 1 };
         let mut answer = here.clone();
-        // From the last byte that the next character can have, back to its first. If it is cut
-        // short, its first byte is an invalid symbol.
-        for place in (0..if self.utf8.is_some() { 4 } else { 1 }).rev() {
+        // The next symbol shows only on the lane of its last byte, so the answer is passed back one byte
+        // in each round. `place` is the byte's place in that character. A pending byte takes the answer
+        // of the byte after it. If the character is broken or cut short, the next symbol is an invalid
+        // one.
+        for place in (0..longest_symbol).rev() {
             let absent = if place == 0 { end } else { invalid };
             for lane in 0..self.count() {
                 let (pending, broken) = self.pending_and_broken(lane);

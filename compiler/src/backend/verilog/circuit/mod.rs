@@ -1,9 +1,20 @@
 //! From the parts of a machine to one netlist.
+//!
+//! In reading order:
+//!
+//! | File | Builds |
+//! |---|---|
+//! | `bytes.rs`, `utf8.rs`, `lanes.rs` | The decoders, which say whether a lane's symbol is in a class. |
+//! | `prefix.rs` | The parallel prefix tree, which lets the feedback loop take one step for a whole beat. |
+//! | `logic.rs`, `counter.rs` | An automaton in gates and flip-flops, with counters for long repeats. |
+//! | `ram.rs` | A Mealy machine in block RAM. |
+//! | `part.rs`, this file | The built parts, and the output bits from their taps. |
 
 mod bytes;
 mod counter;
 mod lanes;
 mod logic;
+mod part;
 mod prefix;
 mod ram;
 mod utf8;
@@ -11,6 +22,8 @@ mod utf8;
 use std::collections::HashMap;
 
 use lanes::Lanes;
+use part::Built;
+pub(super) use part::BuiltPart;
 
 use super::automaton::Automaton;
 use super::netlist::{Bit, Net, Netlist};
@@ -19,36 +32,25 @@ use crate::ir::Ir;
 use crate::nfa::positions::{Positions, When};
 use crate::source::verilog::{Settings, Style};
 
-/// The transitions of a core, times its lanes.
+/// The most terms in all the automata of a core, times its lanes.
 const MAX_SIZE: usize = 2_000_000;
 
 pub(super) struct CoreCircuit {
     pub(super) netlist: Netlist,
-    /// For each lane, each output.
+    /// Bit `lane * outputs + output` says that the output ends on that lane's byte.
     pub(super) results: Vec<Bit>,
     pub(super) parts: Vec<BuiltPart>,
 }
 
-/// A part as it was built.
-pub(super) struct BuiltPart {
-    pub(super) automaton: Automaton,
-    pub(super) style: Style,
-    pub(super) built: Built,
-}
-
-pub(super) struct Built {
-    /// For each lane, the value of each tap.
-    taps: Vec<Vec<Bit>>,
-    /// Whether the loop goes through the lanes one by one.
-    pub(super) chained: bool,
-    pub(super) counters: usize,
-}
-
 impl CoreCircuit {
-    /// Builds the Mealy machines in `style`. All else becomes one position automaton.
+    /// Builds each Mealy machine in `style`. The other parts, and any machine that is too large for block
+    /// RAM, together become one position automaton.
     pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Diagnostic> {
         let mut lanes = Lanes::new(&ir.alphabet, settings.lanes);
-        let (mut parts, mut rest, mut size) = (Vec::new(), Vec::new(), 0);
+        let mut parts = Vec::new();
+        // The parts that will run as positions.
+        let mut rest = Vec::new();
+        let mut size = 0;
         let mut admit = |automaton: Automaton| {
             size += automaton.terms() * settings.lanes;
             if size <= MAX_SIZE {
@@ -83,30 +85,12 @@ impl CoreCircuit {
             let built = logic::build(&mut lanes, &automaton, false);
             parts.push(BuiltPart { automaton, style: Style::Positions, built });
         }
-
-        let (mut ways, mut ahead) = (vec![Vec::new(); settings.lanes * ir.outputs.len()], HashMap::new());
-        for part in &parts {
-            for (tap, (report, _)) in part.automaton.taps.iter().enumerate() {
-                let settled = ahead.entry(report.when).or_insert_with(|| match report.when {
-                    When::Now => vec![Bit::ONE; settings.lanes],
-                    When::Before { symbols, end } => lanes.followed_by(symbols, end),
-                });
-                for (lane, taps) in part.built.taps.iter().enumerate() {
-                    let way = lanes.netlist.and(taps[tap], settled[lane]);
-                    ways[lane * ir.outputs.len() + report.output.index()].push(way);
-                }
-            }
-        }
-        let Lanes { mut netlist, present, .. } = lanes;
-        let results = ways.into_iter().enumerate().map(|(index, ways)| {
-            let found = netlist.any(ways);
-            netlist.and(found, present[index / ir.outputs.len()])
-        });
-        let results = results.collect();
-        Ok(Self { netlist, results, parts })
+        let results = results(&mut lanes, &parts, ir.outputs.len());
+        Ok(Self { netlist: lanes.netlist, results, parts })
     }
 
-    /// For comparing styles: a short loop comes first, and then the area in gates of two inputs.
+    /// A key for comparing styles, where less is better: whether any loop is chained, and then the area
+    /// in gates of two inputs.
     pub(super) fn cost(&self) -> (bool, usize) {
         let needed = self.netlist.cone(self.results.iter().copied(), true);
         let area = self.netlist.nodes().iter().zip(needed).map(|(node, needed)| match node {
@@ -115,4 +99,28 @@ impl CoreCircuit {
         });
         (self.parts.iter().any(|part| part.built.chained), area.sum())
     }
+}
+
+/// The bit of each lane and output. It is set if the lane has a byte, and some tap of the output holds there
+/// and is followed by what it waits for.
+fn results(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usize) -> Vec<Bit> {
+    let mut causes = vec![Vec::new(); lanes.count() * outputs];
+    let mut look_aheads = HashMap::new();
+    for part in parts {
+        for (tap, (report, _)) in part.automaton.taps.iter().enumerate() {
+            let confirmed = look_aheads.entry(report.when).or_insert_with(|| match report.when {
+                When::Now => vec![Bit::ONE; lanes.count()],
+                When::Before { symbols, end } => lanes.followed_by(symbols, end),
+            });
+            for (lane, taps) in part.built.taps.iter().enumerate() {
+                let cause = lanes.netlist.and(taps[tap], confirmed[lane]);
+                causes[lane * outputs + report.output.index()].push(cause);
+            }
+        }
+    }
+    let result = |(index, causes)| {
+        let found = lanes.netlist.any(causes);
+        lanes.netlist.and(found, lanes.present[index / outputs])
+    };
+    causes.into_iter().enumerate().map(result).collect()
 }

@@ -5,18 +5,22 @@
 //! the beat follow from the same tree, again outside the loop. This is the parallel prefix circuit
 //! with a linear number of nodes and a logarithmic depth.
 
+/// A binary tree over a run of lanes. A *step* is what some lanes do to the state.
 pub(super) struct Tree<Step> {
-    /// The step of all its lanes.
+    /// The step of all these lanes, one after the other.
     pub(super) step: Step,
+    /// The trees of the earlier and the later lanes, unless there is only one lane.
     halves: Option<Box<[Self; 2]>>,
 }
 
 impl<Step: Clone> Tree<Step> {
-    /// `None` if `compose` gives up. The recursion halves the lanes, so it is shallow.
+    /// The tree over the step of each lane, or `None` if `compose` gives up. Runs of equal length are
+    /// always split at the same place.
     pub(super) fn new(
         steps: &[Step],
         compose: &mut impl FnMut(&Step, &Step) -> Option<Step>,
     ) -> Option<Self> {
+        debug_assert!(!steps.is_empty());
         if let [step] = steps {
             return Some(Self { step: step.clone(), halves: None });
         }
@@ -25,7 +29,7 @@ impl<Step: Clone> Tree<Step> {
         Some(Self { step: compose(&first.step, &second.step)?, halves: Some(Box::new([first, second])) })
     }
 
-    /// The state before each lane, given that before the first.
+    /// The state before each lane, given the `state` before the first, or `None` if `apply` gives up.
     pub(super) fn states<State>(
         &self,
         state: State,

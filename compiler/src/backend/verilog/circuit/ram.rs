@@ -1,81 +1,128 @@
 //! A Mealy machine in block RAM.
 //!
-//! A step is the number of a function from states to states. Tables compose two steps, and apply a
-//! step to a state, so the loop is one read however many lanes there are. Only the functions that
-//! some input gives are numbered, and for a small machine they are few.
+//! What a run of lanes does is a function from states to states, and a *step* is the number of such a
+//! function. One table composes two steps, and another applies a step to a state, so the feedback loop is
+//! one read however many lanes there are. Only the functions that some input gives are numbered, and for
+//! a small machine they are few.
 
 use std::collections::HashMap;
 
 use super::lanes::Lanes;
 use super::prefix::Tree;
-use super::utf8::INVALID;
-use crate::backend::verilog::automaton::Automaton;
+use crate::alphabet::INVALID;
+use crate::backend::verilog::automaton::{Automaton, Terms};
 use crate::backend::verilog::netlist::{Bit, Feed, Netlist, Table, width};
 use crate::dfa::mealy::Mealy;
 use crate::ids::Interner;
+use crate::nfa::positions::Report;
 use crate::symbols::SymbolSet;
 
-/// The address bits of one table.
+/// The most address bits of one table.
 const MAX_ADDRESS: usize = 16;
 /// Once a core's tables have this many words, no further part gets any.
 const MAX_WORDS: usize = 1 << 20;
-/// The pairs of functions for one table, times the states.
+/// The most work for one table that composes steps: its pairs of functions, times the states.
 const MAX_WORK: usize = 1 << 22;
 
 /// The next state of each state.
-type Function = Vec<u32>;
+type StateMap = Vec<u32>;
 
-/// What one lane can hold.
+/// A *letter*: all that the machine must know about one lane.
 #[derive(Clone, Copy)]
 struct RamLetter {
-    /// Whether invalid bytes come first.
+    /// Whether the lane shows the pending bytes before it to be invalid.
     broken: bool,
-    /// Its class, unless it is inside a character.
+    /// The machine's class for the lane's symbol, or `None` inside a character.
     class: Option<usize>,
 }
 
+/// A Mealy machine as it reads letters.
+struct LetterMachine<'a> {
+    mealy: &'a Mealy,
+    letters: Vec<RamLetter>,
+    /// The state after an invalid symbol. No pattern accepts one, so this is the same from every state.
+    recovered: usize,
+}
+
+impl<'a> LetterMachine<'a> {
+    /// `decoded` says that there is a UTF-8 stage. Without one, the letters are just the classes.
+    fn new(mealy: &'a Mealy, decoded: bool) -> Self {
+        let classes = (0..mealy.width()).map(Some);
+        let letters = if decoded {
+            classes
+                .chain([None])
+                .flat_map(|class| [false, true].map(|broken| RamLetter { broken, class }))
+                .collect()
+        } else {
+            classes.map(|class| RamLetter { broken: false, class }).collect()
+        };
+        let invalid = usize::from(mealy.partition.class_of[usize::from(INVALID)]);
+        Self { mealy, letters, recovered: mealy.next[invalid] as usize }
+    }
+
+    /// The state in which the letter's own symbol is read, if the machine was in `state` before the lane.
+    fn origin(&self, state: usize, letter: RamLetter) -> usize {
+        if letter.broken { self.recovered } else { state }
+    }
+
+    /// What `letter` does to each state.
+    fn function(&self, letter: RamLetter) -> StateMap {
+        let mealy = self.mealy;
+        let next = |origin: usize| {
+            letter.class.map_or(origin as u32, |class| mealy.next[origin * mealy.width() + class])
+        };
+        (0..mealy.states()).map(|state| next(self.origin(state, letter))).collect()
+    }
+
+    /// The table from a state and a letter to a word with a bit for each of `taps`.
+    fn tap_table(&self, taps: &[(Report, Terms)]) -> Option<Table> {
+        let examples = self.mealy.partition.examples();
+        table(self.mealy.states(), self.letters.len(), taps.len(), |state, number| {
+            let letter = self.letters[number];
+            let Some(class) = letter.class else { return 0 };
+            let source = Some(self.origin(state, letter));
+            let holds =
+                |terms: &Terms| terms.get(&source).is_some_and(|symbols| symbols.contains(examples[class]));
+            taps.iter().rev().fold(0, |word, (_, terms)| word << 1 | u32::from(holds(terms)))
+        })
+    }
+}
+
+/// How many lanes. Each length has its own numbering of functions.
 #[derive(Clone)]
 struct RamStep {
     lanes: usize,
+    /// The function's number, low bit first. For one lane it is the number of its letter.
     number: Vec<Bit>,
 }
 
-/// The taps of each lane, unless a table would be too large.
+/// Builds the machine, and returns the value of each tap in each lane. `None` if a table would be too
+/// large.
 pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton) -> Option<Vec<Vec<Bit>>> {
     if lanes.netlist.tables.values.iter().map(|table| table.words.len()).sum::<usize>() >= MAX_WORDS {
         return None;
     }
-    let classes = (0..mealy.width()).map(Some);
-    let letters: Vec<RamLetter> = if lanes.utf8.is_some() {
-        classes
-            .chain([None])
-            .flat_map(|class| [false, true].map(|broken| RamLetter { broken, class }))
-            .collect()
-    } else {
-        classes.map(|class| RamLetter { broken: false, class }).collect()
-    };
-    let next = |state: usize, class: usize| mealy.next[state * mealy.width() + class] as usize;
-    let recovered = next(0, mealy.partition.class_of[usize::from(INVALID)].into());
-    let origin = |state: usize, letter: RamLetter| if letter.broken { recovered } else { state };
-    let function = |&letter: &RamLetter| -> Function {
-        let origins = (0..mealy.states()).map(|state| origin(state, letter));
-        origins.map(|state| letter.class.map_or(state, |class| next(state, class)) as u32).collect()
-    };
+    let machine = LetterMachine::new(mealy, lanes.utf8.is_some());
+    let letters = &machine.letters;
     let steps: Vec<RamStep> = (0..lanes.count())
-        .map(|lane| RamStep { lanes: 1, number: encode(lanes, lane, mealy, &letters) })
+        .map(|lane| RamStep { lanes: 1, number: encode(lanes, lane, mealy, letters) })
         .collect();
     let netlist = &mut lanes.netlist;
-    let mut tables = Tables {
+    let mut tables = StepTables {
         states: mealy.states(),
-        functions: HashMap::from([(1, letters.iter().map(function).collect())]),
+        functions: HashMap::from([(1, letters.iter().map(|&letter| machine.function(letter)).collect())]),
         products: HashMap::new(),
     };
     let tree = Tree::new(&steps, &mut |first, second| tables.compose(netlist, first, second))?;
 
     // Nothing can clear the register of a block RAM, so a flip-flop hides it until the first read.
-    let (word, started, bits) = (netlist.state(), netlist.state(), width(mealy.states()));
-    let state: Vec<Bit> =
-        netlist.slices(word, bits).into_iter().map(|bit| netlist.and(bit, started)).collect();
+    let word = netlist.state();
+    let started = netlist.state();
+    let state: Vec<Bit> = netlist
+        .slices(word, width(mealy.states()))
+        .into_iter()
+        .map(|bit| netlist.and(bit, started))
+        .collect();
     let transitions = netlist.tables.intern(&tables.transitions(&tree.step)?);
     netlist.feed(word, Feed::Read(transitions, [&state[..], &tree.step.number].concat()));
     netlist.feed(started, Feed::Bit(Bit::ONE));
@@ -83,16 +130,10 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
         Some(netlist.read(&tables.transitions(step)?, [&state[..], &step.number].concat()))
     })?;
 
-    let (examples, mut taps) = (mealy.partition.examples(), vec![Vec::new(); steps.len()]);
+    // The taps are read outside the loop, a word of them at a time.
+    let mut taps = vec![Vec::new(); steps.len()];
     for group in automaton.taps.chunks(u32::BITS as usize) {
-        let table = table(mealy.states(), letters.len(), group.len(), |state, letter| {
-            let (source, class) = (Some(origin(state, letters[letter])), letters[letter].class);
-            let holds = |symbols: &SymbolSet| class.is_some_and(|class| symbols.contains(examples[class]));
-            group
-                .iter()
-                .rev()
-                .fold(0, |word, (_, terms)| word << 1 | u32::from(terms.get(&source).is_some_and(holds)))
-        })?;
+        let table = machine.tap_table(group)?;
         for ((taps, state), step) in taps.iter_mut().zip(&before).zip(&steps) {
             taps.extend(netlist.read(&table, [&state[..], &step.number].concat()));
         }
@@ -100,12 +141,14 @@ pub(super) fn build(lanes: &mut Lanes<'_>, mealy: &Mealy, automaton: &Automaton)
     Some(taps)
 }
 
-/// The number of the lane's letter.
+/// Gates that give the index in `letters` of the lane's letter, low bit first.
 fn encode(lanes: &mut Lanes<'_>, lane: usize, mealy: &Mealy, letters: &[RamLetter]) -> Vec<Bit> {
     let (pending, broken) = lanes.pending_and_broken(lane);
     let bit = |place: usize| {
         let [whole, after_break] = [false, true].map(|broken| {
-            let (mut symbols, mut inside) = (SymbolSet::EMPTY, Bit::ZERO);
+            // The letters whose number has this bit: some symbols, and perhaps the inside of a character.
+            let mut symbols = SymbolSet::EMPTY;
+            let mut inside = Bit::ZERO;
             for (number, letter) in letters.iter().enumerate() {
                 match letter.class {
                     _ if letter.broken != broken || number >> place & 1 == 0 => {}
@@ -121,9 +164,11 @@ fn encode(lanes: &mut Lanes<'_>, lane: usize, mealy: &Mealy, letters: &[RamLette
     (0..width(letters.len())).map(bit).collect()
 }
 
-/// A table whose address is two numbers, the first in the low bits.
+/// A table of words of `bits` bits. Its address is a number below `lows` in the low bits, and one below
+/// `highs` above that. `None` if that is too many address bits.
 fn table(lows: usize, highs: usize, bits: usize, word: impl Fn(usize, usize) -> u32) -> Option<Table> {
-    let (shift, address) = (width(lows), width(lows) + width(highs));
+    let shift = width(lows);
+    let address = shift + width(highs);
     let word = |index: usize| match (index % (1 << shift), index >> shift) {
         (low, high) if low < lows && high < highs => word(low, high),
         _ => 0,
@@ -131,20 +176,24 @@ fn table(lows: usize, highs: usize, bits: usize, word: impl Fn(usize, usize) -> 
     (address <= MAX_ADDRESS).then(|| Table { width: bits, words: (0..1 << address).map(word).collect() })
 }
 
-struct Tables {
+/// The functions and tables of one machine's prefix tree.
+struct StepTables {
     states: usize,
-    /// The functions of each number of lanes.
-    functions: HashMap<usize, Vec<Function>>,
-    /// The table that makes them from their halves. The tree always halves a number in one way.
+    /// For each length of a run of lanes, the functions that it can give.
+    functions: HashMap<usize, Vec<StateMap>>,
+    /// For each length, the table from the steps of the two halves to the step of the whole. The tree
+    /// always splits runs of one length at the same place, so they can share it.
     products: HashMap<usize, Table>,
 }
 
-impl Tables {
+impl StepTables {
+    /// The table from a state and the number of `step` to the next state.
     fn transitions(&self, step: &RamStep) -> Option<Table> {
         let functions = &self.functions[&step.lanes];
         table(self.states, functions.len(), width(self.states), |state, number| functions[number][state])
     }
 
+    /// The step of `first` and then `second`. `None` if its table would be too large.
     fn compose(&mut self, netlist: &mut Netlist, first: &RamStep, second: &RamStep) -> Option<RamStep> {
         let lanes = first.lanes + second.lanes;
         if !self.products.contains_key(&lanes) {
@@ -153,7 +202,8 @@ impl Tables {
             if pairs > 1 << MAX_ADDRESS || pairs * self.states > MAX_WORK {
                 return None;
             }
-            let (mut functions, mut numbers) = (Interner::<Function>::default(), Vec::new());
+            let mut functions = Interner::<StateMap>::default();
+            let mut numbers = Vec::new();
             for second in seconds {
                 for first in firsts {
                     numbers

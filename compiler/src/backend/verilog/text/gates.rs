@@ -13,18 +13,41 @@ const MAX_INLINE: usize = 48;
 /// The Verilog of one stage.
 #[derive(Clone, Default)]
 pub(super) struct PipelineStage {
-    /// Its registers, and then its gates.
+    /// The declarations of its registers. In the end `gates` is appended.
     pub(super) declarations: String,
     gates: String,
     /// The assignments that bring a beat into it.
     pub(super) loads: Vec<String>,
     /// The registers that remember its beats, each with its input. A new packet clears them.
     pub(super) states: Vec<(String, String)>,
-    /// The assignments to those that nothing clears.
+    /// The assignments to the block RAM registers of the feedback loop, which nothing clears.
     pub(super) reads: Vec<String>,
 }
 
+impl PipelineStage {
+    /// The `always` blocks that update what the stage remembers, when the signal `enable` is high. While
+    /// `restart` is high too, the `states` are cleared instead.
+    pub(super) fn state_blocks(&self, enable: &str, restart: &str) -> String {
+        let update = |(name, input): &(String, String)| format!("{name} <= {restart} ? 1'b0 : {input};");
+        let updates: Vec<String> = self.states.iter().map(update).collect();
+        clocked(enable, &updates) + &clocked(enable, &self.reads)
+    }
+}
+
+/// An `always` block of `statements` with a clock enable, or nothing if there are none.
+pub(super) fn clocked(enable: &str, statements: &[String]) -> String {
+    if statements.is_empty() {
+        return String::new();
+    }
+    format!(
+        "    always @(posedge clk) if ({enable}) begin\n        {}\n    end\n",
+        statements.join("\n        ")
+    )
+}
+
+/// The Verilog of a netlist, in pieces.
 pub(super) struct Gates {
+    /// The declarations and contents of the memories.
     pub(super) tables: String,
     pub(super) stages: Vec<PipelineStage>,
     /// The expression of each result, in the last stage.
@@ -36,51 +59,46 @@ pub(super) struct Gates {
 struct GateWriter<'a> {
     netlist: &'a Netlist,
     schedule: &'a Schedule,
-    /// Whether there are no registers but the states.
+    /// Whether the core is bare: its inputs are not registered, and only the loop's tables have a clock.
     bare: bool,
     /// How each node is written in its own stage.
     texts: Vec<String>,
-    /// How often each is read, and the last stage that reads it.
-    readers: Vec<(usize, usize)>,
+    /// Who reads each node.
+    readers: Vec<NodeReaders>,
     stages: Vec<PipelineStage>,
-    /// Each table that is read, and whether without a clock.
+    /// The number of each table that is read, and whether it is read without a clock.
     tables: Vec<(usize, bool)>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct NodeReaders {
+    count: usize,
+    /// The last stage that reads the node.
+    last_stage: usize,
+}
+
+/// Writes every node that `schedule` says is needed.
 pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bare: bool) -> Gates {
     let mut writer = GateWriter {
         netlist,
         schedule,
         bare,
         texts: vec![String::new(); netlist.nodes().len()],
-        readers: vec![(0, 0); netlist.nodes().len()],
+        readers: vec![NodeReaders::default(); netlist.nodes().len()],
         stages: vec![PipelineStage::default(); schedule.last + 1],
         tables: Vec::new(),
     };
-    let nodes = || netlist.nodes().iter().zip(&schedule.stages).enumerate();
-    let needed = || nodes().filter_map(|(index, (node, stage))| Some((NodeId(index), node, (*stage)?)));
-    for (_, node, stage) in needed() {
-        match node {
-            Net::State(number) => writer.count(netlist.feeds[*number].operands(), stage),
-            Net::Next(_) | Net::Read(..) if !bare => writer.count(node.operands(), stage - 1),
-            _ => writer.count(node.operands(), stage),
-        }
+    writer.count_readers(results);
+    for (id, node, stage) in needed(netlist, schedule) {
+        writer.node(id, node, stage);
     }
-    writer.count(results, schedule.last);
-    needed().for_each(|(id, node, stage)| writer.node(id, node, stage));
-    for (id, node, stage) in needed() {
+    // A feed reads nodes that come after its register, so it waits until all have their text.
+    for (id, node, stage) in needed(netlist, schedule) {
         if let Net::State(number) = node {
             writer.feed(id, &netlist.feeds[*number], stage);
         }
     }
-
-    let unread = nodes().filter(|(_, (_, stage))| stage.is_none()).filter_map(|(_, (node, _))| match node {
-        Net::Slice(word, place) => {
-            schedule.stages[word.node().0].map(|_| format!("{}[{place}]", writer.texts[word.node().0]))
-        }
-        _ => writer.port(node),
-    });
-    let unread = unread.collect();
+    let unread = writer.unread();
     let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).collect();
     writer.tables.sort_unstable();
     writer.tables.dedup();
@@ -89,15 +107,53 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
     Gates { tables, stages: writer.stages, results, unread }
 }
 
+/// Each node that is needed, with its stage, operands first.
+fn needed<'a>(
+    netlist: &'a Netlist,
+    schedule: &'a Schedule,
+) -> impl Iterator<Item = (NodeId, &'a Net, usize)> {
+    let nodes = netlist.nodes().iter().zip(&schedule.stages).enumerate();
+    nodes.filter_map(|(index, (node, stage))| Some((NodeId(index), node, (*stage)?)))
+}
+
 impl GateWriter<'_> {
+    fn count_readers(&mut self, results: &[Bit]) {
+        let netlist = self.netlist;
+        for (_, node, stage) in needed(netlist, self.schedule) {
+            match node {
+                Net::State(number) => self.count(netlist.feeds[*number].operands(), stage),
+                // The next beat, and the address of a block RAM, are one stage back.
+                Net::Next(_) | Net::Read(..) if !self.bare => self.count(node.operands(), stage - 1),
+                _ => self.count(node.operands(), stage),
+            }
+        }
+        self.count(results, self.schedule.last);
+    }
+
+    /// Notes that `operands` are read in `stage`.
     fn count(&mut self, operands: &[Bit], stage: usize) {
         for bit in operands {
-            let (count, last) = &mut self.readers[bit.node().0];
-            (*count, *last) = (*count + 1, stage.max(*last));
+            debug_assert!(self.schedule.stages[bit.node().0].is_some_and(|ready| ready <= stage));
+            let readers = &mut self.readers[bit.node().0];
+            readers.count += 1;
+            readers.last_stage = readers.last_stage.max(stage);
         }
     }
 
-    /// The input that a node stands for.
+    /// The bits that are declared but not needed: of the input ports, and of the words that are read.
+    fn unread(&self) -> Vec<String> {
+        let stages = &self.schedule.stages;
+        let unneeded = self.netlist.nodes().iter().zip(stages).filter(|(_, stage)| stage.is_none());
+        let text = |node: &Net| match node {
+            Net::Slice(word, place) => {
+                stages[word.node().0].map(|_| format!("{}[{place}]", self.texts[word.node().0]))
+            }
+            _ => self.port(node),
+        };
+        unneeded.filter_map(|(node, _)| text(node)).collect()
+    }
+
+    /// The bit of an input port that `node` stands for, if any.
     fn port(&self, node: &Net) -> Option<String> {
         match (node, self.bare) {
             (Net::Data(bit), true) => Some(format!("data[{bit}]")),
@@ -108,6 +164,7 @@ impl GateWriter<'_> {
         }
     }
 
+    /// The signal that holds a node in its own stage. In a later stage `n` it has `_sn` added.
     fn name(&self, id: NodeId) -> String {
         match self.netlist.nodes()[id.0] {
             Net::Data(bit) => format!("byte{}_{}", bit / 8, bit % 8),
@@ -130,7 +187,7 @@ impl GateWriter<'_> {
         }
     }
 
-    /// A number from its bits, low bit first.
+    /// A concatenation of `bits`, which are given low bit first.
     fn number(&self, bits: &[Bit], stage: usize) -> String {
         format!(
             "{{{}}}",
@@ -138,6 +195,7 @@ impl GateWriter<'_> {
         )
     }
 
+    /// Writes a node into its stage, and notes in `texts` how its readers refer to it.
     fn node(&mut self, id: NodeId, node: &Net, stage: usize) {
         let name = self.name(id);
         let register = |writer: &mut Self, range: &str| {
@@ -194,7 +252,12 @@ impl GateWriter<'_> {
             }
             Net::Slice(word, place) => format!("{}[{place}]", self.texts[word.node().0]),
         };
-        for later in stage + 1..=self.readers[id.0].1 {
+        self.delay(id, &name, stage);
+    }
+
+    /// Carries a node's value from its own `stage` to the last that reads it, in a register for each stage.
+    fn delay(&mut self, id: NodeId, name: &str, stage: usize) {
+        for later in stage + 1..=self.readers[id.0].last_stage {
             let input =
                 if later == stage + 1 { self.texts[id.0].clone() } else { format!("{name}_s{}", later - 1) };
             put!(self.stages[later].declarations, "    reg {name}_s{later};");
@@ -202,10 +265,12 @@ impl GateWriter<'_> {
         }
     }
 
-    /// Returns what stands for the gate: its name, or its expression.
+    /// Declares a wire for a gate and returns its name, or returns the expression itself if that is short
+    /// and has one reader.
     fn gate(&mut self, id: NodeId, stage: usize, expression: &str) -> String {
         let (name, note) = (self.name(id), self.netlist.notes.get(&id));
-        if self.readers[id.0] == (1, stage) && note.is_none() && expression.len() <= MAX_INLINE {
+        let NodeReaders { count, last_stage } = self.readers[id.0];
+        if count == 1 && last_stage == stage && note.is_none() && expression.len() <= MAX_INLINE {
             return format!("({expression})");
         }
         let note = note.map(|note| {
@@ -215,6 +280,7 @@ impl GateWriter<'_> {
         name
     }
 
+    /// Writes the update of a register of the feedback loop.
     fn feed(&mut self, id: NodeId, feed: &Feed, stage: usize) {
         let name = self.name(id);
         match feed {
@@ -229,12 +295,13 @@ impl GateWriter<'_> {
         }
     }
 
-    /// Returns the range of its words.
+    /// Notes that a table must be declared. Returns the range for a signal that holds one of its words.
     fn use_table(&mut self, table: usize, unclocked: bool) -> String {
         self.tables.push((table, unclocked));
         format!("[{}:0] ", self.netlist.tables.values[table].width - 1)
     }
 
+    /// Declares and fills each table that is read. Only a clocked one can be a block RAM.
     fn tables(&self) -> String {
         const WORDS_PER_LINE: usize = 4;
         let mut out = String::new();

@@ -1,13 +1,14 @@
 //! The comment that tells an engineer what the module is.
 
-use super::Module;
+use super::module::Module;
 use super::names::comment;
 use crate::backend::put;
 use crate::backend::verilog::circuit::BuiltPart;
 use crate::error::excerpt;
 use crate::source::verilog::Style;
 
-/// Lexers have limits on the length of a line.
+/// The most characters of an output's name that are shown. A line of a pattern has ten times as many:
+/// some lexers limit the length of a line.
 const LINE: usize = 200;
 
 pub(super) fn write(module: &Module<'_>) -> String {
@@ -73,6 +74,7 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// How a part was built, in words.
 fn describe(part: &BuiltPart) -> String {
     let flags = part.automaton.flags.len();
     let mut what = match part.style {

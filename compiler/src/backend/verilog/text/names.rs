@@ -27,7 +27,7 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored \
     virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor";
 
-/// A module's name as Verilog spells it, which for a keyword is with an escape.
+/// A module's name as Verilog source. A keyword, or a name that is no plain identifier, is escaped.
 pub(in super::super) fn module(name: &str) -> String {
     let is_plain = !name.starts_with(|c: char| c.is_ascii_digit())
         && !name.contains('-')
@@ -35,7 +35,7 @@ pub(in super::super) fn module(name: &str) -> String {
     if is_plain { name.into() } else { format!("\\{name} ") }
 }
 
-/// `body` with any signal renamed that has the name of its `module`, which linters object to.
+/// `body` with `_` added to any signal that has the name of its `module`, which linters object to.
 pub(super) fn avoiding(module: &str, body: &str) -> String {
     let ends_word = |c: char| !c.is_ascii_alphanumeric() && !"_'\"".contains(c);
     let mut out = String::with_capacity(body.len());
@@ -90,7 +90,7 @@ pub(in super::super) fn comment(text: &str) -> String {
     out
 }
 
-/// A command line as a shell reads it back.
+/// `words` as a command line that a shell would split into the same words.
 pub(crate) fn command_line(words: impl Iterator<Item = String>) -> String {
     words.map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
 }

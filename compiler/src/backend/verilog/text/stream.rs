@@ -7,12 +7,9 @@
 //! would set the clock rate. So `rst` does not reach the states either: it sets `step` and `last`,
 //! and they clear as at the end of a packet.
 
-use super::gates::{Gates, PipelineStage};
-use super::{Module, clocked, states};
+use super::gates::{Gates, PipelineStage, clocked};
+use super::module::Module;
 use crate::backend::put;
-
-/// The clocks from a beat's transfer in to its transfer out, beyond the last stage's number.
-pub(super) const BUFFER_CLOCKS: usize = 2;
 
 pub(super) fn ports(module: &Module<'_>) -> Vec<String> {
     let (lanes, bits) = (module.settings.lanes, module.bits().next_multiple_of(8));
@@ -31,6 +28,7 @@ pub(super) fn ports(module: &Module<'_>) -> Vec<String> {
     ]
 }
 
+/// Every stage with its control, and then the output buffer.
 pub(super) fn body(module: &Module<'_>, gates: &Gates) -> String {
     let (waiting, last, bits) = (&module.schedule.waiting, module.schedule.last, module.bits());
     let mut out = String::new();
@@ -51,13 +49,18 @@ pub(super) fn body(module: &Module<'_>, gates: &Gates) -> String {
     }
     put!(out, "\n    // The matches of the beat in stage {last}.");
     put!(out, "    wire [{}:0] found;", bits - 1);
-    out += &module.assignments("found", gates);
+    out += &module.assignments("found", &gates.results);
+    out + &output_buffer(bits, &valid_in, &last_in)
+}
 
+/// The skid buffer between the wire `found`, of `bits` bits, and the output stream. `valid_in` and `last_in`
+/// are the signals of the last stage.
+fn output_buffer(bits: usize, valid_in: &str, last_in: &str) -> String {
     let data = match bits.next_multiple_of(8) - bits {
         0 => format!("out[{}:0]", bits - 1),
         padding => format!("{{{padding}'d0, out[{}:0]}}", bits - 1),
     };
-    out + &format!(
+    format!(
         "
     // The output register, and a spare for the beat that is on its way when the output stalls.
     reg [{bits}:0] out, spare;
@@ -88,6 +91,8 @@ struct Control<'a> {
 }
 
 impl Control<'_> {
+    /// Writes a stage that hands its beat on whenever `ready` is high. `before_waiting` says that the
+    /// next stage is a waiting one, which loads on this stage's `step`.
     fn moving(&self, out: &mut String, stage: &PipelineStage, before_waiting: bool) {
         let Self { number: n, valid_in, last_in } = self;
         let remembers = !stage.states.is_empty() || !stage.reads.is_empty();
@@ -108,9 +113,11 @@ impl Control<'_> {
                 "    always @(posedge clk) step{n} <= rst | (ready_next & (ready ? {valid_in} : valid{n}));"
             );
         }
-        *out += &states(&format!("step{n}"), &format!("last{n}"), stage);
+        *out += &stage.state_blocks(&format!("step{n}"), &format!("last{n}"));
     }
 
+    /// Writes a stage that keeps its beat until the next beat is in the stage before it, unless its beat
+    /// ends the packet.
     fn waiting(&self, out: &mut String, stage: &PipelineStage) {
         let Self { number: n, valid_in, last_in } = self;
         put!(out, "\n    // Stage {n}, where a beat waits to look into the next one of its packet.");

@@ -1,0 +1,43 @@
+//! All that the text of a module is written from.
+
+use crate::backend::put;
+use crate::backend::verilog::circuit::CoreCircuit;
+use crate::backend::verilog::schedule::Schedule;
+use crate::ir::Ir;
+use crate::source::verilog::Settings;
+
+/// The clocks from a beat's transfer in to its transfer out, beyond the number of the last stage: one into
+/// stage 0, and one into the output register.
+const BUFFER_CLOCKS: usize = 2;
+
+pub(in crate::backend::verilog) struct Module<'a> {
+    pub(in crate::backend::verilog) name: &'a str,
+    pub(in crate::backend::verilog) ir: &'a Ir,
+    pub(in crate::backend::verilog) settings: &'a Settings,
+    pub(in crate::backend::verilog) circuit: &'a CoreCircuit,
+    pub(in crate::backend::verilog) schedule: &'a Schedule,
+    /// The `localparam` of each output.
+    pub(in crate::backend::verilog) parameters: Vec<String>,
+}
+
+impl Module<'_> {
+    pub(in crate::backend::verilog) fn latency(&self) -> usize {
+        if self.settings.bare { 0 } else { self.schedule.last + BUFFER_CLOCKS }
+    }
+
+    /// The bits of one beat's result: one for each lane and output.
+    pub(super) fn bits(&self) -> usize {
+        self.circuit.results.len()
+    }
+
+    /// The statements that drive each bit of `vector` with its expression from `results`.
+    pub(super) fn assignments(&self, vector: &str, results: &[String]) -> String {
+        let mut out = String::new();
+        for (lane, results) in results.chunks(self.parameters.len()).enumerate() {
+            for (parameter, result) in self.parameters.iter().zip(results) {
+                put!(out, "    assign {vector}[{lane} * OUTPUTS + {parameter}] = {result};");
+            }
+        }
+        out
+    }
+}
