@@ -8,7 +8,10 @@ use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
 use crate::backend::rust;
-use crate::backend::rust::{Target, tokens};
+use crate::backend::rust::captures::CapturesTarget;
+use crate::backend::rust::patterns::PatternsCode;
+use crate::backend::rust::target::Target;
+use crate::backend::rust::transducer::TransducerTarget;
 use crate::backend::tables::Tables;
 use crate::error::{Error, Text};
 use crate::ids::SpanId;
@@ -33,23 +36,14 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
         Derive::read(&input, &directory, toml);
     let compiled = pipeline::patterns(&source);
     let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
+    let target = Target { name, visibility, shape, runtime };
     let mut expansion = match compiled {
-        Ok(ir) => tokens(&rust::implementation(
-            &ir,
-            &Tables::new(&ir),
-            &Target { name, visibility, shape, runtime },
-            false,
-        )),
+        Ok(ir) => PatternsCode::new(&ir, &Tables::new(&ir), &target).into_token_stream(),
         Err(error) => {
-            let (parameters, arguments, bounds) = input.generics.split_for_impl();
-            let (ident, bounds) = (&input.ident, bounds.map(|bounds| &bounds.predicates));
-            // The bound holds off an error for a type that is not `Copy` because of its mistake.
-            let header = quote!(impl #parameters TRAIT for #ident #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
             let variables: Vec<&str> =
                 source.variables.iter().map(|variable| variable.name.as_str()).collect();
-            let stand_in =
-                rust::stand_in(&header.to_string(), &Target { name, visibility, shape, runtime }, &variables);
-            [errors(&error, &spans), tokens(&stand_in)].into_iter().collect()
+            let stand_in = rust::stand_in::items(&target, &input.generics, &variables);
+            [errors(&error, &spans), stand_in].into_iter().collect()
         }
     };
     expansion.extend(hardware_error.map(|error| errors(&error, &spans)).into_iter().chain([constant]));
@@ -105,8 +99,8 @@ pub fn matcher(input: TokenStream) -> TokenStream {
     // Threads cannot run in a constant.
     match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::patterns(&source)) {
         Ok(ir) => {
-            let function = tokens(&rust::matcher(&ir, &Tables::new(&ir)));
-            quote!(({ use #runtime::__private as __remealy; #function })(#bytes))
+            let function = rust::is_match::function(&ir, &Tables::new(&ir), &runtime);
+            quote!((#function)(#bytes))
         }
         Err(error) => {
             let errors = errors(&error, &[pattern.span()]);
@@ -124,7 +118,9 @@ pub fn derive_captures(input: TokenStream) -> TokenStream {
     };
     let record = Record::read(&input);
     let compiled = pipeline::record(&record);
-    let mut expansion = rust::captures::implementation(&input, &record, compiled.as_ref().ok());
+    let target =
+        CapturesTarget { input: &input, variants: &record.variants, runtime: &record.derive.runtime };
+    let mut expansion = rust::captures::implementation(compiled.as_ref().ok(), &target);
     expansion.extend(compiled.err().map(|error| errors(&error, &record.derive.spans)));
     expansion
 }
@@ -143,10 +139,18 @@ pub fn transducer(input: TokenStream) -> TokenStream {
     let spans: Vec<_> = call.spans.iter().map(|&(span, _)| span).collect();
     let mut expansion = errors(&Error { diagnostics }, &spans);
     for (definition, result) in call.definitions.iter().zip(&results) {
-        let runtime =
-            definition.attributes.runtime.as_ref().map_or(runtime.clone(), ToTokens::to_token_stream);
+        let target = TransducerTarget {
+            attributes: &definition.attributes.others,
+            visibility: &definition.visibility,
+            name: &definition.name,
+            runtime: definition
+                .attributes
+                .runtime
+                .as_ref()
+                .map_or(runtime.clone(), ToTokens::to_token_stream),
+        };
         let compiled = result.as_ref().ok().map(|compiled| (&compiled.ir, &compiled.table));
-        expansion.extend(rust::transducer::items(definition, compiled, &runtime));
+        expansion.extend(rust::transducer::items(compiled, &target));
     }
     expansion
 }

@@ -16,7 +16,7 @@ pub use verilog::made_by;
 
 use crate::analysis::bounds;
 use crate::analysis::bounds::Bounds;
-use crate::backend::rust::Target;
+use crate::backend::rust::target::Target;
 use crate::backend::tables::Tables;
 use crate::error::{Diagnostic, Error, Text, printable};
 use crate::ids::SpanId;

@@ -1,42 +1,45 @@
-//! Writes the expansion. It is tokens and not text, so that an error in a field's type points there.
+//! The implementation of `Captures` for a type that derives it.
+//!
+//! The type has two matchers, one for `parse` and one for `find`, and a function that converts the groups of a
+//! match to its fields. The tokens of the fields' types are the user's own, so that an error in one points there.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{DeriveInput, Generics, parse_quote};
+use syn::{DeriveInput, Generics, Type, parse_quote};
 
-use super::{tagged, tokens};
+use super::tagged;
+use super::tokens::{declared, option, table};
 use crate::backend::tables;
-use crate::ir::{Matcher, RecordIr};
-use crate::source::record::{Record, Variant};
+use crate::ir::{CapturesIr, Matcher, RecordIr};
+use crate::source::record::Variant;
 
-/// Without `compiled` it only stands in after a mistake, so that uses of the type add no errors.
-pub(crate) fn implementation(
-    input: &DeriveInput,
-    record: &Record<'_>,
-    compiled: Option<&RecordIr>,
-) -> TokenStream {
-    let (name, runtime) = (&input.ident, tokens(&record.derive.runtime));
-    let (own_parameters, arguments, own_bounds) = input.generics.split_for_impl();
-    let mut generics = Generics { where_clause: parse_quote!(#own_bounds), ..parse_quote!(#own_parameters) };
-    let lifetimes = input.generics.lifetimes().map(|parameter| &parameter.lifetime);
-    generics.params.insert(0, parse_quote!('__input: #(#lifetimes)+*));
-    let kinds = record.variants.iter().flat_map(|variant| &variant.fields).map(|field| field.kind);
-    for kind in kinds.filter(|kind| {
-        input.generics.type_params().any(|known| known.ident == kind.to_token_stream().to_string())
-    }) {
-        generics.make_where_clause().predicates.push(parse_quote!(#kind: ::core::str::FromStr));
-    }
+/// The type that derives `Captures`, and the path of the `remealy` crate.
+pub(crate) struct CapturesTarget<'a> {
+    pub(crate) input: &'a DeriveInput,
+    /// A struct has one.
+    pub(crate) variants: &'a [Variant<'a>],
+    pub(crate) runtime: &'a str,
+}
+
+/// The derive's expansion. After an error there is no `ir`, and the implementation only stands in, so that
+/// uses of the type add no errors.
+pub(crate) fn implementation(ir: Option<&RecordIr>, target: &CapturesTarget<'_>) -> TokenStream {
+    let (name, runtime) = (&target.input.ident, declared(target.runtime));
+    let (_, arguments, _) = target.input.generics.split_for_impl();
+    let generics = generics_with_input(target);
     let (parameters, _, bounds) = generics.split_for_impl();
 
-    let (tables, constants, convert) = match compiled {
-        Some(compiled) => (statics(compiled), constants(compiled), convert(record, compiled)),
-        None => (TokenStream::new(), stand_in_constants(), quote!(let _ = __groups; ::core::unreachable!())),
+    let statics = ir.map(statics);
+    let constants = ir.map_or_else(stand_in_constants, constants);
+    let convert = match ir {
+        Some(ir) => convert(ir, target.variants),
+        None => quote!(let _ = __groups; ::core::unreachable!()),
     };
-    let functions = inherent_functions(input, &runtime);
+    let functions = inherent_functions(target.input, &runtime);
     quote! {
         const _: () = {
             use #runtime::__private as __remealy;
-            #tables
+            #statics
 
             #[automatically_derived]
             impl #parameters #runtime::Captures<'__input> for #name #arguments #bounds {}
@@ -58,18 +61,55 @@ pub(crate) fn implementation(
     }
 }
 
+/// The type's generics, with the lifetime `'__input`, which outlives all its own, and with `FromStr` asked of
+/// each type parameter that is the type of a field.
+fn generics_with_input(target: &CapturesTarget<'_>) -> Generics {
+    let own = &target.input.generics;
+    // Without its feature `clone-impls`, `syn` can copy only through tokens.
+    let (parameters, _, bounds) = own.split_for_impl();
+    let mut generics = Generics { where_clause: parse_quote!(#bounds), ..parse_quote!(#parameters) };
+    let lifetimes = own.lifetimes().map(|parameter| &parameter.lifetime);
+    generics.params.insert(0, parse_quote!('__input: #(#lifetimes)+*));
+
+    let is_parameter = |kind: &&Type| own.type_params().any(|parameter| parameter.ident == type_name(kind));
+    let kinds = target.variants.iter().flat_map(|variant| &variant.fields).map(|field| field.kind);
+    for kind in kinds.filter(is_parameter) {
+        generics.make_where_clause().predicates.push(parse_quote!(#kind: ::core::str::FromStr));
+    }
+    generics
+}
+
+/// A matcher's serialized table, and the closure of the machine that it has as code, if it has one.
+struct MatcherCode {
+    table: Vec<u8>,
+    closure: Option<TokenStream>,
+}
+
+impl MatcherCode {
+    fn new(captures: &CapturesIr, matcher: &Matcher) -> Self {
+        let closure = matcher.code().map(|machine| tagged::closure(machine, matcher.prefilter.is_some()));
+        Self { table: tables::captures::matcher(captures, matcher), closure }
+    }
+
+    fn load(self) -> TokenStream {
+        let (table, closure) = (table(&self.table), option(self.closure));
+        quote!(&__remealy::Matcher::load(#table, REMEALY_DECODER, #closure))
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        // Tokens can be compared only as text.
+        let text = |code: &Self| code.closure.as_ref().map(ToString::to_string);
+        self.table == other.table && text(self) == text(other)
+    }
+}
+
+/// The decoder and the two matchers. Where the matchers come out the same, one serves for both.
 fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
-    let [whole, search] = [whole, search].map(|matcher: &Matcher| {
-        let code = matcher.code().map(|machine| tagged::closure(machine, matcher.prefilter.is_some()));
-        (tables::captures::matcher(captures, matcher), code)
-    });
-    let load = |(table, code): &(Vec<u8>, Option<String>)| {
-        let table = Literal::byte_string(table);
-        let code = code.as_deref().map(tokens).map_or_else(|| quote!(None), |code| quote!(Some(#code)));
-        quote!(&__remealy::Matcher::load(#table, REMEALY_DECODER, ::core::option::Option::#code))
-    };
-    let decoder = Literal::byte_string(&tables::captures::decoder(captures));
-    let (whole, search) = (load(&whole), if search == whole { quote!(REMEALY_WHOLE) } else { load(&search) });
+    let decoder = table(&tables::captures::decoder(captures));
+    let whole = MatcherCode::new(captures, whole);
+    let search = MatcherCode::new(captures, search);
+    let search = if search.is_same_as(&whole) { quote!(REMEALY_WHOLE) } else { search.load() };
+    let whole = whole.load();
     quote! {
         static REMEALY_DECODER: &[::core::primitive::u8] = #decoder;
         static REMEALY_WHOLE: &__remealy::Matcher<'static> = #whole;
@@ -77,6 +117,7 @@ fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
     }
 }
 
+/// The constants and types of the private trait `Record`. A group without a name, as group 0 is, has `""`.
 fn constants(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
     let names = captures.groups.iter().map(|groups| {
         let names = groups.iter().map(|name| name.as_deref().unwrap_or_default());
@@ -102,22 +143,28 @@ fn stand_in_constants() -> TokenStream {
     }
 }
 
-fn convert(record: &Record<'_>, compiled: &RecordIr) -> TokenStream {
+/// The body of `convert`: the value that each pattern gives.
+fn convert(ir: &RecordIr, variants: &[Variant<'_>]) -> TokenStream {
     let mut values: Vec<TokenStream> =
-        compiled.bindings.iter().map(|(variant, groups)| value(&record.variants[*variant], groups)).collect();
-    let (last, numbers) = (values.pop(), 0..values.len());
-    quote!(::core::result::Result::Ok(match __groups.pattern { #(#numbers => #values,)* _ => #last }))
+        ir.bindings.iter().map(|(variant, groups)| value(&variants[*variant], groups)).collect();
+    let last = values.pop();
+    let patterns = 0..values.len();
+    quote!(::core::result::Result::Ok(match __groups.pattern { #(#patterns => #values,)* _ => #last }))
 }
 
+/// An expression that builds a variant, with each field converted from its entry of `groups`.
 fn value(variant: &Variant<'_>, groups: &[usize]) -> TokenStream {
-    let (owner, ident) = (&variant.name, variant.ident.into_iter());
+    debug_assert_eq!(variant.fields.len(), groups.len());
+    let owner = &variant.name;
     let fields = variant.fields.iter().zip(groups).map(|(field, group)| {
         let (member, name, kind) = (&field.member, &field.name, field.kind);
         let method = if field.is_optional { quote!(optional) } else { quote!(required) };
-        let shown = spelling(&kind.to_token_stream().to_string());
-        quote!(#member: __groups.#method::<#kind, _>(#group, &__remealy::Field { owner: #owner, name: #name, kind: #shown })?)
+        let kind_name = type_name(kind);
+        let for_errors = quote!(&__remealy::Field { owner: #owner, name: #name, kind: #kind_name });
+        quote!(#member: __groups.#method::<#kind, _>(#group, #for_errors)?)
     });
-    quote!(Self #(::#ident)* { #(#fields),* })
+    let path = variant.ident.map(|ident| quote!(::#ident));
+    quote!(Self #path { #(#fields),* })
 }
 
 /// The trait's functions again, so that they can be called without it in scope.
@@ -182,15 +229,30 @@ fn inherent_functions(input: &DeriveInput, runtime: &TokenStream) -> TokenStream
     }
 }
 
-/// A type as people write it, from tokens that have a space after each.
-fn spelling(tokens: &str) -> String {
-    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let mut text = String::new();
-    for token in tokens.split(' ') {
-        if text.ends_with(is_word) && token.starts_with(|letter| is_word(letter) || letter == '[') {
-            text.push(' ');
+/// A type as people write it, such as `&'a [u8]`, for the message of a field that does not convert.
+fn type_name(kind: &Type) -> String {
+    fn append(text: &mut String, tokens: TokenStream) {
+        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+        for token in tokens {
+            let (open, inner, close) = match token {
+                TokenTree::Group(group) => match group.delimiter() {
+                    Delimiter::Parenthesis => ("(".into(), group.stream(), ")"),
+                    Delimiter::Bracket => ("[".into(), group.stream(), "]"),
+                    Delimiter::Brace => ("{".into(), group.stream(), "}"),
+                    Delimiter::None => (String::new(), group.stream(), ""),
+                },
+                leaf => (leaf.to_string(), TokenStream::new(), ""),
+            };
+            if text.ends_with(is_word) && open.starts_with(|letter| is_word(letter) || letter == '[') {
+                text.push(' ');
+            }
+            text.push_str(&open);
+            append(text, inner);
+            text.push_str(close);
         }
-        text += token;
     }
+
+    let mut text = String::new();
+    append(&mut text, kind.to_token_stream());
     text
 }

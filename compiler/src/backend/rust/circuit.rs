@@ -1,129 +1,226 @@
-//! A circuit as straight-line code. `pN` is the stream of position N, and `aN` is the symbols
-//! that come after it.
+//! A position automaton as straight-line code over bit streams, which have a bit for each symbol of a block.
+//!
+//! In that code `pN` is the symbols at which position N is active, and `aN` is `pN` moved on by one: the
+//! symbols that come straight after it. The runtime's `latch` does that move, and keeps the last bit for the
+//! next block. For `ab`:
+//!
+//! ```text
+//! let p0 = block.class(0);
+//! let a0 = block.latch(0, p0);
+//! let p1 = a0.and(block.class(1));
+//! block.latch(1, p1);
+//! block.report(p1);
+//! ```
+//!
+//! Positions on a cycle are computed again until they stop growing. Nothing unused may be bound or imported,
+//! as code from a build script is linted like the user's own.
 
 use std::collections::HashSet;
 
-use crate::backend::put;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::tokens::number;
 use crate::ids::PositionId;
-use crate::ir::{Circuit, Gate, GateKind, Stage};
+use crate::ir::{Circuit, Gate, GateKind, Ir, Stage, Stream};
 
-const INDENT: &str = "                ";
+/// The type that implements the circuit of the part with this index.
+pub(super) fn type_name(part: usize) -> Ident {
+    format_ident!("RemealyCircuit{part}")
+}
 
-pub(super) fn implementation(name: &str, circuit: &Circuit) -> String {
-    let needed_after = needed_after(circuit);
-    let after = |id: &PositionId| format!("a{}", id.0);
-    let latch = |body: &mut String, id: PositionId| {
-        let binding = if needed_after.contains(&id) { format!("let a{} = ", id.0) } else { String::new() };
-        put!(body, "{INDENT}{binding}block.latch({0}, p{0});", id.0);
-    };
-    let mut body = String::new();
-    for stage in &circuit.stages {
-        match stage {
-            Stage::Gate(gate) => {
-                put!(body, "{INDENT}let p{} = {};", gate.position.0, stream(gate, after));
-                latch(&mut body, gate.position);
-            }
-            Stage::Loop(gates) => {
-                body += &fixed_point(gates);
-                gates.iter().for_each(|gate| latch(&mut body, gate.position));
+/// For each part that has a circuit, its type with its implementation of the runtime's `Circuit`.
+pub(super) fn items(ir: &Ir) -> Vec<TokenStream> {
+    let streams =
+        ir.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.kernels.streams.as_ref()?)));
+    streams.map(|(index, streams)| implementation(&type_name(index), &streams.circuit)).collect()
+}
+
+fn implementation(name: &Ident, circuit: &Circuit) -> TokenStream {
+    let mut writer = CircuitWriter { read_after: read_after(circuit), uses_bits: false };
+    let stages: TokenStream = circuit.stages.iter().map(|stage| writer.stage(stage)).collect();
+    let outputs: Vec<TokenStream> = circuit.outputs.iter().map(|output| writer.output(output)).collect();
+    let import = writer.uses_bits.then(|| {
+        quote!(
+            use __remealy::Bits as _;
+        )
+    });
+    quote! {
+        struct #name;
+
+        impl __remealy::Circuit for #name {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn clock<'a, B: __remealy::Block<'a>>(block: &mut B) -> ::core::primitive::bool {
+                #import
+                #stages
+                #(block.report(#outputs);)*
+                true
             }
         }
     }
-    for output in &circuit.outputs {
-        let waits = output.waits.iter().map(|(class, waiting)| {
-            format!("{}.and(block.class({class}))", union(waiting.iter().map(after)))
-        });
-        let ends = match (&output.waits[..], &output.now[..]) {
-            ([], now) => union(now.iter().map(|id| format!("p{}", id.0))),
-            (_, []) => union(waits),
-            (_, now) => format!("{}.without({})", union(waits), union(now.iter().map(after))),
-        };
-        put!(body, "{INDENT}block.report({ends});");
-    }
-    let import = if body.contains(").") || body.contains(".and(") || body.contains(".or(") {
-        "use __remealy::Bits as _;"
-    } else {
-        ""
-    };
-    format!(
-        "        struct {name};
-
-        impl __remealy::Circuit for {name} {{
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn clock<'a, B: __remealy::Block<'a>>(block: &mut B) -> ::core::primitive::bool {{
-{INDENT}{import}
-{body}{INDENT}true
-            }}
-        }}
-"
-    )
 }
 
-/// The positions whose `aN` is read. Inside a loop it is computed on the spot.
-fn needed_after(circuit: &Circuit) -> HashSet<PositionId> {
-    let mut needed = HashSet::new();
-    for stage in &circuit.stages {
-        let gates = match stage {
-            Stage::Gate(gate) => std::slice::from_ref(gate),
-            Stage::Loop(gates) => gates,
+struct CircuitWriter {
+    /// The positions whose `aN` is read.
+    read_after: HashSet<PositionId>,
+    /// Whether the code so far calls a method of the runtime's trait `Bits`.
+    uses_bits: bool,
+}
+
+impl CircuitWriter {
+    /// The statements that bind `pN` for each gate of the stage, and latch it.
+    fn stage(&mut self, stage: &Stage) -> TokenStream {
+        let streams = match stage {
+            Stage::Gate(gate) => {
+                let (active, stream) = (active(&gate.position), self.gate(gate, &[]));
+                quote!(let #active = #stream;)
+            }
+            Stage::Loop(gates) => self.fixed_point(gates),
         };
-        let inputs = gates.iter().flat_map(|gate| &gate.inputs);
-        needed.extend(inputs.filter(|&&input| gates.iter().all(|gate| gate.position != input)));
+        let latches = gates_of(stage).iter().map(|Gate { position, .. }| {
+            let (index, active, after) = (number(position.index()), active(position), after(position));
+            let binding = self.read_after.contains(position).then(|| quote!(let #after =));
+            quote!(#binding block.latch(#index, #active);)
+        });
+        quote!(#streams #(#latches)*)
+    }
+
+    /// An expression for the stream of a gate. An input in the gate's own `cycle` has not been latched yet,
+    /// so it is moved on where it is read.
+    fn gate(&mut self, gate: &Gate, cycle: &[Gate]) -> TokenStream {
+        let class = class(gate.class);
+        let entries = gate.inputs.iter().map(|input| match contains(cycle, *input) {
+            true => {
+                let (index, active) = (number(input.index()), active(input));
+                quote!(block.after(#index, #active))
+            }
+            false => after(input),
+        });
+        match gate.kind {
+            GateKind::Start => class,
+            GateKind::Step => {
+                let entries = self.union(entries);
+                self.operation(&entries, "and", &class)
+            }
+            GateKind::Repeat => {
+                let (index, entries) = (number(gate.position.index()), self.union(entries));
+                quote!(block.repeat(#index, #entries, #class))
+            }
+        }
+    }
+
+    /// A loop that computes the gates of a cycle in order, until no stream that an earlier gate reads has
+    /// grown. If the block runs out of fuel first, `clock` returns `false`, and another kernel takes over.
+    fn fixed_point(&mut self, cycle: &[Gate]) -> TokenStream {
+        let mut declarations = TokenStream::new();
+        let mut snapshots = TokenStream::new();
+        let mut updates = TokenStream::new();
+        let mut growths = Vec::new();
+        for (index, gate) in cycle.iter().enumerate() {
+            let active = active(&gate.position);
+            if cycle[..index].iter().any(|earlier| earlier.inputs.contains(&gate.position)) {
+                let before = format_ident!("was{}", gate.position.index()).into_token_stream();
+                declarations.extend(quote!(let mut #active = block.none();));
+                snapshots.extend(quote!(let #before = #active;));
+                growths.push(self.operation(&active, "without", &before));
+            } else {
+                declarations.extend(quote!(let mut #active;));
+            }
+            let stream = self.gate(gate, cycle);
+            updates.extend(quote!(#active = #stream;));
+        }
+        debug_assert!(!growths.is_empty(), "a cycle has an edge that leads back");
+        let (growth, cost) = (self.union(growths.into_iter()), number(cycle.len()));
+        quote! {
+            #declarations
+            loop {
+                #snapshots
+                #updates
+                if !#growth.any() {
+                    break;
+                }
+                if !block.spend(#cost) {
+                    return false;
+                }
+            }
+        }
+    }
+
+    /// An expression for the symbols at which an output is reported.
+    fn output(&mut self, Stream { now, waits, .. }: &Stream) -> TokenStream {
+        if waits.is_empty() {
+            return self.union(now.iter().map(active));
+        }
+        let mut settled = Vec::new();
+        for (settling, waiting) in waits {
+            let waiting = self.union(waiting.iter().map(after));
+            settled.push(self.operation(&waiting, "and", &class(*settling)));
+        }
+        let settled = self.union(settled.into_iter());
+        if now.is_empty() {
+            return settled;
+        }
+        // A match that waited is left out if one that did not wait has the same end.
+        let reported = self.union(now.iter().map(after));
+        self.operation(&settled, "without", &reported)
+    }
+
+    /// A balanced tree of `or`, as a long chain of calls would overflow rustc's stack.
+    fn union(&mut self, streams: impl Iterator<Item = TokenStream>) -> TokenStream {
+        let mut streams: Vec<TokenStream> = streams.collect();
+        while streams.len() > 1 {
+            let joined = streams.chunks(2).map(|pair| match pair {
+                [left, right] => self.operation(left, "or", right),
+                _ => pair[0].clone(),
+            });
+            streams = joined.collect();
+        }
+        streams.pop().unwrap_or_else(|| quote!(block.none()))
+    }
+
+    /// A call of a method of `Bits`.
+    fn operation(&mut self, left: &TokenStream, method: &str, right: &TokenStream) -> TokenStream {
+        self.uses_bits = true;
+        let method = format_ident!("{method}");
+        quote!(#left.#method(#right))
+    }
+}
+
+/// The positions whose `aN` is read by a later stage or by an output.
+fn read_after(circuit: &Circuit) -> HashSet<PositionId> {
+    let mut read = HashSet::new();
+    for gates in circuit.stages.iter().map(gates_of) {
+        read.extend(gates.iter().flat_map(|gate| &gate.inputs).filter(|&&input| !contains(gates, input)));
     }
     for output in circuit.outputs.iter().filter(|output| !output.waits.is_empty()) {
-        needed.extend(output.waits.iter().flat_map(|(_, waiting)| waiting).chain(&output.now));
+        read.extend(output.waits.iter().flat_map(|(_, waiting)| waiting).chain(&output.now));
     }
-    needed
+    read
 }
 
-fn union(streams: impl Iterator<Item = String>) -> String {
-    let mut streams: Vec<String> = streams.collect();
-    // A balanced tree, as a long chain of calls would overflow rustc's stack.
-    while streams.len() > 1 {
-        streams = streams.chunks(2).map(|pair| pair.join(".or(") + &")"[..pair.len() - 1]).collect();
-    }
-    streams.pop().unwrap_or_else(|| "block.none()".into())
-}
-
-fn stream(gate: &Gate, after: impl Fn(&PositionId) -> String) -> String {
-    let (class, entries) = (format!("block.class({})", gate.class), union(gate.inputs.iter().map(after)));
-    match gate.kind {
-        GateKind::Start => class,
-        GateKind::Step => format!("{entries}.and({class})"),
-        GateKind::Repeat => format!("block.repeat({}, {entries}, {class})", gate.position.0),
+fn gates_of(stage: &Stage) -> &[Gate] {
+    match stage {
+        Stage::Gate(gate) => std::slice::from_ref(gate),
+        Stage::Loop(gates) => gates,
     }
 }
 
-/// Computes the gates until those that an earlier one reads have stopped growing.
-fn fixed_point(gates: &[Gate]) -> String {
-    let is_read_early =
-        |index: usize| gates[..index].iter().any(|earlier| earlier.inputs.contains(&gates[index].position));
-    let after = |id: &PositionId| match gates.iter().any(|gate| gate.position == *id) {
-        true => format!("block.after({0}, p{0})", id.0),
-        false => format!("a{}", id.0),
-    };
-    let (mut out, mut before, mut body, mut growth) =
-        (String::new(), String::new(), String::new(), Vec::new());
-    for (index, gate) in gates.iter().enumerate() {
-        let id = gate.position.0;
-        if is_read_early(index) {
-            put!(out, "{INDENT}let mut p{id} = block.none();");
-            put!(before, "{INDENT}    let was{id} = p{id};");
-            growth.push(format!("p{id}.without(was{id})"));
-        } else {
-            put!(out, "{INDENT}let mut p{id};");
-        }
-        put!(body, "{INDENT}    p{id} = {};", stream(gate, after));
-    }
-    put!(
-        out,
-        "{INDENT}loop {{\n{before}{body}{INDENT}    if !{}.any() {{\n{INDENT}        break;\n{INDENT}    }}",
-        union(growth.into_iter())
-    );
-    put!(
-        out,
-        "{INDENT}    if !block.spend({}) {{\n{INDENT}        return false;\n{INDENT}    }}\n{INDENT}}}",
-        gates.len()
-    );
-    out
+fn contains(gates: &[Gate], position: PositionId) -> bool {
+    gates.iter().any(|gate| gate.position == position)
+}
+
+/// The variable `pN`.
+fn active(position: &PositionId) -> TokenStream {
+    format_ident!("p{}", position.index()).into_token_stream()
+}
+
+/// The variable `aN`.
+fn after(position: &PositionId) -> TokenStream {
+    format_ident!("a{}", position.index()).into_token_stream()
+}
+
+/// An expression for the symbols that are in one of the circuit's classes.
+fn class(index: usize) -> TokenStream {
+    let index = number(index);
+    quote!(block.class(#index))
 }

@@ -1,136 +1,237 @@
-//! Writes a small tagged machine as Rust, for the runtime's `Head`.
+//! A small tagged machine as Rust, in which the state is the place in the code.
 //!
-//! Rust has no `goto`. Each state is a loop that follows a labelled block, and the blocks nest, so
-//! a `break` reaches any later state. The states are ordered to make most steps lead on. The
-//! others set `state` and go round through a `match`.
+//! Rust has no `goto`. Each state is a loop that follows a labelled block, and the blocks nest, so a
+//! `break` reaches any later state:
+//!
+//! ```text
+//! 'dispatch: loop {
+//!     'to1: {
+//!         'to0: { match state { 1 => break 'to1, _ => {} } }
+//!         'at0: loop { ... break 'to1; ... continue 'at0; }
+//!     }
+//!     'at1: loop { ... state = 0; continue 'dispatch; }
+//! }
+//! ```
+//!
+//! The states are in reverse postorder, so only the back edges of cycles set `state` and go through the
+//! `match`. The runtime's `Head` reads the input.
 
-use crate::backend::put;
+use std::cmp::Ordering;
+
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::tokens::{number, table};
 use crate::dfa::tagged::{Acceleration, Next, OFFSET, Register, Tagged, Transition, UNSET};
 use crate::symbols::SymbolSet;
 
-struct TaggedWriter<'a> {
-    tagged: &'a Tagged,
-    has_skip: bool,
-    /// The place of each state in the code.
-    places: Vec<usize>,
-    /// Whether each state is entered through the `match`.
-    dispatched: Vec<bool>,
-}
-
 /// A closure of the runtime's type `Code`. It needs `__remealy` in scope.
-pub(crate) fn closure(tagged: &Tagged, has_skip: bool) -> String {
-    let count = tagged.rows.len();
-    let (mut order, mut met) = (Vec::new(), vec![false; count]);
-    tagged.starts.iter().for_each(|&start| finish(tagged, start, &mut met, &mut order));
-    order.reverse();
-    let mut writer =
-        TaggedWriter { tagged, has_skip, places: vec![0; count], dispatched: vec![false; count] };
-    order.iter().enumerate().for_each(|(place, &state)| writer.places[state] = place);
-    let states: String = order.iter().map(|&state| writer.state(state)).collect();
+///
+/// With `has_prefilter` it returns in an idle state, so that the prefilter can move the search on.
+pub(super) fn closure(tagged: &Tagged, has_prefilter: bool) -> TokenStream {
+    let order = reverse_postorder(tagged);
+    let mut writer = TaggedWriter::new(tagged, &order, has_prefilter);
+    let bodies: Vec<TokenStream> = order.iter().map(|&state| writer.state(state)).collect();
 
-    let starts = tagged.starts;
-    starts.iter().for_each(|&start| writer.dispatched[start] = true);
-    let classes = proc_macro2::Literal::byte_string(&tagged.partition.class_of);
-    let mut out = String::from("|symbols, bytes, from, busy_until, registers| {\n");
-    put!(out, "let registers = &mut registers[..{}];", tagged.registers);
-    put!(out, "let mut head = __remealy::Head::new(symbols, {classes}, bytes, from);");
-    match starts {
-        [first, ..] if starts == [first; 8] => put!(out, "let mut state = {first};"),
-        _ => put!(out, "let mut state = {starts:?}[head.behind()];"),
+    // The first state needs no arm, as the code falls through to it.
+    let dispatched = order[1..].iter().filter(|&&state| writer.is_dispatched[state]);
+    let arms = dispatched.map(|&state| {
+        let (block, state) = (block_label(state), number(state));
+        quote!(#state => break #block)
+    });
+    let mut states = quote!(match state { #(#arms,)* _ => {} });
+    for (&state, body) in order.iter().zip(bodies) {
+        let (block, own_loop) = (block_label(state), loop_label(state));
+        states = quote!(#block: { #states } #own_loop: loop { #body });
     }
-    put!(out, "'dispatch: loop {{");
-    order.iter().rev().for_each(|state| put!(out, "'to{state}: {{"));
-    put!(out, "match state {{");
-    for state in order[1..].iter().filter(|&&state| writer.dispatched[state]) {
-        put!(out, "{state} => break 'to{state},");
-    }
-    put!(out, "_ => {{}} }}\n{states} }} }}");
-    out
+
+    let registers = number(tagged.registers);
+    let classes = table(&tagged.partition.class_of);
+    let start = start_state(tagged);
+    quote!(|symbols, bytes, from, busy_until, registers| {
+        let registers = &mut registers[..#registers];
+        let mut head = __remealy::Head::new(symbols, #classes, bytes, from);
+        let mut state = #start;
+        'dispatch: loop { #states }
+    })
 }
 
-/// Lists each state after those that it leads to, as far as loops allow.
-fn finish(tagged: &Tagged, state: usize, met: &mut [bool], order: &mut Vec<usize>) {
-    if !std::mem::replace(&mut met[state], true) {
+/// An expression for the first state, which depends on the symbol before if a pattern looks behind.
+fn start_state(tagged: &Tagged) -> TokenStream {
+    let starts = tagged.starts.map(number);
+    if tagged.starts.iter().all(|&start| start == tagged.starts[0]) {
+        let only = &starts[0];
+        return quote!(#only);
+    }
+    quote!([#(#starts),*][head.behind()])
+}
+
+/// The reachable states, each before those that it leads to, except along the back edges of cycles.
+fn reverse_postorder(tagged: &Tagged) -> Vec<usize> {
+    // The plan writes only small machines as code, which bounds the depth.
+    fn visit(tagged: &Tagged, state: usize, visited: &mut [bool], postorder: &mut Vec<usize>) {
+        if std::mem::replace(&mut visited[state], true) {
+            return;
+        }
         for transition in &tagged.rows[state].transitions {
             if let Next::State(next) = transition.next {
-                finish(tagged, next, met, order);
+                visit(tagged, next, visited, postorder);
             }
         }
-        order.push(state);
+        postorder.push(state);
     }
+
+    let mut visited = vec![false; tagged.rows.len()];
+    let mut order = Vec::new();
+    for start in tagged.starts {
+        visit(tagged, start, &mut visited, &mut order);
+    }
+    order.reverse();
+    order
 }
 
-impl TaggedWriter<'_> {
-    /// The end of the block before a state, and its loop.
-    fn state(&mut self, state: usize) -> String {
-        let (row, mut out) = (&self.tagged.rows[state], format!("}} 'at{state}: loop {{\n"));
-        let stay = self.tagged.acceleration(state);
-        if let Some(Acceleration { transition, symbols, exits }) = &stay {
-            let call = match exits {
-                Some(exits) => format!("head.sprint({exits:?})"),
-                None => format!("head.stay({:#x})", self.classes(*symbols)),
-            };
-            let stores =
-                transition.moves.iter().map(|[target, _]| format!("registers[{target}] = head.at - 1;"));
-            put!(out, "if {call} {{ {} }}", stores.collect::<String>());
+struct TaggedWriter<'a> {
+    tagged: &'a Tagged,
+    has_prefilter: bool,
+    /// The place of each state in the code.
+    places: Vec<usize>,
+    /// Whether each state is entered through the `match`: it is a start, or the target of a back edge.
+    is_dispatched: Vec<bool>,
+}
+
+impl<'a> TaggedWriter<'a> {
+    fn new(tagged: &'a Tagged, order: &[usize], has_prefilter: bool) -> Self {
+        let mut places = vec![0; tagged.rows.len()];
+        for (place, &state) in order.iter().enumerate() {
+            places[state] = place;
         }
-        // What ends the search in the same way for every character need not be decoded.
-        let mut arms = self.tagged.arms(state);
-        let stops = |(arm, symbols): &(&Transition, SymbolSet)| {
+        let is_dispatched = (0..tagged.rows.len()).map(|state| tagged.starts.contains(&state)).collect();
+        Self { tagged, has_prefilter, places, is_dispatched }
+    }
+
+    /// The body of a state's loop: pass a run if the state is accelerated, read a symbol, and branch on it.
+    fn state(&mut self, state: usize) -> TokenStream {
+        let tagged = self.tagged;
+        let acceleration = tagged.acceleration(state);
+        let mut arms = tagged.arms(state);
+        let mut code = acceleration.as_ref().map(|run| self.pass_run(run)).unwrap_or_default();
+
+        // If every character beyond ASCII ends the search in the same way, none needs to be decoded.
+        let stops_beyond_ascii = |(arm, symbols): &(&Transition, SymbolSet)| {
             matches!(arm.next, Next::Stop(_)) && symbols.includes(&!SymbolSet::ASCII)
         };
-        let read = if self.tagged.reads_bytes || arms.iter().any(stops) { "read_byte" } else { "read" };
-        put!(out, "if head.{read}() {{ {} }}", self.transition(state, &row.at_end));
+        let reads_bytes = tagged.reads_bytes || arms.iter().any(stops_beyond_ascii);
+        let read = if reads_bytes { quote!(read_byte) } else { quote!(read) };
+        let at_end = self.transition(state, &tagged.rows[state].at_end);
+        code.extend(quote!(if head.#read() { #at_end }));
 
-        // The widest way, or the one that fails, needs no test.
-        let is_accelerated = |arm: &Transition| stay.as_ref().is_some_and(|stay| stay.transition == arm);
+        // The last arm needs no test. It is the one that fails, or else the accelerated one, whose symbols
+        // have mostly been passed, or else the widest.
+        let is_accelerated =
+            |arm: &Transition| acceleration.as_ref().is_some_and(|run| run.transition == arm);
         arms.sort_by_key(|(arm, symbols)| (arm.next == Next::Stop(None), is_accelerated(arm), symbols.len()));
-        for (index, (arm, symbols)) in arms.iter().enumerate() {
-            let action = self.transition(state, arm);
-            match &symbols.ranges()[..] {
-                _ if index + 1 == arms.len() => put!(out, "{action}"),
-                [only] => put!(out, "if head.is_within({}, {}) {{ {action} }}", only.start(), only.end()),
-                _ => put!(out, "if head.is_among({:#x}) {{ {action} }}", self.classes(*symbols)),
+        let ((last, _), tested) = arms.split_last().expect("every symbol has a transition");
+        for (arm, symbols) in tested {
+            let (test, action) = (self.test(*symbols), self.transition(state, arm));
+            code.extend(quote!(if #test { #action }));
+        }
+        code.extend(self.transition(state, last));
+        code
+    }
+
+    /// Passes the bytes on which an accelerated state loops. Its moves are done once, for the last of them.
+    fn pass_run(&self, Acceleration { transition, symbols, exits }: &Acceleration<'_>) -> TokenStream {
+        debug_assert!(transition.moves.iter().all(|&[_, source]| source == OFFSET));
+        let has_passed = match exits {
+            Some(exits) => {
+                let exits = exits.map(Literal::u8_unsuffixed);
+                quote!(head.sprint([#(#exits),*]))
+            }
+            None => {
+                let classes = self.class_mask(*symbols);
+                quote!(head.stay(#classes))
+            }
+        };
+        let targets = transition.moves.iter().map(|&[target, _]| Literal::u8_unsuffixed(target));
+        quote!(if #has_passed { #(registers[#targets] = head.at - 1;)* })
+    }
+
+    /// An expression for whether the symbol that was read is one of `symbols`.
+    fn test(&self, symbols: SymbolSet) -> TokenStream {
+        if let [only] = &symbols.ranges()[..] {
+            let [low, high] = [*only.start(), *only.end()].map(Literal::u8_unsuffixed);
+            return quote!(head.is_within(#low, #high));
+        }
+        let classes = self.class_mask(symbols);
+        quote!(head.is_among(#classes))
+    }
+
+    /// A bit for each class of the machine that is inside `symbols`.
+    fn class_mask(&self, symbols: SymbolSet) -> Literal {
+        let classes = self.tagged.partition.classes.iter().enumerate();
+        let inside = classes.filter(|(_, class)| symbols.includes(class));
+        Literal::u64_unsuffixed(inside.fold(0, |mask, (index, _)| mask | 1 << index))
+    }
+
+    /// The statements of a transition out of the state `from`. They end by leaving or repeating its loop.
+    fn transition(&mut self, from: usize, Transition { next, moves }: &Transition) -> TokenStream {
+        let moves = moves.iter().map(|&[target, source]| assignment(target, source));
+        match *next {
+            Next::Stop(None) => quote!(return __remealy::Outcome::Failed(head.at);),
+            Next::Stop(Some(pattern)) => {
+                let pattern = number(pattern);
+                quote!(#(#moves)* return __remealy::Outcome::Matched(#pattern);)
+            }
+            Next::State(to) => {
+                let return_if_idle = (self.has_prefilter && self.tagged.rows[to].idle).then(|| {
+                    quote!(if head.at >= busy_until {
+                        return __remealy::Outcome::Idle(head.at);
+                    })
+                });
+                let jump = self.jump(from, to);
+                quote!(#(#moves)* head.advance(); #return_if_idle #jump)
             }
         }
-        out + "}\n"
     }
 
-    /// The bits of the classes inside `symbols`.
-    fn classes(&self, symbols: SymbolSet) -> u64 {
-        let classes = self.tagged.partition.classes.iter().enumerate();
-        classes.fold(0, |bits, (index, class)| bits | u64::from(symbols.includes(class)) << index)
-    }
-
-    fn transition(&mut self, from: usize, Transition { next, moves }: &Transition) -> String {
-        let moves: String = moves.iter().map(|&[target, source]| assignment(target, source)).collect();
-        let to = match *next {
-            Next::Stop(None) => return "return __remealy::Outcome::Failed(head.at);".into(),
-            Next::Stop(Some(pattern)) => {
-                return format!("{moves} return __remealy::Outcome::Matched({pattern});");
+    fn jump(&mut self, from: usize, to: usize) -> TokenStream {
+        match self.places[to].cmp(&self.places[from]) {
+            Ordering::Greater => {
+                let block = block_label(to);
+                quote!(break #block;)
             }
-            Next::State(to) => to,
-        };
-        let idle = match self.has_skip && self.tagged.rows[to].idle {
-            true => "if head.at >= busy_until { return __remealy::Outcome::Idle(head.at); }",
-            false => "",
-        };
-        let jump = match self.places[to].cmp(&self.places[from]) {
-            std::cmp::Ordering::Greater => format!("break 'to{to};"),
-            std::cmp::Ordering::Equal => format!("continue 'at{to};"),
-            std::cmp::Ordering::Less => {
-                self.dispatched[to] = true;
-                format!("state = {to}; continue 'dispatch;")
+            Ordering::Equal => {
+                let own_loop = loop_label(to);
+                quote!(continue #own_loop;)
             }
-        };
-        format!("{moves} head.advance(); {idle} {jump}")
+            Ordering::Less => {
+                self.is_dispatched[to] = true;
+                let to = number(to);
+                quote!(state = #to; continue 'dispatch;)
+            }
+        }
     }
 }
 
-fn assignment(target: Register, source: Register) -> String {
+/// The label of the block that ends just before a state.
+fn block_label(state: usize) -> Lifetime {
+    Lifetime::new(&format!("'to{state}"), Span::call_site())
+}
+
+/// The label of a state's own loop.
+fn loop_label(state: usize) -> Lifetime {
+    Lifetime::new(&format!("'at{state}"), Span::call_site())
+}
+
+fn assignment(target: Register, source: Register) -> TokenStream {
+    let target = Literal::u8_unsuffixed(target);
     match source {
-        OFFSET => format!("registers[{target}] = head.at;"),
-        UNSET => format!("registers[{target}] = !0;"),
-        _ => format!("registers[{target}] = registers[{source}];"),
+        OFFSET => quote!(registers[#target] = head.at;),
+        UNSET => quote!(registers[#target] = !0;),
+        _ => {
+            let source = Literal::u8_unsuffixed(source);
+            quote!(registers[#target] = registers[#source];)
+        }
     }
 }

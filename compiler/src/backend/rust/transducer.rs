@@ -1,45 +1,38 @@
-//! Writes the type of one definition of `transducer!`.
+//! The unit struct of one definition of `transducer!`, and its implementations.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::Attribute;
 
+use super::tokens::table;
 use crate::backend::tables::transducer::TransducerTable;
 use crate::ir::{Evaluator, TransducerIr};
-use crate::source::transducer::terms::Definition;
 
-/// After a mistake there is no `transducer`, and the type stands in so that its uses add no errors.
+/// What a definition says about its type, and the path of the `remealy` crate.
+pub(crate) struct TransducerTarget<'a> {
+    /// Those that are not remealy's own, such as docs and `cfg`.
+    pub(crate) attributes: &'a [Attribute],
+    pub(crate) visibility: &'a TokenStream,
+    pub(crate) name: &'a Ident,
+    pub(crate) runtime: TokenStream,
+}
+
+/// After an error there is nothing `compiled`, and the type only stands in, so that its uses add no errors.
 pub(crate) fn items(
-    definition: &Definition,
-    transducer: Option<(&TransducerIr, &TransducerTable)>,
-    runtime: &TokenStream,
+    compiled: Option<(&TransducerIr, &TransducerTable)>,
+    target: &TransducerTarget<'_>,
 ) -> TokenStream {
-    let Definition { attributes, visibility, name, .. } = definition;
-    let named = |word: &'static str| {
-        attributes.others.iter().filter(move |attribute| attribute.path().is_ident(word))
-    };
-    let (others, conditions) = (&attributes.others, named("cfg"));
+    let TransducerTarget { attributes, visibility, name, runtime } = target;
+    let named =
+        |word: &'static str| attributes.iter().filter(move |attribute| attribute.path().is_ident(word));
+    let conditions = named("cfg");
     let doc = named("doc").next().is_none().then(|| quote!(#[doc = "A transducer compiled by remealy."]));
-    let image = transducer.map(|(_, table)| table);
-    let bytes = Literal::byte_string(image.map_or(&[], |image| &image.bytes));
-    let [held, scratch] = image.map_or([0, 0], |image| [image.held, image.scratch_per_byte]);
 
-    let streaming = match transducer.map(|(ir, _)| &ir.evaluator) {
-        // An implementation that never applies is what lets rustc give the reason. The binder puts
-        // off its error until something asks, and the tuple makes rustc use this trait's message.
-        Some(Evaluator::TwoPass(crate::ir::TwoPass { obstacle, .. })) => {
-            let message = format!("`{name}` cannot stream: {obstacle}").replace('{', "{{").replace('}', "}}");
-            quote! {
-                #[diagnostic::on_unimplemented(
-                    message = #message,
-                    label = "this transducer needs two passes",
-                    note = "give it the whole input, as `Transducer::rewrite` does"
-                )]
-                pub trait RemealyBoundedDelay {}
-                impl #runtime::Streaming for #name where for<'any> (#name,): RemealyBoundedDelay {}
-            }
-        }
-        _ => quote!(impl #runtime::Streaming for #name {}),
-    };
+    let (ir, serialized) = compiled.unzip();
+    let bytes = table(serialized.map_or(&[], |table| &table.bytes));
+    let held = serialized.map_or(0, |table| table.held);
+    let scratch = serialized.map_or(0, |table| table.scratch_per_byte);
+    let streaming = streaming(ir, target);
     quote! {
         #doc
         #[derive(
@@ -51,7 +44,7 @@ pub(crate) fn items(
             ::core::cmp::Eq,
             ::core::hash::Hash,
         )]
-        #(#others)*
+        #(#attributes)*
         #visibility struct #name;
 
         #(#conditions)*
@@ -65,8 +58,31 @@ pub(crate) fn items(
                 const SCRATCH_PER_BYTE: ::core::primitive::usize = #scratch;
             }
             #streaming
-            // A definition may be there only for later ones to use.
+            // A definition may be there only for later ones to use, which must not count as dead code.
             let _ = #name;
         };
+    }
+}
+
+/// The implementation of `Streaming`. For a transducer that needs two passes it has a bound that never
+/// holds, on a trait whose message makes rustc tell the user why.
+fn streaming(ir: Option<&TransducerIr>, target: &TransducerTarget<'_>) -> TokenStream {
+    let TransducerTarget { name, runtime, .. } = target;
+    let Some(Evaluator::TwoPass(two_pass)) = ir.map(|ir| &ir.evaluator) else {
+        return quote!(impl #runtime::Streaming for #name {});
+    };
+    // rustc reads the message as a format string.
+    let message =
+        format!("`{name}` cannot stream: {}", two_pass.obstacle).replace('{', "{{").replace('}', "}}");
+    // The binder puts the error off until something needs `Streaming`. The tuple makes rustc use this trait's
+    // message and not that of `Streaming`.
+    quote! {
+        #[diagnostic::on_unimplemented(
+            message = #message,
+            label = "this transducer needs two passes",
+            note = "give it the whole input, as `Transducer::rewrite` does"
+        )]
+        pub trait RemealyBoundedDelay {}
+        impl #runtime::Streaming for #name where for<'any> (#name,): RemealyBoundedDelay {}
     }
 }

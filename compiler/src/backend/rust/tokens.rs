@@ -1,0 +1,41 @@
+//! The smallest pieces of generated code.
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, quote};
+
+/// A number without a suffix, so that it takes the type that its place asks for.
+pub(super) fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+/// A serialized table. One byte string is far cheaper for rustc than an array with a token for each byte.
+pub(super) fn table(bytes: &[u8]) -> Literal {
+    Literal::byte_string(bytes)
+}
+
+/// An `Option` expression, by its full path.
+pub(super) fn option(value: Option<impl ToTokens>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
+}
+
+/// A name that the user chose, with or without `r#`. A keyword is given the raw form.
+///
+/// # Panics
+/// If the name cannot be an identifier even in the raw form, as `self` cannot.
+pub(super) fn identifier(name: &str) -> Ident {
+    // `gen` is a keyword from the 2024 edition on, which `syn` does not assume.
+    let is_keyword = || name == "gen" || syn::parse_str::<Ident>(name).is_err();
+    match name.strip_prefix("r#") {
+        Some(bare) => Ident::new_raw(bare, Span::call_site()),
+        None if is_keyword() => Ident::new_raw(name, Span::call_site()),
+        None => Ident::new(name, Span::call_site()),
+    }
+}
+
+/// A path or a visibility that was kept as text after it was read.
+pub(super) fn declared(text: &str) -> TokenStream {
+    text.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
+}
