@@ -122,10 +122,10 @@ fn lex<P: Patterns + WithSpans, L: for<'a> Logos<'a, Source = str, Extras = ()>>
     (name.into(), with_ratio(speeds[0], speeds[1]).into())
 }
 
-/// The runtime's own source, which is real code and the same for everyone.
+/// The engine's own source, which is real code and the same for everyone.
 fn rust_source() -> String {
-    let files = ["engine", "engine/positions", "kernel", "simd"].into_iter().flat_map(|folder| {
-        std::fs::read_dir(format!("{}/../runtime/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    let files = ["automata", "automata/positions", "kernel", "simd"].into_iter().flat_map(|folder| {
+        std::fs::read_dir(format!("{}/../engine/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
     });
     let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).filter(|path| path.is_file()).collect();
     paths.sort();

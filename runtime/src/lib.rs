@@ -17,19 +17,16 @@
 //! assert_eq!(found, [(Event::Falling, 2), (Event::Pulse, 3), (Event::Falling, 4), (Event::Pulse, 5)]);
 //! ```
 //!
-//! [The derive](macro@Patterns) lists the attributes, [`Patterns`](trait@Patterns) searches
-//! slices, and [`Scanner`] searches streams. [`Captures`](trait@Captures) reads groups into a struct,
-//! and [`transducer!`] rewrites.
+//! | To | Use |
+//! |---|---|
+//! | Find every match in a slice | [`#[derive(Patterns)]`](macro@Patterns), and the methods of [its trait](trait@Patterns) |
+//! | Find them in a stream | [`Scanner`], or [`SpanScanner`] for their starts too |
+//! | Read groups into a struct | [`#[derive(Captures)]`](macro@Captures), and the methods of [its trait](trait@Captures) |
+//! | Rewrite text or a stream | [`transducer!`], [`Transducer`] and [`Rewriter`] |
+//! | Test one pattern, in a constant too | [`is_match!`] |
 //!
-//! # What is reported
-//!
-//! 1. `(pattern, end)` is reported exactly once if some substring that ends at `end` matches.
-//! 2. Ends never decrease. At one end, patterns come in declaration order, except that those
-//!    that waited for look-ahead come after those that did not.
-//! 3. The sequence is the same however the input is cut into chunks.
-//! 4. A match is reported by the call that supplies its last byte. Only a trailing assertion
-//!    delays it, until the next character or the end of input.
-//! 5. Time is linear in the input. Nothing allocates, recurses or panics.
+//! The rest of this page is the reference: [what is reported](#what-is-reported), the
+//! [syntax](#syntax), the [options](#options), [rule files](#rule-files) and the [limits](#limits).
 //!
 //! # Features
 //!
@@ -38,7 +35,8 @@
 //!   `Vec` as input for captures.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
 //!   [`Scanner::push`], which needs far less code and stack.
-
+//!
+#![doc = include_str!("../reference.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 
@@ -69,7 +67,48 @@ pub use findings::{Finding, WithFindings};
 pub use output::IoSink;
 pub use output::{BufferFull, FmtSink, Sink, SliceSink, TextError};
 pub use patterns::{Findings, Leftmost, Match, Matches, Patterns, Spans};
-pub use remealy_macros::{Captures, Patterns};
+/// Reads the groups of a match into the fields of a type, by implementing [`Captures`](trait@Captures).
+///
+/// The [options](crate#options) and the [syntax](crate#syntax) are on the crate's page.
+///
+/// ```
+/// #[derive(remealy::Captures, Debug, PartialEq)]
+/// #[remealy(ascii)]
+/// enum Line<'a> {
+///     #[pattern(r"(?<key>\w+) = (?<value>\d+)")]
+///     Setting { key: &'a str, value: u32 },
+///     #[pattern("#(.*)")]
+///     Comment(&'a str),
+/// }
+///
+/// assert_eq!(Line::parse("port = 80")?, Line::Setting { key: "port", value: 80 });
+/// assert_eq!(Line::parse("#note")?, Line::Comment("note"));
+/// # Ok::<(), remealy::captures::ParseError>(())
+/// ```
+///
+pub use remealy_macros::Captures;
+/// Compiles patterns into a machine, and implements [`Patterns`](trait@Patterns). The type must be `Copy`.
+///
+/// The [options](crate#options) and the [syntax](crate#syntax) are on the crate's page.
+///
+/// ```
+/// use remealy::Patterns;
+///
+/// #[derive(Patterns, Clone, Copy, Debug, PartialEq)]
+/// #[remealy(ascii, case_insensitive, define(octet = "[0-9]{1,3}"))]
+/// enum Host {
+///     #[pattern(r"(?&octet)(\.(?&octet)){3}\b")]
+///     Address,
+///     #[pattern("localhost")]
+///     #[pattern(r"\.local\b")]
+///     Name,
+/// }
+///
+/// let found: Vec<_> = Host::matches("LOCALHOST 10.0.0.7").map(|m| (m.pattern, m.end)).collect();
+/// assert_eq!(found, [(Host::Name, 9), (Host::Address, 18)]);
+/// ```
+///
+pub use remealy_macros::Patterns;
 pub use scanner::{Pushed, Scanner};
 pub use span_scanner::SpanScanner;
 pub use spans::{Span, WithSpans};

@@ -37,16 +37,47 @@ pub trait Patterns: Compiled {
     }
 
     /// Whether anything matches in `input`. It stops soon after the first match.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern(r"\bERROR\b")]
+    /// struct Failure;
+    ///
+    /// assert!(Failure::is_match("disk: ERROR 5") && !Failure::is_match("no ERRORS"));
+    /// ```
     fn is_match(input: impl AsRef<[u8]>) -> bool {
         Self::matches(&input).next().is_some()
     }
 
     /// Every match in `input`, overlaps included, in the order of their ends.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern("aba")]
+    /// struct Word;
+    ///
+    /// let ends: Vec<_> = Word::matches("ababa").map(|m| m.end).collect();
+    /// assert_eq!(ends, [3, 5]);
+    /// ```
     fn matches<I: AsRef<[u8]> + ?Sized>(input: &I) -> Matches<'_, Self> {
         Matches::new(input.as_ref())
     }
 
     /// How many matches `input` has. Where they are dense, this is faster than listing them.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern("[0-9]+")]
+    /// struct Digits;
+    ///
+    /// assert_eq!(Digits::count("in 2024"), 4); // Each digit ends a match.
+    /// ```
     fn count(input: impl AsRef<[u8]>) -> usize {
         Self::matches(&input).count()
     }
@@ -80,9 +111,21 @@ pub trait Patterns: Compiled {
         Findings::new(input.as_ref())
     }
 
-    /// The same as [`matches`](Self::matches), each with its leftmost start. Time is linear.
+    /// The matches of [`matches`](Self::matches), each with its leftmost start. Time is linear.
     ///
     /// This and the methods below need `#[remealy(spans)]`.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[remealy(spans)]
+    /// #[pattern("[0-9]+")]
+    /// struct Number;
+    ///
+    /// let found: Vec<_> = Number::spans("12 3").map(|span| span.range()).collect();
+    /// assert_eq!(found, [0..1, 0..2, 3..4]);
+    /// ```
     fn spans<I: AsRef<[u8]> + ?Sized>(input: &I) -> Spans<'_, Self>
     where
         Self: WithSpans,
@@ -95,6 +138,18 @@ pub trait Patterns: Compiled {
     ///
     /// Each match takes linear time, but may read far past its own end to rule out a longer one.
     /// So `a|a*b` on a run of `a` is quadratic, as in any lexer.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[remealy(spans)]
+    /// #[pattern("[0-9]+")]
+    /// struct Number;
+    ///
+    /// let found: Vec<_> = Number::longest("12 3").map(|span| span.range()).collect();
+    /// assert_eq!(found, [0..2, 3..4]);
+    /// ```
     fn longest<I: AsRef<[u8]> + ?Sized>(input: &I) -> Leftmost<'_, Self>
     where
         Self: WithSpans,
@@ -103,6 +158,18 @@ pub trait Patterns: Compiled {
     }
 
     /// Like [`longest`](Self::longest), but takes the shortest of the leftmost matches.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[remealy(spans)]
+    /// #[pattern("[0-9]+")]
+    /// struct Number;
+    ///
+    /// let found: Vec<_> = Number::shortest("12 3").map(|span| span.range()).collect();
+    /// assert_eq!(found, [0..1, 1..2, 3..4]);
+    /// ```
     fn shortest<I: AsRef<[u8]> + ?Sized>(input: &I) -> Leftmost<'_, Self>
     where
         Self: WithSpans,
@@ -112,6 +179,22 @@ pub trait Patterns: Compiled {
 
     /// Cuts `input` into the matches of [`longest`](Self::longest) and, as errors, the text
     /// between them. It is tuned for input that is nearly all tokens, as a lexer's is.
+    ///
+    /// ```
+    /// use remealy::Patterns;
+    ///
+    /// #[derive(Patterns, Clone, Copy, Debug, PartialEq)]
+    /// #[remealy(spans)]
+    /// enum Token {
+    ///     #[pattern("let")]
+    ///     Let,
+    ///     #[pattern("[a-z]+")]
+    ///     Name,
+    /// }
+    ///
+    /// let tokens = Token::tokens("let letter").map(|token| token.map(|span| span.pattern).map_err(|gap| gap.range()));
+    /// assert!(tokens.eq([Ok(Token::Let), Err(3..4), Ok(Token::Name)]));
+    /// ```
     fn tokens<I: AsRef<[u8]> + ?Sized>(input: &I) -> Tokens<'_, Self>
     where
         Self: WithSpans,

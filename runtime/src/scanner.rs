@@ -80,6 +80,18 @@ impl<P: Compiled> Scanner<P> {
 
     /// Reads one byte, and returns the matches that it completes. The byte is read whether or
     /// not the result is used.
+    ///
+    /// ```
+    /// use remealy::{Patterns, Scanner};
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern("OK\r\n")]
+    /// struct Done;
+    ///
+    /// let mut scanner = Scanner::<Done>::new();
+    /// let counts = b"OK\r\n".map(|byte| scanner.push(byte).len());
+    /// assert_eq!(counts, [0, 0, 0, 1]);
+    /// ```
     #[inline]
     pub fn push(&mut self, byte: u8) -> Pushed<P> {
         let next = mem::take(&mut self.reported) as usize;
@@ -90,6 +102,20 @@ impl<P: Compiled> Scanner<P> {
     }
 
     /// Reads a chunk, and calls `on_match` for each match that it completes.
+    ///
+    /// ```
+    /// use remealy::{Patterns, Scanner};
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern("needle")]
+    /// struct Needle;
+    ///
+    /// let (mut scanner, mut ends) = (Scanner::<Needle>::new(), Vec::new());
+    /// for chunk in ["a nee", "dle"] {
+    ///     scanner.feed(chunk, |m| ends.push(m.end));
+    /// }
+    /// assert_eq!(ends, [8]);
+    /// ```
     #[inline]
     pub fn feed(&mut self, chunk: impl AsRef<[u8]>, on_match: impl FnMut(Match<P, u64>)) {
         feed_on(self, Tier::best(), chunk.as_ref(), on_match);
@@ -134,6 +160,20 @@ impl<P: Compiled> Scanner<P> {
     }
 
     /// Ends the input, which settles `$` and `\b`. The scanner is then ready for a new input.
+    ///
+    /// ```
+    /// use remealy::{Patterns, Scanner};
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern(r"go\b")]
+    /// struct Go;
+    ///
+    /// let (mut scanner, mut ends) = (Scanner::<Go>::new(), Vec::new());
+    /// scanner.feed("go", |m| ends.push(m.end));
+    /// assert!(ends.is_empty()); // It could still become "gone".
+    /// scanner.finish(|m| ends.push(m.end));
+    /// assert_eq!(ends, [2]);
+    /// ```
     #[inline]
     pub fn finish(&mut self, mut on_match: impl FnMut(Match<P, u64>)) {
         let mut burst = <P::Layout as Layout>::Burst::default();
@@ -144,6 +184,19 @@ impl<P: Compiled> Scanner<P> {
     }
 
     /// Feeds all that `reader` gives, then [finishes](Self::finish).
+    ///
+    /// ```
+    /// use remealy::{Patterns, Scanner};
+    ///
+    /// #[derive(Patterns, Clone, Copy)]
+    /// #[pattern("\n")]
+    /// struct Line;
+    ///
+    /// let mut lines = 0;
+    /// Scanner::<Line>::new().scan_reader(&b"one\ntwo\n"[..], |_| lines += 1)?;
+    /// assert_eq!(lines, 2);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Those of the reader. All that it gave has then been fed, and the scanner can go on.
@@ -158,8 +211,8 @@ impl<P: Compiled> Scanner<P> {
         Ok(())
     }
 
-    /// Reads some of `input`. Returns how much, where the events count from, and how many of them
-    /// were reported before.
+    /// Reads one block of `input` into `events`. Returns how many bytes that was, the offset from which
+    /// the events count, and how many of them a stopped `try_feed` has reported already.
     #[inline(always)]
     fn fill(&mut self, pace: &mut Pace, input: &[u8], events: &mut Events) -> (usize, u64, usize) {
         let (len, base) = pace.fill(&Self::MACHINE, &mut self.state, input, events);
@@ -168,8 +221,11 @@ impl<P: Compiled> Scanner<P> {
         (len, base, mem::take(&mut self.reported) as usize)
     }
 
-    /// Reads `block` again up to its `wanted`th event, which none of the first `whole` bytes
-    /// gives. Returns how many bytes are done with.
+    /// Moves the scanner to just after the `wanted`th event of `block`, where `try_feed` has stopped.
+    /// Returns how many bytes are done with.
+    ///
+    /// The first `whole` bytes do not give that event, so they are read in bulk, and the rest one by one.
+    /// If the last byte has more events, it counts as unread, and `reported` says how many to pass over.
     #[cold]
     fn replay(&mut self, block: &[u8], whole: usize, mut wanted: usize, events: &mut Events) -> usize {
         let (mut read, mut pace) = (0, Pace::eager(Tier::best()));

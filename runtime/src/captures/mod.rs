@@ -52,6 +52,15 @@ pub(crate) mod hidden {
 pub trait Captures<'a>: Record<'a> {
     /// Matches the whole input, as if the pattern were inside `\A(?:` and `)\z`.
     ///
+    /// ```
+    /// #[derive(remealy::Captures, Debug, PartialEq)]
+    /// #[pattern("([0-9]+)x([0-9]+)")]
+    /// struct Size(u8, u8);
+    ///
+    /// assert_eq!(Size::parse("4x3").ok(), Some(Size(4, 3)));
+    /// assert!(Size::parse("4x3 cm").is_err());
+    /// ```
+    ///
     /// # Errors
     /// If the input does not match, or a group does not convert to its field.
     #[inline]
@@ -62,6 +71,15 @@ pub trait Captures<'a>: Record<'a> {
     }
 
     /// The leftmost match. Of those that start there, it is the one that the pattern prefers.
+    ///
+    /// ```
+    /// #[derive(remealy::Captures, Debug, PartialEq)]
+    /// #[pattern("([0-9]+)x([0-9]+)")]
+    /// struct Size(u8, u8);
+    ///
+    /// assert_eq!(Size::find("a 4x3 grid").ok(), Some(Some(Size(4, 3))));
+    /// assert!(Size::find("a 400x3 grid").is_err()); // 400 is no `u8`.
+    /// ```
     ///
     /// # Errors
     /// If a group of that match does not convert to its field.
@@ -74,6 +92,15 @@ pub trait Captures<'a>: Record<'a> {
     ///
     /// An empty match is passed over if another match has just ended there, or if it would split
     /// a character of text.
+    ///
+    /// ```
+    /// #[derive(remealy::Captures, Debug, PartialEq)]
+    /// #[pattern("([0-9]+)x([0-9]+)")]
+    /// struct Size(u8, u8);
+    ///
+    /// let sizes: Vec<_> = Size::find_iter("4x3, 400x3, 16x9").map(Result::ok).collect();
+    /// assert_eq!(sizes, [Some(Size(4, 3)), None, Some(Size(16, 9))]);
+    /// ```
     #[inline]
     fn find_iter<I: Input + ?Sized>(input: &'a I) -> FindIter<'a, Self> {
         FindIter { haystack: input.haystack(), search: Search::default(), record: PhantomData }

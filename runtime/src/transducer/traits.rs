@@ -42,8 +42,8 @@ use crate::output::TextError;
 /// The build fails if some input has two outputs. `Name: "in" -> "out"` also proves that all accepted
 /// input matches `in` and all output matches `out`.
 ///
-/// A definition takes a visibility, any attributes of a struct, and `#[remealy(...)]` with the options
-/// `ascii`, `case_insensitive`, `define`, `max_states` and `crate` of [the derive](macro@crate::Patterns).
+/// A definition takes a visibility, any attributes of a struct, and `#[remealy(...)]` with
+/// [options](crate#options). The crate's page also has the [limits](crate#limits-of-transducers).
 #[macro_export]
 macro_rules! transducer {
     ($($definitions:tt)*) => {
@@ -61,6 +61,14 @@ pub trait Transducer: CompiledTransducer {
 
     /// The output for `input`.
     ///
+    /// ```
+    /// use remealy::Transducer;
+    ///
+    /// remealy::transducer! { Mask = replace { "[0-9]" => "#" }; }
+    ///
+    /// assert_eq!(Mask::rewrite(b"\xFF 42").unwrap(), b"\xFF ##");
+    /// ```
+    ///
     /// # Errors
     /// If the input is rejected.
     #[cfg(feature = "alloc")]
@@ -72,6 +80,14 @@ pub trait Transducer: CompiledTransducer {
 
     /// The output for `input`, as text.
     ///
+    /// ```
+    /// use remealy::Transducer;
+    ///
+    /// remealy::transducer! { Mask = replace { "[0-9]" => "#" }; }
+    ///
+    /// assert_eq!(Mask::rewrite_str("pin 42").unwrap(), "pin ##");
+    /// ```
+    ///
     /// # Errors
     /// If the input is rejected, or the output is not UTF-8.
     #[cfg(feature = "alloc")]
@@ -81,6 +97,16 @@ pub trait Transducer: CompiledTransducer {
     }
 
     /// Gives the output for `input` to `sink`. It allocates only if it is not [`Streaming`].
+    ///
+    /// ```
+    /// use remealy::{FmtSink, Transducer};
+    ///
+    /// remealy::transducer! { Mask = replace { "[0-9]" => "#" }; }
+    ///
+    /// let mut text = String::from("> ");
+    /// Mask::rewrite_into("pin 42", FmtSink::new(&mut text)).unwrap();
+    /// assert_eq!(text, "> pin ##");
+    /// ```
     ///
     /// # Errors
     /// If the input is rejected, or the sink fails.
@@ -96,6 +122,17 @@ pub trait Transducer: CompiledTransducer {
 
     /// Gives the output for `input` to `sink`, and never allocates. `scratch` needs
     /// [`SCRATCH_PER_BYTE`](Self::SCRATCH_PER_BYTE) bytes of any content for each byte of input.
+    ///
+    /// ```
+    /// use remealy::{SliceSink, Transducer};
+    ///
+    /// remealy::transducer! { Mask = replace { "[0-9]" => "#" }; }
+    ///
+    /// let mut buffer = [0; 8];
+    /// let mut sink = SliceSink::new(&mut buffer);
+    /// Mask::rewrite_with_scratch("pin 42", &mut sink, &mut [0; 6 * Mask::SCRATCH_PER_BYTE]).unwrap();
+    /// assert_eq!(sink.as_bytes(), b"pin ##");
+    /// ```
     ///
     /// # Errors
     /// If the input is rejected, the sink fails, or `scratch` is too short.
