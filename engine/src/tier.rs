@@ -4,12 +4,15 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tier(Level);
 
+/// The instruction sets, from the slowest. A processor that has one has all before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     /// No kernel: one symbol at a time.
     Scalar,
+    /// Plain loops over 64 bytes, which the compiler may turn into vector code.
     Portable,
     Avx2,
+    /// With the byte permutations of Ice Lake and Zen 4.
     Avx512,
 }
 
@@ -38,13 +41,13 @@ fn detect() -> Level {
 }
 
 impl Tier {
-    /// The fastest one.
+    /// The fastest instruction set that this processor has.
     #[inline]
     #[must_use]
     pub fn best() -> Self {
         #[cfg(feature = "std")]
         {
-            // Twelve questions cost as much as scanning a short chunk.
+            // Asking for each feature again would cost as much as scanning a short chunk.
             static BEST: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
             Self(*BEST.get_or_init(detect))
         }
@@ -52,7 +55,7 @@ impl Tier {
         Self(detect())
     }
 
-    /// All of them, from the slowest, for tests and benchmarks.
+    /// Every instruction set that this processor has, from the slowest, for tests and benchmarks.
     pub fn all() -> impl Iterator<Item = Self> {
         let levels = [Level::Scalar, Level::Portable, Level::Avx2, Level::Avx512];
         levels.into_iter().take(detect() as usize + 1).map(Self)

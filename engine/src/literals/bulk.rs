@@ -65,7 +65,7 @@ impl Job for LookUp<'_, '_> {
     }
 }
 
-/// Intersects the rows of the symbols up to each of `lasts`, 512 windows at a time.
+/// Intersects the rows of the symbols up to each of `lasts`, 512 endings at a time.
 #[inline(always)]
 fn intersect<S: Simd>(simd: S, search: &mut FactorSearch<'_>, matrix: &BitMatrix<'_>, lasts: &[usize]) {
     let bytes = matrix.rows.0.as_flattened();
@@ -87,8 +87,8 @@ fn intersect<S: Simd>(simd: S, search: &mut FactorSearch<'_>, matrix: &BitMatrix
                 let mut left = !simd.equal(allowed(simd, vectors, rows, block), 0);
                 while left != 0 {
                     let byte = 64 * block + left.trailing_zeros() as usize;
-                    let windows = rows.iter().fold(!0, |windows, row| windows & bytes[64 * row + byte]);
-                    search.compare_each(matrix, windows.into(), 8 * byte, lasts[place] + 1);
+                    let endings = rows.iter().fold(!0, |endings, row| endings & bytes[64 * row + byte]);
+                    search.compare_each(matrix, endings.into(), 8 * byte, lasts[place] + 1);
                     left &= left - 1;
                 }
             }

@@ -1,4 +1,8 @@
-//! Where a group's filter stops, its index says which factors to compare.
+//! Finds which literal factors end at a place where a group's filter has stopped.
+//!
+//! An index first narrows them down. A bit matrix has, for each distance and symbol, a bit for each
+//! distinct *ending* of a factor, so the intersection of a few rows leaves the endings that fit. A hashed
+//! trie serves thousands of literals. What is left is then compared in full.
 
 use remealy_format::filter::piece;
 use remealy_format::is_in;
@@ -21,6 +25,7 @@ pub(super) struct FactorSearch<'a> {
 }
 
 impl FactorSearch<'_> {
+    /// Reports the factors that end at each of `ends`, with no filter.
     #[inline(never)]
     pub(super) fn at_each(&mut self, ends: core::ops::RangeInclusive<usize>) {
         ends.for_each(|end| self.at(end));
@@ -45,7 +50,8 @@ impl FactorSearch<'_> {
         }
     }
 
-    /// Where the rows of the symbols before `end` start, if each is `len` long.
+    /// For each of the last symbols before `end`, where its row of the matrix starts, in units of which a
+    /// row has `len`.
     #[inline(always)]
     pub(super) fn rows(&self, matrix: &BitMatrix<'_>, end: usize, len: usize) -> [usize; BitMatrix::COLUMNS] {
         count(Counter::BitMatrix);
@@ -58,18 +64,20 @@ impl FactorSearch<'_> {
         })
     }
 
-    /// Compares the factors of the window `first + i` for each set bit `i`.
+    /// Compares the factors that have the ending `first + i`, for each set bit `i`.
     #[inline(always)]
     pub(super) fn compare_each(&mut self, matrix: &BitMatrix<'_>, mut bits: u64, first: usize, end: usize) {
         while bits != 0 {
-            let window = first + bits.trailing_zeros() as usize;
-            for factor in matrix.first_factors.get(window)..matrix.first_factors.get(window + 1) {
+            let ending = first + bits.trailing_zeros() as usize;
+            for factor in matrix.first_factors.get(ending)..matrix.first_factors.get(ending + 1) {
                 self.compare(factor, BitMatrix::COLUMNS, end);
             }
             bits &= bits - 1;
         }
     }
 
+    /// Walks down the trie, by hashing the symbols before `end` a few at a time from the last one back.
+    /// Each node on the way lists the literals that may end here.
     #[inline(always)]
     fn descend(&mut self, trie: &Trie<'_>, end: usize) {
         count(Counter::Trie);
@@ -79,6 +87,7 @@ impl FactorSearch<'_> {
             let node = Node::read(&trie.nodes[index]);
             let members = &trie.members[node.first_member..Node::read(&trie.nodes[index + 1]).first_member];
             for member in members.iter().map(Member::read).filter(|member| member.ends(last)) {
+                // A short plain word stands whole in its member, and its number is its output.
                 if !member.is_whole {
                     self.compare(member.number as usize, 0, end);
                 } else if end > self.text.start {
@@ -93,7 +102,8 @@ impl FactorSearch<'_> {
         }
     }
 
-    /// Reports a factor if it ends at `end`. Its last `known` symbols need no comparing.
+    /// Reports a factor if it ends at `end`. The index has proved its last `known` symbols already. The
+    /// symbols that must follow it are compared too, as far as the block has them.
     #[inline(never)]
     fn compare(&mut self, factor: usize, known: usize, end: usize) {
         let (prefilter, text) = (self.prefilter, self.text);
@@ -109,10 +119,12 @@ impl FactorSearch<'_> {
             return;
         }
         let (read, at) = (text.read_before(end), end - text.start);
+        // The history has zeros before the input, which must not count as part of a match.
         let lies_in_input = match factor.has(Factor::AT_START) {
             true => read == factor.behind,
             false => read + usize::from(factor.has(Factor::AFTER_CONTEXT)) >= factor.behind,
         };
+        // A factor with an assertion after it is reported once the next symbol, or the end, is known.
         let (is_due, event) = match factor.has(Factor::WAITS) {
             true => {
                 (!ahead.is_empty() || self.is_last && factor.has(Factor::AT_END), Event::ended(factor.output))

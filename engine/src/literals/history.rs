@@ -38,6 +38,8 @@ impl<const LEN: usize> BlockRoom<LEN> {
         Self([const { MaybeUninit::uninit() }; LEN])
     }
 
+    /// Copies the history from `state`, and then `block`, between the margins. A set without a history has
+    /// no literal scan, and its block is used where it is.
     #[inline(always)]
     pub(super) fn fill<'a>(
         &'a mut self,
@@ -74,7 +76,7 @@ impl PaddedBlock<'_> {
         self.before + (offset - self.start)
     }
 
-    /// Makes its end the history for the next block.
+    /// Stores the last symbols of the block, and the count of all symbols, for the next block.
     #[inline(always)]
     pub(super) fn remember(&self, table: &Suffixes<'_>, state: &mut [u8]) {
         if table.history > 0 {

@@ -24,10 +24,10 @@ pub(crate) const MAX_BLOCK: usize = 8192;
 /// The most symbols that one byte gives.
 const MAX_SYMBOLS: usize = 8;
 
-/// The prefilter and the suffix engines of a set.
+/// The literal scan and the suffix engines of a set.
 pub struct Suffixes<'a>(suffixes::Suffixes<'a>);
 
-/// The suffix engines that have a thread.
+/// The suffix engines that have a thread, as a bit for each.
 #[derive(Clone, Copy, Default)]
 pub struct Running<'a>(&'a [u8]);
 
@@ -39,14 +39,14 @@ impl Running<'_> {
 }
 
 impl<'a> Suffixes<'a> {
-    /// Reads them from their image.
+    /// Reads them from their serialized table.
     #[must_use]
     pub const fn load(image: &'a [u8]) -> Self {
         Self(suffixes::Suffixes::read(image))
     }
 
-    /// Adds their matches in the `symbols` of one byte to the sorted events from `first` on, which
-    /// are those of the parts, and takes the triggers out.
+    /// Reads the `symbols` of one byte. The events from `first` on are the sorted ones that the parts have
+    /// given for it. This merges its own matches in among those, and takes the triggers out.
     #[inline(never)]
     pub(crate) fn read(
         &self,
@@ -57,10 +57,11 @@ impl<'a> Suffixes<'a> {
         events: &mut Events,
     ) {
         let room = &mut BlockRoom::<{ MARGINS + MAX_HISTORY + MAX_SYMBOLS }>::new();
-        self.read_text(None, &room.fill(&self.0, state, symbols), state, scratch, first, events);
+        self.scan_block(None, &room.fill(&self.0, state, symbols), state, scratch, first, events);
     }
 
-    /// The same for a block, unless the events overflow.
+    /// Like [`read`](Self::read) for a whole block, with the filters. If the events overflow, the state is
+    /// of no use, and the caller tries again with a shorter block.
     #[cfg(feature = "simd")]
     #[inline(never)]
     pub(crate) fn read_fast(
@@ -76,10 +77,12 @@ impl<'a> Suffixes<'a> {
             crate::simd::prefetch_after(symbols);
         }
         let room = &mut BlockRoom::<{ MARGINS + MAX_HISTORY + MAX_BLOCK }>::new();
-        self.read_text(Some(tier), &room.fill(&self.0, state, symbols), state, scratch, first, events);
+        self.scan_block(Some(tier), &room.fill(&self.0, state, symbols), state, scratch, first, events);
     }
 
-    fn read_text(
+    /// Lists the triggers and words of a block, runs the engines on them, and keeps the new history.
+    /// Without a `tier` no filter is used.
+    fn scan_block(
         &self,
         tier: Option<Tier>,
         text: &PaddedBlock<'_>,
@@ -93,6 +96,7 @@ impl<'a> Suffixes<'a> {
             return;
         }
         if text.before == 0 {
+            // Rules that begin with `^` are triggered before the first symbol.
             let middle = events.len();
             table.at_start.iter().for_each(|trigger| events.push(Event::ends(trigger as u32).with_end(0)));
             events.merge(first, middle, events.len());
@@ -106,7 +110,8 @@ impl<'a> Suffixes<'a> {
         text.remember(table, state);
     }
 
-    /// Whether a factor can end, or be settled, once so many symbols have been read.
+    /// Whether the literal scan can still find anything after `read` symbols. If all its rules are
+    /// anchored, that ends once the start of input has left the history.
     fn has_factors_after(&self, read: usize) -> bool {
         self.0.prefilter.is_some() && !(self.0.anchored && read > self.0.history)
     }
@@ -125,7 +130,7 @@ impl<'a> Suffixes<'a> {
         Running(&state[self.0.running_at..])
     }
 
-    /// False if they will report nothing more, unless a part triggers them.
+    /// False if neither the literal scan nor an engine can report again, unless a part gives a trigger.
     pub(crate) fn can_match(&self, state: &[u8]) -> bool {
         let read = history::count(&self.0, state);
         self.has_factors_after(read)

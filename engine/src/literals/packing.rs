@@ -31,10 +31,13 @@ fn counters(engine: &Suffix<'_>) -> impl Iterator<Item = (usize, usize)> {
     stored.map(|gap| (table.words + gap, Field::of_gap(table.gap(gap).1).bits()))
 }
 
+/// Stores `active`. A field of `Shape::Any` is its bits, one of `Shape::One` the number of its active
+/// position from 1, and the other two the length of their active run. Zero means that none is active.
 pub(super) fn pack(engine: &Suffix<'_>, active: &[u64], state: &mut [u8]) {
     let (mut position, mut bit) = (engine.first_stored, engine.state_bit);
     for field in engine.fields.iter().map(Field::read) {
         let mut value = 0;
+        debug_assert!(field.shape != Shape::Any || field.len <= 32, "plain bits are read in one piece");
         for done in (0..field.len).step_by(32) {
             let bits = get_bits(active, position + done, (field.len - done).min(32));
             match field.shape {
@@ -58,6 +61,7 @@ pub(super) fn pack(engine: &Suffix<'_>, active: &[u64], state: &mut [u8]) {
 
 // Every `width` and `value` below is at most 32 bits.
 
+/// The `width` bits of `state` from `bit` on.
 fn read_bits(state: &[u8], bit: usize, width: usize) -> u64 {
     let (mut value, mut byte) = (0, (bit + width).div_ceil(8));
     while byte > bit / 8 {
@@ -67,7 +71,9 @@ fn read_bits(state: &[u8], bit: usize, width: usize) -> u64 {
     value >> (bit % 8) & ((1 << width) - 1)
 }
 
+/// Replaces the `width` bits of `state` from `bit` on.
 fn write_bits(state: &mut [u8], bit: usize, width: usize, value: u64) {
+    debug_assert!(value >> width == 0, "the value would spill into the next field");
     let (mut mask, mut value, mut byte) = (((1u64 << width) - 1) << (bit % 8), value << (bit % 8), bit / 8);
     while mask != 0 {
         state[byte] = state[byte] & !mask as u8 | value as u8;
@@ -75,6 +81,7 @@ fn write_bits(state: &mut [u8], bit: usize, width: usize, value: u64) {
     }
 }
 
+/// The `width` bits of a set from `bit` on.
 fn get_bits(words: &[u64], bit: usize, width: usize) -> u64 {
     let mut value = words[bit / 64] >> (bit % 64);
     if bit % 64 + width > 64 {
@@ -83,14 +90,17 @@ fn get_bits(words: &[u64], bit: usize, width: usize) -> u64 {
     value & ((1 << width) - 1)
 }
 
+/// Adds the bits of `value` to a set, from `bit` on.
 fn set_bits(words: &mut [u64], bit: usize, value: u64) {
     words[bit / 64] |= value << (bit % 64);
+    // Two shifts, as one of 64 would overflow.
     let spill = value >> 1 >> (63 - bit % 64);
     if spill != 0 {
         words[bit / 64 + 1] |= spill;
     }
 }
 
+/// Adds `len` consecutive bits to a set.
 fn set_run(words: &mut [u64], mut bit: usize, mut len: usize) {
     while len > 0 {
         let take = if len < 32 { len } else { 32 };

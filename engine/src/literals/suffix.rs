@@ -27,7 +27,7 @@ pub(super) fn next_running(table: &Suffixes<'_>, state: &[u8], mut index: usize)
             flags.first_chunk().map_or((flags[0].into(), 8), |&word| (u64::from_le_bytes(word), 64));
         match word >> (index % 8) {
             0 => index += len - index % 8,
-            // What follows the flags in the state is no engine's.
+            // The word may run past the flags into other state, whose bits are no engines.
             flags => {
                 return Some(index + flags.trailing_zeros() as usize).filter(|&index| index < table.count());
             }
@@ -36,7 +36,8 @@ pub(super) fn next_running(table: &Suffixes<'_>, state: &[u8], mut index: usize)
     None
 }
 
-/// Replaces the triggers among the sorted events from `first` on with the engines' matches.
+/// Runs the engines on a block: first those that were alive at its start, and then those that are
+/// triggered in it. The triggers among the sorted events from `first` on are replaced with their matches.
 #[inline(always)]
 pub(super) fn run_all(
     table: &Suffixes<'_>,
@@ -53,7 +54,7 @@ pub(super) fn run_all(
         next = index + 1;
     }
     for event in first..last {
-        // An engine voids the triggers that it takes, which leaves them out of this range.
+        // This is out of range for a user's output, and for a trigger that an engine has taken and voided.
         let trigger = (events.as_slice()[event].output() as usize).wrapping_sub(table.first_trigger);
         if trigger < table.triggers.0.len() / 2 && !events.overflowed() {
             visit(
@@ -76,8 +77,11 @@ pub(super) fn run_all(
     }
 }
 
-/// Runs one engine on its triggers among the events `next..last`, until it is dead or the block
-/// ends. Its matches join the sorted events from `last` on.
+/// Runs the engine `index` until it is dead or the block ends, and takes its triggers among the events
+/// `next..last` on the way. Its matches join the sorted events from `last` on.
+///
+/// If it `is_running`, it goes on from its stored state at the start of the block. Otherwise it starts
+/// at the event `next`, which is one of its triggers.
 #[inline(never)]
 fn visit(
     table: &Suffixes<'_>,
@@ -90,7 +94,7 @@ fn visit(
 ) {
     let (engine, block, floor) = (&table.engine(index), text.block(), events.len());
     let (active, spare) = scratch.split_at_mut(scratch.len() / 2);
-    let (words, mut prefix) = (engine.positions.words, Prefix { active: spare, at: None });
+    let (words, mut look_back) = (engine.positions.words, LookBack { active: spare, at: None });
     clear(active, words);
     if is_running {
         packing::unpack(engine, state, active);
@@ -103,7 +107,8 @@ fn visit(
     let mut at = if is_running { 0 } else { events.as_slice()[next].end() as usize };
     let (start, mut is_alive) = (at, is_running);
     loop {
-        // Staying for a trigger within reach saves reading the same symbols again to look back.
+        // Each round reads up to the next trigger or the horizon. A trigger within the reach of a look
+        // back is taken even if the engine has died, which saves reading the same symbols again.
         let horizon = block.len().min(at + (at - start).max(HORIZON).max(engine.reach));
         let trigger = take_trigger(engine, &mut next, last, horizon, events);
         let stop = trigger.map_or(horizon, |(_, end)| end);
@@ -113,9 +118,10 @@ fn visit(
         at = stop;
         if let Some((trigger, _)) = trigger {
             match table.triggers.get(2 * (trigger - table.first_trigger) + 1) {
-                LOOK_BACK => prefix.enter(engine, text, text.start + at, active, events),
+                LOOK_BACK => look_back.enter(engine, text, text.start + at, active, events),
                 entry => active[entry / 64] |= 1 << (entry % 64),
             }
+            // An entry state may itself end a match.
             if engine.positions.mask(Mask::Reports).meets(&active[..words]) {
                 reports::report(&engine.positions, active, Moment::After, at - 1, floor, events);
             }
@@ -166,15 +172,16 @@ fn take_trigger(
     None
 }
 
-/// The threads that an engine finds by looking back.
-struct Prefix<'a> {
+/// The threads before the cut, which an engine finds by reading the history again. They are kept from
+/// one trigger to the next, so that no symbol is read back over twice.
+struct LookBack<'a> {
     active: &'a mut [u64],
     /// The offset in the text up to which they have read.
     at: Option<usize>,
 }
 
-impl Prefix<'_> {
-    /// Adds the entry positions that are active at `end` to `entered`.
+impl LookBack<'_> {
+    /// Adds to `entered` the entry states that a thread has reached at the offset `end` of the text.
     #[inline(always)]
     fn enter(
         &mut self,
@@ -194,6 +201,7 @@ impl Prefix<'_> {
         // A symbol that no thread can go on with may start one, but ends all that are older.
         let ends_all = |&symbol: &u8| !is_in(&engine.accepted[0], symbol);
         let from = earliest + text.symbols[earliest..end].iter().rposition(ends_all).unwrap_or(0);
+        // Unless the last look back ended just there, this one starts afresh.
         if self.at != Some(from) {
             clear(self.active, table.words);
             if end - from == read {
@@ -222,7 +230,7 @@ pub(super) fn finish_all(
     let mut next = 0;
     while let Some(index) = next_running(table, state, next) {
         let engine = table.engine(index);
-        // Only a report that waits has a set.
+        // Only an engine with a report that waits for the next symbol has sets of symbols.
         if !engine.positions.sets.is_empty() {
             clear(scratch, engine.positions.words);
             packing::unpack(&engine, state, scratch);

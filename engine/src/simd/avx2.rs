@@ -153,8 +153,8 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &BucketTable) -> Pair {
-        let rows = image.as_chunks().0;
+    fn lookup_table(self, table: &BucketTable) -> Pair {
+        let rows = table.as_chunks().0;
         [self.repeat(&rows[8]), self.repeat(&rows[9])]
     }
 

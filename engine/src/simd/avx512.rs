@@ -153,8 +153,8 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &BucketTable) -> [__m512i; 2] {
-        let halves = image.as_chunks().0;
+    fn lookup_table(self, table: &BucketTable) -> [__m512i; 2] {
+        let halves = table.as_chunks().0;
         [self.load(&halves[0]), self.load(&halves[1])]
     }
 

@@ -2,6 +2,10 @@
 //!
 //! A value of a [`Simd`] type is proof that the processor has that instruction set, so the
 //! operations are safe. All loads go through references, so none can leave its slice.
+//!
+//! A kernel is a [`Job`], generic over [`Simd`], and [`Tier::run`] calls it with the set in use. So a new
+//! instruction set is a file here that implements `Simd` and has a `run`, a [`Level`] with its detection
+//! in `tier.rs`, and an arm in `Tier::run`. The tests then run it, as they go through [`Tier::all`].
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

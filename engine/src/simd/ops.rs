@@ -23,8 +23,10 @@ pub trait Bits: Copy {
     fn without(self, other: Self) -> Self;
     /// Whether any bit is set.
     fn any(self) -> bool;
-    /// Moves every bit one symbol on, and brings in the top bit of `previous`. Also gives the
-    /// word that `turn` picks, which the shuffle that this needs anyway brings to the front.
+    /// Moves every bit one symbol on, and brings in the top bit of `previous` as the first.
+    ///
+    /// It also gives the one word of `self` that `turn` picks, which is the carry for the next vector. The
+    /// shuffle that moves bits between words has a lane to spare for that.
     #[must_use]
     fn after(self, previous: u64, turn: Self) -> (Self, u64);
     /// Extends each bit to the end of its run in `runs`, which must contain it.
@@ -39,20 +41,29 @@ pub trait Bits: Copy {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(super) fn carries_in(generate: u32, propagate: u32) -> u32 {
+    // Adding the two masks ripples each carry through the lanes that pass it on, as in an adder.
     ((generate << 1) + propagate) ^ propagate
 }
 
+/// One instruction set. A value of it is proof that the processor has that set.
+///
+/// A method that tests bytes gives a bit for each of the 64, the first in the lowest. Those with a body
+/// here are plain loops, which a set overrides only if it can do better.
 pub(crate) trait Simd: Copy {
     /// 64 symbols.
     type Bytes: Copy;
+    /// The vector that bit streams are computed on.
     type Bits: Bits;
+    /// A [`BucketTable`] in the form that this set can shuffle.
     type Lookup: Copy;
 
     fn load(self, bytes: &[u8; 64]) -> Self::Bytes;
+    /// `byte` in every place.
     fn splat(self, byte: u8) -> Self::Bytes;
     fn and(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
     fn or(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
     fn xor(self, left: Self::Bytes, right: Self::Bytes) -> Self::Bytes;
+    /// The bytes that are `value`.
     fn equal(self, bytes: Self::Bytes, value: u8) -> u64;
     /// The bytes in `low..=low + span`.
     fn within(self, bytes: Self::Bytes, low: u8, span: u8) -> u64;
@@ -60,13 +71,16 @@ pub(crate) trait Simd: Copy {
     fn high(self, bytes: Self::Bytes) -> u64;
     /// The bytes in a set. Bit `byte >> 4 & 7` of entry `(byte & 15) + 16 * (byte >> 7)` says.
     fn member(self, bytes: Self::Bytes, set: &[u8; 32]) -> u64;
+    /// The values that are `threshold` or more.
     fn at_least(self, values: &[u16; 64], threshold: u16) -> u64;
-    fn lookup_table(self, image: &BucketTable) -> Self::Lookup;
+    /// Prepares a table for [`lookup`](Self::lookup).
+    fn lookup_table(self, table: &BucketTable) -> Self::Lookup;
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
 
-    /// For each of 64 places, the union of what the pairs up to it say of it. `entries` are those of
-    /// the pairs. `carry` has what earlier pairs say of the first places, and gets the same for the next.
+    /// One step of the filter on pairs, for 64 places. Each result has a bit for each bucket that some pair
+    /// before that place rules out. `entries` are the pairs' places in `table`. `carry` has what earlier
+    /// pairs rule out at the first places, and is set likewise for the next 64.
     #[inline(always)]
     fn shift_or(self, table: &PairTable, entries: &PairEntries, carry: &mut u64) -> Self::Bytes {
         self.load(&entries.shift_or(table, carry))
@@ -78,6 +92,7 @@ pub(crate) trait Simd: Copy {
         PairEntries::of(symbols)
     }
 
+    /// A stream of zeros.
     fn no_bits(self) -> Self::Bits;
     /// The `turn` with which [`Bits::after`] picks word `word`.
     fn turn(self, word: usize) -> Self::Bits;

@@ -93,8 +93,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn lookup_table(self, image: &BucketTable) -> BucketTable {
-        *image
+    fn lookup_table(self, table: &BucketTable) -> BucketTable {
+        *table
     }
 
     #[inline(always)]
