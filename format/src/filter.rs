@@ -12,13 +12,13 @@ one_of! {
     /// One of the four filters.
     Filter, FilterDraft {
         /// For one literal.
-        0 => (Probes, ProbesDraft),
+        0 => Probes(Probes, ProbesDraft),
         /// For tens of windows.
-        1 => (Buckets, BucketsDraft),
+        1 => Buckets(Buckets, BucketsDraft),
         /// For hundreds of windows.
-        2 => (Pairs, PairsDraft),
+        2 => Pairs(Pairs, PairsDraft),
         /// For thousands of literals.
-        3 => (Grams, GramsDraft),
+        3 => Grams(Grams, GramsDraft),
     }
 }
 

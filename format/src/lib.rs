@@ -13,10 +13,13 @@
 extern crate alloc;
 
 #[macro_use]
-pub mod image;
+pub mod table;
+pub use table as image;
 
+pub mod context;
 pub mod filter;
 pub mod findings;
+pub mod literals;
 pub mod positions;
 pub mod prefilter;
 pub mod prioritized;

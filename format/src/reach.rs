@@ -3,9 +3,9 @@
 //! The scan finds only ends. These tables say where a slower engine has to begin, if it is to meet
 //! every thread of a rule that is alive at such an end.
 
-use crate::filter::Filter;
+use crate::prefilter::Prefilter;
 #[cfg(feature = "write")]
-use crate::filter::FilterDraft;
+use crate::prefilter::PrefilterDraft;
 
 /// A number that is absent, such as the greatest length of `a+`.
 pub const NONE: usize = u32::MAX as usize;
@@ -37,10 +37,9 @@ table! {
 table! {
     /// A beginning of a rule's pattern that has something rare in it.
     Head, HeadDraft {
-        /// It stops in the text of every thread that gets past the head.
-        filter: (Filter, FilterDraft),
-        /// How many bytes that looks at before the last of a window.
-        lead_in: number,
+        /// Its filter stops in the text of every thread that gets past the head. It has no `costs`,
+        /// since `bound` says where to start.
+        prefilter: (Prefilter, PrefilterDraft),
         /// What holds for a thread that has not got past the head.
         bound: (Bound, BoundDraft),
     }
@@ -50,6 +49,6 @@ impl Reach<'_> {
     /// Whether its filter is sound.
     #[must_use]
     pub fn check(&self) -> bool {
-        self.head.is_none_or(|head| head.filter.check())
+        self.head.is_none_or(|head| head.prefilter.check())
     }
 }

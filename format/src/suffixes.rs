@@ -3,12 +3,12 @@
 //! A trigger is an output after the user's. The prefilter or a part that reads every symbol
 //! reports it when a thread may have reached the engine.
 
+use crate::literals::LiteralScan;
+#[cfg(feature = "write")]
+use crate::literals::LiteralScanDraft;
 use crate::positions::Positions;
 #[cfg(feature = "write")]
 use crate::positions::PositionsDraft;
-use crate::prefilter::Prefilter;
-#[cfg(feature = "write")]
-use crate::prefilter::PrefilterDraft;
 
 /// The most symbols of earlier chunks that a scanner keeps.
 pub const MAX_HISTORY: usize = 352;
@@ -17,7 +17,7 @@ table! {
     /// The suffix engines of a set, and the literal scan that triggers them.
     Suffixes, SuffixesDraft {
         /// The literal scan, unless parts report all the triggers.
-        prefilter: {Prefilter, PrefilterDraft},
+        prefilter: {LiteralScan, LiteralScanDraft},
         /// Where the state has how many symbols were read, in two bytes that saturate, and then
         /// the last of those symbols.
         history_at: number,

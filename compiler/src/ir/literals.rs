@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use remealy_format::prefilter::BitMatrix;
+use remealy_format::literals::BitMatrix;
 use remealy_format::suffixes::Field;
 
 use super::prefilter::Filter;

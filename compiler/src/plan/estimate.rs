@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use remealy_format::prefilter::BitMatrix;
+use remealy_format::literals::BitMatrix;
 use remealy_format::suffixes::MAX_HISTORY;
 
 use super::costs::{

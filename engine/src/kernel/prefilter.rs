@@ -11,15 +11,15 @@
 //! Restarting also starts threads that only the start of input allows. They die before the
 //! candidate: one that reached the cut would have been an earlier candidate.
 
-use remealy_format::filter::Filter;
 use remealy_format::image::Reader;
+use remealy_format::prefilter::Prefilter;
 
 use super::runner::Runner;
 use crate::automata::events::Events;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
-use crate::prefilter::candidates::{Candidates, FEW, suits_tier};
-use crate::prefilter::restart::restart_before;
+use crate::prefilter::candidates::{Candidates, FEW, is_worth_running};
+use crate::prefilter::restart::restart_for;
 use crate::prefilter::tuning::{SCAN_EXAMINE_COST, SCAN_STEP_COST};
 use crate::tier::Tier;
 
@@ -28,23 +28,11 @@ pub(super) struct PrefilterKernel<'a> {
     pub(super) back_off_at: usize,
     /// Shorter blocks are read faster by the next kernel.
     min_len: usize,
-    /// Whether it is worth running without a byte shuffle.
-    portable: bool,
     /// The credit that a symbol earns, in a block of up to [`MAX_SHORT_BLOCK`] and in a longer one.
     gains: [usize; 2],
-    /// How many symbols the filter looks at before the last of a factor.
-    lead_in: usize,
-    /// A factor that begins this far into a block ends after the lead-in.
-    sure_from: usize,
-    /// The most symbols that a shallow thread reads outside loops, with the cut.
-    reach: usize,
-    /// How much of `reach` each symbol uses, as [`restart_before`] takes it.
-    costs: &'a [u8],
-    /// Whether no shallow thread loops, so that `reach` symbols are always enough.
-    bounded: bool,
     /// Which states have a deep thread, as a [`Runner`] takes it.
     depths: &'a [u8],
-    filter: Filter<'a>,
+    prefilter: Prefilter<'a>,
 }
 
 /// The next kernel takes longer for each symbol in a block of up to this many.
@@ -58,21 +46,15 @@ impl<'a> PrefilterKernel<'a> {
         Self {
             back_off_at: image.number(),
             min_len: image.number(),
-            portable: image.number() != 0,
             gains: [image.number(), image.number()],
-            lead_in: image.number(),
-            sure_from: image.number(),
-            reach: image.number(),
-            costs: image.bytes(),
-            bounded: image.number() != 0,
             depths: image.bytes(),
-            filter: Filter::read(image.bytes()),
+            prefilter: Prefilter::read(image.bytes()),
         }
     }
 
     #[inline(always)]
     pub(super) fn suits(&self, tier: Tier, len: usize) -> bool {
-        len >= self.min_len && suits_tier(self.portable, tier)
+        len >= self.min_len && is_worth_running(&self.prefilter, tier)
     }
 
     /// Reads from `at` to the end, or until `back_off` starts a pause. Returns where it stopped.
@@ -89,11 +71,13 @@ impl<'a> PrefilterKernel<'a> {
         let len = symbols.len();
         let gain = self.gains[usize::from(len > MAX_SHORT_BLOCK)];
         // The filter cannot see a factor that began in the block before.
-        while at < self.lead_in.min(len) && !(at >= self.sure_from && runner.is_idle(self.depths)) {
+        while at < self.prefilter.lead_in.min(len)
+            && !(at >= self.prefilter.sure_from && runner.is_idle(self.depths))
+        {
             runner.run(&symbols[..=at], at, events);
             at += 1;
         }
-        let mut candidates = Candidates::<FEW>::new(&self.filter, tier, symbols);
+        let mut candidates = Candidates::<FEW>::new(&self.prefilter.filter, tier, symbols);
         let mut rows = ForeseenRows::default();
         while at < len && !events.overflowed() {
             let affordable_steps = back_off.credit() / SCAN_STEP_COST;
@@ -110,24 +94,25 @@ impl<'a> PrefilterKernel<'a> {
             count(Counter::PrefilterKernel);
             let foresee = |batch: &[usize]| {
                 rows = ForeseenRows::default();
-                if self.bounded && batch.len() > 1 {
-                    runner.foresee(symbols, batch, self.reach, &mut rows);
+                if self.prefilter.bounded && batch.len() > 1 {
+                    runner.foresee(symbols, batch, self.prefilter.reach, &mut rows);
                 }
             };
-            let candidate = candidates.next_from_with(shallow.max(self.lead_in), foresee).unwrap_or(len);
+            let candidate =
+                candidates.next_from_with(shallow.max(self.prefilter.lead_in), foresee).unwrap_or(len);
             let end = len.min(candidate + 1);
             let steps = match rows.get(candidates.index_in_batch()) {
-                Some(&Some(row)) if candidate < len && candidate > shallow + self.reach => {
+                Some(&Some(row)) if candidate < len && candidate > shallow + self.prefilter.reach => {
                     runner.resume(row, candidate, events);
                     // The runner has stepped four candidates side by side.
-                    self.reach / 4
+                    self.prefilter.reach / 4
                 }
                 _ => {
-                    let restart = restart_before(self.costs, self.reach, symbols, shallow, candidate);
+                    let restart = restart_for(&self.prefilter, symbols, shallow, candidate);
                     if restart > shallow {
                         runner.restart();
                     }
-                    if end - restart > affordable_steps + self.reach {
+                    if end - restart > affordable_steps + self.prefilter.reach {
                         back_off.start_pause();
                         return restart;
                     }

@@ -1,7 +1,7 @@
 //! The literal scan on a block: the index is asked only where the filter stops.
 
 use remealy_format::filter::Filter;
-use remealy_format::prefilter::{BitMatrix, Index};
+use remealy_format::literals::{BitMatrix, Index};
 
 use super::factors::FactorSearch;
 use crate::prefilter::candidates::Candidates;

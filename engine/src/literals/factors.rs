@@ -6,7 +6,7 @@
 
 use remealy_format::filter::piece;
 use remealy_format::is_in;
-use remealy_format::prefilter::{BitMatrix, Factor, Index, Member, Node, Prefilter, Trie};
+use remealy_format::literals::{BitMatrix, Factor, Index, LiteralScan, Member, Node, Trie};
 
 use super::history::PaddedBlock;
 use crate::automata::events::{Event, Events};
@@ -14,7 +14,7 @@ use crate::counters::{Counter, count};
 
 /// A search for the factors of one group.
 pub(super) struct FactorSearch<'a> {
-    pub(super) prefilter: &'a Prefilter<'a>,
+    pub(super) prefilter: &'a LiteralScan<'a>,
     pub(super) index: &'a Index<'a>,
     pub(super) text: &'a PaddedBlock<'a>,
     /// Whether the input ends with the text.

@@ -1,6 +1,6 @@
 //! The literal scan: one pass for each group of factors.
 
-use remealy_format::prefilter::Prefilter;
+use remealy_format::literals::LiteralScan;
 
 use super::factors::FactorSearch;
 use super::history::PaddedBlock;
@@ -11,7 +11,7 @@ use crate::tier::Tier;
 /// `tier` there is no filter, and the index is asked at every symbol.
 #[inline(always)]
 pub(super) fn find(
-    prefilter: &Prefilter<'_>,
+    prefilter: &LiteralScan<'_>,
     tier: Option<Tier>,
     text: &PaddedBlock<'_>,
     first: usize,
@@ -37,7 +37,7 @@ pub(super) fn find(
 }
 
 /// Adds the events that the end of input settles to the sorted events from `floor` on.
-pub(super) fn finish(prefilter: &Prefilter<'_>, text: &PaddedBlock<'_>, floor: usize, events: &mut Events) {
+pub(super) fn finish(prefilter: &LiteralScan<'_>, text: &PaddedBlock<'_>, floor: usize, events: &mut Events) {
     for group in prefilter.groups().filter(|_| prefilter.waits) {
         FactorSearch { prefilter, index: &group.index, text, is_last: true, floor, events }
             .at_each(text.end..=text.end);

@@ -1,6 +1,7 @@
 //! The cursor over the places where a filter stops.
 
 use remealy_format::filter::Filter;
+use remealy_format::prefilter::Prefilter;
 
 use super::filter;
 use super::stops::Stops;
@@ -15,6 +16,12 @@ pub(crate) const FEW: usize = 8;
 #[inline(always)]
 pub(crate) fn suits_tier(is_portable: bool, tier: Tier) -> bool {
     is_portable || tier.level() != Level::Portable
+}
+
+/// [`suits_tier`], for the filter of `prefilter`.
+#[inline(always)]
+pub(crate) fn is_worth_running(prefilter: &Prefilter<'_>, tier: Tier) -> bool {
+    suits_tier(prefilter.portable, tier)
 }
 
 /// The candidates of a filter in some symbols, from left to right. Each is the index of the last

@@ -81,11 +81,12 @@ pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize
     if let Some(head) = &reach.head
         && end - at >= 64
     {
-        if at < head.lead_in {
-            return at..head.lead_in;
+        if at < head.prefilter.lead_in {
+            return at..head.prefilter.lead_in;
         }
         crate::counters::count(crate::counters::Counter::HeadFilter);
-        let candidate = Candidates::<1>::new(&head.filter, Tier::best(), &bytes[..end]).next_from(at);
+        let candidate =
+            Candidates::<1>::new(&head.prefilter.filter, Tier::best(), &bytes[..end]).next_from(at);
         let factor_end = candidate.map_or(end, |last| last + 1);
         return floor(&head.bound, bytes, at, factor_end)..factor_end;
     }

@@ -32,15 +32,7 @@ fn write_skip(
     account_at: usize,
 ) {
     let [short_gain, long_gain] = skip.gains.map(|gain| (64.0 * gain) as usize);
-    image
-        .number(account_at)
-        .number(skip.min_len)
-        .number(skip.prefilter.portable.into())
-        .number(short_gain)
-        .number(long_gain);
-    image.number(skip.prefilter.lead_in).number(skip.prefilter.sure_from).number(skip.prefilter.reach);
-    write_costs(image, skip.prefilter.looping, skip.prefilter.accepted);
-    image.number(skip.prefilter.looping.is_empty().into());
+    image.number(account_at).number(skip.min_len).number(short_gain).number(long_gain);
     if part.mealy.is_some() {
         let rows = skip.depths.iter().chain(originals.iter().map(|&state| &skip.depths[state]));
         image.bytes(&rows.map(|&depth| depth as u8).collect::<Vec<_>>());
@@ -48,19 +40,11 @@ fn write_skip(
         let deep = (0..).map(PositionId).zip(&skip.depths).filter(|&(_, &depth)| depth == Depth::Deep);
         image.u64s(bits(words(&part.positions), deep.map(|(id, _)| id)));
     }
-    write_filter(image, &skip.prefilter.filter);
+    image.bytes(&super::prefilter::draft(&skip.prefilter).write());
 }
 
 pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: SymbolSet) {
-    const KILLS: u8 = 2;
-    // Looking for a symbol that kills every thread pays only if there are many.
-    if looping.is_empty() && (accepted & SymbolSet::ASCII).len() > 100 {
-        image.bytes(&[]);
-    } else {
-        let cost =
-            |symbol| if accepted.contains(symbol) { u8::from(!looping.contains(symbol)) } else { KILLS };
-        image.bytes(&(0..=255).map(cost).collect::<Vec<_>>());
-    }
+    image.bytes(super::prefilter::costs(looping, accepted).as_ref().map_or(&[], |costs| costs));
 }
 
 pub(crate) fn write_filter(image: &mut Writer, filter: &crate::ir::Filter) {

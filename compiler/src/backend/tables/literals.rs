@@ -1,7 +1,7 @@
 //! The tables of the literal scan.
 
-use remealy_format::prefilter::{
-    self as table, BitMatrix, BitMatrixDraft, GroupDraft, IndexDraft, PrefilterDraft,
+use remealy_format::literals::{
+    self as table, BitMatrix, BitMatrixDraft, GroupDraft, IndexDraft, LiteralScanDraft,
 };
 
 use super::filter;
@@ -11,7 +11,7 @@ use crate::nfa::positions::When;
 use crate::symbols::{Partition, SymbolSet};
 
 /// The literals, and the most factors that can end at one place.
-pub(crate) fn draft(triggered: &Triggered) -> (PrefilterDraft, usize) {
+pub(crate) fn draft(triggered: &Triggered) -> (LiteralScanDraft, usize) {
     let (mut records, mut most) = (Records::default(), 0);
     let groups = triggered.groups.each_ref().map(|group| {
         let group = group.as_ref()?;
@@ -24,7 +24,7 @@ pub(crate) fn draft(triggered: &Triggered) -> (PrefilterDraft, usize) {
         Some(GroupDraft { filter: group.filter.as_ref().map(filter::draft), index })
     });
     let sets = records.sets.all.values.iter().map(SymbolSet::table).collect();
-    let mut draft = PrefilterDraft::new(&records.factors, &records.columns, sets);
+    let mut draft = LiteralScanDraft::new(&records.factors, &records.columns, sets);
     [draft.classes, draft.short, draft.long] = groups;
     (draft, most)
 }

@@ -4,6 +4,7 @@
 //! `remealy-format`. Each other function mirrors a `load` in the runtime, which documents the fields.
 
 pub(crate) mod captures;
+mod context;
 pub(crate) mod decoder;
 mod filter;
 pub(crate) mod findings;
@@ -11,6 +12,7 @@ pub(crate) mod kernels;
 mod literals;
 mod mealy;
 mod positions;
+pub(crate) mod prefilter;
 mod reach;
 pub(crate) mod starts;
 mod suffixes;

@@ -1,8 +1,9 @@
 //! The tables that say how far back a thread can have started.
 
+use remealy_format::prefilter::PrefilterDraft;
 use remealy_format::reach::{BoundDraft, HeadDraft, NONE, ReachDraft};
 
-use super::filter;
+use super::prefilter;
 use crate::ir::{Bound, Reach};
 
 pub(crate) fn bound(bound: &Bound) -> BoundDraft {
@@ -18,8 +19,7 @@ pub(crate) fn reach(reach: &Reach) -> ReachDraft {
     ReachDraft {
         whole: bound(&reach.whole),
         head: reach.head.as_ref().map(|head| HeadDraft {
-            filter: filter::draft(&head.prefilter.filter),
-            lead_in: head.prefilter.lead_in,
+            prefilter: PrefilterDraft { costs: None, ..prefilter::draft(&head.prefilter) },
             bound: bound(&head.bound),
         }),
     }

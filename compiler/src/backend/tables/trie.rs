@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use remealy_format::filter::piece;
-use remealy_format::prefilter::{IndexDraft, Member, Node, TrieDraft};
+use remealy_format::literals::{IndexDraft, Member, Node, TrieDraft};
 
 use super::literals::Records;
 use crate::analysis::cuts::{literal_len, strings};

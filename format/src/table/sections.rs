@@ -1,0 +1,122 @@
+//! Borrowed runs of little-endian numbers. They are arrays of bytes, since a byte string has no
+//! alignment.
+
+use core::fmt;
+
+macro_rules! sections {
+    ($($name:ident: $stored:ty as $value:ty,)*) => {$(
+        #[doc = concat!("A section of `", stringify!($stored), "` values.")]
+        #[derive(Clone, Copy)]
+        pub struct $name<'a>(pub &'a [[u8; size_of::<$stored>()]]);
+
+        impl $name<'_> {
+            /// How many values there are.
+            #[inline(always)]
+            #[must_use]
+            pub const fn len(self) -> usize {
+                self.0.len()
+            }
+
+            /// Whether there is no value.
+            #[inline(always)]
+            #[must_use]
+            pub const fn is_empty(self) -> bool {
+                self.0.is_empty()
+            }
+
+            /// The value at `index`.
+            #[inline(always)]
+            #[must_use]
+            pub const fn get(self, index: usize) -> $value {
+                <$stored>::from_le_bytes(self.0[index]) as $value
+            }
+
+            /// The `len` values from `start` on.
+            #[inline(always)]
+            #[must_use]
+            pub const fn slice(self, start: usize, len: usize) -> Self {
+                Self(self.0.split_at(start).1.split_at(len).0)
+            }
+
+            /// All the values.
+            #[inline(always)]
+            pub fn iter(self) -> impl Iterator<Item = $value> {
+                self.0.iter().map(|&bytes| <$stored>::from_le_bytes(bytes) as $value)
+            }
+        }
+
+        impl fmt::Debug for $name<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.iter()).finish()
+            }
+        }
+    )*};
+}
+
+sections! {
+    U16s: u16 as usize,
+    U32s: u32 as usize,
+    U64s: u64 as u64,
+}
+
+macro_rules! arrays {
+    ($($name:ident: $stored:ty,)*) => {$(
+        #[doc = concat!("Exactly `N` values of `", stringify!($stored), "`, so that an index of a known range needs no check.")]
+        #[derive(Clone, Copy)]
+        pub struct $name<'a, const N: usize>(pub &'a [[u8; size_of::<$stored>()]; N]);
+
+        impl<'a, const N: usize> $name<'a, N> {
+            #[inline(always)]
+            #[allow(dead_code)]
+            pub(crate) const fn read(bytes: &'a [u8]) -> Self {
+                Self(bytes.as_chunks().0.first_chunk().expect("truncated table"))
+            }
+
+            /// The value at `index`.
+            #[inline(always)]
+            #[must_use]
+            pub const fn get(self, index: usize) -> usize {
+                <$stored>::from_le_bytes(self.0[index]) as usize
+            }
+
+            /// All the values.
+            #[inline(always)]
+            pub fn iter(self) -> impl Iterator<Item = usize> {
+                self.0.iter().map(|&bytes| <$stored>::from_le_bytes(bytes) as usize)
+            }
+        }
+
+        impl<const N: usize> fmt::Debug for $name<'_, N> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.iter()).finish()
+            }
+        }
+    )*};
+}
+
+arrays! {
+    U16Array: u16,
+    U32Array: u32,
+}
+
+impl U32s<'_> {
+    /// Whether these are the starts of `count` stretches of `len` items, and then their end.
+    pub(crate) fn divides(self, count: usize, len: usize) -> bool {
+        self.0.len() == count + 1 && self.iter().is_sorted() && self.get(count) == len
+    }
+}
+
+impl U64s<'_> {
+    /// Whether these words and `bits` have a set bit in common.
+    #[inline(always)]
+    #[must_use]
+    pub const fn meets(self, bits: &[u64]) -> bool {
+        let words = self.slice(0, bits.len());
+        let (mut common, mut word) = (0, 0);
+        while word < bits.len() {
+            common |= words.get(word) & bits[word];
+            word += 1;
+        }
+        common != 0
+    }
+}
