@@ -17,9 +17,12 @@ pub mod table;
 pub use table as image;
 
 pub mod context;
+pub mod decoder;
+pub mod event;
 pub mod filter;
 pub mod findings;
 pub mod literals;
+pub mod mealy;
 pub mod positions;
 pub mod prefilter;
 pub mod prioritized;

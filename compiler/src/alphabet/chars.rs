@@ -4,8 +4,8 @@
 //! that gives three: `é`, the other word characters, and the rest.
 
 use regex_syntax::hir::{self, HirKind};
+pub(crate) use remealy_format::decoder::FIRST_CLASS;
 
-pub(crate) use super::numbering::FIRST_CLASS;
 use crate::ids::Interner;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, ascii_members};

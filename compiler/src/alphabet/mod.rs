@@ -5,16 +5,15 @@
 //! engine's decoder runs in front of the machine, and a character is one symbol: its class among those
 //! that the patterns tell apart.
 //!
-//! In reading order: this file chooses the [`Kind`], `numbering.rs` lists the decoder's symbols,
-//! `chars.rs` partitions the characters, and `utf8.rs` writes a class as a trie of symbols.
+//! In reading order: this file chooses the [`Kind`], `chars.rs` partitions the characters, and `utf8.rs`
+//! writes a class as a trie of symbols. [`remealy_format::decoder`] numbers the symbols above ASCII.
 
 pub(crate) mod chars;
-mod numbering;
 mod utf8;
 
 use chars::CharClasses;
-pub(crate) use numbering::INVALID;
-use numbering::{FIRST_CLASS, FIRST_HALVES, HALVES_END, HIGHS, LOWS, SECOND_HALVES, SIDES};
+pub(crate) use remealy_format::decoder::INVALID;
+use remealy_format::decoder::{FIRST_CLASS, FIRST_HALVES, HALVES_END, SECOND_HALVES, Side};
 pub(crate) use utf8::Utf8Trie;
 
 use crate::symbols::SymbolSet;
@@ -137,19 +136,25 @@ impl Alphabet {
 impl Kind {
     /// What an assertion before `symbol` sees ahead, and what one after it sees behind.
     pub(crate) fn contexts(&self, symbol: u8) -> (Context, Context) {
-        let side = |index: u8| SIDES[usize::from(index)];
+        let side = |side: Side| match side {
+            Side::Invalid => Context::Invalid,
+            Side::Other => Context::Other,
+            Side::Word => Context::Word,
+        };
         match (self, symbol) {
             (_, 0..=127) => (Context::of_ascii(symbol), Context::of_ascii(symbol)),
-            (Self::Chars(_), INVALID..FIRST_CLASS) => (Context::Invalid, side(symbol - INVALID)),
+            (Self::Chars(_), INVALID..FIRST_CLASS) => {
+                (Context::Invalid, side(Side::of_invalid_symbol(symbol)))
+            }
             (Self::Chars(classes), _) if classes.is_used(symbol) => {
                 let side = if symbol >= classes.first_word { Context::Word } else { Context::Other };
                 (side, side)
             }
             (Self::Pairs(_), FIRST_HALVES..SECOND_HALVES) => {
-                (side((symbol - FIRST_HALVES) / HIGHS), Context::Invalid)
+                (side(Side::of_first_half(symbol)), Context::Invalid)
             }
             (Self::Pairs(_), SECOND_HALVES..HALVES_END) => {
-                (Context::Invalid, side((symbol - SECOND_HALVES) / LOWS))
+                (Context::Invalid, side(Side::of_second_half(symbol)))
             }
             _ => (Context::Invalid, Context::Invalid),
         }

@@ -9,8 +9,8 @@
 //! ```
 
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
+use remealy_format::decoder::{HIGHS, LOWS, Side};
 
-use super::numbering::{HIGHS, LOWS, first_halves, second_halves};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
@@ -94,9 +94,11 @@ impl Utf8Trie {
             }
             for high in 0..HIGHS {
                 let lows = (0..LOWS).filter(|low| bytes.contains(0x80 | high << 4 | low));
-                let seconds: SymbolSet = lows.flat_map(second_halves).collect();
+                let seconds: SymbolSet =
+                    lows.flat_map(|low| Side::ALL.map(|side| side.second_half(low))).collect();
                 if !seconds.is_empty() {
-                    trie.add(first_halves(high).into_iter().collect(), Self(vec![(seconds, rest.clone())]));
+                    let firsts = Side::ALL.map(|side| side.first_half(high * LOWS));
+                    trie.add(firsts.into_iter().collect(), Self(vec![(seconds, rest.clone())]));
                 }
             }
         }

@@ -5,66 +5,49 @@
 //! that is not UTF-8 is one of three symbols that no pattern accepts.
 //!
 //! A *paired* decoder serves Unicode word boundaries where that is not enough: next to raw
-//! bytes, or among more classes than there are symbols. It spells every byte above ASCII as two
+//! bytes, or among more classes than there are symbols. It turns every byte above ASCII into two
 //! symbols. The first says what a word boundary sees ahead, the second what it sees behind.
 //!
 //! The only state is the last three bytes, which say how much of a character is pending.
 
+use remealy_format::decoder as table;
+pub(crate) use remealy_format::decoder::Side;
+
 use super::events::Events;
 use crate::utf8::{FirstChar, History, char_behind, pending, read_char};
-use remealy_format::image::{Reader, U16s};
 
-/// Maps characters to symbols.
+/// Turns UTF-8 into symbols.
 #[derive(Clone, Copy)]
-pub struct Decoder<'a> {
-    pub(crate) paired: bool,
-    /// Symbols from this one on are word characters.
-    first_word: u8,
-    /// For each 4,096 code points, a group in `middles`.
-    tops: U16s<'a>,
-    /// Groups of 64: for each 64 code points, one of `leaves`.
-    middles: U16s<'a>,
-    leaves: &'a [[u8; 64]],
-}
+pub struct Decoder<'a>(pub(crate) table::Decoder<'a>);
 
-/// A history is stored inverted at the start of the state, so that a new scanner is all zeros.
+// The compiler reserves the start of the state for the history.
+const _: () = assert!(size_of::<History>() == table::Decoder::STATE_LEN);
+
+/// The last three bytes. They are stored inverted at the start of the state, so that a new scanner is all zeros.
 #[inline(always)]
 pub(crate) const fn load_history(state: &[u8]) -> History {
     [!state[0], !state[1], !state[2]]
 }
 
+/// The reverse of [`load_history`].
 #[inline(always)]
 pub(crate) const fn store_history(history: History, state: &mut [u8]) {
     [state[0], state[1], state[2]] = [!history[0], !history[1], !history[2]];
 }
 
-/// What a Unicode word boundary sees on one side.
-#[derive(Clone, Copy)]
-pub(crate) enum Side {
-    Invalid,
-    Other,
-    Word,
-}
-
-impl Side {
-    /// The symbol of a byte that is in no character, and after which a word boundary sees this side
-    /// behind it. A paired decoder has other symbols.
-    #[inline(always)]
-    pub(crate) const fn invalid_symbol(self) -> u8 {
-        128 + self as u8
-    }
-}
-
-/// The symbols that one byte gives.
+/// The symbols that one byte gives. There are up to eight: the byte that breaks a character also
+/// releases the three before it, and a paired decoder has two symbols for each.
 #[derive(Clone, Copy)]
 pub(crate) struct Decoded {
     symbols: [u8; 8],
-    /// For each number of symbols, where they end, from the start of the byte.
+    /// `ends[n]` is where the first `n` symbols end, in bytes from the start of the byte. So `ends[0]`
+    /// is negative if they begin with bytes that were pending.
     pub(crate) ends: [i8; 9],
     len: usize,
 }
 
 impl Decoded {
+    /// No symbols yet. The first will begin `start` bytes from the byte being read.
     pub(crate) const fn starting_at(start: i8) -> Self {
         Self { symbols: [0; 8], ends: [start; 9], len: 0 }
     }
@@ -75,6 +58,7 @@ impl Decoded {
         Self { symbols: [symbol; 8], ends: [0, 1, 1, 1, 1, 1, 1, 1, 1], len: 1 }
     }
 
+    /// Appends a symbol that stands for so many `bytes` of input.
     const fn push(&mut self, symbol: u8, bytes: usize) {
         self.symbols[self.len] = symbol;
         self.ends[self.len + 1] = self.ends[self.len] + bytes as i8;
@@ -96,35 +80,34 @@ impl Decoded {
 }
 
 impl<'a> Decoder<'a> {
-    /// Reads a decoder from its image.
+    /// Reads a decoder from its serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8]) -> Self {
-        let mut image = Reader(image);
-        Self {
-            paired: image.number() != 0,
-            first_word: image.number() as u8,
-            tops: image.u16s(),
-            middles: image.u16s(),
-            leaves: image.bytes().as_chunks().0,
-        }
+    pub const fn load(bytes: &'a [u8]) -> Self {
+        Self(table::Decoder::read(bytes))
     }
 
-    /// The symbols of the 64 code points around `code`.
+    /// Whether it gives two symbols for every byte above ASCII.
+    #[inline(always)]
+    pub(crate) const fn is_paired(&self) -> bool {
+        self.0.paired
+    }
+
+    /// The symbols of the 64 code points around `code`, for a vector look-up.
+    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
     #[inline(always)]
     pub(crate) const fn leaf(&self, code: u32) -> &'a [u8; 64] {
-        let group = self.tops.get((code >> 12) as usize);
-        &self.leaves[self.middles.get(group * 64 + (code >> 6 & 63) as usize)]
+        self.0.leaf(code)
     }
 
+    /// The symbol of the character `code`.
     #[inline(always)]
     pub(crate) const fn symbol(&self, code: u32) -> u8 {
-        self.leaf(code)[(code & 63) as usize]
+        self.0.symbol(code)
     }
 
+    /// What a word boundary next to the character `code` sees.
     pub(crate) const fn side(&self, code: u32) -> Side {
-        let symbol = self.symbol(code);
-        let is_word = symbol >= self.first_word || symbol == b'_' || symbol.is_ascii_alphanumeric();
-        if is_word { Side::Word } else { Side::Other }
+        self.0.side(code)
     }
 
     /// What a word boundary sees behind it at the end of `bytes`, which must not be empty.
@@ -135,21 +118,24 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// The byte counts towards its second half, so that no match ends between the two.
     const fn push_pair(out: &mut Decoded, byte: u8, ahead: Side, behind: Side) {
-        out.push(128 + ahead as u8 * 8 + (byte >> 4 & 7), 0);
-        out.push(152 + behind as u8 * 16 + (byte & 15), 1);
+        out.push(ahead.first_half(byte), 0);
+        out.push(behind.second_half(byte), 1);
     }
 
+    /// Appends the symbols of a byte that is in no character.
     const fn push_invalid(&self, out: &mut Decoded, byte: u8, behind: Side) {
-        if self.paired {
+        if self.is_paired() {
             Self::push_pair(out, byte, Side::Invalid, behind);
         } else {
             out.push(behind.invalid_symbol(), 1);
         }
     }
 
+    /// Appends the symbols of the character `code`, whose UTF-8 is `bytes`.
     const fn push_char(&self, out: &mut Decoded, code: u32, bytes: &[u8]) {
-        if !self.paired {
+        if !self.is_paired() {
             return out.push(self.symbol(code), bytes.len());
         }
         let (side, mut index) = (self.side(code), 0);
@@ -185,11 +171,13 @@ impl<'a> Decoder<'a> {
                     return out;
                 }
                 FirstChar::Unfinished => return out,
+                // The pending bytes are stray, and `byte` is then read on its own.
                 FirstChar::Invalid => out = self.flush(history),
             }
         }
         match byte {
             0x00..=0x7F => out.push(byte, 1),
+            // It begins a character, and stays pending in the history.
             0xC2..=0xF4 => {}
             _ => self.push_invalid(&mut out, byte, self.side_behind(&last_four)),
         }

@@ -5,65 +5,7 @@
 
 use core::mem::MaybeUninit;
 
-/// An output and where it ends, packed so that integer order is the order of reporting:
-/// the end in the high half, then a bit for "waited for look-ahead", then the output.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct Event(pub(crate) u64);
-
-const WAITED: u64 = 1 << 31;
-
-impl Event {
-    /// The output of an event that is to be dropped.
-    pub(crate) const VOID: u32 = u32::MAX >> 1;
-
-    #[inline(always)]
-    pub(crate) const fn void(&mut self) {
-        self.0 |= Self::VOID as u64;
-    }
-
-    /// Output `output` ends with the symbol being read.
-    #[must_use]
-    pub const fn ends(output: u32) -> Self {
-        Self(1 << 32 | output as u64)
-    }
-
-    /// Output `output` ended just before the symbol being read, which settled its look-ahead.
-    #[must_use]
-    pub const fn ended(output: u32) -> Self {
-        Self(WAITED | output as u64)
-    }
-
-    /// The same event for the symbol `offset` places further on.
-    #[inline(always)]
-    pub(crate) const fn at(self, offset: usize) -> Self {
-        Self(self.0.wrapping_add((offset as u64) << 32))
-    }
-
-    #[inline(always)]
-    pub(crate) const fn with_end(self, end: isize) -> Self {
-        Self((end as u64) << 32 | self.0 & u32::MAX as u64)
-    }
-
-    /// The end, from the start of the block. It is negative when the character that settled a
-    /// look-ahead began in an earlier block.
-    #[inline(always)]
-    pub const fn end(self) -> isize {
-        (self.0 as i64 >> 32) as isize
-    }
-
-    /// Whether it is reported after `other`. Either end may be negative.
-    #[inline(always)]
-    const fn follows(self, other: Self) -> bool {
-        self.0 as i64 > other.0 as i64
-    }
-
-    /// The index of the pattern or mark.
-    #[inline(always)]
-    pub const fn output(self) -> u32 {
-        (self.0 & (WAITED - 1)) as u32
-    }
-}
+pub use remealy_format::event::Event;
 
 /// A list of events with a fixed capacity. It is not zeroed, as that would cost more than
 /// scanning a short chunk.

@@ -32,7 +32,7 @@ impl Symbols<'_> {
     /// The symbol at `at`, where a byte beyond ASCII stands, and its length.
     #[inline(never)]
     pub(super) fn decode(&self, bytes: &[u8], at: usize) -> (u8, usize) {
-        let Some(decoder) = self.decoder.as_ref().filter(|decoder| !decoder.paired) else {
+        let Some(decoder) = self.decoder.as_ref().filter(|decoder| !decoder.is_paired()) else {
             return (bytes[at], 1);
         };
         // Most scripts have two bytes a letter.

@@ -6,10 +6,11 @@
 
 use super::ends;
 use crate::automata::events::{Event, Events};
-use crate::automata::mealy::Mealy;
+use crate::automata::mealy;
 use crate::counters::{Counter, count};
 use crate::simd::{Job, Simd};
 use crate::tier::Tier;
+use remealy_format::mealy::Mealy;
 
 const LANES: usize = 8;
 
@@ -31,7 +32,7 @@ pub(super) fn run(
     if symbols.len() - at >= LANES * 16 {
         (row, at) = run_blocks::<16>(table, tier, row, symbols, at, events);
     }
-    table.run(row, symbols, at, events)
+    mealy::run(table, row, symbols, at, events)
 }
 
 /// The lane length is a constant so that the eight lanes share one address register.
@@ -105,7 +106,7 @@ impl Job for Collect<'_> {
             let mut hits = simd.at_least(rows, table.states as u16);
             while hits != 0 {
                 let index = hits.trailing_zeros() as usize;
-                table.report(rows[index].into(), self.at + word * 64 + index, self.events);
+                mealy::report(&table, rows[index].into(), self.at + word * 64 + index, self.events);
                 hits &= hits - 1;
             }
         }

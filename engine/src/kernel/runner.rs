@@ -4,10 +4,11 @@ use super::circuit::Active;
 use super::lanes;
 use super::streams::Streams;
 use crate::automata::events::Events;
-use crate::automata::mealy::Mealy;
+use crate::automata::mealy;
 use crate::automata::positions::{self, Mode, Until};
 use crate::tier::Tier;
 use remealy_format::image::U64s;
+use remealy_format::mealy::Mealy;
 use remealy_format::positions::{Mask, Positions};
 
 /// An automaton and its unpacked state. Each `run` reads `symbols` from `at` on.
@@ -43,7 +44,7 @@ pub(crate) struct MealyRunner<'a> {
 impl Runner for MealyRunner<'_> {
     #[inline(always)]
     fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events) {
-        self.row = self.table.run(self.row, symbols, at, events);
+        self.row = mealy::run(self.table, self.row, symbols, at, events);
     }
 
     #[inline(always)]
@@ -55,7 +56,7 @@ impl Runner for MealyRunner<'_> {
     fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], mut at: usize, events: &mut Events) -> usize {
         let (table, mut row) = (*self.table, self.row);
         while at < symbols.len() && depths[row] == DEEP {
-            row = table.step(row, symbols[at], at, events);
+            row = mealy::step(&table, row, symbols[at], at, events);
             at += 1;
         }
         self.row = row;
@@ -99,7 +100,7 @@ impl Runner for MealyRunner<'_> {
     fn resume(&mut self, row: u16, at: usize, events: &mut Events) {
         self.row = row.into();
         if self.row >= self.table.states {
-            self.table.report(self.row, at, events);
+            mealy::report(self.table, self.row, at, events);
         }
     }
 

@@ -1,12 +1,13 @@
 //! A part that reads all of the input: its automaton, its place in the state, and its kernels.
 
 use crate::automata::events::Events;
-use crate::automata::mealy::Mealy;
+use crate::automata::mealy;
 use crate::automata::positions::reports::{self, Moment};
 use crate::automata::positions::{self, Mode, Until};
 #[cfg(feature = "simd")]
 use crate::kernel::Kernels;
 use remealy_format::image::Reader;
+use remealy_format::mealy::Mealy;
 use remealy_format::positions::{Mask, Positions};
 
 /// A part of a machine that reads every symbol.
@@ -35,7 +36,7 @@ impl<'a> Part<'a> {
             state_at: image.number(),
             state_len: image.number(),
             automaton: match image.number() {
-                0 => Automaton::Mealy(Mealy::load(&mut image)),
+                0 => Automaton::Mealy(Mealy::read(image.bytes())),
                 _ => Automaton::Positions(Positions::read(image.bytes())),
             },
             #[cfg(feature = "simd")]
@@ -86,7 +87,7 @@ impl<'a> Part<'a> {
     ) {
         match &self.automaton {
             Automaton::Mealy(table) => {
-                let row = table.run(self.load_row(state), symbols, 0, events);
+                let row = mealy::run(table, self.load_row(state), symbols, 0, events);
                 self.store_row(table, row, state);
             }
             Automaton::Positions(table) => {
@@ -111,7 +112,7 @@ impl<'a> Part<'a> {
     /// Lists the outputs that the end of input settles.
     pub(crate) const fn finish(&self, state: &[u8], scratch: &mut [u64], events: &mut Events) {
         match &self.automaton {
-            Automaton::Mealy(table) => table.report(self.load_row(state), 0, events),
+            Automaton::Mealy(table) => mealy::report(table, self.load_row(state), 0, events),
             Automaton::Positions(table) => {
                 self.load_set(table, state, scratch);
                 reports::report(table, scratch, Moment::End, 0, events.len(), events);

@@ -117,7 +117,7 @@ impl Job for Transcode<'_> {
                 (symbols[len..].first_chunk_mut::<64>(), ends[len + 1..].first_chunk_mut::<64>())
         {
             let (rest, base) = (&bytes[at..], (at + BIAS) as u16);
-            if between_chars && !decoder.paired {
+            if between_chars && !decoder.is_paired() {
                 let lasts = if rest[0] < 0xE0 { short_chars(simd, rest) } else { 0 };
                 if lasts == !0 {
                     symbols.copy_from_slice(&rest[..64]);

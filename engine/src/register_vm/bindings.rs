@@ -40,7 +40,7 @@ impl RegisterVm<'_> {
         for value in values.iter().map(AsRef::as_ref) {
             let last_three = value.iter().fold(NO_HISTORY, |[_, b, c], &byte| [b, c, byte]);
             let is_split = matches!(value, [0x80..=0xBF, ..]) || pending(last_three) > 0;
-            if is_split && self.decoder.is_some_and(|decoder| !decoder.paired) {
+            if is_split && self.decoder.is_some_and(|decoder| !decoder.is_paired()) {
                 return Err(BindFailure::SplitCharacter);
             }
             header[0] |= u8::from(value.is_empty());

@@ -54,7 +54,7 @@ pub(crate) fn matcher(ir: &CapturesIr, matcher: &Matcher) -> Vec<u8> {
 
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.
 pub(crate) fn decoder(ir: &CapturesIr) -> Vec<u8> {
-    super::decoder::image(&ir.decoded).unwrap_or_default()
+    super::decoder::draft(&ir.decoded).map(|decoder| decoder.write()).unwrap_or_default()
 }
 
 /// `None` if its moves cannot be numbered in 16 bits.

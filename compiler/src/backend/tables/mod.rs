@@ -53,7 +53,7 @@ pub struct Tables {
 
 impl Tables {
     pub(crate) fn new(ir: &Ir) -> Self {
-        let decoder = decoder::image(&ir.alphabet.kind);
+        let decoder = decoder::draft(&ir.alphabet.kind).map(|decoder| decoder.write());
         let mut state_len = 3 * usize::from(decoder.is_some());
         let mut reserve = |len: usize| {
             state_len += len;
@@ -64,7 +64,11 @@ impl Tables {
             let (len, mut image) = (part_state_bytes(part), Writer::default());
             image.number(reserve(len)).number(len).number(part.mealy.is_none().into());
             let originals = match &part.mealy {
-                Some(mealy) => mealy::mealy(&mut image, mealy),
+                Some(mealy) => {
+                    let draft = mealy::draft(mealy);
+                    image.bytes(&draft.write());
+                    draft.originals.into_iter().map(usize::from).collect()
+                }
                 None => {
                     image.bytes(&positions::draft(&part.positions, &[]).write());
                     Vec::new()
@@ -146,10 +150,10 @@ fn burst(ir: &Ir, factors: usize) -> usize {
 
 /// The runtime's `Event::ends`.
 fn ends(output: OutputId) -> u64 {
-    1 << 32 | u64::from(output.0)
+    remealy_format::event::Event::ends(output.0).0
 }
 
 /// The runtime's `Event::ended`.
 fn ended(output: OutputId) -> u64 {
-    1 << 31 | u64::from(output.0)
+    remealy_format::event::Event::ended(output.0).0
 }

@@ -65,7 +65,7 @@ pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
 
 fn anchored(machine: &Mealy) -> Vec<u8> {
     let mut image = Writer::default();
-    mealy::mealy(&mut image, machine);
+    image.bytes(&mealy::draft(machine).write());
     let (starts, has_assertions) = (start_states(machine), has_assertions(machine));
     let pairs = machine.emitting_pairs().values;
     let emissions = machine

@@ -6,8 +6,8 @@
 use super::alphabet::Alphabet;
 use super::types::{Prefer, Walked};
 use crate::automata::context::EDGE;
-use crate::automata::mealy::Mealy;
 use remealy_format::image::{Reader, U32s};
+use remealy_format::mealy::Mealy;
 
 #[derive(Clone, Copy)]
 pub(super) struct Anchored<'a> {
@@ -28,7 +28,7 @@ impl<'a> Anchored<'a> {
     pub(super) const fn load(image: &'a [u8]) -> Self {
         let mut image = Reader(image);
         Self {
-            table: Mealy::load(&mut image),
+            table: Mealy::read(image.bytes()),
             starts: image.u16s().0.first_chunk().expect("truncated image"),
             has_assertions: image.number() != 0,
             firsts: image.u32s(),
