@@ -11,10 +11,11 @@ use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted};
 use remealy_compiler::EmptyLoops;
 use serde_json::{Value, json};
 
-use crate::input::{self, CHUNK, Input, Stop};
-use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER, escaped};
+use crate::input::{self, CHUNK, Input};
+use crate::messages::escaped;
+use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
 use crate::patterns::{Patterns, tables};
-use crate::{Failure, Status};
+use crate::status::{Failure, Status, Stop};
 
 const EXAMPLES: &str = r"Examples:
   remealy capture -e '(?<key>\w+)=(?<value>\w+)' settings.txt

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::capture::Treatment;
 use crate::output::hex;
 use crate::patterns::name_and_value;
-use crate::{Failure, Status};
+use crate::status::{Failure, Status};
 
 const EXAMPLES: &str = "\
 Examples:

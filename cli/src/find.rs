@@ -8,11 +8,12 @@ use remealy::__private::{LoadedFinding, LoadedFindings};
 use remealy_compiler::__private::quoted;
 use serde_json::json;
 
-use crate::input::{self, Input, Stop};
-use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER, escaped};
+use crate::input::{self, Input};
+use crate::messages::escaped;
+use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
 use crate::patterns::{Patterns, build_bound, tables};
+use crate::status::{Failure, Status, Stop};
 use crate::window::{LineCounter, Window};
-use crate::{Failure, Status};
 
 const EXAMPLES: &str = r#"Examples:
   remealy find -f gitleaks.toml settings.py deploy.sh

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::output::{escaped, warn};
+use crate::messages::{escaped, warn};
 use crate::progress::Progress;
-use crate::{Failure, Status};
+use crate::status::{Failure, Status, Stop};
 
 /// How much is read at a time.
 pub(crate) const CHUNK: usize = 128 * 1024;
@@ -23,13 +23,6 @@ pub(crate) struct Input {
     progress: Option<Progress>,
 }
 
-/// Why the work on one input ended early.
-pub(crate) enum Stop {
-    /// The other inputs are still wanted.
-    Input(String),
-    Output(io::Error),
-}
-
 /// Runs `work` on each path, or on standard input if there is none. It says whether it found
 /// anything. After an input that fails, the rest are still read.
 pub(crate) fn each(
@@ -42,7 +35,7 @@ pub(crate) fn each(
             Ok(any) => found |= any,
             Err(Stop::Output(error)) => return Err(error.into()),
             Err(Stop::Input(message)) => {
-                crate::output::error(message);
+                crate::messages::error(message);
                 failed = true;
             }
         }

@@ -6,6 +6,7 @@ mod capture;
 mod equiv;
 mod find;
 mod input;
+mod messages;
 mod output;
 mod patterns;
 mod progress;
@@ -13,6 +14,7 @@ mod report;
 mod rewrite;
 mod rust;
 mod scan;
+mod status;
 mod verilog;
 mod window;
 
@@ -21,6 +23,8 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
+
+use crate::status::{Failure, Status};
 
 const EXAMPLES: &str = r"Examples:
   remealy scan -e 'lh+l' samples.txt         every match, overlaps included
@@ -75,38 +79,6 @@ enum Command {
     },
 }
 
-/// How a command ended. The numbers are grep's.
-#[derive(Clone, Copy)]
-enum Status {
-    Found = 0,
-    NotFound = 1,
-    Failed = 2,
-}
-
-/// What stops a command.
-enum Failure {
-    Messages(Vec<String>),
-    Output(io::Error),
-}
-
-impl From<remealy_compiler::Error> for Failure {
-    fn from(error: remealy_compiler::Error) -> Self {
-        Self::Messages(error.messages().map(str::to_owned).collect())
-    }
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Self::Messages(vec![message])
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
-}
-
 fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
@@ -115,11 +87,11 @@ fn main() -> ExitCode {
         // The reader has all that it wanted.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Found,
         Err(Failure::Output(error)) => {
-            output::error(format_args!("cannot write the output: {error}"));
+            messages::error(format_args!("cannot write the output: {error}"));
             Status::Failed
         }
-        Err(Failure::Messages(messages)) => {
-            messages.iter().for_each(output::error);
+        Err(Failure::Messages(texts)) => {
+            texts.iter().for_each(messages::error);
             Status::Failed
         }
     };

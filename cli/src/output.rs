@@ -1,5 +1,4 @@
-//! Standard output and standard error: whole lines, colour for people, and nothing in a name that
-//! a terminal would act on.
+//! Standard output: whole lines, and colour for people.
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
@@ -8,8 +7,9 @@ use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
 use clap::{Args, ColorChoice};
 
-use crate::input::{CHUNK, Input, Stop};
+use crate::input::{CHUNK, Input};
 use crate::progress;
+use crate::status::Stop;
 
 // The colours are grep's.
 pub(crate) const FILE: Style = AnsiColor::Magenta.on_default();
@@ -103,26 +103,7 @@ impl Lines {
     }
 }
 
-/// A name, with its control characters escaped.
-pub(crate) fn escaped(name: &str) -> String {
-    remealy_compiler::__private::printable(name)
-}
-
 /// Bytes as hexadecimal digits, for JSON, whose strings cannot hold them all.
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub(crate) fn error(message: impl Display) {
-    complain(AnsiColor::Red, "error", message);
-}
-
-pub(crate) fn warn(message: impl Display) {
-    complain(AnsiColor::Yellow, "warning", message);
-}
-
-fn complain(colour: AnsiColor, kind: &str, message: impl Display) {
-    let kind = Painted(Some(colour.on_default().bold()), format_args!("{kind}:")).to_string();
-    // If even this fails, there is nobody left to tell.
-    let _ = progress::aside(|| writeln!(anstream::stderr(), "{kind} {message}"));
 }

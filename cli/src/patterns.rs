@@ -9,7 +9,7 @@ use remealy::__private::Tables;
 use remealy_compiler::__private::images;
 use remealy_compiler::{Builder, Machine};
 
-use crate::Failure;
+use crate::status::Failure;
 
 #[derive(Args)]
 #[command(next_help_heading = "Patterns")]

@@ -7,8 +7,9 @@ use serde_json::json;
 
 use crate::output::hex;
 use crate::patterns::{Patterns, switched_on};
+use crate::rewrite;
 use crate::rewrite::Pick;
-use crate::{Failure, rewrite};
+use crate::status::Failure;
 
 const EXPLAIN_EXAMPLES: &str = "\
 Examples:

@@ -9,8 +9,8 @@ use remealy::{IoSink, RewriteError};
 use remealy_compiler::__private::{Transducer, defines_only_transducers};
 use serde_json::json;
 
-use crate::input::{self, CHUNK, Input, Stop};
-use crate::{Failure, Status};
+use crate::input::{self, CHUNK, Input};
+use crate::status::{Failure, Status, Stop};
 
 const EXAMPLES: &str = "\
 Examples:

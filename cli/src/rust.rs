@@ -3,8 +3,8 @@
 use clap::{ArgMatches, Args};
 use remealy_compiler::Builder;
 
-use crate::Failure;
 use crate::patterns::{Patterns, switched_on};
+use crate::status::Failure;
 
 const EXAMPLES: &str = "\
 Examples:

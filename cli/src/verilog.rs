@@ -5,8 +5,8 @@ use remealy::__private::Tier;
 use remealy_compiler::__private::made_by;
 use remealy_compiler::{Builder, Style};
 
-use crate::Failure;
 use crate::patterns::{Patterns, switched_on, tables};
+use crate::status::Failure;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use remealy::__private::Text;
 
-use crate::input::{CHUNK, Input, Stop};
+use crate::input::{CHUNK, Input};
+use crate::status::Stop;
 
 #[derive(Default)]
 pub(crate) struct Window {

@@ -1,55 +1,17 @@
 //! `remealy scan`: streams each input through the runtime's kernels.
 
+mod args;
 mod printer;
 
-use std::path::PathBuf;
-
-use clap::{ArgMatches, Args};
+pub(crate) use args::Scan;
+use clap::ArgMatches;
+use printer::{Found, ScanPrinter};
 use remealy::__private::{Loaded, LoadedSpans, Prefer, Tier};
 
-use crate::input::{self, Input, Stop};
-use crate::output::Format;
-use crate::patterns::{Patterns, build_bound, tables};
+use crate::input::{self, Input};
+use crate::patterns::{build_bound, tables};
+use crate::status::{Failure, Status, Stop};
 use crate::window::Window;
-use crate::{Failure, Status};
-use printer::Printer;
-
-const EXAMPLES: &str = "\
-Examples:
-  remealy scan -e 'lh+l' samples.txt               every match, overlaps included
-  remealy scan --longest -e '[0-9]+' report.txt    whole numbers, with their starts
-  tail -f app.log | remealy scan -f rules.toml --json
-  remealy scan -e '/home/(?$user)/' --var user=root paths.txt
-
-Each line is FILE:LINE:END: NAME \"TEXT\". Offsets count bytes from the start of the
-file. TEXT is the line up to END, or the match if its start is known.";
-
-#[derive(Args)]
-#[command(after_help = EXAMPLES)]
-pub(crate) struct Scan {
-    /// The files to scan; `-` or none is standard input
-    #[arg(value_name = "FILE")]
-    inputs: Vec<PathBuf>,
-    /// Also print the leftmost start of each match
-    #[arg(long)]
-    starts: bool,
-    /// Print the leftmost-longest matches, without overlaps
-    #[arg(long, conflicts_with = "shortest")]
-    longest: bool,
-    /// Print the leftmost-shortest matches, without overlaps
-    #[arg(long)]
-    shortest: bool,
-    /// Report each pattern only once in a file
-    #[arg(long, conflicts_with_all = ["starts", "longest", "shortest"])]
-    once: bool,
-    /// Print only how many matches each file has
-    #[arg(short, long)]
-    count: bool,
-    #[command(flatten)]
-    format: Format,
-    #[command(flatten)]
-    patterns: Patterns,
-}
 
 pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> {
     let prefer = args.longest.then_some(Prefer::Longest).or(args.shortest.then_some(Prefer::Shortest));
@@ -57,7 +19,7 @@ pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> 
     let wants_starts = prefer.is_some() || args.starts && !args.count;
     let builder = args.patterns.builder(matches)?;
     let machine = &build_bound(&if args.once { builder.once(true) } else { builder }.spans(wants_starts))?;
-    let (tables, mut printer) = (tables(machine), Printer::new(args, machine));
+    let (tables, mut printer) = (tables(machine), ScanPrinter::new(args, machine));
     input::each(&args.inputs, |input| {
         printer.begin(input);
         if wants_starts {
@@ -69,9 +31,6 @@ pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> 
         printer.end(input)
     })
 }
-
-/// A pattern's index, its start if that is known, and its end.
-type Found = (usize, Option<u64>, u64);
 
 /// A scanner that reads a window which moves over the input.
 trait Search {
@@ -94,7 +53,7 @@ impl Search for LoadedSpans<'_> {
     }
 }
 
-fn scan(scanner: &mut impl Search, input: &mut Input, printer: &mut Printer<'_>) -> Result<(), Stop> {
+fn scan(scanner: &mut impl Search, input: &mut Input, printer: &mut ScanPrinter<'_>) -> Result<(), Stop> {
     let mut window = Window::default();
     loop {
         window.fill(input)?;

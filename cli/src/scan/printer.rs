@@ -4,15 +4,20 @@ use remealy_compiler::__private::quoted;
 use remealy_compiler::Machine;
 use serde_json::Value;
 
-use super::{Found, Scan};
-use crate::input::{Input, Stop};
-use crate::output::{FILE, Lines, MATCH, NAME, NUMBER, escaped};
+use super::args::Scan;
+use crate::input::Input;
+use crate::messages::escaped;
+use crate::output::{FILE, Lines, MATCH, NAME, NUMBER};
+use crate::status::Stop;
 use crate::window::{LineCounter, Window};
 
 /// The most bytes that are shown of a match or of its line. No more can be kept of a stream.
 const SHOWN_BYTES: u64 = 60;
 
-pub(super) struct Printer<'a> {
+/// A pattern's index, its start if that is known, and its end.
+pub(super) type Found = (usize, Option<u64>, u64);
+
+pub(super) struct ScanPrinter<'a> {
     args: &'a Scan,
     out: Lines,
     /// The names of the patterns and of the file, ready for the output.
@@ -22,7 +27,7 @@ pub(super) struct Printer<'a> {
     lines: LineCounter,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> ScanPrinter<'a> {
     pub(super) fn new(args: &'a Scan, machine: &Machine) -> Self {
         let out = Lines::new(&args.format);
         let name = |name| match args.format.json {
