@@ -1,4 +1,4 @@
-//! The stated limits. `docs/limits.md` lists them for users.
+//! The stated limits. `runtime/reference.md` lists them for users.
 
 /// Bytes in one pattern.
 pub(crate) const PATTERN_BYTES: usize = 250_000;
@@ -36,7 +36,7 @@ pub(crate) const TABLE_ROWS: usize = 65_535;
 /// Words of stack for the findings of one rule, when it needs the Pike VM.
 pub(crate) const FINDING_WORDS: usize = 1 << 17;
 
-// The limits of transducers, which `docs/transducers.md` lists.
+// The limits of transducers.
 
 /// The work of one stage of a transducer, which takes a few seconds unoptimised.
 pub(crate) const TRANSDUCER_WORK: usize = 6_000_000;

@@ -42,5 +42,5 @@ mod manual {
     #[doc = include_str!("../../README.md")]
     mod readme {}
 
-    pages!(architecture captures cli embedded findings hardware limits patterns performance spans streaming transducers);
+    pages!(architecture captures cli embedded findings hardware patterns performance spans streaming transducers);
 }
