@@ -40,6 +40,7 @@ mod source;
 mod symbols;
 mod syntax;
 mod witness;
+mod worklist;
 
 #[cfg(feature = "builder")]
 pub use {

@@ -1,6 +1,14 @@
-//! The flattened transducer: each position lists, by priority, the positions that may come next
-//! and the tags on the way there. [`Stepper`] says what that means, for all that is built on it.
+//! The NFA of patterns with capture groups, without epsilon moves.
+//!
+//! Each position lists, by priority, the positions that may come next and the tags on the epsilon
+//! path to each. In `(a*)b`, the position of `a` lists `a` with no tags, and then `b` with the tag
+//! that ends group 1. The lists come from a depth-first walk over the [`Thompson`] automaton, and
+//! together can be quadratic in its size.
+//!
+//! [`Stepper`] defines how threads move through the lists. The tagged automaton and the analyses of
+//! captures are all built on it.
 
+pub(crate) use super::thompson::Slot;
 use super::thompson::{EmptyLoops, MAX_STATES, StateId, Thompson, ThompsonState};
 use crate::alphabet::Alphabet;
 use crate::error::{Diagnostic, Error};
@@ -9,33 +17,17 @@ use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::Pattern;
 use crate::syntax::look::{Context, LookSet};
 
-/// The steps of flattening: states visited, and tags on edges.
+/// The most steps of removing the epsilon moves: states visited, and tags put on edges.
 const MAX_WORK: usize = 4_000_000;
 
 /// Groups in one pattern. Their slots are numbered in 16 bits.
 const MAX_GROUPS: usize = 10_000;
 
+/// Open where the start of input is behind, whatever is ahead.
+const AT_START_OF_INPUT: LookSet = LookSet(0xFF << (8 * Context::Edge as u8));
+
 /// The position before any input.
 pub(crate) const START: PositionId = PositionId(0);
-
-/// The start or the end of a group. Group 0 is the whole match.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Slot(pub(crate) u16);
-
-impl Slot {
-    pub(crate) fn start(group: usize) -> Self {
-        Self(2 * group as u16)
-    }
-
-    pub(crate) fn end(group: usize) -> Self {
-        Self(2 * group as u16 + 1)
-    }
-
-    #[inline(always)]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// What counts as a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +51,7 @@ pub struct Bracket {
     pub opens: bool,
 }
 
+/// The automaton of some patterns, of which the earlier have priority.
 pub(crate) struct PrioritizedNfa {
     /// [`START`], then one that accepts for each pattern, then those that read.
     pub(crate) positions: Vec<PrioritizedPosition>,
@@ -66,18 +59,24 @@ pub(crate) struct PrioritizedNfa {
     pub(crate) slots: Vec<usize>,
 }
 
+/// A position. A thread enters it by reading a symbol of `label`, or without reading if it accepts.
 pub(crate) struct PrioritizedPosition {
     pub(crate) label: SymbolSet,
+    /// The edges that leave it, from the highest priority down.
     pub(crate) edges: Vec<PrioritizedEdge>,
 }
 
+/// An epsilon path to a position.
 pub(crate) struct PrioritizedEdge {
+    /// The contexts in which it can be taken.
     pub(crate) looks: LookSet,
     pub(crate) to: PositionId,
+    /// The slots that get the current offset, in the order in which the path passes them.
     pub(crate) tags: Vec<Slot>,
 }
 
 impl PrioritizedNfa {
+    /// The automaton of `patterns`. If it is `anchored`, matches start only at the start of input.
     pub(crate) fn new<'p>(
         patterns: impl IntoIterator<Item = &'p Pattern>,
         alphabet: &Alphabet,
@@ -101,11 +100,10 @@ impl PrioritizedNfa {
         };
         let graph = Thompson::new(patterns, alphabet, loops)
             .ok_or_else(|| refuse(format!("written out, it is over the limit of {MAX_STATES} states")))?;
-        let mut walk = EpsilonClosure { met: vec![(START, [0; 2]); graph.states.len()], work: 0 };
+        let mut walk = EpsilonClosure { visits: vec![Visits::none(START); graph.states.len()], work: 0 };
         let mut positions = Vec::new();
         for (index, &(label, after)) in graph.positions.iter().enumerate() {
-            let open =
-                if anchored && index == START.index() { 0xFF << (8 * Context::Edge as u8) } else { !0 };
+            let open = if anchored && index == START.index() { AT_START_OF_INPUT } else { LookSet::OPEN };
             let edges = after
                 .map_or(Some(Vec::new()), |after| {
                     walk.edges(&graph.states, PositionId::new(index), after, open)
@@ -152,10 +150,11 @@ impl PrioritizedNfa {
     }
 }
 
-/// The classes of symbols that some transducers, and the sets in `also`, tell apart.
-pub(crate) fn partition(transducers: &[&PrioritizedNfa], alphabet: &Alphabet, also: SymbolSet) -> Partition {
-    let (mut sets, mut look_sets) = (Interner::starting_with(also), Interner::default());
-    for position in transducers.iter().flat_map(|transducer| &transducer.positions) {
+/// The classes of symbols that the labels and assertions of `automata`, and the set `also`, tell apart.
+pub(crate) fn partition(automata: &[&PrioritizedNfa], alphabet: &Alphabet, also: SymbolSet) -> Partition {
+    let mut sets = Interner::starting_with(also);
+    let mut look_sets = Interner::default();
+    for position in automata.iter().flat_map(|nfa| &nfa.positions) {
         sets.intern(&position.label);
         position
             .edges
@@ -175,51 +174,85 @@ pub(crate) fn partition(transducers: &[&PrioritizedNfa], alphabet: &Alphabet, al
     Partition::respecting(&sets.values)
 }
 
-/// The depth-first walk along empty moves. It walks in all 64 pairs of contexts at once: a state
+/// The depth-first walk along epsilon moves. It walks in all 64 pairs of contexts at once: a state
 /// is visited again only for those in which it has not been met.
 struct EpsilonClosure {
-    /// For each state, the last position whose walk met it, and in which contexts: outside an
-    /// iteration that has yet to read, and inside one.
-    met: Vec<(PositionId, [u64; 2])>,
+    /// For each state of the Thompson automaton, how the last walk that came to it met it.
+    visits: Vec<Visits>,
     work: usize,
 }
 
+/// The pairs of contexts in which one walk has met a state, as the bits of a [`LookSet`].
+#[derive(Clone, Copy)]
+struct Visits {
+    /// The position that the walk started from.
+    walk: PositionId,
+    /// Indexed by [`PendingPath::must_read`].
+    contexts: [u64; 2],
+}
+
+impl Visits {
+    fn none(walk: PositionId) -> Self {
+        Self { walk, contexts: [0; 2] }
+    }
+}
+
+/// An epsilon path that the walk has yet to follow further.
+#[derive(Clone, Copy)]
+struct PendingPath {
+    state: StateId,
+    /// The pairs of contexts in which its assertions hold, as the bits of a [`LookSet`].
+    open: u64,
+    /// Whether it has begun an iteration of a loop that may not end before it has read something.
+    must_read: bool,
+    /// How many tags it has passed.
+    tags: usize,
+}
+
 impl EpsilonClosure {
+    /// The edges of the position `from` by priority: the paths from the state `first` to the next
+    /// positions, within the contexts `open`. `None` once all the walks have passed [`MAX_WORK`].
     fn edges(
         &mut self,
         states: &[ThompsonState],
         from: PositionId,
         first: StateId,
-        open: u64,
+        open: LookSet,
     ) -> Option<Vec<PrioritizedEdge>> {
-        let (mut edges, mut tags, mut stack) = (Vec::new(), Vec::new(), vec![(first, open, false, 0)]);
-        while let Some((state, open, must_read, depth)) = stack.pop() {
-            let met = &mut self.met[state.0];
-            if met.0 != from {
-                *met = (from, [0; 2]);
+        let mut edges = Vec::new();
+        // The tags of the current path. Those of every path on the stack are a prefix of these.
+        let mut tags = Vec::new();
+        let mut stack = vec![PendingPath { state: first, open: open.0, must_read: false, tags: 0 }];
+        while let Some(mut path) = stack.pop() {
+            let visits = &mut self.visits[path.state.0];
+            if visits.walk != from {
+                *visits = Visits::none(from);
             }
-            let open = open & !met.1[usize::from(must_read)];
-            met.1[usize::from(must_read)] |= open;
-            tags.truncate(depth);
+            let met = &mut visits.contexts[usize::from(path.must_read)];
+            path.open &= !*met;
+            *met |= path.open;
+            tags.truncate(path.tags);
             self.work += 1;
-            match &states[state.0] {
+            match states[path.state.0] {
                 _ if self.work > MAX_WORK => return None,
-                _ if open == 0 => {}
+                _ if path.open == 0 => {}
                 ThompsonState::Reach(to) => {
-                    self.work += depth;
-                    edges.push(PrioritizedEdge { looks: LookSet(open), to: *to, tags: tags.clone() });
+                    self.work += path.tags;
+                    edges.push(PrioritizedEdge { looks: LookSet(path.open), to, tags: tags.clone() });
                 }
-                ThompsonState::Split(ways) => {
-                    stack.extend(ways.iter().rev().map(|&way| (way, open, must_read, depth)))
+                ThompsonState::Split(ref choices) => {
+                    stack.extend(choices.iter().rev().map(|&state| PendingPath { state, ..path }));
                 }
-                ThompsonState::Assert(looks, next) => stack.push((*next, open & looks.0, must_read, depth)),
-                ThompsonState::Tag(slot, next) => {
-                    tags.push(*slot);
-                    stack.push((*next, open, must_read, depth + 1));
+                ThompsonState::Assert(looks, state) => {
+                    stack.push(PendingPath { state, open: path.open & looks.0, ..path });
                 }
-                ThompsonState::Enter(next) => stack.push((*next, open, true, depth)),
-                ThompsonState::Leave(_) if must_read => {}
-                ThompsonState::Leave(next) => stack.push((*next, open, false, depth)),
+                ThompsonState::Tag(slot, state) => {
+                    tags.push(slot);
+                    stack.push(PendingPath { state, tags: tags.len(), ..path });
+                }
+                ThompsonState::Enter(state) => stack.push(PendingPath { state, must_read: true, ..path }),
+                ThompsonState::Leave(_) if path.must_read => {}
+                ThompsonState::Leave(state) => stack.push(PendingPath { state, ..path }),
             }
         }
         Some(edges)
@@ -231,10 +264,10 @@ pub(crate) fn contexts(behind: Context, ahead: Context) -> u8 {
     8 * behind as u8 + ahead as u8
 }
 
-/// How a thread goes on.
+/// How a thread goes on in one step.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Move<'a> {
-    /// Its place in the list before.
+    /// Its index in the list of threads before the step.
     pub(crate) from: usize,
     pub(crate) to: PositionId,
     /// The slots that get the offset before the symbol.
@@ -246,47 +279,59 @@ pub(crate) struct Move<'a> {
 /// A thread that has accepted stays in the list, as its last: all below it have lost. It wins
 /// unless a thread above it accepts later. Until then a search keeps [`START`] in that place.
 pub(crate) struct Stepper<'a> {
-    pub(crate) transducer: &'a PrioritizedNfa,
+    pub(crate) nfa: &'a PrioritizedNfa,
     mode: Mode,
+    /// Whether a match may start after the first symbol.
     restarts: bool,
-    /// For each position, the `work` at the start of the last step that reached it.
+    /// How many steps it has made.
+    steps: usize,
+    /// For each position, the number of the last step that reached it. Only the first thread to reach a
+    /// position goes on.
     reached: Vec<usize>,
-    /// How many threads and edges it has looked at.
+    /// How many threads and edges it has looked at since a caller last took this to pay for them.
     pub(crate) work: usize,
 }
 
 impl<'a> Stepper<'a> {
-    pub(crate) fn new(transducer: &'a PrioritizedNfa, mode: Mode) -> Self {
-        let reached = vec![0; transducer.positions.len()];
-        Self { transducer, mode, restarts: transducer.restarts(mode), reached, work: 0 }
+    /// A stepper for the kind of match that `mode` asks for.
+    pub(crate) fn new(nfa: &'a PrioritizedNfa, mode: Mode) -> Self {
+        let reached = vec![0; nfa.positions.len()];
+        Self { nfa, mode, restarts: nfa.restarts(mode), steps: 0, reached, work: 0 }
     }
 
-    /// The threads after `symbol`. At the end of input there is none, and at most one move.
+    /// How `threads` go on over `symbol`, in the order of priority. `contexts` is the bit that
+    /// [`contexts`] gives for the place before the symbol. At the end of input there is no symbol, and
+    /// at most one move.
     pub(crate) fn step(&mut self, threads: &[PositionId], contexts: u8, symbol: Option<u8>) -> Vec<Move<'a>> {
         self.work += 1;
-        let (transducer, stamp, mut moves) = (self.transducer, self.work, Vec::new());
+        self.steps += 1;
+        let stamp = self.steps;
+        let nfa = self.nfa;
+        let mut moves = Vec::new();
         for (from, &position) in threads.iter().enumerate() {
-            let edges = &transducer.positions[position.index()].edges;
+            let edges = &nfa.positions[position.index()].edges;
             self.work += 1 + edges.len();
             for edge in edges {
                 if edge.looks.0 >> contexts & 1 == 0 {
                     continue;
                 }
                 let (to, tags) = (edge.to, edge.tags.as_slice());
-                if transducer.accepts(to).is_some() {
+                if nfa.accepts(to).is_some() {
                     if symbol.is_none() || self.mode != Mode::Whole {
+                        // A match beats every thread and edge of lower priority.
                         moves.push(Move { from, to, tags });
                         return moves;
                     }
                 } else if let Some(symbol) = symbol
-                    && transducer.positions[to.index()].label.contains(symbol)
+                    && nfa.positions[to.index()].label.contains(symbol)
                     && std::mem::replace(&mut self.reached[to.index()], stamp) != stamp
                 {
                     moves.push(Move { from, to, tags });
                 }
             }
+            // The start stays in the list for later matches. An attempt gives that up once one begins.
             let waits = self.restarts && symbol.is_some() && (self.mode == Mode::Search || moves.is_empty());
-            if transducer.accepts(position).is_some() || position == START && waits {
+            if nfa.accepts(position).is_some() || (position == START && waits) {
                 moves.push(Move { from, to: position, tags: &[] });
             }
         }
@@ -300,7 +345,9 @@ impl<'a> Stepper<'a> {
     ) -> Option<Vec<Bracket>> {
         // Threads share their past: each bracket links to the one before it.
         let mut brackets: Vec<(Option<usize>, Bracket)> = Vec::new();
-        let (mut threads, mut lasts) = (vec![START], vec![None]);
+        let mut threads = vec![START];
+        // The last bracket of each thread.
+        let mut lasts = vec![None];
         for (at, symbol, contexts) in units {
             let moves = self.step(&threads, contexts, symbol);
             let mut append = |last, slot: &Slot| {

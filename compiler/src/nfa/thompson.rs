@@ -1,4 +1,7 @@
-//! The prioritized transducer of some patterns, with its empty moves still in it.
+//! Thompson's construction for patterns with capture groups: an NFA with ordered epsilon moves.
+//!
+//! It is built from the end of a pattern to its start, so each method takes the state that comes
+//! next and returns the state to enter by. Repeats are written out.
 //!
 //! Where a loop can go round without reading, the groups depend on the very shape of this graph,
 //! since a walk gives up at a state that it has already met. The shapes here are those of the
@@ -6,7 +9,6 @@
 
 use std::collections::HashMap;
 
-use super::prioritized::Slot;
 use crate::alphabet::{Alphabet, Utf8Trie};
 use crate::ids::PositionId;
 use crate::symbols::SymbolSet;
@@ -28,38 +30,68 @@ pub enum EmptyLoops {
     Skip,
 }
 
-/// The most states.
+/// The start or the end of a group. Group 0 is the whole match.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Slot(pub(crate) u16);
+
+impl Slot {
+    /// The slot for the start of `group`.
+    pub(crate) fn start(group: usize) -> Self {
+        Self(2 * group as u16)
+    }
+
+    /// The slot for the end of `group`.
+    pub(crate) fn end(group: usize) -> Self {
+        Self(2 * group as u16 + 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The most states of one automaton.
 pub(crate) const MAX_STATES: usize = 1_000_000;
 
+/// An index into [`Thompson::states`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct StateId(pub(crate) usize);
 
+/// A state. All but [`Reach`](Self::Reach) are epsilon moves, to the states that they name.
 pub(crate) enum ThompsonState {
-    /// Reads a symbol, or accepts.
+    /// Ends an epsilon path at a position, which reads a symbol or accepts.
     Reach(PositionId),
-    /// Tries each in turn.
+    /// A choice, with the highest priority first.
     Split(Vec<StateId>),
+    /// Goes on only in these contexts.
     Assert(LookSet, StateId),
+    /// Puts the current offset in a slot.
     Tag(Slot, StateId),
     /// Begins an iteration that must read something.
     Enter(StateId),
-    /// Ends one.
+    /// Ends such an iteration. A path that has read nothing since its [`Enter`](Self::Enter) stops
+    /// here.
     Leave(StateId),
 }
 
+/// The automaton of some patterns.
 pub(crate) struct Thompson<'a> {
     alphabet: &'a Alphabet,
     loops: EmptyLoops,
     pub(crate) states: Vec<ThompsonState>,
-    /// Each position's label and the state after it: first the start, then the end of each pattern.
+    /// Each position's label and the state after it: first the start, then the end of each pattern,
+    /// then the positions that read.
     pub(crate) positions: Vec<(SymbolSet, Option<StateId>)>,
 }
 
 impl<'a> Thompson<'a> {
-    /// `None` if it has more than [`MAX_STATES`].
+    /// The automaton that tries `patterns` in order. `None`, here and below, if it has more than
+    /// [`MAX_STATES`].
     pub(crate) fn new(patterns: &[&Pattern], alphabet: &'a Alphabet, loops: EmptyLoops) -> Option<Self> {
         let positions = vec![(SymbolSet::EMPTY, None); 1 + patterns.len()];
-        let (mut graph, mut entries) = (Self { alphabet, loops, states: Vec::new(), positions }, Vec::new());
+        let mut graph = Self { alphabet, loops, states: Vec::new(), positions };
+        let mut entries = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
             let end = graph.add(ThompsonState::Reach(PositionId::new(1 + index)))?;
             entries.push(graph.group(0, &pattern.expr, end)?);
@@ -77,7 +109,7 @@ impl<'a> Thompson<'a> {
     fn expr(&mut self, expr: &Expr, next: StateId) -> Option<StateId> {
         match expr {
             Expr::Class(class) => {
-                self.spell(&self.alphabet.sequences[class.index()], next, &mut HashMap::new())
+                self.sequences(&self.alphabet.sequences[class.index()], next, &mut HashMap::new())
             }
             Expr::Assert(looks) => self.add(ThompsonState::Assert(*looks, next)),
             Expr::Group { index, body } => self.group(*index, body, next),
@@ -91,22 +123,24 @@ impl<'a> Thompson<'a> {
         }
     }
 
+    /// The state that matches `body` between the two tags of the group `index`, and goes on to `next`.
     fn group(&mut self, index: usize, body: &Expr, next: StateId) -> Option<StateId> {
         let close = self.add(ThompsonState::Tag(Slot::end(index), next))?;
         let inside = self.expr(body, close)?;
         self.add(ThompsonState::Tag(Slot::start(index), inside))
     }
 
-    /// `known` lets the characters of a class share the positions of their last bytes.
-    fn spell(
+    /// The state that reads one of the UTF-8 sequences of `trie`, and goes on to `next`. `known` has
+    /// the states made so far by label and successor, so that characters share their last bytes.
+    fn sequences(
         &mut self,
-        spelling: &Utf8Trie,
+        trie: &Utf8Trie,
         next: StateId,
         known: &mut HashMap<(SymbolSet, StateId), StateId>,
     ) -> Option<StateId> {
         let mut entries = Vec::new();
-        for (label, rest) in &spelling.0 {
-            let after = self.spell(rest, next, known)?;
+        for (label, rest) in &trie.0 {
+            let after = self.sequences(rest, next, known)?;
             entries.push(match known.get(&(*label, after)) {
                 Some(&entry) => entry,
                 None => {
@@ -123,6 +157,7 @@ impl<'a> Thompson<'a> {
         }
     }
 
+    /// The state that matches `body{min,max}` and goes on to `next`.
     fn repeat(
         &mut self,
         body: &Expr,
@@ -133,12 +168,13 @@ impl<'a> Thompson<'a> {
     ) -> Option<StateId> {
         let choice = |again| ThompsonState::Split(if greedy { vec![again, next] } else { vec![next, again] });
         let reads = always_reads(body);
-        let skips = self.loops == EmptyLoops::Skip && max.is_none() && !reads;
+        let must_read = self.loops == EmptyLoops::Skip && max.is_none() && !reads;
         // What never reads is tried at most once.
-        let (mut min, max) = match never_reads(body) && !skips {
+        let (mut min, max) = match never_reads(body) && !must_read {
             true => (min.min(1), Some(max.map_or(1, |max| max.min(1)))),
             false => (min, max),
         };
+        // First the optional copies or the loop, and at the end the `min` copies before those.
         let mut entry = next;
         if let Some(max) = max {
             for _ in min..max {
@@ -146,16 +182,18 @@ impl<'a> Thompson<'a> {
                 entry = self.add(choice(again))?;
             }
         } else {
+            // The choice between another iteration and leaving, filled in once the body exists.
             let turn = self.add(ThompsonState::Split(Vec::new()))?;
-            let end = if skips { self.add(ThompsonState::Leave(turn))? } else { turn };
+            let end = if must_read { self.add(ThompsonState::Leave(turn))? } else { turn };
             let inside = self.expr(body, end)?;
-            let again = if skips { self.add(ThompsonState::Enter(inside))? } else { inside };
+            let again = if must_read { self.add(ThompsonState::Enter(inside))? } else { inside };
             self.states[turn.0] = choice(again);
             (entry, min) = match min {
-                _ if skips => (turn, min),
+                _ if must_read => (turn, min),
                 0 if reads => (turn, 0),
                 // With `x*` as `(?:x+)?`, an empty first iteration can leave the loop.
                 0 => (self.add(choice(again))?, 0),
+                // The loop is the last of the required copies.
                 _ => (again, min - 1),
             };
         }
@@ -163,7 +201,7 @@ impl<'a> Thompson<'a> {
     }
 }
 
-/// Whether its shortest match is not empty.
+/// Whether every match of `expr` reads something.
 pub(crate) fn always_reads(expr: &Expr) -> bool {
     match expr {
         Expr::Class(_) => true,
@@ -174,6 +212,7 @@ pub(crate) fn always_reads(expr: &Expr) -> bool {
     }
 }
 
+/// Whether `expr` matches only the empty string.
 fn never_reads(expr: &Expr) -> bool {
     match expr {
         Expr::Class(_) => false,

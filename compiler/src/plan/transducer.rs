@@ -73,7 +73,8 @@ fn of_rules(rules: &ReplaceRules, limit: usize, route: Route) -> Result<Evaluato
     const SMALL_STATES: usize = 512;
 
     let prefilter = |machine: &Sequential| RewritePrefilter::in_replace(machine, rules);
-    let by_graph = |limit| Ok(of_function(&Function::new(rules.graph()?, limit), route, prefilter));
+    let by_graph =
+        |limit| rules.graph().map(|graph| of_function(&Function::new(graph, limit), route, prefilter));
     if route == Route::Best {
         let positions = rules.left.0.len();
         // Only rules whose matches have a bounded length can fall back to longest matches.

@@ -1,13 +1,17 @@
-//! Finds a shortest input on which some transducers do something of interest.
+//! Finds a shortest input on which some prioritized automata give verdicts of interest.
 //!
-//! It follows one slot at a time. A state has each transducer's ordered threads, and says which
-//! of them hold the same offset in that slot. Threads that were tagged at different steps hold
-//! different offsets, so this is exact, and there are finitely many states.
+//! It follows one slot at a time. A state has each automaton's ordered threads, and says which of
+//! them hold the same offset in that slot. Threads that were tagged at different steps hold different
+//! offsets, so this is exact, and there are finitely many states. There can be exponentially many, so
+//! the search has a budget.
+//!
+//! A symbol may stand for several bytes, so this is Dijkstra's algorithm and not a breadth-first search.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::alphabet::Alphabet;
+use crate::budget::{Budget, Exceeded};
 use crate::ids::{Interner, PositionId};
 use crate::nfa::prioritized::{Move, START, Slot, Stepper, contexts, partition};
 use crate::symbols::SymbolSet;
@@ -16,9 +20,10 @@ use crate::witness::{Trail, plainness};
 
 /// Stands for the offset in a slot. Equal versions are equal offsets.
 pub(crate) type Version = u32;
+/// The version of a slot that has not been set.
 pub(crate) const UNSET: Version = 0;
 
-/// What a transducer makes of an input: the pattern that matches, and the version of the slot.
+/// What an automaton makes of a whole input: the pattern that matches, and the version of the slot.
 pub(crate) type Verdict = Option<(usize, Version)>;
 
 /// A symbol, and input that gives it.
@@ -28,6 +33,7 @@ pub(crate) struct Letter {
     pub(crate) bytes: Vec<u8>,
 }
 
+/// The result of a search.
 pub(crate) enum Witness {
     Found(Vec<Letter>),
     NoneExists,
@@ -36,104 +42,141 @@ pub(crate) enum Witness {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct SearchState {
+    /// The slot that is followed.
     slot: Slot,
+    /// The number of the context behind.
     behind: u8,
-    /// For each transducer, its threads and their versions.
-    sides: Vec<(Vec<PositionId>, Vec<Version>)>,
+    /// One for each automaton.
+    runs: Vec<SlotRun>,
+}
+
+/// Where one automaton stands.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct SlotRun {
+    /// In the order of their priority.
+    threads: Vec<PositionId>,
+    /// The version of the slot in each thread.
+    versions: Vec<Version>,
 }
 
 /// What a state costs besides the steps that found it.
 const STATE_WORK: usize = 16;
 
-/// An input for which `is_goal` holds of the verdicts on one of `slots`. No other has fewer bytes.
-/// It is made of `symbols`, and the work is taken from `budget`.
+/// An input of `symbols` for which `is_goal` holds of the steppers' verdicts on one of `slots`. No
+/// other has fewer bytes. The work is taken from `budget`.
 pub(crate) fn shortest(
     steppers: &mut [Stepper<'_>],
-    (alphabet, symbols): (&Alphabet, SymbolSet),
+    alphabet: &Alphabet,
+    symbols: SymbolSet,
     slots: impl Iterator<Item = Slot>,
-    budget: &mut usize,
+    budget: &mut Budget,
     is_goal: impl Fn(&[Verdict]) -> bool,
 ) -> Witness {
-    let transducers: Vec<_> = steppers.iter().map(|stepper| stepper.transducer).collect();
-    let classes = partition(&transducers, alphabet, SymbolSet::ALL).classes;
+    let automata: Vec<_> = steppers.iter().map(|stepper| stepper.nfa).collect();
+    let classes = partition(&automata, alphabet, SymbolSet::ALL).classes;
     let mut letters: Vec<Letter> =
         classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).collect();
     letters.sort_by_key(rank);
-
-    // `best` has the bytes of the shortest input to each state so far. The trail has one root
-    // before the first states of all the slots, so its nodes are numbered one higher.
-    let (mut states, mut best, mut queue) = (Interner::default(), Vec::new(), BinaryHeap::new());
-    let mut trail = Trail::<Option<&Letter>>::new();
-    for slot in slots {
-        let sides = vec![(vec![START], vec![UNSET]); steppers.len()];
-        let first = states.intern(&SearchState { slot, behind: Context::Edge as u8, sides });
-        trail.reach(first + 1, 0, None);
-        queue.push(Reverse((0, first)));
-        best.push(0);
+    match (SlotSearch { steppers, alphabet, budget }).run(&letters, slots, is_goal) {
+        Ok(Some(input)) => Witness::Found(input),
+        Ok(None) => Witness::NoneExists,
+        Err(_) => Witness::OverBudget,
     }
-    while let Some(Reverse((len, index))) = queue.pop() {
-        if len > best[index] {
-            continue;
-        }
-        let state = states.values[index].clone();
-        let Some(end) = step(steppers, &state, alphabet, None, budget) else { return Witness::OverBudget };
-        let verdict = |((threads, versions), stepper): (&(Vec<PositionId>, Vec<Version>), &Stepper<'_>)| {
-            Some((stepper.transducer.accepts(*threads.first()?)?, versions[0]))
-        };
-        if is_goal(&end.sides.iter().zip(&*steppers).map(verdict).collect::<Vec<_>>()) {
-            return Witness::Found(trail.steps_to(index + 1).into_iter().flatten().cloned().collect());
-        }
-        for letter @ Letter { symbol, bytes } in &letters {
-            let Some(next) = step(steppers, &state, alphabet, Some(*symbol), budget) else {
-                return Witness::OverBudget;
-            };
-            if next.sides.iter().all(|(threads, _)| threads.is_empty()) {
-                continue;
-            }
-            let (next, len) = (states.intern(&next), len + bytes.len());
-            best.resize(states.values.len(), usize::MAX);
-            if len < best[next] {
-                best[next] = len;
-                if !trail.reach(next + 1, index + 1, Some(letter)) {
-                    trail.reroute(next + 1, index + 1, Some(letter));
-                }
-                queue.push(Reverse((len, next)));
-            }
-        }
-    }
-    Witness::NoneExists
 }
 
-/// `None` if the budget is spent.
-fn step(
-    steppers: &mut [Stepper<'_>],
-    state: &SearchState,
-    alphabet: &Alphabet,
-    symbol: Option<u8>,
-    budget: &mut usize,
-) -> Option<SearchState> {
-    let (ahead, behind) =
-        symbol.map_or((Context::Edge, Context::Edge), |symbol| alphabet.kind.contexts(symbol));
-    let contexts = contexts(Context::ALL[usize::from(state.behind)], ahead);
-    // Versions are numbered anew in the order they are met. The last number is this step's offset.
-    let fresh = 1 + state.sides.iter().map(|(threads, _)| threads.len()).sum::<usize>();
-    let (mut numbers, mut count) = (vec![UNSET; fresh + 1], UNSET);
-    let mut sides = Vec::new();
-    for (stepper, (threads, versions)) in steppers.iter_mut().zip(&state.sides) {
-        let before = stepper.work;
-        let moves = stepper.step(threads, contexts, symbol);
-        *budget = budget.checked_sub(stepper.work - before + moves.len() + STATE_WORK)?;
-        let version = |step: &Move<'_>| {
-            let old = if step.tags.contains(&state.slot) { fresh } else { versions[step.from] as usize };
-            if old != UNSET as usize && numbers[old] == UNSET {
-                count += 1;
-                numbers[old] = count;
+struct SlotSearch<'a, 'nfa> {
+    steppers: &'a mut [Stepper<'nfa>],
+    alphabet: &'a Alphabet,
+    budget: &'a mut Budget,
+}
+
+impl SlotSearch<'_, '_> {
+    /// A shortest input of `letters` for which `is_goal` holds, if there is one.
+    fn run(
+        &mut self,
+        letters: &[Letter],
+        slots: impl Iterator<Item = Slot>,
+        is_goal: impl Fn(&[Verdict]) -> bool,
+    ) -> Result<Option<Vec<Letter>>, Exceeded> {
+        let mut states = Interner::default();
+        // For each state, the bytes of the shortest input to it so far.
+        let mut best = Vec::new();
+        let mut queue = BinaryHeap::new();
+        // The trail has one root before the first states of all the slots, so its nodes are numbered
+        // one higher than the states.
+        let mut trail = Trail::<Option<&Letter>>::new();
+        for slot in slots {
+            let runs = vec![SlotRun { threads: vec![START], versions: vec![UNSET] }; self.steppers.len()];
+            let first = states.intern(&SearchState { slot, behind: Context::Edge as u8, runs });
+            trail.reach(first + 1, 0, None);
+            queue.push(Reverse((0, first)));
+            best.push(0);
+        }
+        while let Some(Reverse((len, index))) = queue.pop() {
+            if len > best[index] {
+                continue;
             }
-            numbers[old]
-        };
-        sides.push((moves.iter().map(|step| step.to).collect(), moves.iter().map(version).collect()));
+            let state = states.values[index].clone();
+            if is_goal(&self.verdicts(&state)?) {
+                return Ok(Some(trail.steps_to(index + 1).into_iter().flatten().cloned().collect()));
+            }
+            for letter in letters {
+                let next = self.step(&state, Some(letter.symbol))?;
+                if next.runs.iter().all(|run| run.threads.is_empty()) {
+                    continue;
+                }
+                let next = states.intern(&next);
+                let len = len + letter.bytes.len();
+                best.resize(states.values.len(), usize::MAX);
+                if len < best[next] {
+                    best[next] = len;
+                    if !trail.reach(next + 1, index + 1, Some(letter)) {
+                        trail.reroute(next + 1, index + 1, Some(letter));
+                    }
+                    queue.push(Reverse((len, next)));
+                }
+            }
+        }
+        Ok(None)
     }
-    Some(SearchState { slot: state.slot, behind: behind as u8, sides })
+
+    /// The verdict of each automaton if the input ends in `state`.
+    fn verdicts(&mut self, state: &SearchState) -> Result<Vec<Verdict>, Exceeded> {
+        let end = self.step(state, None)?;
+        let verdict = |(run, stepper): (&SlotRun, &Stepper<'_>)| {
+            Some((stepper.nfa.accepts(*run.threads.first()?)?, run.versions[0]))
+        };
+        Ok(end.runs.iter().zip(&*self.steppers).map(verdict).collect())
+    }
+
+    /// The state after `symbol`, or after the end of input.
+    fn step(&mut self, state: &SearchState, symbol: Option<u8>) -> Result<SearchState, Exceeded> {
+        let (ahead, behind) =
+            symbol.map_or((Context::Edge, Context::Edge), |symbol| self.alphabet.kind.contexts(symbol));
+        let contexts = contexts(Context::ALL[usize::from(state.behind)], ahead);
+        // Versions are numbered anew in the order in which they are met, across all the automata, so
+        // that equal states look equal. `fresh` is above every old version, and is this step's offset.
+        let fresh = 1 + state.runs.iter().map(|run| run.threads.len()).sum::<usize>();
+        let mut renumbered = vec![UNSET; fresh + 1];
+        let mut last = UNSET;
+        let mut runs = Vec::new();
+        for (stepper, run) in self.steppers.iter_mut().zip(&state.runs) {
+            let moves = stepper.step(&run.threads, contexts, symbol);
+            self.budget.spend(std::mem::take(&mut stepper.work) + moves.len() + STATE_WORK)?;
+            let version = |step: &Move<'_>| {
+                let old =
+                    if step.tags.contains(&state.slot) { fresh } else { run.versions[step.from] as usize };
+                if old != UNSET as usize && renumbered[old] == UNSET {
+                    last += 1;
+                    renumbered[old] = last;
+                }
+                renumbered[old]
+            };
+            let versions = moves.iter().map(version).collect();
+            runs.push(SlotRun { threads: moves.iter().map(|step| step.to).collect(), versions });
+        }
+        Ok(SearchState { slot: state.slot, behind: behind as u8, runs })
+    }
 }
 
 /// The letter of a class that is best to read in a message.
@@ -145,6 +188,7 @@ fn plainest(alphabet: &Alphabet, class: SymbolSet) -> Option<Letter> {
         .min_by_key(rank)
 }
 
+/// Sorts the shortest letters first, and of those the easiest to read.
 fn rank(letter: &Letter) -> (usize, (usize, u8)) {
     (letter.bytes.len(), plainness(letter.symbol))
 }

@@ -17,22 +17,27 @@ use crate::source::transducer::terms::{Call, Definition, ReplaceRule, Right, Ter
 /// A definition that has at most one output for each input.
 pub(crate) enum Proved {
     Expression {
-        /// With its assertions, which may yet look at the terms around a use of its name.
+        /// The automaton with its assertions still on it, for the definitions that use this one by
+        /// name. There the assertions can see the terms around the name.
         written: WeightedNfa,
         function: Function,
     },
-    /// Its automaton can be far larger than its machine, so that is built only on demand.
+    /// A `replace` is a function by construction. Its automaton can be far larger than its machine, so
+    /// that is built only on demand.
     Replace(ReplaceRules),
 }
 
 /// The work on one definition.
 pub(crate) struct Prover<'a> {
+    /// The call of the macro that the definition is in.
     pub(crate) call: &'a Call,
     pub(crate) definition: &'a Definition,
     /// The automaton of each of the definition's patterns.
     pub(crate) patterns: &'a [WeightedNfa],
     /// The definitions before it, with `None` for those that were given up.
     pub(crate) earlier: &'a [Option<Proved>],
+    /// The work that is left for building the automata of its terms. Each proof has a budget of its
+    /// own.
     pub(crate) budget: Budget,
     pub(crate) diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -58,13 +63,14 @@ impl Prover<'_> {
         Ok(Proved::Expression { written, function })
     }
 
+    /// The most states of a deterministic automaton made from `graph`.
     fn limit(&self, base: usize, graph: &WeightedNfa) -> usize {
         state_limit(&self.definition.attributes.source.options, base, graph)
     }
 
     /// Proves that each input has at most one output.
     fn function(&mut self, graph: WeightedNfa) -> Result<Function, Refusal> {
-        let graph = contexts::resolve(graph).ok_or(Refusal::TooLarge)?;
+        let graph = contexts::resolve(graph)?;
         let limit = self.limit(limits::EXPRESSION_STATES, &graph);
         let function = Function::new(graph, limit);
         // Paths are first compared two at a time, which is polynomial and nearly always enough.
@@ -80,6 +86,8 @@ impl Prover<'_> {
         Err(Refusal::Reported)
     }
 
+    /// Adds a diagnostic for each declared type, of input or of output, that `function` does not keep
+    /// to.
     fn check_types(&mut self, function: &Function) -> Result<(), Refusal> {
         for (&index, check) in self.definition.types.iter().flatten().zip([types::input, types::output]) {
             if let Some(message) = check(function, &self.patterns[index])? {

@@ -17,6 +17,7 @@ pub(crate) struct Function {
 }
 
 impl Function {
+    /// Wraps `graph`. The caller sees to it that the result is used only if `graph` is a function.
     pub(crate) fn new(graph: WeightedNfa, limit: usize) -> Self {
         Self { graph, limit, winners: OnceCell::new() }
     }
@@ -30,7 +31,7 @@ impl Function {
     }
 }
 
-/// The user's `max_states`, or else `base` and some states for each of `graph`.
+/// The user's `max_states`, or else `base` and a few more for each state of `graph`.
 pub(crate) fn state_limit(options: &Options, base: usize, graph: &WeightedNfa) -> usize {
     options.max_states.unwrap_or(base + limits::STATES_PER_POSITION * graph.0.len())
 }

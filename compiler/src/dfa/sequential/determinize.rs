@@ -1,23 +1,32 @@
-//! The subset construction with outputs. A state is its threads, each with the output that only it
-//! has made so far. What they all agree on is emitted.
+//! The subset construction for transducers, as in Mohri's determinisation.
+//!
+//! A state is a set of threads, each with its *delay*: the output that it has made but that could not
+//! be emitted yet. On each byte, the prefix that all the delays share is emitted. For
+//! `"ab" => "xy" | "ac" => "xz"`, reading `a` emits `x`, and leaves the delays `y` and `z`.
+//!
+//! For some functions the delays grow without bound, and no sequential machine exists. The
+//! construction looks for such growth as it goes, so that it can name an input that causes it.
 
 use std::fmt;
 
 use super::machine;
 use super::machine::{Arm, Emitted, LAST_READ, Sequential, SequentialRow, aged, constant, reach};
-use crate::budget::Budget;
-use crate::ids::Interner;
+use crate::budget::{Budget, Exceeded, ITEM_WORK, bulk_work};
 use crate::limits::HELD_BYTES;
-use crate::nfa::weighted::graph::{WeightedEdge, WeightedNfa, split};
+use crate::nfa::weighted::graph::{ByteGroups, WeightedEdge, WeightedNfa, split};
 use crate::symbols::SymbolSet;
 use crate::witness::{Trail, examples, quoted_start};
+use crate::worklist::Worklist;
 
 /// Why a transducer cannot stream.
 pub(crate) enum Obstacle {
-    /// After the first input, each copy of the second adds to what is undecided.
+    /// After the first input, each copy of the second adds to the delay.
     Unbounded(Vec<u8>, Vec<u8>),
+    /// It would hold back more than [`HELD_BYTES`] of input.
     HoldsTooMuch,
+    /// It would have more states than this.
     TooManyStates(usize),
+    /// Building it would take too much work.
     OverBudget,
 }
 
@@ -37,176 +46,225 @@ impl fmt::Display for Obstacle {
     }
 }
 
-/// `graph` is trimmed, has one output for each input, and has no guards or weights.
+impl From<Exceeded> for Obstacle {
+    fn from(exceeded: Exceeded) -> Self {
+        match exceeded {
+            Exceeded::States(limit) => Self::TooManyStates(limit),
+            Exceeded::Work => Self::OverBudget,
+        }
+    }
+}
+
+/// The minimal sequential machine of `graph`, if it can be built with at most `limit` states.
+///
+/// `graph` must be trimmed, have one output for each input, and have no assertions or weights.
 pub(crate) fn machine(graph: &WeightedNfa, limit: usize) -> Result<Sequential, Obstacle> {
-    let pushed = pushed_outputs(graph).ok_or(Obstacle::OverBudget)?;
-    let attempt =
-        |by_value| Determinizer { graph, pushed: &pushed, by_value, budget: Budget::new() }.machine(limit);
-    // Only by value is `copy("a")` seen to agree with `"a" => "a"`. But values multiply states.
+    debug_assert!(!graph.has_weights());
+    let pushed = pushed_outputs(graph)?;
+    let attempt = |by_value| {
+        let start = vec![DelayedThread { state: 0, delay: Vec::new() }];
+        let worklist = Worklist::starting_with(start, Budget::new()).at_most(limit);
+        Determinizer { graph, pushed: &pushed, by_value, worklist, trail: Trail::new() }.machine()
+    };
+    // `copy("a")` is seen to agree with `"a" => "a"` only if the copy is written as its value. That
+    // can multiply the states, so it is the second attempt.
     attempt(false).or_else(|obstacle| match obstacle {
         Obstacle::Unbounded(..) => attempt(true),
         _ => Err(obstacle),
     })
 }
 
+/// The length of the longest common prefix.
 fn common_len<T: PartialEq>(left: &[T], right: &[T]) -> usize {
     left.iter().zip(right).take_while(|(left, right)| left == right).count()
 }
 
-/// For each state but the start, what every path from it emits first. Emitting that on the way in
-/// gives the least delay, and makes states that behave alike look alike.
-fn pushed_outputs(graph: &WeightedNfa) -> Option<Vec<Vec<u8>>> {
-    let longest = graph.epsilons().map(|epsilon| epsilon.output.len()).fold(256, usize::max);
-    let (mut pushed, mut budget) = (vec![None::<Vec<u8>>; graph.0.len()], Budget::new());
-    let mut before = vec![Vec::new(); graph.0.len()];
+/// Output pushing: for each state but the start, the constant bytes that every path from it emits
+/// first. Emitting those on the way in gives the least delay, and makes equivalent states look alike.
+fn pushed_outputs(graph: &WeightedNfa) -> Result<Vec<Vec<u8>>, Exceeded> {
+    /// A state keeps at most this many bytes, or as many as one edge emits. Otherwise a long chain
+    /// of states would take quadratic space.
+    const MAX_PUSHED: usize = 256;
+
+    let longest = graph.epsilons().map(|epsilon| epsilon.output.len()).fold(MAX_PUSHED, usize::max);
+    // An offer is a state and what one path from it emits first. That much is known for an exit, and
+    // for an edge that copies, since nothing is pushed past a copied byte. Other edges pass offers back.
     let mut offers = Vec::new();
+    let mut entering = vec![Vec::new(); graph.0.len()];
     for (from, state) in graph.0.iter().enumerate().skip(1) {
         offers.extend(state.exits.iter().map(|exit| (from, exit.output.clone())));
         for edge in &state.edges {
             if edge.copies {
-                offers.push((from, edge.epsilon.output.clone()))
+                offers.push((from, edge.epsilon.output.clone()));
             } else {
-                before[edge.to].push((from, edge))
+                entering[edge.to].push((from, edge));
             }
         }
     }
+    // Each state keeps the common prefix of its offers. That only gets shorter, so this ends.
+    let mut pushed = vec![None::<Vec<u8>>; graph.0.len()];
+    let mut budget = Budget::new();
     while let Some((state, mut offer)) = offers.pop() {
-        budget.spend(1 + offer.len() / 16)?;
+        budget.spend(1 + bulk_work(offer.len()))?;
         offer.truncate(pushed[state].as_ref().map_or(longest, |known| common_len(known, &offer)));
         if pushed[state].as_ref() != Some(&offer) {
-            offers.extend(
-                before[state].iter().map(|&(from, edge)| (from, [&edge.epsilon.output[..], &offer].concat())),
-            );
+            for &(from, edge) in &entering[state] {
+                offers.push((from, [&edge.epsilon.output[..], &offer].concat()));
+            }
             pushed[state] = Some(offer);
         }
     }
-    Some(pushed.into_iter().map(Option::unwrap_or_default).collect())
+    Ok(pushed.into_iter().map(Option::unwrap_or_default).collect())
 }
 
-/// States of the graph in order, each with its undecided output.
-type DelayedThreads = Vec<(usize, Vec<Emitted>)>;
+/// A state of the graph, with the output that the path to it has made and the machine has not.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct DelayedThread {
+    state: usize,
+    delay: Vec<Emitted>,
+}
 
-/// Grows with all that a machine would have to remember.
+/// A state of the machine: threads in the order of their states, whose delays share no prefix.
+type DelayedThreads = Vec<DelayedThread>;
+
+/// An edge, with the index of the thread that takes it.
+type Choice<'a> = (usize, &'a WeightedEdge);
+
+/// A measure of what a state must remember: the length of each delay, and the age of its oldest byte.
 fn burden(threads: &DelayedThreads) -> usize {
-    threads.iter().map(|(_, output)| output.len() + reach(output)).sum()
+    threads.iter().map(|thread| thread.delay.len() + reach(&thread.delay)).sum()
 }
 
 struct Determinizer<'a> {
     graph: &'a WeightedNfa,
+    /// The [`pushed_outputs`] of the graph. A thread has made those of its state already.
     pushed: &'a [Vec<u8>],
     /// Whether a copied byte is written as a constant where its value is known.
     by_value: bool,
-    budget: Budget,
+    worklist: Worklist<DelayedThreads>,
+    /// A shortest input to each state.
+    trail: Trail<u8>,
 }
 
 impl<'a> Determinizer<'a> {
-    fn machine(&mut self, limit: usize) -> Result<Sequential, Obstacle> {
+    fn machine(mut self) -> Result<Sequential, Obstacle> {
         let mut machine = Sequential { partition: machine::partition(self.graph, &[]), rows: Vec::new() };
-        let (mut states, mut trail) = (Interner::starting_with(vec![(0, Vec::new())]), Trail::new());
-        while let Some(threads) = states.values.get(machine.rows.len()).cloned() {
-            let (state, mut row) = (machine.rows.len(), SequentialRow::default());
-            for (label, edges) in self.choices(&threads) {
-                let (output, next) = self.read(&threads, label, edges)?;
-                let to = states.intern(&next);
-                if trail.reach(to, state, examples(label).next().unwrap_or_default()) {
-                    self.check_growth(&states.values, &trail, to)?;
+        while let Some((state, threads)) = self.worklist.pop()? {
+            let mut row = SequentialRow::default();
+            for (label, choices) in self.choices(&threads) {
+                let (output, next) = self.read(&threads, label, choices)?;
+                let to = self.worklist.intern(&next);
+                if self.trail.reach(to, state, examples(label).next().unwrap_or_default()) {
+                    self.check_growth(to, next)?;
                 }
                 let classes = machine::classes(&machine.partition, label);
-                self.budget.spend(classes.len() * (1 + output.len() / 16)).ok_or(Obstacle::OverBudget)?;
+                self.worklist.spend(classes.len() * (1 + bulk_work(output.len())))?;
                 row.arms.extend(classes.into_iter().map(|class| (class, Arm { output: output.clone(), to })));
             }
-            let last = threads.iter().find_map(|(state, output)| {
-                let rest = &self.graph.0[*state].exits.first()?.output[self.pushed[*state].len()..];
-                Some([output.clone(), constant(rest)].concat())
-            });
-            row.arms.extend(last.map(|output| (machine.end(), Arm { output, to: 0 })));
+            row.arms
+                .extend(self.output_at_end(&threads).map(|output| (machine.end(), Arm { output, to: 0 })));
             machine.rows.push(row);
-            self.budget.spend(machine.end() / 2).ok_or(Obstacle::OverBudget)?;
-            if states.values.len() > limit {
-                return Err(Obstacle::TooManyStates(limit));
-            }
+            // A row of the finished table has an entry for every class.
+            self.worklist.spend(machine.end() / 2)?;
         }
         Ok(machine.finished())
     }
 
-    /// For each set of bytes, the edges that read it, each with the index of its thread.
-    fn choices(&self, threads: &DelayedThreads) -> Vec<(SymbolSet, Vec<(usize, &'a WeightedEdge)>)> {
+    /// What is left to emit if the input ends here, or `None` if no thread accepts. The graph is a
+    /// function, so all the threads that accept agree.
+    fn output_at_end(&self, threads: &DelayedThreads) -> Option<Vec<Emitted>> {
+        threads.iter().find_map(|thread| {
+            let exit = self.graph.0[thread.state].exits.first()?;
+            let rest = &exit.output[self.pushed[thread.state].len()..];
+            Some([thread.delay.clone(), constant(rest)].concat())
+        })
+    }
+
+    /// For each set of bytes, the edges of `threads` that read it.
+    fn choices(&self, threads: &DelayedThreads) -> ByteGroups<Choice<'a>> {
         let graph = self.graph;
-        split(threads.iter().enumerate().flat_map(|(index, (state, _))| {
-            graph.0[*state].edges.iter().map(move |edge| (edge.label, (index, edge)))
+        split(threads.iter().enumerate().flat_map(|(index, thread)| {
+            graph.0[thread.state].edges.iter().map(move |edge| (edge.label, (index, edge)))
         }))
     }
 
-    /// What is emitted on `label`, and the threads after it.
+    /// What is emitted when `threads` read a byte of `label` along `choices`, and the threads after it.
     fn read(
         &mut self,
         threads: &DelayedThreads,
         label: SymbolSet,
-        mut edges: Vec<(usize, &WeightedEdge)>,
-    ) -> Result<(Vec<Emitted>, DelayedThreads), Obstacle> {
-        // Paths that meet have emitted the same.
-        edges.sort_by_key(|(_, edge)| edge.to);
-        edges.dedup_by_key(|(_, edge)| edge.to);
-        let value = label.iter().next().filter(|_| self.by_value && label.len() == 1);
-        let mut next: DelayedThreads = Vec::with_capacity(edges.len());
-        for (index, edge) in edges {
-            let (from, undecided) = &threads[index];
-            let mut own = constant(&edge.epsilon.output);
-            own.extend(edge.copies.then_some(value.map_or(LAST_READ, Emitted::from)));
-            own.extend(constant(&self.pushed[edge.to]));
-            let mut output = aged(undecided);
-            output.extend_from_slice(&own[self.pushed[*from].len()..]);
-            self.budget.spend(4 + output.len() / 8).ok_or(Obstacle::OverBudget)?;
-            next.push((edge.to, output));
+        mut choices: Vec<Choice<'_>>,
+    ) -> Result<(Vec<Emitted>, DelayedThreads), Exceeded> {
+        // The graph is a trimmed function, so paths that meet have made the same output. One is enough.
+        choices.sort_by_key(|(_, edge)| edge.to);
+        choices.dedup_by_key(|(_, edge)| edge.to);
+        let copy = label.as_single().filter(|_| self.by_value).map_or(LAST_READ, Emitted::from);
+        let mut next: DelayedThreads = Vec::with_capacity(choices.len());
+        for (index, edge) in choices {
+            let thread = &threads[index];
+            // The edge makes what was pushed into its target, but not what was pushed into its source.
+            let mut made = constant(&edge.epsilon.output);
+            made.extend(edge.copies.then_some(copy));
+            made.extend(constant(&self.pushed[edge.to]));
+            let mut delay = aged(&thread.delay);
+            delay.extend_from_slice(&made[self.pushed[thread.state].len()..]);
+            self.worklist.spend(ITEM_WORK + delay.len() / 8)?;
+            next.push(DelayedThread { state: edge.to, delay });
         }
-        let mut agreed = next[0].1.clone();
-        next[1..].iter().for_each(|(_, output)| agreed.truncate(common_len(&agreed, output)));
-        next.iter_mut().for_each(|(_, output)| drop(output.drain(..agreed.len())));
+        let mut agreed = next[0].delay.clone();
+        next[1..].iter().for_each(|thread| agreed.truncate(common_len(&agreed, &thread.delay)));
+        next.iter_mut().for_each(|thread| drop(thread.delay.drain(..agreed.len())));
         Ok((agreed, next))
     }
 
-    /// If `state` has the threads of one on the way to it and more to remember, repeats the input
-    /// between them to see whether that goes on. Waiting for a limit would take far longer.
-    fn check_growth(
-        &mut self,
-        states: &[DelayedThreads],
-        trail: &Trail<u8>,
-        state: usize,
-    ) -> Result<(), Obstacle> {
+    /// Fails if `state`, which is new and has these `threads`, shows that the delay has no bound.
+    ///
+    /// The sign is an earlier state on the way to it with the same threads and less to remember. The
+    /// input between the two is then repeated, to see whether the growth goes on. Waiting for a limit
+    /// would take far longer, and give no input to show.
+    fn check_growth(&mut self, state: usize, threads: DelayedThreads) -> Result<(), Obstacle> {
+        /// How many bytes back the earlier state is looked for.
         const LONGEST_LOOP: usize = 64;
-        let threads = &states[state];
-        if threads.iter().any(|(_, output)| reach(output) > HELD_BYTES) {
+
+        if threads.iter().any(|thread| reach(&thread.delay) > HELD_BYTES) {
             return Err(Obstacle::HoldsTooMuch);
         }
         let is_lighter_twin = |other: &DelayedThreads| {
             other.len() == threads.len()
-                && other.iter().zip(threads).all(|(one, other)| one.0 == other.0)
-                && burden(other) < burden(threads)
+                && other.iter().zip(&threads).all(|(one, other)| one.state == other.state)
+                && burden(other) < burden(&threads)
         };
-        let mut earlier = trail.back_from(state).take(LONGEST_LOOP);
-        let Some(back) = earlier.position(|(earlier, _)| is_lighter_twin(&states[earlier])) else {
-            return Ok(());
-        };
-        let mut start = trail.steps_to(state);
+        let found = self.worklist.found();
+        let twin = self
+            .trail
+            .back_from(state)
+            .take(LONGEST_LOOP)
+            .position(|(earlier, _)| is_lighter_twin(&found[earlier]));
+        let Some(back) = twin else { return Ok(()) };
+        let mut start = self.trail.steps_to(state);
         let word = start.split_off(start.len() - back - 1);
+        if self.keeps_growing(threads, &word)? { Err(Obstacle::Unbounded(start, word)) } else { Ok(()) }
+    }
+
+    /// Whether `threads`, which `word` leads back to, never repeat their delays over many turns of
+    /// `word`, and have more to remember in the later half of the turns than in the earlier.
+    fn keeps_growing(&mut self, threads: DelayedThreads, word: &[u8]) -> Result<bool, Exceeded> {
         // After as many turns as there are threads, each descends from one that is in a cycle.
-        let (turns, mut seen) = (2 * threads.len() + 32, vec![threads.clone()]);
+        let turns = 2 * threads.len() + 32;
+        let mut seen = vec![threads];
         while seen.len() <= turns {
             let mut threads = seen[seen.len() - 1].clone();
-            for &byte in &word {
+            for &byte in word {
                 let choice = self.choices(&threads).into_iter().find(|(label, _)| label.contains(byte));
-                let (label, edges) = choice.expect("the same threads read this word before");
-                threads = self.read(&threads, label, edges)?.1;
+                let (label, choices) = choice.expect("the same threads read this word before");
+                threads = self.read(&threads, label, choices)?.1;
             }
             if seen.contains(&threads) {
-                return Ok(());
+                return Ok(false);
             }
             seen.push(threads);
         }
         let (early, late) = seen.split_at(turns / 2);
-        if late.iter().map(burden).max() <= early.iter().map(burden).max() {
-            return Ok(());
-        }
-        Err(Obstacle::Unbounded(start, word))
+        Ok(late.iter().map(burden).max() > early.iter().map(burden).max())
     }
 }

@@ -1,7 +1,7 @@
-//! The deterministic machine that streams.
+//! The deterministic transducer that streams: for each class of bytes, a state emits and moves on.
 //!
-//! An output names a copied byte by its age, not by its value. So holding back sixteen digits
-//! takes sixteen states, and the runtime keeps the bytes.
+//! An output names a copied byte by its age, not by its value. So holding back sixteen digits takes
+//! sixteen states and not 10^16, and the runtime keeps the bytes.
 
 use crate::dfa::mealy::{Emission, Mealy};
 use crate::ids::{Interner, OutputId};
@@ -11,12 +11,15 @@ use crate::symbols::{Partition, SymbolSet};
 /// A byte of output. Below [`LAST_READ`] it is that byte. `LAST_READ + n` is the input byte that
 /// came `n` before the last one read.
 pub(crate) type Emitted = u32;
+/// The input byte that was read last.
 pub(crate) const LAST_READ: Emitted = 256;
 
-/// The same output, once one more byte has been read.
+/// `output` as it must be written once one more byte has been read: each copied byte is one older.
 pub(crate) fn aged(output: &[Emitted]) -> Vec<Emitted> {
     let mut output = output.to_vec();
-    let (bytes, mut index) = (output.as_mut_slice(), 0);
+    // Plain indices, because macros run unoptimised.
+    let bytes = output.as_mut_slice();
+    let mut index = 0;
     while index < bytes.len() {
         bytes[index] += (bytes[index] >= LAST_READ) as Emitted;
         index += 1;
@@ -24,6 +27,7 @@ pub(crate) fn aged(output: &[Emitted]) -> Vec<Emitted> {
     output
 }
 
+/// The output that is these very bytes.
 pub(crate) fn constant(bytes: &[u8]) -> Vec<Emitted> {
     bytes.iter().map(|&byte| byte.into()).collect()
 }
@@ -40,15 +44,18 @@ pub(crate) struct Sequential {
     pub(crate) rows: Vec<SequentialRow>,
 }
 
+/// The transitions of one state.
 #[derive(Default)]
 pub(crate) struct SequentialRow {
-    /// Each with its class.
+    /// Its own transitions, each with its class.
     pub(crate) arms: Vec<(usize, Arm)>,
-    /// Taken for any other class, which its target then reads. Without one, that is rejected.
+    /// Taken without reading on a class that has no arm. Its target then reads that class. If there is
+    /// no fallback either, the input is rejected.
     pub(crate) fallback: Option<Arm>,
 }
 
-#[derive(Clone, PartialEq)]
+/// A transition: what it emits, and the next state. At the end of input, `to` means nothing.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Arm {
     pub(crate) output: Vec<Emitted>,
     pub(crate) to: usize,
@@ -56,7 +63,7 @@ pub(crate) struct Arm {
 
 /// A machine with up to this many entries gets a full table.
 const FULL_ENTRIES: usize = 1 << 16;
-/// Of a larger one, the states nearest the start get this many.
+/// In a larger machine, the states nearest the start get full rows, of this many entries together.
 pub(crate) const HOT_ENTRIES: usize = 1 << 15;
 
 impl Sequential {
@@ -65,9 +72,11 @@ impl Sequential {
         self.partition.classes.len()
     }
 
-    /// What `class` does after `first` has been taken, through any fallbacks.
+    /// The one transition that takes `first`, and then reads `class` through any fallbacks. `None` if
+    /// the input is rejected there.
     pub(crate) fn after(&self, first: &Arm, class: usize) -> Option<Arm> {
-        let (mut output, mut row) = (first.output.clone(), &self.rows[first.to]);
+        let mut output = first.output.clone();
+        let mut row = &self.rows[first.to];
         loop {
             if let Some((_, arm)) = row.arms.iter().find(|(known, _)| *known == class) {
                 let mut output = if class == self.end() { output } else { aged(&output) };
@@ -80,7 +89,8 @@ impl Sequential {
         }
     }
 
-    /// The minimal machine. One that is too large for a full table keeps its fallbacks instead.
+    /// Replaces the fallbacks with full rows, and minimises the machine. One that is too large for a
+    /// full table is not minimised, and keeps the fallbacks of all but its first states.
     pub(crate) fn finished(mut self) -> Self {
         let width = self.end() + 1;
         let full =
@@ -95,48 +105,64 @@ impl Sequential {
         if self.rows.iter().all(|row| row.fallback.is_none()) { self.minimal() } else { self }
     }
 
-    /// As a Mealy machine it has a dead state, and emits the number of each output.
-    fn minimal(self) -> Self {
-        let (width, dead, mut outputs) = (self.end(), self.rows.len(), Interner::default());
-        let (mut next, mut emits) = (vec![dead as u32; (dead + 1) * width], vec![0; (dead + 1) * width]);
+    /// The minimal machine, by way of the minimal [`Mealy`] machine.
+    fn minimal(&self) -> Self {
+        let (mealy, outputs) = self.to_mealy();
+        Self::from_mealy(mealy.minimized(), &outputs)
+    }
+
+    /// The same machine as a complete Mealy machine, and its distinct outputs. Each transition reports
+    /// the number of its output. A missing one reports nothing, and leads to one more state, a dead one.
+    fn to_mealy(&self) -> (Mealy, Vec<&[Emitted]>) {
+        let width = self.end();
+        let dead = self.rows.len();
+        let mut outputs = Interner::default();
+        let mut next = vec![dead as u32; (dead + 1) * width];
+        let mut emits = vec![0; (dead + 1) * width];
         let mut emits_at_end = vec![0; dead + 1];
         for (state, row) in self.rows.iter().enumerate() {
+            debug_assert!(row.fallback.is_none());
             for (class, arm) in &row.arms {
                 let emission = 1 + outputs.intern(&&*arm.output) as u32;
                 if *class == width {
                     emits_at_end[state] = emission;
                 } else {
-                    (next[state * width + class], emits[state * width + class]) = (arm.to as u32, emission);
+                    next[state * width + class] = arm.to as u32;
+                    emits[state * width + class] = emission;
                 }
             }
         }
         let numbered = |output| Emission { ended: Vec::new(), ends: vec![OutputId::new(output)] };
         let emissions =
             [Emission::default()].into_iter().chain((0..outputs.values.len()).map(numbered)).collect();
-        let mealy =
-            Mealy { partition: self.partition.clone(), next, emits, emits_at_end, emissions }.minimized();
+        (Mealy { partition: self.partition.clone(), next, emits, emits_at_end, emissions }, outputs.values)
+    }
 
-        let (width, dead) =
-            (mealy.width(), mealy.dead_state().filter(|&dead| dead > 0).unwrap_or(usize::MAX));
+    /// Undoes [`to_mealy`](Self::to_mealy).
+    fn from_mealy(mealy: Mealy, outputs: &[&[Emitted]]) -> Self {
+        let width = mealy.width();
+        // The dead state goes, unless it is the start, and the states after it move down by one.
+        let dead = mealy.dead_state().filter(|&dead| dead > 0).unwrap_or(usize::MAX);
         let arm = |class: usize, emission: u32, to: usize| {
-            let output = outputs.values[mealy.emissions[emission as usize].ends.first()?.index()].to_vec();
+            let output = outputs[mealy.emissions[emission as usize].ends.first()?.index()].to_vec();
             Some((class, Arm { output, to: to - usize::from(to > dead) }))
         };
         let rows = (0..mealy.states()).filter(|&state| state != dead).map(|state| {
             let entries = (0..width).map(|class| (class, state * width + class));
             let arms = entries
                 .filter_map(|(class, entry)| arm(class, mealy.emits[entry], mealy.next[entry] as usize));
-            SequentialRow {
-                arms: arms.chain(arm(width, mealy.emits_at_end[state], 0)).collect(),
-                fallback: None,
-            }
+            let at_end = arm(width, mealy.emits_at_end[state], 0);
+            SequentialRow { arms: arms.chain(at_end).collect(), fallback: None }
         });
         Self { rows: rows.collect(), partition: mealy.partition }
     }
 
     /// For each state, how many of the last bytes read it may yet emit.
     pub(crate) fn held(&self) -> Vec<usize> {
-        let (mut held, mut changed) = (vec![0; self.rows.len()], true);
+        // The least fixed point: a state needs all that its transitions emit and that their targets
+        // need, but for the byte that a transition reads itself.
+        let mut held = vec![0; self.rows.len()];
+        let mut changed = true;
         while std::mem::take(&mut changed) {
             for (state, row) in self.rows.iter().enumerate().rev() {
                 let mut needed = row.fallback.as_ref().map_or(0, |arm| reach(&arm.output).max(held[arm.to]));
@@ -155,7 +181,8 @@ impl Sequential {
 pub(crate) fn partition(graph: &WeightedNfa, others: &[SymbolSet]) -> Partition {
     let labels =
         graph.0.iter().flat_map(|state| &state.edges).map(|edge| edge.label).chain(others.iter().copied());
-    let (mut sets, mut singles) = (Interner::default(), SymbolSet::EMPTY);
+    let mut sets = Interner::default();
+    let mut singles = SymbolSet::EMPTY;
     // A dictionary has so many single bytes that hashing each would show in the build time.
     for label in labels {
         if label.len() == 1 {
@@ -169,7 +196,7 @@ pub(crate) fn partition(graph: &WeightedNfa, others: &[SymbolSet]) -> Partition 
     Partition::respecting(&sets)
 }
 
-/// The classes that make up `label`.
+/// The classes of `partition` that make up `label`.
 pub(crate) fn classes(partition: &Partition, mut label: SymbolSet) -> Vec<usize> {
     let mut classes = Vec::new();
     while let Some(byte) = label.iter().next() {

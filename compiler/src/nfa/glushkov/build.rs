@@ -1,16 +1,50 @@
-//! Glushkov's construction: each subexpression gives its first and last positions, and sequences
-//! and loops link those.
+//! Builds a [`Glushkov`] automaton by a walk over a pattern, within the size limits.
+//!
+//! Repeats are written out, so `a{3}` has three positions. [`Form`] chooses among the equivalent
+//! automata that a repeat or an alternation can have.
 
-use super::{EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget};
+use super::graph::{Glushkov, GlushkovEdge, GlushkovNode, Reads};
+use super::path::{EpsilonPath, FIRST_VARIABLE_BIT};
 use crate::alphabet::{Alphabet, Utf8Trie};
-use crate::ids::PositionId;
+use crate::budget::Exceeded;
+use crate::ids::{OutputId, PositionId};
 use crate::limits;
+use crate::nfa::fragment::{Fragment, Linker};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
 use crate::syntax::look::LookSet;
 
 /// The fewest copies of a repeat that are worth a counter.
 const LONG_REPEAT: u32 = 17;
+
+/// Which of the equivalent automata of a pattern is built, and for which output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// One position for each class that the user wrote, and no marks.
+    AsWritten,
+    /// Only the marks of this output, and the forms that give the fewest threads.
+    Threads(OutputId),
+    /// Only the marks of this output, and the forms that give the fewest subsets.
+    Compact(OutputId),
+}
+
+/// What is left of the size limits of a set of patterns.
+pub(crate) struct SizeBudget {
+    positions: usize,
+    edges: usize,
+}
+
+impl SizeBudget {
+    /// The limits of a whole set.
+    pub(crate) fn new() -> Self {
+        Self { positions: limits::SET_POSITIONS, edges: limits::SET_EDGES }
+    }
+
+    /// Whether the set has reached a limit, so that every further pattern would be refused.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.positions == 0 || self.edges == 0
+    }
+}
 
 impl Glushkov {
     /// Adds a pattern, or says which limit it passes.
@@ -21,164 +55,160 @@ impl Glushkov {
         alphabet: &Alphabet,
         budget: &mut SizeBudget,
     ) -> Result<(), String> {
-        let before = self.nodes.len();
-        let mut referenced = Vec::new();
-        if !matches!(form, Form::Compact(_)) {
-            expr.visit(&mut |expr| {
-                referenced.extend(if let Expr::Reference { group, slot, .. } = expr {
-                    Some((*group, *slot))
-                } else {
-                    None
-                })
-            });
-        }
+        let nodes_before = self.nodes.len();
         let mut builder = ExprBuilder {
-            referenced,
-            records: 0,
-            max_nodes: before + limits::PATTERN_POSITIONS,
             graph: self,
             form,
             alphabet,
+            // The compact form is only for patterns without registers.
+            registers: if matches!(form, Form::Compact(_)) { Vec::new() } else { group_registers(expr) },
+            records: 0,
+            max_nodes: nodes_before + limits::PATTERN_POSITIONS,
             edges: 0,
         };
-        let (piece, edges) = (builder.piece(expr), builder.edges);
-        budget.positions = budget.positions.saturating_sub(self.nodes.len() - before);
-        budget.edges = budget.edges.saturating_sub(edges);
-        let (what, limit, unit) = match piece {
-            Some(piece) if !budget.is_spent() => {
-                // An empty match is never reported.
-                self.first.extend(piece.first.into_iter().filter(|edge| edge.to.is_some()));
+        let fragment = builder.fragment(expr);
+        budget.edges = budget.edges.saturating_sub(builder.edges);
+        let has_too_many_edges = builder.edges > limits::PATTERN_EDGES;
+        budget.positions = budget.positions.saturating_sub(self.nodes.len() - nodes_before);
+
+        const EDGES: &str = "edges between positions";
+        let (what, limit, unit) = match fragment {
+            Ok(fragment) if !budget.is_spent() => {
+                // An edge from the start straight to the mark is an empty match, which is never reported.
+                self.first.extend(edges(fragment.first).filter(|edge| edge.to.is_some()));
                 return Ok(());
             }
-            None if edges > limits::PATTERN_EDGES => {
-                ("this pattern", limits::PATTERN_EDGES, "edges between positions")
-            }
-            None => ("spelled in UTF-8, this pattern", limits::PATTERN_POSITIONS, "positions"),
-            _ if budget.edges == 0 => {
-                ("with this pattern the set", limits::SET_EDGES, "edges between positions")
-            }
-            _ => ("with this pattern the set", limits::SET_POSITIONS, "positions"),
+            Ok(_) if budget.edges == 0 => ("with this pattern the set", limits::SET_EDGES, EDGES),
+            Ok(_) => ("with this pattern the set", limits::SET_POSITIONS, "positions"),
+            Err(_) if has_too_many_edges => ("this pattern", limits::PATTERN_EDGES, EDGES),
+            Err(_) => ("spelled in UTF-8, this pattern", limits::PATTERN_POSITIONS, "positions"),
         };
         Err(format!("{what} is over the size limit of {limit} {unit}"))
     }
 }
 
-/// How a subexpression is entered and left.
-#[derive(Default)]
-struct Fragment {
-    first: Vec<GlushkovEdge>,
-    last: Vec<(PositionId, EpsilonPath)>,
-    /// The ways through it. Without registers there is at most one.
-    empty: Vec<EpsilonPath>,
+/// A group that is referred back to, and the register that holds its text.
+struct GroupRegister {
+    group: usize,
+    slot: usize,
 }
 
-impl Fragment {
-    fn passing(empty: EpsilonPath) -> Self {
-        Self { empty: vec![empty], ..Self::default() }
-    }
-
-    fn or(mut self, other: Self) -> Self {
-        self.first.extend(other.first);
-        self.last.extend(other.last);
-        other.empty.into_iter().for_each(|epsilon| epsilon.add_to(&mut self.empty));
-        self
-    }
-
-    fn optional(self) -> Self {
-        self.or(Self::passing(EpsilonPath::FREE))
-    }
+/// The register of each back-reference in `expr`.
+fn group_registers(expr: &Expr) -> Vec<GroupRegister> {
+    let mut registers = Vec::new();
+    expr.visit(&mut |expr| {
+        if let Expr::Reference { group, slot, .. } = *expr {
+            registers.push(GroupRegister { group, slot });
+        }
+    });
+    registers
 }
 
-/// Every method gives `None` once a limit is passed.
+/// The paths to the first symbols of a fragment.
+type Entries = Vec<(EpsilonPath, Option<PositionId>)>;
+
+/// A fragment, unless the pattern has too many positions or edges.
+type Built = Result<Fragment<EpsilonPath>, Exceeded>;
+
+fn edges(entries: Entries) -> impl Iterator<Item = GlushkovEdge> {
+    entries.into_iter().map(|(epsilon, to)| GlushkovEdge { to, epsilon })
+}
+
+/// The walk over one pattern.
 struct ExprBuilder<'a> {
     graph: &'a mut Glushkov,
     form: Form,
     alphabet: &'a Alphabet,
-    /// The number and the slot of each group that is referred back to.
-    referenced: Vec<(usize, usize)>,
-    /// Those being built.
+    registers: Vec<GroupRegister>,
+    /// The registers of the groups that the walk is inside of, one bit each.
     records: u8,
+    /// The number of nodes of `graph` at which this pattern reaches its limit.
     max_nodes: usize,
+    /// The pairs of epsilon paths combined so far, which is at least the edges that were linked.
     edges: usize,
 }
 
+impl Linker<EpsilonPath> for ExprBuilder<'_> {
+    #[inline(always)]
+    fn then(&mut self, first: &EpsilonPath, second: &EpsilonPath) -> Result<EpsilonPath, Exceeded> {
+        Ok(first.then(*second))
+    }
+
+    #[inline(always)]
+    fn add_edge(&mut self, from: PositionId, epsilon: EpsilonPath, to: Option<PositionId>) {
+        self.graph.nodes[from.index()].follow.push(GlushkovEdge { to, epsilon });
+    }
+
+    fn charge(&mut self, pairs: usize) {
+        self.edges = self.edges.saturating_add(pairs);
+    }
+
+    fn check_charges(&self) -> Result<(), Exceeded> {
+        if self.edges > limits::PATTERN_EDGES { Err(Exceeded::Work) } else { Ok(()) }
+    }
+}
+
 impl ExprBuilder<'_> {
-    fn piece(&mut self, expr: &Expr) -> Option<Fragment> {
+    /// Adds the positions of `expr` and the edges among them.
+    fn fragment(&mut self, expr: &Expr) -> Built {
         match expr {
+            // An edge may end at the mark, and the pattern also goes on past it.
             Expr::Mark(output) if [Form::Compact(*output), Form::Threads(*output)].contains(&self.form) => {
-                Some(Fragment {
-                    first: vec![GlushkovEdge { to: None, epsilon: EpsilonPath::FREE }],
-                    ..Fragment::passing(EpsilonPath::FREE)
-                })
+                Ok(Fragment { first: vec![(EpsilonPath::FREE, None)], ..Fragment::epsilon() })
             }
-            Expr::Empty | Expr::Mark(_) => Some(Fragment::passing(EpsilonPath::FREE)),
-            Expr::Assert(looks) => {
-                Some(Fragment::passing(EpsilonPath { looks: *looks, ..EpsilonPath::FREE }))
-            }
+            Expr::Empty | Expr::Mark(_) => Ok(Fragment::epsilon()),
+            Expr::Assert(looks) => Ok(Fragment::passing(EpsilonPath { looks: *looks, ..EpsilonPath::FREE })),
             Expr::Class(class) => self.class(&self.alphabet.sequences[class.index()]),
             Expr::Concat(items) => {
-                let mut piece = Fragment::passing(EpsilonPath::FREE);
+                let mut sequence = Fragment::epsilon();
                 for item in items {
-                    let next = self.after(&piece, item)?;
-                    piece = self.concat(piece, next)?;
+                    let next = self.fragment_after(&sequence, item)?;
+                    sequence = sequence.concat(next, self)?;
                 }
-                Some(piece)
+                Ok(sequence)
             }
             Expr::Alt(items) => self.alternation(items),
             Expr::Repeat { body, min, max, .. } => self.repeat(body, *min, *max),
             Expr::Group { index, body } => self.group(*index, body),
-            Expr::Variable(variable) => self.register(Reads::Variable(*variable), 8 + variable),
+            Expr::Variable(variable) => {
+                self.stored_text(Reads::Variable(*variable), FIRST_VARIABLE_BIT + variable)
+            }
             Expr::Reference { slot, any_case, .. } => {
-                self.register(Reads::Group { slot: *slot, any_case: *any_case }, *slot)
+                self.stored_text(Reads::Group { slot: *slot, any_case: *any_case }, *slot)
             }
         }
     }
 
-    /// The piece of `expr`, which comes after `before`.
-    fn after(&mut self, before: &Fragment, expr: &Expr) -> Option<Fragment> {
-        let has_looks = || before.last.iter().any(|(_, epsilon)| epsilon.looks != LookSet::OPEN);
+    /// The fragment of `expr`, in the form that suits its place after `before`.
+    fn fragment_after(&mut self, before: &Fragment<EpsilonPath>, expr: &Expr) -> Built {
+        let follows_an_assertion = || before.last.iter().any(|(_, epsilon)| epsilon.looks != LookSet::OPEN);
         match (expr, self.form) {
-            // A guard splits each position that it leads to, and every copy in `\b.{0,200}` is one.
-            // As `\b(?:.{1,200})?` only the first is, so the others can still become a counter.
+            // Removing an assertion splits each position that it leads to, and in `\b.{0,200}` it
+            // leads to every copy. In `\b(?:.{1,200})?` the first copy is set apart, so the others
+            // can still become a counter.
             (Expr::Repeat { body, min: 0, max: max @ Some(LONG_REPEAT..), .. }, Form::Compact(_))
-                if has_looks() =>
+                if follows_an_assertion() =>
             {
-                Some(self.repeat(body, 1, *max)?.optional())
+                Ok(self.repeat(body, 1, *max)?.optional())
             }
-            _ => self.piece(expr),
+            _ => self.fragment(expr),
         }
     }
 
-    fn class(&mut self, sequences: &Utf8Trie) -> Option<Fragment> {
-        let mut piece = Fragment::default();
-        piece.first = self.add_sequences(sequences, &mut piece.last);
+    /// The fragment of one class.
+    fn class(&mut self, sequences: &Utf8Trie) -> Built {
+        let mut last = Vec::new();
+        let first = self.add_sequences(sequences, &mut last);
         self.graph.written += 1;
-        (self.graph.nodes.len() <= self.max_nodes).then_some(piece)
+        if self.graph.nodes.len() > self.max_nodes {
+            return Err(Exceeded::States(limits::PATTERN_POSITIONS));
+        }
+        Ok(Fragment { first, last, empty: Vec::new() })
     }
 
-    /// `bit` stands for it among the things that a way needs to be empty.
-    fn register(&mut self, reads: Reads, bit: usize) -> Option<Fragment> {
-        let piece = self.class(&Utf8Trie::symbol(SymbolSet::ALL))?;
-        self.graph.nodes.last_mut()?.reads = reads;
-        Some(piece.or(Fragment::passing(EpsilonPath { empties: 1 << bit, ..EpsilonPath::FREE })))
-    }
-
-    fn group(&mut self, index: usize, body: &Expr) -> Option<Fragment> {
-        let Some(&(_, slot)) = self.referenced.iter().find(|&&(group, _)| group == index) else {
-            return self.piece(body);
-        };
-        self.records |= 1 << slot;
-        let piece = self.piece(body)?;
-        self.records &= !(1 << slot);
-        self.concat(Fragment::passing(EpsilonPath { opens: 1 << slot, ..EpsilonPath::FREE }), piece)
-    }
-
-    /// Returns the edges into `sequences`, and adds its ends to `last`.
-    fn add_sequences(
-        &mut self,
-        sequences: &Utf8Trie,
-        last: &mut Vec<(PositionId, EpsilonPath)>,
-    ) -> Vec<GlushkovEdge> {
+    /// Adds a node for each branch of `sequences`. Returns the paths to its roots, and adds its
+    /// leaves to `last`.
+    fn add_sequences(&mut self, sequences: &Utf8Trie, last: &mut Vec<(PositionId, EpsilonPath)>) -> Entries {
         let mut first = Vec::new();
         for (label, rest) in &sequences.0 {
             let id = PositionId::new(self.graph.nodes.len());
@@ -192,111 +222,106 @@ impl ExprBuilder<'_> {
             if rest.0.is_empty() {
                 last.push((id, EpsilonPath::FREE));
             } else {
-                self.graph.nodes[id.index()].follow = self.add_sequences(rest, last);
+                self.graph.nodes[id.index()].follow = edges(self.add_sequences(rest, last)).collect();
             }
-            first.push(GlushkovEdge { to: Some(id), epsilon: EpsilonPath::FREE });
+            first.push((EpsilonPath::FREE, Some(id)));
         }
         first
     }
 
-    fn alternation(&mut self, items: &[Expr]) -> Option<Fragment> {
-        let (mut piece, mut symbols) = (Fragment::default(), SymbolSet::EMPTY);
+    /// The fragment of a variable or a back-reference: one node that reads the text, and an epsilon
+    /// path for when the text is empty. `bit` is its bit in [`EpsilonPath::empties`].
+    fn stored_text(&mut self, reads: Reads, bit: usize) -> Built {
+        let node = self.graph.nodes.len();
+        let fragment = self.class(&Utf8Trie::symbol(SymbolSet::ALL))?;
+        self.graph.nodes[node].reads = reads;
+        Ok(fragment.or(Fragment::passing(EpsilonPath { empties: 1 << bit, ..EpsilonPath::FREE })))
+    }
+
+    /// The fragment of a group. One that is referred back to opens its register on entry.
+    fn group(&mut self, index: usize, body: &Expr) -> Built {
+        let Some(register) = self.registers.iter().find(|register| register.group == index) else {
+            return self.fragment(body);
+        };
+        let bit = 1 << register.slot;
+        self.records |= bit;
+        let inside = self.fragment(body)?;
+        self.records &= !bit;
+        Fragment::passing(EpsilonPath { opens: bit, ..EpsilonPath::FREE }).concat(inside, self)
+    }
+
+    /// The fragment of an alternation. Except in [`Form::AsWritten`], the alternatives that are one
+    /// symbol long share a position, so `a|b|cd` is built as `cd|[ab]`.
+    fn alternation(&mut self, items: &[Expr]) -> Built {
+        let mut choice = Fragment::never();
+        let mut symbols = SymbolSet::EMPTY;
         for item in items {
             if let (Expr::Class(class), Form::Compact(_) | Form::Threads(_)) = (item, self.form)
                 && let Some(label) = self.alphabet.sequences[class.index()].as_symbol()
             {
                 symbols |= label;
             } else {
-                piece = piece.or(self.piece(item)?);
+                choice = choice.or(self.fragment(item)?);
             }
         }
-        if symbols.is_empty() { Some(piece) } else { Some(piece.or(self.class(&Utf8Trie::symbol(symbols))?)) }
+        if !symbols.is_empty() {
+            choice = choice.or(self.class(&Utf8Trie::symbol(symbols))?);
+        }
+        Ok(choice)
     }
 
-    fn link(&mut self, from: &[(PositionId, EpsilonPath)], to: &[GlushkovEdge]) -> Option<()> {
-        self.edges = self.edges.saturating_add(from.len().saturating_mul(to.len()));
-        if self.edges > limits::PATTERN_EDGES {
-            return None;
+    /// The fragment of `body+`.
+    fn one_or_more(&mut self, body: &Expr) -> Built {
+        let mut fragment = self.fragment(body)?;
+        // A turn of the loop that reads nothing only adds conditions, and can be left out, unless it
+        // empties a register. Such turns are written out on both sides of the body, once for each
+        // register that they can empty.
+        let resets: Vec<EpsilonPath> =
+            fragment.empty.iter().copied().filter(|epsilon| epsilon.opens != 0).collect();
+        let empty_turn = || Fragment { empty: resets.clone(), ..Fragment::never() }.optional();
+        let registers = resets.iter().fold(0, |opened, epsilon| opened | epsilon.opens);
+        for _ in 0..registers.count_ones() {
+            fragment = empty_turn().concat(fragment, self)?.concat(empty_turn(), self)?;
         }
-        for &(position, epsilon) in from {
-            extend(&mut self.graph.nodes[position.index()].follow, epsilon, to);
-        }
-        Some(())
+        fragment.looped(self)
     }
 
-    fn concat(&mut self, left: Fragment, right: Fragment) -> Option<Fragment> {
-        self.link(&left.last, &right.first)?;
-        let (mut first, mut last, mut empty) = (left.first, Vec::new(), Vec::new());
-        for &epsilon in &left.empty {
-            extend(&mut first, epsilon, &right.first);
-            right.empty.iter().for_each(|&next| epsilon.then(next).add_to(&mut empty));
-            self.edges += right.first.len() + right.empty.len() * empty.len();
-        }
-        match right.empty[..] {
-            [EpsilonPath { looks: LookSet::OPEN, routes: 1, opens: 0, empties: 0 }] => last = left.last,
-            _ => {
-                self.edges += left.last.len() * right.empty.len();
-                right.empty.iter().for_each(|&next| {
-                    last.extend(left.last.iter().map(|&(position, epsilon)| (position, epsilon.then(next))))
-                });
-            }
-        }
-        last.extend(right.last);
-        Some(Fragment { first, last, empty })
-    }
-
-    fn looped(&mut self, body: &Expr) -> Option<Fragment> {
-        let mut piece = self.piece(body)?;
-        // An empty round only adds conditions, unless it empties a register.
-        let rounds: Vec<EpsilonPath> =
-            piece.empty.iter().copied().filter(|epsilon| epsilon.opens != 0).collect();
-        for _ in 0..rounds.iter().fold(0, |opened, epsilon| opened | epsilon.opens).count_ones() {
-            let round = || Fragment { empty: rounds.clone(), ..Fragment::default() }.optional();
-            piece = self.concat(round(), piece).and_then(|piece| self.concat(piece, round()))?;
-        }
-        self.link(&piece.last, &piece.first)?;
-        Some(piece)
-    }
-
-    /// The compact forms keep the active copies of a class together at one end. With a loop on
-    /// the first copy only the oldest thread counts, and with a way into every optional copy only
-    /// the youngest does. So `x.{0,50}y` has 50 subsets instead of 2^50, and packs into a counter.
-    fn repeat(&mut self, body: &Expr, min: u32, max: Option<u32>) -> Option<Fragment> {
-        let compact = matches!(self.form, Form::Compact(_));
-        let mut piece = Fragment::passing(EpsilonPath::FREE);
+    /// The fragment of `body{min,max}`.
+    ///
+    /// The compact form of `x{3,}` is `x+xx`, and the others are `xxx+`. With the loop on the first
+    /// copy, the active copies are always the first few, so only the oldest thread counts.
+    fn repeat(&mut self, body: &Expr, min: u32, max: Option<u32>) -> Built {
+        let looping_copy = if matches!(self.form, Form::Compact(_)) { 0 } else { min.saturating_sub(1) };
+        let mut required = Fragment::epsilon();
         for copy in 0..min {
-            let loops = max.is_none() && copy == if compact { 0 } else { min - 1 };
-            let next = if loops { self.looped(body)? } else { self.piece(body)? };
-            piece = self.concat(piece, next)?;
+            let loops = max.is_none() && copy == looping_copy;
+            let next = if loops { self.one_or_more(body)? } else { self.fragment(body)? };
+            required = required.concat(next, self)?;
         }
-        let mut rest = Fragment::passing(EpsilonPath::FREE);
-        match max {
-            None if min == 0 => rest = self.looped(body)?.optional(),
-            None => {}
-            Some(max) => {
-                for copy in 0..max - min {
-                    let next = self.piece(body)?;
-                    rest = match (copy, compact) {
-                        (0, _) => next,
-                        (_, true) => self.concat(rest, next)?,
-                        (_, false) => self.concat(next, rest)?,
-                    }
-                    .optional();
-                }
-            }
-        }
-        self.concat(piece, rest)
+        let rest = match max {
+            None if min == 0 => self.one_or_more(body)?.optional(),
+            None => Fragment::epsilon(),
+            Some(max) => self.up_to(body, max - min)?,
+        };
+        required.concat(rest, self)
     }
-}
 
-/// Adds `edges`, each taken after `epsilon`.
-fn extend(list: &mut Vec<GlushkovEdge>, epsilon: EpsilonPath, edges: &[GlushkovEdge]) {
-    if epsilon.is_open() {
-        for edge in edges {
-            let epsilon = epsilon.then(edge.epsilon);
-            if epsilon.is_open() {
-                list.push(GlushkovEdge { to: edge.to, epsilon });
-            }
+    /// The fragment of `body{0,copies}`.
+    ///
+    /// The compact form of `x{0,3}` is `((x?x)?x)?`, and the others are `(x(xx?)?)?`. With an edge
+    /// into every copy, the active copies are always the last few, so only the youngest thread
+    /// counts. Then `x.{0,50}y` has about 50 subsets instead of 2^50, and packs into a counter.
+    fn up_to(&mut self, body: &Expr, copies: u32) -> Built {
+        let mut nested = Fragment::epsilon();
+        for copy in 0..copies {
+            let next = self.fragment(body)?;
+            let longer = match self.form {
+                _ if copy == 0 => next,
+                Form::Compact(_) => nested.concat(next, self)?,
+                Form::AsWritten | Form::Threads(_) => next.concat(nested, self)?,
+            };
+            nested = longer.optional();
         }
+        Ok(nested)
     }
 }

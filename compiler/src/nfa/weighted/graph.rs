@@ -1,4 +1,8 @@
-//! The nondeterministic transducer that every stage reads, and the tools that they share.
+//! The nondeterministic transducer that every later stage reads, and the tools that those share.
+//!
+//! An edge takes an epsilon path, which may assert, weigh and emit, and then reads one byte. Weights
+//! do not add up along a path. They decide where paths *meet*: of the edges that enter one state on
+//! one byte of the input, only the heaviest survive, and at the end only the heaviest exits do.
 
 use crate::ids::SpanId;
 use crate::symbols::SymbolSet;
@@ -8,19 +12,20 @@ use crate::syntax::look::{Context, LookSet};
 #[derive(Clone)]
 pub(crate) struct WeightedNfa(pub(crate) Vec<WeightedState>);
 
+/// The edges that leave a state, and how it accepts.
 #[derive(Clone, Default)]
 pub(crate) struct WeightedState {
     pub(crate) edges: Vec<WeightedEdge>,
-    /// The ways to accept here.
+    /// The epsilon paths on which the input may end here.
     pub(crate) exits: Vec<WeightedEpsilon>,
 }
 
-/// Takes its way, and then reads one byte.
+/// Takes its epsilon path, and then reads one byte of its label.
 #[derive(Clone)]
 pub(crate) struct WeightedEdge {
     pub(crate) epsilon: WeightedEpsilon,
     pub(crate) label: SymbolSet,
-    /// Whether it emits the byte, after the output of its way.
+    /// Whether it emits the byte, after the output of its epsilon path.
     pub(crate) copies: bool,
     pub(crate) to: usize,
     /// The rule that reads the byte.
@@ -33,37 +38,42 @@ pub(crate) struct WeightedEpsilon {
     pub(crate) looks: LookSet,
     pub(crate) weight: i64,
     pub(crate) output: Vec<u8>,
-    /// The first rule with an `=>` on the way.
+    /// The first rule with an `=>` on the path, for diagnostics.
     pub(crate) emitter: Option<SpanId>,
 }
 
 impl WeightedEpsilon {
+    /// The path on which nothing happens.
     pub(crate) const FREE: Self = Self { looks: LookSet::OPEN, weight: 0, output: Vec::new(), emitter: None };
 
+    /// The path that only emits `output`.
     pub(crate) fn emitting(output: Vec<u8>) -> Self {
         Self { output, ..Self::FREE }
     }
 
+    /// Whether its assertions hold between these contexts.
     pub(crate) fn is_open(&self, behind: Context, ahead: Context) -> bool {
         self.looks.after(behind) >> ahead as u8 & 1 != 0
     }
 
-    /// The same way, once its guard and its weight have been dealt with.
+    /// The path with only its output, for when its assertions and its weight have been dealt with.
     pub(crate) fn settled(&self) -> Self {
         Self { looks: LookSet::OPEN, weight: 0, ..self.clone() }
     }
 }
 
 impl WeightedNfa {
+    /// The epsilon path of every edge, and every exit.
     pub(crate) fn epsilons(&self) -> impl Iterator<Item = &WeightedEpsilon> {
         self.0.iter().flat_map(|state| state.edges.iter().map(|edge| &edge.epsilon).chain(&state.exits))
     }
 
+    /// Whether any path can beat another.
     pub(crate) fn has_weights(&self) -> bool {
         self.epsilons().any(|epsilon| epsilon.weight != 0)
     }
 
-    /// Without the states from which nothing is accepted.
+    /// The automaton without the states from which nothing is accepted. The start always stays.
     pub(crate) fn trimmed(self) -> Self {
         let mut before = vec![Vec::new(); self.0.len()];
         for (from, state) in self.0.iter().enumerate() {
@@ -74,6 +84,7 @@ impl WeightedNfa {
             (0..self.0.len()).filter(|&state| !self.0[state].exits.is_empty()).collect();
         while let Some(state) = open.pop() {
             useful[state] = true;
+            // This empties the list, so no edge is followed twice.
             open.append(&mut before[state]);
         }
         useful[0] = true;
@@ -88,11 +99,23 @@ impl WeightedNfa {
     }
 }
 
-/// Groups the bytes by the items whose labels have them. The items of a group stay in order.
-pub(crate) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) -> Vec<(SymbolSet, Vec<T>)> {
-    let (mut groups, mut covered): (Vec<(SymbolSet, Vec<T>)>, _) = (Vec::new(), SymbolSet::EMPTY);
+/// Disjoint sets of bytes, each with the items that read it.
+pub(crate) type ByteGroups<T> = Vec<(SymbolSet, Vec<T>)>;
+
+/// Groups the bytes by the items whose labels have them, and leaves out the bytes that none has. The
+/// items of a group stay in order.
+///
+/// For example, `[a-c]` with `x` and `[cd]` with `y` give `c` with `[x, y]`, `[ab]` with `[x]`, and `d`
+/// with `[y]`.
+pub(crate) fn split<T: Copy>(items: impl IntoIterator<Item = (SymbolSet, T)>) -> ByteGroups<T> {
+    let mut groups: ByteGroups<T> = Vec::new();
+    // The groups are disjoint, and this is their union.
+    let mut covered = SymbolSet::EMPTY;
     for (label, item) in items {
-        let (mut shared, fresh, mut index) = (label & covered, label & !covered, 0);
+        let fresh = label & !covered;
+        // The bytes of the label whose group is still to be found. Each such group is cut in two.
+        let mut shared = label & covered;
+        let mut index = 0;
         while !shared.is_empty() {
             let (bytes, members) = &mut groups[index];
             let inside = *bytes & shared;
@@ -120,10 +143,12 @@ pub(crate) struct Path<'a> {
 }
 
 impl Path<'_> {
+    /// The bytes that the path reads.
     pub(crate) fn input(&self) -> Vec<u8> {
         self.steps.iter().map(|&(byte, _)| byte).collect()
     }
 
+    /// The bytes that the path emits.
     pub(crate) fn output(&self) -> Vec<u8> {
         let mut output = Vec::new();
         for &(byte, edge) in &self.steps {
@@ -134,7 +159,7 @@ impl Path<'_> {
         output
     }
 
-    /// Whether no heavier path of `graph` ever meets it.
+    /// Whether no heavier path of `graph` meets this one, on any byte or at the exit.
     pub(crate) fn survives(&self, graph: &WeightedNfa) -> bool {
         let mut active = vec![0];
         for &(byte, taken) in &self.steps {

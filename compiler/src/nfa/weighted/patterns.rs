@@ -1,4 +1,7 @@
-//! Patterns as graphs that emit nothing, by the shared front end and position automaton.
+//! The patterns inside a transducer, as automata that emit nothing.
+//!
+//! They go through the same parser and the same [`Glushkov`] construction as a scanner's patterns,
+//! but always over bytes. Each node then becomes a state, and its label moves to the edges that enter it.
 
 use std::collections::HashMap;
 
@@ -14,33 +17,40 @@ use crate::syntax;
 use crate::syntax::expr::{Class, Expr};
 use crate::syntax::{Empty, Syntax};
 
+/// The class of all the characters that are longer than a byte.
 pub(crate) const BEYOND_ASCII: &str = r"[^\x00-\x7F]";
 
+/// A pattern of one byte, whose class [`graphs`] puts before each pattern to stand for the start.
+const START_PATTERN: &str = "0";
+
+/// Parses `patterns` with the options and fragments of `source`, and after them [`START_PATTERN`].
 fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Error> {
-    // A mark is refused below, with a better reason than that it is unknown.
+    // `graphs` refuses a mark, with a better reason than that it is unknown.
     source.implicit_marks = true;
     let output = source.add_output(String::new(), SpanId::default(), false);
-    // This one's class stands for the start, in `graphs`.
-    let start = Text { text: "0".into(), ..Text::default() };
+    let start = Text { text: START_PATTERN.into(), ..Text::default() };
     source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
     let alphabet = Alphabet::new(&syntax, Kind::Bytes);
     Ok((syntax, alphabet))
 }
 
-/// The alphabet of bytes, with the spellings of these distinct classes.
+/// The alphabet of bytes, with the UTF-8 sequences of `classes` in order. They must be distinct.
 pub(crate) fn alphabet(classes: &[&str]) -> Alphabet {
     let classes: Vec<Text> =
         classes.iter().map(|&text| Text { text: text.into(), ..Text::default() }).collect();
     parse(Source::default(), &classes).expect("these classes are built in").1
 }
 
-/// The graph of each pattern. `source` has the options and the fragments.
+/// The automaton of each pattern. `source` has the options and the fragments.
 pub(crate) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedNfa>, Error> {
     let (syntax, alphabet) = parse(source.clone(), patterns)?;
-    let (mut graphs, mut diagnostics, mut budget) = (Vec::new(), Vec::new(), glushkov::SizeBudget::new());
+    let mut graphs = Vec::new();
+    let mut diagnostics = Vec::new();
+    let mut budget = glushkov::SizeBudget::new();
     // The position automaton leaves out an empty match, so each pattern gets a position before it.
-    let start = syntax.classes.iter().position(|class| *class == Class::Bytes(SymbolSet::single(b'0')));
+    let start_class = Class::Bytes(START_PATTERN.bytes().collect());
+    let start = syntax.classes.iter().position(|class| *class == start_class);
     let start = Expr::Class(ClassId::new(start.expect("`parse` adds it")));
     for pattern in syntax.patterns.into_iter().take(patterns.len()) {
         let mut positions = Glushkov::default();
@@ -61,6 +71,7 @@ pub(crate) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedN
     Error::check(diagnostics).map(|()| graphs)
 }
 
+/// The transducer of `positions`, whose node 0 stands for the start. All its edges belong to `rule`.
 fn graph(positions: &Glushkov, rule: SpanId) -> WeightedNfa {
     let (state_of, kept) = shared_endings(positions);
     let state = |follow: &[glushkov::GlushkovEdge]| {
@@ -83,15 +94,20 @@ fn graph(positions: &Glushkov, rule: SpanId) -> WeightedNfa {
 
 /// The state of each position, and a position for each state.
 ///
-/// A class is spelled in UTF-8 as a tree, and its equal branches become one. That moves no
-/// meeting: two paths that read one character by one class have met at its first byte.
+/// The UTF-8 sequences of a class form a tree, and its equal subtrees become one state. That does not
+/// change which path wins by weight: two paths that read one character by one class have met at its
+/// first byte already.
 fn shared_endings(positions: &Glushkov) -> (Vec<usize>, Vec<usize>) {
     let nodes = positions.nodes.as_slice();
     if nodes.len() == positions.written {
         return ((0..nodes.len()).collect(), (0..nodes.len()).collect());
     }
-    let (mut state_of, mut kept, mut known) = (vec![0; nodes.len()], vec![0], HashMap::new());
+    let mut state_of = vec![0; nodes.len()];
+    let mut kept = vec![0];
+    let mut known = HashMap::new();
+    // A node comes before its subtree, so going backwards finds the states of the subtree first.
     for (index, node) in nodes.iter().enumerate().skip(1).rev() {
+        // `None` for the last byte of a character. All those of one class have the same edges.
         let rest_of_character: Option<Vec<(SymbolSet, usize)>> = (node.follow.iter())
             .map(|edge| edge.to.filter(|to| to.index() > index && nodes[to.index()].written == node.written))
             .map(|to| to.map(|to| (nodes[to.index()].label, state_of[to.index()])))

@@ -1,14 +1,17 @@
-//! The weighted Glushkov construction of Mendoza-Drosik's "Glushkov's Construction for Functional
-//! Mealy Machines". A [`TermFragment`] holds the paper's B, E and Λ, and the graph its L.
+//! Builds the [`WeightedNfa`] of a transducer's term, by the weighted Glushkov construction of
+//! Mendoza-Drosik's "Glushkov's Construction for Functional Mealy Machines". A [`Fragment`] holds the
+//! paper's B, E and Λ, and the edges of the automaton are its L.
 //!
-//! The paper refuses two ways between the same ends. Here both are kept, so that the exact check
-//! can say whether they matter, and show an input if they do.
+//! The paper refuses two epsilon paths between the same ends. Here both are kept, so that the exact
+//! check for ambiguity can say whether they matter, and show an input if they do.
 
 use super::graph::{WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState};
-use crate::budget::{Budget, Refusal};
+use crate::budget::{Budget, Exceeded, ITEM_WORK, Refusal, bulk_work};
 use crate::error::Diagnostic;
 use crate::ids::SpanId;
+use crate::nfa::fragment::{Fragment, Linker, PathLabel, link};
 use crate::source::transducer::terms::{ReplaceRule, Term};
+use crate::symbols::SymbolSet;
 use crate::syntax::look::LookSet;
 use crate::witness::quoted_start;
 
@@ -23,109 +26,146 @@ pub(crate) trait Scope {
     fn replace(&mut self, rules: &[ReplaceRule]) -> Result<WeightedNfa, Refusal>;
     /// The work that is left for the whole definition.
     fn budget(&mut self) -> &mut Budget;
-    /// Notes a mistake in the term.
+    /// Notes an error in the term.
     fn report(&mut self, diagnostic: Diagnostic);
 }
 
-/// The graph of a term, with its guards and weights.
+/// The automaton of a term, with its assertions and weights.
 pub(crate) fn build(term: &Term, scope: &mut dyn Scope) -> Result<WeightedNfa, Refusal> {
     let mut builder = TermBuilder { states: vec![WeightedState::default()], scope, copies: false };
-    let piece = builder.piece(term)?;
-    let start = [(0, vec![WeightedEpsilon::FREE])];
-    builder.link(&start, &piece.first)?;
-    for (state, epsilons) in piece.last.into_iter().chain([(0, piece.empty)]) {
-        builder.states[state].exits = epsilons;
+    let whole = builder.fragment(term)?;
+    link(&[(0, ParallelPaths::free())], &whole.first, &mut builder)?;
+    for (state, paths) in whole.last {
+        builder.states[state].exits = paths.0;
     }
+    builder.states[0].exits = whole.empty.into_iter().flat_map(|paths| paths.0).collect();
     Ok(WeightedNfa(builder.states))
 }
 
-/// How a term is entered and left.
+/// The epsilon paths between two places of a term. Those that can never matter may be left out.
 #[derive(Default)]
-struct TermFragment {
-    /// The edges that read its first byte, each with the ways that lead to it.
-    first: Vec<(WeightedEdge, Vec<WeightedEpsilon>)>,
-    last: Vec<(usize, Vec<WeightedEpsilon>)>,
-    empty: Vec<WeightedEpsilon>,
+struct ParallelPaths(Vec<WeightedEpsilon>);
+
+impl ParallelPaths {
+    /// Adds `path`, unless it cannot matter, and drops the paths that it always beats.
+    ///
+    /// A path cannot matter if another is open wherever it is, and is heavier, or as heavy with the
+    /// same output. Of paths with one look set and one weight, two are enough to show an ambiguity.
+    fn offer(&mut self, path: WeightedEpsilon) {
+        let covers = |wide: &WeightedEpsilon, narrow: &WeightedEpsilon| narrow.looks.0 & !wide.looks.0 == 0;
+        let mut ties = 0;
+        for known in self.0.iter().filter(|known| covers(known, &path) && known.weight >= path.weight) {
+            ties += usize::from(known.looks == path.looks);
+            if known.weight > path.weight || known.output == path.output || ties == 2 {
+                return;
+            }
+        }
+        self.0.retain(|known| !(covers(&path, known) && path.weight > known.weight));
+        self.0.push(path);
+    }
 }
 
-impl TermFragment {
-    fn passing(epsilon: WeightedEpsilon) -> Self {
-        Self { empty: vec![epsilon], ..Self::default() }
-    }
+/// A [`WeightedEdge`] without its epsilon path: the byte that it reads, and where it leads.
+#[derive(Clone, Copy)]
+struct ByteStep {
+    label: SymbolSet,
+    copies: bool,
+    to: usize,
+    rule: SpanId,
+}
 
-    fn or(&mut self, mut other: Self) {
-        self.first.append(&mut other.first);
-        self.last.append(&mut other.last);
-        other.empty.into_iter().for_each(|epsilon| offer(&mut self.empty, epsilon));
+impl ByteStep {
+    fn after(self, epsilon: WeightedEpsilon) -> WeightedEdge {
+        let Self { label, copies, to, rule } = self;
+        WeightedEdge { epsilon, label, copies, to, rule }
     }
 }
 
-/// Adds to the ways between two ends, and keeps only those that can matter. Of equal weight, two
-/// outputs are enough to show an ambiguity.
-fn offer(epsilons: &mut Vec<WeightedEpsilon>, epsilon: WeightedEpsilon) {
-    let covers = |wide: &WeightedEpsilon, narrow: &WeightedEpsilon| narrow.looks.0 & !wide.looks.0 == 0;
-    let mut ties = 0;
-    for known in epsilons.iter().filter(|known| covers(known, &epsilon) && known.weight >= epsilon.weight) {
-        ties += usize::from(known.looks == epsilon.looks);
-        if known.weight > epsilon.weight || known.output == epsilon.output || ties == 2 {
-            return;
+impl PathLabel for ParallelPaths {
+    type Source = usize;
+    type Target = ByteStep;
+
+    fn free() -> Self {
+        Self(vec![WeightedEpsilon::FREE])
+    }
+
+    fn is_blocked(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Never, because `then` also drops the needless paths that an embedded automaton may have.
+    fn changes_nothing(&self) -> bool {
+        false
+    }
+
+    /// One label can stand for any parallel paths, so `parallel` never has a second.
+    fn add_to(self, parallel: &mut Vec<Self>) {
+        debug_assert!(parallel.len() <= 1);
+        let mut joined = parallel.pop().unwrap_or_default();
+        for path in self.0 {
+            joined.offer(path);
+        }
+        if !joined.is_blocked() {
+            parallel.push(joined);
         }
     }
-    epsilons.retain(|known| !(covers(&epsilon, known) && epsilon.weight > known.weight));
-    epsilons.push(epsilon);
 }
 
-/// Each of `left` and then each of `right`. Weights add up only here, between two bytes.
-fn then(
-    left: &[WeightedEpsilon],
-    right: &[WeightedEpsilon],
-    budget: &mut Budget,
-) -> Result<Vec<WeightedEpsilon>, Refusal> {
-    let mut epsilons = Vec::new();
-    for left in left {
-        for right in right.iter().filter(|right| left.looks.0 & right.looks.0 != 0) {
-            budget
-                .spend(4 + epsilons.len() + (left.output.len() + right.output.len()) / 16)
-                .ok_or(Refusal::TooLarge)?;
-            let epsilon = WeightedEpsilon {
-                looks: LookSet(left.looks.0 & right.looks.0),
-                weight: left.weight.checked_add(right.weight).ok_or(Refusal::TooLarge)?,
-                output: [&left.output[..], &right.output].concat(),
-                emitter: left.emitter.or(right.emitter),
-            };
-            offer(&mut epsilons, epsilon);
-        }
-    }
-    Ok(epsilons)
-}
+/// A fragment, unless the definition has been given up.
+type BuiltTerm = Result<Fragment<ParallelPaths>, Refusal>;
 
+/// The walk over one term.
 struct TermBuilder<'a> {
     states: Vec<WeightedState>,
     scope: &'a mut dyn Scope,
-    /// Whether this is inside `copy`.
+    /// Whether the walk is inside a `copy`.
     copies: bool,
 }
 
+impl Linker<ParallelPaths> for TermBuilder<'_> {
+    /// Each path of `first` and then each of `second`. Weights add up only here, between two bytes.
+    fn then(&mut self, first: &ParallelPaths, second: &ParallelPaths) -> Result<ParallelPaths, Exceeded> {
+        let mut paths = ParallelPaths::default();
+        for left in &first.0 {
+            for right in second.0.iter().filter(|right| left.looks.0 & right.looks.0 != 0) {
+                let output_len = left.output.len() + right.output.len();
+                self.scope.budget().spend(ITEM_WORK + paths.0.len() + bulk_work(output_len))?;
+                paths.offer(WeightedEpsilon {
+                    looks: LookSet(left.looks.0 & right.looks.0),
+                    weight: left.weight.checked_add(right.weight).ok_or(Exceeded::Work)?,
+                    output: [&left.output[..], &right.output].concat(),
+                    emitter: left.emitter.or(right.emitter),
+                });
+            }
+        }
+        Ok(paths)
+    }
+
+    fn add_edge(&mut self, from: usize, paths: ParallelPaths, step: ByteStep) {
+        self.states[from].edges.extend(paths.0.into_iter().map(|epsilon| step.after(epsilon)));
+    }
+}
+
 impl TermBuilder<'_> {
-    fn piece(&mut self, term: &Term) -> Result<TermFragment, Refusal> {
+    /// Adds the states of `term` and the edges among them.
+    fn fragment(&mut self, term: &Term) -> BuiltTerm {
+        let passing = |epsilon| Ok(Fragment::passing(ParallelPaths(vec![epsilon])));
         match term {
             Term::Pattern { index, rule } => {
                 let graph = self.scope.pattern(*index).clone();
                 self.embed(&graph, Some(*rule))
             }
-            Term::Emit { output, rule } => Ok(TermFragment::passing(WeightedEpsilon {
-                emitter: Some(*rule),
-                ..WeightedEpsilon::emitting(output.clone())
-            })),
-            Term::Weight(weight) => Ok(TermFragment::passing(WeightedEpsilon {
-                weight: (*weight).into(),
-                ..WeightedEpsilon::FREE
-            })),
+            Term::Emit { output, rule } => {
+                passing(WeightedEpsilon { emitter: Some(*rule), ..WeightedEpsilon::emitting(output.clone()) })
+            }
+            Term::Weight(weight) => {
+                passing(WeightedEpsilon { weight: (*weight).into(), ..WeightedEpsilon::FREE })
+            }
             Term::Copy(body) => {
                 let outside = std::mem::replace(&mut self.copies, true);
-                let piece = self.piece(body);
+                let fragment = self.fragment(body);
                 self.copies = outside;
-                piece
+                fragment
             }
             Term::Name(index) => {
                 let graph = self.scope.named(*index)?;
@@ -136,110 +176,75 @@ impl TermBuilder<'_> {
                 self.embed(&graph, None)
             }
             Term::Concat(terms) => {
-                let mut piece = TermFragment::passing(WeightedEpsilon::FREE);
+                let mut sequence = Fragment::epsilon();
                 for term in terms {
-                    let next = self.piece(term)?;
-                    piece = self.concat(piece, next)?;
+                    let next = self.fragment(term)?;
+                    sequence = sequence.concat(next, self)?;
                 }
-                Ok(piece)
+                Ok(sequence)
             }
             Term::Alt(terms) => {
-                let mut piece = TermFragment::default();
-                for term in terms {
-                    piece.or(self.piece(term)?);
-                }
-                Ok(piece)
+                terms.iter().try_fold(Fragment::never(), |choice, term| Ok(choice.or(self.fragment(term)?)))
             }
             Term::Repeat { body, optional, loops, span_id } => self.repeat(body, *optional, *loops, *span_id),
         }
     }
 
-    fn repeat(
-        &mut self,
-        body: &Term,
-        optional: bool,
-        loops: bool,
-        span_id: SpanId,
-    ) -> Result<TermFragment, Refusal> {
-        let mut piece = self.piece(body)?;
+    /// The fragment of `body?`, `body+` or `body*`.
+    fn repeat(&mut self, body: &Term, optional: bool, loops: bool, span_id: SpanId) -> BuiltTerm {
+        let mut fragment = self.fragment(body)?;
         if loops {
-            if let Some(epsilon) = piece.empty.iter().find(|epsilon| !epsilon.output.is_empty()) {
-                let output = quoted_start(&epsilon.output);
+            let mut empty_turns = fragment.empty.iter().flat_map(|paths| &paths.0);
+            if let Some(turn) = empty_turns.find(|turn| !turn.output.is_empty()) {
+                let output = quoted_start(&turn.output);
                 let message = format!(
                     "what this repeats can emit {output} without reading anything, so it could do so any \
                      number of times: make it read at least one byte"
                 );
                 self.scope.report(Diagnostic { span_id, message });
-                piece.empty.clear();
+                fragment.empty.clear();
             }
-            self.link(&piece.last, &piece.first)?;
-            // As in the paper, a star takes no turn that reads nothing, whatever its weight.
-            piece.empty.retain(|_| !optional);
+            fragment = fragment.looped(self)?;
+            if optional {
+                // As in the paper, a star takes no turn that reads nothing, whatever its weight.
+                fragment.empty.clear();
+            }
         }
-        if optional {
-            piece.or(TermFragment::passing(WeightedEpsilon::FREE));
-        }
-        Ok(piece)
+        Ok(if optional { fragment.optional() } else { fragment })
     }
 
-    /// Adds a copy of `graph`. With `rule`, that is the rule of all its edges.
-    fn embed(&mut self, graph: &WeightedNfa, rule: Option<SpanId>) -> Result<TermFragment, Refusal> {
-        let size =
-            graph.epsilons().map(|epsilon| 4 + epsilon.output.len() / 16).sum::<usize>() + graph.0.len();
-        self.scope.budget().spend(size).ok_or(Refusal::TooLarge)?;
-        let (mut piece, base, copies) = (TermFragment::default(), self.states.len() - 1, self.copies);
-        let moved = |edge: &WeightedEdge| WeightedEdge {
-            to: base + edge.to,
-            copies: edge.copies || copies,
-            rule: rule.unwrap_or(edge.rule),
-            ..edge.clone()
+    /// Adds a copy of `graph` without its start state, whose edges and exits become the first and
+    /// the empty paths of the fragment. If `rule` is given, all the new edges belong to that rule.
+    fn embed(&mut self, graph: &WeightedNfa, rule: Option<SpanId>) -> BuiltTerm {
+        let paths: usize = graph.epsilons().map(|epsilon| ITEM_WORK + bulk_work(epsilon.output.len())).sum();
+        self.scope.budget().spend(paths + graph.0.len())?;
+        let shift = self.states.len() - 1;
+        let copies = self.copies;
+        let step = |edge: &WeightedEdge| {
+            debug_assert!(edge.to != 0, "an edge leads to the start");
+            ByteStep {
+                label: edge.label,
+                copies: edge.copies || copies,
+                to: shift + edge.to,
+                rule: rule.unwrap_or(edge.rule),
+            }
         };
-        piece.first = graph.0[0].edges.iter().map(|edge| (moved(edge), vec![edge.epsilon.clone()])).collect();
-        piece.empty.clone_from(&graph.0[0].exits);
+
+        let start = &graph.0[0];
+        let mut fragment = Fragment::never();
+        for edge in &start.edges {
+            fragment.first.push((ParallelPaths(vec![edge.epsilon.clone()]), step(edge)));
+        }
+        if !start.exits.is_empty() {
+            fragment.empty.push(ParallelPaths(start.exits.clone()));
+        }
         for state in &graph.0[1..] {
             if !state.exits.is_empty() {
-                piece.last.push((self.states.len(), state.exits.clone()));
+                fragment.last.push((self.states.len(), ParallelPaths(state.exits.clone())));
             }
-            self.states
-                .push(WeightedState { edges: state.edges.iter().map(moved).collect(), exits: Vec::new() });
+            let edges = state.edges.iter().map(|edge| step(edge).after(edge.epsilon.clone())).collect();
+            self.states.push(WeightedState { edges, exits: Vec::new() });
         }
-        Ok(piece)
-    }
-
-    fn link(
-        &mut self,
-        last: &[(usize, Vec<WeightedEpsilon>)],
-        first: &[(WeightedEdge, Vec<WeightedEpsilon>)],
-    ) -> Result<(), Refusal> {
-        for (state, leaving) in last {
-            for (edge, entering) in first {
-                for epsilon in then(leaving, entering, self.scope.budget())? {
-                    self.states[*state].edges.push(WeightedEdge { epsilon, ..*edge });
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn concat(&mut self, mut left: TermFragment, mut right: TermFragment) -> Result<TermFragment, Refusal> {
-        self.link(&left.last, &right.first)?;
-        let budget = self.scope.budget();
-        if !left.empty.is_empty() {
-            for (edge, epsilons) in right.first {
-                left.first.push((edge, then(&left.empty, &epsilons, budget)?));
-            }
-        }
-        if !right.empty.is_empty() {
-            for (state, epsilons) in left.last {
-                right.last.push((state, then(&epsilons, &right.empty, budget)?));
-            }
-        }
-        left.first.retain(|(_, epsilons)| !epsilons.is_empty());
-        right.last.retain(|(_, epsilons)| !epsilons.is_empty());
-        Ok(TermFragment {
-            first: left.first,
-            last: right.last,
-            empty: then(&left.empty, &right.empty, budget)?,
-        })
+        Ok(fragment)
     }
 }

@@ -1,0 +1,9 @@
+//! Tagged deterministic automata, which find capture groups with one transition for each symbol.
+//!
+//! Read `machine` (the automaton, and what backends ask of it), and then `determinize`.
+
+mod determinize;
+mod machine;
+
+pub(crate) use determinize::determinize;
+pub(crate) use machine::{Acceleration, EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, Transition, UNSET};
