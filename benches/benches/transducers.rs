@@ -203,7 +203,7 @@ fn main() {
     )
     .unwrap();
     let (tables, text) = (
-        Rewriting::load(compiled.image()),
+        Rewriting::load(compiled.table()),
         planted("haystacks/sherlock.txt", &Vec::from_iter(pairs.iter().map(|pair| pair.0)), 10),
     );
     table.row(

@@ -74,7 +74,7 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
     let mut searcher = Searcher {
         args,
         capturer: &capturer,
-        matcher: Matcher::load(&capturer.image.bytes, &capturer.decoder, None),
+        matcher: Matcher::load(&capturer.table.bytes, &capturer.decoder, None),
         out: Lines::new(&args.format),
         file: String::new(),
         offset: 0,
@@ -120,7 +120,7 @@ impl Searcher<'_> {
         input: &mut Input,
         mut finder: Option<&mut LoadedFindings<'_, '_>>,
     ) -> Result<(), Stop> {
-        let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.image.scratch_words]);
+        let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.table.scratch_words]);
         if !self.args.lines {
             input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
             self.search(&text, finder, &mut scratch);

@@ -97,7 +97,7 @@ pub(crate) fn run(args: &Rewrite) -> Result<Status, Failure> {
 }
 
 fn rewrite(transducer: &Transducer, input: &mut Input, sink: &mut IoSink<impl Write>) -> Result<(), Stop> {
-    let (tables, sizes, mut buffer) = (Rewriting::load(transducer.image()), transducer.explain(), Vec::new());
+    let (tables, sizes, mut buffer) = (Rewriting::load(transducer.table()), transducer.explain(), Vec::new());
     let stop = |input: &Input, error| match error {
         RewriteError::Sink(error) => Stop::Output(error),
         error => Stop::Input(format!("{}: {error}", input.shown)),

@@ -36,7 +36,7 @@ pub enum Counter {
     /// A suffix engine went on from the block before.
     Resumed,
     /// A search for a finding went from the backtracker to the Pike VM.
-    SlimFinding,
+    PikeVmFinding,
     /// A filter looked for the head of a pattern with a wide loop.
     HeadFilter,
     /// A position automaton read backwards to a start.

@@ -39,7 +39,7 @@ mod tier;
 mod utf8;
 
 pub use automata::decoder::Decoder;
-pub use automata::direct::Head;
+pub use automata::direct::SymbolCursor;
 pub use automata::events::{Batch, Buffer, Event, Events};
 pub use automata::outcome::{Outcome, UNSET};
 pub use automata::symbols::Unit;

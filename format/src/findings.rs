@@ -11,17 +11,15 @@ use crate::{
 table! {
     /// The findings of a set.
     Findings, FindingsDraft {
-        /// The [`Rule`] of each output.
-        rules: tables,
+        /// The rule of each output.
+        rules: [Rule, RuleDraft],
         /// The most slots that a rule has.
         slots: number,
         /// How many rules have a cursor.
         cursors: number,
         /// The most words that a rule's Pike VM needs.
         scratch_words: number,
-        /// The outputs whose threads can grow old. A stream has to ask each of them what to keep.
-        /// After each come its suffix engine, or [`NONE`], and the most bytes that a thread which can
-        /// still match has read while that engine does not run.
+        /// The three words of each [`LongRule`].
         long: u32s,
         /// What holds for the threads of all the others.
         short: (Bound, BoundDraft),
@@ -53,27 +51,56 @@ table! {
     }
 }
 
+/// A rule whose threads can grow old. A stream has to ask each such rule how much input to keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LongRule {
+    /// Its output.
+    pub output: usize,
+    /// The suffix engine that its threads trigger.
+    pub engine: Option<usize>,
+    /// The most bytes that a thread which can still match has read while that engine does not run.
+    pub untriggered: usize,
+}
+
+impl LongRule {
+    /// Its words.
+    #[cfg(feature = "write")]
+    #[must_use]
+    pub fn words(self) -> [usize; 3] {
+        [self.output, self.engine.unwrap_or(NONE), self.untriggered]
+    }
+}
+
 impl<'a> Findings<'a> {
+    /// The rules whose threads can grow old.
+    #[inline]
+    pub fn long_rules(&self) -> impl Iterator<Item = LongRule> + use<'a> {
+        self.long.0.as_chunks::<3>().0.iter().map(|words| {
+            let [output, engine, untriggered] = words.map(|word| u32::from_le_bytes(word) as usize);
+            LongRule { output, engine: Some(engine).filter(|&engine| engine != NONE), untriggered }
+        })
+    }
+
     /// The rule of an output.
     #[inline(always)]
     #[must_use]
     pub const fn rule(&self, output: usize) -> Rule<'a> {
-        Rule::read(self.rules.get(output))
+        self.rules.get(output)
     }
 
     /// Whether its indices are in range.
     #[must_use]
     pub fn check(&self) -> bool {
         let fits = |Search { automaton, reach, .. }: Search<'_>| {
-            let words = Prioritized::scratch_words(automaton.nodes.0.len() - 1, automaton.slots);
+            let words = Prioritized::scratch_words(automaton.node_count(), automaton.slots);
             automaton.check() && reach.check() && automaton.slots <= self.slots && words <= self.scratch_words
         };
         let is_sound = |rule: Rule<'_>| {
             (rule.cursor < self.cursors || rule.cursor == NONE && rule.search.is_none())
                 && rule.search.is_none_or(fits)
         };
-        (0..self.rules.len()).map(|output| self.rule(output)).all(is_sound)
-            && self.long.iter().step_by(3).all(|output| self.rule(output).search.is_some())
+        self.rules.iter().all(is_sound)
+            && self.long_rules().all(|long| self.rule(long.output).search.is_some())
     }
 }
 

@@ -16,11 +16,14 @@ extern crate alloc;
 pub mod table;
 pub use table as image;
 
+pub mod anchored;
+pub mod captures;
 pub mod context;
 pub mod decoder;
 pub mod event;
 pub mod filter;
 pub mod findings;
+pub mod lexer;
 pub mod literals;
 pub mod mealy;
 pub mod positions;
@@ -29,6 +32,8 @@ pub mod prioritized;
 pub mod reach;
 pub mod starts;
 pub mod suffixes;
+pub mod tagged;
+pub mod transducer;
 
 /// The multiplier of every hash: 2^64 over the golden ratio.
 pub const MIX: u64 = 0x9E37_79B9_7F4A_7C15;

@@ -155,7 +155,7 @@ impl PrioritizedEdge {
     #[inline(always)]
     #[must_use]
     pub const fn read(record: &[u8; Self::BYTES]) -> Self {
-        let fields = crate::image::U32s(record.as_chunks().0);
+        let fields = crate::table::U32s(record.as_chunks().0);
         Self {
             target: fields.get(0),
             look_set: fields.get(1),
@@ -170,7 +170,7 @@ impl PrioritizedEdge {
     pub fn write(&self) -> [u8; Self::BYTES] {
         let mut record = [0; Self::BYTES];
         let fields = [self.target, self.look_set, self.jump_row, self.tags.start, self.tags.end];
-        record.copy_from_slice(fields.map(crate::image::le_u32).as_flattened());
+        record.copy_from_slice(fields.map(crate::table::le_u32).as_flattened());
         record
     }
 }

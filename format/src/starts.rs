@@ -1,8 +1,16 @@
 //! What finds the starts of matches from their ends, and what runs threads only near those ends.
 
+use crate::anchored::Anchored;
+use crate::lexer::Lexer;
+use crate::positions::Positions;
 use crate::reach::{Bound, NONE, Reach};
 #[cfg(feature = "write")]
-use crate::reach::{BoundDraft, ReachDraft};
+use crate::{
+    anchored::AnchoredDraft,
+    lexer::LexerDraft,
+    positions::PositionsDraft,
+    reach::{BoundDraft, ReachDraft},
+};
 
 /// How many bytes before a place tell the decoder and the assertions all that they need there.
 pub const RUN_UP: usize = 8;
@@ -22,18 +30,17 @@ table! {
         /// Each [`Output`].
         outputs: [u8; Output::BYTES],
         /// The Mealy machines that read backwards.
-        machines: tables,
+        machines: [Anchored, AnchoredDraft],
         /// The position automata that do.
-        automata: tables,
-        /// Each [`Track`], in the order of their groups.
-        tracks: tables,
-        /// For each track, its output and then its suffix engine, or [`NONE`]. While that engine does
-        /// not run, no thread of the track that can still match is older than `untriggered` bytes.
-        engines: u32s,
-        /// The most bytes that such a thread reads before it triggers its engine.
+        automata: [Positions, PositionsDraft],
+        /// The tracks, in the order of their groups.
+        tracks: [Track, TrackDraft],
+        /// The two words of each track's [`TrackTrigger`].
+        triggers: u32s,
+        /// The most bytes that a thread which can still match reads before it triggers its suffix engine.
         untriggered: number,
-        /// Each [`Group`].
-        groups: tables,
+        /// The groups of tracks.
+        groups: [TrackGroup, TrackGroupDraft],
         /// What holds for the threads of all outputs without a track.
         short: (Bound, BoundDraft),
         /// How many bytes of a stream must stay in memory.
@@ -46,17 +53,17 @@ table! {
 }
 
 table! {
-    /// What only the searches for leftmost matches need. It is an image of its own, so that the
+    /// What only the searches for leftmost matches need. It is a table of its own, so that the
     /// linker can drop it.
     Forward, ForwardDraft {
-        /// For each symbol, whether a match can have it.
-        accepted: bytes,
+        /// For each symbol, 1 if a match can have it, and otherwise 0.
+        accepted: (&[u8; 256]),
         /// The bytes of the longest match, or [`NONE`].
         longest: number,
-        /// The Mealy machine of all patterns from a given start. It is empty if it would be large.
-        machine: bytes,
-        /// The same from one token to the next, or nothing.
-        lexer: bytes,
+        /// The Mealy machine of all patterns from a given start, unless it would be large.
+        machine: {Anchored, AnchoredDraft},
+        /// The same from one token to the next, if the machine is small and has no assertions.
+        lexer: {Lexer, LexerDraft},
     }
 }
 
@@ -90,7 +97,7 @@ table! {
 
 table! {
     /// Tracks with one bound, so that one look at the input can show that none has an old thread.
-    Group, GroupDraft {
+    TrackGroup, TrackGroupDraft {
         /// The number of the first.
         first: number,
         /// How many there are.
@@ -112,7 +119,7 @@ table! {
     }
 }
 
-impl Group<'_> {
+impl TrackGroup<'_> {
     /// The numbers of its tracks.
     #[inline(always)]
     #[must_use]
@@ -124,7 +131,7 @@ impl Group<'_> {
 /// How the start of one output's match is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Output {
-    /// The fastest way.
+    /// The fastest method.
     pub backward: Backward,
     /// The number of the track that takes over when that gives up.
     pub track: Option<usize>,
@@ -132,7 +139,7 @@ pub struct Output {
     pub looks_ahead: bool,
 }
 
-/// A way from an end to its start.
+/// How to get from an end to its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backward {
     /// Every match has this many bytes.
@@ -186,12 +193,50 @@ impl Output {
             Backward::Origin => (4, 0),
             Backward::None => (5, 0),
         };
-        let [[a, b, c, d], [e, f, g, h]] = [number, self.track.unwrap_or(NONE)].map(crate::image::le_u32);
+        let [[a, b, c, d], [e, f, g, h]] = [number, self.track.unwrap_or(NONE)].map(crate::table::le_u32);
         [kind, self.looks_ahead.into(), a, b, c, d, e, f, g, h]
     }
 }
 
+/// What the scan can tell about the threads of a track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TrackTrigger {
+    /// The track's output.
+    pub output: usize,
+    /// The suffix engine that its threads trigger. While that does not run, no thread that can still match
+    /// is older than the table's `untriggered` bytes.
+    pub engine: Option<usize>,
+}
+
+impl TrackTrigger {
+    /// Its words.
+    #[cfg(feature = "write")]
+    #[must_use]
+    pub fn words(self) -> [usize; 2] {
+        [self.output, self.engine.unwrap_or(NONE)]
+    }
+}
+
+impl Forward<'_> {
+    /// Whether its machines are sound.
+    #[must_use]
+    pub fn check(&self) -> bool {
+        self.machine.is_none_or(|machine| machine.check()) && self.lexer.is_none_or(|lexer| lexer.check())
+    }
+}
+
 impl Starts<'_> {
+    /// The trigger of a track.
+    #[inline(always)]
+    #[must_use]
+    pub const fn trigger(&self, track: usize) -> TrackTrigger {
+        let words = crate::table::U32s(&self.triggers.0.as_chunks::<2>().0[track]);
+        TrackTrigger {
+            output: words.get(0),
+            engine: if words.get(1) == NONE { None } else { Some(words.get(1)) },
+        }
+    }
+
     /// The bytes for a bit for each output, unless no start is ever sought in the input.
     #[must_use]
     pub const fn held_len(&self) -> usize {
@@ -206,19 +251,20 @@ impl Starts<'_> {
                 && match output.backward {
                     Backward::Fixed(_) | Backward::Symbols(_) | Backward::Origin => true,
                     Backward::Machine(number) => number < self.machines.len(),
-                    Backward::Automaton(number) => {
-                        let automaton = crate::positions::Positions::read(self.automata.get(number));
-                        automaton.check() && 64 * automaton.words <= MAX_BACKWARD_POSITIONS
-                    }
+                    Backward::Automaton(number) => number < self.automata.len(),
                     Backward::None => output.track.is_some(),
                 }
         };
-        let grouped = self.groups.iter().map(Group::read).flat_map(|group| group.tracks());
+        let fits_scratch = |automaton: Positions<'_>| 64 * automaton.words <= MAX_BACKWARD_POSITIONS;
+        let grouped = self.groups.iter().flat_map(|group| group.tracks());
         self.room >= 2 * self.history
             && self.contexts.len() == 256
             && self.outputs.iter().map(Output::read).all(is_sound)
-            && self.tracks.iter().all(|track| Track::read(track).reach.check())
-            && self.engines.0.len() == 2 * self.tracks.len()
+            && self.machines.iter().all(|machine| machine.check())
+            && self.automata.iter().all(|automaton| automaton.check() && fits_scratch(automaton))
+            && self.tracks.iter().all(|track| track.reach.check())
+            && self.triggers.len() == 2 * self.tracks.len()
+            && (0..self.tracks.len()).all(|track| self.trigger(track).output < self.outputs.len())
             && (self.untriggered == 0 || self.untriggered + MARGIN <= self.history)
             && grouped.eq(0..self.tracks.len())
     }

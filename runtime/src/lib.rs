@@ -122,8 +122,8 @@ pub mod __private {
     #[cfg(feature = "__counters")]
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
-        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Head, Matcher, Outcome, Part, Prefer, Program,
-        Registers, Starts, Suffixes, Text, Tier, Tracks, Unit,
+        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, Part, Prefer, Program,
+        Registers, Starts, Suffixes, SymbolCursor, Text, Tier, Tracks, Unit,
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit};

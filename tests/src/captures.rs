@@ -17,8 +17,8 @@ pub fn both(builder: &Builder, mode: Mode, loops: EmptyLoops) -> [Capturer; 2] {
 
 /// Every match, with its pattern. A machine for whole inputs has at most one.
 pub fn matches<I: Input + ?Sized>(capturer: &Capturer, mode: Mode, input: &I) -> Vec<(usize, Spans)> {
-    let matcher = Matcher::load(&capturer.image.bytes, &capturer.decoder, None);
-    let (mut search, mut scratch) = (Search::default(), vec![0; capturer.image.scratch_words]);
+    let matcher = Matcher::load(&capturer.table.bytes, &capturer.decoder, None);
+    let (mut search, mut scratch) = (Search::default(), vec![0; capturer.table.scratch_words]);
     let all = std::iter::from_fn(|| {
         let groups = search.next(&matcher, input.haystack(), &mut scratch)?;
         let count = 1 + capturer.patterns[groups.pattern].2.len();

@@ -56,7 +56,7 @@ impl Built {
             return self.stream(Tier::best(), [input]);
         }
         let mut scratch = vec![0xAA; input.len() * self.facts.scratch_per_byte];
-        outcome(Rewriting::load(self.transducer.image()).two_passes(input, &mut scratch, &mut output), output)
+        outcome(Rewriting::load(self.transducer.table()).two_passes(input, &mut scratch, &mut output), output)
     }
 
     /// The output for text that it accepts.
@@ -66,7 +66,7 @@ impl Built {
 
     /// The outcome for an input in these chunks.
     pub fn stream<'a>(&self, tier: Tier, chunks: impl IntoIterator<Item = &'a [u8]>) -> Outcome {
-        let tables = Rewriting::load(self.transducer.image());
+        let tables = Rewriting::load(self.transducer.table());
         let (mut cursor, mut held, mut output) =
             (tables.start(), vec![0xAA; self.facts.held_bytes], Vec::new());
         let mut calls = chunks.into_iter().map(|chunk| (chunk, false)).chain([(&[][..], true)]);

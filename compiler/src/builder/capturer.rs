@@ -11,7 +11,7 @@ use crate::pipeline;
 /// A machine that is built at run time, for the command line and the tests.
 pub struct Capturer {
     /// The machine.
-    pub image: MatcherImage,
+    pub table: MatcherTable,
     /// The table of its decoder, or nothing.
     pub decoder: Vec<u8>,
     /// For each pattern: its index and name, and the names of its groups from 1.
@@ -23,7 +23,7 @@ pub struct Capturer {
 }
 
 /// What the engine's `Matcher` is loaded from.
-pub struct MatcherImage {
+pub struct MatcherTable {
     /// The serialized table.
     pub bytes: Vec<u8>,
     /// The words of memory that a search needs.
@@ -33,7 +33,7 @@ pub struct MatcherImage {
     /// Whether it first tries one start at a time.
     pub attempts: bool,
     /// Whether it has a prefilter.
-    pub skips: bool,
+    pub has_prefilter: bool,
 }
 
 impl Capturer {
@@ -44,24 +44,24 @@ impl Capturer {
     pub fn new(builder: &Builder, mode: Mode, loops: EmptyLoops) -> Result<Self, Error> {
         let source = &builder.source;
         let (ir, matcher) = pipeline::captures(source, mode, loops)?;
-        let image = MatcherImage {
+        let table = MatcherTable {
             bytes: tables::captures::matcher(&ir, &matcher),
             scratch_words: matcher.scratch_words,
             is_tagged: !matches!(matcher.main, CaptureEngine::PikeVm),
             attempts: matcher.attempt.is_some(),
-            skips: matcher.prefilter.is_some(),
+            has_prefilter: matcher.prefilter.is_some(),
         };
         let patterns = (source.patterns.iter().zip(&ir.groups))
             .map(|((output, _), names)| {
                 (output.index(), source.outputs[output.index()].name.clone(), names.clone())
             })
             .collect();
-        let suits_findings = !image.is_tagged
+        let suits_findings = !table.is_tagged
             && (mode, loops) == (Mode::Search, EmptyLoops::Allow)
             && source.patterns.len() > 1
             && source.patterns.is_sorted_by_key(|&(output, _)| output)
             && ir.always_reads;
-        Ok(Self { image, suits_findings, patterns, decoder: tables::captures::decoder(&ir), ir })
+        Ok(Self { table, suits_findings, patterns, decoder: tables::captures::decoder(&ir), ir })
     }
 
     /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and

@@ -64,9 +64,9 @@ impl Transducer {
         Error::check(diagnostics).and_then(|()| results.swap_remove(index)).map(Self)
     }
 
-    /// The tables that the runtime loads.
+    /// The serialized table, which the runtime loads.
     #[must_use]
-    pub fn image(&self) -> &[u8] {
+    pub fn table(&self) -> &[u8] {
         &self.0.table.bytes
     }
 

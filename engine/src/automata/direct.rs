@@ -3,8 +3,8 @@
 //! With a table, each step waits for the look-up before it. In code the state is the place in the
 //! program, so the processor predicts the next state, and on the fields of a record it is mostly right.
 //!
-//! The code of a state reads a symbol through its [`Head`], tests it, sets some registers to
-//! [`Head::at`], advances, and jumps to the code of the next state.
+//! The code of a state reads a symbol through its [`SymbolCursor`], tests it, sets some registers
+//! to [`SymbolCursor::at`], advances, and jumps to the code of the next state.
 
 use super::outcome::Outcome;
 use super::symbols::Symbols;
@@ -16,7 +16,7 @@ use super::tagged;
 pub(crate) type Code = fn(&Symbols<'_>, &[u8], usize, usize, &mut [usize]) -> Outcome;
 
 /// The place of a machine in its input.
-pub struct Head<'a> {
+pub struct SymbolCursor<'a> {
     symbols: &'a Symbols<'a>,
     /// The class of each symbol. Code has at most 64 classes, so a set of them is one `u64`.
     classes: &'a [u8; 256],
@@ -30,21 +30,21 @@ pub struct Head<'a> {
 }
 
 // Generated code calls these hundreds of times, so debug builds leave them out of line.
-impl<'a> Head<'a> {
-    /// A head at an offset.
+impl<'a> SymbolCursor<'a> {
+    /// A cursor at an offset.
     #[inline(always)]
     pub fn new(symbols: &'a Symbols<'a>, classes: &'a [u8; 256], bytes: &'a [u8], at: usize) -> Self {
         Self { symbols, classes, bytes, at, symbol: 0, end: at }
     }
 
-    /// The context that an assertion sees behind the head. It picks the start state.
+    /// The context that an assertion sees behind the cursor. It picks the start state.
     #[inline(always)]
     #[must_use]
     pub fn behind(&self) -> usize {
         self.symbols.behind(self.bytes, self.at).into()
     }
 
-    /// Takes the byte at the head as the symbol, without advancing. Returns `true` if the input has
+    /// Takes the byte at the cursor as the symbol, without advancing. Returns `true` if the input has
     /// ended instead.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_byte(&mut self) -> bool {
@@ -87,7 +87,7 @@ impl<'a> Head<'a> {
     /// Runs an accelerated state: advances over all bytes whose class has its bit in `classes`. Returns
     /// whether there were any.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn stay(&mut self, classes: u64) -> bool {
+    pub fn pass_classes(&mut self, classes: u64) -> bool {
         let from = self.at;
         while let Some(&byte) = self.bytes.get(self.at)
             && classes.wrapping_shr(self.classes[usize::from(byte)].into()) & 1 != 0
@@ -101,7 +101,7 @@ impl<'a> Head<'a> {
     /// advanced. It may stop short in the last seven bytes of the input. `exits` are three bytes that
     /// leave the state, and then `0x80` if bytes beyond ASCII may leave it too, or else 0.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn sprint(&mut self, exits: [u8; 4]) -> bool {
+    pub fn pass_to_exit(&mut self, exits: [u8; 4]) -> bool {
         let from = self.at;
         self.at = tagged::accelerate(exits, self.bytes, from);
         self.at > from

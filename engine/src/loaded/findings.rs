@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::vec;
 use std::vec::Vec;
 
-use remealy_format::reach::NONE;
+use remealy_format::findings::LongRule;
 use remealy_format::starts::MARGIN;
 
 use super::scanner::LoadedScanner;
@@ -184,15 +184,11 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
         let (table, usable) = (self.finder.table, text.index(text.first_usable()));
         let short = text.offset(reach::floor(&table.short, text.bytes, usable, text.bytes.len()));
         let mut horizon = unsettled.iter().map(|&output| self.cursors[output]).fold(short, u64::min);
-        let long = table
-            .long
-            .0
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .map(|rule| rule.map(|field| u32::from_le_bytes(field) as usize));
-        for [output, engine, untriggered] in long.filter(|[output, ..]| !unsettled.contains(output)) {
-            if engine != NONE && !self.scanner.machine.program.running(&self.scanner.state).has(engine) {
+        let long = table.long_rules().filter(|rule| !unsettled.contains(&rule.output));
+        for LongRule { output, engine, untriggered } in long {
+            if engine
+                .is_some_and(|engine| !self.scanner.machine.program.running(&self.scanner.state).has(engine))
+            {
                 self.cursors[output] =
                     self.cursors[output].max(text.end().saturating_sub(untriggered as u64));
             }

@@ -131,7 +131,7 @@ impl<'a> Finder<'a> {
         starts: Range<usize>,
         slots: &mut [usize],
     ) -> Outcome {
-        count(Counter::SlimFinding);
+        count(Counter::PikeVmFinding);
         let FinderInput { bytes, is_open, lend } = input;
         let mut outcome = Outcome::Failed(starts.start);
         lend(pike_vm::scratch_words(automaton), &mut |scratch| {

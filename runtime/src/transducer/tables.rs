@@ -41,7 +41,7 @@ const FAILED: u32 = u32::MAX;
 pub struct Rewriting<'a>(TransducerTables<'a>);
 
 impl<'a> Rewriting<'a> {
-    /// Reads a serialized table. An empty one is for a definition that the macro has refused.
+    /// Reads a serialized table.
     #[must_use]
     pub const fn load(table: &'a [u8]) -> Self {
         Self(TransducerTables::load(table))

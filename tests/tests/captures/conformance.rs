@@ -111,10 +111,10 @@ fn run(case: &DeTable<'_>) -> &'static str {
             expected,
             "{:?}, tagged: {}",
             get("name").unwrap().as_str(),
-            capturer.image.is_tagged
+            capturer.table.is_tagged
         );
     }
-    if capturers[0].image.is_tagged { "passed on both engines" } else { "passed, and has no tagged machine" }
+    if capturers[0].table.is_tagged { "passed on both engines" } else { "passed, and has no tagged machine" }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use remealy_tests::captures::{Spans, both, spans};
 /// What both engines find, which must be the same.
 fn search(pattern: &str, loops: EmptyLoops, input: &str) -> Vec<Spans> {
     let [tagged, pike_vm] = both(&Builder::new().pattern(pattern), Mode::Search, loops);
-    assert!(tagged.image.is_tagged && !pike_vm.image.is_tagged);
+    assert!(tagged.table.is_tagged && !pike_vm.table.is_tagged);
     let found = spans(&tagged, Mode::Search, input);
     assert_eq!(found, spans(&pike_vm, Mode::Search, input));
     found
@@ -31,7 +31,7 @@ fn nested_stars_finish_on_a_million_letters() {
 fn attempts_that_fail_far_from_their_start_do_not_take_quadratic_time() {
     let builder = Builder::new().pattern("a([ab]{16})[ab]*c");
     let capturer = Capturer::new(&builder, Mode::Search, EmptyLoops::Allow).unwrap();
-    assert!(capturer.image.attempts);
+    assert!(capturer.table.attempts);
     let input = format!("{}-{}c", "ab".repeat(200_000), "a".repeat(17));
     assert_eq!(spans(&capturer, Mode::Search, &input), [[Some(400_001..400_019), Some(400_002..400_018)]]);
 }
@@ -45,7 +45,7 @@ fn a_group_that_was_tried_and_given_up_is_unset() {
 fn a_machine_over_the_budget_falls_back_to_the_pike_vm() {
     let builder = Builder::new().pattern("([ab]*)a([ab]{20})");
     let capturer = Capturer::new(&builder, Mode::Whole, EmptyLoops::Allow).unwrap();
-    assert!(!capturer.image.is_tagged);
+    assert!(!capturer.table.is_tagged);
     let input = format!("ba{}", "ab".repeat(10));
     assert_eq!(spans(&capturer, Mode::Whole, &input), [[Some(0..22), Some(0..1), Some(2..22)]]);
 }
@@ -54,7 +54,7 @@ fn a_machine_over_the_budget_falls_back_to_the_pike_vm() {
 fn fields_between_separators_need_one_register_a_slot() {
     let builder = Builder::new().pattern("^([^;]*);([^;]+);([0-9]*)$");
     let capturer = Capturer::new(&builder, Mode::Search, EmptyLoops::Allow).unwrap();
-    assert_eq!(capturer.image.scratch_words, 8 + 1, "eight slots and the spare");
+    assert_eq!(capturer.table.scratch_words, 8 + 1, "eight slots and the spare");
 }
 
 #[test]

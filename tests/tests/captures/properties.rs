@@ -21,7 +21,7 @@ fn agrees_with_regex(set: &Set, inputs: &[Vec<u8>]) -> bool {
         let found_in_text = regex.search_text(&text);
         for (searcher, parser) in searchers.iter().zip(&parsers) {
             let case =
-                || format!("{set:?} on \"{}\", tagged: {}", input.escape_ascii(), searcher.image.is_tagged);
+                || format!("{set:?} on \"{}\", tagged: {}", input.escape_ascii(), searcher.table.is_tagged);
             assert_eq!(trimmed(spans(searcher, Mode::Search, input)), found, "{}", case());
             assert_eq!(trimmed(spans(parser, Mode::Whole, input)), whole, "whole: {}", case());
             if let Some(expected) = &found_in_text {
@@ -29,7 +29,7 @@ fn agrees_with_regex(set: &Set, inputs: &[Vec<u8>]) -> bool {
             }
         }
     }
-    searchers[0].image.is_tagged
+    searchers[0].table.is_tagged
 }
 
 fn random_patterns_agree(atoms: &[&str], ascii: bool, rounds: u64) {
@@ -95,7 +95,7 @@ fn a_prefilter_loses_no_match() {
             // No states at all leave the Pike VM, with a prefilter in front.
             let builder = if rng.bool() { set.builder() } else { set.builder().max_states(0) };
             let capturer = Capturer::new(&force(builder, kernel), Mode::Search, EmptyLoops::Allow).unwrap();
-            *prefiltered += u64::from(capturer.image.skips);
+            *prefiltered += u64::from(capturer.table.has_prefilter);
             for (input, expected) in inputs.iter().zip(&expected) {
                 let found = trimmed(spans(&capturer, Mode::Search, input));
                 assert!(found == *expected, "{kernel:?}: {set:?} on \"{}\"", input.escape_ascii());
@@ -117,7 +117,7 @@ fn trying_one_start_at_a_time_agrees_with_regex() {
             Capturer::new(&set.builder().max_states(states), Mode::Search, EmptyLoops::Allow).unwrap()
         };
         let Some(capturer) =
-            [5, 7, 10, 15, 25].into_iter().map(build).find(|capturer| capturer.image.attempts)
+            [5, 7, 10, 15, 25].into_iter().map(build).find(|capturer| capturer.table.attempts)
         else {
             continue;
         };
@@ -192,7 +192,7 @@ fn the_last_iterations_in_a_full_parse_are_the_groups_of_regex() {
         let set = Set::new(&[oracle::pattern(rng, oracle::WITH_ASSERTIONS, 3)], true);
         let capturer = Capturer::new(&set.builder().small(true), Mode::Search, EmptyLoops::Allow).unwrap();
         let (matcher, regex) =
-            (Matcher::load(&capturer.image.bytes, &[], None), Regex::new(&set.patterns[0], true));
+            (Matcher::load(&capturer.table.bytes, &[], None), Regex::new(&set.patterns[0], true));
         for input in oracle::inputs(rng, &set) {
             for expected in regex.search(&input) {
                 let whole = expected[0].clone().unwrap();

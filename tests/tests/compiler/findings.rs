@@ -69,9 +69,9 @@ fn the_pike_vm_takes_over_from_a_backtracker_that_is_too_slow_or_too_deep() {
     for (pattern, input) in
         [("(a|aa)+b|(c)", format!("{many}c {many}b")), ("(a*)(a)b", format!("{many}b{many}b"))]
     {
-        let (set, before) = (Set::new(&[pattern], true), Counter::SlimFinding.read());
+        let (set, before) = (Set::new(&[pattern], true), Counter::PikeVmFinding.read());
         assert_eq!(check(&set, &build(&set), rng, input.as_bytes()), 2);
-        assert!(Counter::SlimFinding.read() > before, "{pattern}");
+        assert!(Counter::PikeVmFinding.read() > before, "{pattern}");
     }
 }
 

@@ -70,8 +70,8 @@ fn findings_do_not_allocate_on_either_engine() {
     struct Run;
 
     // The long run is too deep for the backtracker.
-    let (text, before) = (format!("aab {}b", "a".repeat(500)), Counter::SlimFinding.read());
+    let (text, before) = (format!("aab {}b", "a".repeat(500)), Counter::PikeVmFinding.read());
     let work =
         || Run::findings(&text).filter_map(|found| found.named("run")).map(|run| run.len()).sum::<usize>();
-    assert_eq!((counted(work), Counter::SlimFinding.read() - before), ((1 + 499, 0), 1));
+    assert_eq!((counted(work), Counter::PikeVmFinding.read() - before), ((1 + 499, 0), 1));
 }

@@ -240,5 +240,5 @@ fn equal_behaviour_gives_one_minimal_machine() {
     let plain = build(r#"T = ("0" => "l" | "1" => "h")*;"#);
     let roundabout = build(r#"Bit = "0" => "l" | => "h" "1"; T = (Bit Bit)* Bit?;"#);
     assert_eq!(plain.facts.states, 1);
-    assert_eq!(plain.transducer.image(), roundabout.transducer.image());
+    assert_eq!(plain.transducer.table(), roundabout.transducer.table());
 }

@@ -25,7 +25,7 @@ pub(crate) fn items(target: &Target, generics: &Generics, variables: &[&str]) ->
     let none = quote!(::core::option::Option::None);
     let no_starts = tables::starts::tables(&Starts::default(), &Alphabet::of_bytes());
     let spans = with_spans(&no_starts, &none, &runtime);
-    let findings = with_findings(&tables::findings::image(&Findings::default()), &none);
+    let findings = with_findings(&tables::findings::table(&Findings::default()), &none);
     let variables = variables::stand_in(variables, target);
     quote! {
         const _: () = {

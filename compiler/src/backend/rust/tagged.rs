@@ -14,7 +14,7 @@
 //! ```
 //!
 //! The states are in reverse postorder, so only the back edges of cycles set `state` and go through the
-//! `match`. The runtime's `Head` reads the input.
+//! `match`. The runtime's `SymbolCursor` reads the input.
 
 use std::cmp::Ordering;
 
@@ -51,7 +51,7 @@ pub(super) fn closure(tagged: &Tagged, has_prefilter: bool) -> TokenStream {
     let start = start_state(tagged);
     quote!(|symbols, bytes, from, busy_until, registers| {
         let registers = &mut registers[..#registers];
-        let mut head = __remealy::Head::new(symbols, #classes, bytes, from);
+        let mut cursor = __remealy::SymbolCursor::new(symbols, #classes, bytes, from);
         let mut state = #start;
         'dispatch: loop { #states }
     })
@@ -64,7 +64,7 @@ fn start_state(tagged: &Tagged) -> TokenStream {
         let only = &starts[0];
         return quote!(#only);
     }
-    quote!([#(#starts),*][head.behind()])
+    quote!([#(#starts),*][cursor.behind()])
 }
 
 /// The reachable states, each before those that it leads to, except along the back edges of cycles.
@@ -124,7 +124,7 @@ impl<'a> TaggedWriter<'a> {
         let reads_bytes = tagged.reads_bytes || arms.iter().any(stops_beyond_ascii);
         let read = if reads_bytes { quote!(read_byte) } else { quote!(read) };
         let at_end = self.transition(state, &tagged.rows[state].at_end);
-        code.extend(quote!(if head.#read() { #at_end }));
+        code.extend(quote!(if cursor.#read() { #at_end }));
 
         // The last arm needs no test. It is the one that fails, or else the accelerated one, whose symbols
         // have mostly been passed, or else the widest.
@@ -146,25 +146,25 @@ impl<'a> TaggedWriter<'a> {
         let has_passed = match exits {
             Some(exits) => {
                 let exits = exits.map(Literal::u8_unsuffixed);
-                quote!(head.sprint([#(#exits),*]))
+                quote!(cursor.pass_to_exit([#(#exits),*]))
             }
             None => {
                 let classes = self.class_mask(*symbols);
-                quote!(head.stay(#classes))
+                quote!(cursor.pass_classes(#classes))
             }
         };
         let targets = transition.moves.iter().map(|&[target, _]| Literal::u8_unsuffixed(target));
-        quote!(if #has_passed { #(registers[#targets] = head.at - 1;)* })
+        quote!(if #has_passed { #(registers[#targets] = cursor.at - 1;)* })
     }
 
     /// An expression for whether the symbol that was read is one of `symbols`.
     fn test(&self, symbols: SymbolSet) -> TokenStream {
         if let [only] = &symbols.ranges()[..] {
             let [low, high] = [*only.start(), *only.end()].map(Literal::u8_unsuffixed);
-            return quote!(head.is_within(#low, #high));
+            return quote!(cursor.is_within(#low, #high));
         }
         let classes = self.class_mask(symbols);
-        quote!(head.is_among(#classes))
+        quote!(cursor.is_among(#classes))
     }
 
     /// A bit for each class of the machine that is inside `symbols`.
@@ -178,19 +178,19 @@ impl<'a> TaggedWriter<'a> {
     fn transition(&mut self, from: usize, Transition { next, moves }: &Transition) -> TokenStream {
         let moves = moves.iter().map(|&[target, source]| assignment(target, source));
         match *next {
-            Next::Stop(None) => quote!(return __remealy::Outcome::Failed(head.at);),
+            Next::Stop(None) => quote!(return __remealy::Outcome::Failed(cursor.at);),
             Next::Stop(Some(pattern)) => {
                 let pattern = number(pattern);
                 quote!(#(#moves)* return __remealy::Outcome::Matched(#pattern);)
             }
             Next::State(to) => {
                 let return_if_idle = (self.has_prefilter && self.tagged.rows[to].idle).then(|| {
-                    quote!(if head.at >= busy_until {
-                        return __remealy::Outcome::Idle(head.at);
+                    quote!(if cursor.at >= busy_until {
+                        return __remealy::Outcome::Idle(cursor.at);
                     })
                 });
                 let jump = self.jump(from, to);
-                quote!(#(#moves)* head.advance(); #return_if_idle #jump)
+                quote!(#(#moves)* cursor.advance(); #return_if_idle #jump)
             }
         }
     }
@@ -227,7 +227,7 @@ fn loop_label(state: usize) -> Lifetime {
 fn assignment(target: Register, source: Register) -> TokenStream {
     let target = Literal::u8_unsuffixed(target);
     match source {
-        OFFSET => quote!(registers[#target] = head.at;),
+        OFFSET => quote!(registers[#target] = cursor.at;),
         UNSET => quote!(registers[#target] = !0;),
         _ => {
             let source = Literal::u8_unsuffixed(source);

@@ -29,9 +29,9 @@ pub(crate) fn items(
     let doc = named("doc").next().is_none().then(|| quote!(#[doc = "A transducer compiled by remealy."]));
 
     let (ir, serialized) = compiled.unzip();
-    let bytes = table(serialized.map_or(&[], |table| &table.bytes));
-    let held = serialized.map_or(0, |table| table.held);
-    let scratch = serialized.map_or(0, |table| table.scratch_per_byte);
+    let refused = TransducerTable::refused();
+    let TransducerTable { bytes, held, scratch_per_byte } = serialized.unwrap_or(&refused);
+    let bytes = table(bytes);
     let streaming = streaming(ir, target);
     quote! {
         #doc
@@ -55,7 +55,7 @@ pub(crate) fn items(
                 const TABLES: &'static #runtime::__private::Rewriting<'static> = &REMEALY_TABLES;
             }
             impl #runtime::Transducer for #name {
-                const SCRATCH_PER_BYTE: ::core::primitive::usize = #scratch;
+                const SCRATCH_PER_BYTE: ::core::primitive::usize = #scratch_per_byte;
             }
             #streaming
             // A definition may be there only for later ones to use, which must not count as dead code.

@@ -1,55 +1,34 @@
-//! Writes a machine for the runtime. Each function mirrors a `load` in its `captures/engine`.
+//! Serializes a matcher for captures, with its tagged automata.
 
 use std::collections::HashMap;
 
-use super::Writer;
+use remealy_format::captures::{self as table, CaptureEngineDraft, MatcherDraft};
+use remealy_format::table::narrow;
+use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, TaggedDraft, TaggedEntry};
+
 use super::findings::prioritized;
-use super::kernels::{write_costs, write_filter};
-use crate::dfa::tagged::{EXTRA_COLUMNS, Next, Tagged, Transition};
+use super::prefilter;
+use crate::dfa::tagged::{Next, Register, Tagged, Transition};
 use crate::ir::{CaptureEngine, CapturesIr, Matcher};
 use crate::symbols::SymbolSet;
 
-// The flags of an entry.
-const STOPS: u8 = 1;
-const MOVES: u8 = 2;
-const SPRINTS: u8 = 4;
-const IDLES: u8 = 8;
-const DECODES: u8 = 16;
-
-/// The column of the sprint's entry, to which the bytes that need decoding lead.
-const SPRINT: u8 = 1;
-
-// The kinds of engine.
-const CODE: usize = 0;
-const TABLE: usize = 1;
-const SLIM: usize = 2;
-
 /// The table of a matcher.
 pub(crate) fn matcher(ir: &CapturesIr, matcher: &Matcher) -> Vec<u8> {
-    let engine = |engine: &CaptureEngine| {
-        let mut image = Writer::default();
-        match engine {
-            CaptureEngine::Code(_) => _ = image.number(CODE),
-            CaptureEngine::Table(tagged) => {
-                image = table(tagged, matcher.prefilter.is_some()).expect("the plan has checked that it fits")
-            }
-            CaptureEngine::PikeVm => {
-                _ = image.number(SLIM).bytes(&prioritized(&ir.automaton, matcher.mode).write())
-            }
+    let engine = |engine: &CaptureEngine| match engine {
+        CaptureEngine::Code(_) => CaptureEngineDraft::Code,
+        CaptureEngine::Table(machine) => {
+            CaptureEngineDraft::Tagged(tagged(machine, matcher.prefilter.is_some()))
         }
-        image.0
+        CaptureEngine::PikeVm => CaptureEngineDraft::PikeVm(prioritized(&ir.automaton, matcher.mode)),
     };
-    let mut image = Writer::default();
-    image.bytes(&engine(&matcher.main)).bytes(&matcher.attempt.as_ref().map(engine).unwrap_or_default());
-    if let Some(prefilter) = &matcher.prefilter {
-        image
-            .number(prefilter.portable.into())
-            .number(prefilter.lead_in)
-            .number((prefilter.sure_from == 0).into());
-        write_costs(image.number(prefilter.reach), prefilter.looping, prefilter.accepted);
-        write_filter(&mut image, &prefilter.filter);
-    }
-    image.0
+    let draft = MatcherDraft {
+        main: engine(&matcher.main),
+        attempt: matcher.attempt.as_ref().map(engine),
+        prefilter: matcher.prefilter.as_ref().map(prefilter::draft),
+    };
+    let bytes = draft.write();
+    debug_assert!(table::Matcher::read(&bytes).check());
+    bytes
 }
 
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.
@@ -57,58 +36,95 @@ pub(crate) fn decoder(ir: &CapturesIr) -> Vec<u8> {
     super::decoder::draft(&ir.decoded).map(|decoder| decoder.write()).unwrap_or_default()
 }
 
-/// `None` if its moves cannot be numbered in 16 bits.
-fn table(tagged: &Tagged, has_skip: bool) -> Option<Writer> {
-    let columns = EXTRA_COLUMNS + tagged.partition.classes.len();
-    let sprints: Vec<_> = (0..tagged.rows.len()).map(|state| sprint(tagged, state)).collect();
-    let (mut table, mut moves, mut places) = (Vec::new(), Vec::new(), HashMap::new());
-    let mut entry = |transition: &Transition, may_sprint: bool| {
-        let (listed, [first, second, third]) = transition.split(tagged.spare);
-        let (next, mut flags) = match transition.next {
-            Next::Stop(pattern) => (pattern.map_or(0, |pattern| pattern + 1), STOPS),
-            Next::State(state) => {
-                let (sprints, idles) =
-                    (may_sprint && sprints[state].is_some(), has_skip && tagged.rows[state].idle);
-                (state * columns, u8::from(sprints) * SPRINTS + u8::from(idles) * IDLES)
-            }
-        };
-        let mut place = 0;
-        if !listed.is_empty() {
-            flags |= MOVES;
-            place = *places.entry(listed.to_vec()).or_insert_with(|| {
-                moves.extend_from_slice(listed.as_flattened());
-                moves.extend_from_slice(&[u8::MAX; 2]);
-                moves.len() / 2 - listed.len() - 1
-            });
-        }
-        let ([next_low, next_high], [low, high]) =
-            (u16::try_from(next).ok()?.to_le_bytes(), u16::try_from(place).ok()?.to_le_bytes());
-        Some([next_low, next_high, first, second, third, flags, low, high])
+/// The plan makes a table only of a machine whose entries and moves can be numbered in 16 bits.
+fn tagged(machine: &Tagged, has_prefilter: bool) -> TaggedDraft {
+    let classes = &machine.partition.classes;
+    let columns = EXTRA_COLUMNS + classes.len();
+    let mut writer = EntryWriter {
+        machine,
+        columns,
+        has_prefilter,
+        accelerators: (0..machine.rows.len()).map(|state| accelerator(machine, state)).collect(),
+        moves: Vec::new(),
+        first_moves: HashMap::new(),
     };
-    let has_ascii: Vec<bool> =
-        tagged.partition.classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
-    for (row, sprint) in tagged.rows.iter().zip(&sprints) {
-        table.extend_from_slice(&entry(&row.at_end, false)?);
-        table.extend_from_slice(&sprint.unwrap_or([0, 0, 0, 0, 0, DECODES, 0, 0]));
-        for (transition, &has_ascii) in row.transitions.iter().zip(&has_ascii) {
-            table.extend_from_slice(&entry(transition, has_ascii)?);
+    // After a character beyond ASCII another is likely, at which an accelerated state would stop at once.
+    let may_accelerate: Vec<bool> = classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
+    let mut entries = Vec::new();
+    for (state, row) in machine.rows.iter().enumerate() {
+        let mut extra = [TaggedEntry::NO_ACCELERATOR; EXTRA_COLUMNS];
+        extra[usize::from(AT_END)] = writer.entry(&row.at_end, false);
+        if let Some(accelerator) = writer.accelerators[state] {
+            extra[usize::from(ACCELERATOR)] = accelerator;
+        }
+        entries.extend(extra);
+        for (transition, &may_accelerate) in row.transitions.iter().zip(&may_accelerate) {
+            entries.push(writer.entry(transition, may_accelerate));
         }
     }
-    let mut image = Writer::default();
-    let of_symbols = tagged.partition.class_of.map(|class| class + EXTRA_COLUMNS as u8);
-    let mut of_bytes = of_symbols;
-    if !tagged.reads_bytes {
-        of_bytes[128..].fill(SPRINT);
+
+    let symbol_columns = machine.partition.class_of.map(|class| narrow(EXTRA_COLUMNS + usize::from(class)));
+    let mut byte_columns = symbol_columns;
+    if !machine.reads_bytes {
+        byte_columns[0x80..].fill(ACCELERATOR);
     }
-    image.number(TABLE).bytes(&of_bytes).bytes(&of_symbols);
-    image.u16s(tagged.starts.map(|state| state * columns)).bytes(&table).bytes(&moves);
-    Some(image)
+    TaggedDraft {
+        registers: machine.registers,
+        columns,
+        byte_columns,
+        symbol_columns,
+        starts: machine.starts.map(|state| narrow(state * columns)),
+        entries,
+        moves: writer.moves,
+    }
 }
 
-/// The entry that describes a state's sprint, if it has one.
-fn sprint(tagged: &Tagged, state: usize) -> Option<[u8; 8]> {
-    let stay = tagged.acceleration(state)?;
-    let ([one, two, three, beyond], (listed, [first, second, third])) =
-        (stay.exits?, stay.transition.split(tagged.spare));
-    listed.is_empty().then_some([one, two, first, second, third, DECODES, three, beyond])
+/// The accelerator of a state, if it has a loop that few bytes leave and whose stores fit an entry.
+fn accelerator(machine: &Tagged, state: usize) -> Option<[u8; TaggedEntry::BYTES]> {
+    let acceleration = machine.acceleration(state)?;
+    let exits = acceleration.exits?;
+    let (listed, stores) = acceleration.transition.split(machine.spare);
+    listed.is_empty().then(|| TaggedEntry::accelerator(exits, stores))
+}
+
+/// Turns transitions into entries, and collects their lists of moves.
+struct EntryWriter<'a> {
+    machine: &'a Tagged,
+    columns: usize,
+    /// Without a prefilter to take over, there is no reason to stop in an idle state.
+    has_prefilter: bool,
+    /// One for each state.
+    accelerators: Vec<Option<[u8; TaggedEntry::BYTES]>>,
+    moves: Vec<[Register; 2]>,
+    /// Where each distinct list starts in `moves`.
+    first_moves: HashMap<&'a [[Register; 2]], usize>,
+}
+
+impl<'a> EntryWriter<'a> {
+    fn entry(&mut self, transition: &'a Transition, may_accelerate: bool) -> [u8; TaggedEntry::BYTES] {
+        let (listed, stores) = transition.split(self.machine.spare);
+        let first_move = (!listed.is_empty()).then(|| self.first_move(listed));
+        let state = match transition.next {
+            Next::Stop(matched) => return TaggedEntry::stop(matched, stores, first_move),
+            Next::State(state) => state,
+        };
+        let mut flags = 0;
+        if may_accelerate && self.accelerators[state].is_some() {
+            flags |= TaggedEntry::ACCELERATES;
+        }
+        if self.has_prefilter && self.machine.rows[state].idle {
+            flags |= TaggedEntry::IDLES;
+        }
+        TaggedEntry::to_row(state * self.columns, flags, stores, first_move)
+    }
+
+    /// Where `list` starts in the moves. It is added if it is new.
+    fn first_move(&mut self, list: &'a [[Register; 2]]) -> usize {
+        *self.first_moves.entry(list).or_insert_with(|| {
+            let first = self.moves.len();
+            self.moves.extend_from_slice(list);
+            self.moves.push([END_OF_MOVES; 2]);
+            first
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use remealy_format::findings::{FindingsDraft, RuleDraft, SearchDraft};
+use remealy_format::findings::{self as table, FindingsDraft, LongRule, RuleDraft, SearchDraft};
 use remealy_format::prioritized::{Prioritized, PrioritizedDraft, PrioritizedEdge};
 use remealy_format::reach::NONE;
 
@@ -13,10 +13,12 @@ use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::LookSet;
 
-pub(crate) fn image(findings: &Findings) -> Vec<u8> {
-    let long = |&(output, watcher): &(OutputId, Option<Watcher>)| match watcher {
-        Some(Watcher { engine, untriggered }) => [output.index(), engine, untriggered],
-        None => [output.index(), NONE, 0],
+/// The table of a set's findings.
+pub(crate) fn table(findings: &Findings) -> Vec<u8> {
+    let long = |&(output, watcher): &(OutputId, Option<Watcher>)| {
+        let engine = watcher.map(|watcher| watcher.engine);
+        let untriggered = watcher.map_or(0, |watcher| watcher.untriggered);
+        LongRule { output: output.index(), engine, untriggered }.words()
     };
     let mut draft = FindingsDraft {
         rules: Vec::new(),
@@ -37,12 +39,12 @@ pub(crate) fn image(findings: &Findings) -> Vec<u8> {
                 (NONE, true, Some(search(rule)))
             }
         };
-        draft
-            .rules
-            .push(RuleDraft { len, cursor: if has_cursor { draft.cursors } else { NONE }, search }.write());
+        draft.rules.push(RuleDraft { len, cursor: if has_cursor { draft.cursors } else { NONE }, search });
         draft.cursors += usize::from(has_cursor);
     }
-    draft.write()
+    let bytes = draft.write();
+    debug_assert!(table::Findings::read(&bytes).check());
+    bytes
 }
 
 fn search(search: &Search) -> SearchDraft {

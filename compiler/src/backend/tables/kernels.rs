@@ -43,14 +43,6 @@ fn write_skip(
     image.bytes(&super::prefilter::draft(&skip.prefilter).write());
 }
 
-pub(crate) fn write_costs(image: &mut Writer, looping: SymbolSet, accepted: SymbolSet) {
-    image.bytes(super::prefilter::costs(looping, accepted).as_ref().map_or(&[], |costs| costs));
-}
-
-pub(crate) fn write_filter(image: &mut Writer, filter: &crate::ir::Filter) {
-    image.bytes(&super::filter::draft(filter).write());
-}
-
 fn write_streams(image: &mut Writer, part: &Part, streams: &Streams) {
     let circuit = &streams.circuit;
     image

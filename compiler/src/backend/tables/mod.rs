@@ -3,6 +3,7 @@
 //! Filters, position automata, the literal scan and the suffix engines are drafts of tables in
 //! `remealy-format`. Each other function mirrors a `load` in the runtime, which documents the fields.
 
+mod anchored;
 pub(crate) mod captures;
 mod context;
 pub(crate) mod decoder;
@@ -20,7 +21,6 @@ mod threads;
 pub(crate) mod transducer;
 mod trie;
 
-pub(crate) use kernels::write_filter;
 pub(crate) use remealy_format::image::Writer;
 use remealy_format::starts::RegistersDraft;
 
@@ -99,7 +99,7 @@ impl Tables {
             bulk: ir.bulk,
             registers,
             starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet)),
-            findings: ir.findings.as_ref().map(findings::image),
+            findings: ir.findings.as_ref().map(findings::table),
         }
     }
 

@@ -23,7 +23,7 @@ pub(crate) fn draft(prefilter: &Prefilter) -> PrefilterDraft {
 }
 
 /// How much of the reach each symbol uses, unless it is as good to let every symbol count.
-pub(super) fn costs(looping: SymbolSet, accepted: SymbolSet) -> Option<[u8; 256]> {
+fn costs(looping: SymbolSet, accepted: SymbolSet) -> Option<[u8; 256]> {
     if looping.is_empty() && (accepted & SymbolSet::ASCII).len() > MAX_ACCEPTED_ASCII {
         return None;
     }

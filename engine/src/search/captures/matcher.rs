@@ -1,29 +1,31 @@
-//! The machines of one pattern set with groups, and the order in which they are tried.
+//! The engines of one pattern set with groups, and the order in which they are tried.
 
-use remealy_format::image::Reader;
-use remealy_format::prioritized::Prioritized;
-
+use remealy_format::captures;
 #[cfg(feature = "simd")]
-use super::prefilter::CapturePrefilter;
+use remealy_format::prefilter::Prefilter;
+use remealy_format::prioritized::Prioritized;
+use remealy_format::tagged::Tagged;
+
 use crate::automata::decoder::Decoder;
 use crate::automata::direct::Code;
 use crate::automata::outcome::{Outcome, UNSET};
-use crate::automata::pike_vm;
 use crate::automata::symbols::{Symbols, Unit};
-use crate::automata::tagged::Tagged;
+use crate::automata::{pike_vm, tagged};
 #[cfg(feature = "simd")]
 use crate::prefilter::tuning::CAPTURES_MIN_JUMP;
 
 /// A machine that either searches, or matches whole inputs.
 pub struct Matcher<'a> {
     symbols: Symbols<'a>,
+    /// The engine that follows all starts at once, and so takes linear time.
     main: CaptureEngine<'a>,
     /// A faster engine that follows one start at a time.
     attempt: Option<CaptureEngine<'a>>,
     #[cfg(feature = "simd")]
-    prefilter: Option<CapturePrefilter<'a>>,
+    prefilter: Option<Prefilter<'a>>,
 }
 
+/// An engine of the table, joined with its code if a derive has written it as Rust.
 enum CaptureEngine<'a> {
     Code(Code),
     Tagged(Tagged<'a>),
@@ -31,16 +33,15 @@ enum CaptureEngine<'a> {
 }
 
 impl<'a> CaptureEngine<'a> {
-    const fn load(image: &'a [u8], code: Option<Code>) -> Self {
-        let mut image = Reader(image);
-        match image.number() {
-            0 => Self::Code(code.expect("the image comes with code")),
-            1 => Self::Tagged(Tagged::load(&mut image)),
-            _ => Self::PikeVm(Prioritized::read(image.bytes())),
+    const fn new(table: captures::CaptureEngine<'a>, code: Option<Code>) -> Self {
+        match table {
+            captures::CaptureEngine::Code => Self::Code(code.expect("the table comes with code")),
+            captures::CaptureEngine::Tagged(table) => Self::Tagged(table),
+            captures::CaptureEngine::PikeVm(table) => Self::PikeVm(table),
         }
     }
 
-    /// Reads from `from`. From `busy_until` on, it may stop where it is idle.
+    /// Searches from `from`. From `busy_until` on, it may stop where no match is under way.
     #[inline]
     fn run(
         &self,
@@ -52,30 +53,34 @@ impl<'a> CaptureEngine<'a> {
     ) -> Outcome {
         match self {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
-            Self::Tagged(tagged) => tagged.run(symbols, bytes, from, busy_until, scratch),
+            Self::Tagged(table) => tagged::run(table, symbols, bytes, from, busy_until, scratch),
             Self::PikeVm(table) => pike_vm::run(table, symbols, bytes, false, from, busy_until, scratch),
         }
     }
 }
 
 impl<'a> Matcher<'a> {
-    /// Reads a machine from its image. `decoder` is empty if it needs none.
+    /// Reads the serialized tables. `decoder` is empty if the patterns need none, and `code` is the
+    /// engine that a derive has written as Rust, if there is one.
     #[must_use]
-    pub const fn load(image: &'a [u8], decoder: &'a [u8], code: Option<Code>) -> Self {
-        let mut image = Reader(image);
-        let (main, attempt) = (CaptureEngine::load(image.bytes(), code), image.bytes());
+    pub const fn load(table: &'a [u8], decoder: &'a [u8], code: Option<Code>) -> Self {
+        let table = captures::Matcher::read(table);
         Self {
             symbols: Symbols {
                 decoder: if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
             },
-            main,
-            attempt: if attempt.is_empty() { None } else { Some(CaptureEngine::load(attempt, code)) },
+            main: CaptureEngine::new(table.main, code),
+            attempt: match table.attempt {
+                Some(attempt) => Some(CaptureEngine::new(attempt, code)),
+                None => None,
+            },
             #[cfg(feature = "simd")]
-            prefilter: if image.is_empty() { None } else { Some(CapturePrefilter::load(&mut image)) },
+            prefilter: table.prefilter,
         }
     }
 
-    /// The pattern of the first match that starts at `from` or later.
+    /// The pattern of the first match that starts at `from` or later. Its slots are left at the front
+    /// of `scratch`.
     #[inline]
     pub fn search(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
         #[cfg(feature = "simd")]
@@ -88,19 +93,20 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Runs the machines only where `prefilter` finds that a match can be.
+    /// Runs the engines only where `prefilter` finds that a match can be.
     #[cfg(feature = "simd")]
     fn search_with(
         &self,
-        prefilter: &CapturePrefilter<'_>,
+        prefilter: &Prefilter<'_>,
         bytes: &[u8],
         from: usize,
         scratch: &mut [usize],
     ) -> Option<usize> {
-        prefilter.search(bytes, from, |start, busy_until| self.run(bytes, start, busy_until, scratch))
+        let run = |start, busy_until| self.run(bytes, start, busy_until, scratch);
+        super::prefilter::search(prefilter, bytes, from, run)
     }
 
-    /// As [`CaptureEngine::run`].
+    /// Runs the fastest engine, with the arguments of [`CaptureEngine::run`].
     #[inline]
     fn run(&self, bytes: &[u8], from: usize, busy_until: usize, scratch: &mut [usize]) -> Outcome {
         match &self.attempt {
@@ -109,8 +115,9 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Tries each start in turn. That reads some input again, and to keep the time linear it pays
-    /// for this with credit that progress earns. Without credit the main engine takes over.
+    /// Tries each start in turn. A failed attempt has read input that the next reads again, which could
+    /// take quadratic time. So it pays for those bytes with credit, which moving the start on earns.
+    /// Without credit, the main engine takes over until it is idle.
     fn run_attempts(
         &self,
         attempt: &CaptureEngine<'_>,
@@ -119,12 +126,14 @@ impl<'a> Matcher<'a> {
         busy_until: usize,
         scratch: &mut [usize],
     ) -> Outcome {
-        // In bytes read by an attempt.
+        // Credit counts bytes that an attempt reads.
         const OPENING_CREDIT: usize = 64;
         const START_COST: usize = 8;
+        // A byte earns about what the main engine would have spent on it.
         let earned_by_byte = if matches!(self.main, CaptureEngine::PikeVm(_)) { 32 } else { 2 };
         let mut credit = OPENING_CREDIT;
         loop {
+            // A failed attempt leaves its start in slot 0. If that is unset, none began before the end.
             scratch[0] = UNSET;
             let (next, end) = match attempt.run(&self.symbols, bytes, at, busy_until, scratch) {
                 Outcome::Failed(end) if scratch[0] != UNSET => (scratch[0] + 1, end),
@@ -144,7 +153,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// What the machine sees at an offset.
+    /// The symbol at an offset, and the contexts that an assertion there sees.
     #[must_use]
     pub fn unit(&self, bytes: &[u8], at: usize) -> Unit {
         self.symbols.unit(bytes, at)

@@ -1,8 +1,10 @@
 //! Output as edits to the input.
 //!
-//! Input that is only copied costs nothing until its *run* ends, and a long run then goes to the
-//! sink as one slice. Short pieces are gathered first, since a call for each would cost more than
-//! the machine does.
+//! A *run* is a stretch of input that is passed on unchanged. It costs nothing until it ends, and a long
+//! one then goes to the sink as one slice. Short pieces are buffered first, since a call for each would
+//! cost more than the machine does.
+
+use remealy_format::transducer::TEXT_BLOCK;
 
 /// Why an evaluator stopped.
 pub enum Stop {
@@ -16,23 +18,27 @@ pub enum Stop {
     WrongEvaluator,
 }
 
-/// Pieces up to this long are gathered, each as one block of this size.
-const SHORT: usize = 32;
-const GATHERED: usize = 256;
+/// Pieces up to this long are buffered. Each is copied as a whole block of this size, which takes no branch
+/// on its length, and the next piece overwrites the excess.
+const SHORT: usize = TEXT_BLOCK;
+const BUFFER_LEN: usize = 256;
 
-/// Places are indices of `input`. Negative ones are in `held`, which comes right before it.
-pub(super) struct Output<'a> {
+/// The input and the output of one chunk. A *place* is an index of `input`, or if it is negative, of the
+/// bytes held from earlier chunks, which come right before it.
+pub(super) struct RewriteOutput<'a> {
     pub(super) input: &'a [u8],
     /// Where the current run of unchanged input starts.
     pub(super) run: isize,
     held: &'a [u8],
+    /// The transducer's constant output.
     text: &'a [u8],
-    gathered: [u8; GATHERED],
+    buffer: [u8; BUFFER_LEN],
+    /// How many bytes of `buffer` are output.
     len: usize,
     sink: &'a mut dyn FnMut(&[u8]) -> Result<(), Stop>,
 }
 
-impl<'a> Output<'a> {
+impl<'a> RewriteOutput<'a> {
     #[inline]
     pub(super) fn new(
         text: &'a [u8],
@@ -40,7 +46,7 @@ impl<'a> Output<'a> {
         input: &'a [u8],
         sink: &'a mut dyn FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Self {
-        Self { input, run: 0, held, text, gathered: [0; GATHERED], len: 0, sink }
+        Self { input, run: 0, held, text, buffer: [0; BUFFER_LEN], len: 0, sink }
     }
 
     /// The input at a place.
@@ -73,6 +79,7 @@ impl<'a> Output<'a> {
         self.flush()
     }
 
+    /// [`copy`](Self::copy), from a place in the held bytes.
     #[cold]
     fn copy_held(&mut self, start: isize, end: isize) -> Result<(), Stop> {
         self.put(&self.held[self.held.len() - start.unsigned_abs()..], (end.min(0) - start) as usize)?;
@@ -83,25 +90,26 @@ impl<'a> Output<'a> {
     #[inline(always)]
     fn put(&mut self, bytes: &[u8], len: usize) -> Result<(), Stop> {
         if len <= SHORT
-            && self.len <= GATHERED - SHORT
+            && self.len <= BUFFER_LEN - SHORT
             && let Some(block) = bytes.first_chunk::<SHORT>()
         {
-            self.gathered[self.len..][..SHORT].copy_from_slice(block);
+            self.buffer[self.len..][..SHORT].copy_from_slice(block);
             self.len += len;
             return Ok(());
         }
         self.put_exactly(&bytes[..len])
     }
 
+    /// Emits a piece that is long, or that has no whole block to read or to write.
     #[inline(never)]
     fn put_exactly(&mut self, bytes: &[u8]) -> Result<(), Stop> {
         if bytes.len() > SHORT {
             self.flush()?;
             return (self.sink)(bytes);
-        } else if self.len > GATHERED - SHORT {
+        } else if self.len > BUFFER_LEN - SHORT {
             self.flush()?;
         }
-        self.gathered[self.len..][..bytes.len()].copy_from_slice(bytes);
+        self.buffer[self.len..][..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
         Ok(())
     }
@@ -110,7 +118,7 @@ impl<'a> Output<'a> {
     fn flush(&mut self) -> Result<(), Stop> {
         match core::mem::take(&mut self.len) {
             0 => Ok(()),
-            len => (self.sink)(&self.gathered[..len]),
+            len => (self.sink)(&self.buffer[..len]),
         }
     }
 }

@@ -1,43 +1,33 @@
 //! The entry to the evaluators. They write through a `dyn FnMut`, so each is compiled only once.
 
-use remealy_format::image::Reader;
+#[cfg(feature = "simd")]
+use remealy_format::transducer::RewritePrefilter;
+use remealy_format::transducer::{Evaluator, Transducer};
 
-use super::longest_match::LongestMatch;
-use super::output::{Output, Stop};
-use super::sequential::Sequential;
-use super::two_pass::TwoPass;
+use super::longest_match::{self, HeldInput};
+use super::output::{RewriteOutput, Stop};
+use super::{sequential, two_pass};
 use crate::tier::Tier;
 
-/// The tables of a transducer.
+/// The fields of a [`Transducer`] table that this build of the engine uses.
 pub struct TransducerTables<'a> {
-    /// All constant output.
     text: &'a [u8],
     evaluator: Evaluator<'a>,
-}
-
-enum Evaluator<'a> {
-    Sequential(Sequential<'a>),
-    LongestMatch(LongestMatch<'a>),
-    TwoPass(TwoPass<'a>),
-    /// It stands in for a definition that the macro has refused.
-    Missing,
+    #[cfg(feature = "simd")]
+    prefilter: Option<RewritePrefilter<'a>>,
 }
 
 impl<'a> TransducerTables<'a> {
-    /// Reads a serialized table. An empty one is for a definition that the macro has refused.
+    /// Reads a serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8]) -> Self {
-        let mut image = Reader(image);
-        if image.is_empty() {
-            return Self { text: &[], evaluator: Evaluator::Missing };
+    pub const fn load(table: &'a [u8]) -> Self {
+        let table = Transducer::read(table);
+        Self {
+            text: table.text,
+            evaluator: table.evaluator,
+            #[cfg(feature = "simd")]
+            prefilter: table.prefilter,
         }
-        let (kind, text) = (image.number(), image.bytes());
-        let evaluator = match kind {
-            0 => Evaluator::Sequential(Sequential::load(&mut image)),
-            1 => Evaluator::LongestMatch(LongestMatch::load(&mut image)),
-            _ => Evaluator::TwoPass(TwoPass::load(kind == 2, &mut image)),
-        };
-        Self { text, evaluator }
     }
 
     /// The state at the start of a stream.
@@ -59,20 +49,24 @@ impl<'a> TransducerTables<'a> {
         is_last: bool,
         sink: &mut dyn FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<u32, Stop> {
-        let output = &mut Output::new(self.text, held, chunk, sink);
-        let (state, count) = match &self.evaluator {
+        let output = &mut RewriteOutput::new(self.text, held, chunk, sink);
+        #[cfg(feature = "simd")]
+        let prefilter = self.prefilter.as_ref();
+        #[cfg(not(feature = "simd"))]
+        let prefilter = None;
+        let (state, held_len) = match &self.evaluator {
             Evaluator::Sequential(machine) => {
-                let state = machine.read(tier, state as usize, is_last, output)?;
+                let state = sequential::read(machine, prefilter, tier, state as usize, is_last, output)?;
                 (state, machine.held(state))
             }
             Evaluator::LongestMatch(automaton) => {
-                let state = automaton.read(tier, state as usize, is_last, output)?;
-                (state, LongestMatch::held(state))
+                let state = longest_match::read(automaton, prefilter, tier, state as usize, is_last, output)?;
+                (state, HeldInput::of_state(state).len())
             }
-            Evaluator::TwoPass(_) | Evaluator::Missing => return Err(Stop::WrongEvaluator),
+            Evaluator::TwoPass(_) | Evaluator::Refused => return Err(Stop::WrongEvaluator),
         };
         if !is_last {
-            hold(count, held, chunk);
+            hold(held_len, held, chunk);
         }
         Ok(state as u32)
     }
@@ -85,14 +79,15 @@ impl<'a> TransducerTables<'a> {
         scratch: &mut [u8],
         sink: &mut dyn FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let Evaluator::TwoPass(two_pass) = &self.evaluator else { return Err(Stop::WrongEvaluator) };
-        let needed = input.len().saturating_mul(two_pass.cell_len());
+        let Evaluator::TwoPass(table) = &self.evaluator else { return Err(Stop::WrongEvaluator) };
+        let needed = input.len().saturating_mul(table.cell_len());
         let scratch = scratch.get_mut(..needed).ok_or(Stop::NeedsScratch(needed))?;
-        two_pass.run(scratch, &mut Output::new(self.text, &[], input, sink))
+        two_pass::run(table, scratch, &mut RewriteOutput::new(self.text, &[], input, sink))
     }
 }
 
-/// Keeps the last `count` bytes of the stream at the end of `held`.
+/// Keeps the last `count` bytes of the stream at the end of `held`. Those that are not in `chunk` are
+/// at the end of `held` already, and move up.
 fn hold(count: usize, held: &mut [u8], chunk: &[u8]) {
     let (fresh, room) = (count.min(chunk.len()), held.len());
     held.copy_within(room - (count - fresh).., room - count);

@@ -5,14 +5,13 @@
 //! accepted is the start. A rule whose matches can be long is read backwards only on [`Credit`], which
 //! keeps the time linear in the input.
 
-use remealy_format::positions::Positions;
+use remealy_format::context::{EDGE, INVALID};
 use remealy_format::starts::{Backward, Output};
 
-use super::anchored::Anchored;
+use super::anchored;
 use super::tables::Starts;
 use super::tracks::Tracker;
 use super::types::{Start, Walked};
-use crate::automata::context::{EDGE, INVALID};
 
 /// How far the rules that have a track may be read backwards.
 ///
@@ -111,7 +110,7 @@ impl Tracker<'_> {
         };
         if let Some(track) = track {
             credit.pay(end, index - walked.reached);
-            // The credit or the window ran out before the leftmost start was certain.
+            // The credit or the window ran out before the leftmost start was known.
             if walked.is_alive && text.offset(walked.reached) > floor {
                 return self.start_by_track(credit, track, end);
             }
@@ -135,19 +134,12 @@ impl Starts<'_> {
     #[cfg_attr(feature = "simd", inline(always))]
     fn walk(&self, backward: Backward, bytes: &[u8], stop: usize, end: usize, ahead: u8) -> Walked {
         match (backward, self.walk_bits) {
-            (Backward::Machine(index), _) => Anchored::load(self.table.machines.get(index)).backward(
-                &self.alphabet,
-                bytes,
-                (stop, end),
-                ahead,
-            ),
-            (Backward::Automaton(index), Some(walk_bits)) => walk_bits(
-                &self.alphabet,
-                &Positions::read(self.table.automata.get(index)),
-                bytes,
-                (stop, end),
-                ahead,
-            ),
+            (Backward::Machine(index), _) => {
+                anchored::backward(&self.table.machines.get(index), &self.alphabet, bytes, (stop, end), ahead)
+            }
+            (Backward::Automaton(index), Some(walk_bits)) => {
+                walk_bits(&self.alphabet, &self.table.automata.get(index), bytes, (stop, end), ahead)
+            }
             _ => Walked { start: None, reached: end, is_alive: false },
         }
     }

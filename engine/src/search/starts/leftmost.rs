@@ -8,6 +8,7 @@
 //! - Otherwise each end is read back to its start, and the best match so far is kept. It is final once
 //!   no thread is alive that started early enough to beat it.
 
+use super::anchored;
 use super::backward::Credit;
 use super::cursor::EndCursor;
 use super::tables::Starts;
@@ -198,7 +199,7 @@ impl Starts<'_> {
         let mut wasted = 0;
         while let Some(machine) = self.forward.as_ref().filter(|_| start < starts.end && wasted < MAX_WASTED)
         {
-            let (found, reached) = machine.forward(&self.alphabet, bytes, start, prefer);
+            let (found, reached) = anchored::forward(machine, &self.alphabet, bytes, start, prefer);
             if reached == bytes.len() && !text.is_last {
                 break;
             } else if let Some((output, end)) = found {

@@ -1,11 +1,12 @@
 //! The tables that find starts.
 
+use remealy_format::anchored::Anchored;
+use remealy_format::lexer::Lexer;
 use remealy_format::starts;
 
 use super::alphabet::Alphabet;
-use super::anchored::Anchored;
 use super::backward_bits::{WalkBits, walk_bits};
-use super::lexer::{Lexer, TokenBlock};
+use super::lexer::{self, TokenBlock};
 use crate::automata::decoder::Decoder;
 use crate::automata::symbols::Symbols;
 use crate::text::Text;
@@ -25,10 +26,10 @@ pub struct Starts<'a> {
 }
 
 impl<'a> Starts<'a> {
-    /// Reads the tables from their image.
+    /// Reads the serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
-        let table = starts::Starts::read(image);
+    pub const fn load(bytes: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let table = starts::Starts::read(bytes);
         Self {
             table,
             alphabet: Alphabet {
@@ -45,21 +46,15 @@ impl<'a> Starts<'a> {
 
     /// Adds what the searches for leftmost matches need.
     #[must_use]
-    pub const fn with_forward(self, image: &'a [u8]) -> Self {
-        let starts::Forward { accepted, longest, machine, lexer } = starts::Forward::read(image);
-        Self {
-            forward: if machine.is_empty() { None } else { Some(Anchored::load(machine)) },
-            lexer: if lexer.is_empty() { None } else { Some(Lexer::load(lexer)) },
-            accepted: accepted.first_chunk().expect("every symbol is accepted or not"),
-            longest,
-            ..self
-        }
+    pub const fn with_forward(self, bytes: &'a [u8]) -> Self {
+        let starts::Forward { accepted, longest, machine, lexer } = starts::Forward::read(bytes);
+        Self { forward: machine, lexer, accepted, longest, ..self }
     }
 
     /// The output and the end of the next token, if the set has a lexer and that can tell.
     #[inline(always)]
     pub fn next_token(&self, block: &mut TokenBlock, input: &[u8]) -> Option<(u32, usize)> {
-        self.lexer.as_ref()?.next(block, input)
+        lexer::next(self.lexer.as_ref()?, block, input)
     }
 
     /// How many bytes of `text` are whole symbols.

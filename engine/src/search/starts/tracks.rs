@@ -8,7 +8,7 @@
 use core::ops::{ControlFlow, Range};
 
 use remealy_format::reach::{Bound, NONE};
-use remealy_format::starts::{self, Group, MARGIN};
+use remealy_format::starts::{MARGIN, TrackGroup};
 
 use super::cursor::Ahead;
 use super::tables::Starts;
@@ -129,7 +129,7 @@ impl<'a> Tracker<'a> {
         let end = self.starts.decoded_len(text);
         // A track can start again at the index `kept`, or later, once the rest has been dropped.
         let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
-        for group in table.groups.iter().map(Group::read) {
+        for group in table.groups.iter() {
             // If the bytes show that no live thread started by `kept`, the tracks can stay behind: they
             // start again in the history, and find all their threads there.
             let mut busy = group.tracks().filter(|&index| !starts.is_quiet(index, running)).peekable();
@@ -160,12 +160,12 @@ impl<'a> Tracker<'a> {
         // or has triggered its suffix engine, which is then running.
         let is_old = scan.read > start + (starts.table.untriggered + MARGIN) as u64;
         let is_busy = |&index: &usize| {
-            let output = starts.table.engines.get(2 * index) as u32;
+            let output = starts.table.trigger(index).output as u32;
             !is_old
                 || !starts.is_quiet(index, scan.running)
                 || scan.ends.iter().any(|end| end.output() == output)
         };
-        let has_thread = |group: Group<'_>| {
+        let has_thread = |group: TrackGroup<'_>| {
             let mut busy = group.tracks().filter(is_busy).peekable();
             let is_alive =
                 |index| self.advance(index, end, end).oldest_start.is_some_and(|oldest| oldest <= start);
@@ -173,7 +173,7 @@ impl<'a> Tracker<'a> {
                 && allows(&group.bound, recent)
                 && (!is_exact && !group.have_heads || busy.any(is_alive))
         };
-        allows(&starts.table.short, start) || starts.table.groups.iter().map(Group::read).any(has_thread)
+        allows(&starts.table.short, start) || starts.table.groups.iter().any(has_thread)
     }
 
     /// Runs the track `index` up to the offset `stop`, or to its first match that ends at `target` or
@@ -208,15 +208,14 @@ impl<'a> Tracker<'a> {
 impl Starts<'_> {
     /// The register VM of the track `index`.
     fn leaper(&self, index: usize) -> Leaper<'_> {
-        Leaper::new(starts::Track::read(self.table.tracks.get(index)), self.alphabet.symbols.decoder.as_ref())
+        Leaper::new(self.table.tracks.get(index), self.alphabet.symbols.decoder.as_ref())
     }
 
     /// Whether the track `index` has a suffix engine that is not `running`. Then none of its threads
     /// that can still match is older than the table's `untriggered` bytes.
     #[inline]
     fn is_quiet(&self, index: usize, running: Running<'_>) -> bool {
-        let engine = self.table.engines.get(2 * index + 1);
-        let is_quiet = engine != NONE && !running.has(engine);
+        let is_quiet = self.table.trigger(index).engine.is_some_and(|engine| !running.has(engine));
         if is_quiet {
             count(Counter::QuietTrack);
         }

@@ -1,77 +1,105 @@
-//! The image of a lexer.
+//! The table of a `replace` that is evaluated by longest matches.
 
-use super::{ConstantText, EvaluatorKind, REJECT, TransducerTable, layout, sequential as stream, write_skip};
+use remealy_format::transducer::{self as table, LongestMatchDraft, REJECT, Replacement, StateHeader};
+
+use super::layout::CodeLayout;
+use super::sequential;
+use super::text::ConstantText;
 use crate::alphabet::chars::word_characters;
-use crate::backend::tables::Writer;
 use crate::dfa::longest_match::{LongestMatch, LongestMatchState};
-use crate::dfa::sequential::machine;
-use crate::dfa::sequential::machine::HOT_ENTRIES;
-use crate::ir::RewritePrefilter;
+use crate::dfa::sequential::machine::{self, HOT_ENTRIES};
 use crate::source::transducer::terms::Right;
+use crate::symbols::{Partition, SymbolSet};
 
-/// `None` if the lexer is too large to address.
-pub(crate) fn lexer(lexer: &LongestMatch, skip: Option<&RewritePrefilter>) -> Option<TransducerTable> {
-    let width = lexer.partition.classes.len();
-    let by_class = |arms: &[_]| -> Vec<(usize, usize)> {
-        let classes = |&(label, to)| {
-            machine::classes(&lexer.partition, label).into_iter().map(move |class| (class, to))
-        };
-        arms.iter().flat_map(classes).collect()
-    };
-    let shape = |(index, node): (usize, &LongestMatchState)| match node {
-        LongestMatchState::Reads { .. } if index * width < HOT_ENTRIES => (0, 1 + width),
-        LongestMatchState::Reads { arms, .. } => (1, 1 + by_class(arms).len()),
-        LongestMatchState::Asserts { cases, .. } => (2, 1 + cases.len()),
-    };
-    let (offsets, ends) = layout(&Vec::from_iter(lexer.nodes.iter().enumerate().map(shape)));
-    let mut code = vec![REJECT; Some(ends[2]).filter(|&len| len < REJECT)?];
-    for (node, &offset) in lexer.nodes.iter().zip(&offsets) {
-        let (head, words) = code[offset..].split_first_mut()?;
-        match node {
-            LongestMatchState::Reads { matched, arms } => {
-                let arms = by_class(arms);
-                *head = matched.map_or(0, |rule| rule + 1) | arms.len() << 23;
-                for (index, (class, to)) in arms.into_iter().enumerate() {
-                    if offset < ends[0] {
-                        words[class] = offsets[to]
-                    } else {
-                        words[index] = offsets[to] << 9 | class
-                    }
-                }
-            }
-            LongestMatchState::Asserts { map, cases } => {
-                *head = *map;
-                words
-                    .iter_mut()
-                    .zip(cases)
-                    .for_each(|(word, to)| *word = to.map_or(REJECT, |to| offsets[to]));
-            }
-        }
-    }
-
-    let (mut text, mut transducers, mut rights) = (ConstantText::default(), Writer::default(), Vec::new());
-    for right in &lexer.rights {
-        match right {
-            Right::Text(output) => rights.extend([text.start_of(output.clone()), output.len()]),
-            Right::Transducer(machine) => {
-                rights.extend([transducers.0.len(), u32::MAX as usize]);
-                stream::write(&mut transducers, machine, None, &mut text)?;
-            }
-        }
-    }
-    let mut image = text.header(EvaluatorKind::LongestMatch);
-    image.bytes(&lexer.partition.class_of).u32s(code).number(offsets[0]).number(ends[0]).number(ends[1]);
-    image.bytes(lexer.case_maps.as_flattened()).u32s(if lexer.unicode_words {
-        word_bounds()
-    } else {
-        Vec::new()
-    });
-    // Between attempts it is always idle, in its one state.
-    write_skip(image.u32s(rights).bytes(&transducers.0), skip, skip.is_some().into(), 0);
-    Some(TransducerTable { bytes: image.0, held: lexer.held, scratch_per_byte: 0 })
+#[derive(PartialEq)]
+enum StateKind {
+    Full,
+    Sparse,
+    Assertion,
 }
 
-/// The first and one past the last of each range of word characters.
+/// `None` if the automaton, or the transducer of one of its rules, is too large to address.
+pub(super) fn draft(automaton: &LongestMatch, text: &mut ConstantText) -> Option<LongestMatchDraft> {
+    let CodeLayout { offsets, ends: [sparse, assertions, len] } = layout(automaton);
+    if len >= REJECT {
+        return None;
+    }
+    let mut code = vec![REJECT; len];
+    for (state, &offset) in automaton.nodes.iter().zip(&offsets) {
+        let targets = &mut code[offset + table::LongestMatch::PREFIX..];
+        code[offset] = match state {
+            LongestMatchState::Reads { matched, arms } => {
+                let arms = by_class(&automaton.partition, arms);
+                for (index, &(class, to)) in arms.iter().enumerate() {
+                    if offset < sparse {
+                        targets[class] = offsets[to];
+                    } else {
+                        targets[index] = table::arm(class, offsets[to]);
+                    }
+                }
+                StateHeader::word(*matched, arms.len())
+            }
+            LongestMatchState::Asserts { map, cases } => {
+                for (target, to) in targets.iter_mut().zip(cases) {
+                    *target = to.map_or(REJECT, |to| offsets[to]);
+                }
+                *map
+            }
+        };
+    }
+
+    let mut replacements = Vec::new();
+    let mut transducers = Vec::new();
+    for right in &automaton.rights {
+        let replacement = match right {
+            Right::Text(output) => {
+                Replacement::Text { start: text.start_of(output.clone()), len: output.len() }
+            }
+            Right::Transducer(machine) => {
+                transducers.push(sequential::draft(machine, &[], text)?.draft);
+                Replacement::Transducer(transducers.len() - 1)
+            }
+        };
+        replacements.extend(replacement.words());
+    }
+    Some(LongestMatchDraft {
+        classes: automaton.partition.class_of,
+        code,
+        start: offsets[0],
+        sparse,
+        assertions,
+        case_maps: automaton.case_maps.clone(),
+        word_bounds: if automaton.unicode_words { word_bounds() } else { Vec::new() },
+        replacements,
+        transducers,
+    })
+}
+
+/// States are numbered outwards from the start, and most attempts fail within a few bytes. So only the
+/// first states are full.
+fn layout(automaton: &LongestMatch) -> CodeLayout<3> {
+    let width = automaton.partition.classes.len();
+    let shape = |(index, state): (usize, &LongestMatchState)| {
+        let (kind, targets) = match state {
+            LongestMatchState::Reads { .. } if index * width < HOT_ENTRIES => (StateKind::Full, width),
+            LongestMatchState::Reads { arms, .. } => {
+                (StateKind::Sparse, by_class(&automaton.partition, arms).len())
+            }
+            LongestMatchState::Asserts { cases, .. } => (StateKind::Assertion, cases.len()),
+        };
+        (kind, table::LongestMatch::PREFIX + targets)
+    };
+    let shapes: Vec<_> = automaton.nodes.iter().enumerate().map(shape).collect();
+    CodeLayout::new([StateKind::Full, StateKind::Sparse, StateKind::Assertion], &shapes)
+}
+
+/// Each class that `arms` read, with its target.
+fn by_class(partition: &Partition, arms: &[(SymbolSet, usize)]) -> Vec<(usize, usize)> {
+    let classes = |&(label, to)| machine::classes(partition, label).into_iter().map(move |class| (class, to));
+    arms.iter().flat_map(classes).collect()
+}
+
+/// The first and one past the last code point of each range of word characters.
 fn word_bounds() -> Vec<usize> {
     word_characters().into_iter().flat_map(|(first, last)| [first as usize, last as usize + 1]).collect()
 }

@@ -1,31 +1,20 @@
-//! Writes the tables that the runtime's `transducer/` loads. Its structs document the fields.
+//! Serializes a transducer. [`remealy_format::transducer`] documents the tables.
 
+mod layout;
 mod longest_match;
 mod sequential;
+mod text;
 mod two_pass;
 
-use std::collections::HashMap;
+use remealy_format::prefilter::PrefilterDraft;
+use remealy_format::transducer::{
+    self as table, EvaluatorDraft, REJECT, RewritePrefilterDraft, TransducerDraft,
+};
+use text::ConstantText;
 
-use longest_match::lexer;
-use sequential::stream;
-use two_pass::two_pass;
-
-use super::{Writer, write_filter};
 use crate::ir::{Evaluator, RewritePrefilter, TransducerIr};
 
-/// The entry that rejects, which is also one more than the largest offset.
-const REJECT: usize = (1 << 23) - 1;
-/// The runtime copies short strings as blocks of this size.
-const TEXT_PADDING: usize = 32;
-
-/// The runtime's engines.
-enum EvaluatorKind {
-    Stream,
-    LongestMatch,
-    Tabulated,
-    Sets,
-}
-
+/// A serialized transducer, and the memory that it needs to run.
 pub(crate) struct TransducerTable {
     pub(crate) bytes: Vec<u8>,
     /// The most input that a stream holds back.
@@ -37,62 +26,57 @@ pub(crate) struct TransducerTable {
 impl TransducerTable {
     /// The table of a transducer, unless an offset in it would be too large.
     pub(crate) fn new(ir: &TransducerIr) -> Option<Self> {
-        match &ir.evaluator {
-            Evaluator::Sequential(machine, prefilter) => stream(machine, prefilter.as_ref()),
-            Evaluator::LongestMatch(machine, prefilter) => lexer(machine, prefilter.as_ref()),
-            Evaluator::TwoPass(plan) => two_pass(&plan.graph, plan.pieces, plan.max_columns),
-        }
+        let mut text = ConstantText::default();
+        let (evaluator, prefilter, held) = match &ir.evaluator {
+            Evaluator::Sequential(machine, prefilter) => {
+                let idle = prefilter.as_ref().map_or(&[][..], |prefilter| &prefilter.idle);
+                let written = sequential::draft(machine, idle, &mut text)?;
+                let prefilter =
+                    prefilter.as_ref().map(|plan| prefilter_draft(plan, written.idle, written.restart));
+                (EvaluatorDraft::Sequential(written.draft), prefilter, written.held)
+            }
+            Evaluator::LongestMatch(automaton, prefilter) => {
+                let prefilter = prefilter.as_ref().map(|plan| prefilter_draft(plan, 0, 0));
+                (
+                    EvaluatorDraft::LongestMatch(longest_match::draft(automaton, &mut text)?),
+                    prefilter,
+                    automaton.held,
+                )
+            }
+            Evaluator::TwoPass(plan) => (EvaluatorDraft::TwoPass(two_pass::draft(plan, &mut text)), None, 0),
+        };
+        let table = Self::write(&TransducerDraft { text: text.padded(), evaluator, prefilter }, held);
+        // Two passes have no offsets to overflow, but are held to as many words as the others.
+        (table.scratch_per_byte == 0 || table.bytes.len() / 4 < REJECT).then_some(table)
+    }
+
+    /// The table that stands in for a definition with an error.
+    pub(crate) fn refused() -> Self {
+        let text = ConstantText::default().padded();
+        Self::write(&TransducerDraft { text, evaluator: EvaluatorDraft::Refused, prefilter: None }, 0)
+    }
+
+    fn write(draft: &TransducerDraft, held: usize) -> Self {
+        let bytes = draft.write();
+        let view = table::Transducer::read(&bytes);
+        debug_assert!(view.check());
+        let scratch_per_byte = match view.evaluator {
+            table::Evaluator::TwoPass(two_pass) => two_pass.cell_len(),
+            _ => 0,
+        };
+        Self { bytes, held, scratch_per_byte }
     }
 }
 
-/// All constant output, end to end.
-#[derive(Default)]
-struct ConstantText {
-    bytes: Vec<u8>,
-    starts: HashMap<Vec<u8>, usize>,
-}
-
-impl ConstantText {
-    fn start_of(&mut self, string: Vec<u8>) -> usize {
-        *self.starts.entry(string).or_insert_with_key(|string| {
-            self.bytes.extend_from_slice(string);
-            self.bytes.len() - string.len()
-        })
+/// The states below the offset `idle` are idle, and the machine starts again in `restart`.
+fn prefilter_draft(plan: &RewritePrefilter, idle: usize, restart: usize) -> RewritePrefilterDraft {
+    let factors = plan.prefilter.as_ref().map(super::prefilter::draft);
+    RewritePrefilterDraft {
+        idle,
+        restart,
+        back: plan.back,
+        stops: plan.stops.table(),
+        checks_utf8: plan.checks_utf8,
+        factors: factors.map(|factors| PrefilterDraft { costs: None, ..factors }),
     }
-
-    /// The start of an image of this `kind`.
-    fn header(mut self, kind: EvaluatorKind) -> Writer {
-        let mut image = Writer::default();
-        self.bytes.extend([0; TEXT_PADDING]);
-        image.number(kind as usize).bytes(&self.bytes);
-        image
-    }
-}
-
-/// The states below `idle` are idle, and `restart` is the first of the skip's.
-fn write_skip(image: &mut Writer, skip: Option<&RewritePrefilter>, idle: usize, restart: usize) {
-    let mut plan = Writer::default();
-    if let Some(skip) = skip {
-        plan.number(restart).number(skip.back).bytes(&skip.stops.table()).number(skip.checks_utf8.into());
-        if let Some(prefilter) = &skip.prefilter {
-            plan.number(prefilter.reach).number(prefilter.lead_in).number((!prefilter.portable).into());
-            write_filter(&mut plan, &prefilter.filter);
-        }
-    }
-    image.number(idle).bytes(&plan.0);
-}
-
-/// Lays rows out by their kind, of which there are three. Gives each row's offset, and each kind's end.
-fn layout(kinds_and_lens: &[(usize, usize)]) -> (Vec<usize>, [usize; 3]) {
-    let (mut offsets, mut end) = (vec![0; kinds_and_lens.len()], 0);
-    let ends = [0, 1, 2].map(|wanted| {
-        for (offset, &(_, len)) in
-            offsets.iter_mut().zip(kinds_and_lens).filter(|(_, (kind, _))| *kind == wanted)
-        {
-            *offset = end;
-            end += len;
-        }
-        end
-    });
-    (offsets, ends)
 }

@@ -1,108 +1,168 @@
-//! The image of a deterministic machine.
+//! The table of a sequential transducer.
+//!
+//! The machine says what each transition emits. The table says only how that differs from the input, so
+//! that a transition which passes input on unchanged costs the engine nothing but its look-up.
 
 use std::collections::HashMap;
 
-use super::{ConstantText, EvaluatorKind, REJECT, TransducerTable, layout, write_skip};
-use crate::backend::tables::Writer;
-use crate::dfa::sequential::machine;
-use crate::dfa::sequential::machine::{Arm, Emitted, LAST_READ, Sequential, SequentialRow};
-use crate::ir::RewritePrefilter;
+use remealy_format::table::narrow;
+use remealy_format::transducer::{self as table, Edit, EditPiece, REJECT, SequentialDraft};
 
-/// `None` if the machine is too large to address.
-pub(crate) fn stream(machine: &Sequential, skip: Option<&RewritePrefilter>) -> Option<TransducerTable> {
-    let (mut text, mut body) = (ConstantText::default(), Writer::default());
-    let held = write(&mut body, machine, skip, &mut text)?;
-    Some(TransducerTable {
-        bytes: [text.header(EvaluatorKind::Stream).0, body.0].concat(),
-        held,
-        scratch_per_byte: 0,
+use super::layout::CodeLayout;
+use super::text::ConstantText;
+use crate::dfa::sequential::machine::{self, Arm, Emitted, LAST_READ, Sequential, SequentialRow};
+
+/// A machine's draft, and what the rest of the transducer's table needs to know of it.
+pub(super) struct WrittenSequential {
+    pub(super) draft: SequentialDraft,
+    /// The most input that a state holds back.
+    pub(super) held: usize,
+    /// The offset below which states are idle.
+    pub(super) idle: usize,
+    /// The offset of the first idle state.
+    pub(super) restart: usize,
+}
+
+#[derive(PartialEq)]
+enum RowKind {
+    /// A full state in which the prefilter can take over.
+    Idle,
+    Full,
+    Sparse,
+}
+
+/// `idle` are the idle states of the machine's prefilter. Gives `None` if the machine is too large to
+/// address.
+pub(super) fn draft(
+    machine: &Sequential,
+    idle: &[usize],
+    text: &mut ConstantText,
+) -> Option<WrittenSequential> {
+    let end = machine.end();
+    let shape = |row: &SequentialRow| match row.fallback {
+        Some(_) => (RowKind::Sparse, table::Sequential::SPARSE_PREFIX + row.arms.len()),
+        None => (RowKind::Full, table::Sequential::FULL_PREFIX + end + 1),
+    };
+    let mut shapes: Vec<_> = machine.rows.iter().map(shape).collect();
+    for &state in idle {
+        debug_assert!(machine.rows[state].fallback.is_none());
+        shapes[state].0 = RowKind::Idle;
+    }
+    let CodeLayout { offsets, ends: [idle_end, sparse, edits] } =
+        CodeLayout::new([RowKind::Idle, RowKind::Full, RowKind::Sparse], &shapes);
+
+    let held = machine.held();
+    let most_held = held.iter().copied().max().filter(|&most| most <= table::Sequential::MAX_HELD)?;
+    let mut writer = CodeWriter {
+        code: vec![REJECT; edits],
+        edits: HashMap::new(),
+        text,
+        offsets: &offsets,
+        held: &held,
+        end,
+    };
+    for (state, row) in machine.rows.iter().enumerate() {
+        writer.state(state, row);
+    }
+    let code = Some(writer.code).filter(|code| code.len() <= REJECT)?;
+    Some(WrittenSequential {
+        draft: SequentialDraft {
+            classes: machine.partition.class_of,
+            end,
+            code,
+            start: offsets[0],
+            sparse,
+            edits,
+        },
+        held: most_held,
+        idle: idle_end,
+        restart: idle.first().map_or(0, |&state| offsets[state]),
     })
 }
 
-/// Writes all but the text, and gives the most that the machine holds back.
-pub(crate) fn write(
-    image: &mut Writer,
-    machine: &Sequential,
-    skip: Option<&RewritePrefilter>,
-    text: &mut ConstantText,
-) -> Option<usize> {
-    let shape = |row: &SequentialRow| {
-        if row.fallback.is_some() { (2, 2 + row.arms.len()) } else { (1, 2 + machine.end()) }
-    };
-    let (mut shapes, idle) =
-        (Vec::from_iter(machine.rows.iter().map(shape)), skip.map_or(&[][..], |skip| &skip.idle));
-    idle.iter().for_each(|&state| shapes[state].0 = 0);
-    let ((offsets, ends), held) = (layout(&shapes), machine.held());
-    let mut code =
-        Code { words: vec![REJECT; ends[2]], edits: HashMap::new(), text, offsets: &offsets, held: &held };
-    machine.rows.iter().enumerate().for_each(|(state, row)| code.row(state, row, machine.end()));
-    if code.words.len() > REJECT {
-        return None;
-    }
-    image.bytes(&machine.partition.class_of).u32s(code.words).number(offsets[0]).number(machine.end());
-    write_skip(
-        image.number(ends[1]).number(ends[2]),
-        skip,
-        ends[0],
-        idle.first().map_or(0, |&state| offsets[state]),
-    );
-    held.into_iter().max()
-}
-
-/// The rows of a machine, and after them its edits.
-struct Code<'a> {
-    words: Vec<usize>,
+/// Fills in the states of a machine, and appends the edits that they need.
+struct CodeWriter<'a> {
+    code: Vec<usize>,
+    /// The offset of each distinct edit.
     edits: HashMap<Vec<usize>, usize>,
     text: &'a mut ConstantText,
+    /// The offset of each state.
     offsets: &'a [usize],
+    /// How many bytes each state holds back.
     held: &'a [usize],
+    /// The class of the end of input.
+    end: usize,
 }
 
-impl Code<'_> {
-    fn row(&mut self, state: usize, row: &SequentialRow, end: usize) {
+impl CodeWriter<'_> {
+    fn state(&mut self, state: usize, row: &SequentialRow) {
         let (offset, held) = (self.offsets[state], self.held[state]);
-        self.words[offset] = held;
-        if let Some(fallback) = &row.fallback {
-            self.words[offset] |= row.arms.len() << 16;
-            self.words[offset + 1] = self.entry(held, fallback);
-        }
-        for (index, (class, arm)) in row.arms.iter().enumerate() {
-            let entry = self.entry(held + usize::from(*class != end), arm);
-            match row.fallback {
-                Some(_) => self.words[offset + 2 + index] = entry << 9 | class,
-                None => self.words[offset + 1 + class] = entry,
+        let Some(fallback) = &row.fallback else {
+            self.code[offset] = table::Sequential::header(held, 0);
+            for (class, arm) in &row.arms {
+                self.code[offset + table::Sequential::FULL_PREFIX + class] = self.entry_on(*class, held, arm);
             }
+            return;
+        };
+        let prefix: [usize; table::Sequential::SPARSE_PREFIX] =
+            [table::Sequential::header(held, row.arms.len()), self.entry(held, fallback)];
+        self.code[offset..][..prefix.len()].copy_from_slice(&prefix);
+        for (place, (class, arm)) in (offset + prefix.len()..).zip(&row.arms) {
+            self.code[place] = table::arm(*class, self.entry_on(*class, held, arm));
         }
     }
 
-    /// The entry of an arm that settles the last `undecided` bytes, but for those its target holds.
-    /// It is just the target if it passes them on unchanged.
-    fn entry(&mut self, mut undecided: usize, arm: &Arm) -> usize {
-        let (mut output, mut resumed) = (arm.output.as_slice(), self.held[arm.to]);
-        let aged = |age: usize| LAST_READ + age as Emitted;
-        while undecided > 0 && !output.is_empty() && output[0] == aged(undecided - 1) {
-            (output, undecided) = (&output[1..], undecided - 1);
-        }
-        if output.is_empty() && undecided == resumed {
-            return self.offsets[arm.to];
-        }
-        while output.last() == Some(&aged(resumed)) {
-            (output, resumed) = (&output[..output.len() - 1], resumed + 1);
-        }
-        let mut edit = vec![self.offsets[arm.to], undecided, resumed, 0];
-        for piece in output
-            .chunk_by(|&left, &right| left.max(right) < LAST_READ || left == right + 1 && right >= LAST_READ)
+    /// The entry of an arm that reads `class` in a state which holds `held` bytes.
+    fn entry_on(&mut self, class: usize, held: usize, arm: &Arm) -> usize {
+        self.entry(held + usize::from(class != self.end), arm)
+    }
+
+    /// The entry of an arm that is taken when the last `undecided` bytes have been neither passed on nor
+    /// dropped.
+    fn entry(&mut self, undecided: usize, arm: &Arm) -> usize {
+        let is_input = |emitted: Emitted, age: usize| emitted as usize == LAST_READ as usize + age;
+        let next_state = self.offsets[arm.to];
+        let mut output = arm.output.as_slice();
+
+        // Output that starts with the oldest undecided bytes only makes the current run longer.
+        let mut run_end = undecided;
+        while let [first, rest @ ..] = output
+            && run_end > 0
+            && is_input(*first, run_end - 1)
         {
-            let source = match piece[0] {
-                ..LAST_READ => 2 * self.text.start_of(piece.iter().map(|&byte| byte as u8).collect()),
-                _ => 2 * machine::reach(piece) + 1,
-            };
-            edit.extend([source, piece.len()]);
-            edit[3] += 1;
+            (output, run_end) = (rest, run_end - 1);
         }
+        // The next run starts with the bytes that the target holds. If those follow on, nothing changes.
+        let mut next_run = self.held[arm.to];
+        if output.is_empty() && run_end == next_run {
+            return next_state;
+        }
+        // Output that ends with the bytes just before the next run lets that start sooner.
+        while let [rest @ .., last] = output
+            && is_input(*last, next_run)
+        {
+            (output, next_run) = (rest, next_run + 1);
+        }
+
+        let edit = Edit::words(next_state, run_end, next_run, &self.pieces(output));
         *self.edits.entry(edit).or_insert_with_key(|edit| {
-            self.words.extend_from_slice(edit);
-            self.words.len() - edit.len()
+            self.code.extend_from_slice(edit);
+            self.code.len() - edit.len()
         })
+    }
+
+    /// Cuts `output` into constant strings and stretches of consecutive input.
+    fn pieces(&mut self, output: &[Emitted]) -> Vec<EditPiece> {
+        let belong_together = |&left: &Emitted, &right: &Emitted| {
+            if right < LAST_READ { left < LAST_READ } else { left == right + 1 }
+        };
+        let piece = |piece: &[Emitted]| match piece[0] {
+            ..LAST_READ => {
+                let string = piece.iter().map(|&byte| narrow::<u8>(byte as usize)).collect();
+                EditPiece::Text { start: self.text.start_of(string), len: piece.len() }
+            }
+            _ => EditPiece::Input { back: machine::reach(piece), len: piece.len() },
+        };
+        output.chunk_by(belong_together).map(piece).collect()
     }
 }

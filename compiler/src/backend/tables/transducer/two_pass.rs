@@ -1,118 +1,142 @@
-//! The image of a graph, for the evaluation in two passes.
+//! The table of a weighted automaton, for the evaluation in two passes.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::{ConstantText, EvaluatorKind, REJECT, TransducerTable};
-use crate::backend::tables::Writer;
+use remealy_format::transducer::{
+    ColumnEdge, ColumnSetsDraft, ColumnTable, ColumnTableDraft, ColumnsDraft, EdgeListsDraft, EdgeOutput,
+    PiecesDraft, REJECT, TwoPassDraft,
+};
+
+use super::text::ConstantText;
 use crate::dfa::columns::Columns;
 use crate::dfa::sequential::machine;
 use crate::ids::Interner;
-use crate::ir::Pieces;
+use crate::ir::{Pieces, TwoPass};
 use crate::nfa::weighted::graph::{WeightedEpsilon, WeightedNfa};
 
-/// The most words in the tables of columns. Past it, the runtime works them out.
-const COLUMN_WORDS: usize = 1 << 20;
+/// The most words in a table of columns. Past it, the engine works the columns out as it reads.
+const MAX_COLUMN_WORDS: usize = 1 << 20;
 
-/// What the edges of a graph emit. Number 0 is a plain copy.
+/// The columns are tabulated if they are few enough.
+pub(super) fn draft(plan: &TwoPass, text: &mut ConstantText) -> TwoPassDraft {
+    let graph = &plan.graph;
+    let (columns, outputs) = Columns::new(graph, plan.max_columns)
+        .and_then(|columns| tabulated(graph, &columns).map(|(table, outputs)| (table, outputs.words(text))))
+        .unwrap_or_else(|| {
+            let (sets, outputs) = sets(graph);
+            (sets, outputs.words(text))
+        });
+    let pieces =
+        plan.pieces.map(|Pieces { cuts, needed }| PiecesDraft { cuts: cuts.table(), needed: needed.table() });
+    TwoPassDraft { outputs, columns, pieces }
+}
+
+/// The distinct outputs of edges: a constant string, and whether the byte is copied after it.
 struct EdgeOutputs<'a>(Interner<(&'a [u8], bool)>);
 
 impl<'a> EdgeOutputs<'a> {
+    /// It starts with [`EdgeOutput::COPY`].
     fn new() -> Self {
         Self(Interner::starting_with((&[], true)))
     }
 
-    fn number(&mut self, epsilon: &'a WeightedEpsilon, copies: bool) -> usize {
+    fn index_of(&mut self, epsilon: &'a WeightedEpsilon, copies: bool) -> usize {
         self.0.intern(&(&epsilon.output, copies))
     }
 
-    fn header(self, kind: EvaluatorKind) -> Writer {
-        let mut text = ConstantText::default();
-        let entry =
-            |&(output, copies): &(&[u8], bool)| [text.start_of(output.to_vec()), output.len(), copies.into()];
-        let entries: Vec<usize> = self.0.values.iter().flat_map(entry).collect();
-        let mut image = text.header(kind);
-        image.u32s(entries);
-        image
+    /// The `outputs` of the table. Their strings are added to `text`.
+    fn words(self, text: &mut ConstantText) -> Vec<usize> {
+        let words = |&(string, copies): &(&[u8], bool)| {
+            EdgeOutput { start: text.start_of(string.to_vec()), len: string.len(), copies }.words()
+        };
+        self.0.values.iter().flat_map(words).collect()
     }
 }
 
-/// With up to `limit` columns, they are written out.
-pub(crate) fn two_pass(graph: &WeightedNfa, pieces: Option<Pieces>, limit: usize) -> Option<TransducerTable> {
-    let mut image =
-        Columns::new(graph, limit).and_then(|columns| tabulated(graph, &columns)).or_else(|| sets(graph))?;
-    if let Some(Pieces { cuts, needed }) = pieces {
-        image.bytes.extend_from_slice([cuts.table(), needed.table()].as_flattened());
-    }
-    Some(image)
+/// Each distinct list of links once, end to end.
+struct LinkLists {
+    words: Vec<usize>,
+    starts: HashMap<Vec<usize>, usize>,
+    max_words: usize,
 }
 
-fn tabulated(graph: &WeightedNfa, columns: &Columns<'_>) -> Option<TransducerTable> {
-    let partition = machine::partition(graph, &[]);
-    let width = partition.classes.len() + 1;
-    let len = Some(columns.0.len() * width).filter(|&len| 2 * len <= COLUMN_WORDS)?;
-    let (mut next, mut links_at) = (vec![REJECT; len], vec![0; len]);
-    let (mut outputs, mut links, mut known) = (EdgeOutputs::new(), Vec::new(), HashMap::new());
-    let mut place = |list: Vec<usize>| {
-        let start = *known.entry(list).or_insert_with_key(|list| {
-            links.extend_from_slice(list);
-            links.len() - list.len()
+impl LinkLists {
+    /// Where `list` starts, unless adding it passes the limit.
+    fn start_of(&mut self, list: Vec<usize>) -> Option<usize> {
+        let start = *self.starts.entry(list).or_insert_with_key(|list| {
+            self.words.extend_from_slice(list);
+            self.words.len() - list.len()
         });
-        (2 * len + links.len() <= COLUMN_WORDS).then_some(start)
-    };
+        (self.words.len() <= self.max_words).then_some(start)
+    }
+}
+
+/// `None` past [`MAX_COLUMN_WORDS`].
+fn tabulated<'a>(graph: &WeightedNfa, columns: &Columns<'a>) -> Option<(ColumnsDraft, EdgeOutputs<'a>)> {
+    let partition = machine::partition(graph, &[]);
+    let end = partition.classes.len();
+    let width = end + 1;
+    let entries = columns.0.len() * width;
+    let max_words = MAX_COLUMN_WORDS.checked_sub(2 * entries)?;
+    let mut links = LinkLists { words: Vec::new(), starts: HashMap::new(), max_words };
+    let mut outputs = EdgeOutputs::new();
+    let mut next = vec![REJECT; entries];
+    let mut links_at = vec![0; entries];
     for (row, column) in (0..).step_by(width).zip(&columns.0) {
         for step in &column.steps {
-            // Edges that tie lead to the same output, so the first will do.
+            // The transducer is a function, so edges that tie lead to the same output, and the first will do.
             let chosen = step.links.chunk_by(|left, right| left.to == right.to).map(|ties| ties[0]);
-            let start = place(
-                chosen
-                    .flat_map(|link| [link.from, outputs.number(&link.edge.epsilon, link.edge.copies)])
-                    .collect(),
-            )?;
+            let list = chosen.flat_map(|link| {
+                ColumnTable::link_words(link.from, outputs.index_of(&link.edge.epsilon, link.edge.copies))
+            });
+            let start = links.start_of(list.collect())?;
             for class in machine::classes(&partition, step.label) {
-                (next[row + class], links_at[row + class]) = (step.to * width, start);
+                next[row + class] = step.to * width;
+                links_at[row + class] = start;
             }
         }
         if let Some(&(member, exit)) = column.exits.first() {
-            (next[row + width - 1], links_at[row + width - 1]) =
-                (0, place(vec![member, outputs.number(exit, false)])?);
+            // Any row says that the end of input is accepted.
+            next[row + end] = 0;
+            links_at[row + end] =
+                links.start_of(ColumnTable::link_words(member, outputs.index_of(exit, false)).into())?;
         }
     }
-    let mut image = outputs.header(EvaluatorKind::Tabulated);
-    image.bytes(&partition.class_of).number(width - 1).u32s(next).u32s(links_at).u32s(links);
-    Some(TransducerTable { bytes: image.0, held: 0, scratch_per_byte: 4 })
+    let draft = ColumnTableDraft { classes: partition.class_of, end, next, links_at, links: links.words };
+    Some((ColumnsDraft::Tabulated(draft), outputs))
 }
 
-fn sets(graph: &WeightedNfa) -> Option<TransducerTable> {
-    let (mut outputs, mut labels, states) = (EdgeOutputs::new(), Interner::default(), graph.0.len());
-    // The end of input is one more target.
-    let (mut forward, mut backward) = (vec![Vec::new(); states], vec![Vec::new(); states + 1]);
+/// The edges themselves, from which the engine works the columns out.
+fn sets(graph: &WeightedNfa) -> (ColumnsDraft, EdgeOutputs<'_>) {
+    let states = graph.0.len();
+    let mut outputs = EdgeOutputs::new();
+    let mut labels = Interner::default();
+    let mut forward = vec![Vec::new(); states];
+    // Each edge with its weight. The exits lead to one more state.
+    let mut weighted = vec![Vec::new(); states + 1];
     for (from, state) in graph.0.iter().enumerate() {
         for edge in &state.edges {
             let label = labels.intern(&edge.label);
-            forward[from].push([edge.to, label, 0]);
-            backward[edge.to]
-                .push((edge.epsilon.weight, [from, label, outputs.number(&edge.epsilon, edge.copies)]));
+            let output = outputs.index_of(&edge.epsilon, edge.copies);
+            forward[from].push(ColumnEdge { other: edge.to, label, output: EdgeOutput::COPY });
+            weighted[edge.to].push((edge.epsilon.weight, ColumnEdge { other: from, label, output }));
         }
-        backward[states]
-            .extend(state.exits.iter().map(|exit| (exit.weight, [from, 0, outputs.number(exit, false)])));
+        for exit in &state.exits {
+            let output = outputs.index_of(exit, false);
+            weighted[states].push((exit.weight, ColumnEdge { other: from, label: 0, output }));
+        }
     }
-    backward.iter_mut().for_each(|edges| edges.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight)));
-    let backward =
-        backward.into_iter().map(|edges| edges.into_iter().map(|(_, edge)| edge).collect()).collect();
-    let mut image = outputs.header(EvaluatorKind::Sets);
-    image
-        .bytes(&labels.values.into_iter().flat_map(|label| label.table()).collect::<Vec<_>>())
-        .number(states);
-    for lists in [forward, backward] {
-        let ends = lists.iter().scan(0, |end, edges: &Vec<[usize; 3]>| {
-            *end += edges.len();
-            Some(*end)
-        });
-        image.u32s([0].into_iter().chain(ends)).u32s(lists.iter().flatten().flatten().copied());
-    }
-    (image.0.len() / 4 < REJECT).then(|| TransducerTable {
-        bytes: image.0,
-        held: 0,
-        scratch_per_byte: states.div_ceil(8).max(4),
-    })
+    let heaviest_first = |mut edges: Vec<(_, ColumnEdge)>| {
+        edges.sort_by_key(|&(weight, _)| Reverse(weight));
+        edges.into_iter().map(|(_, edge)| edge).collect()
+    };
+    let backward: Vec<Vec<ColumnEdge>> = weighted.into_iter().map(heaviest_first).collect();
+    let draft = ColumnSetsDraft {
+        states,
+        labels: labels.values.into_iter().map(|label| label.table()).collect(),
+        forward: EdgeListsDraft::new(&forward),
+        backward: EdgeListsDraft::new(&backward),
+    };
+    (ColumnsDraft::Sets(draft), outputs)
 }

@@ -1,0 +1,54 @@
+//! What finds one leftmost-first match of some patterns, with its groups.
+
+use crate::prefilter::Prefilter;
+use crate::prioritized::Prioritized;
+use crate::tagged::Tagged;
+#[cfg(feature = "write")]
+use crate::{prefilter::PrefilterDraft, prioritized::PrioritizedDraft, tagged::TaggedDraft};
+
+table! {
+    /// The engines that search for the patterns, or that match them against a whole input.
+    Matcher, MatcherDraft {
+        /// The engine that follows all starts at once.
+        main: (CaptureEngine, CaptureEngineDraft),
+        /// A faster engine that follows one start at a time.
+        attempt: {CaptureEngine, CaptureEngineDraft},
+        /// Finds where to start the engines.
+        prefilter: {Prefilter, PrefilterDraft},
+    }
+}
+
+one_of! {
+    /// An automaton with groups, in the form in which it runs.
+    CaptureEngine, CaptureEngineDraft {
+        /// A tagged automaton that a derive has written as Rust, so it has no table.
+        0 => Code,
+        /// A tagged automaton.
+        1 => Tagged(Tagged, TaggedDraft),
+        /// A prioritized automaton, for the Pike VM.
+        2 => PikeVm(Prioritized, PrioritizedDraft),
+    }
+}
+
+impl Matcher<'_> {
+    /// Whether all its tables are sound, and at most one engine is code.
+    #[must_use]
+    pub fn check(&self) -> bool {
+        self.main.check()
+            && self.attempt.is_none_or(|attempt| attempt.check())
+            && self.prefilter.is_none_or(|prefilter| prefilter.check())
+            && !matches!((self.main, self.attempt), (CaptureEngine::Code, Some(CaptureEngine::Code)))
+    }
+}
+
+impl CaptureEngine<'_> {
+    /// Whether its table is sound.
+    #[must_use]
+    pub fn check(&self) -> bool {
+        match self {
+            Self::Code => true,
+            Self::Tagged(table) => table.check(),
+            Self::PikeVm(table) => table.check(),
+        }
+    }
+}

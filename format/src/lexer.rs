@@ -1,0 +1,111 @@
+//! A machine that runs from one token into the next.
+//!
+//! It is the anchored machine with one change: where a token is complete and cannot go on, the symbol is
+//! read as the first of the next token. So each state has a pair of rows with the same transitions, and a
+//! step leads to the odd one if it has started a token.
+
+/// The row at the start of a token.
+pub const START: usize = Lexer::row(0, false);
+
+/// The row for whatever needs more care: falling back to a shorter token, unmatched text, and characters
+/// that need the decoder. No step leaves it.
+pub const STOP: usize = Lexer::row(1, true);
+
+table! {
+    /// A lexer. Like a [`Mealy`](crate::mealy::Mealy) table it is stored by column.
+    Lexer, LexerDraft {
+        /// For each byte, where its column starts in `cells`.
+        columns: (&[u32; 256]),
+        /// For each column and row, the next row.
+        cells: u16s,
+        /// For each state, the output of the token so far, or [`NONE`](crate::reach::NONE).
+        outputs: u32s,
+        /// The steps for two bytes at once, unless they would take much room.
+        doubles: {DoubleSteps, DoubleStepsDraft},
+    }
+}
+
+table! {
+    /// The steps of a [`Lexer`] on each two bytes.
+    DoubleSteps, DoubleStepsDraft {
+        /// The class of each byte.
+        classes: (&[u8; 256]),
+        /// How many classes there are.
+        width: number,
+        /// For each first and second class, where their column starts in `cells`.
+        columns: u16s,
+        /// For each column and state, the row after the first byte in the low 16 bits, and the row after
+        /// the second in the high ones.
+        cells: u32s,
+    }
+}
+
+impl Lexer<'_> {
+    /// A row of `state`.
+    #[inline(always)]
+    #[must_use]
+    pub const fn row(state: usize, starts_token: bool) -> usize {
+        2 * state + starts_token as usize
+    }
+
+    /// The state of a row.
+    #[inline(always)]
+    #[must_use]
+    pub const fn state_of(row: usize) -> usize {
+        row / 2
+    }
+
+    /// Whether the step to `row` has started a token.
+    #[inline(always)]
+    #[must_use]
+    pub const fn starts_token(row: usize) -> bool {
+        row & 1 != 0
+    }
+
+    /// The row that `byte` leads to from `row`.
+    #[inline(always)]
+    #[must_use]
+    pub fn step(&self, row: usize, byte: u8) -> usize {
+        // With the column's address ready, each step waits for one load and no addition.
+        crate::table::U16s(&self.cells.0[self.columns.get(byte.into())..]).get(row)
+    }
+
+    /// Whether its rows are in range, no step leaves [`STOP`], and the double steps agree in size.
+    #[must_use]
+    pub fn check(&self) -> bool {
+        let states = self.outputs.len();
+        let rows = Self::row(states, false);
+        STOP < rows
+            && self.columns.iter().all(|column| column + rows <= self.cells.len())
+            && self.cells.iter().all(|row| row < rows)
+            && (0..=u8::MAX).all(|byte| self.step(STOP, byte) == STOP)
+            && self.doubles.is_none_or(|doubles| doubles.check(states))
+    }
+}
+
+impl DoubleSteps<'_> {
+    /// The cell for two steps that lead to these rows.
+    #[cfg(feature = "write")]
+    #[must_use]
+    pub fn cell(first_row: usize, second_row: usize) -> usize {
+        debug_assert!(first_row >> u16::BITS == 0);
+        second_row << u16::BITS | first_row
+    }
+
+    /// The cell for two bytes from `row`.
+    #[inline(always)]
+    #[must_use]
+    pub fn step(&self, row: usize, first: u8, second: u8) -> u32 {
+        let class = |byte: u8| usize::from(self.classes[usize::from(byte)]);
+        let column = self.columns.get(class(first) * self.width + class(second));
+        u32::from_le_bytes(self.cells.0[column..][Lexer::state_of(row)])
+    }
+
+    fn check(&self, states: usize) -> bool {
+        let is_row = |row: usize| Lexer::state_of(row) < states;
+        self.classes.iter().all(|&class| usize::from(class) < self.width)
+            && self.columns.len() == self.width * self.width
+            && self.columns.iter().all(|column| column + states <= self.cells.len())
+            && self.cells.iter().all(|cell| is_row(cell & 0xFFFF) && is_row(cell >> u16::BITS))
+    }
+}
