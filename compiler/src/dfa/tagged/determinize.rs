@@ -11,7 +11,9 @@
 //! thread goes on. A thread holds no slot that it cannot have set yet, nor one that it is sure to
 //! set again.
 
-use super::machine::{EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, TaggedRow, Transition, UNSET};
+use remealy_format::tagged::EXTRA_COLUMNS;
+
+use super::machine::{Next, OFFSET, Register, Tagged, TaggedRow, Transition, UNSET};
 use crate::alphabet::{Alphabet, Kind};
 use crate::budget::Budget;
 use crate::ids::PositionId;

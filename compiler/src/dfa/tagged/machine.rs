@@ -3,17 +3,16 @@
 //! When the machine stops with a match, its first registers are the slots of that match: the start
 //! and the end of group 0, then those of group 1, and so on.
 
+use remealy_format::tagged::{FROM_OFFSET, FROM_UNSET, STORES};
+
 use crate::symbols::{Partition, SymbolSet};
 
 /// The number of a register, or one of the sources [`OFFSET`] and [`UNSET`].
 pub(crate) type Register = u8;
 /// The source that gives the offset of the symbol that is being read.
-pub(crate) const OFFSET: Register = 255;
+pub(crate) const OFFSET: Register = FROM_OFFSET;
 /// The source that gives no offset, for a group that took no part.
-pub(crate) const UNSET: Register = 254;
-
-/// The entries that each row of a table has before those of the classes.
-pub(crate) const EXTRA_COLUMNS: usize = 2;
+pub(crate) const UNSET: Register = FROM_UNSET;
 
 /// A tagged automaton.
 pub(crate) struct Tagged {
@@ -65,9 +64,6 @@ pub(crate) struct Acceleration<'a> {
     /// byte beyond ASCII may leave it too, or else 0.
     pub(crate) exits: Option<[u8; 4]>,
 }
-
-/// How many registers an entry of a table sets to the offset by itself, without a list of moves.
-pub(crate) const STORES: usize = 3;
 
 impl Transition {
     /// The moves that a table must list, and the registers that its entry sets to the offset by itself.

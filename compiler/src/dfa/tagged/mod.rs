@@ -6,4 +6,4 @@ mod determinize;
 mod machine;
 
 pub(crate) use determinize::determinize;
-pub(crate) use machine::{Acceleration, EXTRA_COLUMNS, Next, OFFSET, Register, Tagged, Transition, UNSET};
+pub(crate) use machine::{Acceleration, Next, OFFSET, Register, Tagged, Transition, UNSET};
