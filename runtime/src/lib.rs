@@ -123,7 +123,7 @@ pub mod __private {
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
         Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, Part, Prefer, Program,
-        Registers, Starts, Suffixes, SymbolCursor, Text, Tier, Tracks, Unit,
+        Registers, Starts, Suffixes, SymbolCursor, Text, Tier, Tracks, UNSET, Unit,
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit};

@@ -11,17 +11,11 @@ use crate::tier::{Level, Tier};
 /// several, and little is wasted if the automaton reads past them or the user backs off.
 pub(crate) const FEW: usize = 8;
 
-/// Whether a filter is worth running on `tier`. Some are fast only with a byte shuffle, which the
-/// portable tier lacks: the compiler says in `is_portable` whether this one can do without.
-#[inline(always)]
-pub(crate) fn suits_tier(is_portable: bool, tier: Tier) -> bool {
-    is_portable || tier.level() != Level::Portable
-}
-
-/// [`suits_tier`], for the filter of `prefilter`.
+/// Whether `prefilter` is worth running on `tier`. Some filters are fast only with a byte shuffle, which
+/// the portable tier lacks.
 #[inline(always)]
 pub(crate) fn is_worth_running(prefilter: &Prefilter<'_>, tier: Tier) -> bool {
-    suits_tier(prefilter.portable, tier)
+    prefilter.portable || tier.level() != Level::Portable
 }
 
 /// The candidates of a filter in some symbols, from left to right. Each is the index of the last

@@ -2,7 +2,15 @@
 
 use remealy_format::prefilter::Prefilter;
 
-/// [`restart_before`], with the costs and the reach of `prefilter`.
+/// The last place from `floor` on that no thread alive at `candidate` began before, if that thread
+/// has not passed a factor yet.
+///
+/// Such a thread has read at most the prefilter's `reach` of symbols outside loops. Its `costs` say how
+/// much of that each symbol uses: 0 if a loop before the factor accepts it, 1 if only other positions
+/// there do, and otherwise [`Prefilter::KILLS`]. Without `costs`, every symbol uses 1.
+///
+/// For `[a-z]+@example`, letters cost 0 and a space kills, so the walk back ends at the space before
+/// the word.
 #[inline(always)]
 pub(crate) fn restart_for(
     prefilter: &Prefilter<'_>,
@@ -10,27 +18,8 @@ pub(crate) fn restart_for(
     floor: usize,
     candidate: usize,
 ) -> usize {
-    restart_before(prefilter.costs.map_or(&[], |costs| costs), prefilter.reach, symbols, floor, candidate)
-}
-
-/// The last place from `floor` on that no thread alive at `candidate` began before, if that thread
-/// has not passed a factor yet.
-///
-/// Such a thread has read at most `reach` symbols outside loops. `costs` says for each symbol how
-/// much of that it uses: 0 if a loop before the factor accepts it, 1 if only other positions there
-/// do, and otherwise [`Prefilter::KILLS`]. If `costs` is empty, every symbol uses 1.
-///
-/// For `[a-z]+@example`, letters cost 0 and a space kills, so the walk back ends at the space before
-/// the word.
-#[inline(always)]
-pub(crate) fn restart_before(
-    costs: &[u8],
-    reach: usize,
-    symbols: &[u8],
-    floor: usize,
-    candidate: usize,
-) -> usize {
-    let Some(costs) = costs.first_chunk::<256>() else {
+    let reach = prefilter.reach;
+    let Some(costs) = prefilter.costs else {
         return candidate.saturating_sub(reach).max(floor);
     };
     let mut left = reach;

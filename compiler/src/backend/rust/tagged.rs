@@ -228,7 +228,7 @@ fn assignment(target: Register, source: Register) -> TokenStream {
     let target = Literal::u8_unsuffixed(target);
     match source {
         OFFSET => quote!(registers[#target] = cursor.at;),
-        UNSET => quote!(registers[#target] = !0;),
+        UNSET => quote!(registers[#target] = __remealy::UNSET;),
         _ => {
             let source = Literal::u8_unsuffixed(source);
             quote!(registers[#target] = registers[#source];)
