@@ -48,7 +48,7 @@ fn tagged(machine: &Tagged, has_prefilter: bool) -> TaggedDraft {
         moves: Vec::new(),
         first_moves: HashMap::new(),
     };
-    // After a character beyond ASCII another is likely, at which an accelerated state would stop at once.
+    // After a character beyond ASCII another is likely, and most accelerated states would stop at it.
     let may_accelerate: Vec<bool> = classes.iter().map(|class| class.meets(&SymbolSet::ASCII)).collect();
     let mut entries = Vec::new();
     for (state, row) in machine.rows.iter().enumerate() {
