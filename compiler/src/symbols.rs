@@ -1,9 +1,10 @@
 //! Sets of symbols. A symbol is a byte, or what the decoder makes of a character.
 
+use std::fmt;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not, RangeInclusive};
 
 /// A set of the 256 symbols.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SymbolSet(pub(crate) [u64; 4]);
 
 // These are written out word by word because macros run unoptimised.
@@ -112,6 +113,28 @@ impl SymbolSet {
             }
         }
         ranges
+    }
+}
+
+/// As a class of bytes, such as `[a-z\xff]` or `[^\n]`.
+impl fmt::Debug for SymbolSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::ALL {
+            return f.write_str("any");
+        }
+        let (opening, shown) = if self.len() > 128 { ("[^", !*self) } else { ("[", *self) };
+        let escaped = |symbol: u8| match symbol {
+            b'[' | b']' | b'^' | b'-' => format!("\\{}", char::from(symbol)),
+            _ => symbol.escape_ascii().to_string(),
+        };
+        f.write_str(opening)?;
+        for range in shown.ranges() {
+            f.write_str(&escaped(*range.start()))?;
+            if range.len() > 1 {
+                write!(f, "-{}", escaped(*range.end()))?;
+            }
+        }
+        f.write_str("]")
     }
 }
 

@@ -10,7 +10,7 @@ use crate::symbols::{Partition, SymbolSet};
 
 /// A complete machine that starts in state 0. States, classes and outputs are plain numbers
 /// here, as unoptimised loops go over millions of them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Mealy {
     pub(crate) partition: Partition,
     /// For each state and class, the next state.

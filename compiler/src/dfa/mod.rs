@@ -14,9 +14,12 @@
 //! on states and on work, and the plan has another engine for what passes those. All but [`subset`]
 //! get their queue and their limits from a [`Worklist`](crate::worklist::Worklist).
 //!
-//! Every machine prints one line for each state with `{:?}`: see [`dump`].
+//! Every machine prints one line for each state with `{:?}`: see `dump.rs`, which the macros are
+//! built without.
 
 pub(crate) mod columns;
+#[cfg(feature = "builder")]
+mod dump;
 pub(crate) mod longest_match;
 pub(crate) mod mealy;
 mod minimize;

@@ -11,10 +11,13 @@
 //! Patterns and transducers share Glushkov's construction. Captures need Thompson's, because which
 //! match wins depends on the order in which epsilon moves are tried, and Glushkov's forgets that.
 //!
-//! Every automaton prints one line for each state with `{:?}`: see [`dump`].
+//! Every automaton prints one line for each state with `{:?}`: see `dump.rs`, which the macros
+//! are built without.
 
 pub(crate) mod capture_patterns;
 mod contexts;
+#[cfg(feature = "builder")]
+pub(crate) mod dump;
 mod fragment;
 pub(crate) mod glushkov;
 mod outputs;

@@ -8,6 +8,7 @@
 //! `regex` crate's NFA, up to states that only pass control on.
 
 use std::collections::HashMap;
+use std::fmt;
 
 use crate::alphabet::{Alphabet, Utf8Trie};
 use crate::ids::PositionId;
@@ -48,6 +49,14 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+/// The start of group 1 is written `(1`, and its end `1)`.
+impl fmt::Display for Slot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let group = self.0 / 2;
+        if self.0.is_multiple_of(2) { write!(f, "({group}") } else { write!(f, "{group})") }
     }
 }
 

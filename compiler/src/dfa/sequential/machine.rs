@@ -7,6 +7,7 @@ use crate::dfa::mealy::{Emission, Mealy};
 use crate::ids::{Interner, OutputId};
 use crate::nfa::weighted::graph::WeightedNfa;
 use crate::symbols::{Partition, SymbolSet};
+use crate::witness::quoted_start;
 
 /// A byte of output. Below [`LAST_READ`] it is that byte. `LAST_READ + n` is the input byte that
 /// came `n` before the last one read.
@@ -30,6 +31,17 @@ pub(crate) fn aged(output: &[Emitted]) -> Vec<Emitted> {
 /// The output that is these very bytes.
 pub(crate) fn constant(bytes: &[u8]) -> Vec<Emitted> {
     bytes.iter().map(|&byte| byte.into()).collect()
+}
+
+/// An output for people to read: its constant bytes in quotes, `$1` for the last byte read, `$2` for the
+/// one before, and so on.
+pub(crate) fn output_text(output: &[Emitted]) -> String {
+    let piece = |piece: &[Emitted]| match piece[0] {
+        ..LAST_READ => quoted_start(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>()),
+        copied => format!("${}", copied - LAST_READ + 1),
+    };
+    let pieces = output.chunk_by(|&left, &right| left < LAST_READ && right < LAST_READ);
+    pieces.map(piece).collect::<Vec<_>>().join(" ")
 }
 
 /// How many of the last bytes read an output needs.

@@ -66,6 +66,16 @@ pub(crate) struct Acceleration<'a> {
 }
 
 impl Transition {
+    /// Its moves for people to read, such as `r2 = r4; r3 = unset; r1 = here`.
+    pub(crate) fn assignments(&self) -> String {
+        let assignment = |&[target, source]: &[Register; 2]| match source {
+            OFFSET => format!("r{target} = here"),
+            UNSET => format!("r{target} = unset"),
+            _ => format!("r{target} = r{source}"),
+        };
+        self.moves.iter().map(assignment).collect::<Vec<_>>().join("; ")
+    }
+
     /// The moves that a table must list, and the registers that its entry sets to the offset by itself.
     /// An entry with fewer of those names `spare`.
     pub(crate) fn split(&self, spare: Register) -> (&[[Register; 2]], [Register; STORES]) {
