@@ -143,7 +143,7 @@ fn explain_counts_states_and_bytes() {
     let text =
         remealy(&["explain", "--ascii", "--define", "n=.{40}", "-e", "token(?&n)!", "-e", "e(?&n)!"], "").out;
     assert!(
-        ["Mealy machine", "sleep until", "bit-parallel", "skip by", "bit streams"]
+        ["Mealy machine", "idle until it is triggered", "bit-parallel", "skip by", "bit streams"]
             .iter()
             .all(|words| text.contains(words)),
         "{text}"

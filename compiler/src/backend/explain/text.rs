@@ -54,22 +54,22 @@ impl fmt::Display for Explanation {
 fn write_part(f: &mut fmt::Formatter<'_>, index: usize, part: &PartExplanation) -> fmt::Result {
     let title = match part.kind {
         "mealy" => format!("a minimal Mealy machine of {}", count(part.size, "state", "states")),
-        "threads" => format!("threads on {} positions", part.size),
-        "positions" => format!("a bit-parallel automaton of {} positions", part.size),
-        "literals" => format!("one scan for {}", count(part.size, "string", "strings")),
-        _ => format!("a suffix engine of {} positions, which sleep until it is triggered", part.size),
+        "threads" => format!("an NFA of {} positions, run with a list of threads", part.size),
+        "positions" => format!("a bit-parallel NFA of {} positions", part.size),
+        "literals" => format!("a literal scan for {}", count(part.size, "literal factor", "literal factors")),
+        _ => format!("a suffix engine of {} positions, idle until it is triggered", part.size),
     };
     writeln!(f, "\npart {index}: {title}")?;
-    for (title, names) in [("reports:", &part.patterns), ("starts:", &part.wakes)] {
+    for (title, names) in [("reports:", &part.patterns), ("triggers:", &part.wakes)] {
         if !names.is_empty() {
-            writeln!(f, "  {title:8} {}", list(names))?;
+            writeln!(f, "  {title:9} {}", list(names))?;
         }
     }
-    writeln!(f, "  why:     {}", part.reason)?;
+    writeln!(f, "  why:      {}", part.reason)?;
     // All the filters of the literal scan run, but a part takes the first kernel that suits.
     let further = if part.kind == "literals" { "and:" } else { "else:" };
     for (index, kernel) in part.kernels.iter().enumerate() {
-        writeln!(f, "  {:8} {kernel}", if index == 0 { "kernel:" } else { further })?;
+        writeln!(f, "  {:9} {kernel}", if index == 0 { "kernel:" } else { further })?;
     }
     Ok(())
 }
@@ -77,13 +77,10 @@ fn write_part(f: &mut fmt::Formatter<'_>, index: usize, part: &PartExplanation) 
 fn write_engines(f: &mut fmt::Formatter<'_>, first: usize, engines: &[&PartExplanation]) -> fmt::Result {
     let (last, sizes) = (first + engines.len() - 1, engines.iter().map(|engine| engine.size));
     let rules = count(engines.iter().map(|engine| engine.patterns.len()).sum(), "rule", "rules");
+    writeln!(f, "\nparts {first} to {last}: suffix engines for {rules}, idle until they are triggered")?;
     writeln!(
         f,
-        "\nparts {first} to {last}: suffix engines for {rules}, which sleep until they are triggered"
-    )?;
-    writeln!(
-        f,
-        "  size:    {} positions in all, and {} in the largest",
+        "  size:     {} positions in all, and {} in the largest",
         sizes.clone().sum::<usize>(),
         sizes.max().unwrap_or(0)
     )

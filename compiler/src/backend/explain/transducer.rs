@@ -27,7 +27,7 @@ pub struct TransducerExplanation {
     pub scratch_per_byte: usize,
     /// The constant tables.
     pub table_bytes: usize,
-    /// How it finds the end of an unchanged run, in words.
+    /// Where its prefilter skips to, which is the end of an unchanged run, in words.
     pub skip: Option<String>,
 }
 
@@ -47,7 +47,8 @@ impl fmt::Display for TransducerExplanation {
                 self.state_bytes, self.held_bytes
             )?;
         }
-        writeln!(f, "skip:       {}", self.skip.as_deref().unwrap_or("none"))?;
+        let prefilter = self.skip.as_ref().map(|target| format!("skips {target}"));
+        writeln!(f, "prefilter:  {}", prefilter.as_deref().unwrap_or("none"))?;
         writeln!(f, "tables:     {} bytes", self.table_bytes)
     }
 }
@@ -55,8 +56,12 @@ impl fmt::Display for TransducerExplanation {
 /// The figures of a transducer.
 pub(crate) fn explain(ir: &TransducerIr, table: &TransducerTable) -> TransducerExplanation {
     let (states, reason, skip) = match &ir.evaluator {
-        Evaluator::Sequential(machine, skip) => (machine.rows.len(), None, skip.as_ref().map(skip_in_words)),
-        Evaluator::LongestMatch(lexer, skip) => (lexer.nodes.len(), None, skip.as_ref().map(skip_in_words)),
+        Evaluator::Sequential(machine, skip) => {
+            (machine.rows.len(), None, skip.as_ref().map(prefilter_in_words))
+        }
+        Evaluator::LongestMatch(lexer, skip) => {
+            (lexer.nodes.len(), None, skip.as_ref().map(prefilter_in_words))
+        }
         Evaluator::TwoPass(TwoPass { graph, obstacle, pieces, .. }) => {
             let needed = pieces.map(|pieces| describe(pieces.needed, &patterns::alphabet(&[])));
             (
@@ -79,7 +84,7 @@ pub(crate) fn explain(ir: &TransducerIr, table: &TransducerTable) -> TransducerE
     }
 }
 
-fn skip_in_words(skip: &RewritePrefilter) -> String {
+fn prefilter_in_words(skip: &RewritePrefilter) -> String {
     let Some(prefilter) = &skip.prefilter else {
         let broken = if skip.checks_utf8 { ", or that is not UTF-8" } else { "" };
         return format!("to the next byte in {}{broken}", describe(skip.stops, &patterns::alphabet(&[])));
