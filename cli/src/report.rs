@@ -1,8 +1,8 @@
 //! `remealy explain`, `bounds` and `dot`: what a machine is like.
 
 use clap::{ArgMatches, Args};
-use remealy_compiler::__private::quoted;
-use remealy_compiler::{Bounds, Builder, Explanation};
+use remealy_compiler::__private::{Capturer, Mode, quoted};
+use remealy_compiler::{Bounds, Builder, EmptyLoops, Explanation};
 use serde_json::json;
 
 use crate::output::hex;
@@ -24,7 +24,8 @@ Examples:
 const DOT_EXAMPLES: &str = "\
 Examples:
   remealy dot -e 'lh+l' | dot -Tsvg > machine.svg
-  remealy dot --positions -e 'a(b|c)+d' | dot -Tpng > positions.png";
+  remealy dot --positions -e 'a(b|c)+d' | dot -Tpng > positions.png
+  remealy dot --captures -e '([a-z]+)=([0-9]+)' | dot -Tsvg > tagged.svg";
 
 #[derive(Args)]
 #[command(after_help = EXPLAIN_EXAMPLES)]
@@ -63,6 +64,12 @@ pub(crate) struct Dot {
     /// Draw the position automaton instead of the Mealy machine
     #[arg(long)]
     positions: bool,
+    /// Draw the tagged machine of `remealy capture`, or with --positions its prioritized automaton
+    #[arg(long)]
+    captures: bool,
+    /// Also draw the edges that only restart
+    #[arg(long)]
+    all_edges: bool,
     #[command(flatten)]
     pick: Pick,
     #[command(flatten)]
@@ -88,8 +95,16 @@ pub(crate) fn dot(args: &Dot, matches: &ArgMatches) -> Result<String, Failure> {
     if let Some(transducer) = args.pick.transducer(matches)? {
         return Ok(transducer.dot());
     }
-    let machine = args.patterns.builder(matches)?.build()?;
-    Ok(if args.positions { machine.dot_positions() } else { machine.dot() })
+    let builder = args.patterns.builder(matches)?;
+    Ok(match (args.captures, args.positions) {
+        (true, positions) => {
+            let capturer = Capturer::new(&builder, Mode::Search, EmptyLoops::Allow)?;
+            if positions { capturer.dot_positions() } else { capturer.dot(args.all_edges) }
+        }
+        (false, true) => builder.build()?.dot_positions(),
+        (false, false) if args.all_edges => builder.build()?.dot_all_edges(),
+        (false, false) => builder.build()?.dot(),
+    })
 }
 
 fn explanation_text(explanation: &Explanation, as_json: bool) -> String {

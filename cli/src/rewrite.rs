@@ -54,7 +54,7 @@ impl Pick {
         let mut flags =
             matches.ids().filter(given).map(clap::Id::as_str).filter(|id| id.starts_with(char::is_lowercase));
         match files[..] {
-            [path] if flags.all(|flag| matches!(flag, "file" | "name" | "json")) => {
+            [path] if flags.all(|flag| matches!(flag, "file" | "name" | "json" | "all_edges")) => {
                 Ok(Some(Transducer::from_rust_file(path, self.name.as_deref())?))
             }
             _ => Err("a transducer comes from one `-f FILE.rs`, with no other patterns or options"

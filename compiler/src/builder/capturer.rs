@@ -1,6 +1,7 @@
 //! Captures for patterns that are only known at run time.
 
 use super::Builder;
+use crate::backend::dot::{self, Edges};
 use crate::backend::tables;
 use crate::error::Error;
 use crate::ir::{CaptureEngine, CapturesIr};
@@ -20,6 +21,7 @@ pub struct Capturer {
     /// matches. Findings are then far faster.
     pub suits_findings: bool,
     ir: CapturesIr,
+    engine: CaptureEngine,
 }
 
 /// What the engine's `Matcher` is loaded from.
@@ -61,7 +63,29 @@ impl Capturer {
             && source.patterns.len() > 1
             && source.patterns.is_sorted_by_key(|&(output, _)| output)
             && ir.always_reads;
+<<<<<<< HEAD
         Ok(Self { table, suits_findings, patterns, decoder: tables::captures::decoder(&ir), ir })
+=======
+        let decoder = tables::captures::decoder(&ir);
+        Ok(Self { image, suits_findings, patterns, decoder, ir, engine: matcher.main })
+    }
+
+    /// A Graphviz drawing of its tagged machine, or if it has none, of its prioritized automaton.
+    #[must_use]
+    pub fn dot(&self, all_edges: bool) -> String {
+        let edges = if all_edges { Edges::All } else { Edges::WithoutRestarts };
+        dot::captures::draw_engine(&self.ir, &self.engine, &self.names(), edges)
+    }
+
+    /// A Graphviz drawing of its prioritized automaton.
+    #[must_use]
+    pub fn dot_positions(&self) -> String {
+        dot::captures::draw_prioritized(&self.ir, &self.names())
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.patterns.iter().map(|(_, name, _)| name.as_str()).collect()
+>>>>>>> 35713a3 (Draw captures, and leave out the edges that only restart)
     }
 
     /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and

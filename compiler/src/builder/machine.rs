@@ -1,9 +1,11 @@
 //! What a builder gives, and the backends that write it out.
 
+use crate::backend::dot::Edges;
+use crate::backend::dot::patterns::{View, draw};
 use crate::backend::explain::Explanation;
 use crate::backend::rust::target::Target;
 use crate::backend::tables::Tables;
-use crate::backend::{dot, explain, rust};
+use crate::backend::{explain, rust};
 use crate::ir::Ir;
 
 /// A compiled set of patterns.
@@ -34,15 +36,32 @@ impl Machine {
     }
 
     /// A Graphviz drawing of its parts.
+    ///
+    /// A Mealy machine of more than three states is drawn without the edges that only restart: those
+    /// that report nothing, and do what the machine does when no match is under way. The caption says
+    /// so. [`dot_all_edges`](Self::dot_all_edges) keeps them.
     #[must_use]
     pub fn dot(&self) -> String {
-        dot::draw(&self.ir, false)
+        draw(&self.ir, View::Mealy(Edges::WithoutRestarts))
+    }
+
+    /// A Graphviz drawing of its parts, with the edges that [`dot`](Self::dot) leaves out.
+    ///
+    /// ```
+    /// let machine = remealy_compiler::Builder::new().pattern(r"\r\nOK\r\n").build()?;
+    /// let edges = |drawing: String| drawing.matches(" -> ").count();
+    /// assert!(edges(machine.dot_all_edges()) > 2 * edges(machine.dot()));
+    /// # Ok::<(), remealy_compiler::Error>(())
+    /// ```
+    #[must_use]
+    pub fn dot_all_edges(&self) -> String {
+        draw(&self.ir, View::Mealy(Edges::All))
     }
 
     /// A Graphviz drawing of the position automata that its parts were made from.
     #[must_use]
     pub fn dot_positions(&self) -> String {
-        dot::draw(&self.ir, true)
+        draw(&self.ir, View::Positions)
     }
 
     /// Its parts, sizes and kernels.

@@ -66,7 +66,7 @@ impl Subsets {
                 members: Vec::new(),
                 subsets: vec![empty],
             },
-            slots: vec![0; (4 * (limit + width)).next_power_of_two()],
+            by_hash: Default::default(),
             stamps: vec![0; positions.len()],
             stamp: 0,
             work: 0,
@@ -138,7 +138,7 @@ struct SubsetBuilder {
     found: Subsets,
     /// A hash table of the subsets, with linear probing. Zero is free, as the empty subset is
     /// never looked for.
-    slots: Vec<u32>,
+    by_hash: std::collections::HashMap<u64, usize>,
     /// A position is in the set being worked on if its stamp is the current one.
     stamps: Vec<usize>,
     stamp: usize,
@@ -197,23 +197,23 @@ impl SubsetBuilder {
         if len == end - start {
             return link;
         }
-        let slots = self.slots.as_mut_slice();
-        let mut slot = (hash >> 32) as usize & (slots.len() - 1);
-        while slots[slot] != 0 {
-            let known = subsets[slots[slot] as usize];
-            if known.hash == hash && known.end - known.start == len {
-                index = known.start;
-                while index < known.end && stamps[members[index].index()] >= stamp {
-                    index += 1;
-                }
-                if index == known.end {
-                    return slots[slot] as usize;
-                }
-            }
-            slot = (slot + 1) & (slots.len() - 1);
-        }
         let (number, first) = (subsets.len(), members.len());
-        slots[slot] = number as u32;
+        let mut key = hash;
+        loop {
+            let known = *self.by_hash.entry(key).or_insert(number);
+            if known == number {
+                break;
+            }
+            let Subset { start, end, .. } = subsets[known];
+            index = start;
+            while index < end && stamps[members[index].index()] >= stamp {
+                index += 1;
+            }
+            if index == end && end - start == len {
+                return known;
+            }
+            key = key.wrapping_add(1);
+        }
         self.found.members.extend(head.iter().filter(|position| stamps[position.index()] != stamp));
         let head_end = self.found.members.len();
         self.found.members.extend_from_within(start..end);

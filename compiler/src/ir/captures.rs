@@ -8,7 +8,6 @@ use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 /// What the matchers of some patterns share.
 pub(crate) struct CapturesIr {
     /// The symbols that the automata read.
-    #[expect(dead_code, reason = "only a drawing needs it")]
     pub(crate) alphabet: Alphabet,
     /// What the UTF-8 decoder tells apart. It differs from the alphabet's kind where the automata read
     /// bytes, and only word boundaries look at characters.

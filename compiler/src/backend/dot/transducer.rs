@@ -1,11 +1,10 @@
-//! A transducer for people: its figures, and its drawing for Graphviz.
+//! Draws a transducer: the automaton that its evaluator runs, with all its edges.
 
-use super::{HEADER, OUTPUT_STYLE, quoted};
+use super::graph::{ACCEPTING, DotGraph, OUTPUT, POINT, only_if, text_attribute};
 use crate::alphabet::Alphabet;
 use crate::backend::labels::describe;
-use crate::backend::put;
 use crate::dfa::longest_match::{LongestMatch, LongestMatchState};
-use crate::dfa::sequential::machine::{Arm, Emitted, LAST_READ, Sequential};
+use crate::dfa::sequential::machine::{Arm, Emitted, LAST_READ, Sequential, output_text};
 use crate::ir::{Evaluator, TransducerIr};
 use crate::nfa::weighted::graph::{WeightedEpsilon, WeightedNfa};
 use crate::nfa::weighted::patterns;
@@ -15,125 +14,117 @@ use crate::witness;
 
 /// The deterministic machine of a transducer, or for two passes its weighted one.
 pub(crate) fn draw(ir: &TransducerIr) -> String {
-    let mut drawing = TransducerDrawing { out: String::new(), alphabet: patterns::alphabet(&[]) };
-    put!(
-        drawing.out,
-        "{HEADER}\n  label={};",
-        quoted(&format!("{}. $1 is the last byte read, $2 the one before.", ir.name))
-    );
+    let mut drawing = TransducerDrawing { graph: DotGraph::default(), alphabet: patterns::alphabet(&[]) };
     match &ir.evaluator {
-        Evaluator::Sequential(machine, _) => drawing.machine(machine),
-        Evaluator::LongestMatch(lexer, _) => drawing.lexer(lexer),
-        Evaluator::TwoPass(plan) => drawing.graph(&plan.graph),
+        Evaluator::Sequential(machine, _) => drawing.sequential(machine),
+        Evaluator::LongestMatch(lexer, _) => drawing.longest_match(lexer),
+        Evaluator::TwoPass(plan) => drawing.weighted(&plan.graph),
     }
-    drawing.out + "  start [shape=point];\n  start -> 0;\n}\n"
+    let mut graph = drawing.graph;
+    graph.node("start", "", &[POINT]);
+    graph.edge("start", 0, "", &[]);
+    graph.note(format!("{}. $1 is the last byte read, $2 the one before.", ir.name));
+    graph.finish()
 }
 
 struct TransducerDrawing {
-    out: String,
+    graph: DotGraph,
     alphabet: Alphabet,
 }
 
 impl TransducerDrawing {
-    /// `to` is `None` for acceptance at the end of input.
-    fn edge(&mut self, from: usize, to: Option<usize>, input: &str, output: &[Emitted], weight: i64) {
-        let pieces =
-            output.chunk_by(|&left, &right| left.max(right) < LAST_READ).map(|piece| match piece[0] {
-                ..LAST_READ => {
-                    witness::quoted_start(&piece.iter().map(|&byte| byte as u8).collect::<Vec<_>>())
-                }
-                copied => format!("${}", copied - LAST_READ + 1),
-            });
+    /// An edge that is labelled `input / output @ weight`, without the parts that it lacks.
+    fn edge(&mut self, from: usize, to: &str, input: &str, output: &[Emitted], weight: i64) {
         let mut label = input.to_owned();
         if !output.is_empty() {
-            label += &format!(" / {}", pieces.collect::<Vec<_>>().join(" "));
+            label += &format!(" / {}", output_text(output));
         }
         if weight != 0 {
             label += &format!(" @ {weight}");
         }
-        if to.is_none() {
-            put!(self.out, "  {from} [shape=doublecircle];");
-            if label == input {
-                return;
-            }
-            put!(self.out, "  end_{from} [shape=point];");
-        }
-        let style = if output.iter().any(|&byte| byte < LAST_READ) {
-            format!(", {OUTPUT_STYLE}")
-        } else {
-            String::new()
-        };
-        let to = to.map_or(format!("end_{from}"), |to| to.to_string());
-        put!(self.out, "  {from} -> {to} [label={}{style}];", quoted(&label));
+        let does_more_than_copy = output.iter().any(|&byte| byte < LAST_READ);
+        self.graph.edge(from, to, &label, &[only_if(does_more_than_copy, OUTPUT)]);
     }
 
-    fn machine(&mut self, machine: &Sequential) {
+    /// An edge that reads one of `bytes`.
+    fn step(&mut self, from: usize, to: usize, bytes: SymbolSet, output: &[Emitted], weight: i64) {
+        self.edge(from, &to.to_string(), &describe(bytes, &self.alphabet), output, weight);
+    }
+
+    /// Marks a state in which the input may end. That takes an edge only if it emits or weighs.
+    fn accept(&mut self, state: usize, output: &[Emitted], weight: i64) {
+        self.graph.node(state, "", &[ACCEPTING]);
+        if !output.is_empty() || weight != 0 {
+            let end = format!("end_{state}");
+            self.graph.node(&end, "", &[POINT]);
+            self.edge(state, &end, "end of input", output, weight);
+        }
+    }
+
+    fn sequential(&mut self, machine: &Sequential) {
         for (state, row) in machine.rows.iter().enumerate() {
-            let mut arms: Vec<(SymbolSet, &Arm)> = Vec::new();
+            let mut joined: Vec<(SymbolSet, &Arm)> = Vec::new();
             for (class, arm) in &row.arms {
-                match (
-                    machine.partition.classes.get(*class),
-                    arms.iter_mut().find(|(_, known)| *known == arm),
-                ) {
-                    (None, _) => self.edge(state, None, "end of input", &arm.output, 0),
-                    (Some(&bytes), Some((known, _))) => *known |= bytes,
-                    (Some(&bytes), None) => arms.push((bytes, arm)),
+                let Some(&bytes) = machine.partition.classes.get(*class) else {
+                    self.accept(state, &arm.output, 0);
+                    continue;
+                };
+                match joined.iter_mut().find(|(_, known)| *known == arm) {
+                    Some((known, _)) => *known |= bytes,
+                    None => joined.push((bytes, arm)),
                 }
             }
-            for (bytes, arm) in arms {
-                self.edge(state, Some(arm.to), &describe(bytes, &self.alphabet), &arm.output, 0);
+            for (bytes, arm) in joined {
+                self.step(state, arm.to, bytes, &arm.output, 0);
             }
-            row.fallback
-                .iter()
-                .for_each(|arm| self.edge(state, Some(arm.to), "otherwise, without reading", &arm.output, 0));
+            if let Some(arm) = &row.fallback {
+                self.edge(state, &arm.to.to_string(), "otherwise, without reading", &arm.output, 0);
+            }
         }
     }
 
-    fn lexer(&mut self, lexer: &LongestMatch) {
+    fn longest_match(&mut self, lexer: &LongestMatch) {
         for (from, node) in lexer.nodes.iter().enumerate() {
             match node {
                 LongestMatchState::Reads { matched, arms } => {
-                    arms.iter().for_each(|&(bytes, to)| {
-                        self.edge(from, Some(to), &describe(bytes, &self.alphabet), &[], 0)
-                    });
+                    for &(bytes, to) in arms {
+                        self.step(from, to, bytes, &[], 0);
+                    }
                     let Some(rule) = *matched else { continue };
                     let output = match &lexer.rights[rule] {
                         Right::Text(output) => witness::quoted_start(output),
                         Right::Transducer(_) => format!("the transducer of rule {}", rule + 1),
                     };
-                    let label = quoted(&format!("longest match / {output}"));
-                    put!(self.out, "  {from} [shape=doublecircle, xlabel={label}, {OUTPUT_STYLE}];");
+                    let beside = text_attribute("xlabel", &format!("longest match / {output}"));
+                    self.graph.node(from, "", &[ACCEPTING, &beside, OUTPUT]);
                 }
                 LongestMatchState::Asserts { cases, .. } => {
-                    put!(self.out, "  {from} [shape=diamond];");
-                    cases
-                        .iter()
-                        .flatten()
-                        .for_each(|&to| self.edge(from, Some(to), "assertions hold", &[], 0));
+                    self.graph.node(from, "", &["shape=diamond"]);
+                    for to in cases.iter().flatten() {
+                        self.graph.edge(from, to, "assertions hold", &[]);
+                    }
                 }
             }
         }
     }
 
-    fn graph(&mut self, graph: &WeightedNfa) {
+    fn weighted(&mut self, automaton: &WeightedNfa) {
         let output = |epsilon: &WeightedEpsilon, copies: bool| -> Vec<Emitted> {
             epsilon.output.iter().map(|&byte| byte.into()).chain(copies.then_some(LAST_READ)).collect()
         };
-        for (from, state) in graph.0.iter().enumerate() {
+        for (from, state) in automaton.0.iter().enumerate() {
             for edge in &state.edges {
-                let input = describe(edge.label, &self.alphabet);
-                self.edge(
+                self.step(
                     from,
-                    Some(edge.to),
-                    &input,
+                    edge.to,
+                    edge.label,
                     &output(&edge.epsilon, edge.copies),
                     edge.epsilon.weight,
                 );
             }
-            state
-                .exits
-                .iter()
-                .for_each(|exit| self.edge(from, None, "end of input", &output(exit, false), exit.weight));
+            for exit in &state.exits {
+                self.accept(from, &output(exit, false), exit.weight);
+            }
         }
     }
 }
