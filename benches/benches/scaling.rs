@@ -4,11 +4,12 @@
 
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
-use remealy::__private::{Tables, Tier};
+use remealy::__private::{Tier, with_scanner};
 use remealy_benches::Tally;
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
+use remealy_compiler::__private::tables_of;
 use remealy_compiler::Builder;
 
 const LEN: usize = 1_000_000;
@@ -17,22 +18,9 @@ const LEN: usize = 1_000_000;
 fn scanner(patterns: &[String], ascii: bool) -> Option<impl Fn(&[u8]) -> Tally + use<>> {
     let rules = workloads::write_rules(env!("CARGO_TARGET_TMPDIR").as_ref(), "scaling", patterns);
     let machine = Builder::new().ascii(ascii).rule_file(rules).build().ok()?;
-    // The images borrow from it, and are needed to the end.
-    let images = remealy_compiler::__private::images(Box::leak(Box::new(machine)));
     Some(move |input: &[u8]| {
-        let tables = Tables {
-            program: &images.program,
-            decoder: images.decoder.as_deref(),
-            parts: &images.parts,
-            suffixes: images.suffixes.as_deref(),
-            sizes: images.sizes,
-            bulk: true,
-            registers: None,
-            starts: None,
-            findings: None,
-        };
         let mut tally = Tally::default();
-        tables.with_scanner(Tier::best(), |scanner| {
+        with_scanner(tables_of(&machine), Tier::best(), |scanner| {
             scanner.feed(input, |pattern, end| tally.add(pattern, end));
             scanner.finish(|pattern, end| tally.add(pattern, end));
         });

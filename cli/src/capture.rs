@@ -5,16 +5,16 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, ValueEnum};
-use remealy::__private::{LoadedFindings, Matcher, Search};
+use remealy::__private::{LoadedFindings, Matcher, Search, with_finder};
 use remealy::captures::Input as _;
-use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted};
+use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted, tables_of};
 use remealy_compiler::EmptyLoops;
 use serde_json::{Value, json};
 
 use crate::input::{self, CHUNK, Input};
 use crate::messages::escaped;
 use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
-use crate::patterns::{Patterns, tables};
+use crate::patterns::Patterns;
 use crate::status::{Failure, Status, Stop};
 
 const EXAMPLES: &str = r"Examples:
@@ -86,7 +86,7 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
         (searcher.offset, searcher.line) = (0, 1);
         let read = by_rule
             .as_ref()
-            .and_then(|machine| tables(machine).with_finder(|finder| searcher.read(input, Some(finder))));
+            .and_then(|machine| with_finder(tables_of(machine), |finder| searcher.read(input, Some(finder))));
         let read = read.unwrap_or_else(|| searcher.read(input, None));
         searcher.out.flush().and(read).map(|()| searcher.found)
     })

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args};
-use remealy::__private::{LoadedFinding, LoadedFindings};
-use remealy_compiler::__private::quoted;
+use remealy::__private::{LoadedFinding, LoadedFindings, with_finder};
+use remealy_compiler::__private::{quoted, tables_of};
 use serde_json::json;
 
 use crate::input::{self, Input};
 use crate::messages::escaped;
 use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
-use crate::patterns::{Patterns, build_bound, tables};
+use crate::patterns::{Patterns, build_bound};
 use crate::status::{Failure, Status, Stop};
 use crate::window::{LineCounter, Window};
 
@@ -42,7 +42,7 @@ pub(crate) fn run(args: &Find, matches: &ArgMatches) -> Result<Status, Failure> 
     let machine = &build_bound(&args.patterns.builder(matches)?.findings(true))?;
     let mut printer = Printer { args, names: machine.names().collect(), out: Lines::new(&args.format) };
     input::each(&args.inputs, |input| {
-        let found = tables(machine).with_finder(|finder| printer.read(finder, input));
+        let found = with_finder(tables_of(machine), |finder| printer.read(finder, input));
         let count = found.expect("the machine was built with findings")?;
         if args.count {
             printer.out.print_count(input, count, args.inputs.len() > 1);

@@ -5,8 +5,6 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgMatches, Args};
-use remealy::__private::Tables;
-use remealy_compiler::__private::images;
 use remealy_compiler::{Builder, Machine};
 
 use crate::status::Failure;
@@ -128,19 +126,4 @@ pub(crate) fn build_bound(builder: &Builder) -> Result<Machine, Failure> {
         return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
     }
     Ok(machine)
-}
-
-pub(crate) fn tables(machine: &Machine) -> Tables<'_> {
-    let images = images(machine);
-    Tables {
-        program: &images.program,
-        decoder: images.decoder.as_deref(),
-        parts: &images.parts,
-        suffixes: images.suffixes.as_deref(),
-        sizes: images.sizes,
-        bulk: images.bulk,
-        registers: images.registers.as_deref(),
-        starts: images.starts.as_ref(),
-        findings: images.findings.as_deref(),
-    }
 }

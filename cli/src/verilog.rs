@@ -1,11 +1,11 @@
 //! `remealy verilog`: a core, or its test bench.
 
 use clap::{ArgMatches, Args};
-use remealy::__private::Tier;
-use remealy_compiler::__private::made_by;
+use remealy::__private::{Tier, with_scanner};
+use remealy_compiler::__private::{made_by, tables_of};
 use remealy_compiler::{Builder, Style};
 
-use crate::patterns::{Patterns, switched_on, tables};
+use crate::patterns::{Patterns, switched_on};
 use crate::status::Failure;
 
 const EXAMPLES: &str = "\
@@ -49,7 +49,7 @@ pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failur
     if !args.testbench {
         return Ok(core.verilog().into());
     }
-    let bench = tables(&builder.build()?).with_scanner(Tier::best(), |scanner| {
+    let bench = with_scanner(tables_of(&builder.build()?), Tier::best(), |scanner| {
         core.testbench(|packet| {
             let mut found = Vec::new();
             scanner.feed(packet, |output, end| found.push((output, end as usize)));

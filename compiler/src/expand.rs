@@ -12,7 +12,7 @@ use crate::backend::rust::captures::CapturesTarget;
 use crate::backend::rust::patterns::PatternsCode;
 use crate::backend::rust::target::Target;
 use crate::backend::rust::transducer::TransducerTarget;
-use crate::backend::tables::Tables;
+use crate::backend::tables;
 use crate::error::{Error, Text};
 use crate::ids::SpanId;
 use crate::plan::transducer::Route;
@@ -38,7 +38,7 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
     let target = Target { name, visibility, shape, runtime };
     let mut expansion = match compiled {
-        Ok(ir) => PatternsCode::new(&ir, &Tables::new(&ir), &target).into_token_stream(),
+        Ok(ir) => PatternsCode::new(&ir, &tables::of_set(&ir), &target).into_token_stream(),
         Err(error) => {
             let variables: Vec<&str> =
                 source.variables.iter().map(|variable| variable.name.as_str()).collect();
@@ -99,7 +99,7 @@ pub fn matcher(input: TokenStream) -> TokenStream {
     // Threads cannot run in a constant.
     match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::patterns(&source)) {
         Ok(ir) => {
-            let function = rust::is_match::function(&ir, &Tables::new(&ir), &runtime);
+            let function = rust::is_match::function(&ir, &tables::of_set(&ir), &runtime);
             quote!((#function)(#bytes))
         }
         Err(error) => {

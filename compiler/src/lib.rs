@@ -62,9 +62,8 @@ pub mod __private {
     #[cfg(feature = "builder")]
     pub use crate::{
         backend::explain::transducer::TransducerExplanation,
-        backend::tables::Tables as Images,
         backend::verilog::testbench_on,
-        builder::{Capturer, Transducer, defines_only_transducers, force, images, made_by, rule_text},
+        builder::{Capturer, Transducer, defines_only_transducers, force, made_by, rule_text, tables_of},
         error::printable,
         nfa::prioritized::{Bracket, Mode},
         plan::transducer::Route,

@@ -49,7 +49,9 @@ pub use counters::Counter;
 pub use kernel::circuit::{Block, Circuit};
 pub use literals::Suffixes;
 #[cfg(all(feature = "std", feature = "simd"))]
-pub use loaded::{LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, Tables};
+pub use loaded::{
+    LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner, with_span_scanner,
+};
 pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;

@@ -22,6 +22,20 @@ pub const INVALID: u8 = 7;
 /// How many contexts there are.
 pub const COUNT: usize = 8;
 
+/// The two contexts of a symbol as one byte: what an assertion before it sees `ahead`, and what one after
+/// it sees `behind`.
+#[must_use]
+pub const fn pack(ahead: u8, behind: u8) -> u8 {
+    ahead | behind << 4
+}
+
+/// The reverse of [`pack`].
+#[inline(always)]
+#[must_use]
+pub const fn unpack(packed: u8) -> (u8, u8) {
+    (packed & 15, packed >> 4)
+}
+
 /// The context of an ASCII byte, on either side of it.
 #[inline(always)]
 #[must_use]

@@ -9,28 +9,34 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-#[cfg(feature = "write")]
+#[cfg(feature = "alloc")]
 extern crate alloc;
 
 #[macro_use]
 pub mod table;
-pub use table as image;
 
 pub mod anchored;
 pub mod captures;
+pub mod circuit;
 pub mod context;
 pub mod decoder;
 pub mod event;
 pub mod filter;
 pub mod findings;
+pub mod kernels;
 pub mod lexer;
 pub mod literals;
 pub mod mealy;
+pub mod part;
 pub mod positions;
 pub mod prefilter;
 pub mod prioritized;
 pub mod reach;
+pub mod register_vm;
+#[cfg(feature = "alloc")]
+pub mod set;
 pub mod starts;
+pub mod streams;
 pub mod suffixes;
 pub mod tagged;
 pub mod transducer;

@@ -67,7 +67,7 @@ impl<'a> LiteralScan<'a> {
 
 #[cfg(feature = "write")]
 impl LiteralScanDraft {
-    /// A prefilter with no groups yet. `columns` are indices into `sets`.
+    /// A literal scan with no groups yet. `columns` are indices into `sets`.
     #[must_use]
     pub fn new(factors: &[Factor], columns: &[usize], sets: Vec<Set>) -> Self {
         let (column_bytes, mut packed) = (sets.len().max(1).ilog2() as usize / 8 + 1, Vec::new());
@@ -270,6 +270,7 @@ impl Member {
     #[cfg(feature = "write")]
     #[must_use]
     pub fn write(&self) -> [u8; Self::BYTES] {
+        assert!((1..=Self::SYMBOLS).contains(&(self.len as usize)));
         let mut record = [(self.len - 1) as u8 + 16 * u8::from(self.is_whole); Self::BYTES];
         record[..16].copy_from_slice(&self.symbols.to_le_bytes());
         record[16..20].copy_from_slice(&self.number.to_le_bytes());

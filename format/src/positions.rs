@@ -3,7 +3,7 @@
 //! Most edges lead to the next position or to the same one, so a shift and two masks follow them
 //! all at once. The others are *jumps*, and are listed.
 
-use crate::image::U64s;
+use crate::table::U64s;
 
 table! {
     /// A position automaton.
@@ -84,6 +84,12 @@ impl<'a> Positions<'a> {
     /// The most gaps of an automaton.
     pub const MAX_GAPS: usize = 4;
 
+    /// How many positions it has.
+    #[must_use]
+    pub const fn count(&self) -> usize {
+        self.jump_starts.len() - 1
+    }
+
     /// How many gaps it has.
     #[inline(always)]
     #[must_use]
@@ -116,7 +122,7 @@ impl<'a> Positions<'a> {
     /// Whether its sections agree in length, and its indices are in range.
     #[must_use]
     pub fn check(&self) -> bool {
-        let (count, class_count) = (self.jump_starts.0.len() - 1, self.labels.0.len() / self.words);
+        let (count, class_count) = (self.count(), self.labels.0.len() / self.words);
         let names_words = |list: U64s<'_>| list.iter().step_by(2).all(|word| word < self.words as u64);
         let is_wide_and_sound = || {
             names_words(self.jumps)
@@ -172,7 +178,7 @@ impl Report {
     #[must_use]
     pub fn write(&self) -> [u8; Self::BYTES] {
         let condition = 2 * self.waits.map_or(0, |set| set + 1) + usize::from(self.at_end);
-        let ([a, b, c, d], [e, f, g, h]) = (self.output.to_le_bytes(), crate::image::le_u32(condition));
+        let ([a, b, c, d], [e, f, g, h]) = (self.output.to_le_bytes(), crate::table::le_u32(condition));
         [a, b, c, d, e, f, g, h]
     }
 }

@@ -4,12 +4,14 @@ use crate::anchored::Anchored;
 use crate::lexer::Lexer;
 use crate::positions::Positions;
 use crate::reach::{Bound, NONE, Reach};
+use crate::register_vm::RegisterVm;
 #[cfg(feature = "write")]
 use crate::{
     anchored::AnchoredDraft,
     lexer::LexerDraft,
     positions::PositionsDraft,
     reach::{BoundDraft, ReachDraft},
+    register_vm::RegisterVmDraft,
 };
 
 /// How many bytes before a place tell the decoder and the assertions all that they need there.
@@ -71,7 +73,7 @@ table! {
     /// Threads that are moved on only when they are asked for something, and then in leaps.
     Track, TrackDraft {
         /// Their automaton.
-        threads: bytes,
+        threads: (RegisterVm, RegisterVmDraft),
         /// Where their state starts.
         state_at: number,
         /// Its length.
@@ -80,6 +82,17 @@ table! {
         reach: (Reach, ReachDraft),
         /// The rule's only wide loop, if a thread can leap while it stands there.
         wide_loop: {WideLoop, WideLoopDraft},
+    }
+}
+
+impl Track<'_> {
+    /// Whether its tables are sound, and its state fits in `state_len` bytes.
+    #[must_use]
+    pub fn check(&self, state_len: usize) -> bool {
+        self.threads.check()
+            && self.reach.check()
+            && self.state_len == self.threads.state_len()
+            && self.state_at + self.state_len <= state_len
     }
 }
 
@@ -262,7 +275,7 @@ impl Starts<'_> {
             && self.outputs.iter().map(Output::read).all(is_sound)
             && self.machines.iter().all(|machine| machine.check())
             && self.automata.iter().all(|automaton| automaton.check() && fits_scratch(automaton))
-            && self.tracks.iter().all(|track| track.reach.check())
+            && self.tracks.iter().all(|track| track.check(self.state_len))
             && self.triggers.len() == 2 * self.tracks.len()
             && (0..self.tracks.len()).all(|track| self.trigger(track).output < self.outputs.len())
             && (self.untriggered == 0 || self.untriggered + MARGIN <= self.history)

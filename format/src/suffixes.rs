@@ -1,6 +1,6 @@
 //! Suffix engines: position automata that run only from a *trigger* until their threads are dead.
 //!
-//! A trigger is an output after the user's. The prefilter or a part that reads every symbol
+//! A trigger is an output after the user's. The literal scan or a part that reads every symbol
 //! reports it when a thread may have reached the engine.
 
 use crate::literals::LiteralScan;
@@ -17,7 +17,7 @@ table! {
     /// The suffix engines of a set, and the literal scan that triggers them.
     Suffixes, SuffixesDraft {
         /// The literal scan, unless parts report all the triggers.
-        prefilter: {LiteralScan, LiteralScanDraft},
+        scan: {LiteralScan, LiteralScanDraft},
         /// Where the state has how many symbols were read, in two bytes that saturate, and then
         /// the last of those symbols.
         history_at: number,
@@ -34,10 +34,8 @@ table! {
         at_start: u32s,
         /// Where the state has a bit for each engine, set while it has a thread.
         running_at: number,
-        /// Where each engine starts in `engines`, and after the last where they end.
-        starts: u32s,
-        /// The image of each [`Suffix`].
-        engines: bytes,
+        /// The engines.
+        engines: [Suffix, SuffixDraft],
     }
 }
 
@@ -50,14 +48,14 @@ impl<'a> Suffixes<'a> {
     #[inline(always)]
     #[must_use]
     pub const fn count(&self) -> usize {
-        self.starts.0.len() - 1
+        self.engines.len()
     }
 
     /// One of the engines.
     #[inline(always)]
     #[must_use]
     pub const fn engine(&self, index: usize) -> Suffix<'a> {
-        Suffix::read(self.engines.split_at(self.starts.get(index)).1)
+        self.engines.get(index)
     }
 
     /// Whether it and all its tables are sound.
@@ -69,12 +67,11 @@ impl<'a> Suffixes<'a> {
             let stored: usize = engine.fields.iter().map(|field| Field::read(field).len).sum();
             engine.positions.check()
                 && engine.reach <= self.history
-                && engine.first_stored + stored + 1 == engine.positions.jump_starts.0.len()
+                && engine.first_stored + stored == engine.positions.count()
                 && (engine.first_trigger..engine.first_trigger + engine.triggers).all(is_own)
         };
         self.history <= MAX_HISTORY
-            && self.starts.divides(self.count(), self.engines.len())
-            && self.prefilter.is_none_or(|prefilter| prefilter.check(self.history))
+            && self.scan.is_none_or(|scan| scan.check(self.history))
             && (0..self.count()).all(is_sound)
     }
 }
@@ -118,13 +115,13 @@ pub struct Field {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     /// Any of up to 32. The number has a bit for each.
-    Any,
+    Any = 0,
     /// At most one. The number is its place, from one.
-    One,
+    One = 1,
     /// The first so many.
-    First,
+    First = 2,
     /// The last so many.
-    Last,
+    Last = 3,
 }
 
 impl Field {

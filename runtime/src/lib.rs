@@ -128,7 +128,10 @@ pub mod __private {
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
-    pub use remealy_engine::{LoadedFinding, LoadedFindings, LoadedScanner as Loaded, LoadedSpans, Tables};
+    pub use remealy_engine::{
+        LoadedFinding, LoadedFindings, LoadedScanner as Loaded, LoadedSpans, with_finder, with_scanner,
+        with_span_scanner,
+    };
     pub use remealy_macros::{compile_transducers, matcher};
 
     pub use crate::__remealy_if_simd as if_simd;

@@ -1,11 +1,11 @@
 //! Findings: the `regex` crate as the oracle, and ways to get them from a machine.
 
-use remealy::__private::Text;
+use remealy::__private::{Text, with_finder};
 use remealy::{Patterns, WithFindings};
+use remealy_compiler::__private::tables_of;
 use remealy_compiler::Machine;
 
 use crate::captures::{Spans, trimmed};
-use crate::run;
 
 /// A pattern's index, and the groups of one of its findings.
 pub type Finding = (usize, Spans);
@@ -65,7 +65,7 @@ fn plain(found: &remealy::__private::LoadedFinding, groups: usize) -> Finding {
 
 /// What a machine finds in `chunks`, and the most bytes that it asked to keep.
 pub fn streamed(machine: &Machine, chunks: &[&[u8]]) -> (Vec<Finding>, usize) {
-    let found = run::tables(machine).with_finder(|finder| {
+    let found = with_finder(tables_of(machine), |finder| {
         let mut found = Vec::new();
         let most_kept = through_window(chunks, |text| {
             let (settled, needed) = finder.feed(text);
@@ -95,7 +95,7 @@ pub fn through_window(chunks: &[&[u8]], mut feed: impl FnMut(Text<'_>) -> u64) -
 /// The matches of a machine's patterns as alternatives.
 pub fn alternatives(machine: &Machine, input: &[u8]) -> Vec<Finding> {
     let mut found = Vec::new();
-    run::tables(machine).with_finder(|finder| {
+    with_finder(tables_of(machine), |finder| {
         finder.alternatives(input, |finder, one| {
             found.push(plain(&one, finder.names(one.output, one.alternative).len()))
         });

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use remealy::__private::{Loaded, Tables, Tier, feed_on};
+use remealy::__private::{Loaded, Tier, feed_on};
 use remealy::{Patterns, Scanner};
-use remealy_compiler::__private::FilterKind;
+use remealy_compiler::__private::{FilterKind, tables_of};
 use remealy_compiler::Machine;
 
 use crate::{Found, generate, sorted};
@@ -18,23 +18,7 @@ pub const FILTERS: [FilterKind; 7] = {
 
 /// Calls `scan` with a scanner for `machine`.
 pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut Loaded<'_>) -> R) -> R {
-    tables(machine).with_scanner(tier, scan)
-}
-
-/// The tables of `machine`, for the runtime.
-pub fn tables(machine: &Machine) -> Tables<'_> {
-    let images = remealy_compiler::__private::images(machine);
-    Tables {
-        program: &images.program,
-        decoder: images.decoder.as_deref(),
-        parts: &images.parts,
-        suffixes: images.suffixes.as_deref(),
-        sizes: images.sizes,
-        bulk: images.bulk,
-        registers: images.registers.as_deref(),
-        starts: images.starts.as_ref(),
-        findings: images.findings.as_deref(),
-    }
+    remealy::__private::with_scanner(tables_of(machine), tier, scan)
 }
 
 /// The matches from `push`, each with how many bytes had been read, or one more at the end.

@@ -5,12 +5,13 @@ use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::Hir;
-use remealy::__private::Prefer;
+use remealy::__private::{Prefer, with_span_scanner};
 use remealy::{Patterns, Span, SpanScanner, WithSpans};
+use remealy_compiler::__private::tables_of;
 use remealy_compiler::Machine;
 
 use crate::findings::through_window;
-use crate::{generate, oracle, run};
+use crate::{generate, oracle};
 
 /// A pattern's index, a start and an end.
 pub type Spanned = (usize, u64, u64);
@@ -105,7 +106,7 @@ pub fn streamed(
     variables: &[Vec<Vec<u8>>],
     chunks: &[&[u8]],
 ) -> Vec<Spanned> {
-    let scan = run::tables(machine).with_span_scanner(prefer, |scanner| {
+    let scan = with_span_scanner(tables_of(machine), prefer, |scanner| {
         variables.iter().enumerate().for_each(|(index, values)| scanner.bind(index, values).unwrap());
         let mut found = Vec::new();
         through_window(chunks, |text| {

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use remealy::__private::{Counter, Tier};
-use remealy_compiler::__private::{FilterKind, Kernel, force, images};
+use remealy_compiler::__private::{FilterKind, Kernel, force, tables_of};
 use remealy_compiler::{Builder, Machine};
 use remealy_tests::generate::{Flavour, Set, example};
 use remealy_tests::oracle::Thompson;
@@ -23,7 +23,7 @@ fn taking(paths: &[Counter], test: impl FnOnce()) {
 /// Checks `push`, and every instruction set in chunks, against regex-automata.
 #[track_caller]
 fn check(machine: &Machine, set: &Set, rng: &mut Rng, input: &[u8], anchored: bool) -> usize {
-    let suffixes = images(machine).suffixes.as_deref().map(remealy_format::suffixes::Suffixes::read);
+    let suffixes = tables_of(machine).suffixes.as_deref().map(remealy_format::suffixes::Suffixes::read);
     assert!(suffixes.is_none_or(|tables| tables.check()), "{set:?}");
     let found: Vec<_> = timed(machine, input).into_iter().map(|(found, _)| found).collect();
     let context =

@@ -6,10 +6,11 @@ mod printer;
 pub(crate) use args::Scan;
 use clap::ArgMatches;
 use printer::{Found, ScanPrinter};
-use remealy::__private::{Loaded, LoadedSpans, Prefer, Tier};
+use remealy::__private::{Loaded, LoadedSpans, Prefer, Tier, with_scanner, with_span_scanner};
+use remealy_compiler::__private::tables_of;
 
 use crate::input::{self, Input};
-use crate::patterns::{build_bound, tables};
+use crate::patterns::build_bound;
 use crate::status::{Failure, Status, Stop};
 use crate::window::Window;
 
@@ -19,14 +20,14 @@ pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> 
     let wants_starts = prefer.is_some() || args.starts && !args.count;
     let builder = args.patterns.builder(matches)?;
     let machine = &build_bound(&if args.once { builder.once(true) } else { builder }.spans(wants_starts))?;
-    let (tables, mut printer) = (tables(machine), ScanPrinter::new(args, machine));
+    let (tables, mut printer) = (tables_of(machine), ScanPrinter::new(args, machine));
     input::each(&args.inputs, |input| {
         printer.begin(input);
         if wants_starts {
-            let scanned = tables.with_span_scanner(prefer, |scanner| scan(scanner, input, &mut printer));
+            let scanned = with_span_scanner(tables, prefer, |scanner| scan(scanner, input, &mut printer));
             scanned.expect("the machine was built with spans")?;
         } else {
-            tables.with_scanner(Tier::best(), |scanner| scan(scanner, input, &mut printer))?;
+            with_scanner(tables, Tier::best(), |scanner| scan(scanner, input, &mut printer))?;
         }
         printer.end(input)
     })

@@ -63,11 +63,8 @@ impl Capturer {
             && source.patterns.len() > 1
             && source.patterns.is_sorted_by_key(|&(output, _)| output)
             && ir.always_reads;
-<<<<<<< HEAD
-        Ok(Self { table, suits_findings, patterns, decoder: tables::captures::decoder(&ir), ir })
-=======
         let decoder = tables::captures::decoder(&ir);
-        Ok(Self { image, suits_findings, patterns, decoder, ir, engine: matcher.main })
+        Ok(Self { table, suits_findings, patterns, decoder, ir, engine: matcher.main })
     }
 
     /// A Graphviz drawing of its tagged machine, or if it has none, of its prioritized automaton.
@@ -85,7 +82,6 @@ impl Capturer {
 
     fn names(&self) -> Vec<&str> {
         self.patterns.iter().map(|(_, name, _)| name.as_str()).collect()
->>>>>>> 35713a3 (Draw captures, and leave out the edges that only restart)
     }
 
     /// The full parse of a match: every bracket in order. `units` has the offset, the symbol and

@@ -4,14 +4,15 @@ use crate::backend::dot::Edges;
 use crate::backend::dot::patterns::{View, draw};
 use crate::backend::explain::Explanation;
 use crate::backend::rust::target::Target;
-use crate::backend::tables::Tables;
 use crate::backend::{explain, rust};
+use remealy_format::set::SetTables;
+
 use crate::ir::Ir;
 
 /// A compiled set of patterns.
 pub struct Machine {
     pub(crate) ir: Ir,
-    pub(crate) tables: Tables,
+    pub(crate) tables: SetTables,
     pub(super) target: Target,
 }
 
@@ -77,8 +78,8 @@ impl std::fmt::Debug for Machine {
     }
 }
 
-/// The tables that the runtime loads.
+/// The tables that the engine loads.
 #[must_use]
-pub fn images(machine: &Machine) -> &Tables {
+pub fn tables_of(machine: &Machine) -> &SetTables {
     &machine.tables
 }

@@ -10,14 +10,14 @@ use std::path::{Path, PathBuf};
 
 pub use capturer::Capturer;
 pub use comparison::{Comparison, Difference, Equivalence};
-pub use machine::{Machine, images};
+pub use machine::{Machine, tables_of};
 pub use transducer::{Transducer, defines_only_transducers};
 pub use verilog::made_by;
 
 use crate::analysis::bounds;
 use crate::analysis::bounds::Bounds;
 use crate::backend::rust::target::Target;
-use crate::backend::tables::Tables;
+use crate::backend::tables;
 use crate::error::{Diagnostic, Error, Text, printable};
 use crate::ids::SpanId;
 use crate::ir::Ir;
@@ -274,7 +274,7 @@ impl Builder {
             _ => Shape::Index,
         };
         Ok(Machine {
-            tables: Tables::new(&ir),
+            tables: tables::of_set(&ir),
             ir,
             target: Target { name, visibility: "pub".into(), shape, runtime: self.runtime.clone() },
         })

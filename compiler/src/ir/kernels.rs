@@ -1,5 +1,9 @@
 //! The ways in which a part reads a block faster than one symbol at a time.
 
+use remealy_format::circuit::Active;
+pub(crate) use remealy_format::circuit::GateKind;
+pub(crate) use remealy_format::kernels::Depth;
+
 use super::prefilter::Prefilter;
 use crate::ids::{OutputId, PositionId};
 use crate::symbols::SymbolSet;
@@ -13,17 +17,10 @@ pub(crate) struct Kernels {
     pub(crate) base_cost: f64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Depth {
-    Idle,
-    Shallow,
-    Deep,
-}
-
 pub(crate) struct Streams {
     pub(crate) circuit: Circuit,
     /// For a Mealy machine, each set of positions that can be active, and its state.
-    pub(crate) subsets: Vec<([u64; 4], u32)>,
+    pub(crate) subsets: Vec<(Active, u32)>,
     pub(crate) cost: f64,
     pub(crate) portable: bool,
 }
@@ -49,15 +46,6 @@ pub(crate) struct Gate {
     pub(crate) class: usize,
     pub(crate) inputs: Vec<PositionId>,
     pub(crate) kind: GateKind,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum GateKind {
-    /// It needs no input.
-    Start,
-    Step,
-    /// It also follows itself.
-    Repeat,
 }
 
 /// One output stream. With no `waits` it is the union of `now`. Otherwise it is the symbols that

@@ -4,16 +4,14 @@
 //! gate comes after those that feed it. Gates that feed each other form a loop, which is computed again
 //! until nothing changes.
 
+pub(super) use remealy_format::circuit::MAX_POSITIONS;
+use remealy_format::circuit::{MAX_CLASSES, MAX_OUTPUTS};
+
 use crate::ids::{Interner, PositionId};
 use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
 use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 
-/// The most positions of a circuit. The runtime carries them in four words.
-pub(super) const MAX_POSITIONS: usize = 256;
-/// The most class and output streams, which the runtime keeps on the stack.
-const MAX_CLASSES: usize = 64;
-const MAX_OUTPUTS: usize = 32;
 /// The most edges, each of which is an operation in the user's crate.
 const MAX_EDGES: usize = 1024;
 

@@ -2,6 +2,9 @@
 //!
 //! Kernels write events into a buffer on the stack, and a small loop hands them over. So no
 //! kernel is generic over the callback, and dense matches cost no unpredictable branch each.
+//!
+//! Each part or engine appends a *run* of events that is sorted in the order of reporting. The runs are
+//! then merged in place. A buffer that is full drops events and says so, and the block is read again.
 
 use core::mem::MaybeUninit;
 
@@ -14,7 +17,8 @@ pub struct Buffer<Slots: ?Sized> {
     /// Invariant: the first `len` slots are initialised.
     len: usize,
     overflowed: bool,
-    /// The most that it held before some were taken out, such as triggers.
+    /// The most events that it held before some were taken out, such as triggers. The next block needs
+    /// room for those too.
     peak: u32,
     /// When set, a kernel may add its matches up here instead of listing them.
     pub tally: Option<usize>,
@@ -74,6 +78,7 @@ impl Events {
                 buffer.assume_init()
             }
         }
+        // An unsized buffer can only be made from one of a constant size, so there are a few to pick from.
         match capacity {
             ..=0x800 => sized::<0x800>(),
             0x801..=0x1_0000 => sized::<0x1_0000>(),
@@ -87,6 +92,7 @@ impl Events {
         self.len
     }
 
+    /// How many more events fit.
     #[inline(always)]
     pub(crate) const fn room(&self) -> usize {
         self.slots.len() - self.len
@@ -115,6 +121,7 @@ impl Events {
         }
     }
 
+    /// Appends an event, or notes the overflow.
     #[inline(always)]
     pub(crate) const fn push(&mut self, event: Event) {
         if self.len < self.slots.len() {
@@ -125,8 +132,8 @@ impl Events {
         }
     }
 
-    /// Adds an event to the sorted run from `start` on, unless it is there already. It should belong
-    /// near the end.
+    /// Adds an event to the sorted run from `start` on, unless it is there already. Its place is
+    /// sought from the end, near which it should belong.
     #[inline]
     pub(crate) const fn insert(&mut self, start: usize, event: Event) {
         let (events, len, mut place) = (self.as_slice(), self.len, self.len);
@@ -165,11 +172,14 @@ impl Events {
         Some(&mut self.slots[self.len..][..count])
     }
 
+    /// Counts reserved slots in as events.
+    ///
     /// # Safety
     /// The first `count` slots of the last reservation must have been written.
     #[cfg(feature = "simd")]
     #[inline(always)]
     pub(crate) unsafe fn commit(&mut self, count: usize) {
+        debug_assert!(count <= self.room());
         self.len += count;
     }
 
@@ -208,6 +218,8 @@ impl Events {
         }
     }
 
+    /// Merges two runs that overlap. The second is copied behind all events, and both are then merged
+    /// from their ends, so that nothing is overwritten before it is read.
     #[inline(never)]
     const fn interleave(&mut self, start: usize, middle: usize, end: usize) {
         let len = self.len;
@@ -246,7 +258,8 @@ impl Events {
     }
 }
 
-/// Merges in place, for when there is no room for a copy of the second run.
+/// Inserts each event from `middle` on into the sorted run `start..middle`. It is quadratic, and serves
+/// where there is one event or no room for a copy.
 const fn insert_each(events: &mut [Event], start: usize, mut middle: usize) {
     while middle < events.len() {
         let (event, mut place) = (events[middle], middle);

@@ -7,14 +7,10 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
+use remealy_format::circuit::{Active, Code};
+
 use crate::simd::{Bits, Job, Portable, Simd};
 use crate::tier::Tier;
-
-/// The most positions that a circuit has.
-pub(crate) const MAX_POSITIONS: usize = 256;
-
-/// A set of a circuit's positions.
-pub(super) type Active = [u64; MAX_POSITIONS / 64];
 
 /// A position automaton as operations on bit streams.
 pub trait Circuit {
@@ -40,7 +36,7 @@ pub trait Block<'a> {
     /// Asks to go round a loop of `positions` once more. False once that is too slow.
     fn spend(&mut self, positions: usize) -> bool;
     /// The circuit as data, for the interpreter.
-    fn code(&self) -> &'a [u8];
+    fn code(&self) -> Code<'a>;
 
     /// The stream of a `position` that follows itself, is enabled at `entries` and reads `class`.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,13 +47,16 @@ pub trait Block<'a> {
 
 /// Some blocks of input for a circuit. Streams are stored block by block.
 pub(super) struct Work<'a> {
+    /// How many symbols there are. The last block may not be full.
     pub(super) len: usize,
     pub(super) blocks: usize,
+    /// The class streams, which are the circuit's input.
     pub(super) classes: &'a [u64],
-    /// For the outputs, and first their union.
+    /// Room for the output streams. Those of each block begin with their union.
     pub(super) streams: &'a mut [MaybeUninit<u64>],
+    /// The positions that are active before the first symbol, and afterwards after the last.
     pub(super) active: &'a mut Active,
-    pub(super) code: &'a [u8],
+    pub(super) code: Code<'a>,
 }
 
 /// The ways to run a circuit. If one returns true it has written all of `streams`, and otherwise
@@ -83,7 +82,8 @@ impl Clocks {
 trait Latches {
     /// A word whose top bit says whether `position` was active before this block.
     fn previous(&self, position: usize) -> u64;
-    /// `active` is the word with the block's last symbol.
+    /// Remembers whether `position` is active after this block. `active` is the word of its stream that
+    /// has the block's last symbol.
     fn keep(&mut self, position: usize, active: u64);
 }
 
@@ -91,7 +91,7 @@ trait Latches {
 struct Packed {
     before: Active,
     after: Active,
-    /// The last symbol of this word.
+    /// The bit of the block's last symbol.
     last: u32,
 }
 
@@ -120,6 +120,7 @@ impl<const POSITIONS: usize> Latches for [u64; POSITIONS] {
     }
 }
 
+/// The [`Block`] that a circuit is clocked on, for one instruction set and one kind of latches.
 struct BlockFrame<'a, S: Simd, L> {
     simd: S,
     classes: &'a [u64],
@@ -127,13 +128,18 @@ struct BlockFrame<'a, S: Simd, L> {
     /// How many words of `streams` are written, counting those kept for the union.
     written: usize,
     latches: &'a mut L,
+    /// The union of the output streams so far.
     any: S::Bits,
+    /// Tells [`Bits::after`] which word has the block's last symbol.
     turn: S::Bits,
+    /// What is left of [`fuel`].
     fuel: &'a mut usize,
-    code: &'a [u8],
+    code: Code<'a>,
 }
 
 impl<S: Simd, L: Latches> BlockFrame<'_, S, L> {
+    /// True only if every word of `streams` is written. Unsafe code relies on that, and a `Circuit` is a
+    /// safe trait, so its own answer is not enough.
     #[inline(always)]
     fn clock<C: Circuit>(mut self) -> bool {
         let complete = C::clock(&mut self) && self.written == self.streams.len();
@@ -187,7 +193,7 @@ impl<'a, S: Simd, L: Latches> Block<'a> for BlockFrame<'a, S, L> {
         *self.fuel > 0
     }
 
-    fn code(&self) -> &'a [u8] {
+    fn code(&self) -> Code<'a> {
         self.code
     }
 }
@@ -197,6 +203,7 @@ fn fuel(len: usize) -> usize {
     len / 3 + 48
 }
 
+/// [`Clocks::word`] for the circuit `C`. One word needs no vector instruction.
 fn clock_word<C: Circuit>(work: &mut Work<'_>) -> bool {
     let (classes, fuel, code) = (work.classes, &mut (2 * fuel(work.len)), work.code);
     let latches =
@@ -219,6 +226,7 @@ fn clock_word<C: Circuit>(work: &mut Work<'_>) -> bool {
     complete
 }
 
+/// [`Clocks::vectors`] for the circuit `C`.
 struct ClockVectors<'a, 'work, C, const POSITIONS: usize>(&'a mut Work<'work>, PhantomData<C>);
 
 impl<C: Circuit, const POSITIONS: usize> Job for ClockVectors<'_, '_, C, POSITIONS> {
@@ -226,6 +234,7 @@ impl<C: Circuit, const POSITIONS: usize> Job for ClockVectors<'_, '_, C, POSITIO
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
+        // The portable tier uses `clock_word`, so this spares rustc a copy of the circuit.
         if const { S::Bits::WORDS == 1 } { false } else { self.clock(simd) }
     }
 }
@@ -234,6 +243,7 @@ impl<C: Circuit, const POSITIONS: usize> ClockVectors<'_, '_, C, POSITIONS> {
     #[inline(always)]
     fn clock<S: Simd>(self, simd: S) -> bool {
         let (work, words, none) = (self.0, S::Bits::WORDS, simd.no_bits());
+        // Spread the active set out to a word for each position.
         let latches = &mut [0; POSITIONS];
         for (word, mut active) in work.active.iter().copied().enumerate() {
             while active != 0 {
@@ -253,6 +263,7 @@ impl<C: Circuit, const POSITIONS: usize> ClockVectors<'_, '_, C, POSITIONS> {
                 return false;
             }
         }
+        // Pack the bits of the last symbol into the active set again.
         let bit = (work.len - 1) % 64;
         for (active, latches) in work.active.iter_mut().zip(latches.chunks(64)) {
             *active = 0;

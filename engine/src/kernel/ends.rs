@@ -1,8 +1,9 @@
 //! The last pass of the bit streams: from set bits to events.
 
+use remealy_format::table::U64s;
+
 use crate::automata::events::{Batch, Event, Events};
 use crate::simd::{Simd, low_bits};
-use remealy_format::image::U64s;
 
 /// Appends the events of one block, whose first `len` symbols are real and start at `at`.
 /// `streams` are the union of the outputs and then each of them, and `outputs` are their events.
@@ -31,7 +32,7 @@ pub(super) fn collect<S: Simd, const WORDS: usize>(
     }
     match outputs.0 {
         &[only] => list(simd, &any, Event(u64::from_le_bytes(only)).at(at), events),
-        // That lists twice as many words, which pays only if they are full enough.
+        // Zipping lists twice as many words, which pays only if they are full enough.
         [_, _] if count(&[any], &any) > 2 * WORDS => {
             zip(simd, [&streams[0], &streams[1]], &any, outputs, at, events)
         }
@@ -39,6 +40,7 @@ pub(super) fn collect<S: Simd, const WORDS: usize>(
     }
 }
 
+/// How many bits of `streams` are set in the places that `among` has.
 #[inline(always)]
 fn count<const WORDS: usize>(streams: &[[u64; WORDS]], among: &[u64; WORDS]) -> usize {
     let mut count = 0;
@@ -54,6 +56,7 @@ fn count<const WORDS: usize>(streams: &[[u64; WORDS]], among: &[u64; WORDS]) -> 
 #[inline(always)]
 pub(super) fn list<S: Simd>(simd: S, stream: &[u64], event: Event, events: &mut Events) {
     let total: usize = stream.iter().map(|word| word.count_ones() as usize).sum();
+    // `expand` may write a whole word's worth of slots, however few bits are set.
     let Some(slots) = events.reserve(total + 64) else { return };
     let mut written = 0;
     for (word, &bits) in stream.iter().enumerate() {
@@ -65,7 +68,8 @@ pub(super) fn list<S: Simd>(simd: S, stream: &[u64], event: Event, events: &mut 
     unsafe { events.commit(written) };
 }
 
-/// Two streams become one with their bits in turn, which has no branch on which is set.
+/// Lists the events of two streams. They are zipped into one, with their bits in turn, so the order is
+/// right and no branch depends on which of them is set.
 #[inline(always)]
 fn zip<S: Simd, const WORDS: usize>(
     simd: S,
@@ -75,6 +79,7 @@ fn zip<S: Simd, const WORDS: usize>(
     at: usize,
     events: &mut Events,
 ) {
+    // Moves bit `n` of the low half to bit `2 * n`.
     let spread = |half: u64| {
         let steps = [
             (16, 0x0000_FFFF_0000_FFFF),
@@ -93,13 +98,14 @@ fn zip<S: Simd, const WORDS: usize>(
     let (start, first, second) = (events.len(), Event(outputs.get(0)).at(at), Event(outputs.get(1)).at(at));
     list(simd, zipped.as_flattened(), Event(0), events);
     for event in &mut events.as_mut_slice()[start..] {
-        let bit = (event.0 >> 32) as usize;
+        let bit = event.end() as usize;
         *event = core::hint::select_unpredictable(bit.is_multiple_of(2), first, second).at(bit / 2);
     }
 }
 
-/// Lists where anything ends, then which streams end there, and only then writes. A load that
-/// follows a store to an address not yet known may have to wait for it.
+/// Lists the events of any number of streams. It finds the places where anything ends, then which streams
+/// end at each, and only then writes events. In one pass, the loads would wait for stores whose addresses
+/// are not yet known.
 #[inline(always)]
 fn interleave<S: Simd, const WORDS: usize>(
     simd: S,
@@ -112,7 +118,7 @@ fn interleave<S: Simd, const WORDS: usize>(
     let (mut word_places, mut block_places) = (Batch::<{ 64 + 64 }>::new(), Batch::<{ 512 + 64 }>::new());
     let places: &mut Events = if WORDS == 1 { &mut word_places } else { &mut block_places };
     list(simd, any, Event(0), places);
-    // A place has room for a bit for each stream where an event has its output.
+    // A place is an event whose low half, in place of an output, has a bit for each stream that ends there.
     for place in places.as_mut_slice() {
         let (offset, mut ending) = (place.end() as usize, 0);
         for stream in streams.iter().rev() {

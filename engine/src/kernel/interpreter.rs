@@ -1,26 +1,20 @@
-//! Runs a circuit from its description, for machines that are built at run time.
-//!
-//! The code is a list of `u32`: an operation, then its operands. A list operand has its length
-//! first. The compiler's `plan/circuit.rs` says what the operations mean.
+//! Runs a circuit from its [`Code`](remealy_format::circuit::Code), for machines that are built at run time.
 
-use super::circuit::{Block, Circuit, MAX_POSITIONS};
+use remealy_format::circuit::{GateKind, MAX_POSITIONS, Op};
+use remealy_format::table::U32s;
+
+use super::circuit::{Block, Circuit};
 use crate::simd::Bits;
-use remealy_format::image::Reader;
 
-const START: usize = 0;
-const STEP: usize = 1;
-const REPEAT: usize = 2;
-const LOOP: usize = 3;
-const END_LOOP: usize = 4;
-const REPORT_NOW: usize = 5;
-
+/// The circuit that does what its block's code says.
 pub(crate) struct Interpreter;
 
-/// The union of the streams that a list operand names.
+/// `union` with the streams of `positions` added.
 #[inline(always)]
-fn union<B: Bits>(code: &mut Reader<'_>, streams: &[B], mut union: B) -> B {
-    for _ in 0..code.number() {
-        union = union.or(streams[code.number()]);
+fn union<B: Bits>(positions: U32s<'_>, streams: &[B], mut union: B) -> B {
+    // A closure might not be inlined, and would then lack the tier's target features.
+    for position in positions.iter() {
+        union = union.or(streams[position]);
     }
     union
 }
@@ -29,21 +23,22 @@ impl Circuit for Interpreter {
     #[inline(always)]
     fn clock<'a, B: Block<'a>>(block: &mut B) -> bool {
         let none = block.none();
+        // For each position its stream, and that stream moved on by one symbol.
         let (mut active, mut after) = ([none; MAX_POSITIONS], [none; MAX_POSITIONS]);
-        let mut code = Reader(block.code());
+        let mut code = block.code();
         // Inside a loop: its positions, where its body starts, and whether this round grew.
-        let (mut members, mut body, mut grew) = (None, code.0, false);
-        while !code.is_empty() {
-            match code.number() {
-                operation @ (START | STEP | REPEAT) => {
-                    let (position, class) = (code.number(), block.class(code.number()));
-                    let entries = union(&mut code, &after, none);
-                    let stream = match operation {
-                        START => class,
-                        STEP => entries.and(class),
-                        _ => block.repeat(position, entries, class),
+        let (mut members, mut body, mut grew) = (None, code, false);
+        while let Some(op) = code.next_op() {
+            match op {
+                Op::Gate { kind, position, class, inputs } => {
+                    let (class, entries) = (block.class(class), union(inputs, &after, none));
+                    let stream = match kind {
+                        GateKind::Start => class,
+                        GateKind::Step => entries.and(class),
+                        GateKind::Repeat => block.repeat(position, entries, class),
                     };
                     if members.is_some() {
+                        // The stream may grow yet, so it is latched only when the loop ends.
                         grew |= stream.without(active[position]).any();
                         after[position] = block.after(position, stream);
                     } else {
@@ -51,34 +46,33 @@ impl Circuit for Interpreter {
                     }
                     active[position] = stream;
                 }
-                LOOP => {
-                    let positions = code.u32s();
-                    for index in 0..positions.0.len() {
-                        after[positions.get(index)] = block.after(positions.get(index), none);
+                Op::Loop(positions) => {
+                    // The first round sees only what the block before has left active.
+                    for position in positions.iter() {
+                        after[position] = block.after(position, none);
                     }
-                    (members, body, grew) = (Some(positions), code.0, false);
+                    (members, body, grew) = (Some(positions), code, false);
                 }
-                END_LOOP => {
+                Op::EndLoop => {
                     let Some(positions) = members else { return false };
                     if core::mem::take(&mut grew) {
-                        if !block.spend(positions.0.len()) {
+                        if !block.spend(positions.len()) {
                             return false;
                         }
-                        code = Reader(body);
+                        code = body;
                         continue;
                     }
-                    for index in 0..positions.0.len() {
-                        block.latch(positions.get(index), active[positions.get(index)]);
+                    for position in positions.iter() {
+                        block.latch(position, active[position]);
                     }
                     members = None;
                 }
-                REPORT_NOW => block.report(union(&mut code, &active, none)),
-                _ => {
-                    let reported = union(&mut code, &after, none);
+                Op::ReportNow(now) => block.report(union(now, &active, none)),
+                Op::ReportSettled { now, waits } => {
+                    let reported = union(now, &after, none);
                     let mut settled = none;
-                    for _ in 0..code.number() {
-                        let class = block.class(code.number());
-                        settled = settled.or(union(&mut code, &after, none).and(class));
+                    for (class, waiting) in waits {
+                        settled = settled.or(union(waiting, &after, none).and(block.class(class)));
                     }
                     block.report(settled.without(reported));
                 }

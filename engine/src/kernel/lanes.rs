@@ -1,8 +1,10 @@
 //! Steps eight stretches of the input side by side, to hide the latency of the table.
 //!
 //! Every lane starts from a guess: the state at the start of the block. Then each lane's head is
-//! read again from its neighbour's true end, until both runs reach the same row. A complete
-//! matcher usually forgets within a few symbols. One that never does costs one more pass.
+//! read again from its neighbour's true end, until both runs reach the same row. A machine that
+//! searches usually forgets its past within a few symbols. One that never does costs one more pass.
+
+use remealy_format::mealy::Mealy;
 
 use super::ends;
 use crate::automata::events::{Event, Events};
@@ -10,7 +12,6 @@ use crate::automata::mealy;
 use crate::counters::{Counter, count};
 use crate::simd::{Job, Simd};
 use crate::tier::Tier;
-use remealy_format::mealy::Mealy;
 
 const LANES: usize = 8;
 
@@ -35,7 +36,8 @@ pub(super) fn run(
     mealy::run(table, row, symbols, at, events)
 }
 
-/// The lane length is a constant so that the eight lanes share one address register.
+/// Reads as many blocks of eight lanes of `LEN` symbols as there are from `at` on. Returns the last row,
+/// and where it stopped. `LEN` is a constant so that the lanes share one address register.
 #[inline(never)]
 fn run_blocks<const LEN: usize>(
     table: &Mealy<'_>,
@@ -46,6 +48,7 @@ fn run_blocks<const LEN: usize>(
     events: &mut Events,
 ) -> (usize, usize) {
     let table = *table;
+    // The row after each symbol of the block.
     let mut trail = [[0u16; LEN]; LANES];
     for block in symbols[at..].as_chunks::<LEN>().0.as_chunks::<LANES>().0 {
         count(Counter::Lanes);
@@ -56,6 +59,7 @@ fn run_blocks<const LEN: usize>(
                 trail[lane][index] = rows[lane] as u16;
             }
         }
+        // Only the first lane started from its true row. Mend each other one until it meets its trail.
         for lane in 1..LANES {
             let mut row = usize::from(trail[lane - 1][LEN - 1]);
             for (guess, &symbol) in trail[lane].iter_mut().zip(&block[lane]) {
@@ -76,7 +80,7 @@ fn run_blocks<const LEN: usize>(
     (row, at)
 }
 
-/// Finds the rows with outputs in a trail.
+/// Lists the events of a trail. A vector comparison finds the rows that have any.
 struct Collect<'a> {
     table: &'a Mealy<'a>,
     trail: &'a [u16],
@@ -90,6 +94,7 @@ impl Job for Collect<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let table = *self.table;
+        // If all those rows have the same event, their places are enough, and no row is looked up.
         if let Some(event) = table.only_event.iter().next() {
             let mut hits = [0; LANES * 256 / 64];
             for (hits, rows) in hits.iter_mut().zip(self.trail.as_chunks().0) {

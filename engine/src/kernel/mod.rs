@@ -15,13 +15,13 @@ pub(crate) mod prefilter;
 pub(crate) mod runner;
 mod streams;
 
+use remealy_format::kernels::{self as table, PrefilterKernel};
+
 use crate::automata::events::Events;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
 use crate::tier::Tier;
 use circuit::{Circuit, Clocks};
-use prefilter::PrefilterKernel;
-use remealy_format::image::Reader;
 use runner::Runner;
 use streams::Streams;
 
@@ -36,24 +36,25 @@ pub(crate) struct Kernels<'a> {
 }
 
 impl<'a> Kernels<'a> {
-    pub(crate) const fn load(image: &mut Reader<'a>) -> Self {
-        if image.is_empty() {
-            return Self { prefilter: None, streams: None };
-        }
-        let (mut prefilter, mut streams) = (Reader(image.bytes()), Reader(image.bytes()));
-        Self {
-            prefilter: if prefilter.is_empty() { None } else { Some(PrefilterKernel::load(&mut prefilter)) },
-            streams: if streams.is_empty() { None } else { Some(Streams::load(&mut streams)) },
-        }
+    /// Reads them from their serialized table. Bit streams do nothing until they are given a circuit.
+    pub(crate) const fn load(bytes: &'a [u8]) -> Self {
+        let table::Kernels { prefilter, streams } = table::Kernels::read(bytes);
+        let streams = match streams {
+            Some(table) => Some(Streams::new(table)),
+            None => None,
+        };
+        Self { prefilter, streams }
     }
 
+    /// Gives the bit streams, if there are any, their circuit of `POSITIONS` positions.
     pub(crate) const fn set_circuit<C: Circuit, const POSITIONS: usize>(&mut self) {
         if let Some(streams) = &mut self.streams {
             streams.clocks = Some(Clocks::of::<C, POSITIONS>());
         }
     }
 
-    /// Reads all of `symbols`, unless the events overflow.
+    /// Reads all of `symbols`, unless the events overflow. The prefilter runs while it pays, and the
+    /// next kernel during its pauses. The back-off that decides is kept in the scanner's `state`.
     #[inline(always)]
     pub(crate) fn run(
         &self,
@@ -63,18 +64,18 @@ impl<'a> Kernels<'a> {
         symbols: &[u8],
         events: &mut Events,
     ) {
-        let Some(prefilter) =
-            self.prefilter.as_ref().filter(|prefilter| prefilter.suits(tier, symbols.len()))
+        let Some(kernel) =
+            self.prefilter.as_ref().filter(|kernel| prefilter::suits(kernel, tier, symbols.len()))
         else {
             return self.read_all(tier, runner, symbols, 0, events);
         };
-        let Some(stored) = state[prefilter.back_off_at..].first_chunk_mut() else { return };
+        let Some(stored) = state[kernel.back_off_at..].first_chunk_mut() else { return };
         let mut at = 0;
         while at < symbols.len() && !events.overflowed() {
             let mut back_off = BackOff::from_scan_state(*stored);
             let pause = back_off.pause();
             if pause == 0 {
-                at = prefilter.run(tier, runner, symbols, at, &mut back_off, events);
+                at = prefilter::run(kernel, tier, runner, symbols, at, &mut back_off, events);
             } else {
                 let end = if symbols.len() - at < pause + MIN_TAIL { symbols.len() } else { at + pause };
                 self.read_all(tier, runner, &symbols[..end], at, events);
@@ -85,7 +86,7 @@ impl<'a> Kernels<'a> {
         }
     }
 
-    /// Reads every symbol from `at` on.
+    /// Reads every symbol from `at` on: with bit streams as far as they go, and then with the automaton.
     #[inline(always)]
     fn read_all(
         &self,
@@ -98,13 +99,13 @@ impl<'a> Kernels<'a> {
         if let Some(streams) = &self.streams
             && streams.suits(tier, symbols.len() - at)
         {
-            let mut active = runner.active(streams);
+            let mut active = runner.active(&streams.table.subsets);
             let end = streams.run(tier, &mut active, symbols, at, events);
             if end > at {
                 count(Counter::BitStreams);
             }
             at = end;
-            runner.set_active(streams, active);
+            runner.set_active(&streams.table.subsets, active);
         }
         if at < symbols.len() && !events.overflowed() {
             runner.run_long(tier, symbols, at, events);

@@ -11,8 +11,7 @@
 //! Restarting also starts threads that only the start of input allows. They die before the
 //! candidate: one that reached the cut would have been an earlier candidate.
 
-use remealy_format::image::Reader;
-use remealy_format::prefilter::Prefilter;
+use remealy_format::kernels::PrefilterKernel;
 
 use super::runner::Runner;
 use crate::automata::events::Events;
@@ -23,112 +22,90 @@ use crate::prefilter::restart::restart_for;
 use crate::prefilter::tuning::{SCAN_EXAMINE_COST, SCAN_STEP_COST};
 use crate::tier::Tier;
 
-pub(super) struct PrefilterKernel<'a> {
-    /// Where the scanner's state has the two bytes of its [`BackOff`].
-    pub(super) back_off_at: usize,
-    /// Shorter blocks are read faster by the next kernel.
-    min_len: usize,
-    /// The credit that a symbol earns, in a block of up to [`MAX_SHORT_BLOCK`] and in a longer one.
-    gains: [usize; 2],
-    /// Which states have a deep thread, as a [`Runner`] takes it.
-    depths: &'a [u8],
-    prefilter: Prefilter<'a>,
-}
-
 /// The next kernel takes longer for each symbol in a block of up to this many.
 const MAX_SHORT_BLOCK: usize = 192;
 
 /// For each candidate of a batch, the row that the runner has worked out in advance, if it has.
 type ForeseenRows = [Option<u16>; FEW];
 
-impl<'a> PrefilterKernel<'a> {
-    pub(super) const fn load(image: &mut Reader<'a>) -> Self {
-        Self {
-            back_off_at: image.number(),
-            min_len: image.number(),
-            gains: [image.number(), image.number()],
-            depths: image.bytes(),
-            prefilter: Prefilter::read(image.bytes()),
-        }
-    }
+/// Whether `kernel` is worth starting on a block of `len` symbols.
+#[inline(always)]
+pub(super) fn suits(kernel: &PrefilterKernel<'_>, tier: Tier, len: usize) -> bool {
+    len >= kernel.min_len && is_worth_running(&kernel.prefilter, tier)
+}
 
-    #[inline(always)]
-    pub(super) fn suits(&self, tier: Tier, len: usize) -> bool {
-        len >= self.min_len && is_worth_running(&self.prefilter, tier)
+/// Reads from `at` to the end, or until `back_off` starts a pause. Returns where it stopped.
+#[inline(always)]
+pub(super) fn run(
+    kernel: &PrefilterKernel<'_>,
+    tier: Tier,
+    runner: &mut impl Runner,
+    symbols: &[u8],
+    mut at: usize,
+    back_off: &mut BackOff,
+    events: &mut Events,
+) -> usize {
+    let (PrefilterKernel { prefilter, depths, .. }, len) = (kernel, symbols.len());
+    let gain = if len > MAX_SHORT_BLOCK { kernel.long_gain } else { kernel.short_gain };
+    // The filter cannot see a factor that began in the block before, so the automaton reads the
+    // lead-in. It may stop at `sure_from` if no thread is alive, as no factor has then begun.
+    while at < prefilter.lead_in.min(len) && !(at >= prefilter.sure_from && runner.is_idle(depths)) {
+        runner.run(&symbols[..=at], at, events);
+        at += 1;
     }
-
-    /// Reads from `at` to the end, or until `back_off` starts a pause. Returns where it stopped.
-    #[inline(always)]
-    pub(super) fn run(
-        &self,
-        tier: Tier,
-        runner: &mut impl Runner,
-        symbols: &[u8],
-        mut at: usize,
-        back_off: &mut BackOff,
-        events: &mut Events,
-    ) -> usize {
-        let len = symbols.len();
-        let gain = self.gains[usize::from(len > MAX_SHORT_BLOCK)];
-        // The filter cannot see a factor that began in the block before.
-        while at < self.prefilter.lead_in.min(len)
-            && !(at >= self.prefilter.sure_from && runner.is_idle(self.depths))
-        {
-            runner.run(&symbols[..=at], at, events);
-            at += 1;
+    let mut candidates = Candidates::<FEW>::new(&prefilter.filter, tier, symbols);
+    let mut rows = ForeseenRows::default();
+    while at < len && !events.overflowed() {
+        // Deep threads are followed symbol by symbol, for as long as the credit lasts.
+        let affordable_steps = back_off.credit() / SCAN_STEP_COST;
+        let limit = len.min(at + affordable_steps);
+        let shallow = runner.run_while_deep(depths, &symbols[..limit], at, events);
+        if shallow == limit {
+            back_off.spend(SCAN_STEP_COST * (limit - at));
+            if limit < len {
+                back_off.start_pause();
+            }
+            return limit;
         }
-        let mut candidates = Candidates::<FEW>::new(&self.prefilter.filter, tier, symbols);
-        let mut rows = ForeseenRows::default();
-        while at < len && !events.overflowed() {
-            let affordable_steps = back_off.credit() / SCAN_STEP_COST;
-            let limit = len.min(at + affordable_steps);
-            let shallow = runner.run_while_deep(self.depths, &symbols[..limit], at, events);
-            if shallow == limit {
-                back_off.spend(SCAN_STEP_COST * (limit - at));
-                if limit < len {
+
+        // All threads are shallow, so nothing can match before the next candidate.
+        count(Counter::PrefilterKernel);
+        let foresee = |batch: &[usize]| {
+            rows = ForeseenRows::default();
+            if prefilter.bounded && batch.len() > 1 {
+                runner.foresee(symbols, batch, prefilter.reach, &mut rows);
+            }
+        };
+        let candidate = candidates.next_from_with(shallow.max(prefilter.lead_in), foresee).unwrap_or(len);
+        let end = len.min(candidate + 1);
+        // Bring the automaton to its true state just after the candidate.
+        let steps = match rows.get(candidates.index_in_batch()) {
+            Some(&Some(row)) if candidate < len && candidate > shallow + prefilter.reach => {
+                runner.resume(row, candidate, events);
+                // The runner has stepped four candidates side by side.
+                prefilter.reach / 4
+            }
+            _ => {
+                let restart = restart_for(prefilter, symbols, shallow, candidate);
+                // Otherwise the candidate is so near that the automaton goes on from where it is.
+                if restart > shallow {
+                    runner.restart();
+                }
+                if end - restart > affordable_steps + prefilter.reach {
                     back_off.start_pause();
+                    return restart;
                 }
-                return limit;
+                runner.run(&symbols[..end], restart, events);
+                end - restart
             }
+        };
 
-            count(Counter::PrefilterKernel);
-            let foresee = |batch: &[usize]| {
-                rows = ForeseenRows::default();
-                if self.prefilter.bounded && batch.len() > 1 {
-                    runner.foresee(symbols, batch, self.prefilter.reach, &mut rows);
-                }
-            };
-            let candidate =
-                candidates.next_from_with(shallow.max(self.prefilter.lead_in), foresee).unwrap_or(len);
-            let end = len.min(candidate + 1);
-            let steps = match rows.get(candidates.index_in_batch()) {
-                Some(&Some(row)) if candidate < len && candidate > shallow + self.prefilter.reach => {
-                    runner.resume(row, candidate, events);
-                    // The runner has stepped four candidates side by side.
-                    self.prefilter.reach / 4
-                }
-                _ => {
-                    let restart = restart_for(&self.prefilter, symbols, shallow, candidate);
-                    if restart > shallow {
-                        runner.restart();
-                    }
-                    if end - restart > affordable_steps + self.prefilter.reach {
-                        back_off.start_pause();
-                        return restart;
-                    }
-                    runner.run(&symbols[..end], restart, events);
-                    end - restart
-                }
-            };
-
-            let cost =
-                SCAN_EXAMINE_COST * candidates.take_examined() + SCAN_STEP_COST * (shallow - at + steps);
-            back_off.book_candidate(gain * (end - at), cost);
-            if back_off.pause() > 0 {
-                return end;
-            }
-            at = end;
+        let cost = SCAN_EXAMINE_COST * candidates.take_examined() + SCAN_STEP_COST * (shallow - at + steps);
+        back_off.book_candidate(gain * (end - at), cost);
+        if back_off.pause() > 0 {
+            return end;
         }
-        at
+        at = end;
     }
+    at
 }

@@ -1,41 +1,47 @@
 //! What the kernels need from a part, whichever kind of automaton it is.
 
-use super::circuit::Active;
+use remealy_format::circuit::Active;
+use remealy_format::kernels::{Depth, Depths};
+use remealy_format::mealy::Mealy;
+use remealy_format::positions::{Mask, Positions};
+use remealy_format::streams::Subsets;
+
 use super::lanes;
-use super::streams::Streams;
 use crate::automata::events::Events;
 use crate::automata::mealy;
 use crate::automata::positions::{self, Mode, Until};
 use crate::tier::Tier;
-use remealy_format::image::U64s;
-use remealy_format::mealy::Mealy;
-use remealy_format::positions::{Mask, Positions};
 
-/// An automaton and its unpacked state. Each `run` reads `symbols` from `at` on.
-///
-/// `depths` is the prefilter's description of the states: for a Mealy machine one of [`IDLE`], 1 and
-/// [`DEEP`] for each row, and for a position automaton the set of deep positions.
+/// An automaton and its unpacked state.
 pub(crate) trait Runner {
+    /// Reads `symbols` from `at` on, one at a time.
     fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events);
-    /// The same, where it is worth some setting up.
+    /// The same for a stretch that may be long enough to be worth some setting up.
     fn run_long(&mut self, tier: Tier, symbols: &[u8], at: usize, events: &mut Events);
-    /// Stops as soon as no thread is past the prefilter's factors, and returns where.
-    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], at: usize, events: &mut Events) -> usize;
+    /// Like [`run`](Self::run), but candidates as soon as no thread is deep. Returns where.
+    fn run_while_deep(
+        &mut self,
+        depths: &Depths<'_>,
+        symbols: &[u8],
+        at: usize,
+        events: &mut Events,
+    ) -> usize;
     /// Whether no thread at all is alive.
-    fn is_idle(&self, depths: &[u8]) -> bool;
+    fn is_idle(&self, depths: &Depths<'_>) -> bool;
     /// Goes back to the state at the start of input.
     fn restart(&mut self);
-    /// May set the row that a restart `reach` symbols before each of `stops` gives there.
-    fn foresee(&self, _symbols: &[u8], _stops: &[usize], _reach: usize, _rows: &mut [Option<u16>]) {}
-    /// Goes on from a row that `foresee` gave for the symbol at `at`.
+    /// For each of the `candidates`, may work out the row that a restart `reach` symbols before it gives
+    /// just after it. Such runs do not depend on each other, so they can go side by side.
+    fn foresee(&self, _symbols: &[u8], _candidates: &[usize], _reach: usize, _rows: &mut [Option<u16>]) {}
+    /// Goes on from a row that [`foresee`](Self::foresee) gave for the symbol at `at`, and lists its events.
     fn resume(&mut self, _row: u16, _at: usize, _events: &mut Events) {}
-    fn active(&self, streams: &Streams<'_>) -> Active;
-    fn set_active(&mut self, streams: &Streams<'_>, active: Active);
+    /// Its state as a set of positions, for the bit streams to go on from.
+    fn active(&self, subsets: &Subsets<'_>) -> Active;
+    /// Goes on from the set of positions that the bit streams ended with.
+    fn set_active(&mut self, subsets: &Subsets<'_>, active: Active);
 }
 
-const IDLE: u8 = 0;
-const DEEP: u8 = 2;
-
+/// A Mealy machine and its row.
 pub(crate) struct MealyRunner<'a> {
     pub(crate) table: &'a Mealy<'a>,
     pub(crate) row: usize,
@@ -53,9 +59,16 @@ impl Runner for MealyRunner<'_> {
     }
 
     #[inline(always)]
-    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], mut at: usize, events: &mut Events) -> usize {
-        let (table, mut row) = (*self.table, self.row);
-        while at < symbols.len() && depths[row] == DEEP {
+    fn run_while_deep(
+        &mut self,
+        depths: &Depths<'_>,
+        symbols: &[u8],
+        mut at: usize,
+        events: &mut Events,
+    ) -> usize {
+        // Copies, so that writing an event cannot make the compiler reload their addresses.
+        let (table, depths, mut row) = (*self.table, *depths, self.row);
+        while at < symbols.len() && depths.is(row, Depth::Deep) {
             row = mealy::step(&table, row, symbols[at], at, events);
             at += 1;
         }
@@ -64,8 +77,8 @@ impl Runner for MealyRunner<'_> {
     }
 
     #[inline(always)]
-    fn is_idle(&self, depths: &[u8]) -> bool {
-        depths[self.row] == IDLE
+    fn is_idle(&self, depths: &Depths<'_>) -> bool {
+        depths.is(self.row, Depth::Idle)
     }
 
     #[inline(always)]
@@ -73,14 +86,14 @@ impl Runner for MealyRunner<'_> {
         self.row = 0;
     }
 
-    /// Four at a time, as the steps of one must wait for each other.
+    /// Four at a time, as each step of one run has to wait for the load before it.
     #[inline(always)]
-    fn foresee(&self, symbols: &[u8], stops: &[usize], reach: usize, rows: &mut [Option<u16>]) {
+    fn foresee(&self, symbols: &[u8], candidates: &[usize], reach: usize, rows: &mut [Option<u16>]) {
         let table = *self.table;
-        for (stops, rows) in stops.chunks(4).zip(rows.chunks_mut(4)) {
-            // A stop too near the start gets some other row, which is never used.
+        for (candidates, rows) in candidates.chunks(4).zip(rows.chunks_mut(4)) {
+            // A candidate too near the start gets some other row, which is never used.
             let lane = |lane: usize| {
-                symbols.get(stops.get(lane).map_or(0, |stop| stop.saturating_sub(reach))..)?.get(..=reach)
+                symbols.get(candidates.get(lane).map_or(0, |at| at.saturating_sub(reach))..)?.get(..=reach)
             };
             let (Some(a), Some(b), Some(c), Some(d)) = (lane(0), lane(1), lane(2), lane(3)) else { return };
             let mut lanes = [0; 4];
@@ -105,16 +118,17 @@ impl Runner for MealyRunner<'_> {
     }
 
     #[inline(always)]
-    fn active(&self, streams: &Streams<'_>) -> Active {
-        streams.subsets.of_state(self.table.state_of(self.row))
+    fn active(&self, subsets: &Subsets<'_>) -> Active {
+        subsets.of_state(self.table.state_of(self.row))
     }
 
     #[inline(always)]
-    fn set_active(&mut self, streams: &Streams<'_>, active: Active) {
-        self.row = streams.subsets.state_of(active);
+    fn set_active(&mut self, subsets: &Subsets<'_>, active: Active) {
+        self.row = subsets.state_of(active);
     }
 }
 
+/// A position automaton, and scratch that begins with its active set.
 pub(crate) struct PositionRunner<'a> {
     pub(crate) table: &'a Positions<'a>,
     pub(crate) scratch: &'a mut [u64],
@@ -129,12 +143,18 @@ impl Runner for PositionRunner<'_> {
         self.run(symbols, at, events);
     }
 
-    fn run_while_deep(&mut self, depths: &[u8], symbols: &[u8], at: usize, events: &mut Events) -> usize {
-        let mode = Mode::searching(Until::NoneOf(U64s(depths.as_chunks().0)), events);
+    fn run_while_deep(
+        &mut self,
+        depths: &Depths<'_>,
+        symbols: &[u8],
+        at: usize,
+        events: &mut Events,
+    ) -> usize {
+        let mode = Mode::searching(Until::NoneOf(depths.deep_positions), events);
         positions::run(self.table, self.scratch, symbols, at, mode, events)
     }
 
-    fn is_idle(&self, _: &[u8]) -> bool {
+    fn is_idle(&self, _: &Depths<'_>) -> bool {
         self.scratch[..self.table.words].iter().all(|&word| word == 0)
     }
 
@@ -144,11 +164,11 @@ impl Runner for PositionRunner<'_> {
         }
     }
 
-    fn active(&self, _: &Streams<'_>) -> Active {
+    fn active(&self, _: &Subsets<'_>) -> Active {
         core::array::from_fn(|word| if word < self.table.words { self.scratch[word] } else { 0 })
     }
 
-    fn set_active(&mut self, _: &Streams<'_>, active: Active) {
+    fn set_active(&mut self, _: &Subsets<'_>, active: Active) {
         for (word, value) in self.scratch[..self.table.words].iter_mut().zip(active) {
             *word = value;
         }

@@ -14,7 +14,7 @@ use crate::counters::{Counter, count};
 
 /// A search for the factors of one group.
 pub(super) struct FactorSearch<'a> {
-    pub(super) prefilter: &'a LiteralScan<'a>,
+    pub(super) scan: &'a LiteralScan<'a>,
     pub(super) index: &'a Index<'a>,
     pub(super) text: &'a PaddedBlock<'a>,
     /// Whether the input ends with the text.
@@ -106,9 +106,9 @@ impl FactorSearch<'_> {
     /// symbols that must follow it are compared too, as far as the block has them.
     #[inline(never)]
     fn compare(&mut self, factor: usize, known: usize, end: usize) {
-        let (prefilter, text) = (self.prefilter, self.text);
-        let factor = Factor::read(&prefilter.factors[factor]);
-        let allows = |column: usize, symbol: u8| is_in(prefilter.set(factor.first_column + column), symbol);
+        let (scan, text) = (self.scan, self.text);
+        let factor = Factor::read(&scan.factors[factor]);
+        let allows = |column: usize, symbol: u8| is_in(scan.set(factor.first_column + column), symbol);
         let (behind, ahead) = (&text.symbols[end - factor.behind..end], &text.symbols[end..text.end]);
         let is_there = (factor.behind..)
             .zip(ahead)

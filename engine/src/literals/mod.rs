@@ -41,8 +41,8 @@ impl Running<'_> {
 impl<'a> Suffixes<'a> {
     /// Reads them from their serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8]) -> Self {
-        Self(suffixes::Suffixes::read(image))
+    pub const fn load(bytes: &'a [u8]) -> Self {
+        Self(suffixes::Suffixes::read(bytes))
     }
 
     /// Reads the `symbols` of one byte. The events from `first` on are the sorted ones that the parts have
@@ -101,8 +101,8 @@ impl<'a> Suffixes<'a> {
             table.at_start.iter().for_each(|trigger| events.push(Event::ends(trigger as u32).with_end(0)));
             events.merge(first, middle, events.len());
         }
-        if let Some(prefilter) = table.prefilter.as_ref().filter(|_| self.has_factors_after(text.before)) {
-            scan::find(prefilter, tier, text, first, events);
+        if let Some(literals) = table.scan.as_ref().filter(|_| self.has_factors_after(text.before)) {
+            scan::find(literals, tier, text, first, events);
         }
         if !events.overflowed() {
             suffix::run_all(table, text, state, scratch, first, events);
@@ -113,14 +113,14 @@ impl<'a> Suffixes<'a> {
     /// Whether the literal scan can still find anything after `read` symbols. If all its rules are
     /// anchored, that ends once the start of input has left the history.
     fn has_factors_after(&self, read: usize) -> bool {
-        self.0.prefilter.is_some() && !(self.0.anchored && read > self.0.history)
+        self.0.scan.is_some() && !(self.0.anchored && read > self.0.history)
     }
 
     /// Adds the outputs that the end of input settles to the sorted events from `first` on.
     pub(crate) fn finish(&self, state: &[u8], scratch: &mut [u64], first: usize, events: &mut Events) {
-        if let Some(prefilter) = &self.0.prefilter {
+        if let Some(literals) = &self.0.scan {
             let room = &mut BlockRoom::<{ MARGINS + MAX_HISTORY }>::new();
-            scan::finish(prefilter, &room.fill(&self.0, state, &[]), first, events);
+            scan::finish(literals, &room.fill(&self.0, state, &[]), first, events);
         }
         suffix::finish_all(&self.0, state, scratch, first, events);
     }

@@ -11,18 +11,17 @@ use crate::tier::Tier;
 /// `tier` there is no filter, and the index is asked at every symbol.
 #[inline(always)]
 pub(super) fn find(
-    prefilter: &LiteralScan<'_>,
+    scan: &LiteralScan<'_>,
     tier: Option<Tier>,
     text: &PaddedBlock<'_>,
     first: usize,
     events: &mut Events,
 ) {
-    for group in prefilter.groups() {
+    for group in scan.groups() {
         let floor = events.len();
-        let search =
-            &mut FactorSearch { prefilter, index: &group.index, text, is_last: false, floor, events };
+        let search = &mut FactorSearch { scan, index: &group.index, text, is_last: false, floor, events };
         // A factor that ended with the block before is waiting for the first symbol of this one.
-        if prefilter.waits {
+        if scan.waits {
             search.at_each(text.start..=text.start);
         }
         match tier {
@@ -37,9 +36,9 @@ pub(super) fn find(
 }
 
 /// Adds the events that the end of input settles to the sorted events from `floor` on.
-pub(super) fn finish(prefilter: &LiteralScan<'_>, text: &PaddedBlock<'_>, floor: usize, events: &mut Events) {
-    for group in prefilter.groups().filter(|_| prefilter.waits) {
-        FactorSearch { prefilter, index: &group.index, text, is_last: true, floor, events }
+pub(super) fn finish(scan: &LiteralScan<'_>, text: &PaddedBlock<'_>, floor: usize, events: &mut Events) {
+    for group in scan.groups().filter(|_| scan.waits) {
+        FactorSearch { scan, index: &group.index, text, is_last: true, floor, events }
             .at_each(text.end..=text.end);
     }
 }

@@ -1,11 +1,11 @@
 //! Scanners for tables that were built at run time. The command line and the tests use them.
 
 mod findings;
+mod load;
 mod scanner;
 mod spans;
-mod tables;
 
 pub use findings::{LoadedFinding, LoadedFindings};
+pub use load::{with_finder, with_scanner, with_span_scanner};
 pub use scanner::LoadedScanner;
 pub use spans::LoadedSpans;
-pub use tables::Tables;

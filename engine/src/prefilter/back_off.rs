@@ -4,6 +4,8 @@
 //! credit is spent, the automaton reads a stretch on its own: a *pause*. The credit is capped, so
 //! input that is dense with candidates wastes a bounded amount of work for each pause.
 
+use remealy_format::kernels::PrefilterKernel;
+
 use super::tuning::{CYCLE, SCAN, Tuning};
 
 /// Whether a prefilter has been paying lately.
@@ -71,7 +73,7 @@ const _: () = assert!((SCAN.pause / PAUSE_UNIT) as isize + OPENING_CYCLES <= i16
 impl BackOff {
     /// The scan's back-off, from its two bytes of state.
     #[inline(always)]
-    pub(crate) fn from_scan_state(bytes: [u8; 2]) -> Self {
+    pub(crate) fn from_scan_state(bytes: [u8; PrefilterKernel::STATE_LEN]) -> Self {
         match i16::from_le_bytes(bytes) as isize + OPENING_CYCLES {
             cycles @ 0.. => Self { tuning: &SCAN, credit: cycles as usize * CYCLE, pause: 0 },
             units => Self {
@@ -84,7 +86,7 @@ impl BackOff {
 
     /// The inverse of [`from_scan_state`](Self::from_scan_state). It rounds down.
     #[inline(always)]
-    pub(crate) fn to_scan_state(self) -> [u8; 2] {
+    pub(crate) fn to_scan_state(self) -> [u8; PrefilterKernel::STATE_LEN] {
         let number = match self.pause / PAUSE_UNIT {
             0 => (self.credit / CYCLE) as isize,
             units => -(units as isize),

@@ -166,7 +166,7 @@ struct FindBuckets<'a, const COLUMNS: usize, const BANKS: usize> {
 /// The tables of each bank and column.
 struct Buckets<'a, T, const COLUMNS: usize, const BANKS: usize>(&'a [[T; COLUMNS]; BANKS]);
 
-/// A table that is loaded for a long search, or left as its image for a short one.
+/// A table that is loaded for a long search, or left as its bytes for a short one.
 trait Table<S: Simd> {
     fn lookup(&self, simd: S, symbols: S::Bytes) -> S::Bytes;
 }

@@ -20,7 +20,7 @@ pub(crate) struct Tuning {
 
 /// The scan counts credit in 64ths of a processor cycle, as the next kernel may take well under a
 /// cycle for a symbol.
-pub(crate) const CYCLE: usize = 64;
+pub(crate) const CYCLE: usize = remealy_format::kernels::CYCLE;
 
 /// The prefilter kernel of the scan. A symbol that it passes over earns what the next kernel would
 /// have spent on it, which the compiler estimates. It was tuned with the other kernels on the twelve

@@ -1,11 +1,11 @@
 //! A machine on a block of bytes: the decoder, the parts and suffix engines, and then the registers.
 
-use super::tables::Program;
+use super::step::Program;
 use crate::automata::events::Events;
 use crate::tier::Tier;
 
 impl Program<'_> {
-    /// The longest block that it takes.
+    /// The longest block that it takes. The literal scan copies its block to the stack.
     pub const fn max_block(&self) -> usize {
         if self.suffixes.is_some() { crate::literals::MAX_BLOCK } else { 1 << 17 }
     }

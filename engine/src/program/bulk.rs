@@ -1,7 +1,9 @@
 //! A machine on a block of symbols: each part takes its kernels, and then the suffix engines run.
 
-use super::part::{Automaton, Part};
-use super::tables::Program;
+use remealy_format::part::Automaton;
+
+use super::part::Part;
+use super::step::Program;
 use crate::automata::events::Events;
 use crate::kernel::circuit::Circuit;
 use crate::kernel::runner::{MealyRunner, PositionRunner};
@@ -15,6 +17,7 @@ impl Part<'_> {
         self
     }
 
+    /// Like [`run`](Self::run), with the kernels.
     #[inline(always)]
     fn run_fast(
         &self,
@@ -24,7 +27,7 @@ impl Part<'_> {
         symbols: &[u8],
         events: &mut Events,
     ) {
-        match &self.automaton {
+        match &self.table.automaton {
             _ if tier.level() == Level::Scalar => self.run(state, scratch, symbols, events),
             Automaton::Mealy(table) => {
                 let mut runner = MealyRunner { table, row: self.load_row(state) };

@@ -1,5 +1,9 @@
 //! A whole machine: a decoder if it needs one, the parts that read every symbol, the suffix
-//! engines, and the threads of variables and back-references. [`stream`] feeds it.
+//! engines, and the register VM for variables and back-references.
+//!
+//! In reading order: [`step`] has the program and reads one byte, which is the definition. `block`,
+//! `transcode` and `bulk` read a block with the kernels, and give the same events. [`stream`] cuts input
+//! into blocks. [`direct`] takes the place of `step` for a small machine that is generated as code.
 
 #[cfg(feature = "simd")]
 mod block;
@@ -8,12 +12,12 @@ mod bulk;
 mod direct;
 mod part;
 mod registers;
+mod step;
 pub(crate) mod stream;
-mod tables;
 #[cfg(feature = "simd")]
 mod transcode;
 
 pub use direct::Direct;
 pub use part::Part;
 pub use registers::Registers;
-pub use tables::Program;
+pub use step::Program;

@@ -1,8 +1,8 @@
 //! The outputs with variables or back-references.
 //!
-//! The parts run rougher patterns in their place, so what they report for these outputs is only a
-//! *candidate*. Threads leap to each candidate, and report the true matches. They also leap to the
-//! end of each block, so that no input has to be kept.
+//! In place of each, the parts run a relaxed pattern that matches more. So what they report for these
+//! outputs is only a *candidate*. Threads leap to each candidate, and report the true matches. They also
+//! leap to the end of each block, so that no input has to be kept.
 
 use remealy_format::starts;
 
@@ -23,23 +23,25 @@ pub struct Registers<'a> {
 }
 
 impl<'a> Registers<'a> {
-    /// Reads them from their image.
+    /// Reads them from their serialized table.
     #[must_use]
-    pub const fn load(image: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
-        let starts::Registers { track, outputs } = starts::Registers::read(image);
+    pub const fn load(bytes: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+        let starts::Registers { track, outputs } = starts::Registers::read(bytes);
         Self { leaper: Leaper::new(track, decoder), outputs }
     }
 
     /// Goes back to the start of input. The threads come last in the state, and keep their values.
     pub(super) fn reset(&self, state: &mut [u8]) {
-        state[..self.leaper.table.state_at].fill(0);
+        state[..self.leaper.state_at].fill(0);
         self.leaper.threads.reset(self.leaper.state(state));
     }
 
+    /// Whether a thread can still report.
     pub(super) fn can_match(&self, state: &[u8]) -> bool {
-        self.leaper.threads.can_match(&state[self.leaper.table.state_at..])
+        self.leaper.threads.can_match(&state[self.leaper.state_at..])
     }
 
+    /// Stores the values of variable `index` in a fresh state.
     pub(crate) fn bind(
         &self,
         state: &mut [u8],
@@ -59,7 +61,7 @@ impl<'a> Registers<'a> {
         self.drop_candidates(listed, events);
     }
 
-    /// The same for a block.
+    /// Like [`step`](Self::step) for a block. The threads read only as much as each candidate needs.
     #[cfg(feature = "simd")]
     pub(super) fn run(&self, state: &mut [u8], bytes: &[u8], events: &mut Events) {
         let (listed, state) = (events.len(), self.leaper.state(state));
@@ -100,6 +102,7 @@ impl<'a> Registers<'a> {
     }
 }
 
+/// The event of a true match, with its end counted from the start of the block.
 fn event(found: Found) -> Event {
     let event = if found.waited { Event::ended(found.output) } else { Event::ends(found.output) };
     event.with_end(found.end as isize - ORIGIN as isize)

@@ -4,7 +4,7 @@
 //! put back and a shorter block is tried. Blocks grow again while matches are few, so the wasted
 //! work is never more than a constant share.
 
-use super::tables::Program;
+use super::step::Program;
 use crate::automata::events::Events;
 use crate::tier::Tier;
 
@@ -22,7 +22,7 @@ pub trait Machine {
     /// Its tables.
     fn program(&self) -> &Program<'_>;
 
-    /// Whether to use [`Machine::run`].
+    /// Whether chunks go through [`Machine::run`], and not byte by byte through [`Machine::step`].
     #[cfg(feature = "simd")]
     fn is_bulk(&self) -> bool;
 
@@ -35,7 +35,7 @@ pub trait Machine {
     fn run(&self, tier: Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events);
 }
 
-/// The length of the next block.
+/// Chooses the length of each block, from how many events the blocks before it gave.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "without kernels a block is a byte"))]
 pub struct Pace {
@@ -80,6 +80,7 @@ impl Pace {
         (input.len(), 0)
     }
 
+    /// Reads the longest block, up to the present length, whose events fit. Returns its length.
     #[cfg(feature = "simd")]
     #[inline(always)]
     fn fill_block<M: Machine>(

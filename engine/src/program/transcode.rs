@@ -1,6 +1,6 @@
 //! The decoder, in bulk. Long ASCII runs are already symbols, and go to the parts as they are.
 
-use super::tables::Program;
+use super::step::Program;
 use crate::automata::decoder::{Decoder, load_history, store_history};
 use crate::automata::events::Events;
 use crate::simd::{Job, ShortChars, Simd, low_bits};
@@ -13,6 +13,7 @@ const MIN_ASCII_RUN: usize = 512;
 const BIAS: usize = 3;
 
 impl Program<'_> {
+    /// Appends the events of `bytes`, with their ends in bytes, unless they overflow.
     pub(super) fn decode_and_read(
         &self,
         decoder: &Decoder<'_>,
@@ -29,6 +30,7 @@ impl Program<'_> {
             if len >= MIN_ASCII_RUN.min(rest.len()) {
                 self.read_fast(tier, state, scratch, &rest[..len], events);
             } else if rest.len() <= 128 {
+                // The buffers are zeroed, so a short chunk gets small ones.
                 len = self.read_piece::<256>(decoder, tier, state, scratch, rest, events);
             } else {
                 len = self.read_piece::<{ 2048 + 64 }>(decoder, tier, state, scratch, rest, events);
@@ -43,7 +45,8 @@ impl Program<'_> {
         }
     }
 
-    /// Decodes up to `ROOM` symbols and reads them. Returns how many bytes that was.
+    /// Decodes up to `ROOM` symbols, reads them, and moves the ends of their events from symbols to
+    /// bytes. Returns how many bytes that was.
     #[inline(never)]
     fn read_piece<const ROOM: usize>(
         &self,
@@ -93,8 +96,8 @@ impl Job for AsciiRun<'_> {
     }
 }
 
-/// Fills `symbols`, and `ends` with where each number of symbols ends. Gives the number of bytes
-/// used and of symbols made.
+/// Decodes `bytes` into `symbols`. `ends[n]` becomes the byte at which the first `n` symbols end, plus
+/// [`BIAS`]. Gives the number of bytes used and of symbols made.
 struct Transcode<'a> {
     decoder: &'a Decoder<'a>,
     history: History,
@@ -118,6 +121,7 @@ impl Job for Transcode<'_> {
         {
             let (rest, base) = (&bytes[at..], (at + BIAS) as u16);
             if between_chars && !decoder.is_paired() {
+                // From the fastest case on: 64 ASCII bytes, a run of short characters, one long one.
                 let lasts = if rest[0] < 0xE0 { short_chars(simd, rest) } else { 0 };
                 if lasts == !0 {
                     symbols.copy_from_slice(&rest[..64]);
@@ -136,6 +140,7 @@ impl Job for Transcode<'_> {
                     continue;
                 }
             }
+            // Anything else goes byte by byte, as in the definition.
             let decoded = decoder.decode(history_at(history, bytes, at), rest[0]);
             for (index, &symbol) in decoded.symbols().iter().enumerate() {
                 (symbols[index], ends[index]) =
@@ -148,7 +153,8 @@ impl Job for Transcode<'_> {
     }
 }
 
-/// The last bytes of the valid one- and two-byte characters that `bytes` begins with, up to 64.
+/// A bit for the last byte of each valid one- or two-byte character that `bytes` begins with, as far as
+/// the first other character or the 64th byte.
 #[inline(always)]
 fn short_chars<S: Simd>(simd: S, bytes: &[u8]) -> u64 {
     let vector = simd.load_padded(bytes);
@@ -157,6 +163,7 @@ fn short_chars<S: Simd>(simd: S, bytes: &[u8]) -> u64 {
         return low_bits(bytes.len());
     }
     let (leads, continuations) = (simd.within(vector, 0xC2, 0xDF - 0xC2), simd.within(vector, 0x80, 0x3F));
+    // A byte of a longer character, or a continuation that is missing or stray.
     let trouble = high & !leads & !continuations | continuations ^ leads << 1;
     !leads & low_bits(bytes.len().min(trouble.trailing_zeros() as usize))
 }

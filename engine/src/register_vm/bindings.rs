@@ -3,6 +3,8 @@
 //! A variable has a byte that says whether a value is empty, two for how many bytes the others
 //! have, and then for each of those bytes itself and whether it ends its value.
 
+use remealy_format::register_vm::{VARIABLE_HEADER_LEN, variable_len};
+
 use super::automaton::RegisterVm;
 use crate::utf8::{NO_HISTORY, pending};
 
@@ -28,22 +30,22 @@ impl RegisterVm<'_> {
         index: usize,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindFailure> {
-        if self.variables.0.is_empty() {
+        let table = &self.table;
+        if table.capacities.is_empty() {
             return Ok(());
         }
-        let (at, capacity) = (
-            self.lists_at + 2 * self.list_len + self.variables.get(2 * index),
-            self.variables.get(2 * index + 1),
-        );
-        let (header, slots) = state[at..][..3 + 2 * capacity].split_at_mut(3);
+        let (at, capacity) = (table.values_at() + table.variables.get(index), table.capacities.get(index));
+        let (header, slots) = state[at..][..variable_len(capacity)].split_at_mut(VARIABLE_HEADER_LEN);
         let mut len = 0usize;
         for value in values.iter().map(AsRef::as_ref) {
+            // A decoder of characters gives a thread whole ones, so it could never match such a value.
             let last_three = value.iter().fold(NO_HISTORY, |[_, b, c], &byte| [b, c, byte]);
             let is_split = matches!(value, [0x80..=0xBF, ..]) || pending(last_three) > 0;
             if is_split && self.decoder.is_some_and(|decoder| !decoder.is_paired()) {
                 return Err(BindFailure::SplitCharacter);
             }
             header[0] |= u8::from(value.is_empty());
+            // Bytes beyond the capacity are only counted, so that the error can say how many there are.
             for (slot, (place, &byte)) in slots.as_chunks_mut().0.iter_mut().skip(len).zip((1..).zip(value)) {
                 *slot = [byte, (place == value.len()).into()];
             }
@@ -58,20 +60,23 @@ impl RegisterVm<'_> {
 #[derive(Clone, Copy)]
 pub(super) struct Values<'a> {
     has_empty: bool,
+    /// Each byte of the other values, and whether it is the last of its value.
     slots: &'a [[u8; 2]],
 }
 
 impl<'a> Values<'a> {
+    /// Reads the variable that `stored` begins with.
     pub(super) fn new(stored: &'a [u8]) -> Self {
         let len = u16::from_le_bytes([stored[1], stored[2]]).into();
-        Self { has_empty: stored[0] != 0, slots: &stored[3..].as_chunks().0[..len] }
+        Self { has_empty: stored[0] != 0, slots: &stored[VARIABLE_HEADER_LEN..].as_chunks().0[..len] }
     }
 
+    /// Whether one of the values is the empty string.
     pub(super) fn has_empty(self) -> bool {
         self.has_empty
     }
 
-    /// The place of each value that is not empty.
+    /// The place at which each value that is not empty starts.
     pub(super) fn starts(self) -> impl Iterator<Item = usize> {
         (0..self.slots.len()).filter(move |&place| place == 0 || self.slots[place - 1][1] != 0)
     }

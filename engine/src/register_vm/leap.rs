@@ -11,7 +11,8 @@
 
 use core::ops::ControlFlow;
 
-use remealy_format::starts::{RUN_UP, Track};
+use remealy_format::reach::Reach;
+use remealy_format::starts::{RUN_UP, Track, WideLoop};
 
 use super::automaton::{RegisterVm, count, position};
 use super::walk::{Found, Walk};
@@ -26,20 +27,25 @@ const STEP: usize = 17;
 
 /// The threads of a track, with what they need to leap.
 pub(crate) struct Leaper<'a> {
-    pub(crate) table: Track<'a>,
     pub(crate) threads: RegisterVm<'a>,
+    // The other fields of the `Track`.
+    pub(crate) state_at: usize,
+    state_len: usize,
+    reach: Reach<'a>,
+    wide_loop: Option<WideLoop<'a>>,
 }
 
 impl<'a> Leaper<'a> {
     #[inline]
-    pub(crate) const fn new(table: Track<'a>, decoder: Option<&'a Decoder<'a>>) -> Self {
-        Self { table, threads: RegisterVm::load(table.threads, decoder) }
+    pub(crate) const fn new(track: Track<'a>, decoder: Option<&'a Decoder<'a>>) -> Self {
+        let Track { threads, state_at, state_len, reach, wide_loop } = track;
+        Self { threads: RegisterVm { table: threads, decoder }, state_at, state_len, reach, wide_loop }
     }
 
     /// Its own part of a state.
     #[inline]
     pub(crate) fn state<'s>(&self, state: &'s mut [u8]) -> &'s mut [u8] {
-        &mut state[self.table.state_at..][..self.table.state_len]
+        &mut state[self.state_at..][..self.state_len]
     }
 
     /// Goes on until `walk` has passed `stop` or the text has ended, or `on_found` breaks. It may
@@ -53,7 +59,7 @@ impl<'a> Leaper<'a> {
         mut on_found: impl FnMut(Found) -> ControlFlow<()>,
     ) {
         let (target, stop) = (text.index(target), text.index(stop).min(text.bytes.len()));
-        let floor = reach::floor(&self.table.reach.whole, text.bytes, text.index(walk.offset), target);
+        let floor = reach::floor(&self.reach.whole, text.bytes, text.index(walk.offset), target);
         loop {
             let until = match text.index(walk.offset) {
                 at if at + RUN_UP > target => stop,
@@ -73,25 +79,30 @@ impl<'a> Leaper<'a> {
         }
     }
 
-    /// Leaps if it can. Returns the index up to which to read before the next try.
+    /// Leaps if it can. No thread that is alive at `target` starts before `floor`. Returns the index up to
+    /// which to read before the next try.
     fn leap(&self, walk: &mut Walk, state: &mut [u8], text: Text<'_>, floor: usize, target: usize) -> usize {
-        let (Self { table, threads }, at) = (self, text.index(walk.offset));
+        let (threads, at) = (&self.threads, text.index(walk.offset));
+        // A leap may have to read a run-up again, so a shorter one gains nothing.
         let is_far = |index: usize| index >= at + RUN_UP;
+        // No thread is alive, and none can start.
         if !threads.can_match(state) || count(state) == 0 && walk.offset > walk.ceiling {
             walk.jump(threads, state, text, target, 0);
             return target;
         }
+        // The first two kinds of leap.
         if count(state) == 0 || is_far(floor) {
             let from = floor.max(at).max(text.index(walk.floor)).min(target);
-            let starts = reach::next_starts(&table.reach, text.bytes, from, target);
+            let starts = reach::next_starts(&self.reach, text.bytes, from, target);
             if is_far(starts.start) {
                 counters::count(Counter::Leap);
                 walk.jump(threads, state, text, starts.start, 0);
             }
-            let has_filter = cfg!(feature = "simd") && table.reach.head.is_some();
-            return if has_filter || table.wide_loop.is_none() { starts.end } else { from + STEP };
+            let has_filter = cfg!(feature = "simd") && self.reach.head.is_some();
+            return if has_filter || self.wide_loop.is_none() { starts.end } else { from + STEP };
         }
-        if let Some(wide) = &table.wide_loop
+        // The third kind.
+        if let Some(wide) = &self.wide_loop
             && threads.list(state).next().is_some_and(|oldest| position(oldest) == wide.position)
         {
             let end = at + reach::run_outside(wide.leaving, &text.bytes[at..target]);

@@ -1,6 +1,8 @@
 //! The outputs that the threads give where they stand.
 
-use super::automaton::{BEHIND, Edge, Node, RegisterVm, position};
+use remealy_format::register_vm::VmEdge;
+
+use super::automaton::{BEHIND, RegisterVm, position};
 
 /// Which reports to look for.
 #[derive(Clone, Copy)]
@@ -14,21 +16,19 @@ pub(super) enum ReportTime {
 impl RegisterVm<'_> {
     /// The least output from `from` on that holds at `moment`, and its leftmost start.
     pub(super) fn report(&self, state: &[u8], moment: ReportTime, from: u32) -> Option<(u32, u64)> {
-        let (mut least, values) = (None, &state[self.lists_at + 2 * self.list_len..]);
+        let (mut least, values) = (None, &state[self.table.values_at()..]);
         for thread in self.list(state) {
             let index = position(thread);
-            let node = Node(&self.nodes[index]);
-            if node.flags() == 0 || !self.has_read_all(thread) {
+            if self.table.position(index).flags() == 0 || !self.has_read_all(thread) {
                 continue;
             }
-            for edge in
-                self.edges[node.follow().end..Node(&self.nodes[index + 1]).follow().start].iter().map(Edge)
-            {
+            for edge in self.table.report_edges(index) {
                 let open = edge.open_after(state[BEHIND]);
                 let holds = match moment {
-                    ReportTime::Now => open == !0,
+                    ReportTime::Now => open == VmEdge::ALWAYS,
                     ReportTime::Before(ahead) => open >> ahead & 1 != 0,
                 };
+                // The list is oldest first, so the first thread with an output has its leftmost start.
                 if holds
                     && edge.target() >= from
                     && least.is_none_or(|(output, _)| edge.target() < output)

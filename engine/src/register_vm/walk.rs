@@ -1,10 +1,15 @@
 //! Feeds input to threads, and hands out what they report, one at a time.
+//!
+//! A [`Walk`] is a loop turned inside out, so that it can return at any match and go on later. For each
+//! byte it *takes* the symbols from the decoder. For each symbol it *settles* the reports that waited for
+//! it, *reads* it, and *asks* for the reports that hold at once.
 
+use remealy_format::context::EDGE;
+use remealy_format::register_vm::HEADER_LEN;
 use remealy_format::starts::RUN_UP;
 
-use super::automaton::{BEHIND, COUNT, FLAGS, REPORTS, RegisterVm, SECOND_LIST, SEEN, WAITS, count};
+use super::automaton::{BEHIND, COUNT, FLAGS, REPORTS, RegisterVm, SECOND_LIST, WAITS, count};
 use super::report::ReportTime;
-use crate::automata::context::EDGE;
 use crate::automata::decoder::{Decoded, load_history, store_history};
 use crate::text::Text;
 use crate::utf8::{history_at, pending};
@@ -15,16 +20,19 @@ pub(crate) struct Found {
     pub(crate) output: u32,
     pub(crate) start: u64,
     pub(crate) end: u64,
+    /// Whether it holds only because of what comes after its end.
     pub(crate) waited: bool,
 }
 
-/// A round of reports. Those that need no look-ahead come first, even when they are held back.
+/// A round of reports at one place. Those that need no look-ahead come first, even when they are held back.
 #[derive(Clone, Copy)]
 enum Ask {
+    /// Those that hold whatever comes next.
     Now,
-    /// Those that hold whatever comes next, with their starts now that this context does.
+    /// The same, asked only once this context is known to come next. A thread that waited for it may give
+    /// the same output an earlier start.
     HeldBack(u8),
-    /// Those that hold only as this context comes next.
+    /// Those that hold only because this context comes next.
     Waited(u8),
 }
 
@@ -38,16 +46,19 @@ pub(crate) struct Walk {
     pub(crate) ceiling: u64,
     /// Whether a match may be reported before it is known that none starts earlier.
     prompt: bool,
-    /// The symbols of the last byte, the next of them, and the byte after the three before it.
+    /// The symbols of the last byte.
     decoded: Decoded,
+    /// How many of those have been read.
     index: usize,
-    window: [u8; 4],
+    /// The last four bytes, which have the text of those symbols.
+    last_bytes: [u8; 4],
     /// The offset that the ends in `decoded` count from.
     base: u64,
     /// The reports being handed out, from this output on.
     asking: Option<(Ask, u32)>,
     /// Whether those that wait for the next symbol have been asked for.
     settled: bool,
+    /// Whether the decoder has been flushed at the end of input.
     ended: bool,
 }
 
@@ -62,7 +73,7 @@ impl Walk {
             prompt: false,
             decoded: Decoded::starting_at(0),
             index: 0,
-            window: [0; 4],
+            last_bytes: [0; 4],
             base: offset,
             asking: None,
             settled: false,
@@ -100,6 +111,7 @@ impl Walk {
         kept: u32,
     ) {
         let (last, Self { floor, ceiling, prompt, .. }) = (text.bytes[index - 1], *self);
+        // The context behind a character is known only from all its bytes, so those are read again.
         if threads.decoder.is_some() && !last.is_ascii() {
             debug_assert_eq!(kept, 0, "a run-up starts from an empty list");
             let walk = Self::restart(threads, state, text.offset(index));
@@ -108,7 +120,7 @@ impl Walk {
         }
         store_history(history_at([0xFF; 3], text.bytes, index), state);
         (state[BEHIND], state[FLAGS]) = (threads.contexts(last).1, state[FLAGS] & SECOND_LIST);
-        state[COUNT..SEEN].copy_from_slice(&kept.to_le_bytes());
+        state[COUNT..HEADER_LEN].copy_from_slice(&kept.to_le_bytes());
         *self = Self { floor, ceiling, prompt, ..Self::resume(text.offset(index)) };
     }
 
@@ -173,6 +185,7 @@ impl Walk {
         self.asking = Some((ask, output + 1));
         let holds_anyway =
             || threads.report(state, ReportTime::Now, output).is_some_and(|(least, _)| least == output);
+        // Each output comes once: in a round of those that waited only if it does not hold anyway.
         let waited = matches!(ask, Ask::Waited(_));
         (matches!(ask, Ask::Now) || holds_anyway() != waited).then(|| Found {
             output,
@@ -182,7 +195,7 @@ impl Walk {
         })
     }
 
-    /// Asks for the reports that were waiting for `ahead`, unless that has been done.
+    /// Asks for the reports that were waiting for `ahead`, unless that has been done. Says whether it asked.
     #[inline(always)]
     fn settle(&mut self, state: &[u8], ahead: u8) -> bool {
         let asks = state[FLAGS] & WAITS != 0 && !core::mem::replace(&mut self.settled, true);
@@ -192,15 +205,17 @@ impl Walk {
         asks
     }
 
+    /// Moves the threads over the next symbol of `decoded`.
     #[inline(always)]
     fn read(&mut self, threads: &RegisterVm<'_>, state: &mut [u8], symbol: u8) {
         let [from, to] = [self.index, self.index + 1].map(|index| (self.decoded.ends[index] + 3) as usize);
         let start = self.start_at(self.place());
-        threads.advance(state, symbol, &self.window[from..to], start);
+        threads.advance(state, symbol, &self.last_bytes[from..to], start);
         self.index += 1;
         self.ask_after_symbol(state);
     }
 
+    /// Asks for the reports that hold at once, unless they have to be held back.
     #[inline(always)]
     fn ask_after_symbol(&mut self, state: &[u8]) {
         self.settled = false;
@@ -210,13 +225,15 @@ impl Walk {
         }
     }
 
+    /// Makes `decoded`, which `byte` gave, the symbols to read next.
     #[inline(always)]
     fn hold(&mut self, decoded: Decoded, state: &[u8], byte: u8) {
         let [a, b, c] = load_history(state);
-        (self.decoded, self.index, self.window, self.base) = (decoded, 0, [a, b, c, byte], self.offset);
+        (self.decoded, self.index, self.last_bytes, self.base) = (decoded, 0, [a, b, c, byte], self.offset);
     }
 
-    /// Reads the bytes that are symbols on their own, until there may be something to report.
+    /// Reads the bytes that are symbols on their own, until there may be something to report. This is the
+    /// fast path, which goes round none of the steps of [`next`](Self::next).
     #[inline(always)]
     fn read_plain(&mut self, threads: &RegisterVm<'_>, state: &mut [u8], input: &mut &[u8]) {
         let (bytes, history, mut at) = (*input, load_history(state), 0);

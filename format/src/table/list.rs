@@ -79,6 +79,12 @@ impl<'a> Tables<'a> {
         self.len() == 0
     }
 
+    /// The bytes from the start of the table at `index` on. A view takes only as many as its header says.
+    #[inline(always)]
+    pub(crate) const fn from(self, index: usize) -> &'a [u8] {
+        self.tables.split_at(self.starts.get(index)).1
+    }
+
     /// The table at `index`.
     #[inline(always)]
     #[must_use]

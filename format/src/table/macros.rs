@@ -103,7 +103,7 @@ macro_rules! list_of {
             #[inline(always)]
             #[must_use]
             pub const fn get(self, index: usize) -> $view<'a> {
-                $view::read(self.tables.get(index))
+                $view::read(self.tables.from(index))
             }
 
             /// Reads all the tables.

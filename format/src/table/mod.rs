@@ -11,9 +11,9 @@ mod sections;
 mod writer;
 
 pub use list::{List, Tables};
-pub use reader::Reader;
+pub(crate) use reader::Reader;
 pub use sections::{U16Array, U16s, U32Array, U32s, U64s};
 #[cfg(feature = "write")]
 pub(crate) use writer::le_u32;
 #[cfg(feature = "write")]
-pub use writer::{Writer, narrow};
+pub use writer::narrow;

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use remealy::__private::{Counter, Tier};
-use remealy_compiler::__private::{FilterKind, Kernel, force};
+use remealy_compiler::__private::{FilterKind, Kernel, force, tables_of};
 use remealy_compiler::{Builder, Machine};
 use remealy_format::findings::Findings;
 use remealy_tests::findings::{self, Oracle};
 use remealy_tests::generate::{self, Flavour, Set};
-use remealy_tests::{run, sampled_seeds, seeds};
+use remealy_tests::{sampled_seeds, seeds};
 
 use crate::{builder, errors};
 
@@ -17,7 +17,7 @@ fn build(set: &Set) -> Machine {
 
 fn build_from(set: &Set, builder: Builder) -> Machine {
     let machine = builder.findings(true).build().unwrap();
-    assert!(Findings::read(run::tables(&machine).findings.unwrap()).check(), "{set:?}");
+    assert!(Findings::read(tables_of(&machine).findings.as_ref().unwrap()).check(), "{set:?}");
     machine
 }
 

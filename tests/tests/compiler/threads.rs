@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use remealy::__private::{Counter, Prefer, Tier};
-use remealy_compiler::__private::{FilterKind, Kernel, force};
+use remealy_compiler::__private::{FilterKind, Kernel, force, tables_of};
 use remealy_compiler::Builder;
 use remealy_format::starts::Starts;
 use remealy_tests::extensions::Tree;
 use remealy_tests::generate::{self, Flavour, Set};
 use remealy_tests::patterns::pick;
-use remealy_tests::run::{pushed, tables, with_scanner};
+use remealy_tests::run::{pushed, with_scanner};
 use remealy_tests::spans;
 use remealy_tests::{oracle, sampled, sampled_seeds, seeds};
 
@@ -75,7 +75,7 @@ fn long_matches_have_the_starts_of_an_outside_engine() {
         let builder = set.builder().spans(true).small(seed % 7 == 0);
         let builder = if seed % 5 < 2 { force(builder, Kernel::Scan(FilterKind::Pairs)) } else { builder };
         let machine = if seed % 3 == 0 { builder.max_states(3) } else { builder }.build().unwrap();
-        assert!(Starts::read(&tables(&machine).starts.unwrap()[0]).check(), "{set:?}");
+        assert!(Starts::read(&tables_of(&machine).starts.as_ref().unwrap()[0]).check(), "{set:?}");
         let input = set.input(rng, 5000);
         for prefer in [None, Some(Prefer::Longest), Some(Prefer::Shortest)] {
             let expected = match prefer {

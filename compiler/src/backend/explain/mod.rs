@@ -6,7 +6,8 @@ pub(crate) mod transducer;
 
 use remealy_format::suffixes::Shape;
 
-use super::tables::Tables;
+use remealy_format::set::SetTables;
+
 use crate::alphabet::Kind;
 use crate::ids::OutputId;
 use crate::ir::{Filter, Group, Ir, Part, Reason, Suffix, Track};
@@ -69,7 +70,7 @@ pub struct PartExplanation {
     pub kernels: Vec<String>,
 }
 
-pub(crate) fn explain(ir: &Ir, tables: &Tables) -> Explanation {
+pub(crate) fn explain(ir: &Ir, tables: &SetTables) -> Explanation {
     let names =
         |outputs: &[OutputId]| outputs.iter().map(|output| ir.outputs[output.index()].name.clone()).collect();
     let reading = ir.parts.iter().map(|part| PartExplanation {
@@ -129,8 +130,8 @@ started.dedup();
             "variables and back-references need registers, near the candidates that the parts find".into(),
         )
     });
-    let starts = ir.starts.iter().zip(&tables.starts).map(|(starts, [image, _])| {
-        let table = remealy_format::starts::Starts::read(image);
+    let starts = ir.starts.iter().zip(&tables.starts).map(|(starts, [bytes, _])| {
+        let table = remealy_format::starts::Starts::read(bytes);
         let (history, state) = (table.room, table.state_len);
         threads(&starts.tracks, format!("for starts, a stream has {history} bytes of history and {state} for the threads of long rules"))
     });
@@ -161,7 +162,7 @@ started.dedup();
             (Some("UTF-8, marking the word characters among raw bytes".into()), if waits { 4 } else { 3 })
         }
     };
-    let state_bytes = tables.sizes[0];
+    let state_bytes = tables.sizes.state_len;
     let scanner_bytes = (state_bytes + 12).next_multiple_of(8);
     Explanation {
         states: size(&["mealy"]),

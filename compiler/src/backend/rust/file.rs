@@ -7,13 +7,13 @@
 
 use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::quote;
+use remealy_format::set::SetTables;
 use syn::Lit;
 
 use super::patterns::PatternsCode;
 use super::target::Target;
 use super::tokens::identifier;
 use crate::backend::put;
-use crate::backend::tables::Tables;
 use crate::error::excerpt;
 use crate::ir::{Ir, Output};
 use crate::source::derive::Shape;
@@ -26,7 +26,7 @@ const PATTERN_EXCERPT: usize = 80;
 const TABLE_BYTES_PER_LINE: usize = 24;
 
 /// The whole file.
-pub(crate) fn text(ir: &Ir, tables: &Tables, target: &Target) -> String {
+pub(crate) fn text(ir: &Ir, tables: &SetTables, target: &Target) -> String {
     let PatternsCode { public_items, items, simd_items } = PatternsCode::new(ir, tables, target);
     let public_items = [declaration(ir, target)].into_iter().chain(public_items).collect();
 

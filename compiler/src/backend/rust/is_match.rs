@@ -2,18 +2,17 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use remealy_format::set::SetTables;
 
 use super::statics;
-use super::tokens::number;
-use crate::backend::tables::Tables;
 use crate::ir::Ir;
 
 /// A block whose value is a `const fn(&[u8]) -> bool`. `runtime` is the path of the `remealy` crate.
-pub(crate) fn function(ir: &Ir, tables: &Tables, runtime: &impl ToTokens) -> TokenStream {
+pub(crate) fn function(ir: &Ir, tables: &SetTables, runtime: &impl ToTokens) -> TokenStream {
     debug_assert!(ir.parts.iter().all(|part| part.kernels.streams.is_none()), "`small` leaves circuits out");
     let statics = statics::items(ir, tables);
     let program = statics::program(tables);
-    let [state, scratch, burst] = tables.sizes.map(number);
+    let [state, scratch, burst] = statics::sizes(tables);
     quote!({
         use #runtime::__private as __remealy;
         #(#statics)*

@@ -5,12 +5,12 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use remealy_format::findings::Findings;
+use remealy_format::set::SetTables;
 use remealy_format::starts::Starts;
 
 use super::target::Target;
 use super::tokens::{number, option, table};
 use super::{circuit, conversions, direct, statics, variables};
-use crate::backend::tables::Tables;
 use crate::ir::Ir;
 
 /// How many events a set with bulk kernels can hold between two calls to the user: when it runs ahead of an
@@ -30,7 +30,7 @@ pub(crate) struct PatternsCode {
 }
 
 impl PatternsCode {
-    pub(crate) fn new(ir: &Ir, tables: &Tables, target: &Target) -> Self {
+    pub(crate) fn new(ir: &Ir, tables: &SetTables, target: &Target) -> Self {
         let (name, runtime) = (target.name(), target.runtime());
         let variables = ir.registers.as_ref().map_or(&[][..], |track| &track.threads.variables);
         let direct = direct::functions(ir);
@@ -72,9 +72,9 @@ impl ToTokens for PatternsCode {
 }
 
 /// The implementation of the private trait `Compiled`, which the public traits are built on.
-fn compiled(ir: &Ir, tables: &Tables, target: &Target, has_direct: bool) -> TokenStream {
+fn compiled(ir: &Ir, tables: &SetTables, target: &Target, has_direct: bool) -> TokenStream {
     let name = target.name();
-    let [state, scratch, burst] = tables.sizes.map(number);
+    let [state, scratch, burst] = statics::sizes(tables);
     let bulk = ir.bulk;
     let [ahead, block] = if bulk { [EVENTS_AHEAD, EVENTS_OF_BLOCK] } else { [0, 0] }.map(number);
     let program = statics::program(tables);

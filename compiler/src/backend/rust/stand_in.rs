@@ -35,7 +35,7 @@ pub(crate) fn items(target: &Target, generics: &Generics, variables: &[&str]) ->
             impl #parameters #runtime::WithFindings #for_type { #findings }
             impl #parameters __remealy::Compiled #for_type {
                 type Layout = __remealy::Sizes<0, 0, 0, 0, 0>;
-                const PROGRAM: __remealy::Program<'static> = __remealy::Program::load(&[], #none, &[], #none);
+                const PROGRAM: __remealy::Program<'static> = __remealy::Program::new(#none, &[], #none);
                 const DIRECT: ::core::option::Option<__remealy::Direct> = #none;
                 const BULK: ::core::primitive::bool = false;
                 const NAMES: &'static [&'static ::core::primitive::str] = &[];

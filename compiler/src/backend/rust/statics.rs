@@ -3,16 +3,16 @@
 //! Each `load` is a `const fn`, so rustc reads the tables while it compiles, and nothing is left to do when
 //! the program starts.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use remealy_format::set::{ScannerSizes, SetTables};
 
 use super::circuit;
 use super::tokens::{number, option, table};
-use crate::backend::tables::Tables;
 use crate::ir::Ir;
 
 /// The statics that [`program`] and [`decoder`] refer to, one item each.
-pub(super) fn items(ir: &Ir, tables: &Tables) -> Vec<TokenStream> {
+pub(super) fn items(ir: &Ir, tables: &SetTables) -> Vec<TokenStream> {
     let mut items = Vec::new();
     if let Some(bytes) = tables.decoder.as_deref().map(table) {
         items.push(quote! {
@@ -36,36 +36,41 @@ pub(super) fn items(ir: &Ir, tables: &Tables) -> Vec<TokenStream> {
 }
 
 /// The static with every part. A part with a circuit refers to the type that [`circuit::items`] defines.
-fn parts(ir: &Ir, tables: &Tables) -> TokenStream {
+fn parts(ir: &Ir, tables: &SetTables) -> TokenStream {
     debug_assert_eq!(ir.parts.len(), tables.parts.len());
     let count = number(tables.parts.len());
-    let parts =
-        ir.parts.iter().zip(&tables.parts).enumerate().map(|(index, (part, (automaton, kernels)))| {
-            let (automaton, kernels) = (table(automaton), table(kernels));
-            let load = quote!(__remealy::Part::load(#automaton, #kernels));
-            if part.kernels.streams.is_none() {
-                return load;
-            }
-            let circuit = circuit::type_name(index);
-            let positions = number(part.positions.len());
-            quote!({
-                let part = #load;
-                __remealy::if_simd!({ part.with_circuit::<#circuit, #positions>() } else { part })
-            })
-        });
+    let parts = ir.parts.iter().zip(&tables.parts).enumerate().map(|(index, (part, of_part))| {
+        let (automaton, kernels) = (table(&of_part.part), table(&of_part.kernels));
+        let load = quote!(__remealy::Part::load(#automaton, #kernels));
+        if part.kernels.streams.is_none() {
+            return load;
+        }
+        let circuit = circuit::type_name(index);
+        let positions = number(part.positions.len());
+        quote!({
+            let part = #load;
+            __remealy::if_simd!({ part.with_circuit::<#circuit, #positions>() } else { part })
+        })
+    });
     quote!(static REMEALY_PARTS: [__remealy::Part<'static>; #count] = [#(#parts),*];)
 }
 
 /// An expression for the UTF-8 decoder, as an `Option`.
-pub(super) fn decoder(tables: &Tables) -> TokenStream {
+pub(super) fn decoder(tables: &SetTables) -> TokenStream {
     option(tables.decoder.is_some().then(|| quote!(&REMEALY_DECODER)))
 }
 
 /// An expression for the `Program`, which ties the statics together.
-pub(super) fn program(tables: &Tables) -> TokenStream {
-    let bytes = table(&tables.program);
+pub(super) fn program(tables: &SetTables) -> TokenStream {
     let decoder = decoder(tables);
     let suffixes = option(tables.suffixes.is_some().then(|| quote!(&REMEALY_SUFFIXES)));
     let with_registers = tables.registers.is_some().then(|| quote!(.with_registers(&REMEALY_REGISTERS)));
-    quote!(__remealy::Program::load(#bytes, #decoder, &REMEALY_PARTS, #suffixes) #with_registers)
+    let once = tables.once_at.map(number).map(|at| quote!(.reporting_once(#at)));
+    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once)
+}
+
+/// The bytes of a scanner's state, the words of its scratch, and the most events of one byte.
+pub(super) fn sizes(tables: &SetTables) -> [Literal; 3] {
+    let ScannerSizes { state_len, scratch_words, burst } = tables.sizes;
+    [state_len, scratch_words, burst].map(number)
 }

@@ -52,7 +52,7 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
         bound: reach::bound(bound),
     });
     StartsDraft {
-        contexts: threads::contexts(&alphabet.kind),
+        contexts: threads::contexts(&alphabet.kind).to_vec(),
         outputs,
         machines,
         automata,

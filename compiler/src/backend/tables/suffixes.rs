@@ -6,14 +6,14 @@ use super::positions::{bits, words};
 use super::{literals, positions};
 use crate::ir::Ir;
 
-/// Their image, and the most events that the literal scan gives at one symbol. They take their
+/// Their table, and the most events that the literal scan gives at one symbol. They take their
 /// state from `state_len` on, and add to it.
-pub(crate) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
+pub(super) fn draft(ir: &Ir, state_len: &mut usize) -> (SuffixesDraft, usize) {
     let (triggered, history) = (&ir.triggered, ir.triggered.history());
-    let (prefilter, most) = (!triggered.factors.is_empty()).then(|| literals::draft(triggered)).unzip();
+    let (scan, most) = (!triggered.factors.is_empty()).then(|| literals::draft(triggered)).unzip();
     let running_at = *state_len + if history > 0 { 2 + history } else { 0 };
     let mut draft = SuffixesDraft {
-        prefilter,
+        scan,
         history_at: *state_len,
         history,
         anchored: triggered.anchored,
@@ -21,7 +21,6 @@ pub(crate) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
         triggers: Vec::new(),
         at_start: triggered.at_start.iter().map(|output| output.index()).collect(),
         running_at,
-        starts: vec![0],
         engines: Vec::new(),
     };
     let mut state_bit = 8 * (running_at + triggered.engines.len().div_ceil(8));
@@ -42,10 +41,9 @@ pub(crate) fn image(ir: &Ir, state_len: &mut usize) -> (Vec<u8>, usize) {
             accepted: look_back.iter().map(|back| back.accepted.table()).collect(),
             fields: engine.fields.iter().map(|field| field.write()).collect(),
         };
-        draft.engines.append(&mut table.write());
-        draft.starts.push(draft.engines.len());
+        draft.engines.push(table);
         state_bit += engine.bits();
     }
     *state_len = state_bit.div_ceil(8);
-    (draft.write(), most.unwrap_or(0))
+    (draft, most.unwrap_or(0))
 }

@@ -1,25 +1,32 @@
-//! The image of the threads.
+//! The table of the register VM, and of the track that says where its threads can leap.
 
+use remealy_format::context;
+use remealy_format::register_vm::{
+    self as table, CURSOR_LEN, HEADER_LEN, POSITION_LEN, RegisterVmDraft, START_LEN, VmEdge, VmEdgeDraft,
+    VmPosition, VmPositionDraft,
+};
 use remealy_format::starts::{TrackDraft, WideLoopDraft};
 
-use super::{Writer, reach};
+use super::reach;
 use crate::alphabet::{Alphabet, Kind};
 use crate::ids::Interner;
-use crate::ir::{Threads, Track};
+use crate::ir::{ThreadNode, Threads, Track};
+use crate::limits;
 use crate::nfa::glushkov::{EpsilonPath, Reads};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::Context;
 
-/// The bytes of the state before its bit for each position.
-const HEADER: usize = 9;
+// `EpsilonPath::empties` is stored as it is, with the variables above the groups.
+const _: () = assert!(limits::REFERENCED_GROUPS == table::MAX_GROUPS);
 
 /// The table of a track, whose state starts at `state_len`. That is then moved past it.
-pub(crate) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -> TrackDraft {
-    let (threads, len) = threads(&track.threads, alphabet);
+pub(super) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -> TrackDraft {
+    let layout = StateLayout::new(&track.threads);
+    let (state_at, len) = (*state_len, layout.len);
     *state_len += len;
     TrackDraft {
-        threads,
-        state_at: *state_len - len,
+        threads: register_vm(&track.threads, alphabet, layout),
+        state_at,
         state_len: len,
         reach: reach::reach(&track.reach),
         wide_loop: track.wide_loop.as_ref().map(|wide| WideLoopDraft {
@@ -30,99 +37,161 @@ pub(crate) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -
     }
 }
 
-/// For each symbol, what an assertion before it sees, and 16 times what one after it sees.
-pub(crate) fn contexts(kind: &Kind) -> Vec<u8> {
-    (0..=255)
-        .map(|symbol| kind.contexts(symbol))
-        .map(|(ahead, behind)| ahead as u8 | (behind as u8) << 4)
-        .collect()
+/// For each symbol, what an assertion before it sees and what one after it sees, packed into a byte.
+pub(super) fn contexts(kind: &Kind) -> [u8; 256] {
+    let mut packed = [0; 256];
+    for symbol in 0..=u8::MAX {
+        let (ahead, behind) = kind.contexts(symbol);
+        packed[usize::from(symbol)] = context::pack(ahead as u8, behind as u8);
+    }
+    packed
 }
 
-/// The image, and the bytes of its state.
-fn threads(threads: &Threads, alphabet: &Alphabet) -> (Vec<u8>, usize) {
-    // An edge that is open before all that can come next says so in one way.
-    let impossible = (1..8)
-        .filter(|&context| alphabet.ahead[context].is_empty())
-        .fold(0, |bits, context| bits | 1 << context);
-    let rows = |epsilon: EpsilonPath| {
-        Context::ALL
-            .map(|behind| epsilon.looks.after(behind))
-            .map(|open| if open | impossible == !0 { !0 } else { open & !impossible })
-    };
-    let edge = |target: u32, epsilon: EpsilonPath| {
-        [
-            &rows(epsilon)[..],
-            &target.to_le_bytes(),
-            &(epsilon.empties << 8 | u32::from(epsilon.opens)).to_le_bytes(),
-        ]
-        .concat()
-    };
+fn register_vm(threads: &Threads, alphabet: &Alphabet, layout: StateLayout) -> RegisterVmDraft {
+    let mut graph = GraphWriter { alphabet, labels: Interner::default(), edges: Vec::new() };
+    let (classes, first_edges) = graph.first_edges(threads);
+    let mut positions: Vec<_> = threads.nodes.iter().map(|node| graph.position(node).write()).collect();
+    positions.push(VmPositionDraft::after_last(graph.edges.len()).write());
 
-    let mut labels = Interner::default();
-    threads
-        .first
-        .iter()
-        .filter_map(|edge| edge.to)
-        .for_each(|to| _ = labels.intern(&threads.nodes[to.index()].node.label));
-    let partition = Partition::respecting(&labels.values);
-    let (mut edges, mut first_edges, mut nodes) = (Vec::new(), vec![0], Vec::new());
-    for symbol in partition.examples() {
-        let targets = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.epsilon)));
-        edges.extend(
-            targets
-                .filter(|(to, _)| threads.nodes[to.index()].node.label.contains(symbol))
-                .map(|(to, epsilon)| edge(to.0, epsilon)),
-        );
-        first_edges.push(edges.len());
+    let is_open_after_a_symbol = |path: EpsilonPath| {
+        let mut rows = Context::ALL.into_iter().zip(look_set(path, alphabet));
+        rows.any(|(behind, open)| behind != Context::Edge && open != 0)
+    };
+    RegisterVmDraft {
+        contexts: contexts(&alphabet.kind),
+        classes,
+        first_edges,
+        labels: graph.labels.values.iter().map(SymbolSet::table).collect(),
+        positions,
+        edges: graph.edges,
+        groups: layout.groups,
+        variables: layout.variables,
+        capacities: threads.variables.iter().map(|&(_, capacity)| capacity).collect(),
+        record_len: layout.record_len,
+        key_len: layout.key_len,
+        lists_at: layout.lists_at,
+        list_len: layout.list_len,
+        restarts: threads.first.iter().any(|edge| is_open_after_a_symbol(edge.epsilon)),
     }
-    for position in &threads.nodes {
-        let (node, first) = (&position.node, edges.len());
-        let reads = match node.reads {
-            Reads::Label => labels.intern(&node.label) << 2,
-            Reads::Variable(variable) => variable << 2 | 1,
-            Reads::Group { slot, any_case } => slot << 2 | 2 | usize::from(any_case),
+}
+
+/// Collects the edges and the labels that the records of the positions refer to.
+struct GraphWriter<'a> {
+    alphabet: &'a Alphabet,
+    labels: Interner<SymbolSet>,
+    edges: Vec<[u8; VmEdge::BYTES]>,
+}
+
+impl GraphWriter<'_> {
+    fn push_edge(&mut self, target: u32, path: EpsilonPath) {
+        let look_set = look_set(path, self.alphabet);
+        self.edges.push(VmEdgeDraft { look_set, target, opens: path.opens, empties: path.empties }.write());
+    }
+
+    /// Writes the edges that start threads. They are tried at every symbol, so each class of symbols gets
+    /// a list of only those whose targets accept it. Returns the classes, and the bounds of the lists.
+    fn first_edges(&mut self, threads: &Threads) -> ([u8; 256], Vec<usize>) {
+        debug_assert!(self.edges.is_empty() && self.labels.values.is_empty());
+        let targets = || {
+            let edges = threads.first.iter().filter_map(|edge| Some((edge.to?, edge.epsilon)));
+            edges.map(|(to, path)| (to, path, &threads.nodes[to.index()].node.label))
         };
-        edges.extend(node.follow.iter().filter_map(|follow| Some(edge(follow.to?.0, follow.epsilon))));
-        nodes.extend([reads, first, edges.len()]);
-        edges.extend(position.reports.iter().map(|&(output, epsilon)| edge(output.0, epsilon)));
-        let is_behind = |&(behind, _): &(usize, u8)| node.label.meets(&alphabet.behind[behind]);
-        let opens = position
-            .reports
-            .iter()
-            .flat_map(|&(_, epsilon)| rows(epsilon).into_iter().enumerate().filter(is_behind));
-        let flags = opens.fold(0, |flags, (_, open)| {
-            flags | usize::from(open == !0) | usize::from(open != 0 && open != !0) << 1
-        });
-        nodes.push(flags | usize::from(node.records) << 8 | usize::from(position.live) << 16);
+        for (_, _, label) in targets() {
+            self.labels.intern(label);
+        }
+        let partition = Partition::respecting(&self.labels.values);
+        let mut bounds = vec![0];
+        for symbol in partition.examples() {
+            for (to, path, _) in targets().filter(|(_, _, label)| label.contains(symbol)) {
+                self.push_edge(to.0, path);
+            }
+            bounds.push(self.edges.len());
+        }
+        (partition.class_of, bounds)
     }
-    nodes.extend([0, edges.len(), edges.len(), 0]);
 
-    let has_registers = !threads.groups.is_empty() || !threads.variables.is_empty();
-    let groups = offsets(if has_registers { 6 } else { 4 }, threads.groups.iter().map(|len| 1 + len));
-    let key_len = groups[threads.groups.len()];
-    let values = offsets(0, threads.variables.iter().map(|(_, capacity)| 3 + 2 * capacity));
-    let record_len = key_len + if threads.keeps_starts { 8 } else { 0 };
-    // A thread is made in the place after the last, before it is known to be new.
-    let (lists_at, list_len) =
-        (HEADER + threads.nodes.len().div_ceil(8), (threads.capacity + 1) * record_len);
-    let restarts = threads.first.iter().any(|edge| rows(edge.epsilon)[1..].iter().any(|&open| open != 0));
-
-    let mut image = Writer::default();
-    image.0.extend(contexts(&alphabet.kind));
-    image.0.extend(partition.class_of);
-    image
-        .u32s(first_edges)
-        .u64s(labels.values.iter().flat_map(|label: &SymbolSet| label.0))
-        .u32s(nodes)
-        .bytes(&edges.concat());
-    image
-        .u32s(groups)
-        .u32s(values.iter().zip(&threads.variables).flat_map(|(&at, &(_, capacity))| [at, capacity]));
-    image.number(record_len).number(key_len).number(lists_at).number(list_len).number(restarts.into());
-    (image.0, lists_at + 2 * list_len + values[threads.variables.len()])
+    /// Writes the edges of a position: those to positions, and then those to outputs.
+    fn position(&mut self, position: &ThreadNode) -> VmPositionDraft {
+        let node = &position.node;
+        let reads = match node.reads {
+            Reads::Label => table::Reads::Label(self.labels.intern(&node.label)),
+            Reads::Variable(variable) => table::Reads::Variable(variable),
+            Reads::Group { slot, any_case } => table::Reads::Group { group: slot, any_case },
+        };
+        let first_edge = self.edges.len();
+        for (to, path) in node.follow.iter().filter_map(|edge| Some((edge.to?, edge.epsilon))) {
+            self.push_edge(to.0, path);
+        }
+        let follow = first_edge..self.edges.len();
+        for &(output, path) in &position.reports {
+            self.push_edge(output.0, path);
+        }
+        let flags = report_flags(position, self.alphabet);
+        VmPositionDraft { reads, follow, flags, records: node.records, live: position.live }
+    }
 }
 
-/// Where each of some things starts, and then where the last ends.
+/// For each context behind, a bit for each context ahead in which `path` can be taken.
+///
+/// An alphabet may have no symbol for some context, as bytes have none for a word character beyond ASCII.
+/// A row that lacks only such contexts becomes [`VmEdge::ALWAYS`], so that the engine sees with one
+/// comparison that a report need not wait. Any other row loses them, so that it is 0 if it never holds.
+fn look_set(path: EpsilonPath, alphabet: &Alphabet) -> [u8; context::COUNT] {
+    // The end of input is no symbol, but it can always come.
+    let never_comes = |ahead: &Context| *ahead != Context::Edge && alphabet.ahead[*ahead as usize].is_empty();
+    let impossible =
+        Context::ALL.into_iter().filter(never_comes).fold(0, |bits, ahead| bits | 1 << ahead as u8);
+    Context::ALL.map(|behind| match path.looks.after(behind) {
+        open if open | impossible == VmEdge::ALWAYS => VmEdge::ALWAYS,
+        open => open & !impossible,
+    })
+}
+
+/// Whether a thread at `position` may report at once, and whether it may once the next symbol is known.
+/// Only the contexts that the position's own symbols leave behind them count.
+fn report_flags(position: &ThreadNode, alphabet: &Alphabet) -> u8 {
+    let mut flags = 0;
+    for &(_, path) in &position.reports {
+        for (symbols, open) in alphabet.behind.iter().zip(look_set(path, alphabet)) {
+            if open != 0 && position.node.label.meets(symbols) {
+                flags |= if open == VmEdge::ALWAYS { VmPosition::REPORTS } else { VmPosition::WAITS };
+            }
+        }
+    }
+    flags
+}
+
+/// Where things are in the VM's state and in a thread. [`RegisterVmDraft`] describes the fields.
+struct StateLayout {
+    groups: Vec<usize>,
+    variables: Vec<usize>,
+    key_len: usize,
+    record_len: usize,
+    lists_at: usize,
+    list_len: usize,
+    /// The bytes of the whole state.
+    len: usize,
+}
+
+impl StateLayout {
+    fn new(threads: &Threads) -> Self {
+        let has_cursor = !threads.groups.is_empty() || !threads.variables.is_empty();
+        let groups_at = POSITION_LEN + if has_cursor { CURSOR_LEN } else { 0 };
+        let groups = offsets(groups_at, threads.groups.iter().map(|&capacity| table::group_len(capacity)));
+        let key_len = groups[threads.groups.len()];
+        let record_len = key_len + if threads.keeps_starts { START_LEN } else { 0 };
+
+        let lists_at = HEADER_LEN + threads.nodes.len().div_ceil(8);
+        // A thread is made in the place after the last, before it is known to be new.
+        let list_len = (threads.capacity + 1) * record_len;
+        let variables =
+            offsets(0, threads.variables.iter().map(|&(_, capacity)| table::variable_len(capacity)));
+        let len = lists_at + 2 * list_len + variables[threads.variables.len()];
+        Self { groups, variables, key_len, record_len, lists_at, list_len, len }
+    }
+}
+
+/// Where each of some adjacent things starts, and then where the last ends.
 fn offsets(start: usize, lens: impl Iterator<Item = usize>) -> Vec<usize> {
     lens.fold(vec![start], |mut offsets, len| {
         offsets.push(offsets[offsets.len() - 1] + len);

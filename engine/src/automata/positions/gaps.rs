@@ -1,5 +1,8 @@
-//! The counters of a narrow automaton's gaps. A gap's position has a loop, which is open from a
-//! symbol that follows one of its feeders until its counter runs out.
+//! The counters of a narrow automaton's gaps.
+//!
+//! A *gap* such as `.{0,100}` is one position with a loop, in place of a hundred. Its *feeders* are the
+//! positions that lead into it. The loop is open from a symbol that follows a feeder until the gap's
+//! length has passed. Only the latest entry counts, as its thread outlives all earlier ones.
 
 use remealy_format::positions::Positions;
 
@@ -19,9 +22,11 @@ impl Deadlines {
             of_gaps[gap] = at + left[gap] as usize;
             gap += 1;
         }
+        // With any gap, the first symbol calls `update`, which finds out which loops are open.
         Self { of_gaps, next: if gap == 0 { usize::MAX } else { at } }
     }
 
+    /// The reverse of [`load`](Self::load).
     #[inline(always)]
     pub(super) const fn store(&self, table: &Positions<'_>, left: &mut [u64], at: usize) {
         let mut gap = 0;

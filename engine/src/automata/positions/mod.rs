@@ -1,5 +1,9 @@
 //! Runs a position automaton, which has one bit for each position.
 //!
+//! A step *enables* the successors of the active positions, and keeps those that accept the symbol. This
+//! is Shift-And: a shift and two masks follow the edges to the next position and the loops, and only the
+//! other edges, the [`jumps`], are looked up.
+//!
 //! A [`narrow`] one is kept in registers. A [`wide`] one lists the words that have an active
 //! position, so that a symbol costs what is live and not what is there.
 

@@ -1,6 +1,6 @@
 //! How a position automaton is run, and when it stops.
 
-use remealy_format::image::U64s;
+use remealy_format::table::U64s;
 
 use crate::automata::events::Events;
 
@@ -17,6 +17,7 @@ pub(crate) struct Mode<'a> {
 /// When a run stops before the end of its symbols.
 #[derive(Clone, Copy)]
 pub(crate) enum Until<'a> {
+    /// It does not.
     End,
     /// No position is active.
     Dead,
@@ -26,7 +27,7 @@ pub(crate) enum Until<'a> {
 }
 
 impl<'a> Mode<'a> {
-    /// For an automaton that is a whole part.
+    /// For an automaton that is a whole part: it starts threads everywhere, and begins a new run of events.
     pub(crate) const fn searching(until: Until<'a>, events: &Events) -> Self {
         Self { starts: true, reports_from: Some(events.len()), until }
     }

@@ -1,7 +1,7 @@
 //! An automaton of a few words, all of which are stepped at every symbol.
 
-use remealy_format::image::U64s;
 use remealy_format::positions::{Mask, Positions};
+use remealy_format::table::U64s;
 
 use super::gaps::Deadlines;
 use super::jumps::other_jumps;
@@ -20,6 +20,7 @@ const fn load<const WORDS: usize>(set: U64s<'_>, wanted: bool) -> [u64; WORDS] {
     words
 }
 
+/// Whether two sets have a position in common. Like [`same`], it has no branch for each word.
 #[inline(always)]
 const fn meet<const WORDS: usize>(left: [u64; WORDS], right: [u64; WORDS]) -> bool {
     let (mut common, mut word) = (0, 0);
@@ -55,6 +56,8 @@ const fn accepting<const WORDS: usize>(
     enabled
 }
 
+/// [`run`](super::run) for an automaton of `WORDS` words. The mode is turned into masks first, so the loop
+/// does not branch on it.
 #[inline(never)]
 pub(super) const fn run<const WORDS: usize>(
     table: &Positions<'_>,
@@ -89,12 +92,14 @@ pub(super) const fn run<const WORDS: usize>(
     let mut active = *stored;
     while at < symbols.len() && goes_on | meet(watched, active) {
         let symbol = symbols[at];
+        // Matches that ended before this symbol, and waited to see it.
         if meet(waits, active) {
             reports::report(table, &{ active }, Moment::Before(symbol), at, floor, events);
         }
         if meet(feeds, active) | (at == deadlines.next) {
             loops = deadlines.update(table, active, loops, at);
         }
+        // Follow the edges, and keep the positions that accept the symbol.
         let (mut enabled, mut word, mut carry) = (anywhere, 0, 0);
         while word < WORDS {
             let moving = active[word] & shifts[word];
@@ -110,7 +115,8 @@ pub(super) const fn run<const WORDS: usize>(
         if meet(at_once, active) {
             reports::report(table, &{ active }, Moment::After, at - 1, floor, events);
         } else if same(active, before) && !meet(waits, active) && !meet(feeds, active) {
-            // In a loop the same positions stay enabled, so no symbol has to wait for the one before.
+            // An accelerated state: while the active set repeats, so does `enabled`. The test of one
+            // symbol then does not have to wait for that of the one before.
             let end = if deadlines.next < symbols.len() { deadlines.next } else { symbols.len() };
             while at < end && same(accepting(&fixed, classes[symbols[at] as usize], enabled), active) {
                 at += 1;
@@ -122,6 +128,7 @@ pub(super) const fn run<const WORDS: usize>(
     at
 }
 
+/// Enables the targets of the `active` positions that have `jumps`.
 #[inline(always)]
 const fn add_jumps<const WORDS: usize>(
     table: &Positions<'_>,

@@ -1,7 +1,7 @@
 //! An automaton of many words, of which only those with an active position are stepped.
 
-use remealy_format::image::U64s;
 use remealy_format::positions::{Mask, Positions};
+use remealy_format::table::U64s;
 
 use super::jumps::other_jumps;
 use super::mode::{Mode, Until};
@@ -17,6 +17,7 @@ struct Sparse<'a> {
 }
 
 impl Sparse<'_> {
+    /// Adds `bits` to a word, with no branch on whether that makes it live.
     #[inline(always)]
     const fn add(&mut self, word: usize, bits: u64) {
         let before = self.words[word];
@@ -25,7 +26,8 @@ impl Sparse<'_> {
         self.len += ((before == 0) & (bits != 0)) as usize;
     }
 
-    /// Adds those in `label` of the pairs of a word's number and its bits in `list[start..end]`.
+    /// Adds the positions of `list[start..end]` that are in `label`. The list has pairs of a word's
+    /// number and its bits.
     #[inline(always)]
     const fn add_list(&mut self, list: U64s<'_>, mut start: usize, end: usize, label: U64s<'_>) {
         while start < end {
@@ -67,6 +69,7 @@ impl Sparse<'_> {
     }
 }
 
+/// [`run`](super::run) for an automaton of any number of words.
 #[inline(never)]
 pub(super) const fn run(
     table: &Positions<'_>,
@@ -98,10 +101,12 @@ pub(super) const fn run(
             _ => {}
         }
         let (symbol, class) = (symbols[at], table.classes[symbols[at] as usize] as usize);
+        // Only an automaton with `sets` has reports that wait for a symbol.
         if let (Some(floor), [_, ..]) = (mode.reports_from, table.sets) {
             active.report((table, waits), Moment::Before(symbol), at, floor, events);
         }
         let label = table.labels.slice(class * words, words);
+        // This empties `active`, which is then ready to be the next set of the next symbol.
         while active.len > 0 {
             active.len -= 1;
             let word = active.live[active.len] as usize;

@@ -1,4 +1,4 @@
-//! The tables of a whole machine, and how it reads one byte.
+//! A whole machine, and how it reads one byte or the end of input.
 
 use super::part::Part;
 use super::registers::Registers;
@@ -6,7 +6,6 @@ use crate::automata::decoder::{Decoder, load_history};
 use crate::automata::events::{Batch, Event, Events};
 use crate::literals::{Running, Suffixes};
 use crate::register_vm::bindings::BindFailure;
-use remealy_format::image::Reader;
 
 /// The tables of a compiled set of patterns.
 ///
@@ -24,15 +23,18 @@ pub struct Program<'a> {
 impl<'a> Program<'a> {
     /// Puts a program together.
     #[must_use]
-    pub const fn load(
-        image: &'a [u8],
+    pub const fn new(
         decoder: Option<&'a Decoder<'a>>,
         parts: &'a [Part<'a>],
         suffixes: Option<&'a Suffixes<'a>>,
     ) -> Self {
-        let mut image = Reader(image);
-        let once_at = if image.is_empty() { None } else { Some(image.number()) };
-        Self { decoder, parts, suffixes, registers: None, once_at }
+        Self { decoder, parts, suffixes, registers: None, once_at: None }
+    }
+
+    /// Reports each output only once. The state has a bit for each, from its byte `at` on.
+    #[must_use]
+    pub const fn reporting_once(self, at: usize) -> Self {
+        Self { once_at: Some(at), ..self }
     }
 
     /// Adds the threads of its variables and back-references.
@@ -55,6 +57,9 @@ impl<'a> Program<'a> {
     }
 
     /// Stores the values of variable `index` in a fresh state.
+    ///
+    /// # Errors
+    /// If the variable cannot hold them.
     pub fn bind(
         &self,
         state: &mut [u8],
@@ -145,6 +150,7 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Lists the events of one byte, before the register VM has looked at them.
     #[inline(always)]
     fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
         let Some(decoder) = self.decoder else {
@@ -155,6 +161,7 @@ impl<'a> Program<'a> {
         decoded.place(0, events);
     }
 
+    /// The same for the end of input, which first gives the symbols of an unfinished character.
     #[inline(always)]
     fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
         if let Some(decoder) = self.decoder {

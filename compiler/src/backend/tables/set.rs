@@ -1,0 +1,95 @@
+//! All the tables of a set of patterns, and the layout of its scanner's state.
+//!
+//! The state has the decoder's history, then each part with the back-off of its prefilter, a bit for each
+//! output if that is reported only once, the suffix engines, and last the register VM.
+
+use remealy_format::decoder::Decoder;
+use remealy_format::kernels::PrefilterKernel;
+use remealy_format::mealy::Mealy;
+use remealy_format::part::{AutomatonDraft, PartDraft};
+use remealy_format::set::{PartTables, ScannerSizes, SetTables};
+use remealy_format::starts::RegistersDraft;
+
+use super::{decoder, findings, kernels, mealy, positions, starts, suffixes, threads};
+use crate::ir::{Ir, Part, Track};
+use crate::nfa::positions::{Positions, Reporters};
+
+/// Serializes a set of patterns.
+pub(crate) fn of_set(ir: &Ir) -> SetTables {
+    let decoder = decoder::draft(&ir.alphabet.kind).map(|decoder| decoder.write());
+    let mut state_len = if decoder.is_some() { Decoder::STATE_LEN } else { 0 };
+    let parts = ir.parts.iter().map(|part| part_tables(part, &mut state_len)).collect();
+    let once_at = ir.once.then(|| reserve(&mut state_len, ir.outputs.len().div_ceil(8)));
+    let (suffixes, factors) = (!ir.triggered.is_empty()).then(|| suffixes::draft(ir, &mut state_len)).unzip();
+    // A reset clears all that comes before the register VM, and keeps the values of its variables.
+    let registers = ir.registers.as_ref().map(|track| registers(ir, track, &mut state_len).write());
+    let tables = SetTables {
+        decoder,
+        parts,
+        suffixes: suffixes.map(|suffixes| suffixes.write()),
+        registers,
+        once_at,
+        starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet)),
+        findings: ir.findings.as_ref().map(findings::table),
+        sizes: ScannerSizes {
+            state_len,
+            scratch_words: scratch_words(ir),
+            burst: burst(ir, factors.unwrap_or(0)),
+        },
+        bulk: ir.bulk,
+    };
+    debug_assert!(tables.check(), "a table has an index out of range");
+    tables
+}
+
+/// Adds `len` bytes to the state, and returns where they start.
+fn reserve(state_len: &mut usize, len: usize) -> usize {
+    *state_len += len;
+    *state_len - len
+}
+
+fn part_tables(part: &Part, state_len: &mut usize) -> PartTables {
+    let (automaton, len) = match &part.mealy {
+        Some(machine) => (AutomatonDraft::Mealy(mealy::draft(machine)), Mealy::STATE_LEN),
+        None => {
+            let draft = positions::draft(&part.positions, &[]);
+            (AutomatonDraft::Positions(draft), part.positions.len().div_ceil(8))
+        }
+    };
+    let draft = PartDraft { state_at: reserve(state_len, len), state_len: len, automaton };
+    let back_off_len = if part.kernels.prefilter.is_some() { PrefilterKernel::STATE_LEN } else { 0 };
+    let kernels = kernels::draft(part, &draft.automaton, reserve(state_len, back_off_len));
+    PartTables { part: draft.write(), kernels: kernels.write() }
+}
+
+fn registers(ir: &Ir, track: &Track, state_len: &mut usize) -> RegistersDraft {
+    let mut outputs = vec![0; ir.outputs.len()];
+    track.outputs.iter().for_each(|output| outputs[output.index()] = 1);
+    RegistersDraft { track: threads::track(track, &ir.alphabet, state_len), outputs }
+}
+
+/// Room to run the largest position automaton. A suffix engine has a second set, to look back.
+fn scratch_words(ir: &Ir) -> usize {
+    let room = |automaton| remealy_format::positions::Positions::scratch_words(positions::words(automaton));
+    let parts = ir.parts.iter().filter(|part| part.mealy.is_none()).map(|part| room(&part.positions));
+    parts.chain(ir.triggered.engines.iter().map(|engine| 2 * room(&engine.positions))).max().unwrap_or(0)
+}
+
+/// The most events that one byte, or the end of input, can give, if so many `factors` can end at once.
+fn burst(ir: &Ir, factors: usize) -> usize {
+    // At one symbol an output can end with it, and also have ended before it.
+    let of_positions = |positions: &Positions| -> usize {
+        let events = |of: &Reporters| {
+            usize::from(!of.now.is_empty()) + usize::from(of.waits.len() + of.at_end.len() > 0)
+        };
+        positions.reporters().iter().map(events).sum()
+    };
+    let parts = ir.parts.iter().map(|part| match &part.mealy {
+        Some(mealy) => mealy.emissions.iter().map(|emission| emission.len()).max().unwrap_or(0),
+        None => of_positions(&part.positions),
+    });
+    let engines = ir.triggered.engines.iter().map(|engine| of_positions(&engine.positions));
+    let scan = 2 * factors + ir.triggered.at_start.len();
+    let threads = ir.registers.as_ref().map(|track| 2 * track.outputs.len());
+    parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1) * ir.alphabet.symbols_per_byte()
+}

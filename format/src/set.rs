@@ -1,0 +1,79 @@
+//! All the tables of one set of patterns, as the compiler hands them over.
+//!
+//! Each is a byte string of its own. A derive makes a static of each, so that the linker can drop those
+//! that a program does not use. The command line and the tests lend the whole struct to the engine.
+
+use alloc::vec::Vec;
+
+use crate::decoder::Decoder;
+use crate::kernels::Kernels;
+use crate::part::Part;
+use crate::starts::Registers;
+use crate::suffixes::Suffixes;
+
+/// The serialized tables of a set of patterns, and the sizes of its scanner.
+#[derive(Clone, Debug)]
+pub struct SetTables {
+    /// The [`Decoder`], unless bytes are symbols.
+    pub decoder: Option<Vec<u8>>,
+    /// The parts that read every symbol.
+    pub parts: Vec<PartTables>,
+    /// The [`Suffixes`]: the literal scan and the suffix engines.
+    pub suffixes: Option<Vec<u8>>,
+    /// The [`Registers`], for variables and back-references.
+    pub registers: Option<Vec<u8>>,
+    /// If each output is reported only once, where the state has a bit for each.
+    pub once_at: Option<usize>,
+    /// [`Starts`](crate::starts::Starts) and [`Forward`](crate::starts::Forward), for spans.
+    pub starts: Option<[Vec<u8>; 2]>,
+    /// The [`Findings`](crate::findings::Findings).
+    pub findings: Option<Vec<u8>>,
+    /// What a scanner has to make room for.
+    pub sizes: ScannerSizes,
+    /// Whether chunks go through the kernels.
+    pub bulk: bool,
+}
+
+/// The serialized tables of one part.
+#[derive(Clone, Debug)]
+pub struct PartTables {
+    /// Its [`Part`].
+    pub part: Vec<u8>,
+    /// Its [`Kernels`].
+    pub kernels: Vec<u8>,
+}
+
+/// The sizes of a scanner's buffers.
+#[derive(Clone, Copy, Debug)]
+pub struct ScannerSizes {
+    /// The bytes that it keeps between chunks.
+    pub state_len: usize,
+    /// The words in which its position automata work.
+    pub scratch_words: usize,
+    /// The most events that one byte, or the end of input, can give.
+    pub burst: usize,
+}
+
+impl SetTables {
+    /// The bytes of all the tables.
+    #[must_use]
+    pub fn table_bytes(&self) -> usize {
+        let parts = self.parts.iter().flat_map(|tables| [&tables.part, &tables.kernels]);
+        let others = [&self.decoder, &self.suffixes, &self.registers, &self.findings].into_iter().flatten();
+        parts.chain(others).chain(self.starts.iter().flatten()).map(Vec::len).sum()
+    }
+
+    /// Whether every table passes its own check.
+    #[must_use]
+    pub fn check(&self) -> bool {
+        let state_len = self.sizes.state_len;
+        let is_sound = |tables: &PartTables| {
+            let part = Part::read(&tables.part);
+            part.check(state_len) && Kernels::read(&tables.kernels).check(&part.automaton, state_len)
+        };
+        self.decoder.as_deref().is_none_or(|bytes| Decoder::read(bytes).check())
+            && self.parts.iter().all(is_sound)
+            && self.suffixes.as_deref().is_none_or(|bytes| Suffixes::read(bytes).check())
+            && self.registers.as_deref().is_none_or(|bytes| Registers::read(bytes).track.check(state_len))
+    }
+}
