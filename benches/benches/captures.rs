@@ -108,7 +108,7 @@ fn main() {
         workload!(timer, "cyrillic-pairs", Text, file("ru-sampled.txt"), r"(\w+)\s+(\w+)", 0 1 2),
         workload!(timer, "rare-literal", Text, file("sherlock.txt"), r"(Irene|Ada) (\w+)", 0 1 2),
         workload!(timer, "inner-literal", Text, file("sherlock.txt"), r"(\w+)ing (\w+)", 0 1 2),
-        workload!(timer, "slim-parse", Lines, file("regex-redux-100000.fasta"), r"([acgt]*)a([acgt]{20})", 0 1 2),
+        workload!(timer, "pike-vm", Lines, file("regex-redux-100000.fasta"), r"([acgt]*)a([acgt]{20})", 0 1 2),
     ];
     let columns = ["remealy", "regex", "Ratio"];
     report::print_table("Capturing, in GB/s", &columns, &rows);

@@ -73,8 +73,8 @@ cliffs! {
     "probes always pass": ["Zzzzzzzzzzzzzzzq"] on "", "Zzzzzzzzzzzzzz-q";
     "probes pass at every byte": ["qqqqqqqqqqqqqqq "] on "", "q";
     "buckets always pass": ["(?-u)(?i)first quartz", "(?-u)(?i)second jackdaw", "(?-u)(?i)third sphinx"] on "", "quartzjackdawsphinx";
-    "skip never gets shallow": ["(?s-u)BEGIN.*END"] on "BEGIN", "text ";
-    "skip walks back over a loop": [r"(?-u)#[a-z ]+ZQX!"] on "#", "ab ZQX";
+    "prefilter never gets shallow": ["(?s-u)BEGIN.*END"] on "BEGIN", "text ";
+    "prefilter walks back over a loop": [r"(?-u)#[a-z ]+ZQX!"] on "#", "ab ZQX";
     "circuit loop never settles": ["(?-u)e(ta|at)+o"] on "e", "ta";
     "lanes never agree": ["(?-u)^(?:[a-z]{257})+"] on "", "t";
     "suffix is always triggered": ["(?-u)qz.{300}!", "word"] on "", "qz";
