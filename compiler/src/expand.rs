@@ -7,12 +7,11 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
-use crate::backend::rust;
 use crate::backend::rust::captures::CapturesTarget;
 use crate::backend::rust::patterns::PatternsCode;
 use crate::backend::rust::target::Target;
 use crate::backend::rust::transducer::TransducerTarget;
-use crate::backend::tables;
+use crate::backend::{rust, tables};
 use crate::error::{Error, Text};
 use crate::ids::SpanId;
 use crate::plan::transducer::Route;

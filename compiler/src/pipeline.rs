@@ -3,7 +3,7 @@
 //!
 //! | Product | Automaton | Determinised as | IR |
 //! |---|---|---|---|
-//! | [`patterns`], [`hardware`] | Glushkov | Minimal Mealy machines | [`Ir`], [`HardwareIr`] |
+//! | [`patterns`], [`hardware`] | Glushkov | Minimal Mealy machines | [`PatternsIr`], [`HardwareIr`] |
 //! | [`captures`], [`record`] | Thompson, with priorities | Tagged machines | [`CapturesIr`], [`RecordIr`] |
 //! | [`transducers`] | Glushkov, with weights and outputs | Sequential machines | [`TransducerIr`] |
 //!
@@ -17,7 +17,7 @@ use crate::backend::tables::transducer::TransducerTable;
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
 use crate::error::{Diagnostic, Error};
-use crate::ir::{CapturesIr, HardwareIr, Ir, Matcher, RecordIr, TransducerIr};
+use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr, RecordIr, TransducerIr};
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::thompson::EmptyLoops;
@@ -31,7 +31,7 @@ use crate::syntax::{self, Empty, Syntax};
 use crate::{analysis, plan};
 
 /// A set of patterns, for software.
-pub(crate) fn patterns(source: &Source) -> Result<Ir, Error> {
+pub(crate) fn patterns(source: &Source) -> Result<PatternsIr, Error> {
     let syntax = syntax::parse_with_registers(source, Empty::Refused)?;
     machine(&syntax, &source.options)
 }
@@ -46,7 +46,7 @@ pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Erro
 }
 
 /// The stages that software and hardware share.
-fn machine(syntax: &Syntax, options: &Options) -> Result<Ir, Error> {
+fn machine(syntax: &Syntax, options: &Options) -> Result<PatternsIr, Error> {
     analysis::options::check(syntax, options)?;
     let alphabet = Alphabet::choose(syntax);
     plan::plan(syntax, alphabet, options)

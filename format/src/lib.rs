@@ -1,10 +1,23 @@
 //! The tables that [remealy](https://docs.rs/remealy)'s compiler writes and its runtime reads.
 //! Any release may change them, so depend on `remealy` and not on this crate.
 //!
-//! A table travels as a byte string, its *image*, because rustc reads those far faster than array
-//! expressions. Each table is declared once, with `table!`. That gives a view which borrows the
-//! image, with a `const fn read`, and under the feature `write` a *draft* which owns the fields,
-//! with `write`. Each view's `check` says whether its indices are in range.
+//! A table travels as a byte string, because rustc reads those far faster than array expressions.
+//! Each table is declared once, with `table!` or `one_of!` from `table/macros.rs`. That gives
+//!
+//! - a *view*, which borrows the bytes, with a `const fn read`;
+//! - under the feature `write` a *draft*, which owns the fields, with `write`;
+//! - `Debug` for both.
+//!
+//! So a writer and a reader cannot disagree on the order or the width of fields, and a number that
+//! does not fit its field panics in the compiler. What both sides must compute alike, such as a hash or an
+//! opcode, is defined in the table's file too.
+//!
+//! To add a table:
+//!
+//! 1. Declare it in a file here, and make it a field of the table that owns it.
+//! 2. Give its view a `check`, which says whether its indices are in range, and call that from its owner's.
+//!    The compiler asserts the outermost `check` in debug builds.
+//! 3. Fill in its draft in the compiler's `backend/tables`, and read its view in the engine.
 
 #![no_std]
 #![forbid(unsafe_code)]

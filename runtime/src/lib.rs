@@ -129,7 +129,7 @@ pub mod __private {
     pub use remealy_engine::{Bits, Block, Circuit};
     #[cfg(all(feature = "std", feature = "simd"))]
     pub use remealy_engine::{
-        LoadedFinding, LoadedFindings, LoadedScanner as Loaded, LoadedSpans, with_finder, with_scanner,
+        LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,
         with_span_scanner,
     };
     pub use remealy_macros::{compile_transducers, matcher};

@@ -1,10 +1,9 @@
 //! Scanning a stream.
 
-use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
-use core::mem;
 use core::ops::ControlFlow;
+use core::{fmt, mem};
 
 use remealy_engine::{Event, Events, Machine, Pace, Tier};
 

@@ -287,7 +287,7 @@ pub fn kernels(data: &[u8]) {
     let Some(text) = str::from_utf8(text).ok().filter(|text| !has_large_counts(text)) else { return };
     let Some(set) = regular(&text.split('\n').take(6).collect::<Vec<_>>(), is_set(0)) else { return };
     let filter = crate::run::FILTERS[rng.usize(..crate::run::FILTERS.len())];
-    let (prefilter, scan) = (Kernel::Skip(filter), Kernel::Scan(filter));
+    let (prefilter, scan) = (Kernel::Prefilter(filter), Kernel::Scan(filter));
     let kernels = [Kernel::Lanes, Kernel::Streams, prefilter, prefilter, scan, scan];
     let mut builder = set.builder().anchored(is_set(1) && is_set(2)).spans(is_set(3));
     builder = kernels

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use remealy::__private::{Loaded, Tier, feed_on};
+use remealy::__private::{LoadedScanner, Tier, feed_on};
 use remealy::{Patterns, Scanner};
 use remealy_compiler::__private::{FilterKind, tables_of};
 use remealy_compiler::Machine;
@@ -17,7 +17,7 @@ pub const FILTERS: [FilterKind; 7] = {
 };
 
 /// Calls `scan` with a scanner for `machine`.
-pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut Loaded<'_>) -> R) -> R {
+pub fn with_scanner<R>(machine: &Machine, tier: Tier, scan: impl FnOnce(&mut LoadedScanner<'_>) -> R) -> R {
     remealy::__private::with_scanner(tables_of(machine), tier, scan)
 }
 

@@ -80,7 +80,7 @@ fn joined_cases_are_right_on_every_kernel() {
         let expected = Thompson::new(&set.hirs).matches(&input, false);
         let prefilters =
             [FilterKind::Probes, FilterKind::Buckets(6, 1), FilterKind::Pairs, FilterKind::Grams]
-                .map(Kernel::Skip);
+                .map(Kernel::Prefilter);
         for kernel in prefilters.into_iter().chain([
             Kernel::Lanes,
             Kernel::Streams,

@@ -71,7 +71,8 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
             (seed, &set),
         );
 
-        let others = [FILTERS[1 + rng.usize(..5)], FilterKind::Probes, FilterKind::Grams].map(Kernel::Skip);
+        let others =
+            [FILTERS[1 + rng.usize(..5)], FilterKind::Probes, FilterKind::Grams].map(Kernel::Prefilter);
         let kernels = [Kernel::Lanes, Kernel::Streams, others[0], others[1], others[2]];
         for kernel in kernels.map(Some).into_iter().chain([None]) {
             let machine = kernel.into_iter().fold(builder.clone(), force).build().unwrap();
@@ -91,8 +92,7 @@ fn every_kernel_agrees_with_push_and_with_regex_automata() {
             }
             for part in parts {
                 let first_words = |kernel: &String| {
-                    kernel
-                        .split(' ')
+                    (kernel.trim_start_matches("a prefilter, to ").split(' '))
                         .take(3)
                         .filter(|word| word.parse::<u8>().is_err())
                         .collect::<Vec<_>>()
@@ -190,7 +190,7 @@ fn no_kernel_reads_outside_its_slice_at_any_alignment() {
     let sets = [Set::new(&["qzqzkxkxqzqzkxkx_"], true), Set::new(&[r"\bzqxk\w+é", "kkzq.{20}a"], false)];
     for (set, mut rng) in sets.iter().zip(seeds(2).map(Rng::with_seed)) {
         let text = set.input(&mut rng, 2200);
-        for kernel in FILTERS.map(Kernel::Skip).into_iter().chain([
+        for kernel in FILTERS.map(Kernel::Prefilter).into_iter().chain([
             Kernel::Lanes,
             Kernel::Streams,
             Kernel::Scan(FilterKind::Pairs),

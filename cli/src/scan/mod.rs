@@ -6,7 +6,7 @@ mod printer;
 pub(crate) use args::Scan;
 use clap::ArgMatches;
 use printer::{Found, ScanPrinter};
-use remealy::__private::{Loaded, LoadedSpans, Prefer, Tier, with_scanner, with_span_scanner};
+use remealy::__private::{LoadedScanner, LoadedSpans, Prefer, Tier, with_scanner, with_span_scanner};
 use remealy_compiler::__private::tables_of;
 
 use crate::input::{self, Input};
@@ -40,9 +40,9 @@ trait Search {
     fn read(&mut self, window: &Window, on_match: impl FnMut(Found)) -> u64;
 }
 
-impl Search for Loaded<'_> {
+impl Search for LoadedScanner<'_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
-        Loaded::read(self, window.text(), |pattern, end| on_match((pattern, None, end)));
+        LoadedScanner::read(self, window.text(), |pattern, end| on_match((pattern, None, end)));
         // A match is reported at most four bytes late.
         window.end().saturating_sub(4)
     }

@@ -1,17 +1,17 @@
 //! What a builder gives, and the backends that write it out.
 
+use remealy_format::set::SetTables;
+
 use crate::backend::dot::Edges;
 use crate::backend::dot::patterns::{View, draw};
 use crate::backend::explain::Explanation;
 use crate::backend::rust::target::Target;
 use crate::backend::{explain, rust};
-use remealy_format::set::SetTables;
-
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 
 /// A compiled set of patterns.
 pub struct Machine {
-    pub(crate) ir: Ir,
+    pub(crate) ir: PatternsIr,
     pub(crate) tables: SetTables,
     pub(super) target: Target,
 }

@@ -20,7 +20,7 @@ use crate::backend::rust::target::Target;
 use crate::backend::tables;
 use crate::error::{Diagnostic, Error, Text, printable};
 use crate::ids::SpanId;
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 use crate::source::derive::Shape;
 use crate::source::{Kernel, Source, Variable, file, rules, rust_file, toml};
 use crate::syntax::Empty;
@@ -281,7 +281,7 @@ impl Builder {
     }
 
     /// A rule file always gives a struct, so that editing it cannot change the kind of type.
-    fn is_enum(&self, ir: &Ir) -> bool {
+    fn is_enum(&self, ir: &PatternsIr) -> bool {
         let is_variant =
             |name: &str| is_identifier(name) && name.starts_with(char::is_uppercase) && !name.contains('_');
         self.files.is_empty()

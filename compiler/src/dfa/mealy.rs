@@ -53,13 +53,23 @@ impl Mealy {
     /// The minimal machine, and the state of each subset.
     pub(crate) fn minimal(positions: &Positions, subsets: &Subsets) -> (Self, Vec<u32>) {
         let machine = Self::of_subsets(positions, subsets);
-        let block_of = minimize::equivalent_states(&machine);
-        machine.quotient(&block_of, subsets.start)
+        machine.quotient(&machine.equivalent_states(), subsets.start)
     }
 
     /// The minimal machine that behaves as this one does.
     pub(crate) fn minimized(&self) -> Self {
-        self.quotient(&minimize::equivalent_states(self), 0).0
+        self.quotient(&self.equivalent_states(), 0).0
+    }
+
+    /// For each state, a number that it shares with exactly the states that behave as it does.
+    fn equivalent_states(&self) -> Vec<u32> {
+        let mut rows = HashMap::new();
+        let mut block_of = Vec::with_capacity(self.states());
+        for (row, at_end) in self.emits.chunks(self.width()).zip(&self.emits_at_end) {
+            let fresh = rows.len() as u32;
+            block_of.push(*rows.entry((row, at_end)).or_insert(fresh));
+        }
+        minimize::equivalent_states(&self.next, self.width(), block_of, rows.len())
     }
 
     /// The transitions of a state, with the symbols that have the same target and emission joined.

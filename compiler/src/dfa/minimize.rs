@@ -5,21 +5,19 @@
 //!
 //! Macros run unoptimised, so the inner loops use plain indices and no iterator adapters.
 
-use std::collections::HashMap;
-
-use super::mealy::Mealy;
-
 /// For each state, a number that it shares with exactly the states that behave as it does.
-pub(crate) fn equivalent_states(machine: &Mealy) -> Vec<u32> {
-    let (states, width) = (machine.states(), machine.width());
-    let mut rows = HashMap::new();
-    let mut block_of = Vec::with_capacity(states);
-    for (row, at_end) in machine.emits.chunks(width).zip(&machine.emits_at_end) {
-        let fresh = rows.len() as u32;
-        block_of.push(*rows.entry((row, at_end)).or_insert(fresh));
-    }
-    let mut blocks = Blocks::new(block_of, rows.len());
-    let (starts, sources) = reversed(machine);
+///
+/// `next` has a row of `width` targets for each state. `block_of` gives states with the same outputs the
+/// same number, which is below `block_count`.
+pub(super) fn equivalent_states(
+    next: &[u32],
+    width: usize,
+    block_of: Vec<u32>,
+    block_count: usize,
+) -> Vec<u32> {
+    let states = block_of.len();
+    let mut blocks = Blocks::new(block_of, block_count);
+    let (starts, sources) = reversed(next, width);
     let (starts, sources) = (starts.as_slice(), sources.as_slice());
 
     // Splitting by all blocks but one also splits by that one.
@@ -53,8 +51,7 @@ pub(crate) fn equivalent_states(machine: &Mealy) -> Vec<u32> {
 }
 
 /// For each target and class, the states that lead there: where they start, and all of them.
-fn reversed(machine: &Mealy) -> (Vec<u32>, Vec<u32>) {
-    let (next, width) = (machine.next.as_slice(), machine.width());
+fn reversed(next: &[u32], width: usize) -> (Vec<u32>, Vec<u32>) {
     let (mut starts, mut sources) = (vec![0u32; next.len() + 1], vec![0u32; next.len()]);
     let (ends, slots) = (starts.as_mut_slice(), sources.as_mut_slice());
     let mut index = 0;

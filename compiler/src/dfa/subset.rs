@@ -6,8 +6,10 @@
 //!
 //! Macros run unoptimised, so the inner loops use plain indices and no iterator adapters.
 
+use std::collections::HashMap;
+
 use crate::ids::{Interner, PositionId};
-use crate::nfa::positions::Positions;
+use crate::nfa::positions::{Position, Positions};
 use crate::symbols::Partition;
 
 /// The subset with no active position.
@@ -66,12 +68,12 @@ impl Subsets {
                 members: Vec::new(),
                 subsets: vec![empty],
             },
-            by_hash: Default::default(),
+            by_hash: HashMap::new(),
             stamps: vec![0; positions.len()],
             stamp: 0,
             work: 0,
         };
-        let having = |test: fn(&crate::nfa::positions::Position) -> bool| -> Vec<PositionId> {
+        let having = |test: fn(&Position) -> bool| -> Vec<PositionId> {
             positions.iter().filter(|(_, position)| test(position)).map(|(id, _)| id).collect()
         };
         builder.found.start = builder.join(&having(|position| position.initial), EMPTY);
@@ -136,9 +138,8 @@ impl Subsets {
 
 struct SubsetBuilder {
     found: Subsets,
-    /// A hash table of the subsets, with linear probing. Zero is free, as the empty subset is
-    /// never looked for.
-    by_hash: std::collections::HashMap<u64, usize>,
+    /// Each subset but the empty one, by its hash. If that key is taken by another, it has the next free one.
+    by_hash: HashMap<u64, usize>,
     /// A position is in the set being worked on if its stamp is the current one.
     stamps: Vec<usize>,
     stamp: usize,

@@ -1,6 +1,6 @@
 //! The intermediate representation: all that a backend reads.
 //!
-//! Each product has one root: [`Ir`] for a set of patterns and [`HardwareIr`] for its core,
+//! Each product has one root: [`PatternsIr`] for a set of patterns and [`HardwareIr`] for its core,
 //! [`CapturesIr`] with a [`Matcher`] for captures, and [`TransducerIr`] for a transducer. They hold
 //! finished automata and the choices of the plan, and nothing about the layout of any table.
 
@@ -20,7 +20,7 @@ pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKerne
 pub(crate) use literals::{
     Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Trigger, Triggered,
 };
-pub(crate) use patterns::{HardwareIr, Ir, Output, Part, Reason};
+pub(crate) use patterns::{HardwareIr, Output, Part, PatternsIr, Reason};
 pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
 pub(crate) use reach::{Bound, Head, Reach};
 pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};

@@ -14,7 +14,7 @@ use crate::ids::OutputId;
 use crate::nfa::positions::Positions;
 use crate::source::verilog::Settings;
 
-pub(crate) struct Ir {
+pub(crate) struct PatternsIr {
     pub(crate) outputs: Vec<Output>,
     pub(crate) alphabet: Alphabet,
     /// The parts that read every symbol.
@@ -64,7 +64,7 @@ pub(crate) enum Reason {
 
 /// A set of patterns that was planned for gates. It has only parts: no suffix engines and no threads.
 pub(crate) struct HardwareIr {
-    pub(crate) machine: Ir,
+    pub(crate) machine: PatternsIr,
     /// The name of the Rust type, from which the module has its default name.
     pub(crate) type_name: String,
     pub(crate) settings: Settings,

@@ -4,11 +4,11 @@
 //! short literals, and long literals. A group hashes as many symbols as its shortest literal has, so
 //! a few short ones would make the filter stop far more often for all the others.
 
+use remealy_format::filter::Pairs;
+
 use super::costs;
 use super::prefilter::choose::{Family, Offer};
 use super::prefilter::filter::{self, Candidate, GRAM_LEN};
-use remealy_format::filter::Pairs;
-
 use crate::analysis::cuts::{Factor, literal_len};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Group, ScanFactor, Triggered};

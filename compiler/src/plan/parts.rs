@@ -1,8 +1,7 @@
 //! The parts that read every symbol: Mealy machines where those fit, and otherwise position bits.
 
 use super::kernels::Determinized;
-use super::planner::Item;
-use super::planner::Planner;
+use super::planner::{Item, Planner};
 use super::{circuit, kernels};
 use crate::dfa::mealy::Mealy;
 use crate::dfa::subset::Subsets;

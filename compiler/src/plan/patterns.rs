@@ -4,20 +4,19 @@ use super::parts::HOPELESS_POSITIONS;
 use super::planner::{Item, Planner};
 use super::reach::Reaches;
 use super::{findings, threads, words};
-
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::growth;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Ir, Output, Reason, Track, Triggered};
+use crate::ir::{Output, PatternsIr, Reason, Track, Triggered};
 use crate::nfa;
 use crate::nfa::Start;
 use crate::source::{Kernel, Options};
 use crate::syntax::Syntax;
 
 /// The IR of a set.
-pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<Ir, Error> {
+pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Result<PatternsIr, Error> {
     // The scan runs regular patterns only. Those with variables or back-references give it relaxed
     // forms, and the register VM checks each end that it finds for them.
     let relaxed = syntax.has_registers().then(|| syntax.relaxed());
@@ -53,7 +52,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
     }
     let Planner { parts, triggered, costs, .. } = planner;
-    Ok(Ir {
+    Ok(PatternsIr {
         outputs,
         alphabet,
         parts,

@@ -8,8 +8,7 @@
 
 use super::costs::{PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
 use super::estimate::{Allowance, Census, Estimate};
-use super::planner::Planner;
-use super::planner::{Item, Rule};
+use super::planner::{Item, Planner, Rule};
 use super::{engines, literals, parts};
 use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::factors::Arrival;

@@ -45,7 +45,7 @@ pub enum Kernel {
     /// Bit streams.
     Streams,
     /// A prefilter of this kind in front of the machine.
-    Skip(FilterKind),
+    Prefilter(FilterKind),
     /// The literal scan with this filter, even for a set that fits one machine.
     Scan(FilterKind),
 }

@@ -15,15 +15,15 @@ pub(crate) mod prefilter;
 pub(crate) mod runner;
 mod streams;
 
+use circuit::{Circuit, Clocks};
 use remealy_format::kernels::{self as table, PrefilterKernel};
+use runner::Runner;
+use streams::Streams;
 
 use crate::automata::events::Events;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
 use crate::tier::Tier;
-use circuit::{Circuit, Clocks};
-use runner::Runner;
-use streams::Streams;
 
 /// A pause of the prefilter runs on to the end of its block if fewer symbols than this would be
 /// left, since a short stretch at the end would be slow.

@@ -12,11 +12,11 @@ mod packing;
 mod scan;
 mod suffix;
 
+use history::{BlockRoom, MARGINS, PaddedBlock};
 use remealy_format::suffixes::{self, MAX_HISTORY};
 
 use crate::automata::events::{Event, Events};
 use crate::tier::Tier;
-use history::{BlockRoom, MARGINS, PaddedBlock};
 
 /// The longest block. It is copied behind the history, so that nothing has to mind the seam.
 #[cfg(feature = "simd")]

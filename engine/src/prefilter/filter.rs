@@ -220,20 +220,20 @@ impl<const COLUMNS: usize, const BANKS: usize> Job for FindBuckets<'_, COLUMNS, 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (distances, mut query) = (widened(self.distances), self.query);
-        let images =
+        let stored =
             self.tables.as_chunks::<COLUMNS>().0.first_chunk::<BANKS>().expect("the shape has these tables");
         if query.symbols.len() - query.from >= 128 {
-            let mut banks = [[InRegisters::<S>(simd.lookup_table(&images[0][0])); COLUMNS]; BANKS];
+            let mut banks = [[InRegisters::<S>(simd.lookup_table(&stored[0][0])); COLUMNS]; BANKS];
             for bank in 0..BANKS {
                 for column in 0..COLUMNS {
-                    banks[bank][column] = InRegisters(simd.lookup_table(&images[bank][column]));
+                    banks[bank][column] = InRegisters(simd.lookup_table(&stored[bank][column]));
                 }
             }
             if !scan_pairs(simd, &Buckets(&banks), distances, &mut query) {
                 return;
             }
         }
-        scan_rest(simd, &Buckets(images), distances, query);
+        scan_rest(simd, &Buckets(stored), distances, query);
     }
 }
 

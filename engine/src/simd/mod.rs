@@ -15,11 +15,12 @@ mod ops;
 mod pairs;
 mod portable;
 
-use crate::tier::{Level, Tier};
 pub use ops::Bits;
 pub(crate) use ops::{Job, ShortChars, Simd, low_bits};
 pub(crate) use pairs::PairEntries;
 pub(crate) use portable::Portable;
+
+use crate::tier::{Level, Tier};
 
 impl Tier {
     #[inline]

@@ -1,9 +1,9 @@
 //! Plain loops over 64 bytes, which the compiler turns into SSE2, NEON or wasm vector code.
 
 use remealy_format::filter::BucketTable;
+use remealy_format::is_in;
 
 use super::ops::{Bits, Job, Simd};
-use remealy_format::is_in;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;

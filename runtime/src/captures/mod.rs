@@ -11,15 +11,16 @@ mod template;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use crate::haystack::Haystack;
-pub use crate::output::Writer;
-use crate::scratch::Scratch;
 pub use error::{FieldError, ParseError, ReplaceError};
 use fields::Groups;
 pub use input::Input;
 use record::Record;
 pub use replace::Replacement;
 use search::Search;
+
+use crate::haystack::Haystack;
+pub use crate::output::Writer;
+use crate::scratch::Scratch;
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use remealy_compiler::__private::Mode;
 use remealy_compiler::{Builder, EmptyLoops};
+use remealy_tests::captures::{Spans, both, matches};
 use remealy_tests::data;
 use toml::de::{DeTable, DeValue};
-
-use remealy_tests::captures::{Spans, both, matches};
 
 fn number(value: &DeValue<'_>) -> usize {
     value.as_integer().unwrap().as_str().parse().unwrap()

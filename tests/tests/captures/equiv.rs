@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use remealy_compiler::{Comparison, Difference, EmptyLoops, Equivalence};
+use remealy_tests::captures::{Regex, trimmed};
 use remealy_tests::seeds;
 
 use crate::oracle::{self};
-use remealy_tests::captures::{Regex, trimmed};
 
 fn difference(comparison: Comparison) -> Difference {
     match comparison.run().unwrap() {

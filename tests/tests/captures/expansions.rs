@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use remealy::Captures;
+use remealy_tests::captures::{Regex, Spans, trimmed};
 use remealy_tests::generate::Set;
 use remealy_tests::seeds;
 
 use crate::oracle::{self};
-use remealy_tests::captures::Spans;
-use remealy_tests::captures::{Regex, trimmed};
 
 fn agrees_with_regex<T: for<'a> Captures<'a>>(pattern: &str, spans: fn(T) -> Spans) {
     let (set, regex) = (Set::new(&[pattern], false), Regex::new(pattern, false));

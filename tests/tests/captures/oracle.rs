@@ -2,9 +2,8 @@
 
 use fastrand::Rng;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
-use remealy_tests::generate::Set;
-
 use remealy_tests::captures::Spans;
+use remealy_tests::generate::Set;
 
 /// The paths that match, the preferred first: where each ends, and the groups so far.
 type Paths = Vec<(usize, Spans)>;

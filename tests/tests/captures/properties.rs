@@ -4,12 +4,11 @@ use fastrand::Rng;
 use remealy::__private::Matcher;
 use remealy_compiler::__private::{Capturer, Kernel, Mode, force};
 use remealy_compiler::EmptyLoops;
+use remealy_tests::captures::{Regex, Spans, both, matches, spans, trimmed};
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::{sampled, sampled_seeds, seeds};
 
 use crate::oracle::{self};
-use remealy_tests::captures::{Regex, trimmed};
-use remealy_tests::captures::{Spans, both, matches, spans};
 
 /// Returns whether the search had a tagged machine.
 fn agrees_with_regex(set: &Set, inputs: &[Vec<u8>]) -> bool {
@@ -82,7 +81,7 @@ fn long_fields_agree_with_regex() {
 
 #[test]
 fn a_prefilter_loses_no_match() {
-    let kernels = remealy_tests::run::FILTERS.map(Kernel::Skip);
+    let kernels = remealy_tests::run::FILTERS.map(Kernel::Prefilter);
     let mut prefiltered = kernels.map(|_| 0);
     for seed in sampled_seeds(210) {
         let rng = &mut Rng::with_seed(seed);

@@ -11,8 +11,7 @@ use remealy_tests::extensions::Tree;
 use remealy_tests::generate::{self, Flavour, Set};
 use remealy_tests::patterns::pick;
 use remealy_tests::run::{pushed, with_scanner};
-use remealy_tests::spans;
-use remealy_tests::{oracle, sampled, sampled_seeds, seeds};
+use remealy_tests::{oracle, sampled, sampled_seeds, seeds, spans};
 
 use crate::{builder, errors};
 

@@ -3,7 +3,6 @@
 use fastrand::Rng;
 use remealy_compiler::__private::Route;
 use remealy_tests::seeds;
-
 use remealy_tests::transducers::{ROUTES, build, refusal, try_build};
 
 #[test]

@@ -11,7 +11,7 @@ use crate::limits;
 use crate::nfa::weighted::contexts;
 use crate::nfa::weighted::graph::WeightedNfa;
 use crate::nfa::weighted::replace::ReplaceRules;
-use crate::nfa::weighted::terms::{self, Scope};
+use crate::nfa::weighted::terms::{self, Definitions};
 use crate::source::transducer::terms::{Call, Definition, ReplaceRule, Right, Term};
 
 /// A definition that has at most one output for each input.
@@ -130,7 +130,7 @@ impl Prover<'_> {
     }
 }
 
-impl Scope for Prover<'_> {
+impl Definitions for Prover<'_> {
     fn pattern(&self, index: usize) -> &WeightedNfa {
         &self.patterns[index]
     }

@@ -6,7 +6,7 @@ use crate::backend::labels::{describe, describe_factor};
 use crate::dfa::mealy::{Emission, Mealy};
 use crate::error::excerpt;
 use crate::ids::OutputId;
-use crate::ir::{Ir, Threads};
+use crate::ir::{PatternsIr, Threads};
 use crate::nfa::glushkov::{GlushkovNode, Reads};
 use crate::nfa::positions::{Position, Positions, When};
 use crate::syntax::look::LookSet;
@@ -23,7 +23,7 @@ pub(crate) enum View {
 }
 
 /// The drawing of a whole set. If it has several automata, each has a frame.
-pub(crate) fn draw(ir: &Ir, view: View) -> String {
+pub(crate) fn draw(ir: &PatternsIr, view: View) -> String {
     let (drawing, mut graph) = (PatternsDrawing { ir }, DotGraph::default());
     let is_framed = ir.parts.len() + ir.triggered.engines.len() > 1;
     let mut frame = |prefix: &str, title: &str, draw: &dyn Fn(&mut DotGraph)| {
@@ -54,7 +54,7 @@ pub(crate) fn draw(ir: &Ir, view: View) -> String {
 
 /// Draws the automata of one set. The names of each automaton's nodes begin with its own prefix.
 struct PatternsDrawing<'a> {
-    ir: &'a Ir,
+    ir: &'a PatternsIr,
 }
 
 impl PatternsDrawing<'_> {

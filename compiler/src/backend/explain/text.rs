@@ -2,11 +2,16 @@
 
 use std::fmt;
 
-use super::{Explanation, PartExplanation, count};
+use super::explanation::{Explanation, PartExplanation};
 use crate::error::excerpt;
 
 /// With more suffix engines than this, they are summed up and not listed.
 const LISTED_ENGINES: usize = 6;
+
+/// A number with its noun, such as `1 state` or `2 states`.
+pub(super) fn count(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
 
 fn list(names: &[String]) -> String {
     const SHOWN: usize = 6;

@@ -56,11 +56,11 @@ impl fmt::Display for TransducerExplanation {
 /// The figures of a transducer.
 pub(crate) fn explain(ir: &TransducerIr, table: &TransducerTable) -> TransducerExplanation {
     let (states, reason, skip) = match &ir.evaluator {
-        Evaluator::Sequential(machine, skip) => {
-            (machine.rows.len(), None, skip.as_ref().map(prefilter_in_words))
+        Evaluator::Sequential(machine, prefilter) => {
+            (machine.rows.len(), None, prefilter.as_ref().map(prefilter_in_words))
         }
-        Evaluator::LongestMatch(lexer, skip) => {
-            (lexer.nodes.len(), None, skip.as_ref().map(prefilter_in_words))
+        Evaluator::LongestMatch(lexer, prefilter) => {
+            (lexer.nodes.len(), None, prefilter.as_ref().map(prefilter_in_words))
         }
         Evaluator::TwoPass(TwoPass { graph, obstacle, pieces, .. }) => {
             let needed = pieces.map(|pieces| describe(pieces.needed, &patterns::alphabet(&[])));
@@ -84,10 +84,10 @@ pub(crate) fn explain(ir: &TransducerIr, table: &TransducerTable) -> TransducerE
     }
 }
 
-fn prefilter_in_words(skip: &RewritePrefilter) -> String {
-    let Some(prefilter) = &skip.prefilter else {
-        let broken = if skip.checks_utf8 { ", or that is not UTF-8" } else { "" };
-        return format!("to the next byte in {}{broken}", describe(skip.stops, &patterns::alphabet(&[])));
+fn prefilter_in_words(plan: &RewritePrefilter) -> String {
+    let Some(prefilter) = &plan.prefilter else {
+        let broken = if plan.checks_utf8 { ", or that is not UTF-8" } else { "" };
+        return format!("to the next byte in {}{broken}", describe(plan.stops, &patterns::alphabet(&[])));
     };
     let how = match &prefilter.filter {
         Filter::Probes(probes) => format!("{} probes", probes.len()),

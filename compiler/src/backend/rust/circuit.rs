@@ -22,7 +22,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::tokens::number;
 use crate::ids::PositionId;
-use crate::ir::{Circuit, Gate, GateKind, Ir, Stage, Stream};
+use crate::ir::{Circuit, Gate, GateKind, PatternsIr, Stage, Stream};
 
 /// The type that implements the circuit of the part with this index.
 pub(super) fn type_name(part: usize) -> Ident {
@@ -30,7 +30,7 @@ pub(super) fn type_name(part: usize) -> Ident {
 }
 
 /// For each part that has a circuit, its type with its implementation of the runtime's `Circuit`.
-pub(super) fn items(ir: &Ir) -> Vec<TokenStream> {
+pub(super) fn items(ir: &PatternsIr) -> Vec<TokenStream> {
     let streams =
         ir.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.kernels.streams.as_ref()?)));
     streams.map(|(index, streams)| implementation(&type_name(index), &streams.circuit)).collect()

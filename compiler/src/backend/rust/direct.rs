@@ -15,7 +15,7 @@ use quote::{ToTokens, quote};
 
 use super::tokens::number;
 use crate::dfa::mealy::{Emission, Mealy};
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 use crate::symbols::SymbolSet;
 
 /// The most states, and the most ranges and events in their arms. Past these, rustc's time grows much faster
@@ -24,7 +24,7 @@ const MAX_STATES: usize = 100;
 const MAX_RANGES: usize = 1000;
 
 /// The functions `remealy_step` and `remealy_end`, if the whole set is one small Mealy machine.
-pub(super) fn functions(ir: &Ir) -> Option<[TokenStream; 2]> {
+pub(super) fn functions(ir: &PatternsIr) -> Option<[TokenStream; 2]> {
     let [part] = &ir.parts[..] else { return None };
     let is_whole_set = ir.triggered.is_empty() && ir.registers.is_none() && !ir.once;
     let machine = part.mealy.as_ref().filter(|machine| is_whole_set && machine.states() <= MAX_STATES)?;

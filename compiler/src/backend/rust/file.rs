@@ -15,7 +15,7 @@ use super::target::Target;
 use super::tokens::identifier;
 use crate::backend::put;
 use crate::error::excerpt;
-use crate::ir::{Ir, Output};
+use crate::ir::{Output, PatternsIr};
 use crate::source::derive::Shape;
 
 /// The lints that only the length and the repetition of generated code set off.
@@ -26,7 +26,7 @@ const PATTERN_EXCERPT: usize = 80;
 const TABLE_BYTES_PER_LINE: usize = 24;
 
 /// The whole file.
-pub(crate) fn text(ir: &Ir, tables: &SetTables, target: &Target) -> String {
+pub(crate) fn text(ir: &PatternsIr, tables: &SetTables, target: &Target) -> String {
     let PatternsCode { public_items, items, simd_items } = PatternsCode::new(ir, tables, target);
     let public_items = [declaration(ir, target)].into_iter().chain(public_items).collect();
 
@@ -49,7 +49,7 @@ pub(crate) fn text(ir: &Ir, tables: &SetTables, target: &Target) -> String {
 }
 
 /// The type itself, which the user of a derive would have written.
-fn declaration(ir: &Ir, target: &Target) -> TokenStream {
+fn declaration(ir: &PatternsIr, target: &Target) -> TokenStream {
     let name = target.name();
     let item = match &target.shape {
         Shape::Unit => quote!(struct #name;),

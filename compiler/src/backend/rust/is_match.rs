@@ -5,10 +5,10 @@ use quote::{ToTokens, quote};
 use remealy_format::set::SetTables;
 
 use super::statics;
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 
 /// A block whose value is a `const fn(&[u8]) -> bool`. `runtime` is the path of the `remealy` crate.
-pub(crate) fn function(ir: &Ir, tables: &SetTables, runtime: &impl ToTokens) -> TokenStream {
+pub(crate) fn function(ir: &PatternsIr, tables: &SetTables, runtime: &impl ToTokens) -> TokenStream {
     debug_assert!(ir.parts.iter().all(|part| part.kernels.streams.is_none()), "`small` leaves circuits out");
     let statics = statics::items(ir, tables);
     let program = statics::program(tables);

@@ -11,7 +11,7 @@ use remealy_format::starts::Starts;
 use super::target::Target;
 use super::tokens::{number, option, table};
 use super::{circuit, conversions, direct, statics, variables};
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 
 /// How many events a set with bulk kernels can hold between two calls to the user: when it runs ahead of an
 /// iterator, and when it scans a block for a callback.
@@ -30,7 +30,7 @@ pub(crate) struct PatternsCode {
 }
 
 impl PatternsCode {
-    pub(crate) fn new(ir: &Ir, tables: &SetTables, target: &Target) -> Self {
+    pub(crate) fn new(ir: &PatternsIr, tables: &SetTables, target: &Target) -> Self {
         let (name, runtime) = (target.name(), target.runtime());
         let variables = ir.registers.as_ref().map_or(&[][..], |track| &track.threads.variables);
         let direct = direct::functions(ir);
@@ -72,7 +72,7 @@ impl ToTokens for PatternsCode {
 }
 
 /// The implementation of the private trait `Compiled`, which the public traits are built on.
-fn compiled(ir: &Ir, tables: &SetTables, target: &Target, has_direct: bool) -> TokenStream {
+fn compiled(ir: &PatternsIr, tables: &SetTables, target: &Target, has_direct: bool) -> TokenStream {
     let name = target.name();
     let [state, scratch, burst] = statics::sizes(tables);
     let bulk = ir.bulk;

@@ -9,10 +9,10 @@ use remealy_format::set::{ScannerSizes, SetTables};
 
 use super::circuit;
 use super::tokens::{number, option, table};
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 
 /// The statics that [`program`] and [`decoder`] refer to, one item each.
-pub(super) fn items(ir: &Ir, tables: &SetTables) -> Vec<TokenStream> {
+pub(super) fn items(ir: &PatternsIr, tables: &SetTables) -> Vec<TokenStream> {
     let mut items = Vec::new();
     if let Some(bytes) = tables.decoder.as_deref().map(table) {
         items.push(quote! {
@@ -36,7 +36,7 @@ pub(super) fn items(ir: &Ir, tables: &SetTables) -> Vec<TokenStream> {
 }
 
 /// The static with every part. A part with a circuit refers to the type that [`circuit::items`] defines.
-fn parts(ir: &Ir, tables: &SetTables) -> TokenStream {
+fn parts(ir: &PatternsIr, tables: &SetTables) -> TokenStream {
     debug_assert_eq!(ir.parts.len(), tables.parts.len());
     let count = number(tables.parts.len());
     let parts = ir.parts.iter().zip(&tables.parts).enumerate().map(|(index, (part, of_part))| {

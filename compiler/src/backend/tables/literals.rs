@@ -1,13 +1,10 @@
 //! The tables of the literal scan.
 
-use remealy_format::literals::{
-    self as table, BitMatrix, BitMatrixDraft, GroupDraft, IndexDraft, LiteralScanDraft,
-};
+use remealy_format::literals::{BitMatrix, BitMatrixDraft, GroupDraft, IndexDraft, LiteralScanDraft};
 
-use super::filter;
-use crate::ids::Interner;
-use crate::ir::{Filter, Origin, ScanFactor, Triggered};
-use crate::nfa::positions::When;
+use super::factors::{Records, Sets};
+use super::{filter, trie};
+use crate::ir::{Filter, ScanFactor, Triggered};
 use crate::symbols::{Partition, SymbolSet};
 
 /// The literals, and the most factors that can end at one place.
@@ -17,7 +14,7 @@ pub(crate) fn draft(triggered: &Triggered) -> (LiteralScanDraft, usize) {
         let group = group.as_ref()?;
         let factors = &triggered.factors[group.factors.clone()];
         let (index, at_once) = match group.filter {
-            Some(Filter::Grams { .. }) => super::trie::draft(factors, &mut records),
+            Some(Filter::Grams { .. }) => trie::draft(factors, &mut records),
             _ => bit_matrix(factors, &mut records),
         };
         most += at_once;
@@ -27,64 +24,6 @@ pub(crate) fn draft(triggered: &Triggered) -> (LiteralScanDraft, usize) {
     let mut draft = LiteralScanDraft::new(&records.factors, &records.columns, sets);
     [draft.classes, draft.short, draft.long] = groups;
     (draft, most)
-}
-
-/// The factors that are compared column by column.
-#[derive(Default)]
-pub(crate) struct Records {
-    factors: Vec<table::Factor>,
-    columns: Vec<usize>,
-    sets: Sets,
-}
-
-impl Records {
-    /// Adds a factor, and returns its number.
-    pub(crate) fn add(&mut self, factor: &ScanFactor) -> usize {
-        let (ahead, settled) = match &factor.when {
-            When::Now => (&factor.ahead[..], 0),
-            When::Before { symbols, end } => (
-                std::slice::from_ref(symbols),
-                table::Factor::WAITS | if *end { table::Factor::AT_END } else { 0 },
-            ),
-        };
-        let origin = match factor.origin {
-            Origin::Anywhere => 0,
-            Origin::Start => table::Factor::AT_START,
-            Origin::AfterContext => table::Factor::AFTER_CONTEXT,
-        };
-        self.factors.push(table::Factor {
-            output: factor.output.0,
-            first_column: self.columns.len(),
-            behind: factor.symbols.len(),
-            ahead: ahead.len(),
-            flags: settled | origin,
-        });
-        factor.symbols.iter().chain(ahead).for_each(|symbols| self.columns.push(self.sets.number(symbols)));
-        self.factors.len() - 1
-    }
-}
-
-/// Numbers sets of symbols. A dictionary has millions, so single symbols are not hashed.
-struct Sets {
-    all: Interner<SymbolSet>,
-    singles: [Option<usize>; 256],
-}
-
-impl Default for Sets {
-    fn default() -> Self {
-        Self { all: Interner::default(), singles: [None; 256] }
-    }
-}
-
-impl Sets {
-    fn number(&mut self, symbols: &SymbolSet) -> usize {
-        match symbols.as_single() {
-            Some(symbol) => {
-                *self.singles[usize::from(symbol)].get_or_insert_with(|| self.all.intern(symbols))
-            }
-            None => self.all.intern(symbols),
-        }
-    }
 }
 
 /// The matrix of `factors`, in which those that end alike are neighbours, and the most that can end at once.

@@ -6,6 +6,7 @@ mod anchored;
 pub(crate) mod captures;
 mod context;
 pub(crate) mod decoder;
+mod factors;
 mod filter;
 pub(crate) mod findings;
 pub(crate) mod kernels;

@@ -11,11 +11,11 @@ use remealy_format::set::{PartTables, ScannerSizes, SetTables};
 use remealy_format::starts::RegistersDraft;
 
 use super::{decoder, findings, kernels, mealy, positions, starts, suffixes, threads};
-use crate::ir::{Ir, Part, Track};
+use crate::ir::{Part, PatternsIr, Track};
 use crate::nfa::positions::{Positions, Reporters};
 
 /// Serializes a set of patterns.
-pub(crate) fn of_set(ir: &Ir) -> SetTables {
+pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
     let decoder = decoder::draft(&ir.alphabet.kind).map(|decoder| decoder.write());
     let mut state_len = if decoder.is_some() { Decoder::STATE_LEN } else { 0 };
     let parts = ir.parts.iter().map(|part| part_tables(part, &mut state_len)).collect();
@@ -62,21 +62,21 @@ fn part_tables(part: &Part, state_len: &mut usize) -> PartTables {
     PartTables { part: draft.write(), kernels: kernels.write() }
 }
 
-fn registers(ir: &Ir, track: &Track, state_len: &mut usize) -> RegistersDraft {
+fn registers(ir: &PatternsIr, track: &Track, state_len: &mut usize) -> RegistersDraft {
     let mut outputs = vec![0; ir.outputs.len()];
     track.outputs.iter().for_each(|output| outputs[output.index()] = 1);
     RegistersDraft { track: threads::track(track, &ir.alphabet, state_len), outputs }
 }
 
 /// Room to run the largest position automaton. A suffix engine has a second set, to look back.
-fn scratch_words(ir: &Ir) -> usize {
+fn scratch_words(ir: &PatternsIr) -> usize {
     let room = |automaton| remealy_format::positions::Positions::scratch_words(positions::words(automaton));
     let parts = ir.parts.iter().filter(|part| part.mealy.is_none()).map(|part| room(&part.positions));
     parts.chain(ir.triggered.engines.iter().map(|engine| 2 * room(&engine.positions))).max().unwrap_or(0)
 }
 
 /// The most events that one byte, or the end of input, can give, if so many `factors` can end at once.
-fn burst(ir: &Ir, factors: usize) -> usize {
+fn burst(ir: &PatternsIr, factors: usize) -> usize {
     // At one symbol an output can end with it, and also have ended before it.
     let of_positions = |positions: &Positions| -> usize {
         let events = |of: &Reporters| {

@@ -4,11 +4,11 @@ use remealy_format::suffixes::{LOOK_BACK, SuffixDraft, SuffixesDraft};
 
 use super::positions::{bits, words};
 use super::{literals, positions};
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 
 /// Their table, and the most events that the literal scan gives at one symbol. They take their
 /// state from `state_len` on, and add to it.
-pub(super) fn draft(ir: &Ir, state_len: &mut usize) -> (SuffixesDraft, usize) {
+pub(super) fn draft(ir: &PatternsIr, state_len: &mut usize) -> (SuffixesDraft, usize) {
     let (triggered, history) = (&ir.triggered, ir.triggered.history());
     let (scan, most) = (!triggered.factors.is_empty()).then(|| literals::draft(triggered)).unzip();
     let running_at = *state_len + if history > 0 { 2 + history } else { 0 };

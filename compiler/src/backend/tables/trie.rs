@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use remealy_format::filter::piece;
 use remealy_format::literals::{IndexDraft, Member, Node, TrieDraft};
 
-use super::literals::Records;
+use super::factors::Records;
 use crate::analysis::cuts::{literal_len, strings};
 use crate::ir::{Origin, ScanFactor};
 use crate::nfa::positions::When;
@@ -51,7 +51,7 @@ fn literals(factors: &[ScanFactor], records: &mut Records) -> Vec<Literal> {
 }
 
 /// The trie, and the most factors that can end at once.
-pub(crate) fn draft(factors: &[ScanFactor], records: &mut Records) -> (IndexDraft, usize) {
+pub(super) fn draft(factors: &[ScanFactor], records: &mut Records) -> (IndexDraft, usize) {
     let (literals, mut trie, mut most) =
         (literals(factors, records), TrieDraft { nodes: Vec::new(), members: Vec::new() }, 0);
     // Each has its literals, how many of their symbols have been read, and the members above it.

@@ -34,7 +34,7 @@ use crate::alphabet::Kind;
 use crate::dfa::mealy::Mealy;
 use crate::error::{Diagnostic, Error, printable};
 use crate::ids::OutputId;
-use crate::ir::{HardwareIr, Ir};
+use crate::ir::{HardwareIr, PatternsIr};
 use crate::nfa::positions::When;
 use crate::source::verilog::{Settings, Style};
 
@@ -70,7 +70,7 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
 
 /// The circuit in the style that the user asked for. For `Auto` it is the position automaton, unless the
 /// set is one small Mealy machine whose circuit costs less.
-fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Diagnostic> {
+fn choose(ir: &PatternsIr, settings: &Settings, single: bool) -> Result<CoreCircuit, Diagnostic> {
     if settings.style != Style::Auto {
         let circuit = CoreCircuit::new(ir, settings, settings.style)?;
         if single && circuit.parts.iter().any(|part| part.style != settings.style) {
@@ -95,7 +95,7 @@ fn choose(ir: &Ir, settings: &Settings, single: bool) -> Result<CoreCircuit, Dia
 }
 
 /// Refuses what hardware cannot do: a paired decoder, and look-ahead in a bare core.
-fn check(ir: &Ir, settings: &Settings) -> Result<(), Error> {
+fn check(ir: &PatternsIr, settings: &Settings) -> Result<(), Error> {
     if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
         return Err(Diagnostic::general(
             "hardware cannot have a Unicode word boundary in a set that also has raw bytes above ASCII, or \

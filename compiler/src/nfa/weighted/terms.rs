@@ -17,7 +17,7 @@ use crate::witness::quoted_start;
 
 /// What the leaves of a term stand for. The rules of a `replace` must be proved sound before they
 /// have an automaton, so the analysis implements this.
-pub(crate) trait Scope {
+pub(crate) trait Definitions {
     /// The automaton of one of the definition's patterns.
     fn pattern(&self, index: usize) -> &WeightedNfa;
     /// The automaton of an earlier definition.
@@ -31,8 +31,8 @@ pub(crate) trait Scope {
 }
 
 /// The automaton of a term, with its assertions and weights.
-pub(crate) fn build(term: &Term, scope: &mut dyn Scope) -> Result<WeightedNfa, Refusal> {
-    let mut builder = TermBuilder { states: vec![WeightedState::default()], scope, copies: false };
+pub(crate) fn build(term: &Term, definitions: &mut dyn Definitions) -> Result<WeightedNfa, Refusal> {
+    let mut builder = TermBuilder { states: vec![WeightedState::default()], definitions, copies: false };
     let whole = builder.fragment(term)?;
     link(&[(0, ParallelPaths::free())], &whole.first, &mut builder)?;
     for (state, paths) in whole.last {
@@ -117,7 +117,7 @@ type BuiltTerm = Result<Fragment<ParallelPaths>, Refusal>;
 /// The walk over one term.
 struct TermBuilder<'a> {
     states: Vec<WeightedState>,
-    scope: &'a mut dyn Scope,
+    definitions: &'a mut dyn Definitions,
     /// Whether the walk is inside a `copy`.
     copies: bool,
 }
@@ -129,7 +129,7 @@ impl Linker<ParallelPaths> for TermBuilder<'_> {
         for left in &first.0 {
             for right in second.0.iter().filter(|right| left.looks.0 & right.looks.0 != 0) {
                 let output_len = left.output.len() + right.output.len();
-                self.scope.budget().spend(ITEM_WORK + paths.0.len() + bulk_work(output_len))?;
+                self.definitions.budget().spend(ITEM_WORK + paths.0.len() + bulk_work(output_len))?;
                 paths.offer(WeightedEpsilon {
                     looks: LookSet(left.looks.0 & right.looks.0),
                     weight: left.weight.checked_add(right.weight).ok_or(Exceeded::Work)?,
@@ -152,7 +152,7 @@ impl TermBuilder<'_> {
         let passing = |epsilon| Ok(Fragment::passing(ParallelPaths(vec![epsilon])));
         match term {
             Term::Pattern { index, rule } => {
-                let graph = self.scope.pattern(*index).clone();
+                let graph = self.definitions.pattern(*index).clone();
                 self.embed(&graph, Some(*rule))
             }
             Term::Emit { output, rule } => {
@@ -168,11 +168,11 @@ impl TermBuilder<'_> {
                 fragment
             }
             Term::Name(index) => {
-                let graph = self.scope.named(*index)?;
+                let graph = self.definitions.named(*index)?;
                 self.embed(&graph, None)
             }
             Term::Replace(written) => {
-                let graph = self.scope.replace(written)?;
+                let graph = self.definitions.replace(written)?;
                 self.embed(&graph, None)
             }
             Term::Concat(terms) => {
@@ -201,7 +201,7 @@ impl TermBuilder<'_> {
                     "what this repeats can emit {output} without reading anything, so it could do so any \
                      number of times: make it read at least one byte"
                 );
-                self.scope.report(Diagnostic { span_id, message });
+                self.definitions.report(Diagnostic { span_id, message });
                 fragment.empty.clear();
             }
             fragment = fragment.looped(self)?;
@@ -217,7 +217,7 @@ impl TermBuilder<'_> {
     /// the empty paths of the fragment. If `rule` is given, all the new edges belong to that rule.
     fn embed(&mut self, graph: &WeightedNfa, rule: Option<SpanId>) -> BuiltTerm {
         let paths: usize = graph.epsilons().map(|epsilon| ITEM_WORK + bulk_work(epsilon.output.len())).sum();
-        self.scope.budget().spend(paths + graph.0.len())?;
+        self.definitions.budget().spend(paths + graph.0.len())?;
         let shift = self.states.len() - 1;
         let copies = self.copies;
         let step = |edge: &WeightedEdge| {

@@ -41,7 +41,7 @@ pub(crate) fn best(
     force: Option<Kernel>,
 ) -> Option<CutFilter> {
     let forced = match force {
-        Some(Kernel::Skip(filter)) => Some(filter),
+        Some(Kernel::Prefilter(filter)) => Some(filter),
         Some(_) => return None,
         None => None,
     };

@@ -14,10 +14,10 @@ mod narrow;
 pub(crate) mod reports;
 mod wide;
 
+pub(crate) use mode::{Mode, Until};
 use remealy_format::positions::Positions;
 
 use super::events::Events;
-pub(crate) use mode::{Mode, Until};
 
 /// Reads `symbols` from `at` on, and returns where it stopped. `scratch` begins with the active
 /// set, and has [`Positions::scratch_words`].

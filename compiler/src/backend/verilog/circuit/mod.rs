@@ -28,7 +28,7 @@ pub(super) use part::BuiltPart;
 use super::automaton::Automaton;
 use super::netlist::{Bit, Net, Netlist};
 use crate::error::Diagnostic;
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 use crate::nfa::positions::{Positions, When};
 use crate::source::verilog::{Settings, Style};
 
@@ -45,7 +45,7 @@ pub(super) struct CoreCircuit {
 impl CoreCircuit {
     /// Builds each Mealy machine in `style`. The other parts, and any machine that is too large for block
     /// RAM, together become one position automaton.
-    pub(super) fn new(ir: &Ir, settings: &Settings, style: Style) -> Result<Self, Diagnostic> {
+    pub(super) fn new(ir: &PatternsIr, settings: &Settings, style: Style) -> Result<Self, Diagnostic> {
         let mut lanes = Lanes::new(&ir.alphabet, settings.lanes);
         let mut parts = Vec::new();
         // The parts that will run as positions.

@@ -3,7 +3,7 @@
 use crate::backend::put;
 use crate::backend::verilog::circuit::CoreCircuit;
 use crate::backend::verilog::schedule::Schedule;
-use crate::ir::Ir;
+use crate::ir::PatternsIr;
 use crate::source::verilog::Settings;
 
 /// The clocks from a beat's transfer in to its transfer out, beyond the number of the last stage: one into
@@ -12,7 +12,7 @@ const BUFFER_CLOCKS: usize = 2;
 
 pub(in crate::backend::verilog) struct Module<'a> {
     pub(in crate::backend::verilog) name: &'a str,
-    pub(in crate::backend::verilog) ir: &'a Ir,
+    pub(in crate::backend::verilog) ir: &'a PatternsIr,
     pub(in crate::backend::verilog) settings: &'a Settings,
     pub(in crate::backend::verilog) circuit: &'a CoreCircuit,
     pub(in crate::backend::verilog) schedule: &'a Schedule,
