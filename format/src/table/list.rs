@@ -19,7 +19,6 @@ pub struct List<'a, T> {
 
 impl<'a, T> List<'a, T> {
     #[inline(always)]
-    #[allow(dead_code)]
     pub(crate) const fn read(bytes: &'a [u8]) -> Self {
         Self { tables: Tables::read(bytes), view: PhantomData }
     }
@@ -40,8 +39,8 @@ impl<'a, T> List<'a, T> {
 }
 
 /// The bytes of some tables.
-#[derive(Clone, Copy, Debug)]
-pub struct Tables<'a> {
+#[derive(Clone, Copy)]
+pub(crate) struct Tables<'a> {
     /// Where each starts, and after the last where they end.
     starts: U32s<'a>,
     tables: &'a [u8],
@@ -49,7 +48,7 @@ pub struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     #[inline(always)]
-    pub(crate) const fn read(table: &'a [u8]) -> Self {
+    const fn read(table: &'a [u8]) -> Self {
         let mut table = Reader(table);
         Self { starts: table.u32s(), tables: table.0 }
     }
@@ -67,16 +66,8 @@ impl<'a> Tables<'a> {
 
     /// How many there are.
     #[inline(always)]
-    #[must_use]
-    pub const fn len(self) -> usize {
+    const fn len(self) -> usize {
         self.starts.0.len() - 1
-    }
-
-    /// Whether there is none.
-    #[inline(always)]
-    #[must_use]
-    pub const fn is_empty(self) -> bool {
-        self.len() == 0
     }
 
     /// The bytes from the start of the table at `index` on. A view takes only as many as its header says.
@@ -87,14 +78,13 @@ impl<'a> Tables<'a> {
 
     /// The table at `index`.
     #[inline(always)]
-    #[must_use]
-    pub const fn get(self, index: usize) -> &'a [u8] {
+    const fn get(self, index: usize) -> &'a [u8] {
         self.tables.split_at(self.starts.get(index + 1)).0.split_at(self.starts.get(index)).1
     }
 
     /// All the tables.
     #[inline(always)]
-    pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {
+    pub(crate) fn iter(self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.len()).map(move |index| self.get(index))
     }
 }

@@ -6,7 +6,6 @@ macro_rules! field {
     (view $a:lifetime flag) => { bool };
     (view $a:lifetime bytes) => { &$a [u8] };
     (view $a:lifetime set) => { &$a $crate::Set };
-    (view $a:lifetime tables) => { $crate::table::Tables<$a> };
     (view $a:lifetime u16s) => { $crate::table::U16s<$a> };
     (view $a:lifetime u32s) => { $crate::table::U32s<$a> };
     (view $a:lifetime u64s) => { $crate::table::U64s<$a> };
@@ -23,7 +22,6 @@ macro_rules! field {
     (draft flag) => { bool };
     (draft bytes) => { alloc::vec::Vec<u8> };
     (draft set) => { $crate::Set };
-    (draft tables) => { alloc::vec::Vec<alloc::vec::Vec<u8>> };
     (draft u16s) => { alloc::vec::Vec<u16> };
     (draft u32s) => { alloc::vec::Vec<usize> };
     (draft u64s) => { alloc::vec::Vec<u64> };
@@ -38,7 +36,6 @@ macro_rules! field {
     (read $reader:ident $head:ident flag) => { $head != 0 };
     (read $reader:ident $head:ident bytes) => { $reader.take($head) };
     (read $reader:ident $head:ident set) => { $crate::table::Reader($reader.take($head)).array() };
-    (read $reader:ident $head:ident tables) => { $crate::table::Tables::read($reader.take($head)) };
     (read $reader:ident $head:ident u16s) => { $crate::table::U16s($reader.take($head).as_chunks().0) };
     (read $reader:ident $head:ident u32s) => { $crate::table::U32s($reader.take($head).as_chunks().0) };
     (read $reader:ident $head:ident u64s) => { $crate::table::U64s($reader.take($head).as_chunks().0) };
@@ -63,7 +60,6 @@ macro_rules! field {
     }};
     (append $body:ident ($value:expr) bytes) => { $body.extend_from_slice(&$value) };
     (append $body:ident ($value:expr) set) => { $body.extend_from_slice(&$value) };
-    (append $body:ident ($value:expr) tables) => { $crate::table::Tables::write(&$value, &mut $body) };
     (append $body:ident ($value:expr) u32s) => {
         for &value in &$value {
             $body.extend_from_slice(&$crate::table::le_u32(value));

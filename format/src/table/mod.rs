@@ -7,10 +7,14 @@ mod macros;
 mod list;
 mod reader;
 mod sections;
+#[cfg(all(test, feature = "write"))]
+mod tests;
 #[cfg(feature = "write")]
 mod writer;
 
-pub use list::{List, Tables};
+pub use list::List;
+#[cfg(feature = "write")]
+pub(crate) use list::Tables;
 pub(crate) use reader::Reader;
 pub use sections::{U16Array, U16s, U32Array, U32s, U64s};
 #[cfg(feature = "write")]

@@ -67,7 +67,6 @@ macro_rules! arrays {
 
         impl<'a, const N: usize> $name<'a, N> {
             #[inline(always)]
-            #[allow(dead_code)]
             pub(crate) const fn read(bytes: &'a [u8]) -> Self {
                 Self(bytes.as_chunks().0.first_chunk().expect("truncated table"))
             }
