@@ -1,7 +1,7 @@
 //! The flags that describe a set of patterns.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgMatches, Args};
@@ -77,24 +77,30 @@ pub(crate) fn switched_on(builder: Builder, switches: &[(bool, Switch)]) -> Buil
     switches.iter().filter(|(on, _)| *on).fold(builder, |builder, (_, set)| set(builder, true))
 }
 
+/// The value of one `-e` or `-f`.
+enum Given<'a> {
+    Pattern(&'a str),
+    File(&'a Path),
+}
+
 impl Patterns {
     /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
     pub(crate) fn builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
         let places = |flag| matches.indices_of(flag).into_iter().flatten();
-        let mut sources: Vec<(usize, Result<&String, &PathBuf>)> = places("regexp")
-            .zip(self.regexp.iter().map(Ok))
-            .chain(places("file").zip(self.file.iter().map(Err)))
+        let mut sources: Vec<(usize, Given<'_>)> = places("regexp")
+            .zip(self.regexp.iter().map(|pattern| Given::Pattern(pattern)))
+            .chain(places("file").zip(self.file.iter().map(|path| Given::File(path))))
             .collect();
         sources.sort_by_key(|&(place, _)| place);
         let mut builder = Builder::new();
         for (index, (_, source)) in sources.into_iter().enumerate() {
             builder = match source {
-                Ok(pattern) => builder.pattern(pattern),
-                Err(path) if path.extension().is_none_or(|extension| extension != "rs") => {
+                Given::Pattern(pattern) => builder.pattern(pattern),
+                Given::File(path) if path.extension().is_none_or(|extension| extension != "rs") => {
                     builder.rule_file(path)
                 }
-                Err(path) if index == 0 => Builder::from_rust_file(path, self.type_name.as_deref()),
-                Err(path) => {
+                Given::File(path) if index == 0 => Builder::from_rust_file(path, self.type_name.as_deref()),
+                Given::File(path) => {
                     return Err(format!(
                         "`{}` sets options too, so it must come before any other -e or -f",
                         path.display()

@@ -55,9 +55,9 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     expansion
 }
 
-/// The constant of `#[remealy(verilog)]`, if it is wanted, and the mistakes that only hardware has.
+/// The constant of `#[remealy(verilog)]`, if it is wanted, and the errors that only hardware has.
 ///
-/// After a mistake it is empty, so that each use does not add an error of its own.
+/// After an error it is empty, so that each use does not add an error of its own.
 fn verilog_constant(input: &DeriveInput, source: &Source, is_sound: bool) -> (TokenStream, Option<Error>) {
     if !source.options.verilog.wanted {
         return (TokenStream::new(), None);

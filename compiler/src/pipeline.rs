@@ -1,5 +1,6 @@
 //! Every product, from its source to its IR. The macros, build scripts and the command line all come
-//! here, and then hand the IR to a backend.
+//! here, and then hand the IR to a backend. Verilog and a transducer's table are written from here
+//! already, since only their backends can tell that one is too large.
 //!
 //! | Product | Automaton | Determinised as | IR |
 //! |---|---|---|---|
@@ -118,7 +119,7 @@ fn capture_patterns(source: &Source) -> Result<CapturePatterns, Error> {
     CapturePatterns::new(syntax)
 }
 
-/// Drops the patterns that have mistakes from `source`, so that the fields of the others are checked too.
+/// Drops the patterns that have errors from `source`, so that the fields of the others are checked too.
 fn sound_patterns(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Option<CapturePatterns> {
     // A variant without a pattern has had its diagnostic.
     source.outputs.iter_mut().for_each(|output| output.excused = true);

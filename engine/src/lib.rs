@@ -1,20 +1,8 @@
 //! The automata, vector code and searches behind [remealy](https://docs.rs/remealy), with all of
 //! its `unsafe`. Depend on that crate instead: any release may change this one.
 //!
-//! The modules are stages, and each uses only those before it:
-//!
-//! | Module | Job |
-//! |---|---|
-//! | `tier`, `counters`, `utf8`, `text` | The instruction set, the tests' counters, UTF-8, and a window on the input. |
-//! | `automata` | Each kind of automaton, one symbol at a time. |
-//! | `simd` | Vector operations for AVX-512, AVX2 and plain loops. |
-//! | `prefilter` | Finds where a match can be, without an automaton. |
-//! | `kernel` | Reads a block faster than one symbol at a time. |
-//! | `literals` | The literal scan and the suffix engines of a large set. |
-//! | `register_vm` | Threads with starts, variables and back-references. |
-//! | `program` | A whole machine, and the blocks in which it reads a stream. |
-//! | `search` | Starts, findings, captures and rewriting. |
-//! | `loaded` | Machines whose tables were built at run time. |
+//! The modules are stages, and each uses only those before it. The repository's `docs/architecture.md`
+//! lists them, and follows one chunk through them.
 
 #![no_std]
 
@@ -39,10 +27,10 @@ mod tier;
 mod utf8;
 
 pub use automata::decoder::Decoder;
-pub use automata::direct::SymbolCursor;
 pub use automata::events::{Batch, Buffer, Event, Events};
 pub use automata::outcome::{Outcome, UNSET};
 pub use automata::symbols::Unit;
+pub use automata::tagged_code::SymbolCursor;
 #[cfg(feature = "__counters")]
 pub use counters::Counter;
 #[cfg(feature = "simd")]
@@ -56,7 +44,7 @@ pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;
 pub use search::captures::Matcher;
-pub use search::findings::{Finder, FinderInput, Look, group_range};
+pub use search::findings::{Finder, FinderInput, Verdict, group_range};
 pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;
 pub use search::starts::cursor::EndCursor;

@@ -1,10 +1,10 @@
 //! Which instruction set the kernels use.
 
-/// An instruction set that this processor has.
+/// An instruction set that this processor is known to have, which makes it safe to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tier(Level);
 
-/// The instruction sets, from the slowest. A processor that has one has all before it.
+/// The instruction sets of all processors. Only a [`Tier`] says that one may be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     /// No kernel: one symbol at a time.
@@ -16,8 +16,8 @@ pub(crate) enum Level {
     Avx512,
 }
 
-/// Whether the processor has all these features: asked under `std`, else as compiled.
-macro_rules! has {
+/// Whether the processor is an x86-64 with all these features: asked under `std`, else as compiled.
+macro_rules! x86_has {
     ($($feature:tt),*) => {{
         #[cfg(all(target_arch = "x86_64", feature = "std"))]
         let found = $(std::is_x86_feature_detected!($feature))&&*;
@@ -27,16 +27,30 @@ macro_rules! has {
     }};
 }
 
-fn detect() -> Level {
-    if !cfg!(feature = "simd") {
-        return Level::Scalar;
+impl Level {
+    /// All of them, from the slowest. One that is left out is never used.
+    const ALL: [Self; 4] = [Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512];
+
+    /// Whether this build has its kernels, and this processor can run them.
+    #[inline]
+    fn is_available(self) -> bool {
+        match self {
+            Self::Scalar => true,
+            _ if !cfg!(feature = "simd") => false,
+            Self::Portable => true,
+            Self::Avx2 => x86_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt"),
+            Self::Avx512 => {
+                Self::Avx2.is_available()
+                    && x86_has!("avx512f", "avx512bw", "avx512dq", "avx512vl")
+                    && x86_has!("avx512vbmi", "avx512vbmi2", "gfni")
+            }
+        }
     }
-    let avx2 = has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
-    let avx512 = has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni");
-    match (avx2, avx512) {
-        (false, _) => Level::Portable,
-        (true, false) => Level::Avx2,
-        (true, true) => Level::Avx512,
+
+    /// The fastest that is available.
+    #[inline]
+    fn detect() -> Self {
+        Self::ALL.into_iter().rfind(|level| level.is_available()).unwrap_or(Self::Scalar)
     }
 }
 
@@ -49,16 +63,15 @@ impl Tier {
         {
             // Asking for each feature again would cost as much as scanning a short chunk.
             static BEST: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
-            Self(*BEST.get_or_init(detect))
+            Self(*BEST.get_or_init(Level::detect))
         }
         #[cfg(not(feature = "std"))]
-        Self(detect())
+        Self(Level::detect())
     }
 
     /// Every instruction set that this processor has, from the slowest, for tests and benchmarks.
     pub fn all() -> impl Iterator<Item = Self> {
-        let levels = [Level::Scalar, Level::Portable, Level::Avx2, Level::Avx512];
-        levels.into_iter().take(detect() as usize + 1).map(Self)
+        Level::ALL.into_iter().filter(|level| level.is_available()).map(Self)
     }
 
     /// Its usual name.

@@ -15,6 +15,9 @@
 #[repr(transparent)]
 pub struct Event(pub u64);
 
+/// How many events a scanner with kernels holds for one block, beyond those that one byte can give.
+pub const EVENTS_OF_BLOCK: usize = 1024;
+
 const WAITED: u64 = 1 << 31;
 
 impl Event {

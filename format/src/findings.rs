@@ -34,7 +34,7 @@ table! {
         /// The number of its cursor, which says where its next finding may start. A rule whose
         /// matches never overlap has [`NONE`].
         cursor: number,
-        /// Otherwise, how to find them.
+        /// How to find them, if it has no `len`.
         search: {Search, SearchDraft},
     }
 }

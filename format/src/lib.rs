@@ -17,7 +17,12 @@
 //! 1. Declare it in a file here, and make it a field of the table that owns it.
 //! 2. Give its view a `check`, which says whether its indices are in range, and call that from its owner's.
 //!    The compiler asserts the outermost `check` in debug builds.
-//! 3. Fill in its draft in the compiler's `backend/tables`, and read its view in the engine.
+//! 3. In the compiler, put its data in `ir`, compute that in `plan`, and fill in its draft in `backend/tables`.
+//! 4. Read its view in the engine.
+//!
+//! A table that no other owns is a field of `SetTables` in `set.rs`. It also needs a static in the
+//! compiler's `backend/rust/statics.rs`, and a line in the engine's `loaded/load.rs`. [`registers`] is a
+//! short one to follow.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -46,6 +51,7 @@ pub mod prefilter;
 pub mod prioritized;
 pub mod reach;
 pub mod register_vm;
+pub mod registers;
 #[cfg(feature = "alloc")]
 pub mod set;
 pub mod starts;

@@ -6,9 +6,11 @@
 use alloc::vec::Vec;
 
 use crate::decoder::Decoder;
+use crate::findings::Findings;
 use crate::kernels::Kernels;
 use crate::part::Part;
-use crate::starts::Registers;
+use crate::registers::Registers;
+use crate::starts::{Forward, Starts};
 use crate::suffixes::Suffixes;
 
 /// The serialized tables of a set of patterns, and the sizes of its scanner.
@@ -24,9 +26,9 @@ pub struct SetTables {
     pub registers: Option<Vec<u8>>,
     /// If each output is reported only once, where the state has a bit for each.
     pub once_at: Option<usize>,
-    /// [`Starts`](crate::starts::Starts) and [`Forward`](crate::starts::Forward), for spans.
+    /// [`Starts`] and [`Forward`], for spans.
     pub starts: Option<[Vec<u8>; 2]>,
-    /// The [`Findings`](crate::findings::Findings).
+    /// The [`Findings`].
     pub findings: Option<Vec<u8>>,
     /// What a scanner has to make room for.
     pub sizes: ScannerSizes,
@@ -54,26 +56,33 @@ pub struct ScannerSizes {
     pub burst: usize,
 }
 
+// These name every field, so that a new table cannot be left out of either.
 impl SetTables {
     /// The bytes of all the tables.
     #[must_use]
     pub fn table_bytes(&self) -> usize {
-        let parts = self.parts.iter().flat_map(|tables| [&tables.part, &tables.kernels]);
-        let others = [&self.decoder, &self.suffixes, &self.registers, &self.findings].into_iter().flatten();
-        parts.chain(others).chain(self.starts.iter().flatten()).map(Vec::len).sum()
+        let Self { decoder, parts, suffixes, registers, starts, findings, once_at: _, sizes: _, bulk: _ } =
+            self;
+        let parts = parts.iter().flat_map(|PartTables { part, kernels }| [part, kernels]);
+        let others = [decoder, suffixes, registers, findings].into_iter().flatten();
+        parts.chain(others).chain(starts.iter().flatten()).map(Vec::len).sum()
     }
 
     /// Whether every table passes its own check.
     #[must_use]
     pub fn check(&self) -> bool {
-        let state_len = self.sizes.state_len;
-        let is_sound = |tables: &PartTables| {
-            let part = Part::read(&tables.part);
-            part.check(state_len) && Kernels::read(&tables.kernels).check(&part.automaton, state_len)
+        let Self { decoder, parts, suffixes, registers, starts, findings, sizes, once_at: _, bulk: _ } = self;
+        let is_sound = |PartTables { part, kernels }: &PartTables| {
+            let part = Part::read(part);
+            part.check(sizes.state_len) && Kernels::read(kernels).check(&part.automaton, sizes.state_len)
         };
-        self.decoder.as_deref().is_none_or(|bytes| Decoder::read(bytes).check())
-            && self.parts.iter().all(is_sound)
-            && self.suffixes.as_deref().is_none_or(|bytes| Suffixes::read(bytes).check())
-            && self.registers.as_deref().is_none_or(|bytes| Registers::read(bytes).track.check(state_len))
+        decoder.iter().all(|bytes| Decoder::read(bytes).check())
+            && parts.iter().all(is_sound)
+            && suffixes.iter().all(|bytes| Suffixes::read(bytes).check())
+            && registers.iter().all(|bytes| Registers::read(bytes).check(sizes.state_len))
+            && starts
+                .iter()
+                .all(|[starts, forward]| Starts::read(starts).check() && Forward::read(forward).check())
+            && findings.iter().all(|bytes| Findings::read(bytes).check())
     }
 }

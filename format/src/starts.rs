@@ -122,16 +122,6 @@ table! {
     }
 }
 
-table! {
-    /// The outputs with variables or back-references. The scan runs rougher patterns in their place.
-    Registers, RegistersDraft {
-        /// The threads that give their true matches.
-        track: (Track, TrackDraft),
-        /// For each output, whether it is one of them.
-        outputs: bytes,
-    }
-}
-
 impl TrackGroup<'_> {
     /// The numbers of its tracks.
     #[inline(always)]

@@ -58,12 +58,25 @@ impl<'a> Suffixes<'a> {
         self.engines.get(index)
     }
 
+    /// The engine that `output` triggers, and the position that it makes active or [`LOOK_BACK`].
+    /// `None` if it is no trigger: a user's output, or that of a voided event.
+    #[inline(always)]
+    #[must_use]
+    pub const fn trigger(&self, output: usize) -> Option<(usize, usize)> {
+        let index = output.wrapping_sub(self.first_trigger);
+        if index < self.triggers.len() / 2 {
+            Some((self.triggers.get(2 * index), self.triggers.get(2 * index + 1)))
+        } else {
+            None
+        }
+    }
+
     /// Whether it and all its tables are sound.
     #[must_use]
     pub fn check(&self) -> bool {
         let is_sound = |index: usize| {
             let engine = self.engine(index);
-            let is_own = |trigger: usize| self.triggers.get(2 * (trigger - self.first_trigger)) == index;
+            let is_own = |output: usize| self.trigger(output).is_some_and(|(engine, _)| engine == index);
             let stored: usize = engine.fields.iter().map(|field| Field::read(field).len).sum();
             engine.positions.check()
                 && engine.reach <= self.history

@@ -92,7 +92,7 @@ impl<P: Compiled> Machine for Derived<P> {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
         match &P::DIRECT {
             Some(direct) => direct.read_byte(const { P::PROGRAM.decoder() }, state, byte, events),
-            None => const { &P::PROGRAM }.take(state, scratch.as_mut(), Some(byte), events),
+            None => const { &P::PROGRAM }.step(state, scratch.as_mut(), Some(byte), events),
         }
     }
 
@@ -101,7 +101,7 @@ impl<P: Compiled> Machine for Derived<P> {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
         match &P::DIRECT {
             Some(direct) => direct.finish(const { P::PROGRAM.decoder() }, state, events),
-            None => const { &P::PROGRAM }.take(state, scratch.as_mut(), None, events),
+            None => const { &P::PROGRAM }.step(state, scratch.as_mut(), None, events),
         }
     }
 
@@ -126,6 +126,6 @@ impl<P: Compiled> Machine for Derived<P> {
     #[inline(always)]
     fn run(&self, tier: remealy_engine::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
         let mut scratch = P::Layout::SCRATCH;
-        const { &P::PROGRAM }.run_fast(tier, state.as_mut(), scratch.as_mut(), bytes, events);
+        const { &P::PROGRAM }.run_bytes(tier, state.as_mut(), scratch.as_mut(), bytes, events);
     }
 }

@@ -6,7 +6,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use remealy_engine::{Finder, FinderInput, Look, group_range};
+use remealy_engine::{Finder, FinderInput, Verdict, group_range};
 
 use crate::compiled::Compiled;
 use crate::scratch::Scratch;
@@ -106,12 +106,12 @@ pub(crate) fn finding_at<P: WithFindings>(
     let input = FinderInput { bytes, is_open: false, lend: lend::<P::Scratch> };
     let mut slots = P::Slots::ZEROED;
     match P::FINDER.look(&rule, input, *cursor, end, slots.as_mut()) {
-        Look::Found(alternative) => {
+        Verdict::Found(alternative) => {
             let (start, end) = (slots.as_ref()[0], slots.as_ref()[1]);
             *cursor = end;
             Some(Finding { pattern, start, end, alternative, slots })
         }
-        Look::Nothing(from) | Look::Unsettled(from) => {
+        Verdict::Nothing(from) | Verdict::Unsettled(from) => {
             *cursor = from;
             None
         }

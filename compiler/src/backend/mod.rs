@@ -1,4 +1,7 @@
-//! The backends. Each reads the IR and nothing else.
+//! The backends. Each takes its machine from the IR.
+//!
+//! [`tables`] serializes it, and [`rust`] puts those tables into code. [`verilog`] builds a circuit.
+//! `dot` and [`explain`] show it to people, with the names of symbols from [`labels`].
 
 #[cfg(feature = "builder")]
 pub(crate) mod dot;

@@ -42,7 +42,7 @@ impl Capturer {
     /// Compiles the builder's patterns as alternatives, of which the first that matches wins.
     ///
     /// # Errors
-    /// Every mistake in the patterns, the files and the options.
+    /// Every error in the patterns, the files and the options.
     pub fn new(builder: &Builder, mode: Mode, loops: EmptyLoops) -> Result<Self, Error> {
         let source = &builder.source;
         let (ir, matcher) = pipeline::captures(source, mode, loops)?;

@@ -101,7 +101,7 @@ impl Comparison {
     /// Compares the patterns.
     ///
     /// # Errors
-    /// Every mistake in the patterns. It also refuses Unicode word boundaries among raw bytes.
+    /// Every error in the patterns. It also refuses Unicode word boundaries among raw bytes.
     pub fn run(&self) -> Result<Equivalence, Error> {
         let (alphabet, automata) = pipeline::comparison(&self.builder.source, self.loops)?;
         Ok(match equivalence::difference(&automata, &alphabet, self.budget) {

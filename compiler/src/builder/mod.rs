@@ -28,7 +28,7 @@ use crate::{pipeline, syntax};
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
 ///
-/// No method fails: every mistake is kept for [`build`](Self::build) to report.
+/// No method fails: every error is kept for [`build`](Self::build) to report.
 ///
 /// ```
 /// let machine = remealy_compiler::Builder::new()
@@ -242,7 +242,7 @@ impl Builder {
     /// Compiles the patterns.
     ///
     /// # Errors
-    /// Every mistake in the patterns, the files and the options.
+    /// Every error in the patterns, the files and the options.
     pub fn build(&self) -> Result<Machine, Error> {
         let name = self.type_name.clone().unwrap_or_else(|| "Pattern".into());
         if !is_identifier(&name) {
@@ -292,7 +292,7 @@ impl Builder {
     /// Finds the most threads that the patterns can have at once. They may match the empty string.
     ///
     /// # Errors
-    /// Every mistake in the patterns and the files.
+    /// Every error in the patterns and the files.
     pub fn bounds(&self) -> Result<Bounds, Error> {
         let syntax = syntax::parse_with_registers(&self.source, Empty::Allowed)?;
         bounds::bounds(&syntax, self.source.options.anchored, true)

@@ -28,7 +28,7 @@ impl Transducer {
     /// Compiles the definition called `name`. Without a name it is the only one, or the only public one.
     ///
     /// # Errors
-    /// If there is no such definition, or it or one that it uses has mistakes.
+    /// If there is no such definition, or it or one that it uses has errors.
     pub fn from_rust_file(path: &Path, name: Option<&str>) -> Result<Self, Error> {
         Self::from_tokens(rust_file::tokens(path)?, name, Route::Best).map_err(|mut error| {
             error

@@ -17,7 +17,7 @@ impl Builder {
     /// ```
     ///
     /// # Errors
-    /// Every mistake in the patterns, the files and the options, or what hardware cannot do.
+    /// Every error in the patterns, the files and the options, or what hardware cannot do.
     pub fn verilog(&self) -> Result<Core, Error> {
         pipeline::hardware(self.source.clone(), self.type_name.as_deref().unwrap_or("Pattern"))
     }

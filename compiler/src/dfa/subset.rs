@@ -1,8 +1,8 @@
 //! The subset construction, with the start set in every subset.
 //!
-//! It borrows the failure links of Aho and Corasick. Each subset is a *head*, its oldest threads,
-//! and a *link*, an earlier subset with all the rest. Its row is a copy of the link's row, changed
-//! only for the symbols that the head can read. For a dictionary that is one symbol in sixty.
+//! It borrows the failure links of Aho and Corasick. Each subset has a *link*, an earlier subset with
+//! its younger threads, and the other positions are its *own*. Its row is a copy of the link's row, changed
+//! only for the symbols that follow its own positions. For a dictionary that is one symbol in sixty.
 //!
 //! Macros run unoptimised, so the inner loops use plain indices and no iterator adapters.
 
@@ -27,9 +27,9 @@ pub(crate) struct Subsets {
 
 #[derive(Clone, Copy)]
 struct Subset {
-    /// Its members are `start..end`, and its head is `start..head_end`.
+    /// Its members are `start..end`, and its own are `start..own_end`.
     start: usize,
-    head_end: usize,
+    own_end: usize,
     end: usize,
     link: usize,
     /// The sum of [`weight`] over its members, which does not depend on their order.
@@ -59,7 +59,7 @@ impl Subsets {
             .map(|label| (0..width).filter(|&class| label.contains(examples[class])).collect())
             .collect();
 
-        let empty = Subset { start: 0, head_end: 0, end: 0, link: EMPTY, hash: 0 };
+        let empty = Subset { start: 0, own_end: 0, end: 0, link: EMPTY, hash: 0 };
         let mut builder = SubsetBuilder {
             found: Self {
                 partition,
@@ -78,15 +78,15 @@ impl Subsets {
         };
         builder.found.start = builder.join(&having(|position| position.initial), EMPTY);
 
-        // The start set is the head of the empty subset, and so part of every row.
+        // The start set follows the empty subset, where all links end, and so is part of every row.
         let mut enabled = having(|position| position.anywhere);
         let (mut readers, mut touched) = (vec![Vec::new(); width], Vec::new());
         let mut current = 0;
         while current < builder.found.subsets.len() {
             if current != EMPTY {
-                let Subset { start, head_end, link, .. } = builder.found.subsets[current];
+                let Subset { start, own_end, link, .. } = builder.found.subsets[current];
                 builder.found.next.extend_from_within(link * width..(link + 1) * width);
-                builder.successors(positions, start..head_end, &mut enabled);
+                builder.successors(positions, start..own_end, &mut enabled);
             }
             for &position in &enabled {
                 let (classes, readers) =
@@ -101,7 +101,8 @@ impl Subsets {
                     index += 1;
                 }
             }
-            // Classes that the head and the link both treat alike tend to come together.
+            // Neighbouring classes often have the same readers and the same link, and so the same target.
+            // `previous` is the last class with its link and its target, which saves a `join` then.
             let mut previous: Option<(usize, usize, usize)> = None;
             for &class in &touched {
                 let link = builder.found.next[current * width + class] as usize;
@@ -171,8 +172,8 @@ impl SubsetBuilder {
         }
     }
 
-    /// The subset that has `head` and all of `link`. It is added if it is new.
-    fn join(&mut self, head: &[PositionId], link: usize) -> usize {
+    /// The subset that has `added` and all of `link`. It is added if it is new.
+    fn join(&mut self, added: &[PositionId], link: usize) -> usize {
         self.stamp += 1;
         let (stamp, stamps) = (self.stamp, self.stamps.as_mut_slice());
         let (members, subsets) = (self.found.members.as_slice(), self.found.subsets.as_slice());
@@ -184,11 +185,11 @@ impl SubsetBuilder {
         }
         let mut len = end - start;
         index = 0;
-        while index < head.len() {
-            if stamps[head[index].index()] != stamp {
-                // The next stamp marks what the head adds.
-                stamps[head[index].index()] = stamp + 1;
-                hash = hash.wrapping_add(weight(head[index]));
+        while index < added.len() {
+            if stamps[added[index].index()] != stamp {
+                // The next stamp marks what is added to the link.
+                stamps[added[index].index()] = stamp + 1;
+                hash = hash.wrapping_add(weight(added[index]));
                 len += 1;
             }
             index += 1;
@@ -205,6 +206,8 @@ impl SubsetBuilder {
             if known == number {
                 break;
             }
+            // Hashes can collide, so compare. The members wanted have `stamp` or the next, and all other
+            // positions have older ones.
             let Subset { start, end, .. } = subsets[known];
             index = start;
             while index < end && stamps[members[index].index()] >= stamp {
@@ -215,10 +218,10 @@ impl SubsetBuilder {
             }
             key = key.wrapping_add(1);
         }
-        self.found.members.extend(head.iter().filter(|position| stamps[position.index()] != stamp));
-        let head_end = self.found.members.len();
+        self.found.members.extend(added.iter().filter(|position| stamps[position.index()] != stamp));
+        let own_end = self.found.members.len();
         self.found.members.extend_from_within(start..end);
-        self.found.subsets.push(Subset { start: first, head_end, end: first + len, link, hash });
+        self.found.subsets.push(Subset { start: first, own_end, end: first + len, link, hash });
         number
     }
 }

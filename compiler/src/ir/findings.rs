@@ -10,7 +10,7 @@ pub(crate) struct Findings {
     /// One for each output.
     pub(crate) rules: Vec<Finder>,
     /// The outputs whose matches can be long.
-    pub(crate) long: Vec<(OutputId, Option<Watcher>)>,
+    pub(crate) long: Vec<(OutputId, Option<RuleEngine>)>,
     /// What holds for the threads of all the others.
     pub(crate) short: Bound,
 }
@@ -18,7 +18,7 @@ pub(crate) struct Findings {
 /// A suffix engine that runs whenever its rule has a thread that can still match and has read more
 /// than `untriggered` bytes.
 #[derive(Clone, Copy)]
-pub(crate) struct Watcher {
+pub(crate) struct RuleEngine {
     pub(crate) engine: usize,
     pub(crate) untriggered: usize,
 }

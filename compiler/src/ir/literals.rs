@@ -12,7 +12,7 @@ use crate::symbols::SymbolSet;
 
 /// The literal scan and the suffix engines. The tables in `remealy-format` explain them.
 #[derive(Default)]
-pub(crate) struct Triggered {
+pub(crate) struct Suffixes {
     pub(crate) engines: Vec<Suffix>,
     /// What the outputs after the user's do, in the order of their engines.
     pub(crate) triggers: Vec<Trigger>,
@@ -28,7 +28,7 @@ pub(crate) struct Triggered {
     pub(crate) anchored: bool,
 }
 
-impl Triggered {
+impl Suffixes {
     pub(crate) fn is_empty(&self) -> bool {
         self.engines.is_empty() && self.factors.is_empty()
     }

@@ -15,11 +15,9 @@ mod starts;
 mod transducer;
 
 pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr};
-pub(crate) use findings::{Finder, Findings, Search, Watcher};
+pub(crate) use findings::{Finder, Findings, RuleEngine, Search};
 pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
-pub(crate) use literals::{
-    Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Trigger, Triggered,
-};
+pub(crate) use literals::{Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Suffixes, Trigger};
 pub(crate) use patterns::{HardwareIr, Output, Part, PatternsIr, Reason};
 pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
 pub(crate) use reach::{Bound, Head, Reach};

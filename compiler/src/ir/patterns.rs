@@ -5,7 +5,7 @@
 
 use super::findings::Findings;
 use super::kernels::Kernels;
-use super::literals::{Cost, Triggered};
+use super::literals::{Cost, Suffixes};
 use super::starts::{Starts, Track};
 use crate::alphabet::Alphabet;
 use crate::dfa::mealy::Mealy;
@@ -20,7 +20,7 @@ pub(crate) struct PatternsIr {
     /// The parts that read every symbol.
     pub(crate) parts: Vec<Part>,
     /// The rules that run only where a literal or a part says that they may match.
-    pub(crate) triggered: Triggered,
+    pub(crate) suffixes: Suffixes,
     /// What each of those is expected to cost.
     pub(crate) costs: Vec<Cost>,
     /// Whether chunks go through the kernels.

@@ -1,8 +1,9 @@
-//! The cost model: every figure by which the plan weighs one way of running against another.
+//! The cost model: the costs and rates by which the plan weighs one way of running against another.
 //!
 //! Costs are in processor cycles, and rates in occurrences for each symbol of input. Only their ratios
 //! matter, and a wrong one can only make a machine slower. Each group says where its figures come from.
-//! What the engines decide as they run, such as when a prefilter backs off, is in their own crate.
+//! Limits on sizes stand beside the code that they limit. When a prefilter backs off is decided as it
+//! runs, by the engine's `prefilter/tuning.rs`, which prices a stop without the steps after it.
 
 // Filters, for each symbol at which they do not stop.
 // Source: rough timings of the `throughput` benchmark, on Zen 4 with AVX-512.
@@ -53,6 +54,23 @@ pub(super) const DEPTH_PRICE: f64 = 1e-4;
 pub(super) const NO_PRICE: f64 = 1e-12;
 /// A price that gives fewer and shorter factors, which a smaller filter can hold.
 pub(super) const CROWDED_PRICE: f64 = 1e-3;
+
+// The choice between a prefilter and the kernel behind it.
+// Source: estimates, tuned on the small sets of `throughput`, whole and in chunks, unless one says otherwise.
+
+/// A prefilter must cost less than this share of the kernel behind it.
+pub(super) const PREFILTER_GAIN: f64 = 0.9;
+/// A transducer's filter must cost less than this share of a search for first bytes, whose cost is
+/// better known (`transducers`).
+pub(super) const REWRITE_FILTER_GAIN: f64 = 0.7;
+/// The share of its expected stops by which a prefilter is judged. One that stops more soon backs off.
+pub(super) const HOPED_STOPS: f64 = 0.25;
+/// A symbol that a prefilter passes over earns at least this share of what the next kernel costs.
+pub(super) const MIN_EARNING: f64 = 0.125;
+/// Bit streams on a short block run on single words. A symbol then costs so much, and so many times
+/// what it does on vectors.
+pub(super) const SHORT_STREAMS_LOOP: f64 = 1.0;
+pub(super) const SHORT_STREAMS_FACTOR: f64 = 3.0;
 
 // Automata that read every symbol.
 // Source: rough timings of the small sets of `throughput`, on Zen 4 with AVX-512.

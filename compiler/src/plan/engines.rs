@@ -10,7 +10,7 @@ use super::planner::{Item, Rule};
 use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::{factors, gaps, packing};
 use crate::ids::{OutputId, PositionId};
-use crate::ir::{Gap, LookBack, ScanFactor, Suffix, Trigger, Triggered};
+use crate::ir::{Gap, LookBack, ScanFactor, Suffix, Suffixes, Trigger};
 use crate::nfa::positions::{Position, Positions, Report, When, renumbering};
 
 /// Rules share an engine only while its positions fit the processor's registers.
@@ -72,34 +72,34 @@ impl SharedEngine {
     }
 
     /// Adds the engine, and the literal factors that trigger it. The user has `outputs` outputs.
-    pub(super) fn add_behind_factors(self, triggered: &mut Triggered, outputs: usize) {
+    pub(super) fn add_behind_factors(self, suffixes: &mut Suffixes, outputs: usize) {
         let arrivals = factors::arrivals(&CutFinder::with_history(&self.positions), &self.cut);
-        let numbers = self.add_engine(triggered, outputs, arrivals.iter().any(|arrival| !arrival.is_exact));
-        if let Some(engine) = triggered.engines.last_mut() {
+        let numbers = self.add_engine(suffixes, outputs, arrivals.iter().any(|arrival| !arrival.is_exact));
+        if let Some(engine) = suffixes.engines.last_mut() {
             engine.untriggered = Some(self.cut.reach);
         }
         // All the factors that only suggest a thread at the cut share one trigger.
         let mut looking_back = None;
         for arrival in arrivals {
             let output = match arrival.is_exact {
-                true => add_trigger(triggered, outputs, Some(numbers[arrival.position.index()])),
-                false => *looking_back.get_or_insert_with(|| add_trigger(triggered, outputs, None)),
+                true => add_trigger(suffixes, outputs, Some(numbers[arrival.position.index()])),
+                false => *looking_back.get_or_insert_with(|| add_trigger(suffixes, outputs, None)),
             };
-            triggered
+            suffixes
                 .factors
                 .extend(arrival.factors.into_iter().map(|factor| ScanFactor { output, ..factor }));
         }
     }
 
     /// Adds the engine, and returns the prefix whose reports trigger it.
-    pub(super) fn add_behind_prefix(self, triggered: &mut Triggered, outputs: usize) -> Item {
+    pub(super) fn add_behind_prefix(self, suffixes: &mut Suffixes, outputs: usize) -> Item {
         let (numbers, mut prefix) =
-            (self.add_engine(triggered, outputs, false), prefix(&self.positions, &self.cut));
+            (self.add_engine(suffixes, outputs, false), prefix(&self.positions, &self.cut));
         let mut kept = self.cut.shallow.clone();
         self.cut.positions.iter().for_each(|id| kept[id.index()] = true);
         let in_prefix = renumbering(&kept);
         for id in self.cut.positions.iter().filter(|&&id| !self.positions[id].initial) {
-            let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));
+            let output = add_trigger(suffixes, outputs, Some(numbers[id.index()]));
             prefix.0[in_prefix[id.index()].index()].reports.push(Report { output, when: When::Now });
         }
         Item { outputs: Vec::new(), prefixes: self.outputs, positions: prefix, explosive: false }
@@ -107,7 +107,7 @@ impl SharedEngine {
 
     /// Adds the engine. Returns a list by position of this automaton, which for each position of the cut
     /// has the engine's entry state.
-    fn add_engine(&self, triggered: &mut Triggered, outputs: usize, looks_back: bool) -> Vec<PositionId> {
+    fn add_engine(&self, suffixes: &mut Suffixes, outputs: usize, looks_back: bool) -> Vec<PositionId> {
         let cut = &self.cut;
         // Only an automaton that then fits the registers can have counters.
         let counted = Shortened::new(&self.positions, cut, MAX_GAPS);
@@ -138,7 +138,7 @@ impl SharedEngine {
             })
         };
         let entries = renumbered(&entries);
-        triggered.engines.push(Suffix {
+        suffixes.engines.push(Suffix {
             outputs: self.outputs.clone(),
             positions: reordered,
             first_stored,
@@ -157,8 +157,8 @@ impl SharedEngine {
         cut.positions.iter().zip(entries).for_each(|(id, entry)| numbers[id.index()] = entry);
         // No symbol leads to the initial position, so the start of input is its trigger.
         for id in cut.positions.iter().filter(|&&id| self.positions[id].initial) {
-            let output = add_trigger(triggered, outputs, Some(numbers[id.index()]));
-            triggered.at_start.push(output);
+            let output = add_trigger(suffixes, outputs, Some(numbers[id.index()]));
+            suffixes.at_start.push(output);
         }
         numbers
     }
@@ -184,7 +184,7 @@ impl Shortened {
 }
 
 /// Adds a trigger of the last engine, and returns its output.
-fn add_trigger(triggered: &mut Triggered, outputs: usize, entry: Option<PositionId>) -> OutputId {
-    triggered.triggers.push(Trigger { engine: triggered.engines.len() - 1, entry });
-    OutputId::new(outputs + triggered.triggers.len() - 1)
+fn add_trigger(suffixes: &mut Suffixes, outputs: usize, entry: Option<PositionId>) -> OutputId {
+    suffixes.triggers.push(Trigger { engine: suffixes.engines.len() - 1, entry });
+    OutputId::new(outputs + suffixes.triggers.len() - 1)
 }

@@ -2,11 +2,11 @@
 
 use remealy_format::prioritized::Prioritized;
 
-use super::reach::{Reaches, RelaxedRule, patterns_by_output, watchers};
+use super::reach::{Reaches, RelaxedRule, patterns_by_output, rule_engines};
 use crate::alphabet::{Alphabet, Kind};
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Finder, Findings, Search, Triggered};
+use crate::ir::{Finder, Findings, Search, Suffixes};
 use crate::limits;
 use crate::nfa::prioritized::PrioritizedNfa;
 use crate::nfa::thompson::EmptyLoops;
@@ -14,14 +14,14 @@ use crate::source::Options;
 use crate::symbols::SymbolSet;
 use crate::syntax::{Pattern, Syntax};
 
-/// Plans the findings of every output. `triggered` has the suffix engines of the scan.
+/// Plans the findings of every output. `suffixes` has the suffix engines of the scan.
 pub(super) fn plan(
     syntax: &Syntax,
     alphabet: &Alphabet,
     reaches: &Reaches<'_>,
-    triggered: &Triggered,
+    suffixes: &Suffixes,
 ) -> Result<Findings, Error> {
-    let (options, watchers) = (reaches.options, watchers(triggered, syntax.outputs.len(), alphabet));
+    let (options, rule_engines) = (reaches.options, rule_engines(suffixes, syntax.outputs.len(), alphabet));
     // A search looks at the input itself for its assertions, so it needs no pairs of symbols.
     let bytes = matches!(alphabet.kind, Kind::Pairs(_)).then(|| Alphabet::new(syntax, Kind::Bytes));
     let alphabet = bytes.as_ref().unwrap_or(alphabet);
@@ -47,11 +47,11 @@ pub(super) fn plan(
         match automaton(&patterns, alphabet, options) {
             Ok(automaton) => {
                 let reach = reaches.reach(&rule);
-                let watcher =
-                    watchers[output.index()].filter(|_| own == reporting && rule.keeps_its_threads());
+                let rule_engine =
+                    rule_engines[output.index()].filter(|_| own == reporting && rule.keeps_its_threads());
                 match rule.is_short() {
                     true => findings.short = findings.short.or(reach.whole),
-                    false => findings.long.push((output, watcher)),
+                    false => findings.long.push((output, rule_engine)),
                 }
                 let names =
                     |pattern: &&Pattern| pattern.groups.iter().map(|group| group.name.clone()).collect();

@@ -23,8 +23,6 @@ pub(super) struct Determinized {
 
 /// Bit streams number their subsets in 16 bits, in a table that is at most half full.
 const MAX_SUBSETS: usize = 16_384;
-/// A prefilter must cost less than this share of the kernel behind it.
-const PREFILTER_GAIN: f64 = 0.9;
 
 /// The kernels of the part with these `positions`. Without a `machine`, they run as bits.
 pub(super) fn choose(
@@ -49,30 +47,34 @@ pub(super) fn choose(
     // What a symbol costs without a prefilter. In a short block there are no lanes, and a circuit
     // runs on single words.
     let long_cost = streams.as_ref().map_or(base_cost, |streams| streams.cost);
-    let short_cost = streams.as_ref().map_or(costs::TABLE_STEP, |streams| 1.0 + 3.0 * streams.cost);
+    let short_cost = streams.as_ref().map_or(costs::TABLE_STEP, |streams| {
+        costs::SHORT_STREAMS_LOOP + costs::SHORT_STREAMS_FACTOR * streams.cost
+    });
     let prefilter = automaton::best(positions, frequencies, costs::FILTER_STOP, force)
-        .filter(|best| forced || hopeful_cost(best) < PREFILTER_GAIN * long_cost)
+        .filter(|best| forced || hopeful_cost(best) < costs::PREFILTER_GAIN * long_cost)
         .map(|best| PrefilterKernel {
             depths: depths(positions, &best.cut, machine),
             cost: hopeful_cost(&best),
-            gains: [short_cost, long_cost].map(|cost| (cost - best.choice.candidate.cost).max(cost / 8.0)),
+            gains: [short_cost, long_cost]
+                .map(|cost| (cost - best.choice.candidate.cost).max(costs::MIN_EARNING * cost)),
             min_len: if forced { 2 } else { break_even_len(&best, short_cost, frequencies) },
             prefilter: best.into_prefilter(forced),
         });
     Kernels { prefilter, streams, base_cost }
 }
 
-/// The cost of a prefilter if it stops a quarter as often as was guessed. That is the one to act on,
-/// since a prefilter that does stop too often soon backs off.
+/// The cost of a prefilter if it stops as seldom as is [hoped](costs::HOPED_STOPS).
 fn hopeful_cost(CutFilter { choice, .. }: &CutFilter) -> f64 {
-    choice.candidate.cost + (choice.cost - choice.candidate.cost) / 4.0
+    choice.candidate.cost + costs::HOPED_STOPS * (choice.cost - choice.candidate.cost)
 }
 
 /// The length of the shortest block in which a prefilter saves more than the steps at its two ends cost.
 fn break_even_len(best: &CutFilter, short_cost: f64, frequencies: &Frequencies) -> usize {
+    // The filter cannot see across the two ends, so the automaton steps there: over about a factor at each,
+    // but seldom further than a few mean walks back.
     let reach = best.cut.reach.min(2 * best.choice.candidate.lead_in + 4) as f64;
     let ends = costs::FILTER_STOP
-        + costs::TABLE_STEP * reach.min(3.0 * automaton::to_a_kill(&best.cut, frequencies));
+        + costs::TABLE_STEP * reach.min(3.0 * automaton::mean_walk_back(&best.cut, frequencies));
     let saving = (short_cost - hopeful_cost(best)).max(0.1);
     (ends / saving).clamp(16.0, 512.0) as usize
 }

@@ -11,7 +11,7 @@ use super::prefilter::choose::{Family, Offer};
 use super::prefilter::filter::{self, Candidate, GRAM_LEN};
 use crate::analysis::cuts::{Factor, literal_len};
 use crate::analysis::frequency::Frequencies;
-use crate::ir::{Group, ScanFactor, Triggered};
+use crate::ir::{Group, ScanFactor, Suffixes};
 use crate::source::{FilterKind, Kernel};
 
 /// With more literals than this, the buckets of the other filters are too full, and hashing wins.
@@ -28,10 +28,10 @@ const LONG: usize = 8;
 /// The group whose factors are not hashed.
 const UNHASHED: usize = 0;
 
-/// Orders the factors of `triggered` by group, and adds the groups.
-pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force: Option<Kernel>) {
+/// Orders the factors of `suffixes` by group, and adds the groups.
+pub(super) fn group(suffixes: &mut Suffixes, frequencies: &Frequencies, force: Option<Kernel>) {
     let forced = if let Some(Kernel::Scan(filter)) = force { Some(filter) } else { None };
-    let factors = std::mem::take(&mut triggered.factors);
+    let factors = std::mem::take(&mut suffixes.factors);
     let lens: Vec<usize> = factors.iter().map(|factor| literal_len(&factor.symbols)).collect();
     let [short, long] = match forced {
         Some(FilterKind::Grams) => [MIN_HASHED_LEN, LONG],
@@ -57,13 +57,13 @@ pub(super) fn group(triggered: &mut Triggered, frequencies: &Frequencies, force:
                     .expect("the factors end in so many letters")
             }
         };
-        let factors = triggered.factors.len()..triggered.factors.len() + members.len();
-        triggered.groups[group] = Some(if group == UNHASHED && candidate.rate > costs::SATURATED {
+        let factors = suffixes.factors.len()..suffixes.factors.len() + members.len();
+        suffixes.groups[group] = Some(if group == UNHASHED && candidate.rate > costs::SATURATED {
             Group { cost: costs::MATRIX_FACTOR * factors.len() as f64, filter: None, factors }
         } else {
             Group { cost: candidate.cost, filter: Some(candidate.filter), factors }
         });
-        triggered.factors.extend(members);
+        suffixes.factors.extend(members);
     }
 }
 

@@ -22,7 +22,7 @@ mod prefilter;
 mod reach;
 mod split;
 mod starts;
-mod threads;
+mod track;
 pub(crate) mod transducer;
 mod words;
 

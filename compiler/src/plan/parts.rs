@@ -126,7 +126,7 @@ impl Planner<'_> {
         // Beside the literal scan of a large set, one circuit does as well as several machines, and
         // each try at those takes long.
         let (all, prefers_circuit) =
-            (union(items), reason == Reason::Classes && !self.triggered.factors.is_empty());
+            (union(items), reason == Reason::Classes && !self.suffixes.factors.is_empty());
         if items.len() == 1 || prefers_circuit && circuit::build(&all).is_some() {
             return self.add_part(items, all, None, Reason::OverBudget);
         }

@@ -3,13 +3,13 @@
 use super::parts::HOPELESS_POSITIONS;
 use super::planner::{Item, Planner};
 use super::reach::Reaches;
-use super::{findings, threads, words};
+use super::{findings, track, words};
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::growth;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Output, PatternsIr, Reason, Track, Triggered};
+use crate::ir::{Output, PatternsIr, Reason, Suffixes, Track};
 use crate::nfa;
 use crate::nfa::Start;
 use crate::source::{Kernel, Options};
@@ -32,7 +32,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         frequencies: frequencies.clone(),
         outputs: syntax.outputs.len(),
         parts: Vec::new(),
-        triggered: Triggered::default(),
+        suffixes: Suffixes::default(),
         costs: Vec::new(),
     };
     // Without kernels the register VM reads every byte, so the scan need not find its rules at all.
@@ -41,7 +41,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
     let findings = options
         .findings
-        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.triggered))
+        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.suffixes))
         .transpose()?;
     let mut outputs: Vec<Output> = syntax
         .outputs
@@ -51,12 +51,12 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     for pattern in &syntax.patterns {
         pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
     }
-    let Planner { parts, triggered, costs, .. } = planner;
+    let Planner { parts, suffixes, costs, .. } = planner;
     Ok(PatternsIr {
         outputs,
         alphabet,
         parts,
-        triggered,
+        suffixes,
         costs,
         bulk: !options.small,
         once: options.once,
@@ -79,13 +79,13 @@ fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Res
         syntax.patterns[index].outputs.iter().any(|output| outputs.binary_search(output).is_ok())
     };
     let patterns = &(0..syntax.patterns.len()).filter(reports).collect::<Vec<_>>();
-    let track = threads::track(
-        threads::TrackRequest { patterns, outputs, keeps_starts: false, among: 1 },
+    let track = track::track(
+        track::TrackRequest { patterns, outputs, keeps_starts: false, among: 1 },
         syntax,
         alphabet,
         reaches,
     )?;
-    threads::check_capacity(std::slice::from_ref(&track))?;
+    track::check_capacity(std::slice::from_ref(&track))?;
     Ok(Some(track))
 }
 
@@ -115,9 +115,14 @@ impl Planner<'_> {
         let items: Vec<Item> =
             nfa::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
-        if self.outputs == unscanned.len() || is_worth_trying && self.try_mealy(&items, Reason::Whole) {
+        if self.outputs == unscanned.len() {
             return Ok(());
-        } else if single {
+        }
+        if is_worth_trying && self.try_mealy(&items, Reason::Whole) {
+            // The whole set is now one part, which is the usual case.
+            return Ok(());
+        }
+        if single {
             return Err(self.refuse_split(syntax, &items).into());
         } else if no_suffix_engines {
             self.add_parts(items);

@@ -3,7 +3,7 @@
 use super::estimate::Estimate;
 use crate::analysis::frequency::Frequencies;
 use crate::ids::OutputId;
-use crate::ir::{Cost, Part, Triggered};
+use crate::ir::{Cost, Part, Suffixes};
 use crate::nfa::positions::Positions;
 use crate::source::Options;
 
@@ -14,7 +14,7 @@ pub(super) struct Planner<'a> {
     /// How many outputs the user has. Triggers are numbered after them.
     pub(super) outputs: usize,
     pub(super) parts: Vec<Part>,
-    pub(super) triggered: Triggered,
+    pub(super) suffixes: Suffixes,
     /// What each triggered rule is expected to cost, for `explain`.
     pub(super) costs: Vec<Cost>,
 }

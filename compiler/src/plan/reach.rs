@@ -9,7 +9,7 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::reach::Measure;
 use crate::ids::OutputId;
-use crate::ir::{Bound, Head, Reach, Triggered, Watcher};
+use crate::ir::{Bound, Head, Reach, RuleEngine, Suffixes};
 use crate::source::Options;
 use crate::syntax::expr::Expr;
 use crate::syntax::extent::Extent;
@@ -81,15 +81,19 @@ pub(super) fn patterns_by_output<'a>(
 }
 
 /// For each of the user's `outputs`, its suffix engine, if literal factors trigger that.
-pub(super) fn watchers(triggered: &Triggered, outputs: usize, alphabet: &Alphabet) -> Vec<Option<Watcher>> {
-    let (mut watchers, width) =
+pub(super) fn rule_engines(
+    suffixes: &Suffixes,
+    outputs: usize,
+    alphabet: &Alphabet,
+) -> Vec<Option<RuleEngine>> {
+    let (mut rule_engines, width) =
         (vec![None; outputs], if matches!(alphabet.kind, Kind::Chars(_)) { CHAR_BYTES } else { 1 });
-    for (index, engine) in triggered.engines.iter().enumerate() {
-        let watcher =
-            engine.untriggered.map(|symbols| Watcher { engine: index, untriggered: width * symbols });
-        engine.outputs.iter().for_each(|output| watchers[output.index()] = watcher);
+    for (index, engine) in suffixes.engines.iter().enumerate() {
+        let rule_engine =
+            engine.untriggered.map(|symbols| RuleEngine { engine: index, untriggered: width * symbols });
+        engine.outputs.iter().for_each(|output| rule_engines[output.index()] = rule_engine);
     }
-    watchers
+    rule_engines
 }
 
 /// Plans the reach of one rule after another.

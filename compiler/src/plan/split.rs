@@ -5,6 +5,8 @@
 //! 3. If a loop comes first, or many rules begin alike, the beginnings make one Mealy machine,
 //!    which triggers the engines for the rest.
 //! 4. A rule with nothing rare in it reads every symbol.
+//!
+//! Rules that begin alike are a *family*. An [`Allowance`] says how much of each beginning the machine takes.
 
 use super::costs::{PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
 use super::estimate::{Allowance, Census, Estimate};
@@ -85,25 +87,25 @@ impl Planner<'_> {
             }
         }
 
-        self.triggered.anchored =
+        self.suffixes.anchored =
             scanned.iter().all(|found| found.rule.positions.0.iter().all(|position| !position.anywhere))
                 && (words.is_empty() || self.options.anchored);
-        self.triggered.words = words.iter().map(|word| word.output).collect();
-        self.triggered.factors = words;
+        self.suffixes.words = words.iter().map(|word| word.output).collect();
+        self.suffixes.factors = words;
         // Crowds come back from the literal scan, and go to the prefix machine instead.
         prefixed.append(&mut self.add_scanned(scanned));
         prefixed.sort_by_key(|rule| rule.output);
-        literals::group(&mut self.triggered, &frequencies, self.options.force);
+        literals::group(&mut self.suffixes, &frequencies, self.options.force);
 
-        let (family, mut loners) = by_kinship(prefixed);
+        let (family, mut others) = split_off_family(prefixed);
         for item in unless_shared {
-            if let Ok(index) = loners.binary_search_by_key(&item.outputs[0], |rule| rule.output) {
-                loners.remove(index);
+            if let Ok(index) = others.binary_search_by_key(&item.outputs[0], |rule| rule.output) {
+                others.remove(index);
                 whole.push(item);
             }
         }
         self.add_family(&family);
-        let prefixes = self.add_behind_prefixes(&loners, ALLOWANCES[0]);
+        let prefixes = self.add_behind_prefixes(&others, ALLOWANCES[0]);
         self.add_reading(whole, prefixes, is_scanned);
     }
 
@@ -124,7 +126,8 @@ impl Planner<'_> {
         self.add_parts(items);
     }
 
-    /// The cheapest way to run `rule`. `is_scanned` says whether the set has a literal scan.
+    /// The cheapest way to run `rule`, with a bias towards the literal scan.
+    /// `is_scanned` says whether the set has a literal scan.
     fn place(&self, rule: &Rule, is_scanned: bool) -> Placement {
         let Rule { positions, estimate, .. } = rule;
         let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
@@ -164,8 +167,8 @@ impl Planner<'_> {
         for found in scanned {
             if let Some(factors) = found.as_word() {
                 self.add_cost(&found);
-                self.triggered.words.push(found.rule.output);
-                self.triggered.factors.extend(factors);
+                self.suffixes.words.push(found.rule.output);
+                self.suffixes.factors.extend(factors);
                 continue;
             }
             let factors = found.arrivals.iter().flat_map(|arrival| &arrival.factors);
@@ -183,7 +186,7 @@ impl Planner<'_> {
             }
             group.iter().for_each(|found| self.add_cost(found));
             for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
-                shared.add_behind_factors(&mut self.triggered, self.outputs);
+                shared.add_behind_factors(&mut self.suffixes, self.outputs);
             }
         }
         crowded
@@ -206,7 +209,7 @@ impl Planner<'_> {
         for (allowance, machines) in
             tries.into_iter().filter(|&(_, machines)| rules.len() > CROWD * (machines - 1))
         {
-            let (triggered, costs, parts) = (self.triggered.checkpoint(), self.costs.len(), self.parts.len());
+            let (suffixes, costs, parts) = (self.suffixes.checkpoint(), self.costs.len(), self.parts.len());
             let fits = rules.chunks(rules.len().div_ceil(machines)).all(|rules| {
                 let prefixes = self.add_behind_prefixes(rules, allowance);
                 self.try_mealy(&prefixes, Reason::Prefixes)
@@ -214,7 +217,7 @@ impl Planner<'_> {
             if fits {
                 return;
             }
-            self.triggered.go_back(triggered);
+            self.suffixes.go_back(suffixes);
             self.costs.truncate(costs);
             self.parts.truncate(parts);
         }
@@ -238,7 +241,7 @@ impl Planner<'_> {
         }
         let shared =
             groups.iter().flat_map(|group| engines::share(group.iter().map(|(rule, cut)| (*rule, cut))));
-        shared.map(|shared| shared.add_behind_prefix(&mut self.triggered, self.outputs)).collect()
+        shared.map(|shared| shared.add_behind_prefix(&mut self.suffixes, self.outputs)).collect()
     }
 }
 
@@ -252,19 +255,19 @@ fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
 }
 
 /// Divides `rules` into the *family*, whose members each share their beginning with a crowd, and the
-/// loners. The family is sorted so that rules that begin most alike are neighbours.
-fn by_kinship(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
+/// others. The family is sorted so that rules that begin most alike are neighbours.
+fn split_off_family(rules: Vec<Rule>) -> (Vec<Rule>, Vec<Rule>) {
     /// The start of input and the symbol before `\b` are two positions that most rules share.
     const COMMON: usize = 2;
-    let ((numberings, sharers), mut family, mut loners) = (beginnings(&rules), Vec::new(), Vec::new());
+    let ((numberings, sharers), mut family, mut others) = (beginnings(&rules), Vec::new(), Vec::new());
     for (rule, numbers) in rules.into_iter().zip(numberings) {
         match numbers.iter().filter(|position| sharers[position.index()] > CROWD).count() > COMMON {
             true => family.push((numbers, rule)),
-            false => loners.push(rule),
+            false => others.push(rule),
         }
     }
     family.sort_by(|left, right| left.0.cmp(&right.0));
-    (family.into_iter().map(|(_, rule)| rule).collect(), loners)
+    (family.into_iter().map(|(_, rule)| rule).collect(), others)
 }
 
 /// A prefix that is predicted to have more states than this does not join the prefix machine.

@@ -7,14 +7,14 @@ use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
 use super::parts::SPARE_STATES;
 use super::planner::Planner;
-use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, watchers};
-use super::threads;
+use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, rule_engines};
+use super::track;
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
 use crate::dfa::mealy::Mealy;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Backward, Bound, OutputStarts, Starts, Track, Watcher};
+use crate::ir::{Backward, Bound, OutputStarts, RuleEngine, Starts, Track};
 use crate::nfa;
 use crate::nfa::Start;
 use crate::nfa::positions::Positions;
@@ -76,19 +76,18 @@ impl Planner<'_> {
 
         let track = |&output: &OutputId| {
             let (patterns, outputs) = (&patterns[output.index()], vec![output]);
-            let request =
-                threads::TrackRequest { patterns, outputs, keeps_starts: true, among: tracked.len() };
-            threads::track(request, syntax, alphabet, reaches)
+            let request = track::TrackRequest { patterns, outputs, keeps_starts: true, among: tracked.len() };
+            track::track(request, syntax, alphabet, reaches)
         };
         let tracks: Vec<Track> = tracked.iter().map(track).collect::<Result<_, _>>()?;
-        threads::check_capacity(&tracks)?;
+        track::check_capacity(&tracks)?;
 
         // While its suffix engine is at rest, a tracked rule has only threads that are within the history.
-        let watchers = watchers(&self.triggered, syntax.outputs.len(), alphabet);
+        let rule_engines = rule_engines(&self.suffixes, syntax.outputs.len(), alphabet);
         for index in
             tracked.iter().map(|output| output.index()).filter(|&index| rules[index].keeps_its_threads())
         {
-            let Some(Watcher { engine, untriggered }) = watchers[index] else { continue };
+            let Some(RuleEngine { engine, untriggered }) = rule_engines[index] else { continue };
             starts.outputs[index].engine = Some(engine);
             starts.untriggered = starts.untriggered.max(untriggered);
             starts.history = starts.history.max(untriggered + MARGIN);

@@ -1,7 +1,6 @@
 //! The options of a set of patterns, wherever they were given.
 //!
-//! A new option is a field of [`Options`], a row of the table in `attributes.rs`, a method of `Builder`
-//! and a flag of the command line. `analysis/options.rs` checks the options against each other.
+//! `docs/architecture.md` says where a new one goes.
 
 use super::verilog;
 

@@ -5,13 +5,12 @@
 //! are all `const fn`, which is how `is_match!` works in constants, and why they use `while` loops
 //! and no iterators.
 //!
-//! [`tagged`], [`direct`], [`pike_vm`] and [`backtrack`] find one match with its groups. They read
+//! [`tagged`], [`tagged_code`], [`pike_vm`] and [`backtrack`] find one match with its groups. They read
 //! the [`symbols`] of a slice, and give an [`outcome`].
 
 pub(crate) mod backtrack;
 pub(crate) mod context;
 pub(crate) mod decoder;
-pub(crate) mod direct;
 pub(crate) mod events;
 pub(crate) mod mealy;
 pub(crate) mod outcome;
@@ -19,3 +18,4 @@ pub(crate) mod pike_vm;
 pub(crate) mod positions;
 pub(crate) mod symbols;
 pub(crate) mod tagged;
+pub(crate) mod tagged_code;

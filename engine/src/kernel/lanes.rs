@@ -1,7 +1,7 @@
 //! Steps eight stretches of the input side by side, to hide the latency of the table.
 //!
-//! Every lane starts from a guess: the state at the start of the block. Then each lane's head is
-//! read again from its neighbour's true end, until both runs reach the same row. A machine that
+//! Every lane starts from a guess: the state at the start of the block. Then each lane's beginning
+//! is read again from its neighbour's true end, until both runs reach the same row. A machine that
 //! searches usually forgets its past within a few symbols. One that never does costs one more pass.
 
 use remealy_format::mealy::Mealy;

@@ -64,7 +64,7 @@ impl<'a> Suffixes<'a> {
     /// of no use, and the caller tries again with a shorter block.
     #[cfg(feature = "simd")]
     #[inline(never)]
-    pub(crate) fn read_fast(
+    pub(crate) fn run_symbols(
         &self,
         tier: Tier,
         (state, scratch): (&mut [u8], &mut [u64]),

@@ -54,18 +54,11 @@ pub(super) fn run_all(
         next = index + 1;
     }
     for event in first..last {
-        // This is out of range for a user's output, and for a trigger that an engine has taken and voided.
-        let trigger = (events.as_slice()[event].output() as usize).wrapping_sub(table.first_trigger);
-        if trigger < table.triggers.0.len() / 2 && !events.overflowed() {
-            visit(
-                table,
-                table.triggers.get(2 * trigger),
-                text,
-                (state, scratch),
-                (event, last),
-                false,
-                events,
-            );
+        // A trigger that an engine has taken on its way is void by now.
+        if let Some((index, _)) = table.trigger(events.as_slice()[event].output() as usize)
+            && !events.overflowed()
+        {
+            visit(table, index, text, (state, scratch), (event, last), false, events);
         }
     }
     if events.len() > first {
@@ -107,7 +100,8 @@ fn visit(
     let mut at = if is_running { 0 } else { events.as_slice()[next].end() as usize };
     let (start, mut is_alive) = (at, is_running);
     loop {
-        // Each round reads up to the next trigger or the horizon. A trigger within the reach of a look
+        // Each round reads up to the next trigger or the horizon, which is as far ahead as the engine has
+        // already come, so the rounds of a long-lived engine double. A trigger within the reach of a look
         // back is taken even if the engine has died, which saves reading the same symbols again.
         let horizon = block.len().min(at + (at - start).max(HORIZON).max(engine.reach));
         let trigger = take_trigger(engine, &mut next, last, horizon, events);
@@ -116,8 +110,8 @@ fn visit(
             positions::run(&engine.positions, active, &block[..stop], at, mode, events);
         }
         at = stop;
-        if let Some((trigger, _)) = trigger {
-            match table.triggers.get(2 * (trigger - table.first_trigger) + 1) {
+        if let Some((_, entry)) = trigger.and_then(|(output, _)| table.trigger(output)) {
+            match entry {
                 LOOK_BACK => look_back.enter(engine, text, text.start + at, active, events),
                 entry => active[entry / 64] |= 1 << (entry % 64),
             }

@@ -11,7 +11,7 @@ use remealy_format::starts::MARGIN;
 
 use super::scanner::LoadedScanner;
 use crate::prefilter::reach;
-use crate::search::findings::{Finder, FinderInput, Look, group_range};
+use crate::search::findings::{Finder, FinderInput, Verdict, group_range};
 use crate::text::Text;
 
 /// A `remealy::Finding` on the heap. They sort by start, and then by output.
@@ -168,12 +168,12 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
         let rule = self.finder.table.rule(output);
         let (next, result) =
             match self.finder.look(&rule, input, text.index(from), text.index(end), &mut self.slots) {
-                Look::Found(alternative) => {
+                Verdict::Found(alternative) => {
                     let (start, slots) = (text.offset(self.slots[0]), self.slots.clone());
                     (slots[1], Ok(Some(LoadedFinding { start, output, alternative, slots, base: text.base })))
                 }
-                Look::Nothing(from) => (from, Ok(None)),
-                Look::Unsettled(from) => (from, Err(Unsettled)),
+                Verdict::Nothing(from) => (from, Ok(None)),
+                Verdict::Unsettled(from) => (from, Err(Unsettled)),
             };
         *cursor = text.offset(next);
         result

@@ -8,6 +8,7 @@ use std::vec;
 use std::vec::Vec;
 
 use remealy_format::circuit::MAX_POSITIONS;
+use remealy_format::event::EVENTS_OF_BLOCK;
 use remealy_format::set::{PartTables, SetTables};
 
 use super::findings::LoadedFindings;
@@ -21,9 +22,6 @@ use crate::program::{Part, Program, Registers};
 use crate::search::findings::Finder;
 use crate::search::starts::{Prefer, Starts};
 use crate::tier::Tier;
-
-/// Room for the events of a block, beyond those of one byte. A derive's scanner has as much.
-const EVENTS_OF_BLOCK: usize = 1024;
 
 /// Calls `scan` with a scanner on `tables`.
 #[inline]

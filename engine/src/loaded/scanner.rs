@@ -29,11 +29,11 @@ impl Machine for Heap<'_> {
     }
 
     fn step(&self, state: &mut Vec<u8>, byte: u8, events: &mut Events) {
-        self.program.take(state, &mut self.scratch.borrow_mut(), Some(byte), events);
+        self.program.step(state, &mut self.scratch.borrow_mut(), Some(byte), events);
     }
 
     fn finish(&self, state: &mut Vec<u8>, events: &mut Events) {
-        self.program.take(state, &mut self.scratch.borrow_mut(), None, events);
+        self.program.step(state, &mut self.scratch.borrow_mut(), None, events);
     }
 
     fn program(&self) -> &Program<'_> {
@@ -41,7 +41,7 @@ impl Machine for Heap<'_> {
     }
 
     fn run(&self, tier: Tier, state: &mut Vec<u8>, bytes: &[u8], events: &mut Events) {
-        self.program.run_fast(tier, state, &mut self.scratch.borrow_mut(), bytes, events);
+        self.program.run_bytes(tier, state, &mut self.scratch.borrow_mut(), bytes, events);
     }
 }
 

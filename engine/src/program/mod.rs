@@ -1,19 +1,20 @@
 //! A whole machine: a decoder if it needs one, the parts that read every symbol, the suffix
 //! engines, and the register VM for variables and back-references.
 //!
-//! In reading order: [`step`] has the program and reads one byte, which is the definition. `block`,
-//! `transcode` and `bulk` read a block with the kernels, and give the same events. [`stream`] cuts input
-//! into blocks. [`direct`] takes the place of `step` for a small machine that is generated as code.
+//! In reading order: [`step`] has the program and reads one byte, which is the definition. `bytes` reads
+//! a block with the kernels, and gives the same events: `transcode` turns it into symbols, and `symbols`
+//! runs the parts on those. [`stream`] cuts input into blocks. [`direct`] takes the place of `step` for a
+//! small machine that is generated as code.
 
 #[cfg(feature = "simd")]
-mod block;
-#[cfg(feature = "simd")]
-mod bulk;
+mod bytes;
 mod direct;
 mod part;
 mod registers;
 mod step;
 pub(crate) mod stream;
+#[cfg(feature = "simd")]
+mod symbols;
 #[cfg(feature = "simd")]
 mod transcode;
 

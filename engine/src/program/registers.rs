@@ -4,7 +4,7 @@
 //! outputs is only a *candidate*. Threads leap to each candidate, and report the true matches. They also
 //! leap to the end of each block, so that no input has to be kept.
 
-use remealy_format::starts;
+use remealy_format::{registers as table, starts};
 
 use crate::automata::decoder::Decoder;
 use crate::automata::events::{Event, Events};
@@ -26,7 +26,7 @@ impl<'a> Registers<'a> {
     /// Reads them from their serialized table.
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
-        let starts::Registers { track, outputs } = starts::Registers::read(bytes);
+        let table::Registers { track, outputs } = table::Registers::read(bytes);
         Self { leaper: Leaper::new(track, decoder), outputs }
     }
 

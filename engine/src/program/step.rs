@@ -71,9 +71,9 @@ impl<'a> Program<'a> {
 
     /// Lists the events of one byte, or of the end of input, in an empty buffer.
     #[inline(always)]
-    pub fn take(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
+    pub fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
         match byte {
-            Some(byte) => self.step(state, scratch, byte, events),
+            Some(byte) => self.read_byte(state, scratch, byte, events),
             None => self.finish(state, scratch, events),
         }
         if let Some(registers) = self.registers {
@@ -152,7 +152,7 @@ impl<'a> Program<'a> {
 
     /// Lists the events of one byte, before the register VM has looked at them.
     #[inline(always)]
-    fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
+    fn read_byte(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
         let Some(decoder) = self.decoder else {
             return self.read(state, scratch, &[byte], events);
         };

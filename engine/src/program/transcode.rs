@@ -14,7 +14,7 @@ const BIAS: usize = 3;
 
 impl Program<'_> {
     /// Appends the events of `bytes`, with their ends in bytes, unless they overflow.
-    pub(super) fn decode_and_read(
+    pub(super) fn decode_and_run(
         &self,
         decoder: &Decoder<'_>,
         tier: Tier,
@@ -28,7 +28,7 @@ impl Program<'_> {
             let (rest, first, history) = (&bytes[at..], events.len(), load_history(state));
             let mut len = if pending(history) == 0 { tier.run(AsciiRun(rest)) } else { 0 };
             if len >= MIN_ASCII_RUN.min(rest.len()) {
-                self.read_fast(tier, state, scratch, &rest[..len], events);
+                self.run_symbols(tier, state, scratch, &rest[..len], events);
             } else if rest.len() <= 128 {
                 // The buffers are zeroed, so a short chunk gets small ones.
                 len = self.read_piece::<256>(decoder, tier, state, scratch, rest, events);
@@ -60,7 +60,7 @@ impl Program<'_> {
         let (symbols, ends) = (&mut [0; ROOM], &mut [0; ROOM]);
         let (first, history) = (events.len(), load_history(state));
         let (used, len) = tier.run(Transcode { decoder, history, bytes, symbols, ends });
-        self.read_fast(tier, state, scratch, &symbols[..len], events);
+        self.run_symbols(tier, state, scratch, &symbols[..len], events);
         for event in &mut events.as_mut_slice()[first..] {
             *event = event.with_end(ends[event.end() as usize] as isize - BIAS as isize);
         }

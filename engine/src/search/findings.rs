@@ -42,8 +42,8 @@ pub struct FinderInput<'a> {
     pub lend: Lend,
 }
 
-/// What a look at one end gives.
-pub enum Look {
+/// What the search near one end has decided.
+pub enum Verdict {
     /// A finding of the rule's pattern with this index. The slots have its groups.
     Found(usize),
     /// No finding starts before this offset.
@@ -72,17 +72,17 @@ impl<'a> Finder<'a> {
         from: usize,
         end: usize,
         slots: &mut [usize],
-    ) -> Look {
+    ) -> Verdict {
         match &rule.search {
             Some(search) => self.search(search, input, from, end, slots),
             None if rule.len != NONE && rule.len <= end - from => {
                 slots.fill(UNSET);
                 (slots[0], slots[1]) = (end - rule.len, end);
-                Look::Found(0)
+                Verdict::Found(0)
             }
             // A mark has no findings. A match of fixed length that starts before `from` overlaps the
             // last finding, but one with a later end may still start at `from`.
-            None => Look::Nothing(from),
+            None => Verdict::Nothing(from),
         }
     }
 
@@ -94,7 +94,7 @@ impl<'a> Finder<'a> {
         from: usize,
         end: usize,
         slots: &mut [usize],
-    ) -> Look {
+    ) -> Verdict {
         let FinderInput { bytes, is_open, .. } = input;
         let Search { automaton, reach, .. } = search;
         let (slots, unused) = slots.split_at_mut(automaton.slots);
@@ -109,17 +109,17 @@ impl<'a> Finder<'a> {
             at = match outcome {
                 // Only a variable with an empty value lets a match be empty.
                 Outcome::Matched(_) if slots[0] == slots[1] => slots[0] + 1,
-                Outcome::Matched(pattern) if slots[0] < end => return Look::Found(pattern),
+                Outcome::Matched(pattern) if slots[0] < end => return Verdict::Found(pattern),
                 // This match starts after `end`. It is found again from its own end, so that findings
                 // come in the order of the ends that led to them.
                 Outcome::Matched(_) => slots[0],
-                Outcome::Unsettled(start) if start < end => return Look::Unsettled(start),
+                Outcome::Unsettled(start) if start < end => return Verdict::Unsettled(start),
                 Outcome::Unsettled(at) | Outcome::Idle(at) => at,
                 // No match starts in the rest of the input.
                 Outcome::Failed(_) => bytes.len(),
             };
         }
-        Look::Nothing(at)
+        Verdict::Nothing(at)
     }
 
     /// Takes over from a backtracker that gave up, and tries at least the offsets in `starts`.

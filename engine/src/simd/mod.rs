@@ -3,9 +3,16 @@
 //! A value of a [`Simd`] type is proof that the processor has that instruction set, so the
 //! operations are safe. All loads go through references, so none can leave its slice.
 //!
-//! A kernel is a [`Job`], generic over [`Simd`], and [`Tier::run`] calls it with the set in use. So a new
-//! instruction set is a file here that implements `Simd` and has a `run`, a [`Level`] with its detection
-//! in `tier.rs`, and an arm in `Tier::run`. The tests then run it, as they go through [`Tier::all`].
+//! A kernel is a [`Job`], generic over [`Simd`], and [`Tier::run`] calls it with the set in use. `ops` has
+//! the traits, and `portable`, `avx2` and `avx512` implement them. `pairs` has the one filter loop that is
+//! written for each instruction set.
+//!
+//! To add an instruction set:
+//!
+//! 1. Implement [`Simd`] and [`Bits`] in a file here, with a `run` that enables its target features.
+//! 2. Add a [`Level`] in `tier.rs`, and list it in `Level::ALL`. The compiler then asks for its
+//!    detection, its name and its arm in `Tier::run`. The tests run it, as they go through [`Tier::all`].
+//! 3. Time it. Every level above `Portable` takes the kernels that the plan chose for vectors.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -32,7 +39,9 @@ impl Tier {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => unsafe { avx2::run(job) },
-            _ => portable::run(job),
+            #[cfg(not(target_arch = "x86_64"))]
+            Level::Avx2 | Level::Avx512 => portable::run(job),
+            Level::Scalar | Level::Portable => portable::run(job),
         }
     }
 }

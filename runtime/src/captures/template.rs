@@ -69,7 +69,7 @@ impl Template {
     /// The pieces for each pattern in turn, equally many for each.
     ///
     /// # Errors
-    /// The first mistake, which may be put together in `buffer`.
+    /// The first error, which may be put together in `buffer`.
     pub const fn pieces<'b, const ROOM: usize>(
         &self,
         buffer: &'b mut [u8],

@@ -25,7 +25,7 @@ pub(crate) enum View {
 /// The drawing of a whole set. If it has several automata, each has a frame.
 pub(crate) fn draw(ir: &PatternsIr, view: View) -> String {
     let (drawing, mut graph) = (PatternsDrawing { ir }, DotGraph::default());
-    let is_framed = ir.parts.len() + ir.triggered.engines.len() > 1;
+    let is_framed = ir.parts.len() + ir.suffixes.engines.len() > 1;
     let mut frame = |prefix: &str, title: &str, draw: &dyn Fn(&mut DotGraph)| {
         if is_framed { graph.cluster(prefix, title, draw) } else { draw(&mut graph) }
     };
@@ -36,12 +36,12 @@ pub(crate) fn draw(ir: &PatternsIr, view: View) -> String {
             _ => drawing.positions(graph, &part.positions, &prefix),
         });
     }
-    for (index, engine) in ir.triggered.engines.iter().enumerate() {
+    for (index, engine) in ir.suffixes.engines.iter().enumerate() {
         let names: Vec<String> = engine.outputs.iter().map(|&output| drawing.output(output)).collect();
         let (prefix, title) = (format!("z{index}"), format!("suffix engine {index}: {}", names.join(", ")));
         frame(&prefix, &title, &|graph| drawing.positions(graph, &engine.positions, &prefix));
     }
-    for (index, factor) in ir.triggered.factors.iter().enumerate() {
+    for (index, factor) in ir.suffixes.factors.iter().enumerate() {
         let symbols = describe_factor(&factor.symbols, &ir.alphabet);
         let label = format!("{symbols} / {}", drawing.output(factor.output));
         graph.node(format!("f{index}"), &label, &["shape=box"]);
@@ -63,7 +63,7 @@ impl PatternsDrawing<'_> {
         match self.ir.outputs.get(output.index()) {
             Some(output) => excerpt(&output.name, NAME_EXCERPT),
             None => {
-                format!("start {}", self.ir.triggered.triggers[output.index() - self.ir.outputs.len()].engine)
+                format!("start {}", self.ir.suffixes.triggers[output.index() - self.ir.outputs.len()].engine)
             }
         }
     }

@@ -18,8 +18,8 @@ const SCANNER_HEADER_BYTES: usize = 12;
 
 pub(crate) fn explain(ir: &PatternsIr, tables: &SetTables) -> Explanation {
     let mut parts: Vec<PartExplanation> = ir.parts.iter().map(|part| reading_part(ir, part)).collect();
-    parts.extend((!ir.triggered.factors.is_empty()).then(|| literal_scan(ir)));
-    parts.extend(ir.triggered.engines.iter().map(|engine| suffix_engine(ir, engine)));
+    parts.extend((!ir.suffixes.factors.is_empty()).then(|| literal_scan(ir)));
+    parts.extend(ir.suffixes.engines.iter().map(|engine| suffix_engine(ir, engine)));
     if let Some(track) = &ir.registers {
         let reason = "variables and back-references need registers, near the candidates that the parts find";
         parts.push(threads(ir, std::slice::from_ref(track), reason));
@@ -64,7 +64,7 @@ fn reading_part(ir: &PatternsIr, part: &Part) -> PartExplanation {
 }
 
 fn literal_scan(ir: &PatternsIr) -> PartExplanation {
-    let scan = &ir.triggered;
+    let scan = &ir.suffixes;
     // Triggers are numbered after the set's own outputs.
     let triggers =
         scan.factors.iter().filter_map(|factor| factor.output.index().checked_sub(ir.outputs.len()));
@@ -133,8 +133,8 @@ fn looks_ahead(ir: &PatternsIr) -> bool {
     };
     let register_nodes = ir.registers.iter().flat_map(|track| &track.threads.nodes);
     ir.parts.iter().any(|part| waits(&part.positions))
-        || ir.triggered.engines.iter().any(|engine| waits(&engine.positions))
-        || ir.triggered.factors.iter().any(|factor| factor.when != When::Now)
+        || ir.suffixes.engines.iter().any(|engine| waits(&engine.positions))
+        || ir.suffixes.factors.iter().any(|factor| factor.when != When::Now)
         || register_nodes.flat_map(|node| &node.reports).any(|(_, path)| path.looks != LookSet::OPEN)
 }
 

@@ -4,6 +4,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use remealy_format::event::EVENTS_OF_BLOCK;
 use remealy_format::findings::Findings;
 use remealy_format::set::SetTables;
 use remealy_format::starts::Starts;
@@ -13,10 +14,8 @@ use super::tokens::{number, option, table};
 use super::{circuit, conversions, direct, statics, variables};
 use crate::ir::PatternsIr;
 
-/// How many events a set with bulk kernels can hold between two calls to the user: when it runs ahead of an
-/// iterator, and when it scans a block for a callback.
+/// How many events a set with bulk kernels can hold when it runs ahead of an iterator.
 const EVENTS_AHEAD: usize = 256;
-const EVENTS_OF_BLOCK: usize = 1024;
 
 /// The code of a set of patterns. As tokens it is a derive's expansion, and [`file`](super::file) lays the
 /// same pieces out as text.

@@ -8,16 +8,16 @@ use remealy_format::reach::NONE;
 
 use super::reach;
 use crate::ids::{Interner, OutputId};
-use crate::ir::{Finder, Findings, Search, Watcher};
+use crate::ir::{Finder, Findings, RuleEngine, Search};
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::LookSet;
 
 /// The table of a set's findings.
 pub(crate) fn table(findings: &Findings) -> Vec<u8> {
-    let long = |&(output, watcher): &(OutputId, Option<Watcher>)| {
-        let engine = watcher.map(|watcher| watcher.engine);
-        let untriggered = watcher.map_or(0, |watcher| watcher.untriggered);
+    let long = |&(output, rule_engine): &(OutputId, Option<RuleEngine>)| {
+        let engine = rule_engine.map(|rule_engine| rule_engine.engine);
+        let untriggered = rule_engine.map_or(0, |rule_engine| rule_engine.untriggered);
         LongRule { output: output.index(), engine, untriggered }.words()
     };
     let mut draft = FindingsDraft {

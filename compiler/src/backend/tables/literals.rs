@@ -4,15 +4,15 @@ use remealy_format::literals::{BitMatrix, BitMatrixDraft, GroupDraft, IndexDraft
 
 use super::factors::{Records, Sets};
 use super::{filter, trie};
-use crate::ir::{Filter, ScanFactor, Triggered};
+use crate::ir::{Filter, ScanFactor, Suffixes};
 use crate::symbols::{Partition, SymbolSet};
 
 /// The literals, and the most factors that can end at one place.
-pub(crate) fn draft(triggered: &Triggered) -> (LiteralScanDraft, usize) {
+pub(crate) fn draft(suffixes: &Suffixes) -> (LiteralScanDraft, usize) {
     let (mut records, mut most) = (Records::default(), 0);
-    let groups = triggered.groups.each_ref().map(|group| {
+    let groups = suffixes.groups.each_ref().map(|group| {
         let group = group.as_ref()?;
-        let factors = &triggered.factors[group.factors.clone()];
+        let factors = &suffixes.factors[group.factors.clone()];
         let (index, at_once) = match group.filter {
             Some(Filter::Grams { .. }) => trie::draft(factors, &mut records),
             _ => bit_matrix(factors, &mut records),

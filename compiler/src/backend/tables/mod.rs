@@ -1,6 +1,7 @@
 //! Serializes the IR into the tables that the engine reads.
 //!
 //! `remealy-format` defines each table and documents its fields. A file here only fills in the drafts.
+//! Start with [`set`], [`captures`] or [`transducer`], which call the others.
 
 mod anchored;
 pub(crate) mod captures;
@@ -18,7 +19,7 @@ mod reach;
 mod set;
 pub(crate) mod starts;
 mod suffixes;
-mod threads;
+mod track;
 pub(crate) mod transducer;
 mod trie;
 

@@ -7,10 +7,10 @@ use remealy_format::decoder::Decoder;
 use remealy_format::kernels::PrefilterKernel;
 use remealy_format::mealy::Mealy;
 use remealy_format::part::{AutomatonDraft, PartDraft};
+use remealy_format::registers::RegistersDraft;
 use remealy_format::set::{PartTables, ScannerSizes, SetTables};
-use remealy_format::starts::RegistersDraft;
 
-use super::{decoder, findings, kernels, mealy, positions, starts, suffixes, threads};
+use super::{decoder, findings, kernels, mealy, positions, starts, suffixes, track};
 use crate::ir::{Part, PatternsIr, Track};
 use crate::nfa::positions::{Positions, Reporters};
 
@@ -20,7 +20,7 @@ pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
     let mut state_len = if decoder.is_some() { Decoder::STATE_LEN } else { 0 };
     let parts = ir.parts.iter().map(|part| part_tables(part, &mut state_len)).collect();
     let once_at = ir.once.then(|| reserve(&mut state_len, ir.outputs.len().div_ceil(8)));
-    let (suffixes, factors) = (!ir.triggered.is_empty()).then(|| suffixes::draft(ir, &mut state_len)).unzip();
+    let (suffixes, factors) = (!ir.suffixes.is_empty()).then(|| suffixes::draft(ir, &mut state_len)).unzip();
     // A reset clears all that comes before the register VM, and keeps the values of its variables.
     let registers = ir.registers.as_ref().map(|track| registers(ir, track, &mut state_len).write());
     let tables = SetTables {
@@ -65,14 +65,14 @@ fn part_tables(part: &Part, state_len: &mut usize) -> PartTables {
 fn registers(ir: &PatternsIr, track: &Track, state_len: &mut usize) -> RegistersDraft {
     let mut outputs = vec![0; ir.outputs.len()];
     track.outputs.iter().for_each(|output| outputs[output.index()] = 1);
-    RegistersDraft { track: threads::track(track, &ir.alphabet, state_len), outputs }
+    RegistersDraft { track: track::track(track, &ir.alphabet, state_len), outputs }
 }
 
 /// Room to run the largest position automaton. A suffix engine has a second set, to look back.
 fn scratch_words(ir: &PatternsIr) -> usize {
     let room = |automaton| remealy_format::positions::Positions::scratch_words(positions::words(automaton));
     let parts = ir.parts.iter().filter(|part| part.mealy.is_none()).map(|part| room(&part.positions));
-    parts.chain(ir.triggered.engines.iter().map(|engine| 2 * room(&engine.positions))).max().unwrap_or(0)
+    parts.chain(ir.suffixes.engines.iter().map(|engine| 2 * room(&engine.positions))).max().unwrap_or(0)
 }
 
 /// The most events that one byte, or the end of input, can give, if so many `factors` can end at once.
@@ -88,8 +88,8 @@ fn burst(ir: &PatternsIr, factors: usize) -> usize {
         Some(mealy) => mealy.emissions.iter().map(|emission| emission.len()).max().unwrap_or(0),
         None => of_positions(&part.positions),
     });
-    let engines = ir.triggered.engines.iter().map(|engine| of_positions(&engine.positions));
-    let scan = 2 * factors + ir.triggered.at_start.len();
+    let engines = ir.suffixes.engines.iter().map(|engine| of_positions(&engine.positions));
+    let scan = 2 * factors + ir.suffixes.at_start.len();
     let threads = ir.registers.as_ref().map(|track| 2 * track.outputs.len());
     parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1) * ir.alphabet.symbols_per_byte()
 }

@@ -3,7 +3,7 @@
 use remealy_format::reach::NONE;
 use remealy_format::starts::{self as table, ForwardDraft, StartsDraft, TrackGroupDraft, TrackTrigger};
 
-use super::{anchored, positions, reach, threads};
+use super::{anchored, positions, reach, track};
 use crate::alphabet::Alphabet;
 use crate::ir::{Backward, Starts};
 
@@ -40,7 +40,7 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
     }
 
     let mut state_len = 0;
-    let tracks = starts.tracks.iter().map(|track| threads::track(track, alphabet, &mut state_len)).collect();
+    let tracks = starts.tracks.iter().map(|track| track::track(track, alphabet, &mut state_len)).collect();
     let triggers = starts.tracks.iter().flat_map(|track| {
         let output = track.outputs[0].index();
         TrackTrigger { output, engine: starts.outputs[output].engine }.words()
@@ -52,7 +52,7 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
         bound: reach::bound(bound),
     });
     StartsDraft {
-        contexts: threads::contexts(&alphabet.kind).to_vec(),
+        contexts: track::contexts(&alphabet.kind).to_vec(),
         outputs,
         machines,
         automata,

@@ -9,24 +9,24 @@ use crate::ir::PatternsIr;
 /// Their table, and the most events that the literal scan gives at one symbol. They take their
 /// state from `state_len` on, and add to it.
 pub(super) fn draft(ir: &PatternsIr, state_len: &mut usize) -> (SuffixesDraft, usize) {
-    let (triggered, history) = (&ir.triggered, ir.triggered.history());
-    let (scan, most) = (!triggered.factors.is_empty()).then(|| literals::draft(triggered)).unzip();
+    let (suffixes, history) = (&ir.suffixes, ir.suffixes.history());
+    let (scan, most) = (!suffixes.factors.is_empty()).then(|| literals::draft(suffixes)).unzip();
     let running_at = *state_len + if history > 0 { 2 + history } else { 0 };
     let mut draft = SuffixesDraft {
         scan,
         history_at: *state_len,
         history,
-        anchored: triggered.anchored,
+        anchored: suffixes.anchored,
         first_trigger: ir.outputs.len(),
         triggers: Vec::new(),
-        at_start: triggered.at_start.iter().map(|output| output.index()).collect(),
+        at_start: suffixes.at_start.iter().map(|output| output.index()).collect(),
         running_at,
         engines: Vec::new(),
     };
-    let mut state_bit = 8 * (running_at + triggered.engines.len().div_ceil(8));
-    for (index, engine) in triggered.engines.iter().enumerate() {
+    let mut state_bit = 8 * (running_at + suffixes.engines.len().div_ceil(8));
+    for (index, engine) in suffixes.engines.iter().enumerate() {
         let first = draft.triggers.len() / 2;
-        for trigger in triggered.triggers[first..].iter().take_while(|trigger| trigger.engine == index) {
+        for trigger in suffixes.triggers[first..].iter().take_while(|trigger| trigger.engine == index) {
             draft.triggers.extend([index, trigger.entry.map_or(LOOK_BACK, |entry| entry.index())]);
         }
         let (look_back, words) = (engine.look_back.as_ref(), words(&engine.positions));

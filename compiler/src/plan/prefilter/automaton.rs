@@ -79,7 +79,7 @@ pub(crate) fn best(
 }
 
 /// How many symbols a walk back reads before it meets one that ends every thread before `cut`.
-pub(crate) fn to_a_kill(cut: &Cut, frequencies: &Frequencies) -> f64 {
+pub(crate) fn mean_walk_back(cut: &Cut, frequencies: &Frequencies) -> f64 {
     // The mean of a geometric distribution. The margin keeps it finite when every symbol is accepted.
     1.0 / (1.02 - frequencies.of(&cut.accepted))
 }
@@ -88,7 +88,7 @@ pub(crate) fn to_a_kill(cut: &Cut, frequencies: &Frequencies) -> f64 {
 /// stretched by the symbols that its loops take, unless a symbol kills every thread sooner.
 fn expected_walk(cut: &Cut, frequencies: &Frequencies) -> f64 {
     let stretch = if cut.looping.is_empty() { 1.0 } else { 1.0 / (1.05 - frequencies.of(&cut.looping)) };
-    (stretch * cut.reach as f64).min(cut.reach as f64 + to_a_kill(cut, frequencies))
+    (stretch * cut.reach as f64).min(cut.reach as f64 + mean_walk_back(cut, frequencies))
 }
 
 /// The cut whose factors of `len` symbols look cheapest to find and to check. `chances` are the

@@ -17,9 +17,6 @@ use crate::nfa::weighted::replace::ReplaceRules;
 use crate::plan::costs;
 use crate::symbols::SymbolSet;
 
-/// A filter must cost less than this share of a search for first bytes, whose cost is better known.
-const FILTER_GAIN: f64 = 0.7;
-
 /// The bytes that `state` copies to the output as soon as it reads them, and the state after each.
 fn copies(machine: &Sequential, state: usize) -> impl Iterator<Item = (SymbolSet, usize)> {
     let arms = machine.rows[state].arms.iter().filter(|(_, Arm { output, .. })| *output == [LAST_READ]);
@@ -96,7 +93,7 @@ impl RewritePrefilter {
         let beginnings: Vec<_> = by_rule.map(|edges| beginning(rules, edges.iter().collect())).collect();
         let byte_search = costs::BYTE_SEARCH + frequencies.of(&stops) * costs::BYTE_SEARCH_STOP;
         let prefilter = choose::cheapest(offers(&beginnings), &frequencies)
-            .filter(|(choice, ())| choice.cost < FILTER_GAIN * byte_search)
+            .filter(|(choice, ())| choice.cost < costs::REWRITE_FILTER_GAIN * byte_search)
             .map(|(choice, ())| choice.into_prefilter());
         (prefilter.is_some() || stops != SymbolSet::ALL).then_some(Self {
             idle: vec![0],

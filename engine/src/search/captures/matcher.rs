@@ -7,9 +7,9 @@ use remealy_format::prioritized::Prioritized;
 use remealy_format::tagged::Tagged;
 
 use crate::automata::decoder::Decoder;
-use crate::automata::direct::Code;
 use crate::automata::outcome::{Outcome, UNSET};
 use crate::automata::symbols::{Symbols, Unit};
+use crate::automata::tagged_code::Code;
 use crate::automata::{pike_vm, tagged};
 #[cfg(feature = "simd")]
 use crate::prefilter::tuning::CAPTURES_MIN_JUMP;

@@ -2,7 +2,7 @@
 //!
 //! A machine is [`tagged`](crate::automata::tagged) where that fits the budget, and otherwise a
 //! [Pike VM](crate::automata::pike_vm). A derive writes a small tagged machine as code, against
-//! [`direct`](crate::automata::direct). All leave the *slots* of a match, the start and the end of
+//! [code](crate::automata::tagged_code). All leave the *slots* of a match, the start and the end of
 //! each group, at the front of their scratch.
 
 mod matcher;

@@ -19,7 +19,7 @@ impl Part<'_> {
 
     /// Like [`run`](Self::run), with the kernels.
     #[inline(always)]
-    fn run_fast(
+    fn run_kernels(
         &self,
         tier: Tier,
         state: &mut [u8],
@@ -47,7 +47,7 @@ impl Part<'_> {
 
 impl Program<'_> {
     /// Appends the events of `symbols`, in order, unless they overflow.
-    pub(super) fn read_fast(
+    pub(super) fn run_symbols(
         &self,
         tier: Tier,
         state: &mut [u8],
@@ -58,7 +58,7 @@ impl Program<'_> {
         let first = events.len();
         for part in self.parts {
             let middle = events.len();
-            part.run_fast(tier, state, scratch, symbols, events);
+            part.run_kernels(tier, state, scratch, symbols, events);
             if events.overflowed() {
                 return;
             }
@@ -67,7 +67,7 @@ impl Program<'_> {
             }
         }
         if let Some(suffixes) = self.suffixes {
-            suffixes.read_fast(tier, (state, scratch), symbols, first, events);
+            suffixes.run_symbols(tier, (state, scratch), symbols, first, events);
         }
     }
 }

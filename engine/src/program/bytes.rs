@@ -12,7 +12,7 @@ impl Program<'_> {
 
     /// Lists the events of `bytes` in an empty buffer, unless they overflow it.
     #[inline]
-    pub fn run_fast(
+    pub fn run_bytes(
         &self,
         tier: Tier,
         state: &mut [u8],
@@ -21,8 +21,8 @@ impl Program<'_> {
         events: &mut Events,
     ) {
         match self.decoder {
-            None => self.read_fast(tier, state, scratch, bytes, events),
-            Some(decoder) => self.decode_and_read(decoder, tier, state, scratch, bytes, events),
+            None => self.run_symbols(tier, state, scratch, bytes, events),
+            Some(decoder) => self.decode_and_run(decoder, tier, state, scratch, bytes, events),
         }
         if let Some(registers) = self.registers.filter(|_| !events.overflowed()) {
             registers.run(state, bytes, events);
