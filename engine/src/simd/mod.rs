@@ -30,7 +30,9 @@ pub(crate) use portable::Portable;
 use crate::tier::{Level, Tier};
 
 impl Tier {
-    #[inline]
+    /// Does `job` with this instruction set.
+    // Out of line it copies the job just after that was written, which stalls every short search.
+    #[inline(always)]
     pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
         match self.level() {
             // SAFETY: a `Tier` only ever holds a level that the processor has.

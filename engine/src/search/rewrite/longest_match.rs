@@ -189,6 +189,10 @@ fn context_ahead(
 }
 
 /// The context of the character behind `end`, when the places from `start` on can be read.
+///
+/// This and [`char_starting`] stay out of line. Inlined, their bounds checks are hoisted to the start of
+/// every attempt, which then takes four times as long.
+#[inline(never)]
 fn char_ending(automaton: &LongestMatch<'_>, start: isize, end: isize, output: &RewriteOutput<'_>) -> u8 {
     // No assertion tells the contexts beyond ASCII apart then, so any will do.
     if automaton.word_bounds.is_empty() {
@@ -199,6 +203,7 @@ fn char_ending(automaton: &LongestMatch<'_>, start: isize, end: isize, output: &
 }
 
 /// The context of what begins at `start`, or `None` if that is a character that `end` cuts off.
+#[inline(never)]
 fn char_starting(
     automaton: &LongestMatch<'_>,
     start: isize,

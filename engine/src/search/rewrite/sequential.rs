@@ -22,22 +22,17 @@ pub(super) fn read(
     let (input, mut at) = (output.input, 0);
     output.run = -(machine.held(state) as isize);
     #[cfg(feature = "simd")]
-    let mut prefilter = ChunkPrefilter::new(prefilter, tier, input);
-    while at < input.len() {
-        #[cfg(feature = "simd")]
-        let (limit, floor) = match &mut prefilter {
-            Some(prefilter) => {
-                if prefilter.is_due(at) && prefilter.is_idle(state) {
-                    (state, at) = prefilter.jump(state, at);
-                }
-                prefilter.run_until(at)
+    if let Some(mut prefilter) = ChunkPrefilter::new(prefilter, tier, input) {
+        while at < input.len() {
+            if prefilter.is_due(at) && prefilter.is_idle(state) {
+                (state, at) = prefilter.jump(state, at);
             }
-            None => (input.len(), 0),
-        };
-        #[cfg(not(feature = "simd"))]
-        let (limit, floor) = (input.len(), 0);
-        (state, at) = run(machine, state, &input[..limit], at, floor, output)?;
+            let (limit, floor) = prefilter.run_until(at);
+            (state, at) = run(machine, state, &input[..limit], at, floor, output)?;
+        }
     }
+    // Without a prefilter, this reads the whole chunk.
+    (state, at) = run(machine, state, input, at, 0, output)?;
     if is_last {
         state = step(machine, state, machine.end, at as isize, at as isize, output)?;
     }
