@@ -65,7 +65,7 @@ impl Classes<'_> {
 
 /// The vector comparison that gives a class. The cheapest come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClassTest {
+pub enum ClassTest<'a> {
     /// The class is this one symbol.
     Equal(u8),
     /// A symbol with its `ignored` bits set is from `low` to `low + span`.
@@ -77,11 +77,11 @@ pub enum ClassTest {
         /// The bit of ASCII case, or none.
         ignored: u8,
     },
-    /// Any other class.
-    Member(Set),
+    /// Any other class. It is borrowed, as a copy would be put together byte by byte in a hot loop.
+    Member(&'a Set),
 }
 
-impl ClassTest {
+impl<'a> ClassTest<'a> {
     /// The length of one in a table.
     pub const BYTES: usize = 4 + size_of::<Set>();
 
@@ -93,7 +93,7 @@ impl ClassTest {
     /// Reads it from its record.
     #[inline(always)]
     #[must_use]
-    pub const fn read(&[kind, low, span, ignored, set @ ..]: &[u8; Self::BYTES]) -> Self {
+    pub const fn read(&[kind, low, span, ignored, ref set @ ..]: &'a [u8; ClassTest::BYTES]) -> Self {
         match kind {
             Self::EQUAL => Self::Equal(low),
             Self::RANGE => Self::Range { low, span, ignored },
@@ -104,13 +104,13 @@ impl ClassTest {
     /// Its record.
     #[cfg(feature = "write")]
     #[must_use]
-    pub fn write(&self) -> [u8; Self::BYTES] {
+    pub fn write(&self) -> [u8; ClassTest::BYTES] {
         let (head, set) = match *self {
             Self::Equal(symbol) => ([Self::EQUAL, symbol, 0, 0], Set::default()),
             Self::Range { low, span, ignored } => ([Self::RANGE, low, span, ignored], Set::default()),
-            Self::Member(set) => ([Self::MEMBER, 0, 0, 0], set),
+            Self::Member(set) => ([Self::MEMBER, 0, 0, 0], *set),
         };
-        let mut record = [0; Self::BYTES];
+        let mut record = [0; ClassTest::BYTES];
         record[..4].copy_from_slice(&head);
         record[4..].copy_from_slice(&set);
         record

@@ -43,7 +43,7 @@ pub(super) fn classify<S: Simd, const WORDS: usize>(
 #[inline(always)]
 fn compare<S: Simd, const WORDS: usize>(
     simd: S,
-    test: ClassTest,
+    test: ClassTest<'_>,
     vectors: &[S::Bytes; WORDS],
     stream: &mut [MaybeUninit<u64>; WORDS],
 ) {
@@ -61,7 +61,7 @@ fn compare<S: Simd, const WORDS: usize>(
         }
         ClassTest::Member(set) => {
             for (word, &vector) in pairs {
-                word.write(simd.member(vector, &set));
+                word.write(simd.member(vector, set));
             }
         }
     }

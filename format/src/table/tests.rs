@@ -95,7 +95,7 @@ fn a_table_that_is_cut_short_is_not_read() {
 #[test]
 fn packed_records_are_read_as_they_were_written() {
     let range = ClassTest::Range { low: b'a', span: 25, ignored: 32 };
-    for test in [ClassTest::Equal(b'x'), range, ClassTest::Member([0x5A; 32])] {
+    for test in [ClassTest::Equal(b'x'), range, ClassTest::Member(&[0x5A; 32])] {
         assert_eq!(ClassTest::read(&test.write()), test);
     }
     let numbered = [Backward::Fixed, Backward::Symbols, Backward::Machine, Backward::Automaton];

@@ -50,7 +50,7 @@ fn streams(part: &Part, Streams { circuit, subsets, portable, .. }: &Streams) ->
     StreamsDraft {
         portable: *portable,
         classes: ClassesDraft {
-            tests: circuit.classes.iter().map(|class| class_test(class).write()).collect(),
+            tests: circuit.classes.iter().map(class_test).collect(),
             memberships: circuit.classes.chunks(8).map(memberships).collect(),
         },
         outputs: circuit.outputs.iter().map(|stream| event(stream).0).collect(),
@@ -69,11 +69,11 @@ fn memberships(classes: &[SymbolSet]) -> [u8; 256] {
 }
 
 /// The cheapest comparison that gives a class.
-fn class_test(class: &SymbolSet) -> ClassTest {
+fn class_test(class: &SymbolSet) -> [u8; ClassTest::BYTES] {
     match class.as_range() {
-        Some((symbol, ..)) if class.len() == 1 => ClassTest::Equal(symbol),
-        Some((low, high, ignored)) => ClassTest::Range { low, span: high - low, ignored },
-        None => ClassTest::Member(class.table()),
+        Some((symbol, ..)) if class.len() == 1 => ClassTest::Equal(symbol).write(),
+        Some((low, high, ignored)) => ClassTest::Range { low, span: high - low, ignored }.write(),
+        None => ClassTest::Member(&class.table()).write(),
     }
 }
 
