@@ -20,6 +20,11 @@ pub struct Error {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
+/// Puts `diagnostics` in the order of the source.
+pub(crate) fn sort_by_span(diagnostics: &mut [Diagnostic]) {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+}
+
 impl Error {
     /// One message for each error. A message may have several lines.
     pub fn messages(&self) -> impl ExactSizeIterator<Item = &str> {
@@ -28,7 +33,7 @@ impl Error {
 
     /// The diagnostics in the order of their spans.
     pub(crate) fn in_source_order(mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+        sort_by_span(&mut diagnostics);
         Self { diagnostics }
     }
 

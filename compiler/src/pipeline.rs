@@ -17,7 +17,7 @@ use crate::analysis::transducer::definition::{Proved, Prover};
 use crate::backend::tables::transducer::TransducerTable;
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr, RecordIr, TransducerIr};
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
@@ -176,7 +176,7 @@ fn transducer(
     let patterns = weighted::patterns::graphs(source, &definition.patterns);
     diagnostics.extend_from_slice(&definition.diagnostics);
     let patterns = patterns.map_err(|error| diagnostics.extend(error.diagnostics));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+    sort_by_span(diagnostics);
     let patterns = patterns.ok().filter(|_| diagnostics.is_empty()).ok_or(Refusal::Reported)?;
 
     let proved =

@@ -27,7 +27,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-#[cfg(feature = "alloc")]
+#[cfg(feature = "write")]
 extern crate alloc;
 
 #[macro_use]
@@ -52,7 +52,7 @@ pub mod prioritized;
 pub mod reach;
 pub mod register_vm;
 pub mod registers;
-#[cfg(feature = "alloc")]
+#[cfg(feature = "write")]
 pub mod set;
 pub mod starts;
 pub mod streams;

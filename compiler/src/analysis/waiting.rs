@@ -91,7 +91,7 @@ impl<'a> WaitingSearch<'a> {
                 }
             }
         }
-        waiting.sort_by_key(|&(key, _)| key);
+        waiting.sort_unstable();
         waiting.dedup_by(|(key, count), (kept_key, kept)| {
             if key == kept_key {
                 *kept = kept.saturating_add(*count).min(cap(key.0));

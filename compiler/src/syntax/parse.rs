@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::pattern::{Empty, Pattern, Syntax};
 use super::translate::Translator;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
 use crate::source::{DeclaredOutput, Source};
 
@@ -35,7 +35,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     // An error in a fragment may have been found at each of its uses.
     let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert((diagnostic.span_id, diagnostic.message.clone())));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span_id);
+    sort_by_span(&mut diagnostics);
     Error::check(diagnostics)?;
     debug_assert_eq!(patterns.len(), source.patterns.len(), "a pattern was dropped without a diagnostic");
     Ok(Syntax {
