@@ -156,13 +156,19 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
     // The distance takes quadratic time.
     const LONGEST_NAME: usize = 100;
     let lower = name.to_lowercase();
-    (known.into_iter())
-        .filter(|known| name.len().max(known.len()) <= LONGEST_NAME)
-        .map(|known| (edit_distance(lower.as_bytes(), known.to_lowercase().as_bytes()), known))
-        .min()
-        .filter(|&(distance, known)| distance <= name.len().max(known.len()).div_ceil(3))
-        .map(|(_, known)| format!("did you mean `{known}`?"))
-        .unwrap_or_default()
+    let mut nearest: Option<(usize, &str)> = None;
+    for known in known {
+        if name.len().max(known.len()) <= LONGEST_NAME {
+            let candidate = (edit_distance(lower.as_bytes(), known.to_lowercase().as_bytes()), known);
+            nearest = Some(nearest.unwrap_or(candidate).min(candidate));
+        }
+    }
+    match nearest {
+        Some((distance, known)) if distance <= name.len().max(known.len()).div_ceil(3) => {
+            format!("did you mean `{known}`?")
+        }
+        _ => String::new(),
+    }
 }
 
 /// A [`suggestion`], or the hint `otherwise` if none of `known` is near.

@@ -122,7 +122,9 @@ fn capture_patterns(source: &Source) -> Result<CapturePatterns, Error> {
 /// Drops the patterns that have errors from `source`, so that the fields of the others are checked too.
 fn sound_patterns(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Option<CapturePatterns> {
     // A variant without a pattern has had its diagnostic.
-    source.outputs.iter_mut().for_each(|output| output.excused = true);
+    for output in &mut source.outputs {
+        output.excused = true;
+    }
     while !source.patterns.is_empty() {
         let error = match capture_patterns(source) {
             Ok(patterns) => return Some(patterns),

@@ -99,7 +99,9 @@ impl SymbolSet {
     /// The form that tables have it in.
     pub(crate) fn table(&self) -> remealy_format::Set {
         let mut table = [0; 32];
-        self.iter().map(remealy_format::place_in_set).for_each(|(entry, bit)| table[entry] |= bit);
+        for (entry, bit) in self.iter().map(remealy_format::place_in_set) {
+            table[entry] |= bit;
+        }
         table
     }
 
@@ -208,7 +210,9 @@ impl Partition {
         classes.sort_by_key(|class| class.iter().next());
         let mut class_of = [0; 256];
         for (index, class) in classes.iter().enumerate() {
-            class.iter().for_each(|symbol| class_of[usize::from(symbol)] = index as u8);
+            for symbol in class.iter() {
+                class_of[usize::from(symbol)] = index as u8;
+            }
         }
         Self { class_of, classes }
     }

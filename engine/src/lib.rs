@@ -14,7 +14,7 @@ mod counters;
 #[cfg(feature = "simd")]
 mod kernel;
 mod literals;
-#[cfg(all(feature = "std", feature = "simd"))]
+#[cfg(feature = "__loaded")]
 mod loaded;
 mod prefilter;
 mod program;
@@ -36,7 +36,7 @@ pub use counters::Counter;
 #[cfg(feature = "simd")]
 pub use kernel::circuit::{Block, Circuit};
 pub use literals::Suffixes;
-#[cfg(all(feature = "std", feature = "simd"))]
+#[cfg(feature = "__loaded")]
 pub use loaded::{
     LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner, with_span_scanner,
 };

@@ -127,7 +127,7 @@ pub mod __private {
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit};
-    #[cfg(all(feature = "std", feature = "simd"))]
+    #[cfg(feature = "__loaded")]
     pub use remealy_engine::{
         LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,
         with_span_scanner,

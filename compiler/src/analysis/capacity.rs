@@ -29,11 +29,9 @@ pub(crate) fn without_registers(graph: Glushkov, alphabet: &Alphabet, among: usi
         Position { label: node.label, follow, ..Position::default() }
     };
     let mut positions = Positions(graph.nodes.iter().map(position).collect());
-    graph
-        .first
-        .iter()
-        .filter_map(|edge| edge.to)
-        .for_each(|first| positions.0[first.index()].anywhere = true);
+    for first in graph.first.iter().filter_map(|edge| edge.to) {
+        positions.0[first.index()].anywhere = true;
+    }
 
     // After a symbol, only positions that accept it are active, and of a field of `Shape::One` only
     // one. So such a field counts as one position, with the union of its labels.
@@ -169,12 +167,9 @@ pub(crate) fn with_registers(
     }
     // The threads at a position are also no more than the runs that reach it at once.
     let (mut plain, origins) = unrolled(graph, references, syntax, alphabet);
-    plain
-        .nodes
-        .iter_mut()
-        .flat_map(|node| &mut node.follow)
-        .chain(&mut plain.first)
-        .for_each(|edge| edge.epsilon.routes = 1);
+    for edge in plain.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut plain.first) {
+        edge.epsilon.routes = 1;
+    }
     let caps: Vec<u64> = origins.iter().map(|&(index, _)| texts(index)).collect();
     // A run in a variable is one thread for each value that is long enough, and only so many of
     // those fit its capacity.
@@ -226,19 +221,15 @@ fn most_runs(graph: &Glushkov, caps: &[u64]) -> Option<Vec<u64>> {
         let mut entering = vec![0u64; runs.len()];
         let enter =
             |edges: &[GlushkovEdge], count: u64, entering: &mut [u64], wanted: &dyn Fn(usize) -> bool| {
-                edges
-                    .iter()
-                    .filter_map(|edge| edge.to)
-                    .filter(|to| wanted(to.index()))
-                    .for_each(|to| entering[to.index()] = entering[to.index()].saturating_add(count));
+                for to in edges.iter().filter_map(|edge| edge.to).filter(|to| wanted(to.index())) {
+                    entering[to.index()] = entering[to.index()].saturating_add(count);
+                }
             };
         enter(&graph.first, 1, &mut entering, &|_| true);
         // Loops bring in the last round's counts, and the other edges this round's.
-        graph
-            .nodes
-            .iter()
-            .enumerate()
-            .for_each(|(index, node)| enter(&node.follow, runs[index], &mut entering, &|to| to <= index));
+        for (index, node) in graph.nodes.iter().enumerate() {
+            enter(&node.follow, runs[index], &mut entering, &|to| to <= index);
+        }
         for (index, node) in graph.nodes.iter().enumerate() {
             entering[index] = entering[index].min(caps[index]);
             enter(&node.follow, entering[index], &mut entering, &|to| to > index);

@@ -98,7 +98,9 @@ impl<'a> CutFinder<'a> {
     pub(crate) fn new(positions: &'a Positions) -> Self {
         let mut finder = Self::with_history(positions);
         for position in positions.0.iter().filter(|position| position.initial) {
-            position.follow.iter().for_each(|next| finder.opens[next.index()] = true);
+            for next in &position.follow {
+                finder.opens[next.index()] = true;
+            }
         }
         finder
     }
@@ -173,7 +175,9 @@ impl<'a> CutFinder<'a> {
         }
         let mut chosen = vec![false; costs.len()];
         for (id, _) in self.positions.iter().filter(|(_, position)| !position.reports.is_empty()) {
-            cuts[id.index()].0.iter().for_each(|cut| chosen[cut.index()] = true);
+            for cut in cuts[id.index()].0.iter() {
+                chosen[cut.index()] = true;
+            }
         }
         self.complete(&chosen)
     }

@@ -57,7 +57,9 @@ impl Frequencies {
             let is_capital = |symbol: u8| symbol.is_ascii_uppercase() && label.contains(symbol | 0x20);
             let counted = || label.iter().filter(|&symbol| !is_capital(symbol));
             let weight = 1.0 / counted().count() as f64;
-            counted().for_each(|symbol| counts[usize::from(symbol)] += weight);
+            for symbol in counted() {
+                counts[usize::from(symbol)] += weight;
+            }
             total += 1.0;
         }
         Self(std::array::from_fn(|symbol| self.0[symbol].max(counts[symbol] / (total + HALF))))

@@ -210,7 +210,9 @@ impl<'a> WaitingSearch<'a> {
     /// Marks the positions from which a run can go on for ever.
     pub(super) fn lasting(&self) -> Vec<bool> {
         let mut lasting = vec![true; self.graph.nodes.len()];
-        self.finite_order().into_iter().for_each(|position| lasting[position] = false);
+        for position in self.finite_order() {
+            lasting[position] = false;
+        }
         lasting
     }
 

@@ -31,10 +31,9 @@ impl Transducer {
     /// If there is no such definition, or it or one that it uses has errors.
     pub fn from_rust_file(path: &Path, name: Option<&str>) -> Result<Self, Error> {
         Self::from_tokens(rust_file::tokens(path)?, name, Route::Best).map_err(|mut error| {
-            error
-                .diagnostics
-                .iter_mut()
-                .for_each(|diagnostic| diagnostic.message.insert_str(0, &format!("{}: ", path.display())));
+            for diagnostic in &mut error.diagnostics {
+                diagnostic.message.insert_str(0, &format!("{}: ", path.display()));
+            }
             error
         })
     }
@@ -52,7 +51,9 @@ impl Transducer {
         wanted[index] = true;
         for user in (0..=index).rev() {
             let uses = if wanted[user] { &call.definitions[user].uses[..] } else { &[] };
-            uses.iter().for_each(|&used| wanted[used] = true);
+            for &used in uses {
+                wanted[used] = true;
+            }
         }
         let (mut results, mut diagnostics) = (pipeline::transducers(call, &wanted, route), Vec::new());
         for (definition, result) in call.definitions.iter().zip(&results) {

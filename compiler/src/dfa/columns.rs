@@ -72,7 +72,9 @@ impl<'a> Columns<'a> {
             states.resize(states.len() + column.len, WeightedState::default());
         }
         for (column, &first) in self.0.iter().zip(&firsts) {
-            column.exits.iter().for_each(|&(member, exit)| states[first + member].exits.push(exit.settled()));
+            for &(member, exit) in &column.exits {
+                states[first + member].exits.push(exit.settled());
+            }
             for step in &column.steps {
                 for &Link { from, edge, to } in &step.links {
                     budget.spend(2 + bulk_work(edge.epsilon.output.len())).ok()?;

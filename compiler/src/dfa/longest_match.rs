@@ -66,7 +66,9 @@ pub(crate) fn held(left: &WeightedNfa) -> Option<usize> {
 fn longest_path(graph: &WeightedNfa) -> Option<usize> {
     // For each state, the edges into it that have not been followed yet.
     let mut entries = vec![0; graph.0.len()];
-    graph.0.iter().flat_map(|state| &state.edges).for_each(|edge| entries[edge.to] += 1);
+    for edge in graph.0.iter().flat_map(|state| &state.edges) {
+        entries[edge.to] += 1;
+    }
     let mut ready: Vec<usize> = (0..entries.len()).filter(|&state| entries[state] == 0).collect();
     let mut depths = vec![0; entries.len()];
     let mut done = 0;

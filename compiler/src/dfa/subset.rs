@@ -118,7 +118,9 @@ impl Subsets {
                 builder.found.next[current * width + class] = target as u32;
                 previous = Some((class, link, target));
             }
-            touched.drain(..).for_each(|class| readers[class].clear());
+            for class in touched.drain(..) {
+                readers[class].clear();
+            }
             if builder.found.subsets.len() > limit || builder.work > WORK_PER_SUBSET * limit {
                 return None;
             }

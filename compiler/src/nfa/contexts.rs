@@ -85,7 +85,9 @@ pub(crate) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
     };
     let Glushkov { mut nodes, mut first, .. } = graph;
     join(&mut first);
-    nodes.iter_mut().for_each(|node| join(&mut node.follow));
+    for node in &mut nodes {
+        join(&mut node.follow);
+    }
 
     // A start edge without an assertion only makes its target `anywhere`. The others leave from one
     // more node, which reads the symbol before the match.
@@ -117,7 +119,9 @@ pub(crate) fn resolve(graph: Glushkov, output: OutputId, alphabet: &Alphabet, st
         }
     }
     for to in unconditional.iter().filter_map(|edge| edge.to) {
-        positions[graph.numbers[to.index()].clone()].iter_mut().for_each(|share| share.anywhere = true);
+        for share in &mut positions[graph.numbers[to.index()].clone()] {
+            share.anywhere = true;
+        }
     }
     Positions(positions).pruned()
 }

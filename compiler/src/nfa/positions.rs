@@ -80,7 +80,9 @@ impl Positions {
     pub(crate) fn predecessors(&self) -> Vec<Vec<PositionId>> {
         let mut before = vec![Vec::new(); self.len()];
         for (id, position) in self.iter() {
-            position.follow.iter().for_each(|next| before[next.index()].push(id));
+            for next in &position.follow {
+                before[next.index()].push(id);
+            }
         }
         before
     }
@@ -127,7 +129,9 @@ impl Positions {
         let mut kept = Vec::new();
         for (mut position, _) in self.0.into_iter().zip(keep).filter(|(_, keep)| **keep) {
             position.follow.retain(|next| keep[next.index()]);
-            position.follow.iter_mut().for_each(|next| *next = numbers[next.index()]);
+            for next in &mut position.follow {
+                *next = numbers[next.index()];
+            }
             kept.push(position);
         }
         Self(kept)
@@ -137,7 +141,9 @@ impl Positions {
     /// the new number of each of those.
     pub(crate) fn reordered(&self, order: &[PositionId]) -> (Self, Vec<PositionId>) {
         let mut numbers = vec![PositionId(0); self.len()];
-        order.iter().enumerate().for_each(|(index, id)| numbers[id.index()] = PositionId::new(index));
+        for (index, id) in order.iter().enumerate() {
+            numbers[id.index()] = PositionId::new(index);
+        }
         let moved = |&id: &PositionId| {
             let mut follow: Vec<PositionId> =
                 self[id].follow.iter().map(|next| numbers[next.index()]).collect();
@@ -166,7 +172,9 @@ impl Positions {
             }
         }
         let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).collect();
-        self.0.iter_mut().for_each(|position| position.follow.retain(|next| !anywhere[next.index()]));
+        for position in &mut self.0 {
+            position.follow.retain(|next| !anywhere[next.index()]);
+        }
         let before = self.predecessors();
         let reached = self.closure(Position::is_start, |id| &self[id].follow);
         let useful = self.closure(|position| !position.reports.is_empty(), |id| &before[id.index()]);
@@ -194,7 +202,9 @@ impl Positions {
         edges: impl Fn(PositionId) -> &'a [PositionId],
     ) -> Vec<bool> {
         let (mut marked, mut stack) = (vec![false; self.len()], seeds.to_vec());
-        seeds.iter().for_each(|seed| marked[seed.index()] = true);
+        for seed in seeds {
+            marked[seed.index()] = true;
+        }
         while let Some(id) = stack.pop() {
             for &next in edges(id) {
                 if !std::mem::replace(&mut marked[next.index()], true) {
@@ -208,7 +218,7 @@ impl Positions {
     /// All of `automata` side by side. Positions that are always active together become one, so
     /// a list of words becomes a trie.
     pub(crate) fn union<'a>(automata: impl IntoIterator<Item = &'a Self>) -> Self {
-        Self::numbered_union(automata).0
+        Self::numbered_union(&Vec::from_iter(automata)).0
     }
 
     /// The same automaton, with the alternatives that begin alike joined.
@@ -230,9 +240,7 @@ impl Positions {
     }
 
     /// The union, and for each automaton the number there of each of its positions.
-    pub(crate) fn numbered_union<'a>(
-        automata: impl IntoIterator<Item = &'a Self>,
-    ) -> (Self, Vec<Vec<PositionId>>) {
+    pub(crate) fn numbered_union(automata: &[&Self]) -> (Self, Vec<Vec<PositionId>>) {
         let (mut union, mut numberings) = (Vec::<Position>::new(), Vec::new());
         let mut known: HashMap<Vec<u64>, PositionId> = HashMap::new();
         for automaton in automata {

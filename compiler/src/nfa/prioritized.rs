@@ -156,11 +156,9 @@ pub(crate) fn partition(automata: &[&PrioritizedNfa], alphabet: &Alphabet, also:
     let mut look_sets = Interner::default();
     for position in automata.iter().flat_map(|nfa| &nfa.positions) {
         sets.intern(&position.label);
-        position
-            .edges
-            .iter()
-            .filter(|edge| edge.looks != LookSet::OPEN)
-            .for_each(|edge| _ = look_sets.intern(&edge.looks.0));
+        for edge in position.edges.iter().filter(|edge| edge.looks != LookSet::OPEN) {
+            look_sets.intern(&edge.looks.0);
+        }
     }
     let symbols = |contexts: u8, sets: &[SymbolSet; 8]| {
         (0..8).filter(|bit| contexts >> bit & 1 != 0).fold(SymbolSet::EMPTY, |union, bit| union | sets[bit])

@@ -62,10 +62,13 @@ impl SharedEngine {
         if let [(rule, cut)] = rules {
             return Self { outputs, positions: rule.positions.clone(), cut: (*cut).clone(), explosive };
         }
-        let (positions, numbers) = Positions::numbered_union(rules.iter().map(|(rule, _)| &rule.positions));
+        let (positions, numbers) =
+            Positions::numbered_union(&rules.iter().map(|(rule, _)| &rule.positions).collect::<Vec<_>>());
         let mut chosen = vec![false; positions.len()];
         for ((_, cut), numbers) in rules.iter().zip(&numbers) {
-            cut.positions.iter().for_each(|position| chosen[numbers[position.index()].index()] = true);
+            for position in &cut.positions {
+                chosen[numbers[position.index()].index()] = true;
+            }
         }
         let cut = CutFinder::with_history(&positions).complete(&chosen);
         Self { outputs, positions, cut, explosive }
@@ -96,7 +99,9 @@ impl SharedEngine {
         let (numbers, mut prefix) =
             (self.add_engine(suffixes, outputs, false), prefix(&self.positions, &self.cut));
         let mut kept = self.cut.shallow.clone();
-        self.cut.positions.iter().for_each(|id| kept[id.index()] = true);
+        for id in &self.cut.positions {
+            kept[id.index()] = true;
+        }
         let in_prefix = renumbering(&kept);
         for id in self.cut.positions.iter().filter(|&&id| !self.positions[id].initial) {
             let output = add_trigger(suffixes, outputs, Some(numbers[id.index()]));
@@ -154,7 +159,9 @@ impl SharedEngine {
         });
 
         let mut numbers = vec![PositionId(0); self.positions.len()];
-        cut.positions.iter().zip(entries).for_each(|(id, entry)| numbers[id.index()] = entry);
+        for (id, entry) in cut.positions.iter().zip(entries) {
+            numbers[id.index()] = entry;
+        }
         // No symbol leads to the initial position, so the start of input is its trigger.
         for id in cut.positions.iter().filter(|&&id| self.positions[id].initial) {
             let output = add_trigger(suffixes, outputs, Some(numbers[id.index()]));

@@ -76,7 +76,9 @@ fn endings(factors: &[ScanFactor], len: usize) -> Vec<Factor> {
 /// literal at the end of each factor. If the two are equal there is no short group.
 fn thresholds(lens: &[usize]) -> [usize; 2] {
     let mut counts = [0; GRAM_LEN + 1];
-    lens.iter().for_each(|&len| counts[len.min(GRAM_LEN)] += 1);
+    for &len in lens {
+        counts[len.min(GRAM_LEN)] += 1;
+    }
     let below = |len: usize| counts[..len].iter().sum::<usize>();
     // How many literals may stay unhashed. If all are long enough, none is worth a second pass.
     let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };

@@ -49,7 +49,9 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         .map(|output| Output { name: output.name.clone(), is_named: output.named, patterns: Vec::new() })
         .collect();
     for pattern in &syntax.patterns {
-        pattern.outputs.iter().for_each(|output| outputs[output.index()].patterns.push(pattern.text.clone()));
+        for output in &pattern.outputs {
+            outputs[output.index()].patterns.push(pattern.text.clone());
+        }
     }
     let Planner { parts, suffixes, costs, .. } = planner;
     Ok(PatternsIr {

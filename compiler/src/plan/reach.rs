@@ -75,7 +75,9 @@ pub(super) fn patterns_by_output<'a>(
 ) -> Vec<Vec<usize>> {
     let mut patterns = vec![Vec::new(); syntax.outputs.len()];
     for (index, pattern) in syntax.patterns.iter().enumerate() {
-        outputs(pattern).iter().for_each(|output| patterns[output.index()].push(index));
+        for output in outputs(pattern) {
+            patterns[output.index()].push(index);
+        }
     }
     patterns
 }
@@ -91,7 +93,9 @@ pub(super) fn rule_engines(
     for (index, engine) in suffixes.engines.iter().enumerate() {
         let rule_engine =
             engine.untriggered.map(|symbols| RuleEngine { engine: index, untriggered: width * symbols });
-        engine.outputs.iter().for_each(|output| rule_engines[output.index()] = rule_engine);
+        for output in &engine.outputs {
+            rule_engines[output.index()] = rule_engine;
+        }
     }
     rule_engines
 }

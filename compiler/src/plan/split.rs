@@ -184,7 +184,9 @@ impl Planner<'_> {
                 crowded.extend(group.into_iter().map(|found| found.rule));
                 continue;
             }
-            group.iter().for_each(|found| self.add_cost(found));
+            for found in &group {
+                self.add_cost(found);
+            }
             for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
                 shared.add_behind_factors(&mut self.suffixes, self.outputs);
             }
@@ -248,9 +250,12 @@ impl Planner<'_> {
 /// Joins the rules into a trie. Gives for each rule the trie's number of each of its positions, and for
 /// each position of the trie how many rules have it.
 fn beginnings(rules: &[Rule]) -> (Vec<Vec<PositionId>>, Vec<usize>) {
-    let (trie, numberings) = Positions::numbered_union(rules.iter().map(|rule| &rule.positions));
+    let (trie, numberings) =
+        Positions::numbered_union(&rules.iter().map(|rule| &rule.positions).collect::<Vec<_>>());
     let mut sharers = vec![0; trie.len()];
-    numberings.iter().flatten().for_each(|position| sharers[position.index()] += 1);
+    for position in numberings.iter().flatten() {
+        sharers[position.index()] += 1;
+    }
     (numberings, sharers)
 }
 

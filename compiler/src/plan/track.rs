@@ -144,7 +144,9 @@ fn automaton(
         .add(&expr, Form::Threads(output), alphabet, budget)
         .map_err(|message| pattern.text.diagnostic(message))?;
     join(&mut graph.first);
-    graph.nodes.iter_mut().for_each(|node| join(&mut node.follow));
+    for node in &mut graph.nodes {
+        join(&mut node.follow);
+    }
     Ok(graph)
 }
 

@@ -16,11 +16,9 @@ pub(super) fn plain_words(syntax: &Syntax, alphabet: &Alphabet, anchored: bool) 
     let letters: Vec<Option<Factor>> =
         alphabet.sequences.iter().map(|sequences| sequences.as_letters()).collect();
     let (mut words, mut patterns) = (vec![None; syntax.outputs.len()], vec![0; syntax.outputs.len()]);
-    syntax
-        .patterns
-        .iter()
-        .flat_map(|pattern| &pattern.outputs)
-        .for_each(|output| patterns[output.index()] += 1);
+    for output in syntax.patterns.iter().flat_map(|pattern| &pattern.outputs) {
+        patterns[output.index()] += 1;
+    }
     // Only an output with a single pattern can do without an automaton, which merges equal ends.
     let word = |pattern: &Pattern| {
         let mut symbols = Factor::new();

@@ -41,7 +41,7 @@ impl Context {
 }
 
 /// The pairs of contexts in which some assertions hold. Bit `8 * behind + ahead` stands for one pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct LookSet(pub(crate) u64);
 
 impl LookSet {

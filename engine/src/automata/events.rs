@@ -64,7 +64,7 @@ impl<const N: usize> AsMut<Events> for Batch<N> {
 #[expect(clippy::len_without_is_empty, reason = "a buffer that lists nothing may still have a tally")]
 impl Events {
     /// A buffer on the heap with room for at least `capacity` events, up to the compiler's limit.
-    #[cfg(all(feature = "std", feature = "simd"))]
+    #[cfg(feature = "__loaded")]
     pub(crate) fn boxed(capacity: usize) -> std::boxed::Box<Self> {
         fn sized<const N: usize>() -> std::boxed::Box<Events> {
             let mut buffer = std::boxed::Box::<Batch<N>>::new_uninit();

@@ -99,11 +99,11 @@ impl CircuitWriter {
         match gate.kind {
             GateKind::Start => class,
             GateKind::Step => {
-                let entries = self.union(entries);
+                let entries = self.union(entries.collect());
                 self.operation(&entries, "and", &class)
             }
             GateKind::Repeat => {
-                let (index, entries) = (number(gate.position.index()), self.union(entries));
+                let (index, entries) = (number(gate.position.index()), self.union(entries.collect()));
                 quote!(block.repeat(#index, #entries, #class))
             }
         }
@@ -130,7 +130,7 @@ impl CircuitWriter {
             updates.extend(quote!(#active = #stream;));
         }
         debug_assert!(!growths.is_empty(), "a cycle has an edge that leads back");
-        let (growth, cost) = (self.union(growths.into_iter()), number(cycle.len()));
+        let (growth, cost) = (self.union(growths), number(cycle.len()));
         quote! {
             #declarations
             loop {
@@ -149,25 +149,24 @@ impl CircuitWriter {
     /// An expression for the symbols at which an output is reported.
     fn output(&mut self, Stream { now, waits, .. }: &Stream) -> TokenStream {
         if waits.is_empty() {
-            return self.union(now.iter().map(active));
+            return self.union(now.iter().map(active).collect());
         }
         let mut settled = Vec::new();
         for (settling, waiting) in waits {
-            let waiting = self.union(waiting.iter().map(after));
+            let waiting = self.union(waiting.iter().map(after).collect());
             settled.push(self.operation(&waiting, "and", &class(*settling)));
         }
-        let settled = self.union(settled.into_iter());
+        let settled = self.union(settled);
         if now.is_empty() {
             return settled;
         }
         // A match that waited is left out if one that did not wait has the same end.
-        let reported = self.union(now.iter().map(after));
+        let reported = self.union(now.iter().map(after).collect());
         self.operation(&settled, "without", &reported)
     }
 
     /// A balanced tree of `or`, as a long chain of calls would overflow rustc's stack.
-    fn union(&mut self, streams: impl Iterator<Item = TokenStream>) -> TokenStream {
-        let mut streams: Vec<TokenStream> = streams.collect();
+    fn union(&mut self, mut streams: Vec<TokenStream>) -> TokenStream {
         while streams.len() > 1 {
             let joined = streams.chunks(2).map(|pair| match pair {
                 [left, right] => self.operation(left, "or", right),

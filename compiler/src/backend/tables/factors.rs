@@ -37,7 +37,9 @@ impl Records {
             ahead: ahead.len(),
             flags: settled | origin,
         });
-        factor.symbols.iter().chain(ahead).for_each(|symbols| self.columns.push(self.sets.number(symbols)));
+        for symbols in factor.symbols.iter().chain(ahead) {
+            self.columns.push(self.sets.number(symbols));
+        }
         self.factors.len() - 1
     }
 }

@@ -17,7 +17,9 @@ pub(crate) fn draft(filter: &Filter) -> FilterDraft {
             );
             for (bucket, columns) in buckets.iter().enumerate() {
                 for (column, symbols) in columns.iter().enumerate() {
-                    symbols.iter().for_each(|symbol| draft.allow(bucket, column, symbol));
+                    for symbol in symbols.iter() {
+                        draft.allow(bucket, column, symbol);
+                    }
                 }
             }
             FilterDraft::Buckets(draft)

@@ -50,7 +50,9 @@ pub(crate) fn table(findings: &Findings) -> Vec<u8> {
 fn search(search: &Search) -> SearchDraft {
     let mut names = String::new();
     for pattern in &search.names {
-        pattern.iter().for_each(|name| names += &format!("{},", name.as_deref().unwrap_or_default()));
+        for name in pattern {
+            names += &format!("{},", name.as_deref().unwrap_or_default());
+        }
         names.push('\n');
     }
     SearchDraft {

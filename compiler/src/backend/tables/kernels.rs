@@ -63,7 +63,9 @@ fn streams(part: &Part, Streams { circuit, subsets, portable, .. }: &Streams) ->
 fn memberships(classes: &[SymbolSet]) -> [u8; 256] {
     let mut table = [0; 256];
     for (index, class) in classes.iter().enumerate() {
-        class.iter().for_each(|symbol| table[usize::from(symbol)] |= 1 << index);
+        for symbol in class.iter() {
+            table[usize::from(symbol)] |= 1 << index;
+        }
     }
     table
 }
@@ -89,7 +91,9 @@ fn code(circuit: &Circuit) -> CodeDraft {
             Stage::Gate(gate) => write_gate(&mut code, gate),
             Stage::Loop(gates) => {
                 code.begin_loop(&gates.iter().map(|gate| gate.position.index()).collect::<Vec<_>>());
-                gates.iter().for_each(|gate| write_gate(&mut code, gate));
+                for gate in gates {
+                    write_gate(&mut code, gate);
+                }
                 code.end_loop();
             }
         }

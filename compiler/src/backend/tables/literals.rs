@@ -47,7 +47,9 @@ fn bit_matrix(factors: &[ScanFactor], records: &mut Records) -> (IndexDraft, usi
                 rows[(distance * examples.len() + class) * words + bit / 64] |= 1 << (bit % 64);
             }
         }
-        classes[numbers[0]].iter().for_each(|&class| ending[class] += endings[bit].len());
+        for &class in &classes[numbers[0]] {
+            ending[class] += endings[bit].len();
+        }
         first_factors.extend(endings[bit].iter().map(|factor| records.add(factor) + 1).max());
     }
     let most = ending.into_iter().max().unwrap_or(0);

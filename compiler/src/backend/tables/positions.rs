@@ -13,7 +13,9 @@ pub(crate) fn words(positions: &Positions) -> usize {
 
 pub(crate) fn bits(words: usize, members: impl IntoIterator<Item = PositionId>) -> Vec<u64> {
     let mut bits = vec![0; words];
-    members.into_iter().for_each(|member| bits[member.index() / 64] |= 1 << (member.index() % 64));
+    for member in members {
+        bits[member.index() / 64] |= 1 << (member.index() % 64);
+    }
     bits
 }
 

@@ -64,7 +64,9 @@ fn part_tables(part: &Part, state_len: &mut usize) -> PartTables {
 
 fn registers(ir: &PatternsIr, track: &Track, state_len: &mut usize) -> RegistersDraft {
     let mut outputs = vec![0; ir.outputs.len()];
-    track.outputs.iter().for_each(|output| outputs[output.index()] = 1);
+    for output in &track.outputs {
+        outputs[output.index()] = 1;
+    }
     RegistersDraft { track: track::track(track, &ir.alphabet, state_len), outputs }
 }
 

@@ -69,7 +69,9 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
 
 fn forward_draft(starts: &Starts, alphabet: &Alphabet) -> ForwardDraft {
     let mut accepted = [0; 256];
-    starts.accepted.iter().for_each(|symbol| accepted[usize::from(symbol)] = 1);
+    for symbol in starts.accepted.iter() {
+        accepted[usize::from(symbol)] = 1;
+    }
     ForwardDraft {
         accepted,
         longest: starts.longest.unwrap_or(NONE),

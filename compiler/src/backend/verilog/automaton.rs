@@ -137,7 +137,9 @@ fn alone(positions: &Positions, flag_of: &[Option<usize>], flags: usize) -> Vec<
 fn waits(mealy: &Mealy, state: usize) -> Vec<Report> {
     let mut waits = BTreeMap::<OutputId, (SymbolSet, bool)>::new();
     for (symbols, _, emission) in mealy.arms(state) {
-        emission.ended.iter().for_each(|&output| waits.entry(output).or_default().0 |= symbols);
+        for &output in &emission.ended {
+            waits.entry(output).or_default().0 |= symbols;
+        }
     }
     for &output in &mealy.emissions[mealy.emits_at_end[state] as usize].ended {
         waits.entry(output).or_default().1 = true;

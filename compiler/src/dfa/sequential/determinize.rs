@@ -212,8 +212,12 @@ impl<'a> Determinizer<'a> {
             next.push(DelayedThread { state: edge.to, delay });
         }
         let mut agreed = next[0].delay.clone();
-        next[1..].iter().for_each(|thread| agreed.truncate(common_len(&agreed, &thread.delay)));
-        next.iter_mut().for_each(|thread| drop(thread.delay.drain(..agreed.len())));
+        for thread in &next[1..] {
+            agreed.truncate(common_len(&agreed, &thread.delay));
+        }
+        for thread in &mut next {
+            drop(thread.delay.drain(..agreed.len()));
+        }
         Ok((agreed, next))
     }
 

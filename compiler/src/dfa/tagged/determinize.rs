@@ -245,7 +245,9 @@ fn held_slots(nfa: &PrioritizedNfa) -> Vec<Vec<Slot>> {
     for (from, position) in nfa.positions.iter().enumerate() {
         for edge in &position.edges {
             entering[edge.to.index()].push((from, &edge.tags));
-            edge.tags.iter().for_each(|slot| setters[slot.index()].push(edge.to));
+            for slot in &edge.tags {
+                setters[slot.index()].push(edge.to);
+            }
         }
     }
     let mut held = vec![Vec::new(); count];

@@ -77,7 +77,9 @@ impl Glushkov {
     /// Adds the nodes and the start edges of `other`, which gives the union of the two automata.
     pub(crate) fn append(&mut self, mut other: Self) {
         let edges = other.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut other.first);
-        edges.filter_map(|edge| edge.to.as_mut()).for_each(|to| to.0 += self.nodes.len() as u32);
+        for to in edges.filter_map(|edge| edge.to.as_mut()) {
+            to.0 += self.nodes.len() as u32;
+        }
         self.nodes.extend(
             other.nodes.into_iter().map(|node| GlushkovNode { written: node.written + self.written, ..node }),
         );

@@ -147,7 +147,7 @@ impl StandIns {
 /// Each of `look_sets` once, in a fixed order.
 pub(crate) fn distinct(look_sets: impl Iterator<Item = LookSet>) -> Vec<LookSet> {
     let mut look_sets: Vec<LookSet> = look_sets.collect();
-    look_sets.sort_unstable_by_key(|looks| looks.0);
+    look_sets.sort_unstable();
     look_sets.dedup();
     look_sets
 }
@@ -159,7 +159,9 @@ fn first_bytes(sequences: &Utf8Trie) -> SymbolSet {
 
 /// Takes `bytes` out of the label of each of `moves`.
 fn remove_bytes(moves: &mut [ContextMove], bytes: SymbolSet) {
-    moves.iter_mut().for_each(|step| step.label = step.label & !bytes);
+    for step in moves.iter_mut() {
+        step.label = step.label & !bytes;
+    }
 }
 
 impl ContextAutomaton {

@@ -77,7 +77,9 @@ impl WeightedNfa {
     pub(crate) fn trimmed(self) -> Self {
         let mut before = vec![Vec::new(); self.0.len()];
         for (from, state) in self.0.iter().enumerate() {
-            state.edges.iter().for_each(|edge| before[edge.to].push(from));
+            for edge in &state.edges {
+                before[edge.to].push(from);
+            }
         }
         let mut useful = vec![false; self.0.len()];
         let mut open: Vec<usize> =
@@ -92,7 +94,9 @@ impl WeightedNfa {
         let mut states = Vec::new();
         for (mut state, _) in self.0.into_iter().zip(&useful).filter(|(_, useful)| **useful) {
             state.edges.retain(|edge| useful[edge.to]);
-            state.edges.iter_mut().for_each(|edge| edge.to = numbers[edge.to].index());
+            for edge in &mut state.edges {
+                edge.to = numbers[edge.to].index();
+            }
             states.push(state);
         }
         Self(states)

@@ -59,7 +59,9 @@ impl ReplaceRules {
     pub(crate) fn add(&mut self, left: &WeightedNfa, right: Right<WeightedNfa>) {
         let shift = self.left.0.len() - 1;
         for (index, mut state) in left.0.iter().cloned().enumerate() {
-            state.edges.iter_mut().for_each(|edge| edge.to += shift);
+            for edge in &mut state.edges {
+                edge.to += shift;
+            }
             if index == 0 { self.left.0[0].edges.append(&mut state.edges) } else { self.left.0.push(state) }
         }
         self.rule_of.resize(self.left.0.len(), self.rights.len());

@@ -35,8 +35,12 @@ struct Folded {
 impl Folded {
     fn add(&mut self, other: &Self) {
         self.share += other.share;
-        self.columns.iter_mut().zip(other.columns).for_each(|(own, other)| *own |= other);
-        self.weights.iter_mut().zip(other.weights).for_each(|(own, other)| *own += other);
+        for (own, other) in self.columns.iter_mut().zip(other.columns) {
+            *own |= other;
+        }
+        for (own, other) in self.weights.iter_mut().zip(other.weights) {
+            *own += other;
+        }
     }
 
     /// How often a bucket of these factors stops: the chance of the oldest symbol, times that of each
@@ -70,7 +74,9 @@ pub(crate) fn buckets(factors: &[Factor], frequencies: &Frequencies) -> (Vec<Pai
     let rate = clusters.iter().map(|cluster| cluster.rate).sum::<f64>().min(1.0);
     let mut buckets = vec![[[0; 64]; WIDTH]; WIDTH];
     for (bucket, cluster) in buckets.iter_mut().zip(clusters) {
-        cluster.runs.into_iter().flatten().for_each(|factor| allow(bucket, factor));
+        for factor in cluster.runs.into_iter().flatten() {
+            allow(bucket, factor);
+        }
     }
     (buckets, rate)
 }
@@ -152,7 +158,9 @@ fn cluster<'a>(factors: &'a [Folded], frequency: &mut dyn FnMut(u64) -> f64) -> 
     let mut clusters = Vec::new();
     for run in runs {
         let mut union = Folded::default();
-        run.iter().for_each(|factor| union.add(factor));
+        for factor in run {
+            union.add(factor);
+        }
         clusters.push(Cluster { runs: vec![run], union, rate: union.rate(frequency) });
     }
     // What joining each cluster to each earlier one would add, where that is known.

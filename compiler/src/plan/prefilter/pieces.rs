@@ -16,7 +16,9 @@ impl Pieces {
         let (mut needed, mut edges) = (SymbolSet::EMPTY, 0);
         for state in &left.0 {
             edges += state.edges.len();
-            state.edges.iter().for_each(|edge| needed |= edge.label);
+            for edge in &state.edges {
+                needed |= edge.label;
+            }
         }
         let cuts = SymbolSet::ASCII & !needed;
         if edges <= MAX_EDGES {

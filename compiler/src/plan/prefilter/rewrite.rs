@@ -47,8 +47,9 @@ impl RewritePrefilter {
         let mut delays = SymbolSet::EMPTY;
         for (label, rest) in &patterns::alphabet(&[patterns::BEYOND_ASCII]).sequences[0].0 {
             let arms = copies(machine, state).filter(|(bytes, _)| bytes.meets(label));
-            arms.filter(|&(_, to)| copies_all(machine, to, rest, state))
-                .for_each(|(bytes, _)| delays |= bytes & *label);
+            for (bytes, _) in arms.filter(|&(_, to)| copies_all(machine, to, rest, state)) {
+                delays |= bytes & *label;
+            }
         }
         // If those bytes leave the state, the search may pass them only as part of a valid character.
         let checks_utf8 = !kept.includes(&delays);

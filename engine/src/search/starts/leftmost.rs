@@ -158,7 +158,7 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
 
     /// Lets a stream drop some of `text`, once [`next`](Self::next) has given all that it can.
     /// Returns the offset from which the next window must hold the input.
-    #[cfg(all(feature = "std", feature = "simd"))]
+    #[cfg(feature = "__loaded")]
     pub(crate) fn carry(&mut self, starts: &Starts<'_>, memory: &mut dyn TrackMemory, text: Text<'_>) -> u64 {
         use remealy_format::starts::MARGIN;
         self.tracker(starts, memory, text).carry(self.ends.ahead().running);

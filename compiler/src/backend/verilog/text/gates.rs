@@ -103,7 +103,9 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bar
     writer.tables.sort_unstable();
     writer.tables.dedup();
     let tables = writer.tables();
-    writer.stages.iter_mut().for_each(|stage| stage.declarations += &stage.gates);
+    for stage in &mut writer.stages {
+        stage.declarations += &stage.gates;
+    }
     Gates { tables, stages: writer.stages, results, unread }
 }
 
