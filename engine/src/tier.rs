@@ -40,9 +40,16 @@ impl Level {
             Self::Portable => true,
             Self::Avx2 => x86_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt"),
             Self::Avx512 => {
-                Self::Avx2.is_available()
-                    && x86_has!("avx512f", "avx512bw", "avx512dq", "avx512vl")
-                    && x86_has!("avx512vbmi", "avx512vbmi2", "gfni")
+                let has_avx512 = x86_has!(
+                    "avx512f",
+                    "avx512bw",
+                    "avx512dq",
+                    "avx512vl",
+                    "avx512vbmi",
+                    "avx512vbmi2",
+                    "gfni"
+                );
+                has_avx512 && Self::Avx2.is_available()
             }
         }
     }
