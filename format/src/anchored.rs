@@ -16,7 +16,8 @@ table! {
         starts: (&[u16; context::COUNT]),
         /// Whether those differ, or any output waits for the next symbol.
         has_assertions: flag,
-        /// For each row, its [`first_ended`](Self::first_ended) and then its [`first_ends`](Self::first_ends).
+        /// For each row, its [`first_ended`](Anchored::first_ended) and then its
+        /// [`first_ends`](Anchored::first_ends).
         firsts: u32s,
     }
 }

@@ -91,9 +91,9 @@ table! {
         paired: flag,
         /// The symbols from this one on are classes of word characters.
         first_word: number,
-        /// For each [`TOP_SPAN`](Self::TOP_SPAN) code points, the number of a node in `middles`.
+        /// For each [`TOP_SPAN`](Decoder::TOP_SPAN) code points, the number of a node in `middles`.
         tops: u16s,
-        /// Nodes of [`FAN_OUT`](Self::FAN_OUT) entries, each the number of a leaf.
+        /// Nodes of [`FAN_OUT`](Decoder::FAN_OUT) entries, each the number of a leaf.
         middles: u16s,
         /// The symbols of `FAN_OUT` code points each.
         leaves: [u8; Decoder::FAN_OUT],

@@ -24,8 +24,8 @@ table! {
         reach: number,
         /// Whether no match loops before the end of its factor, so that `reach` counts all symbols.
         bounded: flag,
-        /// How much of `reach` each symbol uses: [`LOOPS`](Self::LOOPS), [`COUNTS`](Self::COUNTS) or
-        /// [`KILLS`](Self::KILLS). Without this table every symbol counts.
+        /// How much of `reach` each symbol uses: [`LOOPS`](Prefilter::LOOPS), [`COUNTS`](Prefilter::COUNTS) or
+        /// [`KILLS`](Prefilter::KILLS). Without this table every symbol counts.
         costs: {&[u8; 256]},
     }
 }

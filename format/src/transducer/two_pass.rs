@@ -41,8 +41,8 @@ table! {
         next: u32s,
         /// For each entry, where its list starts in `links`.
         links_at: u32s,
-        /// Lists with a [link](Self::link) for each member of the next column. The end of input counts as
-        /// a column of one member.
+        /// Lists with a [link](ColumnTable::link) for each member of the next column. The end of input
+        /// counts as a column of one member.
         links: u32s,
     }
 }
