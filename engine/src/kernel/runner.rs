@@ -18,7 +18,7 @@ pub(crate) trait Runner {
     fn run(&mut self, symbols: &[u8], at: usize, events: &mut Events);
     /// The same for a stretch that may be long enough to be worth some setting up.
     fn run_long(&mut self, tier: Tier, symbols: &[u8], at: usize, events: &mut Events);
-    /// Like [`run`](Self::run), but candidates as soon as no thread is deep. Returns where.
+    /// Like [`run`](Self::run), but stops as soon as no thread is deep. Returns where.
     fn run_while_deep(
         &mut self,
         depths: &Depths<'_>,

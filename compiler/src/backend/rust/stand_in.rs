@@ -4,6 +4,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use remealy_format::{findings, starts};
 use syn::Generics;
 
 use super::patterns::{with_findings, with_spans};
@@ -24,8 +25,14 @@ pub(crate) fn items(target: &Target, generics: &Generics, variables: &[&str]) ->
 
     let none = quote!(::core::option::Option::None);
     let no_starts = tables::starts::tables(&Starts::default(), &Alphabet::of_bytes());
+    let no_findings = tables::findings::table(&Findings::default());
+    // These belong to no set, whose own check would cover them.
+    debug_assert!(
+        starts::Starts::read(&no_starts[0]).check() && starts::Forward::read(&no_starts[1]).check()
+    );
+    debug_assert!(findings::Findings::read(&no_findings).check());
     let spans = with_spans(&no_starts, &none, &runtime);
-    let findings = with_findings(&tables::findings::table(&Findings::default()), &none);
+    let findings = with_findings(&no_findings, &none);
     let variables = variables::stand_in(variables, target);
     quote! {
         const _: () = {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use remealy_format::findings::{self as table, FindingsDraft, LongRule, RuleDraft, SearchDraft};
+use remealy_format::findings::{FindingsDraft, LongRule, RuleDraft, SearchDraft};
 use remealy_format::prioritized::{Prioritized, PrioritizedDraft, PrioritizedEdge};
 use remealy_format::reach::NONE;
 
@@ -42,9 +42,7 @@ pub(crate) fn table(findings: &Findings) -> Vec<u8> {
         draft.rules.push(RuleDraft { len, cursor: if has_cursor { draft.cursors } else { NONE }, search });
         draft.cursors += usize::from(has_cursor);
     }
-    let bytes = draft.write();
-    debug_assert!(table::Findings::read(&bytes).check());
-    bytes
+    draft.write()
 }
 
 fn search(search: &Search) -> SearchDraft {

@@ -9,11 +9,7 @@ use crate::ir::{Backward, Starts};
 
 /// The tables [`Starts`](table::Starts) and [`Forward`](table::Forward).
 pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
-    let backward = starts_draft(starts, alphabet).write();
-    let forward = forward_draft(starts, alphabet).write();
-    debug_assert!(table::Starts::read(&backward).check());
-    debug_assert!(table::Forward::read(&forward).check());
-    [backward, forward]
+    [starts_draft(starts, alphabet).write(), forward_draft(starts, alphabet).write()]
 }
 
 fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {

@@ -1,8 +1,8 @@
 //! Finds one leftmost-first match with its groups.
 //!
 //! A machine is [`tagged`](crate::automata::tagged) where that fits the budget, and otherwise a
-//! [Pike VM](crate::automata::pike_vm). A derive writes a small tagged machine as code, against
-//! [code](crate::automata::tagged_code). All leave the *slots* of a match, the start and the end of
+//! [Pike VM](crate::automata::pike_vm). A derive writes a small tagged machine as code, which calls
+//! [`tagged_code`](crate::automata::tagged_code). All leave the *slots* of a match, the start and the end of
 //! each group, at the front of their scratch.
 
 mod matcher;
