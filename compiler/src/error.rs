@@ -64,7 +64,7 @@ impl From<Diagnostic> for Error {
     }
 }
 
-/// One error. A macro turns it into a `compile_error!` at its span.
+/// One error or warning. A macro shows it at its span.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostic {
     pub(crate) span_id: SpanId,

@@ -3,6 +3,7 @@
 mod capturer;
 mod comparison;
 mod machine;
+mod rust_file;
 mod transducer;
 mod verilog;
 
@@ -22,7 +23,7 @@ use crate::error::{Diagnostic, Error, Text, printable};
 use crate::ids::SpanId;
 use crate::ir::PatternsIr;
 use crate::source::derive::Shape;
-use crate::source::{Kernel, Source, Variable, file, rules, rust_file, toml};
+use crate::source::{Kernel, Source, Variable, file, rules, toml};
 use crate::syntax::Empty;
 use crate::{pipeline, syntax};
 
@@ -62,29 +63,6 @@ impl Builder {
     pub fn new() -> Self {
         let source = Source { implicit_marks: true, ..Source::default() };
         Self { source, type_name: None, shape: None, runtime: "::remealy".into(), files: Vec::new() }
-    }
-
-    /// Starts from the type in a Rust file that derives `Patterns`, with its patterns and options.
-    /// `type_name` picks one if there are several.
-    pub fn from_rust_file(path: impl AsRef<Path>, type_name: Option<&str>) -> Self {
-        let mut builder = Self::new();
-        builder.files.push(path.as_ref().into());
-        match rust_file::load(path.as_ref(), type_name) {
-            Ok(derive) => {
-                builder.files.extend(derive.rule_file);
-                Self {
-                    source: derive.source,
-                    type_name: Some(derive.name),
-                    shape: Some(derive.shape),
-                    runtime: derive.runtime,
-                    ..builder
-                }
-            }
-            Err(diagnostic) => {
-                builder.source.diagnostics.push(diagnostic);
-                builder
-            }
-        }
     }
 
     /// Adds a pattern, whose name is its own text.
@@ -153,6 +131,28 @@ impl Builder {
         for variable in self.source.variables.iter_mut().filter(|variable| variable.name == name) {
             variable.values.get_or_insert_default().push(value.as_ref().into());
         }
+        self
+    }
+
+    /// Gives each pattern the meaning that it has in another tool: `re2`, `pcre`, `ere` or `literal`. The
+    /// default is `regex`.
+    pub fn syntax(mut self, name: &str) -> Self {
+        match name.parse() {
+            Ok(dialect) => self.source.options.dialect = dialect,
+            Err(message) => self.source.diagnostics.push(Diagnostic::general(message)),
+        }
+        self
+    }
+
+    /// Makes each line an input of its own, as in grep.
+    pub fn lines(mut self, yes: bool) -> Self {
+        self.source.options.lines = yes;
+        self
+    }
+
+    /// Switches the [`warnings`](Self::warnings) off.
+    pub fn no_warnings(mut self, yes: bool) -> Self {
+        self.source.options.no_warnings = yes;
         self
     }
 
@@ -237,6 +237,14 @@ impl Builder {
     /// The files that were read, for a build script to name in `cargo::rerun-if-changed`.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().map(PathBuf::as_path)
+    }
+
+    /// What in the patterns and the files may not mean what was intended. None of it stops a build.
+    ///
+    /// A message may have several lines. A build script can print each line after `cargo::warning=`.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        syntax::warnings(&self.source).into_iter().map(|warning| warning.message).collect()
     }
 
     /// Compiles the patterns.

@@ -9,7 +9,7 @@ use super::literals::{Cost, Suffixes};
 use super::starts::{Starts, Track};
 use crate::alphabet::Alphabet;
 use crate::dfa::mealy::Mealy;
-use crate::error::Text;
+use crate::error::{Diagnostic, Text};
 use crate::ids::OutputId;
 use crate::nfa::positions::Positions;
 use crate::source::verilog::Settings;
@@ -31,6 +31,7 @@ pub(crate) struct PatternsIr {
     pub(crate) registers: Option<Track>,
     pub(crate) starts: Option<Starts>,
     pub(crate) findings: Option<Findings>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 pub(crate) struct Part {

@@ -65,6 +65,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         registers,
         starts,
         findings,
+        warnings: syntax.warnings.clone(),
     })
 }
 

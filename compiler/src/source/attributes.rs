@@ -29,13 +29,16 @@ const OPTIONS: &[OptionRow] = {
         row("define",           &[Patterns, Captures, Transducer], List(read_fragment)),
         row("file",             &[Patterns],                       Custom(read_file)),
         row("findings",         &[Patterns],                       Flag(|o| &mut o.findings)),
+        row("lines",            &[Patterns, Captures],             Flag(|o| &mut o.lines)),
         row("max_depth",        &[Patterns],                       Number(|o| &mut o.max_depth)),
         row("max_states",       &[Patterns, Captures, Transducer], Number(|o| &mut o.max_states)),
         row("max_threads",      &[Patterns],                       Number(|o| &mut o.max_threads)),
+        row("no_warnings",      &[Patterns, Captures, Transducer], Flag(|o| &mut o.no_warnings)),
         row("once",             &[Patterns],                       Flag(|o| &mut o.once)),
         row("single",           &[Patterns],                       Flag(|o| &mut o.single)),
         row("small",            &[Patterns, Captures],             Flag(|o| &mut o.small)),
         row("spans",            &[Patterns],                       Flag(|o| &mut o.spans)),
+        row("syntax",           &[Patterns, Captures, Transducer], Custom(read_syntax)),
         row("variables",        &[Patterns],                       List(read_variable)),
         row("verilog",          &[Patterns],                       Custom(read_verilog)),
 
@@ -217,6 +220,14 @@ fn read_file(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::
         return Err(item.error("only one rule file can be given"));
     }
     reader.given.rule_file = Some(item.value()?.parse()?);
+    Ok(())
+}
+
+/// `syntax = "re2"`
+fn read_syntax(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::Result<()> {
+    let literal: LitStr = item.value()?.parse()?;
+    let dialect = literal.value().parse().map_err(|error| syn::Error::new(literal.span(), error))?;
+    reader.options().dialect = dialect;
     Ok(())
 }
 

@@ -7,7 +7,7 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `set.rs`, `options.rs`, `verilog.rs` | [`Source`], its [`Options`], and those of a Verilog core. |
+//! | `set.rs`, `options.rs`, `dialect.rs`, `verilog.rs` | [`Source`], its [`Options`], and those of a Verilog core. |
 //! | `rules.rs`, `file.rs`, `toml.rs` | Rule files: their two formats, their encodings, and a TOML document. |
 //! | `collector.rs` | The spans and diagnostics of one macro call. |
 //! | `attributes.rs` | The table of all options in `#[remealy(...)]`, and their one parser. |
@@ -21,6 +21,7 @@
 mod attributes;
 mod collector;
 pub(crate) mod derive;
+mod dialect;
 pub(crate) mod file;
 mod options;
 pub(crate) mod record;
@@ -33,6 +34,7 @@ pub(crate) mod toml;
 pub(crate) mod transducer;
 pub(crate) mod verilog;
 
+pub(crate) use dialect::Dialect;
 pub(crate) use options::Options;
 pub use options::{FilterKind, Kernel};
 pub(crate) use set::{DeclaredOutput, Source, Variable};

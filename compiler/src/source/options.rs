@@ -2,11 +2,17 @@
 //!
 //! `docs/architecture.md` says where a new one goes.
 
+use super::dialect::Dialect;
 use super::verilog;
 
 /// How to compile a set. `false` and `None` are the defaults.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
+    /// The option `syntax`.
+    pub(crate) dialect: Dialect,
+    /// Each line is an input of its own.
+    pub(crate) lines: bool,
+    pub(crate) no_warnings: bool,
     /// Patterns start with Unicode off, as after `(?-u)`.
     pub(crate) ascii: bool,
     /// Patterns start as after `(?i)`.

@@ -19,6 +19,8 @@ pub(crate) struct Source {
     pub(crate) implicit_marks: bool,
     /// The errors found while reading. `syntax` reports them together with those in the patterns.
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// What was found while reading that may not be as the user meant. `syntax` adds those of the patterns.
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// Something that a match can report: a variant of an enum, a rule of a file, or a mark.

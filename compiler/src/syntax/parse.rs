@@ -27,15 +27,13 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         translator.diagnostics.extend(translator.variables.unused());
         translator.diagnostics.extend(unreported(&translator.outputs, &patterns));
     }
+    let warnings = take_warnings(source, &mut translator);
     let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
     diagnostics.splice(0..0, source.diagnostics.iter().cloned());
     if diagnostics.is_empty() && patterns.is_empty() {
         diagnostics.push(Diagnostic::general("there are no patterns"));
     }
-    // An error in a fragment may have been found at each of its uses.
-    let mut seen = HashSet::new();
-    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span_id, diagnostic.message.clone())));
-    sort_by_span(&mut diagnostics);
+    tidy(&mut diagnostics);
     Error::check(diagnostics)?;
     debug_assert_eq!(patterns.len(), source.patterns.len(), "a pattern was dropped without a diagnostic");
     Ok(Syntax {
@@ -44,7 +42,32 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         unicode_words: leaves.unicode_words,
         classes: leaves.classes.values,
         variables: variables.at_run_time,
+        warnings,
     })
+}
+
+/// The warnings about `source` and its patterns, whether or not it has errors too.
+#[cfg(feature = "builder")]
+pub(crate) fn warnings(source: &Source) -> Vec<Diagnostic> {
+    let mut translator = Translator::new(source, Empty::Allowed);
+    translate_all(source, &mut translator);
+    take_warnings(source, &mut translator)
+}
+
+fn take_warnings(source: &Source, translator: &mut Translator<'_>) -> Vec<Diagnostic> {
+    let mut warnings = std::mem::take(&mut translator.warnings);
+    if source.options.no_warnings {
+        warnings.clear();
+    }
+    tidy(&mut warnings);
+    warnings
+}
+
+/// Puts `diagnostics` in order, each once: one in a fragment may have been found at each of its uses.
+fn tidy(diagnostics: &mut Vec<Diagnostic>) {
+    let mut seen = HashSet::new();
+    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span_id, diagnostic.message.clone())));
+    sort_by_span(diagnostics);
 }
 
 /// The patterns that have no errors, up to the one with which the set passes a size limit.

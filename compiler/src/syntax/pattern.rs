@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::expr::{Class, Expr};
-use crate::error::Text;
+use crate::error::{Diagnostic, Text};
 use crate::ids::OutputId;
 use crate::source::{DeclaredOutput, Variable};
 
@@ -19,6 +19,8 @@ pub(crate) struct Syntax {
     pub(crate) unicode_words: bool,
     /// The variables that are bound at run time.
     pub(crate) variables: Vec<Variable>,
+    /// Those of the source and of the patterns, unless they are switched off.
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Syntax {

@@ -28,6 +28,7 @@ pub(super) struct Translator<'a> {
     pub(super) outputs: Vec<DeclaredOutput>,
     pub(super) leaves: Leaves,
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
     /// Each fragment by name. It is `None` if the fragment has an error, which has been reported.
     fragments: HashMap<&'a str, Option<Rc<Parsed<'a>>>>,
     pub(super) variables: VariableTable<'a>,
@@ -74,6 +75,7 @@ impl<'a> Translator<'a> {
             leaves: Leaves::new(),
             variables: VariableTable::new(&source.variables, &mut diagnostics),
             diagnostics,
+            warnings: source.warnings.clone(),
             fragments: HashMap::new(),
             walk: Walk::default(),
         };
