@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{ArgMatches, Args, ValueEnum};
 use remealy::__private::{LoadedFindings, Matcher, Search, with_finder};
 use remealy::captures::Input as _;
-use remealy_compiler::__private::{Bracket, Capturer, Mode, quoted, tables_of};
+use remealy_compiler::__private::{Bracket, Capturer, Mode, is_by_lines, quoted, tables_of};
 use remealy_compiler::EmptyLoops;
 use serde_json::{Value, json};
 
@@ -30,9 +30,6 @@ pub(crate) struct Capture {
     /// The files to search; `-` or none is standard input
     #[arg(value_name = "FILE")]
     inputs: Vec<PathBuf>,
-    /// Search each line on its own, and so without holding a whole file in memory
-    #[arg(long)]
-    lines: bool,
     /// Match only a whole file, or with --lines a whole line
     #[arg(short = 'x', long)]
     whole: bool,
@@ -68,11 +65,14 @@ impl From<Treatment> for EmptyLoops {
 pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
     let mode = if args.whole { Mode::Whole } else { Mode::Search };
     let builder = args.patterns.builder(matches)?;
+    // The lines are cut here, so that no more than one is in memory.
+    let (by_lines, builder) = (is_by_lines(&builder), builder.lines(false));
     let capturer = Capturer::new(&builder, mode, args.empty_loops.into())?;
     // A rule that is too large for findings leaves the work to the capturer.
     let by_rule = capturer.suits_findings.then(|| builder.findings(true).build().ok()).flatten();
     let mut searcher = Searcher {
         args,
+        by_lines,
         capturer: &capturer,
         matcher: Matcher::load(&capturer.table.bytes, &capturer.decoder, None),
         out: Lines::new(&args.format),
@@ -103,6 +103,7 @@ struct Groups {
 
 struct Searcher<'a> {
     args: &'a Capture,
+    by_lines: bool,
     capturer: &'a Capturer,
     matcher: Matcher<'a>,
     out: Lines,
@@ -121,7 +122,7 @@ impl Searcher<'_> {
         mut finder: Option<&mut LoadedFindings<'_, '_>>,
     ) -> Result<(), Stop> {
         let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.table.scratch_words]);
-        if !self.args.lines {
+        if !self.by_lines {
             input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
             self.search(&text, finder, &mut scratch);
             return Ok(());

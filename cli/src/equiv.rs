@@ -8,8 +8,9 @@ use remealy_compiler::{Comparison, Equivalence};
 use serde_json::{Value, json};
 
 use crate::capture::Treatment;
+use crate::messages;
 use crate::output::hex;
-use crate::patterns::name_and_value;
+use crate::patterns::{Syntax, name_and_value};
 use crate::status::{Failure, Status};
 
 const EXAMPLES: &str = "\
@@ -38,6 +39,8 @@ pub(crate) struct Equiv {
     /// Define the fragment (?&NAME); may be repeated
     #[arg(long, value_name = "NAME=PATTERN", value_parser = name_and_value)]
     define: Vec<(String, String)>,
+    #[command(flatten)]
+    syntax: Syntax,
     /// Match bytes and ASCII classes, as (?-u) does
     #[arg(long)]
     ascii: bool,
@@ -60,6 +63,10 @@ pub(crate) fn run(args: &Equiv) -> Result<Status, Failure> {
         .budget(args.budget);
     let comparison =
         args.define.iter().fold(comparison, |comparison, (name, pattern)| comparison.define(name, pattern));
+    let comparison = args.syntax.name().into_iter().fold(comparison, Comparison::syntax);
+    if !args.syntax.no_warnings {
+        comparison.warnings().iter().for_each(messages::warn);
+    }
     let (status, text, object) = match comparison.run()? {
         Equivalence::Equivalent => (Status::Found, "equivalent".into(), json!({ "equivalent": true })),
         Equivalence::Different(difference) => {

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod capture;
+mod colour;
 mod equiv;
 mod find;
 mod input;
@@ -21,7 +22,7 @@ mod window;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
 use crate::status::{Failure, Status};
@@ -43,7 +44,7 @@ Examples:
 
 /// Reports every match of many regular expressions, in one pass.
 #[derive(Parser)]
-#[command(name = "remealy", version, after_help = EXAMPLES)]
+#[command(name = "remealy", version, args_override_self = true, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -80,7 +81,14 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    let command = Cli::command();
+    let (words, colour) = colour::spell_out(std::env::args_os(), &command);
+    // `always` is for a pager on standard output, so messages keep to `auto`.
+    let for_messages = if colour == ColorChoice::Never { colour } else { ColorChoice::Auto };
+    if colour == ColorChoice::Never {
+        anstream::ColorChoice::Never.write_global();
+    }
+    let matches = command.color(for_messages).get_matches_from(words);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let status = match run(&cli.command, matches.subcommand().map_or(&matches, |(_, matches)| matches)) {
         Ok(status) => status,

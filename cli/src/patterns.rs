@@ -1,12 +1,15 @@
 //! The flags that describe a set of patterns.
 
 use std::ffi::OsString;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args};
+use remealy_compiler::__private::{FILE_BYTES, rule_text};
 use remealy_compiler::{Builder, Machine};
 
+use crate::messages;
 use crate::status::Failure;
 
 #[derive(Args)]
@@ -21,12 +24,17 @@ pub(crate) struct Patterns {
         required_unless_present = "file"
     )]
     regexp: Vec<String>,
-    /// A rule file, or a `.rs` file with a derive in it; may be repeated
+    /// A rule file, or a `.rs` file with a derive in it; `-` is standard input; may be repeated
     #[arg(short, long, value_name = "RULES")]
     file: Vec<PathBuf>,
     /// Which derive to use, if the `.rs` file has several
     #[arg(long = "type", value_name = "NAME")]
     type_name: Option<String>,
+    #[command(flatten)]
+    syntax: Syntax,
+    /// Make each line an input of its own, as in grep
+    #[arg(long)]
+    lines: bool,
     /// Define the fragment (?&NAME); may be repeated
     #[arg(long, value_name = "NAME=PATTERN", value_parser = name_and_value)]
     define: Vec<(String, String)>,
@@ -54,6 +62,38 @@ pub(crate) struct Patterns {
     /// Fail if more threads than this can be alive at once
     #[arg(long, value_name = "N")]
     max_threads: Option<usize>,
+}
+
+/// The flags that say whose patterns they are, which `equiv` has too.
+#[derive(Args)]
+pub(crate) struct Syntax {
+    /// Give each pattern the meaning that it has in another tool [default: regex]
+    #[arg(long = "syntax", value_name = "SYNTAX", value_parser = syntaxes(), overrides_with = "fixed_strings")]
+    syntax: Option<String>,
+    /// Take each pattern as a plain string: short for `--syntax literal`
+    #[arg(short = 'F', long)]
+    fixed_strings: bool,
+    /// Print no warnings
+    #[arg(long)]
+    pub(crate) no_warnings: bool,
+}
+
+fn syntaxes() -> PossibleValuesParser {
+    let values = [
+        ("regex", "The regex crate's, with remealy's extensions"),
+        ("re2", "Go's regexp and RE2, as in gitleaks"),
+        ("pcre", "PCRE on bytes, as Hyperscan reads it"),
+        ("ere", "grep -E"),
+        ("literal", "Plain strings"),
+    ];
+    PossibleValuesParser::new(values.map(|(name, help)| PossibleValue::new(name).help(help)))
+}
+
+impl Syntax {
+    /// The syntax, if a flag names one.
+    pub(crate) fn name(&self) -> Option<&str> {
+        if self.fixed_strings { Some("literal") } else { self.syntax.as_deref() }
+    }
 }
 
 pub(crate) fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
@@ -84,8 +124,16 @@ enum Given<'a> {
 }
 
 impl Patterns {
-    /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
+    /// The patterns with their options. It prints their warnings.
     pub(crate) fn builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
+        let builder = self.silent_builder(matches)?;
+        builder.warnings().iter().for_each(messages::warn);
+        Ok(builder)
+    }
+
+    /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
+    fn silent_builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
+        self.check_standard_input(matches)?;
         let places = |flag| matches.indices_of(flag).into_iter().flatten();
         let mut sources: Vec<(usize, Given<'_>)> = places("regexp")
             .zip(self.regexp.iter().map(|pattern| Given::Pattern(pattern)))
@@ -96,6 +144,7 @@ impl Patterns {
         for (index, (_, source)) in sources.into_iter().enumerate() {
             builder = match source {
                 Given::Pattern(pattern) => builder.pattern(pattern),
+                Given::File(path) if path == Path::new("-") => with_standard_input(builder)?,
                 Given::File(path) if path.extension().is_none_or(|extension| extension != "rs") => {
                     builder.rule_file(path)
                 }
@@ -115,14 +164,48 @@ impl Patterns {
                 (self.case_insensitive, Builder::case_insensitive),
                 (self.anchored, Builder::anchored),
                 (self.single, Builder::single),
+                (self.lines, Builder::lines),
+                (self.syntax.no_warnings, Builder::no_warnings),
             ],
         );
+        builder = self.syntax.name().into_iter().fold(builder, Builder::syntax);
         builder = self.variables.iter().fold(builder, |builder, (name, value)| builder.bind(name, value));
         builder = self.max_depth.into_iter().fold(builder, Builder::max_depth);
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);
         builder = self.max_threads.into_iter().fold(builder, Builder::max_threads);
         Ok(self.define.iter().fold(builder, |builder, (name, pattern)| builder.define(name, pattern)))
     }
+
+    /// Refuses to read rules from standard input if something else is to be read from it too.
+    fn check_standard_input(&self, matches: &ArgMatches) -> Result<(), String> {
+        let is_dash = |path: &&PathBuf| *path == Path::new("-");
+        let is_searched = match matches.try_get_many::<PathBuf>("inputs") {
+            Ok(paths) => paths.is_none_or(|mut paths| paths.any(|path| is_dash(&path))),
+            // This command searches nothing.
+            Err(_) => false,
+        };
+        match self.file.iter().filter(is_dash).count() {
+            1 if is_searched => Err("standard input cannot be both the rules and the text to search: with \
+                                     `-f -`, name the files or folders to search"
+                .into()),
+            0 | 1 => Ok(()),
+            _ => Err("standard input can be read only once, but `-f -` is given more than once".into()),
+        }
+    }
+}
+
+/// Adds the rules that standard input holds.
+fn with_standard_input(builder: Builder) -> Result<Builder, String> {
+    let mut text = Vec::new();
+    let read = io::stdin().take(FILE_BYTES + 1).read_to_end(&mut text);
+    if read.map_err(|error| format!("cannot read `(standard input)`: {error}"))? as u64 > FILE_BYTES {
+        return Err(format!("`(standard input)` is over the file size limit of {} MiB", FILE_BYTES >> 20));
+    }
+    // It has no name to tell its format by. A file of one pattern a line may not have this line.
+    let is_toml = String::from_utf8_lossy(&text)
+        .lines()
+        .any(|line| line.trim_start_matches('\u{FEFF}').trim_end() == "[[rules]]");
+    Ok(rule_text(builder, if is_toml { "(standard input).toml" } else { "(standard input)" }, &text))
 }
 
 /// Compiles patterns that are to run here, where nothing can bind a variable later.

@@ -63,8 +63,10 @@ pub mod __private {
     pub use crate::{
         backend::explain::transducer::TransducerExplanation,
         backend::verilog::testbench_on,
+        builder::is_by_lines,
         builder::{Capturer, Transducer, defines_only_transducers, force, made_by, rule_text, tables_of},
         error::printable,
+        limits::FILE_BYTES,
         nfa::prioritized::{Bracket, Mode},
         plan::transducer::Route,
         source::{FilterKind, Kernel},

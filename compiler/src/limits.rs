@@ -30,7 +30,7 @@ pub(crate) const REGISTER_THREADS: usize = 2048;
 /// Threads of a set, all of which live in its scanner.
 pub(crate) const THREADS: usize = 100_000;
 /// Bytes in a rule file or a Rust file.
-pub(crate) const FILE_BYTES: u64 = 64 << 20;
+pub const FILE_BYTES: u64 = 64 << 20;
 /// Rows of one Mealy table, which are numbered in 16 bits.
 pub(crate) const TABLE_ROWS: usize = 65_535;
 /// Words of stack for the findings of one rule, when it needs the Pike VM.

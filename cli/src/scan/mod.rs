@@ -43,8 +43,8 @@ trait Search {
 impl Search for LoadedScanner<'_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
         LoadedScanner::read(self, window.text(), |pattern, end| on_match((pattern, None, end)));
-        // A match is reported at most four bytes late.
-        window.end().saturating_sub(4)
+        // A match is reported at most four bytes late, and three more under `--lines`.
+        window.end().saturating_sub(8)
     }
 }
 

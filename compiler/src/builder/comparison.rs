@@ -82,6 +82,11 @@ impl Comparison {
         Self { builder: self.builder.case_insensitive(yes), ..self }
     }
 
+    /// Gives both patterns the meaning that they have in another tool, as [`Builder::syntax`] does.
+    pub fn syntax(self, name: &str) -> Self {
+        Self { builder: self.builder.syntax(name), ..self }
+    }
+
     /// Defines the fragment `(?&name)`.
     pub fn define(self, name: &str, pattern: &str) -> Self {
         Self { builder: self.builder.define(name, pattern), ..self }
@@ -96,6 +101,12 @@ impl Comparison {
     /// Sets how many steps the search may take. Time and memory grow in proportion.
     pub fn budget(self, steps: usize) -> Self {
         Self { budget: steps, ..self }
+    }
+
+    /// What in the patterns may not mean what was intended, as [`Builder::warnings`] gives it.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        self.builder.warnings()
     }
 
     /// Compares the patterns.

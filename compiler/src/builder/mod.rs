@@ -9,7 +9,7 @@ mod verilog;
 
 use std::path::{Path, PathBuf};
 
-pub use capturer::Capturer;
+pub use capturer::{Capturer, is_by_lines};
 pub use comparison::{Comparison, Difference, Equivalence};
 pub use machine::{Machine, tables_of};
 pub use transducer::{Transducer, defines_only_transducers};
