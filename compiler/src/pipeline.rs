@@ -115,8 +115,10 @@ pub(crate) fn comparison(
 /// The stages that every use of groups shares.
 fn capture_patterns(source: &Source) -> Result<CapturePatterns, Error> {
     // The parser lets any mark through, so that the next stage can say why there may be none.
-    let syntax = syntax::parse(&Source { implicit_marks: true, ..source.clone() }, Empty::Allowed)?;
-    CapturePatterns::new(syntax)
+    let mut source = Source { implicit_marks: true, ..source.clone() };
+    // A dialect then refuses a pattern whose groups would not be those of its tool.
+    source.options.findings = true;
+    CapturePatterns::new(syntax::parse(&source, Empty::Allowed)?)
 }
 
 /// Drops the patterns that have errors from `source`, so that the fields of the others are checked too.

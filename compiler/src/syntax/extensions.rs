@@ -10,26 +10,16 @@
 //! plain:       a(?:___)b
 //! ```
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, ErrorKind};
 
+use super::dialect::{self, Remark};
+use super::look::INSTEAD_OF_LOOK_AROUND;
+use super::plain::{Extension, Plain};
 use crate::error::{Diagnostic, Text};
 use crate::limits;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ExtensionKind {
-    Mark,
-    Fragment,
-    Variable,
-    Reference,
-}
-
-pub(super) struct Extension {
-    pub(super) kind: ExtensionKind,
-    pub(super) name: String,
-}
+use crate::source::Options;
 
 /// A pattern's syntax tree, with the text that its spans refer to.
 pub(super) struct Parsed<'a> {
@@ -37,18 +27,8 @@ pub(super) struct Parsed<'a> {
     pub(super) text: &'a Text,
     pub(super) ast: Ast,
     /// The pattern in the plain `regex` syntax. The spans of `ast` point into this.
-    pub(super) plain: String,
-    /// The extension that the group at each offset of `plain` stands for.
-    pub(super) extensions: HashMap<usize, Extension>,
-    /// The comments that `plain` lacks.
-    cuts: Vec<CutComment>,
-}
-
-/// A comment that was cut out of a pattern.
-struct CutComment {
-    /// Where in the rewritten text it would start.
-    offset: usize,
-    len: usize,
+    pub(super) plain: Plain,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 /// How each extension begins.
@@ -57,14 +37,15 @@ const OPENINGS: [&str; 5] = ["(?#", "(?@", "(?&", "(?$", "\\k<"];
 const OPENING_LEN: usize = 3;
 
 impl<'a> Parsed<'a> {
-    pub(super) fn new(text: &'a Text) -> Result<Self, Diagnostic> {
+    pub(super) fn new(text: &'a Text, options: &Options) -> Result<Self, Diagnostic> {
         if text.text.len() > limits::PATTERN_BYTES {
             let limit = limits::PATTERN_BYTES;
             return Err(text.diagnostic(format!("this pattern is over the length limit of {limit} bytes")));
         }
         let ast = Ast::empty(ast::Span::splat(ast::Position::new(0, 1, 1)));
-        let mut parsed =
-            Self { text, ast, plain: text.text.clone(), extensions: HashMap::new(), cuts: Vec::new() };
+        let quote = |Remark { span, message, hint }| text.diagnostic_at(span, message, &hint);
+        let (plain, warnings) = dialect::rewrite(&text.text, options).map_err(quote)?;
+        let mut parsed = Self { text, ast, plain, warnings: warnings.into_iter().map(quote).collect() };
         let parse = |plain: &str| {
             ast::parse::ParserBuilder::new()
                 .nest_limit(limits::NESTING)
@@ -72,12 +53,12 @@ impl<'a> Parsed<'a> {
                 .parse(plain)
                 .map_err(Box::new)
         };
-        let mut result = parse(&parsed.plain);
+        let mut result = parse(&parsed.plain.text);
         if result.as_ref().is_err_and(|error| {
             matches!(error.kind(), ErrorKind::FlagUnrecognized | ErrorKind::EscapeUnrecognized)
         }) {
             parsed.replace_extensions()?;
-            result = parse(&parsed.plain);
+            result = parse(&parsed.plain.text);
         }
         parsed.ast = result.map_err(|error| parsed.explain(&error))?;
         Ok(parsed)
@@ -95,23 +76,16 @@ impl<'a> Parsed<'a> {
 
     /// Where a span of `plain` is in the text as the user wrote it.
     pub(super) fn written(&self, span: &ast::Span) -> Range<usize> {
-        let (start, end) = (span.start.offset, span.end.offset);
-        let cut_before = |offset: usize| {
-            self.cuts.iter().filter(|cut| cut.offset < offset).map(|cut| cut.len).sum::<usize>()
-        };
-        // A comment that was cut exactly at `start` lies before the span, and one at `end` after it.
-        let start = start + cut_before(start + 1);
-        start..start.max(end + cut_before(end))
+        dialect::whole_characters(&self.text.text, self.plain.written(span.start.offset..span.end.offset))
     }
 
     /// The diagnostic for an error of `regex-syntax`, with a hint where the cause is a common one.
     fn explain(&self, error: &ast::Error) -> Diagnostic {
-        let rest = &self.plain[error.span().start.offset..];
+        let rest = &self.plain.text[error.span().start.offset..];
         let (message, hint) = match error.kind() {
-            ErrorKind::UnsupportedLookAround => (
-                "look-around is not supported".into(),
-                "use `\\b`, `^` or `$`, or match the context too and put a mark such as `(?@End)` before it",
-            ),
+            ErrorKind::UnsupportedLookAround => {
+                ("look-around is not supported".into(), INSTEAD_OF_LOOK_AROUND)
+            }
             ErrorKind::UnsupportedBackreference => (
                 "a back-reference must be by name".into(),
                 "name the group, as in `(?<w>...)`, and write `\\k<w>`",
@@ -145,7 +119,7 @@ impl<'a> Parsed<'a> {
     /// tell where a group can start: not after `\`, in a class, or in a comment of the `x` flag.
     fn replace_extensions(&mut self) -> Result<(), Diagnostic> {
         let text = self.text.text.as_str();
-        self.plain.clear();
+        self.plain.text.clear();
         let mut at = 0;
         // How many classes are open. They can nest, as in `[a[^b]]`.
         let mut classes = 0;
@@ -181,7 +155,7 @@ impl<'a> Parsed<'a> {
                 }
                 _ => c.len_utf8(),
             };
-            self.plain.push_str(&rest[..len]);
+            self.plain.text.push_str(&rest[..len]);
             at += len;
         }
         Ok(())
@@ -202,12 +176,12 @@ impl<'a> Parsed<'a> {
         let name = &rest[OPENING_LEN..close];
         let len = close + 1;
         let kind = match &rest[..OPENING_LEN] {
-            "(?@" => ExtensionKind::Mark,
-            "(?&" => ExtensionKind::Fragment,
-            "(?$" => ExtensionKind::Variable,
-            "\\k<" => ExtensionKind::Reference,
+            "(?@" => Extension::Mark,
+            "(?&" => Extension::Fragment,
+            "(?$" => Extension::Variable,
+            "\\k<" => Extension::Reference,
             _ => {
-                self.cuts.push(CutComment { offset: self.plain.len(), len });
+                self.plain.rewrote(at..at + len, self.plain.text.len());
                 return Ok(len);
             }
         };
@@ -218,9 +192,9 @@ impl<'a> Parsed<'a> {
                 "",
             ));
         }
-        self.extensions.insert(self.plain.len(), Extension { kind, name: name.into() });
+        self.plain.extensions.insert(self.plain.text.len(), kind(name.into()));
         // The stand-in is as long as the extension, so the spans after it stay right.
-        self.plain.extend(["(?:", &"_".repeat(name.len()), ")"]);
+        self.plain.text.extend(["(?:", &"_".repeat(name.len()), ")"]);
         Ok(len)
     }
 }

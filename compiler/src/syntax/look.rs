@@ -6,6 +6,10 @@
 
 use regex_syntax::hir::Look;
 
+/// The hint for look-around, which sees more than a [`Context`].
+pub(super) const INSTEAD_OF_LOOK_AROUND: &str =
+    "use `\\b` or an anchor, or match the context too and take the part that you want as a group";
+
 /// All that an assertion can tell about the character on one side of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -50,10 +54,15 @@ impl LookSet {
 
     /// The table of one assertion.
     pub(crate) fn of(look: Look) -> Self {
+        Self::when(|behind, ahead| holds(look, behind, ahead))
+    }
+
+    /// The table of a condition on the contexts behind and ahead.
+    pub(crate) fn when(holds: impl Fn(Context, Context) -> bool) -> Self {
         let mut table = 0;
         for behind in Context::ALL {
             for ahead in Context::ALL {
-                table |= u64::from(holds(look, behind, ahead)) << (8 * behind as u8 + ahead as u8);
+                table |= u64::from(holds(behind, ahead)) << (8 * behind as u8 + ahead as u8);
             }
         }
         Self(table)

@@ -10,11 +10,13 @@
 //! |---|---|
 //! | `expr.rs`, `look.rs`, `pattern.rs` | The result: trees, their assertions, and the whole [`Syntax`]. |
 //! | `parse.rs` | The way in, [`parse()`], with the checks on a set as a whole. |
+//! | `plain.rs`, `dialect/` | A pattern in the plain `regex` syntax, and how those of other tools get there. |
 //! | `extensions.rs` | Gets marks, fragments, variables and back-references past `regex-syntax`. |
 //! | `translate.rs`, `leaves.rs` | The walk over one pattern, and the meaning of its classes and assertions. |
 //! | `registers.rs`, `extent.rs` | Checks variables and back-references, and measures what an expression matches. |
 //! | `relax.rs` | Makes regular patterns of those with variables and back-references. |
 
+mod dialect;
 pub(crate) mod expr;
 mod extensions;
 pub(crate) mod extent;
@@ -22,6 +24,7 @@ mod leaves;
 pub(crate) mod look;
 mod parse;
 mod pattern;
+mod plain;
 mod registers;
 mod relax;
 mod translate;

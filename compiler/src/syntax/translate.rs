@@ -11,15 +11,18 @@ use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, S
 use regex_syntax::hir::ErrorKind;
 
 use super::expr::Expr;
-use super::extensions::{Extension, ExtensionKind, Parsed};
+use super::extensions::Parsed;
 use super::extent::LeafExtents;
 use super::leaves::{Flags, Leaves};
 use super::pattern::{CaptureGroup, Empty, Pattern};
+use super::plain::Extension;
 use super::registers::{BackReferences, ClosedGroup, ResolvedVariable, VariableTable};
 use crate::error::{Diagnostic, Text, suggestion_or};
 use crate::ids::OutputId;
 use crate::limits;
-use crate::source::{DeclaredOutput, Source};
+use crate::source::{DeclaredOutput, Dialect, Source};
+
+const READS_NO_INPUT: &str = "an assertion reads no input";
 
 /// Translates the patterns of one set, which share their classes, outputs, fragments and variables.
 pub(super) struct Translator<'a> {
@@ -84,9 +87,17 @@ impl<'a> Translator<'a> {
         this
     }
 
+    /// `None` means that `diagnostics` says what is wrong with `text`.
+    fn parse(&mut self, text: &'a Text) -> Option<Parsed<'a>> {
+        let parsed = Parsed::new(text, &self.source.options);
+        let mut parsed = parsed.map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()?;
+        self.warnings.append(&mut parsed.warnings);
+        Some(parsed)
+    }
+
     fn parse_fragments(&mut self) {
         for (name, text) in &self.source.fragments {
-            let parsed = Parsed::new(text).map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok();
+            let parsed = self.parse(text);
             if self.fragments.insert(name, parsed.map(Rc::new)).is_some() {
                 self.diagnostics.push(text.diagnostic(format!("the fragment `{name}` is defined twice")));
             }
@@ -110,12 +121,13 @@ impl<'a> Translator<'a> {
 
     /// The flags at the start of a pattern.
     fn flags(&self) -> Flags {
-        Flags::new(!self.source.options.ascii, self.source.options.case_insensitive)
+        let options = &self.source.options;
+        Flags::new(!options.ascii && options.dialect != Dialect::Pcre, options.case_insensitive)
     }
 
     /// Translates one pattern. `None` means that `diagnostics` says what is wrong with it.
     pub(super) fn pattern(&mut self, output: OutputId, text: &'a Text) -> Option<Pattern> {
-        let parsed = Parsed::new(text).map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()?;
+        let parsed = self.parse(text)?;
         self.walk = Walk { marks: vec![output], ..Walk::default() };
         let refuses_empty = self.empty == Empty::Refused;
         let Translated { expr, empty } = self.node(&parsed, &parsed.ast, &mut self.flags(), refuses_empty);
@@ -195,13 +207,14 @@ impl<'a> Translator<'a> {
                 flags.apply(&set.flags);
                 Translated { expr: Expr::Empty, empty: Some((set.span, "")) }
             }
-            Ast::Group(group) => match parsed.extensions.get(&group.span.start.offset) {
-                Some(Extension { kind, name }) => match kind {
-                    ExtensionKind::Mark => self.mark(parsed, group.span, name, at_start),
-                    ExtensionKind::Fragment => self.fragment(parsed, group.span, name, *flags, at_start),
-                    ExtensionKind::Variable => self.variable(parsed, group.span, name),
-                    ExtensionKind::Reference => self.reference(parsed, group.span, name, *flags),
-                },
+            Ast::Group(group) => match parsed.plain.extensions.get(&group.span.start.offset) {
+                Some(Extension::Mark(name)) => self.mark(parsed, group.span, name, at_start),
+                Some(Extension::Fragment(name)) => self.fragment(parsed, group.span, name, *flags, at_start),
+                Some(Extension::Variable(name)) => self.variable(parsed, group.span, name),
+                Some(Extension::Reference(name)) => self.reference(parsed, group.span, name, *flags),
+                Some(Extension::Look(look)) => {
+                    Translated { expr: Expr::Assert(*look), empty: Some((group.span, READS_NO_INPUT)) }
+                }
                 None => self.group(parsed, group, *flags, at_start),
             },
             Ast::Concat(concat) => self.concat(parsed, &concat.asts, flags, at_start),
@@ -220,10 +233,9 @@ impl<'a> Translator<'a> {
 
     /// A literal, a class or an assertion.
     fn leaf(&mut self, parsed: &Parsed<'a>, leaf: &Ast, flags: Flags) -> Translated {
-        match self.leaves.translate(&parsed.plain, leaf, flags) {
+        match self.leaves.translate(&parsed.plain.text, leaf, flags) {
             Ok(expr) => {
-                let empty =
-                    matches!(expr, Expr::Assert(_)).then(|| (*leaf.span(), "an assertion reads no input"));
+                let empty = matches!(expr, Expr::Assert(_)).then(|| (*leaf.span(), READS_NO_INPUT));
                 Translated { expr, empty }
             }
             Err(error) => {
@@ -250,13 +262,14 @@ impl<'a> Translator<'a> {
                 flags.apply(changes);
                 return self.node(parsed, &group.ast, &mut flags, at_start);
             }
-            GroupKind::CaptureIndex(_) => None,
+            GroupKind::CaptureIndex(number) => parsed.plain.names.get(&(*number as usize)).cloned(),
             GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
         };
         let span = self.span_in_pattern(parsed, &group.span);
         self.walk.groups.push(CaptureGroup { name: name.clone(), span });
         let index = self.walk.groups.len();
         let Translated { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
+        let name = if parsed.plain.referenced.contains(&index) { Some(index.to_string()) } else { name };
         if let Some(name) = name {
             let leaves = LeafExtents {
                 classes: &self.leaves.classes.values,
