@@ -44,7 +44,9 @@ impl Pick {
     pub(crate) fn transducer(&self, matches: &ArgMatches) -> Result<Option<Transducer>, Failure> {
         let files: Vec<&PathBuf> = matches.get_many("file").into_iter().flatten().collect();
         let is_rust = |path: &Path| path.extension().is_some_and(|extension| extension == "rs");
-        if self.name.is_none() && !files.iter().any(|path| is_rust(path) && defines_only_transducers(path)) {
+        if self.name.is_none()
+            && !files.iter().any(|path| is_rust(path) && defines_only_transducers(path, &[]))
+        {
             return Ok(None);
         }
         let given = |id: &&clap::Id| {
@@ -55,7 +57,7 @@ impl Pick {
             matches.ids().filter(given).map(clap::Id::as_str).filter(|id| id.starts_with(char::is_lowercase));
         match files[..] {
             [path] if flags.all(|flag| matches!(flag, "file" | "name" | "json" | "all_edges")) => {
-                Ok(Some(Transducer::from_rust_file(path, self.name.as_deref())?))
+                Ok(Some(Transducer::from_rust_file(path, self.name.as_deref(), &[])?))
             }
             _ => Err("a transducer comes from one `-f FILE.rs`, with no other patterns or options"
                 .to_owned()
@@ -85,7 +87,7 @@ pub(crate) fn explain(transducer: &Transducer, as_json: bool) -> String {
 }
 
 pub(crate) fn run(args: &Rewrite) -> Result<Status, Failure> {
-    let transducer = Transducer::from_rust_file(&args.file, args.pick.name.as_deref())?;
+    let transducer = Transducer::from_rust_file(&args.file, args.pick.name.as_deref(), &[])?;
     let mut sink = IoSink::new(BufWriter::with_capacity(CHUNK, io::stdout().lock()));
     input::each(&args.inputs, |input| {
         if io::stdout().is_terminal() {

@@ -9,16 +9,17 @@ use crate::backend::explain::transducer::{TransducerExplanation, explain};
 use crate::error::{Diagnostic, Error};
 use crate::pipeline::{self, CompiledTransducer};
 use crate::plan::transducer::Route;
+use crate::source::cfg::Cfg;
 use crate::source::rust_file;
 use crate::source::transducer::file::{calls, pick};
 
-/// Whether a Rust file has a `transducer!` and no derive of `Patterns`.
+/// Whether a Rust file has a `transducer!` and no derive of `Patterns`. `cfg` is as for
+/// [`Builder::from_rust_file_with_cfg`](super::Builder::from_rust_file_with_cfg).
 #[must_use]
-pub fn defines_only_transducers(path: &Path) -> bool {
-    rust_file::tokens(path).is_ok_and(|tokens| {
-        !calls(tokens.clone()).is_empty()
-            && rust_file::derives(tokens).is_ok_and(|derives| derives.is_empty())
-    })
+pub fn defines_only_transducers(path: &Path, cfg: &[String]) -> bool {
+    let (Ok(tokens), Ok(cfg)) = (rust_file::tokens(path), Cfg::new(cfg)) else { return false };
+    !calls(tokens.clone(), &cfg).is_empty()
+        && rust_file::derives(tokens, &cfg).is_ok_and(|derives| derives.is_empty())
 }
 
 /// A compiled transducer.
@@ -29,8 +30,9 @@ impl Transducer {
     ///
     /// # Errors
     /// If there is no such definition, or it or one that it uses has errors.
-    pub fn from_rust_file(path: &Path, name: Option<&str>) -> Result<Self, Error> {
-        Self::from_tokens(rust_file::tokens(path)?, name, Route::Best).map_err(|mut error| {
+    pub fn from_rust_file(path: &Path, name: Option<&str>, cfg: &[String]) -> Result<Self, Error> {
+        let cfg = Cfg::new(cfg).map_err(Diagnostic::general)?;
+        Self::compile(rust_file::tokens(path)?, name, &cfg, Route::Best).map_err(|mut error| {
             for diagnostic in &mut error.diagnostics {
                 diagnostic.message.insert_str(0, &format!("{}: ", path.display()));
             }
@@ -43,10 +45,14 @@ impl Transducer {
     /// # Errors
     /// As [`from_rust_file`](Self::from_rust_file).
     pub fn from_tokens(file: TokenStream, name: Option<&str>, route: Route) -> Result<Self, Error> {
-        let calls = calls(file);
+        Self::compile(file, name, &Cfg::default(), route)
+    }
+
+    fn compile(file: TokenStream, name: Option<&str>, cfg: &Cfg, route: Route) -> Result<Self, Error> {
+        let calls = calls(file, cfg);
         // What was not understood may be the definition that is wanted.
-        Error::check(calls.iter().flat_map(|call| call.diagnostics.clone()).collect())?;
-        let (call, index) = pick(&calls, name).map_err(Diagnostic::general)?;
+        Error::check(calls.iter().flat_map(|found| found.call.diagnostics.clone()).collect())?;
+        let (call, index) = pick(&calls, name, cfg).map_err(Diagnostic::general)?;
         let mut wanted = vec![false; index + 1];
         wanted[index] = true;
         for user in (0..=index).rev() {

@@ -13,16 +13,20 @@
 //! | `attributes.rs` | The table of all options in `#[remealy(...)]`, and their one parser. |
 //! | `derive.rs`, `record.rs` | The types that derive `Patterns` and `Captures`. |
 //! | `tokens.rs`, `transducer/` | Helpers on raw tokens, and the parser of `transducer!`. |
-//! | `rust_file.rs` | Finds a derive in a `.rs` file, for the command line and build scripts. |
+//! | `cfg.rs`, `items.rs`, `rust_file.rs` | The conditions, the items and the derives of a `.rs` file, for the command line and build scripts. |
 //!
 //! The files of the first two rows use neither `syn` nor `proc-macro2`, so that rules can be read
 //! without a parser of Rust.
 
 mod attributes;
+#[cfg(feature = "builder")]
+pub(crate) mod cfg;
 mod collector;
 pub(crate) mod derive;
 mod dialect;
 pub(crate) mod file;
+#[cfg(feature = "builder")]
+mod items;
 mod options;
 pub(crate) mod record;
 pub(crate) mod rules;

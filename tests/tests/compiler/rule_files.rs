@@ -3,14 +3,10 @@
 use remealy_compiler::Builder;
 use remealy_tests::run::pushed;
 
-use crate::errors;
+use crate::{errors, scratch_file};
 
 fn load(name: &str, contents: &[u8]) -> Builder {
-    let directory =
-        std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{:?}", std::thread::current().id()));
-    std::fs::create_dir_all(&directory).unwrap();
-    std::fs::write(directory.join(name), contents).unwrap();
-    Builder::new().rule_file(directory.join(name))
+    Builder::new().rule_file(scratch_file(name, contents))
 }
 
 /// The messages, from the file's name on.

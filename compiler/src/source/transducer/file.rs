@@ -4,44 +4,64 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::terms::Call;
 use crate::error::unknown;
-use crate::source::tokens::{blocks, is_punct, is_word};
+use crate::source::cfg::{Cfg, Condition, Conditional};
+use crate::source::items::{self, ends_with_macro};
 
-/// Every `transducer!`, in modules and functions too.
-pub(crate) fn calls(file: TokenStream) -> Vec<Call> {
-    let mut calls = Vec::new();
-    for block in blocks(file, |before, _| !ends_with_macro_name(before)) {
-        for (index, token) in block.iter().enumerate() {
-            if let TokenTree::Group(body) = token
-                && ends_with_macro_name(&block[..index])
-            {
-                calls.push(Call::read(body.stream()));
-            }
-        }
-    }
-    calls
+/// A `transducer!` that is compiled if `condition` holds.
+pub(crate) struct FoundCall {
+    pub(crate) call: Call,
+    condition: Condition,
 }
 
-fn ends_with_macro_name(tokens: &[TokenTree]) -> bool {
-    matches!(tokens, [.., name, bang] if is_word(name, "transducer") && is_punct(bang, '!'))
+/// Every `transducer!` that `cfg` does not leave out, in modules and functions too.
+pub(crate) fn calls(file: TokenStream, cfg: &Cfg) -> Vec<FoundCall> {
+    let mut calls = Vec::new();
+    items::visit(file, |before, _| !ends_with_macro(before, "transducer"), &mut |item| {
+        for (index, token) in item.tokens.iter().enumerate() {
+            if let TokenTree::Group(body) = token
+                && ends_with_macro(&item.tokens[..index], "transducer")
+            {
+                let condition = Condition::All(item.conditions.into());
+                if cfg.may_hold(&condition) {
+                    calls.push(FoundCall { call: Call::read(body.stream()), condition });
+                }
+            }
+        }
+    });
+    calls
 }
 
 /// Finds the definition called `wanted`. Without a name it is the only one, or the only public one.
 /// Returns its call, and its index among the definitions of that call.
-pub(crate) fn pick<'a>(calls: &'a [Call], wanted: Option<&str>) -> Result<(&'a Call, usize), String> {
-    let definitions = calls.iter().flat_map(|call| &call.definitions);
-    let names: Vec<String> = definitions.map(|definition| definition.name.to_string()).collect();
-    let mut candidates = Vec::new();
-    for call in calls {
+pub(crate) fn pick<'a>(
+    calls: &'a [FoundCall],
+    wanted: Option<&str>,
+    cfg: &Cfg,
+) -> Result<(&'a Call, usize), String> {
+    let (mut names, mut candidates) = (Vec::new(), Vec::new());
+    for FoundCall { call, condition } in calls {
         for (index, definition) in call.definitions.iter().enumerate() {
-            let fits = match wanted {
-                Some(wanted) => definition.name == wanted,
-                None => names.len() == 1 || !definition.visibility.is_empty(),
-            };
-            candidates.extend(fits.then_some((call, index)));
+            let own = Condition::of(&Conditional::all_of(&definition.attributes.others));
+            let condition = Condition::All(vec![condition.clone(), own]);
+            if cfg.may_hold(&condition) {
+                names.push(definition.name.to_string());
+                candidates.push((call, index, condition));
+            }
         }
     }
+    candidates.retain(|(call, index, _)| match wanted {
+        Some(wanted) => call.definitions[*index].name == wanted,
+        None => names.len() == 1 || !call.definitions[*index].visibility.is_empty(),
+    });
+    let name_of = |(call, index, _): &(&Call, usize, _)| call.definitions[*index].name.to_string();
+    if let [first, _, ..] = &candidates[..]
+        && candidates.iter().all(|candidate| name_of(candidate) == name_of(first))
+        && let Some(undecided) = candidates.iter().find_map(|(.., condition)| cfg.evaluate(condition).err())
+    {
+        return Err(undecided.message(&format!("which transducer is `{}`", name_of(first))));
+    }
     match (&candidates[..], wanted) {
-        ([only], _) => Ok(*only),
+        ([(call, index, _)], _) => Ok((call, *index)),
         _ if names.is_empty() => Err("nothing here is defined with `transducer!`".into()),
         (_, None) => {
             Err(format!("there are several transducers: pick one of {} with `--name`", names.join(", ")))
