@@ -116,11 +116,7 @@ struct Searcher<'a> {
 }
 
 impl Searcher<'_> {
-    fn read(
-        &mut self,
-        input: &mut Input,
-        mut finder: Option<&mut LoadedFindings<'_, '_>>,
-    ) -> Result<(), Stop> {
+    fn read(&mut self, input: &mut Input, mut finder: Option<&mut LoadedFindings<'_>>) -> Result<(), Stop> {
         let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.table.scratch_words]);
         if !self.by_lines {
             input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
@@ -145,7 +141,7 @@ impl Searcher<'_> {
         }
     }
 
-    fn search(&mut self, text: &[u8], finder: Option<&mut LoadedFindings<'_, '_>>, scratch: &mut [usize]) {
+    fn search(&mut self, text: &[u8], finder: Option<&mut LoadedFindings<'_>>, scratch: &mut [usize]) {
         let (patterns, mut search, counted) = (&self.capturer.patterns, Search::default(), &mut 0);
         let numbers = |pattern: usize| 0..=patterns[pattern].2.len();
         if let Some(finder) = finder {

@@ -59,11 +59,12 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     /// Prints the findings of one input, and counts them.
-    fn read(&mut self, finder: &mut LoadedFindings<'_, '_>, input: &mut Input) -> Result<u64, Stop> {
+    fn read(&mut self, finder: &mut LoadedFindings<'_>, input: &mut Input) -> Result<u64, Stop> {
         let (mut window, mut lines, mut count) = (Window::default(), LineCounter::default(), 0);
         loop {
             window.fill(input)?;
-            let (findings, needed) = finder.feed(window.text());
+            let mut findings = Vec::new();
+            let needed = finder.feed(window.text(), |finding| findings.push(finding));
             count += findings.len() as u64;
             if !self.args.count {
                 for finding in &findings {

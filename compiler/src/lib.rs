@@ -15,8 +15,9 @@
 //!
 //! # Features
 //!
-//! - `builder` (default): all that is public here. The macros leave it out, so that their users
-//!   need not compile it.
+//! - `builder` (default): all that is public here.
+//! - `macros` and `rules`: the shares of it that remealy's macros and its `RuleSet` need, so that their
+//!   users compile no more. `rules` has no parser of Rust.
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports, unreachable_pub))]
@@ -25,10 +26,11 @@ mod alphabet;
 mod analysis;
 mod backend;
 mod budget;
-#[cfg(feature = "builder")]
+#[cfg(feature = "rules")]
 mod builder;
 mod dfa;
 mod error;
+#[cfg(feature = "macros")]
 mod expand;
 mod ids;
 mod ir;
@@ -47,16 +49,21 @@ pub use {
     analysis::bounds::Bounds,
     backend::explain::{Explanation, PartExplanation, RuleCost},
     backend::verilog::Core,
-    builder::{Builder, Comparison, Difference, Equivalence, Machine},
-    error::Error,
+    builder::{Comparison, Difference, Equivalence, Machine},
     nfa::thompson::EmptyLoops,
     source::verilog::Style,
 };
 
-/// What the macros, the command line and the tests need. Any release may change it.
+#[cfg(feature = "rules")]
+pub use {builder::Builder, error::Error};
+
+/// What the macros, `RuleSet`, the command line and the tests need. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__remealy_toml_parser as toml_parser;
+    #[cfg(feature = "rules")]
+    pub use crate::builder::{CompiledRules, compile, rule_text};
+    #[cfg(feature = "macros")]
     pub use crate::expand::{derive_captures, derive_patterns, matcher, transducer};
     pub use crate::source::toml::{Toml, TomlParser};
     #[cfg(feature = "builder")]
@@ -64,7 +71,7 @@ pub mod __private {
         backend::explain::transducer::TransducerExplanation,
         backend::verilog::testbench_on,
         builder::is_by_lines,
-        builder::{Capturer, Transducer, defines_only_transducers, force, made_by, rule_text, tables_of},
+        builder::{Capturer, Transducer, defines_only_transducers, force, made_by, tables_of},
         error::printable,
         limits::FILE_BYTES,
         nfa::prioritized::{Bracket, Mode},

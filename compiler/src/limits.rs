@@ -35,6 +35,8 @@ pub const FILE_BYTES: u64 = 64 << 20;
 pub(crate) const TABLE_ROWS: usize = 65_535;
 /// Words of stack for the findings of one rule, when it needs the Pike VM.
 pub(crate) const FINDING_WORDS: usize = 1 << 17;
+/// The same on the heap, for a `RuleSet`.
+pub(crate) const FINDING_WORDS_ON_HEAP: usize = 1 << 22;
 
 // The limits of transducers.
 

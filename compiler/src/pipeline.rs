@@ -12,24 +12,29 @@
 //! what does not fit.
 
 use crate::alphabet::Alphabet;
-use crate::analysis::captures::bind;
-use crate::analysis::transducer::definition::{Proved, Prover};
-use crate::backend::tables::transducer::TransducerTable;
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
 use crate::error::{Diagnostic, Error, sort_by_span};
-use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr, RecordIr, TransducerIr};
+use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr, RecordIr};
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::thompson::EmptyLoops;
-use crate::nfa::weighted;
 use crate::plan::captures::MatcherHome;
-use crate::plan::transducer::Route;
-use crate::source::record::Record;
-use crate::source::transducer::terms::{Call, Definition};
 use crate::source::{Options, Source};
 use crate::syntax::{self, Empty, Syntax};
 use crate::{analysis, plan};
+// Records and transducers are written in Rust, so only the macros have them.
+#[cfg(feature = "macros")]
+use crate::{
+    analysis::captures::bind,
+    analysis::transducer::definition::{Proved, Prover},
+    backend::tables::transducer::TransducerTable,
+    ir::TransducerIr,
+    nfa::weighted,
+    plan::transducer::Route,
+    source::record::Record,
+    source::transducer::terms::{Call, Definition},
+};
 
 /// A set of patterns, for software.
 pub(crate) fn patterns(source: &Source) -> Result<PatternsIr, Error> {
@@ -73,6 +78,7 @@ pub(crate) fn captures(
 }
 
 /// A type that derives `Captures`.
+#[cfg(feature = "macros")]
 pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let mut source = record.derive.source.clone();
     let mut diagnostics = std::mem::take(&mut source.diagnostics);
@@ -142,6 +148,7 @@ fn sound_patterns(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Opt
 }
 
 /// A transducer with its table. Only writing the table shows whether its offsets fit.
+#[cfg(feature = "macros")]
 pub(crate) struct CompiledTransducer {
     pub(crate) ir: TransducerIr,
     pub(crate) table: TransducerTable,
@@ -149,6 +156,7 @@ pub(crate) struct CompiledTransducer {
 
 /// The definitions of one `transducer!` that are `wanted`, which must include all that those use.
 /// An error has no diagnostics if they all belong to an earlier definition.
+#[cfg(feature = "macros")]
 pub(crate) fn transducers(
     call: &Call,
     wanted: &[bool],
@@ -169,6 +177,7 @@ pub(crate) fn transducers(
 }
 
 /// One definition. What is [`Proved`] of it is for the later ones that use its name.
+#[cfg(feature = "macros")]
 fn transducer(
     call: &Call,
     definition: &Definition,

@@ -14,7 +14,7 @@ mod counters;
 #[cfg(feature = "simd")]
 mod kernel;
 mod literals;
-#[cfg(feature = "__loaded")]
+#[cfg(feature = "loaded")]
 mod loaded;
 mod prefilter;
 mod program;
@@ -36,15 +36,16 @@ pub use counters::Counter;
 #[cfg(feature = "simd")]
 pub use kernel::circuit::{Block, Circuit};
 pub use literals::Suffixes;
-#[cfg(feature = "__loaded")]
+#[cfg(feature = "loaded")]
 pub use loaded::{
-    LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner, with_span_scanner,
+    Loaded, LoadedFinding, LoadedFindings, LoadedMachine, LoadedScanner, LoadedSpans, LoadedTracks,
+    OwnedTables, with_finder, with_scanner, with_span_scanner,
 };
 pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;
 pub use search::captures::Matcher;
-pub use search::findings::{Finder, FinderInput, Verdict, group_range};
+pub use search::findings::{Finder, FinderInput, group_range};
 pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;
 pub use search::starts::cursor::EndCursor;

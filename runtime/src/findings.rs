@@ -6,7 +6,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use remealy_engine::{Finder, FinderInput, Verdict, group_range};
+use remealy_engine::{Finder, FinderInput, group_range};
 
 use crate::compiled::Compiled;
 use crate::scratch::Scratch;
@@ -68,8 +68,7 @@ impl<P: WithFindings> Finding<P> {
     }
 
     fn names(&self) -> impl Iterator<Item = &'static [u8]> {
-        let search = P::FINDER.table.rule(self.pattern.output()).search;
-        search.into_iter().flat_map(|search| search.names(self.alternative))
+        P::FINDER.names(self.pattern.output(), self.alternative)
     }
 }
 
@@ -97,25 +96,10 @@ pub(crate) fn finding_at<P: WithFindings>(
     pattern: P,
     end: usize,
 ) -> Option<Finding<P>> {
-    let rule = P::FINDER.table.rule(pattern.output());
-    let no_cursor = &mut 0;
-    let cursor = cursors.as_mut().get_mut(rule.cursor).unwrap_or(no_cursor);
-    if end <= *cursor {
-        return None;
-    }
     let input = FinderInput { bytes, is_open: false, lend: lend::<P::Scratch> };
     let mut slots = P::Slots::ZEROED;
-    match P::FINDER.look(&rule, input, *cursor, end, slots.as_mut()) {
-        Verdict::Found(alternative) => {
-            let (start, end) = (slots.as_ref()[0], slots.as_ref()[1]);
-            *cursor = end;
-            Some(Finding { pattern, start, end, alternative, slots })
-        }
-        Verdict::Nothing(from) | Verdict::Unsettled(from) => {
-            *cursor = from;
-            None
-        }
-    }
+    let alternative = P::FINDER.at_end(input, cursors.as_mut(), (pattern.output(), end), slots.as_mut())?;
+    Some(Finding { pattern, start: slots.as_ref()[0], end: slots.as_ref()[1], alternative, slots })
 }
 
 /// Lends memory on the stack. Most rules need far less than the largest, and need not clear as much.

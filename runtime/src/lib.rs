@@ -23,6 +23,7 @@
 //! | Find them in a stream | [`Scanner`], or [`SpanScanner`] for their starts too |
 //! | Read groups into a struct | [`#[derive(Captures)]`](macro@Captures), and the methods of [its trait](trait@Captures) |
 //! | Rewrite text or a stream | [`transducer!`], [`Transducer`] and [`Rewriter`] |
+//! | Do the first two with patterns that come at run time | `RuleSet`, with the feature `compile` |
 //! | Test one pattern, in a constant too | [`is_match!`] |
 //!
 //! The rest of this page is the reference: [what is reported](#what-is-reported), the
@@ -35,6 +36,7 @@
 //!   `Vec` as input for captures.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
 //!   [`Scanner::push`], which needs far less code and stack.
+//! - `compile`: `RuleSet` and the module `rule_set`, which bring the compiler into the program.
 //!
 #![doc = include_str!("../reference.md")]
 #![no_std]
@@ -52,11 +54,14 @@ mod haystack;
 mod inline;
 mod output;
 mod patterns;
+#[cfg(feature = "compile")]
+pub mod rule_set;
 mod scanner;
 mod scratch;
 mod slice_scan;
 mod span_scanner;
 mod spans;
+mod stream_scan;
 mod tokens;
 mod transducer;
 mod variables;
@@ -109,6 +114,8 @@ pub use remealy_macros::Captures;
 /// ```
 ///
 pub use remealy_macros::Patterns;
+#[cfg(feature = "compile")]
+pub use rule_set::RuleSet;
 pub use scanner::{Pushed, Scanner};
 pub use span_scanner::SpanScanner;
 pub use spans::{Span, WithSpans};
@@ -127,7 +134,7 @@ pub mod __private {
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit};
-    #[cfg(feature = "__loaded")]
+    #[cfg(feature = "compile")]
     pub use remealy_engine::{
         LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,
         with_span_scanner,

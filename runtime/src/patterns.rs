@@ -3,13 +3,14 @@
 
 use core::fmt;
 use core::iter::FusedIterator;
+use core::marker::PhantomData;
 
-use remealy_engine::{Credit, Event, Pace, Prefer, Text, Tier};
+use remealy_engine::{Credit, Prefer, Text};
 
-use crate::compiled::{self, Compiled, Layout};
+use crate::compiled::{self, Compiled, Derived, Layout};
 use crate::findings::{Finding, WithFindings, finding_at};
 use crate::scratch::Scratch;
-use crate::slice_scan::SliceScan;
+use crate::slice_scan::{End, SliceScan};
 use crate::spans::{DerivedSearch, Span, WithSpans, leftmost_search, span_ending, span_in_slice};
 use crate::tokens::Tokens;
 
@@ -221,39 +222,22 @@ pub struct Match<P, Offset = usize> {
 #[derive(Clone)]
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Matches<'a, P: Patterns> {
-    scan: SliceScan<'a, P>,
-    /// The next event of `ahead` to hand out.
-    next: usize,
+    scan: SliceScan<'a, Derived<P>>,
     ahead: <P::Layout as Layout>::Ahead,
 }
 
 #[inline(always)]
-fn found<P: Patterns>(base: usize, event: Event) -> Match<P> {
-    Match { pattern: P::from_output(event.output()), end: base.wrapping_add_signed(event.end()) }
+fn found<P: Patterns>((output, end): End) -> Match<P> {
+    Match { pattern: P::from_output(output), end }
 }
 
 impl<'a, P: Patterns> Matches<'a, P> {
     #[inline]
     fn new(input: &'a [u8]) -> Self {
-        Self { scan: SliceScan::new(input), next: 0, ahead: Default::default() }
-    }
-
-    /// For a caller that does far more with a match than it costs to read ahead.
-    #[inline]
-    fn eager(mut self) -> Self {
-        self.scan.pace = Pace::eager(Tier::best());
-        self
-    }
-
-    #[inline(never)]
-    fn refill(&mut self) -> Option<Event> {
-        while self.scan.advance(self.ahead.as_mut()) {
-            self.next = 0;
-            if let Some(&first) = self.ahead.as_ref().as_slice().first() {
-                return Some(first);
-            }
+        Self {
+            scan: SliceScan::new(Derived(PhantomData), P::Layout::START, input),
+            ahead: Default::default(),
         }
-        None
     }
 }
 
@@ -262,38 +246,19 @@ impl<P: Patterns> Iterator for Matches<'_, P> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<P>> {
-        let event = match self.ahead.as_ref().as_slice().get(self.next) {
-            Some(&event) => event,
-            None => self.refill()?,
-        };
-        self.next += 1;
-        Some(found(self.scan.base, event))
+        self.scan.next(self.ahead.as_mut()).map(found)
     }
 
     #[inline]
-    fn fold<B, F: FnMut(B, Match<P>) -> B>(mut self, mut total: B, mut fold: F) -> B {
+    fn fold<B, F: FnMut(B, Match<P>) -> B>(self, total: B, mut fold: F) -> B {
+        let total = self.scan.unread(self.ahead.as_ref()).map(found).fold(total, &mut fold);
         let mut block = <P::Layout as Layout>::Block::default();
-        let mut events = &self.ahead.as_ref().as_slice()[self.next..];
-        self.scan.pace = Pace::eager(Tier::best());
-        loop {
-            let base = self.scan.base;
-            total = events.iter().fold(total, |total, &event| fold(total, found(base, event)));
-            if !self.scan.advance(block.as_mut()) {
-                return total;
-            }
-            events = block.as_ref().as_slice();
-        }
+        self.scan.fold(block.as_mut(), total, |total, end| fold(total, found(end)))
     }
 
-    fn count(mut self) -> usize {
+    fn count(self) -> usize {
         let mut block = <P::Layout as Layout>::Block::default();
-        let (events, mut count) = (block.as_mut(), self.ahead.as_ref().len() - self.next);
-        events.tally = const { P::PROGRAM.can_tally() }.then_some(0);
-        self.scan.pace = Pace::eager(Tier::best());
-        while self.scan.advance(events) {
-            count += events.len() + events.tally.unwrap_or(0);
-        }
-        count
+        self.scan.unread(self.ahead.as_ref()).len() + self.scan.count(block.as_mut())
     }
 }
 
@@ -394,7 +359,9 @@ pub struct Findings<'a, P: Patterns + WithFindings> {
 impl<'a, P: Patterns + WithFindings> Findings<'a, P> {
     #[inline]
     fn new(input: &'a [u8]) -> Self {
-        Self { input, ends: Matches::new(input).eager(), cursors: P::Cursors::ZEROED }
+        let mut ends = Matches::new(input);
+        ends.scan.hurry();
+        Self { input, ends, cursors: P::Cursors::ZEROED }
     }
 }
 

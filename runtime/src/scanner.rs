@@ -1,14 +1,15 @@
 //! Scanning a stream.
 
+use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
-use core::{fmt, mem};
 
-use remealy_engine::{Event, Events, Machine, Pace, Tier};
+use remealy_engine::Tier;
 
 use crate::compiled::{Compiled, Derived, Layout};
 use crate::patterns::{Match, Patterns};
+use crate::stream_scan::{StreamEnd, StreamScan, end_of};
 
 /// Finds every match of the patterns `P` in a stream, however it is cut into chunks.
 ///
@@ -31,15 +32,12 @@ use crate::patterns::{Match, Patterns};
 /// ```
 #[derive(Clone, Copy)]
 pub struct Scanner<P: Compiled> {
-    offset: u64,
-    /// How many matches of the next byte a stopped `try_feed` has already reported.
-    reported: u32,
-    pub(crate) state: <P::Layout as Layout>::State,
+    pub(crate) scan: StreamScan<<P::Layout as Layout>::State>,
 }
 
 #[inline(always)]
-fn found<P: Compiled>(base: u64, event: Event) -> Match<P, u64> {
-    Match { pattern: P::from_output(event.output()), end: base.wrapping_add_signed(event.end() as i64) }
+fn found<P: Compiled>((output, end): StreamEnd) -> Match<P, u64> {
+    Match { pattern: P::from_output(output), end }
 }
 
 impl<P: Patterns> Scanner<P> {
@@ -52,12 +50,11 @@ impl<P: Patterns> Scanner<P> {
 
 impl<P: Compiled> Scanner<P> {
     const MACHINE: Derived<P> = Derived(PhantomData);
-    pub(crate) const UNBOUND: Self = Self { offset: 0, reported: 0, state: P::Layout::START };
+    pub(crate) const UNBOUND: Self = Self { scan: StreamScan::new(P::Layout::START) };
 
     /// Goes back to the start of input, without reporting anything. Variables keep their values.
     pub fn reset(&mut self) {
-        (self.offset, self.reported) = (0, 0);
-        const { &P::PROGRAM }.reset(self.state.as_mut());
+        self.scan.reset(&Self::MACHINE);
     }
 
     /// False once no further input can give a match. That is of use if every pattern is
@@ -68,13 +65,13 @@ impl<P: Compiled> Scanner<P> {
     #[must_use]
     pub fn can_match(&self) -> bool {
         let mut scratch = P::Layout::SCRATCH;
-        const { &P::PROGRAM }.can_match(self.state.as_ref(), scratch.as_mut())
+        const { &P::PROGRAM }.can_match(self.scan.state.as_ref(), scratch.as_mut())
     }
 
     /// How many bytes have been read.
     #[must_use]
     pub const fn offset(&self) -> u64 {
-        self.offset
+        self.scan.offset
     }
 
     /// Reads one byte, and returns the matches that it completes. The byte is read whether or
@@ -93,10 +90,8 @@ impl<P: Compiled> Scanner<P> {
     /// ```
     #[inline]
     pub fn push(&mut self, byte: u8) -> Pushed<P> {
-        let next = mem::take(&mut self.reported) as usize;
-        let mut pushed = Pushed::<P> { base: self.offset, next, events: Default::default() };
-        Self::MACHINE.step(&mut self.state, byte, pushed.events.as_mut());
-        self.offset = self.offset.wrapping_add(1);
+        let mut pushed = Pushed::<P> { base: 0, next: 0, events: Default::default() };
+        (pushed.base, pushed.next) = self.scan.push(&Self::MACHINE, byte, pushed.events.as_mut());
         pushed
     }
 
@@ -140,22 +135,7 @@ impl<P: Compiled> Scanner<P> {
         mut on_match: impl FnMut(Match<P, u64>) -> ControlFlow<B>,
     ) -> ControlFlow<(B, &'a [u8])> {
         let mut block = <P::Layout as Layout>::Block::default();
-        let (mut rest, events, mut pace) = (chunk.as_ref(), block.as_mut(), Pace::cautious(Tier::best()));
-        while !rest.is_empty() {
-            let before = *self;
-            let (len, base, skipped) = self.fill(&mut pace, rest, events);
-            for (index, &event) in events.as_slice().iter().enumerate().skip(skipped) {
-                let found = found(base, event);
-                if let ControlFlow::Break(value) = on_match(found) {
-                    *self = before;
-                    let whole = found.end.saturating_sub(before.offset + 1) as usize;
-                    let read = self.replay(&rest[..len], whole, index + 1, events);
-                    return ControlFlow::Break((value, &rest[read..]));
-                }
-            }
-            rest = &rest[len..];
-        }
-        ControlFlow::Continue(())
+        self.scan.try_feed(&Self::MACHINE, chunk.as_ref(), block.as_mut(), |end| on_match(found(end)))
     }
 
     /// Ends the input, which settles `$` and `\b`. The scanner is then ready for a new input.
@@ -176,10 +156,7 @@ impl<P: Compiled> Scanner<P> {
     #[inline]
     pub fn finish(&mut self, mut on_match: impl FnMut(Match<P, u64>)) {
         let mut burst = <P::Layout as Layout>::Burst::default();
-        let offset = self.offset;
-        Self::MACHINE.finish(&mut self.state, burst.as_mut());
-        self.reset();
-        burst.as_ref().as_slice().iter().for_each(|&event| on_match(found(offset, event)));
+        self.scan.finish(&Self::MACHINE, burst.as_mut(), |end| on_match(found(end)));
     }
 
     /// Feeds all that `reader` gives, then [finishes](Self::finish).
@@ -205,43 +182,9 @@ impl<P: Compiled> Scanner<P> {
         reader: impl std::io::Read,
         mut on_match: impl FnMut(Match<P, u64>),
     ) -> std::io::Result<()> {
-        each_chunk(reader, |chunk| self.feed(chunk, &mut on_match))?;
+        crate::stream_scan::each_chunk(reader, |chunk| self.feed(chunk, &mut on_match))?;
         self.finish(on_match);
         Ok(())
-    }
-
-    /// Reads one block of `input` into `events`. Returns how many bytes that was, the offset from which
-    /// the events count, and how many of them a stopped `try_feed` has reported already.
-    #[inline(always)]
-    fn fill(&mut self, pace: &mut Pace, input: &[u8], events: &mut Events) -> (usize, u64, usize) {
-        let (len, base) = pace.fill(&Self::MACHINE, &mut self.state, input, events);
-        let base = self.offset.wrapping_add(base as u64);
-        self.offset = self.offset.wrapping_add(len as u64);
-        (len, base, mem::take(&mut self.reported) as usize)
-    }
-
-    /// Moves the scanner to just after the `wanted`th event of `block`, where `try_feed` has stopped.
-    /// Returns how many bytes are done with.
-    ///
-    /// The first `whole` bytes do not give that event, so they are read in bulk, and the rest one by one.
-    /// If the last byte has more events, it counts as unread, and `reported` says how many to pass over.
-    #[cold]
-    fn replay(&mut self, block: &[u8], whole: usize, mut wanted: usize, events: &mut Events) -> usize {
-        let (mut read, mut pace) = (0, Pace::eager(Tier::best()));
-        while read < whole {
-            read += self.fill(&mut pace, &block[read..whole], events).0;
-            wanted -= events.len();
-        }
-        while wanted > 0 {
-            let before = *self;
-            self.fill(&mut pace, &block[read..=read], events);
-            if events.len() > wanted {
-                *self = Self { reported: wanted as u32, ..before };
-                break;
-            }
-            (read, wanted) = (read + 1, wanted - events.len());
-        }
-        read
     }
 }
 
@@ -250,18 +193,11 @@ impl<P: Compiled> Scanner<P> {
 pub fn feed_on<P: Compiled>(
     scanner: &mut Scanner<P>,
     tier: Tier,
-    mut chunk: &[u8],
+    chunk: &[u8],
     mut on_match: impl FnMut(Match<P, u64>),
 ) {
     let mut block = <P::Layout as Layout>::Block::default();
-    let (events, mut pace) = (block.as_mut(), Pace::eager(tier));
-    while !chunk.is_empty() {
-        let (len, base, skipped) = scanner.fill(&mut pace, chunk, events);
-        for &event in events.as_slice().get(skipped..).unwrap_or_default() {
-            on_match(found(base, event));
-        }
-        chunk = &chunk[len..];
-    }
+    scanner.scan.feed(&Scanner::<P>::MACHINE, tier, chunk, block.as_mut(), |end| on_match(found(end)));
 }
 
 impl<P: Patterns> Default for Scanner<P> {
@@ -272,7 +208,7 @@ impl<P: Patterns> Default for Scanner<P> {
 
 impl<P: Compiled> fmt::Debug for Scanner<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Scanner").field("offset", &self.offset).finish_non_exhaustive()
+        f.debug_struct("Scanner").field("offset", &self.offset()).finish_non_exhaustive()
     }
 }
 
@@ -291,7 +227,7 @@ impl<P: Compiled> Iterator for Pushed<P> {
     fn next(&mut self) -> Option<Self::Item> {
         let &event = self.events.as_ref().as_slice().get(self.next)?;
         self.next += 1;
-        Some(found(self.base, event))
+        Some(found(end_of(event, self.base)))
     }
 
     #[inline]
@@ -308,19 +244,5 @@ impl<P: Compiled> FusedIterator for Pushed<P> {}
 impl<P: Compiled> fmt::Debug for Pushed<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pushed").field("len", &self.len()).finish_non_exhaustive()
-    }
-}
-
-/// Calls `feed` with all that `reader` gives.
-#[cfg(feature = "std")]
-pub(crate) fn each_chunk(mut reader: impl std::io::Read, mut feed: impl FnMut(&[u8])) -> std::io::Result<()> {
-    let mut buffer = [0; 32 * 1024];
-    loop {
-        match reader.read(&mut buffer) {
-            Ok(0) => return Ok(()),
-            Ok(len) => feed(&buffer[..len]),
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
     }
 }

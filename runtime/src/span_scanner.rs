@@ -116,7 +116,7 @@ impl<P: WithSpans> SpanScanner<P> {
         reader: impl std::io::Read,
         mut on_span: impl FnMut(Span<P, u64>),
     ) -> std::io::Result<()> {
-        crate::scanner::each_chunk(reader, |chunk| self.feed(chunk, &mut on_span))?;
+        crate::stream_scan::each_chunk(reader, |chunk| self.feed(chunk, &mut on_span))?;
         self.finish(on_span);
         Ok(())
     }
@@ -160,7 +160,7 @@ impl<P: WithSpans> SpanScanner<P> {
         self.has_been_full = true;
         let bytes = window.unwrap_or(&self.history.as_mut()[..self.kept]);
         let text = Text { bytes, base: self.scanner.offset() - bytes.len() as u64, is_last: false };
-        let running = const { &P::PROGRAM }.running(self.scanner.state.as_ref());
+        let running = const { &P::PROGRAM }.running(self.scanner.scan.state.as_ref());
         Tracker::new(const { &P::STARTS }, &mut self.tracks, text).carry(running);
     }
 }

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use remealy_engine::{
-    Credit, EndCursor, LeftmostSearch, Prefer, Spanned, Start, Starts, Text, TrackMemory, Tracker,
+    Credit, EndCursor, LeftmostSearch, Prefer, Spanned, Starts, Text, TrackMemory, Tracker,
 };
 
 use crate::compiled::{Compiled, Derived, Layout};
@@ -62,10 +62,7 @@ pub(crate) fn span_ending<P: WithSpans>(
     end: usize,
 ) -> Span<P> {
     let mut tracker = Tracker::new(const { &P::STARTS }, tracks, Text::whole(input));
-    let Start::At(start) = tracker.start(credit, pattern.output() as u32, end as u64) else {
-        unreachable!("the scan reports only the ends of matches")
-    };
-    Span { pattern, start: start as usize, end }
+    Span { pattern, start: tracker.start_in_slice(credit, pattern.output(), end), end }
 }
 
 /// The search for leftmost matches on the machine of a derive.

@@ -84,7 +84,9 @@ impl<P: Compiled> Bind for Scanner<P> {
         name: &'static str,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindError> {
-        P::PROGRAM.bind(self.state.as_mut(), index, values).map_err(|failure| BindError::of(name, failure))
+        P::PROGRAM
+            .bind(self.scan.state.as_mut(), index, values)
+            .map_err(|failure| BindError::of(name, failure))
     }
 }
 

@@ -68,11 +68,9 @@ pub fn streamed(machine: &Machine, chunks: &[&[u8]]) -> (Vec<Finding>, usize) {
     let found = with_finder(tables_of(machine), |finder| {
         let mut found = Vec::new();
         let most_kept = through_window(chunks, |text| {
-            let (settled, needed) = finder.feed(text);
-            found.extend(
-                settled.iter().map(|one| plain(one, finder.names(one.output, one.alternative).len())),
-            );
-            needed
+            let tables = finder.finder;
+            finder
+                .feed(text, |one| found.push(plain(&one, tables.names(one.output, one.alternative).count())))
         });
         (found, most_kept)
     });

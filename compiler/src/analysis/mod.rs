@@ -13,6 +13,7 @@
 
 pub(crate) mod bounds;
 pub(crate) mod capacity;
+#[cfg(feature = "macros")]
 pub(crate) mod captures;
 pub(crate) mod cuts;
 pub(crate) mod factors;
@@ -22,5 +23,6 @@ pub(crate) mod growth;
 pub(crate) mod options;
 pub(crate) mod packing;
 pub(crate) mod reach;
+#[cfg(feature = "macros")]
 pub(crate) mod transducer;
 mod waiting;

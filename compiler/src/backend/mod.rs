@@ -8,6 +8,7 @@ pub(crate) mod dot;
 #[cfg(feature = "builder")]
 pub(crate) mod explain;
 pub(crate) mod labels;
+#[cfg(feature = "macros")]
 pub(crate) mod rust;
 pub(crate) mod tables;
 pub(crate) mod verilog;

@@ -2,12 +2,83 @@
 
 use remealy_format::set::SetTables;
 
+use super::Builder;
+use crate::analysis::bounds::{self, Bounds};
 use crate::backend::dot::Edges;
 use crate::backend::dot::patterns::{View, draw};
 use crate::backend::explain::Explanation;
 use crate::backend::rust::target::Target;
-use crate::backend::{explain, rust};
+use crate::backend::{explain, rust, tables};
+use crate::error::{Diagnostic, Error, printable};
 use crate::ir::PatternsIr;
+use crate::source::derive::Shape;
+use crate::syntax::Empty;
+use crate::{pipeline, syntax};
+
+impl Builder {
+    /// Compiles the patterns.
+    ///
+    /// # Errors
+    /// Every error in the patterns, the files and the options.
+    pub fn build(&self) -> Result<Machine, Error> {
+        let name = self.type_name.clone().unwrap_or_else(|| "Pattern".into());
+        if !is_identifier(&name) {
+            return Err(Diagnostic::general(format!(
+                "`{}` cannot be the name of a Rust type",
+                printable(&name)
+            ))
+            .into());
+        }
+        if !self
+            .runtime
+            .split("::")
+            .skip(self.runtime.starts_with("::").into())
+            .all(|segment| is_identifier(segment) || matches!(segment, "crate" | "self" | "super"))
+        {
+            return Err(
+                Diagnostic::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into()
+            );
+        }
+        let ir = pipeline::patterns(&self.source)?;
+        let shape = match &self.shape {
+            Some(Shape::Enum(variants)) if variants.len() == ir.outputs.len() => {
+                Shape::Enum(variants.clone())
+            }
+            Some(Shape::Unit) if ir.outputs.len() == 1 => Shape::Unit,
+            None if self.is_enum(&ir) => {
+                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).collect())
+            }
+            _ => Shape::Index,
+        };
+        Ok(Machine {
+            tables: tables::of_set(&ir),
+            ir,
+            target: Target { name, visibility: "pub".into(), shape, runtime: self.runtime.clone() },
+        })
+    }
+
+    /// A rule file always gives a struct, so that editing it cannot change the kind of type.
+    fn is_enum(&self, ir: &PatternsIr) -> bool {
+        let is_variant =
+            |name: &str| is_identifier(name) && name.starts_with(char::is_uppercase) && !name.contains('_');
+        self.files.is_empty()
+            && self.source.outputs.iter().all(|output| output.named)
+            && ir.outputs.iter().all(|output| is_variant(&output.name))
+    }
+
+    /// Finds the most threads that the patterns can have at once. They may match the empty string.
+    ///
+    /// # Errors
+    /// Every error in the patterns and the files.
+    pub fn bounds(&self) -> Result<Bounds, Error> {
+        let syntax = syntax::parse_with_registers(&self.source, Empty::Allowed)?;
+        bounds::bounds(&syntax, self.source.options.anchored, true)
+    }
+}
+
+fn is_identifier(name: &str) -> bool {
+    syn::parse_str::<syn::Ident>(name).is_ok_and(|ident| ident == name)
+}
 
 /// A compiled set of patterns.
 pub struct Machine {

@@ -1,31 +1,37 @@
 //! The compiler's interface for build scripts.
 
+#[cfg(feature = "builder")]
 mod capturer;
+#[cfg(feature = "builder")]
 mod comparison;
+#[cfg(feature = "builder")]
 mod machine;
+mod rule_set;
+#[cfg(feature = "builder")]
 mod rust_file;
+#[cfg(feature = "builder")]
 mod transducer;
+#[cfg(feature = "builder")]
 mod verilog;
 
 use std::path::{Path, PathBuf};
 
-pub use capturer::{Capturer, is_by_lines};
-pub use comparison::{Comparison, Difference, Equivalence};
-pub use machine::{Machine, tables_of};
-pub use transducer::{Transducer, defines_only_transducers};
-pub use verilog::made_by;
+pub use rule_set::{CompiledRules, compile};
+#[cfg(feature = "builder")]
+pub use {
+    capturer::{Capturer, is_by_lines},
+    comparison::{Comparison, Difference, Equivalence},
+    machine::{Machine, tables_of},
+    transducer::{Transducer, defines_only_transducers},
+    verilog::made_by,
+};
 
-use crate::analysis::bounds;
-use crate::analysis::bounds::Bounds;
-use crate::backend::rust::target::Target;
-use crate::backend::tables;
-use crate::error::{Diagnostic, Error, Text, printable};
+use crate::error::{Diagnostic, Text, printable};
 use crate::ids::SpanId;
-use crate::ir::PatternsIr;
+#[cfg(feature = "builder")]
 use crate::source::derive::Shape;
 use crate::source::{Kernel, Source, Variable, file, rules, toml};
-use crate::syntax::Empty;
-use crate::{pipeline, syntax};
+use crate::syntax;
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
 ///
@@ -47,6 +53,7 @@ pub struct Builder {
     pub(crate) source: Source,
     type_name: Option<String>,
     /// The shape of the type in a Rust file.
+    #[cfg(feature = "builder")]
     shape: Option<Shape>,
     runtime: String,
     files: Vec<PathBuf>,
@@ -62,7 +69,14 @@ impl Builder {
     /// A builder with no patterns.
     pub fn new() -> Self {
         let source = Source { implicit_marks: true, ..Source::default() };
-        Self { source, type_name: None, shape: None, runtime: "::remealy".into(), files: Vec::new() }
+        Self {
+            source,
+            type_name: None,
+            #[cfg(feature = "builder")]
+            shape: None,
+            runtime: "::remealy".into(),
+            files: Vec::new(),
+        }
     }
 
     /// Adds a pattern, whose name is its own text.
@@ -216,7 +230,7 @@ impl Builder {
         self
     }
 
-    /// Fails if more threads than this can be alive at once. See [`Bounds`].
+    /// Fails if more threads than this can be alive at once. See [`Bounds`](crate::Bounds).
     pub fn max_threads(mut self, threads: usize) -> Self {
         self.source.options.max_threads = Some(threads);
         self
@@ -246,69 +260,6 @@ impl Builder {
     pub fn warnings(&self) -> Vec<String> {
         syntax::warnings(&self.source).into_iter().map(|warning| warning.message).collect()
     }
-
-    /// Compiles the patterns.
-    ///
-    /// # Errors
-    /// Every error in the patterns, the files and the options.
-    pub fn build(&self) -> Result<Machine, Error> {
-        let name = self.type_name.clone().unwrap_or_else(|| "Pattern".into());
-        if !is_identifier(&name) {
-            return Err(Diagnostic::general(format!(
-                "`{}` cannot be the name of a Rust type",
-                printable(&name)
-            ))
-            .into());
-        }
-        if !self
-            .runtime
-            .split("::")
-            .skip(self.runtime.starts_with("::").into())
-            .all(|segment| is_identifier(segment) || matches!(segment, "crate" | "self" | "super"))
-        {
-            return Err(
-                Diagnostic::general(format!("`{}` is not a Rust path", printable(&self.runtime))).into()
-            );
-        }
-        let ir = pipeline::patterns(&self.source)?;
-        let shape = match &self.shape {
-            Some(Shape::Enum(variants)) if variants.len() == ir.outputs.len() => {
-                Shape::Enum(variants.clone())
-            }
-            Some(Shape::Unit) if ir.outputs.len() == 1 => Shape::Unit,
-            None if self.is_enum(&ir) => {
-                Shape::Enum(ir.outputs.iter().map(|output| output.name.clone()).collect())
-            }
-            _ => Shape::Index,
-        };
-        Ok(Machine {
-            tables: tables::of_set(&ir),
-            ir,
-            target: Target { name, visibility: "pub".into(), shape, runtime: self.runtime.clone() },
-        })
-    }
-
-    /// A rule file always gives a struct, so that editing it cannot change the kind of type.
-    fn is_enum(&self, ir: &PatternsIr) -> bool {
-        let is_variant =
-            |name: &str| is_identifier(name) && name.starts_with(char::is_uppercase) && !name.contains('_');
-        self.files.is_empty()
-            && self.source.outputs.iter().all(|output| output.named)
-            && ir.outputs.iter().all(|output| is_variant(&output.name))
-    }
-
-    /// Finds the most threads that the patterns can have at once. They may match the empty string.
-    ///
-    /// # Errors
-    /// Every error in the patterns and the files.
-    pub fn bounds(&self) -> Result<Bounds, Error> {
-        let syntax = syntax::parse_with_registers(&self.source, Empty::Allowed)?;
-        bounds::bounds(&syntax, self.source.options.anchored, true)
-    }
-}
-
-fn is_identifier(name: &str) -> bool {
-    syn::parse_str::<syn::Ident>(name).is_ok_and(|ident| ident == name)
 }
 
 /// Uses `kernel` wherever it can be used, whatever it costs.

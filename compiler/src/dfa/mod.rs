@@ -17,12 +17,15 @@
 //! Every machine prints one line for each state with `{:?}`: see `dump.rs`, which the macros are
 //! built without.
 
+#[cfg(feature = "macros")]
 pub(crate) mod columns;
 #[cfg(feature = "builder")]
 mod dump;
+#[cfg(feature = "macros")]
 pub(crate) mod longest_match;
 pub(crate) mod mealy;
 mod minimize;
+#[cfg(feature = "macros")]
 pub(crate) mod sequential;
 pub(crate) mod subset;
 pub(crate) mod tagged;

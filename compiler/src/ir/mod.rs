@@ -12,6 +12,7 @@ mod patterns;
 mod prefilter;
 mod reach;
 mod starts;
+#[cfg(feature = "macros")]
 mod transducer;
 
 pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr};
@@ -22,4 +23,5 @@ pub(crate) use patterns::{HardwareIr, Output, Part, PatternsIr, Reason};
 pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
 pub(crate) use reach::{Bound, Head, Reach};
 pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};
+#[cfg(feature = "macros")]
 pub(crate) use transducer::{Evaluator, Pieces, RewritePrefilter, TransducerIr, TwoPass};

@@ -24,6 +24,7 @@ mod outputs;
 pub(crate) mod positions;
 pub(crate) mod prioritized;
 pub(crate) mod thompson;
+#[cfg(feature = "macros")]
 pub(crate) mod weighted;
 
 pub(crate) use contexts::Start;

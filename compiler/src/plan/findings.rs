@@ -68,8 +68,8 @@ pub(super) fn plan(
 fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
     let automaton =
         PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
-    let (words, limit) =
-        (Prioritized::scratch_words(automaton.positions.len(), automaton.width()), limits::FINDING_WORDS);
+    let words = Prioritized::scratch_words(automaton.positions.len(), automaton.width());
+    let limit = if options.on_heap { limits::FINDING_WORDS_ON_HEAP } else { limits::FINDING_WORDS };
     if words > limit {
         let cause = format!("its threads need {words} words of memory, over the limit of {limit}");
         let hint = "Use shorter repeats, or write groups that are not needed as `(?:...)`";

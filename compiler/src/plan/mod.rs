@@ -23,6 +23,7 @@ mod reach;
 mod split;
 mod starts;
 mod track;
+#[cfg(feature = "macros")]
 pub(crate) mod transducer;
 mod words;
 

@@ -18,23 +18,29 @@
 //! The files of the first two rows use neither `syn` nor `proc-macro2`, so that rules can be read
 //! without a parser of Rust.
 
+#[cfg(feature = "macros")]
 mod attributes;
 #[cfg(feature = "builder")]
 pub(crate) mod cfg;
+#[cfg(feature = "macros")]
 mod collector;
+#[cfg(feature = "macros")]
 pub(crate) mod derive;
 mod dialect;
 pub(crate) mod file;
 #[cfg(feature = "builder")]
 mod items;
 mod options;
+#[cfg(feature = "macros")]
 pub(crate) mod record;
 pub(crate) mod rules;
 #[cfg(feature = "builder")]
 pub(crate) mod rust_file;
 mod set;
+#[cfg(feature = "macros")]
 mod tokens;
 pub(crate) mod toml;
+#[cfg(feature = "macros")]
 pub(crate) mod transducer;
 pub(crate) mod verilog;
 

@@ -33,6 +33,8 @@ pub(crate) struct Options {
     pub(crate) max_depth: Option<usize>,
     /// Plan no suffix engines. They save nothing in hardware, and cannot run in a `const`.
     pub(crate) no_suffix_engines: bool,
+    /// The searches get their working space from the heap, and so may have more than a stack would hold.
+    pub(crate) on_heap: bool,
     pub(crate) verilog: verilog::Settings,
     /// The budget of states for one deterministic machine.
     pub(crate) max_states: Option<usize>,

@@ -58,5 +58,5 @@ macro_rules! __remealy_toml_parser {
 }
 
 /// The parser of build scripts and the command line.
-#[cfg(feature = "builder")]
+#[cfg(feature = "rules")]
 pub(crate) const PARSER: TomlParser = __remealy_toml_parser!();

@@ -29,7 +29,7 @@ mod registers;
 mod relax;
 mod translate;
 
-#[cfg(feature = "builder")]
+#[cfg(feature = "rules")]
 pub(crate) use parse::warnings;
 pub(crate) use parse::{parse, parse_with_registers};
 pub(crate) use pattern::{Empty, Pattern, Reference, Syntax};

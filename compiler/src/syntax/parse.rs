@@ -47,7 +47,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
 }
 
 /// The warnings about `source` and its patterns, whether or not it has errors too.
-#[cfg(feature = "builder")]
+#[cfg(feature = "rules")]
 pub(crate) fn warnings(source: &Source) -> Vec<Diagnostic> {
     let mut translator = Translator::new(source, Empty::Allowed);
     translate_all(source, &mut translator);

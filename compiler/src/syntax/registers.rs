@@ -38,6 +38,18 @@ pub(super) enum ResolvedVariable<'a> {
     Invalid,
 }
 
+/// Whether generated Rust can have a field of this name.
+#[cfg(feature = "macros")]
+fn is_field(name: &str) -> bool {
+    syn::parse_str::<syn::Ident>(&format!("r#{name}")).is_ok_and(|field| field.to_string()[2..] == *name)
+}
+
+/// No Rust is generated.
+#[cfg(not(feature = "macros"))]
+fn is_field(_: &str) -> bool {
+    true
+}
+
 impl<'a> VariableTable<'a> {
     /// Checks each variable that is bound at run time.
     pub(super) fn new(declared: &'a [Variable], diagnostics: &mut Vec<Diagnostic>) -> Self {
@@ -54,9 +66,7 @@ impl<'a> VariableTable<'a> {
 
     fn check(&self, variable: &Variable, earlier: &[Variable]) -> Result<(), String> {
         let name = &variable.name;
-        let is_field = syn::parse_str::<syn::Ident>(&format!("r#{name}"))
-            .is_ok_and(|field| field.to_string()[2..] == *name);
-        if !is_field {
+        if !is_field(name) {
             Err(format!("`{}` cannot be the name of a variable, which is a field in Rust", printable(name)))
         } else if earlier.iter().any(|other| other.name == *name) {
             Err(format!("the variable `{name}` is declared twice"))

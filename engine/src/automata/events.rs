@@ -13,6 +13,7 @@ pub use remealy_format::event::Event;
 /// A list of events with a fixed capacity. It is not zeroed, as that would cost more than
 /// scanning a short chunk.
 #[derive(Clone)]
+#[repr(C)]
 pub struct Buffer<Slots: ?Sized> {
     /// Invariant: the first `len` slots are initialised.
     len: usize,
@@ -63,26 +64,23 @@ impl<const N: usize> AsMut<Events> for Batch<N> {
 
 #[expect(clippy::len_without_is_empty, reason = "a buffer that lists nothing may still have a tally")]
 impl Events {
-    /// A buffer on the heap with room for at least `capacity` events, up to the compiler's limit.
-    #[cfg(feature = "__loaded")]
+    /// An empty buffer on the heap, with room for `capacity` events.
+    #[cfg(feature = "loaded")]
     pub(crate) fn boxed(capacity: usize) -> std::boxed::Box<Self> {
-        fn sized<const N: usize>() -> std::boxed::Box<Events> {
-            let mut buffer = std::boxed::Box::<Batch<N>>::new_uninit();
-            let header = buffer.as_mut_ptr();
-            // SAFETY: the four writes are inside the allocation, and the slots need none.
-            unsafe {
-                (&raw mut (*header).len).write(0);
-                (&raw mut (*header).overflowed).write(false);
-                (&raw mut (*header).peak).write(0);
-                (&raw mut (*header).tally).write(None);
-                buffer.assume_init()
+        use std::alloc::{Layout, alloc, handle_alloc_error};
+        let with_slots =
+            Layout::array::<Event>(capacity).and_then(|slots| Layout::new::<Batch<0>>().extend(slots));
+        let layout = with_slots.expect("the compiler limits the events of a byte").0.pad_to_align();
+        // SAFETY: a `Batch<0>` is the fields before the slots, padded to the slots' alignment, and the
+        // struct is `repr(C)`. So `layout` is that of a buffer with `capacity` slots, and its size is not
+        // zero. The fields are written before the box exists, and the slots need no value.
+        unsafe {
+            let header = alloc(layout).cast::<Batch<0>>();
+            if header.is_null() {
+                handle_alloc_error(layout);
             }
-        }
-        // An unsized buffer can only be made from one of a constant size, so there are a few to pick from.
-        match capacity {
-            ..=0x800 => sized::<0x800>(),
-            0x801..=0x1_0000 => sized::<0x1_0000>(),
-            _ => sized::<0x100_0000>(),
+            header.write(Batch::new());
+            std::boxed::Box::from_raw(core::ptr::slice_from_raw_parts_mut(header, capacity) as *mut Self)
         }
     }
 

@@ -8,7 +8,7 @@
 pub(crate) mod circuit;
 mod classes;
 mod ends;
-#[cfg(feature = "__loaded")]
+#[cfg(feature = "loaded")]
 pub(crate) mod interpreter;
 mod lanes;
 pub(crate) mod prefilter;

@@ -1,6 +1,7 @@
 //! Findings for tables that were built at run time: on a stream, and as alternatives.
 
 use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
 use std::vec;
@@ -9,10 +10,12 @@ use std::vec::Vec;
 use remealy_format::findings::LongRule;
 use remealy_format::starts::MARGIN;
 
+use super::machine::LoadedMachine;
 use super::scanner::LoadedScanner;
 use crate::prefilter::reach;
 use crate::search::findings::{Finder, FinderInput, Verdict, group_range};
 use crate::text::Text;
+use crate::tier::Tier;
 
 /// A `remealy::Finding` on the heap. They sort by start, and then by output.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +26,9 @@ pub struct LoadedFinding {
     pub output: usize,
     /// Which of that output's patterns it is.
     pub alternative: usize,
-    /// The slots of its groups, which count from `base`.
+    /// The offset just after its last byte.
+    pub end: u64,
+    /// The slots of its groups from 1, which count from `base`. Without any, nothing is allocated.
     slots: Vec<usize>,
     base: u64,
 }
@@ -32,23 +37,27 @@ impl LoadedFinding {
     /// The place of a group, as `remealy::Finding::group` gives it.
     #[must_use]
     pub fn group(&self, index: usize) -> Option<Range<u64>> {
-        let Range { start, end } = group_range(&self.slots, index)?;
+        let Some(inner) = index.checked_sub(1) else { return Some(self.range()) };
+        let Range { start, end } = group_range(&self.slots, inner)?;
         Some(self.base + start as u64..self.base + end as u64)
     }
 
     /// The place of the whole match.
     #[must_use]
     pub fn range(&self) -> Range<u64> {
-        self.start..self.base + self.slots[1] as u64
+        self.start..self.end
     }
 }
 
 /// Finds the findings in one input, of which the caller keeps a window.
-pub struct LoadedFindings<'a, 'b> {
-    finder: Finder<'a>,
-    scanner: &'a mut LoadedScanner<'b>,
+pub struct LoadedFindings<'a> {
+    /// The tables.
+    pub finder: &'a Finder<'a>,
+    scanner: LoadedScanner<'a>,
     /// For each output, where its next finding may start.
     cursors: Vec<u64>,
+    /// The outputs whose cursor is not 0. A small input must not pay for clearing those of a large set.
+    moved: Vec<usize>,
     /// The outputs and ends that have not been looked at, or need more input.
     ends: Vec<(usize, u64)>,
     /// The findings that one with an earlier start may still come before.
@@ -58,30 +67,47 @@ pub struct LoadedFindings<'a, 'b> {
     slots: Vec<usize>,
 }
 
-impl<'a, 'b> LoadedFindings<'a, 'b> {
-    pub(super) fn new(finder: Finder<'a>, scanner: &'a mut LoadedScanner<'b>) -> Self {
-        let (cursors, slots) = (vec![0; finder.table.rules.len()], vec![0; finder.table.slots]);
-        Self { finder, scanner, cursors, ends: Vec::new(), waiting: BinaryHeap::new(), kept: 0..0, slots }
+impl<'a> LoadedFindings<'a> {
+    /// At the start of input.
+    #[must_use]
+    pub fn new(machine: LoadedMachine<'a>, finder: &'a Finder<'a>) -> Self {
+        Self {
+            finder,
+            scanner: LoadedScanner::new(machine, Tier::best()),
+            cursors: vec![0; finder.table.rules.len()],
+            moved: Vec::new(),
+            ends: Vec::new(),
+            waiting: BinaryHeap::new(),
+            kept: 0..0,
+            slots: vec![0; finder.table.slots],
+        }
+    }
+
+    /// Goes back to the start of input, without reporting anything.
+    pub fn reset(&mut self) {
+        self.scanner.reset();
+        self.moved.drain(..).for_each(|output| self.cursors[output] = 0);
+        self.ends.clear();
+        self.waiting.clear();
+        self.kept = 0..0;
     }
 
     /// The names of the groups of a finding's pattern, from group 1. One without a name has `""`.
     #[must_use]
     pub fn names(&self, output: usize, alternative: usize) -> Vec<&'a str> {
-        let names =
-            self.finder.table.rule(output).search.into_iter().flat_map(|search| search.names(alternative));
-        names.map(|name| str::from_utf8(name).unwrap_or_default()).collect()
+        self.finder.names(output, alternative).map(|name| str::from_utf8(name).unwrap_or_default()).collect()
     }
 
-    /// Reads on in `text`, and gives the findings that are settled, in order. Also gives the offset
+    /// Reads on in `text`, and reports the findings that are settled, in order. Returns the offset
     /// from which the next window must hold the input.
-    pub fn feed(&mut self, text: Text<'_>) -> (Vec<LoadedFinding>, u64) {
+    pub fn feed(&mut self, text: Text<'_>, mut on_finding: impl FnMut(LoadedFinding)) -> u64 {
         /// A window that holds more than this is looked at again only when it has doubled, which
         /// keeps the time linear while one thread stays alive.
         const MUCH: u64 = 1 << 16;
         self.scan(text);
         let held = self.kept.end - self.kept.start;
         if held > MUCH && text.end() - self.kept.end < held && !text.is_last {
-            return (Vec::new(), self.kept.start);
+            return self.kept.start;
         }
         let len = text.decoded_len(self.scanner.machine.program.decoder.is_some());
         let text = Text { bytes: &text.bytes[..len], ..text };
@@ -93,12 +119,11 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
         });
         self.ends = ends;
         let horizon = if text.is_last { u64::MAX } else { self.horizon(text, &unsettled) };
-        let mut settled = Vec::new();
-        while self.waiting.peek().is_some_and(|Reverse(first)| first.start < horizon) {
-            settled.extend(self.waiting.pop().map(|Reverse(first)| first));
+        while let Some(first) = self.waiting.peek_mut().filter(|first| first.0.start < horizon) {
+            on_finding(PeekMut::pop(first).0);
         }
         self.kept = horizon.min(text.end()).saturating_sub(MARGIN as u64).max(text.base)..text.end();
-        (settled, self.kept.start)
+        self.kept.start
     }
 
     /// The matches of all patterns as alternatives in the whole of `bytes`: the leftmost, of those
@@ -144,8 +169,15 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
     fn settle(&mut self, output: usize, text: Text<'_>, end: u64) -> bool {
         let mut cursor = self.cursors[output];
         let look = self.look(output, text, &mut cursor, end);
-        self.cursors[output] = cursor;
+        self.move_cursor(output, cursor);
         look.map(|found| self.waiting.extend(found.map(Reverse))).is_ok()
+    }
+
+    /// Moves the cursor of `output` on to `offset`, unless it is further on.
+    fn move_cursor(&mut self, output: usize, offset: u64) {
+        let cursor = &mut self.cursors[output];
+        self.moved.extend((*cursor == 0 && offset > 0).then_some(output));
+        *cursor = offset.max(*cursor);
     }
 
     /// The finding that `end` gives. It moves the `cursor` on.
@@ -160,17 +192,18 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
         if end <= from {
             return Ok(None);
         }
-        let input = FinderInput {
-            bytes: text.bytes,
-            is_open: !text.is_last,
-            lend: |words, work| work(&mut vec![0; words]),
-        };
+        let input = FinderInput::with_heap(text.bytes, !text.is_last);
         let rule = self.finder.table.rule(output);
         let (next, result) =
             match self.finder.look(&rule, input, text.index(from), text.index(end), &mut self.slots) {
                 Verdict::Found(alternative) => {
-                    let (start, slots) = (text.offset(self.slots[0]), self.slots.clone());
-                    (slots[1], Ok(Some(LoadedFinding { start, output, alternative, slots, base: text.base })))
+                    let (start, end) = (text.offset(self.slots[0]), text.offset(self.slots[1]));
+                    let slots =
+                        self.slots[2..rule.search.map_or(2, |search| search.automaton.slots)].to_vec();
+                    (
+                        self.slots[1],
+                        Ok(Some(LoadedFinding { start, output, alternative, end, slots, base: text.base })),
+                    )
                 }
                 Verdict::Nothing(from) => (from, Ok(None)),
                 Verdict::Unsettled(from) => (from, Err(Unsettled)),
@@ -189,8 +222,7 @@ impl<'a, 'b> LoadedFindings<'a, 'b> {
             if engine
                 .is_some_and(|engine| !self.scanner.machine.program.running(&self.scanner.state).has(engine))
             {
-                self.cursors[output] =
-                    self.cursors[output].max(text.end().saturating_sub(untriggered as u64));
+                self.move_cursor(output, text.end().saturating_sub(untriggered as u64));
             }
             // A search up to the end of the window moves the cursor to the rule's oldest thread.
             if !self.settle(output, text, text.end()) {

@@ -1,21 +1,15 @@
-//! From serialized tables to scanners.
-//!
-//! A program borrows its parts and its decoder, which a derive keeps in statics. Here they are on the
-//! stack, so a scanner is lent to a closure and not returned.
+//! From serialized tables to machines: at run time, what a derive's statics do at build time.
 
-use std::cell::RefCell;
-use std::vec;
 use std::vec::Vec;
 
 use remealy_format::circuit::MAX_POSITIONS;
-use remealy_format::event::EVENTS_OF_BLOCK;
 use remealy_format::set::{PartTables, SetTables};
 
 use super::findings::LoadedFindings;
-use super::scanner::{Heap, LoadedScanner};
+use super::machine::LoadedMachine;
+use super::scanner::LoadedScanner;
 use super::spans::LoadedSpans;
 use crate::automata::decoder::Decoder;
-use crate::automata::events::Events;
 use crate::kernel::interpreter::Interpreter;
 use crate::literals::Suffixes;
 use crate::program::{Part, Program, Registers};
@@ -23,57 +17,87 @@ use crate::search::findings::Finder;
 use crate::search::starts::{Prefer, Starts};
 use crate::tier::Tier;
 
+/// The views of all the tables of a set. Any number of scans can share them.
+pub struct Loaded<'a> {
+    tables: &'a SetTables,
+    decoder: Option<Decoder<'a>>,
+    parts: Vec<Part<'a>>,
+    suffixes: Option<Suffixes<'a>>,
+    registers: Option<Registers<'a>>,
+    /// With the forward machine, if the set was built with `spans`.
+    pub starts: Option<Starts<'a>>,
+    /// If the set was built with `findings`.
+    pub finder: Option<Finder<'a>>,
+}
+
+impl<'a> Loaded<'a> {
+    /// Reads `tables`.
+    #[must_use]
+    pub fn new(tables: &'a SetTables) -> Self {
+        let decoder = tables.decoder.as_deref().map(Decoder::load);
+        let part = |PartTables { part, kernels }: &'a PartTables| {
+            Part::load(part, kernels).with_circuit::<Interpreter, MAX_POSITIONS>()
+        };
+        let starts = |[starts, forward]: &'a [Vec<u8>; 2]| {
+            Starts::load(starts, decoder.as_ref()).with_forward(forward)
+        };
+        Self {
+            tables,
+            decoder,
+            parts: tables.parts.iter().map(part).collect(),
+            suffixes: tables.suffixes.as_deref().map(Suffixes::load),
+            registers: tables.registers.as_deref().map(|bytes| Registers::load(bytes, decoder.as_ref())),
+            starts: tables.starts.as_ref().map(starts),
+            finder: tables.findings.as_deref().map(|bytes| Finder::load(bytes, decoder.as_ref())),
+        }
+    }
+
+    /// The machine for one scan.
+    #[must_use]
+    pub fn machine(&self) -> LoadedMachine<'_> {
+        let program = Program {
+            decoder: self.decoder.as_ref(),
+            parts: &self.parts,
+            suffixes: self.suffixes.as_ref(),
+            registers: self.registers.as_ref(),
+            once_at: self.tables.once_at,
+        };
+        LoadedMachine::new(program, self.tables.bulk, self.tables.sizes)
+    }
+}
+
+self_cell::self_cell!(
+    /// The tables of a set, together with the views that borrow them.
+    pub struct OwnedTables {
+        owner: SetTables,
+        #[covariant]
+        dependent: Loaded,
+    }
+);
+
+impl From<SetTables> for OwnedTables {
+    fn from(tables: SetTables) -> Self {
+        Self::new(tables, |tables| Loaded::new(tables))
+    }
+}
+
 /// Calls `scan` with a scanner on `tables`.
-#[inline]
 pub fn with_scanner<R>(tables: &SetTables, tier: Tier, scan: impl FnOnce(&mut LoadedScanner<'_>) -> R) -> R {
-    load(tables, tier, |mut scanner| scan(&mut scanner))
+    scan(&mut LoadedScanner::new(Loaded::new(tables).machine(), tier))
 }
 
 /// Calls `find` with a scanner for findings, if `tables` were built for that.
-pub fn with_finder<R>(tables: &SetTables, find: impl FnOnce(&mut LoadedFindings<'_, '_>) -> R) -> Option<R> {
-    let decoder = tables.decoder.as_deref().map(Decoder::load);
-    let finder = Finder::load(tables.findings.as_ref()?, decoder.as_ref());
-    Some(with_scanner(tables, Tier::best(), |scanner| find(&mut LoadedFindings::new(finder, scanner))))
+pub fn with_finder<R>(tables: &SetTables, find: impl FnOnce(&mut LoadedFindings<'_>) -> R) -> Option<R> {
+    let loaded = Loaded::new(tables);
+    Some(find(&mut LoadedFindings::new(loaded.machine(), loaded.finder.as_ref()?)))
 }
 
-/// Calls `scan` with a scanner for starts, if `tables` were built for that. With `prefer` it finds
-/// leftmost matches without overlaps, and otherwise every end.
+/// Calls `scan` with a scanner for starts, if `tables` were built for that.
 pub fn with_span_scanner<R>(
     tables: &SetTables,
     prefer: Option<Prefer>,
     scan: impl FnOnce(&mut LoadedSpans<'_>) -> R,
 ) -> Option<R> {
-    let [starts, forward] = tables.starts.as_ref()?;
-    Some(load(tables, Tier::best(), |scanner| {
-        let starts = Starts::load(starts, scanner.machine.program.decoder).with_forward(forward);
-        scan(&mut LoadedSpans::new(starts, scanner, prefer))
-    }))
-}
-
-/// Does at run time what a derive's statics do at build time.
-#[inline]
-fn load<R>(tables: &SetTables, tier: Tier, scan: impl FnOnce(LoadedScanner<'_>) -> R) -> R {
-    let decoder = tables.decoder.as_deref().map(Decoder::load);
-    let parts: Vec<_> = (tables.parts.iter())
-        .map(|PartTables { part, kernels }| {
-            Part::load(part, kernels).with_circuit::<Interpreter, MAX_POSITIONS>()
-        })
-        .collect();
-    let suffixes = tables.suffixes.as_deref().map(Suffixes::load);
-    let registers = tables.registers.as_deref().map(|bytes| Registers::load(bytes, decoder.as_ref()));
-    let program = Program {
-        decoder: decoder.as_ref(),
-        parts: &parts,
-        suffixes: suffixes.as_ref(),
-        registers: registers.as_ref(),
-        once_at: tables.once_at,
-    };
-    let sizes = tables.sizes;
-    scan(LoadedScanner {
-        machine: Heap { program, is_bulk: tables.bulk, scratch: RefCell::new(vec![0; sizes.scratch_words]) },
-        state: vec![0; sizes.state_len],
-        events: Events::boxed(sizes.burst + EVENTS_OF_BLOCK),
-        tier,
-        offset: 0,
-    })
+    let loaded = Loaded::new(tables);
+    Some(scan(&mut LoadedSpans::new(loaded.machine(), loaded.starts.as_ref()?, prefer)))
 }

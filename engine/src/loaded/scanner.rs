@@ -1,60 +1,29 @@
 //! A scanner whose state and events are on the heap.
 
 use std::boxed::Box;
-use std::cell::RefCell;
 use std::vec::Vec;
 
+use super::machine::LoadedMachine;
 use crate::automata::events::Events;
-use crate::program::Program;
 use crate::program::stream::{Machine, Pace};
 use crate::register_vm::bindings::BindFailure;
 use crate::text::Text;
 use crate::tier::Tier;
 
-pub(super) struct Heap<'a> {
-    pub(super) program: Program<'a>,
-    pub(super) is_bulk: bool,
-    pub(super) scratch: RefCell<Vec<u64>>,
-}
-
-impl Machine for Heap<'_> {
-    type State = Vec<u8>;
-
-    fn is_bulk(&self) -> bool {
-        self.is_bulk
-    }
-
-    fn max_block(&self) -> usize {
-        self.program.max_block()
-    }
-
-    fn step(&self, state: &mut Vec<u8>, byte: u8, events: &mut Events) {
-        self.program.step(state, &mut self.scratch.borrow_mut(), Some(byte), events);
-    }
-
-    fn finish(&self, state: &mut Vec<u8>, events: &mut Events) {
-        self.program.step(state, &mut self.scratch.borrow_mut(), None, events);
-    }
-
-    fn program(&self) -> &Program<'_> {
-        &self.program
-    }
-
-    fn run(&self, tier: Tier, state: &mut Vec<u8>, bytes: &[u8], events: &mut Events) {
-        self.program.run_bytes(tier, state, &mut self.scratch.borrow_mut(), bytes, events);
-    }
-}
-
 /// Like `remealy::Scanner`, but its callbacks get an output's index and its end.
 pub struct LoadedScanner<'a> {
-    pub(super) machine: Heap<'a>,
+    pub(super) machine: LoadedMachine<'a>,
     pub(super) state: Vec<u8>,
-    pub(super) events: Box<Events>,
-    pub(super) tier: Tier,
-    pub(super) offset: u64,
+    events: Box<Events>,
+    tier: Tier,
+    offset: u64,
 }
 
-impl LoadedScanner<'_> {
+impl<'a> LoadedScanner<'a> {
+    pub(super) fn new(machine: LoadedMachine<'a>, tier: Tier) -> Self {
+        Self { state: machine.start(), events: machine.events(), machine, tier, offset: 0 }
+    }
+
     fn deliver(&mut self, (len, base): (usize, usize), mut on_match: impl FnMut(usize, u64)) {
         for event in self.events.as_slice() {
             on_match(
@@ -103,6 +72,11 @@ impl LoadedScanner<'_> {
         self.events.clear();
         self.machine.finish(&mut self.state, &mut self.events);
         self.deliver((0, 0), on_match);
+        self.reset();
+    }
+
+    /// Goes back to the start, without reporting anything.
+    pub(super) fn reset(&mut self) {
         self.machine.program.reset(&mut self.state);
         self.offset = 0;
     }

@@ -6,7 +6,8 @@ use std::vec::Vec;
 
 use remealy_format::starts::MARGIN;
 
-use super::scanner::{Heap, LoadedScanner};
+use super::machine::LoadedMachine;
+use super::scanner::LoadedScanner;
 use crate::automata::events::Events;
 use crate::register_vm::bindings::BindFailure;
 use crate::search::starts::cursor::EndCursor;
@@ -15,37 +16,80 @@ use crate::search::starts::stream::{Progress, Spanner};
 use crate::search::starts::tracks::{Track, TrackMemory, Tracker};
 use crate::search::starts::{Prefer, Spanned, Starts};
 use crate::text::Text;
+use crate::tier::Tier;
 
 /// Finds starts in one stream, of which the caller keeps a window.
 pub struct LoadedSpans<'a> {
-    starts: Starts<'a>,
-    memory: (Vec<Track>, Vec<u8>),
+    starts: &'a Starts<'a>,
+    memory: LoadedTracks,
     mode: SpanMode<'a>,
 }
 
 enum SpanMode<'a> {
     /// Every end, with the bits of those that are held back.
     Every(LoadedScanner<'a>, Progress, Vec<u8>),
-    Leftmost(LeftmostSearch<Heap<'a>, Box<Events>>),
+    Leftmost(LeftmostSearch<LoadedMachine<'a>, Box<Events>>),
 }
 
-impl TrackMemory for (Vec<Track>, Vec<u8>) {
+/// The `TrackMemory` of a set, on the heap. It may be large, so it is not allocated until a track is needed.
+#[derive(Clone)]
+pub struct LoadedTracks {
+    count: usize,
+    state_len: usize,
+    tracks: Vec<Track>,
+    states: Vec<u8>,
+}
+
+impl LoadedTracks {
+    /// With no track in use.
+    #[must_use]
+    pub fn new(starts: &Starts<'_>) -> Self {
+        let (count, state_len) = (starts.table.tracks.len(), starts.table.state_len);
+        Self { count, state_len, tracks: Vec::new(), states: Vec::new() }
+    }
+}
+
+impl TrackMemory for LoadedTracks {
     fn parts(&mut self) -> (&mut [Track], &mut [u8]) {
-        (&mut self.0, &mut self.1)
+        if self.tracks.is_empty() {
+            (self.tracks, self.states) = (vec![Track::UNUSED; self.count], vec![0; self.state_len]);
+        }
+        (&mut self.tracks, &mut self.states)
+    }
+
+    fn reset(&mut self) {
+        self.tracks.fill(Track::UNUSED);
     }
 }
 
 impl<'a> LoadedSpans<'a> {
-    pub(super) fn new(starts: Starts<'a>, scanner: LoadedScanner<'a>, prefer: Option<Prefer>) -> Self {
-        let table = &starts.table;
+    /// With `prefer` it finds leftmost matches without overlaps, and otherwise every end.
+    #[must_use]
+    pub fn new(machine: LoadedMachine<'a>, starts: &'a Starts<'a>, prefer: Option<Prefer>) -> Self {
         let mode = match prefer {
-            None => SpanMode::Every(scanner, Progress::NEW, vec![0; table.held_len()]),
-            Some(prefer) => SpanMode::Leftmost(LeftmostSearch::new(
-                EndCursor::new(scanner.machine, scanner.state, scanner.events),
-                prefer,
-            )),
+            None => {
+                let held = vec![0; starts.table.held_len()];
+                SpanMode::Every(LoadedScanner::new(machine, Tier::best()), Progress::NEW, held)
+            }
+            Some(prefer) => {
+                let (state, events) = (machine.start(), machine.events());
+                SpanMode::Leftmost(LeftmostSearch::new(EndCursor::new(machine, state, events), prefer))
+            }
         };
-        Self { memory: (vec![Track::UNUSED; table.tracks.len()], vec![0; table.state_len]), starts, mode }
+        Self { memory: LoadedTracks::new(starts), starts, mode }
+    }
+
+    /// Goes back to the start of input, without reporting anything.
+    pub fn reset(&mut self) {
+        self.memory.reset();
+        match &mut self.mode {
+            SpanMode::Every(scanner, progress, held) => {
+                scanner.reset();
+                held.fill(0);
+                *progress = Progress::NEW;
+            }
+            SpanMode::Leftmost(search) => search.reset(),
+        }
     }
 
     /// Gives a variable its values.

@@ -25,7 +25,7 @@ pub struct Registers<'a> {
 impl<'a> Registers<'a> {
     /// Reads them from their serialized table.
     #[must_use]
-    pub const fn load(bytes: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+    pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table::Registers { track, outputs } = table::Registers::read(bytes);
         Self { leaper: Leaper::new(track, decoder), outputs }
     }

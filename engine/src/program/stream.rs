@@ -8,7 +8,7 @@ use super::step::Program;
 use crate::automata::events::Events;
 use crate::tier::Tier;
 
-/// A machine and the way to its tables: constants for a derive, the heap for the command line.
+/// A machine and the way to its tables: constants for a derive, the heap for a `RuleSet`.
 pub trait Machine {
     /// What a scanner remembers between blocks.
     type State: Clone + AsRef<[u8]> + AsMut<[u8]>;
@@ -21,6 +21,17 @@ pub trait Machine {
 
     /// Its tables.
     fn program(&self) -> &Program<'_>;
+
+    /// A copy of `state` to go back to. It is then handed to [`Machine::release`], so that a state on the
+    /// heap can be copied without allocating.
+    #[inline(always)]
+    fn checkpoint(&self, state: &Self::State) -> Self::State {
+        state.clone()
+    }
+
+    /// Takes back a [`Machine::checkpoint`].
+    #[inline(always)]
+    fn release(&self, _: Self::State) {}
 
     /// Whether chunks go through [`Machine::run`], and not byte by byte through [`Machine::step`].
     #[cfg(feature = "simd")]
@@ -90,7 +101,7 @@ impl Pace {
         input: &[u8],
         events: &mut Events,
     ) -> usize {
-        let saved = state.clone();
+        let saved = machine.checkpoint(state);
         loop {
             let len = self.block.min(input.len());
             events.clear();
@@ -99,6 +110,7 @@ impl Pace {
                 if events.was_sparse() {
                     self.block = machine.max_block().min(self.block * 2);
                 }
+                machine.release(saved);
                 return len;
             }
             // One byte always fits, and is too short for any kernel that needs spare room.

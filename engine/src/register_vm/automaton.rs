@@ -9,7 +9,7 @@ use crate::automata::decoder::Decoder;
 /// A position automaton whose edges have look sets and work on registers.
 pub(crate) struct RegisterVm<'a> {
     pub(super) table: table::RegisterVm<'a>,
-    pub(crate) decoder: Option<&'a Decoder<'a>>,
+    pub(crate) decoder: Option<Decoder<'a>>,
 }
 
 // The header of the state. It begins with the history of the VM's own decoder.

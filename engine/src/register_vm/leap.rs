@@ -37,9 +37,15 @@ pub(crate) struct Leaper<'a> {
 
 impl<'a> Leaper<'a> {
     #[inline]
-    pub(crate) const fn new(track: Track<'a>, decoder: Option<&'a Decoder<'a>>) -> Self {
+    pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>) -> Self {
         let Track { threads, state_at, state_len, reach, wide_loop } = track;
-        Self { threads: RegisterVm { table: threads, decoder }, state_at, state_len, reach, wide_loop }
+        Self {
+            threads: RegisterVm { table: threads, decoder: decoder.copied() },
+            state_at,
+            state_len,
+            reach,
+            wide_loop,
+        }
     }
 
     /// Its own part of a state.

@@ -265,7 +265,7 @@ impl Walk {
         self.read_plain(threads, state, input);
         let Some((&byte, rest)) = input.split_first().filter(|_| input.len() == len) else { return };
         let history = load_history(state);
-        let decoded = match threads.decoder {
+        let decoded = match &threads.decoder {
             Some(decoder) if !(byte.is_ascii() && history[2].is_ascii()) => decoder.decode(history, byte),
             _ => Decoded::single(byte),
         };

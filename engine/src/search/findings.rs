@@ -42,8 +42,17 @@ pub struct FinderInput<'a> {
     pub lend: Lend,
 }
 
+#[cfg(feature = "loaded")]
+impl<'a> FinderInput<'a> {
+    /// An input whose Pike VM works on the heap.
+    #[must_use]
+    pub fn with_heap(bytes: &'a [u8], is_open: bool) -> Self {
+        Self { bytes, is_open, lend: |words, work| work(&mut std::vec![0; words]) }
+    }
+}
+
 /// What the search near one end has decided.
-pub enum Verdict {
+pub(crate) enum Verdict {
     /// A finding of the rule's pattern with this index. The slots have its groups.
     Found(usize),
     /// No finding starts before this offset.
@@ -59,13 +68,49 @@ impl<'a> Finder<'a> {
         Self { table: Findings::read(bytes), symbols: Symbols { decoder: decoder.copied() } }
     }
 
+    /// The finding that an `end` of `output` gives in a whole input, if there is one: which of the
+    /// output's patterns it is, and its groups in `slots`.
+    ///
+    /// Each rule has one of the `cursors`, which start at 0. It says where the rule's last finding ended,
+    /// and the ends must come in the scan's order.
+    #[inline(always)]
+    pub fn at_end(
+        &self,
+        input: FinderInput<'_>,
+        cursors: &mut [usize],
+        (output, end): (usize, usize),
+        slots: &mut [usize],
+    ) -> Option<usize> {
+        let rule = self.table.rule(output);
+        let no_cursor = &mut 0;
+        let cursor = cursors.get_mut(rule.cursor).unwrap_or(no_cursor);
+        if end <= *cursor {
+            return None;
+        }
+        match self.look(&rule, input, *cursor, end, slots) {
+            Verdict::Found(alternative) => {
+                *cursor = slots[1];
+                Some(alternative)
+            }
+            Verdict::Nothing(from) | Verdict::Unsettled(from) => {
+                *cursor = from;
+                None
+            }
+        }
+    }
+
+    /// The names of the groups of one of an output's patterns, from group 1. One without a name is empty.
+    pub fn names(&self, output: usize, alternative: usize) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        self.table.rule(output).search.into_iter().flat_map(move |search| search.names(alternative))
+    }
+
     /// Looks for the first finding of `rule` that starts in `from..end`, and leaves its groups in
     /// `slots`. The finding may end after `end`.
     ///
     /// `end` is an end that the scan has reported for the rule. The caller must have looked at the
     /// rule's earlier ends, so that no match of it lies within `from..end` and ends sooner.
     #[inline]
-    pub fn look(
+    pub(crate) fn look(
         &self,
         rule: &Rule<'_>,
         input: FinderInput<'_>,

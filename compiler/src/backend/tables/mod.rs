@@ -20,6 +20,7 @@ mod set;
 pub(crate) mod starts;
 mod suffixes;
 mod track;
+#[cfg(feature = "macros")]
 pub(crate) mod transducer;
 mod trie;
 

@@ -17,6 +17,8 @@ pub(super) mod automaton;
 pub(super) mod choose;
 pub(super) mod filter;
 mod pairs;
+#[cfg(feature = "macros")]
 mod pieces;
+#[cfg(feature = "macros")]
 mod rewrite;
 pub(super) mod slice;

@@ -118,6 +118,15 @@ impl Tracker<'_> {
         walked.start.map_or(Start::Never, |start| Start::At(text.offset(start)))
     }
 
+    /// [`start`](Self::start), in a whole input, for an end that the scan has reported.
+    #[inline(always)]
+    pub fn start_in_slice(&mut self, credit: &mut Credit, output: usize, end: usize) -> usize {
+        match self.start(credit, output as u32, end as u64) {
+            Start::At(start) => start as usize,
+            Start::Never | Start::Unknown => unreachable!("the scan reports only the ends of matches"),
+        }
+    }
+
     /// Asks a track for the start, and notes in `credit` whether to ask it about the next end too.
     #[inline]
     fn start_by_track(&mut self, credit: &mut Credit, track: usize, end: u64) -> Start {

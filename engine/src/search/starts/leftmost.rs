@@ -156,9 +156,16 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         }
     }
 
+    /// Goes back to the start of input.
+    #[cfg(feature = "loaded")]
+    pub(crate) fn reset(&mut self) {
+        (self.best, self.until, self.credit) = (None, 0, Credit::NEW);
+        self.skip_to(0);
+    }
+
     /// Lets a stream drop some of `text`, once [`next`](Self::next) has given all that it can.
     /// Returns the offset from which the next window must hold the input.
-    #[cfg(feature = "__loaded")]
+    #[cfg(feature = "loaded")]
     pub(crate) fn carry(&mut self, starts: &Starts<'_>, memory: &mut dyn TrackMemory, text: Text<'_>) -> u64 {
         use remealy_format::starts::MARGIN;
         self.tracker(starts, memory, text).carry(self.ends.ahead().running);

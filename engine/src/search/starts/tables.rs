@@ -28,7 +28,7 @@ pub struct Starts<'a> {
 impl<'a> Starts<'a> {
     /// Reads the serialized table.
     #[must_use]
-    pub const fn load(bytes: &'a [u8], decoder: Option<&'a Decoder<'a>>) -> Self {
+    pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table = starts::Starts::read(bytes);
         Self {
             table,
