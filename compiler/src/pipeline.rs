@@ -71,8 +71,12 @@ pub(crate) fn captures(
         );
     }
     let patterns = capture_patterns(source)?;
-    let automaton =
-        PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, loops, options.anchored)?;
+    let automaton = PrioritizedNfa::new(
+        &patterns.syntax.patterns,
+        &patterns.alphabet,
+        loops,
+        options.starts_at_origin(),
+    )?;
     let matcher = plan::captures::matcher(&patterns, &automaton, mode, options, MatcherHome::Loaded)?;
     Ok((plan::captures::shared(patterns, automaton), matcher))
 }
@@ -98,7 +102,13 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
         |mode| plan::captures::matcher(&patterns, &automaton, mode, &source.options, MatcherHome::Derive);
     let (whole, search) = (matcher(Mode::Whole)?, matcher(Mode::Search)?);
     let bindings = source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
-    Ok(RecordIr { captures: plan::captures::shared(patterns, automaton), bindings, whole, search })
+    Ok(RecordIr {
+        captures: plan::captures::shared(patterns, automaton),
+        bindings,
+        whole,
+        search,
+        lines: source.options.lines,
+    })
 }
 
 /// The automata of two patterns that are to be compared, over one alphabet.

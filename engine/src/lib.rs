@@ -13,6 +13,7 @@ mod automata;
 mod counters;
 #[cfg(feature = "simd")]
 mod kernel;
+mod lines;
 mod literals;
 #[cfg(feature = "loaded")]
 mod loaded;
@@ -35,6 +36,7 @@ pub use automata::tagged_code::SymbolCursor;
 pub use counters::Counter;
 #[cfg(feature = "simd")]
 pub use kernel::circuit::{Block, Circuit};
+pub use lines::line_from;
 pub use literals::Suffixes;
 #[cfg(feature = "loaded")]
 pub use loaded::{

@@ -2,6 +2,7 @@
 
 use remealy_format::starts::RUN_UP;
 
+use crate::lines;
 use crate::utf8::{NO_HISTORY, history_at, pending};
 
 /// A slice, or a window on a stream. Offsets count from the start of input, and indices from the
@@ -46,15 +47,14 @@ impl<'a> Text<'a> {
         if self.base == 0 { 0 } else { self.offset(RUN_UP) }
     }
 
-    /// How many bytes are whole symbols. Behind a decoder, the last few may wait for the rest of
-    /// their character.
+    /// How many bytes are whole symbols. The last few may wait to show whether they are in a line, or behind a
+    /// decoder for the rest of their character.
     #[inline(always)]
-    pub(crate) fn decoded_len(self, has_decoder: bool) -> usize {
-        let len = self.bytes.len();
-        if has_decoder && !self.is_last {
-            len - pending(history_at(NO_HISTORY, self.bytes, len))
-        } else {
-            len
+    pub(crate) fn decoded_len(self, has_decoder: bool, by_lines: bool) -> usize {
+        if self.is_last {
+            return self.bytes.len();
         }
+        let len = self.bytes.len() - if by_lines { lines::undecided(self.bytes) } else { 0 };
+        if has_decoder { len - pending(history_at(NO_HISTORY, self.bytes, len)) } else { len }
     }
 }

@@ -23,6 +23,8 @@ table! {
         long: u32s,
         /// What holds for the threads of all the others.
         short: (Bound, BoundDraft),
+        /// Whether the set has the option `lines`.
+        by_lines: flag,
     }
 }
 

@@ -24,8 +24,10 @@ pub struct SetTables {
     pub suffixes: Option<Vec<u8>>,
     /// The [`Registers`], for variables and back-references.
     pub registers: Option<Vec<u8>>,
-    /// If each output is reported only once, where the state has a bit for each.
-    pub once_at: Option<usize>,
+    /// If each output is reported only once, the place and the length of the state's bits for them.
+    pub once_at: Option<(usize, usize)>,
+    /// If each line is an input of its own, where the state has a byte for that.
+    pub lines_at: Option<usize>,
     /// [`Starts`] and [`Forward`], for spans.
     pub starts: Option<[Vec<u8>; 2]>,
     /// The [`Findings`].
@@ -61,8 +63,18 @@ impl SetTables {
     /// The bytes of all the tables.
     #[must_use]
     pub fn table_bytes(&self) -> usize {
-        let Self { decoder, parts, suffixes, registers, starts, findings, once_at: _, sizes: _, bulk: _ } =
-            self;
+        let Self {
+            decoder,
+            parts,
+            suffixes,
+            registers,
+            starts,
+            findings,
+            once_at: _,
+            lines_at: _,
+            sizes: _,
+            bulk: _,
+        } = self;
         let parts = parts.iter().flat_map(|PartTables { part, kernels }| [part, kernels]);
         let others = [decoder, suffixes, registers, findings].into_iter().flatten();
         parts.chain(others).chain(starts.iter().flatten()).map(Vec::len).sum()
@@ -71,7 +83,18 @@ impl SetTables {
     /// Whether every table passes its own check.
     #[must_use]
     pub fn check(&self) -> bool {
-        let Self { decoder, parts, suffixes, registers, starts, findings, sizes, once_at: _, bulk: _ } = self;
+        let Self {
+            decoder,
+            parts,
+            suffixes,
+            registers,
+            starts,
+            findings,
+            sizes,
+            once_at: _,
+            lines_at: _,
+            bulk: _,
+        } = self;
         let is_sound = |PartTables { part, kernels }: &PartTables| {
             let part = Part::read(part);
             part.check(sizes.state_len) && Kernels::read(kernels).check(&part.automaton, sizes.state_len)

@@ -51,6 +51,8 @@ table! {
         room: number,
         /// The bytes of the states of all tracks.
         state_len: number,
+        /// Whether the set has the option `lines`.
+        by_lines: flag,
     }
 }
 

@@ -53,7 +53,8 @@ pub fn finding(pattern: usize, groups: Spans) -> Finding {
     (pattern, trimmed(vec![groups]).remove(0))
 }
 
-fn by_start(mut findings: Vec<Finding>) -> Vec<Finding> {
+/// The same findings, by start and then by pattern.
+pub fn by_start(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|(pattern, groups)| (groups[0].clone().map(|whole| whole.start), *pattern));
     findings
 }

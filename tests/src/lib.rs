@@ -14,6 +14,7 @@ pub mod oracle;
 pub mod paths;
 pub mod patterns;
 mod rounds;
+pub mod rule_set;
 pub mod run;
 pub mod spans;
 pub mod transducers;

@@ -27,7 +27,7 @@ pub(crate) fn check(syntax: &Syntax, options: &Options) -> Result<(), Error> {
         );
     }
     if let Some(limit) = options.max_threads {
-        let bounds = bounds::bounds(syntax, options.anchored, false)?;
+        let bounds = bounds::bounds(syntax, options.starts_at_origin(), false)?;
         let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
         messages.extend((count > limit).then(|| match bounds.threads_exact {
             true => {

@@ -72,7 +72,7 @@ impl Builder {
     /// Every error in the patterns and the files.
     pub fn bounds(&self) -> Result<Bounds, Error> {
         let syntax = syntax::parse_with_registers(&self.source, Empty::Allowed)?;
-        bounds::bounds(&syntax, self.source.options.anchored, true)
+        bounds::bounds(&syntax, self.source.options.starts_at_origin(), true)
     }
 }
 

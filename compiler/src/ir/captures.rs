@@ -60,4 +60,6 @@ pub(crate) struct RecordIr {
     pub(crate) whole: Matcher,
     /// The matcher of `find`.
     pub(crate) search: Matcher,
+    /// Whether both are given one line at a time.
+    pub(crate) lines: bool,
 }

@@ -27,6 +27,8 @@ pub(crate) struct PatternsIr {
     pub(crate) bulk: bool,
     /// Whether each output is reported only once.
     pub(crate) once: bool,
+    /// Whether the engine is to read every line end as a line feed.
+    pub(crate) lines: bool,
     /// The outputs with variables or back-references. For those the parts give only candidates.
     pub(crate) registers: Option<Track>,
     pub(crate) starts: Option<Starts>,

@@ -66,8 +66,12 @@ pub(super) fn plan(
 
 /// The prioritized automaton of one rule, unless the Pike VM would need too much stack for it.
 fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
-    let automaton =
-        PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options.anchored)?;
+    let automaton = PrioritizedNfa::new(
+        patterns.iter().copied(),
+        alphabet,
+        EmptyLoops::Allow,
+        options.starts_at_origin(),
+    )?;
     let words = Prioritized::scratch_words(automaton.positions.len(), automaton.width());
     let limit = if options.on_heap { limits::FINDING_WORDS_ON_HEAP } else { limits::FINDING_WORDS };
     if words > limit {

@@ -62,6 +62,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         costs,
         bulk: !options.small,
         once: options.once,
+        lines: options.lines,
         registers,
         starts,
         findings,
@@ -100,7 +101,8 @@ impl Planner<'_> {
         alphabet: &Alphabet,
         unscanned: &[OutputId],
     ) -> Result<(), Error> {
-        let Options { anchored, no_suffix_engines, single, force, .. } = *self.options;
+        let anchored = self.options.starts_at_origin();
+        let Options { no_suffix_engines, single, force, .. } = *self.options;
         let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
         // A set that cannot possibly fit one machine is not tried, and its plain words get no automata.
         let must_split =

@@ -89,7 +89,7 @@ impl Planner<'_> {
 
         self.suffixes.anchored =
             scanned.iter().all(|found| found.rule.positions.0.iter().all(|position| !position.anywhere))
-                && (words.is_empty() || self.options.anchored);
+                && (words.is_empty() || self.options.starts_at_origin());
         self.suffixes.words = words.iter().map(|word| word.output).collect();
         self.suffixes.factors = words;
         // Crowds come back from the literal scan, and go to the prefix machine instead.

@@ -105,7 +105,7 @@ impl Planner<'_> {
     ) -> Result<Vec<Backward>, Error> {
         let without_engine = |rule: &RelaxedRule| match (rule.fixed_len(), &alphabet.kind) {
             (Some(len), _) => Backward::Fixed(len),
-            _ if self.options.anchored => Backward::Origin,
+            _ if self.options.starts_at_origin() => Backward::Origin,
             (_, Kind::Chars(_)) if rule.is_short() && rule.is_regular && !rule.has_marks => {
                 rule.expr.only_len().map_or(Backward::None, Backward::Symbols)
             }
@@ -138,7 +138,7 @@ impl Planner<'_> {
 
     /// One Mealy machine that matches any rule from a given start, if the set is small enough for that.
     fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
-        let is_ruled_out = syntax.has_registers() || self.options.anchored || self.options.small;
+        let is_ruled_out = syntax.has_registers() || self.options.starts_at_origin() || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
         let are_letters: Vec<bool> =
             alphabet.sequences.iter().map(|sequences| sequences.as_letters().is_some()).collect();

@@ -40,7 +40,7 @@ pub(super) fn track(
     reaches: &Reaches<'_>,
 ) -> Result<Track, Error> {
     let rule = RelaxedRule::new(request.patterns, syntax, reaches.relaxed);
-    let threads = threads(&request, syntax, alphabet, reaches.options.anchored)?;
+    let threads = threads(&request, syntax, alphabet, reaches.options.starts_at_origin())?;
     let may_leap = rule.is_regular && request.keeps_starts;
     let wide_loop = may_leap.then(|| wide_loop(&rule, &threads, alphabet, reaches)).flatten();
     Ok(Track { outputs: request.outputs, threads, reach: reaches.reach(&rule), wide_loop })

@@ -44,6 +44,13 @@ pub(crate) struct Options {
     pub(crate) force: Option<Kernel>,
 }
 
+impl Options {
+    /// Whether matches start only at offset 0. With `lines`, `anchored` becomes an assertion instead.
+    pub(crate) fn starts_at_origin(&self) -> bool {
+        self.anchored && !self.lines
+    }
+}
+
 /// A kernel that a test can ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {

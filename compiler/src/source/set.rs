@@ -56,6 +56,12 @@ impl Source {
                 "hardware reports every match, so it cannot have the option `once`",
             ));
         }
+        if options.lines {
+            diagnostics.push(Diagnostic::general(
+                "hardware cannot have the option `lines`: send each line as a packet, or write `(?mR)` for \
+                 `^` and `$` at line ends",
+            ));
+        }
         (options.no_suffix_engines, options.small) = (true, true);
         // Starts and findings are for the software that shares these patterns. A core reports ends.
         (options.spans, options.findings) = (false, false);

@@ -68,6 +68,14 @@ impl LookSet {
         Self(table)
     }
 
+    /// The table that sees a line feed, on either side, as an edge of the input.
+    pub(super) fn in_lines(self) -> Self {
+        let seen = |context| if context == Context::LineFeed { Context::Edge } else { context };
+        let rows =
+            |table: Self| Self(u64::from_le_bytes(Context::ALL.map(|behind| table.after(seen(behind)))));
+        rows(rows(self).mirrored()).mirrored()
+    }
+
     /// The table with behind and ahead swapped, for a machine that reads backwards.
     pub(crate) fn mirrored(self) -> Self {
         if self == Self::OPEN {

@@ -14,6 +14,7 @@
 //! | `extensions.rs` | Gets marks, fragments, variables and back-references past `regex-syntax`. |
 //! | `translate.rs`, `leaves.rs` | The walk over one pattern, and the meaning of its classes and assertions. |
 //! | `registers.rs`, `extent.rs` | Checks variables and back-references, and measures what an expression matches. |
+//! | `lines.rs`, `unmatchable.rs` | The option `lines`, and the warning for a pattern that can never match. |
 //! | `relax.rs` | Makes regular patterns of those with variables and back-references. |
 
 mod dialect;
@@ -21,6 +22,7 @@ pub(crate) mod expr;
 mod extensions;
 pub(crate) mod extent;
 mod leaves;
+mod lines;
 pub(crate) mod look;
 mod parse;
 mod pattern;
@@ -28,6 +30,7 @@ mod plain;
 mod registers;
 mod relax;
 mod translate;
+mod unmatchable;
 
 #[cfg(feature = "rules")]
 pub(crate) use parse::warnings;

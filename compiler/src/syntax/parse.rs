@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::pattern::{Empty, Pattern, Syntax};
 use super::translate::Translator;
+use super::{lines, unmatchable};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
 use crate::source::{DeclaredOutput, Source};
@@ -88,6 +89,11 @@ fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> Vec
         }
         patterns.push(pattern);
     }
+    let (classes, options) = (&mut translator.leaves.classes.values, &source.options);
+    if options.lines {
+        lines::confine(&mut patterns, classes, options.anchored);
+    }
+    translator.warnings.extend(unmatchable::warnings(&patterns, classes, options.lines));
     patterns
 }
 

@@ -181,6 +181,16 @@ impl Events {
         self.len += count;
     }
 
+    /// Adds `distance` to the ends of the events from `start` on.
+    #[inline]
+    pub(crate) fn shift_ends(&mut self, start: usize, distance: isize) {
+        if distance != 0 {
+            self.as_mut_slice()[start..]
+                .iter_mut()
+                .for_each(|event| *event = event.with_end(event.end() + distance));
+        }
+    }
+
     /// Drops the events from `start` on whose output is `limit` or more.
     pub(crate) const fn keep_below(&mut self, start: usize, limit: u32) {
         let events = self.as_mut_slice();

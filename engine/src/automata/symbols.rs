@@ -6,10 +6,13 @@
 //!
 //! A paired decoder is used here only to tell word characters from others. The symbols are then plain
 //! bytes, as they are without a decoder.
+//!
+//! With the option `lines`, the bytes that [`lines`] replaces are line feeds here.
 
-use super::context::{EDGE, INVALID, of_ascii};
+use super::context::{EDGE, INVALID, LINE_FEED, of_ascii};
 use super::decoder::{Decoder, Side};
-use crate::utf8::{FirstChar, last_start, read_char};
+use crate::lines;
+use crate::utf8::{FirstChar, MAX_CHAR_LEN, last_start, read_char};
 
 /// What lies at an offset.
 #[derive(Clone, Copy)]
@@ -26,12 +29,38 @@ pub struct Unit {
 #[derive(Clone, Copy)]
 pub struct Symbols<'a> {
     pub(crate) decoder: Option<Decoder<'a>>,
+    /// The least byte that is sure to be its own symbol. It is signed, so that one comparison also leaves out
+    /// the bytes beyond ASCII.
+    first_plain: i8,
 }
 
-impl Symbols<'_> {
-    /// The symbol at `at`, where a byte beyond ASCII stands, and its length.
+impl<'a> Symbols<'a> {
+    pub(crate) const fn new(decoder: Option<Decoder<'a>>, by_lines: bool) -> Self {
+        Self { decoder, first_plain: if by_lines { b'\r' as i8 + 1 } else { 0 } }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_by_lines(&self) -> bool {
+        self.first_plain != 0
+    }
+
+    /// Whether `byte` is its own symbol wherever it stands. It may say no of one that is.
+    #[inline(always)]
+    pub(crate) fn is_plain(&self, byte: u8) -> bool {
+        byte as i8 >= self.first_plain || self.decoder.is_none() && !self.is_by_lines()
+    }
+
+    #[inline(always)]
+    fn is_replaced(&self, bytes: &[u8], at: usize) -> bool {
+        self.is_by_lines() && lines::is_replaced(bytes, at)
+    }
+
+    /// The symbol at `at`, where a byte stands that may not be its own, and its length.
     #[inline(never)]
     pub(super) fn decode(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        if self.is_by_lines() {
+            return self.decode_in_lines(bytes, at);
+        }
         let Some(decoder) = self.decoder.as_ref().filter(|decoder| !decoder.is_paired()) else {
             return (bytes[at], 1);
         };
@@ -39,7 +68,29 @@ impl Symbols<'_> {
         if let [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] = bytes[at..] {
             return (decoder.symbol(u32::from(first & 31) << 6 | u32::from(second & 63)), 2);
         }
-        decode_with(decoder, bytes, at)
+        self.decode_with(decoder, bytes, at)
+    }
+
+    #[inline(never)]
+    fn decode_in_lines(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+        match &self.decoder {
+            _ if lines::is_replaced(bytes, at) => (b'\n', 1),
+            Some(decoder) if !decoder.is_paired() && !bytes[at].is_ascii() => {
+                self.decode_with(decoder, bytes, at)
+            }
+            _ => (bytes[at], 1),
+        }
+    }
+
+    /// The symbol and the length of the character at `at`, or of the byte there if that begins none.
+    #[inline(always)]
+    fn decode_with(&self, decoder: &Decoder<'_>, bytes: &[u8], at: usize) -> (u8, usize) {
+        match read_char(&bytes[at..]) {
+            FirstChar::Char(code, len) => (decoder.symbol(code), len),
+            FirstChar::Unfinished | FirstChar::Invalid => {
+                (self.side_behind(bytes, at + 1).invalid_symbol(), 1)
+            }
+        }
     }
 
     /// The symbol at `at` and its length, like [`read`](Self::read) but all inline. Where the tables
@@ -47,15 +98,16 @@ impl Symbols<'_> {
     #[inline(always)]
     pub(crate) fn symbol_at(&self, bytes: &[u8], at: usize) -> (u8, usize) {
         match &self.decoder {
-            Some(decoder) if !bytes[at].is_ascii() => decode_with(decoder, bytes, at),
-            _ => (bytes[at], 1),
+            _ if self.is_plain(bytes[at]) => (bytes[at], 1),
+            Some(decoder) if !self.is_by_lines() => self.decode_with(decoder, bytes, at),
+            _ => self.decode_in_lines(bytes, at),
         }
     }
 
     /// The symbol that ends just before `bytes[at]`, and its length. The decoder must not be paired.
     #[inline(always)]
     pub(crate) fn symbol_before(&self, bytes: &[u8], at: usize) -> (u8, usize) {
-        if self.decoder.is_none() || bytes[at - 1].is_ascii() {
+        if self.is_plain(bytes[at - 1]) {
             return (bytes[at - 1], 1);
         }
         // If no valid character ends exactly at `at`, the last byte is a symbol on its own.
@@ -68,7 +120,7 @@ impl Symbols<'_> {
     /// The symbol at `at`, and its length.
     #[inline(always)]
     pub(super) fn read(&self, bytes: &[u8], at: usize) -> (u8, usize) {
-        if bytes[at].is_ascii() { (bytes[at], 1) } else { self.decode(bytes, at) }
+        if bytes[at] as i8 >= self.first_plain { (bytes[at], 1) } else { self.decode(bytes, at) }
     }
 
     /// All that an automaton needs for one step at `at`, which may be the end of `bytes`.
@@ -77,6 +129,9 @@ impl Symbols<'_> {
         let behind = 8 * self.behind(bytes, at);
         match bytes.get(at) {
             None => Unit { symbol: None, len: 0, contexts: behind + EDGE },
+            Some(_) if self.is_replaced(bytes, at) => {
+                Unit { symbol: Some(b'\n'), len: 1, contexts: behind + LINE_FEED }
+            }
             Some(&byte @ ..128) => Unit { symbol: Some(byte), len: 1, contexts: behind + of_ascii(byte) },
             Some(_) => {
                 let (symbol, len) = self.decode(bytes, at);
@@ -90,6 +145,7 @@ impl Symbols<'_> {
     pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
         match bytes[..at].last() {
             None => EDGE,
+            Some(_) if self.is_replaced(bytes, at - 1) => LINE_FEED,
             Some(&byte @ ..128) => of_ascii(byte),
             Some(_) => INVALID - self.side_behind(bytes, at) as u8,
         }
@@ -97,7 +153,15 @@ impl Symbols<'_> {
 
     /// What a word boundary at `at` sees behind it, where that is a byte beyond ASCII.
     fn side_behind(&self, bytes: &[u8], at: usize) -> Side {
-        self.decoder.as_ref().map_or(Side::Invalid, |decoder| decoder.side_behind(&bytes[..at]))
+        let Some(decoder) = &self.decoder else { return Side::Invalid };
+        // A stray byte looks back for a character, and the nearest may be a line feed that stands for a mark.
+        let mark_len = if self.is_by_lines() { lines::mark_len(bytes) } else { 0 };
+        if mark_len > 0 && (mark_len..mark_len + MAX_CHAR_LEN).contains(&at) {
+            let mut seen = [b'\n'; MAX_CHAR_LEN];
+            seen[MAX_CHAR_LEN - (at - mark_len)..].copy_from_slice(&bytes[mark_len..at]);
+            return decoder.side_behind(&seen);
+        }
+        decoder.side_behind(&bytes[..at])
     }
 
     /// What a word boundary sees ahead of it, where `bytes` follow and begin beyond ASCII.
@@ -105,17 +169,6 @@ impl Symbols<'_> {
         match (&self.decoder, read_char(bytes)) {
             (Some(decoder), FirstChar::Char(code, _)) => decoder.side(code),
             _ => Side::Invalid,
-        }
-    }
-}
-
-/// The symbol and the length of the character at `at`, or of the byte there if that begins none.
-#[inline(always)]
-fn decode_with(decoder: &Decoder<'_>, bytes: &[u8], at: usize) -> (u8, usize) {
-    match read_char(&bytes[at..]) {
-        FirstChar::Char(code, len) => (decoder.symbol(code), len),
-        FirstChar::Unfinished | FirstChar::Invalid => {
-            (decoder.side_behind(&bytes[..=at]).invalid_symbol(), 1)
         }
     }
 }

@@ -109,7 +109,8 @@ impl<'a> LoadedFindings<'a> {
         if held > MUCH && text.end() - self.kept.end < held && !text.is_last {
             return self.kept.start;
         }
-        let len = text.decoded_len(self.scanner.machine.program.decoder.is_some());
+        let len =
+            text.decoded_len(self.scanner.machine.program.decoder.is_some(), self.finder.table.by_lines);
         let text = Text { bytes: &text.bytes[..len], ..text };
         let (mut ends, mut unsettled) = (std::mem::take(&mut self.ends), BTreeSet::new());
         ends.retain(|&(output, end)| {

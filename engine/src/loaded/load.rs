@@ -61,6 +61,7 @@ impl<'a> Loaded<'a> {
             suffixes: self.suffixes.as_ref(),
             registers: self.registers.as_ref(),
             once_at: self.tables.once_at,
+            lines_at: self.tables.lines_at,
         };
         LoadedMachine::new(program, self.tables.bulk, self.tables.sizes)
     }

@@ -2,17 +2,48 @@
 
 use super::step::Program;
 use crate::automata::events::Events;
+use crate::lines::{self, Held, MAX_HELD};
+use crate::literals;
 use crate::tier::Tier;
 
+const _: () = assert!(lines::MAX_BLOCK + MAX_HELD <= literals::MAX_BLOCK);
+
 impl Program<'_> {
-    /// The longest block that it takes. The literal scan copies its block to the stack.
+    /// The longest block that it takes. The literal scan copies its block to the stack, and so does the
+    /// option `lines` where it has to replace a byte.
     pub const fn max_block(&self) -> usize {
-        if self.suffixes.is_some() { crate::literals::MAX_BLOCK } else { 1 << 17 }
+        match (self.lines_at, self.suffixes) {
+            (Some(_), _) => lines::MAX_BLOCK,
+            (_, Some(_)) => literals::MAX_BLOCK,
+            _ => 1 << 17,
+        }
     }
 
     /// Lists the events of `bytes` in an empty buffer, unless they overflow it.
     #[inline]
     pub fn run_bytes(
+        &self,
+        tier: Tier,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        bytes: &[u8],
+        events: &mut Events,
+    ) {
+        let Some(at) = self.lines_at else { return self.run_plainly(tier, state, scratch, bytes, events) };
+        let mut held = Held::load(state[at]);
+        if held.leaves_alone(bytes) {
+            self.run_plainly(tier, state, scratch, bytes, events);
+        } else {
+            let late = held.bytes().len();
+            held.with_copy(bytes, &mut |passed| self.run_plainly(tier, state, scratch, passed, events));
+            events.shift_ends(0, -(late as isize));
+        }
+        state[at] = held.stored();
+    }
+
+    /// The same for bytes as the automata see them.
+    #[inline]
+    fn run_plainly(
         &self,
         tier: Tier,
         state: &mut [u8],
@@ -27,6 +58,6 @@ impl Program<'_> {
         if let Some(registers) = self.registers.filter(|_| !events.overflowed()) {
             registers.run(state, bytes, events);
         }
-        self.drop_repeats(state, events);
+        self.drop_repeats(state, bytes, 0, events);
     }
 }

@@ -1,4 +1,4 @@
-//! A whole machine: a decoder if it needs one, the parts that read every symbol, the suffix
+//! A whole machine: the replacing of line ends for `lines`, a decoder if it needs one, the parts that read every symbol, the suffix
 //! engines, and the register VM for variables and back-references.
 //!
 //! In reading order: [`step`] has the program and reads one byte, which is the definition. `bytes` reads

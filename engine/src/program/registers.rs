@@ -4,6 +4,8 @@
 //! outputs is only a *candidate*. Threads leap to each candidate, and report the true matches. They also
 //! leap to the end of each block, so that no input has to be kept.
 
+use core::ops::Range;
+
 use remealy_format::{registers as table, starts};
 
 use crate::automata::decoder::Decoder;
@@ -27,7 +29,8 @@ impl<'a> Registers<'a> {
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table::Registers { track, outputs } = table::Registers::read(bytes);
-        Self { leaper: Leaper::new(track, decoder), outputs }
+        // With `lines`, the program has replaced the bytes already.
+        Self { leaper: Leaper::new(track, decoder, false), outputs }
     }
 
     /// Goes back to the start of input. The threads come last in the state, and keep their values.
@@ -47,18 +50,20 @@ impl<'a> Registers<'a> {
         state: &mut [u8],
         index: usize,
         values: &[impl AsRef<[u8]>],
+        by_lines: bool,
     ) -> Result<(), BindFailure> {
-        self.leaper.threads.bind(self.leaper.state(state), index, values)
+        self.leaper.threads.bind(self.leaper.state(state), index, values, by_lines)
     }
 
-    /// Puts the true matches of one byte, or of the end of input, in place of its candidates.
-    pub(super) fn step(&self, state: &mut [u8], byte: Option<u8>, events: &mut Events) {
+    /// Puts the true matches of one byte, or of the end of input, in place of its candidates, which are among
+    /// the events from `first` on.
+    pub(super) fn step(&self, state: &mut [u8], byte: Option<u8>, first: usize, events: &mut Events) {
         let (listed, state) = (events.len(), self.leaper.state(state));
         let (mut walk, mut input) = (Walk::prompt(ORIGIN), byte.as_slice());
         while let Some(found) = walk.next(&self.leaper.threads, state, &mut input, byte.is_none()) {
             events.push(event(found));
         }
-        self.drop_candidates(listed, events);
+        self.drop_candidates(first..listed, events);
     }
 
     /// Like [`step`](Self::step) for a block. The threads read only as much as each candidate needs.
@@ -84,21 +89,21 @@ impl<'a> Registers<'a> {
             }
         }
         // Matches may yet end inside the last character, if that is not complete.
-        read_past(text.offset(text.decoded_len(self.leaper.threads.decoder.is_some())), events);
-        self.drop_candidates(listed, events);
+        read_past(text.offset(text.decoded_len(self.leaper.threads.decoder.is_some(), false)), events);
+        self.drop_candidates(0..listed, events);
     }
 
     fn is_candidate(&self, event: Event) -> bool {
         self.outputs[event.output() as usize] != 0
     }
 
-    /// Drops the candidates among the first `listed` events, and merges the rest with the others.
-    fn drop_candidates(&self, listed: usize, events: &mut Events) {
+    /// Drops the candidates among the `listed` events, and merges the events after those with what is left.
+    fn drop_candidates(&self, listed: Range<usize>, events: &mut Events) {
         let candidates =
-            events.as_mut_slice()[..listed].iter_mut().filter(|event| self.is_candidate(**event));
+            events.as_mut_slice()[listed.clone()].iter_mut().filter(|event| self.is_candidate(**event));
         let dropped = candidates.map(Event::void).count();
-        events.keep_below(0, Event::VOID);
-        events.merge(0, listed - dropped, events.len());
+        events.keep_below(listed.start, Event::VOID);
+        events.merge(listed.start, listed.end - dropped, events.len());
     }
 }
 

@@ -4,6 +4,7 @@ use super::part::Part;
 use super::registers::Registers;
 use crate::automata::decoder::{Decoder, load_history};
 use crate::automata::events::{Batch, Event, Events};
+use crate::lines::Held;
 use crate::literals::{Running, Suffixes};
 use crate::register_vm::bindings::BindFailure;
 
@@ -16,8 +17,10 @@ pub struct Program<'a> {
     pub(crate) parts: &'a [Part<'a>],
     pub(crate) suffixes: Option<&'a Suffixes<'a>>,
     pub(crate) registers: Option<&'a Registers<'a>>,
-    /// If each output is reported only once, where the state has a bit for each.
-    pub(crate) once_at: Option<usize>,
+    /// If each output is reported only once, the place and the length of the state's bits for them.
+    pub(crate) once_at: Option<(usize, usize)>,
+    /// If each line is an input of its own, where the state has what is [`Held`] back.
+    pub(crate) lines_at: Option<usize>,
 }
 
 impl<'a> Program<'a> {
@@ -28,13 +31,19 @@ impl<'a> Program<'a> {
         parts: &'a [Part<'a>],
         suffixes: Option<&'a Suffixes<'a>>,
     ) -> Self {
-        Self { decoder, parts, suffixes, registers: None, once_at: None }
+        Self { decoder, parts, suffixes, registers: None, once_at: None, lines_at: None }
     }
 
-    /// Reports each output only once. The state has a bit for each, from its byte `at` on.
+    /// Reports each output only once. The state has a bit for each, in `len` bytes from `at` on.
     #[must_use]
-    pub const fn reporting_once(self, at: usize) -> Self {
-        Self { once_at: Some(at), ..self }
+    pub const fn reporting_once(self, at: usize, len: usize) -> Self {
+        Self { once_at: Some((at, len)), ..self }
+    }
+
+    /// Makes each line an input of its own. The state has a byte for that at `at`.
+    #[must_use]
+    pub const fn by_lines(self, at: usize) -> Self {
+        Self { lines_at: Some(at), ..self }
     }
 
     /// Adds the threads of its variables and back-references.
@@ -66,35 +75,68 @@ impl<'a> Program<'a> {
         index: usize,
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindFailure> {
-        self.registers.map_or(Ok(()), |registers| registers.bind(state, index, values))
+        self.registers
+            .map_or(Ok(()), |registers| registers.bind(state, index, values, self.lines_at.is_some()))
     }
 
     /// Lists the events of one byte, or of the end of input, in an empty buffer.
     #[inline(always)]
     pub fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
-        match byte {
-            Some(byte) => self.read_byte(state, scratch, byte, events),
-            None => self.finish(state, scratch, events),
+        let Some(at) = self.lines_at else { return self.step_plainly(state, scratch, byte, 0, events) };
+        let mut held = Held::load(state[at]);
+        let (late, passed) = (held.bytes().len(), held.step(byte));
+        state[at] = held.stored();
+        let end_of_input = byte.is_none().then_some(None);
+        for (index, byte) in passed.bytes().iter().copied().map(Some).chain(end_of_input).enumerate() {
+            let first = events.len();
+            self.step_plainly(state, scratch, byte, first, events);
+            events.shift_ends(first, index as isize - late as isize);
         }
-        if let Some(registers) = self.registers {
-            registers.step(state, byte, events);
-        }
-        self.drop_repeats(state, events);
     }
 
-    /// Drops the outputs that were reported before, if each is wanted only once.
+    /// Appends the events of a byte as the automata see it, or of the end of input, to the `first` that
+    /// there are.
     #[inline(always)]
-    pub(crate) fn drop_repeats(&self, state: &mut [u8], events: &mut Events) {
-        let Some(once_at) = self.once_at else { return };
-        for event in events.as_mut_slice() {
-            let (reported, bit) =
-                (&mut state[once_at + event.output() as usize / 8], 1 << (event.output() % 8));
-            if *reported & bit != 0 {
+    fn step_plainly(
+        &self,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        byte: Option<u8>,
+        first: usize,
+        events: &mut Events,
+    ) {
+        match byte {
+            Some(byte) => self.read_byte(state, scratch, byte, first, events),
+            None => self.finish(state, scratch, first, events),
+        }
+        if let Some(registers) = self.registers {
+            registers.step(state, byte, first, events);
+        }
+        self.drop_repeats(state, byte.as_slice(), first, events);
+    }
+
+    /// Drops the outputs that were reported before, if each is wanted only once. The events from `first` on
+    /// are those of `bytes`.
+    #[inline(always)]
+    pub(crate) fn drop_repeats(&self, state: &mut [u8], bytes: &[u8], first: usize, events: &mut Events) {
+        let Some((at, len)) = self.once_at else { return };
+        let (reported, mut passed) = (&mut state[at..at + len], 0);
+        // Each line starts afresh.
+        let mut pass = |end: usize, reported: &mut [u8]| {
+            if self.lines_at.is_some() && bytes[core::mem::replace(&mut passed, end)..end].contains(&b'\n') {
+                reported.fill(0);
+            }
+        };
+        for event in &mut events.as_mut_slice()[first..] {
+            pass(event.end().max(0) as usize, reported);
+            let (bits, bit) = (&mut reported[event.output() as usize / 8], 1 << (event.output() % 8));
+            if *bits & bit != 0 {
                 event.void();
             }
-            *reported |= bit;
+            *bits |= bit;
         }
-        events.keep_below(0, Event::VOID);
+        pass(bytes.len(), reported);
+        events.keep_below(first, Event::VOID);
     }
 
     /// Goes back to the start of input. Variables keep their values.
@@ -141,33 +183,33 @@ impl<'a> Program<'a> {
         events.sort_from(first);
     }
 
-    /// Lists the events of the `symbols` of one byte in an empty buffer.
+    /// Appends the events of the `symbols` of one byte to the `first` that there are.
     #[inline(always)]
-    fn read(&self, state: &mut [u8], scratch: &mut [u64], symbols: &[u8], events: &mut Events) {
+    fn read(&self, state: &mut [u8], scratch: &mut [u64], symbols: &[u8], first: usize, events: &mut Events) {
         self.read_parts(state, scratch, symbols, events);
         if let Some(suffixes) = self.suffixes {
-            suffixes.read(state, scratch, symbols, 0, events);
+            suffixes.read(state, scratch, symbols, first, events);
         }
     }
 
-    /// Lists the events of one byte, before the register VM has looked at them.
+    /// The same for one byte, before the register VM has looked at them.
     #[inline(always)]
-    fn read_byte(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, events: &mut Events) {
+    fn read_byte(&self, state: &mut [u8], scratch: &mut [u64], byte: u8, first: usize, events: &mut Events) {
         let Some(decoder) = self.decoder else {
-            return self.read(state, scratch, &[byte], events);
+            return self.read(state, scratch, &[byte], first, events);
         };
         let decoded = decoder.step(state, byte);
-        self.read(state, scratch, decoded.symbols(), events);
-        decoded.place(0, events);
+        self.read(state, scratch, decoded.symbols(), first, events);
+        decoded.place(first, events);
     }
 
     /// The same for the end of input, which first gives the symbols of an unfinished character.
     #[inline(always)]
-    fn finish(&self, state: &mut [u8], scratch: &mut [u64], events: &mut Events) {
+    fn finish(&self, state: &mut [u8], scratch: &mut [u64], first: usize, events: &mut Events) {
         if let Some(decoder) = self.decoder {
             let decoded = decoder.flush(load_history(state));
-            self.read(state, scratch, decoded.symbols(), events);
-            decoded.place(0, events);
+            self.read(state, scratch, decoded.symbols(), first, events);
+            decoded.place(first, events);
         }
         let first = events.len();
         self.finish_parts(state, scratch, events);

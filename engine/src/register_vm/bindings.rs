@@ -24,11 +24,13 @@ pub enum BindFailure {
 
 impl RegisterVm<'_> {
     /// Stores the values of variable `index` in a fresh state, if these threads have variables.
+    /// `by_lines` leaves out those with a line feed, which no line has.
     pub(crate) fn bind(
         &self,
         state: &mut [u8],
         index: usize,
         values: &[impl AsRef<[u8]>],
+        by_lines: bool,
     ) -> Result<(), BindFailure> {
         let table = &self.table;
         if table.capacities.is_empty() {
@@ -37,7 +39,7 @@ impl RegisterVm<'_> {
         let (at, capacity) = (table.values_at() + table.variables.get(index), table.capacities.get(index));
         let (header, slots) = state[at..][..variable_len(capacity)].split_at_mut(VARIABLE_HEADER_LEN);
         let mut len = 0usize;
-        for value in values.iter().map(AsRef::as_ref) {
+        for value in values.iter().map(AsRef::as_ref).filter(|value| !(by_lines && value.contains(&b'\n'))) {
             // A decoder of characters gives a thread whole ones, so it could never match such a value.
             let last_three = value.iter().fold(NO_HISTORY, |[_, b, c], &byte| [b, c, byte]);
             let is_split = matches!(value, [0x80..=0xBF, ..]) || pending(last_three) > 0;

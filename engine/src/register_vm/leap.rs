@@ -18,6 +18,7 @@ use super::automaton::{RegisterVm, count, position};
 use super::walk::{Found, Walk};
 use crate::automata::decoder::Decoder;
 use crate::counters::{self, Counter};
+use crate::lines;
 use crate::prefilter::reach;
 use crate::text::Text;
 
@@ -33,11 +34,13 @@ pub(crate) struct Leaper<'a> {
     state_len: usize,
     reach: Reach<'a>,
     wide_loop: Option<WideLoop<'a>>,
+    /// Whether it reads raw input for a set with `lines`, and so has to replace some bytes.
+    by_lines: bool,
 }
 
 impl<'a> Leaper<'a> {
     #[inline]
-    pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>) -> Self {
+    pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>, by_lines: bool) -> Self {
         let Track { threads, state_at, state_len, reach, wide_loop } = track;
         Self {
             threads: RegisterVm { table: threads, decoder: decoder.copied() },
@@ -45,6 +48,7 @@ impl<'a> Leaper<'a> {
             state_len,
             reach,
             wide_loop,
+            by_lines,
         }
     }
 
@@ -64,7 +68,8 @@ impl<'a> Leaper<'a> {
         (target, stop): (u64, u64),
         mut on_found: impl FnMut(Found) -> ControlFlow<()>,
     ) {
-        let (target, stop) = (text.index(target), text.index(stop).min(text.bytes.len()));
+        let (target, stop) =
+            (text.index(target), text.index(stop).min(text.decoded_len(false, self.by_lines)));
         let floor = reach::floor(&self.reach.whole, text.bytes, text.index(walk.offset), target);
         loop {
             let until = match text.index(walk.offset) {
@@ -72,17 +77,32 @@ impl<'a> Leaper<'a> {
                 at if !walk.can_leap(&self.threads, state) => stop.min(at + STEP),
                 _ => stop.min(self.leap(walk, state, text, floor, target)),
             };
-            let mut input = &text.bytes[text.index(walk.offset).min(until)..until];
-            let is_last = text.is_last && until == text.bytes.len();
-            while let Some(found) = walk.next(&self.threads, state, &mut input, is_last) {
-                if on_found(found).is_break() {
-                    return;
+            loop {
+                let at = text.index(walk.offset).min(until);
+                let mut input = self.piece(text, at, until);
+                let end = at + input.len();
+                let is_last = text.is_last && end == text.bytes.len();
+                while let Some(found) = walk.next(&self.threads, state, &mut input, is_last) {
+                    if on_found(found).is_break() {
+                        return;
+                    }
+                }
+                if end == until {
+                    break;
                 }
             }
             if text.index(walk.offset) >= stop {
                 return;
             }
         }
+    }
+
+    /// What the threads read from the index `at` on. That is all up to `until`, unless a byte is replaced.
+    #[inline(always)]
+    fn piece<'t>(&self, text: Text<'t>, at: usize, until: usize) -> &'t [u8] {
+        let replaced =
+            self.by_lines.then(|| (at..until).find(|&at| lines::is_replaced(text.bytes, at))).flatten();
+        if replaced == Some(at) { b"\n" } else { &text.bytes[at..replaced.unwrap_or(until)] }
     }
 
     /// Leaps if it can. No thread that is alive at `target` starts before `floor`. Returns the index up to

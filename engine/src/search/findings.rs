@@ -65,7 +65,8 @@ impl<'a> Finder<'a> {
     /// Reads the serialized table.
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
-        Self { table: Findings::read(bytes), symbols: Symbols { decoder: decoder.copied() } }
+        let table = Findings::read(bytes);
+        Self { table, symbols: Symbols::new(decoder.copied(), table.by_lines) }
     }
 
     /// The finding that an `end` of `output` gives in a whole input, if there is one: which of the

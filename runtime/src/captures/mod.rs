@@ -3,6 +3,7 @@
 mod error;
 mod fields;
 mod input;
+mod lines;
 mod record;
 mod replace;
 mod search;
@@ -12,11 +13,10 @@ use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
 pub use error::{FieldError, ParseError, ReplaceError};
-use fields::Groups;
 pub use input::Input;
+use lines::RecordSearch;
 use record::Record;
 pub use replace::Replacement;
-use search::Search;
 
 use crate::haystack::Haystack;
 pub use crate::output::Writer;
@@ -66,9 +66,9 @@ pub trait Captures<'a>: Record<'a> {
     /// If the input does not match, or a group does not convert to its field.
     #[inline]
     fn parse<I: Input + ?Sized>(input: &'a I) -> Result<Self, ParseError> {
-        let (haystack, mut scratch) = (input.haystack(), Self::WholeScratch::ZEROED);
-        let pattern = Self::WHOLE.search(haystack.bytes, 0, scratch.as_mut()).ok_or(ParseError::NoMatch)?;
-        Ok(Self::convert(&Groups { haystack, pattern, slots: scratch.as_mut() })?)
+        let mut scratch = Self::WholeScratch::ZEROED;
+        let groups = lines::whole::<Self>(input.haystack(), scratch.as_mut()).ok_or(ParseError::NoMatch)?;
+        Ok(Self::convert(&groups)?)
     }
 
     /// The leftmost match. Of those that start there, it is the one that the pattern prefers.
@@ -104,7 +104,7 @@ pub trait Captures<'a>: Record<'a> {
     /// ```
     #[inline]
     fn find_iter<I: Input + ?Sized>(input: &'a I) -> FindIter<'a, Self> {
-        FindIter { haystack: input.haystack(), search: Search::default(), record: PhantomData }
+        FindIter { haystack: input.haystack(), search: RecordSearch::default(), record: PhantomData }
     }
 
     /// Copies `input` to `writer`, with what `replace` writes in the place of each match. Returns
@@ -139,7 +139,7 @@ pub trait Captures<'a>: Record<'a> {
 #[must_use = "iterators do nothing until they are read"]
 pub struct FindIter<'a, T> {
     haystack: Haystack<'a>,
-    search: Search,
+    search: RecordSearch,
     record: PhantomData<fn() -> T>,
 }
 
@@ -149,7 +149,7 @@ impl<'a, T: Captures<'a>> Iterator for FindIter<'a, T> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let mut scratch = T::SearchScratch::ZEROED;
-        Some(T::convert(&self.search.next(T::SEARCH, self.haystack, scratch.as_mut())?))
+        Some(T::convert(&self.search.next::<T>(self.haystack, scratch.as_mut())?))
     }
 }
 

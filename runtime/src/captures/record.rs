@@ -14,6 +14,8 @@ pub trait Record<'a>: Sized {
     const SEARCH: &'static Matcher<'static>;
     /// For each pattern, the name of each group from 0, or nothing if it has none.
     const GROUPS: &'static [&'static [&'static str]];
+    /// Whether each line is an input of its own.
+    const BY_LINES: bool;
     /// The memory of `WHOLE`.
     type WholeScratch: Scratch;
     /// The memory of `SEARCH`.

@@ -6,8 +6,8 @@ use core::ops::Range;
 use super::error::ReplaceError;
 use super::fields::Groups;
 use super::input::Input;
+use super::lines::RecordSearch;
 use super::record::Record;
-use super::search::Search;
 use crate::haystack::Haystack;
 use crate::output::{WriteError, Writer};
 use crate::scratch::Scratch;
@@ -70,9 +70,9 @@ pub(super) fn replace_all<'a, T: Record<'a>, W: Writer<Via> + ?Sized, Via>(
     writer: &mut W,
     mut replace: impl FnMut(T, &mut Replacement<'_>) -> fmt::Result,
 ) -> Result<usize, ReplaceError<W::Error>> {
-    let (mut search, mut scratch) = (Search::default(), T::SearchScratch::ZEROED);
+    let (mut search, mut scratch) = (RecordSearch::default(), T::SearchScratch::ZEROED);
     let (mut count, mut copied) = (0, 0);
-    while let Some(groups) = search.next(T::SEARCH, haystack, scratch.as_mut()) {
+    while let Some(groups) = search.next::<T>(haystack, scratch.as_mut()) {
         writer.put(haystack, copied..groups.whole().start).map_err(replace_error)?;
         let value = T::convert(&groups).map_err(ReplaceError::Field)?;
         // The first failure is kept, even if the closure pays it no heed.

@@ -116,7 +116,9 @@ fn threads(ir: &PatternsIr, tracks: &[Track], reason: &str) -> PartExplanation {
 
 /// The most bytes after a match that may be read before it is reported.
 fn latency(ir: &PatternsIr) -> usize {
-    match (&ir.alphabet.kind, looks_ahead(ir)) {
+    // A carriage return waits for the next byte, and the first byte of a mark for two.
+    let held = if ir.lines { 2 } else { 0 };
+    held + match (&ir.alphabet.kind, looks_ahead(ir)) {
         (Kind::Bytes, waits) => usize::from(waits),
         // The next symbol may be a character of four bytes.
         (Kind::Chars(_) | Kind::Pairs(_), true) => 4,

@@ -118,7 +118,7 @@ fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
 }
 
 /// The constants and types of the private trait `Record`. A group without a name, as group 0 is, has `""`.
-fn constants(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
+fn constants(RecordIr { captures, whole, search, lines, .. }: &RecordIr) -> TokenStream {
     let names = captures.groups.iter().map(|groups| {
         let names = groups.iter().map(|name| name.as_deref().unwrap_or_default());
         quote!(&["", #(#names),*])
@@ -128,6 +128,7 @@ fn constants(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream
         const WHOLE: &'static __remealy::Matcher<'static> = REMEALY_WHOLE;
         const SEARCH: &'static __remealy::Matcher<'static> = REMEALY_SEARCH;
         const GROUPS: &'static [&'static [&'static ::core::primitive::str]] = &[#(#names),*];
+        const BY_LINES: ::core::primitive::bool = #lines;
         type WholeScratch = [::core::primitive::usize; #whole];
         type SearchScratch = [::core::primitive::usize; #search];
     }
@@ -138,6 +139,7 @@ fn stand_in_constants() -> TokenStream {
         const WHOLE: &'static __remealy::Matcher<'static> = ::core::unreachable!();
         const SEARCH: &'static __remealy::Matcher<'static> = ::core::unreachable!();
         const GROUPS: &'static [&'static [&'static ::core::primitive::str]] = &[];
+        const BY_LINES: ::core::primitive::bool = false;
         type WholeScratch = [::core::primitive::usize; 0];
         type SearchScratch = [::core::primitive::usize; 0];
     }

@@ -65,8 +65,12 @@ pub(super) fn program(tables: &SetTables) -> TokenStream {
     let decoder = decoder(tables);
     let suffixes = option(tables.suffixes.is_some().then(|| quote!(&REMEALY_SUFFIXES)));
     let with_registers = tables.registers.is_some().then(|| quote!(.with_registers(&REMEALY_REGISTERS)));
-    let once = tables.once_at.map(number).map(|at| quote!(.reporting_once(#at)));
-    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once)
+    let once = tables
+        .once_at
+        .map(|(at, len)| [at, len].map(number))
+        .map(|[at, len]| quote!(.reporting_once(#at, #len)));
+    let lines = tables.lines_at.map(number).map(|at| quote!(.by_lines(#at)));
+    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once #lines)
 }
 
 /// The bytes of a scanner's state, the words of its scratch, and the most events of one byte.

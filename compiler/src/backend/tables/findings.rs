@@ -14,7 +14,7 @@ use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::LookSet;
 
 /// The table of a set's findings.
-pub(crate) fn table(findings: &Findings) -> Vec<u8> {
+pub(crate) fn table(findings: &Findings, by_lines: bool) -> Vec<u8> {
     let long = |&(output, rule_engine): &(OutputId, Option<RuleEngine>)| {
         let engine = rule_engine.map(|rule_engine| rule_engine.engine);
         let untriggered = rule_engine.map_or(0, |rule_engine| rule_engine.untriggered);
@@ -27,6 +27,7 @@ pub(crate) fn table(findings: &Findings) -> Vec<u8> {
         scratch_words: 0,
         long: findings.long.iter().flat_map(long).collect(),
         short: reach::bound(&findings.short),
+        by_lines,
     };
     for rule in &findings.rules {
         let (len, has_cursor, search) = match rule {

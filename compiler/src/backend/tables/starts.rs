@@ -8,11 +8,11 @@ use crate::alphabet::Alphabet;
 use crate::ir::{Backward, Starts};
 
 /// The tables [`Starts`](table::Starts) and [`Forward`](table::Forward).
-pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet) -> [Vec<u8>; 2] {
-    [starts_draft(starts, alphabet).write(), forward_draft(starts, alphabet).write()]
+pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> [Vec<u8>; 2] {
+    [starts_draft(starts, alphabet, by_lines).write(), forward_draft(starts, alphabet, by_lines).write()]
 }
 
-fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
+fn starts_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> StartsDraft {
     let mut outputs = Vec::new();
     let mut machines = Vec::new();
     let mut automata = Vec::new();
@@ -60,10 +60,11 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet) -> StartsDraft {
         history: starts.history,
         room: starts.room,
         state_len,
+        by_lines,
     }
 }
 
-fn forward_draft(starts: &Starts, alphabet: &Alphabet) -> ForwardDraft {
+fn forward_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> ForwardDraft {
     let mut accepted = [0; 256];
     for symbol in starts.accepted.iter() {
         accepted[usize::from(symbol)] = 1;
@@ -72,6 +73,11 @@ fn forward_draft(starts: &Starts, alphabet: &Alphabet) -> ForwardDraft {
         accepted,
         longest: starts.longest.unwrap_or(NONE),
         machine: starts.forward.as_ref().map(anchored::draft),
-        lexer: starts.forward.as_ref().and_then(|machine| anchored::lexer(machine, alphabet)),
+        // The lexer reads raw bytes, and so cannot tell a line end.
+        lexer: starts
+            .forward
+            .as_ref()
+            .filter(|_| !by_lines)
+            .and_then(|machine| anchored::lexer(machine, alphabet)),
     }
 }

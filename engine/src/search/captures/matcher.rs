@@ -66,9 +66,10 @@ impl<'a> Matcher<'a> {
     pub const fn load(table: &'a [u8], decoder: &'a [u8], code: Option<Code>) -> Self {
         let table = captures::Matcher::read(table);
         Self {
-            symbols: Symbols {
-                decoder: if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
-            },
+            symbols: Symbols::new(
+                if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
+                false,
+            ),
             main: CaptureEngine::new(table.main, code),
             attempt: match table.attempt {
                 Some(attempt) => Some(CaptureEngine::new(attempt, code)),

@@ -30,9 +30,7 @@ pub(super) fn forward(
         at += len;
         // While the row loops, no look-up has to wait for the one before it.
         if next == row {
-            let loops = |&&byte: &&u8| {
-                (byte.is_ascii() || alphabet.symbols.decoder.is_none()) && table.next(next, byte) == next
-            };
+            let loops = |&&byte: &&u8| alphabet.symbols.is_plain(byte) && table.next(next, byte) == next;
             at += input[at..].iter().take_while(loops).count();
         }
         row = next;

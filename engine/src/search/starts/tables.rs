@@ -10,6 +10,7 @@ use super::lexer::{self, TokenBlock};
 use crate::automata::decoder::Decoder;
 use crate::automata::symbols::Symbols;
 use crate::text::Text;
+use crate::utf8::MAX_CHAR_LEN;
 
 /// The tables that find starts.
 pub struct Starts<'a> {
@@ -33,7 +34,7 @@ impl<'a> Starts<'a> {
         Self {
             table,
             alphabet: Alphabet {
-                symbols: Symbols { decoder: decoder.copied() },
+                symbols: Symbols::new(decoder.copied(), table.by_lines),
                 contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
             },
             walk_bits: if table.automata.is_empty() { None } else { Some(walk_bits) },
@@ -60,12 +61,12 @@ impl<'a> Starts<'a> {
     /// How many bytes of `text` are whole symbols.
     #[inline(always)]
     pub(super) fn decoded_len(&self, text: Text<'_>) -> usize {
-        text.decoded_len(self.alphabet.symbols.decoder.is_some())
+        text.decoded_len(self.alphabet.symbols.decoder.is_some(), self.table.by_lines)
     }
 
     /// Whether the symbol at `index` is still to come.
     #[inline(always)]
     pub(super) fn is_open_at(&self, text: Text<'_>, index: usize) -> bool {
-        !text.is_last && index + 4 > text.bytes.len() && index >= self.decoded_len(text)
+        !text.is_last && index + MAX_CHAR_LEN >= text.bytes.len() && index >= self.decoded_len(text)
     }
 }

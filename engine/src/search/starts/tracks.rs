@@ -208,7 +208,7 @@ impl<'a> Tracker<'a> {
 impl Starts<'_> {
     /// The register VM of the track `index`.
     fn leaper(&self, index: usize) -> Leaper<'_> {
-        Leaper::new(self.table.tracks.get(index), self.alphabet.symbols.decoder.as_ref())
+        Leaper::new(self.table.tracks.get(index), self.alphabet.symbols.decoder.as_ref(), self.table.by_lines)
     }
 
     /// Whether the track `index` has a suffix engine that is not `running`. Then none of its threads
@@ -230,6 +230,8 @@ impl Starts<'_> {
         values: &[impl AsRef<[u8]>],
     ) -> Result<(), BindFailure> {
         let mut leapers = (0..self.table.tracks.len()).map(|track| self.leaper(track));
-        leapers.try_for_each(|leaper| leaper.threads.bind(leaper.state(memory.parts().1), index, values))
+        leapers.try_for_each(|leaper| {
+            leaper.threads.bind(leaper.state(memory.parts().1), index, values, self.table.by_lines)
+        })
     }
 }

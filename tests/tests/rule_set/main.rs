@@ -1,0 +1,6 @@
+//! `RuleSet`, and the options and warnings that came with it.
+
+mod interface;
+mod lines;
+mod searches;
+mod warnings;
