@@ -22,6 +22,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let small = [workloads::main(), workloads::others()].into_iter().flatten().collect::<Vec<_>>();
     std::fs::write(out.join("derives.rs"), derives(&out, &small)?)?;
     std::fs::write(out.join("all_derives.rs"), derives(&out, &workloads::all())?)?;
+    std::fs::write(out.join("real_derives.rs"), derives(&out, &workloads::real_or_secrets())?)?;
     std::fs::write(
         out.join("finding_derives.rs"),
         derives(&out, &workloads::with_findings())? + &policy(&out),

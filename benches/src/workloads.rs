@@ -102,14 +102,18 @@ pub fn real() -> Vec<Workload> {
     parse(&text).into_iter().map(|workload| Workload { ascii: true, ..workload }).collect()
 }
 
-/// Those of [`real`] whose users want the text and the groups of each match. Without the data folder,
-/// the generated secret rules stand in for them.
+/// Those of [`real`]. Without the data folder, the generated secret rules stand in for them.
+pub fn real_or_secrets() -> Vec<Workload> {
+    match data() {
+        Some(_) => real(),
+        None => main().into_iter().filter(|workload| workload.name == "secrets").collect(),
+    }
+}
+
+/// Those of [`real_or_secrets`] whose users want the text and the groups of each match.
 pub fn with_findings() -> Vec<Workload> {
-    let (workloads, names) = match data() {
-        Some(_) => (real(), &["noseyparker", "gitleaks", "browsers"][..]),
-        None => (main(), &["secrets"][..]),
-    };
-    workloads.into_iter().filter(|workload| names.contains(&workload.name.as_str())).collect()
+    let names = ["noseyparker", "gitleaks", "browsers", "secrets"];
+    real_or_secrets().into_iter().filter(|workload| names.contains(&workload.name.as_str())).collect()
 }
 
 /// Five large sets of other kinds, which are generated.
