@@ -1,35 +1,30 @@
 //! `remealy capture`: leftmost-first matches with their groups, on the runtime's engines.
 
-use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
-use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, ValueEnum};
-use remealy::__private::{LoadedFindings, Matcher, Search, with_finder};
+use remealy::__private::{LoadedFindings, Matcher, with_finder};
 use remealy::captures::Input as _;
 use remealy_compiler::__private::{Bracket, Capturer, Mode, is_by_lines, quoted, tables_of};
 use remealy_compiler::EmptyLoops;
-use serde_json::{Value, json};
 
-use crate::input::{self, CHUNK, Input};
-use crate::messages::escaped;
-use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
+use crate::output::{Line, MATCH, NUMBER};
 use crate::patterns::Patterns;
+use crate::search::{Lines, Search, SearchArgs, Task};
 use crate::status::{Failure, Status, Stop};
 
 const EXAMPLES: &str = r"Examples:
   remealy capture -e '(?<key>\w+)=(?<value>\w+)' settings.txt
   tail -f app.log | remealy capture --lines --json -e '^(\S+) (ERROR|WARN) (.*)'
+  remealy capture --lines -g '*.toml' -e '^version = (.*)' .
   printf aab | remealy capture --tree -e '(a*|b)*'
 
-Of several patterns, the first that matches at the leftmost place wins.";
+Of several patterns, the first that matches at the leftmost place wins. Without
+--lines, each thread holds a whole file in memory.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Capture {
-    /// The files to search; `-` or none is standard input
-    #[arg(value_name = "FILE")]
-    inputs: Vec<PathBuf>,
     /// Match only a whole file, or with --lines a whole line
     #[arg(short = 'x', long)]
     whole: bool,
@@ -40,9 +35,9 @@ pub(crate) struct Capture {
     #[arg(long, value_name = "HOW", default_value = "allow")]
     empty_loops: Treatment,
     #[command(flatten)]
-    format: Format,
-    #[command(flatten)]
     patterns: Patterns,
+    #[command(flatten, next_help_heading = None)]
+    search: SearchArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -64,156 +59,173 @@ impl From<Treatment> for EmptyLoops {
 
 pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
     let mode = if args.whole { Mode::Whole } else { Mode::Search };
-    let builder = args.patterns.builder(matches)?;
+    let patterns = &args.patterns.builder(matches)?;
     // The lines are cut here, so that no more than one is in memory.
-    let (by_lines, builder) = (is_by_lines(&builder), builder.lines(false));
-    let capturer = Capturer::new(&builder, mode, args.empty_loops.into())?;
+    let (by_lines, builder) = (is_by_lines(patterns), patterns.clone().lines(false));
+    let capturer = &Capturer::new(&builder, mode, args.empty_loops.into())?;
     // A rule that is too large for findings leaves the work to the capturer.
     let by_rule = capturer.suits_findings.then(|| builder.findings(true).build().ok()).flatten();
-    let mut searcher = Searcher {
-        args,
-        by_lines,
-        capturer: &capturer,
-        matcher: Matcher::load(&capturer.table.bytes, &capturer.decoder, None),
-        out: Lines::new(&args.format),
-        file: String::new(),
-        offset: 0,
-        line: 1,
-        found: false,
-    };
-    input::each(&args.inputs, |input| {
-        searcher.file.clone_from(if args.format.json { &input.name } else { &input.shown });
-        (searcher.offset, searcher.line) = (0, 1);
-        let read = by_rule
-            .as_ref()
-            .and_then(|machine| with_finder(tables_of(machine), |finder| searcher.read(input, Some(finder))));
-        let read = read.unwrap_or_else(|| searcher.read(input, None));
-        searcher.out.flush().and(read).map(|()| searcher.found)
+    let look = args.search.look();
+    let names: &Vec<_> = &capturer.patterns.iter().map(|(_, name, _)| look.name(name)).collect();
+    Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() }.run(|worker| {
+        let matcher = Matcher::load(&capturer.table.bytes, &capturer.decoder, None);
+        let printer = Printer { args, capturer, matcher, names };
+        let mut searcher = Searcher { printer, by_lines, scratch: vec![0; capturer.table.scratch_words] };
+        match &by_rule {
+            Some(machine) => {
+                with_finder(tables_of(machine), |finder| {
+                    worker.each(|task| searcher.read(task, Some(finder)))
+                })
+                .expect("the machine was built with findings");
+            }
+            None => worker.each(|task| searcher.read(task, None)),
+        }
     })
 }
 
-/// A match.
-struct Groups {
+/// A line, or a whole input.
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    text: &'a [u8],
+    /// Where in the input it begins.
+    offset: u64,
+}
+
+impl Piece<'_> {
+    fn in_input(self, span: Range<usize>) -> Range<u64> {
+        self.offset + span.start as u64..self.offset + span.end as u64
+    }
+}
+
+/// A match in a piece.
+struct Groups<'a> {
     /// Its place among the capturer's patterns.
     pattern: usize,
     whole: Range<usize>,
-    /// Its groups, from 0.
-    spans: Vec<Option<Range<usize>>>,
+    /// Gives each of its groups, from 0.
+    span: &'a dyn Fn(usize) -> Option<Range<usize>>,
 }
 
 struct Searcher<'a> {
-    args: &'a Capture,
+    printer: Printer<'a>,
     by_lines: bool,
-    capturer: &'a Capturer,
-    matcher: Matcher<'a>,
-    out: Lines,
-    file: String,
-    /// Where in the file the text under search begins.
-    offset: u64,
-    /// The line of the last match's start.
-    line: u64,
-    found: bool,
+    scratch: Vec<usize>,
 }
 
 impl Searcher<'_> {
-    fn read(&mut self, input: &mut Input, mut finder: Option<&mut LoadedFindings<'_>>) -> Result<(), Stop> {
-        let (mut text, mut scratch) = (Vec::new(), vec![0; self.capturer.table.scratch_words]);
-        if !self.by_lines {
-            input.read_to_end(&mut text).map_err(|error| input.stop(&error))?;
-            self.search(&text, finder, &mut scratch);
-            return Ok(());
-        }
-        let mut input = BufReader::with_capacity(CHUNK, input);
-        loop {
-            if !input.buffer().contains(&b'\n') {
-                self.out.flush()?;
+    fn read(
+        &mut self,
+        task: &mut Task<'_, '_>,
+        mut finder: Option<&mut LoadedFindings<'_>>,
+    ) -> Result<(), Stop> {
+        // Where the next piece begins.
+        let mut offset = 0;
+        task.read(|Task { window, lines, out, .. }| {
+            let by_lines = self.by_lines;
+            let mut search = |piece: Piece<'_>, out: &mut Lines<'_>| {
+                self.search(piece, finder.as_deref_mut(), out, |start| lines.place(window, start).0);
+            };
+            if by_lines {
+                offset = offset.max(window.text_start());
+                let fresh_start = window.end() - window.fresh().len() as u64;
+                for line_feed in memchr::memchr_iter(b'\n', window.fresh()).map(|at| fresh_start + at as u64)
+                {
+                    let text = window.get(offset..line_feed);
+                    search(Piece { text: text.strip_suffix(b"\r").unwrap_or(text), offset }, out);
+                    offset = line_feed + 1;
+                }
             }
-            text.clear();
-            if input.read_until(b'\n', &mut text).map_err(|error| input.get_ref().stop(&error))? == 0 {
-                return Ok(());
+            // An empty input is searched, but has no line.
+            if window.is_last() && (offset < window.end() || !by_lines) {
+                search(Piece { text: window.get(offset..window.end()), offset }, out);
             }
-            self.search(
-                text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(&text),
-                finder.as_deref_mut(),
-                &mut scratch,
-            );
-            (self.offset, self.line) = (self.offset + text.len() as u64, self.line + 1);
-        }
+            offset
+        })
     }
 
-    fn search(&mut self, text: &[u8], finder: Option<&mut LoadedFindings<'_>>, scratch: &mut [usize]) {
-        let (patterns, mut search, counted) = (&self.capturer.patterns, Search::default(), &mut 0);
-        let numbers = |pattern: usize| 0..=patterns[pattern].2.len();
+    /// `row` gives the line of an offset.
+    fn search(
+        &mut self,
+        piece: Piece<'_>,
+        finder: Option<&mut LoadedFindings<'_>>,
+        out: &mut Lines<'_>,
+        mut row: impl FnMut(u64) -> u64,
+    ) {
+        let printer = &self.printer;
+        let mut report = |out: &mut Lines<'_>, groups: Groups<'_>| {
+            if out.count_match() {
+                let row = row(piece.offset + groups.whole.start as u64);
+                out.print(|line| printer.write(line, piece, row, &groups));
+            }
+        };
         if let Some(finder) = finder {
-            let in_text = |span: Range<u64>| span.start as usize..span.end as usize;
-            return finder.alternatives(text, |_, found| {
-                let pattern =
-                    patterns.partition_point(|&(output, ..)| output < found.output) + found.alternative;
-                let spans = numbers(pattern).map(|group| found.group(group).map(in_text)).collect();
-                self.print(text, &Groups { pattern, whole: in_text(found.range()), spans }, counted);
+            let in_piece = |span: Range<u64>| span.start as usize..span.end as usize;
+            return finder.alternatives(piece.text, |_, found| {
+                let first = printer.capturer.patterns.partition_point(|&(output, ..)| output < found.output);
+                let span = &|group| found.group(group).map(in_piece);
+                report(
+                    out,
+                    Groups { pattern: first + found.alternative, whole: in_piece(found.range()), span },
+                );
             });
         }
-        while let Some(found) = search.next(&self.matcher, text.haystack(), scratch) {
-            let spans = numbers(found.pattern).map(|group| found.span(group)).collect();
-            self.print(text, &Groups { pattern: found.pattern, whole: found.whole(), spans }, counted);
-            if self.args.whole {
+        let mut search = remealy::__private::Search::default();
+        while !out.has_enough()
+            && let Some(found) = search.next(&printer.matcher, piece.text.haystack(), &mut self.scratch)
+        {
+            report(
+                out,
+                Groups { pattern: found.pattern, whole: found.whole(), span: &|group| found.span(group) },
+            );
+            if printer.args.whole {
                 break;
             }
         }
     }
+}
 
-    /// `counted` says up to where the lines of `text` have been counted.
-    fn print(&mut self, text: &[u8], groups: &Groups, counted: &mut usize) {
-        self.line += memchr::memchr_iter(b'\n', &text[*counted..groups.whole.start]).count() as u64;
-        (*counted, self.found) = (groups.whole.start, true);
-        let line = if self.args.format.json {
-            self.json(text, groups).to_string()
-        } else {
-            self.plain(text, groups)
-        };
-        self.out.print(line);
-    }
+struct Printer<'a> {
+    args: &'a Capture,
+    capturer: &'a Capturer,
+    matcher: Matcher<'a>,
+    /// The name of each of the capturer's patterns, ready for the output.
+    names: &'a [Vec<u8>],
+}
 
-    fn in_file(&self, span: Range<usize>) -> Range<u64> {
-        self.offset + span.start as u64..self.offset + span.end as u64
-    }
-
-    fn plain(&self, text: &[u8], groups: &Groups) -> String {
-        let (_, name, names) = &self.capturer.patterns[groups.pattern];
-        let (file, number) = (self.out.paint(FILE, &self.file), self.out.paint(NUMBER, self.line));
-        let place = self.out.paint(NUMBER, format!("{:?}", self.in_file(groups.whole.clone())));
-        let mut line = format!("{file}:{number}:{place}: ");
-        if self.capturer.patterns.len() > 1 {
-            line += &format!("{} ", self.out.paint(NAME, escaped(name)));
+impl Printer<'_> {
+    fn write(&self, line: &mut Line<'_>, piece: Piece<'_>, row: u64, groups: &Groups<'_>) {
+        let ((pattern, _, names), text) = (&self.capturer.patterns[groups.pattern], piece.text);
+        let spans = || (0..=names.len()).map(groups.span);
+        let tree = self.args.tree.then(|| tree(text, &self.brackets(text, groups.whole.clone()), names));
+        if line.is_json() {
+            line.text(r#","line":"#).number(row).text(r#","pattern":"#).number(*pattern);
+            line.text(r#","name":"#).bytes(&self.names[groups.pattern]).json_groups(
+                spans().map(|span| span.map(|span| piece.in_input(span))),
+                [None].into_iter().chain(names.iter().map(Option::as_deref)),
+            );
+            line.text(r#","texts":"#).json_list(spans(), |line, span| line.json_text(&text[span]));
+            if let Some(tree) = tree {
+                line.text(r#","tree":"#).json_text(tree.as_bytes());
+            }
+            return;
         }
-        if self.args.tree {
-            return line + &tree(text, &self.brackets(text, groups.whole.clone()), names);
+        line.text(":").painted(NUMBER, |line| line.number(row));
+        line.text(":").painted(NUMBER, |line| line.range(piece.in_input(groups.whole.clone()))).text(": ");
+        if self.names.len() > 1 {
+            line.bytes(&self.names[groups.pattern]).text(" ");
         }
-        line += &self.out.paint(MATCH, quoted(&text[groups.whole.clone()])).to_string();
-        for group in 1..=names.len() {
-            let value =
-                groups.spans[group].clone().map_or_else(|| "absent".into(), |span| quoted(&text[span]));
-            line += &format!(" {}={value}", label(names, group));
+        if let Some(tree) = tree {
+            line.text(&tree);
+            return;
         }
-        line
-    }
-
-    fn json(&self, text: &[u8], groups: &Groups) -> Value {
-        let (pattern, name, names) = &self.capturer.patterns[groups.pattern];
-        let spans = || groups.spans.iter().cloned();
-        let mut object = json!({
-            "file": self.file,
-            "line": self.line,
-            "pattern": pattern,
-            "name": name,
-            "groups": spans().map(|span| span.map(|span| self.in_file(span)).map(|span| [span.start, span.end])).collect::<Vec<_>>(),
-            "names": std::iter::once(&None).chain(names).collect::<Vec<_>>(),
-            "texts": spans().map(|span| span.map(|span| String::from_utf8_lossy(&text[span]))).collect::<Vec<_>>(),
-        });
-        if self.args.tree {
-            object["tree"] = tree(text, &self.brackets(text, groups.whole.clone()), names).into();
+        line.painted(MATCH, |line| line.quoted(&text[groups.whole.clone()]));
+        for ((index, span), name) in spans().enumerate().skip(1).zip(names) {
+            line.group_label(index, name.as_deref());
+            match span {
+                Some(span) => line.quoted(&text[span]),
+                None => line.text("absent"),
+            };
         }
-        object
     }
 
     fn brackets(&self, text: &[u8], span: Range<usize>) -> Vec<Bracket> {

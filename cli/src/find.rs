@@ -1,22 +1,18 @@
 //! `remealy find`: each pattern's own matches, with their groups and their places.
 
-use std::ops::Range;
-use std::path::PathBuf;
-
 use clap::{ArgMatches, Args};
-use remealy::__private::{LoadedFinding, LoadedFindings, with_finder};
-use remealy_compiler::__private::{quoted, tables_of};
-use serde_json::json;
+use remealy::rule_set::Finding;
 
-use crate::input::{self, Input};
-use crate::messages::escaped;
-use crate::output::{FILE, Format, Lines, MATCH, NAME, NUMBER};
-use crate::patterns::{Patterns, build_bound};
-use crate::status::{Failure, Status, Stop};
-use crate::window::{LineCounter, Window};
+use crate::input::Window;
+use crate::output::{Line, MATCH, NUMBER};
+use crate::patterns::{Patterns, rule_set};
+use crate::search::{Search, SearchArgs, Task};
+use crate::status::{Failure, Status};
 
 const EXAMPLES: &str = r#"Examples:
-  remealy find -f gitleaks.toml settings.py deploy.sh
+  remealy find --syntax re2 -f gitleaks.toml .
+  remealy find -e '\w+Error\b' -g '*.rs' -g '!tests' src
+  remealy find -l -F -f banned.txt --hidden .
   git log -p | remealy find -f rules.toml --json
   remealy find -e 'key=(?<secret>\w+)' -e 'ghp_\w{36}' .env
 
@@ -26,98 +22,56 @@ what it would give alone, so one never hides another's finding. Marks give none.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Find {
-    /// The files to search; `-` or none is standard input
-    #[arg(value_name = "PATH")]
-    inputs: Vec<PathBuf>,
-    /// Print only how many findings each file has
-    #[arg(short, long)]
-    count: bool,
-    #[command(flatten)]
-    format: Format,
     #[command(flatten)]
     patterns: Patterns,
+    #[command(flatten, next_help_heading = None)]
+    search: SearchArgs,
 }
 
 pub(crate) fn run(args: &Find, matches: &ArgMatches) -> Result<Status, Failure> {
-    let machine = &build_bound(&args.patterns.builder(matches)?.findings(true))?;
-    let mut printer = Printer { args, names: machine.names().collect(), out: Lines::new(&args.format) };
-    input::each(&args.inputs, |input| {
-        let found = with_finder(tables_of(machine), |finder| printer.read(finder, input));
-        let count = found.expect("the machine was built with findings")?;
-        if args.count {
-            printer.out.print_count(input, count, args.inputs.len() > 1);
-        }
-        printer.out.flush().map(|()| count > 0)
+    let patterns = &args.patterns.silent_builder(matches)?.findings(true);
+    let (set, look) = (rule_set(patterns)?, args.search.look());
+    let names: Vec<_> = (0..set.len()).map(|pattern| look.name(set.name(pattern))).collect();
+    Search { args: &args.search, patterns, is_text: true, warns: args.patterns.warns() }.run(|worker| {
+        let mut search = set.finding_search();
+        worker.each(|task| {
+            let result = task.read(|Task { window, lines, out, .. }| {
+                search.advance(window.view(), |found| {
+                    if out.count_match() {
+                        let place = lines.place(window, found.start);
+                        out.print(|line| write(line, window, place, &names[found.pattern], &found));
+                    }
+                })
+            });
+            // The last window resets it.
+            if !task.window.is_last() {
+                search.reset();
+            }
+            result
+        });
     })
 }
 
-struct Printer<'a> {
-    args: &'a Find,
-    names: Vec<&'a str>,
-    out: Lines,
-}
-
-impl Printer<'_> {
-    /// Prints the findings of one input, and counts them.
-    fn read(&mut self, finder: &mut LoadedFindings<'_>, input: &mut Input) -> Result<u64, Stop> {
-        let (mut window, mut lines, mut count) = (Window::default(), LineCounter::default(), 0);
-        loop {
-            window.fill(input)?;
-            let mut findings = Vec::new();
-            let needed = finder.feed(window.text(), |finding| findings.push(finding));
-            count += findings.len() as u64;
-            if !self.args.count {
-                for finding in &findings {
-                    let groups = finder.names(finding.output, finding.alternative);
-                    self.print(input, &window, lines.place(&window, finding.start), finding, &groups);
-                }
-                lines.place(&window, needed);
-            }
-            self.out.flush()?;
-            if window.fresh().is_empty() {
-                return Ok(count);
-            }
-            window.drop_before(needed);
-        }
+fn write(
+    line: &mut Line<'_>,
+    window: &Window,
+    (row, column): (u64, u64),
+    name: &[u8],
+    found: &Finding<'_, u64>,
+) {
+    let text = window.get(found.range());
+    if line.is_json() {
+        line.text(r#","line":"#).number(row).text(r#","column":"#).number(column);
+        line.text(r#","pattern":"#).number(found.pattern).text(r#","name":"#).bytes(name);
+        line.text(r#","start":"#).number(found.start).text(r#","end":"#).number(found.end);
+        line.text(r#","text":"#).json_text(text).json_groups(found.groups(), found.names());
+        return;
     }
-
-    /// `groups` has the name of each group from 1.
-    fn print(
-        &mut self,
-        input: &Input,
-        window: &Window,
-        (line, column): (u64, u64),
-        finding: &LoadedFinding,
-        groups: &[&str],
-    ) {
-        let (name, Range { start, end }) = (self.names[finding.output], finding.range());
-        let (out, text) = (&mut self.out, window.get(start..end));
-        if self.args.format.json {
-            let places =
-                (0..=groups.len()).map(|index| finding.group(index).map(|group| [group.start, group.end]));
-            let names = [""].iter().chain(groups).map(|name| Some(name).filter(|name| !name.is_empty()));
-            return out.print(json!({
-                "file": input.name,
-                "line": line,
-                "column": column,
-                "pattern": finding.output,
-                "name": name,
-                "start": start,
-                "end": end,
-                "text": String::from_utf8_lossy(text),
-                "groups": places.collect::<Vec<_>>(),
-                "names": names.collect::<Vec<_>>(),
-            }));
+    line.text(":").painted(NUMBER, |line| line.number(row).text(":").number(column));
+    line.text(": ").bytes(name).text(" ").painted(MATCH, |line| line.quoted(text));
+    for (index, (group, name)) in found.groups().zip(found.names()).enumerate().skip(1) {
+        if let Some(group) = group {
+            line.group_label(index, name).quoted(window.get(group));
         }
-        let (file, place) = (out.paint(FILE, &input.shown), out.paint(NUMBER, format!("{line}:{column}")));
-        let mut shown =
-            format!("{file}:{place}: {} {}", out.paint(NAME, escaped(name)), out.paint(MATCH, quoted(text)));
-        for (index, name) in (1..).zip(groups) {
-            if let Some(group) = finding.group(index) {
-                let label = if name.is_empty() { index.to_string() } else { name.to_string() };
-                shown += &format!(" {label}={}", quoted(window.get(group)));
-            }
-        }
-        out.print(shown);
     }
 }

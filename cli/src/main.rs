@@ -15,9 +15,9 @@ mod report;
 mod rewrite;
 mod rust;
 mod scan;
+mod search;
 mod status;
 mod verilog;
-mod window;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -30,7 +30,7 @@ use crate::status::{Failure, Status};
 const EXAMPLES: &str = r"Examples:
   remealy scan -e 'lh+l' samples.txt         every match, overlaps included
   tail -f app.log | remealy scan -f rules.toml --json
-  remealy find -f gitleaks.toml app.py       what each rule finds, and where
+  remealy find -f rules.toml src             what each rule finds, and where
   remealy capture -e '(\w+)=(\d+)' app.ini   groups
   remealy explain -e 'a(b|c)+d'              the machine and its kernels
   remealy dot -e 'a(b|c)+d' | dot -Tsvg      a drawing of it
@@ -52,7 +52,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Print all matches in files or standard input
+    /// Print all matches in files, folders or standard input
     Scan(scan::Scan),
     /// Print what each pattern finds on its own, with its place and its groups
     Find(find::Find),

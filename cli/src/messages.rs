@@ -7,6 +7,13 @@ use anstyle::AnsiColor;
 
 use crate::progress;
 
+/// A warning about an input, which waits for that input's place in the output.
+pub(crate) struct Warning {
+    pub(crate) text: String,
+    /// Its kind, if only the first warning of that kind is to be given.
+    pub(crate) once: Option<&'static str>,
+}
+
 /// A name, with its control characters escaped.
 pub(crate) fn escaped(name: &str) -> String {
     remealy_compiler::__private::printable(name)

@@ -1,105 +1,141 @@
-//! Standard output: whole lines, and colour for people.
+//! The pieces of a line of output: numbers, quoted text and JSON, with colour for people.
+//!
+//! A search may print millions of lines, so they are written as bytes, without `format!`.
 
-use std::fmt::{self, Display};
-use std::io::{self, Write};
+use std::io::Write;
+use std::ops::Range;
 
-use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
-use clap::{Args, ColorChoice};
+use remealy_compiler::__private::quoted;
 
-use crate::input::{CHUNK, Input};
-use crate::progress;
-use crate::status::Stop;
+use crate::messages::escaped;
 
 // The colours are grep's.
 pub(crate) const FILE: Style = AnsiColor::Magenta.on_default();
 pub(crate) const NUMBER: Style = AnsiColor::Green.on_default();
-pub(crate) const NAME: Style = AnsiColor::Cyan.on_default();
+const NAME: Style = AnsiColor::Cyan.on_default();
 pub(crate) const MATCH: Style = AnsiColor::Red.on_default().bold();
 
-/// How matches are printed.
-#[derive(Args)]
-pub(crate) struct Format {
-    /// Print one JSON object a line
-    #[arg(long)]
-    pub(crate) json: bool,
-    /// When to use colour; `auto` is on a terminal, unless NO_COLOR is set
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    color: ColorChoice,
+/// Whom the output is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Look {
+    Plain,
+    Coloured,
+    Json,
 }
 
-/// Text that may be in colour.
-pub(crate) struct Painted<T>(Option<Style>, T);
-
-impl<T: Display> Display for Painted<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Look {
+    /// The name of a pattern, ready for [`Line::bytes`].
+    pub(crate) fn name(self, name: &str) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        let line = &mut Line::new(&mut bytes, self);
         match self {
-            Self(Some(style), text) => write!(f, "{style}{text}{style:#}"),
-            Self(None, text) => text.fmt(f),
-        }
+            Self::Json => line.json_text(name.as_bytes()),
+            Self::Plain | Self::Coloured => line.painted(NAME, |line| line.text(&escaped(name))),
+        };
+        bytes
     }
 }
 
-/// Standard output. It is written in whole lines, so that a progress bar can follow any write.
-pub(crate) struct Lines {
-    out: Box<dyn Write>,
-    buffer: Vec<u8>,
-    in_colour: bool,
-    is_json: bool,
-    /// The first error of writing, after which lines are dropped.
-    error: Option<io::Error>,
+/// Adds to a line.
+pub(crate) struct Line<'a> {
+    bytes: &'a mut Vec<u8>,
+    look: Look,
 }
 
-impl Lines {
-    pub(crate) fn new(format: &Format) -> Self {
-        let in_colour = !format.json
-            && match format.color {
-                ColorChoice::Auto => AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
-                choice => choice == ColorChoice::Always,
-            };
-        let stdout = io::stdout().lock();
-        let out: Box<dyn Write> =
-            if in_colour { Box::new(AutoStream::always(stdout)) } else { Box::new(stdout) };
-        Self { out, buffer: Vec::new(), in_colour, is_json: format.json, error: None }
+impl<'a> Line<'a> {
+    pub(crate) fn new(bytes: &'a mut Vec<u8>, look: Look) -> Self {
+        Self { bytes, look }
     }
 
-    pub(crate) fn paint<T>(&self, style: Style, text: T) -> Painted<T> {
-        Painted(self.in_colour.then_some(style), text)
+    pub(crate) fn is_json(&self) -> bool {
+        self.look == Look::Json
     }
 
-    pub(crate) fn print(&mut self, line: impl Display) {
-        writeln!(self.buffer, "{line}").expect("a vector takes any line");
-        if self.buffer.len() >= CHUNK {
-            self.write();
+    #[inline]
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.bytes.extend_from_slice(bytes);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self, text: &str) -> &mut Self {
+        self.bytes(text.as_bytes())
+    }
+
+    pub(crate) fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.text(itoa::Buffer::new().format(number))
+    }
+
+    /// `START..END`.
+    pub(crate) fn range(&mut self, range: Range<u64>) -> &mut Self {
+        self.number(range.start).text("..").number(range.end)
+    }
+
+    /// What `write` adds, in `style` if there is colour.
+    #[inline]
+    pub(crate) fn painted(&mut self, style: Style, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
+        if self.look != Look::Coloured {
+            return write(self);
         }
+        write!(self.bytes, "{style}").expect("a vector takes any bytes");
+        write!(write(self).bytes, "{style:#}").expect("a vector takes any bytes");
+        self
     }
 
-    /// The line of `--count`. As in grep, it names the input only if that is one of several.
-    pub(crate) fn print_count(&mut self, input: &Input, count: u64, is_one_of_several: bool) {
-        if self.is_json {
-            self.print(format_args!(
-                r#"{{"file":{},"count":{count}}}"#,
-                serde_json::Value::from(&*input.name)
-            ));
-        } else if is_one_of_several {
-            self.print(format_args!("{}:{count}", self.paint(FILE, &input.shown)));
+    /// Bytes in quotes, with all escaped that is not plain text.
+    pub(crate) fn quoted(&mut self, bytes: &[u8]) -> &mut Self {
+        if bytes.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+            self.text("\"").bytes(bytes).text("\"")
         } else {
-            self.print(count);
+            self.text(&quoted(bytes))
         }
     }
 
-    fn write(&mut self) {
-        if self.error.is_none() && !self.buffer.is_empty() {
-            self.error =
-                progress::aside(|| self.out.write_all(&self.buffer).and_then(|()| self.out.flush())).err();
-        }
-        self.buffer.clear();
+    /// A JSON string, in which what is not UTF-8 becomes U+FFFD.
+    pub(crate) fn json_text(&mut self, bytes: &[u8]) -> &mut Self {
+        serde_json::to_writer(&mut *self.bytes, &String::from_utf8_lossy(bytes))
+            .expect("a vector takes any text");
+        self
     }
 
-    /// Call it before each read, as a pipe may then be silent for a long time.
-    pub(crate) fn flush(&mut self) -> Result<(), Stop> {
-        self.write();
-        self.error.take().map_or(Ok(()), |error| Err(Stop::Output(error)))
+    /// A JSON array, with what `write` adds for each item, or `null` for one that is absent.
+    pub(crate) fn json_list<T>(
+        &mut self,
+        items: impl Iterator<Item = Option<T>>,
+        write: impl Fn(&mut Self, T) -> &mut Self,
+    ) -> &mut Self {
+        self.text("[");
+        for (index, item) in items.enumerate() {
+            self.text(if index > 0 { "," } else { "" });
+            match item {
+                Some(item) => write(self, item),
+                None => self.text("null"),
+            };
+        }
+        self.text("]")
+    }
+
+    /// The keys `groups` and `names`, which `find` and `capture` share.
+    pub(crate) fn json_groups<'n>(
+        &mut self,
+        groups: impl Iterator<Item = Option<Range<u64>>>,
+        names: impl Iterator<Item = Option<&'n str>>,
+    ) -> &mut Self {
+        self.text(r#","groups":"#)
+            .json_list(groups, |line, group| {
+                line.text("[").number(group.start).text(",").number(group.end).text("]")
+            })
+            .text(r#","names":"#)
+            .json_list(names, |line, name| line.json_text(name.as_bytes()))
+    }
+
+    /// What comes before the text of a group: its name, or else its number.
+    pub(crate) fn group_label(&mut self, index: usize, name: Option<&str>) -> &mut Self {
+        match name {
+            Some(name) => self.text(" ").text(name).text("="),
+            None => self.text(" ").number(index).text("="),
+        }
     }
 }
 

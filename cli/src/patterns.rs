@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args};
+use remealy::rule_set::{self, RuleSet};
 use remealy_compiler::__private::{FILE_BYTES, rule_text};
-use remealy_compiler::{Builder, Machine};
+use remealy_compiler::Builder;
 
 use crate::messages;
 use crate::status::Failure;
@@ -30,6 +31,8 @@ pub(crate) struct Patterns {
     /// Which derive to use, if the `.rs` file has several
     #[arg(long = "type", value_name = "NAME")]
     type_name: Option<String>,
+    #[command(flatten)]
+    cfg: CfgFlag,
     #[command(flatten)]
     syntax: Syntax,
     /// Make each line an input of its own, as in grep
@@ -62,6 +65,14 @@ pub(crate) struct Patterns {
     /// Fail if more threads than this can be alive at once
     #[arg(long, value_name = "N")]
     max_threads: Option<usize>,
+}
+
+/// The flag for `.rs` files, which `rewrite` has too.
+#[derive(Args)]
+pub(crate) struct CfgFlag {
+    /// Make an option of `cfg` in the `.rs` file true: `name` or `name="value"`; after `!`, false; may be repeated
+    #[arg(long, value_name = "SPEC")]
+    pub(crate) cfg: Vec<String>,
 }
 
 /// The flags that say whose patterns they are, which `equiv` has too.
@@ -131,8 +142,14 @@ impl Patterns {
         Ok(builder)
     }
 
+    pub(crate) fn warns(&self) -> bool {
+        !self.syntax.no_warnings
+    }
+
+    /// The same without printing them, for [`rule_set`], which has them without a second parse.
+    ///
     /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
-    fn silent_builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
+    pub(crate) fn silent_builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
         self.check_standard_input(matches)?;
         let places = |flag| matches.indices_of(flag).into_iter().flatten();
         let mut sources: Vec<(usize, Given<'_>)> = places("regexp")
@@ -148,7 +165,9 @@ impl Patterns {
                 Given::File(path) if path.extension().is_none_or(|extension| extension != "rs") => {
                     builder.rule_file(path)
                 }
-                Given::File(path) if index == 0 => Builder::from_rust_file(path, self.type_name.as_deref()),
+                Given::File(path) if index == 0 => {
+                    Builder::from_rust_file_with_cfg(path, self.type_name.as_deref(), &self.cfg.cfg)
+                }
                 Given::File(path) => {
                     return Err(format!(
                         "`{}` sets options too, so it must come before any other -e or -f",
@@ -208,11 +227,13 @@ fn with_standard_input(builder: Builder) -> Result<Builder, String> {
     Ok(rule_text(builder, if is_toml { "(standard input).toml" } else { "(standard input)" }, &text))
 }
 
-/// Compiles patterns that are to run here, where nothing can bind a variable later.
-pub(crate) fn build_bound(builder: &Builder) -> Result<Machine, Failure> {
-    let machine = builder.build()?;
-    if let Some(name) = machine.variables().next() {
-        return Err(format!("the variable `{name}` has no value: pass `--var {name}=VALUE`").into());
+/// Compiles patterns that are to run here, and prints their warnings.
+pub(crate) fn rule_set(builder: &Builder) -> Result<RuleSet, Failure> {
+    let built = rule_set::Builder::from(builder.clone()).build();
+    match &built {
+        Ok(set) => set.warnings().for_each(messages::warn),
+        // A warning may say what is behind an error.
+        Err(_) => builder.warnings().iter().for_each(messages::warn),
     }
-    Ok(machine)
+    Ok(built?)
 }

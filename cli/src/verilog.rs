@@ -1,8 +1,8 @@
 //! `remealy verilog`: a core, or its test bench.
 
 use clap::{ArgMatches, Args};
-use remealy::__private::{Tier, with_scanner};
-use remealy_compiler::__private::{made_by, tables_of};
+use remealy::rule_set;
+use remealy_compiler::__private::made_by;
 use remealy_compiler::{Builder, Style};
 
 use crate::patterns::{Patterns, switched_on};
@@ -49,13 +49,6 @@ pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failur
     if !args.testbench {
         return Ok(core.verilog().into());
     }
-    let bench = with_scanner(tables_of(&builder.build()?), Tier::best(), |scanner| {
-        core.testbench(|packet| {
-            let mut found = Vec::new();
-            scanner.feed(packet, |output, end| found.push((output, end as usize)));
-            scanner.finish(|output, end| found.push((output, end as usize)));
-            found
-        })
-    });
-    Ok(bench?)
+    let set = rule_set::Builder::from(builder).build()?;
+    Ok(core.testbench(|packet| set.matches(packet).map(|found| (found.pattern, found.end)).collect())?)
 }

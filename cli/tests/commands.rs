@@ -63,12 +63,12 @@ fn counts_name_their_files_only_if_there_are_several() {
 fn each_file_is_an_input_of_its_own_and_a_bad_one_does_not_stop_the_rest() {
     write("a.txt", "xa");
     write("b.txt", "bx");
-    let run = remealy(&["scan", "-e", "ab|^b|a$", "a.txt", "missing", ".", "b.txt"], "");
+    let run = remealy(&["scan", "-e", "ab|^b|a$", "a.txt", "missing", "a.txt/c", "b.txt"], "");
     assert_eq!(
         (run.out.as_str(), run.status),
         ("a.txt:1:2: ab|^b|a$ \"xa\"\nb.txt:1:1: ab|^b|a$ \"b\"\n", 2)
     );
-    assert!(run.err.contains("cannot read `missing`") && run.err.contains("cannot read `.`"));
+    assert!(run.err.contains("cannot read `missing`") && run.err.contains("cannot read `a.txt/c`"));
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! `remealy dot`: the edges that it leaves out, and the automata of captures.
 
-#[expect(dead_code, reason = "other tests use the rest")]
 mod common;
 
 use common::{remealy, write};

@@ -71,7 +71,7 @@ mod on_a_terminal {
 
     use rustix::pty::{OpenptFlags, grantpt, openpt, unlockpt};
 
-    use crate::common::{command, write};
+    use crate::common::{command, words, write};
 
     /// The screen's side of a new terminal, and the program's.
     fn terminal() -> (File, File) {
@@ -103,6 +103,24 @@ mod on_a_terminal {
             let run = command(&args).env("NO_COLOR", no_color).stdout(program).spawn().unwrap();
             assert_eq!(read_until(&mut screen, "\n").contains("\x1b[35ma.txt"), expected);
             assert!(run.wait_with_output().unwrap().status.success());
+        }
+    }
+
+    #[test]
+    fn color_never_applies_to_errors_and_warnings_too() {
+        write("wide.txt", b"\xFF\xFEa\0");
+        for trouble in ["(", "a missing", "a --no-such-flag", "a wide.txt"] {
+            for (flag, expected) in
+                [("", true), ("--color", true), ("--color never", false), ("--color=never", false)]
+            {
+                let (mut screen, program) = terminal();
+                let mut run =
+                    command(&words(&format!("scan -e {trouble} {flag}"))).stderr(program).spawn().unwrap();
+                let shown = read_until(&mut screen, "\n");
+                assert_eq!(shown.contains('\x1b'), expected, "{trouble} {flag}: {shown:?}");
+                assert!(shown.contains("error:") || shown.contains("warning:"), "{shown:?}");
+                run.wait().unwrap();
+            }
         }
     }
 

@@ -127,3 +127,48 @@ fn the_backends_keep_their_flags_and_ports() {
     assert_eq!(ports("--bare"), "clk rst en data match");
     assert!(run("verilog -e a --testbench", "").out.contains("module pattern_core_tb"));
 }
+
+#[test]
+fn every_command_takes_the_flags_of_other_tools_rules() {
+    write(
+        "gps.rs",
+        r#"#[derive(Patterns)] #[cfg_attr(all(unix, feature = "gps"), remealy(ascii))] #[pattern("a")] struct A;"#,
+    );
+    for command in ["scan", "find", "capture", "explain", "bounds", "dot", "rust", "verilog"] {
+        for flags in [
+            "-e a --syntax regex --lines --no-warnings",
+            "-e a --syntax re2",
+            "-e a --syntax pcre",
+            "-e a --syntax ere",
+            "-e a --syntax literal",
+            "-e a -e ( -F",
+            "-e a -e ( --fixed-strings",
+            r#"-f gps.rs --cfg feature="gps" --cfg !unix"#,
+        ] {
+            assert!(!run(&format!("{command} {flags}"), "aaa").out.is_empty(), "{command} {flags}");
+        }
+    }
+    assert_eq!(run("equiv --syntax ere --no-warnings [[:digit:]] [0-9]", "").status, 0);
+    assert_eq!(["-F", "--fixed-strings"].map(|flag| run(&format!("equiv {flag} a+ aa*"), "").status), [1, 1]);
+    write("t.rs", TRANSDUCERS);
+    assert_eq!(run("rewrite -f t.rs --name A --cfg unix --encoding utf-16le", "a\0c\0").out, "bc");
+}
+
+#[test]
+fn every_search_takes_the_flags_of_folders() {
+    write("tree/a.txt", "a");
+    for command in ["scan", "find", "capture"] {
+        let out = |flags: &str| run(&format!("{command} -e a {flags} tree"), "").out.replace('\\', "/");
+        assert_eq!(out("-l -a -L -j 2 -g *.txt --encoding auto"), "tree/a.txt\n");
+        assert_eq!(
+            out(
+                "--files-with-matches --text --follow --threads 0 --glob *.txt --hidden --no-ignore --encoding none"
+            ),
+            "tree/a.txt\n"
+        );
+        assert_eq!([out("-l -0"), out("-l --null")], ["tree/a.txt\0"; 2]);
+        assert_eq!([out("-c"), out("--count --color")], ["tree/a.txt:1\n"; 2]);
+        assert_eq!([out("-q"), out("--quiet")], [""; 2]);
+        assert_keys(&run(&format!("{command} -e a -l --json tree"), "").json()[0], "file");
+    }
+}

@@ -70,8 +70,8 @@ pub mod __private {
     pub use crate::{
         backend::explain::transducer::TransducerExplanation,
         backend::verilog::testbench_on,
-        builder::is_by_lines,
         builder::{Capturer, Transducer, defines_only_transducers, force, made_by, tables_of},
+        builder::{expects_utf8, is_by_lines},
         error::printable,
         limits::FILE_BYTES,
         nfa::prioritized::{Bracket, Mode},

@@ -1,8 +1,11 @@
 //! Runs the `remealy` command.
 
+#![allow(dead_code, reason = "each test binary uses some of this")]
+
+use std::cell::RefCell;
 use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
 
 /// What a run printed, and its exit status.
 #[derive(Debug, PartialEq)]
@@ -20,15 +23,24 @@ impl Run {
 }
 
 /// A folder of this test's own, in which the command runs.
-fn folder() -> PathBuf {
+pub(crate) fn folder() -> PathBuf {
+    thread_local! {
+        static EMPTIED: RefCell<PathBuf> = RefCell::default();
+    }
     let name = std::thread::current().name().unwrap().replace("::", "-");
     let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    // A walk would meet what an earlier run has left.
+    if EMPTIED.replace(folder.clone()) != folder {
+        _ = std::fs::remove_dir_all(&folder);
+    }
     std::fs::create_dir_all(&folder).unwrap();
     folder
 }
 
-pub(crate) fn write(name: &str, contents: impl AsRef<[u8]>) {
-    std::fs::write(folder().join(name), contents).unwrap();
+pub(crate) fn write(name: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+    let path = folder().join(name);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(path, contents).unwrap();
 }
 
 /// With pipes on all three streams, and no setting that asks for colour or against it.
@@ -51,6 +63,21 @@ pub(crate) fn remealy(args: &[&str], input: impl AsRef<[u8]>) -> Run {
         scope.spawn(move || stdin.write_all(input).ok());
         child.wait_with_output().unwrap()
     });
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { out: text(output.stdout), err: text(output.stderr), status: output.status.code().unwrap() }
+    output.into()
+}
+
+/// Runs a command line, whose words have no spaces, with nothing on standard input.
+pub(crate) fn run_line(line: &str) -> Run {
+    remealy(&words(line), "")
+}
+
+pub(crate) fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { out: text(output.stdout), err: text(output.stderr), status: output.status.code().unwrap() }
+    }
 }

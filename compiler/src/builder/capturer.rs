@@ -9,12 +9,6 @@ use crate::nfa::prioritized::{Bracket, Mode, Stepper};
 use crate::nfa::thompson::EmptyLoops;
 use crate::pipeline;
 
-/// Whether the option `lines` is on, which a derive in a Rust file may have done.
-#[must_use]
-pub fn is_by_lines(builder: &Builder) -> bool {
-    builder.source.options.lines
-}
-
 /// A machine that is built at run time, for the command line and the tests.
 pub struct Capturer {
     /// The machine.

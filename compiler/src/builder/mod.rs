@@ -5,6 +5,8 @@ mod capturer;
 #[cfg(feature = "builder")]
 mod comparison;
 #[cfg(feature = "builder")]
+mod expectations;
+#[cfg(feature = "builder")]
 mod machine;
 mod rule_set;
 #[cfg(feature = "builder")]
@@ -19,8 +21,9 @@ use std::path::{Path, PathBuf};
 pub use rule_set::{CompiledRules, compile};
 #[cfg(feature = "builder")]
 pub use {
-    capturer::{Capturer, is_by_lines},
+    capturer::Capturer,
     comparison::{Comparison, Difference, Equivalence},
+    expectations::{expects_utf8, is_by_lines},
     machine::{Machine, tables_of},
     transducer::{Transducer, defines_only_transducers},
     verilog::made_by,

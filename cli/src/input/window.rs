@@ -1,12 +1,16 @@
-//! The part of an input that is in memory: the last chunk, and a little from before it.
+//! The part of an input that is in memory: the last chunk, and what is still needed from before it.
 
 use std::ops::Range;
 
-use remealy::__private::Text;
+use remealy::rule_set;
 
-use crate::input::{CHUNK, Input};
+use super::raw::CHUNK;
+use super::reader::Input;
 use crate::status::Stop;
 
+const UTF8_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+/// One serves all the inputs of a thread, so that a file costs no allocation.
 #[derive(Default)]
 pub(crate) struct Window {
     buffer: Vec<u8>,
@@ -14,14 +18,34 @@ pub(crate) struct Window {
     start: u64,
     /// The last chunk's place in the buffer, after which nothing is filled.
     fresh: Range<usize>,
+    is_last: bool,
+    by_lines: bool,
+    text_start: u64,
 }
 
 impl Window {
+    /// If the search is `by_lines`, a byte-order mark is no part of the first line.
+    pub(crate) fn new(by_lines: bool) -> Self {
+        Self { by_lines, ..Self::default() }
+    }
+
+    /// Makes it ready for a new input.
+    pub(crate) fn reset(&mut self) {
+        (self.start, self.fresh, self.is_last, self.text_start) = (0, 0..0, false, 0);
+    }
+
     /// Reads the next chunk.
-    pub(crate) fn fill(&mut self, input: &mut Input) -> Result<(), Stop> {
+    pub(crate) fn fill(&mut self, input: &mut Input<'_>) -> Result<(), Stop> {
         let kept = self.fresh.end;
-        self.buffer.resize(self.buffer.len().max(kept + CHUNK), 0);
-        self.fresh = kept..kept + input.next_chunk(&mut self.buffer[kept..])?;
+        if let Some(more) = (kept + CHUNK).checked_sub(self.buffer.len()) {
+            self.buffer.try_reserve(more).map_err(|_| input.stop("out of memory"))?;
+            self.buffer.resize(kept + CHUNK, 0);
+        }
+        self.fresh = kept..kept + input.read(&mut self.buffer[kept..kept + CHUNK])?;
+        self.is_last = input.has_ended();
+        if self.by_lines && self.start == 0 && self.bytes().starts_with(UTF8_MARK) {
+            self.text_start = UTF8_MARK.len() as u64;
+        }
         Ok(())
     }
 
@@ -33,19 +57,30 @@ impl Window {
         }
     }
 
-    pub(crate) fn text(&self) -> Text<'_> {
-        Text { bytes: self.bytes(), base: self.start, is_last: self.fresh.is_empty() }
+    /// All of it, as a search takes it.
+    pub(crate) fn view(&self) -> rule_set::Window<'_> {
+        rule_set::Window { bytes: self.bytes(), offset: self.start, is_last: self.is_last }
+    }
+
+    /// Whether the input ends with it.
+    pub(crate) fn is_last(&self) -> bool {
+        self.is_last
+    }
+
+    /// The offset at which the first line starts.
+    pub(crate) fn text_start(&self) -> u64 {
+        self.text_start
     }
 
     pub(crate) fn end(&self) -> u64 {
         self.start + self.fresh.end as u64
     }
 
-    fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.buffer[..self.fresh.end]
     }
 
-    /// The last chunk. It is empty at the end of input.
+    /// The last chunk.
     pub(crate) fn fresh(&self) -> &[u8] {
         &self.buffer[self.fresh.clone()]
     }
@@ -77,6 +112,6 @@ impl LineCounter {
             }
             self.counted = offset;
         }
-        (self.line_feeds + 1, self.counted - self.line_start + 1)
+        (self.line_feeds + 1, self.counted.saturating_sub(self.line_start.max(window.text_start)) + 1)
     }
 }
