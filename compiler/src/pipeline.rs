@@ -46,6 +46,7 @@ pub(crate) fn patterns(source: &Source) -> Result<PatternsIr, Error> {
 pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Error> {
     source.adapt_to_hardware();
     let syntax = syntax::parse(&source, Empty::Refused)?;
+    syntax.refuse_strays("hardware")?;
     let machine = machine(&syntax, &source.options)?;
     let Options { verilog: settings, single, .. } = source.options;
     verilog::core(HardwareIr { machine, type_name: type_name.into(), settings, single })
@@ -54,7 +55,7 @@ pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Erro
 /// The stages that software and hardware share.
 fn machine(syntax: &Syntax, options: &Options) -> Result<PatternsIr, Error> {
     analysis::options::check(syntax, options)?;
-    let alphabet = Alphabet::choose(syntax);
+    let alphabet = Alphabet::choose(syntax)?;
     plan::plan(syntax, alphabet, options)
 }
 

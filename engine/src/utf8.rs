@@ -63,6 +63,18 @@ pub(crate) const fn last_start(bytes: &[u8]) -> usize {
     start
 }
 
+/// The end of the valid character that the offset `at` is inside of, or else `at`.
+pub(crate) fn next_boundary(bytes: &[u8], at: usize) -> usize {
+    if !bytes.get(at).is_some_and(|&byte| is_continuation(byte)) {
+        return at;
+    }
+    let start = last_start(&bytes[..=at]);
+    match read_char(&bytes[start..]) {
+        FirstChar::Char(_, len) => at.max(start + len),
+        FirstChar::Unfinished | FirstChar::Invalid => at,
+    }
+}
+
 /// The code point that a look-behind assertion sees at the end of `bytes`, which must not be empty.
 ///
 /// As in the `regex` crate, it is the last character to begin within four bytes, even if stray

@@ -89,6 +89,9 @@ table! {
     Decoder, DecoderDraft {
         /// Whether every byte above ASCII gives two halves. The trie then only tells the sides apart.
         paired: flag,
+        /// Whether the patterns take a byte that is not UTF-8 for U+FFFD. A search must then not begin inside
+        /// a character, whose last bytes would pass for such.
+        replaces_strays: flag,
         /// The symbols from this one on are classes of word characters.
         first_word: number,
         /// For each [`TOP_SPAN`](Decoder::TOP_SPAN) code points, the number of a node in `middles`.

@@ -13,6 +13,8 @@ use crate::syntax::expr::{Class, ascii_members};
 const ASCII_END: u32 = 0x80;
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 pub(crate) const CODE_POINTS: u32 = 0x11_0000;
+/// How many classes there are symbols for.
+pub(super) const MAX_CLASSES: usize = (u8::MAX - FIRST_CLASS) as usize;
 
 /// A map from the characters beyond ASCII to symbols, as a list of intervals.
 #[derive(Clone)]
@@ -26,6 +28,8 @@ pub(crate) struct CharClasses {
     pub(crate) first_word: u8,
     /// The number of classes. Their symbols start at [`FIRST_CLASS`].
     pub(crate) count: usize,
+    /// Whether stray bytes count as U+FFFD, so that a search must not begin inside a character.
+    pub(crate) replaces_strays: bool,
 }
 
 /// The ranges of Unicode's `\w`.
@@ -94,7 +98,7 @@ impl CharClasses {
         let mut used = block_of.clone();
         used.sort_unstable();
         used.dedup();
-        if used.len() > usize::from(u8::MAX - FIRST_CLASS) {
+        if used.len() > MAX_CLASSES {
             return None;
         }
         let symbol_of: Vec<u8> = block_of
@@ -103,7 +107,7 @@ impl CharClasses {
             .collect();
         let first_word =
             intervals(&starts, &words).map(|interval| symbol_of[interval]).min().unwrap_or(u8::MAX);
-        Some(Self { starts, symbol_of, first_word, count: used.len() })
+        Some(Self { starts, symbol_of, first_word, count: used.len(), replaces_strays: false })
     }
 
     /// Whether `symbol` stands for a class.

@@ -5,17 +5,21 @@
 //! engine's decoder runs in front of the machine, and a character is one symbol: its class among those
 //! that the patterns tell apart.
 //!
+//! Only the decoder can tell a stray byte from one inside a character, so a set whose classes take stray
+//! bytes always has it.
+//!
 //! In reading order: this file chooses the [`Kind`], `chars.rs` partitions the characters, and `utf8.rs`
 //! writes a class as a trie of symbols. [`remealy_format::decoder`] numbers the symbols above ASCII.
 
 pub(crate) mod chars;
 mod utf8;
 
-use chars::CharClasses;
+use chars::{CharClasses, MAX_CLASSES};
 pub(crate) use remealy_format::decoder::INVALID;
 use remealy_format::decoder::{FIRST_CLASS, FIRST_HALVES, HALVES_END, SECOND_HALVES, Side};
 pub(crate) use utf8::Utf8Trie;
 
+use crate::error::Diagnostic;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::{Class, count_chars};
@@ -51,15 +55,15 @@ const LETTER_CASES: usize = 4;
 impl Alphabet {
     /// Bytes if every class beyond ASCII is just a letter and there is no Unicode word boundary.
     /// Otherwise [`of_chars`](Self::of_chars).
-    pub(crate) fn choose(syntax: &Syntax) -> Self {
+    pub(crate) fn choose(syntax: &Syntax) -> Result<Self, Diagnostic> {
         let is_letter =
             |ranges: &[(char, char)]| !ranges[0].0.is_ascii() && count_chars(ranges) <= LETTER_CASES;
         let folds_well = syntax.classes.iter().all(|class| match class {
             Class::Bytes(_) => true,
-            Class::Chars(ranges) => is_letter(ranges),
+            Class::Chars(ranges) => is_letter(ranges) && !syntax.takes_strays(class),
         });
         if folds_well && !syntax.unicode_words {
-            Self::new(syntax, Kind::Bytes)
+            Ok(Self::new(syntax, Kind::Bytes))
         } else {
             Self::of_chars(syntax)
         }
@@ -67,13 +71,15 @@ impl Alphabet {
 
     /// One symbol for each character, unless the set has raw bytes above ASCII or too many classes. It
     /// then gets pairs if it has a Unicode word boundary, and otherwise bytes.
-    pub(crate) fn of_chars(syntax: &Syntax) -> Self {
-        let has_raw_bytes = syntax
-            .classes
-            .iter()
-            .any(|class| matches!(class, Class::Bytes(set) if !SymbolSet::ASCII.includes(set)));
-        let classes =
-            if has_raw_bytes { None } else { CharClasses::new(&syntax.classes, syntax.unicode_words) };
+    pub(crate) fn of_chars(syntax: &Syntax) -> Result<Self, Diagnostic> {
+        if syntax.first_to_take_strays().is_some() {
+            return Self::replacing_strays(syntax);
+        }
+        let classes = if has_raw_bytes(syntax) {
+            None
+        } else {
+            CharClasses::new(&syntax.classes, syntax.unicode_words)
+        };
         let kind = match classes {
             Some(classes) => Kind::Chars(classes),
             None if syntax.unicode_words => {
@@ -81,12 +87,33 @@ impl Alphabet {
             }
             None => Kind::Bytes,
         };
-        Self::new(syntax, kind)
+        Ok(Self::new(syntax, kind))
+    }
+
+    /// One symbol for each character, where a stray byte counts as U+FFFD. Nothing can stand in for that.
+    pub(crate) fn replacing_strays(syntax: &Syntax) -> Result<Self, Diagnostic> {
+        let obstacle = if has_raw_bytes(syntax) {
+            "have raw bytes above ASCII".into()
+        } else if syntax.patterns.iter().any(|pattern| !pattern.references.is_empty()) {
+            "have back-references".into()
+        } else if let Some(classes) = CharClasses::new(&syntax.classes, syntax.unicode_words) {
+            return Ok(Self::new(syntax, Kind::Chars(CharClasses { replaces_strays: true, ..classes })));
+        } else {
+            format!("tell apart more than {MAX_CLASSES} classes of characters beyond ASCII")
+        };
+        let message = format!(
+            "in the syntax `re2` this needs the input read by characters, with a byte that is not UTF-8 as \
+             U+FFFD, so its set cannot also {obstacle}. Split the set, or use the syntax `regex`"
+        );
+        Err(syntax.first_to_take_strays().unwrap_or(&syntax.patterns[0]).text.diagnostic(message))
     }
 
     /// The alphabet of the given `kind`. [`Kind::Bytes`] cannot decide a Unicode word boundary.
     pub(crate) fn new(syntax: &Syntax, kind: Kind) -> Self {
         let trie = |class: &Class| match (&kind, class) {
+            (Kind::Chars(classes), Class::Chars(ranges)) if syntax.takes_strays(class) => {
+                Utf8Trie::symbol(classes.symbols(ranges) | (INVALID..FIRST_CLASS).collect())
+            }
             (Kind::Chars(classes), Class::Chars(ranges)) => Utf8Trie::symbol(classes.symbols(ranges)),
             (Kind::Pairs(_), _) => Utf8Trie::utf8(class).in_pairs(),
             _ => Utf8Trie::utf8(class),
@@ -131,6 +158,10 @@ impl Alphabet {
             (Kind::Pairs(_), _) => None,
         }
     }
+}
+
+fn has_raw_bytes(syntax: &Syntax) -> bool {
+    syntax.classes.iter().any(|class| matches!(class, Class::Bytes(set) if !SymbolSet::ASCII.includes(set)))
 }
 
 impl Kind {

@@ -32,7 +32,7 @@ const WORK: usize = 6_000_000;
 /// The bounds of a set as it was written.
 pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Result<Bounds, Error> {
     let (alphabet, mut graph, mut budget) =
-        (Alphabet::of_chars(syntax), Glushkov::default(), SizeBudget::new());
+        (Alphabet::of_chars(syntax)?, Glushkov::default(), SizeBudget::new());
     for pattern in &syntax.patterns {
         let mut own = Glushkov::default();
         own.add(&pattern.expr, Form::AsWritten, &alphabet, &mut budget)

@@ -27,11 +27,17 @@ impl CapturePatterns {
         let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
         let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
         Error::check(marked.map(|pattern| pattern.text.diagnostic(message)).collect())?;
-        // A raw byte among the classes makes the alphabet one of bytes.
-        if thompson::may_stop_inside_a_character(&syntax.patterns) {
-            syntax.classes.push(Class::Bytes(SymbolSet::ALL));
-        }
-        let chosen = Alphabet::choose(&syntax);
+        let may_be_empty = !syntax.patterns.iter().all(|pattern| thompson::always_reads(&pattern.expr));
+        let chosen = if syntax.replaces_strays && may_be_empty {
+            // Go finds no empty match inside a character, and only the decoder knows where that is.
+            Alphabet::replacing_strays(&syntax)?
+        } else {
+            // A raw byte among the classes makes the alphabet one of bytes.
+            if thompson::may_stop_inside_a_character(&syntax.patterns) {
+                syntax.classes.push(Class::Bytes(SymbolSet::ALL));
+            }
+            Alphabet::choose(&syntax)?
+        };
         let decoded = chosen.kind.clone();
         let paired = matches!(decoded, Kind::Pairs(_));
         let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };

@@ -173,7 +173,7 @@ mod tests {
 
     fn parsed(pattern: &str) -> (Syntax, Alphabet) {
         let syntax = syntax::parse(&source(pattern), Empty::Refused).unwrap();
-        let alphabet = Alphabet::choose(&syntax);
+        let alphabet = Alphabet::choose(&syntax).unwrap();
         (syntax, alphabet)
     }
 

@@ -54,9 +54,8 @@ pub(crate) fn matcher(
     // A prefilter and attempts only speed up the way from one start to the next.
     let has_many_starts = automaton.restarts(mode) && !options.small;
     let exprs: Vec<_> = patterns.syntax.patterns.iter().map(|pattern| &pattern.expr).collect();
-    let prefilter = has_many_starts
-        .then(|| slice::plan(&patterns.syntax.classes, &exprs, FILTER_STOP, options.force))
-        .flatten();
+    let prefilter =
+        has_many_starts.then(|| slice::plan(&patterns.syntax, &exprs, FILTER_STOP, options.force)).flatten();
 
     let deterministic = |mode| {
         if !patterns.symbols_tell_contexts || options.small {

@@ -127,8 +127,8 @@ impl<'a> Reaches<'a> {
         let head = measure.heads(&rule.expr).iter().find_map(|head| {
             let bound = measure.bound(head, rule.extent.longest);
             let is_near = measure.expected_walk(&bound) <= 4.0 * SHORT_WALK;
-            let prefilter = is_near
-                .then(|| slice::plan(&self.relaxed.classes, &[head], HEAD_STOP, self.options.force))??;
+            let prefilter =
+                is_near.then(|| slice::plan(self.relaxed, &[head], HEAD_STOP, self.options.force))??;
             Some(Head { prefilter, bound })
         });
         Reach { whole, head }

@@ -46,6 +46,14 @@ pub(crate) enum Class {
     Chars(Vec<(char, char)>),
 }
 
+impl Class {
+    /// Whether it has U+FFFD, as which Go reads a byte that is not UTF-8.
+    pub(crate) fn has_replacement(&self) -> bool {
+        let has_it = |&(low, high): &(char, char)| (low..=high).contains(&char::REPLACEMENT_CHARACTER);
+        matches!(self, Self::Chars(ranges) if ranges.iter().any(has_it))
+    }
+}
+
 /// How many code points some ranges have.
 pub(crate) fn count_chars(ranges: &[(char, char)]) -> usize {
     ranges.iter().map(|&(low, high)| high as usize - low as usize + 1).sum()

@@ -41,14 +41,21 @@ impl Extent {
 impl Syntax {
     /// The extent of one of the set's patterns.
     pub(crate) fn extent(&self, pattern: &Pattern) -> Extent {
-        LeafExtents { classes: &self.classes, variables: &self.variables, references: &pattern.references }
-            .extent(&pattern.expr)
+        LeafExtents {
+            classes: &self.classes,
+            replaces_strays: self.replaces_strays,
+            variables: &self.variables,
+            references: &pattern.references,
+        }
+        .extent(&pattern.expr)
     }
 }
 
 /// The tables that the leaves of one pattern index into.
 pub(crate) struct LeafExtents<'a> {
     pub(crate) classes: &'a [Class],
+    /// As in [`Syntax`].
+    pub(crate) replaces_strays: bool,
     pub(crate) variables: &'a [Variable],
     pub(crate) references: &'a [Reference],
 }
@@ -61,9 +68,13 @@ impl LeafExtents<'_> {
             Expr::Empty | Expr::Assert(_) | Expr::Mark(_) => Extent::EMPTY,
             Expr::Class(class) => match &self.classes[class.index()] {
                 Class::Bytes(bytes) => Extent { shortest: 1, longest: Some(1), texts: bytes.len() as u64 },
-                Class::Chars(ranges) => {
+                class @ Class::Chars(ranges) => {
                     let longest = ranges.last().map(|(_, last)| last.len_utf8());
-                    Extent { shortest: ranges[0].0.len_utf8(), longest, texts: count_chars(ranges) as u64 }
+                    let (shortest, strays) = match self.replaces_strays && class.has_replacement() {
+                        true => (1, 128),
+                        false => (ranges[0].0.len_utf8(), 0),
+                    };
+                    Extent { shortest, longest, texts: count_chars(ranges) as u64 + strays }
                 }
             },
             Expr::Variable(variable) => {

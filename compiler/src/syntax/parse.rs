@@ -7,7 +7,7 @@ use super::translate::Translator;
 use super::{lines, unmatchable};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
-use crate::source::{DeclaredOutput, Source};
+use crate::source::{DeclaredOutput, Dialect, Source};
 
 /// Parses regular patterns: those with no back-references, and no variables that are bound at run time.
 pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
@@ -41,6 +41,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         outputs,
         patterns,
         unicode_words: leaves.unicode_words,
+        replaces_strays: source.options.dialect == Dialect::Re2 && !source.options.ascii,
         classes: leaves.classes.values,
         variables: variables.at_run_time,
         warnings,

@@ -17,6 +17,9 @@ pub(crate) struct Syntax {
     pub(crate) classes: Vec<Class>,
     /// Whether any pattern has a Unicode word boundary.
     pub(crate) unicode_words: bool,
+    /// Whether the input is read as Go reads it: a *stray* byte, which is in no valid character, counts as
+    /// U+FFFD, and no match starts inside a character.
+    pub(crate) replaces_strays: bool,
     /// The variables that are bound at run time.
     pub(crate) variables: Vec<Variable>,
     /// Those of the source and of the patterns, unless they are switched off.
@@ -24,6 +27,29 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
+    /// Whether `class` also takes a stray byte.
+    pub(crate) fn takes_strays(&self, class: &Class) -> bool {
+        self.replaces_strays && class.has_replacement()
+    }
+
+    /// The first pattern with a class that takes a stray byte.
+    pub(crate) fn first_to_take_strays(&self) -> Option<&Pattern> {
+        if !self.replaces_strays {
+            return None;
+        }
+        let takes: Vec<bool> = self.classes.iter().map(Class::has_replacement).collect();
+        self.patterns.iter().find(|pattern| pattern.expr.count(&|class| takes[class.index()]) > 0)
+    }
+
+    /// Refuses a pattern that takes a stray byte, for a `product` that cannot tell one.
+    pub(crate) fn refuse_strays(&self, product: &str) -> Result<(), Diagnostic> {
+        let Some(pattern) = self.first_to_take_strays() else { return Ok(()) };
+        Err(pattern.text.diagnostic(format!(
+            "in the syntax `re2`, a class such as `.` or `[^x]` also takes a byte that is not UTF-8, which \
+             {product} cannot do. Add the option `ascii` to read bytes, or write the pattern in the syntax `regex`"
+        )))
+    }
+
     /// Whether any pattern needs the register VM.
     pub(crate) fn has_registers(&self) -> bool {
         self.patterns.iter().any(|pattern| pattern.has_registers)

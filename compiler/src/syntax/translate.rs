@@ -273,6 +273,8 @@ impl<'a> Translator<'a> {
         if let Some(name) = name {
             let leaves = LeafExtents {
                 classes: &self.leaves.classes.values,
+                // A set that takes stray bytes can have no back-references.
+                replaces_strays: false,
                 variables: &self.variables.at_run_time,
                 references: &self.walk.references.slots,
             };

@@ -2,7 +2,7 @@
 //!
 //! It turns bytes into *symbols*, which are bytes again, so no part or kernel knows of Unicode.
 //! An ASCII byte is its own symbol. Any other character is one symbol for its class, and a byte
-//! that is not UTF-8 is one of three symbols that no pattern accepts.
+//! that is not UTF-8 is one of three symbols, which only patterns in Go's syntax accept.
 //!
 //! A *paired* decoder serves Unicode word boundaries where that is not enough: next to raw
 //! bytes, or among more classes than there are symbols. It turns every byte above ASCII into two

@@ -12,7 +12,7 @@
 use super::context::{EDGE, INVALID, LINE_FEED, of_ascii};
 use super::decoder::{Decoder, Side};
 use crate::lines;
-use crate::utf8::{FirstChar, MAX_CHAR_LEN, last_start, read_char};
+use crate::utf8::{FirstChar, MAX_CHAR_LEN, last_start, next_boundary, read_char};
 
 /// What lies at an offset.
 #[derive(Clone, Copy)]
@@ -115,6 +115,16 @@ impl<'a> Symbols<'a> {
         Some(self.symbol_at(bytes, start))
             .filter(|&(_, len)| start + len == at)
             .unwrap_or_else(|| self.symbol_at(bytes, at - 1))
+    }
+
+    /// The first offset from `at` on at which a search may begin. Bounds and filters count bytes, so `at` may
+    /// be inside a character. That matters only to patterns that would take the rest of it for stray bytes.
+    #[inline(always)]
+    pub(crate) fn next_start(&self, bytes: &[u8], at: usize) -> usize {
+        match &self.decoder {
+            Some(decoder) if decoder.0.replaces_strays => next_boundary(bytes, at),
+            _ => at,
+        }
     }
 
     /// The symbol at `at`, and its length.

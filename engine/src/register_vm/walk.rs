@@ -100,6 +100,11 @@ impl Walk {
             && (threads.decoder.is_none() || pending(load_history(state)) == 0)
     }
 
+    /// The offset of the first byte that has been taken but not read as a symbol, if there is one.
+    pub(crate) fn first_unread(&self, threads: &RegisterVm<'_>, state: &[u8]) -> Option<u64> {
+        (!self.can_leap(threads, state)).then(|| self.place())
+    }
+
     /// Goes on at `index` of `text`, which is a run-up or more ahead, with only the `kept` oldest
     /// threads. Any can be kept only if the byte before `index` is a symbol on its own.
     pub(super) fn jump(

@@ -150,7 +150,7 @@ impl<'a> Finder<'a> {
         while at < end {
             let starts = reach::next_starts(reach, bytes, at, end);
             let outcome = backtracker
-                .search(starts.start, starts.end, slots)
+                .search(self.symbols.next_start(bytes, starts.start), starts.end, slots)
                 .unwrap_or_else(|GaveUp(start)| self.run_pike_vm(automaton, input, start..starts.end, slots));
             at = match outcome {
                 // Only a variable with an empty value lets a match be empty.

@@ -6,6 +6,7 @@ mod limits;
 mod plans;
 mod rule_files;
 mod rust_files;
+mod stray_bytes;
 mod threads;
 
 use std::path::{Path, PathBuf};

@@ -122,6 +122,8 @@ fn latency(ir: &PatternsIr) -> usize {
         (Kind::Bytes, waits) => usize::from(waits),
         // The next symbol may be a character of four bytes.
         (Kind::Chars(_) | Kind::Pairs(_), true) => 4,
+        // A byte is known to be stray only once its character has broken off.
+        (Kind::Chars(classes), false) if classes.replaces_strays => 3,
         (Kind::Chars(_), false) => 0,
         // A byte is held until the rest of its character shows whether that is a word character.
         (Kind::Pairs(_), false) => 3,

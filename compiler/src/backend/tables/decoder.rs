@@ -24,6 +24,7 @@ pub(crate) fn draft(kind: &Kind) -> Option<DecoderDraft> {
     }
     Some(DecoderDraft {
         paired: matches!(kind, Kind::Pairs(_)),
+        replaces_strays: classes.replaces_strays,
         first_word: classes.first_word.into(),
         tops,
         middles: middles.values.concat(),

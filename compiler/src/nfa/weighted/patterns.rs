@@ -31,6 +31,7 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
     let start = Text { text: START_PATTERN.into(), ..Text::default() };
     source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
+    syntax.refuse_strays("a transducer")?;
     let alphabet = Alphabet::new(&syntax, Kind::Bytes);
     Ok((syntax, alphabet))
 }

@@ -22,10 +22,10 @@ const MAX_POSITIONS: usize = 5_000;
 /// A class with no more characters than this beyond ASCII keeps its UTF-8 sequences.
 const MAX_EXACT_CHARS: usize = 4;
 
-/// A filter that stops in every match of `exprs`, if there is one that pays when each stop costs
+/// A filter that stops in every match of `exprs`, which are from `syntax`, if there is one that pays when each stop costs
 /// `stop_cost` cycles.
 pub(crate) fn plan(
-    classes: &[Class],
+    syntax: &Syntax,
     exprs: &[&Expr],
     stop_cost: f64,
     force: Option<Kernel>,
@@ -34,7 +34,7 @@ pub(crate) fn plan(
     if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
         return None;
     }
-    let rough = roughened(classes, exprs)?;
+    let rough = roughened(syntax, exprs)?;
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
@@ -44,7 +44,7 @@ pub(crate) fn plan(
 }
 
 /// One pattern on bytes that matches all that `exprs` do, and more.
-fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
+fn roughened(syntax: &Syntax, exprs: &[&Expr]) -> Option<Syntax> {
     // Parsing an empty pattern gives a set with one output, whose expression is then replaced.
     let mut source = Source::default();
     let output = source.add_output(String::new(), SpanId::default(), false);
@@ -64,12 +64,13 @@ fn roughened(classes: &[Class], exprs: &[&Expr]) -> Option<Syntax> {
             .map(|code| code as u8)
             .collect();
         match count_chars(ranges) - ascii.len() {
-            ..=MAX_EXACT_CHARS => add(class.clone()),
+            ..=MAX_EXACT_CHARS if !syntax.takes_strays(class) => add(class.clone()),
             _ if ascii.is_empty() => beyond.clone(),
             _ => Expr::Alt(vec![add(Class::Bytes(ascii)), beyond.clone()]),
         }
     };
     // The rough form of each class, made when it is first met.
+    let classes = &syntax.classes;
     let mut known = vec![None; classes.len()];
     let mut roughen = |expr: &Expr| match expr {
         Expr::Class(id) => Some(known[id.index()].get_or_insert_with(|| class(&classes[id.index()])).clone()),

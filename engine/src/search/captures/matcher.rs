@@ -51,6 +51,7 @@ impl<'a> CaptureEngine<'a> {
         busy_until: usize,
         scratch: &mut [usize],
     ) -> Outcome {
+        let from = symbols.next_start(bytes, from);
         match self {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
             Self::Tagged(table) => tagged::run(table, symbols, bytes, from, busy_until, scratch),

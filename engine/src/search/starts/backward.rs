@@ -88,9 +88,13 @@ impl Tracker<'_> {
             (Backward::Fixed(len), _) => return from_floor(end - len as u64),
             (Backward::Origin, _) => return from_floor(0),
             (Backward::Symbols(len), _) => {
-                let start = (0..len)
-                    .fold(index, |at, _| at - starts.alphabet.symbols.symbol_before(text.bytes, at).1);
-                return from_floor(text.offset(start));
+                // A scan that was restarted inside a character may give a false end, with too few symbols
+                // before it.
+                let step_back = |at: usize, _| {
+                    (at > 0).then(|| at - starts.alphabet.symbols.symbol_before(text.bytes, at).1)
+                };
+                let start = (0..len).try_fold(index, step_back);
+                return start.map_or(Start::Never, |start| from_floor(text.offset(start)));
             }
             (Backward::None, Some(track)) => return self.start_of(track, end),
             (_, Some(track)) if credit.is_near(track, end) => return self.start_by_track(credit, track, end),

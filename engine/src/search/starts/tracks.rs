@@ -93,7 +93,8 @@ pub struct Tracker<'a> {
 struct Advanced {
     /// The match at which it stopped, if it found one.
     found: Option<Found>,
-    /// Where its oldest live thread started.
+    /// Where its oldest live thread started. Without one, where the bytes begin that the decoder still holds:
+    /// if they turn out to be stray, threads start among them.
     oldest_start: Option<u64>,
 }
 
@@ -201,7 +202,9 @@ impl<'a> Tracker<'a> {
                 ControlFlow::Break(())
             });
         }
-        Advanced { found: track.found, oldest_start: leaper.threads.oldest(state) }
+        let oldest_start =
+            leaper.threads.oldest(state).or_else(|| track.walk.first_unread(&leaper.threads, state));
+        Advanced { found: track.found, oldest_start }
     }
 }
 
