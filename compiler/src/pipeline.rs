@@ -72,12 +72,7 @@ pub(crate) fn captures(
         );
     }
     let patterns = capture_patterns(source)?;
-    let automaton = PrioritizedNfa::new(
-        &patterns.syntax.patterns,
-        &patterns.alphabet,
-        loops,
-        options.starts_at_origin(),
-    )?;
+    let automaton = PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, loops, options)?;
     let matcher = plan::captures::matcher(&patterns, &automaton, mode, options, MatcherHome::Loaded)?;
     Ok((plan::captures::shared(patterns, automaton), matcher))
 }
@@ -88,10 +83,14 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let mut source = record.derive.source.clone();
     let mut diagnostics = std::mem::take(&mut source.diagnostics);
     let bound = sound_patterns(&mut source, &mut diagnostics).and_then(|patterns| {
-        let automaton =
-            PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, EmptyLoops::Allow, false)
-                .map_err(|error| diagnostics.extend(error.diagnostics))
-                .ok()?;
+        let automaton = PrioritizedNfa::new(
+            &patterns.syntax.patterns,
+            &patterns.alphabet,
+            EmptyLoops::Allow,
+            &source.options,
+        )
+        .map_err(|error| diagnostics.extend(error.diagnostics))
+        .ok()?;
         let variants = source.patterns.iter().map(|(output, _)| &record.variants[output.index()]);
         let groups = bind::bind(&patterns, &automaton, variants, &mut diagnostics);
         Some((patterns, automaton, groups))
@@ -123,8 +122,9 @@ pub(crate) fn comparison(
                        an empty match inside a character, or with over 120 classes of characters";
         return Err(Diagnostic::general(message).into());
     }
-    let build =
-        |side: usize| PrioritizedNfa::new(&syntax.patterns[side..=side], &alphabet, loops[side], false);
+    let build = |side: usize| {
+        PrioritizedNfa::new(&syntax.patterns[side..=side], &alphabet, loops[side], &source.options)
+    };
     let automata = [build(0)?, build(1)?];
     Ok((alphabet, automata))
 }

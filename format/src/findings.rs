@@ -25,6 +25,8 @@ table! {
         short: (Bound, BoundDraft),
         /// Whether the set has the option `lines`.
         by_lines: flag,
+        /// Whether the longest match from a start wins, also where the rules are alternatives.
+        longest: flag,
     }
 }
 

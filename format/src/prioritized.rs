@@ -20,6 +20,8 @@ table! {
         whole: flag,
         /// Whether a match may start after the first offset.
         restarts: flag,
+        /// Whether the longest match from a start wins. Priority then decides only among equally long ones.
+        longest: flag,
         /// The class of each symbol. Class 0 stands for the end of input.
         classes: u16s,
         /// For each node, the index of its first edge, and after the last node the number of edges.

@@ -13,6 +13,8 @@ pub(crate) struct Findings {
     pub(crate) long: Vec<(OutputId, Option<RuleEngine>)>,
     /// What holds for the threads of all the others.
     pub(crate) short: Bound,
+    /// Whether the longest match from a start wins.
+    pub(crate) longest: bool,
 }
 
 /// A suffix engine that runs whenever its rule has a thread that can still match and has read more

@@ -197,7 +197,13 @@ mod tests {
     #[test]
     fn automata_of_captures_show_their_tags_by_priority() {
         let (syntax, alphabet) = parsed("(a+?)");
-        let nfa = PrioritizedNfa::new(&syntax.patterns, &alphabet, EmptyLoops::Allow, false).unwrap();
+        let nfa = PrioritizedNfa::new(
+            &syntax.patterns,
+            &alphabet,
+            EmptyLoops::Allow,
+            &crate::source::Options::default(),
+        )
+        .unwrap();
         assert_eq!(lines(&nfa), ["0 start: (0 (1 -> 2", "1 match 0:", "2 [a]: 1) 0) -> 1, -> 2"]);
         let thompson = Thompson::new(&[&syntax.patterns[0]], &alphabet, EmptyLoops::Allow).unwrap();
         assert_eq!(lines(&thompson).len(), 1 + thompson.states.len());

@@ -13,6 +13,7 @@ use super::thompson::{EmptyLoops, MAX_STATES, StateId, Thompson, ThompsonState};
 use crate::alphabet::Alphabet;
 use crate::error::{Diagnostic, Error};
 use crate::ids::{Interner, PositionId};
+use crate::source::Options;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::Pattern;
 use crate::syntax::look::{Context, LookSet};
@@ -34,7 +35,7 @@ pub(crate) const START: PositionId = PositionId(0);
 pub enum Mode {
     /// Only the whole input.
     Whole,
-    /// The leftmost, and of those that start there the one with the highest priority.
+    /// The leftmost, and of those that start there the one with the highest priority, or the longest.
     Search,
     /// As a search, but it follows only the first start that it finds, and fails if that does.
     Attempt,
@@ -57,6 +58,8 @@ pub(crate) struct PrioritizedNfa {
     pub(crate) positions: Vec<PrioritizedPosition>,
     /// The number of slots of each pattern. Patterns number theirs from 0.
     pub(crate) slots: Vec<usize>,
+    /// Whether the longest match from a start wins. Priority then decides only among equally long ones.
+    pub(crate) longest: bool,
 }
 
 /// A position. A thread enters it by reading a symbol of `label`, or without reading if it accepts.
@@ -76,12 +79,12 @@ pub(crate) struct PrioritizedEdge {
 }
 
 impl PrioritizedNfa {
-    /// The automaton of `patterns`. If it is `anchored`, matches start only at the start of input.
+    /// The automaton of `patterns`. The `options` say where a match may start, and which wins.
     pub(crate) fn new<'p>(
         patterns: impl IntoIterator<Item = &'p Pattern>,
         alphabet: &Alphabet,
         loops: EmptyLoops,
-        anchored: bool,
+        options: &Options,
     ) -> Result<Self, Error> {
         let patterns = &patterns.into_iter().collect::<Vec<_>>()[..];
         if let Some(pattern) = patterns.iter().find(|pattern| pattern.groups.len() > MAX_GROUPS) {
@@ -103,7 +106,11 @@ impl PrioritizedNfa {
         let mut walk = EpsilonClosure { visits: vec![Visits::none(START); graph.states.len()], work: 0 };
         let mut positions = Vec::new();
         for (index, &(label, after)) in graph.positions.iter().enumerate() {
-            let open = if anchored && index == START.index() { AT_START_OF_INPUT } else { LookSet::OPEN };
+            let open = if options.starts_at_origin() && index == START.index() {
+                AT_START_OF_INPUT
+            } else {
+                LookSet::OPEN
+            };
             let edges = after
                 .map_or(Some(Vec::new()), |after| {
                     walk.edges(&graph.states, PositionId::new(index), after, open)
@@ -111,7 +118,8 @@ impl PrioritizedNfa {
                 .ok_or_else(|| refuse(format!("listing its edges is over the limit of {MAX_WORK} steps")))?;
             positions.push(PrioritizedPosition { label, edges });
         }
-        Ok(Self { positions, slots: patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect() })
+        let slots = patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect();
+        Ok(Self { positions, slots, longest: options.prefers_longest() })
     }
 
     /// The pattern that a position accepts.
@@ -276,6 +284,9 @@ pub(crate) struct Move<'a> {
 ///
 /// A thread that has accepted stays in the list, as its last: all below it have lost. It wins
 /// unless a thread above it accepts later. Until then a search keeps [`START`] in that place.
+///
+/// Where the longest match wins, a match drops only the threads that started later. A list does not say
+/// which those are, so a search is then stepped as an attempt, whose threads all have one start.
 pub(crate) struct Stepper<'a> {
     pub(crate) nfa: &'a PrioritizedNfa,
     mode: Mode,
@@ -294,6 +305,7 @@ impl<'a> Stepper<'a> {
     /// A stepper for the kind of match that `mode` asks for.
     pub(crate) fn new(nfa: &'a PrioritizedNfa, mode: Mode) -> Self {
         let reached = vec![0; nfa.positions.len()];
+        let mode = if nfa.longest && mode == Mode::Search { Mode::Attempt } else { mode };
         Self { nfa, mode, restarts: nfa.restarts(mode), steps: 0, reached, work: 0 }
     }
 
@@ -306,6 +318,8 @@ impl<'a> Stepper<'a> {
         let stamp = self.steps;
         let nfa = self.nfa;
         let mut moves = Vec::new();
+        // Where the longest match wins: the first to end here, which replaces any that ended earlier.
+        let mut accepted = None;
         for (from, &position) in threads.iter().enumerate() {
             let edges = &nfa.positions[position.index()].edges;
             self.work += 1 + edges.len();
@@ -315,7 +329,9 @@ impl<'a> Stepper<'a> {
                 }
                 let (to, tags) = (edge.to, edge.tags.as_slice());
                 if nfa.accepts(to).is_some() {
-                    if symbol.is_none() || self.mode != Mode::Whole {
+                    if nfa.longest && symbol.is_some() && self.mode != Mode::Whole {
+                        accepted = accepted.or(Some(Move { from, to, tags }));
+                    } else if symbol.is_none() || self.mode != Mode::Whole {
                         // A match beats every thread and edge of lower priority.
                         moves.push(Move { from, to, tags });
                         return moves;
@@ -329,10 +345,11 @@ impl<'a> Stepper<'a> {
             }
             // The start stays in the list for later matches. An attempt gives that up once one begins.
             let waits = self.restarts && symbol.is_some() && (self.mode == Mode::Search || moves.is_empty());
-            if nfa.accepts(position).is_some() || (position == START && waits) {
+            if accepted.is_none() && (nfa.accepts(position).is_some() || (position == START && waits)) {
                 moves.push(Move { from, to: position, tags: &[] });
             }
         }
+        moves.extend(accepted);
         moves
     }
 

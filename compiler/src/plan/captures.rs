@@ -58,7 +58,9 @@ pub(crate) fn matcher(
         has_many_starts.then(|| slice::plan(&patterns.syntax, &exprs, FILTER_STOP, options.force)).flatten();
 
     let deterministic = |mode| {
-        if !patterns.symbols_tell_contexts || options.small {
+        // The longest match of the leftmost start needs threads that know their starts.
+        let needs_starts = automaton.longest && mode == Mode::Search && automaton.restarts(mode);
+        if !patterns.symbols_tell_contexts || options.small || needs_starts {
             return None;
         }
         let machine = tagged::determinize(automaton, &patterns.alphabet, mode, options.max_states)?;

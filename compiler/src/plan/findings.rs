@@ -29,7 +29,8 @@ pub(super) fn plan(
     // patterns have findings.
     let reporting = patterns_by_output(syntax, |pattern| &pattern.outputs);
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
-    let (mut findings, mut diagnostics) = (Findings::default(), Vec::new());
+    let mut findings = Findings { longest: options.prefers_longest(), ..Findings::default() };
+    let mut diagnostics = Vec::new();
     for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
         let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).collect();
         if patterns.is_empty() {
@@ -66,12 +67,7 @@ pub(super) fn plan(
 
 /// The prioritized automaton of one rule, unless the Pike VM would need too much stack for it.
 fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
-    let automaton = PrioritizedNfa::new(
-        patterns.iter().copied(),
-        alphabet,
-        EmptyLoops::Allow,
-        options.starts_at_origin(),
-    )?;
+    let automaton = PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options)?;
     let words = Prioritized::scratch_words(automaton.positions.len(), automaton.width());
     let limit = if options.on_heap { limits::FINDING_WORDS_ON_HEAP } else { limits::FINDING_WORDS };
     if words > limit {

@@ -49,6 +49,12 @@ impl Options {
     pub(crate) fn starts_at_origin(&self) -> bool {
         self.anchored && !self.lines
     }
+
+    /// Whether, of the matches with one start, findings and captures give the longest, as POSIX has it.
+    /// Otherwise they give the first by priority.
+    pub(crate) fn prefers_longest(&self) -> bool {
+        self.dialect == Dialect::Ere
+    }
 }
 
 /// A kernel that a test can ask for.

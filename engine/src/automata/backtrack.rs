@@ -42,6 +42,8 @@ pub(crate) struct Backtracker<'a> {
     /// The offset of the furthest symbol that it has looked at.
     furthest: usize,
     credit: usize,
+    /// A match that ends before this offset does not count.
+    least_end: usize,
     stack: [Frame; DEPTH],
     /// How many frames of `stack` are in use.
     depth: usize,
@@ -60,7 +62,17 @@ impl<'a> Backtracker<'a> {
         is_open: bool,
     ) -> Self {
         let stack = [Frame::Choice { next: 0, end: 0, at: 0 }; DEPTH];
-        Self { table, symbols, bytes, is_open, furthest: 0, credit: OPENING_CREDIT, stack, depth: 0 }
+        Self {
+            table,
+            symbols,
+            bytes,
+            is_open,
+            furthest: 0,
+            credit: OPENING_CREDIT,
+            least_end: 0,
+            stack,
+            depth: 0,
+        }
     }
 
     /// Finds the first match that is not empty and starts at `from` or later, and leaves its groups in
@@ -83,13 +95,33 @@ impl<'a> Backtracker<'a> {
             // Most starts fail on their first symbol, which is cheaper to see without an attempt.
             let mut edges = self.table.edges_of(Prioritized::START);
             if self.table.take_edge(&mut edges, self.table.class_of(Some(symbol))).is_some()
-                && let Some(outcome) = self.attempt(start, slots)?
+                && let Some(outcome) = match self.table.longest {
+                    true => self.longest(start, slots),
+                    false => self.attempt(start, slots),
+                }?
             {
                 return Ok(outcome);
             }
             start += len;
         }
         Ok(Outcome::Idle(start))
+    }
+
+    /// Like [`attempt`](Self::attempt), for the longest match. It asks for a longer one until there is
+    /// none, and then finds the last again for its groups. Greedy repeats mostly give the longest at once.
+    #[inline(never)]
+    fn longest(&mut self, start: usize, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
+        let mut end = start;
+        loop {
+            self.least_end = end + 1;
+            match self.attempt(start, slots)? {
+                Some(Outcome::Matched(_)) => end = slots[1],
+                None if end > start => break,
+                outcome => return Ok(outcome),
+            }
+        }
+        self.least_end = end;
+        self.attempt(start, slots)
     }
 
     /// Tries the paths from `start` in the order of their priority, up to the first that accepts.
@@ -149,7 +181,10 @@ impl<'a> Backtracker<'a> {
     fn take_open(&self, edges: &mut Range<usize>, class: usize, at: usize) -> Option<PrioritizedEdge> {
         loop {
             let edge = self.table.take_edge(edges, class)?;
-            if edge.look_set == Prioritized::NO_LOOKS || self.looks_hold(edge.look_set, at) {
+            let ends_too_soon = at < self.least_end && self.table.pattern_accepted_at(edge.target).is_some();
+            if !ends_too_soon
+                && (edge.look_set == Prioritized::NO_LOOKS || self.looks_hold(edge.look_set, at))
+            {
                 return Some(edge);
             }
         }

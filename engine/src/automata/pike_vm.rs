@@ -19,8 +19,8 @@ pub(crate) fn scratch_words(table: &Prioritized<'_>) -> usize {
     Prioritized::scratch_words(table.node_count(), table.slots)
 }
 
-/// Finds the leftmost-first match that starts at `from` or later, and leaves its slots at the front of
-/// `scratch`.
+/// Finds the leftmost match that starts at `from` or later, and leaves its slots at the front of
+/// `scratch`. It is the first by priority, or the longest if the table says so.
 ///
 /// From the offset `busy_until` on, it gives [`Outcome::Idle`] as soon as no thread is alive. `is_open`
 /// says whether more input may follow `bytes`.
@@ -87,7 +87,8 @@ impl<'a> PikeVm<'a> {
     /// Moves all threads over `unit`, which lies at the offset `at`.
     ///
     /// If a thread accepts before `unit`, this saves its slots in `best` and returns its pattern. The
-    /// threads and edges of lower priority are then dropped, as their matches could not win.
+    /// threads and edges of lower priority are then dropped, as their matches could not win. Where the
+    /// longest match wins, only the threads that started later are.
     #[inline(always)]
     fn step(&mut self, unit: Unit, at: usize) -> Option<usize> {
         let table = self.table;
@@ -96,13 +97,18 @@ impl<'a> PikeVm<'a> {
         let mut accepted = None;
         self.next.len = 0;
         'threads: for (node, slots) in self.current.iter() {
+            if accepted.is_some() && slots[0] > self.best[0] {
+                break;
+            }
             for edge in table.edges_that_read(node, class) {
                 let looks_hold = || table.looks_hold(edge.look_set, unit.contexts);
                 if let Some(pattern) = table.pattern_accepted_at(edge.target) {
-                    if looks_hold() && may_accept {
+                    if looks_hold() && may_accept && accepted.is_none() {
                         follow(table, &edge, at, slots, self.best);
                         accepted = Some(pattern);
-                        break 'threads;
+                        if !table.longest {
+                            break 'threads;
+                        }
                     }
                 } else if !self.next.has_at(self.index_of[edge.target], edge.target) && looks_hold() {
                     self.index_of[edge.target] = self.next.len;

@@ -128,24 +128,29 @@ impl<'a> LoadedFindings<'a> {
     }
 
     /// The matches of all patterns as alternatives in the whole of `bytes`: the leftmost, of those
-    /// the first declared, and then the same from its end. Each call is a new input.
+    /// the longest if the table says so, then the first declared, and the same again from its end.
+    /// Each call is a new input.
     pub fn alternatives(&mut self, bytes: &[u8], mut on_match: impl FnMut(&Self, LoadedFinding)) {
         let text = Text::whole(bytes);
         self.scan(text);
         let mut ends = std::mem::take(&mut self.ends);
         ends.sort_unstable();
         // For each rule, its first finding from some earlier place on, and the ends after that place.
-        let mut firsts = BinaryHeap::new();
+        let (mut firsts, longest) = (BinaryHeap::new(), self.finder.table.longest);
+        let ranked = |(finding, ends): (LoadedFinding, _)| {
+            let end = Reverse(longest.then(|| finding.range().end));
+            Reverse((finding.start, end, finding, ends))
+        };
         for ends in ends.chunk_by(|one, other| one.0 == other.0) {
-            firsts.extend(self.first(ends, text, 0).map(Reverse));
+            firsts.extend(self.first(ends, text, 0).map(ranked));
         }
         let mut at = 0;
-        while let Some(Reverse((finding, ends))) = firsts.pop() {
+        while let Some(Reverse((_, _, finding, ends))) = firsts.pop() {
             if finding.start >= at {
                 at = finding.range().end;
                 on_match(self, finding);
             }
-            firsts.extend(self.first(ends, text, at).map(Reverse));
+            firsts.extend(self.first(ends, text, at).map(ranked));
         }
     }
 

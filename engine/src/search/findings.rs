@@ -1,5 +1,5 @@
 //! Turns an end that the scan has reported into a *finding*: a leftmost-first match of that one rule,
-//! with its groups.
+//! with its groups. In the syntax `ere` it is the leftmost-longest.
 //!
 //! The scan runs all rules at once, but knows only where matches end. For each end, the rule's
 //! [`reach`] says how far back a match can have started, and only that rule's automaton runs from

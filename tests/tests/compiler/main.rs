@@ -3,6 +3,7 @@
 mod bounds;
 mod findings;
 mod limits;
+mod longest;
 mod plans;
 mod rule_files;
 mod rust_files;

@@ -28,6 +28,7 @@ pub(crate) fn table(findings: &Findings, by_lines: bool) -> Vec<u8> {
         long: findings.long.iter().flat_map(long).collect(),
         short: reach::bound(&findings.short),
         by_lines,
+        longest: findings.longest,
     };
     for rule in &findings.rules {
         let (len, has_cursor, search) = match rule {
@@ -96,6 +97,7 @@ pub(super) fn prioritized(nfa: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft 
         slots: nfa.width(),
         whole: mode == Mode::Whole,
         restarts: nfa.restarts(mode),
+        longest: nfa.longest,
         classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,
