@@ -60,11 +60,12 @@ impl From<Treatment> for EmptyLoops {
 pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
     let mode = if args.whole { Mode::Whole } else { Mode::Search };
     let patterns = &args.patterns.builder(matches)?;
-    // The lines are cut here, so that no more than one is in memory.
-    let (by_lines, builder) = (is_by_lines(patterns), patterns.clone().lines(false));
-    let capturer = &Capturer::new(&builder, mode, args.empty_loops.into())?;
-    // A rule that is too large for findings leaves the work to the capturer.
-    let by_rule = capturer.suits_findings.then(|| builder.findings(true).build().ok()).flatten();
+    let (capturer, by_lines) =
+        (&Capturer::new(patterns, mode, args.empty_loops.into())?, is_by_lines(patterns));
+    // Both are given one line at a time, in which the finder must not look for a mark or a line end again.
+    // A rule that it then refuses, or that is too large for findings, leaves the work to the capturer.
+    let by_rule =
+        capturer.suits_findings.then(|| patterns.clone().lines(false).findings(true).build().ok()).flatten();
     let look = args.search.look();
     let names: &Vec<_> = &capturer.patterns.iter().map(|(_, name, _)| look.name(name)).collect();
     Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() }.run(|worker| {

@@ -100,6 +100,8 @@ fn under_lines_a_utf_8_mark_is_no_part_of_the_first_line_but_offsets_count_it() 
         remealy(&words(&format!("{search} --lines -e ^ab$")), "\u{FEFF}ab\r\n\u{FEFF}ab\n").out
     };
     assert_eq!(out("capture"), "(standard input):1:3..5: \"ab\"\n");
+    assert_eq!(out("scan"), "(standard input):1:5: ^ab$ \"ab\"\n");
+    assert_eq!(out("find"), "(standard input):1:1: ^ab$ \"ab\"\n");
     assert_eq!(remealy(&words("capture --lines -e ^"), "\u{FEFF}").status, 1);
 }
 

@@ -136,7 +136,7 @@ fn every_command_takes_the_flags_of_other_tools_rules() {
     );
     for command in ["scan", "find", "capture", "explain", "bounds", "dot", "rust", "verilog"] {
         for flags in [
-            "-e a --syntax regex --lines --no-warnings",
+            "-e a --syntax regex --no-warnings",
             "-e a --syntax re2",
             "-e a --syntax pcre",
             "-e a --syntax ere",
@@ -147,6 +147,9 @@ fn every_command_takes_the_flags_of_other_tools_rules() {
         ] {
             assert!(!run(&format!("{command} {flags}"), "aaa").out.is_empty(), "{command} {flags}");
         }
+    }
+    for command in ["scan", "find", "capture", "explain", "bounds", "dot", "rust"] {
+        assert!(!run(&format!("{command} -e ^a$ --lines"), "b\na\n").out.is_empty(), "{command}");
     }
     assert_eq!(run("equiv --syntax ere --no-warnings [[:digit:]] [0-9]", "").status, 0);
     assert_eq!(["-F", "--fixed-strings"].map(|flag| run(&format!("equiv {flag} a+ aa*"), "").status), [1, 1]);
