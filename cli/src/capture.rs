@@ -60,19 +60,22 @@ impl From<Treatment> for EmptyLoops {
 pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failure> {
     let mode = if args.whole { Mode::Whole } else { Mode::Search };
     let patterns = &args.patterns.builder(matches)?;
-    let (capturer, by_lines) =
-        (&Capturer::new(patterns, mode, args.empty_loops.into())?, is_by_lines(patterns));
-    // Both are given one line at a time, in which the finder must not look for a mark or a line end again.
-    // A rule that it then refuses, or that is too large for findings, leaves the work to the capturer.
-    let by_rule =
-        capturer.suits_findings.then(|| patterns.clone().lines(false).findings(true).build().ok()).flatten();
-    let look = args.search.look();
-    let names: &Vec<_> = &capturer.patterns.iter().map(|(_, name, _)| look.name(name)).collect();
-    Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() }.run(|worker| {
+    let (by_lines, look) = (is_by_lines(patterns), args.search.look());
+    let compile = || {
+        let capturer = Capturer::new(patterns, mode, args.empty_loops.into())?;
+        // Both are given one line at a time, in which the finder must not look for a mark or a line end
+        // again. A rule that it then refuses, or that is too large for findings, leaves the work to the capturer.
+        let by_rule =
+            capturer.suits_findings.then(|| patterns.clone().lines(false).findings(true).build().ok());
+        let names: Vec<_> = capturer.patterns.iter().map(|(_, name, _)| look.name(name)).collect();
+        Ok((capturer, by_rule.flatten(), names))
+    };
+    let search = Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() };
+    search.run(compile, |(capturer, by_rule, names), worker| {
         let matcher = Matcher::load(&capturer.table.bytes, &capturer.decoder, None);
         let printer = Printer { args, capturer, matcher, names };
         let mut searcher = Searcher { printer, by_lines, scratch: vec![0; capturer.table.scratch_words] };
-        match &by_rule {
+        match by_rule {
             Some(machine) => {
                 with_finder(tables_of(machine), |finder| {
                     worker.each(|task| searcher.read(task, Some(finder)))

@@ -5,7 +5,7 @@ use remealy::rule_set::Finding;
 
 use crate::input::Window;
 use crate::output::{Line, MATCH, NUMBER};
-use crate::patterns::{Patterns, rule_set};
+use crate::patterns::{Patterns, Rules};
 use crate::search::{Search, SearchArgs, Task};
 use crate::status::{Failure, Status};
 
@@ -30,9 +30,9 @@ pub(crate) struct Find {
 
 pub(crate) fn run(args: &Find, matches: &ArgMatches) -> Result<Status, Failure> {
     let patterns = &args.patterns.silent_builder(matches)?.findings(true);
-    let (set, look) = (rule_set(patterns)?, args.search.look());
-    let names: Vec<_> = (0..set.len()).map(|pattern| look.name(set.name(pattern))).collect();
-    Search { args: &args.search, patterns, is_text: true, warns: args.patterns.warns() }.run(|worker| {
+    let search = Search { args: &args.search, patterns, is_text: true, warns: args.patterns.warns() };
+    let compile = || Rules::compile(patterns, args.search.look());
+    search.run(compile, |Rules { set, names }, worker| {
         let mut search = set.finding_search();
         worker.each(|task| {
             let result = task.read(|Task { window, lines, out, .. }| {

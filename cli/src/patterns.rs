@@ -11,6 +11,7 @@ use remealy_compiler::__private::{FILE_BYTES, rule_text};
 use remealy_compiler::Builder;
 
 use crate::messages;
+use crate::output::Look;
 use crate::status::Failure;
 
 #[derive(Args)]
@@ -146,7 +147,7 @@ impl Patterns {
         !self.syntax.no_warnings
     }
 
-    /// The same without printing them, for [`rule_set`], which has them without a second parse.
+    /// The same without printing them, for [`Rules`], which has them without a second parse.
     ///
     /// `matches` gives the order of `-e` and `-f`, which is the order of the patterns.
     pub(crate) fn silent_builder(&self, matches: &ArgMatches) -> Result<Builder, String> {
@@ -227,13 +228,20 @@ fn with_standard_input(builder: Builder) -> Result<Builder, String> {
     Ok(rule_text(builder, if is_toml { "(standard input).toml" } else { "(standard input)" }, &text))
 }
 
-/// Compiles patterns that are to run here, and prints their warnings.
-pub(crate) fn rule_set(builder: &Builder) -> Result<RuleSet, Failure> {
-    let built = rule_set::Builder::from(builder.clone()).build();
-    match &built {
-        Ok(set) => set.warnings().for_each(messages::warn),
+/// Patterns that are to run here.
+pub(crate) struct Rules {
+    pub(crate) set: RuleSet,
+    /// The name of each, ready for the output.
+    pub(crate) names: Vec<Vec<u8>>,
+}
+
+impl Rules {
+    /// It prints their warnings.
+    pub(crate) fn compile(builder: &Builder, look: Look) -> Result<Self, Failure> {
+        let built = rule_set::Builder::from(builder.clone()).build();
         // A warning may say what is behind an error.
-        Err(_) => builder.warnings().iter().for_each(messages::warn),
+        let set = built.inspect_err(|_| builder.warnings().iter().for_each(messages::warn))?;
+        set.warnings().for_each(messages::warn);
+        Ok(Self { names: (0..set.len()).map(|pattern| look.name(set.name(pattern))).collect(), set })
     }
-    Ok(built?)
 }

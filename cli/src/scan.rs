@@ -5,7 +5,7 @@ use remealy::rule_set::{Scanner, SpanSearch};
 
 use crate::input::Window;
 use crate::output::{Line, MATCH, NUMBER};
-use crate::patterns::{Patterns, rule_set};
+use crate::patterns::{Patterns, Rules};
 use crate::search::{Report, Search, SearchArgs, Task, Worker};
 use crate::status::{Failure, Status};
 
@@ -53,15 +53,13 @@ pub(crate) fn run(args: &Scan, matches: &ArgMatches) -> Result<Status, Failure> 
         args.longest || args.shortest || args.starts && args.search.report() == Report::Matches;
     let builder = args.patterns.silent_builder(matches)?;
     let patterns = &if args.once { builder.once(true) } else { builder }.spans(wants_starts);
-    let (set, look) = (rule_set(patterns)?, args.search.look());
-    let names: &Vec<_> = &(0..set.len()).map(|pattern| look.name(set.name(pattern))).collect();
-    Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() }.run(|worker| {
-        match args {
-            _ if !wants_starts => scan(set.scanner(), worker, names),
-            Scan { longest: true, .. } => scan(set.longest_search(), worker, names),
-            Scan { shortest: true, .. } => scan(set.shortest_search(), worker, names),
-            _ => scan(set.span_search(), worker, names),
-        }
+    let search = Search { args: &args.search, patterns, is_text: false, warns: args.patterns.warns() };
+    let compile = || Rules::compile(patterns, args.search.look());
+    search.run(compile, |Rules { set, names }, worker| match args {
+        _ if !wants_starts => scan(set.scanner(), worker, names),
+        Scan { longest: true, .. } => scan(set.longest_search(), worker, names),
+        Scan { shortest: true, .. } => scan(set.shortest_search(), worker, names),
+        _ => scan(set.span_search(), worker, names),
     })
 }
 

@@ -136,6 +136,16 @@ fn text_that_the_patterns_would_miss_gets_a_warning_that_says_what_to_do() {
 }
 
 #[test]
+fn a_file_with_cr_alone_gets_one_from_every_search_since_its_line_numbers_are_wrong() {
+    write("a.txt", "one\rtwo\r");
+    assert!(
+        ["scan", "capture"]
+            .iter()
+            .all(|search| run_line(&format!("{search} -e two a.txt")).err.contains("CR alone"))
+    );
+}
+
+#[test]
 fn input_that_is_read_rightly_gets_none() {
     let long = "é".repeat(100_000);
     let cases: [(&str, &[u8]); 6] = [

@@ -29,12 +29,14 @@ pub(crate) struct Reading<'a> {
 
 impl Reading<'_> {
     /// What is doubtful about an input that begins with `head`, and `has_nul` in it.
-    fn doubt(&self, head: &[u8], has_nul: bool, is_whole: bool) -> Option<Doubt> {
+    fn doubt(&self, origin: Origin, head: &[u8], has_nul: bool, is_whole: bool) -> Option<Doubt> {
+        // Every search numbers the lines of a file. But a stream of bytes, as from a modem, may have none.
+        let has_lines = self.is_text || self.patterns.is_some() && origin != Origin::Stream;
         if let Some(doubt) = sniff::by_signature(head) {
             Some(doubt)
         } else if has_nul {
             sniff::wide_text(head)
-        } else if self.is_text && sniff::has_only_carriage_returns(head) {
+        } else if has_lines && sniff::has_only_carriage_returns(head) {
             Some(Doubt::CarriageReturns)
         } else {
             let matters = self.expects_utf8.get() != Some(&false)
@@ -121,9 +123,9 @@ impl<'a> Input<'a> {
         };
         // To judge the head of a slow pipe only when it has doubled keeps the time linear.
         if is_final || head.len() >= 2 * self.judged {
-            let has_nul = sniff::has_nul(head);
-            (self.doubt, self.judged) = (self.reading.doubt(head, has_nul, is_whole), head.len());
-            let is_skipped = self.reading.skips_binary && self.raw.source.origin == Origin::Walked;
+            let (origin, has_nul) = (self.raw.source.origin, sniff::has_nul(head));
+            (self.doubt, self.judged) = (self.reading.doubt(origin, head, has_nul, is_whole), head.len());
+            let is_skipped = self.reading.skips_binary && origin == Origin::Walked;
             if is_skipped && is_first && has_nul && self.doubt != Some(Doubt::MarkedUtf16) {
                 // An archive is binary, as anyone would expect. Text with wide characters is a surprise.
                 self.doubt.take_if(|doubt| matches!(doubt, Doubt::Compressed(_)));

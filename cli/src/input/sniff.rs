@@ -120,15 +120,20 @@ fn is_control(character: char) -> bool {
     character.is_ascii_control() && !character.is_ascii_whitespace() && !matches!(character, '\x1B' | '\x1A')
 }
 
-/// Whether it has no line feed, but text after a carriage return.
+fn is_text(head: &[u8]) -> bool {
+    !head.iter().any(|&byte| is_control(byte.into()))
+}
+
+/// Whether it is text that has no line feed, but goes on after a carriage return.
 pub(super) fn has_only_carriage_returns(head: &[u8]) -> bool {
-    memchr::memchr(b'\n', head).is_none() && memchr::memchr(b'\r', head).is_some_and(|at| at + 1 < head.len())
+    memchr::memchr(b'\n', head).is_none()
+        && memchr::memchr(b'\r', head).is_some_and(|at| at + 1 < head.len())
+        && is_text(head)
 }
 
 /// Whether it is text, but not UTF-8. Unless it `is_whole`, it may end inside a character.
 pub(super) fn is_legacy_text(head: &[u8], is_whole: bool) -> bool {
     // This is several times as fast as the check of `str`.
     let rest = &head[Encoding::utf8_valid_up_to(head)..];
-    str::from_utf8(rest).is_err_and(|error| is_whole || error.error_len().is_some())
-        && !head.iter().any(|&byte| is_control(byte.into()))
+    str::from_utf8(rest).is_err_and(|error| is_whole || error.error_len().is_some()) && is_text(head)
 }

@@ -10,14 +10,21 @@ use crate::status::Stop;
 
 const UTF8_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
+/// Each chunk is read to an address that is a multiple of this. On AMD's Zen, the kernel's copy out of the
+/// page cache takes four times as long if it goes to 16 bytes past a page, which is where `malloc` puts a
+/// large buffer.
+const ALIGNMENT: usize = 64;
+
 /// One serves all the inputs of a thread, so that a file costs no allocation.
 #[derive(Default)]
 pub(crate) struct Window {
     buffer: Vec<u8>,
-    /// The offset of the buffer in the input.
+    /// The place of the window in the buffer.
+    held: Range<usize>,
+    /// Its offset in the input.
     start: u64,
-    /// The last chunk's place in the buffer, after which nothing is filled.
-    fresh: Range<usize>,
+    /// The length of the last chunk, which is at its end.
+    fresh_len: usize,
     is_last: bool,
     by_lines: bool,
     text_start: u64,
@@ -31,17 +38,25 @@ impl Window {
 
     /// Makes it ready for a new input.
     pub(crate) fn reset(&mut self) {
-        (self.start, self.fresh, self.is_last, self.text_start) = (0, 0..0, false, 0);
+        (self.held, self.start, self.fresh_len, self.is_last, self.text_start) = (0..0, 0, 0, false, 0);
     }
 
     /// Reads the next chunk.
     pub(crate) fn fill(&mut self, input: &mut Input<'_>) -> Result<(), Stop> {
-        let kept = self.fresh.end;
-        if let Some(more) = (kept + CHUNK).checked_sub(self.buffer.len()) {
+        let kept = self.held.len();
+        let room = ALIGNMENT + kept + CHUNK;
+        if let Some(more) = room.checked_sub(self.buffer.len()) {
             self.buffer.try_reserve(more).map_err(|_| input.stop("out of memory"))?;
-            self.buffer.resize(kept + CHUNK, 0);
+            self.buffer.resize(room, 0);
         }
-        self.fresh = kept..kept + input.read(&mut self.buffer[kept..kept + CHUNK])?;
+        // A window that only grows stays where it is, or the copies would take quadratic time.
+        if kept < ALIGNMENT || self.held.start >= ALIGNMENT {
+            let padding = (self.buffer.as_ptr().addr() + kept).wrapping_neg() % ALIGNMENT;
+            self.buffer.copy_within(self.held.clone(), padding);
+            self.held = padding..padding + kept;
+        }
+        self.fresh_len = input.read(&mut self.buffer[self.held.end..][..CHUNK])?;
+        self.held.end += self.fresh_len;
         self.is_last = input.has_ended();
         if self.by_lines && self.start == 0 && self.bytes().starts_with(UTF8_MARK) {
             self.text_start = UTF8_MARK.len() as u64;
@@ -49,12 +64,10 @@ impl Window {
         Ok(())
     }
 
+    /// Lets go of the input before `offset`. Call [`fill`](Self::fill) next.
     pub(crate) fn drop_before(&mut self, offset: u64) {
-        let dropped = offset.saturating_sub(self.start) as usize;
-        if dropped > 0 {
-            self.buffer.copy_within(dropped..self.fresh.end, 0);
-            (self.start, self.fresh) = (offset, 0..self.fresh.end - dropped);
-        }
+        self.held.start += offset.saturating_sub(self.start) as usize;
+        (self.start, self.fresh_len) = (self.start.max(offset), 0);
     }
 
     /// All of it, as a search takes it.
@@ -73,16 +86,16 @@ impl Window {
     }
 
     pub(crate) fn end(&self) -> u64 {
-        self.start + self.fresh.end as u64
+        self.start + self.held.len() as u64
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
-        &self.buffer[..self.fresh.end]
+        &self.buffer[self.held.clone()]
     }
 
     /// The last chunk.
     pub(crate) fn fresh(&self) -> &[u8] {
-        &self.buffer[self.fresh.clone()]
+        &self.buffer[self.held.end - self.fresh_len..self.held.end]
     }
 
     /// The bytes between two offsets of the input.

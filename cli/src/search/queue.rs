@@ -13,6 +13,8 @@ use super::walk::{Job, Walk};
 const BATCH: usize = 64;
 /// With fewer jobs than this, more are fetched. They must outlast the listing of a large folder.
 const FEW: usize = 256;
+/// The most jobs that are fetched before the search begins.
+const MOST_AHEAD: usize = 1 << 16;
 
 pub(super) struct Queue<'a> {
     ready: Mutex<Ready>,
@@ -53,6 +55,14 @@ impl<'a> Queue<'a> {
                 }
             }
         })
+    }
+
+    /// Walks on until `is_enough`, for a thread that has nothing to search with yet.
+    pub(super) fn walk_ahead(&self, is_enough: impl Fn() -> bool) {
+        let Ok(mut walk) = self.walk.lock() else { return };
+        while walk.is_some() && !is_enough() && self.ready().jobs.len() < MOST_AHEAD {
+            self.walk_on(&mut walk);
+        }
     }
 
     fn pop(&self) -> Option<(Turn, Job)> {

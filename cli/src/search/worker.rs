@@ -3,6 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
 use remealy_compiler::__private::is_by_lines;
@@ -31,8 +32,13 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Calls `work` once on each thread. It makes what it needs to search, and calls [`Worker::each`].
-    pub(crate) fn run(&self, work: impl Fn(Worker<'_>) + Sync) -> Result<Status, Failure> {
+    /// Calls `compile`, and then `work` once on each thread with the result. That makes what it needs to
+    /// search, and calls [`Worker::each`].
+    pub(crate) fn run<Compiled: Sync>(
+        &self,
+        compile: impl FnOnce() -> Result<Compiled, Failure>,
+        work: impl Fn(&Compiled, Worker<'_>) + Sync,
+    ) -> Result<Status, Failure> {
         let (args, standard_input) = (self.args, [PathBuf::from("-")]);
         let paths = if args.inputs.is_empty() { &standard_input[..] } else { &args.inputs };
         let has_folder = paths.iter().any(|path| is_folder(path));
@@ -46,17 +52,25 @@ impl Search<'_> {
             expects_utf8: OnceLock::new(),
         };
         let queue = &Queue::new(Walk::new(paths, &args.files)?);
+        let threads = self.threads(if has_folder { usize::MAX } else { paths.len() });
+        // A large set takes as long to compile as a large tree to walk, so the two run side by side.
+        let is_compiled = AtomicBool::new(false);
+        let compiled = thread::scope(|scope| {
+            if has_folder && threads > 1 {
+                spawn(scope, || queue.walk_ahead(|| is_compiled.load(Ordering::Relaxed)));
+            }
+            let compiled = compile();
+            is_compiled.store(true, Ordering::Relaxed);
+            compiled
+        })?;
         let order = Order::new(look, report == Report::Nothing, self.warns);
         let work = || {
             let _guard = AbandonOnPanic(&order);
             let out = Lines::new(&order, look, report, has_folder || paths.len() > 1);
-            work(Worker { queue, order: &order, reading, window: Window::new(by_lines), out });
+            work(&compiled, Worker { queue, order: &order, reading, window: Window::new(by_lines), out });
         };
         thread::scope(|scope| {
-            for _ in 1..self.threads(if has_folder { usize::MAX } else { paths.len() }) {
-                // If the system has no more threads to give, those that there are do all the work.
-                _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-            }
+            (1..threads).for_each(|_| spawn(scope, work));
             work();
         });
         order.into_status()
@@ -69,6 +83,11 @@ impl Search<'_> {
         };
         wanted.min(inputs).min(MOST_THREADS)
     }
+}
+
+/// If the system has no more threads to give, those that there are do all the work.
+fn spawn<'scope>(scope: &'scope thread::Scope<'scope, '_>, work: impl FnOnce() + Send + 'scope) {
+    _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
 }
 
 /// Keeps the other threads from waiting for ever for the turn of one that has panicked.

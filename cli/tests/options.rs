@@ -1,0 +1,94 @@
+//! The flags for other tools' rules, `--lines`, `--cfg`, and the warnings about patterns.
+
+mod common;
+
+use common::{remealy, run_line, words, write};
+use serde_json::json;
+
+#[test]
+fn a_syntax_gives_a_pattern_the_meaning_that_its_tool_gives_it() {
+    let cases = [
+        ("--syntax ere", "job[[[:digit:]]+]:", "job[12]:", [0, 8]),
+        ("--syntax re2", r"\bK[0-9]{4}\b", "鍵はK1234です", [6, 11]),
+        ("--syntax pcre", r"\Qa.\E\h", "ab a. ", [3, 6]),
+        ("-F", "a.(", "ab( a.(", [4, 7]),
+    ];
+    for (flags, pattern, input, span) in cases {
+        for search in ["find", "capture"] {
+            let run = remealy(&words(&format!("{search} --json {flags} -e {pattern}")), input);
+            assert_eq!(run.json()[0]["groups"][0], json!(span), "{search} {flags}");
+        }
+    }
+}
+
+#[test]
+fn under_lines_every_search_takes_each_line_alone_wherever_the_reads_end() {
+    write("a.txt", "one\r\ntwo\r\ntwo \nt\no\n".repeat(30_000) + "two");
+    let expected: Vec<_> = (0..30_000).map(|block| json!(5 * block + 2)).chain([json!(150_001)]).collect();
+    for search in ["scan", "scan --starts", "scan --longest", "find", "capture"] {
+        let found = run_line(&format!("{search} --json --lines -e ^t[^x]o$ a.txt")).json();
+        assert!(found.iter().map(|found| &found["line"]).eq(&expected), "{search}");
+    }
+}
+
+#[test]
+fn capture_under_lines_takes_what_a_syntax_allows_only_there() {
+    // With a budget of one state it would go rule by rule.
+    for budget in ["5000", "1"] {
+        let run = remealy(
+            &words(&format!("capture -c --lines --syntax pcre -e a$ -e ^b --max-states {budget}")),
+            "a\nab\r\nba\r\n",
+        );
+        assert_eq!((&*run.out, &*run.err), ("3\n", ""));
+    }
+}
+
+#[test]
+fn a_derive_can_ask_for_lines_itself() {
+    write("a.rs", r#"#[derive(Patterns)] #[remealy(lines)] #[pattern("^b$")] struct B;"#);
+    for search in ["scan", "find", "capture"] {
+        assert_eq!(remealy(&[search, "-c", "-f", "a.rs"], b"\xFF\xFEa\0\n\0b\0\n\0").out, "1\n", "{search}");
+    }
+}
+
+#[test]
+fn every_command_warns_once_unless_told_not_to() {
+    let commands =
+        ["scan", "find", "capture", "explain", "bounds", "dot", "rust", "verilog", "verilog --testbench"];
+    for line in commands
+        .map(|command| format!("{command} -e a -e [a&&b]"))
+        .into_iter()
+        .chain(["equiv a [a&&b]".into()])
+    {
+        let (warned, quiet) =
+            (remealy(&words(&line), "a"), remealy(&words(&format!("{line} --no-warnings")), "a"));
+        assert_eq!(
+            (warned.err.matches("warning: ").count(), warned.status < 2),
+            (1, true),
+            "{line}: {warned:?}"
+        );
+        assert_eq!((&*quiet.err, quiet.status), ("", warned.status), "{line}");
+    }
+}
+
+#[test]
+fn cfg_decides_the_attributes_of_a_rust_file() {
+    write(
+        "a.rs",
+        r#"#[derive(Patterns)] #[cfg_attr(feature = "any", remealy(case_insensitive))] #[pattern("a")] struct A;"#,
+    );
+    let count = |flags: &str| remealy(&words(&format!("scan -c -f a.rs {flags}")), "aA");
+    assert_eq!([count(r#"--cfg feature="any""#).out, count(r#"--cfg !feature="any""#).out], ["2\n", "1\n"]);
+    assert!(count("").status == 2 && count("").err.contains("--cfg"));
+
+    write(
+        "t.rs",
+        r#"#[cfg(up)] transducer! { A = replace { "a" => "A" }; } #[cfg(not(up))] transducer! { A = replace { "a" => "_" }; }"#,
+    );
+    let rewritten = |spec| remealy(&["rewrite", "-f", "t.rs", "--cfg", spec], "ab").out;
+    assert_eq!(["up", "!up"].map(rewritten), ["Ab", "_b"]);
+    assert_eq!(
+        ["explain", "dot"].map(|command| run_line(&format!("{command} -f t.rs --cfg up")).status),
+        [0, 0]
+    );
+}
