@@ -1,4 +1,4 @@
-//! The trait that takes output, and its implementations for buffers, text and `io::Write`.
+//! The trait that takes output, and its implementations for buffers and text.
 
 use core::{fmt, str};
 
@@ -30,6 +30,13 @@ pub trait Sink {
     fn end(&mut self) -> Result<(), Self::Error> {
         Ok(())
     }
+
+    /// Asks it to keep what it cannot pass on, so that only `end` fails and can be called again. Returns
+    /// whether it can.
+    #[doc(hidden)]
+    fn keep_unwritten(&mut self, _yes: bool) -> bool {
+        false
+    }
 }
 
 impl<S: Sink + ?Sized> Sink for &mut S {
@@ -42,6 +49,10 @@ impl<S: Sink + ?Sized> Sink for &mut S {
 
     fn end(&mut self) -> Result<(), S::Error> {
         (**self).end()
+    }
+
+    fn keep_unwritten(&mut self, yes: bool) -> bool {
+        (**self).keep_unwritten(yes)
     }
 }
 
@@ -200,46 +211,3 @@ impl fmt::Display for TextError {
 }
 
 impl core::error::Error for TextError {}
-
-/// A [`Sink`] that writes bytes. It flushes the writer at the end of the output, so that no error
-/// is lost in a buffer.
-#[cfg(feature = "std")]
-#[derive(Clone, Debug)]
-pub struct IoSink<W>(W);
-
-#[cfg(feature = "std")]
-impl<W: std::io::Write> IoSink<W> {
-    /// A sink that writes to `writer`, which may be a mutable reference.
-    pub const fn new(writer: W) -> Self {
-        Self(writer)
-    }
-
-    /// The writer.
-    pub const fn get_ref(&self) -> &W {
-        &self.0
-    }
-
-    /// The writer.
-    pub const fn get_mut(&mut self) -> &mut W {
-        &mut self.0
-    }
-
-    /// The writer.
-    pub fn into_inner(self) -> W {
-        self.0
-    }
-}
-
-#[cfg(feature = "std")]
-impl<W: std::io::Write> Sink for IoSink<W> {
-    type Error = std::io::Error;
-
-    #[inline]
-    fn put(&mut self, bytes: &[u8]) -> std::io::Result<()> {
-        self.0.write_all(bytes)
-    }
-
-    fn end(&mut self) -> std::io::Result<()> {
-        self.0.flush()
-    }
-}

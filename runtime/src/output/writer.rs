@@ -3,8 +3,6 @@
 use core::fmt;
 use core::ops::Range;
 
-#[cfg(feature = "std")]
-use super::sink::IoSink;
 use super::sink::{BufferFull, Sink, SliceSink};
 use crate::haystack::Haystack;
 
@@ -57,13 +55,13 @@ impl<W: fmt::Write + ?Sized> Writer<ViaFmt> for W {
     }
 }
 
-// `Sink::end` is never called, so `replace_all` does not flush the writer.
+// `replace_all` does not flush the writer.
 #[cfg(feature = "std")]
 impl<W: std::io::Write + ?Sized> Writer<ViaIo> for W {
     type Error = std::io::Error;
 
     fn put(&mut self, from: Haystack<'_>, span: Range<usize>) -> Result<(), WriteError<Self::Error>> {
-        IoSink::new(self).put(&from.bytes[span]).map_err(WriteError::Writer)
+        self.write_all(&from.bytes[span]).map_err(WriteError::Writer)
     }
 }
 

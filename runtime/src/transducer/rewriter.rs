@@ -7,6 +7,8 @@ use remealy_engine::Tier;
 use super::error::RewriteError;
 use super::tables::{Cursor, HeldBytes};
 use super::traits::{Streaming, Transducer};
+#[cfg(feature = "std")]
+use crate::output::IoSink;
 use crate::output::Sink;
 
 /// Runs the transducer `T` on a stream, and gives the output to the sink `S`.
@@ -66,9 +68,20 @@ impl<T: Transducer, S: Sink> Rewriter<T, S> {
     /// new input.
     ///
     /// # Errors
-    /// As [`feed`](Self::feed).
+    /// As [`feed`](Self::feed). But after an error of the writer in an `IoSink`, such as `WouldBlock`,
+    /// `finish` can be called again, and no output is lost or repeated.
     pub fn finish(&mut self) -> Result<(), RewriteError<S::Error>> {
-        T::TABLES.feed(Tier::best(), &mut self.cursor, self.held.as_mut(), &[], true, &mut self.sink)
+        if self.cursor.is_ending() {
+            return self.sink.end().map(|()| self.reset()).map_err(RewriteError::Sink);
+        }
+        let can_resume = self.sink.keep_unwritten(true);
+        let result =
+            T::TABLES.feed(Tier::best(), &mut self.cursor, self.held.as_mut(), &[], true, &mut self.sink);
+        self.sink.keep_unwritten(false);
+        if can_resume && matches!(result, Err(RewriteError::Sink(_))) {
+            self.cursor = self.cursor.ending();
+        }
+        result
     }
 
     /// Goes back to the start of input. What was held back is dropped, and the sink is left as it is.
@@ -109,6 +122,10 @@ impl<T: Transducer, S: Sink> Sink for Rewriter<T, S> {
     fn end(&mut self) -> Result<(), Self::Error> {
         self.finish()
     }
+
+    fn keep_unwritten(&mut self, yes: bool) -> bool {
+        self.sink.keep_unwritten(yes)
+    }
 }
 
 /// So `write!` can feed it.
@@ -119,15 +136,63 @@ impl<T: Transducer, S: Sink> fmt::Write for Rewriter<T, S> {
 }
 
 /// So `io::copy` can feed it. `flush` does not end the input, so it holds back what `feed` does.
+///
+/// A `write` that fails has read nothing. After an error of the writer, such as `WouldBlock`, the same call
+/// can be made again. If the writer fails when it has taken some of a call's output, the call succeeds, and
+/// the rest waits on the heap for the next `write`, `flush` or `finish`.
 #[cfg(feature = "std")]
-impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, crate::output::IoSink<W>> {
+impl<T: Transducer, W: std::io::Write> std::io::Write for Rewriter<T, IoSink<W>> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.feed(bytes)?;
-        Ok(bytes.len())
+        /// Only the output of so much input can be left waiting.
+        const PIECE: usize = 1 << 16;
+        let mut read = 0;
+        loop {
+            let piece = &bytes[read..bytes.len().min(read + PIECE)];
+            match self.write_piece(piece) {
+                Ok(len) if len == piece.len() && read + len < bytes.len() => read += len,
+                Ok(len) => return Ok(read + len),
+                Err(error) if read == 0 => return Err(error.into()),
+                // The next call meets the error again.
+                Err(error) => {
+                    if let RewriteError::Rejected { offset } = error {
+                        self.sink.rejected = Some(offset);
+                    }
+                    return Ok(read);
+                }
+            }
+        }
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
-        self.sink.get_mut().flush()
+        self.sink.end()
+    }
+}
+
+#[cfg(feature = "std")]
+impl<T: Transducer, W: std::io::Write> Rewriter<T, IoSink<W>> {
+    /// Reads as much of `piece` as is accepted, and says how much that is. After an error it has read none.
+    fn write_piece(&mut self, piece: &[u8]) -> Result<usize, RewriteError<std::io::Error>> {
+        self.sink.catch_up().map_err(RewriteError::Sink)?;
+        let (cursor, held, written) = (self.cursor, self.held, self.sink.written);
+        self.sink.keep_unwritten(true);
+        let result = self.feed(piece);
+        self.sink.keep_unwritten(false);
+        match (result, self.sink.rejected.take()) {
+            (Ok(()), _) => match self.sink.catch_up() {
+                Err(error) if self.sink.written == written => {
+                    (self.cursor, self.held) = (cursor, held);
+                    self.sink.drop_unwritten();
+                    Err(RewriteError::Sink(error))
+                }
+                _ => Ok(piece.len()),
+            },
+            (Err(RewriteError::Rejected { offset }), _) if offset != cursor.offset => {
+                self.sink.rejected = Some(offset);
+                Ok(offset.wrapping_sub(cursor.offset) as usize)
+            }
+            (Err(RewriteError::Poisoned), Some(offset)) => Err(RewriteError::Rejected { offset }),
+            (Err(error), _) => Err(error),
+        }
     }
 }
 

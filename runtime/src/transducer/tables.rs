@@ -31,11 +31,23 @@ impl<const N: usize> HeldBytes for Held<N> {
 #[derive(Clone, Copy)]
 pub struct Cursor {
     pub(super) offset: u64,
-    /// [`FAILED`] after an error.
+    /// [`FAILED`] or [`ENDING`] after an error.
     state: u32,
 }
 
 const FAILED: u32 = u32::MAX;
+/// The input has ended and the sink has all the output, but has failed to pass some on.
+const ENDING: u32 = FAILED - 1;
+
+impl Cursor {
+    pub(super) const fn is_ending(self) -> bool {
+        self.state == ENDING
+    }
+
+    pub(super) const fn ending(self) -> Self {
+        Self { state: ENDING, ..self }
+    }
+}
 
 /// The tables of a transducer.
 pub struct Rewriting<'a>(TransducerTables<'a>);
@@ -70,7 +82,7 @@ impl<'a> Rewriting<'a> {
         // This is inlined where the tables are constant, so that only their evaluator is linked.
         // The cursor stays failed if the sink panics, too.
         let state = core::mem::replace(&mut cursor.state, FAILED);
-        if state == FAILED {
+        if state >= ENDING {
             return Err(RewriteError::Poisoned);
         }
         let mut failure = None;

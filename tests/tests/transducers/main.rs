@@ -2,5 +2,6 @@
 
 mod expressions;
 mod interface;
+mod io;
 mod limits;
 mod replace;
