@@ -62,7 +62,7 @@ pub use {builder::Builder, error::Error};
 pub mod __private {
     pub use crate::__remealy_toml_parser as toml_parser;
     #[cfg(feature = "rules")]
-    pub use crate::builder::{CompiledRules, compile, rule_text};
+    pub use crate::builder::{CompiledRules, compile, gitleaks_without_re2, rule_text};
     #[cfg(feature = "macros")]
     pub use crate::expand::{derive_captures, derive_patterns, matcher, transducer};
     pub use crate::source::toml::{Toml, TomlParser};

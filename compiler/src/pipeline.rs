@@ -11,6 +11,8 @@
 //! Determinising may blow up, so the plan calls for it, under a budget, and has another engine for
 //! what does not fit.
 
+use std::borrow::Cow;
+
 use crate::alphabet::Alphabet;
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
@@ -36,10 +38,24 @@ use crate::{
     source::transducer::terms::{Call, Definition},
 };
 
-/// A set of patterns, for software.
+/// A set of patterns, for software. An inherited rule that does not fit is left out, with a warning.
 pub(crate) fn patterns(source: &Source) -> Result<PatternsIr, Error> {
-    let syntax = syntax::parse_with_registers(source, Empty::Refused)?;
-    machine(&syntax, &source.options)
+    /// A stage may name only the first rule that it refuses, and each try compiles the whole set.
+    const TRIES: usize = 8;
+    let (mut source, mut tries) = (Cow::Borrowed(source), 0);
+    loop {
+        let syntax = syntax::parse_with_registers(&source, Empty::Refused)?;
+        tries += 1;
+        match machine(&syntax, &source.options) {
+            Err(error) if syntax.patterns.len() > source.patterns.len() => {
+                source.to_mut().drop_late_rules(&error.diagnostics, tries == TRIES);
+                if source.patterns.is_empty() && source.late_rules().next().is_none() {
+                    return Err(error);
+                }
+            }
+            result => return result,
+        }
+    }
 }
 
 /// A set of patterns, planned for gates and written as a Verilog module.
@@ -163,6 +179,7 @@ fn sound_patterns(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Opt
 pub(crate) struct CompiledTransducer {
     pub(crate) ir: TransducerIr,
     pub(crate) table: TransducerTable,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// The definitions of one `transducer!` that are `wanted`, which must include all that those use.
@@ -201,7 +218,7 @@ fn transducer(
     diagnostics.extend_from_slice(&definition.diagnostics);
     let patterns = patterns.map_err(|error| diagnostics.extend(error.diagnostics));
     sort_by_span(diagnostics);
-    let patterns = patterns.ok().filter(|_| diagnostics.is_empty()).ok_or(Refusal::Reported)?;
+    let (patterns, warnings) = patterns.ok().filter(|_| diagnostics.is_empty()).ok_or(Refusal::Reported)?;
 
     let proved =
         Prover { call, definition, patterns: &patterns, earlier, budget: Budget::new(), diagnostics }
@@ -209,5 +226,5 @@ fn transducer(
     let evaluator = plan::transducer::evaluator(&proved, &source.options, route)?;
     let ir = TransducerIr { name: definition.name.to_string(), evaluator };
     let table = TransducerTable::new(&ir).ok_or(Refusal::TooLarge)?;
-    Ok((proved, CompiledTransducer { ir, table }))
+    Ok((proved, CompiledTransducer { ir, table, warnings }))
 }

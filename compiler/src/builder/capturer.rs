@@ -53,15 +53,13 @@ impl Capturer {
             attempts: matcher.attempt.is_some(),
             has_prefilter: matcher.prefilter.is_some(),
         };
-        let patterns = (source.patterns.iter().zip(&ir.groups))
-            .map(|((output, _), names)| {
-                (output.index(), source.outputs[output.index()].name.clone(), names.clone())
-            })
+        let patterns = (ir.outputs.iter().zip(&ir.groups))
+            .map(|((output, name), groups)| (*output, name.clone(), groups.clone()))
             .collect();
         let suits_findings = !table.is_tagged
             && (mode, loops) == (Mode::Search, EmptyLoops::Allow)
-            && source.patterns.len() > 1
-            && source.patterns.is_sorted_by_key(|&(output, _)| output)
+            && ir.outputs.len() > 1
+            && ir.outputs.is_sorted_by_key(|&(output, _)| output)
             && ir.always_reads;
         let decoder = tables::captures::decoder(&ir);
         Ok(Self { table, suits_findings, patterns, decoder, ir, engine: matcher.main })

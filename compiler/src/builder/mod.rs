@@ -33,8 +33,9 @@ use crate::error::{Diagnostic, Text, printable};
 use crate::ids::SpanId;
 #[cfg(feature = "builder")]
 use crate::source::derive::Shape;
-use crate::source::{Kernel, Source, Variable, file, rules, toml};
-use crate::syntax;
+use crate::source::rules::RuleFile;
+use crate::source::{Dialect, Kernel, Source, Variable, file};
+use crate::{pipeline, syntax};
 
 /// Collects patterns and options, and compiles them. The options are those of the derive.
 ///
@@ -109,13 +110,7 @@ impl Builder {
     /// Adds the rules of a file: TOML if its name ends in `.toml`, and otherwise one a line.
     pub fn rule_file(mut self, path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        rules::load(
-            &mut self.source,
-            path,
-            &printable(&path.to_string_lossy()),
-            SpanId::default(),
-            toml::PARSER,
-        );
+        RuleFile::called(&printable(&path.to_string_lossy())).load(&mut self.source, path);
         self.files.push(path.into());
         self
     }
@@ -253,7 +248,7 @@ impl Builder {
 
     /// The files that were read, for a build script to name in `cargo::rerun-if-changed`.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(PathBuf::as_path)
+        self.files.iter().chain(&self.source.from_files.bases).map(PathBuf::as_path)
     }
 
     /// What in the patterns and the files may not mean what was intended. None of it stops a build.
@@ -261,7 +256,10 @@ impl Builder {
     /// A message may have several lines. A build script can print each line after `cargo::warning=`.
     #[must_use]
     pub fn warnings(&self) -> Vec<String> {
-        syntax::warnings(&self.source).into_iter().map(|warning| warning.message).collect()
+        // Only compiling shows whether an inherited rule is too large.
+        let compiled = self.source.late_rules().next().and_then(|_| pipeline::patterns(&self.source).ok());
+        let warnings = compiled.map_or_else(|| syntax::warnings(&self.source), |ir| ir.warnings);
+        warnings.into_iter().map(|warning| warning.message).collect()
     }
 }
 
@@ -273,6 +271,14 @@ pub fn force(mut builder: Builder, kernel: Kernel) -> Builder {
 
 /// Adds the rules of a file with this name and these contents, which need not exist.
 pub fn rule_text(mut builder: Builder, name: &str, contents: &[u8]) -> Builder {
-    rules::add(&mut builder.source, file::decode(contents, name), name, SpanId::default(), toml::PARSER);
+    RuleFile::called(name).add(&mut builder.source, file::decode(contents, name), None);
     builder
+}
+
+/// The name of a rule file that seems to be written for gitleaks, unless the syntax is `re2` or warnings are
+/// off.
+#[must_use]
+pub fn gitleaks_without_re2(builder: &Builder) -> Option<&str> {
+    let Source { options, from_files, .. } = &builder.source;
+    from_files.for_gitleaks.as_deref().filter(|_| options.dialect != Dialect::Re2 && !options.no_warnings)
 }

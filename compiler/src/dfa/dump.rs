@@ -134,8 +134,8 @@ mod tests {
     }
 
     fn evaluator(term: &str, route: Route) -> Evaluator {
-        let calls = calls(format!("transducer! {{ T = {term}; }}").parse().unwrap());
-        pipeline::transducers(&calls[0], &[true], route).remove(0).unwrap().ir.evaluator
+        let calls = calls(format!("transducer! {{ T = {term}; }}").parse().unwrap(), &Default::default());
+        pipeline::transducers(&calls[0].call, &[true], route).remove(0).unwrap().ir.evaluator
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use super::prefilter::Prefilter;
 use crate::alphabet::{Alphabet, Kind};
 use crate::dfa::tagged::Tagged;
+use crate::error::Diagnostic;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 
 /// What the matchers of some patterns share.
@@ -18,6 +19,9 @@ pub(crate) struct CapturesIr {
     pub(crate) always_reads: bool,
     /// The automaton that the Pike VM runs, and that the tagged machines were made from.
     pub(crate) automaton: PrioritizedNfa,
+    /// For each pattern, the index and the name of its output.
+    pub(crate) outputs: Vec<(usize, String)>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// The engines that search for the patterns, or that match them against a whole input.

@@ -214,7 +214,7 @@ mod tests {
     #[test]
     fn a_weighted_automaton_shows_its_assertions() {
         let text = source("ab$").patterns.remove(0).1;
-        let nfa = weighted::patterns::graphs(&Source::default(), &[text]).unwrap().remove(0);
+        let nfa = weighted::patterns::graphs(&Source::default(), &[text]).unwrap().0.remove(0);
         // The end of input is context 0, so `$` is the lowest bit of each byte of the look set.
         assert_eq!(lines(&nfa), ["0: [a] -> 1", "1: [b] -> 2", "2: end if 0x0101010101010101"]);
         let contexts = ContextAutomaton::of(&nfa);

@@ -37,10 +37,12 @@ pub(crate) enum MatcherHome {
 pub(crate) fn shared(patterns: CapturePatterns, automaton: PrioritizedNfa) -> CapturesIr {
     let CapturePatterns { syntax, alphabet, decoded, .. } = patterns;
     let always_reads = syntax.patterns.iter().all(|pattern| always_reads(&pattern.expr));
+    let outputs = syntax.patterns.iter().map(|pattern| pattern.output.index());
+    let outputs = outputs.map(|output| (output, syntax.outputs[output].name.clone())).collect();
     let groups = (syntax.patterns.into_iter())
         .map(|pattern| pattern.groups.into_iter().map(|group| group.name).collect())
         .collect();
-    CapturesIr { alphabet, decoded, groups, always_reads, automaton }
+    CapturesIr { alphabet, decoded, groups, always_reads, automaton, outputs, warnings: syntax.warnings }
 }
 
 /// The engines that run `automaton` in one mode.

@@ -14,7 +14,7 @@ use syn::{Attribute, Data, DataEnum, DeriveInput, Fields, LitStr, Token};
 
 use super::attributes::{GivenOptions, Scope, named};
 use super::collector::Collector;
-use super::rules;
+use super::rules::RuleFile;
 use super::set::Source;
 use super::toml::TomlParser;
 use crate::ids::{OutputId, SpanId};
@@ -208,13 +208,19 @@ impl TypeReader<'_> {
     /// Adds the rules of `file`, and returns its path if it exists.
     fn load_rules(&mut self, file: &LitStr, directory: &Path, toml: TomlParser) -> Option<PathBuf> {
         let shown = file.value();
-        let path = directory.join(&shown);
+        // `include_bytes!` would seek a relative path from the source file.
+        let root = std::path::absolute(directory.join(".")).unwrap_or_else(|_| directory.into());
+        let path = root.join(&shown);
         if !path.exists() {
-            let hint = "paths are relative to the folder of the crate's Cargo.toml";
+            let hint = match directory.as_os_str().is_empty() {
+                true => "without `CARGO_MANIFEST_DIR`, paths are relative to the compiler's working folder",
+                false => "paths are relative to the folder of the crate's Cargo.toml",
+            };
             self.collector.refuse(file.span(), format!("there is no rule file `{shown}`: {hint}"));
             return None;
         }
-        rules::load(&mut self.given.source, &path, &shown, self.collector.span_id(file.span()), toml);
+        let span_id = self.collector.span_id(file.span());
+        RuleFile { shown: &shown, span_id, root: &root, toml }.load(&mut self.given.source, &path);
         Some(path)
     }
 }

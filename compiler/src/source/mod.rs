@@ -8,7 +8,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `set.rs`, `options.rs`, `dialect.rs`, `verilog.rs` | [`Source`], its [`Options`], and those of a Verilog core. |
-//! | `rules.rs`, `file.rs`, `toml.rs` | Rule files: their two formats, their encodings, and a TOML document. |
+//! | `rules.rs`, `file.rs`, `toml.rs`, `rule_tables.rs`, `extend.rs` | Rule files: their two formats, their encodings, a TOML document, its tables, and the files that it extends. |
 //! | `collector.rs` | The spans and diagnostics of one macro call. |
 //! | `attributes.rs` | The table of all options in `#[remealy(...)]`, and their one parser. |
 //! | `derive.rs`, `record.rs` | The types that derive `Patterns` and `Captures`. |
@@ -27,12 +27,14 @@ mod collector;
 #[cfg(feature = "macros")]
 pub(crate) mod derive;
 mod dialect;
+mod extend;
 pub(crate) mod file;
 #[cfg(feature = "builder")]
 mod items;
 mod options;
 #[cfg(feature = "macros")]
 pub(crate) mod record;
+mod rule_tables;
 pub(crate) mod rules;
 #[cfg(feature = "builder")]
 pub(crate) mod rust_file;
@@ -47,4 +49,4 @@ pub(crate) mod verilog;
 pub(crate) use dialect::Dialect;
 pub(crate) use options::Options;
 pub use options::{FilterKind, Kernel};
-pub(crate) use set::{DeclaredOutput, Source, Variable};
+pub(crate) use set::{DeclaredOutput, LateRule, Source, Variable};

@@ -1,7 +1,10 @@
 //! A set of patterns as the user wrote it, before any pattern is parsed.
 
+use std::path::PathBuf;
+
+use super::dialect::Dialect;
 use super::options::Options;
-use crate::error::{Diagnostic, Text};
+use crate::error::{Diagnostic, Text, printable};
 use crate::ids::{OutputId, SpanId};
 
 /// A set of patterns as the user wrote it.
@@ -21,6 +24,37 @@ pub(crate) struct Source {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// What was found while reading that may not be as the user meant. `syntax` adds those of the patterns.
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) from_files: FromFiles,
+}
+
+/// What rule files have besides their own rules. Its use depends on options, which may be set later.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FromFiles {
+    pub(super) late_rules: Vec<LateRule>,
+    /// The warnings that hold only in the syntaxes of grep.
+    pub(super) warnings_for_grep: Vec<Diagnostic>,
+    /// The files that were read because another extends them.
+    pub(crate) bases: Vec<PathBuf>,
+    /// The name of the first file that seems to be written for gitleaks.
+    pub(crate) for_gitleaks: Option<String>,
+}
+
+/// A rule that changes nothing for the others, such as an inherited one. It is numbered after them and their
+/// marks, and if it has an error it is left out with a warning.
+#[derive(Clone, Debug)]
+pub(crate) struct LateRule {
+    pub(crate) name: String,
+    pub(crate) text: Text,
+    /// Whether it is a line of only spaces, which is a pattern only in the syntaxes of grep.
+    pub(crate) is_for_grep: bool,
+}
+
+impl LateRule {
+    /// The warning that it is left out because of an error.
+    pub(crate) fn left_out(&self, cause: &Diagnostic) -> Diagnostic {
+        let message = format!("the rule `{}` is left out: {}", printable(&self.name), cause.message);
+        Diagnostic { span_id: self.text.span_id, message }
+    }
 }
 
 /// Something that a match can report: a variant of an enum, a rule of a file, or a mark.
@@ -80,6 +114,41 @@ impl Source {
         self.patterns
             .retain(|(_, text)| diagnostics.iter().all(|diagnostic| diagnostic.span_id != text.span_id));
         explains_all
+    }
+
+    fn is_for_grep(&self) -> bool {
+        matches!(self.options.dialect, Dialect::Ere | Dialect::Literal)
+    }
+
+    /// The late rules that count in its syntax.
+    pub(crate) fn late_rules(&self) -> impl Iterator<Item = &LateRule> {
+        self.from_files.late_rules.iter().filter(|rule| !rule.is_for_grep || self.is_for_grep())
+    }
+
+    /// The warnings from reading that hold in its syntax.
+    pub(crate) fn warnings_so_far(&self) -> Vec<Diagnostic> {
+        let for_grep = if self.is_for_grep() { &self.from_files.warnings_for_grep[..] } else { &[] };
+        [&self.warnings, for_grep].concat()
+    }
+
+    /// Leaves out, with warnings, the late rules that `diagnostics` name. If they name none, or with `all`,
+    /// it leaves out every one.
+    pub(crate) fn drop_late_rules(&mut self, diagnostics: &[Diagnostic], all: bool) {
+        let Self { from_files: FromFiles { late_rules, .. }, warnings, .. } = self;
+        let count = late_rules.len();
+        late_rules.retain(|rule| {
+            let place = rule.text.diagnostic("").message;
+            let cause = diagnostics.iter().find(|diagnostic| diagnostic.message.starts_with(&place));
+            warnings.extend(cause.map(|cause| rule.left_out(cause)));
+            cause.is_none()
+        });
+        if let (Some(rule), Some(cause)) = (late_rules.first(), diagnostics.first())
+            && (all || late_rules.len() == count)
+        {
+            let message = format!("every inherited rule is left out, because with them: {}", cause.message);
+            warnings.push(Diagnostic { span_id: rule.text.span_id, message });
+            late_rules.clear();
+        }
     }
 
     pub(crate) fn add_output(&mut self, name: String, span_id: SpanId, named: bool) -> OutputId {

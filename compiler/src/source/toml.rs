@@ -14,15 +14,24 @@ pub enum Toml {
     List(Vec<(usize, Toml)>),
     /// A table, with the offset of each value.
     Table(Vec<(String, usize, Toml)>),
-    /// A number, a truth value or a date.
+    /// `true` or `false`.
+    Flag(bool),
+    /// A number or a date.
     Other,
 }
 
 impl Toml {
-    /// The offset and the value of a key of a table.
+    /// The keys of a table, each with the offset of its value and that value. Other values have none.
+    pub(super) fn entries(&self) -> &[(String, usize, Self)] {
+        if let Self::Table(entries) = self { entries } else { &[] }
+    }
+
+    /// The offset and the value of a key of a table, or else of the same key in another case.
     pub(super) fn get(&self, key: &str) -> Option<(usize, &Self)> {
-        let Self::Table(entries) = self else { return None };
-        entries.iter().find(|(known, ..)| known == key).map(|(_, offset, value)| (*offset, value))
+        let exact = self.entries().iter().find(|(known, ..)| known == key);
+        let entry =
+            exact.or_else(|| self.entries().iter().find(|(known, ..)| known.eq_ignore_ascii_case(key)));
+        entry.map(|(_, offset, value)| (*offset, value))
     }
 }
 
@@ -47,6 +56,7 @@ macro_rules! __remealy_toml_parser {
                     });
                     Toml::Table(entries.collect())
                 }
+                DeValue::Boolean(flag) => Toml::Flag(*flag),
                 _ => Toml::Other,
             }
         }

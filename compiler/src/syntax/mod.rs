@@ -9,7 +9,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `expr.rs`, `look.rs`, `pattern.rs` | The result: trees, their assertions, and the whole [`Syntax`]. |
-//! | `parse.rs` | The way in, [`parse()`], with the checks on a set as a whole. |
+//! | `parse.rs`, `late.rs` | The way in, [`parse()`], with the checks on a set as a whole, and the rules that it can do without. |
 //! | `plain.rs`, `dialect/` | A pattern in the plain `regex` syntax, and how those of other tools get there. |
 //! | `extensions.rs` | Gets marks, fragments, variables and back-references past `regex-syntax`. |
 //! | `translate.rs`, `leaves.rs` | The walk over one pattern, and the meaning of its classes and assertions. |
@@ -21,6 +21,7 @@ mod dialect;
 pub(crate) mod expr;
 mod extensions;
 pub(crate) mod extent;
+mod late;
 mod leaves;
 mod lines;
 pub(crate) mod look;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::pattern::{Empty, Pattern, Syntax};
 use super::translate::Translator;
-use super::{lines, unmatchable};
+use super::{late, lines, unmatchable};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
 use crate::source::{DeclaredOutput, Dialect, Source};
@@ -22,9 +22,9 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
 /// Parses any patterns. The error includes the diagnostics that `source` came with.
 pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let mut translator = Translator::new(source, empty);
-    let patterns = translate_all(source, &mut translator);
+    let (patterns, own) = translate_all(source, &mut translator);
     // A pattern with an error may be the only one that uses some variable or mark.
-    if patterns.len() == source.patterns.len() {
+    if own == source.patterns.len() {
         translator.diagnostics.extend(translator.variables.unused());
         translator.diagnostics.extend(unreported(&translator.outputs, &patterns));
     }
@@ -36,7 +36,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     }
     tidy(&mut diagnostics);
     Error::check(diagnostics)?;
-    debug_assert_eq!(patterns.len(), source.patterns.len(), "a pattern was dropped without a diagnostic");
+    debug_assert_eq!(own, source.patterns.len(), "a pattern was dropped without a diagnostic");
     Ok(Syntax {
         outputs,
         patterns,
@@ -72,30 +72,40 @@ fn tidy(diagnostics: &mut Vec<Diagnostic>) {
     sort_by_span(diagnostics);
 }
 
-/// The patterns that have no errors, up to the one with which the set passes a size limit.
-fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> Vec<Pattern> {
+/// The patterns that have no errors, up to the one with which the set passes a size limit, and how many of
+/// them are not late rules.
+fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> (Vec<Pattern>, usize) {
     let mut patterns = Vec::new();
     let (mut positions, mut letters) = (0, 0);
-    for (output, text) in &source.patterns {
-        let Some(pattern) = translator.pattern(*output, text) else { continue };
+    let mut check_size = |pattern: &Pattern| {
         let (size, limit, unit) = match pattern.expr.as_string() {
             Some(_) => (&mut letters, limits::SET_LETTERS, "letters in plain words"),
             None => (&mut positions, limits::SET_POSITIONS, "positions"),
         };
         *size += pattern.expr.size();
         if *size > limit {
-            let message = format!("here the set passes its size limit of {limit} {unit}");
-            translator.diagnostics.push(text.diagnostic(message));
+            return Err(pattern
+                .text
+                .diagnostic(format!("here the set passes its size limit of {limit} {unit}")));
+        }
+        Ok(())
+    };
+    for (output, text) in &source.patterns {
+        let Some(pattern) = translator.pattern(*output, text) else { continue };
+        if let Err(diagnostic) = check_size(&pattern) {
+            translator.diagnostics.push(diagnostic);
             break;
         }
         patterns.push(pattern);
     }
+    let own = patterns.len();
+    late::translate(source, translator, &mut patterns, &mut check_size);
     let (classes, options) = (&mut translator.leaves.classes.values, &source.options);
     if options.lines {
         lines::confine(&mut patterns, classes, options.anchored);
     }
     translator.warnings.extend(unmatchable::warnings(&patterns, classes, options.lines));
-    patterns
+    (patterns, own)
 }
 
 /// A diagnostic for each output that no pattern reports, unless it has one already.

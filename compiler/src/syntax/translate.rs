@@ -78,7 +78,7 @@ impl<'a> Translator<'a> {
             leaves: Leaves::new(),
             variables: VariableTable::new(&source.variables, &mut diagnostics),
             diagnostics,
-            warnings: source.warnings.clone(),
+            warnings: source.warnings_so_far(),
             fragments: HashMap::new(),
             walk: Walk::default(),
         };

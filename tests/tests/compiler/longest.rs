@@ -66,7 +66,6 @@ fn expected(set: &Set, among: &[usize], input: &str) -> Vec<Finding> {
 
 #[test]
 fn findings_are_the_longest() {
-    let by_pike_vm = Counter::PikeVmFinding.read();
     for seed in sampled_seeds(160) {
         let rng = &mut Rng::with_seed(seed);
         let (set, builder) = random_set(rng, 1);
@@ -86,7 +85,6 @@ fn findings_are_the_longest() {
             );
         }
     }
-    assert!(Counter::PikeVmFinding.read() > by_pike_vm);
 }
 
 #[test]
@@ -110,8 +108,10 @@ fn captures_are_the_longest() {
 #[test]
 fn a_pattern_with_exponentially_many_paths_is_still_searched_to_its_end() {
     let machine = builder(&["(a|aa|a*)+(b|bc)"]).syntax("ere").findings(true).build().unwrap();
+    let by_pike_vm = Counter::PikeVmFinding.read();
     let found = findings::alternatives(&machine, format!("{}bc", "a".repeat(50_000)).as_bytes());
     assert_eq!((found.len(), found[0].1[0].clone()), (1, Some(0..50_002)));
+    assert!(Counter::PikeVmFinding.read() > by_pike_vm);
 }
 
 #[derive(Patterns, Clone, Copy)]

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod findings;
+mod gitleaks;
 mod limits;
 mod longest;
 mod plans;

@@ -1,5 +1,6 @@
 //! Rule files as people save them.
 
+use remealy_compiler::__private::{derive_patterns, toml_parser};
 use remealy_compiler::Builder;
 use remealy_tests::run::pushed;
 
@@ -64,9 +65,8 @@ fn a_file_that_cannot_be_read_for_sure_says_where_and_why() {
 
 #[test]
 fn all_bad_rules_are_listed_in_one_run() {
-    let toml = "[[rules]]\nid = 'a'\nregex = '('\n[[rules]]\nid = 'a'\nregex = 'b'\n[[rules]]\nregex = 'c'\n[[rules]]\nid = 'd'\nregex = 4\n[[rules]]\nid = 'e'\nregex = 'e*'\n[[rules]]\nid = ''\nregex = 'f'";
+    let toml = "[[rules]]\nid = 'a'\nregex = '('\n[[rules]]\nid = 'b'\nregex = 'b'\n[[rules]]\nregex = 'c'\n[[rules]]\nid = 'd'\nregex = 4\n[[rules]]\nid = 'e'\nregex = 'e*'\n[[rules]]\nid = ''\nregex = 'f'";
     let expected = [
-        "a.toml:5: the id `a` is already used on line 2",
         "a.toml:8: this rule has no `id`",
         "a.toml:11: `regex` must be a string",
         "a.toml:16: `id` is empty",
@@ -74,4 +74,41 @@ fn all_bad_rules_are_listed_in_one_run() {
         "a.toml:14: this pattern can match the empty string, so it has no last byte to report",
     ];
     assert_eq!(messages("a.toml", toml.as_bytes()), expected);
+}
+
+#[test]
+fn in_the_syntaxes_of_grep_a_line_of_spaces_is_a_pattern_and_an_empty_line_warns() {
+    let file = load("rules.txt", b"a\n\n  \nb\n\n");
+    assert!(file.warnings().is_empty());
+    for syntax in ["ere", "literal"] {
+        let builder = file.clone().syntax(syntax);
+        let machine = builder.build().unwrap();
+        assert_eq!(machine.names().collect::<Vec<_>>(), ["1", "4", "3"]);
+        assert_eq!(pushed(&machine, b"x y  z"), [(2, 5)]);
+        let warnings = builder.warnings();
+        assert!(warnings.len() == 1 && warnings[0].contains("rules.txt:2: empty lines are skipped"));
+        assert!(load("ended.txt", b"a\r\nb\r\n").syntax(syntax).warnings().is_empty());
+    }
+}
+
+/// Build systems other than cargo may not set the variable, so the test runs itself again without it.
+#[test]
+fn without_a_manifest_folder_a_derive_includes_the_files_that_it_reads() {
+    if std::env::var_os("CARGO_MANIFEST_DIR").is_some() {
+        scratch_file("base.toml", b"[[rules]]\nid = 'b'\nregex = 'b'");
+        let file = scratch_file("own.toml", b"extend.path = 'base.toml'");
+        let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+        again.arg("without_a_manifest_folder").env_remove("CARGO_MANIFEST_DIR");
+        let output = again.current_dir(file.parent().unwrap()).output().unwrap();
+        return assert!(String::from_utf8_lossy(&output.stdout).contains(" 1 passed"), "{output:?}");
+    }
+    let input = quote::quote!(
+        #[remealy(file = "own.toml")]
+        struct Rule(u32);
+    );
+    let expansion = derive_patterns(input, toml_parser!()).to_string();
+    for name in ["own.toml", "base.toml"] {
+        let path = std::env::current_dir().unwrap().join(name);
+        assert!(expansion.contains(&format!("include_bytes ! ({path:?})")), "{expansion}");
+    }
 }

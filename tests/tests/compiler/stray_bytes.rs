@@ -171,6 +171,24 @@ fn every_search_of_a_set_reads_a_stray_byte_as_a_character() {
 }
 
 #[test]
+fn a_stray_byte_at_the_end_of_a_line_is_in_that_line() {
+    let machine = builder(&["[^a]+$"]).syntax("re2").lines(true).spans(true).findings(true).build().unwrap();
+    let input = b"\xEF\xBB\xBF\x80\xE2\x82\r\na\xF0\x9F\x98\r\xC3\n\xEF\xBB";
+    let expected = [3..6, 9..14, 15..17];
+    for chunks in chunkings(&mut Rng::with_seed(0), input) {
+        for prefer in [None, Some(Prefer::Longest)] {
+            let spans = spans::streamed(&machine, prefer, &[], &chunks).into_iter();
+            assert_eq!(
+                spans.map(|(_, start, end)| start as usize..end as usize).collect::<Vec<_>>(),
+                expected
+            );
+        }
+        let found = findings::streamed(&machine, &chunks).0;
+        assert_eq!(found, expected.clone().map(|whole| (0, vec![Some(whole)])));
+    }
+}
+
+#[test]
 fn captures_read_a_stray_byte_as_a_character_and_start_inside_none() {
     for seed in sampled_seeds(600) {
         let rng = &mut Rng::with_seed(seed);

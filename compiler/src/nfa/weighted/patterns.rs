@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::graph::{WeightedEdge, WeightedEpsilon, WeightedNfa, WeightedState};
 use crate::alphabet::{Alphabet, Kind};
-use crate::error::{Error, Text};
+use crate::error::{Diagnostic, Error, Text};
 use crate::ids::{ClassId, SpanId};
 use crate::nfa::glushkov;
 use crate::nfa::glushkov::{Form, Glushkov};
@@ -43,8 +43,11 @@ pub(crate) fn alphabet(classes: &[&str]) -> Alphabet {
     parse(Source::default(), &classes).expect("these classes are built in").1
 }
 
-/// The automaton of each pattern. `source` has the options and the fragments.
-pub(crate) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedNfa>, Error> {
+/// The automaton of each pattern, and the warnings about them. `source` has the options and the fragments.
+pub(crate) fn graphs(
+    source: &Source,
+    patterns: &[Text],
+) -> Result<(Vec<WeightedNfa>, Vec<Diagnostic>), Error> {
     let (syntax, alphabet) = parse(source.clone(), patterns)?;
     let mut graphs = Vec::new();
     let mut diagnostics = Vec::new();
@@ -69,7 +72,7 @@ pub(crate) fn graphs(source: &Source, patterns: &[Text]) -> Result<Vec<WeightedN
             break;
         }
     }
-    Error::check(diagnostics).map(|()| graphs)
+    Error::check(diagnostics).map(|()| (graphs, syntax.warnings))
 }
 
 /// The transducer of `positions`, whose node 0 stands for the start. All its edges belong to `rule`.
