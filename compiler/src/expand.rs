@@ -1,5 +1,6 @@
-//! The macros' work: read, compile, and put any errors onto spans.
+//! The macros' work: read, compile, and put any errors and warnings onto spans.
 
+use std::fs::File;
 use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -8,7 +9,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
 use crate::backend::rust::captures::CapturesTarget;
-use crate::backend::rust::patterns::PatternsCode;
+use crate::backend::rust::patterns::{Declaration, PatternsCode};
 use crate::backend::rust::target::Target;
 use crate::backend::rust::transducer::TransducerTarget;
 use crate::backend::{rust, tables};
@@ -37,7 +38,12 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
     let (constant, hardware_error) = verilog_constant(&input, &source, compiled.is_ok());
     let target = Target { name, visibility, shape, runtime };
     let mut expansion = match compiled {
-        Ok(ir) => PatternsCode::new(&ir, &tables::of_set(&ir), &target).into_token_stream(),
+        Ok(ir) => {
+            let code = PatternsCode::new(&ir, &tables::of_set(&ir), &target, Declaration::ByUser);
+            let (copy, warnings) =
+                (rust::patterns::must_be_copy(&input.ident), rust::warnings::items(&ir.warnings, &spans));
+            quote!(#code #copy #warnings)
+        }
         Err(error) => {
             let variables: Vec<&str> =
                 source.variables.iter().map(|variable| variable.name.as_str()).collect();
@@ -46,8 +52,11 @@ pub fn derive_patterns(input: TokenStream, toml: TomlParser) -> TokenStream {
         }
     };
     expansion.extend(hardware_error.map(|error| errors(&error, &spans)).into_iter().chain([constant]));
-    // This is how rustc, and so cargo, learns that the crate depends on the file.
-    if let Some(path) = rule_file.as_deref().filter(|path| path.is_file()).and_then(|path| path.to_str()) {
+    // This is how rustc, and so cargo, learns that the crate depends on the files.
+    let files = rule_file.iter().chain(&source.from_files.bases);
+    for path in
+        files.filter(|path| File::open(path).is_ok() && path.is_file()).filter_map(|path| path.to_str())
+    {
         expansion.extend(quote!(
             const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
         ));
@@ -120,7 +129,10 @@ pub fn derive_captures(input: TokenStream) -> TokenStream {
     let target =
         CapturesTarget { input: &input, variants: &record.variants, runtime: &record.derive.runtime };
     let mut expansion = rust::captures::implementation(compiled.as_ref().ok(), &target);
-    expansion.extend(compiled.err().map(|error| errors(&error, &record.derive.spans)));
+    expansion.extend(match compiled {
+        Ok(ir) => rust::warnings::items(&ir.captures.warnings, &record.derive.spans),
+        Err(error) => errors(&error, &record.derive.spans),
+    });
     expansion
 }
 
@@ -137,6 +149,8 @@ pub fn transducer(input: TokenStream) -> TokenStream {
     diagnostics.extend(failures.flat_map(|error| error.diagnostics.clone()));
     let spans: Vec<_> = call.spans.iter().map(|&(span, _)| span).collect();
     let mut expansion = errors(&Error { diagnostics }, &spans);
+    let warnings = results.iter().flatten().flat_map(|compiled| compiled.warnings.clone());
+    expansion.extend(rust::warnings::items(&warnings.collect::<Vec<_>>(), &spans));
     for (definition, result) in call.definitions.iter().zip(&results) {
         let target = TransducerTarget {
             attributes: &definition.attributes.others,

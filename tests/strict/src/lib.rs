@@ -91,3 +91,14 @@ renamed::transducer! {
     pub Respell = replace { "colour" => "color" };
     pub Late = ("a" => "x")* "b" | ("a" => "y")* "c";
 }
+
+/// Names that are keywords only from the 2024 edition on.
+pub mod r#gen {
+    pub use renamed as runtime;
+
+    /// The path is spelled as a crate of an older edition would.
+    #[derive(runtime::Patterns, Clone, Copy)]
+    #[remealy(crate = "crate::gen::runtime", variables(r#gen = 4, r#try = 4))]
+    #[pattern("(?$gen)=(?$try)")]
+    pub struct Pair;
+}

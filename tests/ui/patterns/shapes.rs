@@ -32,6 +32,11 @@ struct Generic<T>(T);
 #[derive(Patterns, Clone, Copy)]
 enum Nothing {}
 
+#[derive(Patterns, Clone, Copy)]
+#[remealy(syntax = "perl")]
+#[pattern("a")]
+struct UnknownSyntax;
+
 fn main() {
     let _ = Variants::is_match("a") && Missing::is_match("a") && NoPattern::is_match("a");
 }

@@ -10,7 +10,7 @@ use quote::quote;
 use remealy_format::set::SetTables;
 use syn::Lit;
 
-use super::patterns::PatternsCode;
+use super::patterns::{Declaration, PatternsCode};
 use super::target::Target;
 use super::tokens::identifier;
 use crate::backend::put;
@@ -27,7 +27,8 @@ const TABLE_BYTES_PER_LINE: usize = 24;
 
 /// The whole file.
 pub(crate) fn text(ir: &PatternsIr, tables: &SetTables, target: &Target) -> String {
-    let PatternsCode { public_items, items, simd_items } = PatternsCode::new(ir, tables, target);
+    let PatternsCode { public_items, items, simd_items } =
+        PatternsCode::new(ir, tables, target, Declaration::Generated);
     let public_items = [declaration(ir, target)].into_iter().chain(public_items).collect();
 
     let mut out = String::new();

@@ -10,6 +10,8 @@
 //! | Captures | [`captures`] | [`tagged`] |
 //! | A transducer | [`transducer`] | |
 //!
+//! [`warnings`] has what any of them adds for a warning.
+//!
 //! Generated code must compile in any crate: without `std`, with `unsafe` forbidden, under pedantic lints,
 //! and with the prelude's names shadowed. `tests/strict` is such a crate. So the code stands in an
 //! anonymous constant, which imports the runtime's private items as `__remealy`, and it names everything
@@ -30,3 +32,4 @@ pub(crate) mod target;
 mod tokens;
 pub(crate) mod transducer;
 mod variables;
+pub(crate) mod warnings;

@@ -2,7 +2,7 @@
 //!
 //! The runtime allocates nothing, so every buffer's size is an associated type or a constant here.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use remealy_format::event::EVENTS_OF_BLOCK;
 use remealy_format::findings::Findings;
@@ -28,27 +28,56 @@ pub(crate) struct PatternsCode {
     pub(super) simd_items: Vec<TokenStream>,
 }
 
+/// Who has declared the type.
+#[derive(Clone, Copy)]
+pub(crate) enum Declaration {
+    Generated,
+    /// It may then lack `Copy`, which a derive cannot see.
+    ByUser,
+}
+
+/// The one item that fails if the type `name` lacks `Copy`. Its function's name is in rustc's message.
+pub(crate) fn must_be_copy(name: &Ident) -> TokenStream {
+    quote! {
+        const _: () = {
+            const fn patterns_must_be_clone_and_copy<T: ::core::marker::Copy>() {}
+            patterns_must_be_clone_and_copy::<#name>();
+        };
+    }
+}
+
 impl PatternsCode {
-    pub(crate) fn new(ir: &PatternsIr, tables: &SetTables, target: &Target) -> Self {
+    pub(crate) fn new(
+        ir: &PatternsIr,
+        tables: &SetTables,
+        target: &Target,
+        declaration: Declaration,
+    ) -> Self {
         let (name, runtime) = (target.name(), target.runtime());
+        // rustc checks a bound with a binder only where the implementation is used. Without it, each would
+        // add an error about a private trait to that of `must_be_copy`.
+        let implementor = match declaration {
+            Declaration::Generated => quote!(#name),
+            Declaration::ByUser => quote!(#name where for<'any> Self: ::core::marker::Copy),
+        };
         let variables = ir.registers.as_ref().map_or(&[][..], |track| &track.threads.variables);
         let direct = direct::functions(ir);
-        let compiled = compiled(ir, tables, target, direct.is_some());
+        let compiled = compiled(ir, tables, target, &implementor, direct.is_some());
         let decoder = statics::decoder(tables);
 
         let mut items = vec![quote!(use #runtime::__private as __remealy;)];
         items.extend(direct.into_iter().flatten());
         items.push(match variables {
-            [] => quote!(impl #runtime::Patterns for #name {}),
-            _ => variables::methods(variables, ir.starts.is_some(), target),
+            [] => quote!(impl #runtime::Patterns for #implementor {}),
+            _ => variables::methods(variables, ir.starts.is_some(), target, &implementor),
         });
         if let Some(starts) = &tables.starts {
             let members = with_spans(starts, &decoder, &runtime);
-            items.push(quote!(impl #runtime::WithSpans for #name { #members }));
+            items.push(quote!(impl #runtime::WithSpans for #implementor { #members }));
         }
         if let Some(findings) = &tables.findings {
             let members = with_findings(findings, &decoder);
-            items.push(quote!(impl #runtime::WithFindings for #name { #members }));
+            items.push(quote!(impl #runtime::WithFindings for #implementor { #members }));
         }
         items.push(compiled);
         items.extend(statics::items(ir, tables));
@@ -71,8 +100,13 @@ impl ToTokens for PatternsCode {
 }
 
 /// The implementation of the private trait `Compiled`, which the public traits are built on.
-fn compiled(ir: &PatternsIr, tables: &SetTables, target: &Target, has_direct: bool) -> TokenStream {
-    let name = target.name();
+fn compiled(
+    ir: &PatternsIr,
+    tables: &SetTables,
+    target: &Target,
+    implementor: &TokenStream,
+    has_direct: bool,
+) -> TokenStream {
     let [state, scratch, burst] = statics::sizes(tables);
     let bulk = ir.bulk;
     let [ahead, block] = if bulk { [EVENTS_AHEAD, EVENTS_OF_BLOCK] } else { [0, 0] }.map(number);
@@ -82,7 +116,7 @@ fn compiled(ir: &PatternsIr, tables: &SetTables, target: &Target, has_direct: bo
     let names = ir.outputs.iter().map(|output| &output.name);
     let conversions = conversions::functions(&target.shape);
     quote! {
-        impl __remealy::Compiled for #name {
+        impl __remealy::Compiled for #implementor {
             type Layout = __remealy::Sizes<
                 #state, #scratch, #burst, { __remealy::room(#burst, #ahead) }, { __remealy::room(#burst, #block) }
             >;

@@ -37,5 +37,12 @@ pub(super) fn identifier(name: &str) -> Ident {
 
 /// A path or a visibility that was kept as text after it was read.
 pub(super) fn declared(text: &str) -> TokenStream {
-    text.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
+    // The tokens get the edition of the macro, in which a module of an older crate may be a keyword.
+    let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '#');
+    let mut raw = String::new();
+    for piece in text.split_inclusive(|c| !is_word(c)) {
+        raw += if piece.trim_end_matches(|c| !is_word(c)) == "gen" { "r#" } else { "" };
+        raw += piece;
+    }
+    raw.parse().unwrap_or_else(|error: proc_macro2::LexError| syn::Error::from(error).to_compile_error())
 }

@@ -34,13 +34,18 @@ pub(super) fn declaration(variables: &[(String, usize)], target: &Target) -> Tok
     }
 }
 
-/// The inherent functions that take the place of `Patterns`.
-pub(super) fn methods(variables: &[(String, usize)], has_spans: bool, target: &Target) -> TokenStream {
-    let (name, visibility) = (target.name(), target.visibility());
+/// The inherent functions that take the place of `Patterns`. `implementor` is the type, with any bounds.
+pub(super) fn methods(
+    variables: &[(String, usize)],
+    has_spans: bool,
+    target: &Target,
+    implementor: &TokenStream,
+) -> TokenStream {
+    let visibility = target.visibility();
     let bind = bind_function("bind", "Scanner", variables, target);
     let bind_spans = has_spans.then(|| bind_function("bind_spans", "SpanScanner", variables, target));
     quote! {
-        impl #name {
+        impl #implementor {
             #bind
             #bind_spans
 
@@ -71,7 +76,9 @@ pub(super) fn stand_in(names: &[&str], target: &Target) -> Option<TokenStream> {
     }
     let runtime = target.runtime();
     let declaration = declaration(&variables, target);
-    let methods = methods(&variables, true, target);
+    let name = target.name();
+    let methods =
+        methods(&variables, true, target, &quote!(#name where for<'any> Self: ::core::marker::Copy));
     Some(quote! {
         #declaration
         const _: () = {
