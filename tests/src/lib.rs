@@ -43,5 +43,8 @@ mod manual {
     #[doc = include_str!("../../README.md")]
     mod readme {}
 
+    #[doc = include_str!("../../docs/rule-sets.md")]
+    mod rule_sets {}
+
     pages!(architecture captures cli embedded findings hardware patterns performance spans streaming transducers);
 }

@@ -341,3 +341,68 @@ fn a_comparison_gives_a_witness() -> Result<(), Error> {
     assert_eq!(comparison.budget(1).run()?, Equivalence::OverBudget);
     Ok(())
 }
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(syntax = "ere", lines, no_warnings)]
+#[pattern("^[[:digit:]]$")]
+struct DigitLine;
+
+#[test]
+fn rules_keep_the_meaning_of_their_tool() -> Result<(), Error> {
+    assert_eq!(DigitLine::count("1\r\n23\n4"), 2);
+    let builder = Builder::new().pattern("[a&&b]");
+    assert_eq!(builder.warnings().len(), 1);
+    assert_eq!(builder.clone().no_warnings(true).warnings(), Vec::<String>::new());
+    builder.syntax("re2").lines(true).build().map(drop)
+}
+
+#[test]
+fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
+    use remealy::RuleSet;
+    use remealy::rule_set::{self, FindingSearch, SpanSearch, Window};
+    is_value::<RuleSet>();
+    is_value::<rule_set::Builder>();
+    is_value::<rule_set::Finding<'_>>();
+    is_error::<rule_set::Error>();
+
+    let builder: rule_set::Builder = RuleSet::builder().pattern("a").patterns(["b"]).named_pattern("C", "(?&c)(?$v)");
+    let builder = builder.define("c", "c").bind("v", "d").rule_text("more.txt", "e").syntax("regex").lines(true);
+    let builder = builder.ascii(true).case_insensitive(true).anchored(true).once(true).findings(false).spans(false);
+    let builder = builder.no_warnings(true).max_depth(2).single(true).max_states(99).max_threads(9);
+    let set: RuleSet = builder.build()?;
+    assert_eq!((set.len(), set.name(2), set.name(4), set.warnings().len()), (4usize, "C", "", 0));
+    assert_eq!((set.count("CD\nxa\ne"), set.is_match("xa")), (2usize, false));
+    assert_eq!(builder.rule_file("missing.txt").build().unwrap_err().messages().len(), 1);
+    assert_eq!(rule_set::Builder::from(Builder::new().pattern("a")).build()?.len(), 1);
+
+    let set = RuleSet::new(["(?<run>a+)"])?;
+    let (matches, spans): (rule_set::Matches<'_>, rule_set::Spans<'_>) = (set.matches("aa"), set.spans("aa"));
+    assert!(matches.map(|m: Match<usize>| m.end).eq(spans.map(|span: Span<usize>| span.end)));
+    let [longest, shortest]: [rule_set::Leftmost<'_>; 2] = [set.longest("aa"), set.shortest("aa")];
+    assert_eq!((longest.count(), shortest.count()), (1, 2));
+    let mut findings: rule_set::Findings<'_, '_> = set.findings("baa");
+    let found: rule_set::Finding<'_> = findings.next().unwrap();
+    assert_eq!((found.pattern, found.start, found.end, found.range()), (0usize, 1usize, 3usize, 1..3));
+    assert!(found.groups().eq([found.group(0), found.named("run")]) && found.names().eq([None, Some("run")]));
+
+    let (mut scanner, mut ends): (rule_set::Scanner<'_>, Vec<u64>) = (set.scanner(), Vec::new());
+    let stopped = scanner.try_feed("ab", |m: Match<usize, u64>| ControlFlow::Break(m.end));
+    assert_eq!((stopped, scanner.offset()), (ControlFlow::Break((1u64, &b"b"[..])), 1u64));
+    scanner.feed("a", |m| ends.push(m.end));
+    scanner.clone().finish(|m| ends.push(m.end));
+    scanner.reset();
+    scanner.scan_reader(&b"a"[..], |m| ends.push(m.end))?;
+    assert_eq!(ends, [2, 1]);
+
+    let (window, mut ranges) = (Window { bytes: b"aa", offset: 0u64, is_last: true }, Vec::<Range<u64>>::new());
+    let mut search: FindingSearch<'_> = set.finding_search();
+    search.reset();
+    let _: u64 = search.advance(window, |found: rule_set::Finding<'_, u64>| ranges.push(found.range()));
+    let searches: [SpanSearch<'_>; 3] = [set.span_search(), set.longest_search(), set.shortest_search()];
+    for mut search in searches {
+        search.reset();
+        let _: u64 = search.advance(window, |span: Span<usize, u64>| ranges.push(span.range()));
+    }
+    assert_eq!(ranges, [0..2, 0..1, 0..2, 0..2, 0..1, 1..2]);
+    Ok(())
+}
