@@ -5,7 +5,7 @@
 
 use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
 
-use super::parts::SPARE_STATES;
+use super::parts::{HOPELESS_POSITIONS, SPARE_STATES};
 use super::planner::Planner;
 use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, rule_engines};
 use super::track;
@@ -144,7 +144,9 @@ impl Planner<'_> {
             alphabet.sequences.iter().map(|sequences| sequences.as_letters().is_some()).collect();
         let others =
             syntax.patterns.iter().map(|pattern| pattern.expr.count(&|class| !are_letters[class.index()]));
-        let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES);
+        let size: usize = syntax.patterns.iter().map(|pattern| pattern.expr.size()).sum();
+        let is_hopeless = others.sum::<usize>() > self.options.max_states.unwrap_or(0).max(SPARE_STATES)
+            || self.outputs > 1 && size > HOPELESS_POSITIONS;
         if is_ruled_out || is_hopeless || matches!(alphabet.kind, Kind::Pairs(_)) {
             return Ok(None);
         }
