@@ -37,6 +37,8 @@ pub(crate) const TABLE_ROWS: usize = 65_535;
 pub(crate) const FINDING_WORDS: usize = 1 << 17;
 /// The same on the heap, for a `RuleSet`.
 pub(crate) const FINDING_WORDS_ON_HEAP: usize = 1 << 22;
+/// Edges of the automata of all the findings of a set, with one more for each group bracket on them.
+pub(crate) const FINDING_EDGES: usize = 4_000_000;
 
 // The limits of transducers.
 

@@ -365,9 +365,12 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     is_value::<rule_set::Finding<'_>>();
     is_error::<rule_set::Error>();
 
-    let builder: rule_set::Builder = RuleSet::builder().pattern("a").patterns(["b"]).named_pattern("C", "(?&c)(?$v)");
-    let builder = builder.define("c", "c").bind("v", "d").rule_text("more.txt", "e").syntax("regex").lines(true);
-    let builder = builder.ascii(true).case_insensitive(true).anchored(true).once(true).findings(false).spans(false);
+    let builder: rule_set::Builder =
+        RuleSet::builder().pattern("a").patterns(["b"]).named_pattern("C", "(?&c)(?$v)");
+    let builder =
+        builder.define("c", "c").bind("v", "d").rule_text("more.txt", "e").syntax("regex").lines(true);
+    let builder =
+        builder.ascii(true).case_insensitive(true).anchored(true).once(true).findings(false).spans(false);
     let builder = builder.no_warnings(true).max_depth(2).single(true).max_states(99).max_threads(9);
     let set: RuleSet = builder.build()?;
     assert_eq!((set.len(), set.name(2), set.name(4), set.warnings().len()), (4usize, "C", "", 0));
@@ -394,7 +397,8 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     scanner.scan_reader(&b"a"[..], |m| ends.push(m.end))?;
     assert_eq!(ends, [2, 1]);
 
-    let (window, mut ranges) = (Window { bytes: b"aa", offset: 0u64, is_last: true }, Vec::<Range<u64>>::new());
+    let (window, mut ranges) =
+        (Window { bytes: b"aa", offset: 0u64, is_last: true }, Vec::<Range<u64>>::new());
     let mut search: FindingSearch<'_> = set.finding_search();
     search.reset();
     let _: u64 = search.advance(window, |found: rule_set::Finding<'_, u64>| ranges.push(found.range()));

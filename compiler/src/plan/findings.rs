@@ -4,6 +4,7 @@ use remealy_format::prioritized::Prioritized;
 
 use super::reach::{Reaches, RelaxedRule, patterns_by_output, rule_engines};
 use crate::alphabet::{Alphabet, Kind};
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Finder, Findings, Search, Suffixes};
@@ -13,6 +14,9 @@ use crate::nfa::thompson::EmptyLoops;
 use crate::source::Options;
 use crate::symbols::SymbolSet;
 use crate::syntax::{Pattern, Syntax};
+
+/// How many rules are named as too large.
+const MAX_REFUSALS: usize = 8;
 
 /// Plans the findings of every output. `suffixes` has the suffix engines of the scan.
 pub(super) fn plan(
@@ -31,6 +35,7 @@ pub(super) fn plan(
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
     let mut findings = Findings { longest: options.prefers_longest(), ..Findings::default() };
     let mut diagnostics = Vec::new();
+    let mut budget = Budget::of(limits::FINDING_EDGES);
     for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
         let patterns: Vec<&Pattern> = own.iter().map(|&index| &syntax.patterns[index]).collect();
         if patterns.is_empty() {
@@ -47,6 +52,14 @@ pub(super) fn plan(
         }
         match automaton(&patterns, alphabet, options) {
             Ok(automaton) => {
+                let edges = automaton.positions.iter().flat_map(|position| &position.edges);
+                if budget.spend(edges.map(|edge| 1 + edge.tags.len()).sum()).is_err() {
+                    let limit = limits::FINDING_EDGES;
+                    let message =
+                        format!("here the findings of the set pass their size limit of {limit} edges");
+                    diagnostics.push(patterns[0].text.diagnostic(message));
+                    break;
+                }
                 let reach = reaches.reach(&rule);
                 let rule_engine =
                     rule_engines[output.index()].filter(|_| own == reporting && rule.keeps_its_threads());
@@ -59,7 +72,13 @@ pub(super) fn plan(
                 let names = patterns.iter().map(names).collect();
                 findings.rules.push(Finder::Search(Box::new(Search { automaton, reach, names })));
             }
-            Err(error) => diagnostics.extend(error.diagnostics),
+            Err(error) => {
+                diagnostics.extend(error.diagnostics);
+                // Finding that a rule is too large takes long, so a set of many such is not read to its end.
+                if diagnostics.len() == MAX_REFUSALS {
+                    break;
+                }
+            }
         }
     }
     Error::check(diagnostics).map(|()| findings)

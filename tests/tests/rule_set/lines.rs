@@ -78,14 +78,15 @@ fn spans_by_line(set: &Set, input: &[u8], anchored: bool) -> Vec<Spanned> {
     lines(input).into_iter().flat_map(of_line).collect()
 }
 
+fn moved_on(findings: Vec<Finding>, offset: usize) -> impl Iterator<Item = Finding> {
+    let moved =
+        move |group: Option<Range<usize>>| group.map(|group| group.start + offset..group.end + offset);
+    findings.into_iter().map(move |(pattern, groups)| (pattern, groups.into_iter().map(moved).collect()))
+}
+
 fn findings_by_line(set: &Set, input: &[u8]) -> Vec<Finding> {
-    let (oracle, mut findings) = (Oracle::new(&set.patterns, set.ascii), Vec::new());
-    for (offset, line) in lines(input) {
-        let moved = |group: Option<Range<usize>>| group.map(|group| group.start + offset..group.end + offset);
-        let found = oracle.findings(line).into_iter();
-        findings.extend(found.map(|(pattern, groups)| (pattern, groups.into_iter().map(moved).collect())));
-    }
-    findings
+    let oracle = Oracle::new(&set.patterns, set.ascii);
+    lines(input).into_iter().flat_map(|(offset, line)| moved_on(oracle.findings(line), offset)).collect()
 }
 
 #[test]
@@ -153,6 +154,39 @@ fn starts_and_findings_are_those_of_each_line() {
             assert_eq!(rule_set::starts(&rules, &mut rng, &input, context), expected, "{context:?} {shown}");
             let found = rule_set::findings(&rules, &mut rng, &input, context);
             assert!(anchored || found == findings_by_line(&set, &input), "{context:?} {shown} {found:?}");
+        }
+    }
+}
+
+/// Stray bytes are held back too, and `ere` has other findings. Here a set without `lines` is the oracle.
+#[test]
+fn other_syntaxes_see_the_same_lines() {
+    const PATTERNS: &[&str] =
+        &[".", "^..$", r"[^a]+\b", "a.*$", "^.|b[^b]", "(é|[^é]{2})$", r"\B[^b]a?", "a|ab|ab.+"];
+    const PIECES: &[&[u8]] =
+        &[b"a", b"b", b"\xC3\xA9", b"\xF0\x9F\x98", b"\xC3", b"\xFF", b"\r", b"\r\n", b"\n", MARK];
+    for seed in sampled_seeds(200) {
+        let mut rng = Rng::with_seed(seed);
+        let patterns = [pick(&mut rng, PATTERNS), pick(&mut rng, PATTERNS)];
+        let builder = remealy_compiler::Builder::new().syntax(pick(&mut rng, &["re2", "re2", "ere"]));
+        let builder = remealy::rule_set::Builder::from(builder.small(seed % 3 == 0)).patterns(patterns);
+        let (plain, by_lines) = (builder.build().unwrap(), builder.lines(true).build().unwrap());
+        for len in [1, 2, 3, 5, 8, 40, 100] {
+            let input: Vec<u8> = (0..len).flat_map(|_| pick(&mut rng, PIECES)).copied().collect();
+            let (mut starts, mut findings): ([Vec<Spanned>; 3], _) = (Default::default(), Vec::new());
+            for (offset, line) in lines(&input) {
+                let moved =
+                    |(pattern, start, end): Spanned| (pattern, start + offset as u64, end + offset as u64);
+                for (all, of_line) in
+                    starts.iter_mut().zip(rule_set::starts(&plain, &mut rng, line, patterns))
+                {
+                    all.extend(of_line.into_iter().map(moved));
+                }
+                findings.extend(moved_on(rule_set::findings(&plain, &mut rng, line, patterns), offset));
+            }
+            let context = (seed, patterns, input.escape_ascii().to_string());
+            assert_eq!(rule_set::starts(&by_lines, &mut rng, &input, &context), starts, "{context:?}");
+            assert_eq!(rule_set::findings(&by_lines, &mut rng, &input, &context), findings, "{context:?}");
         }
     }
 }

@@ -1,6 +1,8 @@
 //! `RuleSet`, and the options and warnings that came with it.
 
 mod interface;
+#[cfg(target_os = "linux")]
+mod limits;
 mod lines;
 mod searches;
 mod warnings;
