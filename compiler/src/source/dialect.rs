@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::unknown;
+use crate::error::printable;
 
 /// Whose regular expressions the patterns are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +40,8 @@ impl FromStr for Dialect {
 
     fn from_str(name: &str) -> Result<Self, String> {
         let known = Self::ALL.into_iter().find(|dialect| dialect.name() == name);
-        known.ok_or_else(|| unknown("syntax", name, &Self::ALL.map(Self::name)))
+        // The names are so short that the nearest is often the wrong one, as `ere` is for `perl`.
+        let choices = || Self::ALL.map(Self::name).join("`, `");
+        known.ok_or_else(|| format!("unknown syntax `{}`: the choices are `{}`", printable(name), choices()))
     }
 }

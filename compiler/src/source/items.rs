@@ -9,7 +9,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use super::cfg::{Condition, Conditional};
 use super::tokens::{is_punct, is_word};
 
-pub(super) struct Item<'a> {
+pub(super) struct RustItem<'a> {
     pub(super) tokens: &'a [TokenTree],
     pub(super) attributes: &'a [Conditional],
     /// Its own conditions, and those of all that is around it.
@@ -21,7 +21,7 @@ pub(super) struct Item<'a> {
 pub(super) fn visit(
     file: TokenStream,
     enters: fn(&[TokenTree], &Group) -> bool,
-    visitor: &mut dyn FnMut(Item<'_>),
+    visitor: &mut dyn FnMut(RustItem<'_>),
 ) {
     let mut queue = VecDeque::from([(file, Vec::new(), false)]);
     while let Some((block, mut conditions, is_cfg_select)) = queue.pop_front() {
@@ -51,7 +51,7 @@ pub(super) fn visit(
                     queue.push_back((group.stream(), conditions.clone(), is_cfg_select));
                 }
             }
-            visitor(Item { tokens, attributes: &attributes, conditions: &conditions });
+            visitor(RustItem { tokens, attributes: &attributes, conditions: &conditions });
             conditions.truncate(around);
         }
     }

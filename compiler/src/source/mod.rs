@@ -8,7 +8,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `set.rs`, `options.rs`, `dialect.rs`, `verilog.rs` | [`Source`], its [`Options`], and those of a Verilog core. |
-//! | `rules.rs`, `file.rs`, `toml.rs`, `rule_tables.rs`, `extend.rs` | Rule files: their two formats, their encodings, a TOML document, its tables, and the files that it extends. |
+//! | `rules.rs`, `file.rs`, `toml.rs`, `rule_tables.rs`, `extend.rs`, `unseen.rs` | Rule files: their two formats, their encodings, a TOML document, its tables, the files that it extends, and characters that cannot be seen. |
 //! | `collector.rs` | The spans and diagnostics of one macro call. |
 //! | `attributes.rs` | The table of all options in `#[remealy(...)]`, and their one parser. |
 //! | `derive.rs`, `record.rs` | The types that derive `Patterns` and `Captures`. |
@@ -44,6 +44,7 @@ mod tokens;
 pub(crate) mod toml;
 #[cfg(feature = "macros")]
 pub(crate) mod transducer;
+mod unseen;
 pub(crate) mod verilog;
 
 pub(crate) use dialect::Dialect;

@@ -15,6 +15,7 @@ use super::file;
 use super::rule_tables::RuleTables;
 use super::set::{LateRule, Source};
 use super::toml::TomlParser;
+use super::unseen::Unseen;
 use crate::error::{Diagnostic, Text};
 use crate::ids::SpanId;
 
@@ -83,7 +84,7 @@ impl<'a> RuleFile<'a> {
     fn read_lines(&self, source: &mut Source, text: &str) {
         // Joining files leaves their byte-order marks at the starts of lines.
         let lines = text.lines().map(|line| line.trim_end_matches('\r').trim_start_matches('\u{FEFF}'));
-        let mut first_empty = None;
+        let (mut first_empty, mut unseen) = (None, Unseen::default());
         for (line, pattern) in (1..).zip(lines) {
             let text = || self.text(pattern.into(), format!("{}:{line}", self.shown));
             if pattern.contains('\r') {
@@ -99,10 +100,12 @@ impl<'a> RuleFile<'a> {
                 let rule = LateRule { name: line.to_string(), text: text(), is_for_grep: true };
                 source.from_files.late_rules.push(rule);
             } else {
-                let output = source.add_output(line.to_string(), self.span_id, false);
-                source.patterns.push((output, text()));
+                let (output, text) = (source.add_output(line.to_string(), self.span_id, false), text());
+                unseen.check_line(&text);
+                source.patterns.push((output, text));
             }
         }
+        source.warnings.append(&mut unseen.warnings());
         let cause = "empty lines are skipped, but in grep an empty pattern matches every line: delete them";
         source.from_files.warnings_for_grep.extend(first_empty.map(|line| self.at(line, cause)));
     }
@@ -114,9 +117,10 @@ impl<'a> RuleFile<'a> {
         if tables.is_for_gitleaks || name.contains("gitleaks") {
             source.from_files.for_gitleaks.get_or_insert_with(|| self.shown.into());
         }
-        let mut bases = Bases::new(self.root, self.toml);
+        let (mut bases, mut unseen) = (Bases::new(self.root, self.toml), Unseen::default());
         for MergedRule { id, regex, place, is_own } in bases.merge(tables, path, self.shown) {
             let text = self.text(regex, place);
+            unseen.check(&text);
             if is_own {
                 let output = source.add_output(id, self.span_id, true);
                 source.patterns.push((output, text));
@@ -124,6 +128,7 @@ impl<'a> RuleFile<'a> {
                 source.from_files.late_rules.push(LateRule { name: id, text, is_for_grep: false });
             }
         }
+        source.warnings.append(&mut unseen.warnings());
         source.from_files.bases.append(&mut bases.paths);
         source
             .warnings

@@ -14,7 +14,7 @@ use super::{file, items};
 use crate::error::{Diagnostic, unknown};
 
 /// A type that derives `Patterns` if `condition` holds.
-pub(crate) struct Candidate {
+pub(crate) struct FoundDerive {
     input: DeriveInput,
     condition: Condition,
 }
@@ -34,7 +34,7 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>, mut cfg: Cfg) -> Result<De
     let refuse = |cause: String| Diagnostic::general(format!("{shown}: {cause}"));
     let mut candidates = derives(tokens(path)?, &cfg).map_err(|error| refuse(error.to_string()))?;
     let picked = pick(&candidates, wanted, &cfg).map_err(refuse)?;
-    let Candidate { input, condition } = candidates.swap_remove(picked);
+    let FoundDerive { input, condition } = candidates.swap_remove(picked);
     // Only the builds that have the type are of interest.
     cfg.assume(&condition, true);
     let input = configured(input, &cfg).map_err(refuse)?;
@@ -51,7 +51,7 @@ pub(crate) fn load(path: &Path, wanted: Option<&str>, mut cfg: Cfg) -> Result<De
 }
 
 /// The index of the first type that is called `wanted`, or without a name the only type.
-fn pick(candidates: &[Candidate], wanted: Option<&str>, cfg: &Cfg) -> Result<usize, String> {
+fn pick(candidates: &[FoundDerive], wanted: Option<&str>, cfg: &Cfg) -> Result<usize, String> {
     let names: Vec<String> = candidates.iter().map(|candidate| candidate.input.ident.to_string()).collect();
     let fits = |&index: &usize| wanted.is_none_or(|wanted| names[index] == wanted);
     match (&(0..names.len()).filter(fits).collect::<Vec<_>>()[..], wanted) {
@@ -135,7 +135,7 @@ fn crate_directory(path: &Path) -> PathBuf {
 }
 
 /// Every item that may have `Patterns` in a derive attribute, in modules and functions too.
-pub(crate) fn derives(file: TokenStream, cfg: &Cfg) -> syn::Result<Vec<Candidate>> {
+pub(crate) fn derives(file: TokenStream, cfg: &Cfg) -> syn::Result<Vec<FoundDerive>> {
     let mut found = Vec::new();
     items::visit(file, |_, group| group.delimiter() == Delimiter::Brace, &mut |item| {
         let derives = item.attributes.iter().filter(|attribute| derives_patterns(attribute));
@@ -146,7 +146,7 @@ pub(crate) fn derives(file: TokenStream, cfg: &Cfg) -> syn::Result<Vec<Candidate
         let condition = Condition::All([item.conditions, &[Condition::Any(derives)]].concat());
         if cfg.may_hold(&condition) {
             let input = syn::parse2(item.tokens.iter().cloned().collect());
-            found.push(input.map(|input| Candidate { input, condition }));
+            found.push(input.map(|input| FoundDerive { input, condition }));
         }
     });
     found.into_iter().collect()

@@ -91,6 +91,16 @@ fn in_the_syntaxes_of_grep_a_line_of_spaces_is_a_pattern_and_an_empty_line_warns
     }
 }
 
+#[test]
+fn characters_that_cannot_be_seen_give_one_warning_for_each_kind() {
+    let warnings = load("rules.txt", "a \nb\\ \nc\t\nd\u{A0}e\ncafe\u{301}\ncafé".as_bytes()).warnings();
+    let parts =
+        ["rules.txt:1: this line ends in white space", "rules.txt:4: this pattern has U+00A0", "with U+0301"];
+    assert!(warnings.len() == 3 && warnings.iter().zip(parts).all(|(warning, part)| warning.contains(part)));
+    assert!(warnings[0].ends_with("2 patterns of this file are like that"), "{warnings:?}");
+    assert_eq!(load("a.toml", "[[rules]]\nid = 'a'\nregex = 'e\u{301} '".as_bytes()).warnings().len(), 1);
+}
+
 /// Build systems other than cargo may not set the variable, so the test runs itself again without it.
 #[test]
 fn without_a_manifest_folder_a_derive_includes_the_files_that_it_reads() {
