@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args};
 use remealy::rule_set::{self, RuleSet};
-use remealy_compiler::__private::{FILE_BYTES, rule_text};
+use remealy_compiler::__private::{FILE_BYTES, gitleaks_without_re2, rule_text};
 use remealy_compiler::Builder;
 
 use crate::messages;
@@ -189,6 +189,12 @@ impl Patterns {
             ],
         );
         builder = self.syntax.name().into_iter().fold(builder, Builder::syntax);
+        if let Some(file) = gitleaks_without_re2(&builder) {
+            messages::warn(format_args!(
+                "`{file}` looks like a file of gitleaks, whose rules are in Go's syntax. Pass `--syntax re2` to \
+                 give them the meaning that they have there"
+            ));
+        }
         builder = self.variables.iter().fold(builder, |builder, (name, value)| builder.bind(name, value));
         builder = self.max_depth.into_iter().fold(builder, Builder::max_depth);
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 // A quick scan shows no bar, and nor does a live log that trickles in.
 const AFTER_TIME: Duration = Duration::from_millis(500);
@@ -54,15 +54,18 @@ impl Progress {
     }
 
     fn new_bar(&self, read: u64) -> ProgressBar {
-        let (bar, template) = match self.len {
-            Some(len) => (ProgressBar::new(len), "{msg} [{wide_bar}] {bytes} of {total_bytes}, {eta} left"),
-            None => (ProgressBar::no_length(), "{msg} {bytes} read, {bytes_per_sec}"),
+        let template = match self.len {
+            Some(_) => "{msg} [{wide_bar}] {bytes} of {total_bytes}, {eta} left",
+            None => "{msg} {bytes} read, {bytes_per_sec}",
         };
         let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        let bar = ProgressBar::with_draw_target(self.len, ProgressDrawTarget::hidden());
         let bar = bar.with_style(style.progress_chars("=> ")).with_message(self.name.clone());
-        // The bytes so far came before the bar's own clock started.
-        let bar = bar.with_position(read);
+        // The bytes so far came before the bar's own clock started, so they must not count for its speed.
+        bar.set_position(read);
         bar.tick();
+        bar.reset_eta();
+        bar.set_draw_target(ProgressDrawTarget::stderr());
         bar
     }
 }

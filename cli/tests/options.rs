@@ -72,6 +72,25 @@ fn every_command_warns_once_unless_told_not_to() {
 }
 
 #[test]
+fn a_file_of_gitleaks_without_its_syntax_is_named_once() {
+    write("gitleaks.toml", "title = 'gitleaks config'\n[[rules]]\nid = 'a'\nregex = 'a'\nkeywords = ['a']");
+    write("more.toml", "[[rules]]\nid = 'b'\nregex = 'b'\nsecretGroup = 1");
+    write("own.toml", "[[rules]]\nid = 'a'\nregex = 'a'");
+    for command in ["scan", "find", "capture", "explain", "rust"] {
+        let err = |flags: &str| run_line(&format!("{command} {flags}")).err;
+        let said = err("-f gitleaks.toml -f more.toml");
+        assert!(
+            said.lines().count() == 1 && said.contains("`gitleaks.toml`") && said.contains("--syntax re2"),
+            "{said}"
+        );
+        assert_eq!(
+            ["-f gitleaks.toml --syntax re2", "-f gitleaks.toml --no-warnings", "-f own.toml"].map(err),
+            [""; 3]
+        );
+    }
+}
+
+#[test]
 fn cfg_decides_the_attributes_of_a_rust_file() {
     write(
         "a.rs",
