@@ -46,5 +46,5 @@ mod manual {
     #[doc = include_str!("../../docs/rule-sets.md")]
     mod rule_sets {}
 
-    pages!(architecture captures cli embedded findings hardware patterns performance spans streaming transducers);
+    pages!(architecture captures cli embedded findings hardware patterns performance spans streaming syntax transducers);
 }

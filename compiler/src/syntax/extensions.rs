@@ -1,6 +1,6 @@
-//! Parses a pattern that may use remealy's extensions to the `regex` syntax.
+//! Parses a pattern, which is of a dialect or may use remealy's extensions to the `regex` syntax.
 //!
-//! They are marks `(?@name)`, fragments `(?&name)`, variables `(?$name)`, back-references `\k<name>` and
+//! Those are marks `(?@name)`, fragments `(?&name)`, variables `(?$name)`, back-references `\k<name>` and
 //! comments `(?#...)`. Each is an error to `regex-syntax`, so a pattern that it accepts has none. Any
 //! other pattern is rewritten and parsed again: comments are cut out, and every other extension becomes a
 //! group of the same length, which the translator recognises by its offset.
@@ -15,11 +15,11 @@ use std::ops::Range;
 use regex_syntax::ast::{self, Ast, ErrorKind};
 
 use super::dialect::{self, Remark};
-use super::look::INSTEAD_OF_LOOK_AROUND;
 use super::plain::{Extension, Plain};
+use super::{advice, spelling};
 use crate::error::{Diagnostic, Text};
 use crate::limits;
-use crate::source::Options;
+use crate::source::{Dialect, Options};
 
 /// A pattern's syntax tree, with the text that its spans refer to.
 pub(super) struct Parsed<'a> {
@@ -60,7 +60,16 @@ impl<'a> Parsed<'a> {
             parsed.replace_extensions()?;
             result = parse(&parsed.plain.text);
         }
-        parsed.ast = result.map_err(|error| parsed.explain(&error))?;
+        parsed.ast = result.map_err(|error| {
+            let (message, hint) = advice::explain(&error, &parsed.plain.text, &text.text, options);
+            parsed.diagnostic(error.span(), message, &hint)
+        })?;
+        if options.dialect == Dialect::Regex
+            && let Some(doubt) = spelling::first_doubt(&parsed.ast, &parsed.plain.text)
+        {
+            let hint = advice::or_choose(doubt.hint, doubt.elsewhere, &text.text, options);
+            parsed.warnings.push(parsed.diagnostic(&doubt.span, doubt.message, &hint));
+        }
         Ok(parsed)
     }
 
@@ -77,42 +86,6 @@ impl<'a> Parsed<'a> {
     /// Where a span of `plain` is in the text as the user wrote it.
     pub(super) fn written(&self, span: &ast::Span) -> Range<usize> {
         dialect::whole_characters(&self.text.text, self.plain.written(span.start.offset..span.end.offset))
-    }
-
-    /// The diagnostic for an error of `regex-syntax`, with a hint where the cause is a common one.
-    fn explain(&self, error: &ast::Error) -> Diagnostic {
-        let rest = &self.plain.text[error.span().start.offset..];
-        let (message, hint) = match error.kind() {
-            ErrorKind::UnsupportedLookAround => {
-                ("look-around is not supported".into(), INSTEAD_OF_LOOK_AROUND)
-            }
-            ErrorKind::UnsupportedBackreference => (
-                "a back-reference must be by name".into(),
-                "name the group, as in `(?<w>...)`, and write `\\k<w>`",
-            ),
-            ErrorKind::NestLimitExceeded(limit) => {
-                (format!("this pattern is over the nesting limit of {limit} levels"), "")
-            }
-            kind => (
-                kind.to_string(),
-                match kind {
-                    ErrorKind::GroupUnclosed => "add `)`, or write `\\(` for the character",
-                    ErrorKind::GroupUnopened => "write `\\)` for the character",
-                    ErrorKind::ClassUnclosed => "add `]`, or write `\\[` for the character",
-                    ErrorKind::ClassRangeInvalid | ErrorKind::RepetitionCountInvalid => "swap the two ends",
-                    ErrorKind::RepetitionMissing => "put `\\` before it for the character",
-                    ErrorKind::RepetitionCountUnclosed | ErrorKind::RepetitionCountDecimalEmpty => {
-                        "write `{n}`, `{n,}` or `{n,m}`, or `\\{` for the character"
-                    }
-                    ErrorKind::FlagUnrecognized if rest.starts_with("P=") => {
-                        "a back-reference is `\\k<name>`"
-                    }
-                    ErrorKind::EscapeUnrecognized if rest.starts_with("\\Z") => "did you mean `\\z`?",
-                    _ => "",
-                },
-            ),
-        };
-        self.diagnostic(error.span(), message, hint)
     }
 
     /// Writes `plain` anew, without extensions. It follows the `regex` syntax only as far as is needed to

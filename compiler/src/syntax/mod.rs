@@ -12,11 +12,13 @@
 //! | `parse.rs`, `late.rs` | The way in, [`parse()`], with the checks on a set as a whole, and the rules that it can do without. |
 //! | `plain.rs`, `dialect/` | A pattern in the plain `regex` syntax, and how those of other tools get there. |
 //! | `extensions.rs` | Gets marks, fragments, variables and back-references past `regex-syntax`. |
+//! | `advice.rs`, `spelling.rs` | Errors and warnings for what was written for another tool. |
 //! | `translate.rs`, `leaves.rs` | The walk over one pattern, and the meaning of its classes and assertions. |
 //! | `registers.rs`, `extent.rs` | Checks variables and back-references, and measures what an expression matches. |
 //! | `lines.rs`, `unmatchable.rs` | The option `lines`, and the warning for a pattern that can never match. |
 //! | `relax.rs` | Makes regular patterns of those with variables and back-references. |
 
+mod advice;
 mod dialect;
 pub(crate) mod expr;
 mod extensions;
@@ -30,6 +32,7 @@ mod pattern;
 mod plain;
 mod registers;
 mod relax;
+mod spelling;
 mod translate;
 mod unmatchable;
 

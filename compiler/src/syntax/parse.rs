@@ -25,8 +25,12 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     let (patterns, own) = translate_all(source, &mut translator);
     // A pattern with an error may be the only one that uses some variable or mark.
     if own == source.patterns.len() {
-        translator.diagnostics.extend(translator.variables.unused());
-        translator.diagnostics.extend(unreported(&translator.outputs, &patterns));
+        for mut unused in translator.variables.unused().chain(unreported(&translator.outputs, &patterns)) {
+            if source.options.dialect != Dialect::Regex {
+                unused.message += ", which only the syntax `regex` allows";
+            }
+            translator.diagnostics.push(unused);
+        }
     }
     let warnings = take_warnings(source, &mut translator);
     let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, Span};
 use regex_syntax::hir::ErrorKind;
 
+use super::advice;
 use super::expr::Expr;
 use super::extensions::Parsed;
 use super::extent::LeafExtents;
@@ -240,10 +241,12 @@ impl<'a> Translator<'a> {
             }
             Err(error) => {
                 let hint = match error.kind() {
-                    ErrorKind::UnicodeNotAllowed => "wrap it in `(?u:...)`",
-                    _ => "",
+                    ErrorKind::UnicodeNotAllowed => "wrap it in `(?u:...)`".into(),
+                    // Such as Go's `\p{^Greek}`. Only the first error asks, as that reads the whole pattern.
+                    _ if self.walk.failed => String::new(),
+                    _ => advice::or_choose("", &[Dialect::Re2], &parsed.text.text, &self.source.options),
                 };
-                self.refuse(parsed.diagnostic(error.span(), error.kind(), hint))
+                self.refuse(parsed.diagnostic(error.span(), error.kind(), &hint))
             }
         }
     }

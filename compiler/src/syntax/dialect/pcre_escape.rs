@@ -38,7 +38,7 @@ pub(super) fn outside_class(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> St
             let mut ahead = cursor.clone();
             ahead.at -= 1;
             let number = ahead.number(10, usize::MAX).unwrap_or_default() as usize;
-            if number < 10 || c >= '8' || number <= out.closed.len() {
+            if number < 10 || c >= '8' || number <= out.groups.len() {
                 *cursor = ahead;
                 return reference(cursor, out, Some(number));
             }
@@ -129,7 +129,7 @@ fn g_reference(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> Step {
     match cursor.number(10, usize::MAX).map(|number| number as usize) {
         None if is_braced && !is_relative => named_reference(cursor, out, "}"),
         Some(number) if !is_braced || cursor.eat("}") => {
-            let number = if is_relative { (out.closed.len() + 1).checked_sub(number) } else { Some(number) };
+            let number = if is_relative { (out.groups.len() + 1).checked_sub(number) } else { Some(number) };
             reference(cursor, out, number)
         }
         _ => reference(cursor, out, None),
@@ -143,13 +143,13 @@ pub(super) fn named_reference(cursor: &mut Cursor<'_>, out: &mut Writer<'_>, end
 }
 
 fn reference(cursor: &Cursor<'_>, out: &mut Writer<'_>, number: Option<usize>) -> Step {
-    let Some(number) = number.filter(|&number| number > 0 && out.closed.get(number - 1) == Some(&true))
-    else {
+    let group = number.and_then(|number| *out.groups.get(number.checked_sub(1)?)?);
+    let (Some(number), Some(can_be_empty)) = (number, group) else {
         return cursor.refuse(
             "this back-reference is not to a group that is closed before it",
             "put the group first, or write `\\x01` for a byte",
         );
     };
-    out.reference(number);
+    out.reference(number, can_be_empty);
     Ok(())
 }

@@ -67,8 +67,8 @@ pub(super) struct Writer<'a> {
     pub(super) plain: Plain,
     pub(super) modes: Modes,
     pub(super) warnings: Vec<Remark>,
-    /// For each capture group so far, whether it is closed.
-    pub(super) closed: Vec<bool>,
+    /// For each capture group so far, whether it can be empty. That is `None` until it is closed.
+    pub(super) groups: Vec<Option<bool>>,
     /// The number of the first group with each name.
     pub(super) numbers: HashMap<String, usize>,
     level: Level,
@@ -84,7 +84,7 @@ impl<'a> Writer<'a> {
             plain: Plain::default(),
             modes: Modes { ignore_case: options.case_insensitive, ..Modes::default() },
             warnings: Vec::new(),
-            closed: Vec::new(),
+            groups: Vec::new(),
             numbers: HashMap::new(),
             level: Level { plain_ignores_case: options.case_insensitive, ..Level::default() },
             open: Vec::new(),
@@ -94,11 +94,11 @@ impl<'a> Writer<'a> {
 
     pub(super) fn finish(mut self) -> Step<(Plain, Vec<Remark>)> {
         self.check_closed()?;
-        // Engines leave such a loop at different points. That changes no end, but it does change groups
-        // and which match is preferred. grep has no groups, and prefers the longest.
+        // PCRE leaves such a loop at another point than Go and the `regex` crate do. That changes no end,
+        // but it does change groups, and which match is preferred.
         let shows = self.options.findings || !self.plain.referenced.is_empty();
         match self.empty_loop {
-            Some(remark) if shows && self.options.dialect != Dialect::Ere => Err(remark),
+            Some(remark) if shows && self.options.dialect == Dialect::Pcre => Err(remark),
             _ => Ok((self.plain, self.warnings)),
         }
     }
@@ -171,12 +171,12 @@ impl<'a> Writer<'a> {
     }
 
     /// A back-reference to a closed group.
-    pub(super) fn reference(&mut self, number: usize) {
+    pub(super) fn reference(&mut self, number: usize, can_be_empty: bool) {
         let offset = self.start_atom(self.modes.ignore_case).len();
         self.plain.text.push_str("(?:)");
         self.plain.extensions.insert(offset, Extension::Reference(number.to_string()));
         self.plain.referenced.insert(number);
-        self.level.last = Some(Atom { can_be_empty: true, ..Atom::READS });
+        self.level.last = Some(Atom { can_be_empty, ..Atom::READS });
     }
 
     pub(super) fn alternative(&mut self) {
@@ -195,8 +195,8 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn open_capture(&mut self, cursor: &Cursor<'_>, name: Option<&str>) {
-        self.closed.push(false);
-        let number = self.closed.len();
+        self.groups.push(None);
+        let number = self.groups.len();
         if let Some(name) = name {
             self.plain.names.insert(number, name.into());
             self.numbers.entry(name.into()).or_insert(number);
@@ -225,7 +225,7 @@ impl<'a> Writer<'a> {
         self.end_alternative();
         let Level { number, has_empty_alternative, copies, .. } = std::mem::replace(&mut self.level, outside);
         if let Some(number) = number {
-            self.closed[number - 1] = true;
+            self.groups[number - 1] = Some(has_empty_alternative);
         }
         self.modes = modes;
         self.level.last =
@@ -259,8 +259,7 @@ impl<'a> Writer<'a> {
         }
         if atom.can_be_empty && max.is_none() && self.empty_loop.is_none() {
             self.empty_loop = Some(cursor.remark(
-                "this loop's body can match the empty string, so its groups and findings would not be those \
-                 of the tool that it was written for",
+                "this loop's body can match the empty string, so its groups and findings would not be PCRE's",
                 "make the body read something, as in `(a+)*` for `(a*)*`",
             ));
         }
