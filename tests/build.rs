@@ -54,7 +54,7 @@ fn random_sets(out: &Path) -> Result {
             .collect();
         writeln!(
             code,
-            "{DERIVE} #[remealy(findings, spans, {options} {})] enum Set{seed} {{ {variants} }}",
+            "{DERIVE} #[remealy(no_warnings, findings, spans, {options} {})] enum Set{seed} {{ {variants} }}",
             if ascii { "ascii" } else { "" }
         )?;
         writeln!(code, "check_set::<Set{seed}>(&{patterns:?}, {ascii});")?;
@@ -72,7 +72,7 @@ fn conformance(data: &Path, out: &Path) -> Result {
             (line["pattern"].as_str().ok_or("no pattern")?, if line["ascii"] == true { "ascii" } else { "" });
         writeln!(
             code,
-            "{DERIVE} #[remealy(spans, {ascii})] #[pattern({pattern:?})] struct Line{index}; check_line::<Line{index}>(&lines[{index}]);"
+            "{DERIVE} #[remealy(no_warnings, spans, {ascii})] #[pattern({pattern:?})] struct Line{index}; check_line::<Line{index}>(&lines[{index}]);"
         )?;
     }
     Ok(std::fs::write(out.join("conformance.rs"), format!("{{ let lines = data::conformance(); {code} }}"))?)
@@ -100,7 +100,7 @@ fn rule_sets(data: &Path, out: &Path) -> Result {
         let (path, option) = (data.join("rules").join(file), if ascii { "ascii," } else { "" });
         writeln!(
             code,
-            "{DERIVE} #[remealy({option} file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii}, {bytes});"
+            "{DERIVE} #[remealy(no_warnings, {option} file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii}, {bytes});"
         )?;
     }
     Ok(std::fs::write(out.join("rule_sets.rs"), format!("{{ {code} }}"))?)
@@ -118,7 +118,7 @@ fn findings(data: &Path, out: &Path) -> Result {
         let (path, option) = (data.join("rules").join(file), if ascii { "ascii," } else { "" });
         writeln!(
             code,
-            "{DERIVE} #[remealy({option} findings, spans, file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii});"
+            "{DERIVE} #[remealy(no_warnings, {option} findings, spans, file = {path:?})] struct Rules{index}(u32); check_rules::<Rules{index}>({file:?}, {ascii});"
         )?;
     }
     Ok(std::fs::write(out.join("findings.rs"), format!("{{ {code} }}"))?)

@@ -34,7 +34,7 @@ macro_rules! check {
     )*};
     ([$($option:ident)?] $pattern:literal [$($group:tt)*]) => {{
         #[derive(Captures)]
-        #[remealy($($option)?)]
+        #[remealy(no_warnings, $($option)?)]
         #[pattern($pattern)]
         struct All(#[remealy(group = 0)] Range<usize>, $(#[remealy(group = $group)] Option<Range<usize>>),*);
         agrees_with_regex($pattern, |all: All| vec![Some(all.0), $(all.$group),*]);
