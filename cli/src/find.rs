@@ -1,7 +1,7 @@
 //! `remealy find`: each pattern's own matches, with their groups and their places.
 
 use clap::{ArgMatches, Args};
-use remealy::rule_set::Finding;
+use remealy::rule_set::RuleFinding;
 
 use crate::input::Window;
 use crate::output::{Line, MATCH, NUMBER};
@@ -57,7 +57,7 @@ fn write(
     window: &Window,
     (row, column): (u64, u64),
     name: &[u8],
-    found: &Finding<'_, u64>,
+    found: &RuleFinding<'_, u64>,
 ) {
     let text = window.get(found.range());
     if line.is_json() {

@@ -1,7 +1,7 @@
 //! `remealy scan`: every match of each input, in one pass.
 
 use clap::{ArgMatches, Args};
-use remealy::rule_set::{Scanner, SpanSearch};
+use remealy::rule_set::{RuleScanner, SpanSearch};
 
 use crate::input::Window;
 use crate::output::{Line, MATCH, NUMBER};
@@ -82,7 +82,7 @@ trait Engine {
     fn abandon(&mut self);
 }
 
-impl Engine for Scanner<'_> {
+impl Engine for RuleScanner<'_> {
     fn read(&mut self, window: &Window, mut on_match: impl FnMut(Found)) -> u64 {
         let mut on_match = |pattern, end| on_match(Found { pattern, start: None, end });
         self.feed(window.fresh(), |found| on_match(found.pattern, found.end));

@@ -353,6 +353,8 @@ fn rules_keep_the_meaning_of_their_tool() -> Result<(), Error> {
     let builder = Builder::new().pattern("[a&&b]");
     assert_eq!(builder.warnings().len(), 1);
     assert_eq!(builder.clone().no_warnings(true).warnings(), Vec::<String>::new());
+    assert_eq!(Comparison::new("a|b", r"a\x7Cb").syntax("literal").warnings(), Vec::<String>::new());
+    assert!(Builder::from_rust_file_with_cfg("missing.rs", Some("T"), &["unix", "!test"]).build().is_err());
     builder.syntax("re2").lines(true).build().map(drop)
 }
 
@@ -362,7 +364,7 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     use remealy::rule_set::{self, FindingSearch, SpanSearch, Window};
     is_value::<RuleSet>();
     is_value::<rule_set::Builder>();
-    is_value::<rule_set::Finding<'_>>();
+    is_value::<rule_set::RuleFinding<'_>>();
     is_error::<rule_set::Error>();
 
     let builder: rule_set::Builder =
@@ -379,16 +381,17 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(rule_set::Builder::from(Builder::new().pattern("a")).build()?.len(), 1);
 
     let set = RuleSet::new(["(?<run>a+)"])?;
-    let (matches, spans): (rule_set::Matches<'_>, rule_set::Spans<'_>) = (set.matches("aa"), set.spans("aa"));
+    let (matches, spans): (rule_set::RuleMatches<'_>, rule_set::RuleSpans<'_>) =
+        (set.matches("aa"), set.spans("aa"));
     assert!(matches.map(|m: Match<usize>| m.end).eq(spans.map(|span: Span<usize>| span.end)));
-    let [longest, shortest]: [rule_set::Leftmost<'_>; 2] = [set.longest("aa"), set.shortest("aa")];
+    let [longest, shortest]: [rule_set::RuleLeftmost<'_>; 2] = [set.longest("aa"), set.shortest("aa")];
     assert_eq!((longest.count(), shortest.count()), (1, 2));
-    let mut findings: rule_set::Findings<'_, '_> = set.findings("baa");
-    let found: rule_set::Finding<'_> = findings.next().unwrap();
+    let mut findings: rule_set::RuleFindings<'_, '_> = set.findings("baa");
+    let found: rule_set::RuleFinding<'_> = findings.next().unwrap();
     assert_eq!((found.pattern, found.start, found.end, found.range()), (0usize, 1usize, 3usize, 1..3));
     assert!(found.groups().eq([found.group(0), found.named("run")]) && found.names().eq([None, Some("run")]));
 
-    let (mut scanner, mut ends): (rule_set::Scanner<'_>, Vec<u64>) = (set.scanner(), Vec::new());
+    let (mut scanner, mut ends): (rule_set::RuleScanner<'_>, Vec<u64>) = (set.scanner(), Vec::new());
     let stopped = scanner.try_feed("ab", |m: Match<usize, u64>| ControlFlow::Break(m.end));
     assert_eq!((stopped, scanner.offset()), (ControlFlow::Break((1u64, &b"b"[..])), 1u64));
     scanner.feed("a", |m| ends.push(m.end));
@@ -401,7 +404,7 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
         (Window { bytes: b"aa", offset: 0u64, is_last: true }, Vec::<Range<u64>>::new());
     let mut search: FindingSearch<'_> = set.finding_search();
     search.reset();
-    let _: u64 = search.advance(window, |found: rule_set::Finding<'_, u64>| ranges.push(found.range()));
+    let _: u64 = search.advance(window, |found: rule_set::RuleFinding<'_, u64>| ranges.push(found.range()));
     let searches: [SpanSearch<'_>; 3] = [set.span_search(), set.longest_search(), set.shortest_search()];
     for mut search in searches {
         search.reset();

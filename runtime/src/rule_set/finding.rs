@@ -10,7 +10,7 @@ use remealy_engine::Finder;
 ///
 /// `Offset` is `usize` for slices and `u64` for streams. It borrows the set, for the names of its groups.
 #[derive(Clone)]
-pub struct Finding<'s, Offset = usize> {
+pub struct RuleFinding<'s, Offset = usize> {
     /// The index of the pattern.
     pub pattern: usize,
     /// The offset of the match's first byte.
@@ -24,7 +24,7 @@ pub struct Finding<'s, Offset = usize> {
     pub(super) finder: &'s Finder<'s>,
 }
 
-impl<'s, Offset: Copy> Finding<'s, Offset> {
+impl<'s, Offset: Copy> RuleFinding<'s, Offset> {
     /// `start..end`.
     pub const fn range(&self) -> Range<Offset> {
         self.start..self.end
@@ -56,17 +56,17 @@ impl<'s, Offset: Copy> Finding<'s, Offset> {
     }
 }
 
-impl<Offset: Copy + PartialEq> PartialEq for Finding<'_, Offset> {
+impl<Offset: Copy + PartialEq> PartialEq for RuleFinding<'_, Offset> {
     fn eq(&self, other: &Self) -> bool {
         self.pattern == other.pattern && self.groups().eq(other.groups())
     }
 }
 
-impl<Offset: Copy + Eq> Eq for Finding<'_, Offset> {}
+impl<Offset: Copy + Eq> Eq for RuleFinding<'_, Offset> {}
 
-impl<Offset: Copy + fmt::Debug> fmt::Debug for Finding<'_, Offset> {
+impl<Offset: Copy + fmt::Debug> fmt::Debug for RuleFinding<'_, Offset> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut tuple = f.debug_tuple("Finding");
+        let mut tuple = f.debug_tuple("RuleFinding");
         self.groups().fold(tuple.field(&self.pattern), |tuple, group| tuple.field(&group)).finish()
     }
 }

@@ -10,14 +10,14 @@ use remealy_engine::{
     Spanned, Starts, Text, Tracker, group_range,
 };
 
-use super::finding::Finding;
+use super::finding::RuleFinding;
 use crate::patterns::Match;
 use crate::slice_scan::{End, SliceScan};
 use crate::spans::Span;
 
 /// The matches in a slice. See [`RuleSet::matches`](super::RuleSet::matches).
 #[must_use = "iterators do nothing unless consumed"]
-pub struct Matches<'a> {
+pub struct RuleMatches<'a> {
     scan: SliceScan<'a, LoadedMachine<'a>>,
     events: Box<Events>,
 }
@@ -27,14 +27,14 @@ fn found((output, end): End) -> Match<usize> {
     Match { pattern: output as usize, end }
 }
 
-impl<'a> Matches<'a> {
+impl<'a> RuleMatches<'a> {
     pub(super) fn new(machine: LoadedMachine<'a>, input: &'a [u8]) -> Self {
         let (start, events) = (machine.start(), machine.events());
         Self { scan: SliceScan::new(machine, start, input), events }
     }
 }
 
-impl Iterator for Matches<'_> {
+impl Iterator for RuleMatches<'_> {
     type Item = Match<usize>;
 
     #[inline]
@@ -56,22 +56,22 @@ impl Iterator for Matches<'_> {
 
 /// The matches in a slice with their starts. See [`RuleSet::spans`](super::RuleSet::spans).
 #[must_use = "iterators do nothing unless consumed"]
-pub struct Spans<'a> {
+pub struct RuleSpans<'a> {
     input: &'a [u8],
-    ends: Matches<'a>,
+    ends: RuleMatches<'a>,
     starts: &'a Starts<'a>,
     credit: Credit,
     tracks: LoadedTracks,
 }
 
-impl<'a> Spans<'a> {
+impl<'a> RuleSpans<'a> {
     pub(super) fn new(machine: LoadedMachine<'a>, starts: &'a Starts<'a>, input: &'a [u8]) -> Self {
-        let (ends, tracks) = (Matches::new(machine, input), LoadedTracks::new(starts));
+        let (ends, tracks) = (RuleMatches::new(machine, input), LoadedTracks::new(starts));
         Self { input, ends, starts, credit: Credit::NEW, tracks }
     }
 }
 
-impl Iterator for Spans<'_> {
+impl Iterator for RuleSpans<'_> {
     type Item = Span<usize>;
 
     #[inline]
@@ -84,14 +84,14 @@ impl Iterator for Spans<'_> {
 
 /// The leftmost matches in a slice, without overlaps. See [`RuleSet::longest`](super::RuleSet::longest).
 #[must_use = "iterators do nothing unless consumed"]
-pub struct Leftmost<'a> {
+pub struct RuleLeftmost<'a> {
     input: &'a [u8],
     search: LeftmostSearch<LoadedMachine<'a>, Box<Events>>,
     starts: &'a Starts<'a>,
     tracks: LoadedTracks,
 }
 
-impl<'a> Leftmost<'a> {
+impl<'a> RuleLeftmost<'a> {
     pub(super) fn new(
         machine: LoadedMachine<'a>,
         starts: &'a Starts<'a>,
@@ -104,7 +104,7 @@ impl<'a> Leftmost<'a> {
     }
 }
 
-impl Iterator for Leftmost<'_> {
+impl Iterator for RuleLeftmost<'_> {
     type Item = Span<usize>;
 
     fn next(&mut self) -> Option<Span<usize>> {
@@ -116,7 +116,7 @@ impl Iterator for Leftmost<'_> {
 
 /// The findings in a slice. See [`RuleSet::findings`](super::RuleSet::findings).
 #[must_use = "iterators do nothing unless consumed"]
-pub struct Findings<'s, 'i> {
+pub struct RuleFindings<'s, 'i> {
     input: &'i [u8],
     scan: SliceScan<'i, LoadedMachine<'s>>,
     events: Box<Events>,
@@ -125,7 +125,7 @@ pub struct Findings<'s, 'i> {
     slots: Vec<usize>,
 }
 
-impl<'s, 'i> Findings<'s, 'i> {
+impl<'s, 'i> RuleFindings<'s, 'i> {
     pub(super) fn new(machine: LoadedMachine<'s>, finder: &'s Finder<'s>, input: &'i [u8]) -> Self {
         let (start, events) = (machine.start(), machine.events());
         let mut scan = SliceScan::new(machine, start, input);
@@ -135,11 +135,11 @@ impl<'s, 'i> Findings<'s, 'i> {
     }
 }
 
-impl<'s> Iterator for Findings<'s, '_> {
-    type Item = Finding<'s>;
+impl<'s> Iterator for RuleFindings<'s, '_> {
+    type Item = RuleFinding<'s>;
 
     #[inline]
-    fn next(&mut self) -> Option<Finding<'s>> {
+    fn next(&mut self) -> Option<RuleFinding<'s>> {
         let Self { input, scan, events, finder, cursors, slots } = self;
         let input = FinderInput::with_heap(input, false);
         loop {
@@ -147,7 +147,7 @@ impl<'s> Iterator for Findings<'s, '_> {
             if let Some(alternative) = finder.at_end(input, cursors, (pattern, end), slots) {
                 let groups = (1..).zip(finder.names(pattern, alternative));
                 let groups = groups.map(|(index, _)| group_range(slots, index)).collect();
-                return Some(Finding {
+                return Some(RuleFinding {
                     pattern,
                     start: slots[0],
                     end: slots[1],
@@ -172,4 +172,4 @@ macro_rules! fused_and_debug {
     )*};
 }
 
-fused_and_debug!(Matches<'_>, Spans<'_>, Leftmost<'_>, Findings<'_, '_>);
+fused_and_debug!(RuleMatches<'_>, RuleSpans<'_>, RuleLeftmost<'_>, RuleFindings<'_, '_>);

@@ -8,10 +8,10 @@ mod set;
 mod windows;
 
 pub use builder::Builder;
-pub use finding::Finding;
-pub use iterators::{Findings, Leftmost, Matches, Spans};
+pub use finding::RuleFinding;
+pub use iterators::{RuleFindings, RuleLeftmost, RuleMatches, RuleSpans};
 /// Every error that was found in the patterns, the files and the options of a [`RuleSet`].
 pub use remealy_compiler::Error;
-pub use scanner::Scanner;
+pub use scanner::RuleScanner;
 pub use set::RuleSet;
 pub use windows::{FindingSearch, SpanSearch, Window};

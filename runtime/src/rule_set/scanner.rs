@@ -24,7 +24,7 @@ use crate::stream_scan::{StreamEnd, StreamScan, each_chunk};
 /// assert_eq!(ends, [4, 6]);
 /// # Ok::<(), remealy::rule_set::Error>(())
 /// ```
-pub struct Scanner<'s> {
+pub struct RuleScanner<'s> {
     machine: LoadedMachine<'s>,
     scan: StreamScan<Vec<u8>>,
     events: Box<Events>,
@@ -35,7 +35,7 @@ fn found((output, end): StreamEnd) -> Match<usize, u64> {
     Match { pattern: output as usize, end }
 }
 
-impl<'s> Scanner<'s> {
+impl<'s> RuleScanner<'s> {
     pub(super) fn new(machine: LoadedMachine<'s>) -> Self {
         Self { scan: StreamScan::new(machine.start()), events: machine.events(), machine }
     }
@@ -91,14 +91,14 @@ impl<'s> Scanner<'s> {
     }
 }
 
-impl Clone for Scanner<'_> {
+impl Clone for RuleScanner<'_> {
     fn clone(&self) -> Self {
         Self { machine: self.machine.clone(), scan: self.scan.clone(), events: self.machine.events() }
     }
 }
 
-impl fmt::Debug for Scanner<'_> {
+impl fmt::Debug for RuleScanner<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Scanner").field("offset", &self.offset()).finish_non_exhaustive()
+        f.debug_struct("RuleScanner").field("offset", &self.offset()).finish_non_exhaustive()
     }
 }

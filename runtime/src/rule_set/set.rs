@@ -9,8 +9,8 @@ use remealy_compiler::__private::{CompiledRules, compile};
 use remealy_compiler::Error;
 use remealy_engine::{Finder, LoadedFindings, LoadedMachine, LoadedSpans, OwnedTables, Prefer, Starts};
 
-use super::iterators::{Findings, Leftmost, Matches, Spans};
-use super::scanner::Scanner;
+use super::iterators::{RuleFindings, RuleLeftmost, RuleMatches, RuleSpans};
+use super::scanner::RuleScanner;
 use super::windows::{FindingSearch, SpanSearch};
 
 /// A set of patterns that is compiled at run time. It needs the feature `compile`.
@@ -93,8 +93,8 @@ impl RuleSet {
     }
 
     /// Every match in `input`, overlaps included, in the order of their ends.
-    pub fn matches<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> Matches<'a> {
-        Matches::new(self.machine(), input.as_ref())
+    pub fn matches<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> RuleMatches<'a> {
+        RuleMatches::new(self.machine(), input.as_ref())
     }
 
     /// How many matches `input` has. Where they are dense, this is faster than listing them.
@@ -105,9 +105,9 @@ impl RuleSet {
     /// Each pattern's own matches with their groups, as [`Patterns::findings`](crate::Patterns::findings).
     ///
     /// It may [panic](Self#panics) unless the set was built with `findings`.
-    pub fn findings<'s, 'i>(&'s self, input: &'i (impl AsRef<[u8]> + ?Sized)) -> Findings<'s, 'i> {
+    pub fn findings<'s, 'i>(&'s self, input: &'i (impl AsRef<[u8]> + ?Sized)) -> RuleFindings<'s, 'i> {
         let (machine, finder) = self.finder();
-        Findings::new(machine, finder, input.as_ref())
+        RuleFindings::new(machine, finder, input.as_ref())
     }
 
     /// Every match with its leftmost start, as [`Patterns::spans`](crate::Patterns::spans).
@@ -121,27 +121,27 @@ impl RuleSet {
     /// assert!(set.shortest("12 3").map(|span| span.range()).eq([0..1, 1..2, 3..4]));
     /// # Ok::<(), remealy::rule_set::Error>(())
     /// ```
-    pub fn spans<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> Spans<'a> {
+    pub fn spans<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> RuleSpans<'a> {
         let (machine, starts) = self.starts();
-        Spans::new(machine, starts, input.as_ref())
+        RuleSpans::new(machine, starts, input.as_ref())
     }
 
     /// The leftmost-longest matches without overlaps, as [`Patterns::longest`](crate::Patterns::longest).
-    pub fn longest<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> Leftmost<'a> {
+    pub fn longest<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> RuleLeftmost<'a> {
         let (machine, starts) = self.starts();
-        Leftmost::new(machine, starts, input.as_ref(), Prefer::Longest)
+        RuleLeftmost::new(machine, starts, input.as_ref(), Prefer::Longest)
     }
 
     /// Like [`longest`](Self::longest), but takes the shortest of the leftmost matches.
-    pub fn shortest<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> Leftmost<'a> {
+    pub fn shortest<'a>(&'a self, input: &'a (impl AsRef<[u8]> + ?Sized)) -> RuleLeftmost<'a> {
         let (machine, starts) = self.starts();
-        Leftmost::new(machine, starts, input.as_ref(), Prefer::Shortest)
+        RuleLeftmost::new(machine, starts, input.as_ref(), Prefer::Shortest)
     }
 
     /// A scanner at the start of a stream.
     #[must_use]
-    pub fn scanner(&self) -> Scanner<'_> {
-        Scanner::new(self.machine())
+    pub fn scanner(&self) -> RuleScanner<'_> {
+        RuleScanner::new(self.machine())
     }
 
     /// The [`findings`](Self::findings) of a stream, sorted by start and then by pattern.

@@ -7,7 +7,7 @@ use std::fmt;
 
 use remealy_engine::{LoadedFinding, LoadedFindings, LoadedSpans, Text};
 
-use super::finding::Finding;
+use super::finding::RuleFinding;
 use crate::spans::Span;
 
 /// The part of a stream that is in memory.
@@ -80,12 +80,12 @@ impl<'s> FindingSearch<'s> {
     ///
     /// # Panics
     /// If `window` lacks input that the search still needs.
-    pub fn advance(&mut self, window: Window<'_>, mut on_finding: impl FnMut(Finding<'s, u64>)) -> u64 {
+    pub fn advance(&mut self, window: Window<'_>, mut on_finding: impl FnMut(RuleFinding<'s, u64>)) -> u64 {
         let finder = self.search.finder;
         let on_finding = |found: LoadedFinding| {
             let LoadedFinding { start, end, output: pattern, alternative, .. } = found;
             let groups = (1..).zip(finder.names(pattern, alternative)).map(|(index, _)| found.group(index));
-            on_finding(Finding { pattern, start, end, groups: groups.collect(), alternative, finder });
+            on_finding(RuleFinding { pattern, start, end, groups: groups.collect(), alternative, finder });
         };
         let needed = self.needed.check(window, |text| self.search.feed(text, on_finding));
         if window.is_last {
