@@ -38,7 +38,7 @@ pub(crate) struct Scan {
     /// Print the leftmost-shortest matches, without overlaps
     #[arg(long)]
     shortest: bool,
-    /// Report each pattern only once in a file
+    /// Report each pattern only once in a file, or with --lines in a line
     #[arg(long, conflicts_with_all = ["starts", "longest", "shortest"])]
     once: bool,
     #[command(flatten)]

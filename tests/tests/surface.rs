@@ -376,7 +376,7 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     let builder = builder.no_warnings(true).max_depth(2).single(true).max_states(99).max_threads(9);
     let set: RuleSet = builder.build()?;
     assert_eq!((set.len(), set.name(2), set.name(4), set.warnings().len()), (4usize, "C", "", 0));
-    assert_eq!((set.count("CD\nxa\ne"), set.is_match("xa")), (2usize, false));
+    assert_eq!((set.count("Cd\nxa\ne"), set.is_match("xa")), (2usize, false));
     assert_eq!(builder.rule_file("missing.txt").build().unwrap_err().messages().len(), 1);
     assert_eq!(rule_set::Builder::from(Builder::new().pattern("a")).build()?.len(), 1);
 

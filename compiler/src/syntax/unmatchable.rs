@@ -30,7 +30,7 @@ pub(super) fn warnings(patterns: &[Pattern], classes: &[Class], by_lines: bool) 
                 }
                 _ if by_lines => "it needs a line feed, which no line has, or a class in it is empty",
                 _ => {
-                    "a class in it is empty. If `&&` or `--` is meant as text, choose a `syntax` such as `re2`"
+                    "a class in it is empty. In the syntax `regex`, unlike `re2`, `&&` and `--` are operators"
                 }
             };
             warnings.push(text.diagnostic_at(0..text.text.len(), "this pattern can never match", hint));
