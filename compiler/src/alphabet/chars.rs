@@ -7,6 +7,7 @@ use regex_syntax::hir::{self, HirKind};
 pub(crate) use remealy_format::decoder::FIRST_CLASS;
 
 use crate::ids::Interner;
+use crate::source::Dialect;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::{Class, ascii_members};
 
@@ -32,13 +33,15 @@ pub(crate) struct CharClasses {
     pub(crate) replaces_strays: bool,
 }
 
-/// The ranges of Unicode's `\w`.
-pub(crate) fn word_characters() -> Vec<(char, char)> {
-    match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
+/// The characters that a Unicode word boundary of `dialect` takes for parts of a word.
+pub(crate) fn word_characters(dialect: Dialect) -> Vec<(char, char)> {
+    // Unlike Unicode's `\w`, that of glibc lacks most marks, and all connectors but `_`.
+    let class = if dialect == Dialect::Ere { r"[\p{Alphabetic}\p{Nd}_]" } else { r"\w" };
+    match regex_syntax::parse(class).map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(class))) => {
             class.iter().map(|range| (range.start(), range.end())).collect()
         }
-        _ => unreachable!("`\\w` is a Unicode class"),
+        _ => unreachable!("it is a Unicode class"),
     }
 }
 
@@ -84,10 +87,10 @@ fn refine(starts: &[u32], sets: &[&[(char, char)]]) -> Vec<usize> {
 }
 
 impl CharClasses {
-    /// The coarsest partition that respects `classes`, and with `tell_words` also `\w`. `None` if it has
+    /// The coarsest partition that respects `classes`, and the `words` of a dialect if any are given. `None` if it has
     /// more classes than there are symbols.
-    pub(super) fn new(classes: &[Class], tell_words: bool) -> Option<Self> {
-        let words = if tell_words { word_characters() } else { Vec::new() };
+    pub(super) fn new(classes: &[Class], words: Option<Dialect>) -> Option<Self> {
+        let words = words.map(word_characters).unwrap_or_default();
         let sets: Vec<&[(char, char)]> = (classes.iter())
             .filter_map(|class| if let Class::Chars(ranges) = class { Some(&ranges[..]) } else { None })
             .chain([&words[..]])

@@ -62,7 +62,7 @@ impl Alphabet {
             Class::Bytes(_) => true,
             Class::Chars(ranges) => is_letter(ranges) && !syntax.takes_strays(class),
         });
-        if folds_well && !syntax.unicode_words {
+        if folds_well && syntax.unicode_words.is_none() {
             Ok(Self::new(syntax, Kind::Bytes))
         } else {
             Self::of_chars(syntax)
@@ -82,8 +82,8 @@ impl Alphabet {
         };
         let kind = match classes {
             Some(classes) => Kind::Chars(classes),
-            None if syntax.unicode_words => {
-                Kind::Pairs(CharClasses::new(&[], true).expect("two classes fit"))
+            None if syntax.unicode_words.is_some() => {
+                Kind::Pairs(CharClasses::new(&[], syntax.unicode_words).expect("two classes fit"))
             }
             None => Kind::Bytes,
         };

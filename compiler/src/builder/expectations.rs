@@ -22,6 +22,7 @@ pub fn expects_utf8(builder: &Builder) -> bool {
         texts.map(|text| &*text.text).chain(values.filter_map(|value| str::from_utf8(value).ok()));
     written.any(|text| !text.is_ascii())
         || syntax::parse_with_registers(source, Empty::Allowed).is_ok_and(|syntax| {
-            syntax.unicode_words || syntax.classes.iter().any(|class| matches!(class, Class::Chars(_)))
+            syntax.unicode_words.is_some()
+                || syntax.classes.iter().any(|class| matches!(class, Class::Chars(_)))
         })
 }

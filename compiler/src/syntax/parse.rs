@@ -44,7 +44,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     Ok(Syntax {
         outputs,
         patterns,
-        unicode_words: leaves.unicode_words,
+        unicode_words: leaves.unicode_words.then_some(source.options.dialect),
         replaces_strays: source.options.dialect == Dialect::Re2 && !source.options.ascii,
         classes: leaves.classes.values,
         variables: variables.at_run_time,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::expr::{Class, Expr};
 use crate::error::{Diagnostic, Text};
 use crate::ids::OutputId;
-use crate::source::{DeclaredOutput, Variable};
+use crate::source::{DeclaredOutput, Dialect, Variable};
 
 /// A set of patterns that has been parsed without errors.
 #[derive(Clone)]
@@ -15,8 +15,8 @@ pub(crate) struct Syntax {
     pub(crate) patterns: Vec<Pattern>,
     /// Each distinct class of the set, indexed by `ClassId`.
     pub(crate) classes: Vec<Class>,
-    /// Whether any pattern has a Unicode word boundary.
-    pub(crate) unicode_words: bool,
+    /// If any pattern has a Unicode word boundary, the dialect that says what a word is.
+    pub(crate) unicode_words: Option<Dialect>,
     /// Whether the input is read as Go reads it: a *stray* byte, which is in no valid character, counts as
     /// U+FFFD, and no match starts inside a character.
     pub(crate) replaces_strays: bool,

@@ -1,7 +1,7 @@
 //! A compiled set, and its searches.
 
 use std::fmt;
-use std::string::String;
+use std::string::{String, ToString};
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 
@@ -180,7 +180,8 @@ impl RuleSet {
 
     fn finder(&self) -> (LoadedMachine<'_>, &Finder<'_>) {
         let Shared { tables, source, late_findings, .. } = &*self.0;
-        let late = || late_findings.get_or_init(|| late_tables(source.clone().findings(true), "findings"));
+        let late =
+            || late_findings.get_or_init(|| self.late_tables(source.clone().findings(true), "findings"));
         let loaded =
             if tables.borrow_dependent().finder.is_some() { tables } else { late() }.borrow_dependent();
         (loaded.machine(), loaded.finder.as_ref().expect("these tables were built with `findings`"))
@@ -188,18 +189,21 @@ impl RuleSet {
 
     fn starts(&self) -> (LoadedMachine<'_>, &Starts<'_>) {
         let Shared { tables, source, late_spans, .. } = &*self.0;
-        let late = || late_spans.get_or_init(|| late_tables(source.clone().spans(true), "spans"));
+        let late = || late_spans.get_or_init(|| self.late_tables(source.clone().spans(true), "spans"));
         let loaded =
             if tables.borrow_dependent().starts.is_some() { tables } else { late() }.borrow_dependent();
         (loaded.machine(), loaded.starts.as_ref().expect("these tables were built with `spans`"))
     }
-}
 
-/// The tables for a search whose `option` the builder was not given.
-fn late_tables(source: remealy_compiler::Builder, option: &str) -> OwnedTables {
-    match compile(&source) {
-        Ok(compiled) => compiled.tables.into(),
-        Err(error) => panic!("build this set with `{option}(true)`, to get this as an error value: {error}"),
+    /// The tables for a search whose `option` the builder was not given.
+    fn late_tables(&self, source: remealy_compiler::Builder, option: &str) -> OwnedTables {
+        let cause = match compile(&source) {
+            Ok(compiled) if compiled.names == self.0.names => return compiled.tables.into(),
+            // An inherited rule that cannot have the search is left out, which would change the numbers.
+            Ok(compiled) => compiled.warnings.join("\n"),
+            Err(error) => error.to_string(),
+        };
+        panic!("build this set with `{option}(true)`, to be told this without a panic: {cause}")
     }
 }
 

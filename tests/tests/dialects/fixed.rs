@@ -36,6 +36,7 @@ const FOUND: &[(&str, &str, &[u8], &str)] = &[
     ("ere", "ba+?c{,2})", b"b) baacc)", "0..2, 3..9"),
     ("ere", "a|ab\nc", b"abc", "0..2, 2..3"),
     ("ere", r"\<[[:alpha:]]+\>", "été _a".as_bytes(), "0..5"),
+    ("ere", r"\<e\>", "e\u{301} e\u{203F} e\u{200D} e\u{5B0}".as_bytes(), "0..1, 4..5, 9..10"),
 ];
 
 /// A syntax, a pattern that it refuses, what the carets mark, and words of the message.

@@ -95,8 +95,9 @@ fn the_gitleaks_rules_find_what_go_finds() {
 fn public_rule_files_get_no_false_alarms() {
     for file in std::fs::read_dir(data::path("rules")).unwrap() {
         let warnings = Builder::new().rule_file(file.unwrap().path()).warnings();
-        // Only a warning about a spelling has carets.
-        let warnings: Vec<&String> = warnings.iter().filter(|warning| warning.contains("^ ")).collect();
+        // Three browser rules do end in a space.
+        let warnings: Vec<&String> =
+            warnings.iter().filter(|warning| !warning.contains("ends in white space")).collect();
         assert!(warnings.is_empty(), "{warnings:#?}");
     }
 }

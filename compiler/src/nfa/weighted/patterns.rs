@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Error, Text};
 use crate::ids::{ClassId, SpanId};
 use crate::nfa::glushkov;
 use crate::nfa::glushkov::{Form, Glushkov};
-use crate::source::Source;
+use crate::source::{Dialect, Source};
 use crate::symbols::SymbolSet;
 use crate::syntax;
 use crate::syntax::expr::{Class, Expr};
@@ -32,6 +32,11 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
     source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
     syntax.refuse_strays("a transducer")?;
+    if syntax.unicode_words == Some(Dialect::Ere) {
+        let message = "a transducer does not know grep's words beyond ASCII, so `\\b`, `\\<` and `\\>` need \
+                       the option `ascii`, or the syntax `regex`";
+        return Err(Diagnostic::general(message).into());
+    }
     let alphabet = Alphabet::new(&syntax, Kind::Bytes);
     Ok((syntax, alphabet))
 }

@@ -8,6 +8,7 @@ use super::text::ConstantText;
 use crate::alphabet::chars::word_characters;
 use crate::dfa::longest_match::{LongestMatch, LongestMatchState};
 use crate::dfa::sequential::machine::{self, HOT_ENTRIES};
+use crate::source::Dialect;
 use crate::source::transducer::terms::Right;
 use crate::symbols::{Partition, SymbolSet};
 
@@ -101,5 +102,8 @@ fn by_class(partition: &Partition, arms: &[(SymbolSet, usize)]) -> Vec<(usize, u
 
 /// The first and one past the last code point of each range of word characters.
 fn word_bounds() -> Vec<usize> {
-    word_characters().into_iter().flat_map(|(first, last)| [first as usize, last as usize + 1]).collect()
+    word_characters(Dialect::Regex)
+        .into_iter()
+        .flat_map(|(first, last)| [first as usize, last as usize + 1])
+        .collect()
 }
