@@ -46,7 +46,7 @@ fn derives(out: &Path, workloads: &[Workload]) -> Result<String, std::fmt::Error
         let ascii = if workload.ascii { "ascii, " } else { "" };
         writeln!(
             derives,
-            "#[derive(remealy::Patterns, Clone, Copy)] #[remealy({ascii}$($option,)* file = {rules:?})] struct Set{index}(u32);"
+            "#[derive(remealy::Patterns, Clone, Copy)] #[remealy(no_warnings, {ascii}$($option,)* file = {rules:?})] struct Set{index}(u32);"
         )?;
         writeln!(arms, "{:?} => $function::<Set{index}> $arguments,", workload.name)?;
     }

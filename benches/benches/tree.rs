@@ -127,7 +127,7 @@ fn against_the_library(find: Tool<'_>, files: &[(PathBuf, Vec<u8>)], rules: &Pat
     let (set, rules) = (compile(), rules.to_str().expect("the path is text"));
     let arguments = |threads| ["--syntax", "re2", "-f", rules, "--encoding", "none", "-j", threads];
     let found: usize = find.counts(&[&arguments("0")[..], &["-c"]].concat()).values().sum();
-    assert_eq!(found, files.iter().map(|(_, bytes)| set.findings(bytes).count()).sum());
+    assert_eq!(found, files.iter().map(|(_, bytes)| set.findings(bytes).count()).sum::<usize>());
     println!("gitleaks: {found} findings, as in the library");
 
     let joined: Vec<u8> = files.iter().flat_map(|(_, bytes)| bytes).copied().collect();
