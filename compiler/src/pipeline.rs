@@ -63,6 +63,7 @@ pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Erro
     source.adapt_to_hardware();
     let syntax = syntax::parse(&source, Empty::Refused)?;
     syntax.refuse_strays("hardware")?;
+    syntax.refuse_dollars("hardware")?;
     let machine = machine(&syntax, &source.options)?;
     let Options { verilog: settings, single, .. } = source.options;
     verilog::core(HardwareIr { machine, type_name: type_name.into(), settings, single })
@@ -133,6 +134,7 @@ pub(crate) fn comparison(
     loops: [EmptyLoops; 2],
 ) -> Result<(Alphabet, [PrioritizedNfa; 2]), Error> {
     let CapturePatterns { syntax, alphabet, symbols_tell_contexts, .. } = capture_patterns(source)?;
+    syntax.refuse_dollars("a comparison")?;
     if !symbols_tell_contexts {
         let message = "patterns cannot be compared if they mix Unicode word boundaries with raw bytes, with \
                        an empty match inside a character, or with over 120 classes of characters";

@@ -1,6 +1,6 @@
-//! How a set with the option `lines` sees its input.
+//! How a set sees the ends of lines: see [`LineEnds`].
 //!
-//! Its automata know only one line end, the line feed: no class has it, and assertions take it for an edge
+//! With the option `lines`, its automata know only one line end, the line feed: no class has it, and assertions take it for an edge
 //! of the input. So the other bytes that are in no line are *read as* line feeds: a carriage return before
 //! a line feed, and the three bytes of a byte-order mark at offset 0. That leaves every offset as it is.
 //! It adds empty lines, which is harmless, as no match is empty.
@@ -32,13 +32,36 @@ pub(crate) fn is_replaced(input: &[u8], at: usize) -> bool {
     matches!(input[at..], [b'\r', b'\n', ..]) || at < mark_len(input)
 }
 
-/// How many bytes at the end of `input` may yet turn out to be replaced, if more comes.
-#[inline]
-pub(crate) fn undecided(input: &[u8]) -> usize {
-    if input.len() < MARK.len() && MARK.starts_with(input) {
-        input.len()
-    } else {
-        input.ends_with(b"\r").into()
+/// What a set makes of the ends of lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LineEnds {
+    /// They are bytes like any others.
+    Plain,
+    /// It has the option `lines`.
+    ByLines,
+    /// It has PCRE's `$`. Some of its rules take the place before a last line feed for the end of input.
+    Dollar,
+}
+
+impl LineEnds {
+    #[inline(always)]
+    pub(crate) const fn new(by_lines: bool, has_dollar: bool) -> Self {
+        match (by_lines, has_dollar) {
+            (true, _) => Self::ByLines,
+            (_, true) => Self::Dollar,
+            _ => Self::Plain,
+        }
+    }
+
+    /// How many bytes at the end of `input` mean one thing or another, depending on what comes next.
+    #[inline(always)]
+    pub(crate) fn undecided(self, input: &[u8]) -> usize {
+        match self {
+            Self::Plain => 0,
+            Self::ByLines if input.len() < MARK.len() && MARK.starts_with(input) => input.len(),
+            Self::ByLines => input.ends_with(b"\r").into(),
+            Self::Dollar => input.ends_with(b"\n").into(),
+        }
     }
 }
 

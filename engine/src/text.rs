@@ -2,7 +2,7 @@
 
 use remealy_format::starts::RUN_UP;
 
-use crate::lines;
+use crate::lines::LineEnds;
 use crate::utf8::{NO_HISTORY, history_at, pending};
 
 /// A slice, or a window on a stream. Offsets count from the start of input, and indices from the
@@ -47,14 +47,14 @@ impl<'a> Text<'a> {
         if self.base == 0 { 0 } else { self.offset(RUN_UP) }
     }
 
-    /// How many bytes are whole symbols. The last few may wait to show whether they are in a line, or behind a
+    /// How many bytes are whole symbols. The last few may wait to show what they mean for a line, or behind a
     /// decoder for the rest of their character.
     #[inline(always)]
-    pub(crate) fn decoded_len(self, has_decoder: bool, by_lines: bool) -> usize {
+    pub(crate) fn decoded_len(self, has_decoder: bool, line_ends: LineEnds) -> usize {
         if self.is_last {
             return self.bytes.len();
         }
-        let len = self.bytes.len() - if by_lines { lines::undecided(self.bytes) } else { 0 };
+        let len = self.bytes.len() - line_ends.undecided(self.bytes);
         if has_decoder { len - pending(history_at(NO_HISTORY, self.bytes, len)) } else { len }
     }
 }

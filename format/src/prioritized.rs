@@ -22,6 +22,8 @@ table! {
         restarts: flag,
         /// Whether the longest match from a start wins. Priority then decides only among equally long ones.
         longest: flag,
+        /// Whether assertions take the place before a last line feed for the end of input, for PCRE's `$`.
+        has_dollar: flag,
         /// The class of each symbol. Class 0 stands for the end of input.
         classes: u16s,
         /// For each node, the index of its first edge, and after the last node the number of edges.

@@ -28,6 +28,8 @@ pub struct SetTables {
     pub once_at: Option<(usize, usize)>,
     /// If each line is an input of its own, where the state has a byte for that.
     pub lines_at: Option<usize>,
+    /// If some outputs have PCRE's `$`: where the state has a byte for that, and for each output 1 or 0.
+    pub dollars: Option<(usize, Vec<u8>)>,
     /// [`Starts`] and [`Forward`], for spans.
     pub starts: Option<[Vec<u8>; 2]>,
     /// The [`Findings`].
@@ -72,11 +74,13 @@ impl SetTables {
             findings,
             once_at: _,
             lines_at: _,
+            dollars,
             sizes: _,
             bulk: _,
         } = self;
         let parts = parts.iter().flat_map(|PartTables { part, kernels }| [part, kernels]);
         let others = [decoder, suffixes, registers, findings].into_iter().flatten();
+        let others = others.chain(dollars.iter().map(|(_, outputs)| outputs));
         parts.chain(others).chain(starts.iter().flatten()).map(Vec::len).sum()
     }
 
@@ -93,6 +97,7 @@ impl SetTables {
             sizes,
             once_at: _,
             lines_at: _,
+            dollars,
             bulk: _,
         } = self;
         let is_sound = |PartTables { part, kernels }: &PartTables| {
@@ -106,6 +111,7 @@ impl SetTables {
             && starts
                 .iter()
                 .all(|[starts, forward]| Starts::read(starts).check() && Forward::read(forward).check())
+            && dollars.iter().all(|(at, _)| *at < sizes.state_len)
             && findings.iter().all(|bytes| Findings::read(bytes).check())
     }
 }

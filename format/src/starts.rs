@@ -53,6 +53,8 @@ table! {
         state_len: number,
         /// Whether the set has the option `lines`.
         by_lines: flag,
+        /// For each output, 1 if it has PCRE's `$`. It is empty if none has.
+        dollars: bytes,
     }
 }
 

@@ -29,6 +29,8 @@ pub(crate) struct PatternsIr {
     pub(crate) once: bool,
     /// Whether the engine is to read every line end as a line feed.
     pub(crate) lines: bool,
+    /// For each output, whether it has PCRE's `$`. It is empty if none has.
+    pub(crate) dollars: Vec<bool>,
     /// The outputs with variables or back-references. For those the parts give only candidates.
     pub(crate) registers: Option<Track>,
     pub(crate) starts: Option<Starts>,

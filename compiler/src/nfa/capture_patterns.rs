@@ -7,8 +7,8 @@ use super::thompson;
 use crate::alphabet::{Alphabet, Kind};
 use crate::error::Error;
 use crate::symbols::SymbolSet;
-use crate::syntax::Syntax;
 use crate::syntax::expr::Class;
+use crate::syntax::{Pattern, Syntax};
 
 /// Patterns with groups, and the symbols that they read.
 pub(crate) struct CapturePatterns {
@@ -17,7 +17,7 @@ pub(crate) struct CapturePatterns {
     /// What the UTF-8 decoder must tell apart.
     pub(crate) decoded: Kind,
     /// Whether each symbol tells assertions all that they ask. Otherwise there are Unicode word
-    /// boundaries among raw bytes, and only the Pike VM, which looks at the input itself, can run.
+    /// boundaries among raw bytes, or PCRE's `$`, and only the Pike VM, which looks at the input itself, can run.
     pub(crate) symbols_tell_contexts: bool,
 }
 
@@ -27,6 +27,11 @@ impl CapturePatterns {
         let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
         let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
         Error::check(marked.map(|pattern| pattern.text.diagnostic(message)).collect())?;
+        // All the patterns share one automaton.
+        let has_dollar = !syntax.dollars.is_empty();
+        Error::check(
+            syntax.patterns.iter().filter(|_| has_dollar).filter_map(Pattern::check_beside_dollar).collect(),
+        )?;
         let may_be_empty = !syntax.patterns.iter().all(|pattern| thompson::always_reads(&pattern.expr));
         let chosen = if syntax.replaces_strays && may_be_empty {
             // Go finds no empty match inside a character, and only the decoder knows where that is.
@@ -41,6 +46,6 @@ impl CapturePatterns {
         let decoded = chosen.kind.clone();
         let paired = matches!(decoded, Kind::Pairs(_));
         let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };
-        Ok(Self { syntax, alphabet, decoded, symbols_tell_contexts: !paired })
+        Ok(Self { syntax, alphabet, decoded, symbols_tell_contexts: !paired && !has_dollar })
     }
 }

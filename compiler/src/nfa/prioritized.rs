@@ -60,6 +60,8 @@ pub(crate) struct PrioritizedNfa {
     pub(crate) slots: Vec<usize>,
     /// Whether the longest match from a start wins. Priority then decides only among equally long ones.
     pub(crate) longest: bool,
+    /// Whether a pattern has PCRE's `$`.
+    pub(crate) has_dollar: bool,
 }
 
 /// A position. A thread enters it by reading a symbol of `label`, or without reading if it accepts.
@@ -119,7 +121,8 @@ impl PrioritizedNfa {
             positions.push(PrioritizedPosition { label, edges });
         }
         let slots = patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect();
-        Ok(Self { positions, slots, longest: options.prefers_longest() })
+        let has_dollar = patterns.iter().any(|pattern| pattern.has_dollar());
+        Ok(Self { positions, slots, longest: options.prefers_longest(), has_dollar })
     }
 
     /// The pattern that a position accepts.

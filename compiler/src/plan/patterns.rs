@@ -63,6 +63,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         bulk: !options.small,
         once: options.once,
         lines: options.lines,
+        dollars: syntax.dollars.clone(),
         registers,
         starts,
         findings,

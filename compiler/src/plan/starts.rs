@@ -138,7 +138,10 @@ impl Planner<'_> {
 
     /// One Mealy machine that matches any rule from a given start, if the set is small enough for that.
     fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
-        let is_ruled_out = syntax.has_registers() || self.options.starts_at_origin() || self.options.small;
+        let is_ruled_out = syntax.has_registers()
+            || !syntax.dollars.is_empty()
+            || self.options.starts_at_origin()
+            || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
         let are_letters: Vec<bool> =
             alphabet.sequences.iter().map(|sequences| sequences.as_letters().is_some()).collect();

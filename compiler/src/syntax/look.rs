@@ -52,6 +52,11 @@ impl LookSet {
     /// No assertion: it holds everywhere.
     pub(crate) const OPEN: Self = Self(!0);
 
+    /// PCRE's `$`. It is the end of input, and only to tell it from `\z` also holds before
+    /// [`Context::Other`], which bytes never give.
+    pub(crate) const DOLLAR: Self =
+        Self(u64::from_le_bytes([1 << Context::Edge as u8 | 1 << Context::Other as u8; 8]));
+
     /// The table of one assertion.
     pub(crate) fn of(look: Look) -> Self {
         Self::when(|behind, ahead| holds(look, behind, ahead))

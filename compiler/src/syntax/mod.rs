@@ -15,11 +15,12 @@
 //! | `advice.rs`, `spelling.rs` | Errors and warnings for what was written for another tool. |
 //! | `translate.rs`, `leaves.rs` | The walk over one pattern, and the meaning of its classes and assertions. |
 //! | `registers.rs`, `extent.rs` | Checks variables and back-references, and measures what an expression matches. |
-//! | `lines.rs`, `unmatchable.rs` | The option `lines`, and the warning for a pattern that can never match. |
+//! | `lines.rs`, `dollar.rs`, `unmatchable.rs` | The option `lines`, PCRE's `$`, and the warning for a pattern that can never match. |
 //! | `relax.rs` | Makes regular patterns of those with variables and back-references. |
 
 mod advice;
 mod dialect;
+mod dollar;
 pub(crate) mod expr;
 mod extensions;
 pub(crate) mod extent;

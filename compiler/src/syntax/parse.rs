@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::pattern::{Empty, Pattern, Syntax};
 use super::translate::Translator;
-use super::{late, lines, unmatchable};
+use super::{dollar, late, lines, unmatchable};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
 use crate::source::{DeclaredOutput, Dialect, Source};
@@ -34,6 +34,10 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     }
     let warnings = take_warnings(source, &mut translator);
     let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
+    let dollars = match source.options.dialect {
+        Dialect::Pcre => dollar::outputs(&patterns, &leaves.classes.values, outputs.len(), &mut diagnostics),
+        _ => Vec::new(),
+    };
     diagnostics.splice(0..0, source.diagnostics.iter().cloned());
     if diagnostics.is_empty() && patterns.is_empty() {
         diagnostics.push(Diagnostic::general("there are no patterns"));
@@ -48,6 +52,7 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         replaces_strays: source.options.dialect == Dialect::Re2 && !source.options.ascii,
         classes: leaves.classes.values,
         variables: variables.at_run_time,
+        dollars,
         warnings,
     })
 }

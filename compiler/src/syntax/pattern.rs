@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::expr::{Class, Expr};
+use super::look::LookSet;
 use crate::error::{Diagnostic, Text};
 use crate::ids::OutputId;
 use crate::source::{DeclaredOutput, Dialect, Variable};
@@ -20,6 +21,8 @@ pub(crate) struct Syntax {
     /// Whether the input is read as Go reads it: a *stray* byte, which is in no valid character, counts as
     /// U+FFFD, and no match starts inside a character.
     pub(crate) replaces_strays: bool,
+    /// For each output, whether it has PCRE's `$`. It is empty if none has.
+    pub(crate) dollars: Vec<bool>,
     /// The variables that are bound at run time.
     pub(crate) variables: Vec<Variable>,
     /// Those of the source and of the patterns, unless they are switched off.
@@ -50,6 +53,19 @@ impl Syntax {
         )))
     }
 
+    /// Refuses PCRE's `$`, for a `product` that cannot tell a last line feed.
+    pub(crate) fn refuse_dollars(&self, product: &str) -> Result<(), Diagnostic> {
+        let Some(pattern) =
+            self.patterns.iter().find(|pattern| !self.dollars.is_empty() && pattern.has_dollar())
+        else {
+            return Ok(());
+        };
+        Err(pattern.text.diagnostic(format!(
+            "PCRE's `$` also holds before a last line feed, which {product} cannot tell. Write `\\z`, `\\n?\\z` \
+             or `(?m)$`"
+        )))
+    }
+
     /// Whether any pattern needs the register VM.
     pub(crate) fn has_registers(&self) -> bool {
         self.patterns.iter().any(|pattern| pattern.has_registers)
@@ -77,6 +93,19 @@ pub(crate) struct Pattern {
     /// that was refused, so [`Expr::trim_start`] must not be used on it.
     pub(crate) has_empty_value: bool,
     pub(crate) text: Text,
+}
+
+impl Pattern {
+    /// Whether it has PCRE's `$`.
+    pub(crate) fn has_dollar(&self) -> bool {
+        self.has_assertion(|looks| looks == LookSet::DOLLAR)
+    }
+
+    pub(super) fn has_assertion(&self, is_wanted: impl Fn(LookSet) -> bool) -> bool {
+        let mut found = false;
+        self.expr.visit(&mut |expr| found |= matches!(expr, Expr::Assert(looks) if is_wanted(*looks)));
+        found
+    }
 }
 
 /// A group that a back-reference repeats, so that each thread keeps its text in a register.

@@ -193,7 +193,8 @@ impl<'a> Backtracker<'a> {
     /// Few edges have assertions, so finding the contexts stays out of the main loop.
     #[inline(never)]
     fn looks_hold(&self, look_set: usize, at: usize) -> bool {
-        self.table.looks_hold(look_set, self.symbols.unit(self.bytes, at).contexts)
+        let is_last = self.table.has_dollar && !self.is_open && at + 1 == self.bytes.len();
+        self.table.looks_hold(look_set, self.symbols.unit(self.bytes, at).for_dollar(is_last).contexts)
     }
 
     /// `None` if the stack is full.

@@ -36,6 +36,7 @@ pub(crate) fn run(
     debug_assert!(from <= bytes.len() && scratch.len() >= scratch_words(table));
     let mut vm = PikeVm::new(table, scratch);
     let mut at = from;
+    let last_for_dollar = if table.has_dollar && !is_open { bytes.len().wrapping_sub(1) } else { usize::MAX };
     // The pattern of the best match so far. Only threads that outrank it are still alive.
     let mut winner = None;
     loop {
@@ -49,7 +50,7 @@ pub(crate) fn run(
             }
             vm.current.push(Prioritized::START).fill(UNSET);
         }
-        let unit = symbols.unit(bytes, at);
+        let unit = symbols.unit(bytes, at).for_dollar(at == last_for_dollar);
         winner = vm.step(unit, at).or(winner);
         let is_decided = vm.current.len == 0 && (winner.is_some() || !table.restarts);
         if unit.symbol.is_none() || is_decided {

@@ -25,6 +25,17 @@ pub struct Unit {
     pub contexts: u8,
 }
 
+impl Unit {
+    /// The same for an automaton with PCRE's `$`, given whether it `is_last` in the input.
+    #[inline(always)]
+    pub(crate) fn for_dollar(self, is_last: bool) -> Self {
+        match self.symbol {
+            Some(b'\n') if is_last => Self { contexts: self.contexts - LINE_FEED + EDGE, ..self },
+            _ => self,
+        }
+    }
+}
+
 /// The one reader of symbols on a slice, for captures, findings and starts.
 #[derive(Clone, Copy)]
 pub struct Symbols<'a> {

@@ -12,6 +12,7 @@ use remealy_format::starts::MARGIN;
 
 use super::machine::LoadedMachine;
 use super::scanner::LoadedScanner;
+use crate::lines::LineEnds;
 use crate::prefilter::reach;
 use crate::search::findings::{Finder, FinderInput, Verdict, group_range};
 use crate::text::Text;
@@ -109,8 +110,9 @@ impl<'a> LoadedFindings<'a> {
         if held > MUCH && text.end() - self.kept.end < held && !text.is_last {
             return self.kept.start;
         }
-        let len =
-            text.decoded_len(self.scanner.machine.program.decoder.is_some(), self.finder.table.by_lines);
+        let program = &self.scanner.machine.program;
+        let line_ends = LineEnds::new(program.lines_at.is_some(), program.dollars.is_some());
+        let len = text.decoded_len(program.decoder.is_some(), line_ends);
         let text = Text { bytes: &text.bytes[..len], ..text };
         let (mut ends, mut unsettled) = (std::mem::take(&mut self.ends), BTreeSet::new());
         ends.retain(|&(output, end)| {

@@ -62,6 +62,7 @@ impl<'a> Loaded<'a> {
             registers: self.registers.as_ref(),
             once_at: self.tables.once_at,
             lines_at: self.tables.lines_at,
+            dollars: self.tables.dollars.as_ref().map(|(at, outputs)| (*at, &outputs[..])),
         };
         LoadedMachine::new(program, self.tables.bulk, self.tables.sizes)
     }

@@ -9,11 +9,11 @@ use crate::tier::Tier;
 const _: () = assert!(lines::MAX_BLOCK + MAX_HELD <= literals::MAX_BLOCK);
 
 impl Program<'_> {
-    /// The longest block that it takes. The literal scan copies its block to the stack, and so does the
-    /// option `lines` where it has to replace a byte.
+    /// The longest block that it takes. The literal scan copies its block to the stack, and so may a set
+    /// that holds bytes back.
     pub const fn max_block(&self) -> usize {
-        match (self.lines_at, self.suffixes) {
-            (Some(_), _) => lines::MAX_BLOCK,
+        match (self.lines_at.is_some() || self.dollars.is_some(), self.suffixes) {
+            (true, _) => lines::MAX_BLOCK,
             (_, Some(_)) => literals::MAX_BLOCK,
             _ => 1 << 17,
         }
@@ -29,6 +29,9 @@ impl Program<'_> {
         bytes: &[u8],
         events: &mut Events,
     ) {
+        if let Some((at, _)) = self.dollars {
+            return self.run_for_dollars(at, tier, (state, scratch), bytes, events);
+        }
         let Some(at) = self.lines_at else { return self.run_plainly(tier, state, scratch, bytes, events) };
         let mut held = Held::load(state[at]);
         if held.leaves_alone(bytes) {
@@ -39,6 +42,27 @@ impl Program<'_> {
             events.shift_ends(0, -(late as isize));
         }
         state[at] = held.stored();
+    }
+
+    /// The same for a set with PCRE's `$`, which holds a line feed at the end of `bytes` back.
+    #[inline(never)]
+    fn run_for_dollars(
+        &self,
+        at: usize,
+        tier: Tier,
+        (state, scratch): (&mut [u8], &mut [u64]),
+        bytes: &[u8],
+        events: &mut Events,
+    ) {
+        let passed = bytes.strip_suffix(b"\n").unwrap_or(bytes);
+        if core::mem::replace(&mut state[at], (passed.len() < bytes.len()).into()) != 0 {
+            let mut room = [b'\n'; 1 + lines::MAX_BLOCK];
+            room[1..=passed.len()].copy_from_slice(passed);
+            self.run_plainly(tier, state, scratch, &room[..=passed.len()], events);
+            events.shift_ends(0, -1);
+        } else if !passed.is_empty() {
+            self.run_plainly(tier, state, scratch, passed, events);
+        }
     }
 
     /// The same for bytes as the automata see them.

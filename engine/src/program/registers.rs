@@ -10,6 +10,7 @@ use remealy_format::{registers as table, starts};
 
 use crate::automata::decoder::Decoder;
 use crate::automata::events::{Event, Events};
+use crate::lines::LineEnds;
 use crate::register_vm::bindings::BindFailure;
 use crate::register_vm::leap::Leaper;
 use crate::register_vm::walk::{Found, Walk};
@@ -29,8 +30,8 @@ impl<'a> Registers<'a> {
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table::Registers { track, outputs } = table::Registers::read(bytes);
-        // With `lines`, the program has replaced the bytes already.
-        Self { leaper: Leaper::new(track, decoder, false), outputs }
+        // The program has dealt with the ends of lines already.
+        Self { leaper: Leaper::new(track, decoder, LineEnds::Plain), outputs }
     }
 
     /// Goes back to the start of input. The threads come last in the state, and keep their values.
@@ -89,7 +90,10 @@ impl<'a> Registers<'a> {
             }
         }
         // Matches may yet end inside the last character, if that is not complete.
-        read_past(text.offset(text.decoded_len(self.leaper.threads.decoder.is_some(), false)), events);
+        read_past(
+            text.offset(text.decoded_len(self.leaper.threads.decoder.is_some(), LineEnds::Plain)),
+            events,
+        );
         self.drop_candidates(0..listed, events);
     }
 

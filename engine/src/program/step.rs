@@ -21,6 +21,9 @@ pub struct Program<'a> {
     pub(crate) once_at: Option<(usize, usize)>,
     /// If each line is an input of its own, where the state has what is [`Held`] back.
     pub(crate) lines_at: Option<usize>,
+    /// If some outputs have PCRE's `$`: where the state says whether a line feed is held back until it is known to
+    /// be the last or not, and for each output 1 or 0.
+    pub(crate) dollars: Option<(usize, &'a [u8])>,
 }
 
 impl<'a> Program<'a> {
@@ -31,7 +34,7 @@ impl<'a> Program<'a> {
         parts: &'a [Part<'a>],
         suffixes: Option<&'a Suffixes<'a>>,
     ) -> Self {
-        Self { decoder, parts, suffixes, registers: None, once_at: None, lines_at: None }
+        Self { decoder, parts, suffixes, registers: None, once_at: None, lines_at: None, dollars: None }
     }
 
     /// Reports each output only once. The state has a bit for each, in `len` bytes from `at` on.
@@ -44,6 +47,13 @@ impl<'a> Program<'a> {
     #[must_use]
     pub const fn by_lines(self, at: usize) -> Self {
         Self { lines_at: Some(at), ..self }
+    }
+
+    /// Lets the `outputs` that are marked with 1 also take the place before a last line feed for the end of
+    /// input. The state has a byte for that at `at`.
+    #[must_use]
+    pub const fn with_dollars(self, at: usize, outputs: &'a [u8]) -> Self {
+        Self { dollars: Some((at, outputs)), ..self }
     }
 
     /// Adds the threads of its variables and back-references.
@@ -82,6 +92,9 @@ impl<'a> Program<'a> {
     /// Lists the events of one byte, or of the end of input, in an empty buffer.
     #[inline(always)]
     pub fn step(&self, state: &mut [u8], scratch: &mut [u64], byte: Option<u8>, events: &mut Events) {
+        if let Some(dollars) = self.dollars {
+            return self.step_for_dollars(dollars, state, scratch, byte, events);
+        }
         let Some(at) = self.lines_at else { return self.step_plainly(state, scratch, byte, 0, events) };
         let mut held = Held::load(state[at]);
         let (late, passed) = (held.bytes().len(), held.step(byte));
@@ -91,6 +104,37 @@ impl<'a> Program<'a> {
             let first = events.len();
             self.step_plainly(state, scratch, byte, first, events);
             events.shift_ends(first, index as isize - late as isize);
+        }
+    }
+
+    /// [`step`](Self::step), for a set with PCRE's `$`.
+    fn step_for_dollars(
+        &self,
+        (at, outputs): (usize, &[u8]),
+        state: &mut [u8],
+        scratch: &mut [u64],
+        byte: Option<u8>,
+        events: &mut Events,
+    ) {
+        let holds = byte == Some(b'\n');
+        if core::mem::replace(&mut state[at], holds.into()) != 0 {
+            if byte.is_none() {
+                // The set reads bytes, so asking what the end of input settles changes nothing in the state.
+                self.read_or_finish(state, scratch, None, 0, events);
+                let others =
+                    events.as_mut_slice().iter_mut().filter(|event| outputs[event.output() as usize] == 0);
+                others.for_each(Event::void);
+                events.keep_below(0, Event::VOID);
+            }
+            let early = events.len();
+            self.read_or_finish(state, scratch, Some(b'\n'), early, events);
+            events.merge(0, early, events.len());
+            events.dedup(0);
+            self.drop_repeats(state, b"", 0, events);
+            events.shift_ends(0, -1);
+        }
+        if !holds {
+            self.step_plainly(state, scratch, byte, events.len(), events);
         }
     }
 
@@ -105,6 +149,20 @@ impl<'a> Program<'a> {
         first: usize,
         events: &mut Events,
     ) {
+        self.read_or_finish(state, scratch, byte, first, events);
+        self.drop_repeats(state, byte.as_slice(), first, events);
+    }
+
+    /// The same with the repeats that `once` drops.
+    #[inline(always)]
+    fn read_or_finish(
+        &self,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        byte: Option<u8>,
+        first: usize,
+        events: &mut Events,
+    ) {
         match byte {
             Some(byte) => self.read_byte(state, scratch, byte, first, events),
             None => self.finish(state, scratch, first, events),
@@ -112,7 +170,6 @@ impl<'a> Program<'a> {
         if let Some(registers) = self.registers {
             registers.step(state, byte, first, events);
         }
-        self.drop_repeats(state, byte.as_slice(), first, events);
     }
 
     /// Drops the outputs that were reported before, if each is wanted only once. The events from `first` on

@@ -5,11 +5,14 @@ use remealy_format::decoder;
 use remealy_format::register_vm::{self as table, HEADER_LEN, VmPosition};
 
 use crate::automata::decoder::Decoder;
+use crate::lines::LineEnds;
 
 /// A position automaton whose edges have look sets and work on registers.
 pub(crate) struct RegisterVm<'a> {
     pub(super) table: table::RegisterVm<'a>,
     pub(crate) decoder: Option<Decoder<'a>>,
+    /// What its reader has to make of the raw input.
+    pub(super) line_ends: LineEnds,
 }
 
 // The header of the state. It begins with the history of the VM's own decoder.

@@ -18,7 +18,7 @@ use super::automaton::{RegisterVm, count, position};
 use super::walk::{Found, Walk};
 use crate::automata::decoder::Decoder;
 use crate::counters::{self, Counter};
-use crate::lines;
+use crate::lines::{self, LineEnds};
 use crate::prefilter::reach;
 use crate::text::Text;
 
@@ -34,21 +34,18 @@ pub(crate) struct Leaper<'a> {
     state_len: usize,
     reach: Reach<'a>,
     wide_loop: Option<WideLoop<'a>>,
-    /// Whether it reads raw input for a set with `lines`, and so has to replace some bytes.
-    by_lines: bool,
 }
 
 impl<'a> Leaper<'a> {
     #[inline]
-    pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>, by_lines: bool) -> Self {
+    pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>, line_ends: LineEnds) -> Self {
         let Track { threads, state_at, state_len, reach, wide_loop } = track;
         Self {
-            threads: RegisterVm { table: threads, decoder: decoder.copied() },
+            threads: RegisterVm { table: threads, decoder: decoder.copied(), line_ends },
             state_at,
             state_len,
             reach,
             wide_loop,
-            by_lines,
         }
     }
 
@@ -69,7 +66,7 @@ impl<'a> Leaper<'a> {
         mut on_found: impl FnMut(Found) -> ControlFlow<()>,
     ) {
         let (target, stop) =
-            (text.index(target), text.index(stop).min(text.decoded_len(false, self.by_lines)));
+            (text.index(target), text.index(stop).min(text.decoded_len(false, self.threads.line_ends)));
         let floor = reach::floor(&self.reach.whole, text.bytes, text.index(walk.offset), target);
         loop {
             let until = match text.index(walk.offset) {
@@ -100,8 +97,8 @@ impl<'a> Leaper<'a> {
     /// What the threads read from the index `at` on. That is all up to `until`, unless a byte is replaced.
     #[inline(always)]
     fn piece<'t>(&self, text: Text<'t>, at: usize, until: usize) -> &'t [u8] {
-        let replaced =
-            self.by_lines.then(|| (at..until).find(|&at| lines::is_replaced(text.bytes, at))).flatten();
+        let by_lines = self.threads.line_ends == LineEnds::ByLines;
+        let replaced = by_lines.then(|| (at..until).find(|&at| lines::is_replaced(text.bytes, at))).flatten();
         if replaced == Some(at) { b"\n" } else { &text.bytes[at..replaced.unwrap_or(until)] }
     }
 

@@ -11,6 +11,7 @@ use remealy_format::starts::RUN_UP;
 use super::automaton::{BEHIND, COUNT, FLAGS, REPORTS, RegisterVm, SECOND_LIST, WAITS, count};
 use super::report::ReportTime;
 use crate::automata::decoder::{Decoded, load_history, store_history};
+use crate::lines::LineEnds;
 use crate::text::Text;
 use crate::utf8::{history_at, pending};
 
@@ -155,7 +156,9 @@ impl Walk {
                     return Some(found);
                 }
             } else if let Some(&symbol) = self.decoded.symbols().get(self.index) {
-                if !self.settle(state, threads.contexts(symbol).0) {
+                let is_edge =
+                    threads.line_ends == LineEnds::Dollar && symbol == b'\n' && last && input.is_empty();
+                if !self.settle(state, if is_edge { EDGE } else { threads.contexts(symbol).0 }) {
                     self.read(threads, state, symbol);
                 }
             } else if !input.is_empty() {

@@ -1,5 +1,6 @@
 //! `RuleSet`, and the options and warnings that came with it.
 
+mod dollar;
 mod interface;
 #[cfg(target_os = "linux")]
 mod limits;

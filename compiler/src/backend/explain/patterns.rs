@@ -116,8 +116,9 @@ fn threads(ir: &PatternsIr, tracks: &[Track], reason: &str) -> PartExplanation {
 
 /// The most bytes after a match that may be read before it is reported.
 fn latency(ir: &PatternsIr) -> usize {
-    // A carriage return waits for the next byte, and the first byte of a mark for two.
-    let held = if ir.lines { 2 } else { 0 };
+    // A carriage return waits for the next byte, and the first byte of a mark for two. For PCRE's `$`, a line
+    // feed waits for the next byte.
+    let held = if ir.lines { 2 } else { usize::from(!ir.dollars.is_empty()) };
     held + match (&ir.alphabet.kind, looks_ahead(ir)) {
         (Kind::Bytes, waits) => usize::from(waits),
         // The next symbol may be a character of four bytes.

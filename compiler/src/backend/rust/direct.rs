@@ -26,7 +26,8 @@ const MAX_RANGES: usize = 1000;
 /// The functions `remealy_step` and `remealy_end`, if the whole set is one small Mealy machine.
 pub(super) fn functions(ir: &PatternsIr) -> Option<[TokenStream; 2]> {
     let [part] = &ir.parts[..] else { return None };
-    let is_whole_set = ir.suffixes.is_empty() && ir.registers.is_none() && !ir.once && !ir.lines;
+    let is_whole_set =
+        ir.suffixes.is_empty() && ir.registers.is_none() && !ir.once && !ir.lines && ir.dollars.is_empty();
     let machine = part.mealy.as_ref().filter(|machine| is_whole_set && machine.states() <= MAX_STATES)?;
     Some([step_function(machine)?, end_function(machine)])
 }

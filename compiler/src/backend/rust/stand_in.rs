@@ -24,7 +24,7 @@ pub(crate) fn items(target: &Target, generics: &Generics, variables: &[&str]) ->
     let for_type = quote!(for #name #arguments where for<'any> Self: ::core::marker::Copy + 'static, #bounds);
 
     let none = quote!(::core::option::Option::None);
-    let no_starts = tables::starts::tables(&Starts::default(), &Alphabet::of_bytes(), false);
+    let no_starts = tables::starts::tables(&Starts::default(), &Alphabet::of_bytes(), false, &[]);
     let no_findings = tables::findings::table(&Findings::default(), false);
     // These belong to no set, whose own check would cover them.
     debug_assert!(

@@ -70,7 +70,9 @@ pub(super) fn program(tables: &SetTables) -> TokenStream {
         .map(|(at, len)| [at, len].map(number))
         .map(|[at, len]| quote!(.reporting_once(#at, #len)));
     let lines = tables.lines_at.map(number).map(|at| quote!(.by_lines(#at)));
-    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once #lines)
+    let dollars = tables.dollars.as_ref().map(|(at, outputs)| (number(*at), table(outputs)));
+    let dollars = dollars.map(|(at, outputs)| quote!(.with_dollars(#at, #outputs)));
+    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once #lines #dollars)
 }
 
 /// The bytes of a scanner's state, the words of its scratch, and the most events of one byte.

@@ -98,6 +98,7 @@ pub(super) fn prioritized(nfa: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft 
         whole: mode == Mode::Whole,
         restarts: nfa.restarts(mode),
         longest: nfa.longest,
+        has_dollar: nfa.has_dollar,
         classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,

@@ -1,7 +1,7 @@
 //! All the tables of a set of patterns, and the layout of its scanner's state.
 //!
 //! The state has the decoder's history, then each part with the back-off of its prefilter, a bit for each
-//! output if that is reported only once, a byte for `lines`, the suffix engines, and last the register VM.
+//! output if that is reported only once, a byte for `lines` or PCRE's `$`, the suffix engines, and last the register VM.
 
 use remealy_format::decoder::Decoder;
 use remealy_format::kernels::PrefilterKernel;
@@ -22,6 +22,8 @@ pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
     let once_len = ir.outputs.len().div_ceil(8);
     let once_at = ir.once.then(|| (reserve(&mut state_len, once_len), once_len));
     let lines_at = ir.lines.then(|| reserve(&mut state_len, 1));
+    let dollars: Vec<u8> = ir.dollars.iter().map(|&has| has.into()).collect();
+    let dollars_at = (!dollars.is_empty()).then(|| reserve(&mut state_len, 1));
     let (suffixes, factors) = (!ir.suffixes.is_empty()).then(|| suffixes::draft(ir, &mut state_len)).unzip();
     // A reset clears all that comes before the register VM, and keeps the values of its variables.
     let registers = ir.registers.as_ref().map(|track| registers(ir, track, &mut state_len).write());
@@ -32,8 +34,9 @@ pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
         registers,
         once_at,
         lines_at,
-        starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet, ir.lines)),
+        starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet, ir.lines, &dollars)),
         findings: ir.findings.as_ref().map(|findings| findings::table(findings, ir.lines)),
+        dollars: dollars_at.map(|at| (at, dollars)),
         sizes: ScannerSizes {
             state_len,
             scratch_words: scratch_words(ir),
@@ -96,7 +99,8 @@ fn burst(ir: &PatternsIr, factors: usize) -> usize {
     let engines = ir.suffixes.engines.iter().map(|engine| of_positions(&engine.positions));
     let scan = 2 * factors + ir.suffixes.at_start.len();
     let threads = ir.registers.as_ref().map(|track| 2 * track.outputs.len());
-    // With `lines`, a byte also releases up to two that were held back.
-    let symbols = ir.alphabet.symbols_per_byte() * if ir.lines { 3 } else { 1 };
+    // With `lines`, a byte also releases up to two that were held back. With PCRE's `$`, the end of input
+    // comes before a line feed that was held back, and again after it.
+    let symbols = ir.alphabet.symbols_per_byte() * if ir.lines || !ir.dollars.is_empty() { 3 } else { 1 };
     parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1) * symbols
 }

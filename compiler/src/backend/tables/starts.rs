@@ -8,11 +8,14 @@ use crate::alphabet::Alphabet;
 use crate::ir::{Backward, Starts};
 
 /// The tables [`Starts`](table::Starts) and [`Forward`](table::Forward).
-pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> [Vec<u8>; 2] {
-    [starts_draft(starts, alphabet, by_lines).write(), forward_draft(starts, alphabet, by_lines).write()]
+pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet, by_lines: bool, dollars: &[u8]) -> [Vec<u8>; 2] {
+    [
+        starts_draft(starts, alphabet, by_lines, dollars).write(),
+        forward_draft(starts, alphabet, by_lines).write(),
+    ]
 }
 
-fn starts_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> StartsDraft {
+fn starts_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool, dollars: &[u8]) -> StartsDraft {
     let mut outputs = Vec::new();
     let mut machines = Vec::new();
     let mut automata = Vec::new();
@@ -61,6 +64,7 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> StartsD
         room: starts.room,
         state_len,
         by_lines,
+        dollars: dollars.to_vec(),
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn token(cursor: &mut Cursor<'_>, out: &mut Writer<'_>, c: char) -> S
         })),
         '^' => out.assertion("^"),
         '$' if out.modes.multi_line => out.assertion("(?m:$)"),
-        '$' => pcre_escape::end_or_last_line_feed(cursor, out)?,
+        '$' => pcre_escape::end_or_last_line_feed(out),
         '.' => out.dot(),
         '[' => pcre_class::bracketed(cursor, out)?,
         '\\' => pcre_escape::outside_class(cursor, out)?,

@@ -12,7 +12,7 @@ pub(super) fn outside_class(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> St
         'z' => out.assertion(r"\z"),
         'b' => out.assertion(r"\b"),
         'B' => out.assertion(r"\B"),
-        'Z' => end_or_last_line_feed(cursor, out)?,
+        'Z' => end_or_last_line_feed(out),
         'C' => out.class("(?s:.)"),
         'N' => {
             let mut ahead = cursor.clone();
@@ -93,19 +93,8 @@ pub(super) fn member(cursor: &mut Cursor<'_>, c: char) -> Step<Member> {
 }
 
 /// `\Z`, and `$` without `(?m)`.
-pub(super) fn end_or_last_line_feed(cursor: &Cursor<'_>, out: &mut Writer<'_>) -> Step {
-    if !out.options.lines {
-        return cursor.refuse(
-            &format!(
-                "PCRE's `{}` also holds before a last line feed, which takes two bytes of look-ahead where a \
-                 scanner has one",
-                cursor.quoted()
-            ),
-            "write `\\z`, `\\n?\\z` or `(?m)$`, or set the option `lines`",
-        );
-    }
-    out.assertion("$");
-    Ok(())
+pub(super) fn end_or_last_line_feed(out: &mut Writer<'_>) {
+    if out.options.lines { out.assertion("$") } else { out.look(LookSet::DOLLAR) }
 }
 
 /// `\R`, which never takes the first half of a CRLF alone.

@@ -158,6 +158,7 @@ impl<'a> Matcher<'a> {
     /// The symbol at an offset, and the contexts that an assertion there sees.
     #[must_use]
     pub fn unit(&self, bytes: &[u8], at: usize) -> Unit {
-        self.symbols.unit(bytes, at)
+        let has_dollar = matches!(&self.main, CaptureEngine::PikeVm(table) if table.has_dollar);
+        self.symbols.unit(bytes, at).for_dollar(has_dollar && at + 1 == bytes.len())
     }
 }

@@ -75,6 +75,7 @@ impl Tracker<'_> {
     #[cfg_attr(feature = "simd", inline(always))]
     pub fn start(&mut self, credit: &mut Credit, output: u32, end: u64) -> Start {
         let Self { starts, text, floor, .. } = *self;
+        let has_dollar = starts.has_dollar(output as usize);
         // With one output, all that depends on it is a constant.
         let outputs = starts.table.outputs;
         let output = Output::read(&outputs[if outputs.len() == 1 { 0 } else { output as usize }]);
@@ -107,8 +108,9 @@ impl Tracker<'_> {
             };
             walked
         } else {
-            let next =
-                (index < text.bytes.len()).then(|| starts.alphabet.symbols.symbol_at(text.bytes, index).0);
+            // A line feed at the end of an open window is open too, so this one is the last.
+            let is_at_end = index == text.bytes.len() || has_dollar && text.bytes[index..] == *b"\n";
+            let next = (!is_at_end).then(|| starts.alphabet.symbols.symbol_at(text.bytes, index).0);
             let ahead = next.map_or(EDGE, |next| starts.alphabet.contexts(next).0);
             starts.walk(output.backward, text.bytes, stop, index, ahead)
         };

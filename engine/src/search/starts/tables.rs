@@ -9,6 +9,7 @@ use super::backward_bits::{WalkBits, walk_bits};
 use super::lexer::{self, TokenBlock};
 use crate::automata::decoder::Decoder;
 use crate::automata::symbols::Symbols;
+use crate::lines::LineEnds;
 use crate::text::Text;
 use crate::utf8::MAX_CHAR_LEN;
 
@@ -61,7 +62,14 @@ impl<'a> Starts<'a> {
     /// How many bytes of `text` are whole symbols.
     #[inline(always)]
     pub(super) fn decoded_len(&self, text: Text<'_>) -> usize {
-        text.decoded_len(self.alphabet.symbols.decoder.is_some(), self.table.by_lines)
+        let line_ends = LineEnds::new(self.table.by_lines, !self.table.dollars.is_empty());
+        text.decoded_len(self.alphabet.symbols.decoder.is_some(), line_ends)
+    }
+
+    /// Whether `output` has PCRE's `$`.
+    #[inline(always)]
+    pub(super) fn has_dollar(&self, output: usize) -> bool {
+        self.table.dollars.get(output) == Some(&1)
     }
 
     /// Whether the symbol at `index` is still to come.

@@ -14,6 +14,7 @@ use super::cursor::Ahead;
 use super::tables::Starts;
 use super::types::Start;
 use crate::counters::{Counter, count};
+use crate::lines::LineEnds;
 use crate::literals::Running;
 use crate::prefilter::reach;
 use crate::register_vm::bindings::BindFailure;
@@ -211,7 +212,8 @@ impl<'a> Tracker<'a> {
 impl Starts<'_> {
     /// The register VM of the track `index`.
     fn leaper(&self, index: usize) -> Leaper<'_> {
-        Leaper::new(self.table.tracks.get(index), self.alphabet.symbols.decoder.as_ref(), self.table.by_lines)
+        let line_ends = LineEnds::new(self.table.by_lines, self.has_dollar(self.table.trigger(index).output));
+        Leaper::new(self.table.tracks.get(index), self.alphabet.symbols.decoder.as_ref(), line_ends)
     }
 
     /// Whether the track `index` has a suffix engine that is not `running`. Then none of its threads
