@@ -22,7 +22,7 @@ table! {
         restarts: flag,
         /// Whether the longest match from a start wins. Priority then decides only among equally long ones.
         longest: flag,
-        /// Whether assertions take the place before a last line feed for the end of input, for PCRE's `$`.
+        /// Whether assertions see a last line feed as [`OTHER`](crate::context::OTHER), for PCRE's `$`.
         has_dollar: flag,
         /// The class of each symbol. Class 0 stands for the end of input.
         classes: u16s,

@@ -7,8 +7,8 @@ use super::thompson;
 use crate::alphabet::{Alphabet, Kind};
 use crate::error::Error;
 use crate::symbols::SymbolSet;
+use crate::syntax::Syntax;
 use crate::syntax::expr::Class;
-use crate::syntax::{Pattern, Syntax};
 
 /// Patterns with groups, and the symbols that they read.
 pub(crate) struct CapturePatterns {
@@ -27,11 +27,6 @@ impl CapturePatterns {
         let message = "a mark `(?@...)` means nothing among captures: use an empty group, `(?<name>)`";
         let marked = syntax.patterns.iter().filter(|pattern| pattern.has_marks);
         Error::check(marked.map(|pattern| pattern.text.diagnostic(message)).collect())?;
-        // All the patterns share one automaton.
-        let has_dollar = !syntax.dollars.is_empty();
-        Error::check(
-            syntax.patterns.iter().filter(|_| has_dollar).filter_map(Pattern::check_beside_dollar).collect(),
-        )?;
         let may_be_empty = !syntax.patterns.iter().all(|pattern| thompson::always_reads(&pattern.expr));
         let chosen = if syntax.replaces_strays && may_be_empty {
             // Go finds no empty match inside a character, and only the decoder knows where that is.
@@ -44,6 +39,7 @@ impl CapturePatterns {
             Alphabet::choose(&syntax)?
         };
         let decoded = chosen.kind.clone();
+        let has_dollar = !syntax.dollars.is_empty();
         let paired = matches!(decoded, Kind::Pairs(_));
         let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };
         Ok(Self { syntax, alphabet, decoded, symbols_tell_contexts: !paired && !has_dollar })

@@ -93,6 +93,9 @@ impl TableReader {
         let rules = document.get("rules");
         for (key, offset, value) in document.entries() {
             let has_rules = matches!(value, Toml::List(items) if items.iter().any(|(_, item)| item.get("regex").is_some()));
+            if !key.eq_ignore_ascii_case("extend") && !suggestion(key, ["extend"]).is_empty() {
+                self.warn(*offset, format!("`{}` is not followed: write `[extend]`", printable(key)));
+            }
             let is_rule = value.get("regex").is_some() && value.get("id").is_some();
             if (has_rules || is_rule) && rules.is_none_or(|(read, _)| read != *offset) {
                 self.warn(

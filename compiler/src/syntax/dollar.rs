@@ -3,6 +3,9 @@
 //! That takes two bytes of look-ahead, and automata have one. So to them it is `\z`, and for the rules that have
 //! it the engine takes the place before a last line feed for the end of input too. This gives PCRE's matches if
 //! such a rule has no other assertion that tells the two apart, and never reads on after its `$`.
+//!
+//! The engines for groups look at the input itself. They see a last line feed as [`Context::Other`], which bytes
+//! never give, so the rules of a set can share one of their automata.
 
 use super::expr::{Class, Expr};
 use super::look::{Context, LookSet};
@@ -11,21 +14,10 @@ use crate::error::Diagnostic;
 
 const HINT: &str = r"write `\z`, `\n?\z` or `(?m)$` for the `$`, or set the option `lines`";
 
-impl Pattern {
-    /// Refuses it if it would go wrong in one automaton with a `$`.
-    pub(crate) fn check_beside_dollar(&self) -> Option<Diagnostic> {
-        let tells_apart = |looks: LookSet| {
-            looks != LookSet::DOLLAR && looks.before(Context::Edge) != looks.before(Context::LineFeed)
-        };
-        let message = r"PCRE's `$` cannot be in one rule with `\z`, `\R` or `(?m)^`";
-        self.has_assertion(tells_apart)
-            .then(|| self.text.diagnostic_at(0..self.text.text.len(), message, HINT))
-    }
-}
-
-/// For each of so many `outputs`, whether it has a `$`. It is empty if none has.
+/// For each of so many `outputs`, whether it has a `$`. It is empty if none has, and otherwise the other
+/// assertions of `patterns` learn of the last line feed.
 pub(super) fn outputs(
-    patterns: &[Pattern],
+    patterns: &mut [Pattern],
     classes: &[Class],
     outputs: usize,
     diagnostics: &mut Vec<Diagnostic>,
@@ -39,8 +31,20 @@ pub(super) fn outputs(
             diagnostics.push(text.diagnostic_at(0..text.text.len(), message, HINT));
         }
     }
-    let beside = patterns.iter().filter(|pattern| has_dollar.get(pattern.output.index()) == Some(&true));
-    diagnostics.extend(beside.filter_map(Pattern::check_beside_dollar));
+    let tells_apart = |looks: LookSet| {
+        looks != LookSet::DOLLAR && looks.before(Context::Edge) != looks.before(Context::LineFeed)
+    };
+    for pattern in patterns.iter_mut().filter(|_| !has_dollar.is_empty()) {
+        if has_dollar[pattern.output.index()] && pattern.has_assertion(tells_apart) {
+            let (text, message) =
+                (&pattern.text, r"PCRE's `$` cannot be in one rule with `\z`, `\R` or `(?m)^`");
+            diagnostics.push(text.diagnostic_at(0..text.text.len(), message, HINT));
+        }
+        pattern.expr = pattern.expr.rebuilt(&mut |node| match node {
+            Expr::Assert(looks) if *looks != LookSet::DOLLAR => Some(Expr::Assert(looks.beside_dollar())),
+            _ => None,
+        });
+    }
     has_dollar
 }
 

@@ -52,8 +52,8 @@ impl LookSet {
     /// No assertion: it holds everywhere.
     pub(crate) const OPEN: Self = Self(!0);
 
-    /// PCRE's `$`. It is the end of input, and only to tell it from `\z` also holds before
-    /// [`Context::Other`], which bytes never give.
+    /// PCRE's `$`. It holds at the end of input, and before [`Context::Other`], which among bytes stands for a
+    /// last line feed.
     pub(crate) const DOLLAR: Self =
         Self(u64::from_le_bytes([1 << Context::Edge as u8 | 1 << Context::Other as u8; 8]));
 
@@ -71,6 +71,12 @@ impl LookSet {
             }
         }
         Self(table)
+    }
+
+    /// The table that holds before [`Context::Other`] as it does before a line feed. See [`Self::DOLLAR`].
+    pub(super) fn beside_dollar(self) -> Self {
+        let seen = |context| if context == Context::Other { Context::LineFeed } else { context };
+        Self(u64::from_le_bytes(Context::ALL.map(|ahead| self.before(seen(ahead))))).mirrored()
     }
 
     /// The table that sees a line feed, on either side, as an edge of the input.

@@ -22,7 +22,7 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
 /// Parses any patterns. The error includes the diagnostics that `source` came with.
 pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let mut translator = Translator::new(source, empty);
-    let (patterns, own) = translate_all(source, &mut translator);
+    let (mut patterns, own) = translate_all(source, &mut translator);
     // A pattern with an error may be the only one that uses some variable or mark.
     if own == source.patterns.len() {
         for mut unused in translator.variables.unused().chain(unreported(&translator.outputs, &patterns)) {
@@ -35,7 +35,9 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
     let warnings = take_warnings(source, &mut translator);
     let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
     let dollars = match source.options.dialect {
-        Dialect::Pcre => dollar::outputs(&patterns, &leaves.classes.values, outputs.len(), &mut diagnostics),
+        Dialect::Pcre => {
+            dollar::outputs(&mut patterns, &leaves.classes.values, outputs.len(), &mut diagnostics)
+        }
         _ => Vec::new(),
     };
     diagnostics.splice(0..0, source.diagnostics.iter().cloned());

@@ -63,6 +63,8 @@ fn after(expr: &Expr, around: LookSet, classes: &[Contexts]) -> LookSet {
     match expr {
         _ if around.0 == 0 => NOWHERE,
         Expr::Empty | Expr::Mark(_) => around,
+        // What can follow it has a check of its own.
+        Expr::Assert(LookSet::DOLLAR) => around,
         Expr::Assert(looks) => LookSet(around.0 & looks.0),
         Expr::Class(class) => {
             let [a, b, c, d, e, f, g, h] = around.0.to_le_bytes();

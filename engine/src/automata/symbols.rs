@@ -9,7 +9,7 @@
 //!
 //! With the option `lines`, the bytes that [`lines`] replaces are line feeds here.
 
-use super::context::{EDGE, INVALID, LINE_FEED, of_ascii};
+use super::context::{EDGE, INVALID, LINE_FEED, OTHER, of_ascii};
 use super::decoder::{Decoder, Side};
 use crate::lines;
 use crate::utf8::{FirstChar, MAX_CHAR_LEN, last_start, next_boundary, read_char};
@@ -26,11 +26,12 @@ pub struct Unit {
 }
 
 impl Unit {
-    /// The same for an automaton with PCRE's `$`, given whether it `is_last` in the input.
+    /// The same for an automaton with PCRE's `$`, given whether it `is_last` in the input. Such an automaton
+    /// reads bytes, so the context of a character beyond ASCII is free to stand for a last line feed.
     #[inline(always)]
     pub(crate) fn for_dollar(self, is_last: bool) -> Self {
         match self.symbol {
-            Some(b'\n') if is_last => Self { contexts: self.contexts - LINE_FEED + EDGE, ..self },
+            Some(b'\n') if is_last => Self { contexts: self.contexts - LINE_FEED + OTHER, ..self },
             _ => self,
         }
     }

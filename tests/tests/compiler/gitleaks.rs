@@ -118,6 +118,7 @@ fn rules_that_are_not_read_have_a_warning() {
         ("[extend]\nurl = 'elsewhere'\nuseDefault = false", "not fetched"),
         ("[extend]\npath = 1", "`path` must be a string"),
         ("[extend]\nuse_default = true", "did you mean `useDefault`?"),
+        ("[extends]\npath = 'base.toml'", "`extends` is not followed"),
         ("[extend]\ndisabledRules = ['a']", "no inherited rule has the id `a`"),
         ("[[extend]]\npath = 'x'", "`extend` is not followed"),
         ("[[rules]]\nid = 'b'\nregexp = 'b'", "own.toml:6: the key `regexp` is not read"),

@@ -100,11 +100,24 @@ fn derives_have_it_too() {
     #[remealy(syntax = "pcre")]
     #[pattern(r"(\d+)$")]
     struct Last(u32);
+    #[derive(Captures, Debug, PartialEq)]
+    #[remealy(syntax = "pcre")]
+    enum Mixed {
+        #[pattern(r"a\z")]
+        Strict,
+        #[pattern("a$")]
+        Dollar,
+        #[pattern("(?m)b$")]
+        Line,
+    }
+    let found = ["a", "a\n", "a\n\n", "b\n"].map(|input| Mixed::find(input).unwrap());
+    assert_eq!(found, [Some(Mixed::Strict), Some(Mixed::Dollar), None, Some(Mixed::Line)]);
     assert_eq!([Last::find("1\n23\n"), Last::find("1\n23\n\n")], [Ok(Some(Last(23))), Ok(None)]);
 }
 
 #[test]
 fn what_cannot_tell_a_last_line_feed_refuses() {
+    assert_eq!(Builder::new().syntax("pcre").pattern(r"a$\n").warnings(), Vec::<String>::new());
     let hardware = Builder::new().syntax("pcre").pattern("a$").verilog().unwrap_err();
     let comparison = Comparison::new("a$", "a").syntax("pcre").run().unwrap_err();
     assert!([hardware, comparison].iter().all(|error| error.to_string().contains("before a last line feed")));
