@@ -96,7 +96,7 @@ pub fn alternatives(machine: &Machine, input: &[u8]) -> Vec<Finding> {
     let mut found = Vec::new();
     with_finder(tables_of(machine), |finder| {
         finder.alternatives(input, |finder, one| {
-            found.push(plain(&one, finder.names(one.output, one.alternative).len()))
+            found.push(plain(&one, finder.finder.names(one.output, one.alternative).count()))
         });
     });
     found

@@ -93,12 +93,6 @@ impl<'a> LoadedFindings<'a> {
         self.kept = 0..0;
     }
 
-    /// The names of the groups of a finding's pattern, from group 1. One without a name has `""`.
-    #[must_use]
-    pub fn names(&self, output: usize, alternative: usize) -> Vec<&'a str> {
-        self.finder.names(output, alternative).map(|name| str::from_utf8(name).unwrap_or_default()).collect()
-    }
-
     /// Reads on in `text`, and reports the findings that are settled, in order. Returns the offset
     /// from which the next window must hold the input.
     pub fn feed(&mut self, text: Text<'_>, mut on_finding: impl FnMut(LoadedFinding)) -> u64 {

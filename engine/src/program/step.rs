@@ -153,7 +153,7 @@ impl<'a> Program<'a> {
         self.drop_repeats(state, byte.as_slice(), first, events);
     }
 
-    /// The same with the repeats that `once` drops.
+    /// [`step_plainly`](Self::step_plainly), but it keeps the repeats that `once` would drop.
     #[inline(always)]
     fn read_or_finish(
         &self,
