@@ -27,6 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         out.join("finding_derives.rs"),
         derives(&out, &workloads::with_findings())? + &policy(&out),
     )?;
+    std::fs::write(out.join("regexes.rs"), regexes())?;
     // The capture benchmark has two patterns from the data folder, if there is one.
     let call = workloads::data().map(|_| {
         let [ucd, log] =
@@ -54,6 +55,15 @@ fn derives(out: &Path, workloads: &[Workload]) -> Result<String, std::fmt::Error
     let definition = "/// Calls `function::<P>(arguments)`, where `P` is the derive of the named workload.
         macro_rules! with_derive { ([$($option:ident),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";
     Ok(definition.replace("BODY", &body))
+}
+
+/// An array with the name and the `bytes_regex!` of each workload that has one pattern.
+fn regexes() -> String {
+    let entry = |workload: &Workload| {
+        let pattern = format!("{}{}", if workload.ascii { "(?-u)" } else { "" }, workload.patterns[0]);
+        format!("({:?}, remealy::bytes_regex!({pattern:?})),", workload.name)
+    };
+    format!("[{}]", workloads::with_one_pattern().iter().map(entry).collect::<String>())
 }
 
 /// The macro `secrets_and_policy!`, which derives `secrets-96` alone and with a rule that has a variable.

@@ -116,6 +116,11 @@ pub fn with_findings() -> Vec<Workload> {
     real_or_secrets().into_iter().filter(|workload| names.contains(&workload.name.as_str())).collect()
 }
 
+/// The small workloads and the real ones that have one pattern.
+pub fn with_one_pattern() -> Vec<Workload> {
+    main().into_iter().chain(real()).filter(|workload| workload.patterns.len() == 1).collect()
+}
+
 /// Five large sets of other kinds, which are generated.
 pub fn large() -> Vec<Workload> {
     parse(include_str!("../workloads/large.toml"))

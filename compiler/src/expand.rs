@@ -15,14 +15,13 @@ use crate::backend::rust::transducer::TransducerTarget;
 use crate::backend::{rust, tables};
 use crate::error::{Error, Text};
 use crate::ids::SpanId;
+use crate::pipeline;
 use crate::plan::transducer::Route;
 use crate::source::Source;
 use crate::source::derive::Derive;
 use crate::source::record::Record;
 use crate::source::toml::TomlParser;
 use crate::source::transducer::terms::Call;
-use crate::syntax::Empty;
-use crate::{pipeline, syntax};
 
 /// Expands `#[derive(Patterns)]`.
 #[must_use]
@@ -87,32 +86,72 @@ fn verilog_constant(input: &DeriveInput, source: &Source, is_sound: bool) -> (To
     (constant, error)
 }
 
+/// The arguments `runtime, "pattern", rest` of a macro with one pattern.
+struct InlineCall {
+    /// The path of the `remealy` crate.
+    runtime: TokenTree,
+    pattern: LitStr,
+    rest: TokenStream,
+}
+
+impl InlineCall {
+    fn read(input: TokenStream) -> syn::Result<Self> {
+        let arguments = |input: ParseStream<'_>| {
+            let runtime = input.parse()?;
+            let (_, pattern, _): (Token![,], _, Token![,]) = (input.parse()?, input.parse()?, input.parse()?);
+            Ok(Self { runtime, pattern, rest: input.parse()? })
+        };
+        arguments.parse2(input)
+    }
+
+    fn source(&self) -> Source {
+        let mut source = Source::default();
+        let output = source.add_output(String::new(), SpanId::default(), false);
+        source.patterns.push((output, Text { text: self.pattern.value(), ..Text::default() }));
+        source
+    }
+}
+
 /// Expands `matcher!(runtime, "pattern", bytes)`, which is all of `is_match!` but its input.
 #[must_use]
 pub fn matcher(input: TokenStream) -> TokenStream {
-    let arguments = |input: ParseStream<'_>| {
-        let runtime: TokenTree = input.parse()?;
-        let (_, pattern, _): (Token![,], LitStr, Token![,]) =
-            (input.parse()?, input.parse()?, input.parse()?);
-        Ok((runtime, pattern, input.parse::<TokenStream>()?))
-    };
-    let (runtime, pattern, bytes) = match arguments.parse2(input) {
-        Ok(arguments) => arguments,
+    let call = match InlineCall::read(input) {
+        Ok(call) => call,
         Err(error) => return error.to_compile_error(),
     };
-    let mut source = Source::default();
-    (source.options.small, source.options.no_suffix_engines) = (true, true);
-    let output = source.add_output(String::new(), SpanId::default(), false);
-    source.patterns.push((output, Text { text: pattern.value(), ..Text::default() }));
-    // Threads cannot run in a constant.
-    match syntax::parse(&source, Empty::Refused).and_then(|_| pipeline::patterns(&source)) {
-        Ok(ir) => {
-            let function = rust::is_match::function(&ir, &tables::of_set(&ir), &runtime);
+    let bytes = &call.rest;
+    match pipeline::is_match(&call.source()) {
+        Ok((Some(ir), matches_empty_input)) => {
+            let function =
+                rust::is_match::function(&ir, &tables::of_set(&ir), matches_empty_input, &call.runtime);
             quote!((#function)(#bytes))
         }
+        Ok((None, _)) => quote!({ let _ = #bytes; true }),
         Err(error) => {
-            let errors = errors(&error, &[pattern.span()]);
+            let errors = errors(&error, &[call.pattern.span()]);
             quote!({ #errors let _ = #bytes; false })
+        }
+    }
+}
+
+/// Expands `compile_regex!(runtime, "pattern", kind)`, where the kind is `text` or `bytes`, to a reference to the
+/// tables.
+#[must_use]
+pub fn regex(input: TokenStream) -> TokenStream {
+    let call = match InlineCall::read(input) {
+        Ok(call) => call,
+        Err(error) => return error.to_compile_error(),
+    };
+    let spans = [call.pattern.span()];
+    match pipeline::regex(&call.source(), call.rest.to_string() == "text") {
+        Ok(ir) => {
+            let warnings = rust::warnings::items(&ir.search.0.warnings, &spans);
+            let tables = rust::regex::tables(&ir, &call.pattern.value(), &call.runtime);
+            quote!({ #warnings #tables })
+        }
+        Err(error) => {
+            let errors = errors(&error, &spans);
+            quote!({ #errors })
         }
     }
 }

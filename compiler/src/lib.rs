@@ -64,7 +64,7 @@ pub mod __private {
     #[cfg(feature = "rules")]
     pub use crate::builder::{CompiledRules, compile, gitleaks_without_re2, rule_text};
     #[cfg(feature = "macros")]
-    pub use crate::expand::{derive_captures, derive_patterns, matcher, transducer};
+    pub use crate::expand::{derive_captures, derive_patterns, matcher, regex, transducer};
     pub use crate::source::toml::{Toml, TomlParser};
     #[cfg(feature = "builder")]
     pub use crate::{

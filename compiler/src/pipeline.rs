@@ -5,7 +5,7 @@
 //! | Product | Automaton | Determinised as | IR |
 //! |---|---|---|---|
 //! | [`patterns`], [`hardware`] | Glushkov | Minimal Mealy machines | [`PatternsIr`], [`HardwareIr`] |
-//! | [`captures`], [`record`] | Thompson, with priorities | Tagged machines | [`CapturesIr`], [`RecordIr`] |
+//! | [`captures`], [`record`], [`regex`] | Thompson, with priorities | Tagged machines | [`CapturesIr`], [`RecordIr`], [`RegexIr`] |
 //! | [`transducers`] | Glushkov, with weights and outputs | Sequential machines | [`TransducerIr`] |
 //!
 //! Determinising may blow up, so the plan calls for it, under a budget, and has another engine for
@@ -31,11 +31,12 @@ use crate::{
     analysis::captures::bind,
     analysis::transducer::definition::{Proved, Prover},
     backend::tables::transducer::TransducerTable,
-    ir::TransducerIr,
+    ir::{RegexIr, TransducerIr},
     nfa::weighted,
     plan::transducer::Route,
     source::record::Record,
     source::transducer::terms::{Call, Definition},
+    syntax::look::{Context, LookSet},
 };
 
 /// A set of patterns, for software. An inherited rule that does not fit is left out, with a warning.
@@ -91,7 +92,7 @@ pub(crate) fn captures(
     let patterns = capture_patterns(source)?;
     let automaton = PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, loops, options)?;
     let matcher = plan::captures::matcher(&patterns, &automaton, mode, options, MatcherHome::Loaded)?;
-    Ok((plan::captures::shared(patterns, automaton), matcher))
+    Ok((plan::captures::shared(&patterns, automaton), matcher))
 }
 
 /// A type that derives `Captures`.
@@ -120,12 +121,42 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let (whole, search) = (matcher(Mode::Whole)?, matcher(Mode::Search)?);
     let bindings = source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
     Ok(RecordIr {
-        captures: plan::captures::shared(patterns, automaton),
+        captures: plan::captures::shared(&patterns, automaton),
         bindings,
         whole,
         search,
         lines: source.options.lines,
     })
+}
+
+/// The one pattern of a `regex!`. If it `reads_text`, no match may split a character.
+#[cfg(feature = "macros")]
+pub(crate) fn regex(source: &Source, reads_text: bool) -> Result<RegexIr, Error> {
+    let patterns = capture_patterns(source)?;
+    if reads_text {
+        patterns.syntax.refuse_raw_bytes()?;
+    }
+    let automaton = PrioritizedNfa::new(
+        &patterns.syntax.patterns,
+        &patterns.alphabet,
+        EmptyLoops::Allow,
+        &source.options,
+    )?;
+    plan::regex::plan(&patterns, automaton)
+}
+
+/// The one pattern of an `is_match!`: the machine for an input that is not empty, and the answer for one that is.
+/// Without a machine, every input matches.
+#[cfg(feature = "macros")]
+pub(crate) fn is_match(source: &Source) -> Result<(Option<PatternsIr>, bool), Error> {
+    let mut syntax = syntax::parse(source, Empty::Allowed)?;
+    let empty = syntax.patterns[0].expr.matches_empty();
+    if empty == LookSet::OPEN {
+        return Ok((None, true));
+    }
+    syntax.report_empty_matches();
+    let options = Options { small: true, no_suffix_engines: true, ..source.options.clone() };
+    Ok((Some(machine(&syntax, &options)?), empty.holds(Context::Edge, Context::Edge)))
 }
 
 /// The automata of two patterns that are to be compared, over one alphabet.

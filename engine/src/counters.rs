@@ -37,6 +37,16 @@ pub enum Counter {
     Resumed,
     /// A search for a finding went from the backtracker to the Pike VM.
     PikeVmFinding,
+    /// The Pike VM of a `regex!` ran.
+    PikeVmPasses,
+    /// A `regex!` took an end from its scan.
+    ScannedEnd,
+    /// A `regex!` turned its scan off for a while.
+    ScanPause,
+    /// A `Parser` passed over input that its prefilter ruled out.
+    ParserJump,
+    /// A `Parser` without a deterministic machine stepped its threads.
+    ParserThreads,
     /// A filter looked for the head of a pattern with a wide loop.
     HeadFilter,
     /// A position automaton read backwards to a start.

@@ -30,6 +30,7 @@ mod utf8;
 pub use automata::decoder::Decoder;
 pub use automata::events::{Batch, Buffer, Event, Events};
 pub use automata::outcome::{Outcome, UNSET};
+pub use automata::pike_vm::Lend;
 pub use automata::symbols::Unit;
 pub use automata::tagged_code::SymbolCursor;
 #[cfg(feature = "__counters")]
@@ -46,7 +47,10 @@ pub use loaded::{
 pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;
+pub use remealy_format::captures::REGEX_WORDS;
 pub use search::captures::Matcher;
+#[cfg(feature = "simd")]
+pub use search::captures::{Scan, ScannedSearch};
 pub use search::findings::{Finder, FinderInput, group_range};
 pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;

@@ -2,9 +2,15 @@
 
 use crate::prefilter::Prefilter;
 use crate::prioritized::Prioritized;
+use crate::reach::Bound;
 use crate::tagged::Tagged;
 #[cfg(feature = "write")]
-use crate::{prefilter::PrefilterDraft, prioritized::PrioritizedDraft, tagged::TaggedDraft};
+use crate::{
+    prefilter::PrefilterDraft, prioritized::PrioritizedDraft, reach::BoundDraft, tagged::TaggedDraft,
+};
+
+/// The words in which a `regex!` looks for a match. Its iterators have them, whatever the pattern.
+pub const REGEX_WORDS: usize = 32;
 
 table! {
     /// The engines that search for the patterns, or that match them against a whole input.
@@ -15,7 +21,28 @@ table! {
         attempt: {CaptureEngine, CaptureEngineDraft},
         /// Finds where to start the engines.
         prefilter: {Prefilter, PrefilterDraft},
+        /// Whether no pattern can match the empty string.
+        always_reads: flag,
     }
+}
+
+table! {
+    /// What a [`Matcher`] must know of its pattern, to run only near the ends that a scan has found.
+    ScanGuide, ScanGuideDraft {
+        /// How far before an end a match can have started.
+        bound: (Bound, BoundDraft),
+        /// The length of every match, or [`NONE`](crate::reach::NONE).
+        len: number,
+    }
+}
+
+impl ScanGuide<'_> {
+    /// The most bytes of state that such a scan may have. All patterns share the type of their iterator.
+    pub const STATE_LEN: usize = 64;
+    /// The most words of scratch that it may need.
+    pub const SCRATCH_WORDS: usize = 32;
+    /// The most events that one byte may give.
+    pub const BURST: usize = 32;
 }
 
 one_of! {

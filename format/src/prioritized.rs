@@ -119,6 +119,15 @@ impl Prioritized<'_> {
         slots + nodes * (1 + 2 * (1 + slots))
     }
 
+    /// How many of its `slots` a Pike VM on lent memory follows in one pass. With many nodes that is not all,
+    /// so that the memory does not grow with the groups too.
+    #[must_use]
+    pub const fn slots_in_a_pass(nodes: usize, slots: usize) -> usize {
+        const WORDS: usize = 1 << 13;
+        let fitting = if nodes > WORDS / 4 { 2 } else { WORDS / 2 / nodes };
+        if fitting < slots { fitting } else { slots }
+    }
+
     /// Whether its indices are in range.
     #[must_use]
     pub fn check(&self) -> bool {

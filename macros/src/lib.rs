@@ -40,6 +40,12 @@ pub fn matcher(input: TokenStream) -> TokenStream {
 
 #[doc(hidden)]
 #[proc_macro]
+pub fn compile_regex(input: TokenStream) -> TokenStream {
+    compiler::regex(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
 pub fn compile_transducers(input: TokenStream) -> TokenStream {
     compiler::transducer(input.into()).into()
 }

@@ -9,7 +9,7 @@ use core::ops::Range;
 use remealy_engine::{Finder, FinderInput, group_range};
 
 use crate::compiled::Compiled;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, lend};
 
 /// A set of patterns that was derived with `#[remealy(findings)]`. It is only of use as a bound.
 #[diagnostic::on_unimplemented(
@@ -100,18 +100,4 @@ pub(crate) fn finding_at<P: WithFindings>(
     let mut slots = P::Slots::ZEROED;
     let alternative = P::FINDER.at_end(input, cursors.as_mut(), (pattern.output(), end), slots.as_mut())?;
     Some(Finding { pattern, start: slots.as_ref()[0], end: slots.as_ref()[1], alternative, slots })
-}
-
-/// Lends memory on the stack. Most rules need far less than the largest, and need not clear as much.
-fn lend<Largest: Scratch>(words: usize, work: &mut dyn FnMut(&mut [usize])) {
-    #[inline(never)]
-    fn lend_all<Words: Scratch>(work: &mut dyn FnMut(&mut [usize])) {
-        work({ Words::ZEROED }.as_mut());
-    }
-    const FEW: usize = 2048;
-    if words <= FEW && size_of::<Largest>() > size_of::<[usize; FEW]>() {
-        lend_all::<[usize; FEW]>(work);
-    } else {
-        lend_all::<Largest>(work);
-    }
 }

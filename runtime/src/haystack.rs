@@ -1,6 +1,7 @@
 //! Bytes that remember whether they came as text, so that no part of them is validated again.
 
-use core::ops::Range;
+use core::fmt;
+use core::ops::{Index, Range};
 
 /// An input.
 #[derive(Clone, Copy)]
@@ -18,5 +19,36 @@ impl<'a> Haystack<'a> {
             None => core::str::from_utf8(&self.bytes[span]).ok(),
             part => part,
         }
+    }
+}
+
+/// `str` or `[u8]`.
+pub trait Slice: Index<Range<usize>, Output = Self> + AsRef<[u8]> + fmt::Debug + PartialEq + 'static {
+    /// All of it.
+    fn whole(&self) -> Haystack<'_>;
+
+    /// What a haystack that was made from this type has from `at` on, with all of a character that `at` is inside.
+    fn rest(haystack: Haystack<'_>, at: usize) -> &Self;
+}
+
+impl Slice for str {
+    #[inline]
+    fn whole(&self) -> Haystack<'_> {
+        Haystack { bytes: self.as_bytes(), text: Some(self) }
+    }
+
+    fn rest(haystack: Haystack<'_>, at: usize) -> &Self {
+        (0..=at).rev().find_map(|at| haystack.text?.get(at..)).unwrap_or_default()
+    }
+}
+
+impl Slice for [u8] {
+    #[inline]
+    fn whole(&self) -> Haystack<'_> {
+        Haystack { bytes: self, text: None }
+    }
+
+    fn rest(haystack: Haystack<'_>, at: usize) -> &Self {
+        &haystack.bytes[at..]
     }
 }

@@ -3,11 +3,12 @@
 /// Whether a pattern matches anywhere in some text or bytes. It works in constants.
 ///
 /// The pattern is compiled at build time. The input is read one byte at a time, so for long
-/// inputs a [derive](macro@crate::Patterns) is much faster.
+/// inputs [`regex!`](crate::regex) is much faster. The answer is that of `regex::bytes::Regex`.
 ///
 /// ```
 /// const NUMERIC: bool = remealy::is_match!(r"^\d+$", b"42");
 /// assert!(NUMERIC);
+/// assert!(remealy::is_match!(r"^\s*$", ""));
 /// assert!(!remealy::is_match!("colou?r", String::from("hue")));
 /// ```
 #[macro_export]

@@ -54,6 +54,7 @@ mod haystack;
 mod inline;
 mod output;
 mod patterns;
+pub mod re;
 #[cfg(feature = "compile")]
 pub mod rule_set;
 mod scanner;
@@ -133,21 +134,22 @@ pub mod __private {
         Registers, Starts, Suffixes, SymbolCursor, Text, Tier, Tracks, UNSET, Unit,
     };
     #[cfg(feature = "simd")]
-    pub use remealy_engine::{Bits, Block, Circuit};
+    pub use remealy_engine::{Bits, Block, Circuit, Scan};
     #[cfg(feature = "compile")]
     pub use remealy_engine::{
         LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,
         with_span_scanner,
     };
-    pub use remealy_macros::{compile_transducers, matcher};
+    pub use remealy_macros::{compile_regex, compile_transducers, matcher};
 
     pub use crate::__remealy_if_simd as if_simd;
     pub use crate::captures::hidden::*;
     pub use crate::compiled::{Compiled, Layout, Sizes, Storage, name, room};
     pub use crate::haystack::Haystack;
     pub use crate::inline::{AnyInput, ConstInput as Input};
+    pub use crate::re::compiled::CompiledRegex;
     pub use crate::scanner::feed_on;
-    pub use crate::scratch::Scratch;
+    pub use crate::scratch::{Scratch, lend};
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
     pub use crate::variables::Bind;
 }

@@ -26,6 +26,7 @@ use crate::syntax::expr::{Class, count_chars};
 use crate::syntax::look::Context;
 
 /// The symbols of one set of patterns.
+#[derive(Clone)]
 pub(crate) struct Alphabet {
     pub(crate) kind: Kind,
     /// The sequences of symbols that each class of the syntax matches, indexed by `ClassId`.

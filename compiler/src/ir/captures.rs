@@ -1,6 +1,8 @@
 //! Patterns with capture groups, as alternatives of which the first that matches wins.
 
+use super::patterns::PatternsIr;
 use super::prefilter::Prefilter;
+use super::reach::Bound;
 use crate::alphabet::{Alphabet, Kind};
 use crate::dfa::tagged::Tagged;
 use crate::error::Diagnostic;
@@ -31,6 +33,8 @@ pub(crate) struct Matcher {
     /// A faster engine than `main` that follows one start at a time.
     pub(crate) attempt: Option<CaptureEngine>,
     pub(crate) prefilter: Option<Prefilter>,
+    /// Whether its engines stop where no match is under way, so that a prefilter or a scan can move them on.
+    pub(crate) idles: bool,
     /// The words of memory that one search needs.
     pub(crate) scratch_words: usize,
 }
@@ -66,4 +70,23 @@ pub(crate) struct RecordIr {
     pub(crate) search: Matcher,
     /// Whether both are given one line at a time.
     pub(crate) lines: bool,
+}
+
+/// A `regex!`.
+pub(crate) struct RegexIr {
+    /// The matcher of `find`. It may leave the groups out.
+    pub(crate) search: (CapturesIr, Matcher),
+    /// If it does, the matcher that gives them from the start of a match.
+    pub(crate) groups: Option<(CapturesIr, Matcher)>,
+    pub(crate) scan: Option<RegexScan>,
+    /// The most words that are lent at once, to a Pike VM or for the groups.
+    pub(crate) lent_words: usize,
+}
+
+/// The machine that tells the matcher of a `regex!` where matches end.
+pub(crate) struct RegexScan {
+    pub(crate) machine: PatternsIr,
+    pub(crate) bound: Bound,
+    /// The bytes of every match, if they are all alike.
+    pub(crate) len: Option<usize>,
 }

@@ -15,7 +15,7 @@ mod starts;
 #[cfg(feature = "macros")]
 mod transducer;
 
-pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr};
+pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr, RegexIr, RegexScan};
 pub(crate) use findings::{Finder, Findings, RuleEngine, Search};
 pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
 pub(crate) use literals::{Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Suffixes, Trigger};

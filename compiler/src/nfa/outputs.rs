@@ -32,7 +32,7 @@ pub(crate) fn of_outputs(
         for &output in pattern.outputs.iter().filter(|&&output| wanted(output)) {
             // If a match may start anywhere, `a*b` ends wherever `b` does. But with a variable whose
             // value is empty, trimming could leave an empty match, which is not reported.
-            let trims = start == Start::Anywhere && !pattern.has_empty_value;
+            let trims = start == Start::Anywhere && !pattern.may_be_empty;
             let expr = if trims { pattern.expr.clone().trim_start(output) } else { pattern.expr.clone() };
             if let Err(message) =
                 graphs[output.index()].add(&expr, Form::Compact(output), alphabet, &mut budget)

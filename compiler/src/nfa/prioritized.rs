@@ -125,6 +125,26 @@ impl PrioritizedNfa {
         Ok(Self { positions, slots, longest: options.prefers_longest(), has_dollar })
     }
 
+    /// The same automaton with only group 0.
+    pub(crate) fn without_groups(&self) -> Self {
+        self.with_tags(vec![2; self.slots.len()], |_, edge| {
+            edge.tags.iter().copied().filter(|slot| slot.index() < 2).collect()
+        })
+    }
+
+    /// The same automaton with other slots. `tags` gives those of an edge, which leaves the given position.
+    pub(crate) fn with_tags(
+        &self,
+        slots: Vec<usize>,
+        tags: impl Fn(PositionId, &PrioritizedEdge) -> Vec<Slot>,
+    ) -> Self {
+        let position = |(from, position): (usize, &PrioritizedPosition)| {
+            let edge = |edge| PrioritizedEdge { tags: tags(PositionId::new(from), edge), ..*edge };
+            PrioritizedPosition { label: position.label, edges: position.edges.iter().map(edge).collect() }
+        };
+        Self { positions: self.positions.iter().enumerate().map(position).collect(), slots, ..*self }
+    }
+
     /// The pattern that a position accepts.
     #[inline(always)]
     pub(crate) fn accepts(&self, position: PositionId) -> Option<usize> {

@@ -232,21 +232,9 @@ fn never_reads(expr: &Expr) -> bool {
     }
 }
 
-/// The contexts in which it matches the empty string, as the bits of a [`LookSet`].
-fn matches_empty(expr: &Expr) -> u64 {
-    match expr {
-        Expr::Class(_) => 0,
-        Expr::Assert(looks) => looks.0,
-        Expr::Concat(items) => items.iter().fold(!0, |open, item| open & matches_empty(item)),
-        Expr::Alt(items) => items.iter().fold(0, |open, item| open | matches_empty(item)),
-        Expr::Group { body, .. } | Expr::Repeat { body, min: 1.., .. } => matches_empty(body),
-        _ => !0,
-    }
-}
-
 /// Whether a search can pass the start of a character and then find an empty match inside it, as
 /// for `(?-u:\B)`. It must then read byte by byte.
 pub(crate) fn may_stop_inside_a_character(patterns: &[Pattern]) -> bool {
-    let open = LookSet(patterns.iter().fold(0, |open, pattern| open | matches_empty(&pattern.expr)));
-    open != LookSet::OPEN && open.after(Context::Invalid) >> Context::Invalid as u8 & 1 != 0
+    let open = LookSet(patterns.iter().fold(0, |open, pattern| open | pattern.expr.matches_empty().0));
+    open != LookSet::OPEN && open.holds(Context::Invalid, Context::Invalid)
 }

@@ -6,7 +6,7 @@ use remealy_format::prioritized::Prioritized;
 
 use super::costs::FILTER_STOP;
 use super::prefilter::slice;
-use crate::dfa::tagged::{self, Tagged};
+use crate::dfa::tagged::{self, Tagged, TaggedLimits};
 use crate::error::{Diagnostic, Error};
 use crate::ir::{CaptureEngine, CapturesIr, Matcher};
 use crate::nfa::capture_patterns::CapturePatterns;
@@ -34,15 +34,24 @@ pub(crate) enum MatcherHome {
 }
 
 /// What the matchers of `patterns` share.
-pub(crate) fn shared(patterns: CapturePatterns, automaton: PrioritizedNfa) -> CapturesIr {
-    let CapturePatterns { syntax, alphabet, decoded, .. } = patterns;
+pub(crate) fn shared(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> CapturesIr {
+    let syntax = &patterns.syntax;
     let always_reads = syntax.patterns.iter().all(|pattern| always_reads(&pattern.expr));
     let outputs = syntax.patterns.iter().map(|pattern| pattern.output.index());
     let outputs = outputs.map(|output| (output, syntax.outputs[output].name.clone())).collect();
-    let groups = (syntax.patterns.into_iter())
-        .map(|pattern| pattern.groups.into_iter().map(|group| group.name).collect())
+    let groups = (syntax.patterns.iter())
+        .map(|pattern| pattern.groups.iter().map(|group| group.name.clone()).collect())
         .collect();
-    CapturesIr { alphabet, decoded, groups, always_reads, automaton, outputs, warnings: syntax.warnings }
+    let (alphabet, decoded) = (patterns.alphabet.clone(), patterns.decoded.clone());
+    CapturesIr {
+        alphabet,
+        decoded,
+        groups,
+        always_reads,
+        automaton,
+        outputs,
+        warnings: syntax.warnings.clone(),
+    }
 }
 
 /// The engines that run `automaton` in one mode.
@@ -65,7 +74,8 @@ pub(crate) fn matcher(
         if !patterns.symbols_tell_contexts || options.small || needs_starts {
             return None;
         }
-        let machine = tagged::determinize(automaton, &patterns.alphabet, mode, options.max_states)?;
+        let machine =
+            tagged::determinize(automaton, &patterns.alphabet, mode, TaggedLimits::of(options.max_states))?;
         if home == MatcherHome::Derive && fits_code(&machine) {
             return Some(CaptureEngine::Code(machine));
         }
@@ -93,11 +103,11 @@ pub(crate) fn matcher(
         let message = format!("this is too large to capture: {cause}. Use fewer groups or shorter repeats");
         return Err(Diagnostic::general(message).into());
     }
-    Ok(Matcher { mode, main, attempt, prefilter, scratch_words })
+    Ok(Matcher { mode, main, attempt, idles: prefilter.is_some(), prefilter, scratch_words })
 }
 
 /// Whether rustc compiles the machine as code in good time.
-fn fits_code(machine: &Tagged) -> bool {
+pub(super) fn fits_code(machine: &Tagged) -> bool {
     let size = |state: usize| -> usize {
         let arms = machine.arms(state).into_iter().map(|(transition, _)| transition);
         arms.chain([&machine.rows[state].at_end]).map(|transition| 1 + transition.moves.len()).sum()
@@ -108,7 +118,7 @@ fn fits_code(machine: &Tagged) -> bool {
 }
 
 /// Whether a table can number the machine's lists of moves, each with its terminator, in 16 bits.
-fn fits_table(machine: &Tagged) -> bool {
+pub(super) fn fits_table(machine: &Tagged) -> bool {
     let transitions = machine.rows.iter().flat_map(|row| row.transitions.iter().chain([&row.at_end]));
     let lists: HashSet<_> = transitions.map(|transition| transition.split(machine.spare).0).collect();
     lists.iter().filter(|list| !list.is_empty()).map(|list| list.len() + 1).sum::<usize>()

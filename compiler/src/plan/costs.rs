@@ -39,6 +39,8 @@ pub(super) const HEAD_STOP: f64 = 800.0;
 pub(super) const BLOCK_END_RATE: f64 = 1e-5;
 /// What the prefilter of a search on a slice may cost: half of a tagged machine (`captures`).
 pub(super) const MAX_SLICE_PREFILTER: f64 = 3.0;
+/// What it may cost where a scan could run in its place: about what bit streams do (`regex`).
+pub(super) const MAX_PREFILTER_FOR_SCAN: f64 = 0.5;
 
 // The choice of a cut for a prefilter.
 // Source: estimates, tuned on the small sets of `throughput`.

@@ -20,6 +20,8 @@ mod patterns;
 mod planner;
 mod prefilter;
 mod reach;
+#[cfg(feature = "macros")]
+pub(crate) mod regex;
 mod split;
 mod starts;
 mod track;

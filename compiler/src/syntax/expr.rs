@@ -161,6 +161,18 @@ impl Expr {
         }
     }
 
+    /// The contexts in which it matches the empty string.
+    pub(crate) fn matches_empty(&self) -> LookSet {
+        match self {
+            Self::Class(_) => LookSet(0),
+            Self::Assert(looks) => *looks,
+            Self::Concat(items) => LookSet(items.iter().fold(!0, |open, item| open & item.matches_empty().0)),
+            Self::Alt(items) => LookSet(items.iter().fold(0, |open, item| open | item.matches_empty().0)),
+            Self::Group { body, .. } | Self::Repeat { body, min: 1.., .. } => body.matches_empty(),
+            _ => LookSet::OPEN,
+        }
+    }
+
     /// Whether a mark of `output` is anywhere in it.
     fn has_mark(&self, output: OutputId) -> bool {
         match self {

@@ -96,6 +96,11 @@ impl LookSet {
         }
     }
 
+    /// Whether it holds between two contexts.
+    pub(crate) fn holds(self, behind: Context, ahead: Context) -> bool {
+        self.after(behind) >> ahead as u8 & 1 != 0
+    }
+
     /// The contexts ahead in which it holds, given the context `behind`. Bit `n` is `Context::ALL[n]`.
     pub(crate) fn after(self, behind: Context) -> u8 {
         (self.0 >> (8 * behind as u8)) as u8

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::expr::{Class, Expr};
-use super::look::LookSet;
+use super::look::{Context, LookSet};
 use crate::error::{Diagnostic, Text};
-use crate::ids::OutputId;
+use crate::ids::{ClassId, OutputId};
 use crate::source::{DeclaredOutput, Dialect, Variable};
+use crate::symbols::SymbolSet;
 
 /// A set of patterns that has been parsed without errors.
 #[derive(Clone)]
@@ -66,6 +67,35 @@ impl Syntax {
         )))
     }
 
+    /// Refuses a pattern that reads a byte above ASCII on its own, and so could match part of a character.
+    pub(crate) fn refuse_raw_bytes(&self) -> Result<(), Diagnostic> {
+        let is_raw = |class: ClassId| matches!(&self.classes[class.index()], Class::Bytes(bytes) if !SymbolSet::ASCII.includes(bytes));
+        let Some(pattern) = self.patterns.iter().find(|pattern| pattern.expr.count(&is_raw) > 0) else {
+            return Ok(());
+        };
+        Err(pattern.text.diagnostic(
+            "this pattern can match bytes that are not UTF-8, as `.`, `[^x]` and `\\xFF` do after `(?-u)`. Leave \
+             Unicode on for those, or use `bytes_regex!`",
+        ))
+    }
+
+    /// Makes the set report something wherever its one pattern matches the empty string, unless the whole input is
+    /// empty. A scanner reports only matches that have a last byte, so these take a byte next to them.
+    pub(crate) fn report_empty_matches(&mut self) {
+        let empty = self.patterns[0].expr.matches_empty();
+        self.patterns[0].may_be_empty |= empty.0 != 0;
+        let in_empty_input = LookSet::when(|behind, ahead| (behind, ahead) == (Context::Edge, Context::Edge));
+        if empty.0 & !in_empty_input.0 == 0 {
+            return;
+        }
+        self.classes.push(Class::Bytes(SymbolSet::ALL));
+        let (byte, here) = (Expr::Class(ClassId::new(self.classes.len() - 1)), Expr::Assert(empty));
+        let beside =
+            Expr::Alt(vec![Expr::Concat(vec![here.clone(), byte.clone()]), Expr::Concat(vec![byte, here])]);
+        let expr = Expr::Concat(vec![beside, Expr::Mark(self.patterns[0].output)]);
+        self.patterns.push(Pattern { expr, ..self.patterns[0].clone() });
+    }
+
     /// Whether any pattern needs the register VM.
     pub(crate) fn has_registers(&self) -> bool {
         self.patterns.iter().any(|pattern| pattern.has_registers)
@@ -89,9 +119,9 @@ pub(crate) struct Pattern {
     pub(crate) has_registers: bool,
     /// Whether it has a mark besides its own.
     pub(crate) has_marks: bool,
-    /// Whether a variable in it may match nothing. The pattern may then match the empty string although
-    /// that was refused, so [`Expr::trim_start`] must not be used on it.
-    pub(crate) has_empty_value: bool,
+    /// Whether a scanner gets it although it may match the empty string, as when a variable in it has an empty
+    /// value. [`Expr::trim_start`] must then not be used on it.
+    pub(crate) may_be_empty: bool,
     pub(crate) text: Text,
 }
 

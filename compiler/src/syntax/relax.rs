@@ -27,7 +27,7 @@ impl Syntax {
             pattern.expr = relaxer.pattern();
             pattern.has_registers = false;
             // What stands for a variable can match the empty string.
-            pattern.has_empty_value = true;
+            pattern.may_be_empty = true;
         }
         relaxed
     }

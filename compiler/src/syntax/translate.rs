@@ -49,7 +49,7 @@ struct Walk {
     groups: Vec<CaptureGroup>,
     references: BackReferences,
     has_registers: bool,
-    has_empty_value: bool,
+    may_be_empty: bool,
     /// Whether this walk checks a fragment on its own, which may refer to groups of its users.
     is_fragment: bool,
     /// The levels of recursion, and the nodes so far. Fragments can multiply both, so both have limits.
@@ -152,7 +152,7 @@ impl<'a> Translator<'a> {
             references: walk.references.slots,
             has_registers: walk.has_registers,
             has_marks,
-            has_empty_value: walk.has_empty_value,
+            may_be_empty: walk.may_be_empty,
             text: text.clone(),
         })
     }
@@ -417,7 +417,7 @@ impl<'a> Translator<'a> {
     fn variable(&mut self, parsed: &Parsed<'a>, span: Span, name: &str) -> Translated {
         let expr = match self.variables.resolve(name) {
             Ok(ResolvedVariable::Values(values)) => {
-                self.walk.has_empty_value |= values.iter().any(Vec::is_empty);
+                self.walk.may_be_empty |= values.iter().any(Vec::is_empty);
                 self.leaves.any_of(values)
             }
             Ok(ResolvedVariable::AtRunTime(index)) => {

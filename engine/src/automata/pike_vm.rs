@@ -9,10 +9,16 @@
 //! therefore has at most one thread for each node, and a symbol costs at most one visit to each edge
 //! and one copy of the slots for each node. Nothing is allocated: all lives in the caller's scratch.
 
+use core::ops::Range;
+
 use remealy_format::prioritized::{Prioritized, PrioritizedEdge};
 
 use super::outcome::{Outcome, UNSET};
 use super::symbols::{Symbols, Unit};
+
+/// Calls its second argument with a scratch of at least as many words as its first says. The Pike VM is
+/// often not needed and its scratch may be large, so the memory is set aside only for that call.
+pub type Lend = fn(usize, &mut dyn FnMut(&mut [usize]));
 
 /// The length of the scratch that [`run`] needs.
 pub(crate) fn scratch_words(table: &Prioritized<'_>) -> usize {
@@ -34,8 +40,71 @@ pub(crate) fn run(
     scratch: &mut [usize],
 ) -> Outcome {
     debug_assert!(from <= bytes.len() && scratch.len() >= scratch_words(table));
-    let mut vm = PikeVm::new(table, scratch);
-    let mut at = from;
+    search(PikeVm::new(table, 0..table.slots, scratch), symbols, bytes, is_open, from, busy_until)
+}
+
+/// [`run`] on a whole input and on lent memory, for a table in which priority decides. It leaves the slots
+/// of the match in `slots`.
+///
+/// Which thread wins does not depend on the slots, so it follows only a few of them in each pass.
+pub(crate) fn run_in_passes(
+    table: &Prioritized<'_>,
+    symbols: &Symbols<'_>,
+    bytes: &[u8],
+    Range { start: mut from, end: busy_until }: Range<usize>,
+    slots: &mut [usize],
+    lend: Lend,
+) -> Outcome {
+    debug_assert!(!table.longest);
+    let width = Prioritized::slots_in_a_pass(table.node_count(), table.slots);
+    let mut outcome = Outcome::Failed(from);
+    lend(Prioritized::scratch_words(table.node_count(), width), &mut |scratch| {
+        for first in (0..table.slots).step_by(width) {
+            let followed = first..table.slots.min(first + width);
+            let vm = PikeVm::new(table, followed.clone(), scratch);
+            outcome = search(vm, symbols, bytes, false, from, busy_until);
+            if !matches!(outcome, Outcome::Matched(_)) {
+                return;
+            }
+            slots[followed.clone()].copy_from_slice(&scratch[..followed.len()]);
+            from = slots[0];
+        }
+    });
+    outcome
+}
+
+/// The pattern that takes exactly `span`, for a table in which only the end accepts. Its assertions see the
+/// input on both sides. The slots are left as by [`run`].
+pub(crate) fn run_on_span(
+    table: &Prioritized<'_>,
+    symbols: &Symbols<'_>,
+    bytes: &[u8],
+    span: Range<usize>,
+    scratch: &mut [usize],
+) -> Option<usize> {
+    debug_assert!(table.whole);
+    let mut vm = PikeVm::new(table, 0..table.slots, scratch);
+    vm.current.push(Prioritized::START).fill(UNSET);
+    let unit_at = |at| symbols.unit(bytes, at).for_dollar(table.has_dollar && at + 1 == bytes.len());
+    let mut at = span.start;
+    while at < span.end {
+        let unit = unit_at(at);
+        vm.step(unit, at);
+        at += unit.len;
+    }
+    vm.step(Unit { symbol: None, ..unit_at(at) }, at)
+}
+
+/// The loop of [`run`].
+fn search(
+    mut vm: PikeVm<'_>,
+    symbols: &Symbols<'_>,
+    bytes: &[u8],
+    is_open: bool,
+    from: usize,
+    busy_until: usize,
+) -> Outcome {
+    let (table, mut at) = (vm.table, from);
     let last_for_dollar = if table.has_dollar && !is_open { bytes.len().wrapping_sub(1) } else { usize::MAX };
     // The pattern of the best match so far. Only threads that outrank it are still alive.
     let mut winner = None;
@@ -63,6 +132,8 @@ pub(crate) fn run(
 /// The scratch of one search, cut into its parts.
 struct PikeVm<'a> {
     table: &'a Prioritized<'a>,
+    /// The first of the slots that threads have. They have as many as `best`.
+    first_slot: usize,
     /// The slots of the best match so far.
     best: &'a mut [usize],
     /// The threads before the next symbol.
@@ -76,13 +147,13 @@ struct PikeVm<'a> {
 
 impl<'a> PikeVm<'a> {
     #[inline(always)]
-    fn new(table: &'a Prioritized<'a>, scratch: &'a mut [usize]) -> Self {
-        let width = 1 + table.slots;
-        let (best, rest) = scratch.split_at_mut(table.slots);
+    fn new(table: &'a Prioritized<'a>, slots: Range<usize>, scratch: &'a mut [usize]) -> Self {
+        let width = 1 + slots.len();
+        let (best, rest) = scratch.split_at_mut(slots.len());
         let (index_of, lists) = rest.split_at_mut(table.node_count());
         let (current, next) = lists.split_at_mut(table.node_count() * width);
         let empty = |words| ThreadList { words, width, len: 0 };
-        Self { table, best, current: empty(current), next: empty(next), index_of }
+        Self { table, first_slot: slots.start, best, current: empty(current), next: empty(next), index_of }
     }
 
     /// Moves all threads over `unit`, which lies at the offset `at`.
@@ -92,7 +163,16 @@ impl<'a> PikeVm<'a> {
     /// longest match wins, only the threads that started later are.
     #[inline(always)]
     fn step(&mut self, unit: Unit, at: usize) -> Option<usize> {
-        let table = self.table;
+        let (table, first_slot) = (self.table, self.first_slot);
+        // Copies a thread's slots, and sets those that the edge tags.
+        let follow = |edge: &PrioritizedEdge, before: &[usize], after: &mut [usize]| {
+            after.copy_from_slice(before);
+            for tag in edge.tags.clone() {
+                if let Some(slot) = after.get_mut(table.tags.get(tag).wrapping_sub(first_slot)) {
+                    *slot = at;
+                }
+            }
+        };
         let class = table.class_of(unit.symbol);
         let may_accept = !table.whole || unit.symbol.is_none();
         let mut accepted = None;
@@ -105,7 +185,7 @@ impl<'a> PikeVm<'a> {
                 let looks_hold = || table.looks_hold(edge.look_set, unit.contexts);
                 if let Some(pattern) = table.pattern_accepted_at(edge.target) {
                     if looks_hold() && may_accept && accepted.is_none() {
-                        follow(table, &edge, at, slots, self.best);
+                        follow(&edge, slots, self.best);
                         accepted = Some(pattern);
                         if !table.longest {
                             break 'threads;
@@ -113,20 +193,13 @@ impl<'a> PikeVm<'a> {
                     }
                 } else if !self.next.has_at(self.index_of[edge.target], edge.target) && looks_hold() {
                     self.index_of[edge.target] = self.next.len;
-                    follow(table, &edge, at, slots, self.next.push(edge.target));
+                    follow(&edge, slots, self.next.push(edge.target));
                 }
             }
         }
         core::mem::swap(&mut self.current, &mut self.next);
         accepted
     }
-}
-
-/// Copies a thread's slots from `before` to `after`, and sets those that `edge` tags to the offset `at`.
-#[inline(always)]
-fn follow(table: &Prioritized<'_>, edge: &PrioritizedEdge, at: usize, before: &[usize], after: &mut [usize]) {
-    after.copy_from_slice(before);
-    edge.tags.clone().for_each(|tag| after[table.tags.get(tag)] = at);
 }
 
 /// Threads from the highest priority to the lowest. Each is `width` words: its node, then its slots.

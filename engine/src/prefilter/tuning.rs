@@ -47,6 +47,17 @@ pub(crate) const CAPTURES: Tuning =
 /// A machine for captures reads fewer bytes than this sooner than a filter starts.
 pub(crate) const CAPTURES_MIN_JUMP: usize = 24;
 
+/// The scan in front of a `regex!`. Credit counts steps of a tagged machine, so each byte that is passed over
+/// earns 1. Benchmark: `regex`.
+pub(crate) const SCANNED: Tuning =
+    Tuning { opening_credit: 128, max_credit: 1024, credit_after_pause: 64, candidate_cost: 12, pause: 8192 };
+
+/// What such a byte earns where there is no tagged machine.
+pub(crate) const SCANNED_THREADS_GAIN: usize = 8;
+
+/// A tagged machine reads an input of fewer bytes than this sooner without the scan.
+pub(crate) const SCANNED_MIN_LEN: usize = 96;
+
 /// A transducer that looks for the first bytes of its matches. Credit counts steps of its machine,
 /// so each byte that is passed over earns 1. Benchmark: `transducers`.
 pub(crate) const REWRITE_BY_BYTES: Tuning =

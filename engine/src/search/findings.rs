@@ -15,7 +15,7 @@ use remealy_format::reach::NONE;
 use crate::automata::backtrack::{Backtracker, GaveUp};
 use crate::automata::decoder::Decoder;
 use crate::automata::outcome::{Outcome, UNSET};
-use crate::automata::pike_vm;
+use crate::automata::pike_vm::{self, Lend};
 use crate::automata::symbols::Symbols;
 use crate::counters::{Counter, count};
 use crate::prefilter::reach;
@@ -26,10 +26,6 @@ pub struct Finder<'a> {
     pub table: Findings<'a>,
     symbols: Symbols<'a>,
 }
-
-/// Calls its second argument with a scratch of as many words as its first says. The Pike VM is seldom
-/// needed and its scratch may be large, so the memory is set aside only for that call.
-pub(crate) type Lend = fn(usize, &mut dyn FnMut(&mut [usize]));
 
 /// What is searched.
 #[derive(Clone, Copy)]

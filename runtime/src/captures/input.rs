@@ -1,6 +1,6 @@
 //! What can be searched. Unlike `AsRef<[u8]>`, it remembers whether the input is text.
 
-use crate::haystack::Haystack;
+use crate::haystack::{Haystack, Slice};
 
 /// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `alloc` also `String`,
 /// `Vec<u8>`, `Box` and `Cow`. No other crate can implement it.
@@ -16,14 +16,14 @@ pub trait Input {
 impl Input for str {
     #[inline]
     fn haystack(&self) -> Haystack<'_> {
-        Haystack { bytes: self.as_bytes(), text: Some(self) }
+        self.whole()
     }
 }
 
 impl Input for [u8] {
     #[inline]
     fn haystack(&self) -> Haystack<'_> {
-        Haystack { bytes: self, text: None }
+        self.whole()
     }
 }
 

@@ -7,7 +7,7 @@ mod lines;
 mod record;
 mod replace;
 mod search;
-mod template;
+pub(crate) mod template;
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;

@@ -22,13 +22,26 @@ impl Search {
         haystack: Haystack<'a>,
         scratch: &'s mut [usize],
     ) -> Option<Groups<'a, 's>> {
+        let pattern =
+            self.next_by(haystack, scratch, |at, scratch| matcher.search(haystack.bytes, at, scratch))?;
+        Some(Groups { haystack, pattern, slots: scratch })
+    }
+
+    /// The pattern of the next match, where `search` finds the first from an offset on as a [`Matcher`] does.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn next_by(
+        &mut self,
+        haystack: Haystack<'_>,
+        scratch: &mut [usize],
+        mut search: impl FnMut(usize, &mut [usize]) -> Option<usize>,
+    ) -> Option<usize> {
         let is_boundary = |at| haystack.text.is_none_or(|text| text.is_char_boundary(at));
         while self.at <= haystack.bytes.len() {
-            let Some(pattern) = matcher.search(haystack.bytes, self.at, scratch) else { break };
+            let Some(pattern) = search(self.at, scratch) else { break };
             let (start, end) = (scratch[0], scratch[1]);
             if start < end || is_boundary(end) && !(self.after_match && end == self.at) {
                 *self = Self { at: end, after_match: true };
-                return Some(Groups { haystack, pattern, slots: scratch });
+                return Some(pattern);
             }
             let at = (end + 1..=haystack.bytes.len()).find(|&at| is_boundary(at));
             *self = Self { at: at.unwrap_or(usize::MAX), after_match: false };

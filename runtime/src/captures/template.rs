@@ -122,28 +122,37 @@ const fn split(text: &str) -> Result<(&str, &str, &str), &'static str> {
         dollar += 1;
     }
     let (plain, rest) = text.split_at(dollar);
-    let (braced, rest) = match rest.as_bytes() {
-        [] => return Ok((plain, "", rest)),
-        [_, b'$', ..] => return Ok((text.split_at(dollar + 1).0, "", rest.split_at(2).1)),
-        [_, b'{', ..] => (true, rest.split_at(2).1),
-        _ => (false, rest.split_at(1).1),
-    };
-    let (bytes, mut len) = (rest.as_bytes(), 0);
-    while len < bytes.len()
-        && if braced { bytes[len] != b'}' } else { bytes[len].is_ascii_alphanumeric() || bytes[len] == b'_' }
-    {
-        len += 1;
-    }
-    if braced && len == bytes.len() {
-        Err("the template has a `${` that is not closed")
-    } else if len == 0 {
-        Err("the template has a `$` without a group: write `$$` for a dollar sign")
-    } else {
-        Ok((plain, rest.split_at(len).0, rest.split_at(len + braced as usize).1))
+    match (rest.as_bytes(), reference(rest.as_bytes())) {
+        ([], _) => Ok((plain, "", rest)),
+        ([_, b'$', ..], _) => Ok((text.split_at(dollar + 1).0, "", rest.split_at(2).1)),
+        ([_, b'{', ..], None) => Err("the template has a `${` that is not closed"),
+        (_, Some((name, len))) if !name.is_empty() => Ok((plain, name, rest.split_at(len).1)),
+        _ => Err("the template has a `$` without a group: write `$$` for a dollar sign"),
     }
 }
 
-const fn find(groups: &[&str], name: &str) -> Option<usize> {
+/// If `text` begins with `$name` or `${name}`: the name, and the length of the whole.
+pub(crate) const fn reference(text: &[u8]) -> Option<(&str, usize)> {
+    let (braced, rest) = match text {
+        [b'$', b'{', rest @ ..] => (true, rest),
+        [b'$', rest @ ..] => (false, rest),
+        _ => return None,
+    };
+    let mut len = 0;
+    while len < rest.len()
+        && if braced { rest[len] != b'}' } else { rest[len].is_ascii_alphanumeric() || rest[len] == b'_' }
+    {
+        len += 1;
+    }
+    match core::str::from_utf8(rest.split_at(len).0) {
+        Ok(name) if braced && len < rest.len() => Some((name, len + 3)),
+        Ok(name) if !braced && len > 0 => Some((name, len + 1)),
+        _ => None,
+    }
+}
+
+/// The group with this number or name, which must not be empty.
+pub(crate) const fn find(groups: &[&str], name: &str) -> Option<usize> {
     if let Ok(number) = usize::from_str_radix(name, 10) {
         return if number < groups.len() { Some(number) } else { None };
     }

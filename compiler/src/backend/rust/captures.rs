@@ -7,10 +7,10 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{DeriveInput, Generics, Type, parse_quote};
 
-use super::tagged;
-use super::tokens::{declared, option, table};
+use super::matcher::{MatcherCode, group_names};
+use super::tokens::{declared, table};
 use crate::backend::tables;
-use crate::ir::{CapturesIr, Matcher, RecordIr};
+use crate::ir::RecordIr;
 use crate::source::record::Variant;
 
 /// The type that derives `Captures`, and the path of the `remealy` crate.
@@ -79,37 +79,17 @@ fn generics_with_input(target: &CapturesTarget<'_>) -> Generics {
     generics
 }
 
-/// A matcher's serialized table, and the closure of the machine that it has as code, if it has one.
-struct MatcherCode {
-    table: Vec<u8>,
-    closure: Option<TokenStream>,
-}
-
-impl MatcherCode {
-    fn new(captures: &CapturesIr, matcher: &Matcher) -> Self {
-        let closure = matcher.code().map(|machine| tagged::closure(machine, matcher.prefilter.is_some()));
-        Self { table: tables::captures::matcher(captures, matcher), closure }
-    }
-
-    fn load(self) -> TokenStream {
-        let (table, closure) = (table(&self.table), option(self.closure));
-        quote!(&__remealy::Matcher::load(#table, REMEALY_DECODER, #closure))
-    }
-
-    fn is_same_as(&self, other: &Self) -> bool {
-        // Tokens can be compared only as text.
-        let text = |code: &Self| code.closure.as_ref().map(ToString::to_string);
-        self.table == other.table && text(self) == text(other)
-    }
-}
-
 /// The decoder and the two matchers. Where the matchers come out the same, one serves for both.
 fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
     let decoder = table(&tables::captures::decoder(captures));
     let whole = MatcherCode::new(captures, whole);
     let search = MatcherCode::new(captures, search);
-    let search = if search.is_same_as(&whole) { quote!(REMEALY_WHOLE) } else { search.load() };
-    let whole = whole.load();
+    let load = |code: MatcherCode| {
+        let matcher = code.load(&quote!(REMEALY_DECODER));
+        quote!(&#matcher)
+    };
+    let search = if search.is_same_as(&whole) { quote!(REMEALY_WHOLE) } else { load(search) };
+    let whole = load(whole);
     quote! {
         static REMEALY_DECODER: &[::core::primitive::u8] = #decoder;
         static REMEALY_WHOLE: &__remealy::Matcher<'static> = #whole;
@@ -117,12 +97,9 @@ fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
     }
 }
 
-/// The constants and types of the private trait `Record`. A group without a name, as group 0 is, has `""`.
+/// The constants and types of the private trait `Record`.
 fn constants(RecordIr { captures, whole, search, lines, .. }: &RecordIr) -> TokenStream {
-    let names = captures.groups.iter().map(|groups| {
-        let names = groups.iter().map(|name| name.as_deref().unwrap_or_default());
-        quote!(&["", #(#names),*])
-    });
+    let names = captures.groups.iter().map(|groups| group_names(groups));
     let (whole, search) = (whole.scratch_words, search.scratch_words);
     quote! {
         const WHOLE: &'static __remealy::Matcher<'static> = REMEALY_WHOLE;

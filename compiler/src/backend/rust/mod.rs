@@ -7,7 +7,7 @@
 //! | Product | Entry | Written as code, not as a table |
 //! |---|---|---|
 //! | A set of patterns | [`patterns`], [`is_match`], or [`stand_in`] after an error | [`direct`], [`circuit`] |
-//! | Captures | [`captures`] | [`tagged`] |
+//! | Captures | [`captures`] or [`regex`] | [`tagged`], by way of [`matcher`] |
 //! | A transducer | [`transducer`] | |
 //!
 //! [`warnings`] has what any of them adds for a warning.
@@ -24,7 +24,9 @@ mod direct;
 #[cfg(feature = "builder")]
 pub(crate) mod file;
 pub(crate) mod is_match;
+mod matcher;
 pub(crate) mod patterns;
+pub(crate) mod regex;
 pub(crate) mod stand_in;
 mod statics;
 mod tagged;

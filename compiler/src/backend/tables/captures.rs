@@ -2,33 +2,38 @@
 
 use std::collections::HashMap;
 
-use remealy_format::captures::{self as table, CaptureEngineDraft, MatcherDraft};
+use remealy_format::captures::{self as table, CaptureEngineDraft, MatcherDraft, ScanGuideDraft};
+use remealy_format::reach::NONE;
 use remealy_format::table::narrow;
 use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, TaggedDraft, TaggedEntry};
 
 use super::findings::prioritized;
-use super::prefilter;
+use super::{prefilter, reach};
 use crate::dfa::tagged::{Next, Register, Tagged, Transition};
-use crate::ir::{CaptureEngine, CapturesIr, Matcher};
+use crate::ir::{CaptureEngine, CapturesIr, Matcher, RegexScan};
 use crate::symbols::SymbolSet;
 
 /// The table of a matcher.
 pub(crate) fn matcher(ir: &CapturesIr, matcher: &Matcher) -> Vec<u8> {
     let engine = |engine: &CaptureEngine| match engine {
         CaptureEngine::Code(_) => CaptureEngineDraft::Code,
-        CaptureEngine::Table(machine) => {
-            CaptureEngineDraft::Tagged(tagged(machine, matcher.prefilter.is_some()))
-        }
+        CaptureEngine::Table(machine) => CaptureEngineDraft::Tagged(tagged(machine, matcher.idles)),
         CaptureEngine::PikeVm => CaptureEngineDraft::PikeVm(prioritized(&ir.automaton, matcher.mode)),
     };
     let draft = MatcherDraft {
         main: engine(&matcher.main),
         attempt: matcher.attempt.as_ref().map(engine),
         prefilter: matcher.prefilter.as_ref().map(prefilter::draft),
+        always_reads: ir.always_reads,
     };
     let bytes = draft.write();
     debug_assert!(table::Matcher::read(&bytes).check());
     bytes
+}
+
+/// What a matcher must know to follow `scan`.
+pub(crate) fn scan_guide(scan: &RegexScan) -> Vec<u8> {
+    ScanGuideDraft { bound: reach::bound(&scan.bound), len: scan.len.unwrap_or(NONE) }.write()
 }
 
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.

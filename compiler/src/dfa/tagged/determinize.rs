@@ -25,16 +25,30 @@ use crate::syntax::look::{Context, LookSet};
 use crate::worklist::Worklist;
 
 /// How large a machine may be.
-struct TaggedLimits {
+#[derive(Clone, Copy)]
+pub(crate) struct TaggedLimits {
+    pub(crate) states: usize,
     /// The entries of its table, at eight bytes each.
-    entries: usize,
+    pub(crate) entries: usize,
     /// The work of finding them, in threads and edges looked at.
-    work: usize,
+    pub(crate) work: usize,
 }
 
-const DEFAULT_LIMITS: TaggedLimits = TaggedLimits { entries: 16_384, work: 400_000 };
-/// For when the user has set `max_states`. Entries are numbered in 16 bits.
-const WIDEST_LIMITS: TaggedLimits = TaggedLimits { entries: 65_535, work: 50_000_000 };
+impl TaggedLimits {
+    pub(crate) const DEFAULT: Self = Self { states: usize::MAX, entries: 16_384, work: 400_000 };
+    /// Entries are numbered in 16 bits.
+    pub(crate) const MAX_ENTRIES: usize = 65_535;
+
+    /// The limits that the option `max_states` asks for.
+    pub(crate) fn of(max_states: Option<usize>) -> Self {
+        max_states.map_or(Self::DEFAULT, |states| Self {
+            states,
+            entries: Self::MAX_ENTRIES,
+            work: 50_000_000,
+        })
+    }
+}
+
 /// Columns are numbered in 8 bits.
 const MAX_COLUMNS: usize = 256;
 /// The work of a transition, besides that for its threads and slots.
@@ -59,9 +73,8 @@ pub(crate) fn determinize(
     nfa: &PrioritizedNfa,
     alphabet: &Alphabet,
     mode: Mode,
-    max_states: Option<usize>,
+    limits: TaggedLimits,
 ) -> Option<Tagged> {
-    let limits = if max_states.is_some() { WIDEST_LIMITS } else { DEFAULT_LIMITS };
     let width = nfa.width();
     // `held_slots` walks the edges once for each slot.
     let edges: usize = nfa.positions.iter().map(|position| position.edges.len()).sum();
@@ -75,7 +88,7 @@ pub(crate) fn determinize(
     if columns > MAX_COLUMNS {
         return None;
     }
-    let max_states = max_states.unwrap_or(usize::MAX).min(limits.entries / columns);
+    let max_states = limits.states.min(limits.entries / columns);
     let mut builder = TaggedBuilder {
         stepper: Stepper::new(nfa, mode),
         width,

@@ -5,5 +5,5 @@
 mod determinize;
 mod machine;
 
-pub(crate) use determinize::determinize;
+pub(crate) use determinize::{TaggedLimits, determinize};
 pub(crate) use machine::{Acceleration, Next, OFFSET, Register, Tagged, Transition, UNSET};

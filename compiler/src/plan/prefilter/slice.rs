@@ -30,6 +30,17 @@ pub(crate) fn plan(
     stop_cost: f64,
     force: Option<Kernel>,
 ) -> Option<Prefilter> {
+    plan_within(syntax, exprs, stop_cost, costs::MAX_SLICE_PREFILTER, force)
+}
+
+/// The same, where it pays only below `max_cost` cycles a byte.
+pub(crate) fn plan_within(
+    syntax: &Syntax,
+    exprs: &[&Expr],
+    stop_cost: f64,
+    max_cost: f64,
+    force: Option<Kernel>,
+) -> Option<Prefilter> {
     let size: usize = exprs.iter().map(|expr| expr.size()).sum();
     if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
         return None;
@@ -39,8 +50,7 @@ pub(crate) fn plan(
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
     let best = automaton::best(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
-    (force.is_some() || best.choice.cost < costs::MAX_SLICE_PREFILTER)
-        .then(|| best.into_prefilter(force.is_some()))
+    (force.is_some() || best.choice.cost < max_cost).then(|| best.into_prefilter(force.is_some()))
 }
 
 /// One pattern on bytes that matches all that `exprs` do, and more.

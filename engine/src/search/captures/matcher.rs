@@ -1,16 +1,21 @@
 //! The engines of one pattern set with groups, and the order in which they are tried.
 
+use core::ops::Range;
+
 use remealy_format::captures;
 #[cfg(feature = "simd")]
 use remealy_format::prefilter::Prefilter;
 use remealy_format::prioritized::Prioritized;
 use remealy_format::tagged::Tagged;
 
+use crate::automata::backtrack::{Backtracker, GaveUp};
 use crate::automata::decoder::Decoder;
 use crate::automata::outcome::{Outcome, UNSET};
+use crate::automata::pike_vm::Lend;
 use crate::automata::symbols::{Symbols, Unit};
 use crate::automata::tagged_code::Code;
 use crate::automata::{pike_vm, tagged};
+use crate::counters::{Counter, count};
 #[cfg(feature = "simd")]
 use crate::prefilter::tuning::CAPTURES_MIN_JUMP;
 
@@ -23,6 +28,7 @@ pub struct Matcher<'a> {
     attempt: Option<CaptureEngine<'a>>,
     #[cfg(feature = "simd")]
     prefilter: Option<Prefilter<'a>>,
+    always_reads: bool,
 }
 
 /// An engine of the table, joined with its code if a derive has written it as Rust.
@@ -30,6 +36,41 @@ enum CaptureEngine<'a> {
     Code(Code),
     Tagged(Tagged<'a>),
     PikeVm(Prioritized<'a>),
+    Threads(LentThreads<'a>),
+}
+
+/// A prioritized automaton whose Pike VM gets its memory only when it runs, so that a search needs no more
+/// scratch than its slots.
+struct LentThreads<'a> {
+    table: Prioritized<'a>,
+    lend: Lend,
+    /// Whether the backtracker is tried first. It finds no empty match.
+    backtracks: bool,
+}
+
+impl LentThreads<'_> {
+    /// Searches from the start of `starts`, and from their end on stops where no match is under way.
+    #[inline(never)]
+    fn run(
+        &self,
+        symbols: &Symbols<'_>,
+        bytes: &[u8],
+        mut starts: Range<usize>,
+        scratch: &mut [usize],
+    ) -> Outcome {
+        let Self { table, lend, backtracks } = self;
+        let slots = &mut scratch[..table.slots];
+        if *backtracks {
+            let until = if table.restarts { starts.end.max(starts.start + 1) } else { starts.start + 1 };
+            match Backtracker::new(table, symbols, bytes, false).search(starts.start, until, slots) {
+                Ok(Outcome::Idle(at)) if at >= bytes.len() || !table.restarts => return Outcome::Failed(at),
+                Ok(outcome) => return outcome,
+                Err(GaveUp(start)) => starts.start = start,
+            }
+        }
+        count(Counter::PikeVmPasses);
+        pike_vm::run_in_passes(table, symbols, bytes, starts, slots, *lend)
+    }
 }
 
 impl<'a> CaptureEngine<'a> {
@@ -56,6 +97,7 @@ impl<'a> CaptureEngine<'a> {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
             Self::Tagged(table) => tagged::run(table, symbols, bytes, from, busy_until, scratch),
             Self::PikeVm(table) => pike_vm::run(table, symbols, bytes, false, from, busy_until, scratch),
+            Self::Threads(threads) => threads.run(symbols, bytes, from..busy_until, scratch),
         }
     }
 }
@@ -78,6 +120,33 @@ impl<'a> Matcher<'a> {
             },
             #[cfg(feature = "simd")]
             prefilter: table.prefilter,
+            always_reads: table.always_reads,
+        }
+    }
+
+    /// Lets its Pike VM, if it has one, work on lent memory, and only where the backtracker has given up.
+    /// It must be a search in which priority decides.
+    #[must_use]
+    pub const fn lending(mut self, lend: Lend) -> Self {
+        if let CaptureEngine::PikeVm(table) = self.main {
+            self.main = CaptureEngine::Threads(LentThreads { table, lend, backtracks: self.always_reads });
+        }
+        self
+    }
+
+    /// Whether it mostly takes one step for a symbol.
+    #[cfg(feature = "simd")]
+    pub(super) const fn is_deterministic(&self) -> bool {
+        self.attempt.is_some() || matches!(self.main, CaptureEngine::Code(_) | CaptureEngine::Tagged(_))
+    }
+
+    /// For a matcher of whole inputs: the pattern that takes exactly `span`, with its slots at the front of
+    /// `scratch`. Assertions see what is before the span, but only those of the Pike VM see what is after it.
+    #[inline]
+    pub fn match_span(&self, bytes: &[u8], span: Range<usize>, scratch: &mut [usize]) -> Option<usize> {
+        match &self.main {
+            CaptureEngine::PikeVm(table) => pike_vm::run_on_span(table, &self.symbols, bytes, span, scratch),
+            _ => self.search(&bytes[..span.end], span.start, scratch),
         }
     }
 
@@ -110,7 +179,7 @@ impl<'a> Matcher<'a> {
 
     /// Runs the fastest engine, with the arguments of [`CaptureEngine::run`].
     #[inline]
-    fn run(&self, bytes: &[u8], from: usize, busy_until: usize, scratch: &mut [usize]) -> Outcome {
+    pub(super) fn run(&self, bytes: &[u8], from: usize, busy_until: usize, scratch: &mut [usize]) -> Outcome {
         match &self.attempt {
             None => self.main.run(&self.symbols, bytes, from, busy_until, scratch),
             Some(attempt) => self.run_attempts(attempt, bytes, from, busy_until, scratch),
@@ -132,7 +201,10 @@ impl<'a> Matcher<'a> {
         const OPENING_CREDIT: usize = 64;
         const START_COST: usize = 8;
         // A byte earns about what the main engine would have spent on it.
-        let earned_by_byte = if matches!(self.main, CaptureEngine::PikeVm(_)) { 32 } else { 2 };
+        let earned_by_byte = match self.main {
+            CaptureEngine::PikeVm(_) | CaptureEngine::Threads(_) => 32,
+            CaptureEngine::Code(_) | CaptureEngine::Tagged(_) => 2,
+        };
         let mut credit = OPENING_CREDIT;
         loop {
             // A failed attempt leaves its start in slot 0. If that is unset, none began before the end.

@@ -8,5 +8,9 @@
 mod matcher;
 #[cfg(feature = "simd")]
 mod prefilter;
+#[cfg(feature = "simd")]
+mod scan;
 
 pub use matcher::Matcher;
+#[cfg(feature = "simd")]
+pub use scan::{Scan, ScannedSearch};

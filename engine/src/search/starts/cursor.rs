@@ -58,7 +58,7 @@ impl<M: Machine, E: AsMut<Events>> EndCursor<M, E> {
 
     /// The next output and its end, if that is in `text` and before `limit`.
     #[inline(always)]
-    pub(super) fn next(&mut self, text: Text<'_>, limit: u64) -> Option<(u32, u64)> {
+    pub(crate) fn next(&mut self, text: Text<'_>, limit: u64) -> Option<(u32, u64)> {
         while self.next == self.events.as_mut().len() {
             if !self.refill(text, limit) {
                 return None;
@@ -114,7 +114,7 @@ impl<M: Machine, E: AsMut<Events>> EndCursor<M, E> {
     /// Scans afresh from [`RUN_UP`] bytes before `start`, so that assertions at `start` see what is
     /// behind them. The scan takes that place for the start of input, so it may give false ends, but
     /// only of matches that start before `start`.
-    pub(super) fn restart(&mut self, start: u64) {
+    pub(crate) fn restart(&mut self, start: u64) {
         let from = start.saturating_sub(RUN_UP as u64);
         self.machine.program().reset(self.state.as_mut());
         self.events.as_mut().clear();

@@ -1,0 +1,63 @@
+//! The tables behind `regex!` and `bytes_regex!`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use remealy_format::captures::ScanGuide;
+use remealy_format::set::{ScannerSizes, SetTables};
+
+use super::matcher::{MatcherCode, group_names};
+use super::tokens::{number, option, table};
+use super::{circuit, statics};
+use crate::backend::tables;
+use crate::ir::{CapturesIr, Matcher, RegexIr, RegexScan};
+
+/// The contents of a block whose value is a `&'static CompiledRegex`. `runtime` is the path of the `remealy` crate.
+pub(crate) fn tables(ir: &RegexIr, pattern: &str, runtime: &impl ToTokens) -> TokenStream {
+    let captures = &ir.search.0;
+    let scan = ir.scan.as_ref().map(|scan| (scan, tables::of_set(&scan.machine)));
+    // The scan has the same decoder, which takes long to lay out.
+    let decoder = scan.as_ref().and_then(|(_, tables)| tables.decoder.clone());
+    let decoder = table(&decoder.unwrap_or_else(|| tables::captures::decoder(captures)));
+
+    let lent_words = number(ir.lent_words);
+    let lend = quote!(__remealy::lend::<[::core::primitive::usize; #lent_words]>);
+    let load = |(captures, matcher): &(CapturesIr, Matcher)| {
+        let matcher = MatcherCode::new(captures, matcher).load(&quote!(REMEALY_DECODER_TABLE));
+        quote!(&#matcher.lending(#lend))
+    };
+    let (search, groups) = (load(&ir.search), option(ir.groups.as_ref().map(load)));
+    let names = group_names(&captures.groups[0]);
+    let regex = quote!(__remealy::CompiledRegex::new(#pattern, #names, #search, #groups, #lend));
+    let regex = match scan {
+        Some((scan, tables)) if fits_iterators(tables.sizes) => with_scan(&regex, scan, &tables),
+        _ => regex,
+    };
+    quote! {
+        use #runtime::__private as __remealy;
+        static REMEALY_DECODER_TABLE: &[::core::primitive::u8] = #decoder;
+        static REMEALY_REGEX: __remealy::CompiledRegex = #regex;
+        &REMEALY_REGEX
+    }
+}
+
+/// Whether the iterators have room for a scanner. One that is larger has so many bits that it would gain little.
+fn fits_iterators(ScannerSizes { state_len, scratch_words, burst }: ScannerSizes) -> bool {
+    state_len <= ScanGuide::STATE_LEN
+        && scratch_words <= ScanGuide::SCRATCH_WORDS
+        && burst <= ScanGuide::BURST
+}
+
+/// An expression that gives `regex` its scan, if the runtime has the kernels that make one pay.
+fn with_scan(regex: &TokenStream, scan: &RegexScan, tables: &SetTables) -> TokenStream {
+    let (statics, circuits) = (statics::items(&scan.machine, tables), circuit::items(&scan.machine));
+    let (program, guide) = (statics::program(tables), table(&tables::captures::scan_guide(scan)));
+    quote!({
+        let regex = #regex;
+        __remealy::if_simd!({{
+            #(#statics)*
+            #(#circuits)*
+            static REMEALY_SCAN: __remealy::Scan<'static> = __remealy::Scan::load(#program, #guide);
+            regex.with_scan(&REMEALY_SCAN)
+        }} else { regex })
+    })
+}

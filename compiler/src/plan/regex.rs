@@ -1,0 +1,132 @@
+//! Plans a `regex!`: the engines of captures, with the scan of a set of patterns in front of them.
+//!
+//! A program may have hundreds of these, so nothing is built that the pattern can do without.
+
+use remealy_format::captures::REGEX_WORDS;
+use remealy_format::prioritized::Prioritized;
+
+use super::captures::{fits_code, fits_table, shared};
+use super::costs::{FILTER_STOP, MAX_PREFILTER_FOR_SCAN};
+use super::prefilter::slice;
+use super::reach::{Reaches, RelaxedRule};
+use crate::alphabet::Alphabet;
+use crate::analysis::frequency::Frequencies;
+use crate::dfa::tagged::{self, TaggedLimits};
+use crate::error::Error;
+use crate::ir::{CaptureEngine, Matcher, RegexIr, RegexScan};
+use crate::limits;
+use crate::nfa::capture_patterns::CapturePatterns;
+use crate::nfa::prioritized::{Mode, PrioritizedNfa};
+use crate::nfa::thompson::always_reads;
+use crate::source::Options;
+
+/// The most states of a machine that is written as code. It is fewer than a derive may have, since code is
+/// what takes rustc longest.
+const MAX_CODE_STATES: usize = 16;
+/// With more positions, a machine that follows all starts at once is too unlikely to fit to be tried.
+const MAX_SEARCH_POSITIONS: usize = 1000;
+/// The work that determinising one start may take for each position, beyond the default. A long alternation
+/// needs that much, and has no other engine that is nearly as fast.
+const ATTEMPT_WORK: usize = 2000;
+
+/// The IR of the one pattern in `patterns`.
+pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Result<RegexIr, Error> {
+    let pattern = &patterns.syntax.patterns[0];
+    let nodes = automaton.positions.len();
+    let pass_words =
+        Prioritized::scratch_words(nodes, Prioritized::slots_in_a_pass(nodes, automaton.width()));
+    if pass_words > limits::FINDING_WORDS {
+        let cause = format!(
+            "its threads need {pass_words} words of memory, over the limit of {}",
+            limits::FINDING_WORDS
+        );
+        let message = format!("this is too large for `regex!`: {cause}. Use shorter repeats");
+        return Err(pattern.text.diagnostic(message).into());
+    }
+
+    let has_many_starts = automaton.restarts(Mode::Search);
+    let with_groups = deterministic(patterns, &automaton, Mode::Search, TaggedLimits::DEFAULT);
+    let (automaton, main, groups) = if with_groups.is_some() || pattern.groups.is_empty() {
+        (automaton, with_groups, None)
+    } else {
+        let plain = automaton.without_groups();
+        let main = deterministic(patterns, &plain, Mode::Search, TaggedLimits::DEFAULT);
+        let from_start = deterministic(patterns, &automaton, Mode::Attempt, TaggedLimits::DEFAULT);
+        let groups = matcher(&automaton, from_start, None);
+        (plain, main, Some((shared(patterns, automaton), groups)))
+    };
+    let attempt = (main.is_none() && has_many_starts).then(|| {
+        let work = TaggedLimits::DEFAULT.work + ATTEMPT_WORK * nodes;
+        let limits = TaggedLimits { entries: TaggedLimits::MAX_ENTRIES, work, ..TaggedLimits::DEFAULT };
+        deterministic(patterns, &automaton, Mode::Attempt, limits)
+    });
+    let mut search = matcher(&automaton, main, attempt.flatten());
+
+    let mut scan = None;
+    if has_many_starts && always_reads(&pattern.expr) {
+        // A scan costs more to build, but its ends are exact. That spares the slow engines their near misses,
+        // and a pattern of one length any engine at all.
+        let rule = RelaxedRule::new(&[0], &patterns.syntax, &patterns.syntax);
+        if rule.fixed_len().is_none() && !matches!(search.main, CaptureEngine::PikeVm) {
+            search.prefilter = slice::plan_within(
+                &patterns.syntax,
+                &[&pattern.expr],
+                FILTER_STOP,
+                MAX_PREFILTER_FOR_SCAN,
+                None,
+            );
+        }
+        scan = search.prefilter.is_none().then(|| plan_scan(patterns, &rule)).flatten();
+        search.idles = search.prefilter.is_some() || scan.is_some();
+    }
+    let lent_words =
+        pass_words.max(groups.as_ref().map_or(0, |(_, groups)| groups.scratch_words)).max(REGEX_WORDS);
+    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, lent_words })
+}
+
+/// A tagged machine whose registers fit the iterators of a `regex!`.
+fn deterministic(
+    patterns: &CapturePatterns,
+    automaton: &PrioritizedNfa,
+    mode: Mode,
+    limits: TaggedLimits,
+) -> Option<CaptureEngine> {
+    let is_hopeless = automaton.width() >= REGEX_WORDS
+        || automaton.restarts(mode)
+            && mode == Mode::Search
+            && automaton.positions.len() > MAX_SEARCH_POSITIONS;
+    if is_hopeless || !patterns.symbols_tell_contexts {
+        return None;
+    }
+    let machine = tagged::determinize(automaton, &patterns.alphabet, mode, limits)
+        .filter(|machine| machine.registers <= REGEX_WORDS)?;
+    if machine.rows.len() <= MAX_CODE_STATES && fits_code(&machine) {
+        return Some(CaptureEngine::Code(machine));
+    }
+    fits_table(&machine).then_some(CaptureEngine::Table(machine))
+}
+
+/// A matcher without a prefilter. Its Pike VM, which stands in for a missing `main`, works on lent memory.
+fn matcher(
+    automaton: &PrioritizedNfa,
+    main: Option<CaptureEngine>,
+    attempt: Option<CaptureEngine>,
+) -> Matcher {
+    Matcher {
+        mode: Mode::Search,
+        main: main.unwrap_or(CaptureEngine::PikeVm),
+        attempt,
+        prefilter: None,
+        idles: false,
+        scratch_words: automaton.width().max(REGEX_WORDS),
+    }
+}
+
+/// The scan of the pattern, unless that is over a limit.
+fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule) -> Option<RegexScan> {
+    let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
+    let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
+    let bound = Reaches::new(syntax, &Frequencies::new(&alphabet), options).bound(rule);
+    let machine = super::plan(syntax, alphabet, options).ok()?;
+    Some(RegexScan { machine, bound, len: rule.fixed_len() })
+}
