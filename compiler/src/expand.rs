@@ -8,9 +8,8 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, LitStr, Token};
 
-use crate::backend::rust::captures::CapturesTarget;
 use crate::backend::rust::patterns::{Declaration, PatternsCode};
-use crate::backend::rust::target::Target;
+use crate::backend::rust::target::{CapturesTarget, Target};
 use crate::backend::rust::transducer::TransducerTarget;
 use crate::backend::{rust, tables};
 use crate::error::{Error, Text};
@@ -165,14 +164,31 @@ pub fn derive_captures(input: TokenStream) -> TokenStream {
     };
     let record = Record::read(&input);
     let compiled = pipeline::record(&record);
-    let target =
-        CapturesTarget { input: &input, variants: &record.variants, runtime: &record.derive.runtime };
+    let target = CapturesTarget {
+        input: &input,
+        variants: &record.variants,
+        runtime: &record.derive.runtime,
+        options: &record.derive.source.options,
+    };
     let mut expansion = rust::captures::implementation(compiled.as_ref().ok(), &target);
     expansion.extend(match compiled {
-        Ok(ir) => rust::warnings::items(&ir.captures.warnings, &record.derive.spans),
+        Ok(ir) => rust::warnings::items(&ir.warnings, &record.derive.spans),
         Err(error) => errors(&error, &record.derive.spans),
     });
     expansion
+}
+
+/// For tests: the tables of the parser and of the decoder that `#[derive(Captures)]` gives a type with `stream`.
+///
+/// # Errors
+/// Every error in the type.
+#[cfg(feature = "builder")]
+pub fn parser_tables(input: &DeriveInput) -> Result<Option<[Vec<u8>; 2]>, Error> {
+    let ir = pipeline::record(&Record::read(input))?;
+    let captures = &ir.captures;
+    Ok(ir
+        .parser
+        .map(|parser| [tables::parser::table(captures, &parser), tables::captures::decoder(captures)]))
 }
 
 /// Expands `transducer!`. The first token is the path of the runtime crate.

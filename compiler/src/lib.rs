@@ -73,6 +73,7 @@ pub mod __private {
         builder::{Capturer, Transducer, defines_only_transducers, force, made_by, tables_of},
         builder::{expects_utf8, is_by_lines},
         error::printable,
+        expand::parser_tables,
         limits::FILE_BYTES,
         nfa::prioritized::{Bracket, Mode},
         plan::transducer::Route,

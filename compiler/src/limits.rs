@@ -40,6 +40,9 @@ pub(crate) const FINDING_WORDS_ON_HEAP: usize = 1 << 22;
 /// Edges of the automata of all the findings of a set, with one more for each group bracket on them.
 pub(crate) const FINDING_EDGES: usize = 4_000_000;
 
+/// Bytes of a parser's memory. It numbers them, and the positions of its patterns, in 16 bits.
+pub(crate) const PARSER_BYTES: usize = 65_535;
+
 // The limits of transducers.
 
 /// The work of one stage of a transducer, which takes a few seconds unoptimised.

@@ -17,7 +17,7 @@ use crate::alphabet::Alphabet;
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
 use crate::error::{Diagnostic, Error, sort_by_span};
-use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr, RecordIr};
+use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr};
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::thompson::EmptyLoops;
@@ -28,10 +28,10 @@ use crate::{analysis, plan};
 // Records and transducers are written in Rust, so only the macros have them.
 #[cfg(feature = "macros")]
 use crate::{
-    analysis::captures::bind,
+    analysis::captures::{bind, cells, hidden, lazy},
     analysis::transducer::definition::{Proved, Prover},
     backend::tables::transducer::TransducerTable,
-    ir::{RegexIr, TransducerIr},
+    ir::{LexerIr, RecordIr, RegexIr, TransducerIr},
     nfa::weighted,
     plan::transducer::Route,
     source::record::Record,
@@ -119,14 +119,49 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let matcher =
         |mode| plan::captures::matcher(&patterns, &automaton, mode, &source.options, MatcherHome::Derive);
     let (whole, search) = (matcher(Mode::Whole)?, matcher(Mode::Search)?);
-    let bindings = source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
-    Ok(RecordIr {
-        captures: plan::captures::shared(&patterns, automaton),
-        bindings,
-        whole,
-        search,
-        lines: source.options.lines,
-    })
+    let bindings: Vec<(usize, Vec<usize>)> =
+        source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
+
+    let (options, mut warnings) = (&source.options, patterns.syntax.warnings.clone());
+    if options.stream || options.tokens {
+        // Neither a stream nor a lexer could move on after an empty match.
+        syntax::parse(&source, Empty::Refused)?;
+    }
+    let lexer = options.tokens.then(|| lexer(record, &bindings)).transpose()?;
+    if let Some(lexer) = &lexer {
+        warnings.clone_from(&lexer.machine.warnings);
+    }
+    let parser = options.stream.then(|| {
+        let fields = bindings.iter().map(|(variant, groups)| (&record.variants[*variant], groups.as_slice()));
+        let cells = cells::of_fields(&patterns.syntax, fields)?;
+        plan::parser::plan(&patterns, &automaton, cells, options, &mut warnings)
+    });
+    let parser = parser.transpose()?;
+    let captures = plan::captures::shared(&patterns, automaton);
+    Ok(RecordIr { captures, bindings, whole, search, lines: options.lines, parser, lexer, warnings })
+}
+
+/// The lexer of a type with the option `tokens`: a set of patterns, and a way to the groups of each token.
+#[cfg(feature = "macros")]
+fn lexer(record: &Record<'_>, bindings: &[(usize, Vec<usize>)]) -> Result<LexerIr, Error> {
+    let source = record.lexer_source();
+    let patterns = CapturePatterns::new(syntax::parse(&source, Empty::Refused)?)?;
+    let all = PrioritizedNfa::new(
+        &patterns.syntax.patterns,
+        &patterns.alphabet,
+        EmptyLoops::Allow,
+        &source.options,
+    )?;
+    let mut diagnostics = [lazy::overridden(&patterns), hidden::variants(&patterns, &all)].concat();
+    sort_by_span(&mut diagnostics);
+    Error::check(diagnostics)?;
+    let machine = machine(&patterns.syntax, &source.options)?;
+    plan::lexer::plan(
+        &patterns,
+        machine,
+        bindings.iter().map(|(_, groups)| groups.as_slice()),
+        &source.options,
+    )
 }
 
 /// The one pattern of a `regex!`. If it `reads_text`, no match may split a character.

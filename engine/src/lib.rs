@@ -52,6 +52,7 @@ pub use search::captures::Matcher;
 #[cfg(feature = "simd")]
 pub use search::captures::{Scan, ScannedSearch};
 pub use search::findings::{Finder, FinderInput, group_range};
+pub use search::parser::{CellContent, Magnitude, ParserState, StreamMatch, StreamParser};
 pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;
 pub use search::starts::cursor::EndCursor;

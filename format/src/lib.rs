@@ -45,6 +45,7 @@ pub mod kernels;
 pub mod lexer;
 pub mod literals;
 pub mod mealy;
+pub mod parser;
 pub mod part;
 pub mod positions;
 pub mod prefilter;

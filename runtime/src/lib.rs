@@ -68,6 +68,8 @@ mod transducer;
 mod variables;
 
 pub use captures::Captures;
+pub use captures::lexer::WithTokens;
+pub use captures::parser::{Parser, WithStream};
 pub use findings::{Finding, WithFindings};
 #[cfg(feature = "std")]
 pub use output::IoSink;
@@ -130,8 +132,8 @@ pub mod __private {
     #[cfg(feature = "__counters")]
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
-        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, Part, Prefer, Program,
-        Registers, Starts, Suffixes, SymbolCursor, Text, Tier, Tracks, UNSET, Unit,
+        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, ParserState, Part, Prefer,
+        Program, Registers, Starts, StreamParser, Suffixes, SymbolCursor, Text, Tier, Tracks, UNSET, Unit,
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit, Scan};

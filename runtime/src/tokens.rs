@@ -51,6 +51,17 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
         Self { input, at: 0, ahead: None, block: TokenBlock::NEW }
     }
 
+    /// Where the next item starts.
+    pub(crate) const fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// Goes on from `at`, or from the end of input if that comes first.
+    pub(crate) fn move_to(&mut self, at: usize) {
+        (self.at, self.ahead) = (at.min(self.input.len()), None);
+        self.block.restart(self.at);
+    }
+
     #[inline(always)]
     fn next_with_care(&mut self) -> Result<Span<P>, Unmatched> {
         let (input, start) = (self.input, self.at);

@@ -59,19 +59,6 @@ impl Matcher {
     }
 }
 
-/// A type that derives `Captures`.
-pub(crate) struct RecordIr {
-    pub(crate) captures: CapturesIr,
-    /// For each pattern, the variant that it fills, and the group of each field of that variant.
-    pub(crate) bindings: Vec<(usize, Vec<usize>)>,
-    /// The matcher of `parse`.
-    pub(crate) whole: Matcher,
-    /// The matcher of `find`.
-    pub(crate) search: Matcher,
-    /// Whether both are given one line at a time.
-    pub(crate) lines: bool,
-}
-
 /// A `regex!`.
 pub(crate) struct RegexIr {
     /// The matcher of `find`. It may leave the groups out.

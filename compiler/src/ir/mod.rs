@@ -11,17 +11,21 @@ mod literals;
 mod patterns;
 mod prefilter;
 mod reach;
+#[cfg(feature = "macros")]
+mod record;
 mod starts;
 #[cfg(feature = "macros")]
 mod transducer;
 
-pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RecordIr, RegexIr, RegexScan};
+pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RegexIr, RegexScan};
 pub(crate) use findings::{Finder, Findings, RuleEngine, Search};
 pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
 pub(crate) use literals::{Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Suffixes, Trigger};
 pub(crate) use patterns::{HardwareIr, Output, Part, PatternsIr, Reason};
 pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
 pub(crate) use reach::{Bound, Head, Reach};
+#[cfg(feature = "macros")]
+pub(crate) use record::{LexerIr, ParserEngine, ParserIr, Place, RecordIr, TokenGroups};
 pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};
 #[cfg(feature = "macros")]
 pub(crate) use transducer::{Evaluator, Pieces, RewritePrefilter, TransducerIr, TwoPass};

@@ -5,7 +5,7 @@
 //! | Product | Automaton | Files |
 //! |---|---|---|
 //! | Patterns | [`Positions`](positions::Positions) | [`fragment`], [`glushkov`], [`positions`], [`contexts`], [`outputs`] |
-//! | Captures | [`PrioritizedNfa`](prioritized::PrioritizedNfa) | [`capture_patterns`], [`thompson`], [`prioritized`] |
+//! | Captures | [`PrioritizedNfa`](prioritized::PrioritizedNfa) | [`capture_patterns`], [`thompson`], [`prioritized`], [`streamed`] |
 //! | Transducers | [`WeightedNfa`](weighted::graph::WeightedNfa) | [`fragment`], [`weighted`] |
 //!
 //! Patterns and transducers share Glushkov's construction. Captures need Thompson's, because which
@@ -23,6 +23,8 @@ pub(crate) mod glushkov;
 mod outputs;
 pub(crate) mod positions;
 pub(crate) mod prioritized;
+#[cfg(feature = "macros")]
+pub(crate) mod streamed;
 pub(crate) mod thompson;
 #[cfg(feature = "macros")]
 pub(crate) mod weighted;

@@ -127,22 +127,18 @@ impl PrioritizedNfa {
 
     /// The same automaton with only group 0.
     pub(crate) fn without_groups(&self) -> Self {
-        self.with_tags(vec![2; self.slots.len()], |_, edge| {
+        self.with_tags(vec![2; self.slots.len()], |edge| {
             edge.tags.iter().copied().filter(|slot| slot.index() < 2).collect()
         })
     }
 
-    /// The same automaton with other slots. `tags` gives those of an edge, which leaves the given position.
-    pub(crate) fn with_tags(
-        &self,
-        slots: Vec<usize>,
-        tags: impl Fn(PositionId, &PrioritizedEdge) -> Vec<Slot>,
-    ) -> Self {
-        let position = |(from, position): (usize, &PrioritizedPosition)| {
-            let edge = |edge| PrioritizedEdge { tags: tags(PositionId::new(from), edge), ..*edge };
+    /// The same automaton with other slots. `tags` gives those of each edge.
+    pub(crate) fn with_tags(&self, slots: Vec<usize>, tags: impl Fn(&PrioritizedEdge) -> Vec<Slot>) -> Self {
+        let position = |position: &PrioritizedPosition| {
+            let edge = |edge| PrioritizedEdge { tags: tags(edge), ..*edge };
             PrioritizedPosition { label: position.label, edges: position.edges.iter().map(edge).collect() }
         };
-        Self { positions: self.positions.iter().enumerate().map(position).collect(), slots, ..*self }
+        Self { positions: self.positions.iter().map(position).collect(), slots, ..*self }
     }
 
     /// The pattern that a position accepts.
@@ -163,6 +159,22 @@ impl PrioritizedNfa {
         mode != Mode::Whole && self.positions[START.index()].edges.iter().any(is_open)
     }
 
+    /// Whether the end of some match depends on what is next to it.
+    pub(crate) fn has_assertion_at_end(&self) -> bool {
+        let mut edges = self.positions.iter().flat_map(|position| &position.edges);
+        edges.any(|edge| self.accepts(edge.to).is_some() && edge.looks != LookSet::OPEN)
+    }
+
+    /// The contexts in which a match ends once a thread is at `position`, or has ended.
+    pub(crate) fn endings(&self, position: PositionId) -> LookSet {
+        if self.accepts(position).is_some() {
+            return LookSet::OPEN;
+        }
+        let accepting =
+            self.positions[position.index()].edges.iter().filter(|edge| self.accepts(edge.to).is_some());
+        LookSet(accepting.fold(0, |open, edge| open | edge.looks.0))
+    }
+
     /// The positions that can be reached from `open` along the edges that `follows` allows.
     pub(crate) fn reachable(
         &self,
@@ -178,6 +190,20 @@ impl PrioritizedNfa {
             }
         }
         reached
+    }
+}
+
+impl PrioritizedPosition {
+    /// For each context behind, the contexts that none of its edges tells from it, one bit each.
+    pub(crate) fn alike_contexts(&self) -> [u8; 8] {
+        let mut alike = [!0; 8];
+        for edge in self.edges.iter().filter(|edge| edge.looks != LookSet::OPEN) {
+            let open_ahead = Context::ALL.map(|behind| edge.looks.after(behind));
+            for (alike, own) in alike.iter_mut().zip(open_ahead) {
+                *alike &= (0..8).fold(0, |same, other| same | u8::from(open_ahead[other] == own) << other);
+            }
+        }
+        alike
     }
 }
 

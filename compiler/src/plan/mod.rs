@@ -5,7 +5,8 @@
 //! the [`parts`] that read every symbol. Each part gets its [`kernels`]. Then [`starts`] and
 //! [`findings`] plan what runs near the ends that the scan finds.
 //!
-//! [`captures`] and [`transducer`] plan the other two products. All share the [`prefilter`] planner.
+//! [`captures`] and [`transducer`] plan the other two products, and [`parser`], [`lexer`] and [`regex`]
+//! put the engines of captures to further use. All share the [`prefilter`] planner.
 
 pub(crate) mod captures;
 mod circuit;
@@ -14,7 +15,11 @@ mod engines;
 mod estimate;
 mod findings;
 mod kernels;
+#[cfg(feature = "macros")]
+pub(crate) mod lexer;
 mod literals;
+#[cfg(feature = "macros")]
+pub(crate) mod parser;
 mod parts;
 mod patterns;
 mod planner;

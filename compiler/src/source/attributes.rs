@@ -14,7 +14,7 @@ use super::collector::Collector;
 use super::options::Options;
 use super::set::{Source, Variable};
 use super::verilog;
-use crate::error::unknown;
+use crate::error::{Text, unknown};
 
 /// Every option. An error lists those of one scope in this order, so keep each scope sorted.
 #[rustfmt::skip]
@@ -36,9 +36,12 @@ const OPTIONS: &[OptionRow] = {
         row("no_warnings",      &[Patterns, Captures, Transducer], Flag(|o| &mut o.no_warnings)),
         row("once",             &[Patterns],                       Flag(|o| &mut o.once)),
         row("single",           &[Patterns],                       Flag(|o| &mut o.single)),
+        row("skip",             &[Captures],                       Custom(read_skip)),
         row("small",            &[Patterns, Captures],             Flag(|o| &mut o.small)),
         row("spans",            &[Patterns],                       Flag(|o| &mut o.spans)),
+        row("stream",           &[Captures],                       Flag(|o| &mut o.stream)),
         row("syntax",           &[Patterns, Captures, Transducer], Custom(read_syntax)),
+        row("tokens",           &[Captures],                       Flag(|o| &mut o.tokens)),
         row("variables",        &[Patterns],                       List(read_variable)),
         row("verilog",          &[Patterns],                       Custom(read_verilog)),
 
@@ -100,6 +103,8 @@ pub(super) struct GivenOptions {
     pub(super) runtime: Option<syn::Path>,
     pub(super) rule_file: Option<LitStr>,
     pub(super) group: Option<WantedGroup>,
+    /// The patterns of `skip = "..."`.
+    pub(super) skips: Vec<Text>,
 }
 
 /// The capture group that a field asks for.
@@ -220,6 +225,13 @@ fn read_file(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::
         return Err(item.error("only one rule file can be given"));
     }
     reader.given.rule_file = Some(item.value()?.parse()?);
+    Ok(())
+}
+
+/// `skip = " +"`
+fn read_skip(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::Result<()> {
+    let text = reader.collector.text(&item.value()?.parse()?);
+    reader.given.skips.push(text);
     Ok(())
 }
 

@@ -27,6 +27,10 @@ pub(crate) struct Options {
     pub(crate) spans: bool,
     /// Also find each rule's matches as the `regex` crate would, with their groups.
     pub(crate) findings: bool,
+    /// A type with captures can also be read from a stream.
+    pub(crate) stream: bool,
+    /// A type with captures is also a lexer.
+    pub(crate) tokens: bool,
     /// Each output is reported only once.
     pub(crate) once: bool,
     /// How many levels deep a fragment may be nested in itself. Without this, recursion is an error.

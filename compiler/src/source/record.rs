@@ -10,6 +10,9 @@ use syn::{Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, Member, 
 pub(crate) use super::attributes::WantedGroup;
 use super::attributes::{GivenOptions, Scope};
 use super::derive::{Derive, Shape, TypeReader};
+use super::dialect::Dialect;
+use super::set::Source;
+use crate::error::{Diagnostic, Text};
 use crate::ids::SpanId;
 
 /// A type that derives `Captures`.
@@ -18,6 +21,8 @@ pub(crate) struct Record<'a> {
     pub(crate) derive: Derive,
     /// The variants of an enum. A struct counts as one variant.
     pub(crate) variants: Vec<Variant<'a>>,
+    /// The patterns whose tokens are left out.
+    pub(crate) skips: Vec<Text>,
 }
 
 /// A variant of an enum, or a whole struct.
@@ -40,6 +45,19 @@ pub(crate) struct Field<'a> {
     pub(crate) is_optional: bool,
     /// Its type, without `Option`.
     pub(crate) kind: &'a Type,
+}
+
+/// What the spelling of a field's type says about it. A macro cannot see through an alias.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FieldForm {
+    /// A primitive integer of at most so many bytes.
+    Integer(usize),
+    /// A `Range`.
+    Span,
+    /// A reference into the input.
+    Borrowed,
+    /// Anything else, which must have `FromStr`.
+    Parsed,
 }
 
 impl<'a> Record<'a> {
@@ -74,14 +92,51 @@ impl<'a> Record<'a> {
                 reader.collector.refuse(data.union_token.span, message);
             }
         }
-        let derive = reader.finish(Shape::Unit);
+        let skips = std::mem::take(&mut reader.given.skips);
+        let mut derive = reader.finish(Shape::Unit);
+        derive.source.diagnostics.extend(conflicts(&derive.source, &skips));
         debug_assert_eq!(
             derive.source.outputs.len(),
             variants.len(),
             "an output's id is its variant's index"
         );
-        Self { derive, variants }
+        Self { derive, variants, skips }
     }
+
+    /// The set that cuts the input into tokens. It has an output for each pattern, and then one for each `skip`.
+    pub(crate) fn lexer_source(&self) -> Source {
+        let own = &self.derive.source;
+        let mut source = Source { outputs: Vec::new(), patterns: Vec::new(), ..own.clone() };
+        source.options.spans = true;
+        let patterns =
+            own.patterns.iter().map(|(output, text)| (self.variants[output.index()].name.as_str(), text));
+        for (name, text) in patterns.chain(self.skips.iter().map(|text| ("skip", text))) {
+            let output = source.add_output(name.into(), text.span_id, false);
+            source.patterns.push((output, text.clone()));
+        }
+        source
+    }
+}
+
+/// The options that do not go together.
+fn conflicts(Source { options, .. }: &Source, skips: &[Text]) -> Vec<Diagnostic> {
+    let mut conflicts = Vec::new();
+    if let Some(skip) = skips.first().filter(|_| !options.tokens) {
+        conflicts.push(skip.diagnostic("`skip` says which tokens to leave out: add the option `tokens`"));
+    }
+    for (option, is_set) in [("stream", options.stream), ("tokens", options.tokens)] {
+        if is_set && options.lines {
+            let hint = "write the line ends in the patterns, or `(?mR)` for `^` and `$` at them";
+            conflicts
+                .push(Diagnostic::general(format!("`{option}` cannot be combined with `lines`: {hint}")));
+        }
+    }
+    if options.stream && options.dialect == Dialect::Ere {
+        let message = "`stream` gives the match that ends first, but the syntax `ere` asks for the longest. Use the \
+                       syntax `regex`";
+        conflicts.push(Diagnostic::general(message));
+    }
+    conflicts
 }
 
 impl<'a> Variant<'a> {
@@ -105,6 +160,23 @@ impl<'a> Variant<'a> {
 }
 
 impl<'a> Field<'a> {
+    pub(crate) fn form(&self) -> FieldForm {
+        let name = match bare(self.kind) {
+            Type::Reference(_) => return FieldForm::Borrowed,
+            Type::Path(path) => path.path.segments.last().map(|last| last.ident.to_string()),
+            _ => None,
+        };
+        match name.as_deref() {
+            Some("u8" | "i8") => FieldForm::Integer(1),
+            Some("u16" | "i16") => FieldForm::Integer(2),
+            Some("u32" | "i32") => FieldForm::Integer(4),
+            Some("u64" | "i64" | "usize" | "isize") => FieldForm::Integer(8),
+            Some("u128" | "i128") => FieldForm::Integer(16),
+            Some("Range") => FieldForm::Span,
+            _ => FieldForm::Parsed,
+        }
+    }
+
     fn read(reader: &mut TypeReader<'_>, field: &'a syn::Field, member: Member) -> Self {
         reader.refuse_all(&field.attrs, "pattern", "`#[pattern]` belongs on the struct or the variant");
         let (name, span) = match &member {
@@ -125,19 +197,22 @@ impl<'a> Field<'a> {
     }
 }
 
-/// The `T` of `Option<T>`. A macro cannot see through an alias.
-fn inside_option(mut kind: &Type) -> Option<&Type> {
+/// `kind` without the brackets, seen or unseen, around it.
+fn bare(mut kind: &Type) -> &Type {
     loop {
         kind = match kind {
             Type::Group(group) => &group.elem,
             Type::Paren(group) => &group.elem,
-            Type::Path(path) => {
-                let last = path.path.segments.last().filter(|last| last.ident == "Option")?;
-                let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
-                let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
-                return Some(inner);
-            }
-            _ => return None,
+            _ => return kind,
         };
     }
+}
+
+/// The `T` of `Option<T>`. A macro cannot see through an alias.
+fn inside_option(kind: &Type) -> Option<&Type> {
+    let Type::Path(path) = bare(kind) else { return None };
+    let last = path.path.segments.last().filter(|last| last.ident == "Option")?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
+    Some(inner)
 }

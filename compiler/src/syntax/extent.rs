@@ -41,13 +41,18 @@ impl Extent {
 impl Syntax {
     /// The extent of one of the set's patterns.
     pub(crate) fn extent(&self, pattern: &Pattern) -> Extent {
+        self.extent_in(pattern, &pattern.expr)
+    }
+
+    /// The extent of a part of one.
+    pub(crate) fn extent_in(&self, pattern: &Pattern, part: &Expr) -> Extent {
         LeafExtents {
             classes: &self.classes,
             replaces_strays: self.replaces_strays,
             variables: &self.variables,
             references: &pattern.references,
         }
-        .extent(&pattern.expr)
+        .extent(part)
     }
 }
 

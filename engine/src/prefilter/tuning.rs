@@ -58,6 +58,10 @@ pub(crate) const SCANNED_THREADS_GAIN: usize = 8;
 /// A tagged machine reads an input of fewer bytes than this sooner without the scan.
 pub(crate) const SCANNED_MIN_LEN: usize = 96;
 
+/// The `feed` of a parser. Credit counts steps of its machine. Benchmark: `values`.
+pub(crate) const PARSER: Tuning =
+    Tuning { opening_credit: 64, max_credit: 512, credit_after_pause: 32, candidate_cost: 10, pause: 1024 };
+
 /// A transducer that looks for the first bytes of its matches. Credit counts steps of its machine,
 /// so each byte that is passed over earns 1. Benchmark: `transducers`.
 pub(crate) const REWRITE_BY_BYTES: Tuning =

@@ -39,7 +39,8 @@ impl FieldError {
         self.field.name
     }
 
-    /// Where the group stands in the input, in bytes.
+    /// Where the group stands in the input, in bytes. For a [`Parser`](crate::Parser) the input is what it has read
+    /// since its last value, and offsets stop at `u32::MAX`.
     #[must_use]
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
@@ -60,11 +61,11 @@ impl fmt::Display for FieldError {
 
 impl Error for FieldError {}
 
-/// The error of [`Captures::parse`](super::Captures::parse).
+/// The error of [`Captures::parse`](super::Captures::parse), and of one item of a [`Lexer`](super::Lexer).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ParseError {
-    /// The input as a whole does not match.
+    /// The input as a whole does not match, or no token starts in this stretch of it.
     NoMatch,
     /// It matches, but a group does not convert.
     Field(FieldError),

@@ -3,7 +3,7 @@
 use core::ops::Range;
 use core::str::FromStr;
 
-use remealy_engine::UNSET;
+use remealy_engine::{Matcher, UNSET};
 
 use super::error::{Cause, Field, FieldError};
 use crate::haystack::Haystack;
@@ -18,7 +18,27 @@ pub struct Groups<'a, 's> {
     pub(super) slots: &'s [usize],
 }
 
-impl<'a> Groups<'a, '_> {
+impl<'a, 's> Groups<'a, 's> {
+    /// The groups of a token, whose `slots` follow from its place.
+    #[inline(always)]
+    #[must_use]
+    pub fn at(haystack: Haystack<'a>, slots: &'s [usize]) -> Self {
+        Self { haystack, pattern: 0, slots }
+    }
+
+    /// The groups of a `token`, which `matcher` finds in it.
+    #[inline]
+    pub fn inside(
+        haystack: Haystack<'a>,
+        token: Range<usize>,
+        matcher: &Matcher<'_>,
+        scratch: &'s mut [usize],
+    ) -> Self {
+        let pattern = matcher.match_span(haystack.bytes, token, scratch);
+        debug_assert!(pattern.is_some(), "the lexer has matched this text");
+        Self::at(haystack, scratch)
+    }
+
     /// Where the match stands.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
@@ -80,7 +100,9 @@ pub trait FromGroup<'a, Via>: Sized {
     fn from_group(haystack: Haystack<'a>, span: Range<usize>) -> Result<Self, Cause>;
 }
 
+/// The way to a type that needs no text, or borrows it.
 pub enum Directly {}
+/// The way to a type with `FromStr`.
 pub enum ByParsing {}
 
 #[diagnostic::do_not_recommend]

@@ -1,5 +1,7 @@
 //! What can be searched. Unlike `AsRef<[u8]>`, it remembers whether the input is text.
 
+use core::ops::Deref;
+
 use crate::haystack::{Haystack, Slice};
 
 /// Text or bytes: `str`, `[u8]`, `[u8; N]` and references to them, and with `alloc` also `String`,
@@ -11,6 +13,28 @@ use crate::haystack::{Haystack, Slice};
 pub trait Input {
     #[doc(hidden)]
     fn haystack(&self) -> Haystack<'_>;
+}
+
+/// An [`Input`] whose rest a [`Lexer`](super::Lexer) can give. All of them are.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither text nor bytes",
+    note = "pass a `&str` or a `&[u8]`"
+)]
+pub trait LexerInput: Input {
+    /// `str` or `[u8]`.
+    type Slice: Slice + ?Sized;
+}
+
+impl LexerInput for str {
+    type Slice = Self;
+}
+
+impl LexerInput for [u8] {
+    type Slice = Self;
+}
+
+impl<const N: usize> LexerInput for [u8; N] {
+    type Slice = [u8];
 }
 
 impl Input for str {
@@ -40,6 +64,13 @@ macro_rules! by_deref {
             fn haystack(&self) -> Haystack<'_> {
                 (**self).haystack()
             }
+        }
+
+        impl<$($parameters)*> LexerInput for $input
+        where
+            <Self as Deref>::Target: LexerInput,
+        {
+            type Slice = <<Self as Deref>::Target as LexerInput>::Slice;
         }
     )*};
 }

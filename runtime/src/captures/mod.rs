@@ -1,9 +1,12 @@
 //! Typed capture groups: the types around [`Captures`].
 
+mod cells;
 mod error;
 mod fields;
 mod input;
+pub(crate) mod lexer;
 mod lines;
+pub(crate) mod parser;
 mod record;
 mod replace;
 mod search;
@@ -13,7 +16,8 @@ use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
 pub use error::{FieldError, ParseError, ReplaceError};
-pub use input::Input;
+pub use input::{Input, LexerInput};
+pub use lexer::Lexer;
 use lines::RecordSearch;
 use record::Record;
 pub use replace::Replacement;
@@ -24,8 +28,9 @@ use crate::scratch::Scratch;
 
 /// What expansions and the command line need.
 pub(crate) mod hidden {
+    pub use super::cells::Cells;
     pub use super::error::Field;
-    pub use super::fields::Groups;
+    pub use super::fields::{ByParsing, Directly, Groups};
     pub use super::record::Record;
     pub use super::search::Search;
     pub use super::template::{Piece, Template};

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use crate::alphabet::Alphabet;
 use crate::budget::{Budget, Exceeded};
 use crate::ids::{Interner, PositionId};
-use crate::nfa::prioritized::{Move, START, Slot, Stepper, contexts, partition};
+use crate::nfa::prioritized::{Move, PrioritizedNfa, START, Slot, Stepper, contexts, partition};
 use crate::symbols::SymbolSet;
 use crate::syntax::look::Context;
 use crate::witness::{Trail, plainness};
@@ -73,15 +73,21 @@ pub(crate) fn shortest(
     is_goal: impl Fn(&[Verdict]) -> bool,
 ) -> Witness {
     let automata: Vec<_> = steppers.iter().map(|stepper| stepper.nfa).collect();
-    let classes = partition(&automata, alphabet, SymbolSet::ALL).classes;
-    let mut letters: Vec<Letter> =
-        classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).collect();
-    letters.sort_by_key(rank);
+    let letters = letters(&automata, alphabet, symbols);
     match (SlotSearch { steppers, alphabet, budget }).run(&letters, slots, is_goal) {
         Ok(Some(input)) => Witness::Found(input),
         Ok(None) => Witness::NoneExists,
         Err(_) => Witness::OverBudget,
     }
+}
+
+/// A letter for each class of `symbols` that `automata` tell apart, from the best to read.
+pub(super) fn letters(automata: &[&PrioritizedNfa], alphabet: &Alphabet, symbols: SymbolSet) -> Vec<Letter> {
+    let classes = partition(automata, alphabet, SymbolSet::ALL).classes;
+    let mut letters: Vec<Letter> =
+        classes.iter().filter_map(|&class| plainest(alphabet, class & symbols)).collect();
+    letters.sort_by_key(rank);
+    letters
 }
 
 struct SlotSearch<'a, 'nfa> {

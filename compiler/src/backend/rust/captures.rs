@@ -1,25 +1,19 @@
 //! The implementation of `Captures` for a type that derives it.
 //!
 //! The type has two matchers, one for `parse` and one for `find`, and a function that converts the groups of a
-//! match to its fields. The tokens of the fields' types are the user's own, so that an error in one points there.
+//! match to its fields. The options `stream` and `tokens` add a [`parser`] and a [`lexer`].
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::{DeriveInput, Generics, Type, parse_quote};
 
+use super::fields::{self, type_name};
 use super::matcher::{MatcherCode, group_names};
+use super::target::CapturesTarget;
 use super::tokens::{declared, table};
+use super::{lexer, parser};
 use crate::backend::tables;
 use crate::ir::RecordIr;
-use crate::source::record::Variant;
-
-/// The type that derives `Captures`, and the path of the `remealy` crate.
-pub(crate) struct CapturesTarget<'a> {
-    pub(crate) input: &'a DeriveInput,
-    /// A struct has one.
-    pub(crate) variants: &'a [Variant<'a>],
-    pub(crate) runtime: &'a str,
-}
 
 /// The derive's expansion. After an error there is no `ir`, and the implementation only stands in, so that
 /// uses of the type add no errors.
@@ -32,10 +26,17 @@ pub(crate) fn implementation(ir: Option<&RecordIr>, target: &CapturesTarget<'_>)
     let statics = ir.map(statics);
     let constants = ir.map_or_else(stand_in_constants, constants);
     let convert = match ir {
-        Some(ir) => convert(ir, target.variants),
+        Some(ir) => {
+            let value = |(variant, groups): &(usize, Vec<usize>)| {
+                fields::value(&target.variants[*variant], groups, fields::inferred)
+            };
+            fields::by_pattern(&quote!(__groups.pattern), ir.bindings.iter().map(value).collect())
+        }
         None => quote!(let _ = __groups; ::core::unreachable!()),
     };
     let functions = inherent_functions(target.input, &runtime);
+    let stream = target.options.stream.then(|| parser::items(ir, target, &generics));
+    let tokens = target.options.tokens.then(|| lexer::items(ir, target, &generics));
     quote! {
         const _: () = {
             use #runtime::__private as __remealy;
@@ -57,6 +58,8 @@ pub(crate) fn implementation(ir: Option<&RecordIr>, target: &CapturesTarget<'_>)
             }
 
             #functions
+            #stream
+            #tokens
         };
     }
 }
@@ -122,30 +125,6 @@ fn stand_in_constants() -> TokenStream {
     }
 }
 
-/// The body of `convert`: the value that each pattern gives.
-fn convert(ir: &RecordIr, variants: &[Variant<'_>]) -> TokenStream {
-    let mut values: Vec<TokenStream> =
-        ir.bindings.iter().map(|(variant, groups)| value(&variants[*variant], groups)).collect();
-    let last = values.pop();
-    let patterns = 0..values.len();
-    quote!(::core::result::Result::Ok(match __groups.pattern { #(#patterns => #values,)* _ => #last }))
-}
-
-/// An expression that builds a variant, with each field converted from its entry of `groups`.
-fn value(variant: &Variant<'_>, groups: &[usize]) -> TokenStream {
-    debug_assert_eq!(variant.fields.len(), groups.len());
-    let owner = &variant.name;
-    let fields = variant.fields.iter().zip(groups).map(|(field, group)| {
-        let (member, name, kind) = (&field.member, &field.name, field.kind);
-        let method = if field.is_optional { quote!(optional) } else { quote!(required) };
-        let kind_name = type_name(kind);
-        let for_errors = quote!(&__remealy::Field { owner: #owner, name: #name, kind: #kind_name });
-        quote!(#member: __groups.#method::<#kind, _>(#group, #for_errors)?)
-    });
-    let path = variant.ident.map(|ident| quote!(::#ident));
-    quote!(Self #path { #(#fields),* })
-}
-
 /// The trait's functions again, so that they can be called without it in scope.
 fn inherent_functions(input: &DeriveInput, runtime: &TokenStream) -> TokenStream {
     let (name, visibility) = (&input.ident, &input.vis);
@@ -206,32 +185,4 @@ fn inherent_functions(input: &DeriveInput, runtime: &TokenStream) -> TokenStream
             }
         }
     }
-}
-
-/// A type as people write it, such as `&'a [u8]`, for the message of a field that does not convert.
-fn type_name(kind: &Type) -> String {
-    fn append(text: &mut String, tokens: TokenStream) {
-        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-        for token in tokens {
-            let (open, inner, close) = match token {
-                TokenTree::Group(group) => match group.delimiter() {
-                    Delimiter::Parenthesis => ("(".into(), group.stream(), ")"),
-                    Delimiter::Bracket => ("[".into(), group.stream(), "]"),
-                    Delimiter::Brace => ("{".into(), group.stream(), "}"),
-                    Delimiter::None => (String::new(), group.stream(), ""),
-                },
-                leaf => (leaf.to_string(), TokenStream::new(), ""),
-            };
-            if text.ends_with(is_word) && open.starts_with(|letter| is_word(letter) || letter == '[') {
-                text.push(' ');
-            }
-            text.push_str(&open);
-            append(text, inner);
-            text.push_str(close);
-        }
-    }
-
-    let mut text = String::new();
-    append(&mut text, kind.to_token_stream());
-    text
 }

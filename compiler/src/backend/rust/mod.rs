@@ -7,7 +7,7 @@
 //! | Product | Entry | Written as code, not as a table |
 //! |---|---|---|
 //! | A set of patterns | [`patterns`], [`is_match`], or [`stand_in`] after an error | [`direct`], [`circuit`] |
-//! | Captures | [`captures`] or [`regex`] | [`tagged`], by way of [`matcher`] |
+//! | Captures | [`captures`], with [`fields`], [`parser`] and [`lexer`], or [`regex`] | [`tagged`], by way of [`matcher`] |
 //! | A transducer | [`transducer`] | |
 //!
 //! [`warnings`] has what any of them adds for a warning.
@@ -21,10 +21,13 @@ pub(crate) mod captures;
 mod circuit;
 mod conversions;
 mod direct;
+mod fields;
 #[cfg(feature = "builder")]
 pub(crate) mod file;
 pub(crate) mod is_match;
+mod lexer;
 mod matcher;
+mod parser;
 pub(crate) mod patterns;
 pub(crate) mod regex;
 pub(crate) mod stand_in;

@@ -1,9 +1,12 @@
-//! The Rust type that a set of patterns is generated for.
+//! The Rust types that code is generated for.
 
 use proc_macro2::{Ident, TokenStream};
+use syn::DeriveInput;
 
 use super::tokens::{declared, identifier};
+use crate::source::Options;
 use crate::source::derive::Shape;
+use crate::source::record::Variant;
 
 /// The type that stands for the patterns, and the path of the `remealy` crate.
 ///
@@ -29,4 +32,14 @@ impl Target {
     pub(super) fn runtime(&self) -> TokenStream {
         declared(&self.runtime)
     }
+}
+
+/// The type that derives `Captures`, and the path of the `remealy` crate.
+pub(crate) struct CapturesTarget<'a> {
+    pub(crate) input: &'a DeriveInput,
+    /// A struct has one.
+    pub(crate) variants: &'a [Variant<'a>],
+    pub(crate) runtime: &'a str,
+    /// They say what to stand in for after an error.
+    pub(crate) options: &'a Options,
 }

@@ -13,6 +13,8 @@ pub(crate) mod findings;
 pub(crate) mod kernels;
 mod literals;
 mod mealy;
+#[cfg(feature = "macros")]
+pub(crate) mod parser;
 mod positions;
 pub(crate) mod prefilter;
 mod reach;

@@ -21,7 +21,7 @@ use crate::nfa::prioritized::{
     Mode, Move, PrioritizedNfa, PrioritizedPosition, START, Slot, Stepper, contexts, partition,
 };
 use crate::symbols::SymbolSet;
-use crate::syntax::look::{Context, LookSet};
+use crate::syntax::look::Context;
 use crate::worklist::Worklist;
 
 /// How large a machine may be.
@@ -50,9 +50,9 @@ impl TaggedLimits {
 }
 
 /// Columns are numbered in 8 bits.
-const MAX_COLUMNS: usize = 256;
+pub(super) const MAX_COLUMNS: usize = 256;
 /// The work of a transition, besides that for its threads and slots.
-const TRANSITION_WORK: usize = 16;
+pub(super) const TRANSITION_WORK: usize = 16;
 
 /// The number of a version of a slot, or [`UNSET`] if the thread does not hold the slot. As the
 /// origin of a new version, it may also be [`OFFSET`].
@@ -93,7 +93,7 @@ pub(crate) fn determinize(
         stepper: Stepper::new(nfa, mode),
         width,
         held: held_slots(nfa),
-        alike: nfa.positions.iter().map(alike_contexts).collect(),
+        alike: nfa.positions.iter().map(PrioritizedPosition::alike_contexts).collect(),
         worklist: Worklist::new(Budget::of(limits.work)).at_most(max_states),
         registers: (0..width).map(|slot| vec![slot as Register]).collect(),
         spare: width as Register,
@@ -122,7 +122,7 @@ struct TaggedBuilder<'a> {
     width: usize,
     /// For each position, its [`held_slots`].
     held: Vec<Vec<Slot>>,
-    /// For each position, its [`alike_contexts`].
+    /// For each position, its [`alike_contexts`](PrioritizedPosition::alike_contexts).
     alike: Vec<[u8; 8]>,
     worklist: Worklist<TaggedState>,
     /// For each slot, the register of each version so far. Version 0 of slot `n` is register `n`.
@@ -286,16 +286,4 @@ fn held_slots(nfa: &PrioritizedNfa) -> Vec<Vec<Slot>> {
         }
     }
     held
-}
-
-/// For each context behind, the contexts that no edge of `position` tells from it, one bit each.
-fn alike_contexts(position: &PrioritizedPosition) -> [u8; 8] {
-    let mut alike = [!0; 8];
-    for edge in position.edges.iter().filter(|edge| edge.looks != LookSet::OPEN) {
-        let open_ahead = Context::ALL.map(|behind| edge.looks.after(behind));
-        for (alike, own) in alike.iter_mut().zip(open_ahead) {
-            *alike &= (0..8).fold(0, |same, other| same | u8::from(open_ahead[other] == own) << other);
-        }
-    }
-    alike
 }
