@@ -122,16 +122,6 @@ fn lex<P: Patterns + WithSpans, L: for<'a> Logos<'a, Source = str, Extras = ()>>
     (name.into(), with_ratio(speeds[0], speeds[1]).into())
 }
 
-/// The engine's own source, which is real code and the same for everyone.
-fn rust_source() -> String {
-    let files = ["automata", "automata/positions", "kernel", "simd"].into_iter().flat_map(|folder| {
-        std::fs::read_dir(format!("{}/../engine/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-    });
-    let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).filter(|path| path.is_file()).collect();
-    paths.sort();
-    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect::<String>().repeat(4)
-}
-
 fn main() {
     let timer = &mut Timer::default();
     let rows: Vec<_> = workloads::main()
@@ -142,7 +132,7 @@ fn main() {
         .collect();
     let lexers = [
         lex::<Json, LogosJson>(timer, "json", &generate::json(), |token| token as usize),
-        lex::<Rust, LogosRust>(timer, "rust", &rust_source(), |token| token as usize),
+        lex::<Rust, LogosRust>(timer, "rust", &workloads::rust_source(), |token| token as usize),
     ];
     print_table(
         "Starts, in GB/s.",

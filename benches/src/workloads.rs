@@ -70,6 +70,16 @@ fn python_sources() -> Vec<u8> {
     files.iter().flat_map(|file| std::fs::read(file).expect("the file opens")).take(LEN).collect()
 }
 
+/// The engine's own source, which is real code and the same for everyone.
+pub fn rust_source() -> String {
+    let files = ["automata", "automata/positions", "kernel", "simd"].into_iter().flat_map(|folder| {
+        std::fs::read_dir(format!("{}/../engine/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    });
+    let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).filter(|path| path.is_file()).collect();
+    paths.sort();
+    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect::<String>().repeat(4)
+}
+
 /// The patterns of a file such as `rules/secrets-96.txt`, or generated ones of its kind.
 pub fn rules(file: &str) -> Vec<String> {
     if let Some((rules, _)) = rule_sets::by_name(file) {

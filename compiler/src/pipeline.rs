@@ -167,10 +167,12 @@ fn lexer(record: &Record<'_>, bindings: &[(usize, Vec<usize>)]) -> Result<LexerI
 /// The one pattern of a `regex!`. If it `reads_text`, no match may split a character.
 #[cfg(feature = "macros")]
 pub(crate) fn regex(source: &Source, reads_text: bool) -> Result<RegexIr, Error> {
-    let patterns = capture_patterns(source)?;
+    let mut patterns = capture_patterns(source)?;
     if reads_text {
         patterns.syntax.refuse_raw_bytes()?;
     }
+    let Syntax { patterns: only, classes, .. } = &mut patterns.syntax;
+    only[0].expr = syntax::words::as_tries(&only[0].expr, classes);
     let automaton = PrioritizedNfa::new(
         &patterns.syntax.patterns,
         &patterns.alphabet,

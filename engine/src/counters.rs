@@ -41,8 +41,10 @@ pub enum Counter {
     PikeVmPasses,
     /// A `regex!` took an end from its scan.
     ScannedEnd,
-    /// A `regex!` turned its scan off for a while.
-    ScanPause,
+    /// A `regex!` took its matches to be dense for a while.
+    DenseMatches,
+    /// A `regex!` had a match from its lexer.
+    LexedMatch,
     /// A `Parser` passed over input that its prefilter ruled out.
     ParserJump,
     /// A `Parser` without a deterministic machine stepped its threads.

@@ -48,9 +48,9 @@ pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
-pub use search::captures::Matcher;
 #[cfg(feature = "simd")]
-pub use search::captures::{Scan, ScannedSearch};
+pub use search::captures::Scan;
+pub use search::captures::{Matcher, RegexCursor, RegexSearch};
 pub use search::findings::{Finder, FinderInput, group_range};
 pub use search::parser::{CellContent, Magnitude, ParserState, StreamMatch, StreamParser};
 pub use search::rewrite::{Stop, TransducerTables};

@@ -28,7 +28,7 @@ macro_rules! x86_has {
 }
 
 impl Level {
-    /// All of them, from the slowest. One that is left out is never used.
+    /// All of them, from the slowest, and each at the index of its own number. One that is left out is never used.
     const ALL: [Self; 4] = [Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512];
 
     /// Whether this build has its kernels, and this processor can run them.
@@ -69,8 +69,16 @@ impl Tier {
         #[cfg(feature = "std")]
         {
             // Asking for each feature again would cost as much as scanning a short chunk.
-            static BEST: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
-            Self(*BEST.get_or_init(Level::detect))
+            // Threads that race here store the same answer, so none has to wait.
+            use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+            static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
+            #[cold]
+            fn remember() -> Level {
+                let level = Level::detect();
+                BEST.store(level as u8, Relaxed);
+                level
+            }
+            Self(Level::ALL.get(usize::from(BEST.load(Relaxed))).copied().unwrap_or_else(remember))
         }
         #[cfg(not(feature = "std"))]
         Self(Level::detect())

@@ -1,12 +1,15 @@
 //! What finds one leftmost-first match of some patterns, with its groups.
 
+use crate::context;
+use crate::lexer::Lexer;
 use crate::prefilter::Prefilter;
 use crate::prioritized::Prioritized;
 use crate::reach::Bound;
 use crate::tagged::Tagged;
 #[cfg(feature = "write")]
 use crate::{
-    prefilter::PrefilterDraft, prioritized::PrioritizedDraft, reach::BoundDraft, tagged::TaggedDraft,
+    lexer::LexerDraft, prefilter::PrefilterDraft, prioritized::PrioritizedDraft, reach::BoundDraft,
+    tagged::TaggedDraft,
 };
 
 /// The words in which a `regex!` looks for a match. Its iterators have them, whatever the pattern.
@@ -31,8 +34,27 @@ table! {
     ScanGuide, ScanGuideDraft {
         /// How far before an end a match can have started.
         bound: (Bound, BoundDraft),
-        /// The length of every match, or [`NONE`](crate::reach::NONE).
-        len: number,
+        /// The length of the shortest match, or 0 unless the ends and the lengths alone give the matches. They do
+        /// for a pattern that has only one length, and for one class under a greedy repeat, such as `[a-z]{3,}`. The
+        /// first end is then so far from the start, and the match takes each end that follows directly.
+        least: number,
+        /// The length of the longest, or [`NONE`](crate::reach::NONE).
+        most: number,
+        /// Whether those two count characters, and not bytes.
+        counts_chars: flag,
+    }
+}
+
+table! {
+    /// A search that runs from one match into the next, for input in which they are dense. A match is a token
+    /// with the output 0, and all between matches is in tokens with none.
+    MatchLexer, MatchLexerDraft {
+        /// The steps.
+        lexer: (Lexer, LexerDraft),
+        /// The first row, for each context behind.
+        starts: (&[u16; context::COUNT]),
+        /// The first row in which a token is a match.
+        first_match: number,
     }
 }
 

@@ -18,7 +18,8 @@ table! {
         columns: (&[u32; 256]),
         /// For each column and row, the next row.
         cells: u16s,
-        /// For each state, the output of the token so far, or [`NONE`](crate::reach::NONE).
+        /// For each state, the output of the token so far, or [`NONE`](crate::reach::NONE). They never increase
+        /// from one state to the next.
         outputs: u32s,
         /// The steps for two bytes at once, unless they would take much room.
         doubles: {DoubleSteps, DoubleStepsDraft},
@@ -41,6 +42,19 @@ table! {
 }
 
 impl Lexer<'_> {
+    /// The most rows. They leave the top bit of 16 free, so that four can be compared in one word.
+    pub const MAX_ROWS: usize = 1 << 15;
+
+    /// The rows from this one on are those whose outputs are below `output`.
+    #[must_use]
+    pub const fn first_row_below(&self, output: usize) -> usize {
+        let mut state = 0;
+        while state < self.outputs.0.len() && self.outputs.get(state) >= output {
+            state += 1;
+        }
+        Self::row(state, false)
+    }
+
     /// A row of `state`.
     #[inline(always)]
     #[must_use]
@@ -75,7 +89,8 @@ impl Lexer<'_> {
     pub fn check(&self) -> bool {
         let states = self.outputs.len();
         let rows = Self::row(states, false);
-        STOP < rows
+        (STOP + 1..=Self::MAX_ROWS).contains(&rows)
+            && self.outputs.iter().is_sorted_by(|one, next| one >= next)
             && self.columns.iter().all(|column| column + rows <= self.cells.len())
             && self.cells.iter().all(|row| row < rows)
             && (0..=u8::MAX).all(|byte| self.step(STOP, byte) == STOP)

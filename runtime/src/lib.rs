@@ -133,7 +133,8 @@ pub mod __private {
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
         Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, ParserState, Part, Prefer,
-        Program, Registers, Starts, StreamParser, Suffixes, SymbolCursor, Text, Tier, Tracks, UNSET, Unit,
+        Program, RegexSearch, Registers, Starts, StreamParser, Suffixes, SymbolCursor, Text, Tier, Tracks,
+        UNSET, Unit,
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit, Scan};

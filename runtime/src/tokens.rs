@@ -62,6 +62,29 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
         self.block.restart(self.at);
     }
 
+    /// The next item that is not a token with an output from `kept` on. `first_kept` is what the lexer calls that
+    /// number. Both are constants, and the same in all calls.
+    #[inline(always)]
+    pub(crate) fn next_kept(&mut self, kept: usize, first_kept: usize) -> Option<Result<Span<P>, Unmatched>> {
+        if kept == P::NAMES.len() {
+            return self.next();
+        }
+        loop {
+            if let Some((output, span)) =
+                const { &P::LEFTMOST }.next_kept_token(&mut self.block, self.input, first_kept)
+            {
+                self.at = span.end;
+                return Some(Ok(Span { pattern: P::from_output(output), start: span.start, end: span.end }));
+            } else if self.ahead.is_none() {
+                self.at = self.block.open_token();
+            }
+            match (self.at < self.input.len()).then(|| self.next_with_care()) {
+                Some(Ok(token)) if token.pattern.output() >= kept => {}
+                item => return item,
+            }
+        }
+    }
+
     #[inline(always)]
     fn next_with_care(&mut self) -> Result<Span<P>, Unmatched> {
         let (input, start) = (self.input, self.at);

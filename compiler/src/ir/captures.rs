@@ -66,6 +66,8 @@ pub(crate) struct RegexIr {
     /// If it does, the matcher that gives them from the start of a match.
     pub(crate) groups: Option<(CapturesIr, Matcher)>,
     pub(crate) scan: Option<RegexScan>,
+    /// Whether the machine of `search` is also to run from one match into the next.
+    pub(crate) runs_on: bool,
     /// The most words that are lent at once, to a Pike VM or for the groups.
     pub(crate) lent_words: usize,
 }
@@ -74,6 +76,15 @@ pub(crate) struct RegexIr {
 pub(crate) struct RegexScan {
     pub(crate) machine: PatternsIr,
     pub(crate) bound: Bound,
-    /// The bytes of every match, if they are all alike.
-    pub(crate) len: Option<usize>,
+    /// If the ends alone give the matches, their lengths.
+    pub(crate) lengths: Option<Lengths>,
+}
+
+/// The lengths of a pattern that has only one, or that is one class under a greedy repeat.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lengths {
+    pub(crate) least: usize,
+    pub(crate) most: Option<usize>,
+    /// Whether they count characters, and not bytes.
+    pub(crate) counts_chars: bool,
 }

@@ -17,7 +17,7 @@ mod starts;
 #[cfg(feature = "macros")]
 mod transducer;
 
-pub(crate) use captures::{CaptureEngine, CapturesIr, Matcher, RegexIr, RegexScan};
+pub(crate) use captures::{CaptureEngine, CapturesIr, Lengths, Matcher, RegexIr, RegexScan};
 pub(crate) use findings::{Finder, Findings, RuleEngine, Search};
 pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
 pub(crate) use literals::{Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Suffixes, Trigger};

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use remealy_format::prioritized::Prioritized;
+use remealy_format::tagged::EXTRA_COLUMNS;
 
 use super::costs::FILTER_STOP;
 use super::prefilter::slice;
@@ -117,10 +118,10 @@ pub(super) fn fits_code(machine: &Tagged) -> bool {
         && (0..machine.rows.len()).map(size).sum::<usize>() <= MAX_CODE_SIZE
 }
 
-/// Whether a table can number the machine's lists of moves, each with its terminator, in 16 bits.
+/// Whether a table can number in 16 bits the machine's entries, and its lists of moves with their terminators.
 pub(super) fn fits_table(machine: &Tagged) -> bool {
     let transitions = machine.rows.iter().flat_map(|row| row.transitions.iter().chain([&row.at_end]));
     let lists: HashSet<_> = transitions.map(|transition| transition.split(machine.spare).0).collect();
-    lists.iter().filter(|list| !list.is_empty()).map(|list| list.len() + 1).sum::<usize>()
-        <= usize::from(u16::MAX)
+    let moves = lists.iter().filter(|list| !list.is_empty()).map(|list| list.len() + 1).sum::<usize>();
+    moves.max(machine.rows.len() * (EXTRA_COLUMNS + machine.partition.classes.len())) <= usize::from(u16::MAX)
 }

@@ -13,12 +13,14 @@ use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
 use crate::dfa::tagged::{self, TaggedLimits};
 use crate::error::Error;
-use crate::ir::{CaptureEngine, Matcher, RegexIr, RegexScan};
+use crate::ir::{CaptureEngine, Lengths, Matcher, RegexIr, RegexScan};
 use crate::limits;
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::thompson::always_reads;
 use crate::source::Options;
+use crate::syntax::Syntax;
+use crate::syntax::expr::{Class, Expr};
 
 /// The most states of a machine that is written as code. It is fewer than a derive may have, since code is
 /// what takes rustc longest.
@@ -27,7 +29,15 @@ const MAX_CODE_STATES: usize = 16;
 const MAX_SEARCH_POSITIONS: usize = 1000;
 /// The work that determinising one start may take for each position, beyond the default. A long alternation
 /// needs that much, and has no other engine that is nearly as fast.
-const ATTEMPT_WORK: usize = 2000;
+const ATTEMPT_WORK: usize = 6000;
+/// The entries that it may find. The words of an alternation share their endings only once it is minimized.
+const ATTEMPT_ENTRIES: usize = 320_000;
+/// The most positions of a pattern for which a prefilter is planned. It is the only pattern, so it may be long.
+const MAX_PREFILTER_POSITIONS: usize = 20_000;
+/// A pattern whose matches all have more bytes than this is not expected to match densely.
+const MAX_DENSE_LEN: usize = 6;
+/// The most states of a machine that is to run from one match into the next.
+const MAX_DENSE_STATES: usize = 64;
 
 /// The IR of the one pattern in `patterns`.
 pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Result<RegexIr, Error> {
@@ -57,31 +67,38 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
     };
     let attempt = (main.is_none() && has_many_starts).then(|| {
         let work = TaggedLimits::DEFAULT.work + ATTEMPT_WORK * nodes;
-        let limits = TaggedLimits { entries: TaggedLimits::MAX_ENTRIES, work, ..TaggedLimits::DEFAULT };
+        let limits = TaggedLimits { entries: ATTEMPT_ENTRIES, work, ..TaggedLimits::DEFAULT };
         deterministic(patterns, &automaton, Mode::Attempt, limits)
     });
     let mut search = matcher(&automaton, main, attempt.flatten());
 
-    let mut scan = None;
+    let (mut scan, mut runs_on) = (None, false);
     if has_many_starts && always_reads(&pattern.expr) {
-        // A scan costs more to build, but its ends are exact. That spares the slow engines their near misses,
-        // and a pattern of one length any engine at all.
         let rule = RelaxedRule::new(&[0], &patterns.syntax, &patterns.syntax);
-        if rule.fixed_len().is_none() && !matches!(search.main, CaptureEngine::PikeVm) {
-            search.prefilter = slice::plan_within(
-                &patterns.syntax,
-                &[&pattern.expr],
-                FILTER_STOP,
-                MAX_PREFILTER_FOR_SCAN,
-                None,
-            );
+        let prefilter = slice::plan_with_cost(
+            &patterns.syntax,
+            &[&pattern.expr],
+            FILTER_STOP,
+            MAX_PREFILTER_POSITIONS,
+            None,
+        );
+        let states = match &search.main {
+            CaptureEngine::Code(machine) | CaptureEngine::Table(machine) => Some(machine.rows.len()),
+            CaptureEngine::PikeVm => None,
+        };
+        // A scan costs more to build and to start than a prefilter, but its ends are exact. That spares a slow engine
+        // its near misses, and a pattern of one length any engine at all.
+        let is_enough = prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN);
+        if !is_enough || states.is_none() || rule.fixed_len().is_some() {
+            scan = plan_scan(patterns, &rule);
         }
-        scan = search.prefilter.is_none().then(|| plan_scan(patterns, &rule)).flatten();
-        search.idles = search.prefilter.is_some() || scan.is_some();
+        runs_on =
+            states.is_some_and(|states| states <= MAX_DENSE_STATES) && rule.extent.shortest <= MAX_DENSE_LEN;
+        (search.prefilter, search.idles) = (prefilter.map(|(prefilter, _)| prefilter), true);
     }
     let lent_words =
         pass_words.max(groups.as_ref().map_or(0, |(_, groups)| groups.scratch_words)).max(REGEX_WORDS);
-    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, lent_words })
+    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, runs_on, lent_words })
 }
 
 /// A tagged machine whose registers fit the iterators of a `regex!`.
@@ -98,8 +115,12 @@ fn deterministic(
     if is_hopeless || !patterns.symbols_tell_contexts {
         return None;
     }
-    let machine = tagged::determinize(automaton, &patterns.alphabet, mode, limits)
-        .filter(|machine| machine.registers <= REGEX_WORDS)?;
+    let mut machine = tagged::determinize(automaton, &patterns.alphabet, mode, limits)
+        .filter(|machine| machine.registers <= REGEX_WORDS)?
+        .minimized();
+    if mode == Mode::Attempt {
+        machine.restart_after_one_symbol();
+    }
     if machine.rows.len() <= MAX_CODE_STATES && fits_code(&machine) {
         return Some(CaptureEngine::Code(machine));
     }
@@ -128,5 +149,18 @@ fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule) -> Option<RegexScan
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
     let bound = Reaches::new(syntax, &Frequencies::new(&alphabet), options).bound(rule);
     let machine = super::plan(syntax, alphabet, options).ok()?;
-    Some(RegexScan { machine, bound, len: rule.fixed_len() })
+    Some(RegexScan { machine, bound, lengths: lengths(syntax, rule) })
+}
+
+/// The lengths of the matches, if those and the ends are enough to tell them.
+fn lengths(syntax: &Syntax, rule: &RelaxedRule) -> Option<Lengths> {
+    if let Some(len) = rule.fixed_len() {
+        return Some(Lengths { least: len, most: Some(len), counts_chars: false });
+    }
+    let &[&Expr::Repeat { ref body, min, max, greedy: true }] = &syntax.patterns[0].expr.sequence()[..]
+    else {
+        return None;
+    };
+    let counts_chars = matches!(syntax.classes[body.as_class()?.index()], Class::Chars(_));
+    Some(Lengths { least: min as usize, most: max.map(|max| max as usize), counts_chars })
 }

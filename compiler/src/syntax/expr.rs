@@ -106,6 +106,21 @@ impl Expr {
         Some(classes)
     }
 
+    /// What it matches one after another, through its groups and without its marks.
+    pub(crate) fn sequence(&self) -> Vec<&Self> {
+        match self {
+            Self::Concat(items) => items.iter().flat_map(Self::sequence).collect(),
+            Self::Group { body, .. } => body.sequence(),
+            Self::Empty | Self::Mark(_) => Vec::new(),
+            _ => vec![self],
+        }
+    }
+
+    /// The class, if that is all that it matches.
+    pub(crate) fn as_class(&self) -> Option<ClassId> {
+        if let [&Self::Class(class)] = self.sequence()[..] { Some(class) } else { None }
+    }
+
     /// Calls `visit` on this node and on every node inside it, parents first.
     pub(crate) fn visit(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);

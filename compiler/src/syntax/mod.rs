@@ -17,6 +17,7 @@
 //! | `registers.rs`, `extent.rs` | Checks variables and back-references, and measures what an expression matches. |
 //! | `lines.rs`, `dollar.rs`, `unmatchable.rs` | The option `lines`, PCRE's `$`, and the warning for a pattern that can never match. |
 //! | `relax.rs` | Makes regular patterns of those with variables and back-references. |
+//! | `words.rs` | Lets the words of a long alternation share their beginnings. |
 
 mod advice;
 mod dialect;
@@ -36,6 +37,8 @@ mod relax;
 mod spelling;
 mod translate;
 mod unmatchable;
+#[cfg(feature = "macros")]
+pub(crate) mod words;
 
 #[cfg(feature = "rules")]
 pub(crate) use parse::warnings;

@@ -164,7 +164,7 @@ impl<'a> Symbols<'a> {
 
     /// The context behind `at`.
     #[inline(always)]
-    pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
+    pub(crate) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
         match bytes[..at].last() {
             None => EDGE,
             Some(_) if self.is_replaced(bytes, at - 1) => LINE_FEED,

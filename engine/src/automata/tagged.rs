@@ -10,6 +10,7 @@ use super::symbols::Symbols;
 
 /// Reads `bytes` from `at` until the search is over. From `busy_until` on, it also stops in a state in
 /// which no match is under way. After a match, the first `registers` are its slots.
+#[inline(always)]
 pub(crate) fn run(
     table: &Tagged<'_>,
     symbols: &Symbols<'_>,
@@ -24,7 +25,8 @@ pub(crate) fn run(
     let mut visible = &bytes[..busy_until.min(bytes.len())];
     let mut heeded_flags = !TaggedEntry::IDLES;
     loop {
-        (row, at) = plain_steps(table.entries, table.byte_columns, visible, (row, at), registers);
+        (row, at) =
+            plain_steps(table.entries, table.byte_columns, visible, (row, at), heeded_flags, registers);
         if at >= bytes.len() {
             let entry = entry_at(row, AT_END);
             update(table, entry, at, registers);
@@ -59,7 +61,7 @@ pub(crate) fn run(
     }
 }
 
-/// Takes entries without flags from a row and an offset, and returns the row and the offset at which it
+/// Takes entries without `heeded_flags` from a row and an offset, and returns the row and the offset at which it
 /// stopped. As a function of its own, this loop keeps all that it needs in the processor's registers.
 #[inline(never)]
 fn plain_steps(
@@ -67,11 +69,12 @@ fn plain_steps(
     columns: &[u8; 256],
     bytes: &[u8],
     (mut row, mut at): (usize, usize),
+    heeded_flags: u8,
     registers: &mut [usize],
 ) -> (usize, usize) {
     while let Some(&byte) = bytes.get(at) {
         let entry = TaggedEntry(&entries[row + usize::from(columns[usize::from(byte)])]);
-        if entry.flags() != 0 {
+        if entry.flags() & heeded_flags != 0 {
             break;
         }
         store(entry, at, registers);

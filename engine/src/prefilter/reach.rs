@@ -14,18 +14,24 @@ use crate::{
     tier::Tier,
 };
 
+/// A walk back over fewer bytes than this takes them one at a time. Benchmark: `regex`.
+#[cfg(feature = "simd")]
+const MIN_VECTOR_WALK: usize = 8;
+
 /// The earliest offset from `from` on at which a thread can have started, if it is alive at `end`.
 #[inline]
 pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) -> usize {
     let earliest = if bound.bytes == NONE { 0 } else { end.saturating_sub(bound.bytes) };
     let from = from.max(earliest).min(end);
     #[cfg(feature = "simd")]
-    if end - from >= 64 {
+    if end - from >= MIN_VECTOR_WALK && end >= 64 {
         let is_free = *bound.counted == [0; 32] && *bound.refused == [0; 32];
         return if is_free {
             from
         } else {
-            from + Tier::best().run(WalkBack { bound, stretch: &bytes[from..end] })
+            // One whole vector costs less than a loop whose end is hard to predict, even if it begins before `from`.
+            let first = from.min(end - 64);
+            from.max(first + Tier::best().run(WalkBack { bound, stretch: &bytes[first..end] }))
         };
     }
     let mut counted = 0;

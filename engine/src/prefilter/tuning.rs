@@ -47,16 +47,22 @@ pub(crate) const CAPTURES: Tuning =
 /// A machine for captures reads fewer bytes than this sooner than a filter starts.
 pub(crate) const CAPTURES_MIN_JUMP: usize = 24;
 
-/// The scan in front of a `regex!`. Credit counts steps of a tagged machine, so each byte that is passed over
+/// The scan or the prefilter of a `regex!`. Credit counts steps of a tagged machine, so each byte between two matches
 /// earns 1. Benchmark: `regex`.
-pub(crate) const SCANNED: Tuning =
-    Tuning { opening_credit: 128, max_credit: 1024, credit_after_pause: 64, candidate_cost: 12, pause: 8192 };
+pub(crate) const REGEX: Tuning =
+    Tuning { opening_credit: 128, max_credit: 1024, credit_after_pause: 64, candidate_cost: 16, pause: 8192 };
 
 /// What such a byte earns where there is no tagged machine.
-pub(crate) const SCANNED_THREADS_GAIN: usize = 8;
+pub(crate) const REGEX_THREADS_GAIN: usize = 8;
 
-/// A tagged machine reads an input of fewer bytes than this sooner without the scan.
-pub(crate) const SCANNED_MIN_LEN: usize = 96;
+/// A tagged machine reads an input of fewer bytes than this sooner on its own.
+pub(crate) const REGEX_MIN_LEN: usize = 96;
+
+/// A prefilter is done with fewer bytes than this sooner than a scan.
+pub(crate) const REGEX_MIN_LEN_WITH_PREFILTER: usize = 1024;
+
+/// A lexer that has to stop within so many bytes was not worth starting.
+pub(crate) const REGEX_MIN_RUN: usize = 32;
 
 /// The `feed` of a parser. Credit counts steps of its machine. Benchmark: `values`.
 pub(crate) const PARSER: Tuning =

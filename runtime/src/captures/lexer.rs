@@ -7,7 +7,6 @@ use core::ops::Range;
 
 use super::error::{FieldError, ParseError};
 use super::input::LexerInput;
-use crate::compiled::Compiled;
 use crate::haystack::{Haystack, Slice};
 use crate::spans::{Span, WithSpans};
 use crate::tokens::Tokens;
@@ -112,18 +111,10 @@ impl<'a, T: WithTokens<'a>, S: Slice + ?Sized> Iterator for Lexer<'a, T, S> {
     // Only inside the caller's loop can the block of tokens stay in registers.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            match self.tokens.next()? {
-                Ok(token) if token.pattern.output() >= T::KEPT => {}
-                Ok(token) => {
-                    return Some((
-                        T::from_token(self.haystack, token).map_err(ParseError::Field),
-                        token.range(),
-                    ));
-                }
-                Err(unmatched) => return Some((Err(ParseError::NoMatch), unmatched.range())),
-            }
-        }
+        Some(match self.tokens.next_kept(T::KEPT, const { T::Lexer::LEFTMOST.first_kept(T::KEPT) })? {
+            Ok(token) => (T::from_token(self.haystack, token).map_err(ParseError::Field), token.range()),
+            Err(unmatched) => (Err(ParseError::NoMatch), unmatched.range()),
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use core::ops::{Index, Range};
 
 use remealy_engine::{REGEX_WORDS, group_range};
 
-use super::compiled::{CompiledRegex, Cursor};
+use super::compiled::{CompiledRegex, MatchCursor, Slots};
 use crate::haystack::Slice;
 
 /// A match, or one group of it. Offsets count bytes.
@@ -116,21 +116,14 @@ impl<H: Slice + ?Sized> From<Match<'_, H>> for Range<usize> {
 pub struct Captures<'h, H: Slice + ?Sized = str> {
     pub(super) regex: &'static CompiledRegex,
     haystack: &'h H,
-    slots: [usize; REGEX_WORDS],
+    slots: Slots,
 }
 
 impl<'h, H: Slice + ?Sized> Captures<'h, H> {
-    /// The groups of the match that `cursor` has just given, which begins at `start`.
+    /// The groups of the next match of `cursor`.
     #[inline]
-    pub(super) fn new(cursor: &Cursor, haystack: &'h H, start: usize) -> Self {
-        let slots = cursor.slots().copied().unwrap_or_else(|| {
-            let mut first = [0; REGEX_WORDS];
-            cursor.regex.with_slots(haystack.as_ref(), start, |all| {
-                first.iter_mut().zip(all).for_each(|(slot, offset)| *slot = *offset);
-            });
-            first
-        });
-        Self { regex: cursor.regex, haystack, slots }
+    pub(super) fn next_of(cursor: &mut MatchCursor, haystack: &'h H) -> Option<Self> {
+        Some(Self { regex: cursor.regex, haystack, slots: *cursor.next_slots(haystack.whole())? })
     }
 
     /// A group, or `None` if it took no part or the pattern has no such group.

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
-use super::compiled::{CompiledRegex, Cursor};
+use super::compiled::{CompiledRegex, MatchCursor};
 use super::found::{Captures, Match};
 use crate::haystack::Slice;
 
@@ -11,19 +11,13 @@ use crate::haystack::Slice;
 #[must_use = "iterators do nothing until they are read"]
 pub struct Matches<'h, H: Slice + ?Sized = str> {
     haystack: &'h H,
-    cursor: Cursor,
+    cursor: MatchCursor,
 }
 
 impl<'h, H: Slice + ?Sized> Matches<'h, H> {
     #[inline(always)]
-    pub(super) fn new(regex: &'static CompiledRegex, haystack: &'h H) -> Self {
-        Self { haystack, cursor: Cursor::new(regex, haystack.whole()) }
-    }
-
-    #[inline]
-    pub(super) fn next_captures(&mut self) -> Option<Captures<'h, H>> {
-        let start = self.next()?.start();
-        Some(Captures::new(&self.cursor, self.haystack, start))
+    pub(super) fn new(regex: &'static CompiledRegex, haystack: &'h H, wants_groups: bool) -> Self {
+        Self { haystack, cursor: MatchCursor::new(regex, wants_groups) }
     }
 }
 
@@ -45,7 +39,7 @@ impl<'h, H: Slice + ?Sized> Iterator for CaptureMatches<'h, H> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next_captures()
+        Captures::next_of(&mut self.0.cursor, self.0.haystack)
     }
 }
 

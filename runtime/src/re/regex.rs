@@ -63,7 +63,7 @@ impl<H: Slice + ?Sized> Regex<H> {
     /// ```
     #[inline]
     pub fn find_iter<'h>(&self, haystack: &'h H) -> Matches<'h, H> {
-        Matches::new(self.compiled, haystack)
+        Matches::new(self.compiled, haystack, false)
     }
 
     /// The groups of the leftmost match.
@@ -74,7 +74,7 @@ impl<H: Slice + ?Sized> Regex<H> {
     /// ```
     #[must_use]
     pub fn captures<'h>(&self, haystack: &'h H) -> Option<Captures<'h, H>> {
-        self.find_iter(haystack).next_captures()
+        self.captures_iter(haystack).next()
     }
 
     /// The groups of each match of [`find_iter`](Self::find_iter).
@@ -85,7 +85,7 @@ impl<H: Slice + ?Sized> Regex<H> {
     /// ```
     #[inline]
     pub fn captures_iter<'h>(&self, haystack: &'h H) -> CaptureMatches<'h, H> {
-        CaptureMatches(self.find_iter(haystack))
+        CaptureMatches(Matches::new(self.compiled, haystack, true))
     }
 
     /// The pieces before, between and after the matches.

@@ -124,8 +124,8 @@ fn lazy_spans(text: &str) -> Vec<Range<usize>> {
 /// text in which the terminator does not occur. The terminator is a run of one character, as `"""` is, or has one
 /// other after that, as `-->` has.
 fn replacement(syntax: &Syntax, pattern: &Pattern, repeat: usize) -> Option<String> {
-    let mut sequence = Vec::new();
-    flatten(&pattern.expr, &mut sequence);
+    let sequence = pattern.expr.sequence();
+    let class_of = |expr: &Expr| Some(&syntax.classes[expr.as_class()?.index()]);
     let mut before = 0;
     let place = sequence.iter().position(|item| {
         let is_it = is_lazy(item) && before == repeat;
@@ -133,7 +133,7 @@ fn replacement(syntax: &Syntax, pattern: &Pattern, repeat: usize) -> Option<Stri
         is_it
     })?;
     let Expr::Repeat { body, min: min @ (0 | 1), max: None, .. } = sequence[place] else { return None };
-    let refused: Vec<u8> = match class_of(syntax, body)? {
+    let refused: Vec<u8> = match class_of(body)? {
         Class::Bytes(bytes) => (!*bytes).iter().collect(),
         Class::Chars(ranges)
             if ranges.last().is_some_and(|&(low, high)| low <= '\u{80}' && high == char::MAX) =>
@@ -142,7 +142,7 @@ fn replacement(syntax: &Syntax, pattern: &Pattern, repeat: usize) -> Option<Stri
         }
         Class::Chars(_) => return None,
     };
-    let letter = |item: &&Expr| match class_of(syntax, item)? {
+    let letter = |item: &&Expr| match class_of(item)? {
         Class::Bytes(bytes) => bytes.as_single().filter(|byte| byte.is_ascii() && !refused.contains(byte)),
         Class::Chars(_) => None,
     };
@@ -168,22 +168,6 @@ fn replacement(syntax: &Syntax, pattern: &Pattern, repeat: usize) -> Option<Stri
         (_, true) => format!("(?s:.){text}"),
         (_, false) => none_of(&[]) + &text,
     })
-}
-
-/// Lists what `expr` matches one after another, through its groups.
-fn flatten<'e>(expr: &'e Expr, sequence: &mut Vec<&'e Expr>) {
-    match expr {
-        Expr::Concat(items) => items.iter().for_each(|item| flatten(item, sequence)),
-        Expr::Group { body, .. } => flatten(body, sequence),
-        Expr::Empty | Expr::Mark(_) => {}
-        _ => sequence.push(expr),
-    }
-}
-
-fn class_of<'s>(syntax: &'s Syntax, expr: &Expr) -> Option<&'s Class> {
-    let mut sequence = Vec::new();
-    flatten(expr, &mut sequence);
-    if let [Expr::Class(class)] = sequence[..] { Some(&syntax.classes[class.index()]) } else { None }
 }
 
 /// An ASCII character as a pattern spells it, inside a class too.

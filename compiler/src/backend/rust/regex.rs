@@ -9,7 +9,7 @@ use super::matcher::{MatcherCode, group_names};
 use super::tokens::{number, option, table};
 use super::{circuit, statics};
 use crate::backend::tables;
-use crate::ir::{CapturesIr, Matcher, RegexIr, RegexScan};
+use crate::ir::{CaptureEngine, CapturesIr, Matcher, RegexIr, RegexScan};
 
 /// The contents of a block whose value is a `&'static CompiledRegex`. `runtime` is the path of the `remealy` crate.
 pub(crate) fn tables(ir: &RegexIr, pattern: &str, runtime: &impl ToTokens) -> TokenStream {
@@ -27,15 +27,24 @@ pub(crate) fn tables(ir: &RegexIr, pattern: &str, runtime: &impl ToTokens) -> To
     };
     let (search, groups) = (load(&ir.search), option(ir.groups.as_ref().map(load)));
     let names = group_names(&captures.groups[0]);
-    let regex = quote!(__remealy::CompiledRegex::new(#pattern, #names, #search, #groups, #lend));
-    let regex = match scan {
-        Some((scan, tables)) if fits_iterators(tables.sizes) => with_scan(&regex, scan, &tables),
-        _ => regex,
+    let scan = scan
+        .filter(|(_, tables)| fits_iterators(tables.sizes))
+        .map(|(scan, tables)| with_scan(scan, &tables));
+    let lexer = match &ir.search.1.main {
+        CaptureEngine::Code(machine) | CaptureEngine::Table(machine) if ir.runs_on => {
+            tables::lexer::of_search(machine, &captures.alphabet).as_deref().map(table)
+        }
+        _ => None,
     };
+    let lexer = lexer.map(|lexer| quote!(.with_lexer(#lexer)));
     quote! {
         use #runtime::__private as __remealy;
         static REMEALY_DECODER_TABLE: &[::core::primitive::u8] = #decoder;
-        static REMEALY_REGEX: __remealy::CompiledRegex = #regex;
+        static REMEALY_REGEX: __remealy::CompiledRegex = {
+            let search = __remealy::RegexSearch::new(#search);
+            let search = __remealy::if_simd!({ search #scan #lexer } else { search });
+            __remealy::CompiledRegex::new(#pattern, #names, search, #groups, #lend)
+        };
         &REMEALY_REGEX
     }
 }
@@ -47,17 +56,14 @@ fn fits_iterators(ScannerSizes { state_len, scratch_words, burst }: ScannerSizes
         && burst <= ScanGuide::BURST
 }
 
-/// An expression that gives `regex` its scan, if the runtime has the kernels that make one pay.
-fn with_scan(regex: &TokenStream, scan: &RegexScan, tables: &SetTables) -> TokenStream {
+/// The call that gives a search its scan.
+fn with_scan(scan: &RegexScan, tables: &SetTables) -> TokenStream {
     let (statics, circuits) = (statics::items(&scan.machine, tables), circuit::items(&scan.machine));
     let (program, guide) = (statics::program(tables), table(&tables::captures::scan_guide(scan)));
-    quote!({
-        let regex = #regex;
-        __remealy::if_simd!({{
-            #(#statics)*
-            #(#circuits)*
-            static REMEALY_SCAN: __remealy::Scan<'static> = __remealy::Scan::load(#program, #guide);
-            regex.with_scan(&REMEALY_SCAN)
-        }} else { regex })
-    })
+    quote!(.with_scan({
+        #(#statics)*
+        #(#circuits)*
+        static REMEALY_SCAN: __remealy::Scan<'static> = __remealy::Scan::load(#program, #guide);
+        &REMEALY_SCAN
+    }))
 }

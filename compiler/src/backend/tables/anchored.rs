@@ -2,22 +2,16 @@
 
 use remealy_format::anchored::AnchoredDraft;
 use remealy_format::context;
-use remealy_format::lexer::{DoubleSteps, DoubleStepsDraft, Lexer, LexerDraft, START, STOP};
+use remealy_format::lexer::{Lexer, LexerDraft, START, STOP};
 use remealy_format::reach::NONE;
 use remealy_format::table::narrow;
 
+use super::lexer::{LexerStates, MAX_LEXER_STATES};
 use super::mealy;
 use crate::alphabet::Alphabet;
 use crate::dfa::mealy::Mealy;
 use crate::ids::{Interner, OutputId};
-use crate::limits::TABLE_ROWS;
 use crate::syntax::look::Context;
-
-/// A lexer for a machine with more states would not fit the first-level cache.
-const MAX_LEXER_STATES: usize = 1000;
-/// The most double steps that are worked out, and the most that are kept once equal columns are shared.
-const MAX_DOUBLE_WORK: usize = 100_000;
-const MAX_DOUBLE_CELLS: usize = 16_384;
 
 /// The table of a machine whose first symbol is a context.
 pub(super) fn draft(machine: &Mealy) -> AnchoredDraft {
@@ -54,34 +48,12 @@ pub(super) fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<LexerDraft> 
     if has_assertions(machine) || machine.states() > MAX_LEXER_STATES {
         return None;
     }
-    let LexerStates { steps, outputs } = LexerStates::new(machine)?;
-    let rows = Some(Lexer::row(steps.len(), false)).filter(|&rows| rows <= TABLE_ROWS)?;
-    let undecoded = machine.width();
-    let classes: [usize; 256] = std::array::from_fn(|byte| {
-        let is_symbol = byte < 0x80 || alphabet.symbols_per_byte() == 1;
-        if is_symbol { machine.partition.class_of[byte].into() } else { undecoded }
-    });
-    // Both rows of a state have the same steps.
-    let column = |class: usize| steps.iter().flat_map(move |steps| [narrow::<u16>(steps[class]); 2]);
-    Some(LexerDraft {
-        columns: classes.map(|class| narrow(class * rows)),
-        cells: (0..=undecoded).flat_map(column).collect(),
-        outputs,
-        doubles: double_steps(&steps, &classes),
-    })
-}
-
-/// The states of a lexer. Each is a state of the machine, with the token that the input so far is.
-struct LexerStates {
-    /// For each state, the next row on each class of the machine, and then on a byte that needs the decoder.
-    steps: Vec<Vec<usize>>,
-    /// For each state, the output of its token or [`NONE`].
-    outputs: Vec<usize>,
+    LexerStates::of_mealy(machine)?.draft(&machine.partition, alphabet.symbols_per_byte() == 1)
 }
 
 impl LexerStates {
-    /// `None` if the machine matches nothing.
-    fn new(machine: &Mealy) -> Option<Self> {
+    /// Each is a state of the machine, with the token that the input so far is. `None` if it matches nothing.
+    fn of_mealy(machine: &Mealy) -> Option<Self> {
         let (start, width) = (start_states(machine)[0], machine.width());
         let dead = machine.dead_state().unwrap_or(machine.states());
         if start == dead {
@@ -109,27 +81,4 @@ impl LexerStates {
         let outputs = states.values.iter().map(|(_, token)| token.map_or(NONE, OutputId::index)).collect();
         Some(Self { steps, outputs })
     }
-}
-
-/// The steps for two bytes at once, unless they would take much room.
-fn double_steps(steps: &[Vec<usize>], classes: &[usize; 256]) -> Option<DoubleStepsDraft> {
-    let (states, width) = (steps.len(), steps[0].len());
-    if width * width * states > MAX_DOUBLE_WORK {
-        return None;
-    }
-    let mut distinct = Interner::default();
-    let mut columns = Vec::new();
-    for first in 0..width {
-        for second in 0..width {
-            let cell = |between: usize| DoubleSteps::cell(between, steps[Lexer::state_of(between)][second]);
-            let column: Vec<usize> = steps.iter().map(|steps| cell(steps[first])).collect();
-            columns.push(states * distinct.intern(&column));
-        }
-    }
-    (states * distinct.values.len() <= MAX_DOUBLE_CELLS).then(|| DoubleStepsDraft {
-        classes: classes.map(narrow),
-        width,
-        columns: columns.into_iter().map(narrow).collect(),
-        cells: distinct.values.concat(),
-    })
 }

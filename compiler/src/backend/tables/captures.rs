@@ -10,7 +10,7 @@ use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, T
 use super::findings::prioritized;
 use super::{prefilter, reach};
 use crate::dfa::tagged::{Next, Register, Tagged, Transition};
-use crate::ir::{CaptureEngine, CapturesIr, Matcher, RegexScan};
+use crate::ir::{CaptureEngine, CapturesIr, Lengths, Matcher, RegexScan};
 use crate::symbols::SymbolSet;
 
 /// The table of a matcher.
@@ -33,7 +33,9 @@ pub(crate) fn matcher(ir: &CapturesIr, matcher: &Matcher) -> Vec<u8> {
 
 /// What a matcher must know to follow `scan`.
 pub(crate) fn scan_guide(scan: &RegexScan) -> Vec<u8> {
-    ScanGuideDraft { bound: reach::bound(&scan.bound), len: scan.len.unwrap_or(NONE) }.write()
+    let Lengths { least, most, counts_chars } = scan.lengths.unwrap_or_default();
+    ScanGuideDraft { bound: reach::bound(&scan.bound), least, most: most.unwrap_or(NONE), counts_chars }
+        .write()
 }
 
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.

@@ -11,6 +11,7 @@ mod factors;
 mod filter;
 pub(crate) mod findings;
 pub(crate) mod kernels;
+pub(crate) mod lexer;
 mod literals;
 mod mealy;
 #[cfg(feature = "macros")]

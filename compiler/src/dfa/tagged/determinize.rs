@@ -37,7 +37,7 @@ pub(crate) struct TaggedLimits {
 impl TaggedLimits {
     pub(crate) const DEFAULT: Self = Self { states: usize::MAX, entries: 16_384, work: 400_000 };
     /// Entries are numbered in 16 bits.
-    pub(crate) const MAX_ENTRIES: usize = 65_535;
+    const MAX_ENTRIES: usize = 65_535;
 
     /// The limits that the option `max_states` asks for.
     pub(crate) fn of(max_states: Option<usize>) -> Self {

@@ -5,6 +5,8 @@
 
 use remealy_format::tagged::{FROM_OFFSET, FROM_UNSET, STORES};
 
+use crate::dfa::minimize::equivalent_states;
+use crate::ids::Interner;
 use crate::symbols::{Partition, SymbolSet};
 
 /// The number of a register, or one of the sources [`OFFSET`] and [`UNSET`].
@@ -91,6 +93,76 @@ impl Transition {
 }
 
 impl Tagged {
+    /// The same machine with the states merged that do the same to the same registers.
+    pub(crate) fn minimized(self) -> Self {
+        // All of a row but its targets. A transition that stops is given its own state as the target.
+        let mut effects = Interner::default();
+        let mut kinds = Interner::default();
+        let (mut block_of, mut next) = (Vec::new(), Vec::new());
+        for (state, row) in self.rows.iter().enumerate() {
+            let mut kind = vec![usize::from(row.idle)];
+            let mut last = None;
+            for Transition { next: target, moves } in row.transitions.iter().chain([&row.at_end]) {
+                let (target, stop) = match *target {
+                    Next::State(target) => (target, None),
+                    Next::Stop(pattern) => (state, Some(pattern)),
+                };
+                // Neighbours are mostly alike, and hashing is slow in a macro.
+                let effect = match last {
+                    Some((effect, number)) if effect == (stop, moves) => number,
+                    _ => effects.intern(&(stop, moves)),
+                };
+                last = Some(((stop, moves), effect));
+                kind.push(effect);
+                next.push(target as u32);
+            }
+            block_of.push(kinds.intern(&kind) as u32);
+        }
+        let blocks = equivalent_states(&next, self.partition.classes.len() + 1, block_of, kinds.values.len());
+
+        let mut numbers = Interner::default();
+        let new_state: Vec<usize> = blocks.iter().map(|block| numbers.intern(block)).collect();
+        let mut rows = Vec::new();
+        for (mut row, &state) in self.rows.into_iter().zip(&new_state) {
+            if state == rows.len() {
+                for transition in &mut row.transitions {
+                    if let Next::State(target) = &mut transition.next {
+                        *target = new_state[*target];
+                    }
+                }
+                rows.push(row);
+            }
+        }
+        Self { starts: self.starts.map(|start| new_state[start]), rows, ..self }
+    }
+
+    /// Lets an attempt that fails on its second symbol begin the next attempt with that symbol, and not stop. Most
+    /// attempts fail there. It changes nothing if the first state depends on what is behind.
+    pub(crate) fn restart_after_one_symbol(&mut self) {
+        let [start, ..] = self.starts;
+        let targets = |row: &TaggedRow| -> Vec<usize> {
+            row.transitions
+                .iter()
+                .filter_map(|it| if let Next::State(to) = it.next { Some(to) } else { None })
+                .collect()
+        };
+        if self.starts != [start; 8] {
+            return;
+        }
+        let mut is_deeper = vec![false; self.rows.len()];
+        for (_, row) in self.rows.iter().enumerate().filter(|&(state, _)| state != start) {
+            targets(row).into_iter().for_each(|to| is_deeper[to] = true);
+        }
+        let fresh = self.rows[start].transitions.clone();
+        for state in targets(&self.rows[start]).into_iter().filter(|&state| !is_deeper[state]) {
+            for (own, fresh) in self.rows[state].transitions.iter_mut().zip(&fresh) {
+                if own.next == Next::Stop(None) {
+                    own.clone_from(fresh);
+                }
+            }
+        }
+    }
+
     /// The distinct transitions of a state, each with its symbols.
     pub(crate) fn arms(&self, state: usize) -> Vec<(&Transition, SymbolSet)> {
         let mut arms: Vec<(&Transition, SymbolSet)> = Vec::new();

@@ -30,19 +30,19 @@ pub(crate) fn plan(
     stop_cost: f64,
     force: Option<Kernel>,
 ) -> Option<Prefilter> {
-    plan_within(syntax, exprs, stop_cost, costs::MAX_SLICE_PREFILTER, force)
+    plan_with_cost(syntax, exprs, stop_cost, MAX_POSITIONS, force).map(|(prefilter, _)| prefilter)
 }
 
-/// The same, where it pays only below `max_cost` cycles a byte.
-pub(crate) fn plan_within(
+/// The same for patterns of up to `max_positions`, with the cycles that it is expected to cost for each byte.
+pub(crate) fn plan_with_cost(
     syntax: &Syntax,
     exprs: &[&Expr],
     stop_cost: f64,
-    max_cost: f64,
+    max_positions: usize,
     force: Option<Kernel>,
-) -> Option<Prefilter> {
+) -> Option<(Prefilter, f64)> {
     let size: usize = exprs.iter().map(|expr| expr.size()).sum();
-    if size > MAX_POSITIONS || !exprs.iter().all(|expr| always_reads(expr)) {
+    if size > max_positions || !exprs.iter().all(|expr| always_reads(expr)) {
         return None;
     }
     let rough = roughened(syntax, exprs)?;
@@ -50,7 +50,9 @@ pub(crate) fn plan_within(
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
     let best = automaton::best(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
-    (force.is_some() || best.choice.cost < max_cost).then(|| best.into_prefilter(force.is_some()))
+    let cost = best.choice.cost;
+    (force.is_some() || cost < costs::MAX_SLICE_PREFILTER)
+        .then(|| (best.into_prefilter(force.is_some()), cost))
 }
 
 /// One pattern on bytes that matches all that `exprs` do, and more.

@@ -140,6 +140,17 @@ impl<'a> Matcher<'a> {
         self.attempt.is_some() || matches!(self.main, CaptureEngine::Code(_) | CaptureEngine::Tagged(_))
     }
 
+    #[cfg(feature = "simd")]
+    pub(super) const fn has_prefilter(&self) -> bool {
+        self.prefilter.is_some()
+    }
+
+    /// The context behind `at`.
+    #[cfg(feature = "simd")]
+    pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
+        self.symbols.behind(bytes, at)
+    }
+
     /// For a matcher of whole inputs: the pattern that takes exactly `span`, with its slots at the front of
     /// `scratch`. Assertions see what is before the span, but only those of the Pike VM see what is after it.
     #[inline]
@@ -158,6 +169,12 @@ impl<'a> Matcher<'a> {
         if let Some(prefilter) = self.prefilter.as_ref().filter(|_| bytes.len() - from >= CAPTURES_MIN_JUMP) {
             return self.search_with(prefilter, bytes, from, scratch);
         }
+        self.search_here(bytes, from, scratch)
+    }
+
+    /// The same without the prefilter, for a match that is known to be near.
+    #[inline]
+    pub fn search_here(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
         match self.run(bytes, from, usize::MAX, scratch) {
             Outcome::Matched(pattern) => Some(pattern),
             _ => None,

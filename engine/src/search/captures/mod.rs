@@ -4,13 +4,20 @@
 //! [Pike VM](crate::automata::pike_vm). A derive writes a small tagged machine as code, which calls
 //! [`tagged_code`](crate::automata::tagged_code). All leave the *slots* of a match, the start and the end of
 //! each group, at the front of their scratch.
+//!
+//! A `matcher` has those engines and a `prefilter`. A `regex` also has a `scan` and a lexer, between which `paced`
+//! chooses.
 
 mod matcher;
 #[cfg(feature = "simd")]
+mod paced;
+#[cfg(feature = "simd")]
 mod prefilter;
+mod regex;
 #[cfg(feature = "simd")]
 mod scan;
 
 pub use matcher::Matcher;
+pub use regex::{RegexCursor, RegexSearch};
 #[cfg(feature = "simd")]
-pub use scan::{Scan, ScannedSearch};
+pub use scan::Scan;

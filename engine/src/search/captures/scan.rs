@@ -5,21 +5,20 @@
 //! offset on either starts after `end`, or has a thread alive there. The pattern's bound says how far back
 //! such a thread can have started.
 
+use core::ops::Range;
+
 use remealy_format::captures::ScanGuide;
 use remealy_format::reach::NONE;
 
-use super::matcher::Matcher;
 use crate::automata::events::{Batch, Events};
-use crate::automata::outcome::Outcome;
 use crate::counters::{Counter, count};
-use crate::prefilter::back_off::BackOff;
 use crate::prefilter::reach;
-use crate::prefilter::tuning::{SCANNED, SCANNED_MIN_LEN, SCANNED_THREADS_GAIN};
 use crate::program::Program;
 use crate::program::stream::Machine;
 use crate::search::starts::cursor::EndCursor;
 use crate::text::Text;
 use crate::tier::Tier;
+use crate::utf8::{FirstChar, is_continuation, read_char};
 
 /// How many ends are kept when the scan runs ahead.
 const ENDS_AHEAD: usize = ScanGuide::BURST + 256;
@@ -35,19 +34,6 @@ impl<'a> Scan<'a> {
     #[must_use]
     pub const fn load(program: Program<'a>, guide: &'a [u8]) -> Self {
         Self { program, guide: ScanGuide::read(guide) }
-    }
-
-    /// Whether so many bytes are enough for a scan to beat `matcher` on its own.
-    #[inline]
-    #[must_use]
-    pub fn pays(&self, matcher: &Matcher<'_>, len: usize) -> bool {
-        len >= SCANNED_MIN_LEN || !matcher.is_deterministic()
-    }
-
-    /// Whether the pattern matches anywhere.
-    #[must_use]
-    pub fn is_match(&self, bytes: &[u8]) -> bool {
-        ScannedSearch::new(self).end_after(bytes, 0).is_some()
     }
 }
 
@@ -79,86 +65,87 @@ impl Machine for &Scan<'_> {
     }
 }
 
-/// The searches in one input, each from the end of the last match or later.
+/// The ends of a [`Scan`] in one input.
 #[derive(Clone)]
-pub struct ScannedSearch<'a> {
-    ends: EndCursor<&'a Scan<'a>, Batch<ENDS_AHEAD>>,
-    back_off: BackOff,
-    /// Before this offset the matcher runs on its own, because matches have come too densely.
-    paused_until: usize,
-}
+pub(super) struct ScannedEnds<'a>(EndCursor<&'a Scan<'a>, Batch<ENDS_AHEAD>>);
 
-impl<'a> ScannedSearch<'a> {
+impl<'a> ScannedEnds<'a> {
     /// At the start of input.
-    #[inline]
-    #[must_use]
-    pub fn new(scan: &'a Scan<'a>) -> Self {
-        let ends = EndCursor::new(scan, [0; ScanGuide::STATE_LEN], Batch::new());
-        Self { ends, back_off: BackOff::new(&SCANNED), paused_until: 0 }
+    #[inline(always)]
+    pub(super) fn new(scan: &'a Scan<'a>) -> Self {
+        Self(EndCursor::new(scan, [0; ScanGuide::STATE_LEN], Batch::new()))
     }
 
-    /// Whether a search runs the matcher. Otherwise it gives only the first two slots.
-    #[inline]
-    #[must_use]
-    pub fn runs_matcher(&self) -> bool {
-        self.ends.machine.guide.len == NONE
+    /// Leaves out the input before `at`.
+    pub(super) fn restart(&mut self, at: usize) {
+        self.0.restart(at as u64);
     }
 
-    /// As [`Matcher::search`].
-    #[inline]
-    pub fn search(
-        &mut self,
-        matcher: &Matcher<'_>,
-        bytes: &[u8],
-        mut at: usize,
-        scratch: &mut [usize],
-    ) -> Option<usize> {
-        if !self.runs_matcher() {
-            [scratch[0], scratch[1]] = self.next_of_fixed_len(bytes, at)?;
-            return Some(0);
-        }
-        loop {
-            let (start, busy_until) =
-                if at < self.paused_until { (at, self.paused_until) } else { self.jump(matcher, bytes, at)? };
-            match matcher.run(bytes, start, busy_until, scratch) {
-                Outcome::Matched(pattern) => return Some(pattern),
-                Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
-                Outcome::Idle(idle) => at = idle,
+    /// Whether the ends and the pattern's lengths alone give its matches.
+    #[inline(always)]
+    pub(super) fn give_matches(&self) -> bool {
+        self.0.machine.guide.least != 0
+    }
+
+    /// The next match from `at` on, where they do.
+    #[inline(always)]
+    pub(super) fn next_match(&mut self, bytes: &[u8], at: usize) -> Option<Range<usize>> {
+        let ScanGuide { least, most, counts_chars, .. } = self.0.machine.guide;
+        let (start, mut end) = loop {
+            let end = self.after(bytes, at.saturating_add(least - 1))?;
+            let start = if counts_chars {
+                chars_back(&bytes[at..end], least).map(|start| at + start)
+            } else {
+                Some(end - least)
+            };
+            if let Some(start) = start {
+                break (start, end);
             }
+        };
+        for _ in least..if most == NONE { usize::MAX } else { most } {
+            let len = match bytes.get(end) {
+                Some(0x80..) if counts_chars => {
+                    if let FirstChar::Char(_, len) = read_char(&bytes[end..]) {
+                        len
+                    } else {
+                        break;
+                    }
+                }
+                _ => 1,
+            };
+            if self.0.next(Text::whole(bytes), (end + len + 1) as u64).is_none() {
+                break;
+            }
+            end += len;
         }
-    }
-
-    /// The start and the end of the next match, where all have one length and so an end says it all.
-    fn next_of_fixed_len(&mut self, bytes: &[u8], at: usize) -> Option<[usize; 2]> {
-        let len = self.ends.machine.guide.len;
-        self.end_after(bytes, at.saturating_add(len - 1)).map(|end| [end - len, end])
+        Some(start..end)
     }
 
     /// The earliest start of a match from `at` on, and the end that tells of it.
-    fn jump(&mut self, matcher: &Matcher<'_>, bytes: &[u8], at: usize) -> Option<(usize, usize)> {
-        if self.back_off.pause() != 0 {
-            self.ends.restart(at as u64);
-        }
-        let end = self.end_after(bytes, at)?;
-        let start = reach::floor(&self.ends.machine.guide.bound, bytes, at, end);
-        let gain = if matcher.is_deterministic() { 1 } else { SCANNED_THREADS_GAIN };
-        self.back_off.book_candidate((start - at).min(SCANNED.max_credit) * gain, 0);
-        if self.back_off.pause() != 0 {
-            count(Counter::ScanPause);
-            self.paused_until = end.saturating_add(self.back_off.pause());
-        }
-        Some((start, end))
+    #[inline(always)]
+    pub(super) fn near_match(&mut self, bytes: &[u8], at: usize) -> Option<(usize, usize)> {
+        let end = self.after(bytes, at)?;
+        Some((reach::floor(&self.0.machine.guide.bound, bytes, at, end), end))
     }
 
     /// The first end after `at` that has not been given yet.
     #[inline(always)]
-    fn end_after(&mut self, bytes: &[u8], at: usize) -> Option<usize> {
+    pub(super) fn after(&mut self, bytes: &[u8], at: usize) -> Option<usize> {
         loop {
-            let (_, end) = self.ends.next(Text::whole(bytes), u64::MAX)?;
+            let (_, end) = self.0.next(Text::whole(bytes), u64::MAX)?;
             if end > at as u64 {
                 count(Counter::ScannedEnd);
                 return Some(end as usize);
             }
         }
     }
+}
+
+/// Where the last `count` characters of `bytes` start, if it has so many.
+#[inline(always)]
+fn chars_back(bytes: &[u8], mut count: usize) -> Option<usize> {
+    bytes.iter().rposition(|&byte| {
+        count -= usize::from(!is_continuation(byte));
+        count == 0
+    })
 }

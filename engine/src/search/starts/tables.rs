@@ -59,6 +59,23 @@ impl<'a> Starts<'a> {
         lexer::next(self.lexer.as_ref()?, block, input)
     }
 
+    /// What [`next_kept_token`](Self::next_kept_token) takes for the tokens with an output below `outputs`.
+    #[must_use]
+    pub const fn first_kept(&self, outputs: usize) -> usize {
+        if let Some(lexer) = &self.lexer { lexer.first_row_below(outputs) } else { 0 }
+    }
+
+    /// The output and the span of the next token that is kept, if the set has a lexer and that can tell.
+    #[inline(always)]
+    pub fn next_kept_token(
+        &self,
+        block: &mut TokenBlock,
+        input: &[u8],
+        first_kept: usize,
+    ) -> Option<(u32, core::ops::Range<usize>)> {
+        lexer::next_kept(self.lexer.as_ref()?, block, input, first_kept)
+    }
+
     /// How many bytes of `text` are whole symbols.
     #[inline(always)]
     pub(super) fn decoded_len(&self, text: Text<'_>) -> usize {
