@@ -35,7 +35,7 @@ impl Value for u64 {
 /// group, and for logos a callback. Each consumer matches on the token, and uses its value and its place.
 macro_rules! lexer {
     ($compare:ident, skip $($skip:literal),+; $(
-        $variant:ident $(($kind:ty, $callback:expr))? = $pattern:literal $(@ $priority:literal)?,
+        $variant:ident $(($kind:ty, $($callback:tt)+))? = $pattern:literal $(@ $priority:literal)?,
     )*) => {
         fn $compare(timer: &mut Timer, name: &str, text: &str) -> Row {
             #[derive(Captures)]
@@ -45,7 +45,7 @@ macro_rules! lexer {
             #[derive(Logos)]
             $(#[logos(skip($skip, allow_greedy = true))])+
             enum Theirs<'a> {
-                $(#[regex($pattern, $($callback,)? allow_greedy = true $(, priority = $priority)?)] $variant $(($kind))?,)*
+                $(#[regex($pattern, $($($callback)+,)? allow_greedy = true $(, priority = $priority)?)] $variant $(($kind))?,)*
             }
 
             enum Kind { $($variant),* }

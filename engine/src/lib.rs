@@ -57,7 +57,7 @@ pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;
 pub use search::starts::cursor::EndCursor;
 pub use search::starts::leftmost::{LeftmostSearch, Tried};
-pub use search::starts::lexer::TokenBlock;
+pub use search::starts::lexer::{Kept, TokenBlock};
 pub use search::starts::stream::{Progress, Spanner};
 pub use search::starts::tracks::{TrackMemory, Tracker, Tracks};
 pub use search::starts::{Prefer, Spanned, Start, Starts};

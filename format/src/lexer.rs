@@ -27,17 +27,18 @@ table! {
 }
 
 table! {
-    /// The steps of a [`Lexer`] on each two bytes.
+    /// The steps of a small [`Lexer`] on each two bytes.
     DoubleSteps, DoubleStepsDraft {
         /// The class of each byte.
         classes: (&[u8; 256]),
-        /// How many classes there are.
-        width: number,
+        /// The same, times the number of classes.
+        first_classes: (&[u16; 256]),
         /// For each first and second class, where their column starts in `cells`.
         columns: u16s,
-        /// For each column and state, the row after the first byte in the low 16 bits, and the row after
-        /// the second in the high ones.
-        cells: u32s,
+        /// For each column and state: the output of the token that ends before each of the two bytes, the next state,
+        /// and in the two top bits whether those tokens do end. After the last column's start there are
+        /// [`STATES`](DoubleSteps::STATES) cells, so that any `u8` is in range as a state.
+        cells: [u8; 4],
     }
 }
 
@@ -98,29 +99,34 @@ impl Lexer<'_> {
     }
 }
 
-impl DoubleSteps<'_> {
-    /// The cell for two steps that lead to these rows.
+impl<'a> DoubleSteps<'a> {
+    /// The most states.
+    pub const STATES: usize = 256;
+    /// The output of a token that has none. All others are below it.
+    pub const NO_OUTPUT: u8 = 127;
+    /// The byte of a cell with the next state.
+    pub const NEXT: usize = 2;
+
+    /// The cell that leads to the state `next`. `ended` has the output of each token that ends on the way.
     #[cfg(feature = "write")]
     #[must_use]
-    pub fn cell(first_row: usize, second_row: usize) -> usize {
-        debug_assert!(first_row >> u16::BITS == 0);
-        second_row << u16::BITS | first_row
+    pub fn cell(ended: [Option<usize>; 2], next: usize) -> [u8; 4] {
+        let [first, second] = ended.map(|output| output.map_or(0, |output| output.min(Self::NO_OUTPUT.into()) as u8));
+        [first, second, crate::table::narrow(next), u8::from(ended[0].is_some()) << 6 | u8::from(ended[1].is_some()) << 7]
     }
 
-    /// The cell for two bytes from `row`.
+    /// The cell of each state for two bytes.
     #[inline(always)]
     #[must_use]
-    pub fn step(&self, row: usize, first: u8, second: u8) -> u32 {
-        let class = |byte: u8| usize::from(self.classes[usize::from(byte)]);
-        let column = self.columns.get(class(first) * self.width + class(second));
-        u32::from_le_bytes(self.cells.0[column..][Lexer::state_of(row)])
+    pub fn column(&self, first: u8, second: u8) -> &'a [[u8; 4]; DoubleSteps::STATES] {
+        let start = self.columns.get(self.first_classes.get(first.into()) + usize::from(self.classes[usize::from(second)]));
+        self.cells[start..start + Self::STATES].first_chunk().expect("the range has that length")
     }
 
     fn check(&self, states: usize) -> bool {
-        let is_row = |row: usize| Lexer::state_of(row) < states;
-        self.classes.iter().all(|&class| usize::from(class) < self.width)
-            && self.columns.len() == self.width * self.width
-            && self.columns.iter().all(|column| column + states <= self.cells.len())
-            && self.cells.iter().all(|cell| is_row(cell & 0xFFFF) && is_row(cell >> u16::BITS))
+        let last_class = usize::from(self.classes.iter().copied().max().unwrap_or(0));
+        self.first_classes.iter().all(|first| first + last_class < self.columns.len())
+            && self.columns.iter().all(|column| column + Self::STATES <= self.cells.len())
+            && self.cells.iter().all(|cell| usize::from(cell[Self::NEXT]) < states)
     }
 }

@@ -15,10 +15,9 @@ impl<'a> Haystack<'a> {
     /// A part of it as text, if that part is UTF-8.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text_at(&self, span: Range<usize>) -> Option<&'a str> {
-        match self.text.and_then(|text| text.get(span.clone())) {
-            None => core::str::from_utf8(&self.bytes[span]).ok(),
-            part => part,
-        }
+        // Unlike `get`, these two are always inlined.
+        let part = self.text.and_then(|text| text.split_at_checked(span.end)?.0.split_at_checked(span.start));
+        part.map(|(_, part)| part).or_else(|| core::str::from_utf8(&self.bytes[span]).ok())
     }
 }
 

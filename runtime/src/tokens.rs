@@ -3,7 +3,7 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
-use remealy_engine::{Prefer, Text, TokenBlock, Tried};
+use remealy_engine::{Kept, Prefer, Text, TokenBlock, Tried};
 
 use crate::spans::{Span, WithSpans, leftmost_search, span_in_slice};
 
@@ -62,16 +62,16 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
         self.block.restart(self.at);
     }
 
-    /// The next item that is not a token with an output from `kept` on. `first_kept` is what the lexer calls that
-    /// number. Both are constants, and the same in all calls.
+    /// The next item that is not a token beyond the first `outputs`. `kept` says the same to the lexer. Both are
+    /// constants, and the same in all calls.
     #[inline(always)]
-    pub(crate) fn next_kept(&mut self, kept: usize, first_kept: usize) -> Option<Result<Span<P>, Unmatched>> {
-        if kept == P::NAMES.len() {
+    pub(crate) fn next_kept(&mut self, outputs: usize, kept: Kept) -> Option<Result<Span<P>, Unmatched>> {
+        if outputs == P::NAMES.len() {
             return self.next();
         }
         loop {
             if let Some((output, span)) =
-                const { &P::LEFTMOST }.next_kept_token(&mut self.block, self.input, first_kept)
+                const { &P::LEFTMOST }.next_kept_token(&mut self.block, self.input, kept)
             {
                 self.at = span.end;
                 return Some(Ok(Span { pattern: P::from_output(output), start: span.start, end: span.end }));
@@ -79,7 +79,7 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
                 self.at = self.block.open_token();
             }
             match (self.at < self.input.len()).then(|| self.next_with_care()) {
-                Some(Ok(token)) if token.pattern.output() >= kept => {}
+                Some(Ok(token)) if token.pattern.output() >= outputs => {}
                 item => return item,
             }
         }

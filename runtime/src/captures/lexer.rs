@@ -111,7 +111,7 @@ impl<'a, T: WithTokens<'a>, S: Slice + ?Sized> Iterator for Lexer<'a, T, S> {
     // Only inside the caller's loop can the block of tokens stay in registers.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        Some(match self.tokens.next_kept(T::KEPT, const { T::Lexer::LEFTMOST.first_kept(T::KEPT) })? {
+        Some(match self.tokens.next_kept(T::KEPT, const { T::Lexer::LEFTMOST.kept(T::KEPT) })? {
             Ok(token) => (T::from_token(self.haystack, token).map_err(ParseError::Field), token.range()),
             Err(unmatched) => (Err(ParseError::NoMatch), unmatched.range()),
         })

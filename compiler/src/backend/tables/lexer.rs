@@ -14,8 +14,8 @@ use crate::symbols::Partition;
 /// A lexer for a machine with more states would not fit the first-level cache.
 pub(super) const MAX_LEXER_STATES: usize = 1000;
 /// The most double steps that are worked out, and the most that are kept once equal columns are shared.
-const MAX_DOUBLE_WORK: usize = 100_000;
-const MAX_DOUBLE_CELLS: usize = 16_384;
+const MAX_DOUBLE_WORK: usize = 250_000;
+const MAX_DOUBLE_CELLS: usize = 32_768;
 
 /// The states of a lexer. The first two are those of its rows `START` and `STOP`.
 pub(super) struct LexerStates {
@@ -52,8 +52,8 @@ impl LexerStates {
         Some(LexerDraft {
             columns: classes.map(|class| narrow(class * rows)),
             cells: (0..=undecoded).flat_map(column).collect(),
+            doubles: double_steps(&steps, &outputs, &classes),
             outputs,
-            doubles: double_steps(&steps, &classes),
         })
     }
 }
@@ -110,24 +110,32 @@ pub(crate) fn of_search(machine: &Tagged, alphabet: &Alphabet) -> Option<Vec<u8>
 }
 
 /// The steps for two bytes at once, unless they would take much room.
-fn double_steps(steps: &[Vec<usize>], classes: &[usize; 256]) -> Option<DoubleStepsDraft> {
+fn double_steps(steps: &[Vec<usize>], outputs: &[usize], classes: &[usize; 256]) -> Option<DoubleStepsDraft> {
     let (states, width) = (steps.len(), steps[0].len());
-    if width * width * states > MAX_DOUBLE_WORK {
+    let outputs_fit = outputs.iter().all(|&output| output == NONE || output < DoubleSteps::NO_OUTPUT.into());
+    if width * width * states > MAX_DOUBLE_WORK || states > DoubleSteps::STATES || !outputs_fit {
         return None;
     }
+    // The next state, and the output of the token that the step ends.
+    let step = |state: usize, class: usize| {
+        let row = steps[state][class];
+        (Lexer::state_of(row), (row != STOP && Lexer::starts_token(row)).then_some(outputs[state]))
+    };
+    let singles: Vec<Vec<_>> = (0..width).map(|class| (0..states).map(|state| step(state, class)).collect()).collect();
     let mut distinct = Interner::default();
     let mut columns = Vec::new();
-    for first in 0..width {
-        for second in 0..width {
-            let cell = |between: usize| DoubleSteps::cell(between, steps[Lexer::state_of(between)][second]);
-            let column: Vec<usize> = steps.iter().map(|steps| cell(steps[first])).collect();
+    for first in &singles {
+        for second in &singles {
+            let cell = |&(between, ended): &(usize, _)| DoubleSteps::cell([ended, second[between].1], second[between].0);
+            let column: Vec<u32> = first.iter().map(cell).map(u32::from_le_bytes).collect();
             columns.push(states * distinct.intern(&column));
         }
     }
+    let padding = vec![0; DoubleSteps::STATES - states];
     (states * distinct.values.len() <= MAX_DOUBLE_CELLS).then(|| DoubleStepsDraft {
         classes: classes.map(narrow),
-        width,
+        first_classes: classes.map(|class| narrow(class * width)),
         columns: columns.into_iter().map(narrow).collect(),
-        cells: distinct.values.concat(),
+        cells: distinct.values.iter().chain([&padding]).flatten().map(|cell| cell.to_le_bytes()).collect(),
     })
 }

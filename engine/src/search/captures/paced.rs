@@ -18,7 +18,7 @@ use crate::prefilter::back_off::BackOff;
 use crate::prefilter::tuning::{
     REGEX, REGEX_MIN_LEN, REGEX_MIN_LEN_WITH_PREFILTER, REGEX_MIN_RUN, REGEX_THREADS_GAIN,
 };
-use crate::search::starts::lexer::{self, TokenBlock};
+use crate::search::starts::lexer::{self, Kept, TokenBlock};
 
 /// What a pattern has besides its matcher. One that can match the empty string has neither.
 pub(super) struct Kernels<'a> {
@@ -119,8 +119,9 @@ impl<'a> PacedSearch<'a> {
     #[inline(never)]
     fn lex(&mut self, table: &MatchLexer<'_>, bytes: &[u8]) -> Option<Range<usize>> {
         count(Counter::LexedMatch);
+        let kept = Kept { outputs: 1, first_row: table.first_match };
         Some(
-            lexer::next_kept(&table.lexer, &mut self.block, &bytes[..self.dense_until], table.first_match)?.1,
+            lexer::next_kept(&table.lexer, &mut self.block, &bytes[..self.dense_until], kept)?.1,
         )
     }
 

@@ -4,31 +4,64 @@
 //! [`remealy_format::lexer`] has the details. So a whole block is read first, and its tokens are then
 //! taken from a set of bits.
 
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use remealy_format::lexer::{Lexer, START, STOP};
+use remealy_format::lexer::{DoubleSteps, Lexer, START, STOP};
 
 /// The bytes of a block, which has a bit of a `u64` for each.
 const BLOCK: usize = 64;
 
+/// A token is taken to be long once it has so many bytes, with single steps and with double ones. Benchmark: `spans`.
+const QUIET_LEN: usize = 24;
+const QUIET_LEN_BY_TWO: usize = 48;
+
+/// The tokens that a caller wants: those with the first outputs.
+#[derive(Clone, Copy)]
+pub struct Kept {
+    /// How many outputs those are.
+    pub(crate) outputs: usize,
+    /// The first row with one of them.
+    pub(crate) first_row: usize,
+}
+
 /// The block that tokens are being taken from.
 #[derive(Clone)]
 pub struct TokenBlock {
-    /// The row before each byte, and after the last.
+    /// For single steps, the row before each byte.
     rows: [u16; BLOCK + 1],
+    /// For double steps, the output of the token that ends before each byte.
+    outputs: [u8; BLOCK],
+    /// The row after the last byte.
+    row: usize,
     /// The bytes before which a token ends that has not been taken yet.
     ends: u64,
     start: usize,
     len: usize,
-    /// Only for [`next_kept`]: all the ends of the block, and the last end before it.
-    all_ends: u64,
-    earlier_end: usize,
+    /// Whether the block seems to end inside a long token.
+    is_in_long_token: bool,
+    /// The fields from here on are only for [`next_kept`]. This has the starts of the tokens in `ends` but the first.
+    starts: u64,
+    /// The start of the first.
+    next_start: usize,
+    /// The last end of any token so far.
+    last_end: usize,
 }
 
 impl TokenBlock {
     /// At the start of input.
-    pub const NEW: Self =
-        Self { rows: [START as u16; BLOCK + 1], ends: 0, start: 0, len: 0, all_ends: 0, earlier_end: 0 };
+    pub const NEW: Self = Self {
+        rows: [0; BLOCK + 1],
+        outputs: [0; BLOCK],
+        row: START,
+        ends: 0,
+        start: 0,
+        len: 0,
+        is_in_long_token: false,
+        starts: 0,
+        next_start: 0,
+        last_end: 0,
+    };
 
     /// Goes on with a token that starts at `start`.
     pub fn restart(&mut self, start: usize) {
@@ -37,15 +70,14 @@ impl TokenBlock {
 
     /// The same from a given row.
     pub(crate) fn restart_in(&mut self, row: usize, start: usize) {
-        (self.rows[0], self.ends, self.start, self.len) = (row as u16, 0, start, 0);
-        (self.all_ends, self.earlier_end) = (0, start);
+        (self.row, self.ends, self.start, self.len, self.last_end) = (row, 0, start, 0, start);
     }
 
-    /// Once [`next_kept`] has given nothing: the start of the token that it could not finish.
+    /// Once `next_kept` has given nothing: the start of the token that it could not finish.
     #[inline(always)]
     #[must_use]
     pub fn open_token(&self) -> usize {
-        self.earlier_end
+        self.last_end
     }
 
     /// The next token that [`next_kept`] would give, if it is in the block that has been read.
@@ -53,17 +85,43 @@ impl TokenBlock {
     pub(crate) fn take_kept(&mut self) -> Option<Range<usize>> {
         let index = core::num::NonZero::new(self.ends)?.trailing_zeros() as usize;
         self.ends &= self.ends - 1;
-        Some(self.last_of(self.all_ends & !(u64::MAX << index))..self.start + index)
+        let span = self.next_start..self.start + index;
+        self.take_start();
+        Some(span)
     }
 
-    /// The last of some `ends` of this block, or else the last end before the block.
     #[inline(always)]
-    fn last_of(&self, ends: u64) -> usize {
-        core::hint::select_unpredictable(
-            ends != 0,
-            self.start + (ends | 1).ilog2() as usize,
-            self.earlier_end,
-        )
+    fn take_start(&mut self) {
+        self.next_start = self.start + self.starts.trailing_zeros() as usize;
+        self.starts &= self.starts.wrapping_sub(1);
+    }
+
+    /// The output of the next token, which is in the block.
+    #[inline(always)]
+    fn next_output(&self, table: &Lexer<'_>) -> u32 {
+        let index = self.ends.trailing_zeros() as usize % BLOCK;
+        match table.doubles {
+            Some(_) => self.outputs[index].into(),
+            None => table.outputs.get(Lexer::state_of(self.rows[index].into())) as u32,
+        }
+    }
+
+    /// Drops from a new block the tokens that are not `kept`, and finds the starts of the others.
+    #[inline(always)]
+    fn keep(&mut self, table: &Lexer<'_>, kept: Kept) {
+        let all = self.ends;
+        self.ends &= match table.doubles {
+            Some(_) => outputs_below(&self.outputs, kept.outputs),
+            None => rows_from(&self.rows, kept.first_row),
+        };
+        // Each token starts at the end before its own. Backwards, that is where a carry from its own comes to rest.
+        let (all_reversed, kept_reversed) = (all.reverse_bits(), self.ends.reverse_bits());
+        self.starts = ((kept_reversed << 1).wrapping_add(!all_reversed) & all_reversed).reverse_bits();
+        let is_first_kept = self.ends & all & all.wrapping_neg() != 0;
+        let from_earlier_block = (self.last_end, self.starts);
+        self.take_start();
+        (self.next_start, self.starts) = select_unpredictable(is_first_kept, from_earlier_block, (self.next_start, self.starts));
+        self.last_end = self.start + (all | 1).ilog2() as usize;
     }
 }
 
@@ -73,30 +131,34 @@ pub(super) fn next(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> O
     if block.ends == 0 && !fill(*table, block, input) {
         return None;
     }
-    let index = block.ends.trailing_zeros() as usize;
+    let token = (block.next_output(table), block.start + block.ends.trailing_zeros() as usize);
     block.ends &= block.ends - 1;
-    Some((table.outputs.get(Lexer::state_of(block.rows[index].into())) as u32, block.start + index))
+    Some(token)
 }
 
-/// The same for a caller that wants only the tokens whose last row is `first_kept` or later, with the start of the
-/// token too. The others are dropped from each block at once, since a branch on each would be hard to predict.
+/// The same for the next token that is `kept`, with its start too. The others are dropped from each block at once,
+/// since a branch on each would be hard to predict.
 #[inline(always)]
-pub(crate) fn next_kept(
-    table: &Lexer<'_>,
-    block: &mut TokenBlock,
-    input: &[u8],
-    first_kept: usize,
-) -> Option<(u32, Range<usize>)> {
+pub(crate) fn next_kept(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8], kept: Kept) -> Option<(u32, Range<usize>)> {
     while block.ends == 0 {
-        (block.earlier_end, block.all_ends) = (block.last_of(block.all_ends), 0);
         if !fill(*table, block, input) {
             return None;
         }
-        block.all_ends = block.ends;
-        block.ends &= rows_from(&block.rows, first_kept);
+        block.keep(table, kept);
     }
-    let span = block.take_kept()?;
-    Some((table.outputs.get(Lexer::state_of(block.rows[span.end - block.start].into())) as u32, span))
+    Some((block.next_output(table), block.take_kept()?))
+}
+
+/// A bit for each of `outputs` that is below `limit`.
+#[inline(always)]
+fn outputs_below(outputs: &[u8; BLOCK], limit: usize) -> u64 {
+    const ONES: u64 = u64::MAX / 0xFF;
+    /// Multiplying by this gathers the top bits of eight bytes in the top bits of the word.
+    const GATHER: u64 = 0x0002_0408_1020_4081;
+    let offset = ONES * (0x80 - limit.min(DoubleSteps::NO_OUTPUT.into())) as u64;
+    outputs.as_chunks().0.iter().fold(0, |bits, &eight| {
+        bits >> 8 | (!(u64::from_le_bytes(eight) + offset) & ONES << 7).wrapping_mul(GATHER) & 0xFF << 56
+    })
 }
 
 /// A bit for each of the block's `rows` that is `first` or later.
@@ -117,58 +179,69 @@ fn rows_from(rows: &[u16; BLOCK + 1], first: usize) -> u64 {
 /// before.
 #[inline(always)]
 fn fill(table: Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> bool {
-    let mut row = usize::from(block.rows[block.len]);
-    while row != STOP && block.start + block.len + 8 <= input.len() {
-        let (mut start, mut ends, mut len) = (block.start + block.len, 0, 0);
-        // Inside a long token the row loops, and no look-up has to wait for the one before. Two samples of
-        // the last block are hint enough: a wrong guess costs only time.
-        let has_looped = [16, 40].iter().all(|&index| usize::from(block.rows[index]) == row);
-        if (block.len < BLOCK || has_looped) && !Lexer::starts_token(row) {
+    while block.row != STOP && block.start + block.len + 8 <= input.len() {
+        let (mut start, row) = (block.start + block.len, block.row);
+        // Inside a long token the row loops, and no look-up has to wait for the one before. A wrong guess costs
+        // only time.
+        if block.is_in_long_token && !Lexer::starts_token(row) {
             start += input[start..].iter().take_while(|&&byte| table.step(row, byte) == row).count();
         }
-        block.rows[0] = row as u16;
-        for (bytes, rows) in
-            input[start..].as_chunks::<8>().0.iter().zip(block.rows[1..].as_chunks_mut::<8>().0)
-        {
-            let mut firsts;
-            (row, firsts) = read_eight(&table, row, bytes, rows);
-            // `STOP` is an odd row, but starts no token.
-            if row == STOP {
-                firsts &= (1 << rows.iter().take_while(|&&row| usize::from(row) != STOP).count()) - 1;
-            }
-            (ends, len) = (ends | firsts << len, len + 8);
-            // Only single steps are so slow that it pays to leave the block for a long token.
-            if row == STOP || table.doubles.is_none() && len >= 32 && (ends >> (len - 24)) == 0 {
-                break;
-            }
-        }
-        (block.ends, block.start, block.len) = (ends, start, len);
-        if ends != 0 {
+        let eights = input[start..].as_chunks().0;
+        (block.row, block.ends, block.len) = match &table.doubles {
+            Some(doubles) => read_by_two(doubles, row, eights, &mut block.outputs),
+            None => read_by_one(&table, row, eights, &mut block.rows),
+        };
+        let quiet_len = if table.doubles.is_some() { QUIET_LEN_BY_TWO } else { QUIET_LEN };
+        (block.start, block.is_in_long_token) = (start, block.ends >> block.len.saturating_sub(quiet_len) == 0);
+        if block.ends != 0 {
             return true;
         }
     }
     false
 }
 
-/// Reads eight bytes, and notes the row after each. Returns the last row, and a bit for each byte that is
-/// the first of a token.
+/// Reads a block from `row` with double steps, and notes the `outputs`. Returns the last row, a bit for each byte
+/// before which a token ends, and how many bytes it has read.
 #[inline(always)]
-fn read_eight(table: &Lexer<'_>, mut row: usize, bytes: &[u8; 8], rows: &mut [u16; 8]) -> (usize, u64) {
-    let mut firsts = 0;
-    let Some(doubles) = &table.doubles else {
+fn read_by_two(table: &DoubleSteps<'_>, row: usize, eights: &[[u8; 8]], outputs: &mut [u8; BLOCK]) -> (usize, u64, usize) {
+    let (mut state, mut ends, mut len) = (Lexer::state_of(row) as u8, 0, 0);
+    for (bytes, outputs) in eights.iter().zip(outputs.as_chunks_mut::<8>().0) {
+        let mut eight_ends = 0;
+        for index in [0, 2, 4, 6] {
+            let cell = &table.column(bytes[index], bytes[index + 1])[usize::from(state)];
+            state = cell[DoubleSteps::NEXT];
+            outputs[index..index + 2].copy_from_slice(&cell[..2]);
+            eight_ends |= u32::from(cell[3]) << index;
+        }
+        (ends, len) = (ends >> 8 | u64::from(eight_ends) << (BLOCK - 8 - 6), len + 8);
+        if usize::from(state) == Lexer::state_of(STOP) {
+            return (STOP, ends >> (BLOCK - len), len);
+        }
+    }
+    (Lexer::row(state.into(), false), ends.unbounded_shr((BLOCK - len) as u32), len)
+}
+
+/// The same with single steps, which note the `rows`.
+#[inline(always)]
+fn read_by_one(table: &Lexer<'_>, mut row: usize, eights: &[[u8; 8]], rows: &mut [u16; BLOCK + 1]) -> (usize, u64, usize) {
+    let (mut ends, mut len) = (0, 0);
+    rows[0] = row as u16;
+    for (bytes, rows) in eights.iter().zip(rows[1..].as_chunks_mut::<8>().0) {
+        let mut firsts = 0;
         for index in 0..8 {
             row = table.step(row, bytes[index]);
             rows[index] = row as u16;
             firsts |= u64::from(Lexer::starts_token(row)) << index;
         }
-        return (row, firsts);
-    };
-    for index in [0, 2, 4, 6] {
-        let both = doubles.step(row, bytes[index], bytes[index + 1]);
-        row = (both >> 16) as usize;
-        (rows[index], rows[index + 1]) = (both as u16, row as u16);
-        // This takes the low bit of both rows. Those of the second bytes are moved into place at the end.
-        firsts |= u64::from(both & 0x1_0001) << index;
+        // `STOP` is an odd row, but starts no token.
+        if row == STOP {
+            firsts &= (1 << rows.iter().take_while(|&&row| usize::from(row) != STOP).count()) - 1;
+        }
+        (ends, len) = (ends | firsts << len, len + 8);
+        // Single steps are so slow that it pays to leave the block for a long token.
+        if row == STOP || len > QUIET_LEN && ends >> (len - QUIET_LEN) == 0 {
+            break;
+        }
     }
-    (row, (firsts | firsts >> 15) & 0xFF)
+    (row, ends, len)
 }

@@ -6,7 +6,7 @@ use remealy_format::starts;
 
 use super::alphabet::Alphabet;
 use super::backward_bits::{WalkBits, walk_bits};
-use super::lexer::{self, TokenBlock};
+use super::lexer::{self, Kept, TokenBlock};
 use crate::automata::decoder::Decoder;
 use crate::automata::symbols::Symbols;
 use crate::lines::LineEnds;
@@ -61,8 +61,8 @@ impl<'a> Starts<'a> {
 
     /// What [`next_kept_token`](Self::next_kept_token) takes for the tokens with an output below `outputs`.
     #[must_use]
-    pub const fn first_kept(&self, outputs: usize) -> usize {
-        if let Some(lexer) = &self.lexer { lexer.first_row_below(outputs) } else { 0 }
+    pub const fn kept(&self, outputs: usize) -> Kept {
+        Kept { outputs, first_row: if let Some(lexer) = &self.lexer { lexer.first_row_below(outputs) } else { 0 } }
     }
 
     /// The output and the span of the next token that is kept, if the set has a lexer and that can tell.
@@ -71,9 +71,9 @@ impl<'a> Starts<'a> {
         &self,
         block: &mut TokenBlock,
         input: &[u8],
-        first_kept: usize,
+        kept: Kept,
     ) -> Option<(u32, core::ops::Range<usize>)> {
-        lexer::next_kept(self.lexer.as_ref()?, block, input, first_kept)
+        lexer::next_kept(self.lexer.as_ref()?, block, input, kept)
     }
 
     /// How many bytes of `text` are whole symbols.
