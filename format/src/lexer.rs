@@ -35,9 +35,9 @@ table! {
         first_classes: (&[u16; 256]),
         /// For each first and second class, where their column starts in `cells`.
         columns: u16s,
-        /// For each column and state: the output of the token that ends before each of the two bytes, the next state,
-        /// and in the two top bits whether those tokens do end. After the last column's start there are
-        /// [`STATES`](DoubleSteps::STATES) cells, so that any `u8` is in range as a state.
+        /// For each column and state: a *note* for each of the two bytes, the next state, and a spare byte. A note is
+        /// [`ENDS`](DoubleSteps::ENDS) and the output if a token ends before the byte, and otherwise 0. After the last
+        /// column's start there are [`STATES`](DoubleSteps::STATES) cells, so that any `u8` is in range as a state.
         cells: [u8; 4],
     }
 }
@@ -104,6 +104,8 @@ impl<'a> DoubleSteps<'a> {
     pub const STATES: usize = 256;
     /// The output of a token that has none. All others are below it.
     pub const NO_OUTPUT: u8 = 127;
+    /// The bit of a note that says a token ends.
+    pub const ENDS: u8 = 0x80;
     /// The byte of a cell with the next state.
     pub const NEXT: usize = 2;
 
@@ -111,8 +113,8 @@ impl<'a> DoubleSteps<'a> {
     #[cfg(feature = "write")]
     #[must_use]
     pub fn cell(ended: [Option<usize>; 2], next: usize) -> [u8; 4] {
-        let [first, second] = ended.map(|output| output.map_or(0, |output| output.min(Self::NO_OUTPUT.into()) as u8));
-        [first, second, crate::table::narrow(next), u8::from(ended[0].is_some()) << 6 | u8::from(ended[1].is_some()) << 7]
+        let note = |output: usize| Self::ENDS | output.min(Self::NO_OUTPUT.into()) as u8;
+        [ended[0].map_or(0, note), ended[1].map_or(0, note), crate::table::narrow(next), 0]
     }
 
     /// The cell of each state for two bytes.

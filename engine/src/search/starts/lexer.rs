@@ -30,9 +30,11 @@ pub struct Kept {
 pub struct TokenBlock {
     /// For single steps, the row before each byte.
     rows: [u16; BLOCK + 1],
-    /// For double steps, the output of the token that ends before each byte.
-    outputs: [u8; BLOCK],
-    /// The row after the last byte.
+    /// For double steps, the note of each byte.
+    notes: [u8; BLOCK],
+    /// Only for double steps.
+    ahead: NextBlock,
+    /// The row after the last byte that has been read.
     row: usize,
     /// The bytes before which a token ends that has not been taken yet.
     ends: u64,
@@ -48,11 +50,21 @@ pub struct TokenBlock {
     last_end: usize,
 }
 
+/// The block after the one that tokens are being taken from. Each step waits for the one before, so the processor
+/// has time to hand out those tokens while it reads this.
+#[derive(Clone)]
+struct NextBlock {
+    notes: [u8; BLOCK],
+    start: usize,
+    len: usize,
+}
+
 impl TokenBlock {
     /// At the start of input.
     pub const NEW: Self = Self {
         rows: [0; BLOCK + 1],
-        outputs: [0; BLOCK],
+        notes: [0; BLOCK],
+        ahead: NextBlock { notes: [0; BLOCK], start: 0, len: 0 },
         row: START,
         ends: 0,
         start: 0,
@@ -71,6 +83,7 @@ impl TokenBlock {
     /// The same from a given row.
     pub(crate) fn restart_in(&mut self, row: usize, start: usize) {
         (self.row, self.ends, self.start, self.len, self.last_end) = (row, 0, start, 0, start);
+        (self.ahead.start, self.ahead.len) = (start, 0);
     }
 
     /// Once `next_kept` has given nothing: the start of the token that it could not finish.
@@ -101,7 +114,7 @@ impl TokenBlock {
     fn next_output(&self, table: &Lexer<'_>) -> u32 {
         let index = self.ends.trailing_zeros() as usize % BLOCK;
         match table.doubles {
-            Some(_) => self.outputs[index].into(),
+            Some(_) => (self.notes[index] & !DoubleSteps::ENDS).into(),
             None => table.outputs.get(Lexer::state_of(self.rows[index].into())) as u32,
         }
     }
@@ -111,7 +124,7 @@ impl TokenBlock {
     fn keep(&mut self, table: &Lexer<'_>, kept: Kept) {
         let all = self.ends;
         self.ends &= match table.doubles {
-            Some(_) => outputs_below(&self.outputs, kept.outputs),
+            Some(_) => top_bits(&self.notes, kept.outputs as u8) ^ u64::MAX,
             None => rows_from(&self.rows, kept.first_row),
         };
         // Each token starts at the end before its own. Backwards, that is where a carry from its own comes to rest.
@@ -149,15 +162,16 @@ pub(crate) fn next_kept(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8],
     Some((block.next_output(table), block.take_kept()?))
 }
 
-/// A bit for each of `outputs` that is below `limit`.
+/// A bit for each of `notes` that ends a token whose output is `first` or later.
 #[inline(always)]
-fn outputs_below(outputs: &[u8; BLOCK], limit: usize) -> u64 {
+fn top_bits(notes: &[u8; BLOCK], first: u8) -> u64 {
     const ONES: u64 = u64::MAX / 0xFF;
     /// Multiplying by this gathers the top bits of eight bytes in the top bits of the word.
     const GATHER: u64 = 0x0002_0408_1020_4081;
-    let offset = ONES * (0x80 - limit.min(DoubleSteps::NO_OUTPUT.into())) as u64;
-    outputs.as_chunks().0.iter().fold(0, |bits, &eight| {
-        bits >> 8 | (!(u64::from_le_bytes(eight) + offset) & ONES << 7).wrapping_mul(GATHER) & 0xFF << 56
+    notes.as_chunks().0.iter().fold(0, |bits, &eight| {
+        let eight = u64::from_le_bytes(eight);
+        let later = if first == 0 { eight } else { (eight | ONES << 7) - ONES * u64::from(first) };
+        bits >> 8 | (later & ONES << 7).wrapping_mul(GATHER) & 0xFF << 56
     })
 }
 
@@ -179,54 +193,61 @@ fn rows_from(rows: &[u16; BLOCK + 1], first: usize) -> u64 {
 /// before.
 #[inline(always)]
 fn fill(table: Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> bool {
-    while block.row != STOP && block.start + block.len + 8 <= input.len() {
-        let (mut start, row) = (block.start + block.len, block.row);
-        // Inside a long token the row loops, and no look-up has to wait for the one before. A wrong guess costs
-        // only time.
-        if block.is_in_long_token && !Lexer::starts_token(row) {
-            start += input[start..].iter().take_while(|&&byte| table.step(row, byte) == row).count();
-        }
-        let eights = input[start..].as_chunks().0;
-        (block.row, block.ends, block.len) = match &table.doubles {
-            Some(doubles) => read_by_two(doubles, row, eights, &mut block.outputs),
-            None => read_by_one(&table, row, eights, &mut block.rows),
+    loop {
+        let has_read = match &table.doubles {
+            Some(doubles) => advance_by_two(&table, doubles, block, input),
+            None => advance_by_one(&table, block, input),
         };
-        let quiet_len = if table.doubles.is_some() { QUIET_LEN_BY_TWO } else { QUIET_LEN };
-        (block.start, block.is_in_long_token) = (start, block.ends >> block.len.saturating_sub(quiet_len) == 0);
-        if block.ends != 0 {
-            return true;
+        if !has_read || block.ends != 0 {
+            return has_read;
         }
     }
-    false
 }
 
-/// Reads a block from `row` with double steps, and notes the `outputs`. Returns the last row, a bit for each byte
-/// before which a token ends, and how many bytes it has read.
+/// Where the block that follows `end` starts, unless there can be none.
 #[inline(always)]
-fn read_by_two(table: &DoubleSteps<'_>, row: usize, eights: &[[u8; 8]], outputs: &mut [u8; BLOCK]) -> (usize, u64, usize) {
-    let (mut state, mut ends, mut len) = (Lexer::state_of(row) as u8, 0, 0);
-    for (bytes, outputs) in eights.iter().zip(outputs.as_chunks_mut::<8>().0) {
-        let mut eight_ends = 0;
+fn next_start(table: &Lexer<'_>, block: &TokenBlock, input: &[u8], end: usize) -> Option<usize> {
+    let (row, rest) = (block.row, input.get(end..).filter(|rest| block.row != STOP && rest.len() >= 8)?);
+    // Inside a long token the row loops, and no look-up has to wait for the one before. A wrong guess costs only time.
+    let may_loop = block.is_in_long_token && !Lexer::starts_token(row);
+    Some(end + if may_loop { rest.iter().take_while(|&&byte| table.step(row, byte) == row).count() } else { 0 })
+}
+
+/// Goes on to the block that was read ahead, and reads the one after it. Returns `false` if there is neither.
+#[inline(always)]
+fn advance_by_two(table: &Lexer<'_>, doubles: &DoubleSteps<'_>, block: &mut TokenBlock, input: &[u8]) -> bool {
+    NextBlock { notes: block.notes, start: block.start, len: block.len } = block.ahead;
+    block.ends = top_bits(&block.notes, 0) & !u64::MAX.unbounded_shl(block.len as u32);
+    block.is_in_long_token = block.ends >> (BLOCK - QUIET_LEN_BY_TWO) == 0;
+    let Some(start) = next_start(table, block, input, block.start + block.len) else {
+        (block.ahead.start, block.ahead.len) = (block.start + block.len, 0);
+        return block.len > 0;
+    };
+    let (mut state, mut len) = (Lexer::state_of(block.row) as u8, 0);
+    let stop = Lexer::state_of(STOP) as u8;
+    for (bytes, notes) in input[start..].as_chunks::<8>().0.iter().zip(block.ahead.notes.as_chunks_mut::<8>().0) {
         for index in [0, 2, 4, 6] {
-            let cell = &table.column(bytes[index], bytes[index + 1])[usize::from(state)];
+            let cell = &doubles.column(bytes[index], bytes[index + 1])[usize::from(state)];
             state = cell[DoubleSteps::NEXT];
-            outputs[index..index + 2].copy_from_slice(&cell[..2]);
-            eight_ends |= u32::from(cell[3]) << index;
+            notes[index..index + 2].copy_from_slice(&cell[..2]);
         }
-        (ends, len) = (ends >> 8 | u64::from(eight_ends) << (BLOCK - 8 - 6), len + 8);
-        if usize::from(state) == Lexer::state_of(STOP) {
-            return (STOP, ends >> (BLOCK - len), len);
+        len += 8;
+        if state == stop {
+            break;
         }
     }
-    (Lexer::row(state.into(), false), ends.unbounded_shr((BLOCK - len) as u32), len)
+    (block.ahead.start, block.ahead.len) = (start, len);
+    block.row = Lexer::row(state.into(), state == stop);
+    true
 }
 
-/// The same with single steps, which note the `rows`.
+/// Reads the next block with single steps. Returns `false` if there is none.
 #[inline(always)]
-fn read_by_one(table: &Lexer<'_>, mut row: usize, eights: &[[u8; 8]], rows: &mut [u16; BLOCK + 1]) -> (usize, u64, usize) {
-    let (mut ends, mut len) = (0, 0);
-    rows[0] = row as u16;
-    for (bytes, rows) in eights.iter().zip(rows[1..].as_chunks_mut::<8>().0) {
+fn advance_by_one(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> bool {
+    let Some(start) = next_start(table, block, input, block.start + block.len) else { return false };
+    let (mut row, mut ends, mut len) = (block.row, 0, 0);
+    block.rows[0] = row as u16;
+    for (bytes, rows) in input[start..].as_chunks::<8>().0.iter().zip(block.rows[1..].as_chunks_mut::<8>().0) {
         let mut firsts = 0;
         for index in 0..8 {
             row = table.step(row, bytes[index]);
@@ -243,5 +264,7 @@ fn read_by_one(table: &Lexer<'_>, mut row: usize, eights: &[[u8; 8]], rows: &mut
             break;
         }
     }
-    (row, ends, len)
+    (block.row, block.ends, block.start, block.len) = (row, ends, start, len);
+    block.is_in_long_token = ends >> len.saturating_sub(QUIET_LEN) == 0;
+    true
 }
