@@ -121,7 +121,9 @@ impl<'a> DoubleSteps<'a> {
     #[inline(always)]
     #[must_use]
     pub fn column(&self, first: u8, second: u8) -> &'a [[u8; 4]; DoubleSteps::STATES] {
-        let start = self.columns.get(self.first_classes.get(first.into()) + usize::from(self.classes[usize::from(second)]));
+        let start = self
+            .columns
+            .get(self.first_classes.get(first.into()) + usize::from(self.classes[usize::from(second)]));
         self.cells[start..start + Self::STATES].first_chunk().expect("the range has that length")
     }
 

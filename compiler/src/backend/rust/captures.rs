@@ -30,7 +30,7 @@ pub(crate) fn implementation(ir: Option<&RecordIr>, target: &CapturesTarget<'_>)
             let value = |(variant, groups): &(usize, Vec<usize>)| {
                 fields::value(&target.variants[*variant], groups, fields::inferred)
             };
-            fields::by_pattern(&quote!(__groups.pattern), ir.bindings.iter().map(value).collect())
+            fields::by_pattern(&quote!(__groups.pattern), ir.bindings.iter().map(value).enumerate())
         }
         None => quote!(let _ = __groups; ::core::unreachable!()),
     };

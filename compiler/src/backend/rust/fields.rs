@@ -9,10 +9,13 @@ use syn::Type;
 
 use crate::source::record::{Field, Variant};
 
-/// An expression for the result, given the value of each pattern.
-pub(super) fn by_pattern(pattern: &TokenStream, mut values: Vec<TokenStream>) -> TokenStream {
-    let last = values.pop();
-    let patterns = 0..values.len();
+/// An expression for the result, given the number and the value of each pattern that it can be.
+pub(super) fn by_pattern(
+    pattern: &TokenStream,
+    values: impl IntoIterator<Item = (usize, TokenStream)>,
+) -> TokenStream {
+    let (mut patterns, mut values): (Vec<_>, Vec<_>) = values.into_iter().unzip();
+    let (_, last) = (patterns.pop(), values.pop());
     quote!(::core::result::Result::Ok(match #pattern { #(#patterns => #values,)* _ => #last }))
 }
 

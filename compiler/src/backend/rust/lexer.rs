@@ -107,6 +107,18 @@ fn convert(ir: &RecordIr, lexer: &LexerIr, target: &CapturesTarget<'_>) -> Token
             }),
         }
     });
-    let result = fields::by_pattern(&quote!(__token.pattern.0 as ::core::primitive::usize), values.collect());
-    quote!(let _ = __haystack; #result)
+    // Variants without fields come out of a table, so that only the others take a branch of their own.
+    let (plain, with_fields): (Vec<_>, Vec<_>) =
+        values.enumerate().partition(|&(pattern, _)| ir.bindings[pattern].1.is_empty());
+    let has_fields = ir.bindings.iter().map(|(_, groups)| !groups.is_empty());
+    let pattern = quote!(__pattern);
+    let result = match (plain.is_empty(), with_fields.is_empty()) {
+        (false, false) => {
+            let (plain, with_fields) =
+                (fields::by_pattern(&pattern, plain), fields::by_pattern(&pattern, with_fields));
+            quote!(if let ::core::option::Option::Some(true) = const { &[#(#has_fields),*] }.get(__pattern) { #with_fields } else { #plain })
+        }
+        _ => fields::by_pattern(&pattern, [plain, with_fields].concat()),
+    };
+    quote!(let (_, __pattern) = (__haystack, __token.pattern.0 as ::core::primitive::usize); #result)
 }

@@ -51,5 +51,5 @@ fn convert(ir: &RecordIr, parser: &ParserIr, target: &CapturesTarget<'_>) -> Tok
     let values = ir.bindings.iter().map(|(variant, groups)| {
         fields::value(&target.variants[*variant], &cells.by_ref().take(groups.len()).collect::<Vec<_>>(), via)
     });
-    fields::by_pattern(&quote!(__groups.pattern()), values.collect())
+    fields::by_pattern(&quote!(__groups.pattern()), values.enumerate())
 }

@@ -121,12 +121,15 @@ fn double_steps(steps: &[Vec<usize>], outputs: &[usize], classes: &[usize; 256])
         let row = steps[state][class];
         (Lexer::state_of(row), (row != STOP && Lexer::starts_token(row)).then_some(outputs[state]))
     };
-    let singles: Vec<Vec<_>> = (0..width).map(|class| (0..states).map(|state| step(state, class)).collect()).collect();
+    let singles: Vec<Vec<_>> =
+        (0..width).map(|class| (0..states).map(|state| step(state, class)).collect()).collect();
     let mut distinct = Interner::default();
     let mut columns = Vec::new();
     for first in &singles {
         for second in &singles {
-            let cell = |&(between, ended): &(usize, _)| DoubleSteps::cell([ended, second[between].1], second[between].0);
+            let cell = |&(between, ended): &(usize, _)| {
+                DoubleSteps::cell([ended, second[between].1], second[between].0)
+            };
             let column: Vec<u32> = first.iter().map(cell).map(u32::from_le_bytes).collect();
             columns.push(states * distinct.intern(&column));
         }

@@ -120,9 +120,7 @@ impl<'a> PacedSearch<'a> {
     fn lex(&mut self, table: &MatchLexer<'_>, bytes: &[u8]) -> Option<Range<usize>> {
         count(Counter::LexedMatch);
         let kept = Kept { outputs: 1, first_row: table.first_match };
-        Some(
-            lexer::next_kept(&table.lexer, &mut self.block, &bytes[..self.dense_until], kept)?.1,
-        )
+        Some(lexer::next_kept(&table.lexer, &mut self.block, &bytes[..self.dense_until], kept)?.1)
     }
 
     /// Lets the lexer take over at `at`, if it can.

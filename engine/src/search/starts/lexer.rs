@@ -9,8 +9,7 @@ use core::ops::Range;
 
 use remealy_format::lexer::{DoubleSteps, Lexer, START, STOP};
 
-/// The bytes of a block, which has a bit of a `u64` for each.
-const BLOCK: usize = 64;
+use super::masks::{BLOCK, bits_below, bits_from};
 
 /// A token is taken to be long once it has so many bytes, with single steps and with double ones. Benchmark: `spans`.
 const QUIET_LEN: usize = 24;
@@ -44,8 +43,10 @@ pub struct TokenBlock {
     is_in_long_token: bool,
     /// The fields from here on are only for [`next_kept`]. This has the starts of the tokens in `ends` but the first.
     starts: u64,
-    /// The start of the first.
+    /// The start of the first, and its output. That is looked up a token ahead, so that the caller's branch on it,
+    /// which is hard to predict, does not wait for the look-up too.
     next_start: usize,
+    next_output: u32,
     /// The last end of any token so far.
     last_end: usize,
 }
@@ -72,6 +73,7 @@ impl TokenBlock {
         is_in_long_token: false,
         starts: 0,
         next_start: 0,
+        next_output: 0,
         last_end: 0,
     };
 
@@ -109,9 +111,9 @@ impl TokenBlock {
         self.starts &= self.starts.wrapping_sub(1);
     }
 
-    /// The output of the next token, which is in the block.
+    /// The output of the next token of the block, or anything if there is none.
     #[inline(always)]
-    fn next_output(&self, table: &Lexer<'_>) -> u32 {
+    fn look_up_output(&self, table: &Lexer<'_>) -> u32 {
         let index = self.ends.trailing_zeros() as usize % BLOCK;
         match table.doubles {
             Some(_) => (self.notes[index] & !DoubleSteps::ENDS).into(),
@@ -124,8 +126,11 @@ impl TokenBlock {
     fn keep(&mut self, table: &Lexer<'_>, kept: Kept) {
         let all = self.ends;
         self.ends &= match table.doubles {
-            Some(_) => top_bits(&self.notes, kept.outputs as u8) ^ u64::MAX,
-            None => rows_from(&self.rows, kept.first_row),
+            Some(_) => bits_below(
+                &self.notes,
+                DoubleSteps::ENDS | kept.outputs.min(DoubleSteps::NO_OUTPUT.into()) as u8,
+            ),
+            None => bits_from(&self.rows, kept.first_row),
         };
         // Each token starts at the end before its own. Backwards, that is where a carry from its own comes to rest.
         let (all_reversed, kept_reversed) = (all.reverse_bits(), self.ends.reverse_bits());
@@ -133,7 +138,8 @@ impl TokenBlock {
         let is_first_kept = self.ends & all & all.wrapping_neg() != 0;
         let from_earlier_block = (self.last_end, self.starts);
         self.take_start();
-        (self.next_start, self.starts) = select_unpredictable(is_first_kept, from_earlier_block, (self.next_start, self.starts));
+        (self.next_start, self.starts) =
+            select_unpredictable(is_first_kept, from_earlier_block, (self.next_start, self.starts));
         self.last_end = self.start + (all | 1).ilog2() as usize;
     }
 }
@@ -144,7 +150,7 @@ pub(super) fn next(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> O
     if block.ends == 0 && !fill(*table, block, input) {
         return None;
     }
-    let token = (block.next_output(table), block.start + block.ends.trailing_zeros() as usize);
+    let token = (block.look_up_output(table), block.start + block.ends.trailing_zeros() as usize);
     block.ends &= block.ends - 1;
     Some(token)
 }
@@ -152,40 +158,22 @@ pub(super) fn next(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> O
 /// The same for the next token that is `kept`, with its start too. The others are dropped from each block at once,
 /// since a branch on each would be hard to predict.
 #[inline(always)]
-pub(crate) fn next_kept(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8], kept: Kept) -> Option<(u32, Range<usize>)> {
+pub(crate) fn next_kept(
+    table: &Lexer<'_>,
+    block: &mut TokenBlock,
+    input: &[u8],
+    kept: Kept,
+) -> Option<(u32, Range<usize>)> {
     while block.ends == 0 {
         if !fill(*table, block, input) {
             return None;
         }
         block.keep(table, kept);
+        block.next_output = block.look_up_output(table);
     }
-    Some((block.next_output(table), block.take_kept()?))
-}
-
-/// A bit for each of `notes` that ends a token whose output is `first` or later.
-#[inline(always)]
-fn top_bits(notes: &[u8; BLOCK], first: u8) -> u64 {
-    const ONES: u64 = u64::MAX / 0xFF;
-    /// Multiplying by this gathers the top bits of eight bytes in the top bits of the word.
-    const GATHER: u64 = 0x0002_0408_1020_4081;
-    notes.as_chunks().0.iter().fold(0, |bits, &eight| {
-        let eight = u64::from_le_bytes(eight);
-        let later = if first == 0 { eight } else { (eight | ONES << 7) - ONES * u64::from(first) };
-        bits >> 8 | (later & ONES << 7).wrapping_mul(GATHER) & 0xFF << 56
-    })
-}
-
-/// A bit for each of the block's `rows` that is `first` or later.
-#[inline(always)]
-fn rows_from(rows: &[u16; BLOCK + 1], first: usize) -> u64 {
-    const ONES: u64 = u64::MAX / 0xFFFF;
-    /// Multiplying by this gathers the top bits of four rows in the top bits of the word.
-    const GATHER: u64 = 1 | 1 << 15 | 1 << 30 | 1 << 45;
-    let offset = ONES * (Lexer::MAX_ROWS - first) as u64;
-    rows.as_chunks::<4>().0.iter().fold(0, |bits, &[a, b, c, d]| {
-        let four = u64::from(a) | u64::from(b) << 16 | u64::from(c) << 32 | u64::from(d) << 48;
-        bits >> 4 | ((four + offset) & ONES << 15).wrapping_mul(GATHER) & 0xF << 60
-    })
+    let token = (block.next_output, block.take_kept()?);
+    block.next_output = block.look_up_output(table);
+    Some(token)
 }
 
 /// Reads blocks until a token ends in one, and returns whether one did. Were it not inlined, the caller
@@ -210,14 +198,25 @@ fn next_start(table: &Lexer<'_>, block: &TokenBlock, input: &[u8], end: usize) -
     let (row, rest) = (block.row, input.get(end..).filter(|rest| block.row != STOP && rest.len() >= 8)?);
     // Inside a long token the row loops, and no look-up has to wait for the one before. A wrong guess costs only time.
     let may_loop = block.is_in_long_token && !Lexer::starts_token(row);
-    Some(end + if may_loop { rest.iter().take_while(|&&byte| table.step(row, byte) == row).count() } else { 0 })
+    Some(
+        end + if may_loop {
+            rest.iter().take_while(|&&byte| table.step(row, byte) == row).count()
+        } else {
+            0
+        },
+    )
 }
 
 /// Goes on to the block that was read ahead, and reads the one after it. Returns `false` if there is neither.
 #[inline(always)]
-fn advance_by_two(table: &Lexer<'_>, doubles: &DoubleSteps<'_>, block: &mut TokenBlock, input: &[u8]) -> bool {
+fn advance_by_two(
+    table: &Lexer<'_>,
+    doubles: &DoubleSteps<'_>,
+    block: &mut TokenBlock,
+    input: &[u8],
+) -> bool {
     NextBlock { notes: block.notes, start: block.start, len: block.len } = block.ahead;
-    block.ends = top_bits(&block.notes, 0) & !u64::MAX.unbounded_shl(block.len as u32);
+    block.ends = bits_below(&block.notes, 0) & !u64::MAX.unbounded_shl(block.len as u32);
     block.is_in_long_token = block.ends >> (BLOCK - QUIET_LEN_BY_TWO) == 0;
     let Some(start) = next_start(table, block, input, block.start + block.len) else {
         (block.ahead.start, block.ahead.len) = (block.start + block.len, 0);
@@ -225,7 +224,9 @@ fn advance_by_two(table: &Lexer<'_>, doubles: &DoubleSteps<'_>, block: &mut Toke
     };
     let (mut state, mut len) = (Lexer::state_of(block.row) as u8, 0);
     let stop = Lexer::state_of(STOP) as u8;
-    for (bytes, notes) in input[start..].as_chunks::<8>().0.iter().zip(block.ahead.notes.as_chunks_mut::<8>().0) {
+    for (bytes, notes) in
+        input[start..].as_chunks::<8>().0.iter().zip(block.ahead.notes.as_chunks_mut::<8>().0)
+    {
         for index in [0, 2, 4, 6] {
             let cell = &doubles.column(bytes[index], bytes[index + 1])[usize::from(state)];
             state = cell[DoubleSteps::NEXT];
@@ -247,7 +248,8 @@ fn advance_by_one(table: &Lexer<'_>, block: &mut TokenBlock, input: &[u8]) -> bo
     let Some(start) = next_start(table, block, input, block.start + block.len) else { return false };
     let (mut row, mut ends, mut len) = (block.row, 0, 0);
     block.rows[0] = row as u16;
-    for (bytes, rows) in input[start..].as_chunks::<8>().0.iter().zip(block.rows[1..].as_chunks_mut::<8>().0) {
+    for (bytes, rows) in input[start..].as_chunks::<8>().0.iter().zip(block.rows[1..].as_chunks_mut::<8>().0)
+    {
         let mut firsts = 0;
         for index in 0..8 {
             row = table.step(row, bytes[index]);

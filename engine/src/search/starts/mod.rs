@@ -16,6 +16,7 @@ mod backward_bits;
 pub(crate) mod cursor;
 pub(crate) mod leftmost;
 pub(crate) mod lexer;
+mod masks;
 pub(crate) mod stream;
 mod tables;
 pub(crate) mod tracks;

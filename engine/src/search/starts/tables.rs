@@ -62,7 +62,10 @@ impl<'a> Starts<'a> {
     /// What [`next_kept_token`](Self::next_kept_token) takes for the tokens with an output below `outputs`.
     #[must_use]
     pub const fn kept(&self, outputs: usize) -> Kept {
-        Kept { outputs, first_row: if let Some(lexer) = &self.lexer { lexer.first_row_below(outputs) } else { 0 } }
+        Kept {
+            outputs,
+            first_row: if let Some(lexer) = &self.lexer { lexer.first_row_below(outputs) } else { 0 },
+        }
     }
 
     /// The output and the span of the next token that is kept, if the set has a lexer and that can tell.
