@@ -120,6 +120,8 @@ pub use scanner::{Pushed, Scanner};
 pub use span_scanner::SpanScanner;
 pub use spans::{Span, WithSpans};
 pub use tokens::{Tokens, Unmatched};
+#[cfg(feature = "std")]
+pub use transducer::RewriteReader;
 pub use transducer::{RewriteError, Rewriter, Streaming, Transducer};
 pub use variables::BindError;
 

@@ -413,3 +413,23 @@ fn a_rule_set_has_every_search() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(ranges, [0..2, 0..1, 0..2, 0..2, 0..1, 1..2]);
     Ok(())
 }
+
+#[test]
+fn rewrite_reader() -> std::io::Result<()> {
+    use std::io::{BufRead, Read};
+
+    use remealy::RewriteReader;
+
+    remealy::transducer! { Mask = replace { "[0-9]" => "#" }; }
+    fn is_reader<R: Read + BufRead + Debug + Send + Sync>(_: &R) {}
+
+    let mut reader: RewriteReader<Mask, &[u8]> = RewriteReader::new(Mask, &b"pin 42"[..]);
+    is_reader(&reader);
+    let _: &&[u8] = reader.get_ref();
+    let _: &mut &[u8] = reader.get_mut();
+    let mut text = String::new();
+    reader.read_to_string(&mut text)?;
+    let rest: &[u8] = reader.into_inner();
+    assert_eq!((&*text, rest.len()), ("pin ##", 0));
+    Ok(())
+}

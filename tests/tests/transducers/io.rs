@@ -1,15 +1,18 @@
-//! A `Rewriter` as an `io::Write`, in front of a writer that often fails.
+//! A `Rewriter` as an `io::Write`, in front of a writer that often fails, and a `RewriteReader` behind such
+//! a reader.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufRead, ErrorKind, Read, Write};
 
 use fastrand::Rng;
-use remealy::{IoSink, Rewriter};
+use remealy::{IoSink, RewriteError, RewriteReader, Rewriter, Streaming};
 use remealy_tests::patterns::pick;
 use remealy_tests::seeds;
 
 remealy::transducer! {
     Respell = replace { "colour" => "color", "<" => "&lt;" };
     Bits = ("0" => "low " | "1" => "high ")+;
+    Words = replace { r"\bcolour\b" => "", "é" => "e" };
+    Framed = => "[" (copy("[01]") | "<" "<" => "2")* => "]";
 }
 
 /// Takes a few bytes at a time, or fails in one of several ways.
@@ -88,5 +91,127 @@ fn input_is_written_up_to_the_byte_that_is_rejected() {
         }
         assert!(rewriter.finish().is_err());
         assert!(*rewriter.sink().get_ref() == "low ".repeat(len).as_bytes(), "{len}");
+    }
+}
+
+/// Gives up to `most` bytes at a time, and if it `fails`, often an error instead.
+struct Trickle<'a> {
+    rng: Rng,
+    rest: &'a [u8],
+    most: usize,
+    fails: bool,
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.fails && self.rng.bool() {
+            let kinds = [ErrorKind::WouldBlock, ErrorKind::Interrupted, ErrorKind::TimedOut];
+            return Err(pick(&mut self.rng, &kinds).into());
+        }
+        let len = self.rng.usize(1..=self.most).min(buffer.len());
+        self.rest.read(&mut buffer[..len])
+    }
+}
+
+/// Gives each of its chunks in one call, and must not be asked for more.
+struct Script(Vec<io::Result<&'static str>>);
+
+impl Read for Script {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        assert!(!self.0.is_empty(), "this read could wait for ever");
+        self.0.remove(0)?.as_bytes().read(buffer)
+    }
+}
+
+fn rejected_offset(error: io::Error) -> u64 {
+    assert_eq!(error.kind(), ErrorKind::InvalidData);
+    match error.downcast::<RewriteError<io::Error>>() {
+        Ok(RewriteError::Rejected { offset }) => offset,
+        other => panic!("{other:?}"),
+    }
+}
+
+/// Reads random texts made of `words` in random ways, and compares with rewriting each as a whole.
+fn check_reading<T: Streaming>(transducer: T, words: &[&str]) {
+    for seed in seeds(240) {
+        let rng = &mut Rng::with_seed(seed);
+        let len = if rng.usize(..10) == 0 { 10_000 } else { rng.usize(..30) };
+        let mut text: String = (0..len).map(|_| pick(rng, words)).collect();
+        text += pick(rng, &["", "", "<", "x0"]);
+        let mut expected = Vec::new();
+        let whole = T::rewrite_into(&text, &mut expected);
+
+        let (most, fails) = (pick(rng, &[1, 9, 20_000]), rng.bool());
+        let inner = Trickle { rng: rng.fork(), rest: text.as_bytes(), most, fails };
+        let (mut reader, mut output) = (RewriteReader::new(transducer, inner), Vec::<u8>::new());
+        let mut ends = 0;
+        while ends < 3 {
+            let buffer = &mut [0; 40][..rng.usize(1..=40)];
+            let read = if rng.bool() {
+                reader.read(buffer)
+            } else {
+                let peeked = reader.fill_buf().and_then(|mut waiting| waiting.read(buffer));
+                peeked.inspect(|&len| reader.consume(len))
+            };
+            let end = match read {
+                Ok(0) => Ok(()),
+                Err(error) if error.kind() == ErrorKind::InvalidData => {
+                    Err(RewriteError::Rejected { offset: rejected_offset(error) })
+                }
+                read => {
+                    assert!(ends == 0 && (fails || read.is_ok()), "seed {seed}");
+                    output.extend(&buffer[..read.unwrap_or(0)]);
+                    continue;
+                }
+            };
+            assert!(end == whole && output == expected, "seed {seed}");
+            ends += 1;
+        }
+    }
+}
+
+#[test]
+fn reading_gives_the_output_and_the_outcome_of_the_whole_input() {
+    check_reading(Respell, &["colour", "colou", "<", " a "]);
+    check_reading(Words, &["colour", "colou", "é", " "]);
+    check_reading(Bits, &["0", "1"]);
+    check_reading(Framed, &["0", "1", "<<"]);
+}
+
+#[test]
+fn a_reader_gives_the_output_that_it_has_before_it_asks_for_input() {
+    let mut reader = RewriteReader::new(Respell, Script(vec![Ok("c"), Ok("olour a col")]));
+    let mut buffer = [0; 16];
+    assert_eq!(reader.read(&mut buffer[..2]).unwrap(), 2);
+    assert_eq!(reader.read(&mut buffer[2..]).unwrap(), 6);
+    assert_eq!(&buffer[..8], b"color a ");
+    assert_eq!(reader.read(&mut []).unwrap(), 0);
+}
+
+#[test]
+fn a_reader_passes_errors_on_and_ends_once() {
+    let error = io::Error::new(ErrorKind::Interrupted, "a signal");
+    let mut reader = RewriteReader::new(Framed, Script(vec![Err(error), Ok(""), Ok("0")]));
+    assert_eq!(reader.fill_buf().unwrap_err().to_string(), "a signal");
+    assert_eq!(reader.fill_buf().unwrap(), b"[]");
+    reader.consume(usize::MAX);
+    assert_eq!([reader.read(&mut [0]).unwrap(), reader.read(&mut [0]).unwrap()], [0, 0]);
+    assert_eq!(reader.into_inner().0.len(), 1);
+}
+
+#[test]
+fn a_rejection_comes_after_the_output_before_it_and_stays() {
+    let (mut reader, mut output) = (RewriteReader::new(Bits, Script(vec![Ok("01x0")])), String::new());
+    for _ in 0..3 {
+        assert_eq!(rejected_offset(reader.read_to_string(&mut output).unwrap_err()), 2);
+        assert_eq!(output, "low high ");
+    }
+}
+
+#[test]
+fn a_reader_keeps_the_output_of_one_chunk_however_much_is_asked_for() {
+    let (mut reader, mut buffer) = (RewriteReader::new(Bits, io::repeat(b'0')), vec![0; 1 << 20]);
+    for _ in 0..20 {
+        assert_eq!(reader.read(&mut buffer).unwrap(), 8192 * "low ".len());
     }
 }
