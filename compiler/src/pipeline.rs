@@ -31,8 +31,10 @@ use crate::{
     analysis::captures::bind,
     analysis::transducer::definition::{Proved, Prover},
     backend::tables::transducer::TransducerTable,
-    ir::TransducerIr,
+    ir::{Evaluator, TransducerIr},
+    limits,
     nfa::weighted,
+    plan::cause::CauseSearch,
     plan::transducer::Route,
     source::record::Record,
     source::transducer::terms::{Call, Definition},
@@ -222,10 +224,20 @@ fn transducer(
     sort_by_span(diagnostics);
     let (patterns, warnings) = patterns.ok().filter(|_| diagnostics.is_empty()).ok_or(Refusal::Reported)?;
 
-    let proved =
-        Prover { call, definition, patterns: &patterns, earlier, budget: Budget::new(), diagnostics }
-            .prove()?;
-    let evaluator = plan::transducer::evaluator(&proved, &source.options, route)?;
+    let proved = Prover {
+        call,
+        definition,
+        patterns: &patterns,
+        earlier,
+        budget: Budget::new(),
+        replace_work: limits::TRANSDUCER_WORK,
+        diagnostics,
+    }
+    .prove()?;
+    let mut evaluator = plan::transducer::evaluator(&proved, &source.options, route)?;
+    if let (Evaluator::TwoPass(plan), Route::Best) = (&mut evaluator, route) {
+        plan.cause = CauseSearch { call, definition, patterns: &patterns, earlier }.find(&plan.obstacle);
+    }
     let ir = TransducerIr { name: definition.name.to_string(), evaluator };
     let table = TransducerTable::new(&ir).ok_or(Refusal::TooLarge)?;
     Ok((proved, CompiledTransducer { ir, table, warnings }))

@@ -24,4 +24,4 @@ pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};
 pub(crate) use reach::{Bound, Head, Reach};
 pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};
 #[cfg(feature = "macros")]
-pub(crate) use transducer::{Evaluator, Pieces, RewritePrefilter, TransducerIr, TwoPass};
+pub(crate) use transducer::{Culprits, Evaluator, Pieces, Remedy, RewritePrefilter, TransducerIr, TwoPass};

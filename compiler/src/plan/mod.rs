@@ -6,8 +6,11 @@
 //! [`findings`] plan what runs near the ends that the scan finds.
 //!
 //! [`captures`] and [`transducer`] plan the other two products. All share the [`prefilter`] planner.
+//! For a transducer that cannot stream, [`cause`] finds the patterns at fault.
 
 pub(crate) mod captures;
+#[cfg(feature = "macros")]
+pub(crate) mod cause;
 mod circuit;
 mod costs;
 mod engines;

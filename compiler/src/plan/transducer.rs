@@ -40,6 +40,29 @@ pub(crate) fn evaluator(proved: &Proved, options: &Options, route: Route) -> Res
     }
 }
 
+/// Whether a definition streams with a machine that is not much larger than its patterns. It gives up far
+/// sooner than [`evaluator`], and succeeds only where that would give a stream.
+pub(super) fn streams_within(proved: Proved, options: &Options) -> Result<(), Obstacle> {
+    /// The machine may have so many states, and two more for each position.
+    const STATES: usize = 1024;
+
+    let evaluator = match proved {
+        Proved::Expression { mut function, .. } => {
+            function.limit = function.limit.min(STATES + 2 * function.graph.0.len());
+            of_function(&function, Route::Best, |_| None)
+        }
+        Proved::Replace(rules) => {
+            let limit = state_limit(options, limits::REPLACE_STATES, &rules.left);
+            of_rules(&rules, limit.min(STATES + 2 * rules.left.0.len()), Route::Best)
+                .map_err(|_| Obstacle::OverBudget)?
+        }
+    };
+    match evaluator {
+        Evaluator::TwoPass(plan) => Err(plan.obstacle),
+        _ => Ok(()),
+    }
+}
+
 fn sequential(machine: Sequential, prefilter: impl Fn(&Sequential) -> Option<RewritePrefilter>) -> Evaluator {
     let prefilter = prefilter(&machine);
     Evaluator::Sequential(Box::new(machine), prefilter)
@@ -59,7 +82,13 @@ fn of_function(
         Ok(machine) => sequential(machine, prefilter),
         Err(obstacle) => {
             let max_columns = if route == Route::Sets { 0 } else { function.limit };
-            Evaluator::TwoPass(TwoPass { graph: function.graph.clone(), obstacle, pieces: None, max_columns })
+            Evaluator::TwoPass(TwoPass {
+                graph: function.graph.clone(),
+                obstacle,
+                cause: None,
+                pieces: None,
+                max_columns,
+            })
         }
     }
 }

@@ -1,5 +1,6 @@
 //! `transducer!`: its semantics against slow and outside oracles, its interface and its limits.
 
+mod advice;
 mod expressions;
 mod interface;
 mod io;

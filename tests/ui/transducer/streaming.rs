@@ -5,6 +5,7 @@ remealy::transducer! {
     Comments = replace { "<!--[^>]*>" => "" };
     #[remealy(max_states = 2)]
     Respell = replace { "colour" => "color" };
+    Fields = replace { "colour" => "color", "&" => "&amp;", r"\{[a-z]+\}" => "" };
 }
 
 fn needs_streaming(_: impl Streaming) {}
@@ -13,4 +14,5 @@ fn main() {
     let _ = Rewriter::new(Late, Vec::new());
     needs_streaming(Comments);
     let _ = Rewriter::new(Respell, Vec::new());
+    let _ = remealy::RewriteReader::new(Fields, std::io::empty());
 }

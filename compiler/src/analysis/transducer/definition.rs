@@ -39,6 +39,8 @@ pub(crate) struct Prover<'a> {
     /// The work that is left for building the automata of its terms. Each proof has a budget of its
     /// own.
     pub(crate) budget: Budget,
+    /// The most work for the automaton of each `replace`.
+    pub(crate) replace_work: usize,
     pub(crate) diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -101,7 +103,7 @@ impl Prover<'_> {
     /// pattern matches.
     fn rules(&mut self, written: &[ReplaceRule]) -> Result<ReplaceRules, Refusal> {
         let known = self.diagnostics.len();
-        let mut rules = ReplaceRules::new();
+        let mut rules = ReplaceRules::new(self.replace_work);
         for ReplaceRule { pattern, right } in written {
             let (left, text) = (&self.patterns[*pattern], &self.definition.patterns[*pattern]);
             if !left.0[0].exits.is_empty() {

@@ -62,11 +62,11 @@ pub(crate) fn explain(ir: &TransducerIr, table: &TransducerTable) -> TransducerE
         Evaluator::LongestMatch(lexer, prefilter) => {
             (lexer.nodes.len(), None, prefilter.as_ref().map(prefilter_in_words))
         }
-        Evaluator::TwoPass(TwoPass { graph, obstacle, pieces, .. }) => {
+        Evaluator::TwoPass(plan @ TwoPass { graph, pieces, .. }) => {
             let needed = pieces.map(|pieces| describe(pieces.needed, &patterns::alphabet(&[])));
             (
                 graph.0.len(),
-                Some(obstacle.to_string()),
+                Some(plan.reason()),
                 needed.map(|bytes| format!("to the text around the next byte in {bytes}")),
             )
         }

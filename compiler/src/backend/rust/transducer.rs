@@ -73,7 +73,7 @@ fn streaming(ir: Option<&TransducerIr>, target: &TransducerTarget<'_>) -> TokenS
     };
     // rustc reads the message as a format string.
     let message =
-        format!("`{name}` cannot stream: {}", two_pass.obstacle).replace('{', "{{").replace('}', "}}");
+        format!("`{name}` cannot stream: {}", two_pass.reason()).replace('{', "{{").replace('}', "}}");
     // The binder puts the error off until something needs `Streaming`. The tuple makes rustc use this trait's
     // message and not that of `Streaming`.
     quote! {

@@ -55,6 +55,44 @@ pub(crate) fn graphs(
     patterns: &[Text],
 ) -> Result<(Vec<WeightedNfa>, Vec<Diagnostic>), Error> {
     let (syntax, alphabet) = parse(source.clone(), patterns)?;
+    graphs_of(syntax, &alphabet, patterns.len())
+}
+
+/// The automaton of `pattern` with each endless repeat cut to `turns`, or to so many more than it must
+/// take. Adds the least and the most turns of each to `counts`. `None` if there is no such repeat, or if
+/// the pattern would grow by a factor of more than `max_growth`.
+pub(crate) fn bounded(
+    source: &Source,
+    pattern: &Text,
+    turns: u32,
+    max_growth: usize,
+    counts: &mut Vec<(u32, u32)>,
+) -> Option<WeightedNfa> {
+    fn cut(expr: &Expr, turns: u32, counts: &mut Vec<(u32, u32)>) -> Expr {
+        expr.rebuilt(&mut |node| {
+            let &Expr::Repeat { ref body, min, max: None, greedy } = node else { return None };
+            let max = if min < turns { turns } else { min.saturating_add(turns) };
+            counts.push((min, max));
+            Some(Expr::Repeat { body: cut(body, turns, counts).into(), min, max: Some(max), greedy })
+        })
+    }
+
+    let (mut syntax, alphabet) = parse(source.clone(), std::slice::from_ref(pattern)).ok()?;
+    let expr = &mut syntax.patterns[0].expr;
+    let (known, leaves) = (counts.len(), expr.count(&|_| true));
+    *expr = cut(expr, turns, counts);
+    if counts.len() == known || expr.size() > leaves.saturating_mul(max_growth) {
+        return None;
+    }
+    graphs_of(syntax, &alphabet, 1).ok()?.0.pop()
+}
+
+/// What [`graphs`] returns, for the first `len` patterns of `syntax`.
+fn graphs_of(
+    syntax: Syntax,
+    alphabet: &Alphabet,
+    len: usize,
+) -> Result<(Vec<WeightedNfa>, Vec<Diagnostic>), Error> {
     let mut graphs = Vec::new();
     let mut diagnostics = Vec::new();
     let mut budget = glushkov::SizeBudget::new();
@@ -62,7 +100,7 @@ pub(crate) fn graphs(
     let start_class = Class::Bytes(START_PATTERN.bytes().collect());
     let start = syntax.classes.iter().position(|class| *class == start_class);
     let start = Expr::Class(ClassId::new(start.expect("`parse` adds it")));
-    for pattern in syntax.patterns.into_iter().take(patterns.len()) {
+    for pattern in syntax.patterns.into_iter().take(len) {
         let mut positions = Glushkov::default();
         let [end] = pattern.outputs[..] else {
             diagnostics
@@ -70,7 +108,7 @@ pub(crate) fn graphs(
             continue;
         };
         let expr = Expr::Concat(vec![start.clone(), pattern.expr]);
-        match positions.add(&expr, Form::Compact(end), &alphabet, &mut budget) {
+        match positions.add(&expr, Form::Compact(end), alphabet, &mut budget) {
             Ok(()) => graphs.push(graph(&positions, pattern.text.span_id)),
             Err(message) => diagnostics.push(pattern.text.diagnostic(message)),
         }

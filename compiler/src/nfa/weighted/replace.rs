@@ -26,6 +26,8 @@ pub(crate) struct ReplaceRules {
     pub(crate) rule_of: Vec<usize>,
     /// What each rule puts in place of a match. A transducer here has no assertions or weights.
     pub(crate) rights: Vec<Right<WeightedNfa>>,
+    /// The most work that [`graph`](Self::graph) may do.
+    work: usize,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -50,9 +52,9 @@ struct Rewriter {
 }
 
 impl ReplaceRules {
-    /// No rules.
-    pub(crate) fn new() -> Self {
-        Self { left: WeightedNfa(vec![WeightedState::default()]), rule_of: vec![0], rights: Vec::new() }
+    /// No rules. Building their automaton may take so much `work`.
+    pub(crate) fn new(work: usize) -> Self {
+        Self { left: WeightedNfa(vec![WeightedState::default()]), rule_of: vec![0], rights: Vec::new(), work }
     }
 
     /// Adds a rule, which loses to the earlier ones on a match of the same length.
@@ -80,7 +82,7 @@ impl ReplaceRules {
         let contexts = ContextAutomaton::of(&self.left);
         let mut builder = ReplaceBuilder {
             rules: self,
-            worklist: Worklist::starting_with(ReplaceState::default(), Budget::new()),
+            worklist: Worklist::starting_with(ReplaceState::default(), Budget::of(self.work)),
             edges: Vec::new(),
         };
         // No edge may lead to state 0. So state `n` of the worklist is state `n + 1` here, and the

@@ -74,15 +74,23 @@ impl CallReader {
             }
         };
         let span_id = self.collector.span_id(name.span());
-        let mut parser = Parser { call: self, name: &name, patterns: Vec::new(), uses: Vec::new(), depth: 0 };
+        let mut parser = Parser {
+            call: self,
+            name: &name,
+            patterns: Vec::new(),
+            literals: Vec::new(),
+            uses: Vec::new(),
+            depth: 0,
+        };
         let (types, body) = parser.after_name(&rest[1..]);
-        let Parser { patterns, uses, .. } = parser;
+        let Parser { patterns, literals, uses, .. } = parser;
         self.definitions.push(Definition {
             attributes,
             visibility: visibility.iter().cloned().collect(),
             name,
             span_id,
             patterns,
+            literals,
             types,
             body,
             uses,
@@ -144,6 +152,7 @@ struct Parser<'a> {
     /// The name that is being defined.
     name: &'a Ident,
     patterns: Vec<Text>,
+    literals: Vec<String>,
     uses: Vec<usize>,
     /// How many alternations are open. It bounds the recursion.
     depth: u32,
@@ -184,6 +193,7 @@ impl Parser<'_> {
             return None;
         };
         self.patterns.push(self.call.collector.text(&text));
+        self.literals.push(token.to_string());
         Some(self.patterns.len() - 1)
     }
 

@@ -25,6 +25,8 @@ pub(crate) struct Definition {
     pub(crate) span_id: SpanId,
     /// Every pattern in the definition. Terms and `types` refer to them by index.
     pub(crate) patterns: Vec<Text>,
+    /// The literal of each pattern as it was written, with its quotes.
+    pub(crate) literals: Vec<String>,
     /// The two patterns of `Name: "input" -> "output"`, if the definition has such a type.
     pub(crate) types: Option<[usize; 2]>,
     pub(crate) body: Term,
