@@ -28,4 +28,4 @@ pub(crate) use reach::{Bound, Head, Reach};
 pub(crate) use record::{LexerIr, ParserEngine, ParserIr, Place, RecordIr, TokenGroups};
 pub(crate) use starts::{Backward, OutputStarts, Starts, ThreadNode, Threads, Track, WideLoop};
 #[cfg(feature = "macros")]
-pub(crate) use transducer::{Evaluator, Pieces, RewritePrefilter, TransducerIr, TwoPass};
+pub(crate) use transducer::{Culprits, Evaluator, Pieces, Remedy, RewritePrefilter, TransducerIr, TwoPass};

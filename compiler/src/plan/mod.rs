@@ -7,8 +7,11 @@
 //!
 //! [`captures`] and [`transducer`] plan the other two products, and [`parser`], [`lexer`] and [`regex`]
 //! put the engines of captures to further use. All share the [`prefilter`] planner.
+//! For a transducer that cannot stream, [`cause`] finds the patterns at fault.
 
 pub(crate) mod captures;
+#[cfg(feature = "macros")]
+pub(crate) mod cause;
 mod circuit;
 mod costs;
 mod engines;
