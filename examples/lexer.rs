@@ -1,42 +1,56 @@
-//! One enum as a lexer. It also says which text no token takes.
+//! One enum as a lexer with values. It skips blanks, reads nested comments by hand, and says which text no token takes.
 //!
 //!     cargo run --example lexer [FILE]
 
 mod input;
 
-use remealy::Patterns;
+use remealy::Captures;
 
-#[derive(Patterns, Clone, Copy, PartialEq)]
-#[remealy(spans)]
-enum Token {
-    // Declared first, so it wins a tie with `Name`.
-    #[pattern("let|fn|if|else")]
-    Keyword,
-    #[pattern(r"[\p{XID_Start}_]\p{XID_Continue}*")]
-    Name,
-    #[pattern(r"[0-9]+(\.[0-9]+)?")]
-    Number,
-    #[pattern(r#""([^"\\]|\\.)*""#)]
-    Text,
-    #[pattern(r"[-+*/=<>(){},;]|->|[=<>!]=")]
-    Operator,
-    #[pattern(r"\s+|//.*")]
-    Blank,
+#[derive(Captures, Debug)]
+#[remealy(tokens, skip = r"\s+", skip = "//.*")]
+#[expect(dead_code, reason = "the values are only printed")]
+enum Token<'a> {
+    // Declared first, so it wins a tie with `Name`. `letter` is longer, and so a name.
+    #[pattern("let")]
+    Let,
+    #[pattern("if")]
+    If,
+    #[pattern(r"([\p{XID_Start}_]\p{XID_Continue}*)")]
+    Name(&'a str),
+    #[pattern("([0-9]+)")]
+    Integer(i64),
+    #[pattern(r"([0-9]+\.[0-9]+)")]
+    Float(f64),
+    #[pattern(r#""((?:[^"\\]|\\.)*)""#)]
+    Text(&'a str),
+    #[pattern(r"([-+*/=<>(){},;]|->|[=<>!]=)")]
+    Operator(&'a str),
+    #[pattern(r"/\*")]
+    CommentStart,
 }
 
-const SAMPLE: &str = "let größe = 2.5 * letter; // in metres\nif größe >= 3 { say(\"big\") } ¿\n";
+/// The length of a comment after its `/*`. No regular expression can count how deep comments are nested.
+fn comment_len(rest: &str) -> usize {
+    let mut depth = 1;
+    let last = remealy::regex!(r"/\*|\*/").find_iter(rest).find(|bracket| {
+        depth += if bracket.as_str() == "/*" { 1 } else { -1 };
+        depth == 0
+    });
+    last.map_or(rest.len(), |bracket| bracket.end())
+}
+
+const SAMPLE: &str = "let größe = 2.5 * letter; // in metres\nif größe /* a /* b */ */ >= 3 { say(\"big\") } ¿ 99999999999999999999\n";
 
 fn main() -> std::process::ExitCode {
     input::run(SAMPLE, |input, out| {
-        let mut text = Vec::new();
-        input.read_to_end(&mut text)?;
-        for token in Token::tokens(&text) {
-            let (name, range) = match token {
-                Ok(span) if span.pattern == Token::Blank => continue,
-                Ok(span) => (span.pattern.name(), span.range()),
-                Err(unmatched) => ("unmatched", unmatched.range()),
-            };
-            writeln!(out, "{:>5} {name:9} {:?}", range.start, String::from_utf8_lossy(&text[range.clone()]))?;
+        let text = std::io::read_to_string(input)?;
+        let mut tokens = Token::tokens(&text);
+        while let Some((token, range)) = tokens.next() {
+            match token {
+                Ok(Token::CommentStart) => tokens.advance(comment_len(tokens.rest())),
+                Ok(token) => writeln!(out, "{:>5} {token:?}", range.start)?,
+                Err(error) => writeln!(out, "{:>5} {:?}: {error}", range.start, &text[range.clone()])?,
+            }
         }
         Ok(())
     })

@@ -1,6 +1,12 @@
 //! Writes derives for patterns that are not known until now: random ones, and those of the data
-//! folder. `tests/expansions.rs` includes them.
+//! folder. `tests/expansions.rs` and `tests/regex` include them.
 
+#[path = "src/grouped.rs"]
+#[allow(unreachable_pub, reason = "it is also a module of the library")]
+mod grouped;
+#[path = "src/leftmost_first.rs"]
+#[allow(dead_code, unreachable_pub, reason = "it is also a module of the library")]
+mod leftmost_first;
 #[path = "src/patterns.rs"]
 #[allow(dead_code, unreachable_pub, reason = "it is also a module of the library")]
 mod patterns;
@@ -20,20 +26,27 @@ const DERIVE: &str = "#[derive(remealy::Patterns, Clone, Copy)]";
 /// The random sets in one round. Each takes about a third of a second to compile.
 const SETS: u64 = 80;
 
+/// The random patterns for `regex!` in one round.
+const REGEXES: u64 = 240;
+
 fn main() -> Result {
     println!("cargo::rerun-if-env-changed=REMEALY_DATA");
     println!("cargo::rerun-if-env-changed=REMEALY_ROUNDS");
-    println!("cargo::rerun-if-changed=src/patterns.rs");
-    println!("cargo::rerun-if-changed=src/rounds.rs");
+    for module in ["grouped", "leftmost_first", "patterns", "rounds"] {
+        println!("cargo::rerun-if-changed=src/{module}.rs");
+    }
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     random_sets(&out)?;
+    random_regexes(&out)?;
     let Some(data) = std::env::var_os("REMEALY_DATA").map(PathBuf::from) else {
         let refusal = r#"panic!("REMEALY_DATA was not set when this test was built")"#;
-        return Ok(["conformance.rs", "rule_sets.rs", "findings.rs"]
+        return Ok(["conformance.rs", "rule_sets.rs", "findings.rs", "leftmost_first.rs", "real_regexes.rs"]
             .into_iter()
             .try_for_each(|file| std::fs::write(out.join(file), refusal))?);
     };
     conformance(&data, &out)?;
+    leftmost_first_regexes(&data, &out)?;
+    real_regexes(&data, &out)?;
     rule_sets(&data, &out)?;
     findings(&data, &out)
 }
@@ -60,6 +73,57 @@ fn random_sets(out: &Path) -> Result {
         writeln!(code, "check_set::<Set{seed}>(&{patterns:?}, {ascii});")?;
     }
     Ok(std::fs::write(out.join("random.rs"), format!("{{ {code} }}"))?)
+}
+
+/// An expression for the `Expanded` form of a pattern.
+fn expanded(pattern: &str, is_text: bool) -> String {
+    match is_text && regex_syntax::parse(pattern).is_ok() {
+        true => format!("Expanded::Text(remealy::regex!({pattern:?})),\n"),
+        false => format!("Expanded::Bytes(remealy::bytes_regex!({pattern:?})),\n"),
+    }
+}
+
+fn random_regexes(out: &Path) -> Result {
+    let atoms = [
+        grouped::LETTERS,
+        grouped::WITH_EMPTY,
+        grouped::WITH_ASSERTIONS,
+        grouped::WITH_UNICODE,
+        grouped::WITH_RAW_BYTES,
+    ];
+    let regex = |seed: u64| {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let pattern = if seed % 3 == 0 {
+            grouped::pattern(rng, atoms[seed as usize / 3 % atoms.len()], 3)
+        } else {
+            let (patterns, ascii) =
+                patterns::random(rng, if seed % 20 == 1 { Flavour::Wide } else { Flavour::of_seed(seed) });
+            format!(
+                "{}(?:{})",
+                if ascii { "(?-u)" } else { "" },
+                patterns[..patterns.len().min(2)].join(")|(?:")
+            )
+        };
+        expanded(&pattern, rng.bool())
+    };
+    let regexes: String = rounds::sampled_seeds(REGEXES).map(regex).collect();
+    Ok(std::fs::write(out.join("random_regexes.rs"), format!("&[{regexes}]"))?)
+}
+
+fn leftmost_first_regexes(data: &Path, out: &Path) -> Result {
+    let cases = leftmost_first::cases(&data.join("conformance/leftmost-first"));
+    let regexes: std::collections::BTreeSet<String> =
+        cases.iter().flatten().map(|case| expanded(&case.as_one_pattern(), case.is_text)).collect();
+    Ok(std::fs::write(out.join("leftmost_first.rs"), format!("&[{}]", String::from_iter(regexes)))?)
+}
+
+fn real_regexes(data: &Path, out: &Path) -> Result {
+    let mut code = String::new();
+    for name in ["date", "url", "ucd-parse", "unstructured-to-json"] {
+        let rules = std::fs::read_to_string(data.join(format!("rules/{name}.txt")))?;
+        code += &expanded(&format!("(?-u){}", rules.lines().next().ok_or("no pattern")?), false);
+    }
+    Ok(std::fs::write(out.join("real_regexes.rs"), format!("&[{code}]"))?)
 }
 
 fn conformance(data: &Path, out: &Path) -> Result {

@@ -29,6 +29,40 @@ const ORDINARY: [&str; 20] = [
     r"[A-Z]{2,5}-\d+",
 ];
 
+/// With those, fifty patterns such as programs give to `Regex::new`.
+const INLINE: [&str; 30] = [
+    r"^\s*$",
+    r"\s+",
+    r"\b\w+\b",
+    r"^(?<key>\w+)\s*=\s*(?<value>.*)$",
+    r"(?<year>\d{4})-(?<month>\d{2})-(?<day>\d{2})",
+    r"^[A-Za-z_][A-Za-z0-9_]*$",
+    r"^#([0-9a-fA-F]{6}|[0-9a-fA-F]{3})$",
+    r"[-+]?\d*\.\d+(?:[eE][-+]?\d+)?",
+    r#""((?:[^"\\]|\\.)*)""#,
+    r"<(/?)(\w+)[^>]*>",
+    r"\$\{(\w+)\}",
+    r"^(\d+)\.(\d+)\.(\d+)(?:-([\w.]+))?$",
+    r"\x1b\[[0-9;]*m",
+    r"(?m)^#{1,6} +(.+)$",
+    r"\[([^\]]+)\]\(([^)]+)\)",
+    r"([a-z0-9])([A-Z])",
+    r"[^\p{L}\p{N}]+",
+    r"\s*,\s*",
+    r"\r?\n",
+    r"(?s)/\*.*?\*/",
+    r"^\+?[0-9 ()-]{7,20}$",
+    r"(?i)\.(?:jpe?g|png|gif|webp)$",
+    r"([0-9A-F]{2}:){5}[0-9A-F]{2}",
+    r#"^(\S+) \S+ \S+ \[([^\]]+)\] "(\w+) (\S+)[^"]*" (\d{3})"#,
+    r"%[0-9A-Fa-f]{2}",
+    r"(?i)^(?:true|yes|on|1)$",
+    r"(\d+)\s*(ms|s|m|h)\b",
+    r"@(\w{1,15})",
+    r"\b[A-Z][a-z]+ [A-Z][a-z]+\b",
+    r"^([^:]+):(\d+):(\d+): (error|warning): (.*)$",
+];
+
 fn program(options: &str, rules: &Path) -> String {
     format!(
         "use remealy::Patterns;
@@ -96,6 +130,19 @@ fn main() {
     if workloads::data().is_some() && "captures".contains(&filter) {
         let rows = ["ucd-parse", "unstructured-to-json"].map(capturing);
         print_table("Seconds that one `Captures` derive adds.", &["`cargo check`", "release build"], &rows);
+    }
+
+    if "inline".contains(&filter) {
+        let call =
+            |pattern: &&str| format!("println!(\"{{:?}}\", remealy::regex!({pattern:?}).find(&text));");
+        let calls: String = ORDINARY.iter().chain(&INLINE).map(call).collect();
+        let source = format!("fn main() {{ let text = std::env::args().collect::<String>(); {calls} }}");
+        let seconds = (0..2).map(|index| Some(best(&source, commands[index]).0 - baseline[index])).collect();
+        print_table(
+            "Seconds that `regex!`s add.",
+            &["`cargo check`", "release build"],
+            &[("fifty".into(), seconds)],
+        );
     }
 
     if "clean".contains(&filter) {

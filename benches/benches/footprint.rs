@@ -57,6 +57,20 @@ fn scanning(options: &str, scanner: &str, patterns: &[&str]) -> String {
 const CAPTURING: &str = r#"#[derive(Captures)] #[remealy(ascii)] #[pattern(r"\+CSQ: (\d+),(\d+)")] struct Signal(u8, u8);
     fn run(input: &[u8]) -> usize { black_box(Signal::parse(input).ok()); 0 }"#;
 
+const PARSING: &str = r##"#[derive(Captures)] #[remealy(ascii, stream)] enum Reply {
+        #[pattern("\r\nOK\r\n")] Done, #[pattern("\r\nERROR\r\n")] Failed,
+        #[pattern("RING\r\n")] Ring, #[pattern("NO CARRIER\r\n")] NoCarrier,
+        #[pattern(r"\+CSQ: (\d+),(\d+)\r\n")] Signal(u8, u8), #[pattern(r"\+CREG: (\d+),(\d+)\r\n")] Network(u8, u8),
+        #[pattern(r"\+CME ERROR: (\d+)\r\n")] Error(u16), #[pattern(r#"\+CMTI: "SM",(\d+)\r\n"#)] Message(u16),
+    }
+    fn run(input: &[u8]) -> usize {
+        let mut parser = black_box(Parser::<Reply>::new());
+        input.iter().for_each(|&byte| _ = black_box(parser.push(byte)));
+        size_of_val(&parser)
+    }"##;
+
+const SEARCHING: &str = r#"fn run(input: &[u8]) -> usize { black_box(bytes_regex!(r"(?-u)\+CSQ: (\d+),(\d+)").captures(input)); 0 }"#;
+
 const REWRITING: &str = r#"transducer! { Slip = replace { r"(?-u:\xC0)" => b"\xDB\xDC", r"(?-u:\xDB)" => b"\xDB\xDD" }; }
     fn run(input: &[u8]) -> usize {
         let mut buffer = [0; 64];
@@ -97,6 +111,8 @@ fn main() {
         ("The same without starts, with `simd`", scanning("ascii", "Scanner", &COMMANDS), "simd"),
         ("`(?s)a.{2000}b`", scanning("ascii", "Scanner", &["(?s)a.{2000}b"]), ""),
         ("`Captures` of two numbers", CAPTURING.into(), ""),
+        ("The same as a `bytes_regex!`", SEARCHING.into(), ""),
+        ("A `Parser` of eight replies, four with numbers", PARSING.into(), ""),
         ("A transducer for SLIP escapes", REWRITING.into(), ""),
     ] {
         let [code, constants, state] = measure(&program, features);

@@ -141,18 +141,12 @@ pub fn regex(input: TokenStream) -> TokenStream {
         Ok(call) => call,
         Err(error) => return error.to_compile_error(),
     };
-    let spans = [call.pattern.span()];
-    match pipeline::regex(&call.source(), call.rest.to_string() == "text") {
-        Ok(ir) => {
-            let warnings = rust::warnings::items(&ir.search.0.warnings, &spans);
-            let tables = rust::regex::tables(&ir, &call.pattern.value(), &call.runtime);
-            quote!({ #warnings #tables })
-        }
-        Err(error) => {
-            let errors = errors(&error, &spans);
-            quote!({ #errors })
-        }
-    }
+    // There are no warnings, since a call has no options with which to turn them off.
+    let tables = match pipeline::regex(&call.source(), call.rest.to_string() == "text") {
+        Ok(ir) => rust::regex::tables(&ir, &call.pattern.value(), &call.runtime),
+        Err(error) => errors(&error, &[call.pattern.span()]),
+    };
+    quote!({ #tables })
 }
 
 /// Expands `#[derive(Captures)]`.

@@ -27,6 +27,8 @@ pub fn derive_patterns(input: TokenStream) -> TokenStream {
 ///
 /// A field is a `&str`, a `&[u8]`, a `Range<usize>` or any type with `FromStr`. If its group can be
 /// absent, it must be an `Option` of one.
+///
+/// The option `stream` lets a `Parser` read the type from a stream, and `tokens` makes a lexer of it.
 #[proc_macro_derive(Captures, attributes(remealy, pattern))]
 pub fn derive_captures(input: TokenStream) -> TokenStream {
     compiler::derive_captures(input.into()).into()

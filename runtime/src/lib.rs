@@ -22,17 +22,20 @@
 //! | Find every match in a slice | [`#[derive(Patterns)]`](macro@Patterns), and the methods of [its trait](trait@Patterns) |
 //! | Find them in a stream | [`Scanner`], or [`SpanScanner`] for their starts too |
 //! | Read groups into a struct | [`#[derive(Captures)]`](macro@Captures), and the methods of [its trait](trait@Captures) |
-//! | Rewrite text or a stream | [`transducer!`], [`Transducer`] and [`Rewriter`] |
+//! | Read such values from a stream | The option `stream`, and [`Parser`] |
+//! | Cut text into tokens with values | The option `tokens`, and [`WithTokens`] |
+//! | Rewrite text or a stream | [`transducer!`], [`Transducer`], [`Rewriter`] and `RewriteReader` |
 //! | Do the first two with patterns that come at run time | `RuleSet`, with the feature `compile` |
-//! | Test one pattern, in a constant too | [`is_match!`] |
+//! | Replace one `Regex::new` | [`regex!`] or [`bytes_regex!`] |
+//! | Test one pattern in a constant | [`is_match!`] |
 //!
 //! The rest of this page is the reference: [what is reported](#what-is-reported), the
 //! [syntax](#syntax), the [options](#options), [rule files](#rule-files) and the [limits](#limits).
 //!
 //! # Features
 //!
-//! - `std` (default): [`Scanner::scan_reader`], and instruction sets chosen at run time.
-//! - `alloc` (part of `std`): the methods of [`Transducer`] that allocate, and `String` and
+//! - `std` (default): [`Scanner::scan_reader`], `RewriteReader`, and instruction sets chosen at run time.
+//! - `alloc` (part of `std`): the methods of [`Transducer`] and [`re::Regex`] that allocate, and `String` and
 //!   `Vec` as input for captures.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
 //!   [`Scanner::push`], which needs far less code and stack.
@@ -135,8 +138,8 @@ pub mod __private {
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
         Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, ParserState, Part, Prefer,
-        Program, RegexSearch, Registers, Starts, StreamParser, Suffixes, SymbolCursor, Text, Tier, Tracks,
-        UNSET, Unit,
+        Program, RegexSearch, Registers, Starts, StreamMatch, StreamParser, Suffixes, SymbolCursor, Text,
+        Tier, Tracks, UNSET, Unit,
     };
     #[cfg(feature = "simd")]
     pub use remealy_engine::{Bits, Block, Circuit, Scan};

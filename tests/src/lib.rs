@@ -9,7 +9,9 @@ pub mod findings;
 pub mod fixture;
 pub mod fuzz;
 pub mod generate;
+pub mod grouped;
 mod leaves;
+pub mod leftmost_first;
 pub mod oracle;
 pub mod paths;
 pub mod patterns;
@@ -46,5 +48,5 @@ mod manual {
     #[doc = include_str!("../../docs/rule-sets.md")]
     mod rule_sets {}
 
-    pages!(architecture captures cli embedded findings hardware patterns performance spans streaming syntax transducers);
+    pages!(architecture captures cli embedded findings hardware lexers parsers patterns performance regex spans streaming syntax transducers);
 }

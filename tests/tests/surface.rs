@@ -433,3 +433,118 @@ fn rewrite_reader() -> std::io::Result<()> {
     assert_eq!((&*text, rest.len()), ("pin ##", 0));
     Ok(())
 }
+
+#[test]
+fn parsers_keep_their_interface() {
+    use remealy::{Parser, WithStream};
+
+    #[derive(Captures, Debug, PartialEq)]
+    #[remealy(stream)]
+    #[pattern(r"(\d+)\b")]
+    struct Number(u8);
+
+    const fn fresh<T: WithStream>() -> Parser<T> {
+        let mut parser = Parser::new();
+        parser.reset();
+        parser
+    }
+    is_value::<Parser<Number>>();
+    let (mut parser, mut values): (Parser<Number>, Vec<Result<Number, FieldError>>) =
+        (const { fresh() }, Vec::new());
+    parser.feed("1 2", |value| values.push(value));
+    let later: [Option<Result<Number, FieldError>>; 3] =
+        [parser.push(b' '), parser.push(b'3'), parser.finish()];
+    values.extend(later.into_iter().flatten());
+    assert_eq!(values, [1, 2, 3].map(|number| Ok(Number(number))));
+    assert_eq!(Parser::<Number>::default().finish(), None);
+}
+
+#[test]
+fn lexers_keep_their_interface() {
+    use remealy::WithTokens;
+    use remealy::captures::{Lexer, LexerInput};
+
+    #[derive(Captures, Debug, PartialEq)]
+    #[remealy(tokens, skip = " ", skip = ",")]
+    #[pattern("([a-z]+)")]
+    struct Name<'a>(&'a str);
+
+    fn lex<'a, T: WithTokens<'a>, I: LexerInput + ?Sized>(input: &'a I) -> Lexer<'a, T, I::Slice> {
+        T::tokens(input)
+    }
+    is_value::<Lexer<'_, Name<'_>>>();
+    let mut text: Lexer<'_, Name<'_>> = Name::tokens("ab, cd?");
+    let first: Option<(Result<Name<'_>, ParseError>, Range<usize>)> = text.next();
+    text.advance(3);
+    let (rest, other): (&str, Lexer<'_, Name<'_>, str>) = (text.rest(), text.switch());
+    assert_eq!((first, rest), (Some((Ok(Name("ab")), 0..2)), "d?"));
+    assert!(other.eq([(Ok(Name("d")), 5..6), (Err(ParseError::NoMatch), 6..7)]));
+    let (owned, bytes) = (String::from("a"), vec![b'b']);
+    let rests: (&str, &[u8]) = (lex::<Name<'_>, _>(&owned).rest(), lex::<Name<'_>, _>(&bytes).rest());
+    assert_eq!(rests, ("a", &b"b"[..]));
+}
+
+#[test]
+fn regexes_keep_their_interface() {
+    use std::borrow::Cow;
+
+    use remealy::re::{self, CaptureMatches, NoExpand, Regex, Replacer, Split, SplitN};
+
+    const TEXT: Regex = remealy::regex!("(?<key>[a-z])=([0-9])");
+    static BYTES: Regex<[u8]> = remealy::bytes_regex!("(?-u)=(.)");
+    const PATTERN: &str = TEXT.as_str();
+    is_value::<(Regex, re::Match<'_>, re::Captures<'_>, NoExpand<'_>)>();
+    is_value::<(re::Matches<'_, [u8]>, CaptureMatches<'_>, Split<'_>, SplitN<'_, [u8]>)>();
+    let input = "a=1 b=2";
+    assert!(TEXT.is_match(input) && TEXT.to_string() == PATTERN && remealy::is_match!("^x*$", ""));
+
+    let found: re::Match<'_> = TEXT.find(input).unwrap();
+    assert_eq!(
+        (found.start(), found.end(), found.len(), found.is_empty(), found.range()),
+        (0, 3, 3, false, 0..3)
+    );
+    assert_eq!((found.as_str(), <&str>::from(found), Range::from(found)), ("a=1", "a=1", 0..3));
+    let found: re::Match<'_, [u8]> = BYTES.find(b"=\xFF").unwrap();
+    assert_eq!([found.as_bytes(), found.into()], [b"=\xFF"; 2]);
+
+    let groups: re::Captures<'_> = TEXT.captures(input).unwrap();
+    assert_eq!(
+        (groups.len(), groups.get(1), groups.get(0)),
+        (3, groups.name("key"), Some(groups.get_match()))
+    );
+    assert_eq!(
+        (&groups["key"], &groups[2], groups.iter().len(), groups.extract()),
+        ("a", "1", 3, ("a=1", ["a", "1"]))
+    );
+    let mut expanded = String::new();
+    groups.expand("$2", &mut expanded);
+    assert_eq!(expanded, "1");
+
+    let (all, all_groups): (re::Matches<'_>, CaptureMatches<'_>) =
+        (TEXT.find_iter(input), TEXT.captures_iter(input));
+    let (pieces, two): (Split<'_>, SplitN<'_>) = (TEXT.split(input), TEXT.splitn(input, 2));
+    assert!(
+        all.eq(all_groups.map(|groups| groups.get_match()))
+            && pieces.eq(["", " ", ""])
+            && two.eq(["", " b=2"])
+    );
+
+    struct Dash;
+    impl Replacer for Dash {
+        fn replace_append(&mut self, _: &re::Captures<'_>, out: &mut String) {
+            out.push('-');
+        }
+
+        fn no_expansion(&mut self) -> Option<Cow<'_, str>> {
+            None
+        }
+    }
+    let replaced: [Cow<'_, str>; 4] = [
+        TEXT.replace(input, "$key"),
+        TEXT.replacen(input, 1, NoExpand("$key")),
+        TEXT.replace_all(input, |groups: &re::Captures<'_>| groups[2].repeat(2)),
+        TEXT.replace_all(input, Dash),
+    ];
+    assert_eq!(replaced, ["a b=2", "$key b=2", "11 22", "- -"]);
+    assert_eq!(BYTES.replace_all(b"a=1", b"$1"), Cow::<[u8]>::Borrowed(b"a1"));
+}

@@ -62,6 +62,27 @@ pub mod shadowed {
         WHOLE(&'a ::core::primitive::str, ::core::option::Option<::core::primitive::u8>),
     }
 
+    /// A lexer and a parser, with variants named like associated items of ours.
+    #[derive(::renamed::Captures)]
+    #[remealy(crate = "::renamed", stream, tokens, skip = " ")]
+    pub enum Item {
+        /// Its groups are at fixed places.
+        #[pattern("#([0-9]+);")]
+        State(::core::primitive::u8),
+        /// Its groups are not.
+        #[pattern("([0-9]+)x([0-9]{1,4})?;")]
+        Lexer(::core::primitive::u16, ::core::option::Option<::core::primitive::f32>),
+        /// It has none.
+        #[pattern("!")]
+        KEPT,
+    }
+
+    /// It has a scan, a circuit and a lexer.
+    pub static WORD: ::renamed::re::Regex = ::renamed::regex!(r"\b(\w+)\b");
+    /// It needs the Pike VM.
+    pub const WINDOW: ::renamed::re::Regex<[::core::primitive::u8]> =
+        ::renamed::bytes_regex!("(?-u)([ab]*)a.{20}");
+
     /// Writes each key alone.
     pub fn keys(text: &::core::primitive::str, out: &mut dyn ::core::fmt::Write) -> ::core::primitive::bool {
         Setting::replace_all(text, out, ::renamed::template!(Setting<'_>, "$1")).is_ok()
@@ -84,6 +105,9 @@ fn all_of_it_matches() {
     assert!(shadowed::Typed::bind(&shadowed::TypedVariables { r#type: &["u8"] }).is_ok());
     assert!(built::Bound::bind_spans(&built::BoundVariables { user: &["too long"] }).is_err());
     assert!(matches!(shadowed::Setting::parse("a=1"), Ok(shadowed::Setting::WHOLE("a", Some(1)))));
+    assert!(shadowed::Item::tokens("#1; 2x; !").map(|(item, _)| item.is_ok()).eq([true; 3]));
+    assert!(matches!(renamed::Parser::new().push(b'!'), Some(Ok(shadowed::Item::KEPT))));
+    assert!(shadowed::WORD.is_match("a") && !shadowed::WINDOW.is_match(b"ab"));
     assert_eq!(built::Tiny::count("abc"), 3);
 }
 

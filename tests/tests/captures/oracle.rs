@@ -4,15 +4,29 @@ use fastrand::Rng;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use remealy_tests::captures::Spans;
 use remealy_tests::generate::Set;
+pub(crate) use remealy_tests::grouped::*;
 
 /// The paths that match, the preferred first: where each ends, and the groups so far.
 type Paths = Vec<(usize, Spans)>;
 
 /// The groups of a whole input, if unbounded loops take no empty iteration beyond their minimum.
 pub(crate) fn whole_skipping_empty_loops(hir: &Hir, groups: usize, input: &[u8]) -> Option<Spans> {
+    groups_in(hir, groups, input, 0..input.len())
+}
+
+/// The same for a match that takes exactly `span`.
+pub(crate) fn groups_in(
+    hir: &Hir,
+    groups: usize,
+    input: &[u8],
+    span: std::ops::Range<usize>,
+) -> Option<Spans> {
     let mut spans = vec![None; 1 + groups];
-    spans[0] = Some(0..input.len());
-    paths(hir, input, 0, &spans).into_iter().find(|(end, _)| *end == input.len()).map(|(_, spans)| spans)
+    spans[0] = Some(span.clone());
+    paths(hir, input, span.start, &spans)
+        .into_iter()
+        .find(|(end, _)| *end == span.end)
+        .map(|(_, spans)| spans)
 }
 
 /// What follows depends only on the end, so of the paths to one end only the first can win.
@@ -47,58 +61,6 @@ fn iterations(repeat: &Repetition, done: u32, input: &[u8], at: usize, spans: &S
     let again = once.flat_map(|(end, spans)| iterations(repeat, done + 1, input, end, &spans));
     let leave = (done >= repeat.min).then(|| (at, spans.clone()));
     if repeat.greedy { firsts(again.chain(leave)) } else { firsts(leave.into_iter().chain(again)) }
-}
-
-pub(crate) const LETTERS: &[&str] = &["a", "b", "a", "b", "[ab]", "c", "."];
-pub(crate) const WITH_EMPTY: &[&str] = &["a", "b", "a", "b", "[ab]", "", "", "c"];
-pub(crate) const WITH_ASSERTIONS: &[&str] = &[
-    "a",
-    "b",
-    "[^a]",
-    " ",
-    "",
-    r"\b",
-    r"\B",
-    "^",
-    "$",
-    "(?m:^)",
-    "(?mR:$)",
-    r"\n",
-    r"\b{start}",
-    r"\b{end-half}",
-];
-pub(crate) const WITH_UNICODE: &[&str] = &[
-    "a",
-    "é",
-    "(?i:я)",
-    "[^a]",
-    ".",
-    "[а-я]",
-    "€",
-    "",
-    r"\d",
-    r"\s",
-    r"\b",
-    r"\B",
-    r"(?-u:\b)",
-    r"(?-u:\B)",
-];
-pub(crate) const WITH_RAW_BYTES: &[&str] =
-    &["a", "é", ".", "", r"\b", r"\B", r"(?-u:.)", r"(?-u:\xC3)", r"(?-u:[\x80-\xBF])", r"(?-u:[^a])"];
-
-/// A pattern of `atoms` that is rich in groups and loops.
-pub(crate) fn pattern(rng: &mut Rng, atoms: &[&str], depth: u32) -> String {
-    const REPEATS: &[&str] =
-        &["*", "*", "+", "?", "*?", "+?", "??", "{2}", "{2,}", "{0,2}", "{1,3}?", "{2,}?", "{0}", "", "", ""];
-    let inner = |rng: &mut Rng| pattern(rng, atoms, depth - 1);
-    let open = if rng.usize(..4) == 0 { "(?:" } else { "(" };
-    let repeat = rng.choice(REPEATS).unwrap();
-    match if depth == 0 { 0 } else { rng.usize(..10) } {
-        0 => (*rng.choice(atoms).unwrap()).into(),
-        1..=3 => (0..rng.usize(2..=3)).map(|_| inner(rng)).collect(),
-        4..=5 => format!("{open}{}|{}){repeat}", inner(rng), inner(rng)),
-        _ => format!("{open}{}){repeat}", inner(rng)),
-    }
 }
 
 /// Inputs of many lengths: matches, near misses and noise, some of it not UTF-8.

@@ -1,0 +1,95 @@
+//! Each way in which a `regex!` gets to its matches, with a counter that shows it was taken.
+
+use remealy::__private::Counter;
+use remealy::{bytes_regex, regex};
+use remealy_tests::{allocations, seeds};
+
+use crate::compare::Expanded::{self, Bytes, Text};
+
+/// Checks each of `regexes` on random inputs and on `input`, where it must take the path of `counter`.
+fn check(counter: Counter, input: &str, regexes: &[Expanded]) {
+    for regex in regexes {
+        let before = counter.read();
+        regex.check(&[input]);
+        assert!(counter.read() > before, "{} did not take {counter:?}", regex.pattern());
+        seeds(3).for_each(|seed| regex.check_random(seed));
+    }
+}
+
+/// Stretches of short words, with long gaps between.
+fn words(gap: usize) -> String {
+    let words = "lhl llhhl a ab 12 3.5 7. été ж жук жужелица\r\n\nlonger_words abababababababababab x=1 ";
+    (1..6).map(|count| words.repeat(count * count * 4) + &"~".repeat(gap)).collect()
+}
+
+#[test]
+fn the_scan_leads_to_matches_that_are_few() {
+    let regexes = [
+        Text(regex!(r"\b[a-z]{3}[a-z]*\b")),
+        Text(regex!(r"(?m)^[a-z]+(_\w+)?")),
+        Bytes(bytes_regex!(r"(?-u)[a-l]+?[^ ]{4}\B")),
+    ];
+    check(Counter::ScannedEnd, &words(3000), &regexes);
+}
+
+#[test]
+fn ends_alone_give_the_matches_of_one_length_or_of_one_repeated_class() {
+    let regexes = [
+        Text(regex!("abab")),
+        Text(regex!(r"(?-u:\b)([a-z])([a-z])")),
+        Text(regex!("[a-z]{3,7}")),
+        Text(regex!(r"(\p{L}{2,5})")),
+        Text(regex!(r"(\w){6,}")),
+        Bytes(bytes_regex!(r"\pL+")),
+        Bytes(bytes_regex!(r"(?-u)[^ ~]{4,9}")),
+    ];
+    check(Counter::ScannedEnd, &words(3000), &regexes);
+    Bytes(bytes_regex!(r"\pL+")).check(&[b"a\xE2b \xC3".repeat(40)]);
+}
+
+#[test]
+fn the_lexer_gives_matches_that_are_dense() {
+    let regexes = [
+        Text(regex!("lh+l|[0-9]")),
+        Text(regex!(r"\b\w+\b")),
+        Text(regex!(r"\s+")),
+        Text(regex!(r"\d+(\.\d+)?|[a-z]")),
+        Text(regex!(r"\B[a-z]|(?m:^).")),
+        Bytes(bytes_regex!(r"(?-u)ab|b+a|\w\b")),
+        Bytes(bytes_regex!(r"(?-u)[a-z]+?[ b]")),
+    ];
+    check(Counter::LexedMatch, &words(20_000), &regexes);
+}
+
+#[test]
+fn the_pike_vm_takes_over_where_the_backtracker_cannot_go_on() {
+    let regexes = [
+        Text(regex!("((?:a|b|ab)*)a[ab]{20}(c)")),
+        Text(regex!("(?<name>[ab]*a[ab]{20})?")),
+        // Its threads have more slots than one pass follows.
+        Text(regex!("(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?([ab]{0,300})(c)?")),
+    ];
+    check(Counter::PikeVmPasses, &format!("{}bbc", "ab".repeat(300)), &regexes[..]);
+}
+
+#[test]
+fn a_long_alternation_keeps_the_order_of_its_words() {
+    let regex = Text(regex!("(?:ab|c|a|abc|[ab]b|ba|bab|b|ca|cab|(?i:A)c|aa|bb|cc|acb|bca|abca)(c|$)"));
+    let mut inputs = vec![String::new()];
+    for index in 0..364 {
+        inputs.extend(["a", "b", "c"].map(|letter| inputs[index].clone() + letter));
+    }
+    regex.check(&inputs);
+}
+
+#[test]
+fn no_search_allocates() {
+    let input = words(3000);
+    for regex in [regex!(r"\b(\w)\w*\b"), regex!("(ab)ab"), regex!("[ab]*(a)[ab]{20}"), regex!("(x*)")] {
+        let (found, count) = allocations::counted(|| {
+            let groups = regex.captures_iter(&input).filter_map(|found| found.get(1)).count();
+            (regex.is_match(&input), regex.find_iter(&input).count(), groups, regex.split(&input).count())
+        });
+        assert_eq!((count, found.2, found.3), (0, found.1, found.1 + 1), "{regex}");
+    }
+}
