@@ -211,7 +211,10 @@ fn no_two_shared_types_of_a_crate_have_one_name() {
     let mut found = Vec::new();
     for name in CRATES {
         let mut homes = BTreeMap::<String, Vec<String>>::new();
-        for (names, module) in Crate::read(name).0 {
+        // Users name the types of `re` through that module, and it has the names of the `regex` crate.
+        for (names, module) in
+            Crate::read(name).0.into_iter().filter(|(names, _)| !names.starts_with(&["re".into()]))
+        {
             module.types.into_iter().for_each(|it| homes.entry(it).or_default().push(names.join("::")));
         }
         let twins = homes.iter().filter(|(_, homes)| homes.len() > 1);

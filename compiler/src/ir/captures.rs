@@ -5,7 +5,6 @@ use super::prefilter::Prefilter;
 use super::reach::Bound;
 use crate::alphabet::{Alphabet, Kind};
 use crate::dfa::tagged::Tagged;
-use crate::error::Diagnostic;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 
 /// What the matchers of some patterns share.
@@ -23,7 +22,6 @@ pub(crate) struct CapturesIr {
     pub(crate) automaton: PrioritizedNfa,
     /// For each pattern, the index and the name of its output.
     pub(crate) outputs: Vec<(usize, String)>,
-    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// The engines that search for the patterns, or that match them against a whole input.

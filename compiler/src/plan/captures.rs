@@ -44,15 +44,7 @@ pub(crate) fn shared(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> C
         .map(|pattern| pattern.groups.iter().map(|group| group.name.clone()).collect())
         .collect();
     let (alphabet, decoded) = (patterns.alphabet.clone(), patterns.decoded.clone());
-    CapturesIr {
-        alphabet,
-        decoded,
-        groups,
-        always_reads,
-        automaton,
-        outputs,
-        warnings: syntax.warnings.clone(),
-    }
+    CapturesIr { alphabet, decoded, groups, always_reads, automaton, outputs }
 }
 
 /// The engines that run `automaton` in one mode.

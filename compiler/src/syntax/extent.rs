@@ -100,7 +100,7 @@ impl LeafExtents<'_> {
             }
             Expr::Repeat { body, min, max, .. } => {
                 let body = self.extent(body);
-                let longest = if body.longest == Some(0) {
+                let longest = if body.longest == Some(0) || *max == Some(0) {
                     Some(0)
                 } else {
                     body.longest.zip(*max).map(|(len, max)| len.saturating_mul(max as usize))

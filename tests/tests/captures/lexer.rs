@@ -114,7 +114,7 @@ fn assertions_see_the_input_around_the_token() {
 #[test]
 fn a_lexer_with_too_many_states_for_double_steps_agrees_too() {
     check!([ascii] [" +" "#[a-z]*"]
-        Long() = "a[bc]{300}" Name(a) = "(?<a>[a-z]+)" Number(a) = "(?<a>[0-9]+)" Sign() = "[-_~\n]"
+        Long() = "A(?:[BC]{20}){15}" Name(a) = "(?<a>[a-z]+)" Number(a) = "(?<a>[0-9]+)" Sign() = "[-_~\n]"
     );
 }
 

@@ -69,7 +69,7 @@ fn the_pike_vm_takes_over_where_the_backtracker_cannot_go_on() {
         // Its threads have more slots than one pass follows.
         Text(regex!("(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?(b)?(a)?([ab]{0,300})(c)?")),
     ];
-    check(Counter::PikeVmPasses, &format!("{}bbc", "ab".repeat(300)), &regexes[..]);
+    check(Counter::PikeVmPasses, &format!("{}bc", "ab".repeat(300)), &regexes[..]);
 }
 
 #[test]

@@ -21,12 +21,12 @@ use crate::prefilter::tuning::{
 use crate::search::starts::lexer::{self, Kept, TokenBlock};
 
 /// What a pattern has besides its matcher. One that can match the empty string has neither.
-pub(super) struct Kernels<'a> {
+pub(super) struct RegexKernels<'a> {
     pub(super) scan: Option<&'a Scan<'a>>,
     pub(super) lexer: Option<MatchLexer<'a>>,
 }
 
-impl<'a> Kernels<'a> {
+impl<'a> RegexKernels<'a> {
     /// The scan, if `len` bytes are enough for it to beat `matcher`.
     #[inline(always)]
     pub(super) fn scan_for(&self, matcher: &Matcher<'_>, len: usize) -> Option<&'a Scan<'a>> {
@@ -79,7 +79,7 @@ impl<'a> PacedSearch<'a> {
     pub(super) fn search(
         &mut self,
         matcher: &Matcher<'_>,
-        kernels: &Kernels<'a>,
+        kernels: &RegexKernels<'a>,
         bytes: &[u8],
         mut at: usize,
         scratch: &mut [usize],
@@ -125,7 +125,7 @@ impl<'a> PacedSearch<'a> {
 
     /// Lets the lexer take over at `at`, if it can.
     #[inline(always)]
-    fn start_lexer(&mut self, matcher: &Matcher<'_>, kernels: &Kernels<'_>, bytes: &[u8], at: usize) {
+    fn start_lexer(&mut self, matcher: &Matcher<'_>, kernels: &RegexKernels<'_>, bytes: &[u8], at: usize) {
         if let Some(table) = kernels.lexer.as_ref().filter(|_| !self.is_lexer_off && !self.wants_groups) {
             self.lexer_from = Some(at);
             self.block.restart_in(table.starts.get(matcher.behind(bytes, at).into()), at);

@@ -6,7 +6,7 @@ use remealy_format::captures::MatchLexer;
 use super::matcher::Matcher;
 #[cfg(feature = "simd")]
 use super::{
-    paced::{Kernels, PacedSearch},
+    paced::{PacedSearch, RegexKernels},
     scan::{Scan, ScannedEnds},
 };
 
@@ -15,7 +15,7 @@ pub struct RegexSearch<'a> {
     /// It gives the same matches on its own.
     pub matcher: &'a Matcher<'a>,
     #[cfg(feature = "simd")]
-    kernels: Kernels<'a>,
+    kernels: RegexKernels<'a>,
 }
 
 impl<'a> RegexSearch<'a> {
@@ -25,7 +25,7 @@ impl<'a> RegexSearch<'a> {
         Self {
             matcher,
             #[cfg(feature = "simd")]
-            kernels: Kernels { scan: None, lexer: None },
+            kernels: RegexKernels { scan: None, lexer: None },
         }
     }
 
