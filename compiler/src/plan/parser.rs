@@ -93,10 +93,10 @@ fn most_threads(streamed: &StreamedNfa, patterns: &CapturePatterns) -> (usize, u
 fn too_large(patterns: &CapturePatterns, cells: &[FieldCell], bytes: usize, frames: usize) -> Diagnostic {
     let mut message =
         format!("a parser for this needs {bytes} bytes, which is over the limit of {PARSER_BYTES}");
-    let mut hint = "give this group a lower bound";
+    let mut hint = "make this group shorter";
     if frames > 1 {
         message += &format!(". It keeps the groups of {frames} matches that can be under way at once");
-        hint = "give this group a lower bound, or begin the pattern with something that it cannot contain";
+        hint = "make this group shorter, or begin the pattern with something that it cannot contain";
     }
     match cells.iter().max_by_key(|field| field.cell.capacity) {
         Some(field) => about_group(&patterns.syntax.patterns[field.pattern], field.group, &message, hint),

@@ -41,10 +41,17 @@ struct Dollar;
 #[pattern("<.>")]
 struct Strays;
 
-#[derive(Captures)]
-#[remealy(stream)]
-#[pattern(r"T=(\d+)")]
-struct CutShort(u8);
+/// Doubles the fields for each `x`.
+macro_rules! wide {
+    (x $($more:ident)* [$($fields:tt)*]) => { wide!($($more)* [$($fields)* $($fields)*]); };
+    ([$($fields:tt)*]) => {
+        #[derive(Captures)]
+        #[remealy(stream)]
+        #[pattern("1;")]
+        struct Wide($($fields)*);
+    };
+}
+wide!(x x x x x x x x x x x x x [#[remealy(group = 0)] u8,]);
 
 #[derive(Captures)]
 #[pattern("OK")]

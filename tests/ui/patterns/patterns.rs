@@ -29,5 +29,5 @@ fn main() {
     // None of these adds an error.
     let _ = Event::is_match("a");
     let _ = remealy::Scanner::<Event>::new().push(b'a').map(|m| m.pattern.name());
-    let _: bool = remealy::is_match!("x?", "x");
+    let _: bool = remealy::is_match!("x?(", "x");
 }

@@ -17,6 +17,11 @@ pub struct Quiet;
 #[pattern("[a&&b]")]
 pub struct Record;
 
+#[derive(::remealy::Captures)]
+#[remealy(stream)]
+#[pattern(r"T=(\d+)")]
+pub struct CutShort(pub u8);
+
 ::remealy::transducer! { pub Rewrite = replace { "[a&&b]" => "x", "a" => "b" }; }
 
 fn main() {
