@@ -91,6 +91,7 @@ fn main() {
         ("quotation", remealy::regex!(r#""([^"\n]*)""#), &book),
         ("spaces", remealy::regex!(r"\s+"), &book),
         ("blank line", remealy::regex!(r"(?m)^\s*$"), &book),
+        ("extension", remealy::regex!(r"(?i)\.(?:jpe?g|png|gif)$"), &book),
         ("window", remealy::regex!(r"[a-q][^u-z]{13}x"), &book),
     ];
     let calls = everyday.map(|(name, regex, text)| every_call(timer, name, regex, text));

@@ -41,6 +41,8 @@ pub enum Counter {
     PikeVmPasses,
     /// A `regex!` took an end from its scan.
     ScannedEnd,
+    /// A `regex!` that ends with `$` has left out the start of its input.
+    RegexTail,
     /// A `regex!` took its matches to be dense for a while.
     DenseMatches,
     /// A `regex!` had a match from its lexer.

@@ -15,6 +15,9 @@ use crate::{
 /// The words in which a `regex!` looks for a match. Its iterators have them, whatever the pattern.
 pub const REGEX_WORDS: usize = 32;
 
+/// How many bytes a `regex!` that ends with `$` walks back from the end of its input, to find where a match can start.
+pub const REGEX_TAIL: usize = 256;
+
 table! {
     /// The engines that search for the patterns, or that match them against a whole input.
     Matcher, MatcherDraft {

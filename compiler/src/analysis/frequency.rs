@@ -46,6 +46,11 @@ impl Frequencies {
         }))
     }
 
+    /// The guess for text in which symbols beyond ASCII are as rare as DEL.
+    pub(crate) fn in_ascii(self) -> Self {
+        Self(std::array::from_fn(|symbol| self.0[symbol.min(127)]))
+    }
+
     /// The guess for a set with these labels. People look for what their input is made of, so the
     /// more letters a set has, the more they count: motifs of proteins say that capitals are common.
     pub(crate) fn leaning_to(&self, labels: impl Iterator<Item = SymbolSet>) -> Self {

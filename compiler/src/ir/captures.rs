@@ -64,6 +64,8 @@ pub(crate) struct RegexIr {
     /// If it does, the matcher that gives them from the start of a match.
     pub(crate) groups: Option<(CapturesIr, Matcher)>,
     pub(crate) scan: Option<RegexScan>,
+    /// If every match ends with the input, how far back it can start.
+    pub(crate) tail: Option<Bound>,
     /// Whether the machine of `search` is also to run from one match into the next.
     pub(crate) runs_on: bool,
     /// The most words that are lent at once, to a Pike VM or for the groups.

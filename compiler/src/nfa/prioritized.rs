@@ -165,6 +165,13 @@ impl PrioritizedNfa {
         edges.any(|edge| self.accepts(edge.to).is_some() && edge.looks != LookSet::OPEN)
     }
 
+    /// Whether every match ends with the input.
+    pub(crate) fn ends_with_input(&self) -> bool {
+        let inside = LookSet::when(|_, ahead| ahead != Context::Edge);
+        let mut edges = self.positions.iter().flat_map(|position| &position.edges);
+        edges.all(|edge| self.accepts(edge.to).is_none() || edge.looks.0 & inside.0 == 0)
+    }
+
     /// The contexts in which a match ends once a thread is at `position`, or has ended.
     pub(crate) fn endings(&self, position: PositionId) -> LookSet {
         if self.accepts(position).is_some() {

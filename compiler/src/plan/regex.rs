@@ -2,18 +2,18 @@
 //!
 //! A program may have hundreds of these, so nothing is built that the pattern can do without.
 
-use remealy_format::captures::REGEX_WORDS;
+use remealy_format::captures::{REGEX_TAIL, REGEX_WORDS};
 use remealy_format::prioritized::Prioritized;
 
 use super::captures::{fits_code, fits_table, shared};
 use super::costs::{FILTER_STOP, MAX_PREFILTER_FOR_SCAN};
-use super::prefilter::slice;
+use super::prefilter::slice::{self, Script};
 use super::reach::{Reaches, RelaxedRule};
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::dfa::tagged::{self, TaggedLimits};
 use crate::error::Error;
-use crate::ir::{CaptureEngine, Lengths, Matcher, RegexIr, RegexScan};
+use crate::ir::{Bound, CaptureEngine, Lengths, Matcher, RegexIr, RegexScan};
 use crate::limits;
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
@@ -72,16 +72,22 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
     });
     let mut search = matcher(&automaton, main, attempt.flatten());
 
+    let rule = RelaxedRule::new(&[0], &patterns.syntax, &patterns.syntax);
+    let tail = (has_many_starts && automaton.ends_with_input()).then(|| bound(patterns, &rule));
+    let is_near_end = tail.is_some() && rule.extent.longest.is_some_and(|longest| longest <= REGEX_TAIL);
     let (mut scan, mut runs_on) = (None, false);
-    if has_many_starts && always_reads(&pattern.expr) {
-        let rule = RelaxedRule::new(&[0], &patterns.syntax, &patterns.syntax);
-        let prefilter = slice::plan_with_cost(
-            &patterns.syntax,
-            &[&pattern.expr],
-            FILTER_STOP,
-            MAX_PREFILTER_POSITIONS,
-            None,
-        );
+    if has_many_starts && always_reads(&pattern.expr) && !is_near_end {
+        let plan_prefilter = |script| {
+            slice::plan_with_cost(
+                &patterns.syntax,
+                &[&pattern.expr],
+                FILTER_STOP,
+                MAX_PREFILTER_POSITIONS,
+                script,
+                None,
+            )
+        };
+        let mut prefilter = plan_prefilter(Script::Any);
         let states = match &search.main {
             CaptureEngine::Code(machine) | CaptureEngine::Table(machine) => Some(machine.rows.len()),
             CaptureEngine::PikeVm => None,
@@ -92,13 +98,18 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
         if !is_enough || states.is_none() || rule.fixed_len().is_some() {
             scan = plan_scan(patterns, &rule);
         }
-        runs_on =
-            states.is_some_and(|states| states <= MAX_DENSE_STATES) && rule.extent.shortest <= MAX_DENSE_LEN;
+        // Beside a scan a prefilter serves only short input, so little is lost where it has guessed the script wrong.
+        if prefilter.is_none() && scan.is_some() && !matches!(patterns.decoded, Kind::Bytes) {
+            prefilter = plan_prefilter(Script::Ascii);
+        }
+        runs_on = tail.is_none()
+            && states.is_some_and(|states| states <= MAX_DENSE_STATES)
+            && rule.extent.shortest <= MAX_DENSE_LEN;
         (search.prefilter, search.idles) = (prefilter.map(|(prefilter, _)| prefilter), true);
     }
     let lent_words =
         pass_words.max(groups.as_ref().map_or(0, |(_, groups)| groups.scratch_words)).max(REGEX_WORDS);
-    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, runs_on, lent_words })
+    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, tail, runs_on, lent_words })
 }
 
 /// A tagged machine whose registers fit the iterators of a `regex!`.
@@ -143,13 +154,17 @@ fn matcher(
     }
 }
 
+/// How far before its end a match can have started.
+fn bound(patterns: &CapturePatterns, rule: &RelaxedRule) -> Bound {
+    Reaches::new(&patterns.syntax, &Frequencies::new(&patterns.alphabet), &Options::default()).bound(rule)
+}
+
 /// The scan of the pattern, unless that is over a limit.
 fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule) -> Option<RegexScan> {
     let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
-    let bound = Reaches::new(syntax, &Frequencies::new(&alphabet), options).bound(rule);
     let machine = super::plan(syntax, alphabet, options).ok()?;
-    Some(RegexScan { machine, bound, lengths: lengths(syntax, rule) })
+    Some(RegexScan { machine, bound: bound(patterns, rule), lengths: lengths(syntax, rule) })
 }
 
 /// The lengths of the matches, if those and the ends are enough to tell them.

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 
 use remealy_format::filter::BucketTable;
 
-use super::ops::{Bits, Job, Leaves, ShortChars, Simd, carries_in};
+use super::ops::{Bits, Job, Leaves, ShortChars, Simd, carries_in, padded};
 use super::pairs::{self, PairEntries, PairTable};
 use crate::automata::decoder::Decoder;
 
@@ -41,6 +41,26 @@ impl Avx2 {
         unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.as_ptr().cast())) }
     }
 
+    /// The 16 bytes from `at` on, with zeros for those that `bytes` lacks. It has at least 16.
+    #[inline(always)]
+    fn lane_at(self, bytes: &[u8], at: usize) -> __m128i {
+        /// From index `n` on, it is the shuffle that moves a lane down by `n` bytes.
+        const SLIDE: &[u8; 32] = &{
+            let (mut slide, mut index) = ([0x80; 32], 0);
+            while index < 16 {
+                slide[index] = index as u8;
+                index += 1;
+            }
+            slide
+        };
+        let start = at.min(bytes.len() - 16);
+        let (lane, shuffle) = (&bytes[start..][..16], &SLIDE[(at - start).min(16)..][..16]);
+        // SAFETY: `self` proves the instruction set, and both slices have 16 bytes.
+        unsafe {
+            _mm_shuffle_epi8(_mm_loadu_si128(lane.as_ptr().cast()), _mm_loadu_si128(shuffle.as_ptr().cast()))
+        }
+    }
+
     /// Maps the low six bits of each byte through `table`.
     #[inline(always)]
     fn lookup_64(self, table: &[u8; 64], bytes: Pair) -> Pair {
@@ -71,6 +91,20 @@ impl Simd for Avx2 {
         let start = bytes.as_ptr();
         // SAFETY: `self` proves the instruction set, and the reference covers both halves.
         unsafe { [_mm256_loadu_si256(start.cast()), _mm256_loadu_si256(start.add(32).cast())] }
+    }
+
+    /// A load from a copy has to wait for the copy's stores, which takes longer than a filter does on a short line.
+    #[inline(always)]
+    fn load_padded(self, bytes: &[u8]) -> Pair {
+        match bytes.first_chunk() {
+            Some(whole) => self.load(whole),
+            None if bytes.len() < 16 => self.load(&padded(bytes)),
+            None => {
+                let low = [self.lane_at(bytes, 0), self.lane_at(bytes, 32)];
+                let high = [self.lane_at(bytes, 16), self.lane_at(bytes, 48)];
+                halves!(low, high => _mm256_set_m128i(high, low))
+            }
+        }
     }
 
     #[inline(always)]

@@ -104,11 +104,7 @@ pub(crate) trait Simd: Copy {
     fn load_padded(self, bytes: &[u8]) -> Self::Bytes {
         match bytes.first_chunk() {
             Some(whole) => self.load(whole),
-            None => {
-                let mut padded = [0; 64];
-                padded[..bytes.len()].copy_from_slice(bytes);
-                self.load(&padded)
-            }
+            None => self.load(&padded(bytes)),
         }
     }
 
@@ -216,4 +212,12 @@ pub(crate) trait Job {
 #[inline(always)]
 pub(crate) fn low_bits(count: usize) -> u64 {
     if count >= 64 { !0 } else { (1 << count) - 1 }
+}
+
+/// `bytes`, which are at most 64, and then zeros.
+#[inline(always)]
+pub(super) fn padded(bytes: &[u8]) -> [u8; 64] {
+    let mut padded = [0; 64];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    padded
 }

@@ -14,6 +14,11 @@ pub struct Search {
 }
 
 impl Search {
+    /// One that has nothing to find before `at`.
+    pub(crate) const fn starting(at: usize) -> Self {
+        Self { at, after_match: false }
+    }
+
     /// The next match.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next<'a, 's>(

@@ -35,27 +35,29 @@ impl CompiledRegex {
     }
 
     pub(super) fn is_match(&self, haystack: Haystack<'_>) -> bool {
-        let by_scan = self.search.scans(haystack.bytes.len()).then(|| self.search.has_end(haystack.bytes));
-        by_scan.flatten().unwrap_or_else(|| self.find_by_matcher(haystack).is_some())
+        let (bytes, from) = (haystack.bytes, self.search.first_start(haystack.bytes));
+        let by_scan = self.search.scans(bytes.len() - from).then(|| self.search.has_end(bytes, from));
+        by_scan.flatten().unwrap_or_else(|| self.find_by_matcher(haystack, from).is_some())
     }
 
     /// The first match.
     pub(super) fn find(&'static self, haystack: Haystack<'_>) -> Option<Range<usize>> {
         #[inline(never)]
         fn by_cursor(regex: &'static CompiledRegex, haystack: Haystack<'_>) -> Option<Range<usize>> {
-            MatchCursor::new(regex, false).next(haystack)
+            MatchCursor::new(regex, haystack, false).next(haystack)
         }
-        if self.search.scans(haystack.bytes.len()) {
+        let from = self.search.first_start(haystack.bytes);
+        if self.search.scans(haystack.bytes.len() - from) {
             by_cursor(self, haystack)
         } else {
-            self.find_by_matcher(haystack)
+            self.find_by_matcher(haystack, from)
         }
     }
 
     /// A cursor takes as long to set up as a short line does to search.
     #[inline]
-    fn find_by_matcher(&self, haystack: Haystack<'_>) -> Option<Range<usize>> {
-        Some(Search::default().next(self.search.matcher, haystack, &mut [0; REGEX_WORDS])?.whole())
+    fn find_by_matcher(&self, haystack: Haystack<'_>, from: usize) -> Option<Range<usize>> {
+        Some(Search::starting(from).next(self.search.matcher, haystack, &mut [0; REGEX_WORDS])?.whole())
     }
 
     /// Finds the groups of the match that starts at `start`, and shows their slots to `take`.
@@ -81,10 +83,11 @@ pub(super) struct MatchCursor {
 impl MatchCursor {
     /// At the start of input. Only one that `wants_groups` can give [`next_slots`](Self::next_slots).
     #[inline(always)]
-    pub(super) fn new(regex: &'static CompiledRegex, wants_groups: bool) -> Self {
+    pub(super) fn new(regex: &'static CompiledRegex, haystack: Haystack<'_>, wants_groups: bool) -> Self {
         let has_groups = regex.names.len() > 1 && regex.groups.is_none();
         let engines = RegexCursor::new(&regex.search, wants_groups && has_groups);
-        Self { regex, search: Search::default(), engines, scratch: [0; REGEX_WORDS] }
+        let search = Search::starting(regex.search.first_start(haystack.bytes));
+        Self { regex, search, engines, scratch: [0; REGEX_WORDS] }
     }
 
     /// The next match.

@@ -17,7 +17,7 @@ pub struct Matches<'h, H: Slice + ?Sized = str> {
 impl<'h, H: Slice + ?Sized> Matches<'h, H> {
     #[inline(always)]
     pub(super) fn new(regex: &'static CompiledRegex, haystack: &'h H, wants_groups: bool) -> Self {
-        Self { haystack, cursor: MatchCursor::new(regex, wants_groups) }
+        Self { haystack, cursor: MatchCursor::new(regex, haystack.whole(), wants_groups) }
     }
 }
 

@@ -62,6 +62,26 @@ fn the_lexer_gives_matches_that_are_dense() {
 }
 
 #[test]
+fn a_pattern_that_ends_with_the_input_is_looked_for_only_there() {
+    let regexes = [
+        Text(regex!(r"(?i)\.(jpe?g|png|é)$")),
+        Text(regex!(r"\s*$")),
+        Text(regex!(r"\b(\w+?)(\d*)\z|\B.$")),
+        Text(regex!(r"[a-zé]{3}[a-z]*$")),
+        Text(regex!(r"[^~]{256}$")),
+        Text(regex!(r"[ab]*a[ab]{20}$")),
+        Bytes(bytes_regex!(r"(?-u:[\x80-\xBF])*\w*(?:$)()")),
+    ];
+    check(Counter::RegexTail, &format!("{} a.png", words(30)), &regexes);
+    // The walk back stops on both sides of its limit.
+    for tail in ["ab", "é", " ", "é.PNG"] {
+        let inputs = [0, 1, 11, 42, 43, 50, 127, 128, 129, 255, 256, 257, 600]
+            .map(|count| "ab~".repeat(50) + &tail.repeat(count));
+        regexes.iter().for_each(|regex| regex.check(&inputs));
+    }
+}
+
+#[test]
 fn the_pike_vm_takes_over_where_the_backtracker_cannot_go_on() {
     let regexes = [
         Text(regex!("((?:a|b|ab)*)a[ab]{20}(c)")),

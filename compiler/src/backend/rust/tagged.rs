@@ -28,10 +28,10 @@ use crate::symbols::SymbolSet;
 
 /// A closure of the runtime's type `Code`. It needs `__remealy` in scope.
 ///
-/// With `has_prefilter` it returns in an idle state, so that the prefilter can move the search on.
-pub(super) fn closure(tagged: &Tagged, has_prefilter: bool) -> TokenStream {
+/// If it `idles`, it returns in an idle state, so that a prefilter or a scan can move the search on.
+pub(super) fn closure(tagged: &Tagged, idles: bool) -> TokenStream {
     let order = reverse_postorder(tagged);
-    let mut writer = TaggedWriter::new(tagged, &order, has_prefilter);
+    let mut writer = TaggedWriter::new(tagged, &order, idles);
     let bodies: Vec<TokenStream> = order.iter().map(|&state| writer.state(state)).collect();
 
     // The first state needs no arm, as the code falls through to it.
@@ -93,7 +93,7 @@ fn reverse_postorder(tagged: &Tagged) -> Vec<usize> {
 
 struct TaggedWriter<'a> {
     tagged: &'a Tagged,
-    has_prefilter: bool,
+    idles: bool,
     /// The place of each state in the code.
     places: Vec<usize>,
     /// Whether each state is entered through the `match`: it is a start, or the target of a back edge.
@@ -101,13 +101,13 @@ struct TaggedWriter<'a> {
 }
 
 impl<'a> TaggedWriter<'a> {
-    fn new(tagged: &'a Tagged, order: &[usize], has_prefilter: bool) -> Self {
+    fn new(tagged: &'a Tagged, order: &[usize], idles: bool) -> Self {
         let mut places = vec![0; tagged.rows.len()];
         for (place, &state) in order.iter().enumerate() {
             places[state] = place;
         }
         let is_dispatched = (0..tagged.rows.len()).map(|state| tagged.starts.contains(&state)).collect();
-        Self { tagged, has_prefilter, places, is_dispatched }
+        Self { tagged, idles, places, is_dispatched }
     }
 
     /// The body of a state's loop: pass a run if the state is accelerated, read a symbol, and branch on it.
@@ -184,7 +184,7 @@ impl<'a> TaggedWriter<'a> {
                 quote!(#(#moves)* return __remealy::Outcome::Matched(#pattern);)
             }
             Next::State(to) => {
-                let return_if_idle = (self.has_prefilter && self.tagged.rows[to].idle).then(|| {
+                let return_if_idle = (self.idles && self.tagged.rows[to].idle).then(|| {
                     quote!(if cursor.at >= busy_until {
                         return __remealy::Outcome::Idle(cursor.at);
                     })

@@ -10,7 +10,7 @@ use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, T
 use super::findings::prioritized;
 use super::{prefilter, reach};
 use crate::dfa::tagged::{Next, Register, Tagged, Transition};
-use crate::ir::{CaptureEngine, CapturesIr, Lengths, Matcher, RegexScan};
+use crate::ir::{Bound, CaptureEngine, CapturesIr, Lengths, Matcher, RegexScan};
 use crate::symbols::SymbolSet;
 
 /// The table of a matcher.
@@ -38,19 +38,24 @@ pub(crate) fn scan_guide(scan: &RegexScan) -> Vec<u8> {
         .write()
 }
 
+/// The bound of a pattern whose every match ends with the input.
+pub(crate) fn tail(bound: &Bound) -> Vec<u8> {
+    reach::bound(bound).write()
+}
+
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.
 pub(crate) fn decoder(ir: &CapturesIr) -> Vec<u8> {
     super::decoder::draft(&ir.decoded).map(|decoder| decoder.write()).unwrap_or_default()
 }
 
 /// The plan makes a table only of a machine whose entries and moves can be numbered in 16 bits.
-fn tagged(machine: &Tagged, has_prefilter: bool) -> TaggedDraft {
+fn tagged(machine: &Tagged, idles: bool) -> TaggedDraft {
     let classes = &machine.partition.classes;
     let columns = EXTRA_COLUMNS + classes.len();
     let mut writer = EntryWriter {
         machine,
         columns,
-        has_prefilter,
+        idles,
         accelerators: (0..machine.rows.len()).map(|state| accelerator(machine, state)).collect(),
         moves: Vec::new(),
         first_moves: HashMap::new(),
@@ -99,7 +104,7 @@ struct EntryWriter<'a> {
     machine: &'a Tagged,
     columns: usize,
     /// Without a prefilter to take over, there is no reason to stop in an idle state.
-    has_prefilter: bool,
+    idles: bool,
     /// One for each state.
     accelerators: Vec<Option<[u8; TaggedEntry::BYTES]>>,
     moves: Vec<[Register; 2]>,
@@ -119,7 +124,7 @@ impl<'a> EntryWriter<'a> {
         if may_accelerate && self.accelerators[state].is_some() {
             flags |= TaggedEntry::ACCELERATES;
         }
-        if self.has_prefilter && self.machine.rows[state].idle {
+        if self.idles && self.machine.rows[state].idle {
             flags |= TaggedEntry::IDLES;
         }
         TaggedEntry::to_row(state * self.columns, flags, stores, first_move)

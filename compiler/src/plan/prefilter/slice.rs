@@ -22,6 +22,15 @@ const MAX_POSITIONS: usize = 5_000;
 /// A class with no more characters than this beyond ASCII keeps its UTF-8 sequences.
 const MAX_EXACT_CHARS: usize = 4;
 
+/// What a text is expected to be written in.
+#[derive(Clone, Copy)]
+pub(crate) enum Script {
+    /// Bytes beyond ASCII may be most of it. A rough class such as `\d` takes all of those, and so is not rare.
+    Any,
+    /// They are as rare as control characters.
+    Ascii,
+}
+
 /// A filter that stops in every match of `exprs`, which are from `syntax`, if there is one that pays when each stop costs
 /// `stop_cost` cycles.
 pub(crate) fn plan(
@@ -30,7 +39,8 @@ pub(crate) fn plan(
     stop_cost: f64,
     force: Option<Kernel>,
 ) -> Option<Prefilter> {
-    plan_with_cost(syntax, exprs, stop_cost, MAX_POSITIONS, force).map(|(prefilter, _)| prefilter)
+    plan_with_cost(syntax, exprs, stop_cost, MAX_POSITIONS, Script::Any, force)
+        .map(|(prefilter, _)| prefilter)
 }
 
 /// The same for patterns of up to `max_positions`, with the cycles that it is expected to cost for each byte.
@@ -39,6 +49,7 @@ pub(crate) fn plan_with_cost(
     exprs: &[&Expr],
     stop_cost: f64,
     max_positions: usize,
+    script: Script,
     force: Option<Kernel>,
 ) -> Option<(Prefilter, f64)> {
     let size: usize = exprs.iter().map(|expr| expr.size()).sum();
@@ -49,7 +60,11 @@ pub(crate) fn plan_with_cost(
     let alphabet = Alphabet::new(&rough, Kind::Bytes);
     // Anchored, the automaton keeps the start of the pattern, which is where the groups begin.
     let positions = nfa::per_output(&rough, &alphabet, Start::Origin).ok()?.pop()?;
-    let best = automaton::best(&positions, &Frequencies::new(&alphabet), stop_cost, force)?;
+    let frequencies = match script {
+        Script::Any => Frequencies::new(&alphabet),
+        Script::Ascii => Frequencies::new(&alphabet).in_ascii(),
+    };
+    let best = automaton::best(&positions, &frequencies, stop_cost, force)?;
     let cost = best.choice.cost;
     (force.is_some() || cost < costs::MAX_SLICE_PREFILTER)
         .then(|| (best.into_prefilter(force.is_some()), cost))

@@ -102,7 +102,7 @@ impl<'a> PacedSearch<'a> {
                 Outcome::Idle(idle) => at = idle,
             }
         }
-        let pattern = match kernels.scan_for(matcher, bytes.len()) {
+        let pattern = match kernels.scan_for(matcher, bytes.len() - at) {
             Some(scan) => self.search_near_ends(matcher, scan, bytes, at, scratch),
             None => matcher.search(bytes, at, scratch),
         }?;
@@ -141,7 +141,7 @@ impl<'a> PacedSearch<'a> {
         mut at: usize,
         scratch: &mut [usize],
     ) -> Option<usize> {
-        let ends = self.ends.get_or_insert_with(|| ScannedEnds::new(scan));
+        let ends = self.ends.get_or_insert_with(|| ScannedEnds::new(scan, at));
         if self.back_off.pause() != 0 {
             ends.restart(at);
         }

@@ -1,7 +1,10 @@
-//! All that looks for the matches of one `regex!`. Without the feature `simd` that is just its matcher.
+//! All that looks for the matches of one `regex!`. Without the feature `simd` that is its matcher, and
+//! the bound of a pattern that ends with `$`.
 
 #[cfg(feature = "simd")]
 use remealy_format::captures::MatchLexer;
+use remealy_format::captures::REGEX_TAIL;
+use remealy_format::reach::Bound;
 
 use super::matcher::Matcher;
 #[cfg(feature = "simd")]
@@ -9,11 +12,15 @@ use super::{
     paced::{PacedSearch, RegexKernels},
     scan::{Scan, ScannedEnds},
 };
+use crate::counters::{Counter, count};
+use crate::prefilter::reach;
 
 /// A matcher, with what gets it from one match to the next faster.
 pub struct RegexSearch<'a> {
     /// It gives the same matches on its own.
     pub matcher: &'a Matcher<'a>,
+    /// If every match ends with the input, how far back it can start.
+    tail: Option<Bound<'a>>,
     #[cfg(feature = "simd")]
     kernels: RegexKernels<'a>,
 }
@@ -24,9 +31,24 @@ impl<'a> RegexSearch<'a> {
     pub const fn new(matcher: &'a Matcher<'a>) -> Self {
         Self {
             matcher,
+            tail: None,
             #[cfg(feature = "simd")]
             kernels: RegexKernels { scan: None, lexer: None },
         }
+    }
+
+    /// Adds the serialized bound of a pattern whose every match ends with the input.
+    #[must_use]
+    pub const fn with_tail(mut self, bound: &'a [u8]) -> Self {
+        self.tail = Some(Bound::read(bound));
+        self
+    }
+
+    /// An offset before which no match starts.
+    #[inline(always)]
+    #[must_use]
+    pub fn first_start(&self, bytes: &[u8]) -> usize {
+        self.tail.as_ref().map_or(0, |bound| tail_start(bound, bytes))
     }
 
     /// Adds a scan, for where matches are few.
@@ -58,18 +80,31 @@ impl<'a> RegexSearch<'a> {
         }
     }
 
-    /// Whether the scan finds an end. `None` if there is no scan.
+    /// Whether the scan finds an end after `from`, before which no match starts. `None` if there is no scan.
     #[inline(never)]
     #[must_use]
-    pub fn has_end(&self, bytes: &[u8]) -> Option<bool> {
+    pub fn has_end(&self, bytes: &[u8], from: usize) -> Option<bool> {
         #[cfg(feature = "simd")]
-        return Some(ScannedEnds::new(self.kernels.scan?).after(bytes, 0).is_some());
+        return Some(ScannedEnds::new(self.kernels.scan?, from).after(bytes, from).is_some());
         #[cfg(not(feature = "simd"))]
         {
-            let _ = bytes;
+            let _ = (bytes, from);
             None
         }
     }
+}
+
+/// Where a match that ends with `bytes` can start. A walk back is slower than a prefilter, so it gives up if it has
+/// not met its bound soon.
+#[inline(never)]
+fn tail_start(bound: &Bound<'_>, bytes: &[u8]) -> usize {
+    let limit = bytes.len().saturating_sub(REGEX_TAIL + 1);
+    let floor = reach::floor(bound, bytes, limit, bytes.len());
+    if floor == limit {
+        return 0;
+    }
+    count(Counter::RegexTail);
+    floor
 }
 
 /// What the searches of a [`RegexSearch`] in one input remember.

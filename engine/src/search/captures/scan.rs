@@ -70,10 +70,14 @@ impl Machine for &Scan<'_> {
 pub(super) struct ScannedEnds<'a>(EndCursor<&'a Scan<'a>, Batch<ENDS_AHEAD>>);
 
 impl<'a> ScannedEnds<'a> {
-    /// At the start of input.
+    /// For matches that start at `from` or later.
     #[inline(always)]
-    pub(super) fn new(scan: &'a Scan<'a>) -> Self {
-        Self(EndCursor::new(scan, [0; ScanGuide::STATE_LEN], Batch::new()))
+    pub(super) fn new(scan: &'a Scan<'a>, from: usize) -> Self {
+        let mut ends = Self(EndCursor::new(scan, [0; ScanGuide::STATE_LEN], Batch::new()));
+        if from > 0 {
+            ends.restart(from);
+        }
+        ends
     }
 
     /// Leaves out the input before `at`.
