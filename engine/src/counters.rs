@@ -41,6 +41,8 @@ pub enum Counter {
     PikeVmPasses,
     /// A `regex!` took an end from its scan.
     ScannedEnd,
+    /// The prefilter of a `regex!` has stopped so often that its scan took over.
+    PrefilterYields,
     /// A `regex!` that ends with `$` has left out the start of its input.
     RegexTail,
     /// A `regex!` took its matches to be dense for a while.

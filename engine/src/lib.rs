@@ -50,7 +50,7 @@ pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
 #[cfg(feature = "simd")]
 pub use search::captures::Scan;
-pub use search::captures::{Matcher, RegexCursor, RegexSearch};
+pub use search::captures::{Matcher, RegexCursor, RegexSearch, Wanted};
 pub use search::findings::{Finder, FinderInput, group_range};
 pub use search::parser::{CellContent, Magnitude, ParserState, StreamMatch, StreamParser};
 pub use search::rewrite::{Stop, TransducerTables};

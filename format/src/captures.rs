@@ -33,6 +33,18 @@ table! {
 }
 
 table! {
+    /// What rules out an input of a `regex!`, or most of it, before any engine starts.
+    RegexGuide, RegexGuideDraft {
+        /// The length of the shortest match.
+        shortest: number,
+        /// The length of the longest if every match is all of the input, and otherwise [`NONE`](crate::reach::NONE).
+        longest_input: number,
+        /// If every match ends with the input, how far back it can start.
+        tail: {Bound, BoundDraft},
+    }
+}
+
+table! {
     /// What a [`Matcher`] must know of its pattern, to run only near the ends that a scan has found.
     ScanGuide, ScanGuideDraft {
         /// How far before an end a match can have started.
@@ -45,6 +57,8 @@ table! {
         most: number,
         /// Whether those two count characters, and not bytes.
         counts_chars: flag,
+        /// Whether the matcher's prefilter is faster than the scan, for as long as it seldom stops.
+        prefilter_leads: flag,
     }
 }
 

@@ -64,6 +64,10 @@ pub(crate) struct RegexIr {
     /// If it does, the matcher that gives them from the start of a match.
     pub(crate) groups: Option<(CapturesIr, Matcher)>,
     pub(crate) scan: Option<RegexScan>,
+    /// The bytes of the shortest match.
+    pub(crate) shortest: usize,
+    /// Those of the longest, if every match is all of the input.
+    pub(crate) longest_input: Option<usize>,
     /// If every match ends with the input, how far back it can start.
     pub(crate) tail: Option<Bound>,
     /// Whether the machine of `search` is also to run from one match into the next.
@@ -78,6 +82,8 @@ pub(crate) struct RegexScan {
     pub(crate) bound: Bound,
     /// If the ends alone give the matches, their lengths.
     pub(crate) lengths: Option<Lengths>,
+    /// Whether the matcher's prefilter is faster, for as long as it seldom stops.
+    pub(crate) prefilter_leads: bool,
 }
 
 /// The lengths of a pattern that has only one, or that is one class under a greedy repeat.

@@ -73,7 +73,9 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
     let mut search = matcher(&automaton, main, attempt.flatten());
 
     let rule = RelaxedRule::new(&[0], &patterns.syntax, &patterns.syntax);
-    let tail = (has_many_starts && automaton.ends_with_input()).then(|| bound(patterns, &rule));
+    let (shortest, ends_with_input) = (rule.extent.shortest, automaton.ends_with_input());
+    let longest_input = rule.extent.longest.filter(|_| ends_with_input && !has_many_starts);
+    let tail = (ends_with_input && has_many_starts).then(|| bound(patterns, &rule));
     let is_near_end = tail.is_some() && rule.extent.longest.is_some_and(|longest| longest <= REGEX_TAIL);
     let (mut scan, mut runs_on) = (None, false);
     if has_many_starts && always_reads(&pattern.expr) && !is_near_end {
@@ -94,22 +96,38 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
         };
         // A scan costs more to build and to start than a prefilter, but its ends are exact. That spares a slow engine
         // its near misses, and a pattern of one length any engine at all.
-        let is_enough = prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN);
-        if !is_enough || states.is_none() || rule.fixed_len().is_some() {
+        let is_cheap = |prefilter: &Option<(_, f64)>| {
+            prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN)
+        };
+        if !is_cheap(&prefilter) || states.is_none() || rule.fixed_len().is_some() {
             scan = plan_scan(patterns, &rule);
         }
-        // Beside a scan a prefilter serves only short input, so little is lost where it has guessed the script wrong.
-        if prefilter.is_none() && scan.is_some() && !matches!(patterns.decoded, Kind::Bytes) {
-            prefilter = plan_prefilter(Script::Ascii);
+        if let Some(scan) = &mut scan {
+            // The scan takes over from a prefilter that stops too often, so little is lost by a wrong guess of the script.
+            if !is_cheap(&prefilter) && !matches!(patterns.decoded, Kind::Bytes) {
+                prefilter = plan_prefilter(Script::Ascii);
+            }
+            // Threads are too slow to be left to follow a near miss of any length.
+            scan.prefilter_leads =
+                is_cheap(&prefilter) && (states.is_some() || rule.extent.longest.is_some());
         }
         runs_on = tail.is_none()
             && states.is_some_and(|states| states <= MAX_DENSE_STATES)
-            && rule.extent.shortest <= MAX_DENSE_LEN;
+            && shortest <= MAX_DENSE_LEN;
         (search.prefilter, search.idles) = (prefilter.map(|(prefilter, _)| prefilter), true);
     }
     let lent_words =
         pass_words.max(groups.as_ref().map_or(0, |(_, groups)| groups.scratch_words)).max(REGEX_WORDS);
-    Ok(RegexIr { search: (shared(patterns, automaton), search), groups, scan, tail, runs_on, lent_words })
+    Ok(RegexIr {
+        search: (shared(patterns, automaton), search),
+        groups,
+        scan,
+        shortest,
+        longest_input,
+        tail,
+        runs_on,
+        lent_words,
+    })
 }
 
 /// A tagged machine whose registers fit the iterators of a `regex!`.
@@ -164,7 +182,12 @@ fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule) -> Option<RegexScan
     let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
     let machine = super::plan(syntax, alphabet, options).ok()?;
-    Some(RegexScan { machine, bound: bound(patterns, rule), lengths: lengths(syntax, rule) })
+    Some(RegexScan {
+        machine,
+        bound: bound(patterns, rule),
+        lengths: lengths(syntax, rule),
+        prefilter_leads: false,
+    })
 }
 
 /// The lengths of the matches, if those and the ends are enough to tell them.

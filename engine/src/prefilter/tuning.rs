@@ -55,6 +55,22 @@ pub(crate) const REGEX: Tuning =
 /// What such a byte earns where there is no tagged machine.
 pub(crate) const REGEX_THREADS_GAIN: usize = 8;
 
+/// The prefilter of a `regex!` that also has a scan. Credit counts bytes of that scan, so each byte that the prefilter
+/// passes over earns 1. Benchmark: `regex`.
+pub(crate) const REGEX_LEAD: Tuning = Tuning {
+    opening_credit: 1024,
+    max_credit: 4096,
+    credit_after_pause: 512,
+    candidate_cost: 96,
+    pause: 32 * 1024,
+};
+
+/// What that prefilter pays for one step of the matcher near a candidate.
+pub(crate) const REGEX_LEAD_STEP_COST: usize = 8;
+
+/// A search for one match reads so many bytes before it sets up a scan, since the match is often that near.
+pub(crate) const REGEX_FIRST_TRY: usize = 16;
+
 /// A tagged machine reads an input of fewer bytes than this sooner on its own.
 pub(crate) const REGEX_MIN_LEN: usize = 96;
 

@@ -14,7 +14,7 @@ pub struct Search {
 }
 
 impl Search {
-    /// One that has nothing to find before `at`.
+    /// One that has nothing to find before `at`, which may be past the input.
     pub(crate) const fn starting(at: usize) -> Self {
         Self { at, after_match: false }
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use remealy_engine::{Lend, Matcher, REGEX_WORDS, RegexCursor, RegexSearch};
+use remealy_engine::{Lend, Matcher, REGEX_WORDS, RegexCursor, RegexSearch, Wanted};
 
 use crate::captures::hidden::Search;
 use crate::haystack::Haystack;
@@ -35,29 +35,53 @@ impl CompiledRegex {
     }
 
     pub(super) fn is_match(&self, haystack: Haystack<'_>) -> bool {
-        let (bytes, from) = (haystack.bytes, self.search.first_start(haystack.bytes));
-        let by_scan = self.search.scans(bytes.len() - from).then(|| self.search.has_end(bytes, from));
-        by_scan.flatten().unwrap_or_else(|| self.find_by_matcher(haystack, from).is_some())
+        let Some(stretch) = self.search.first_stretch(haystack.bytes) else { return false };
+        self.search_once(haystack, stretch, Wanted::Presence, &mut [0; REGEX_WORDS])
     }
 
     /// The first match.
-    pub(super) fn find(&'static self, haystack: Haystack<'_>) -> Option<Range<usize>> {
-        #[inline(never)]
-        fn by_cursor(regex: &'static CompiledRegex, haystack: Haystack<'_>) -> Option<Range<usize>> {
-            MatchCursor::new(regex, haystack, false).next(haystack)
-        }
-        let from = self.search.first_start(haystack.bytes);
-        if self.search.scans(haystack.bytes.len() - from) {
-            by_cursor(self, haystack)
-        } else {
-            self.find_by_matcher(haystack, from)
-        }
+    pub(super) fn find(&self, haystack: Haystack<'_>) -> Option<Range<usize>> {
+        let (stretch, mut slots) = (self.search.first_stretch(haystack.bytes)?, [0; REGEX_WORDS]);
+        self.search_once(haystack, stretch, Wanted::Span, &mut slots).then(|| slots[0]..slots[1])
     }
 
-    /// A cursor takes as long to set up as a short line does to search.
+    /// Its first slots.
+    pub(super) fn find_slots(&self, haystack: Haystack<'_>) -> Option<Slots> {
+        let (stretch, mut slots) = (self.search.first_stretch(haystack.bytes)?, [0; REGEX_WORDS]);
+        self.search_once(haystack, stretch, self.for_groups(), &mut slots).then(|| {
+            self.add_groups(haystack.bytes, &mut slots);
+            slots
+        })
+    }
+
+    /// Whether there is a match, given the first `stretch` that has to be read.
+    #[inline(never)]
+    fn search_once(
+        &self,
+        haystack: Haystack<'_>,
+        stretch: Range<usize>,
+        wanted: Wanted,
+        slots: &mut Slots,
+    ) -> bool {
+        let search =
+            |at, slots: &mut [usize]| self.search.search_once(haystack.bytes, at..stretch.end, wanted, slots);
+        Search::starting(stretch.start).next_by(haystack, slots, search).is_some()
+    }
+
+    /// What a search must give, so that [`add_groups`](Self::add_groups) has all that it needs.
+    #[inline(always)]
+    fn for_groups(&self) -> Wanted {
+        if self.names.len() > 1 && self.groups.is_none() { Wanted::Groups } else { Wanted::Span }
+    }
+
+    /// Fills in the groups of the match in `slots`, if the search has left them out.
     #[inline]
-    fn find_by_matcher(&self, haystack: Haystack<'_>, from: usize) -> Option<Range<usize>> {
-        Some(Search::starting(from).next(self.search.matcher, haystack, &mut [0; REGEX_WORDS])?.whole())
+    fn add_groups(&self, bytes: &[u8], slots: &mut Slots) {
+        if self.groups.is_some() {
+            self.with_slots(bytes, slots[0], |all| {
+                slots.iter_mut().zip(all).for_each(|(slot, offset)| *slot = *offset)
+            });
+        }
     }
 
     /// Finds the groups of the match that starts at `start`, and shows their slots to `take`.
@@ -84,9 +108,9 @@ impl MatchCursor {
     /// At the start of input. Only one that `wants_groups` can give [`next_slots`](Self::next_slots).
     #[inline(always)]
     pub(super) fn new(regex: &'static CompiledRegex, haystack: Haystack<'_>, wants_groups: bool) -> Self {
-        let has_groups = regex.names.len() > 1 && regex.groups.is_none();
-        let engines = RegexCursor::new(&regex.search, wants_groups && has_groups);
-        let search = Search::starting(regex.search.first_start(haystack.bytes));
+        let engines =
+            RegexCursor::new(&regex.search, if wants_groups { regex.for_groups() } else { Wanted::Span });
+        let search = Search::starting(regex.search.first_start(haystack.bytes).unwrap_or(usize::MAX));
         Self { regex, search, engines, scratch: [0; REGEX_WORDS] }
     }
 
@@ -108,11 +132,7 @@ impl MatchCursor {
     pub(super) fn next_slots(&mut self, haystack: Haystack<'_>) -> Option<&Slots> {
         let Range { start, end } = self.next(haystack)?;
         (self.scratch[0], self.scratch[1]) = (start, end);
-        if self.regex.groups.is_some() {
-            self.regex.with_slots(haystack.bytes, start, |all| {
-                self.scratch.iter_mut().zip(all).for_each(|(slot, offset)| *slot = *offset);
-            });
-        }
+        self.regex.add_groups(haystack.bytes, &mut self.scratch);
         Some(&self.scratch)
     }
 }

@@ -6,7 +6,7 @@ use core::ops::{Index, Range};
 
 use remealy_engine::{REGEX_WORDS, group_range};
 
-use super::compiled::{CompiledRegex, MatchCursor, Slots};
+use super::compiled::{CompiledRegex, Slots};
 use crate::haystack::Slice;
 
 /// A match, or one group of it. Offsets count bytes.
@@ -120,10 +120,9 @@ pub struct Captures<'h, H: Slice + ?Sized = str> {
 }
 
 impl<'h, H: Slice + ?Sized> Captures<'h, H> {
-    /// The groups of the next match of `cursor`.
     #[inline]
-    pub(super) fn next_of(cursor: &mut MatchCursor, haystack: &'h H) -> Option<Self> {
-        Some(Self { regex: cursor.regex, haystack, slots: *cursor.next_slots(haystack.whole())? })
+    pub(super) fn new(regex: &'static CompiledRegex, haystack: &'h H, slots: Slots) -> Self {
+        Self { regex, haystack, slots }
     }
 
     /// A group, or `None` if it took no part or the pattern has no such group.

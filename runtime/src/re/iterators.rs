@@ -39,7 +39,8 @@ impl<'h, H: Slice + ?Sized> Iterator for CaptureMatches<'h, H> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        Captures::next_of(&mut self.0.cursor, self.0.haystack)
+        let Matches { haystack, cursor } = &mut self.0;
+        Some(Captures::new(cursor.regex, *haystack, *cursor.next_slots(haystack.whole())?))
     }
 }
 

@@ -74,7 +74,7 @@ impl<H: Slice + ?Sized> Regex<H> {
     /// ```
     #[must_use]
     pub fn captures<'h>(&self, haystack: &'h H) -> Option<Captures<'h, H>> {
-        self.captures_iter(haystack).next()
+        self.compiled.find_slots(haystack.whole()).map(|slots| Captures::new(self.compiled, haystack, slots))
     }
 
     /// The groups of each match of [`find_iter`](Self::find_iter).

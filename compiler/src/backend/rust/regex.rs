@@ -37,16 +37,12 @@ pub(crate) fn tables(ir: &RegexIr, pattern: &str, runtime: &impl ToTokens) -> To
         _ => None,
     };
     let lexer = lexer.map(|lexer| quote!(.with_lexer(#lexer)));
-    let tail = ir
-        .tail
-        .as_ref()
-        .map(|bound| table(&tables::captures::tail(bound)))
-        .map(|bound| quote!(.with_tail(#bound)));
+    let guide = table(&tables::captures::regex_guide(ir));
     quote! {
         use #runtime::__private as __remealy;
         static REMEALY_DECODER_TABLE: &[::core::primitive::u8] = #decoder;
         static REMEALY_REGEX: __remealy::CompiledRegex = {
-            let search = __remealy::RegexSearch::new(#search) #tail;
+            let search = __remealy::RegexSearch::new(#search, #guide);
             let search = __remealy::if_simd!({ search #scan #lexer } else { search });
             __remealy::CompiledRegex::new(#pattern, #names, search, #groups, #lend)
         };

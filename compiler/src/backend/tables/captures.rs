@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use remealy_format::captures::{self as table, CaptureEngineDraft, MatcherDraft, ScanGuideDraft};
+use remealy_format::captures::{
+    self as table, CaptureEngineDraft, MatcherDraft, RegexGuideDraft, ScanGuideDraft,
+};
 use remealy_format::reach::NONE;
 use remealy_format::table::narrow;
 use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, TaggedDraft, TaggedEntry};
@@ -10,7 +12,7 @@ use remealy_format::tagged::{ACCELERATOR, AT_END, END_OF_MOVES, EXTRA_COLUMNS, T
 use super::findings::prioritized;
 use super::{prefilter, reach};
 use crate::dfa::tagged::{Next, Register, Tagged, Transition};
-use crate::ir::{Bound, CaptureEngine, CapturesIr, Lengths, Matcher, RegexScan};
+use crate::ir::{CaptureEngine, CapturesIr, Lengths, Matcher, RegexIr, RegexScan};
 use crate::symbols::SymbolSet;
 
 /// The table of a matcher.
@@ -34,13 +36,14 @@ pub(crate) fn matcher(ir: &CapturesIr, matcher: &Matcher) -> Vec<u8> {
 /// What a matcher must know to follow `scan`.
 pub(crate) fn scan_guide(scan: &RegexScan) -> Vec<u8> {
     let Lengths { least, most, counts_chars } = scan.lengths.unwrap_or_default();
-    ScanGuideDraft { bound: reach::bound(&scan.bound), least, most: most.unwrap_or(NONE), counts_chars }
-        .write()
+    let (bound, most) = (reach::bound(&scan.bound), most.unwrap_or(NONE));
+    ScanGuideDraft { bound, least, most, counts_chars, prefilter_leads: scan.prefilter_leads }.write()
 }
 
-/// The bound of a pattern whose every match ends with the input.
-pub(crate) fn tail(bound: &Bound) -> Vec<u8> {
-    reach::bound(bound).write()
+/// What a `regex!` knows of its matches before it searches.
+pub(crate) fn regex_guide(ir: &RegexIr) -> Vec<u8> {
+    let (longest_input, tail) = (ir.longest_input.unwrap_or(NONE), ir.tail.as_ref().map(reach::bound));
+    RegexGuideDraft { shortest: ir.shortest, longest_input, tail }.write()
 }
 
 /// The table of the UTF-8 decoder, or nothing if the patterns need none.

@@ -141,8 +141,8 @@ impl<'a> Matcher<'a> {
     }
 
     #[cfg(feature = "simd")]
-    pub(super) const fn has_prefilter(&self) -> bool {
-        self.prefilter.is_some()
+    pub(super) const fn prefilter(&self) -> Option<&Prefilter<'a>> {
+        self.prefilter.as_ref()
     }
 
     /// The context behind `at`.

@@ -16,8 +16,10 @@ mod prefilter;
 mod regex;
 #[cfg(feature = "simd")]
 mod scan;
+mod wanted;
 
 pub use matcher::Matcher;
 pub use regex::{RegexCursor, RegexSearch};
 #[cfg(feature = "simd")]
 pub use scan::Scan;
+pub use wanted::Wanted;

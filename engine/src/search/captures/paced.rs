@@ -3,20 +3,24 @@
 //! | Where matches are | It uses |
 //! |---|---|
 //! | In a short input | The matcher, with its own prefilter. |
-//! | Few | The scan or that prefilter, and the matcher only near what they find. |
+//! | Few | That prefilter while it seldom stops, and otherwise the scan. The matcher runs only near what they find. |
 //! | So many that those back off | A lexer, which has no branch at the ends of a match. Where there is none, or it cannot go on, the matcher alone. |
 
 use core::ops::Range;
 
 use remealy_format::captures::MatchLexer;
+use remealy_format::prefilter::Prefilter;
 
 use super::matcher::Matcher;
+use super::prefilter::next_stretch;
 use super::scan::{Scan, ScannedEnds};
+use super::wanted::Wanted;
 use crate::automata::outcome::Outcome;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
 use crate::prefilter::tuning::{
-    REGEX, REGEX_MIN_LEN, REGEX_MIN_LEN_WITH_PREFILTER, REGEX_MIN_RUN, REGEX_THREADS_GAIN,
+    REGEX, REGEX_FIRST_TRY, REGEX_LEAD, REGEX_LEAD_STEP_COST, REGEX_MIN_LEN, REGEX_MIN_LEN_WITH_PREFILTER,
+    REGEX_MIN_RUN, REGEX_THREADS_GAIN,
 };
 use crate::search::starts::lexer::{self, Kept, TokenBlock};
 
@@ -29,19 +33,87 @@ pub(super) struct RegexKernels<'a> {
 impl<'a> RegexKernels<'a> {
     /// The scan, if `len` bytes are enough for it to beat `matcher`.
     #[inline(always)]
-    pub(super) fn scan_for(&self, matcher: &Matcher<'_>, len: usize) -> Option<&'a Scan<'a>> {
-        let least = if matcher.has_prefilter() { REGEX_MIN_LEN_WITH_PREFILTER } else { REGEX_MIN_LEN };
-        self.scan.filter(|_| len >= least || !matcher.is_deterministic())
+    fn scan_for(&self, matcher: &Matcher<'_>, len: usize) -> Option<&'a Scan<'a>> {
+        self.scan.filter(|_| is_long(matcher, len) || !matcher.is_deterministic())
     }
+
+    /// What the matcher should read from `from` on, before a scan is set up. `None` if there is no match.
+    #[inline(always)]
+    pub(super) fn first_stretch(
+        &self,
+        matcher: &Matcher<'_>,
+        bytes: &[u8],
+        from: usize,
+    ) -> Option<Range<usize>> {
+        match matcher.prefilter() {
+            _ if self.scan.is_some() && is_long(matcher, bytes.len() - from) => {
+                Some(from..from + REGEX_FIRST_TRY)
+            }
+            Some(prefilter) => next_stretch(prefilter, bytes, from),
+            None => Some(from..usize::MAX),
+        }
+    }
+
+    /// The first match from the start of that `stretch` on. A [`PacedSearch`] takes as long to set up as a short line
+    /// does to search, so it is made only for the scan.
+    #[inline(always)]
+    pub(super) fn search_once(
+        &self,
+        matcher: &Matcher<'_>,
+        bytes: &[u8],
+        Range { start: mut at, end }: Range<usize>,
+        wanted: Wanted,
+        scratch: &mut [usize],
+    ) -> Option<usize> {
+        if matcher.is_deterministic() || self.scan.is_none() {
+            match matcher.run(bytes, at, end, scratch) {
+                Outcome::Matched(pattern) => return Some(pattern),
+                Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
+                Outcome::Idle(idle) => at = idle,
+            }
+        }
+        match self.scan_for(matcher, bytes.len() - at) {
+            Some(scan) => scan_once(matcher, scan, bytes, at, wanted, scratch),
+            None => matcher.search(bytes, at, scratch),
+        }
+    }
+}
+
+/// Whether a scan is done with `len` bytes sooner than a tagged machine and the matcher's prefilter.
+#[inline(always)]
+pub(super) fn is_long(matcher: &Matcher<'_>, len: usize) -> bool {
+    len >= if matcher.prefilter().is_some() { REGEX_MIN_LEN_WITH_PREFILTER } else { REGEX_MIN_LEN }
+}
+
+/// How many steps of a tagged machine one of `matcher` is worth.
+#[inline(always)]
+fn step_weight(matcher: &Matcher<'_>) -> usize {
+    if matcher.is_deterministic() { 1 } else { REGEX_THREADS_GAIN }
+}
+
+#[inline(never)]
+fn scan_once(
+    matcher: &Matcher<'_>,
+    scan: &Scan<'_>,
+    bytes: &[u8],
+    at: usize,
+    wanted: Wanted,
+    scratch: &mut [usize],
+) -> Option<usize> {
+    PacedSearch::new(wanted).search_sparse(matcher, scan, bytes, at, scratch)
 }
 
 /// The searches in one input.
 #[derive(Clone)]
 pub(super) struct PacedSearch<'a> {
-    /// Whether the matcher must run on every match.
-    wants_groups: bool,
+    wanted: Wanted,
+    /// Whether the prefilter is still faster than the scan.
+    lead: BackOff,
+    /// Before this offset it is taken to be slower.
+    scan_until: usize,
     /// It is made when it is first needed.
     ends: Option<ScannedEnds<'a>>,
+    /// Whether either is still faster than reading every byte.
     back_off: BackOff,
     /// Before this offset matches are taken to be dense.
     dense_until: usize,
@@ -55,12 +127,13 @@ pub(super) struct PacedSearch<'a> {
 
 impl<'a> PacedSearch<'a> {
     #[inline(always)]
-    pub(super) fn new(wants_groups: bool) -> Self {
-        let back_off = BackOff::new(&REGEX);
+    pub(super) fn new(wanted: Wanted) -> Self {
         Self {
-            wants_groups,
+            wanted,
+            lead: BackOff::new(&REGEX_LEAD),
+            scan_until: 0,
             ends: None,
-            back_off,
+            back_off: BackOff::new(&REGEX),
             dense_until: 0,
             block: TokenBlock::NEW,
             lexer_from: None,
@@ -103,11 +176,10 @@ impl<'a> PacedSearch<'a> {
             }
         }
         let pattern = match kernels.scan_for(matcher, bytes.len() - at) {
-            Some(scan) => self.search_near_ends(matcher, scan, bytes, at, scratch),
+            Some(scan) => self.search_sparse(matcher, scan, bytes, at, scratch),
             None => matcher.search(bytes, at, scratch),
         }?;
-        let gain = if matcher.is_deterministic() { 1 } else { REGEX_THREADS_GAIN };
-        self.back_off.book_candidate((scratch[0] - at).min(REGEX.max_credit) * gain, 0);
+        self.back_off.book_candidate((scratch[0] - at).min(REGEX.max_credit) * step_weight(matcher), 0);
         if self.back_off.pause() != 0 {
             count(Counter::DenseMatches);
             self.dense_until = bytes.len().min(scratch[1].saturating_add(self.back_off.pause()));
@@ -126,9 +198,64 @@ impl<'a> PacedSearch<'a> {
     /// Lets the lexer take over at `at`, if it can.
     #[inline(always)]
     fn start_lexer(&mut self, matcher: &Matcher<'_>, kernels: &RegexKernels<'_>, bytes: &[u8], at: usize) {
-        if let Some(table) = kernels.lexer.as_ref().filter(|_| !self.is_lexer_off && !self.wants_groups) {
+        if let Some(table) =
+            kernels.lexer.as_ref().filter(|_| !self.is_lexer_off && self.wanted != Wanted::Groups)
+        {
             self.lexer_from = Some(at);
             self.block.restart_in(table.starts.get(matcher.behind(bytes, at).into()), at);
+        }
+    }
+
+    /// Searches by the prefilter while that leads, and else by the scan.
+    #[inline(always)]
+    fn search_sparse(
+        &mut self,
+        matcher: &Matcher<'_>,
+        scan: &'a Scan<'a>,
+        bytes: &[u8],
+        mut at: usize,
+        scratch: &mut [usize],
+    ) -> Option<usize> {
+        if let Some(prefilter) =
+            matcher.prefilter().filter(|_| scan.is_led_by_prefilter() && at >= self.scan_until)
+        {
+            match self.search_near_factors(matcher, prefilter, bytes, at, scratch) {
+                Outcome::Matched(pattern) => return Some(pattern),
+                Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
+                Outcome::Idle(idle) => at = idle,
+            }
+            count(Counter::PrefilterYields);
+            (self.ends, self.scan_until) = (None, at.saturating_add(self.lead.pause()));
+        }
+        self.search_near_ends(matcher, scan, bytes, at, scratch)
+    }
+
+    /// Runs the matcher where `prefilter` stops. It is idle once the scan would be faster.
+    #[inline(never)]
+    fn search_near_factors(
+        &mut self,
+        matcher: &Matcher<'_>,
+        prefilter: &Prefilter<'_>,
+        bytes: &[u8],
+        mut at: usize,
+        scratch: &mut [usize],
+    ) -> Outcome {
+        let most = REGEX_LEAD.max_credit;
+        // The bytes that the matcher has read past the last stretch.
+        let mut overrun = 0;
+        loop {
+            let Some(stretch) = next_stretch(prefilter, bytes, at) else {
+                return Outcome::Failed(bytes.len());
+            };
+            let steps = stretch.len().saturating_add(overrun).min(most) * step_weight(matcher);
+            self.lead.book_candidate((stretch.start - at).min(most), REGEX_LEAD_STEP_COST * steps);
+            if self.lead.pause() != 0 {
+                return Outcome::Idle(stretch.start);
+            }
+            match matcher.run(bytes, stretch.start, stretch.end, scratch) {
+                Outcome::Idle(idle) => (at, overrun) = (idle, idle.saturating_sub(stretch.end)),
+                outcome => return outcome,
+            }
         }
     }
 
@@ -145,13 +272,17 @@ impl<'a> PacedSearch<'a> {
         if self.back_off.pause() != 0 {
             ends.restart(at);
         }
-        if ends.give_matches() && !self.wants_groups {
+        if ends.give_matches() && self.wanted != Wanted::Groups {
             Range { start: scratch[0], end: scratch[1] } = ends.next_match(bytes, at)?;
             return Some(0);
         }
         loop {
             let (start, end) = ends.near_match(bytes, at)?;
-            if !matcher.is_deterministic() && matcher.has_prefilter() {
+            // A scan that has started inside the input can give a false end, but only of a match from before `at`.
+            if self.wanted == Wanted::Presence && (start > at || at == 0) {
+                (scratch[0], scratch[1]) = (start, end);
+                return Some(0);
+            } else if !matcher.is_deterministic() && matcher.prefilter().is_some() {
                 // Each start is dear, and the factor of the match rules out more of them than its end does.
                 return matcher.search(bytes, start, scratch);
             }

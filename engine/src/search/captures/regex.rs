@@ -1,16 +1,19 @@
-//! All that looks for the matches of one `regex!`. Without the feature `simd` that is its matcher, and
-//! the bound of a pattern that ends with `$`.
+//! All that looks for the matches of one `regex!`. Without the feature `simd` that is its matcher, and what its
+//! guide rules out.
+
+use core::ops::Range;
 
 #[cfg(feature = "simd")]
 use remealy_format::captures::MatchLexer;
-use remealy_format::captures::REGEX_TAIL;
-use remealy_format::reach::Bound;
+use remealy_format::captures::{REGEX_TAIL, RegexGuide};
+use remealy_format::reach::{Bound, NONE};
 
 use super::matcher::Matcher;
+use super::wanted::Wanted;
 #[cfg(feature = "simd")]
 use super::{
-    paced::{PacedSearch, RegexKernels},
-    scan::{Scan, ScannedEnds},
+    paced::{PacedSearch, RegexKernels, is_long},
+    scan::Scan,
 };
 use crate::counters::{Counter, count};
 use crate::prefilter::reach;
@@ -19,36 +22,21 @@ use crate::prefilter::reach;
 pub struct RegexSearch<'a> {
     /// It gives the same matches on its own.
     pub matcher: &'a Matcher<'a>,
-    /// If every match ends with the input, how far back it can start.
-    tail: Option<Bound<'a>>,
+    guide: RegexGuide<'a>,
     #[cfg(feature = "simd")]
     kernels: RegexKernels<'a>,
 }
 
 impl<'a> RegexSearch<'a> {
-    /// With nothing but its matcher.
+    /// A search with nothing but its matcher and its serialized guide.
     #[must_use]
-    pub const fn new(matcher: &'a Matcher<'a>) -> Self {
+    pub const fn new(matcher: &'a Matcher<'a>, guide: &'a [u8]) -> Self {
         Self {
             matcher,
-            tail: None,
+            guide: RegexGuide::read(guide),
             #[cfg(feature = "simd")]
             kernels: RegexKernels { scan: None, lexer: None },
         }
-    }
-
-    /// Adds the serialized bound of a pattern whose every match ends with the input.
-    #[must_use]
-    pub const fn with_tail(mut self, bound: &'a [u8]) -> Self {
-        self.tail = Some(Bound::read(bound));
-        self
-    }
-
-    /// An offset before which no match starts.
-    #[inline(always)]
-    #[must_use]
-    pub fn first_start(&self, bytes: &[u8]) -> usize {
-        self.tail.as_ref().map_or(0, |bound| tail_start(bound, bytes))
     }
 
     /// Adds a scan, for where matches are few.
@@ -67,29 +55,49 @@ impl<'a> RegexSearch<'a> {
         self
     }
 
-    /// Whether a search in `len` bytes would use the scan. Otherwise the matcher alone finds the first match as fast.
+    /// An offset before which no match starts. `None` if the length of the input rules out every match.
     #[inline(always)]
     #[must_use]
-    pub fn scans(&self, len: usize) -> bool {
+    pub fn first_start(&self, bytes: &[u8]) -> Option<usize> {
+        let RegexGuide { shortest, longest_input, ref tail } = self.guide;
+        let may_match = bytes.len() >= shortest && (bytes.len() <= longest_input || longest_input == NONE);
+        may_match.then(|| tail.as_ref().map_or(0, |bound| tail_start(bound, bytes)))
+    }
+
+    /// The first stretch that an engine has to read, if there is one. Most lines have no match, and this rules them
+    /// out with no memory set up.
+    #[inline(always)]
+    #[must_use]
+    pub fn first_stretch(&self, bytes: &[u8]) -> Option<Range<usize>> {
+        self.stretch_from(bytes, self.first_start(bytes)?)
+    }
+
+    #[inline(always)]
+    fn stretch_from(&self, bytes: &[u8], from: usize) -> Option<Range<usize>> {
         #[cfg(feature = "simd")]
-        return self.kernels.scan_for(self.matcher, len).is_some();
+        return self.kernels.first_stretch(self.matcher, bytes, from);
         #[cfg(not(feature = "simd"))]
         {
-            let _ = len;
-            false
+            let _ = bytes;
+            Some(from..usize::MAX)
         }
     }
 
-    /// Whether the scan finds an end after `from`, before which no match starts. `None` if there is no scan.
-    #[inline(never)]
-    #[must_use]
-    pub fn has_end(&self, bytes: &[u8], from: usize) -> Option<bool> {
+    /// As [`Matcher::search`] from the start of that `stretch`, for a caller that wants only one match.
+    #[inline(always)]
+    pub fn search_once(
+        &self,
+        bytes: &[u8],
+        stretch: Range<usize>,
+        wanted: Wanted,
+        scratch: &mut [usize],
+    ) -> Option<usize> {
         #[cfg(feature = "simd")]
-        return Some(ScannedEnds::new(self.kernels.scan?, from).after(bytes, from).is_some());
+        return self.kernels.search_once(self.matcher, bytes, stretch, wanted, scratch);
         #[cfg(not(feature = "simd"))]
         {
-            let _ = (bytes, from);
-            None
+            let _ = wanted;
+            self.matcher.search(bytes, stretch.start, scratch)
         }
     }
 }
@@ -111,30 +119,31 @@ fn tail_start(bound: &Bound<'_>, bytes: &[u8]) -> usize {
 #[derive(Clone)]
 pub struct RegexCursor<'a> {
     search: &'a RegexSearch<'a>,
+    wanted: Wanted,
+    /// Only a long input gets one. Until then its bytes need not be written, or copied when the cursor moves.
     #[cfg(feature = "simd")]
-    paced: PacedSearch<'a>,
+    paced: Option<PacedSearch<'a>>,
 }
 
 impl<'a> RegexCursor<'a> {
-    /// At the start of input. Unless it `wants_groups`, a search may give only the first two slots.
+    /// At the start of input.
     #[inline(always)]
     #[must_use]
-    pub fn new(search: &'a RegexSearch<'a>, wants_groups: bool) -> Self {
-        #[cfg(not(feature = "simd"))]
-        let _ = wants_groups;
+    pub fn new(search: &'a RegexSearch<'a>, wanted: Wanted) -> Self {
         Self {
             search,
+            wanted,
             #[cfg(feature = "simd")]
-            paced: PacedSearch::new(wants_groups),
+            paced: None,
         }
     }
 
     /// The next match, if it has been found with the last. A search that follows may be from any offset, as the
     /// cursor then knows its own place.
     #[inline(always)]
-    pub fn take_found(&mut self) -> Option<core::ops::Range<usize>> {
+    pub fn take_found(&mut self) -> Option<Range<usize>> {
         #[cfg(feature = "simd")]
-        return self.paced.take_lexed();
+        return self.paced.as_mut()?.take_lexed();
         #[cfg(not(feature = "simd"))]
         None
     }
@@ -142,9 +151,12 @@ impl<'a> RegexCursor<'a> {
     /// As [`Matcher::search`]. Each search is from the end of the last match, or later if that was empty.
     #[inline(always)]
     pub fn search(&mut self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
+        let (search, wanted) = (self.search, self.wanted);
         #[cfg(feature = "simd")]
-        return self.paced.search(self.search.matcher, &self.search.kernels, bytes, from, scratch);
-        #[cfg(not(feature = "simd"))]
-        self.search.matcher.search(bytes, from, scratch)
+        if self.paced.is_some() || is_long(search.matcher, bytes.len() - from) {
+            let paced = self.paced.get_or_insert_with(|| PacedSearch::new(wanted));
+            return paced.search(search.matcher, &search.kernels, bytes, from, scratch);
+        }
+        search.search_once(bytes, search.stretch_from(bytes, from)?, wanted, scratch)
     }
 }

@@ -35,6 +35,11 @@ impl<'a> Scan<'a> {
     pub const fn load(program: Program<'a>, guide: &'a [u8]) -> Self {
         Self { program, guide: ScanGuide::read(guide) }
     }
+
+    /// Whether the matcher's prefilter is faster, for as long as it seldom stops.
+    pub(super) const fn is_led_by_prefilter(&self) -> bool {
+        self.guide.prefilter_leads
+    }
 }
 
 impl Machine for &Scan<'_> {
