@@ -69,6 +69,7 @@ fn every_call(timer: &mut Timer, name: &str, ours: Regex, text: &str) -> Row {
     call!("captures", |regex| lines
         .iter()
         .filter_map(|line| Some(regex.captures(line)?.get_match().range())));
+    call!("replace", |regex| lines.iter().map(|line| 0..regex.replace(line, "-").len()));
     (name.into(), ratios)
 }
 
@@ -80,8 +81,9 @@ fn main() {
         rows.push(whole_input(timer, name, regex, &workload.input()));
     }
 
-    let [book, log] = ["haystacks/sherlock.txt", "haystacks/unstructured-to-json.log"]
-        .map(|file| String::from_utf8(workloads::haystack(file)).expect("the input is text"));
+    let [book, log, russian] =
+        ["haystacks/sherlock.txt", "haystacks/unstructured-to-json.log", "haystacks/ru-sampled.txt"]
+            .map(|file| String::from_utf8(workloads::haystack(file)).expect("the input is text"));
     let everyday = [
         ("address", remealy::regex!(r"\b\d{1,3}(\.\d{1,3}){3}\b"), &log),
         ("time", remealy::regex!(r"(\d\d):(\d\d):(\d\d)"), &log),
@@ -92,16 +94,25 @@ fn main() {
         ("spaces", remealy::regex!(r"\s+"), &book),
         ("blank line", remealy::regex!(r"(?m)^\s*$"), &book),
         ("extension", remealy::regex!(r"(?i)\.(?:jpe?g|png|gif)$"), &book),
+        ("version", remealy::regex!(r"\bv\d+\.\d+\.\d+\b"), &russian),
         ("window", remealy::regex!(r"[a-q][^u-z]{13}x"), &book),
     ];
     let calls = everyday.map(|(name, regex, text)| every_call(timer, name, regex, text));
 
     print_table("`find_iter`, in GB/s.", &["`regex!`", "`regex`", "Ratio"], &rows);
-    let columns =
-        ["`find_iter`", "`captures_iter`", "`split`", "`replace_all`", "`is_match`", "`find`", "`captures`"]
-            .map(|call| format!("Ratio, {call}"));
+    let columns = [
+        "`find_iter`",
+        "`captures_iter`",
+        "`split`",
+        "`replace_all`",
+        "`is_match`",
+        "`find`",
+        "`captures`",
+        "`replace`",
+    ]
+    .map(|call| format!("Ratio, {call}"));
     print_table(
-        "Each method. The last three take one line at a time.",
+        "Each method. The last four take one line at a time.",
         &columns.each_ref().map(String::as_str),
         &calls,
     );

@@ -33,6 +33,44 @@ fn the_scan_leads_to_matches_that_are_few() {
 }
 
 #[test]
+fn the_scan_takes_over_from_a_prefilter_that_stops_too_often_and_hands_back() {
+    let regexes = [
+        Text(regex!(r"\b\d\d:\d\d\b")),
+        Text(regex!(r"(?-u:\b)%([0-9A-F]{2})")),
+        Text(regex!(r"<(\d).{0,25}Q>|Q<(\d).{0,25}>")),
+        Bytes(bytes_regex!(r"(?m-u)^12:3[0-9]")),
+    ];
+    let (misses, matches) = ("x12:345 -%1F <1Q<1\n", "\n12:34 ١٢:٣٤ x%1F <1 Q> Q<2é> ");
+    let round = misses.repeat(200) + matches + &"~".repeat(20_000) + matches;
+    check(Counter::PrefilterYields, &round.repeat(5), &regexes);
+}
+
+#[test]
+fn a_scan_that_starts_inside_the_input_does_not_take_that_place_for_its_start() {
+    let regexes = [Text(regex!("^[a-z]{20}|[0-9a-z ]{30}")), Text(regex!(r"\b[a-z]{20}"))];
+    let inputs: Vec<_> = (0..40).map(|len| "_".repeat(len) + &"a".repeat(20) + &"~".repeat(1100)).collect();
+    regexes.iter().for_each(|regex| regex.check(&inputs));
+}
+
+#[test]
+fn the_length_of_an_input_rules_out_only_what_cannot_match() {
+    let regexes = [
+        Text(regex!("(?i)^(?:k|ok|1k{3})$")),
+        Text(regex!("^k{2,3}")),
+        Text(regex!("(?m)^k{2,3}$")),
+        Text(regex!("^k$|^ok")),
+        Text(regex!("^k?$")),
+        Bytes(bytes_regex!(r"^(?i:k).{0,2}\z")),
+    ];
+    // The Kelvin sign is a `k` of three bytes.
+    let mut inputs = vec![String::new()];
+    for index in 0..156 {
+        inputs.extend(["k", "\u{212A}", "o", "1", "\n"].map(|piece| inputs[index].clone() + piece));
+    }
+    regexes.iter().for_each(|regex| regex.check(&inputs));
+}
+
+#[test]
 fn ends_alone_give_the_matches_of_one_length_or_of_one_repeated_class() {
     let regexes = [
         Text(regex!("abab")),
