@@ -47,7 +47,7 @@ fn the_scan_takes_over_from_a_prefilter_that_stops_too_often_and_hands_back() {
 
 #[test]
 fn a_scan_that_starts_inside_the_input_does_not_take_that_place_for_its_start() {
-    let regexes = [Text(regex!("^[a-z]{20}|[0-9a-z ]{30}")), Text(regex!(r"\b[a-z]{20}"))];
+    let regexes = [Text(regex!("^[a-z]{20}|[ e]{2}")), Text(regex!(r"\b[a-z]{19,20}"))];
     let inputs: Vec<_> = (0..40).map(|len| "_".repeat(len) + &"a".repeat(20) + &"~".repeat(1100)).collect();
     regexes.iter().for_each(|regex| regex.check(&inputs));
 }
