@@ -96,20 +96,13 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
         };
         // A scan costs more to build and to start than a prefilter, but its ends are exact. That spares a slow engine
         // its near misses, and a pattern of one length any engine at all.
-        let is_cheap = |prefilter: &Option<(_, f64)>| {
-            prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN)
-        };
-        if !is_cheap(&prefilter) || states.is_none() || rule.fixed_len().is_some() {
-            scan = plan_scan(patterns, &rule);
+        let is_enough = prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN);
+        if !is_enough || states.is_none() || rule.fixed_len().is_some() {
+            scan = plan_scan(patterns, &rule, states.is_some());
         }
-        if let Some(scan) = &mut scan {
-            // The scan takes over from a prefilter that stops too often, so little is lost by a wrong guess of the script.
-            if !is_cheap(&prefilter) && !matches!(patterns.decoded, Kind::Bytes) {
-                prefilter = plan_prefilter(Script::Ascii);
-            }
-            // Threads are too slow to be left to follow a near miss of any length.
-            scan.prefilter_leads =
-                is_cheap(&prefilter) && (states.is_some() || rule.extent.longest.is_some());
+        // The scan takes over from a prefilter that stops too often, so little is lost by a wrong guess of the script.
+        if prefilter.is_none() && scan.is_some() && !matches!(patterns.decoded, Kind::Bytes) {
+            prefilter = plan_prefilter(Script::Ascii);
         }
         runs_on = tail.is_none()
             && states.is_some_and(|states| states <= MAX_DENSE_STATES)
@@ -177,17 +170,17 @@ fn bound(patterns: &CapturePatterns, rule: &RelaxedRule) -> Bound {
     Reaches::new(&patterns.syntax, &Frequencies::new(&patterns.alphabet), &Options::default()).bound(rule)
 }
 
-/// The scan of the pattern, unless that is over a limit.
-fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule) -> Option<RegexScan> {
+/// The scan of the pattern, unless that is over a limit. `is_deterministic` says so of the matcher behind it.
+fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule, is_deterministic: bool) -> Option<RegexScan> {
     let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
     let machine = super::plan(syntax, alphabet, options).ok()?;
-    Some(RegexScan {
-        machine,
-        bound: bound(patterns, rule),
-        lengths: lengths(syntax, rule),
-        prefilter_leads: false,
-    })
+    // A scan of characters decodes them all before its own prefilter sees any.
+    let filters_bytes = matches!(patterns.decoded, Kind::Bytes)
+        && machine.parts.iter().all(|part| part.kernels.prefilter.is_some());
+    // Threads are too slow to be left to follow a near miss of any length.
+    let prefilter_leads = !filters_bytes && (is_deterministic || rule.extent.longest.is_some());
+    Some(RegexScan { machine, bound: bound(patterns, rule), lengths: lengths(syntax, rule), prefilter_leads })
 }
 
 /// The lengths of the matches, if those and the ends are enough to tell them.
