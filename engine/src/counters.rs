@@ -41,6 +41,8 @@ pub enum Counter {
     PikeVmPasses,
     /// A `regex!` took an end from its scan.
     ScannedEnd,
+    /// A `regex!` that is a plain string looked for it with no automaton.
+    ComparedString,
     /// The prefilter of a `regex!` has stopped so often that its scan took over.
     PrefilterYields,
     /// A `regex!` that ends with `$` has left out the start of its input.

@@ -59,6 +59,9 @@ table! {
         counts_chars: flag,
         /// Whether the matcher's prefilter is faster than the scan, for as long as it seldom stops.
         prefilter_leads: flag,
+        /// The pattern if it is a plain string that is to be compared at each stop of that prefilter, and else nothing.
+        /// The prefilter's lead-in is then less than its reach.
+        string: bytes,
     }
 }
 

@@ -84,6 +84,8 @@ pub(crate) struct RegexScan {
     pub(crate) lengths: Option<Lengths>,
     /// Whether the matcher's prefilter is faster, for as long as it seldom stops.
     pub(crate) prefilter_leads: bool,
+    /// The pattern, if it is a plain string that is to be compared wherever that prefilter stops.
+    pub(crate) string: Option<Vec<u8>>,
 }
 
 /// The lengths of a pattern that has only one, or that is one class under a greedy repeat.

@@ -13,7 +13,7 @@ use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::frequency::Frequencies;
 use crate::dfa::tagged::{self, TaggedLimits};
 use crate::error::Error;
-use crate::ir::{Bound, CaptureEngine, Lengths, Matcher, RegexIr, RegexScan};
+use crate::ir::{Bound, CaptureEngine, Lengths, Matcher, Prefilter, RegexIr, RegexScan};
 use crate::limits;
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
@@ -34,6 +34,8 @@ const ATTEMPT_WORK: usize = 6000;
 const ATTEMPT_ENTRIES: usize = 320_000;
 /// The most positions of a pattern for which a prefilter is planned. It is the only pattern, so it may be long.
 const MAX_PREFILTER_POSITIONS: usize = 20_000;
+/// The longest string that is compared in full at each stop of its prefilter. That keeps the cost of a stop bounded.
+const MAX_COMPARED_LEN: usize = 256;
 /// A pattern whose matches all have more bytes than this is not expected to match densely.
 const MAX_DENSE_LEN: usize = 6;
 /// The most states of a machine that is to run from one match into the next.
@@ -98,7 +100,12 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
         // its near misses, and a pattern of one length any engine at all.
         let is_enough = prefilter.as_ref().is_some_and(|&(_, cost)| cost < MAX_PREFILTER_FOR_SCAN);
         if !is_enough || states.is_none() || rule.fixed_len().is_some() {
-            scan = plan_scan(patterns, &rule, states.is_some());
+            scan = plan_scan(
+                patterns,
+                &rule,
+                prefilter.as_ref().map(|(prefilter, _)| prefilter),
+                states.is_some(),
+            );
         }
         // The scan takes over from a prefilter that stops too often, so little is lost by a wrong guess of the script.
         if prefilter.is_none() && scan.is_some() && !matches!(patterns.decoded, Kind::Bytes) {
@@ -170,17 +177,47 @@ fn bound(patterns: &CapturePatterns, rule: &RelaxedRule) -> Bound {
     Reaches::new(&patterns.syntax, &Frequencies::new(&patterns.alphabet), &Options::default()).bound(rule)
 }
 
-/// The scan of the pattern, unless that is over a limit. `is_deterministic` says so of the matcher behind it.
-fn plan_scan(patterns: &CapturePatterns, rule: &RelaxedRule, is_deterministic: bool) -> Option<RegexScan> {
+/// The scan of the pattern, unless that is over a limit. Its matcher has `prefilter`, and may be deterministic.
+fn plan_scan(
+    patterns: &CapturePatterns,
+    rule: &RelaxedRule,
+    prefilter: Option<&Prefilter>,
+    is_deterministic: bool,
+) -> Option<RegexScan> {
     let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
     let machine = super::plan(syntax, alphabet, options).ok()?;
     // A scan of characters decodes them all before its own prefilter sees any.
     let filters_bytes = matches!(patterns.decoded, Kind::Bytes)
         && machine.parts.iter().all(|part| part.kernels.prefilter.is_some());
+    // A filter that looks further back than the string goes would miss it at the start of input.
+    let string =
+        prefilter.filter(|prefilter| prefilter.lead_in < prefilter.reach).and_then(|_| as_string(syntax));
     // Threads are too slow to be left to follow a near miss of any length.
-    let prefilter_leads = !filters_bytes && (is_deterministic || rule.extent.longest.is_some());
-    Some(RegexScan { machine, bound: bound(patterns, rule), lengths: lengths(syntax, rule), prefilter_leads })
+    let prefilter_leads =
+        string.is_some() || !filters_bytes && (is_deterministic || rule.extent.longest.is_some());
+    Some(RegexScan {
+        machine,
+        bound: bound(patterns, rule),
+        lengths: lengths(syntax, rule),
+        prefilter_leads,
+        string,
+    })
+}
+
+/// The bytes of the pattern, if it is a short string with no groups.
+fn as_string(syntax: &Syntax) -> Option<Vec<u8>> {
+    let (pattern, mut string) = (&syntax.patterns[0], Vec::new());
+    for item in pattern.expr.sequence() {
+        match &syntax.classes[item.as_class()?.index()] {
+            Class::Bytes(bytes) => string.push(bytes.as_single()?),
+            Class::Chars(ranges) => match ranges[..] {
+                [(low, high)] if low == high => string.extend(low.to_string().bytes()),
+                _ => return None,
+            },
+        }
+    }
+    (pattern.groups.is_empty() && string.len() <= MAX_COMPARED_LEN).then_some(string)
 }
 
 /// The lengths of the matches, if those and the ends are enough to tell them.

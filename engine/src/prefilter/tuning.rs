@@ -52,20 +52,20 @@ pub(crate) const CAPTURES_MIN_JUMP: usize = 24;
 pub(crate) const REGEX: Tuning =
     Tuning { opening_credit: 128, max_credit: 1024, credit_after_pause: 64, candidate_cost: 16, pause: 8192 };
 
-/// What such a byte earns where there is no tagged machine.
-pub(crate) const REGEX_THREADS_GAIN: usize = 8;
+/// How many steps of a tagged machine one step is worth where there is none.
+pub(crate) const THREADS_STEP_WEIGHT: usize = 8;
 
 /// The prefilter of a `regex!` that also has a scan. Credit counts bytes of that scan, so each byte that the prefilter
 /// passes over earns 1. Benchmark: `regex`.
 pub(crate) const REGEX_LEAD: Tuning = Tuning {
     opening_credit: 1024,
-    max_credit: 4096,
+    max_credit: 16 * 1024,
     credit_after_pause: 512,
     candidate_cost: 96,
     pause: 32 * 1024,
 };
 
-/// What that prefilter pays for one step of the matcher near a candidate.
+/// What that prefilter pays for one step of the matcher on a near miss.
 pub(crate) const REGEX_LEAD_STEP_COST: usize = 8;
 
 /// A search for one match reads so many bytes before it sets up a scan, since the match is often that near.

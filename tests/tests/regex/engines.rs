@@ -38,11 +38,37 @@ fn the_scan_takes_over_from_a_prefilter_that_stops_too_often_and_hands_back() {
         Text(regex!(r"\b\d\d:\d\d\b")),
         Text(regex!(r"(?-u:\b)%([0-9A-F]{2})")),
         Text(regex!(r"<(\d).{0,25}Q>|Q<(\d).{0,25}>")),
-        Bytes(bytes_regex!(r"(?m-u)^12:3[0-9]")),
+        Bytes(bytes_regex!("\n12:34 ")),
     ];
-    let (misses, matches) = ("x12:345 -%1F <1Q<1\n", "\n12:34 ١٢:٣٤ x%1F <1 Q> Q<2é> ");
+    let (misses, matches) = (
+        "x12:345 -%1F <1Q<1\n12-34 \n1-:34 \n-2:34 \n12:-4 \n12:3- \n12:34- 12:34 ",
+        "\n12:34 ١٢:٣٤ x%1F <1 Q> Q<2é> ",
+    );
     let round = misses.repeat(200) + matches + &"~".repeat(20_000) + matches;
     check(Counter::PrefilterYields, &round.repeat(5), &regexes);
+}
+
+#[test]
+fn a_plain_string_is_compared_wherever_its_prefilter_stops() {
+    let regexes = [
+        Text(regex!("~")),
+        Text(regex!("abab")),
+        Text(regex!("Q_then_a_tail_of_over_sixteen_letters")),
+        Text(regex!("a_head_of_over_sixteen_letters_then_Q")),
+        Text(regex!("жук жу")),
+        Bytes(bytes_regex!(r"(?-u)\xFFx=1")),
+    ];
+    check(Counter::ComparedString, &words(3000), &regexes);
+    // Each at both ends of the input, after its own beginning, and so often that the scan takes over.
+    for regex in regexes {
+        let string = regex.pattern();
+        let near_miss = &string[..string.char_indices().last().unwrap().0];
+        let gap = " ".repeat(1100);
+        regex.check(&[
+            [string, &gap, near_miss, string, &gap, string].concat(),
+            [near_miss, " ", string].concat().repeat(2000),
+        ]);
+    }
 }
 
 #[test]
@@ -73,7 +99,7 @@ fn the_length_of_an_input_rules_out_only_what_cannot_match() {
 #[test]
 fn ends_alone_give_the_matches_of_one_length_or_of_one_repeated_class() {
     let regexes = [
-        Text(regex!("abab")),
+        Text(regex!("(?i:a)bab")),
         Text(regex!(r"(?-u:\b)([a-z])([a-z])")),
         Text(regex!("[a-z]{3,7}")),
         Text(regex!(r"(\p{L}{2,5})")),

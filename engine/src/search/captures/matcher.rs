@@ -17,7 +17,7 @@ use crate::automata::tagged_code::Code;
 use crate::automata::{pike_vm, tagged};
 use crate::counters::{Counter, count};
 #[cfg(feature = "simd")]
-use crate::prefilter::tuning::CAPTURES_MIN_JUMP;
+use crate::prefilter::tuning::{CAPTURES_MIN_JUMP, THREADS_STEP_WEIGHT};
 
 /// A machine that either searches, or matches whole inputs.
 pub struct Matcher<'a> {
@@ -138,6 +138,12 @@ impl<'a> Matcher<'a> {
     #[cfg(feature = "simd")]
     pub(super) const fn is_deterministic(&self) -> bool {
         self.attempt.is_some() || matches!(self.main, CaptureEngine::Code(_) | CaptureEngine::Tagged(_))
+    }
+
+    /// How many steps of a tagged machine one of its own is worth.
+    #[cfg(feature = "simd")]
+    pub(super) const fn step_weight(&self) -> usize {
+        if self.is_deterministic() { 1 } else { THREADS_STEP_WEIGHT }
     }
 
     #[cfg(feature = "simd")]

@@ -5,9 +5,11 @@
 //! [`tagged_code`](crate::automata::tagged_code). All leave the *slots* of a match, the start and the end of
 //! each group, at the front of their scratch.
 //!
-//! A `matcher` has those engines and a `prefilter`. A `regex` also has a `scan` and a lexer, between which `paced`
-//! chooses.
+//! A `matcher` has those engines and a `prefilter`. A `regex` also has a `scan`, which that prefilter may `lead`, and
+//! a lexer. `paced` chooses between them.
 
+#[cfg(feature = "simd")]
+mod lead;
 mod matcher;
 #[cfg(feature = "simd")]
 mod paced;

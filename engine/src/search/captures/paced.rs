@@ -9,8 +9,8 @@
 use core::ops::Range;
 
 use remealy_format::captures::MatchLexer;
-use remealy_format::prefilter::Prefilter;
 
+use super::lead::Lead;
 use super::matcher::Matcher;
 use super::prefilter::next_stretch;
 use super::scan::{Scan, ScannedEnds};
@@ -19,8 +19,7 @@ use crate::automata::outcome::Outcome;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
 use crate::prefilter::tuning::{
-    REGEX, REGEX_FIRST_TRY, REGEX_LEAD, REGEX_LEAD_STEP_COST, REGEX_MIN_LEN, REGEX_MIN_LEN_WITH_PREFILTER,
-    REGEX_MIN_RUN, REGEX_THREADS_GAIN,
+    REGEX, REGEX_FIRST_TRY, REGEX_LEAD, REGEX_MIN_LEN, REGEX_MIN_LEN_WITH_PREFILTER, REGEX_MIN_RUN,
 };
 use crate::search::starts::lexer::{self, Kept, TokenBlock};
 
@@ -83,12 +82,6 @@ impl<'a> RegexKernels<'a> {
 #[inline(always)]
 pub(super) fn is_long(matcher: &Matcher<'_>, len: usize) -> bool {
     len >= if matcher.prefilter().is_some() { REGEX_MIN_LEN_WITH_PREFILTER } else { REGEX_MIN_LEN }
-}
-
-/// How many steps of a tagged machine one of `matcher` is worth.
-#[inline(always)]
-fn step_weight(matcher: &Matcher<'_>) -> usize {
-    if matcher.is_deterministic() { 1 } else { REGEX_THREADS_GAIN }
 }
 
 #[inline(never)]
@@ -179,7 +172,7 @@ impl<'a> PacedSearch<'a> {
             Some(scan) => self.search_sparse(matcher, scan, bytes, at, scratch),
             None => matcher.search(bytes, at, scratch),
         }?;
-        self.back_off.book_candidate((scratch[0] - at).min(REGEX.max_credit) * step_weight(matcher), 0);
+        self.back_off.book_candidate((scratch[0] - at).min(REGEX.max_credit) * matcher.step_weight(), 0);
         if self.back_off.pause() != 0 {
             count(Counter::DenseMatches);
             self.dense_until = bytes.len().min(scratch[1].saturating_add(self.back_off.pause()));
@@ -216,47 +209,17 @@ impl<'a> PacedSearch<'a> {
         mut at: usize,
         scratch: &mut [usize],
     ) -> Option<usize> {
-        if let Some(prefilter) =
-            matcher.prefilter().filter(|_| scan.is_led_by_prefilter() && at >= self.scan_until)
-        {
-            match self.search_near_factors(matcher, prefilter, bytes, at, scratch) {
+        if let Some(lead) = Lead::of(matcher, scan).filter(|_| at >= self.scan_until) {
+            match lead.search(&mut self.lead, bytes, at, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
                 Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
                 Outcome::Idle(idle) => at = idle,
             }
             count(Counter::PrefilterYields);
             (self.ends, self.scan_until) = (None, at.saturating_add(self.lead.pause()));
+            self.lead.wait(self.lead.pause());
         }
         self.search_near_ends(matcher, scan, bytes, at, scratch)
-    }
-
-    /// Runs the matcher where `prefilter` stops. It is idle once the scan would be faster.
-    #[inline(never)]
-    fn search_near_factors(
-        &mut self,
-        matcher: &Matcher<'_>,
-        prefilter: &Prefilter<'_>,
-        bytes: &[u8],
-        mut at: usize,
-        scratch: &mut [usize],
-    ) -> Outcome {
-        let most = REGEX_LEAD.max_credit;
-        // The bytes that the matcher has read past the last stretch.
-        let mut overrun = 0;
-        loop {
-            let Some(stretch) = next_stretch(prefilter, bytes, at) else {
-                return Outcome::Failed(bytes.len());
-            };
-            let steps = stretch.len().saturating_add(overrun).min(most) * step_weight(matcher);
-            self.lead.book_candidate((stretch.start - at).min(most), REGEX_LEAD_STEP_COST * steps);
-            if self.lead.pause() != 0 {
-                return Outcome::Idle(stretch.start);
-            }
-            match matcher.run(bytes, stretch.start, stretch.end, scratch) {
-                Outcome::Idle(idle) => (at, overrun) = (idle, idle.saturating_sub(stretch.end)),
-                outcome => return outcome,
-            }
-        }
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ const ENDS_AHEAD: usize = ScanGuide::BURST + 256;
 /// The machine that finds the ends of one pattern.
 pub struct Scan<'a> {
     program: Program<'a>,
-    guide: ScanGuide<'a>,
+    pub(super) guide: ScanGuide<'a>,
 }
 
 impl<'a> Scan<'a> {
@@ -34,11 +34,6 @@ impl<'a> Scan<'a> {
     #[must_use]
     pub const fn load(program: Program<'a>, guide: &'a [u8]) -> Self {
         Self { program, guide: ScanGuide::read(guide) }
-    }
-
-    /// Whether the matcher's prefilter is faster, for as long as it seldom stops.
-    pub(super) const fn is_led_by_prefilter(&self) -> bool {
-        self.guide.prefilter_leads
     }
 }
 
