@@ -15,9 +15,12 @@ impl<'a> Haystack<'a> {
     /// A part of it as text, if that part is UTF-8.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text_at(&self, span: Range<usize>) -> Option<&'a str> {
-        // Unlike `get`, these two are always inlined.
+        // Unlike `get` and `or_else`, these are always inlined.
         let part = self.text.and_then(|text| text.split_at_checked(span.end)?.0.split_at_checked(span.start));
-        part.map(|(_, part)| part).or_else(|| core::str::from_utf8(&self.bytes[span]).ok())
+        match part {
+            Some((_, part)) => Some(part),
+            None => core::str::from_utf8(&self.bytes[span]).ok(),
+        }
     }
 }
 
