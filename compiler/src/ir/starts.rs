@@ -50,6 +50,8 @@ pub(crate) struct ThreadNode {
 #[derive(Default)]
 pub(crate) struct Starts {
     pub(crate) forward: Option<Mealy>,
+    /// Whether the user has asked for a lexer, and not only for starts.
+    pub(crate) is_lexer: bool,
     /// The symbols that a match can have in it.
     pub(crate) accepted: SymbolSet,
     pub(crate) longest: Option<usize>,

@@ -49,6 +49,7 @@ impl Planner<'_> {
         let mut starts = Starts {
             longest: rules.iter().try_fold(0, |most, rule| Some(rule.extent.longest?.max(most))),
             forward: self.forward_machine(syntax, alphabet)?,
+            is_lexer: self.options.tokens,
             accepted: alphabet
                 .sequences
                 .iter()

@@ -6,7 +6,7 @@ use remealy_format::lexer::{Lexer, LexerDraft, START, STOP};
 use remealy_format::reach::NONE;
 use remealy_format::table::narrow;
 
-use super::lexer::{LexerStates, MAX_LEXER_STATES};
+use super::lexer::{DoubleBudget, LexerStates, MAX_LEXER_STATES};
 use super::mealy;
 use crate::alphabet::Alphabet;
 use crate::dfa::mealy::Mealy;
@@ -43,12 +43,14 @@ fn has_assertions(machine: &Mealy) -> bool {
         || machine.emissions.iter().any(|emission| !emission.ended.is_empty())
 }
 
-/// The table that runs from one token into the next, unless the machine has assertions or is large.
-pub(super) fn lexer(machine: &Mealy, alphabet: &Alphabet) -> Option<LexerDraft> {
+/// The table that runs from one token into the next, unless the machine has assertions or is large. One that
+/// `is_declared` as a lexer may take more room.
+pub(super) fn lexer(machine: &Mealy, alphabet: &Alphabet, is_declared: bool) -> Option<LexerDraft> {
     if has_assertions(machine) || machine.states() > MAX_LEXER_STATES {
         return None;
     }
-    LexerStates::of_mealy(machine)?.draft(&machine.partition, alphabet.symbols_per_byte() == 1)
+    let budget = if is_declared { DoubleBudget::FULL } else { DoubleBudget::MODEST };
+    LexerStates::of_mealy(machine)?.draft(&machine.partition, alphabet.symbols_per_byte() == 1, budget)
 }
 
 impl LexerStates {

@@ -13,9 +13,20 @@ use crate::symbols::Partition;
 
 /// A lexer for a machine with more states would not fit the first-level cache.
 pub(super) const MAX_LEXER_STATES: usize = 1000;
+
 /// The most double steps that are worked out, and the most that are kept once equal columns are shared.
-const MAX_DOUBLE_WORK: usize = 250_000;
-const MAX_DOUBLE_CELLS: usize = 32_768;
+#[derive(Clone, Copy)]
+pub(super) struct DoubleBudget {
+    work: usize,
+    cells: usize,
+}
+
+impl DoubleBudget {
+    /// For a machine that may never be used as a lexer.
+    pub(super) const MODEST: Self = Self { work: 100_000, cells: 16_384 };
+    /// For one that is declared to be a lexer: as many cells as 16 bits can number.
+    pub(super) const FULL: Self = Self { work: 250_000, cells: 1 << 16 };
+}
 
 /// The states of a lexer. The first two are those of its rows `START` and `STOP`.
 pub(super) struct LexerStates {
@@ -40,7 +51,12 @@ impl LexerStates {
     }
 
     /// The table, unless it has too many rows.
-    pub(super) fn draft(self, partition: &Partition, reads_bytes: bool) -> Option<LexerDraft> {
+    pub(super) fn draft(
+        self,
+        partition: &Partition,
+        reads_bytes: bool,
+        budget: DoubleBudget,
+    ) -> Option<LexerDraft> {
         let Self { steps, outputs } = self.sorted();
         let rows = Some(Lexer::row(steps.len(), false)).filter(|&rows| rows <= Lexer::MAX_ROWS)?;
         let undecoded = partition.classes.len();
@@ -52,7 +68,7 @@ impl LexerStates {
         Some(LexerDraft {
             columns: classes.map(|class| narrow(class * rows)),
             cells: (0..=undecoded).flat_map(column).collect(),
-            doubles: double_steps(&steps, &outputs, &classes),
+            doubles: double_steps(&steps, &outputs, &classes, budget),
             outputs,
         })
     }
@@ -103,17 +119,26 @@ pub(crate) fn of_search(machine: &Tagged, alphabet: &Alphabet) -> Option<Vec<u8>
         steps.push((0..examples.len()).map(|class| step(class).unwrap_or(STOP)).chain([STOP]).collect());
         outputs.push(if is_match { 0 } else { NONE });
     }
-    let lexer = LexerStates { steps, outputs }.draft(&machine.partition, machine.reads_bytes)?;
+    let lexer = LexerStates { steps, outputs }.draft(
+        &machine.partition,
+        machine.reads_bytes,
+        DoubleBudget::MODEST,
+    )?;
     debug_assert!(Lexer::read(&lexer.write()).check());
     let first_match = Lexer::row(lexer.outputs.partition_point(|&output| output == NONE), false);
     Some(MatchLexerDraft { lexer, starts, first_match }.write())
 }
 
 /// The steps for two bytes at once, unless they would take much room.
-fn double_steps(steps: &[Vec<usize>], outputs: &[usize], classes: &[usize; 256]) -> Option<DoubleStepsDraft> {
+fn double_steps(
+    steps: &[Vec<usize>],
+    outputs: &[usize],
+    classes: &[usize; 256],
+    budget: DoubleBudget,
+) -> Option<DoubleStepsDraft> {
     let (states, width) = (steps.len(), steps[0].len());
     let outputs_fit = outputs.iter().all(|&output| output == NONE || output < DoubleSteps::NO_OUTPUT.into());
-    if width * width * states > MAX_DOUBLE_WORK || states > DoubleSteps::STATES || !outputs_fit {
+    if width * width * states > budget.work || states > DoubleSteps::STATES || !outputs_fit {
         return None;
     }
     // The next state, and the output of the token that the step ends.
@@ -135,7 +160,7 @@ fn double_steps(steps: &[Vec<usize>], outputs: &[usize], classes: &[usize; 256])
         }
     }
     let padding = vec![0; DoubleSteps::STATES - states];
-    (states * distinct.values.len() <= MAX_DOUBLE_CELLS).then(|| DoubleStepsDraft {
+    (states * distinct.values.len() <= budget.cells).then(|| DoubleStepsDraft {
         classes: classes.map(narrow),
         first_classes: classes.map(|class| narrow(class * width)),
         columns: columns.into_iter().map(narrow).collect(),

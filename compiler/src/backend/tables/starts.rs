@@ -82,6 +82,6 @@ fn forward_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool) -> Forwar
             .forward
             .as_ref()
             .filter(|_| !by_lines)
-            .and_then(|machine| anchored::lexer(machine, alphabet)),
+            .and_then(|machine| anchored::lexer(machine, alphabet, starts.is_lexer)),
     }
 }
