@@ -1,6 +1,6 @@
 //! Every public search, on input that is hard for it, and on ten times as much.
 
-use remealy::{Captures, Patterns, Scanner, Transducer};
+use remealy::{Captures, Parser, Patterns, Scanner, Transducer};
 use remealy_benches::report::print_table;
 use remealy_benches::streamed_spans;
 use remealy_benches::timing::Timer;
@@ -15,11 +15,11 @@ macro_rules! searches {
         #[remealy(ascii, findings, spans)]
         enum Set { $(#[pattern($pattern)] $variant),+ }
         #[derive(Captures)]
-        #[remealy(ascii)]
+        #[remealy(ascii, stream)]
         enum Record { $(#[pattern($pattern)] $variant),+ }
         remealy::transducer! { #[remealy(ascii)] Redact = replace { $first => "*" }; }
 
-        let searches: [Search; 15] = [
+        let searches: [Search; 17] = [
             ("`is_match`", |input| Set::is_match(input).into()),
             ("`count`", |input| Set::count(input)),
             ("`matches`", |input| Set::matches(input).fold(0, |sum, m| sum ^ m.end)),
@@ -40,6 +40,12 @@ macro_rules! searches {
             ("`tokens`", |input| Set::tokens(input).count()),
             ("`Captures::find`", |input| Record::find(input).is_ok_and(|found| found.is_some()).into()),
             ("`Captures::find_iter`", |input| Record::find_iter(input).count()),
+            ("`Parser::feed`", |input| {
+                let (mut parser, mut count) = (Parser::<Record>::new(), 0);
+                input.chunks(1500).for_each(|chunk| parser.feed(chunk, |_| count += 1));
+                count
+            }),
+            ("`regex!`, `find_iter`", |input| remealy::bytes_regex!($first).find_iter(input).count()),
             ("`is_match!`", |input| remealy::is_match!($first, input).into()),
             ("`replace { }`", |input| Redact::rewrite(input).map_or(0, |output| output.len())),
         ];
@@ -50,7 +56,7 @@ macro_rules! searches {
 /// An input is a head, then a unit over and over, and then a tail.
 struct Case {
     name: &'static str,
-    searches: [Search; 15],
+    searches: [Search; 17],
     pieces: [&'static str; 3],
     len: usize,
 }

@@ -15,7 +15,7 @@ use crate::prefilter::candidates::{Candidates, is_worth_running};
 use crate::prefilter::tuning::{REGEX_LEAD, REGEX_LEAD_STEP_COST};
 use crate::tier::Tier;
 
-/// The most bytes that one candidate earns, or that the matcher is given to read for it.
+/// The most bytes that are booked for one candidate. More would change nothing, and could overflow.
 const MOST: usize = REGEX_LEAD.max_credit;
 
 /// A prefilter, and what checks its candidates.
