@@ -95,7 +95,8 @@ pub(crate) fn run_on_span(
     vm.step(Unit { symbol: None, ..unit_at(at) }, at)
 }
 
-/// The loop of [`run`].
+/// The loop of [`run`]. Only in the function that makes it can the VM stay in registers.
+#[inline(always)]
 fn search(
     mut vm: PikeVm<'_>,
     symbols: &Symbols<'_>,

@@ -10,7 +10,6 @@ use super::symbols::Symbols;
 
 /// Reads `bytes` from `at` until the search is over. From `busy_until` on, it also stops in a state in
 /// which no match is under way. After a match, the first `registers` are its slots.
-#[inline(always)]
 pub(crate) fn run(
     table: &Tagged<'_>,
     symbols: &Symbols<'_>,

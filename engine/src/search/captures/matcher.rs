@@ -83,7 +83,8 @@ impl<'a> CaptureEngine<'a> {
     }
 
     /// Searches from `from`. From `busy_until` on, it may stop where no match is under way.
-    #[inline]
+    // Inline, a derive's constant tables leave only the one arm, and code is called directly.
+    #[inline(always)]
     fn run(
         &self,
         symbols: &Symbols<'_>,

@@ -82,15 +82,20 @@ impl<'a> ThreadMemory<'a> {
         let ParserThreads { automaton, has_frame, .. } = self.table;
         let (class, contexts) = (automaton.class_of(symbol), 8 * self.head[BEHIND] + ahead);
         let (mut next_len, mut old_frames, mut new_frames) = (0, 0, 0);
+        // A bit for each remainder of a listed node. It spares most edges a walk along the list.
+        let mut listed = [0_u8; 32];
         'threads: for node in self.nodes[..len].iter().copied().map(index).chain([Prioritized::START]) {
             let source = if has_frame[node] != 0 { old_frames } else { NO_FRAME };
             old_frames += u16::from(has_frame[node]);
             let mut edges = automaton.edges_of(node);
             while let Some(edge) = automaton.take_edge(&mut edges, class) {
                 let target = (edge.target as u16).to_le_bytes();
-                if !automaton.looks_hold(edge.look_set, contexts) || self.next[..next_len].contains(&target) {
+                let (byte, bit) = (&mut listed[usize::from(target[0] / 8)], 1 << (target[0] % 8));
+                let is_listed = *byte & bit != 0 && self.next[..next_len].contains(&target);
+                if is_listed || !automaton.looks_hold(edge.look_set, contexts) {
                     continue;
                 }
+                *byte |= bit;
                 self.next[next_len] = target;
                 next_len += 1;
                 if has_frame[edge.target] != 0 {
