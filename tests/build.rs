@@ -93,7 +93,7 @@ fn random_regexes(out: &Path) -> Result {
     ];
     let regex = |seed: u64| {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let pattern = if seed % 3 == 0 {
+        let pattern = if seed.is_multiple_of(3) {
             grouped::pattern(rng, atoms[seed as usize / 3 % atoms.len()], 3)
         } else {
             let (patterns, ascii) =

@@ -38,7 +38,7 @@ pub(crate) struct ParserIr {
 
 /// The ways to run a parser, from the fastest.
 pub(crate) enum ParserEngine {
-    Machine(StreamedDfa),
+    Machine(Box<StreamedDfa>),
     /// The automaton itself, of whose threads at most so many are alive at once.
     Threads(StreamedNfa, usize),
 }

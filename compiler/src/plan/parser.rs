@@ -36,7 +36,7 @@ pub(crate) fn plan(
     let machine =
         (!options.small).then(|| streamed::determinize(&nfa, alphabet, TaggedLimits::of(options.max_states)));
     let (frames, engine_len, engine) = match machine.flatten() {
-        Some(machine) => (machine.frames, 0, ParserEngine::Machine(machine)),
+        Some(machine) => (machine.frames, 0, ParserEngine::Machine(Box::new(machine))),
         None => {
             let (threads, frames) = most_threads(&nfa, patterns);
             (frames, ParserThreads::memory_len(threads, frames), ParserEngine::Threads(nfa, threads))

@@ -79,8 +79,8 @@ macro_rules! check {
         #[derive(Captures)]
         #[remealy(tokens, $($option,)* $(skip = $skip,)*)]
         enum Token { $(#[pattern($pattern)] $variant { $($group: Option<Range<usize>>),* },)* }
-        enum Number { $($variant),* }
-        let groups = |token| match token { $(Token::$variant { $($group),* } => (Number::$variant as usize, vec![$($group),*]),)* };
+        enum Index { $($variant),* }
+        let groups = |token| match token { $(Token::$variant { $($group),* } => (Index::$variant as usize, vec![$($group),*]),)* };
         agrees::<Token>(&[$($pattern),*], &[$($skip),*], stringify!($($option)*).contains("ascii"), groups);
     }};
 }

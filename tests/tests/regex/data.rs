@@ -15,7 +15,12 @@ fn random_patterns_agree_with_regex_on_every_method() {
 
 #[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
-#[allow(unreachable_code, unused_variables, reason = "there are no patterns without the data")]
+#[allow(
+    unreachable_code,
+    unused_variables,
+    clippy::diverging_sub_expression,
+    reason = "there are no patterns without the data"
+)]
 fn the_leftmost_first_cases_of_regex_pass() {
     let regexes: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/leftmost_first.rs"));
     let cases = leftmost_first::cases(&data::path("conformance/leftmost-first"));
@@ -42,7 +47,12 @@ fn the_leftmost_first_cases_of_regex_pass() {
 
 #[test]
 #[ignore = "needs the data folder, named by REMEALY_DATA"]
-#[allow(unreachable_code, unused_variables, reason = "there are no patterns without the data")]
+#[allow(
+    unreachable_code,
+    unused_variables,
+    clippy::diverging_sub_expression,
+    reason = "there are no patterns without the data"
+)]
 fn long_real_patterns_agree_with_regex_on_every_method() {
     let regexes: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/real_regexes.rs"));
     let inputs = ["unstructured-to-json.log", "UnicodeData-15.0.0.txt", "user-agents.txt"].map(|file| {
