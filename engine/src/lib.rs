@@ -11,7 +11,7 @@ extern crate std;
 
 mod automata;
 mod counters;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod kernel;
 mod lines;
 mod literals;
@@ -21,7 +21,7 @@ mod prefilter;
 mod program;
 mod register_vm;
 mod search;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod simd;
 mod text;
 mod tier;
@@ -35,7 +35,7 @@ pub use automata::symbols::Unit;
 pub use automata::tagged_code::SymbolCursor;
 #[cfg(feature = "__counters")]
 pub use counters::Counter;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub use kernel::circuit::{Block, Circuit};
 pub use lines::line_from;
 pub use literals::Suffixes;
@@ -48,7 +48,7 @@ pub use program::stream::{Machine, Pace};
 pub use program::{Direct, Part, Program, Registers};
 pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub use search::captures::Scan;
 pub use search::captures::{Matcher, RegexCursor, RegexSearch, Wanted};
 pub use search::findings::{Finder, FinderInput, group_range};
@@ -61,7 +61,21 @@ pub use search::starts::lexer::{Kept, TokenBlock};
 pub use search::starts::stream::{Progress, Spanner};
 pub use search::starts::tracks::{TrackMemory, Tracker, Tracks};
 pub use search::starts::{Prefer, Spanned, Start, Starts};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub use simd::Bits;
 pub use text::Text;
 pub use tier::Tier;
+
+/// Expands to its first group in a build with kernels, and otherwise to its second.
+#[cfg(kernels)]
+#[macro_export]
+macro_rules! if_simd {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+}
+
+/// Expands to its first group in a build with kernels, and otherwise to its second.
+#[cfg(not(kernels))]
+#[macro_export]
+macro_rules! if_simd {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+}

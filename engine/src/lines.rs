@@ -17,7 +17,7 @@ const MARK: [u8; 3] = [0xEF, 0xBB, 0xBF];
 pub(crate) const MAX_HELD: usize = MARK.len() - 1;
 
 /// The most bytes that [`Held::with_copy`] takes.
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) const MAX_BLOCK: usize = 4096;
 
 /// How many bytes at the start of `input` are a byte-order mark.
@@ -145,7 +145,7 @@ impl Held {
     }
 
     /// Whether reading `bytes` would pass on just those, so that they need no copy.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(crate) fn leaves_alone(&mut self, bytes: &[u8]) -> bool {
         if *self == Self::Mark(0) && bytes.first().is_some_and(|&first| first != MARK[0]) {
             *self = Self::Nothing;
@@ -156,7 +156,7 @@ impl Held {
 
     /// Reads `bytes`, and calls `read` with what is passed on, unless that is nothing. It is not inlined, so
     /// that other sets do without its room on the stack.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(never)]
     pub(crate) fn with_copy(&mut self, mut bytes: &[u8], read: &mut dyn FnMut(&[u8])) {
         let (mut room, mut len) = ([0; MAX_BLOCK + MAX_HELD], 0);

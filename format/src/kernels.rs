@@ -7,9 +7,16 @@ use crate::prefilter::PrefilterDraft;
 use crate::streams::Streams;
 #[cfg(feature = "write")]
 use crate::streams::StreamsDraft;
+use crate::width::Width;
 
 /// The units of credit in one processor cycle. A symbol often earns less than a cycle.
 pub const CYCLE: usize = 64;
+
+/// A block of up to this many symbols is *short*. There, bit streams run on single words, and lanes gain little.
+pub const MAX_SHORT_BLOCK: usize = 192;
+
+/// The least length of a block, for a kernel that does not pay on some [`Width`]. No block is so long.
+pub const NEVER: u32 = u32::MAX;
 
 table! {
     /// The kernels that the plan chose for one part, in the order in which they are tried.
@@ -26,13 +33,13 @@ table! {
     PrefilterKernel, PrefilterKernelDraft {
         /// Where the scanner's state has the [`STATE_LEN`](PrefilterKernel::STATE_LEN) bytes of the back-off.
         back_off_at: number,
-        /// Shorter blocks are read faster by the next kernel.
-        min_len: number,
-        /// The credit that a symbol earns in a short block: what the next kernel would have spent on it,
-        /// less the filter's own cost. There are [`CYCLE`] units to a cycle.
-        short_gain: number,
+        /// For each [`Width`], the length of the shortest block on which it beats the next kernel, or [`NEVER`].
+        min_lens: (&[u32; Width::COUNT]),
+        /// For each width, the credit that a symbol earns in a short block: what the next kernel would have spent on
+        /// it, less the filter's own cost. There are [`CYCLE`] units to a cycle.
+        short_gains: (&[u32; Width::COUNT]),
         /// The same in a long block.
-        long_gain: number,
+        long_gains: (&[u32; Width::COUNT]),
         /// When the automaton may stop reading every symbol.
         depths: (Depths, DepthsDraft),
         /// The prefilter.

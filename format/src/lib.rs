@@ -60,6 +60,7 @@ pub mod streams;
 pub mod suffixes;
 pub mod tagged;
 pub mod transducer;
+pub mod width;
 
 /// The multiplier of every hash: 2^64 over the golden ratio.
 pub const MIX: u64 = 0x9E37_79B9_7F4A_7C15;

@@ -18,7 +18,8 @@ table! {
         lead_in: number,
         /// A factor that begins this far into the input ends after the lead-in, so the filter sees it.
         sure_from: number,
-        /// Whether it is worth running on an instruction set that has no byte shuffle.
+        /// Whether it is worth running on an instruction set that has no byte shuffle. The kernel of a scan has its own,
+        /// finer answer.
         portable: flag,
         /// The most symbols that a match has outside loops, up to and with the last of its factor.
         reach: number,

@@ -10,13 +10,16 @@ use crate::circuit::{Active, Code, MAX_CLASSES, MAX_OUTPUTS};
 use crate::part::Automaton;
 #[cfg(feature = "write")]
 use crate::table::narrow;
+use crate::width::Width;
 use crate::{MIX, Set};
 
 table! {
     /// The bit streams of one part.
     Streams, StreamsDraft {
-        /// Whether they are worth running without real vector comparisons.
-        portable: flag,
+        /// For each [`Width`], the length of the shortest block on which they beat the automaton.
+        min_lens: (&[u32; Width::COUNT]),
+        /// The same for the longest. Lanes may win on a long block, though not on a short one.
+        max_lens: (&[u32; Width::COUNT]),
         /// The inputs of the circuit.
         classes: (Classes, ClassesDraft),
         /// For each output stream, the [`Event`](crate::event::Event) of its first bit.

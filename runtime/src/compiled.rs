@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use remealy_engine::{Batch, Direct, Events, Machine, Program};
+use remealy_engine::{Batch, Direct, Events, Machine, Program, if_simd};
 
 /// The generated half of [`Patterns`](crate::Patterns).
 pub trait Compiled: Copy + 'static {
@@ -64,7 +64,7 @@ pub struct Sizes<
 /// kernels.
 #[must_use]
 pub const fn room(burst: usize, wanted: usize) -> usize {
-    if cfg!(feature = "simd") { burst + wanted } else { burst }
+    if if_simd!({ true } else { false }) { burst + wanted } else { burst }
 }
 
 impl<const STATE: usize, const SCRATCH: usize, const BURST: usize, const AHEAD: usize, const BLOCK: usize>
@@ -110,22 +110,21 @@ impl<P: Compiled> Machine for Derived<P> {
         const { &P::PROGRAM }
     }
 
-    #[cfg(feature = "simd")]
-    #[inline(always)]
-    fn is_bulk(&self) -> bool {
-        P::BULK
-    }
+    if_simd!({
+        #[inline(always)]
+        fn is_bulk(&self) -> bool {
+            P::BULK
+        }
 
-    #[cfg(feature = "simd")]
-    #[inline(always)]
-    fn max_block(&self) -> usize {
-        const { P::PROGRAM.max_block() }
-    }
+        #[inline(always)]
+        fn max_block(&self) -> usize {
+            const { P::PROGRAM.max_block() }
+        }
 
-    #[cfg(feature = "simd")]
-    #[inline(always)]
-    fn run(&self, tier: remealy_engine::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
-        let mut scratch = P::Layout::SCRATCH;
-        const { &P::PROGRAM }.run_bytes(tier, state.as_mut(), scratch.as_mut(), bytes, events);
-    }
+        #[inline(always)]
+        fn run(&self, tier: remealy_engine::Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events) {
+            let mut scratch = P::Layout::SCRATCH;
+            const { &P::PROGRAM }.run_bytes(tier, state.as_mut(), scratch.as_mut(), bytes, events);
+        }
+    } else {});
 }

@@ -139,10 +139,9 @@ pub mod __private {
     pub use remealy_engine::{
         Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, ParserState, Part, Prefer,
         Program, RegexSearch, Registers, Starts, StreamMatch, StreamParser, Suffixes, SymbolCursor, Text,
-        Tier, Tracks, UNSET, Unit,
+        Tier, Tracks, UNSET, Unit, if_simd,
     };
-    #[cfg(feature = "simd")]
-    pub use remealy_engine::{Bits, Block, Circuit, Scan};
+    if_simd!({ pub use remealy_engine::{Bits, Block, Circuit, Scan}; } else {});
     #[cfg(feature = "compile")]
     pub use remealy_engine::{
         LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,
@@ -150,7 +149,6 @@ pub mod __private {
     };
     pub use remealy_macros::{compile_regex, compile_transducers, matcher};
 
-    pub use crate::__remealy_if_simd as if_simd;
     pub use crate::captures::hidden::*;
     pub use crate::compiled::{Compiled, Layout, Sizes, Storage, name, room};
     pub use crate::haystack::Haystack;
@@ -160,20 +158,4 @@ pub mod __private {
     pub use crate::scratch::{Scratch, lend};
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
     pub use crate::variables::Bind;
-}
-
-/// Expands to its first group with the `simd` feature, and otherwise to its second.
-#[cfg(feature = "simd")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __remealy_if_simd {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
-}
-
-/// Expands to its first group with the `simd` feature, and otherwise to its second.
-#[cfg(not(feature = "simd"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __remealy_if_simd {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
 }

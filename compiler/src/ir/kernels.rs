@@ -1,8 +1,11 @@
 //! The ways in which a part reads a block faster than one symbol at a time.
 
+use std::ops::RangeInclusive;
+
 use remealy_format::circuit::Active;
 pub(crate) use remealy_format::circuit::GateKind;
 pub(crate) use remealy_format::kernels::Depth;
+use remealy_format::width::{PerWidth, Width};
 
 use super::prefilter::Prefilter;
 use crate::ids::{OutputId, PositionId};
@@ -17,12 +20,33 @@ pub(crate) struct Kernels {
     pub(crate) base_cost: f64,
 }
 
+impl Kernels {
+    /// How the prefilter runs on vectors of this `width`, if it does.
+    pub(crate) fn prefilter_on(&self, width: Width) -> Option<&PrefilterTuning> {
+        self.prefilter.as_ref()?.tunings[width as usize].as_ref()
+    }
+}
+
 pub(crate) struct Streams {
     pub(crate) circuit: Circuit,
     /// For a Mealy machine, each set of positions that can be active, and its state.
     pub(crate) subsets: Vec<(Active, u32)>,
-    pub(crate) cost: f64,
-    pub(crate) portable: bool,
+    pub(crate) tunings: PerWidth<StreamsTuning>,
+}
+
+/// How bit streams run on vectors of one width.
+pub(crate) struct StreamsTuning {
+    /// The estimated cycles for each symbol, in a short block and a long one.
+    pub(crate) costs: [f64; 2],
+    /// The lengths of the blocks that they take. There may be none.
+    pub(crate) lens: RangeInclusive<u32>,
+}
+
+impl StreamsTuning {
+    /// The cycles for each symbol of a long block, if they take those.
+    pub(crate) fn long_cost(&self) -> Option<f64> {
+        self.lens.contains(&u32::MAX).then_some(self.costs[1])
+    }
 }
 
 /// A position automaton as operations on bit streams. Classes are indices into `classes`.
@@ -61,10 +85,16 @@ pub(crate) struct PrefilterKernel {
     pub(crate) prefilter: Prefilter,
     /// For each state of a Mealy machine, or else each position, how far its threads have come.
     pub(crate) depths: Vec<Depth>,
+    /// There is none for a width on which it does not pay.
+    pub(crate) tunings: PerWidth<Option<PrefilterTuning>>,
+}
+
+/// How a prefilter runs on vectors of one width.
+pub(crate) struct PrefilterTuning {
     /// The estimated cycles for each symbol.
     pub(crate) cost: f64,
     /// The cycles that passing over a symbol saves against the next kernel, in a short block and a long one.
     pub(crate) gains: [f64; 2],
     /// Shorter blocks go to the next kernel.
-    pub(crate) min_len: usize,
+    pub(crate) min_len: u32,
 }

@@ -19,7 +19,10 @@ mod transducer;
 
 pub(crate) use captures::{CaptureEngine, CapturesIr, Lengths, Matcher, RegexIr, RegexScan};
 pub(crate) use findings::{Finder, Findings, RuleEngine, Search};
-pub(crate) use kernels::{Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, Stage, Stream, Streams};
+pub(crate) use kernels::{
+    Circuit, Depth, Gate, GateKind, Kernels, PrefilterKernel, PrefilterTuning, Stage, Stream, Streams,
+    StreamsTuning,
+};
 pub(crate) use literals::{Cause, Cost, Gap, Group, LookBack, Origin, ScanFactor, Suffix, Suffixes, Trigger};
 pub(crate) use patterns::{HardwareIr, Output, Part, PatternsIr, Reason};
 pub(crate) use prefilter::{Filter, PairBucket, Prefilter, Probe};

@@ -5,19 +5,57 @@
 //! Limits on sizes stand beside the code that they limit. When a prefilter backs off is decided as it
 //! runs, by the engine's `prefilter/tuning.rs`, which prices a stop without the steps after it.
 
-// Filters, for each symbol at which they do not stop.
-// Source: rough timings of the `throughput` benchmark, on Zen 4 with AVX-512.
+use remealy_format::width::{PerWidth, Width};
 
-/// The loop of a filter on vectors, before it tests anything.
-pub(super) const FILTER_LOOP: f64 = 0.02;
-/// One comparison of the filter of probes.
-pub(super) const PROBE: f64 = 0.018;
-/// Loading one column of the filter of buckets.
-pub(super) const BUCKET_COLUMN: f64 = 0.012;
-/// Looking one column up in one bank of buckets.
-pub(super) const BUCKET_LOOK_UP: f64 = 0.016;
-/// The whole filter on pairs of symbols.
-pub(super) const PAIRS: f64 = 0.6;
+/// The costs that depend on the width of a processor's vectors.
+pub(super) struct VectorCosts {
+    /// For each symbol: the loop of a filter, before it tests anything.
+    pub(super) filter_loop: f64,
+    /// One comparison of the filter of probes.
+    pub(super) probe: f64,
+    /// Loading one column of the filter of buckets.
+    pub(super) bucket_column: f64,
+    /// Looking one column up in one bank of buckets.
+    pub(super) bucket_look_up: f64,
+    /// The whole filter on pairs of symbols.
+    pub(super) pairs: f64,
+    /// Bit streams, before any class or gate.
+    pub(super) streams_loop: f64,
+    /// For 64 symbols: the stream of one class, and what a class that is no range adds to that.
+    pub(super) class_stream: f64,
+    pub(super) set_stream: f64,
+    /// How many symbols a gate takes for the cost of a [`GATE`].
+    pub(super) gate_symbols: f64,
+}
+
+/// Source: for 512 bits, rough timings of the `throughput` benchmark on Zen 4. For the others, each kernel forced on
+/// the same sets on Skylake-X, and scaled by its time for [`LANES_STEP`]. NEON and wasm take the costs of SSSE3.
+#[rustfmt::skip]
+pub(super) const VECTORS: PerWidth<VectorCosts> = [
+    VectorCosts {
+        filter_loop: 0.1, probe: 0.05, bucket_column: 0.0, bucket_look_up: 1.0, pairs: 2.0,
+        streams_loop: 0.0, class_stream: 30.0, set_stream: 150.0, gate_symbols: 64.0,
+    },
+    VectorCosts {
+        filter_loop: 0.04, probe: 0.05, bucket_column: 0.03, bucket_look_up: 0.095, pairs: 1.1,
+        streams_loop: 0.15, class_stream: 4.5, set_stream: 9.0, gate_symbols: 110.0,
+    },
+    VectorCosts {
+        filter_loop: 0.03, probe: 0.03, bucket_column: 0.015, bucket_look_up: 0.04, pairs: 0.7,
+        streams_loop: 0.1, class_stream: 2.6, set_stream: 5.0, gate_symbols: 256.0,
+    },
+    VectorCosts {
+        filter_loop: 0.02, probe: 0.018, bucket_column: 0.012, bucket_look_up: 0.016, pairs: 0.6,
+        streams_loop: 0.05, class_stream: 1.0, set_stream: 0.0, gate_symbols: 512.0,
+    },
+];
+
+/// Those by which a filter is picked. A table holds only one, whatever the processor.
+pub(super) const WIDEST: &VectorCosts = &VECTORS[Width::Bits512 as usize];
+
+// Filters that take the same time on every width, for each symbol at which they do not stop.
+// Source: rough timings of the `throughput` benchmark, on Zen 4.
+
 /// The loop of the filter that hashes, and one hash, of which it needs one for each stride.
 pub(super) const GRAM_LOOP: f64 = 0.1;
 pub(super) const GRAM_HASH: f64 = 2.0;
@@ -69,10 +107,13 @@ pub(super) const REWRITE_FILTER_GAIN: f64 = 0.7;
 pub(super) const HOPED_STOPS: f64 = 0.25;
 /// A symbol that a prefilter passes over earns at least this share of what the next kernel costs.
 pub(super) const MIN_EARNING: f64 = 0.125;
-/// Bit streams on a short block run on single words. A symbol then costs so much, and so many times
-/// what it does on vectors.
+/// Bit streams on a short block run on single words. A symbol then costs so much, so many times what it does on the
+/// widest vectors, and what its class streams cost more than there.
 pub(super) const SHORT_STREAMS_LOOP: f64 = 1.0;
 pub(super) const SHORT_STREAMS_FACTOR: f64 = 3.0;
+/// They take a short block only if they look this many times cheaper than the automaton, since an older processor
+/// is slower at them and no slower at a table. It is from chunks of 24 to 128 bytes on Skylake-X.
+pub(super) const SHORT_STREAMS_GAIN: f64 = 1.5;
 
 // Automata that read every symbol.
 // Source: rough timings of the small sets of `throughput`, on Zen 4 with AVX-512.
@@ -84,12 +125,6 @@ pub(super) const LANES_STEP: f64 = 1.5;
 /// One symbol of a position automaton, and what each word of its positions adds.
 pub(super) const BITS_STEP: f64 = 5.0;
 pub(super) const BITS_WORD: f64 = 2.0;
-/// One symbol of bit streams, before any gate.
-pub(super) const STREAMS_LOOP: f64 = 0.05;
-/// The symbols in one vector of bit streams, to which the next six costs apply.
-pub(super) const STREAMS_BLOCK: f64 = 512.0;
-/// The stream of one class of symbols.
-pub(super) const CLASS_STREAM: f64 = 8.0;
 /// A plain gate, a gate that follows itself, and each input of either.
 pub(super) const GATE: f64 = 1.2;
 pub(super) const REPEAT_GATE: f64 = 6.0;
@@ -98,11 +133,6 @@ pub(super) const GATE_INPUT: f64 = 0.4;
 pub(super) const OUTPUT_STREAM: f64 = 2.0;
 /// How often the gates of a loop are computed until nothing changes.
 pub(super) const LOOP_ROUNDS: f64 = 4.0;
-/// The symbols in a block without vector instructions. Then the stream of one class there, and what a
-/// class that is no range adds to it.
-pub(super) const PORTABLE_BLOCK: f64 = 64.0;
-pub(super) const PORTABLE_CLASS_STREAM: f64 = 30.0;
-pub(super) const PORTABLE_SET_STREAM: f64 = 150.0;
 
 // The steps of a large set.
 // Source: rounded from profiles of the real sets of `throughput`, on Zen 5.

@@ -61,7 +61,7 @@ pub(super) fn group(suffixes: &mut Suffixes, frequencies: &Frequencies, force: O
         suffixes.groups[group] = Some(if group == UNHASHED && candidate.rate > costs::SATURATED {
             Group { cost: costs::MATRIX_FACTOR * factors.len() as f64, filter: None, factors }
         } else {
-            Group { cost: candidate.cost, filter: Some(candidate.filter), factors }
+            Group { cost: candidate.cost(costs::WIDEST), filter: Some(candidate.filter), factors }
         });
         suffixes.factors.extend(members);
     }

@@ -2,6 +2,8 @@
 //!
 //! A program may have hundreds of these, so nothing is built that the pattern can do without.
 
+use remealy_format::width::Width;
+
 use remealy_format::captures::{REGEX_TAIL, REGEX_WORDS};
 use remealy_format::prioritized::Prioritized;
 
@@ -189,7 +191,7 @@ fn plan_scan(
     let machine = super::plan(syntax, alphabet, options).ok()?;
     // A scan of characters decodes them all before its own prefilter sees any.
     let filters_bytes = matches!(patterns.decoded, Kind::Bytes)
-        && machine.parts.iter().all(|part| part.kernels.prefilter.is_some());
+        && machine.parts.iter().all(|part| part.kernels.prefilter_on(Width::Bits512).is_some());
     // A filter that looks further back than the string goes would miss it at the start of input.
     let string =
         prefilter.filter(|prefilter| prefilter.lead_in < prefilter.reach).and_then(|_| as_string(syntax));

@@ -93,7 +93,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The symbols of the 64 code points around `code`, for a vector look-up.
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
+    #[cfg(all(kernels, vectors))]
     #[inline(always)]
     pub(crate) const fn leaf(&self, code: u32) -> &'a [u8; 64] {
         self.0.leaf(code)

@@ -97,7 +97,7 @@ impl Events {
     }
 
     /// Whether a block of twice the length would fit well.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     pub(crate) fn was_sparse(&self) -> bool {
         3 * self.len.max(self.peak as usize) < self.slots.len()
@@ -160,7 +160,7 @@ impl Events {
     }
 
     /// The next `count` free slots, or `None` after noting the overflow.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     pub(crate) fn reserve(&mut self, count: usize) -> Option<&mut [MaybeUninit<Event>]> {
         if count > self.room() {
@@ -174,7 +174,7 @@ impl Events {
     ///
     /// # Safety
     /// The first `count` slots of the last reservation must have been written.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     pub(crate) unsafe fn commit(&mut self, count: usize) {
         debug_assert!(count <= self.room());

@@ -234,8 +234,12 @@ impl<C: Circuit, const POSITIONS: usize> Job for ClockVectors<'_, '_, C, POSITIO
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> bool {
-        // The portable tier uses `clock_word`, so this spares rustc a copy of the circuit.
-        if const { S::Bits::WORDS == 1 } { false } else { self.clock(simd) }
+        // This spares rustc a copy of the circuit.
+        if const { S::Bits::WORDS == 1 } {
+            unreachable!("a tier with single words takes `clock_word`")
+        } else {
+            self.clock(simd)
+        }
     }
 }
 

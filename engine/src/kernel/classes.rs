@@ -48,20 +48,22 @@ fn compare<S: Simd, const WORDS: usize>(
     stream: &mut [MaybeUninit<u64>; WORDS],
 ) {
     let pairs = stream.iter_mut().zip(vectors);
+    // With one word the arms have no loop, and LLVM joins their stores.
+    let stored = |bits| if WORDS == 1 { simd.plain_word(bits) } else { bits };
     match test {
         ClassTest::Equal(symbol) => {
             for (word, &vector) in pairs {
-                word.write(simd.equal(vector, symbol));
+                word.write(stored(simd.equal(vector, symbol)));
             }
         }
         ClassTest::Range { low, span, ignored } => {
             for (word, &vector) in pairs {
-                word.write(simd.within(simd.or(vector, simd.splat(ignored)), low, span));
+                word.write(stored(simd.within(simd.or(vector, simd.splat(ignored)), low, span)));
             }
         }
         ClassTest::Member(set) => {
             for (word, &vector) in pairs {
-                word.write(simd.member(vector, set));
+                word.write(stored(simd.member(vector, set)));
             }
         }
     }

@@ -11,19 +11,16 @@
 //! Restarting also starts threads that only the start of input allows. They die before the
 //! candidate: one that reached the cut would have been an earlier candidate.
 
-use remealy_format::kernels::PrefilterKernel;
+use remealy_format::kernels::{MAX_SHORT_BLOCK, PrefilterKernel};
 
 use super::runner::Runner;
 use crate::automata::events::Events;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
-use crate::prefilter::candidates::{Candidates, FEW, is_worth_running};
+use crate::prefilter::candidates::{Candidates, FEW};
 use crate::prefilter::restart::restart_for;
 use crate::prefilter::tuning::{SCAN_EXAMINE_COST, SCAN_STEP_COST};
 use crate::tier::Tier;
-
-/// The next kernel takes longer for each symbol in a block of up to this many.
-const MAX_SHORT_BLOCK: usize = 192;
 
 /// For each candidate of a batch, the row that the runner has worked out in advance, if it has.
 type ForeseenRows = [Option<u16>; FEW];
@@ -31,7 +28,7 @@ type ForeseenRows = [Option<u16>; FEW];
 /// Whether `kernel` is worth starting on a block of `len` symbols.
 #[inline(always)]
 pub(super) fn suits(kernel: &PrefilterKernel<'_>, tier: Tier, len: usize) -> bool {
-    len >= kernel.min_len && is_worth_running(&kernel.prefilter, tier)
+    len >= kernel.min_lens.get(tier.width() as usize)
 }
 
 /// Reads from `at` to the end, or until `back_off` starts a pause. Returns where it stopped.
@@ -46,7 +43,8 @@ pub(super) fn run(
     events: &mut Events,
 ) -> usize {
     let (PrefilterKernel { prefilter, depths, .. }, len) = (kernel, symbols.len());
-    let gain = if len > MAX_SHORT_BLOCK { kernel.long_gain } else { kernel.short_gain };
+    let gains = if len > MAX_SHORT_BLOCK { kernel.long_gains } else { kernel.short_gains };
+    let gain = gains.get(tier.width() as usize);
     // The filter cannot see a factor that began in the block before, so the automaton reads the
     // lead-in. It may stop at `sure_from` if no thread is alive, as no factor has then begun.
     while at < prefilter.lead_in.min(len) && !(at >= prefilter.sure_from && runner.is_idle(depths)) {

@@ -7,14 +7,16 @@
 use core::mem::MaybeUninit;
 
 use remealy_format::circuit::{Active, Code, MAX_CLASSES, MAX_OUTPUTS};
+use remealy_format::kernels::MAX_SHORT_BLOCK;
 use remealy_format::streams as table;
+use remealy_format::width::Width;
 
 use super::circuit::{Clocks, Work};
 use super::classes::classify;
 use super::ends;
 use crate::automata::events::Events;
 use crate::simd::{Bits, Job, Simd};
-use crate::tier::{Level, Tier};
+use crate::tier::Tier;
 
 /// Room for the class and output streams of one batch, in words.
 const ROOM: usize = 1536;
@@ -26,11 +28,6 @@ const WIDEST: usize = 8;
 const MAX_BLOCKS: usize = 8;
 
 const _: () = assert!(MAX_STREAMS * WIDEST <= ROOM, "a batch has at least one block");
-
-/// Shorter blocks are read one symbol at a time.
-const MIN_LEN: usize = 16;
-/// Blocks up to this length are read a word at a time.
-const MAX_NARROW: usize = 192;
 
 /// The bit streams of one part.
 pub(super) struct Streams<'a> {
@@ -55,7 +52,8 @@ impl<'a> Streams<'a> {
     /// Whether they are faster than the automaton on `len` symbols.
     #[inline(always)]
     pub(super) fn suits(&self, tier: Tier, len: usize) -> bool {
-        len >= MIN_LEN && (self.table.portable || tier.level() != Level::Portable)
+        let width = tier.width() as usize;
+        (self.table.min_lens.get(width)..=self.table.max_lens.get(width)).contains(&len)
     }
 
     /// Reads `symbols` from `at` on, and returns where it stopped. That is early if a loop of the
@@ -70,10 +68,10 @@ impl<'a> Streams<'a> {
         events: &mut Events,
     ) -> usize {
         let run = Run { streams: self, tier, active, symbols, at, events };
-        if symbols.len() - at <= MAX_NARROW || tier.level() == Level::Portable {
-            tier.run(NarrowRun(run))
+        if symbols.len() - at <= MAX_SHORT_BLOCK || tier.width() == Width::Word {
+            tier.run(ByWords(run))
         } else {
-            tier.run(WideRun(run))
+            tier.run(ByVectors(run))
         }
     }
 }
@@ -99,9 +97,9 @@ unsafe fn written(words: &[MaybeUninit<u64>]) -> &[u64] {
 }
 
 /// One word at a time, which costs little to start and to end.
-struct NarrowRun<'a>(Run<'a>);
+struct ByWords<'a>(Run<'a>);
 
-impl Job for NarrowRun<'_> {
+impl Job for ByWords<'_> {
     type Output = usize;
 
     #[inline(always)]
@@ -145,24 +143,25 @@ impl Job for NarrowRun<'_> {
 
 /// Each pass goes over a batch of several vectors, so that no load has to wait for the stores just
 /// before it.
-struct WideRun<'a>(Run<'a>);
+struct ByVectors<'a>(Run<'a>);
 
-impl Job for WideRun<'_> {
+impl Job for ByVectors<'_> {
     type Output = usize;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> usize {
-        if const { S::Bits::WORDS == 8 } {
-            self.batches::<S, 8>(simd)
+        const { assert!(matches!(S::Bits::WORDS, 1 | 4 | WIDEST), "a new width of vector needs an arm here") };
+        if const { S::Bits::WORDS == WIDEST } {
+            self.batches::<S, WIDEST>(simd)
         } else if const { S::Bits::WORDS == 4 } {
             self.batches::<S, 4>(simd)
         } else {
-            self.0.at
+            unreachable!("a tier with single words takes `ByWords`")
         }
     }
 }
 
-impl WideRun<'_> {
+impl ByVectors<'_> {
     /// A block is one vector of `WORDS` words for each stream.
     #[inline(always)]
     fn batches<S: Simd, const WORDS: usize>(self, simd: S) -> usize {

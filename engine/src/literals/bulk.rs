@@ -79,7 +79,7 @@ fn intersect<S: Simd>(simd: S, search: &mut FactorSearch<'_>, matrix: &BitMatrix
             for block in 0..len {
                 any = simd.or(any, allowed(simd, vectors, rows, block));
             }
-            hits |= u32::from(simd.equal(any, 0) != !0) << place;
+            hits |= u32::from(simd.any(any)) << place;
         }
         while hits != 0 {
             let (place, rows) = (hits.trailing_zeros() as usize, &rows[hits.trailing_zeros() as usize]);

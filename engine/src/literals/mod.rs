@@ -4,7 +4,7 @@
 //! trigger, which starts a [`suffix`] engine. The parts that read every symbol may report triggers
 //! too. Factors and engines may look a bounded way back, so the state keeps a [`history`].
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod bulk;
 mod factors;
 mod history;
@@ -19,7 +19,7 @@ use crate::automata::events::{Event, Events};
 use crate::tier::Tier;
 
 /// The longest block. It is copied behind the history, so that nothing has to mind the seam.
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) const MAX_BLOCK: usize = 8192;
 /// The most symbols that one byte gives.
 const MAX_SYMBOLS: usize = 8;
@@ -62,7 +62,7 @@ impl<'a> Suffixes<'a> {
 
     /// Like [`read`](Self::read) for a whole block, with the filters. If the events overflow, the state is
     /// of no use, and the caller tries again with a shorter block.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(never)]
     pub(crate) fn run_symbols(
         &self,

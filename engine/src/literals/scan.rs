@@ -25,7 +25,7 @@ pub(super) fn find(
             search.at_each(text.start..=text.start);
         }
         match tier {
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             Some(tier) if tier.level() != crate::tier::Level::Scalar => {
                 super::bulk::find(search, group.filter.as_ref(), tier)
             }

@@ -2,10 +2,11 @@
 
 use remealy_format::filter::Filter;
 use remealy_format::prefilter::Prefilter;
+use remealy_format::width::Width;
 
 use super::filter;
 use super::stops::Stops;
-use crate::tier::{Level, Tier};
+use crate::tier::Tier;
 
 /// The batch of a user that runs an automaton at each candidate. One call of a filter then serves
 /// several, and little is wasted if the automaton reads past them or the user backs off.
@@ -15,7 +16,7 @@ pub(crate) const FEW: usize = 8;
 /// the portable tier lacks.
 #[inline(always)]
 pub(crate) fn is_worth_running(prefilter: &Prefilter<'_>, tier: Tier) -> bool {
-    prefilter.portable || tier.level() != Level::Portable
+    prefilter.portable || tier.width() != Width::Word
 }
 
 /// The candidates of a filter in some symbols, from left to right. Each is the index of the last

@@ -139,7 +139,7 @@ impl<S: Simd, const COLUMNS: usize> Test<S, COLUMNS> for Probes<'_, COLUMNS> {
                 let folded = simd.or(columns[column][block], simd.splat(ignored));
                 differences = simd.or(differences, simd.xor(folded, simd.splat(value)));
             }
-            passed[block] = simd.equal(differences, 0);
+            passed[block] = simd.rare_zeros(differences);
         }
         passed
     }
@@ -208,7 +208,7 @@ impl<S: Simd, T: Table<S>, const COLUMNS: usize, const BANKS: usize> Test<S, COL
             }
         }
         for block in 0..N {
-            passed[block] = !simd.equal(any[block], 0);
+            passed[block] = simd.rare_nonzeros(any[block]);
         }
         passed
     }

@@ -14,22 +14,22 @@
 //!
 //! None of them changes what is found, only how much input the automaton has to read.
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) mod back_off;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) mod byte_set;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) mod candidates;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod filter;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod grams;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod pairs;
 pub(crate) mod reach;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) mod restart;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod stops;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub(crate) mod tuning;

@@ -59,7 +59,7 @@ fn find<S: Simd>(simd: S, pairs: Pairs<'_>, entries: &mut [PairEntries], query: 
         }
         let (mut passed, mut any) = ([0; BATCH], 0u32);
         for (vector, (entries, passed)) in entries[..vectors].iter().zip(&mut passed).enumerate() {
-            *passed = !simd.equal(simd.shift_or(table, entries, &mut carry), !0);
+            *passed = simd.rare_nonzeros(simd.xor(simd.shift_or(table, entries, &mut carry), simd.splat(!0)));
             any |= u32::from(*passed != 0) << vector;
         }
         while any != 0 {

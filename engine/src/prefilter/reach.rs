@@ -6,16 +6,16 @@
 use remealy_format::is_in;
 use remealy_format::reach::{Bound, NONE, Reach};
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use super::candidates::Candidates;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use crate::{
     simd::{Job, Simd, low_bits},
     tier::Tier,
 };
 
 /// A walk back over fewer bytes than this takes them one at a time. Benchmark: `regex`.
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 const MIN_VECTOR_WALK: usize = 8;
 
 /// The earliest offset from `from` on at which a thread can have started, if it is alive at `end`.
@@ -23,7 +23,7 @@ const MIN_VECTOR_WALK: usize = 8;
 pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) -> usize {
     let earliest = if bound.bytes == NONE { 0 } else { end.saturating_sub(bound.bytes) };
     let from = from.max(earliest).min(end);
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     if end - from >= MIN_VECTOR_WALK && end >= 64 {
         let is_free = *bound.counted == [0; 32] && *bound.refused == [0; 32];
         return if is_free {
@@ -43,13 +43,13 @@ pub(crate) fn floor(bound: &Bound<'_>, bytes: &[u8], from: usize, end: usize) ->
 }
 
 /// The same walk a vector at a time, on a stretch of at least one. Gives the floor in that stretch.
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 struct WalkBack<'a> {
     bound: &'a Bound<'a>,
     stretch: &'a [u8],
 }
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 impl Job for WalkBack<'_> {
     type Output = usize;
 
@@ -83,7 +83,7 @@ impl Job for WalkBack<'_> {
 /// the head of its pattern, which a filter finds.
 #[inline]
 pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize) -> core::ops::Range<usize> {
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     if let Some(head) = &reach.head
         && end - at >= 64
     {
@@ -96,7 +96,7 @@ pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize
         let factor_end = candidate.map_or(end, |last| last + 1);
         return floor(&head.bound, bytes, at, factor_end)..factor_end;
     }
-    #[cfg(not(feature = "simd"))]
+    #[cfg(not(kernels))]
     let _ = (reach, bytes);
     at..end
 }
@@ -104,21 +104,21 @@ pub(crate) fn next_starts(reach: &Reach<'_>, bytes: &[u8], at: usize, end: usize
 /// How many bytes at the start of `bytes` are not in `set`.
 #[inline]
 pub(crate) fn run_outside(set: &remealy_format::Set, bytes: &[u8]) -> usize {
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     let at = if *set == [0; 32] { bytes.len() } else { Tier::best().run(WalkOn { set, bytes }) };
-    #[cfg(not(feature = "simd"))]
+    #[cfg(not(kernels))]
     let at = 0;
     at + bytes[at..].iter().take_while(|&&byte| !is_in(set, byte)).count()
 }
 
 /// Gives the length of the whole vectors that have no byte of the set.
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 struct WalkOn<'a> {
     set: &'a remealy_format::Set,
     bytes: &'a [u8],
 }
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 impl Job for WalkOn<'_> {
     type Output = usize;
 

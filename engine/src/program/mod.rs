@@ -6,16 +6,16 @@
 //! runs the parts on those. [`stream`] cuts input into blocks. [`direct`] takes the place of `step` for a
 //! small machine that is generated as code.
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod bytes;
 mod direct;
 mod part;
 mod registers;
 mod step;
 pub(crate) mod stream;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod symbols;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod transcode;
 
 pub use direct::Direct;

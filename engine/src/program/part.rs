@@ -8,13 +8,13 @@ use crate::automata::events::Events;
 use crate::automata::mealy;
 use crate::automata::positions::reports::{self, Moment};
 use crate::automata::positions::{self, Mode, Until};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use crate::kernel::Kernels;
 
 /// A part of a machine that reads every symbol.
 pub struct Part<'a> {
     pub(super) table: table::Part<'a>,
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) kernels: Kernels<'a>,
 }
 
@@ -23,11 +23,11 @@ impl<'a> Part<'a> {
     /// ignored, and so is not linked.
     #[must_use]
     pub const fn load(part: &'a [u8], kernels: &'a [u8]) -> Self {
-        #[cfg(not(feature = "simd"))]
+        #[cfg(not(kernels))]
         let _ = kernels;
         Self {
             table: table::Part::read(part),
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             kernels: Kernels::load(kernels),
         }
     }

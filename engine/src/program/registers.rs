@@ -68,7 +68,7 @@ impl<'a> Registers<'a> {
     }
 
     /// Like [`step`](Self::step) for a block. The threads read only as much as each candidate needs.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) fn run(&self, state: &mut [u8], bytes: &[u8], events: &mut Events) {
         let (listed, state) = (events.len(), self.leaper.state(state));
         let (mut walk, text) =

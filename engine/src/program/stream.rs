@@ -34,21 +34,21 @@ pub trait Machine {
     fn release(&self, _: Self::State) {}
 
     /// Whether chunks go through [`Machine::run`], and not byte by byte through [`Machine::step`].
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     fn is_bulk(&self) -> bool;
 
     /// The longest block that [`Machine::run`] takes.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     fn max_block(&self) -> usize;
 
     /// Lists the events of a block in an empty buffer, unless they overflow it.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     fn run(&self, tier: Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events);
 }
 
 /// Chooses the length of each block, from how many events the blocks before it gave.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "without kernels a block is a byte"))]
+#[cfg_attr(not(kernels), expect(dead_code, reason = "without kernels a block is a byte"))]
 pub struct Pace {
     tier: Tier,
     block: usize,
@@ -77,7 +77,7 @@ impl Pace {
         input: &[u8],
         events: &mut Events,
     ) -> (usize, usize) {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         if machine.is_bulk() {
             return (self.fill_block(machine, state, input, events), 0);
         }
@@ -92,7 +92,7 @@ impl Pace {
     }
 
     /// Reads the longest block, up to the present length, whose events fit. Returns its length.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     fn fill_block<M: Machine>(
         &mut self,

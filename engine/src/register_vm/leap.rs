@@ -121,7 +121,7 @@ impl<'a> Leaper<'a> {
                 counters::count(Counter::Leap);
                 walk.jump(threads, state, text, starts.start, 0);
             }
-            let has_filter = cfg!(feature = "simd") && self.reach.head.is_some();
+            let has_filter = cfg!(kernels) && self.reach.head.is_some();
             return if has_filter || self.wide_loop.is_none() { starts.end } else { from + STEP };
         }
         // The third kind.

@@ -1,10 +1,11 @@
 //! AVX2, with two registers for 64 bytes.
 
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 use remealy_format::filter::BucketTable;
 
-use super::ops::{Bits, Job, Leaves, ShortChars, Simd, carries_in, padded};
+use super::ops::{Bits, Job, Leaves, ShortChars, Simd, carries_in, padded, slide_down};
 use super::pairs::{self, PairEntries, PairTable};
 use crate::automata::decoder::Decoder;
 
@@ -15,14 +16,6 @@ struct Avx2(());
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn run<J: Job>(job: J) -> J::Output {
     job.run(Avx2(()))
-}
-
-/// Runs intrinsics that touch no memory.
-macro_rules! registers {
-    ($($code:tt)*) => {
-        // SAFETY: `self` exists, so the processor has these instructions.
-        unsafe { $($code)* }
-    };
 }
 
 /// Evaluates an expression for each half of some pairs. A closure would lose the instruction set.
@@ -44,18 +37,8 @@ impl Avx2 {
     /// The 16 bytes from `at` on, with zeros for those that `bytes` lacks. It has at least 16.
     #[inline(always)]
     fn lane_at(self, bytes: &[u8], at: usize) -> __m128i {
-        /// From index `n` on, it is the shuffle that moves a lane down by `n` bytes.
-        const SLIDE: &[u8; 32] = &{
-            let (mut slide, mut index) = ([0x80; 32], 0);
-            while index < 16 {
-                slide[index] = index as u8;
-                index += 1;
-            }
-            slide
-        };
-        let start = at.min(bytes.len() - 16);
-        let (lane, shuffle) = (&bytes[start..][..16], &SLIDE[(at - start).min(16)..][..16]);
-        // SAFETY: `self` proves the instruction set, and both slices have 16 bytes.
+        let (lane, shuffle) = slide_down(bytes, at);
+        // SAFETY: `self` proves the instruction set, and both arrays have 16 bytes.
         unsafe {
             _mm_shuffle_epi8(_mm_loadu_si128(lane.as_ptr().cast()), _mm_loadu_si128(shuffle.as_ptr().cast()))
         }
@@ -146,6 +129,23 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn rare_zeros(self, bytes: Pair) -> u64 {
+        let flags = halves!(bytes => _mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
+        let any = registers!(_mm256_movemask_epi8(_mm256_or_si256(flags[0], flags[1])));
+        if any != 0 { self.high(flags) } else { 0 }
+    }
+
+    #[inline(always)]
+    fn rare_nonzeros(self, bytes: Pair) -> u64 {
+        if self.any(bytes) { !self.equal(bytes, 0) } else { 0 }
+    }
+
+    #[inline(always)]
+    fn any(self, [low, high]: Pair) -> bool {
+        Bits256(low).or(Bits256(high)).any()
+    }
+
+    #[inline(always)]
     fn within(self, bytes: Pair, low: u8, span: u8) -> u64 {
         // Moved so that `low` is the least signed byte, one signed comparison tests both bounds.
         let (shift, top) = (self.splat(low ^ 0x80), self.splat(span ^ 0x80));
@@ -156,6 +156,14 @@ impl Simd for Avx2 {
     fn high(self, bytes: Pair) -> u64 {
         let [low, high] = halves!(bytes => _mm256_movemask_epi8(bytes) as u32);
         u64::from(low) | u64::from(high) << 32
+    }
+
+    /// LLVM would carry the bits as 64 separate flags, which makes bit streams on a short block five times as slow.
+    #[inline(always)]
+    fn plain_word(self, mut bits: u64) -> u64 {
+        // SAFETY: there is no instruction.
+        unsafe { asm!("/* {} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags)) };
+        bits
     }
 
     #[inline(always)]

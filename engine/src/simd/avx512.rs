@@ -21,14 +21,6 @@ pub(super) fn run<J: Job>(job: J) -> J::Output {
     job.run(Avx512(()))
 }
 
-/// Runs intrinsics that touch no memory.
-macro_rules! registers {
-    ($($code:tt)*) => {
-        // SAFETY: `self` exists, so the processor has these instructions.
-        unsafe { $($code)* }
-    };
-}
-
 /// The shuffle whose entry `i` is `i * step + i / 8 * carry + start`, modulo `modulus`.
 const fn shuffle(start: usize, step: usize, carry: usize, modulus: usize) -> [u8; 64] {
     let (mut shuffle, mut index) = ([0; 64], 0);

@@ -38,7 +38,7 @@ pub trait Bits: Copy {
 
 /// For each lane, whether an addition carries into it, given the lanes that carry out by
 /// themselves and those that would pass a carry on.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 #[inline(always)]
 pub(super) fn carries_in(generate: u32, propagate: u32) -> u32 {
     // Adding the two masks ripples each carry through the lanes that pass it on, as in an adder.
@@ -77,6 +77,30 @@ pub(crate) trait Simd: Copy {
     fn lookup_table(self, table: &BucketTable) -> Self::Lookup;
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
+
+    /// The bytes that are zero, for a filter that mostly finds none. Saying so can be much cheaper than saying where.
+    #[inline(always)]
+    fn rare_zeros(self, bytes: Self::Bytes) -> u64 {
+        self.equal(bytes, 0)
+    }
+
+    /// The same for the bytes that are not zero.
+    #[inline(always)]
+    fn rare_nonzeros(self, bytes: Self::Bytes) -> u64 {
+        !self.equal(bytes, 0)
+    }
+
+    /// Whether any bit is set.
+    #[inline(always)]
+    fn any(self, bytes: Self::Bytes) -> bool {
+        self.equal(bytes, 0) != !0
+    }
+
+    /// The result of a test, for a caller whose branches for several tests then join.
+    #[inline(always)]
+    fn plain_word(self, bits: u64) -> u64 {
+        bits
+    }
 
     /// One step of the filter on pairs, for 64 places. Each result has a bit for each bucket that some pair
     /// before that place rules out. `entries` are the pairs' places in `table`. `carry` has what earlier
@@ -168,7 +192,7 @@ pub(crate) struct ShortChars<'a> {
 
 impl ShortChars<'_> {
     /// Replaces each second byte of `input`, which is `bytes`, with its character's symbol.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(vectors)]
     #[inline(always)]
     pub(super) fn translate<S: Leaves>(
         &mut self,
@@ -193,7 +217,7 @@ impl ShortChars<'_> {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(vectors)]
 pub(super) trait Leaves: Simd {
     /// `others`, except that each byte of `input` after `lead` is mapped through `leaf` by its
     /// low six bits.
@@ -220,4 +244,22 @@ pub(super) fn padded(bytes: &[u8]) -> [u8; 64] {
     let mut padded = [0; 64];
     padded[..bytes.len()].copy_from_slice(bytes);
     padded
+}
+
+/// For the 16 bytes from `at` on, with zeros for those that `bytes` lacks: what to load, and how to shuffle that.
+/// There must be at least 16 `bytes`.
+#[cfg(vectors)]
+#[inline(always)]
+pub(super) fn slide_down(bytes: &[u8], at: usize) -> (&[u8; 16], &'static [u8; 16]) {
+    /// From index `n` on, it is the shuffle that moves 16 bytes down by `n`.
+    const SLIDE: &[u8; 32] = &{
+        let (mut slide, mut index) = ([0x80; 32], 0);
+        while index < 16 {
+            slide[index] = index as u8;
+            index += 1;
+        }
+        slide
+    };
+    let start = at.min(bytes.len() - 16);
+    (&bytes[start..].as_chunks().0[0], &SLIDE[(at - start).min(16)..].as_chunks().0[0])
 }

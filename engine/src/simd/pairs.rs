@@ -1,4 +1,4 @@
-//! The inner loops of the filter on pairs of symbols, in plain Rust and for x86-64.
+//! The inner loops of the filter on pairs of symbols, in plain Rust and for AVX2.
 
 use remealy_format::filter::Pairs;
 
@@ -8,6 +8,7 @@ pub(crate) type PairTable = [[u8; 8]; Pairs::ENTRIES];
 /// The entries of 64 pairs: first those of the even places, then those of the odd ones.
 /// Invariant: each is below `Pairs::ENTRIES`.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct PairEntries([[u16; 32]; 2]);
 
 impl PairEntries {
@@ -22,7 +23,7 @@ impl PairEntries {
     }
 
     #[inline(always)]
-    fn get(&self, table: &PairTable, place: usize) -> u64 {
+    pub(super) fn get(&self, table: &PairTable, place: usize) -> u64 {
         // SAFETY: the invariant.
         u64::from_le_bytes(unsafe { *table.get_unchecked(usize::from(self.0[place % 2][place / 2])) })
     }
@@ -43,7 +44,7 @@ impl PairEntries {
 }
 
 /// The same two. AVX-512 has nothing faster, as the loads set the pace.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(super) mod avx2 {
     use core::arch::x86_64::*;
 

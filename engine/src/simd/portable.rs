@@ -1,4 +1,4 @@
-//! Plain loops over 64 bytes, which the compiler turns into SSE2, NEON or wasm vector code.
+//! Plain loops over 64 bytes, for a processor without a byte shuffle. The compiler may turn them into vector code.
 
 use remealy_format::filter::BucketTable;
 use remealy_format::is_in;
@@ -67,7 +67,7 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn equal(self, bytes: [u8; 64], value: u8) -> u64 {
-        // Filters mostly find nothing, and saying so is much cheaper than saying where.
+        // Finding that there is none is much cheaper than saying where each is.
         let found = bytes.iter().fold(false, |found, &byte| found | (byte == value));
         if found { mask(&bytes, |byte| byte == value) } else { 0 }
     }

@@ -1,5 +1,7 @@
 //! Names the rules that are expected to cost the most, and says what would make each cheaper.
 
+use remealy_format::width::Width;
+
 use super::explanation::RuleCost;
 use crate::backend::labels::describe_factor;
 use crate::error::excerpt;
@@ -41,11 +43,9 @@ fn reason(ir: &PatternsIr, cause: Option<&Cause>) -> String {
     }
 }
 
-/// The cost of a part's first kernel.
-fn cycles(part: &Part) -> f64 {
-    let (prefilter, streams) = (part.kernels.prefilter.as_ref(), part.kernels.streams.as_ref());
-    prefilter
-        .map(|kernel| kernel.cost)
-        .or(streams.map(|streams| streams.cost))
-        .unwrap_or(part.kernels.base_cost)
+/// The cost of a part's first kernel, on the widest vectors.
+fn cycles(Part { kernels, .. }: &Part) -> f64 {
+    let width = Width::Bits512;
+    let streams = kernels.streams.as_ref().and_then(|streams| streams.tunings[width as usize].long_cost());
+    kernels.prefilter_on(width).map(|tuning| tuning.cost).or(streams).unwrap_or(kernels.base_cost)
 }

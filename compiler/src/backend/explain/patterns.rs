@@ -1,5 +1,7 @@
 //! Puts the plan of a set into words and figures.
 
+use remealy_format::width::PerWidth;
+
 use remealy_format::set::SetTables;
 use remealy_format::starts::Starts;
 use remealy_format::suffixes::Shape;
@@ -9,7 +11,7 @@ use super::explanation::{Explanation, PartExplanation};
 use super::text::count;
 use crate::alphabet::Kind;
 use crate::ids::OutputId;
-use crate::ir::{Filter, Group, Part, PatternsIr, Reason, Suffix, Track};
+use crate::ir::{Filter, Group, Part, PatternsIr, Reason, StreamsTuning, Suffix, Track};
 use crate::nfa::positions::{Positions, When};
 use crate::syntax::look::LookSet;
 
@@ -205,23 +207,31 @@ fn kernels(part: &Part) -> Vec<String> {
     if let Some(kernel) = &part.kernels.prefilter {
         let filter = filter(&kernel.prefilter.filter);
         let factors = count(kernel.prefilter.factors, "literal factor", "literal factors");
-        kernels.push(format!(
-            "a prefilter, to skip by {filter}, as every match has one of {factors} (about {:.2} cycles a byte)",
-            kernel.cost
-        ));
+        let costs = by_width(kernel.tunings.each_ref().map(|tuning| Some(tuning.as_ref()?.cost)));
+        kernels
+            .push(format!("a prefilter, to skip by {filter}, as every match has one of {factors} ({costs})"));
     }
     if let Some(streams) = &part.kernels.streams {
         let (positions, classes) = (
             count(part.positions.len(), "position", "positions"),
             count(streams.circuit.classes.len(), "class", "classes"),
         );
-        kernels.push(format!(
-            "bit streams, as it has only {positions} and {classes} (about {:.2} cycles a byte)",
-            streams.cost
-        ));
+        let costs = by_width(streams.tunings.each_ref().map(StreamsTuning::long_cost));
+        kernels.push(format!("bit streams, as it has only {positions} and {classes} ({costs})"));
     }
     let last = if part.mealy.is_some() { "eight lanes" } else { "one bit a position" };
     kernels
         .push(format!("{last}, which suits any input (about {:.2} cycles a byte)", part.kernels.base_cost));
     kernels
+}
+
+/// The cost of a kernel on each width of vector that takes it, from the widest.
+fn by_width(costs: PerWidth<Option<f64>>) -> String {
+    const VECTORS: PerWidth<&str> = ["without vectors", "on 128 bits", "on 256 bits", "on 512 bits"];
+    let taken = costs.into_iter().zip(VECTORS).rev().filter_map(|(cost, vectors)| Some((cost?, vectors)));
+    let phrase = |(index, (cost, vectors))| match index {
+        0 => format!("about {cost:.2} cycles a byte {vectors}"),
+        _ => format!(", {cost:.2} {vectors}"),
+    };
+    taken.enumerate().map(phrase).collect()
 }

@@ -2,7 +2,7 @@
 
 use remealy_format::circuit::CodeDraft;
 use remealy_format::event::Event;
-use remealy_format::kernels::{CYCLE, DepthsDraft, KernelsDraft, PrefilterKernelDraft};
+use remealy_format::kernels::{CYCLE, DepthsDraft, KernelsDraft, NEVER, PrefilterKernelDraft};
 use remealy_format::part::AutomatonDraft;
 use remealy_format::streams::{ClassTest, ClassesDraft, StreamsDraft, SubsetsDraft};
 
@@ -15,12 +15,15 @@ use crate::symbols::SymbolSet;
 /// The kernels of `part`, whose table is `automaton`. A prefilter keeps its back-off at `back_off_at`.
 pub(super) fn draft(part: &Part, automaton: &AutomatonDraft, back_off_at: usize) -> KernelsDraft {
     let prefilter = part.kernels.prefilter.as_ref().map(|kernel| {
-        let [short_gain, long_gain] = kernel.gains.map(|cycles| (CYCLE as f64 * cycles) as usize);
+        let tunings = kernel.tunings.each_ref().map(Option::as_ref);
+        let [short_gains, long_gains] = [0, 1].map(|block| {
+            tunings.map(|tuning| tuning.map_or(0, |it| (CYCLE as f64 * it.gains[block]) as u32))
+        });
         PrefilterKernelDraft {
             back_off_at,
-            min_len: kernel.min_len,
-            short_gain,
-            long_gain,
+            min_lens: tunings.map(|tuning| tuning.map_or(NEVER, |tuning| tuning.min_len)),
+            short_gains,
+            long_gains,
             depths: depths(&kernel.depths, automaton),
             prefilter: prefilter::draft(&kernel.prefilter),
         }
@@ -42,13 +45,14 @@ fn depths(depths: &[Depth], automaton: &AutomatonDraft) -> DepthsDraft {
     }
 }
 
-fn streams(part: &Part, Streams { circuit, subsets, portable, .. }: &Streams) -> StreamsDraft {
+fn streams(part: &Part, Streams { circuit, subsets, tunings }: &Streams) -> StreamsDraft {
     let event = |stream: &Stream| {
         if stream.waits.is_empty() { Event::ends(stream.output.0) } else { Event::ended(stream.output.0) }
     };
     let states = part.mealy.as_ref().map_or(0, |mealy| mealy.states());
     StreamsDraft {
-        portable: *portable,
+        min_lens: tunings.each_ref().map(|tuning| *tuning.lens.start()),
+        max_lens: tunings.each_ref().map(|tuning| *tuning.lens.end()),
         classes: ClassesDraft {
             tests: circuit.classes.iter().map(class_test).collect(),
             memberships: circuit.classes.chunks(8).map(memberships).collect(),

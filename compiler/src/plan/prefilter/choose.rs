@@ -1,11 +1,13 @@
 //! Picks the cheapest filter for some literal factors.
 
 use remealy_format::filter::Buckets;
+use remealy_format::width::Width;
 
 use super::filter::{self, Candidate};
 use crate::analysis::cuts::Factor;
 use crate::analysis::frequency::Frequencies;
-use crate::ir::{Filter, Prefilter};
+use crate::ir::Prefilter;
+use crate::plan::costs;
 use crate::source::FilterKind;
 use crate::symbols::SymbolSet;
 
@@ -54,7 +56,9 @@ pub(crate) fn cheapest<T>(offers: Vec<(Offer, T)>, frequencies: &Frequencies) ->
 impl Offer {
     /// The cheapest filter of its family, unless none can hold its factors.
     pub(crate) fn best(&self, frequencies: &Frequencies) -> Option<Choice> {
-        let cost = |candidate: &Candidate| candidate.cost + candidate.rate * self.stop_cost + self.fixed_cost;
+        let cost = |candidate: &Candidate| {
+            candidate.cost(costs::WIDEST) + candidate.rate * self.stop_cost + self.fixed_cost
+        };
         let candidate = self
             .candidates(frequencies)
             .into_iter()
@@ -91,10 +95,11 @@ impl Offer {
 impl Choice {
     /// The prefilter, for matches that begin where their factors do.
     pub(crate) fn into_prefilter(self) -> Prefilter {
+        let portable =
+            self.candidate.cost(&costs::VECTORS[Width::Word as usize]) < costs::MAX_SLICE_PREFILTER;
         let Candidate { filter, lead_in, .. } = self.candidate;
         Prefilter {
-            // Without a byte shuffle, buckets are looked up one symbol at a time.
-            portable: !matches!(filter, Filter::Buckets { .. }),
+            portable,
             filter,
             factors: self.factors,
             lead_in,

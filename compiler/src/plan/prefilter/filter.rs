@@ -7,7 +7,7 @@ use remealy_format::filter::{MAX_LEAD_IN, Pairs};
 use crate::analysis::cuts::{Factor, MAX_STRINGS, strings, without_case};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Filter, Probe};
-use crate::plan::costs;
+use crate::plan::costs::{self, VectorCosts};
 use crate::symbols::SymbolSet;
 
 /// The most symbols of a factor that probes look at.
@@ -24,10 +24,26 @@ pub(crate) struct Candidate {
     pub(crate) filter: Filter,
     /// How many symbols it looks at before the last of a factor.
     pub(crate) lead_in: usize,
-    /// Its cycles for each symbol at which it does not stop.
-    pub(crate) cost: f64,
     /// How often it stops, for each symbol.
     pub(crate) rate: f64,
+}
+
+impl Candidate {
+    /// Its cycles for each symbol at which it does not stop.
+    pub(in crate::plan) fn cost(&self, vectors: &VectorCosts) -> f64 {
+        match &self.filter {
+            Filter::Probes(probes) => vectors.filter_loop + vectors.probe * probes.len() as f64,
+            Filter::Buckets { distances, buckets } => {
+                let column = vectors.bucket_column + vectors.bucket_look_up * (buckets.len() / BANK) as f64;
+                vectors.filter_loop + column * distances.len() as f64
+            }
+            Filter::Pairs(_) => vectors.pairs,
+            Filter::Grams { factors, len } => {
+                let stride = factors.first().map_or(1, |whole| whole.len() + 1 - len);
+                costs::GRAM_LOOP + costs::GRAM_HASH / stride as f64
+            }
+        }
+    }
 }
 
 /// The symbols that `factor` allows at `distance`. Any may come before its beginning.
@@ -43,7 +59,7 @@ fn joint(frequencies: impl Iterator<Item = f64>) -> f64 {
 /// Shift-or on pairs of symbols. It can hold any factors.
 pub(crate) fn pairs(factors: &[Factor], frequencies: &Frequencies) -> Candidate {
     let (buckets, rate) = super::pairs::buckets(factors, frequencies);
-    Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, cost: costs::PAIRS, rate }
+    Candidate { filter: Filter::Pairs(buckets), lead_in: Pairs::WIDTH, rate }
 }
 
 /// Compares the symbols at the `count` distances at which all the factors together are rarest.
@@ -69,8 +85,7 @@ pub(crate) fn probes(factors: &[Factor], count: usize, frequencies: &Frequencies
     // The engine has no loop for a single probe, so that one is made twice.
     probes.resize(probes.len().max(2), *probes.first()?);
     let lead_in = probes.iter().map(|probe| probe.distance).max()?;
-    let cost = costs::FILTER_LOOP + costs::PROBE * probes.len() as f64;
-    Some(Candidate { filter: Filter::Probes(probes), lead_in, cost, rate })
+    Some(Candidate { filter: Filter::Probes(probes), lead_in, rate })
 }
 
 /// How often the probe at `distance` passes, and that probe. It ignores each bit in which the symbols
@@ -121,7 +136,7 @@ pub(crate) fn buckets(
     banks: usize,
     frequencies: &Frequencies,
 ) -> Option<Candidate> {
-    /// Fuller buckets pass too much where a symbol is looked up by its halves, as with AVX2.
+    /// Fuller buckets pass too much where a symbol is looked up by its halves, as it is without AVX-512.
     const PER_BUCKET: usize = 4;
 
     if factors.len() > PER_BUCKET * BANK * banks {
@@ -147,15 +162,7 @@ pub(crate) fn buckets(
     }
     let rate = buckets.iter().map(|bucket| bucket_rate(bucket)).sum();
     let buckets = buckets.iter().map(|bucket| bucket.iter().map(|column| column.symbols).collect()).collect();
-    let cost = costs::FILTER_LOOP
-        + costs::BUCKET_COLUMN * columns as f64
-        + costs::BUCKET_LOOK_UP * (columns * banks) as f64;
-    Some(Candidate {
-        lead_in: *distances.last()?,
-        filter: Filter::Buckets { distances, buckets },
-        cost,
-        rate,
-    })
+    Some(Candidate { lead_in: *distances.last()?, filter: Filter::Buckets { distances, buckets }, rate })
 }
 
 /// Drops the column that tells least from every factor, until `count` are left. Returns their distances.
@@ -198,14 +205,11 @@ pub(crate) fn grams(factors: &[Factor], whole: usize, frequencies: &Frequencies)
     }
     // Shorter pieces allow a longer stride, but more text has one by chance.
     let len = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8).min(whole);
-    let stride = whole + 1 - len;
     // The engine loads a literal as one or two words of eight bytes.
     let lead_in = whole.next_multiple_of(8).checked_sub(1)?;
-    let cost = costs::GRAM_LOOP + costs::GRAM_HASH / stride as f64;
     (!literals.is_empty()).then_some(Candidate {
         filter: Filter::Grams { factors: literals, len },
         lead_in,
-        cost,
         rate,
     })
 }

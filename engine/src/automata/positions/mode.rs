@@ -22,7 +22,7 @@ pub(crate) enum Until<'a> {
     /// No position is active.
     Dead,
     /// None of these positions is active.
-    #[cfg_attr(not(feature = "simd"), expect(dead_code, reason = "only the prefilter kernel uses it"))]
+    #[cfg_attr(not(kernels), expect(dead_code, reason = "only the prefilter kernel uses it"))]
     NoneOf(U64s<'a>),
 }
 

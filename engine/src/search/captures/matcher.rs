@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use remealy_format::captures;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use remealy_format::prefilter::Prefilter;
 use remealy_format::prioritized::Prioritized;
 use remealy_format::tagged::Tagged;
@@ -16,7 +16,7 @@ use crate::automata::symbols::{Symbols, Unit};
 use crate::automata::tagged_code::Code;
 use crate::automata::{pike_vm, tagged};
 use crate::counters::{Counter, count};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use crate::prefilter::tuning::{CAPTURES_MIN_JUMP, THREADS_STEP_WEIGHT};
 
 /// A machine that either searches, or matches whole inputs.
@@ -26,7 +26,7 @@ pub struct Matcher<'a> {
     main: CaptureEngine<'a>,
     /// A faster engine that follows one start at a time.
     attempt: Option<CaptureEngine<'a>>,
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     prefilter: Option<Prefilter<'a>>,
     always_reads: bool,
 }
@@ -119,7 +119,7 @@ impl<'a> Matcher<'a> {
                 Some(attempt) => Some(CaptureEngine::new(attempt, code)),
                 None => None,
             },
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             prefilter: table.prefilter,
             always_reads: table.always_reads,
         }
@@ -136,24 +136,24 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether it mostly takes one step for a symbol.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) const fn is_deterministic(&self) -> bool {
         self.attempt.is_some() || matches!(self.main, CaptureEngine::Code(_) | CaptureEngine::Tagged(_))
     }
 
     /// How many steps of a tagged machine one of its own is worth.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) const fn step_weight(&self) -> usize {
         if self.is_deterministic() { 1 } else { THREADS_STEP_WEIGHT }
     }
 
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) const fn prefilter(&self) -> Option<&Prefilter<'a>> {
         self.prefilter.as_ref()
     }
 
     /// The context behind `at`.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     pub(super) fn behind(&self, bytes: &[u8], at: usize) -> u8 {
         self.symbols.behind(bytes, at)
     }
@@ -172,7 +172,7 @@ impl<'a> Matcher<'a> {
     /// of `scratch`.
     #[inline]
     pub fn search(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         if let Some(prefilter) = self.prefilter.as_ref().filter(|_| bytes.len() - from >= CAPTURES_MIN_JUMP) {
             return self.search_with(prefilter, bytes, from, scratch);
         }
@@ -189,7 +189,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Runs the engines only where `prefilter` finds that a match can be.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     fn search_with(
         &self,
         prefilter: &Prefilter<'_>,

@@ -8,20 +8,20 @@
 //! A `matcher` has those engines and a `prefilter`. A `regex` also has a `scan`, which that prefilter may `lead`, and
 //! a lexer. `paced` chooses between them.
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod lead;
 mod matcher;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod paced;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod prefilter;
 mod regex;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod scan;
 mod wanted;
 
 pub use matcher::Matcher;
 pub use regex::{RegexCursor, RegexSearch};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 pub use scan::Scan;
 pub use wanted::Wanted;

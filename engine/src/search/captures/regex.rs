@@ -3,14 +3,14 @@
 
 use core::ops::Range;
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use remealy_format::captures::MatchLexer;
 use remealy_format::captures::{REGEX_TAIL, RegexGuide};
 use remealy_format::reach::{Bound, NONE};
 
 use super::matcher::Matcher;
 use super::wanted::Wanted;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use super::{
     paced::{PacedSearch, RegexKernels, is_long},
     scan::Scan,
@@ -23,7 +23,7 @@ pub struct RegexSearch<'a> {
     /// It gives the same matches on its own.
     pub matcher: &'a Matcher<'a>,
     guide: RegexGuide<'a>,
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     kernels: RegexKernels<'a>,
 }
 
@@ -34,13 +34,13 @@ impl<'a> RegexSearch<'a> {
         Self {
             matcher,
             guide: RegexGuide::read(guide),
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             kernels: RegexKernels { scan: None, lexer: None },
         }
     }
 
     /// Adds a scan, for where matches are few.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[must_use]
     pub const fn with_scan(mut self, scan: &'a Scan<'a>) -> Self {
         self.kernels.scan = Some(scan);
@@ -48,7 +48,7 @@ impl<'a> RegexSearch<'a> {
     }
 
     /// Adds a serialized lexer, for where they are many.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[must_use]
     pub const fn with_lexer(mut self, lexer: &'a [u8]) -> Self {
         self.kernels.lexer = Some(MatchLexer::read(lexer));
@@ -74,9 +74,9 @@ impl<'a> RegexSearch<'a> {
 
     #[inline(always)]
     fn stretch_from(&self, bytes: &[u8], from: usize) -> Option<Range<usize>> {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         return self.kernels.first_stretch(self.matcher, bytes, from);
-        #[cfg(not(feature = "simd"))]
+        #[cfg(not(kernels))]
         {
             let _ = bytes;
             Some(from..usize::MAX)
@@ -92,9 +92,9 @@ impl<'a> RegexSearch<'a> {
         wanted: Wanted,
         scratch: &mut [usize],
     ) -> Option<usize> {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         return self.kernels.search_once(self.matcher, bytes, stretch, wanted, scratch);
-        #[cfg(not(feature = "simd"))]
+        #[cfg(not(kernels))]
         {
             let _ = wanted;
             self.matcher.search(bytes, stretch.start, scratch)
@@ -121,7 +121,7 @@ pub struct RegexCursor<'a> {
     search: &'a RegexSearch<'a>,
     wanted: Wanted,
     /// Only a long input gets one. Until then its bytes need not be written, or copied when the cursor moves.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     paced: Option<PacedSearch<'a>>,
 }
 
@@ -133,7 +133,7 @@ impl<'a> RegexCursor<'a> {
         Self {
             search,
             wanted,
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             paced: None,
         }
     }
@@ -142,9 +142,9 @@ impl<'a> RegexCursor<'a> {
     /// cursor then knows its own place.
     #[inline(always)]
     pub fn take_found(&mut self) -> Option<Range<usize>> {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         return self.paced.as_mut()?.take_lexed();
-        #[cfg(not(feature = "simd"))]
+        #[cfg(not(kernels))]
         None
     }
 
@@ -152,7 +152,7 @@ impl<'a> RegexCursor<'a> {
     #[inline(always)]
     pub fn search(&mut self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
         let (search, wanted) = (self.search, self.wanted);
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         if self.paced.is_some() || is_long(search.matcher, bytes.len() - from) {
             let paced = self.paced.get_or_insert_with(|| PacedSearch::new(wanted));
             return paced.search(search.matcher, &search.kernels, bytes, from, scratch);

@@ -3,7 +3,7 @@
 use remealy_format::parser::{Parser, ParserEngine};
 
 use super::frames::{Frames, StreamMatch};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use super::jumps::Jumps;
 use super::rows;
 use super::threads::{self, ThreadMemory};
@@ -80,19 +80,19 @@ impl<'a> StreamParser<'a> {
         convert: fn(&StreamMatch<'_>) -> V,
         mut emit: impl FnMut(V),
     ) {
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         let mut jumps = Jumps::new(self.table.prefilter.as_ref(), chunk);
         let mut at = 0;
         loop {
             self.take_waiting(state, convert).map(&mut emit);
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             let busy_len = jumps.as_mut().map_or(usize::MAX, |jumps| {
                 if at >= jumps.due && self.is_idle(state) {
                     at += self.pass_over(state, jumps.jump(at));
                 }
                 jumps.due.saturating_sub(at)
             });
-            #[cfg(not(feature = "simd"))]
+            #[cfg(not(kernels))]
             let busy_len = usize::MAX;
             at += self.plain_steps(state, &chunk[at..], busy_len);
             let Some(&byte) = chunk.get(at) else { return };
@@ -212,7 +212,7 @@ impl<'a> StreamParser<'a> {
     }
 
     /// Whether no match is under way.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     fn is_idle(&self, state: &State) -> bool {
         match &self.table.engine {
@@ -222,7 +222,7 @@ impl<'a> StreamParser<'a> {
     }
 
     /// Notes that the next `len` bytes are not read, and returns that.
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     #[inline(always)]
     fn pass_over(&self, state: &mut State, len: usize) -> usize {
         if self.decoder.is_some() && len > 0 {

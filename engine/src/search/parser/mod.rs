@@ -8,7 +8,7 @@
 
 mod driver;
 mod frames;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod jumps;
 mod rows;
 mod threads;

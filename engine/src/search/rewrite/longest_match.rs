@@ -9,7 +9,7 @@ use remealy_format::context::{EDGE, INVALID, OTHER, WORD, of_ascii};
 use remealy_format::transducer::{LongestMatch, REJECT, Replacement, RewritePrefilter};
 
 use super::output::{RewriteOutput, Stop};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use super::prefilter::ChunkPrefilter;
 use super::sequential;
 use crate::tier::Tier;
@@ -65,7 +65,7 @@ enum Attempt {
 }
 
 /// Reads the input of `output` from `state`, and with `is_last` the end of input. Returns the next state.
-#[cfg_attr(not(feature = "simd"), expect(unused_variables, reason = "the prefilter needs vectors"))]
+#[cfg_attr(not(kernels), expect(unused_variables, reason = "the prefilter needs vectors"))]
 pub(super) fn read(
     automaton: &LongestMatch<'_>,
     prefilter: Option<&RewritePrefilter<'_>>,
@@ -78,11 +78,11 @@ pub(super) fn read(
     let readable = Readable { start: -(held.len() as isize), end: output.input.len() as isize, is_last };
     let mut at = -(held.undecided as isize);
     output.run = at;
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     let mut prefilter = ChunkPrefilter::new(prefilter, tier, output.input);
     while at < readable.end {
         // An attempt costs more than a search that finds something at once, so this never backs off.
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         if at >= 0
             && let Some(prefilter) = &mut prefilter
             && prefilter.is_due(at as usize)

@@ -6,9 +6,9 @@
 
 mod longest_match;
 mod output;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod pieces;
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 mod prefilter;
 mod sequential;
 mod tables;

@@ -5,12 +5,12 @@ use core::ops::Range;
 use remealy_format::transducer::{EditPiece, REJECT, RewritePrefilter, Sequential};
 
 use super::output::{RewriteOutput, Stop};
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use super::prefilter::ChunkPrefilter;
 use crate::tier::Tier;
 
 /// Reads the input of `output` from `state`, and with `is_last` the end of input. Returns the next state.
-#[cfg_attr(not(feature = "simd"), expect(unused_variables, reason = "the prefilter needs vectors"))]
+#[cfg_attr(not(kernels), expect(unused_variables, reason = "the prefilter needs vectors"))]
 pub(super) fn read(
     machine: &Sequential<'_>,
     prefilter: Option<&RewritePrefilter<'_>>,
@@ -21,7 +21,7 @@ pub(super) fn read(
 ) -> Result<usize, Stop> {
     let (input, mut at) = (output.input, 0);
     output.run = -(machine.held(state) as isize);
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     if let Some(mut prefilter) = ChunkPrefilter::new(prefilter, tier, input) {
         while at < input.len() {
             if prefilter.is_due(at) && prefilter.is_idle(state) {

@@ -1,6 +1,6 @@
 //! The entry to the evaluators. They write through a `dyn FnMut`, so each is compiled only once.
 
-#[cfg(feature = "simd")]
+#[cfg(kernels)]
 use remealy_format::transducer::RewritePrefilter;
 use remealy_format::transducer::{Evaluator, Transducer};
 
@@ -13,7 +13,7 @@ use crate::tier::Tier;
 pub struct TransducerTables<'a> {
     text: &'a [u8],
     evaluator: Evaluator<'a>,
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     prefilter: Option<RewritePrefilter<'a>>,
 }
 
@@ -25,7 +25,7 @@ impl<'a> TransducerTables<'a> {
         Self {
             text: table.text,
             evaluator: table.evaluator,
-            #[cfg(feature = "simd")]
+            #[cfg(kernels)]
             prefilter: table.prefilter,
         }
     }
@@ -50,9 +50,9 @@ impl<'a> TransducerTables<'a> {
         sink: &mut dyn FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<u32, Stop> {
         let output = &mut RewriteOutput::new(self.text, held, chunk, sink);
-        #[cfg(feature = "simd")]
+        #[cfg(kernels)]
         let prefilter = self.prefilter.as_ref();
-        #[cfg(not(feature = "simd"))]
+        #[cfg(not(kernels))]
         let prefilter = None;
         let (state, held_len) = match &self.evaluator {
             Evaluator::Sequential(machine) => {

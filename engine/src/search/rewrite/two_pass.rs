@@ -17,7 +17,7 @@ const INDEX_LEN: usize = TwoPass::MIN_CELL_LEN;
 /// Rewrites the whole input of `output`. `cells` has one cell for each of its bytes.
 pub(super) fn run(table: &TwoPass<'_>, cells: &mut [u8], output: &mut RewriteOutput<'_>) -> Result<(), Stop> {
     let input = output.input;
-    #[cfg(feature = "simd")]
+    #[cfg(kernels)]
     if let Some(pieces) = table.pieces {
         super::pieces::of(pieces, input).try_for_each(|piece| run_on(table, piece, cells, output))?;
         return output.close(input.len() as isize);

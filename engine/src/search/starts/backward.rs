@@ -72,7 +72,7 @@ impl Tracker<'_> {
     ///
     /// This is inlined so that the tables of a derive become constants, and the arms that it has no use
     /// for vanish. Without `simd`, size matters more.
-    #[cfg_attr(feature = "simd", inline(always))]
+    #[cfg_attr(kernels, inline(always))]
     pub fn start(&mut self, credit: &mut Credit, output: u32, end: u64) -> Start {
         let Self { starts, text, floor, .. } = *self;
         let has_dollar = starts.has_dollar(output as usize);
@@ -146,7 +146,7 @@ impl Tracker<'_> {
 impl Starts<'_> {
     /// Runs the reversed automaton from the index `end` back to `stop`, or until it dies. `ahead` is
     /// the context that an assertion at `end` sees ahead.
-    #[cfg_attr(feature = "simd", inline(always))]
+    #[cfg_attr(kernels, inline(always))]
     fn walk(&self, backward: Backward, bytes: &[u8], stop: usize, end: usize, ahead: u8) -> Walked {
         match (backward, self.walk_bits) {
             (Backward::Machine(index), _) => {

@@ -10,7 +10,7 @@ pub(super) const BLOCK: usize = 64;
 /// A bit for each of `bytes` that is below `limit`, where both count as signed. `limit` must not be above 0.
 #[inline(always)]
 pub(super) fn bits_below(bytes: &[u8; BLOCK], limit: u8) -> u64 {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(x86_vectors)]
     {
         use core::arch::x86_64::{_mm_cmplt_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_set1_epi8};
         bytes.as_chunks::<16>().0.iter().fold(0, |bits, sixteen| {
@@ -24,11 +24,11 @@ pub(super) fn bits_below(bytes: &[u8; BLOCK], limit: u8) -> u64 {
             bits >> 16 | u64::from(below as u16) << 48
         })
     }
-    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    #[cfg(not(x86_vectors))]
     bits_below_by_words(bytes, limit)
 }
 
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[cfg(any(test, not(x86_vectors)))]
 #[inline(always)]
 fn bits_below_by_words(bytes: &[u8; BLOCK], limit: u8) -> u64 {
     const ONES: u64 = u64::MAX / 0xFF;

@@ -52,7 +52,7 @@ impl<F: FnMut(Spanned)> Spanner<'_, F> {
     }
 
     /// Takes an end that the scan has found in the window.
-    #[cfg_attr(feature = "simd", inline(always))]
+    #[cfg_attr(kernels, inline(always))]
     pub fn take(&mut self, output: u32, end: u64) {
         let start = if end == self.progress.held_at {
             Start::Unknown
