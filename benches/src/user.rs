@@ -21,6 +21,20 @@ impl Crate {
         Self(folder)
     }
 
+    /// Writes one of its files.
+    pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
+        let path = self.0.join(path);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
+    }
+
+    /// A `command` of cargo for another `target`, through `tools/cross-cargo`.
+    pub fn cargo_for(&self, target: &str, command: &str) -> Command {
+        let mut cargo = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../tools/cross-cargo"));
+        cargo.args([target, command, "--quiet"]).current_dir(&self.0).env_remove("CARGO_TARGET_DIR");
+        cargo
+    }
+
     /// The seconds and the peak MiB of a cargo command, after `main.rs` has changed.
     pub fn build(&self, source: &str, arguments: &[&str]) -> (f64, f64) {
         std::fs::write(self.0.join("src/main.rs"), source).unwrap();
@@ -42,4 +56,11 @@ impl Crate {
         };
         (start.elapsed().as_secs_f64(), usage.ru_maxrss as f64 / 1024.0)
     }
+}
+
+/// What `command` prints. It must succeed.
+pub fn output(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?} does not start: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
 }

@@ -180,9 +180,9 @@ pub fn derive_captures(input: TokenStream) -> TokenStream {
 pub fn parser_tables(input: &DeriveInput) -> Result<Option<[Vec<u8>; 2]>, Error> {
     let ir = pipeline::record(&Record::read(input))?;
     let captures = &ir.captures;
-    Ok(ir
-        .parser
-        .map(|parser| [tables::parser::table(captures, &parser), tables::captures::decoder(captures)]))
+    Ok(ir.parser.map(|parser| {
+        [tables::parser::table(captures, &parser, Default::default()), tables::captures::decoder(captures)]
+    }))
 }
 
 /// Expands `transducer!`. The first token is the path of the runtime crate.

@@ -56,3 +56,7 @@ pub(crate) const STATES_PER_POSITION: usize = 8;
 pub(crate) const EXPRESSION_STATES: usize = 2048;
 /// The fixed part of the default `max_states`, for a `replace`.
 pub(crate) const REPLACE_STATES: usize = 32_768;
+
+/// With the option `small`, the states of a machine whose transitions are `match` arms and not a table.
+#[cfg(feature = "macros")]
+pub(crate) const SMALL_STATES: usize = 250;

@@ -7,6 +7,14 @@
 pub enum Counter {
     /// The bit streams read some symbols.
     BitStreams,
+    /// They did so on whole vectors, and not a word at a time.
+    VectorStreams,
+    /// Some work was done on vectors of 128 bits.
+    NarrowVectors,
+    /// A run of short characters was decoded in bulk.
+    ShortChars,
+    /// A search for the next byte of a set.
+    ByteStops,
     /// The lanes read eight stretches side by side.
     Lanes,
     /// The prefilter kernel of a part went on to its next candidate, or to the end of its block.

@@ -44,15 +44,15 @@ pub use loaded::{
     Loaded, LoadedFinding, LoadedFindings, LoadedMachine, LoadedScanner, LoadedSpans, LoadedTracks,
     OwnedTables, with_finder, with_scanner, with_span_scanner,
 };
-pub use program::stream::{Machine, Pace};
-pub use program::{Direct, Part, Program, Registers};
+pub use program::stream::{Machine, Pace, step_to_events};
+pub use program::{Direct, Part, Program, Registers, StartRow};
 pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
 #[cfg(kernels)]
 pub use search::captures::Scan;
 pub use search::captures::{Matcher, RegexCursor, RegexSearch, Wanted};
 pub use search::findings::{Finder, FinderInput, group_range};
-pub use search::parser::{CellContent, Magnitude, ParserState, StreamMatch, StreamParser};
+pub use search::parser::{CellContent, Magnitude, ParserState, StreamMatch, StreamParser, TransitionCode};
 pub use search::rewrite::{Stop, TransducerTables};
 pub use search::starts::backward::Credit;
 pub use search::starts::cursor::EndCursor;

@@ -20,10 +20,10 @@ pub(crate) enum FirstChar {
     Invalid,
 }
 
-/// Reads the character that `bytes` begin with. They must not be empty.
+/// Reads the character that `bytes` begin with.
 #[inline(always)]
 pub(crate) const fn read_char(bytes: &[u8]) -> FirstChar {
-    let first = bytes[0];
+    let &[first, ..] = bytes else { return FirstChar::Unfinished };
     // The range of the second byte rules out long forms, surrogates and all past U+10FFFF.
     let (len, mut low, mut high) = match first {
         0x00..=0x7F => return FirstChar::Char(first as u32, 1),
@@ -38,7 +38,7 @@ pub(crate) const fn read_char(bytes: &[u8]) -> FirstChar {
     };
     let (mut code, mut index) = ((first & (0x7F >> len)) as u32, 1);
     while index < len {
-        if index == bytes.len() {
+        if index >= bytes.len() {
             return FirstChar::Unfinished;
         }
         if bytes[index] < low || bytes[index] > high {

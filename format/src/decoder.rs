@@ -115,8 +115,15 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     #[must_use]
     pub const fn leaf(&self, code: u32) -> &'a [u8; Decoder::FAN_OUT] {
-        let middle = self.tops.get(code as usize / Self::TOP_SPAN);
-        &self.leaves[self.middles.get(middle * Self::FAN_OUT + code as usize / Self::FAN_OUT % Self::FAN_OUT)]
+        // A code point may not fit a `usize`, but the number of its leaf does.
+        let leaf = (code / Self::FAN_OUT as u32) as usize;
+        let middle = self.tops.get_or_zero(leaf / Self::FAN_OUT);
+        let index = self.middles.get_or_zero(middle * Self::FAN_OUT + leaf % Self::FAN_OUT);
+        if index < self.leaves.len() {
+            &self.leaves[index]
+        } else {
+            crate::table::out_of_range(&[0; Decoder::FAN_OUT])
+        }
     }
 
     /// The symbol of the character `code`.
@@ -138,7 +145,7 @@ impl<'a> Decoder<'a> {
     /// Whether every code point leads to a leaf.
     #[must_use]
     pub fn check(&self) -> bool {
-        self.tops.len() * Self::TOP_SPAN > char::MAX as usize
+        self.tops.len() > (char::MAX as u32 / Self::TOP_SPAN as u32) as usize
             && self.tops.iter().all(|middle| middle < self.middles.len() / Self::FAN_OUT)
             && self.middles.iter().all(|leaf| leaf < self.leaves.len())
     }

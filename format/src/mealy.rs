@@ -44,14 +44,14 @@ impl Mealy<'_> {
     #[inline(always)]
     #[must_use]
     pub const fn next(&self, row: usize, symbol: u8) -> usize {
-        self.cells.get(self.columns.get(symbol as usize) + row)
+        self.cells.get_or_zero(self.columns.get(symbol as usize) + row)
     }
 
     /// The state that `row` is, or is a copy of.
     #[inline(always)]
     #[must_use]
     pub const fn state_of(&self, row: usize) -> usize {
-        if row < self.states { row } else { self.originals.get(row - self.states) }
+        if row < self.states { row } else { self.originals.get_or_zero(row - self.states) }
     }
 
     /// Whether every column is whole, and its rows and events are in range.

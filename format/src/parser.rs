@@ -41,36 +41,58 @@ one_of! {
 }
 
 table! {
-    /// A deterministic machine whose states are lists of threads. A state is known by the index of its row in
-    /// `entries`. Row 0 is the start, and the rows are sorted into the four kinds that the numbers below part.
-    ///
-    /// A row has [`ON_ENTRY`](ParserRows::ON_ENTRY), [`AT_END`](ParserRows::AT_END) and
-    /// [`ENDING`](ParserRows::ENDING), and then the next row for each class of symbols.
+    /// A deterministic machine whose states are lists of threads. Each has a row. Row 0 is the start, and the rows are
+    /// sorted into the five kinds that the numbers below part.
     ParserRows, ParserRowsDraft {
-        /// The column of each symbol.
-        columns: (&[u8; 256]),
-        /// The rows.
-        entries: u16s,
+        /// There are none if the derive has them as code.
+        transitions: {ParserTransitions, ParserTransitionsDraft},
         /// In the rows before this one, no match is under way.
         first_active: number,
+        /// The rows from this one on have a head.
+        first_headed: number,
         /// The rows from this one on have something to do when they are entered.
         first_busy: number,
         /// In the rows from this one on, a match has ended. They have no transitions.
         first_ready: number,
+        /// Whether a match can be settled by the symbol after it.
+        looks_ahead: flag,
+        /// The heads: [`ON_ENTRY`](ParserRows::ON_ENTRY), [`AT_END`](ParserRows::AT_END) and
+        /// [`ENDING`](ParserRows::ENDING). A row without one has 0 for each.
+        heads: u16s,
         /// Lists of [`FrameStep`]s, each of which ends with [`FrameStep::END`]. The first is empty.
         steps: [u8; FrameStep::BYTES],
     }
 }
 
+table! {
+    /// The transitions of [`ParserRows`], by column.
+    ParserTransitions, ParserTransitionsDraft {
+        /// For each symbol, where its column starts in `cells`.
+        columns: (&[u16; 256]),
+        /// For each column and row, the next row.
+        cells: u16s,
+    }
+}
+
 impl ParserRows<'_> {
-    /// The column with the steps for the symbol that has led to the row.
+    /// The entry of a head with the steps for the symbol that has led to the row.
     pub const ON_ENTRY: usize = 0;
-    /// The column with the steps that leave the cells of the match so far in the first frame.
+    /// The entry with the steps that leave the cells of the match so far in the first frame.
     pub const AT_END: usize = 1;
-    /// The column with that match: 0 for none, or else [`ending`](Self::ending).
+    /// The entry with that match: 0 for none, or else [`ending`](Self::ending).
     pub const ENDING: usize = 2;
-    /// The entries that a row has before its transitions.
+    /// The entries of a head.
     pub const HEAD: usize = 3;
+
+    /// One `entry` of the head of `row`.
+    #[inline(always)]
+    #[must_use]
+    pub const fn head(&self, row: usize, entry: usize) -> usize {
+        match row.checked_sub(self.first_headed) {
+            Some(head) => self.heads.get_or_zero(Self::HEAD * head + entry),
+            None => 0,
+        }
+    }
 
     /// The entry for a match of `pattern`. One that `was_settled` has ended before the last symbol.
     #[must_use]
@@ -256,9 +278,15 @@ impl Parser<'_> {
         };
         let engine_is_sound = match self.engine {
             ParserEngine::Rows(rows) => {
+                let count = rows.first_headed + rows.heads.len() / ParserRows::HEAD;
                 rows.steps.iter().filter_map(FrameStep::read).all(is_sound)
                     && rows.steps.last() == Some(&FrameStep::END)
-                    && [rows.first_active, rows.first_busy, rows.first_ready, rows.entries.len()].is_sorted()
+                    && [rows.first_active, rows.first_headed, rows.first_busy, rows.first_ready, count]
+                        .is_sorted()
+                    && rows.transitions.is_none_or(|ParserTransitions { columns, cells }| {
+                        columns.iter().all(|column| column + rows.first_ready <= cells.len())
+                            && cells.iter().all(|row| row < count)
+                    })
             }
             ParserEngine::Threads(threads) => {
                 let nodes = threads.automaton.node_count();

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use remealy_engine::{Batch, Direct, Events, Machine, Program, if_simd};
+use remealy_engine::{Batch, Direct, Events, Machine, Program, StartRow, if_simd, step_to_events};
 
 /// The generated half of [`Patterns`](crate::Patterns).
 pub trait Compiled: Copy + 'static {
@@ -93,6 +93,19 @@ impl<P: Compiled> Machine for Derived<P> {
         match &P::DIRECT {
             Some(direct) => direct.read_byte(const { P::PROGRAM.decoder() }, state, byte, events),
             None => const { &P::PROGRAM }.step(state, scratch.as_mut(), Some(byte), events),
+        }
+    }
+
+    #[inline(always)]
+    fn read_to_events(&self, state: &mut Self::State, input: &[u8], events: &mut Events) -> usize {
+        match (&P::DIRECT, const { P::PROGRAM.decoder() }) {
+            (Some(direct), None) => direct.read_to_events(
+                const { &StartRow::of(&P::PROGRAM) }.as_ref(),
+                state.as_mut(),
+                input,
+                events,
+            ),
+            _ => step_to_events(self, state, input, events),
         }
     }
 

@@ -2,6 +2,7 @@
 
 pub mod allocations;
 pub mod captures;
+pub mod cases;
 pub mod data;
 pub mod definitions;
 pub mod extensions;
@@ -15,6 +16,7 @@ pub mod leftmost_first;
 pub mod oracle;
 pub mod paths;
 pub mod patterns;
+pub mod record;
 mod rounds;
 pub mod rule_set;
 pub mod run;

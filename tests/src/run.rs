@@ -78,13 +78,12 @@ pub fn check_kernels(
     context: impl std::fmt::Debug,
 ) {
     for tier in Tier::all() {
+        let chunks = generate::chunks(rng, input);
         assert_same(&fed(machine, tier, &[input]), expected, input, (&context, tier, "whole"));
-        assert_same(
-            &fed(machine, tier, &generate::chunks(rng, input)),
-            expected,
-            input,
-            (&context, tier, "chunks"),
-        );
+        assert_same(&fed(machine, tier, &chunks), expected, input, (&context, tier, "chunks"));
+        if tier == Tier::best() {
+            crate::record::record(tables_of(machine), &chunks, expected);
+        }
     }
 }
 

@@ -34,6 +34,8 @@ pub(crate) struct ParserIr {
     pub(crate) frame_len: usize,
     pub(crate) memory_len: usize,
     pub(crate) prefilter: Option<Prefilter>,
+    /// Whether its size matters more than its speed, in any build.
+    pub(crate) is_small: bool,
 }
 
 /// The ways to run a parser, from the fastest.

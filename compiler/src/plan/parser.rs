@@ -11,7 +11,7 @@ use crate::analysis::captures::threads::Company;
 use crate::dfa::tagged::{TaggedLimits, streamed};
 use crate::error::{Diagnostic, Error};
 use crate::ir::{ParserEngine, ParserIr};
-use crate::limits::PARSER_BYTES;
+use crate::limits::{PARSER_BYTES, SMALL_STATES};
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::streamed::{FieldCell, StreamedNfa};
@@ -33,9 +33,11 @@ pub(crate) fn plan(
     let cut_short = if options.no_warnings { Vec::new() } else { nfa.cut_short() };
     warnings.extend(cut_short.into_iter().map(|pattern| syntax.patterns[pattern].text.diagnostic(message)));
 
-    let machine =
-        (!options.small).then(|| streamed::determinize(&nfa, alphabet, TaggedLimits::of(options.max_states)));
-    let (frames, engine_len, engine) = match machine.flatten() {
+    let mut limits = TaggedLimits::of(options.max_states);
+    if options.small {
+        limits.states = limits.states.min(SMALL_STATES);
+    }
+    let (frames, engine_len, engine) = match streamed::determinize(&nfa, alphabet, limits) {
         Some(machine) => (machine.frames, 0, ParserEngine::Machine(Box::new(machine))),
         None => {
             let (threads, frames) = most_threads(&nfa, patterns);
@@ -53,7 +55,7 @@ pub(crate) fn plan(
     let has_many_starts = automaton.restarts(Mode::Search) && !options.small;
     let prefilter =
         has_many_starts.then(|| slice::plan(syntax, &exprs, FILTER_STOP, options.force)).flatten();
-    Ok(ParserIr { cells, engine, frames_at, frame_len, memory_len, prefilter })
+    Ok(ParserIr { cells, engine, frames_at, frame_len, memory_len, prefilter, is_small: options.small })
 }
 
 /// Refuses what neither engine can run.

@@ -35,6 +35,13 @@ pub(crate) const fn store_history(history: History, state: &mut [u8]) {
     [state[0], state[1], state[2]] = [!history[0], !history[1], !history[2]];
 }
 
+/// `index`, which is known to be at most `limit`. Showing that to the optimiser leaves `push` no way to panic.
+#[inline(always)]
+const fn at_most(index: usize, limit: usize) -> usize {
+    debug_assert!(index <= limit);
+    if index < limit { index } else { limit }
+}
+
 /// The symbols that one byte gives. There are up to eight: the byte that breaks a character also
 /// releases the three before it, and a paired decoder has two symbols for each.
 #[derive(Clone, Copy)]
@@ -60,20 +67,22 @@ impl Decoded {
 
     /// Appends a symbol that stands for so many `bytes` of input.
     const fn push(&mut self, symbol: u8, bytes: usize) {
-        self.symbols[self.len] = symbol;
-        self.ends[self.len + 1] = self.ends[self.len] + bytes as i8;
-        self.len += 1;
+        let at = at_most(self.len, 7);
+        self.symbols[at] = symbol;
+        self.ends[at + 1] = self.ends[at] + bytes as i8;
+        self.len = at + 1;
     }
 
     pub(crate) const fn symbols(&self) -> &[u8] {
-        self.symbols.split_at(self.len).0
+        self.symbols.split_at(at_most(self.len, 8)).0
     }
 
     /// Changes the ends of the events from `first` on from symbols to bytes.
     pub(crate) const fn place(&self, first: usize, events: &mut Events) {
         let (events, mut index) = (events.as_mut_slice(), first);
         while index < events.len() {
-            events[index] = events[index].with_end(self.ends[events[index].end() as usize] as isize);
+            events[index] =
+                events[index].with_end(self.ends[at_most(events[index].end() as usize, 8)] as isize);
             index += 1;
         }
     }
@@ -149,7 +158,7 @@ impl<'a> Decoder<'a> {
 
     /// The symbols that the end of input gives: those of an unfinished character.
     pub(crate) const fn flush(&self, history: History) -> Decoded {
-        let mut index = 3 - pending(history);
+        let mut index = 3 - at_most(pending(history), 3);
         let mut out = Decoded::starting_at(index as i8 - 3);
         while index < 3 {
             self.push_invalid(&mut out, history[index], Side::Invalid);
@@ -160,7 +169,7 @@ impl<'a> Decoder<'a> {
 
     /// The symbols that `byte` completes.
     pub(crate) const fn decode(&self, history: History, byte: u8) -> Decoded {
-        let waiting = pending(history);
+        let waiting = at_most(pending(history), 3);
         let mut out = Decoded::starting_at(-(waiting as i8));
         let last_four = [history[0], history[1], history[2], byte];
         if waiting > 0 {

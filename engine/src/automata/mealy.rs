@@ -10,9 +10,9 @@ use super::events::{Event, Events};
 /// Lists the events of `row`, for the symbol at `at`.
 #[inline(always)]
 pub(crate) const fn report(table: &Mealy<'_>, row: usize, at: usize, events: &mut Events) {
-    let (mut index, end) = (table.event_starts.get(row), table.event_starts.get(row + 1));
+    let (mut index, end) = (table.event_starts.get_or_zero(row), table.event_starts.get_or_zero(row + 1));
     while index < end {
-        events.push(Event(table.events.get(index)).at(at));
+        events.push(Event(table.events.get_or_zero(index)).at(at));
         index += 1;
     }
 }

@@ -15,6 +15,7 @@ use super::circuit::{Clocks, Work};
 use super::classes::classify;
 use super::ends;
 use crate::automata::events::Events;
+use crate::counters::{Counter, count};
 use crate::simd::{Bits, Job, Simd};
 use crate::tier::Tier;
 
@@ -71,6 +72,7 @@ impl<'a> Streams<'a> {
         if symbols.len() - at <= MAX_SHORT_BLOCK || tier.width() == Width::Word {
             tier.run(ByWords(run))
         } else {
+            count(Counter::VectorStreams);
             tier.run(ByVectors(run))
         }
     }

@@ -1,6 +1,7 @@
 //! Finds the next byte of a set, a vector at a time. Such a byte is a *stop*, and so is the end of
 //! input. Sets have the form that [`Simd::member`] takes.
 
+use crate::counters::{Counter, count};
 use crate::simd::{Job, Simd, low_bits};
 use crate::tier::Tier;
 use crate::utf8::is_continuation;
@@ -71,6 +72,7 @@ impl<const CHECKS_UTF8: bool> Job for FindStops<'_, CHECKS_UTF8> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> StopBlock {
+        count(Counter::ByteStops);
         // Loads overlap, so that each has all of the characters that begin in its stride.
         let stride = if CHECKS_UTF8 { 61 } else { 64 };
         let (mut start, mut spilled) = (self.from, 0);

@@ -1,5 +1,8 @@
 //! A machine of one small part, whose transition function a derive writes as code.
 
+use remealy_format::part::Automaton;
+
+use super::step::Program;
 use crate::automata::decoder::{Decoder, load_history};
 use crate::automata::events::{Event, Events};
 use crate::utf8::History;
@@ -7,9 +10,34 @@ use crate::utf8::History;
 /// A small Mealy machine as two functions.
 pub struct Direct {
     /// The next state and the outputs, for a state and a symbol.
-    pub step: fn(u16, u8) -> (u16, &'static [Event]),
+    pub step: fn(usize, u8) -> (usize, &'static [Event]),
     /// The outputs of a state at the end of input.
-    pub end: fn(u16) -> &'static [Event],
+    pub end: fn(usize) -> &'static [Event],
+}
+
+/// For each byte, the state that it leads to from the start. Most bytes are read there, and a look-up takes a third of
+/// the instructions that the arms do.
+pub struct StartRow([u8; 256]);
+
+impl StartRow {
+    /// The arms of a machine with fewer states are smaller than this table, and about as fast.
+    const MIN_STATES: usize = 16;
+
+    /// That of a program with a [`Direct`], unless one byte alone is a match.
+    #[must_use]
+    pub const fn of(program: &Program<'_>) -> Option<Self> {
+        let [part] = program.parts else { return None };
+        let Automaton::Mealy(table) = &part.table.automaton else { return None };
+        let (mut next, mut byte) = ([0; 256], 0);
+        while byte < next.len() {
+            let row = table.next(0, byte as u8);
+            if table.states < Self::MIN_STATES || row >= table.states || row > u8::MAX as usize {
+                return None;
+            }
+            (next[byte], byte) = (row as u8, byte + 1);
+        }
+        Some(Self(next))
+    }
 }
 
 // All is inlined where the functions and the decoder are constants, so that no call is indirect.
@@ -21,6 +49,35 @@ impl Direct {
         let decoded = decoder.step(state, byte);
         self.read(&mut state[size_of::<History>()..], decoded.symbols(), events);
         decoded.place(0, events);
+    }
+
+    /// [`Machine::read_to_events`](super::stream::Machine::read_to_events), for a machine without a decoder.
+    #[inline(always)]
+    pub fn read_to_events(
+        &self,
+        from_start: Option<&StartRow>,
+        state: &mut [u8],
+        input: &[u8],
+        events: &mut Events,
+    ) -> usize {
+        let (mut row, mut outputs, mut rest) = (load_row(state), &[][..], input.iter());
+        while let Some(&byte) = rest.next() {
+            (row, outputs) = (self.step)(row, byte);
+            if !outputs.is_empty() {
+                break;
+            }
+            if let (0, Some(StartRow(next))) = (row, from_start) {
+                row = rest
+                    .by_ref()
+                    .map(|&byte| next[usize::from(byte)])
+                    .find(|&row| row != 0)
+                    .unwrap_or(0)
+                    .into();
+            }
+        }
+        outputs.iter().for_each(|&event| events.push(event));
+        [state[0], state[1]] = (row as u16).to_le_bytes();
+        input.len() - rest.len()
     }
 
     /// Lists the events of the end of input in an empty buffer.
@@ -44,11 +101,11 @@ impl Direct {
             outputs.iter().for_each(|event| events.push(event.at(at)));
             row = next;
         }
-        [state[0], state[1]] = row.to_le_bytes();
+        [state[0], state[1]] = (row as u16).to_le_bytes();
     }
 }
 
 #[inline(always)]
-fn load_row(state: &[u8]) -> u16 {
-    u16::from_le_bytes([state[0], state[1]])
+fn load_row(state: &[u8]) -> usize {
+    u16::from_le_bytes([state[0], state[1]]).into()
 }

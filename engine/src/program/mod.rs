@@ -18,7 +18,7 @@ mod symbols;
 #[cfg(kernels)]
 mod transcode;
 
-pub use direct::Direct;
+pub use direct::{Direct, StartRow};
 pub use part::Part;
 pub use registers::Registers;
 pub use step::Program;

@@ -16,6 +16,13 @@ pub trait Machine {
     /// Lists the events of one byte in an empty buffer.
     fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events);
 
+    /// Reads `input`, which is not empty, up to and with the first byte that has events. Lists those in an empty
+    /// buffer, and returns how many bytes it has read.
+    #[inline(always)]
+    fn read_to_events(&self, state: &mut Self::State, input: &[u8], events: &mut Events) -> usize {
+        step_to_events(self, state, input, events)
+    }
+
     /// Lists the events of the end of input in an empty buffer.
     fn finish(&self, state: &mut Self::State, events: &mut Events);
 
@@ -44,6 +51,21 @@ pub trait Machine {
     /// Lists the events of a block in an empty buffer, unless they overflow it.
     #[cfg(kernels)]
     fn run(&self, tier: Tier, state: &mut Self::State, bytes: &[u8], events: &mut Events);
+}
+
+/// [`Machine::read_to_events`], by one [`Machine::step`] for each byte.
+#[inline(always)]
+pub fn step_to_events<M: Machine + ?Sized>(
+    machine: &M,
+    state: &mut M::State,
+    input: &[u8],
+    events: &mut Events,
+) -> usize {
+    let has_events = |&byte: &u8| {
+        machine.step(state, byte, events);
+        events.len() > 0
+    };
+    input.iter().position(has_events).map_or(input.len(), |at| at + 1)
 }
 
 /// Chooses the length of each block, from how many events the blocks before it gave.
@@ -82,13 +104,9 @@ impl Pace {
             return (self.fill_block(machine, state, input, events), 0);
         }
         events.clear();
-        for (at, &byte) in input.iter().enumerate() {
-            machine.step(state, byte, events);
-            if events.len() > 0 {
-                return (at + 1, at);
-            }
-        }
-        (input.len(), 0)
+        // With this bound, the caller's slicing needs no check.
+        let len = machine.read_to_events(state, input, events).min(input.len());
+        (len, len.wrapping_sub(1))
     }
 
     /// Reads the longest block, up to the present length, whose events fit. Returns its length.

@@ -3,6 +3,7 @@
 use super::step::Program;
 use crate::automata::decoder::{Decoder, load_history, store_history};
 use crate::automata::events::Events;
+use crate::counters::{Counter, count};
 use crate::simd::{Job, ShortChars, Simd, low_bits};
 use crate::tier::Tier;
 use crate::utf8::{FirstChar, History, history_at, pending, read_char};
@@ -130,6 +131,7 @@ impl Job for Transcode<'_> {
                     continue;
                 }
                 if lasts != 0 {
+                    count(Counter::ShortChars);
                     simd.decode_short(decoder, rest, ShortChars { lasts, base, recent }, symbols, ends);
                     (at, len) = (at + lasts.ilog2() as usize + 1, len + lasts.count_ones() as usize);
                     continue;

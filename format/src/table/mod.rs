@@ -16,6 +16,7 @@ pub use list::List;
 #[cfg(feature = "write")]
 pub(crate) use list::Tables;
 pub(crate) use reader::Reader;
+pub(crate) use sections::out_of_range;
 pub use sections::{U16Array, U16s, U32Array, U32s, U64s};
 #[cfg(feature = "write")]
 pub(crate) use writer::le_u32;

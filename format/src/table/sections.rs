@@ -1,7 +1,17 @@
 //! Borrowed runs of little-endian numbers. They are arrays of bytes, since a byte string has no
 //! alignment.
+//!
+//! A number that is read as a `usize` is an index or a length, or else has all bits set. So it keeps its meaning on a
+//! 16-bit target, for which the macros refuse any table or length that is too large.
 
 use core::fmt;
+
+/// `stand_in`, for a look-up that a table's `check` has ruled out. As it is cold, the test costs what a bounds check does.
+#[cold]
+#[inline(always)]
+pub(crate) const fn out_of_range<T>(stand_in: T) -> T {
+    if cfg!(debug_assertions) { panic!("an index of a table is out of range") } else { stand_in }
+}
 
 macro_rules! sections {
     ($($name:ident: $stored:ty as $value:ty,)*) => {$(
@@ -29,6 +39,13 @@ macro_rules! sections {
             #[must_use]
             pub const fn get(self, index: usize) -> $value {
                 <$stored>::from_le_bytes(self.0[index]) as $value
+            }
+
+            /// The same for an `index` that is known to be in range, in code that must have no way to panic.
+            #[inline(always)]
+            #[must_use]
+            pub const fn get_or_zero(self, index: usize) -> $value {
+                if index < self.len() { self.get(index) } else { out_of_range(0) }
             }
 
             /// The `len` values from `start` on.
@@ -99,6 +116,13 @@ arrays! {
 }
 
 impl U32s<'_> {
+    /// All 32 bits at `index`, for a word with several fields. A `usize` may have only 16.
+    #[inline(always)]
+    #[must_use]
+    pub const fn word(self, index: usize) -> u32 {
+        u32::from_le_bytes(self.0[index])
+    }
+
     /// Whether these are the starts of `count` stretches of `len` items, and then their end.
     pub(crate) fn divides(self, count: usize, len: usize) -> bool {
         self.0.len() == count + 1 && self.iter().is_sorted() && self.get(count) == len

@@ -10,10 +10,11 @@ use crate::table::U32s;
 const CLASS_BITS: u32 = 9;
 /// The bits of an offset in the code: all that an arm has left.
 pub(super) const OFFSET_BITS: u32 = u32::BITS - CLASS_BITS;
+pub(super) const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
 
 /// The target of a transition that does not exist. Every offset is below it, so a machine whose code
 /// would be longer has no table.
-pub const REJECT: usize = (1 << OFFSET_BITS) - 1;
+pub const REJECT: usize = OFFSET_MASK as usize;
 
 /// The word of an arm.
 #[cfg(feature = "write")]
@@ -25,14 +26,18 @@ pub fn arm(class: usize, target: usize) -> usize {
 
 /// The class and the target of an arm.
 #[inline(always)]
-pub(super) const fn split_arm(word: usize) -> (usize, usize) {
-    (word & ((1 << CLASS_BITS) - 1), word >> CLASS_BITS)
+pub(super) const fn split_arm(word: u32) -> (usize, usize) {
+    ((word & ((1 << CLASS_BITS) - 1)) as usize, (word >> CLASS_BITS) as usize)
 }
 
 /// The target of the arm for `class`, if there is one.
 #[inline(always)]
 pub(super) fn find_arm(arms: U32s<'_>, class: usize) -> Option<usize> {
-    arms.iter().map(split_arm).find(|&(known, _)| known == class).map(|(_, target)| target)
+    arms.0
+        .iter()
+        .map(|&word| split_arm(u32::from_le_bytes(word)))
+        .find(|&(known, _)| known == class)
+        .map(|(_, target)| target)
 }
 
 /// Whether `len` words of `code` from `start` on are there, and all pass `is_sound`.
@@ -40,9 +45,9 @@ pub(super) fn all_words(
     code: U32s<'_>,
     start: usize,
     len: usize,
-    is_sound: impl FnMut(usize) -> bool,
+    mut is_sound: impl FnMut(u32) -> bool,
 ) -> bool {
-    start + len <= code.len() && code.slice(start, len).iter().all(is_sound)
+    start + len <= code.len() && (start..start + len).all(|index| is_sound(code.word(index)))
 }
 
 /// Whether `range` is filled by sound records. `len_of` gives the length of the record at an offset, or
@@ -62,7 +67,6 @@ mod tests {
 
     #[test]
     fn the_largest_arm_fits_a_word() {
-        assert!(u32::try_from(arm(256, REJECT)).is_ok());
-        assert_eq!(split_arm(arm(256, REJECT)), (256, REJECT));
+        assert_eq!(u32::try_from(arm(256, REJECT)).map(split_arm), Ok((256, REJECT)));
     }
 }

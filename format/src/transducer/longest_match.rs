@@ -1,6 +1,6 @@
 //! The rules of a `replace`, as a deterministic automaton that is tried at each place.
 
-use super::code::{OFFSET_BITS, REJECT, all_records, all_words, find_arm, split_arm};
+use super::code::{OFFSET_BITS, OFFSET_MASK, REJECT, all_records, all_words, find_arm, split_arm};
 use super::sequential::Sequential;
 #[cfg(feature = "write")]
 use super::sequential::SequentialDraft;
@@ -47,7 +47,7 @@ impl LongestMatch<'_> {
     #[inline(always)]
     #[must_use]
     pub const fn header(&self, state: usize) -> StateHeader {
-        StateHeader(self.code.get(state))
+        StateHeader(self.code.word(state))
     }
 
     /// The state after `class`, or [`REJECT`]. `header` is that of `state`.
@@ -96,15 +96,17 @@ impl LongestMatch<'_> {
             if state < sparse { state.is_multiple_of(Self::PREFIX + width) } else { state < code.len() }
         };
         let targets = |state: usize, count: usize| {
-            all_words(code, state + Self::PREFIX, count, |next| next == REJECT || is_state(next))
-                .then_some(Self::PREFIX + count)
+            all_words(code, state + Self::PREFIX, count, |next| {
+                next as usize == REJECT || is_state(next as usize)
+            })
+            .then_some(Self::PREFIX + count)
         };
         let has_known_rule = |state: usize| self.header(state).matched().is_none_or(|rule| rule < rules);
         let full_state = |state: usize| targets(state, width).filter(|_| has_known_rule(state));
         let sparse_state = |state: usize| {
             let arms = self.header(state).arms();
             let is_arm =
-                |word: usize| matches!(split_arm(word), (class, next) if class < width && is_state(next));
+                |word: u32| matches!(split_arm(word), (class, next) if class < width && is_state(next));
             (has_known_rule(state) && all_words(code, state + Self::PREFIX, arms, is_arm))
                 .then_some(Self::PREFIX + arms)
         };
@@ -130,7 +132,7 @@ impl LongestMatch<'_> {
 /// The first word of a state of [`LongestMatch`] that reads a byte. Its low bits are 0, or one more than
 /// the rule that has matched. The others count the classes that lead on.
 #[derive(Clone, Copy, Debug)]
-pub struct StateHeader(usize);
+pub struct StateHeader(u32);
 
 impl StateHeader {
     /// The word of a header.
@@ -145,14 +147,14 @@ impl StateHeader {
     #[inline(always)]
     #[must_use]
     pub const fn matched(self) -> Option<usize> {
-        (self.0 & ((1 << OFFSET_BITS) - 1)).checked_sub(1)
+        ((self.0 & OFFSET_MASK) as usize).checked_sub(1)
     }
 
     /// How many classes lead on from this state.
     #[inline(always)]
     #[must_use]
     pub const fn arms(self) -> usize {
-        self.0 >> OFFSET_BITS
+        (self.0 >> OFFSET_BITS) as usize
     }
 }
 

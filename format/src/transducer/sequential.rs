@@ -42,7 +42,7 @@ impl<'a> Sequential<'a> {
     /// The words of a sparse state before its arms.
     pub const SPARSE_PREFIX: usize = 2;
     /// The most bytes that a header can say are held.
-    pub const MAX_HELD: usize = (1 << HELD_BITS) - 1;
+    pub const MAX_HELD: usize = ((1_u32 << HELD_BITS) - 1) as usize;
 
     /// The first word of a state that [holds](Self::held) so many bytes. A full state has no arms.
     #[cfg(feature = "write")]
@@ -57,6 +57,12 @@ impl<'a> Sequential<'a> {
     #[must_use]
     pub const fn held(&self, state: usize) -> usize {
         self.code.get(state) & Self::MAX_HELD
+    }
+
+    /// How many arms a state has.
+    #[inline(always)]
+    const fn arms(&self, state: usize) -> usize {
+        (self.code.word(state) >> HELD_BITS) as usize
     }
 
     /// The entries of the full states, placed so that `state + class` is an index. A sparse state is
@@ -78,7 +84,7 @@ impl<'a> Sequential<'a> {
     #[inline(always)]
     #[must_use]
     pub fn sparse_entry(&self, state: usize, class: usize) -> Option<usize> {
-        find_arm(self.code.slice(state + Self::SPARSE_PREFIX, self.code.get(state) >> HELD_BITS), class)
+        find_arm(self.code.slice(state + Self::SPARSE_PREFIX, self.arms(state)), class)
     }
 
     /// The entry that a sparse state takes for a class without an arm. It does not read the class, so its
@@ -106,13 +112,15 @@ impl<'a> Sequential<'a> {
             |state: usize| if state < sparse { state.is_multiple_of(full_len) } else { state < edits };
         let is_entry = |entry: usize| is_state(entry) || (edits..code.len()).contains(&entry);
         let full_state = |state: usize| {
-            all_words(code, state + Self::FULL_PREFIX, end + 1, |entry| entry == REJECT || is_entry(entry))
-                .then_some(full_len)
+            all_words(code, state + Self::FULL_PREFIX, end + 1, |entry| {
+                entry as usize == REJECT || is_entry(entry as usize)
+            })
+            .then_some(full_len)
         };
         let sparse_state = |state: usize| {
-            let arms = code.get(state) >> HELD_BITS;
+            let arms = self.arms(state);
             let is_arm =
-                |word: usize| matches!(split_arm(word), (class, entry) if class <= end && is_entry(entry));
+                |word: u32| matches!(split_arm(word), (class, entry) if class <= end && is_entry(entry));
             (all_words(code, state + Self::SPARSE_PREFIX, arms, is_arm) && is_entry(self.fallback(state)))
                 .then_some(Self::SPARSE_PREFIX + arms)
         };

@@ -23,7 +23,7 @@ impl Cells<'_> {
     ///
     /// # Errors
     /// If the group does not convert.
-    #[inline]
+    #[inline(always)]
     pub fn optional<T: FromCell<Via>, Via>(
         &self,
         cell: usize,
@@ -40,7 +40,7 @@ impl Cells<'_> {
     ///
     /// # Errors
     /// If the group does not convert, or is absent.
-    #[inline]
+    #[inline(always)]
     pub fn required<T: FromCell<Via>, Via>(
         &self,
         cell: usize,

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use remealy_engine::{ParserState, StreamMatch, StreamParser};
+use remealy_engine::{ParserState, StreamParser};
 
 use super::cells::Cells;
 use super::error::FieldError;
@@ -62,10 +62,9 @@ pub struct Parser<T: WithStream> {
     state: T::State,
 }
 
-/// The one copy of the conversion, however many places a match can be taken in.
-#[inline(never)]
-fn convert<T: WithStream>(found: &StreamMatch<'_>) -> Result<T, FieldError> {
-    T::from_cells(&Cells(*found))
+#[inline]
+fn convert<T: WithStream>(pattern: usize, memory: &[u8]) -> Result<T, FieldError> {
+    T::from_cells(&Cells(T::PARSER.matched(pattern, memory)))
 }
 
 impl<T: WithStream> Parser<T> {
@@ -91,7 +90,7 @@ impl<T: WithStream> Parser<T> {
     #[inline]
     #[must_use = "a value is given only once"]
     pub fn push(&mut self, byte: u8) -> Option<Result<T, FieldError>> {
-        T::PARSER.push(self.state.as_unsized(), byte, convert::<T>)
+        T::PARSER.push(self.state.as_unsized(), byte, &convert::<T>)
     }
 
     /// Reads a chunk, and calls `on_value` for each value. They are those that [`push`](Self::push) gives, however the
@@ -102,7 +101,7 @@ impl<T: WithStream> Parser<T> {
 
     /// There is one copy of this for each `T`, and not one for each closure.
     fn feed_bytes(&mut self, chunk: &[u8], on_value: &mut dyn FnMut(Result<T, FieldError>)) {
-        T::PARSER.feed(self.state.as_unsized(), chunk, convert::<T>, on_value);
+        T::PARSER.feed(self.state.as_unsized(), chunk, &convert::<T>, on_value);
     }
 
     /// Ends the input, and gives the value that was waiting for that. The parser is then ready for a new input.
@@ -118,7 +117,7 @@ impl<T: WithStream> Parser<T> {
     /// assert_eq!(parser.finish(), Some(Ok(Number(34))));
     /// ```
     pub fn finish(&mut self) -> Option<Result<T, FieldError>> {
-        T::PARSER.finish(self.state.as_unsized(), convert::<T>)
+        T::PARSER.finish(self.state.as_unsized(), &convert::<T>)
     }
 
     /// Goes back to the start of input, and forgets any match that is under way.

@@ -116,8 +116,8 @@ impl Subject {
         let (parser, mut state) =
             (StreamParser::load(&self.table, &self.decoder), Box::new(ParserState::<[u8; 65_535]>::NEW));
         let mut values: Vec<_> =
-            input.iter().map(|&byte| parser.push(&mut *state, byte, all_cells)).collect();
-        values.push(parser.finish(&mut *state, all_cells));
+            input.iter().map(|&byte| parser.push(&mut *state, byte, &all_cells(&parser))).collect();
+        values.push(parser.finish(&mut *state, &all_cells(&parser)));
         values.into_iter().enumerate().filter_map(|(at, value)| Some((at, self.own_cells(value?)))).collect()
     }
 
@@ -125,10 +125,10 @@ impl Subject {
         let (parser, mut state) =
             (StreamParser::load(&self.table, &self.decoder), Box::new(ParserState::<[u8; 65_535]>::NEW));
         let mut values = Vec::new();
-        chunks
-            .iter()
-            .for_each(|chunk| parser.feed(&mut *state, chunk, all_cells, |value| values.push(value)));
-        values.extend(parser.finish(&mut *state, all_cells));
+        chunks.iter().for_each(|chunk| {
+            parser.feed(&mut *state, chunk, &all_cells(&parser), |value| values.push(value))
+        });
+        values.extend(parser.finish(&mut *state, &all_cells(&parser)));
         values.into_iter().map(|value| self.own_cells(value)).collect()
     }
 
@@ -190,7 +190,11 @@ fn number(text: &[u8]) -> Option<(bool, Vec<u8>)> {
     Some((digits.is_some(), digits.unwrap_or(text).parse::<u16>().ok()?.to_le_bytes().into()))
 }
 
-fn all_cells(found: &StreamMatch<'_>) -> Value {
+fn all_cells<'a>(parser: &'a StreamParser<'a>) -> impl Fn(usize, &[u8]) -> Value + 'a {
+    |pattern, memory| cells_of(&parser.matched(pattern, memory))
+}
+
+fn cells_of(found: &StreamMatch<'_>) -> Value {
     let cell = |index| {
         let cell = found.cell(index)?;
         let span = cell.span().start as usize..cell.span().end as usize;
@@ -221,7 +225,7 @@ fn a_value_is_what_find_gives_on_the_text_since_the_last_by_push_and_at_every_sp
         let (rng, atoms) = (&mut Rng::with_seed(seed), atoms[seed as usize % atoms.len()]);
         let pattern = |rng: &mut Rng| [2, 0, 1].map(|depth| oracle::pattern(rng, atoms, depth)).concat();
         let patterns: Vec<String> = (0..rng.usize(1..=3)).map(|_| pattern(rng)).collect();
-        for options in ["", "small"] {
+        for options in ["", "max_states = 1"] {
             let Some(subject) = Subject::new(rng, Set::new(&patterns, false), options) else { continue };
             for input in [1, 3, 8, 14, 30].map(|len| subject.set.input(rng, len)) {
                 let case = format!("{:?} {options} on \"{}\"", subject.set, input.escape_ascii());

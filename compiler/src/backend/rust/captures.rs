@@ -10,7 +10,7 @@ use syn::{DeriveInput, Generics, Type, parse_quote};
 use super::fields::{self, type_name};
 use super::matcher::{MatcherCode, group_names};
 use super::target::CapturesTarget;
-use super::tokens::{declared, table};
+use super::tokens::{declared, length, table};
 use super::{lexer, parser};
 use crate::backend::tables;
 use crate::ir::RecordIr;
@@ -103,7 +103,7 @@ fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
 /// The constants and types of the private trait `Record`.
 fn constants(RecordIr { captures, whole, search, lines, .. }: &RecordIr) -> TokenStream {
     let names = captures.groups.iter().map(|groups| group_names(groups));
-    let (whole, search) = (whole.scratch_words, search.scratch_words);
+    let (whole, search) = (length(whole.scratch_words), length(search.scratch_words));
     quote! {
         const WHOLE: &'static __remealy::Matcher<'static> = REMEALY_WHOLE;
         const SEARCH: &'static __remealy::Matcher<'static> = REMEALY_SEARCH;

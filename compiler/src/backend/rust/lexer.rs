@@ -9,7 +9,7 @@ use syn::Generics;
 use super::matcher::MatcherCode;
 use super::patterns::{Declaration, PatternsCode};
 use super::target::{CapturesTarget, Target};
-use super::tokens::{declared, number, table};
+use super::tokens::{declared, length, table};
 use super::{fields, stand_in};
 use crate::backend::tables;
 use crate::ir::{LexerIr, Place, RecordIr, TokenGroups};
@@ -84,7 +84,7 @@ fn machines(lexer: &LexerIr, set: &Target) -> TokenStream {
 
 /// The body of `from_token`.
 fn convert(ir: &RecordIr, lexer: &LexerIr, target: &CapturesTarget<'_>) -> TokenStream {
-    let words = number(lexer.matcher.as_ref().map_or(0, |(_, matcher)| matcher.scratch_words));
+    let words = length(lexer.matcher.as_ref().map_or(0, |(_, matcher)| matcher.scratch_words));
     let values = ir.bindings.iter().zip(&lexer.groups).map(|((variant, wanted), groups)| {
         let value = fields::value(&target.variants[*variant], wanted, fields::inferred);
         match groups {

@@ -17,6 +17,7 @@
 //! anonymous constant, which imports the runtime's private items as `__remealy`, and it names everything
 //! else by a full path. The text of a pattern or a rule appears only in literals and comments.
 
+mod arms;
 pub(crate) mod captures;
 mod circuit;
 mod conversions;

@@ -10,7 +10,7 @@ use remealy_format::set::SetTables;
 use remealy_format::starts::Starts;
 
 use super::target::Target;
-use super::tokens::{number, option, table};
+use super::tokens::{length, number, option, table};
 use super::{circuit, conversions, direct, statics, variables};
 use crate::ir::PatternsIr;
 
@@ -137,9 +137,9 @@ pub(super) fn with_spans(
     runtime: &TokenStream,
 ) -> TokenStream {
     let sizes = Starts::read(starts);
-    let tracks = number(sizes.tracks.len());
-    let state = number(sizes.state_len);
-    let history = number(sizes.room + sizes.held_len());
+    let tracks = length(sizes.tracks.len());
+    let state = length(sizes.state_len);
+    let history = length(sizes.room + sizes.held_len());
     let (starts, forward) = (table(starts), table(forward));
     quote! {
         type Tracks = __remealy::Tracks<#tracks, #state>;
@@ -154,7 +154,7 @@ pub(super) fn with_spans(
 /// The members of `WithFindings`, from the table of findings.
 pub(super) fn with_findings(findings: &[u8], decoder: &TokenStream) -> TokenStream {
     let sizes = Findings::read(findings);
-    let [slots, cursors, scratch] = [sizes.slots, sizes.cursors, sizes.scratch_words].map(number);
+    let [slots, cursors, scratch] = [sizes.slots, sizes.cursors, sizes.scratch_words].map(length);
     let findings = table(findings);
     quote! {
         type Slots = [::core::primitive::usize; #slots];

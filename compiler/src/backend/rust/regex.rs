@@ -6,7 +6,7 @@ use remealy_format::captures::ScanGuide;
 use remealy_format::set::{ScannerSizes, SetTables};
 
 use super::matcher::{MatcherCode, group_names};
-use super::tokens::{number, option, table};
+use super::tokens::{length, option, table};
 use super::{circuit, statics};
 use crate::backend::tables;
 use crate::ir::{CaptureEngine, CapturesIr, Matcher, RegexIr, RegexScan};
@@ -19,7 +19,7 @@ pub(crate) fn tables(ir: &RegexIr, pattern: &str, runtime: &impl ToTokens) -> To
     let decoder = scan.as_ref().and_then(|(_, tables)| tables.decoder.clone());
     let decoder = table(&decoder.unwrap_or_else(|| tables::captures::decoder(captures)));
 
-    let lent_words = number(ir.lent_words);
+    let lent_words = length(ir.lent_words);
     let lend = quote!(__remealy::lend::<[::core::primitive::usize; #lent_words]>);
     let load = |(captures, matcher): &(CapturesIr, Matcher)| {
         let matcher = MatcherCode::new(captures, matcher).load(&quote!(REMEALY_DECODER_TABLE));

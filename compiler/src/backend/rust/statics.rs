@@ -3,12 +3,12 @@
 //! Each `load` is a `const fn`, so rustc reads the tables while it compiles, and nothing is left to do when
 //! the program starts.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use remealy_format::set::{ScannerSizes, SetTables};
 
 use super::circuit;
-use super::tokens::{number, option, table};
+use super::tokens::{MAX_ON_16_BITS, length, number, option, table, unless_16_bits};
 use crate::ir::PatternsIr;
 
 /// The statics that [`program`] and [`decoder`] refer to, one item each.
@@ -28,6 +28,11 @@ pub(super) fn items(ir: &PatternsIr, tables: &SetTables) -> Vec<TokenStream> {
     }
     items.push(parts(ir, tables));
     if let Some(bytes) = tables.suffixes.as_deref().map(table) {
+        // These two numbers can be large though the table is small.
+        let gaps = ir.suffixes.engines.iter().flat_map(|engine| &engine.gaps);
+        let (gap, bits) = (gaps.map(|gap| gap.len).max().unwrap_or(0), 8 * tables.sizes.state_len);
+        let bytes = unless_16_bits(gap, || format!("a count to {gap}"), bytes);
+        let bytes = unless_16_bits(bits, || format!("a state of {bits} bits"), bytes);
         items.push(quote! {
             static REMEALY_SUFFIXES: __remealy::Suffixes<'static> = __remealy::Suffixes::load(#bytes);
         });
@@ -40,7 +45,10 @@ fn parts(ir: &PatternsIr, tables: &SetTables) -> TokenStream {
     debug_assert_eq!(ir.parts.len(), tables.parts.len());
     let count = number(tables.parts.len());
     let parts = ir.parts.iter().zip(&tables.parts).enumerate().map(|(index, (part, of_part))| {
-        let (automaton, kernels) = (table(&of_part.part), table(&of_part.kernels));
+        let (automaton, mut kernels) = (table(&of_part.part), table(&of_part.kernels));
+        if of_part.kernels.len() > MAX_ON_16_BITS {
+            kernels = quote!(__remealy::if_simd!({ #kernels } else { b"" }));
+        }
         let load = quote!(__remealy::Part::load(#automaton, #kernels));
         if part.kernels.streams.is_none() {
             return load;
@@ -76,7 +84,7 @@ pub(super) fn program(tables: &SetTables) -> TokenStream {
 }
 
 /// The bytes of a scanner's state, the words of its scratch, and the most events of one byte.
-pub(super) fn sizes(tables: &SetTables) -> [Literal; 3] {
+pub(super) fn sizes(tables: &SetTables) -> [TokenStream; 3] {
     let ScannerSizes { state_len, scratch_words, burst } = tables.sizes;
-    [state_len, scratch_words, burst].map(number)
+    [state_len, scratch_words, burst].map(length)
 }

@@ -9,8 +9,34 @@ pub(super) fn number(value: usize) -> Literal {
 }
 
 /// A serialized table. One byte string is far cheaper for rustc than an array with a token for each byte.
-pub(super) fn table(bytes: &[u8]) -> Literal {
-    Literal::byte_string(bytes)
+pub(super) fn table(bytes: &[u8]) -> TokenStream {
+    unless_16_bits(bytes.len(), || format!("a table of {} bytes", bytes.len()), Literal::byte_string(bytes))
+}
+
+/// The length of an array.
+pub(super) fn length(len: usize) -> TokenStream {
+    unless_16_bits(len, || format!("an array of {len} items"), number(len))
+}
+
+/// The most bytes of any object on a target with a 16-bit `usize`.
+pub(super) const MAX_ON_16_BITS: usize = i16::MAX as usize;
+
+/// The expression `value`. If `size` is too large for a 16-bit target, the build for one fails, and says `what` is.
+/// A macro is not told the target, and rustc would cut a number short without a word.
+pub(super) fn unless_16_bits(size: usize, what: impl Fn() -> String, value: impl ToTokens) -> TokenStream {
+    if size <= MAX_ON_16_BITS {
+        return value.into_token_stream();
+    }
+    let message = format!(
+        "these patterns need {}, and the limit on a target with a 16-bit `usize` is {MAX_ON_16_BITS}. Use fewer \
+         patterns, shorter repeats, or the options `ascii` and `small`",
+        what()
+    );
+    quote!({
+        #[cfg(target_pointer_width = "16")]
+        ::core::compile_error!(#message);
+        #value
+    })
 }
 
 /// An `Option` expression, by its full path.

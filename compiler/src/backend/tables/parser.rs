@@ -3,6 +3,7 @@
 use remealy_format::context;
 use remealy_format::parser::{
     FrameStep, Parser, ParserDraft, ParserEngineDraft, ParserRows, ParserRowsDraft, ParserThreadsDraft,
+    ParserTransitionsDraft,
 };
 use remealy_format::table::narrow;
 
@@ -15,11 +16,19 @@ use crate::ir::{CapturesIr, ParserEngine, ParserIr};
 use crate::nfa::prioritized::Mode;
 use crate::nfa::streamed::StreamedNfa;
 
+/// What a parser's table leaves out, for a build that has no use for it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LeftOut {
+    pub(crate) prefilter: bool,
+    /// The derive then has those of [`transitions`] as code.
+    pub(crate) transitions: bool,
+}
+
 /// The table of a parser.
-pub(crate) fn table(captures: &CapturesIr, parser: &ParserIr) -> Vec<u8> {
+pub(crate) fn table(captures: &CapturesIr, parser: &ParserIr, left_out: LeftOut) -> Vec<u8> {
     let draft = ParserDraft {
         engine: match &parser.engine {
-            ParserEngine::Machine(machine) => ParserEngineDraft::Rows(rows(machine)),
+            ParserEngine::Machine(machine) => ParserEngineDraft::Rows(rows(machine, left_out)),
             ParserEngine::Threads(nfa, most) => {
                 ParserEngineDraft::Threads(threads(nfa, *most, &captures.alphabet))
             }
@@ -28,7 +37,7 @@ pub(crate) fn table(captures: &CapturesIr, parser: &ParserIr) -> Vec<u8> {
         frames_at: parser.frames_at,
         frame_len: parser.frame_len,
         memory_len: parser.memory_len,
-        prefilter: parser.prefilter.as_ref().map(prefilter::draft),
+        prefilter: parser.prefilter.as_ref().filter(|_| !left_out.prefilter).map(prefilter::draft),
     };
     let bytes = draft.write();
     debug_assert!(Parser::read(&bytes).check());
@@ -40,6 +49,8 @@ pub(crate) fn table(captures: &CapturesIr, parser: &ParserIr) -> Vec<u8> {
 enum RowKind {
     Idle,
     Active,
+    /// The end of input would give a match.
+    Waiting,
     Busy,
     Ready,
 }
@@ -48,43 +59,60 @@ fn kind(row: &StreamedRow) -> RowKind {
     match row {
         _ if row.next.is_empty() => RowKind::Ready,
         StreamedRow { on_entry: 1.., .. } => RowKind::Busy,
+        StreamedRow { ending: Some(_), .. } | StreamedRow { at_end: 1.., .. } => RowKind::Waiting,
         StreamedRow { is_idle: false, .. } => RowKind::Active,
         _ => RowKind::Idle,
     }
 }
 
-fn rows(machine: &StreamedDfa) -> ParserRowsDraft {
+/// The states in the order of their rows. The start is idle and the sort is stable, so it stays the first.
+fn order(machine: &StreamedDfa) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..machine.rows.len()).collect();
+    order.sort_by_key(|&state| kind(&machine.rows[state]));
+    order
+}
+
+/// For each row that has transitions, the next row for each class.
+pub(crate) fn transitions(machine: &StreamedDfa) -> Vec<Vec<usize>> {
+    let (order, mut row_of) = (order(machine), vec![0; machine.rows.len()]);
+    for (row, &state) in order.iter().enumerate() {
+        row_of[state] = row;
+    }
+    let rows = order.iter().map(|&state| &machine.rows[state].next).filter(|next| !next.is_empty());
+    rows.map(|next| next.iter().map(|&state| row_of[state]).collect()).collect()
+}
+
+fn rows(machine: &StreamedDfa, left_out: LeftOut) -> ParserRowsDraft {
     let (mut steps, mut first_steps) = (Vec::new(), Vec::new());
     for list in &machine.steps {
         first_steps.push(steps.len());
         steps.extend(list.iter().map(|step| step.write()).chain([FrameStep::END]));
     }
-
-    // The start is idle and the sort is stable, so it stays the first.
-    let mut order: Vec<usize> = (0..machine.rows.len()).collect();
-    order.sort_by_key(|&state| kind(&machine.rows[state]));
-    let len = |row: &StreamedRow| ParserRows::HEAD + row.next.len();
-    let (mut row_of, mut end) = (vec![0; order.len()], 0);
-    for &state in &order {
-        (row_of[state], end) = (end, end + len(&machine.rows[state]));
-    }
-    let first = |wanted: RowKind| machine.rows.iter().filter(|row| kind(row) < wanted).map(len).sum();
-
-    let mut entries = Vec::new();
-    for row in order.iter().map(|&state| &machine.rows[state]) {
+    let first = |wanted: RowKind| machine.rows.iter().filter(|row| kind(row) < wanted).count();
+    let mut heads = Vec::new();
+    for row in order(machine)[first(RowKind::Waiting)..].iter().map(|&state| &machine.rows[state]) {
         let mut head = [0; ParserRows::HEAD];
         head[ParserRows::ON_ENTRY] = first_steps[row.on_entry];
         head[ParserRows::AT_END] = first_steps[row.at_end];
         head[ParserRows::ENDING] =
             row.ending.map_or(0, |(pattern, was_settled)| ParserRows::ending(pattern, was_settled));
-        entries.extend(head.into_iter().chain(row.next.iter().map(|&next| row_of[next])).map(narrow::<u16>));
+        heads.extend(head.map(narrow::<u16>));
     }
     ParserRowsDraft {
-        columns: machine.partition.class_of.map(|class| narrow(ParserRows::HEAD + usize::from(class))),
-        entries,
+        transitions: (!left_out.transitions).then(|| {
+            let rows = transitions(machine);
+            let column = |class| rows.iter().map(move |row: &Vec<usize>| narrow::<u16>(row[class]));
+            ParserTransitionsDraft {
+                columns: machine.partition.class_of.map(|class| narrow(usize::from(class) * rows.len())),
+                cells: (0..machine.partition.classes.len()).flat_map(column).collect(),
+            }
+        }),
         first_active: first(RowKind::Active),
+        first_headed: first(RowKind::Waiting),
         first_busy: first(RowKind::Busy),
         first_ready: first(RowKind::Ready),
+        looks_ahead: machine.rows.iter().any(|row| matches!(row.ending, Some((_, true)))),
+        heads,
         steps,
     }
 }

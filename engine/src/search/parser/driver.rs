@@ -1,14 +1,21 @@
 //! Feeds bytes to either engine of a parser, and starts a new search after each match.
+//!
+//! With the deterministic engine, `push` has no way to panic. So where an index is known to be in range, it is still
+//! looked up with `get`.
 
-use remealy_format::parser::{Parser, ParserEngine};
+use remealy_format::parser::{FrameStep, Parser, ParserEngine, ParserRows};
 
 use super::frames::{Frames, StreamMatch};
 #[cfg(kernels)]
 use super::jumps::Jumps;
-use super::rows;
+use super::rows::{self, TransitionCode};
 use super::threads::{self, ThreadMemory};
-use crate::automata::decoder::{Decoded, Decoder, load_history, store_history};
-use crate::utf8::{History, MAX_CHAR_LEN, NO_HISTORY, history_at, pending};
+#[cfg(kernels)]
+use crate::automata::decoder::store_history;
+use crate::automata::decoder::{Decoded, Decoder, load_history};
+use crate::utf8::{History, MAX_CHAR_LEN};
+#[cfg(kernels)]
+use crate::utf8::{NO_HISTORY, history_at, pending};
 
 /// All that a parser remembers. A new one is all zeros.
 #[derive(Clone, Copy)]
@@ -37,6 +44,7 @@ struct LastSymbol {
 pub struct StreamParser<'a> {
     table: Parser<'a>,
     decoder: Option<Decoder<'a>>,
+    code: Option<TransitionCode>,
 }
 
 impl<'a> StreamParser<'a> {
@@ -46,11 +54,30 @@ impl<'a> StreamParser<'a> {
         Self {
             table: Parser::read(table),
             decoder: if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
+            code: None,
+        }
+    }
+
+    /// Gives it the transitions that its table has left out.
+    #[must_use]
+    pub const fn with_transitions(self, code: TransitionCode) -> Self {
+        Self { code: Some(code), ..self }
+    }
+
+    /// The match whose pattern and memory a `convert` function is given. Where the parser is a constant, so is the
+    /// place of each cell.
+    #[inline(always)]
+    #[must_use]
+    pub fn matched<'m>(&'m self, pattern: usize, memory: &'m [u8]) -> StreamMatch<'m> {
+        StreamMatch {
+            pattern,
+            frame: memory.get(self.table.frames_at..).unwrap_or_default(),
+            cells: self.table.cells,
         }
     }
 
     /// Goes back to the start of input. The frames are cleared when they are next used.
-    #[inline]
+    #[inline(always)]
     fn reset(&self, state: &mut State) {
         (state.offset, state.place) = (0, 0);
         let head = if matches!(self.table.engine, ParserEngine::Threads(_)) { threads::HEAD } else { 0 };
@@ -62,38 +89,36 @@ impl<'a> StreamParser<'a> {
     /// A byte that settles one match, as after `\b`, can also be all of the next. That one stays ready until the
     /// next call. No more can pile up, since only a search that has read something can be settled.
     #[inline(always)]
-    pub fn push<V>(&self, state: &mut State, byte: u8, convert: fn(&StreamMatch<'_>) -> V) -> Option<V> {
+    pub fn push<V>(&self, state: &mut State, byte: u8, convert: &impl Fn(usize, &[u8]) -> V) -> Option<V> {
         let waiting = self.take_waiting(state, convert);
         let last = self.read(state, byte);
         match last {
-            Some(last) if waiting.is_none() => self.take(state, &last.last_four[last.start..], convert),
+            Some(last) if waiting.is_none() => {
+                self.take(state, last.last_four.get(last.start..).unwrap_or_default(), convert)
+            }
             _ => waiting,
         }
     }
 
     /// Reads a chunk, and calls `emit` for each match that is ready by its end.
+    #[cfg(kernels)]
     #[inline(always)]
     pub fn feed<V>(
         &self,
         state: &mut State,
         chunk: &[u8],
-        convert: fn(&StreamMatch<'_>) -> V,
+        convert: &impl Fn(usize, &[u8]) -> V,
         mut emit: impl FnMut(V),
     ) {
-        #[cfg(kernels)]
-        let mut jumps = Jumps::new(self.table.prefilter.as_ref(), chunk);
-        let mut at = 0;
+        let (mut jumps, mut at) = (Jumps::new(self.table.prefilter.as_ref(), chunk), 0);
         loop {
             self.take_waiting(state, convert).map(&mut emit);
-            #[cfg(kernels)]
             let busy_len = jumps.as_mut().map_or(usize::MAX, |jumps| {
                 if at >= jumps.due && self.is_idle(state) {
                     at += self.pass_over(state, jumps.jump(at));
                 }
                 jumps.due.saturating_sub(at)
             });
-            #[cfg(not(kernels))]
-            let busy_len = usize::MAX;
             at += self.plain_steps(state, &chunk[at..], busy_len);
             let Some(&byte) = chunk.get(at) else { return };
             self.push(state, byte, convert).map(&mut emit);
@@ -101,9 +126,24 @@ impl<'a> StreamParser<'a> {
         }
     }
 
+    /// Reads a chunk, and calls `emit` for each match that is ready by its end. A faster loop would be a second copy of
+    /// the transitions.
+    #[cfg(not(kernels))]
+    #[inline(always)]
+    pub fn feed<V>(
+        &self,
+        state: &mut State,
+        chunk: &[u8],
+        convert: &impl Fn(usize, &[u8]) -> V,
+        mut emit: impl FnMut(V),
+    ) {
+        chunk.iter().filter_map(|&byte| self.push(state, byte, convert)).for_each(&mut emit);
+        self.take_waiting(state, convert).map(emit);
+    }
+
     /// Ends the input, and gives the match that this settles or that was still waiting.
     #[inline]
-    pub fn finish<V>(&self, state: &mut State, convert: fn(&StreamMatch<'_>) -> V) -> Option<V> {
+    pub fn finish<V>(&self, state: &mut State, convert: &impl Fn(usize, &[u8]) -> V) -> Option<V> {
         if let Some(decoder) = &self.decoder {
             // Nothing reads the bytes of an unfinished character, so it does not matter what they are.
             self.read_symbols(state, &decoder.flush(load_history(&state.memory)), [0; MAX_CHAR_LEN]);
@@ -112,24 +152,18 @@ impl<'a> StreamParser<'a> {
     }
 
     #[inline(always)]
-    fn take_waiting<V>(&self, state: &mut State, convert: fn(&StreamMatch<'_>) -> V) -> Option<V> {
-        if self.is_ready(state) { self.take(state, &[], convert) } else { None }
+    fn take_waiting<V>(&self, state: &mut State, convert: &impl Fn(usize, &[u8]) -> V) -> Option<V> {
+        if self.looks_ahead() && self.is_ready(state) { self.take(state, &[], convert) } else { None }
     }
 
     /// The match that the input so far gives. The next search starts after it, so it reads the `last` symbol again
     /// if that was no part of the match.
     #[inline(always)]
-    fn take<V>(&self, state: &mut State, last: &[u8], convert: fn(&StreamMatch<'_>) -> V) -> Option<V> {
+    fn take<V>(&self, state: &mut State, last: &[u8], convert: &impl Fn(usize, &[u8]) -> V) -> Option<V> {
         let ending = self.end(state);
-        let value = ending.map(|(pattern, _)| {
-            convert(&StreamMatch {
-                pattern,
-                frame: &state.memory[self.table.frames_at..],
-                cells: self.table.cells,
-            })
-        });
+        let value = ending.map(|(pattern, _)| convert(pattern, &state.memory));
         self.reset(state);
-        if let Some((_, true)) = ending {
+        if self.looks_ahead() && matches!(ending, Some((_, true))) {
             last.iter().for_each(|&byte| _ = self.read(state, byte));
         }
         value
@@ -149,7 +183,7 @@ impl<'a> StreamParser<'a> {
         self.read_symbols(state, &decoded, [first, second, third, byte])
     }
 
-    #[inline(never)]
+    #[inline]
     fn read_symbols(
         &self,
         state: &mut State,
@@ -159,7 +193,7 @@ impl<'a> StreamParser<'a> {
         let index = |end: i8| size_of::<History>().wrapping_add_signed(end.into());
         for (&symbol, ends) in decoded.symbols().iter().zip(decoded.ends.windows(2)) {
             let start = index(ends[0]);
-            self.step(state, symbol, &last_four[start..index(ends[1])]);
+            self.step(state, symbol, last_four.get(start..index(ends[1])).unwrap_or_default());
             if self.is_ready(state) {
                 return Some(LastSymbol { last_four, start });
             }
@@ -171,22 +205,51 @@ impl<'a> StreamParser<'a> {
     #[inline(always)]
     fn step(&self, state: &mut State, symbol: u8, bytes: &[u8]) {
         let place = state.place.into();
-        let (engine, frames) = &mut self.parts(state, bytes);
         state.place = match &self.table.engine {
-            ParserEngine::Rows(table) => rows::step(table, place, symbol, frames),
-            ParserEngine::Threads(table) => ThreadMemory::new(table, engine).step(place, symbol, frames),
+            ParserEngine::Rows(table) => {
+                let row = rows::next(table, self.code, place, symbol);
+                if row >= table.first_busy {
+                    self.apply(state, table.head(row, ParserRows::ON_ENTRY), bytes);
+                }
+                row
+            }
+            ParserEngine::Threads(table) => {
+                let (engine, frames) = &mut self.parts(state, bytes);
+                ThreadMemory::new(table, engine).step(place, symbol, frames)
+            }
         } as u16;
         state.offset = state.offset.saturating_add(bytes.len() as u32);
     }
 
-    /// The pattern of the match so far, and whether that ended before the last symbol.
+    /// The pattern of the match so far, and whether that ended before the last symbol. Its cells are left in the
+    /// first frame.
     #[inline(always)]
     fn end(&self, state: &mut State) -> Option<(usize, bool)> {
         let place = state.place.into();
-        let (engine, frames) = &mut self.parts(state, &[]);
         match &self.table.engine {
-            ParserEngine::Rows(table) => rows::end(table, place, frames),
-            ParserEngine::Threads(table) => ThreadMemory::new(table, engine).end(place, frames),
+            ParserEngine::Rows(table) => {
+                self.apply(state, table.head(place, ParserRows::AT_END), &[]);
+                ParserRows::read_ending(table.head(place, ParserRows::ENDING))
+            }
+            ParserEngine::Threads(table) => {
+                let (engine, frames) = &mut self.parts(state, &[]);
+                ThreadMemory::new(table, engine).end(place, frames)
+            }
+        }
+    }
+
+    /// Does the list of steps from `first` on, for a symbol with these `bytes`.
+    #[inline(always)]
+    fn apply(&self, state: &mut State, first: usize, bytes: &[u8]) {
+        // It is given the whole parser, so that in a program with only one the linker can fold in its sizes.
+        #[inline(never)]
+        fn apply_all(parser: &StreamParser<'_>, state: &mut State, first: usize, bytes: &[u8]) {
+            let ParserEngine::Rows(table) = &parser.table.engine else { return };
+            let (_, mut frames) = parser.parts(state, bytes);
+            table.steps.iter().skip(first).map_while(FrameStep::read).for_each(|step| frames.apply(step));
+        }
+        if first != 0 {
+            apply_all(self, state, first, bytes);
         }
     }
 
@@ -194,8 +257,15 @@ impl<'a> StreamParser<'a> {
     #[inline(always)]
     fn parts<'s>(&'s self, state: &'s mut State, bytes: &'s [u8]) -> (&'s mut [u8], Frames<'s>) {
         let Parser { frames_at, frame_len, cells, .. } = self.table;
-        let (before, memory) = state.memory.split_at_mut(frames_at);
-        (&mut before[self.engine_at()..], Frames { memory, frame_len, cells, offset: state.offset, bytes })
+        let (before, memory) = state.memory.split_at_mut_checked(frames_at).unwrap_or_default();
+        let engine = before.get_mut(self.engine_at()..).unwrap_or_default();
+        (engine, Frames { memory, frame_len, cells, offset: state.offset, bytes })
+    }
+
+    /// Whether a match can be settled by the symbol after it.
+    #[inline(always)]
+    const fn looks_ahead(&self) -> bool {
+        !matches!(self.table.engine, ParserEngine::Rows(ParserRows { looks_ahead: false, .. }))
     }
 
     #[inline(always)]
@@ -235,6 +305,7 @@ impl<'a> StreamParser<'a> {
 
     /// Reads the first of `bytes` for which a deterministic machine has only to change its row, as
     /// [`rows::plain_steps`] does, and returns how many they are.
+    #[cfg(kernels)]
     #[inline(always)]
     fn plain_steps(&self, state: &mut State, bytes: &[u8], busy_len: usize) -> usize {
         let ParserEngine::Rows(table) = &self.table.engine else { return 0 };
@@ -243,7 +314,7 @@ impl<'a> StreamParser<'a> {
             return 0;
         }
         let symbols = bytes.iter().copied().take_while(|byte| self.decoder.is_none() || byte.is_ascii());
-        let (row, len) = rows::plain_steps(table, state.place.into(), symbols, busy_len);
+        let (row, len) = rows::plain_steps(table, self.code, state.place.into(), symbols, busy_len);
         if self.decoder.is_some() {
             store_history(history_at(history, bytes, len), &mut state.memory);
         }

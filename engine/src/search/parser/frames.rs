@@ -23,17 +23,26 @@ pub(super) struct Frames<'a> {
 impl Frames<'_> {
     #[inline]
     pub(super) fn apply(&mut self, step: FrameStep) {
+        let is_in_range = self.try_apply(step).is_some();
+        debug_assert!(is_in_range, "the table's check covers every frame and cell");
+    }
+
+    #[inline(always)]
+    fn try_apply(&mut self, step: FrameStep) -> Option<()> {
         let len = self.frame_len;
+        let place = |frame: usize| frame * len..(frame + 1) * len;
         match step {
-            FrameStep::Copy { to, from } => self.memory.copy_within(from * len..(from + 1) * len, to * len),
-            FrameStep::Clear(frame) => self.memory[frame * len..][..len].fill(0),
+            // Most parsers have one frame, and then need no code for copying.
+            FrameStep::Copy { .. } if self.memory.len() <= len => {}
+            FrameStep::Copy { to, from } => {
+                let [to, from] = self.memory.get_disjoint_mut([place(to), place(from)]).ok()?;
+                to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+            }
+            FrameStep::Clear(frame) => self.memory.get_mut(place(frame))?.fill(0),
             FrameStep::Tag { frame, tag } => {
-                let cell = Cell::read(&self.cells[tag / 2]);
-                let Some((head, content)) =
-                    self.memory[frame * len..][cell.at..cell.end()].split_first_chunk_mut()
-                else {
-                    return;
-                };
+                let cell = Cell::read(self.cells.get(tag / 2)?);
+                let frame = self.memory.get_mut(place(frame))?;
+                let (head, content) = frame.get_mut(cell.at..cell.end())?.split_first_chunk_mut()?;
                 let mut group = Group::read(head);
                 if tag % 2 == 0 {
                     group = Group { flags: IS_OPEN, start: self.offset, len: 0 };
@@ -46,6 +55,7 @@ impl Frames<'_> {
                 *head = group.write();
             }
         }
+        Some(())
     }
 }
 

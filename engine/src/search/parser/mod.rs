@@ -15,3 +15,4 @@ mod threads;
 
 pub use driver::{ParserState, StreamParser};
 pub use frames::{CellContent, Magnitude, StreamMatch};
+pub use rows::TransitionCode;

@@ -2,8 +2,9 @@
 //!
 //! A *run* is a stretch of input that is passed on unchanged. It costs nothing until it ends, and a long
 //! one then goes to the sink as one slice. Short pieces are buffered first, since a call for each would
-//! cost more than the machine does.
+//! cost more than the machine does. A build without kernels is taken to be firmware, and saves the buffer and its code.
 
+#[cfg(kernels)]
 use remealy_format::transducer::TEXT_BLOCK;
 
 /// Why an evaluator stopped.
@@ -20,7 +21,9 @@ pub enum Stop {
 
 /// Pieces up to this long are buffered. Each is copied as a whole block of this size, which takes no branch
 /// on its length, and the next piece overwrites the excess.
+#[cfg(kernels)]
 const SHORT: usize = TEXT_BLOCK;
+#[cfg(kernels)]
 const BUFFER_LEN: usize = 256;
 
 /// The input and the output of one chunk. A *place* is an index of `input`, or if it is negative, of the
@@ -32,8 +35,10 @@ pub(super) struct RewriteOutput<'a> {
     held: &'a [u8],
     /// The transducer's constant output.
     text: &'a [u8],
+    #[cfg(kernels)]
     buffer: [u8; BUFFER_LEN],
     /// How many bytes of `buffer` are output.
+    #[cfg(kernels)]
     len: usize,
     sink: &'a mut dyn FnMut(&[u8]) -> Result<(), Stop>,
 }
@@ -46,7 +51,17 @@ impl<'a> RewriteOutput<'a> {
         input: &'a [u8],
         sink: &'a mut dyn FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Self {
-        Self { input, run: 0, held, text, buffer: [0; BUFFER_LEN], len: 0, sink }
+        Self {
+            input,
+            run: 0,
+            held,
+            text,
+            #[cfg(kernels)]
+            buffer: [0; BUFFER_LEN],
+            #[cfg(kernels)]
+            len: 0,
+            sink,
+        }
     }
 
     /// The input at a place.
@@ -65,7 +80,7 @@ impl<'a> RewriteOutput<'a> {
     }
 
     /// Emits the input between two places.
-    #[inline(always)]
+    #[cfg_attr(kernels, inline(always))]
     pub(super) fn copy(&mut self, start: isize, end: isize) -> Result<(), Stop> {
         match self.input.get(start as usize..) {
             Some(rest) => self.put(rest, (end - start) as usize),
@@ -76,7 +91,9 @@ impl<'a> RewriteOutput<'a> {
     /// Emits the run up to `end`, and gives the sink all that is left.
     pub(super) fn close(&mut self, end: isize) -> Result<(), Stop> {
         self.copy(self.run, end)?;
-        self.flush()
+        #[cfg(kernels)]
+        self.flush()?;
+        Ok(())
     }
 
     /// [`copy`](Self::copy), from a place in the held bytes.
@@ -86,6 +103,15 @@ impl<'a> RewriteOutput<'a> {
         self.put(self.input, end.max(0) as usize)
     }
 
+    /// Emits the first `len` of `bytes`.
+    #[cfg(not(kernels))]
+    fn put(&mut self, bytes: &[u8], len: usize) -> Result<(), Stop> {
+        if len == 0 { Ok(()) } else { (self.sink)(&bytes[..len]) }
+    }
+}
+
+#[cfg(kernels)]
+impl RewriteOutput<'_> {
     /// Emits the first `len` of `bytes`.
     #[inline(always)]
     fn put(&mut self, bytes: &[u8], len: usize) -> Result<(), Stop> {

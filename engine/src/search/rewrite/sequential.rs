@@ -113,7 +113,7 @@ fn step(
 }
 
 /// Takes an entry, with the input read up to `at`, and returns the next state.
-#[inline(always)]
+#[cfg_attr(kernels, inline(always))]
 fn take(
     machine: &Sequential<'_>,
     entry: usize,

@@ -65,7 +65,7 @@ impl<'a> TransducerTables<'a> {
             }
             Evaluator::TwoPass(_) | Evaluator::Refused => return Err(Stop::WrongEvaluator),
         };
-        if !is_last {
+        if !is_last && !held.is_empty() {
             hold(held_len, held, chunk);
         }
         Ok(state as u32)

@@ -5,12 +5,13 @@ use remealy_format::filter::{BucketTable, Pairs};
 use super::Registers;
 use super::bits::NarrowBits;
 use crate::automata::decoder::Decoder;
+use crate::counters::{Counter, count};
 use crate::simd::ops::{Leaves, ShortChars, Simd, padded, slide_down};
 use crate::simd::pairs::{PairEntries, PairTable};
 
 /// The instruction set whose registers are `R`.
 #[derive(Clone, Copy)]
-pub(super) struct Narrow<R>(pub(super) R);
+pub(super) struct Narrow<R>(R);
 
 type Quad<R> = [<R as Registers>::Vector; 4];
 
@@ -29,6 +30,12 @@ const KEPT: &[[u8; 8]; 256] = &{
 };
 
 impl<R: Registers> Narrow<R> {
+    #[inline(always)]
+    pub(super) fn new(registers: R) -> Self {
+        count(Counter::NarrowVectors);
+        Self(registers)
+    }
+
     /// The flags of the bytes that are `value`.
     #[inline(always)]
     fn flags_of(self, bytes: Quad<R>, value: u8) -> Quad<R> {

@@ -12,7 +12,7 @@ struct Neon;
 
 #[inline(never)]
 pub(in crate::simd) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Narrow(Neon))
+    job.run(Narrow::new(Neon))
 }
 
 impl Registers for Neon {

@@ -12,7 +12,7 @@ struct Ssse3(());
 
 #[target_feature(enable = "ssse3")]
 pub(in crate::simd) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Narrow(Ssse3(())))
+    job.run(Narrow::new(Ssse3(())))
 }
 
 impl Registers for Ssse3 {

@@ -12,7 +12,7 @@ struct Simd128;
 
 #[inline(never)]
 pub(in crate::simd) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Narrow(Simd128))
+    job.run(Narrow::new(Simd128))
 }
 
 impl Registers for Simd128 {
