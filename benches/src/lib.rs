@@ -4,6 +4,7 @@ pub mod generate;
 pub mod peers;
 pub mod report;
 pub mod rule_sets;
+mod tally;
 pub mod timing;
 pub mod user;
 #[cfg(feature = "vectorscan")]
@@ -11,16 +12,7 @@ pub mod vectorscan;
 pub mod workloads;
 
 use remealy::{Patterns, Span, SpanScanner, WithSpans};
-
-/// The callback of every engine: it counts matches and folds both their fields into a checksum.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub struct Tally {
-    /// How many matches there were.
-    pub count: u64,
-    /// A sum over them, which does not depend on their order.
-    pub checksum: u64,
-}
+pub use tally::Tally;
 
 /// The spans of `input`, fed in chunks of `len` bytes.
 pub fn streamed_spans<P: Patterns + WithSpans>(input: &[u8], len: usize) -> Tally {
@@ -29,20 +21,4 @@ pub fn streamed_spans<P: Patterns + WithSpans>(input: &[u8], len: usize) -> Tall
     input.chunks(len).for_each(|chunk| scanner.feed(chunk, &mut add));
     scanner.finish(add);
     tally
-}
-
-impl Tally {
-    /// That of some spans, as Vectorscan's callback makes it.
-    pub fn of_spans<P: Patterns>(spans: impl Iterator<Item = Span<P>>) -> Self {
-        let mut tally = Self::default();
-        spans.for_each(|span| tally.add(span.pattern.index(), (span.end + (span.start << 20)) as u64));
-        tally
-    }
-
-    /// Adds a match.
-    #[inline(always)]
-    pub fn add(&mut self, pattern: usize, end: u64) {
-        self.count += 1;
-        self.checksum = self.checksum.wrapping_add(end ^ (pattern as u64) << 40);
-    }
 }

@@ -18,8 +18,11 @@ pub type Engine = Box<dyn Fn(&[u8]) -> Tally>;
 
 /// The patterns without their `(?#...)` comments, which regex-automata does not know.
 pub fn without_comments(workload: &Workload) -> Vec<String> {
-    let comment = regex::Regex::new(r"\(\?#[^)]*\)").expect("it is valid");
-    workload.patterns.iter().map(|pattern| comment.replace_all(pattern, "").into_owned()).collect()
+    let strip = |pattern: &String| {
+        let mut pieces = pattern.split("(?#");
+        pieces.next().into_iter().chain(pieces.map(|piece| piece.split_once(')').map_or(piece, |(_, rest)| rest))).collect()
+    };
+    workload.patterns.iter().map(strip).collect()
 }
 
 /// regex-automata's overlapping dense DFA, without a prefilter and with one if it has one. None
@@ -80,8 +83,10 @@ pub fn lazy_dfa(workload: &Workload, input: &[u8]) -> Vec<Engine> {
         })
     };
     let gets_going = |engine: &Engine| {
-        let start = Instant::now();
-        input.chunks(512).take(128).all(|chunk| (engine(chunk), start.elapsed().as_secs() < 2).1)
+        // wasm has no clock here, and runs only small sets.
+        let start = cfg!(not(target_family = "wasm")).then(Instant::now);
+        let is_early = || start.is_none_or(|start| start.elapsed().as_secs() < 2);
+        input.chunks(512).take(128).all(|chunk| (engine(chunk), is_early()).1)
     };
     dfa.into_iter().map(engine).filter(gets_going).collect()
 }

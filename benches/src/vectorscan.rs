@@ -1,4 +1,7 @@
-//! Just enough of Vectorscan's C interface. It compiles for the processor that it runs on.
+//! Just enough of Vectorscan's C interface.
+//!
+//! It compiles for the processor that it runs on. But in a build that has SSSE3 and not AVX2 as a target feature, it
+//! compiles for that, and a scan of a block takes the library's code for the Core 2.
 
 use std::ffi::{CString, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
@@ -8,6 +11,10 @@ use crate::workloads::Workload;
 
 type Handler = unsafe extern "C" fn(c_uint, u64, u64, c_uint, *mut c_void) -> c_int;
 type Handle = *mut c_void;
+
+const IS_HELD_TO_SSSE3: bool = cfg!(all(target_feature = "ssse3", not(target_feature = "avx2")));
+/// An `hs_platform_info` with no tuning and no optional features.
+static GENERIC_PLATFORM: [u64; 4] = [0; 4];
 
 #[link(name = "hs")]
 unsafe extern "C" {
@@ -25,6 +32,7 @@ unsafe extern "C" {
     fn hs_free_database(database: Handle) -> c_int;
     fn hs_alloc_scratch(database: Handle, scratch: *mut Handle) -> c_int;
     fn hs_free_scratch(scratch: Handle) -> c_int;
+    #[cfg_attr(all(target_feature = "ssse3", not(target_feature = "avx2")), link_name = "core2_hs_scan")]
     fn hs_scan(
         database: Handle,
         data: *const u8,
@@ -103,7 +111,7 @@ impl Vectorscan {
                 ids.as_ptr(),
                 ids.len() as c_uint,
                 mode,
-                null(),
+                if IS_HELD_TO_SSSE3 { GENERIC_PLATFORM.as_ptr().cast() } else { null() },
                 &mut database,
                 &mut error,
             ) != 0

@@ -45,7 +45,7 @@ pub use loaded::{
     OwnedTables, with_finder, with_scanner, with_span_scanner,
 };
 pub use program::stream::{Machine, Pace, step_to_events};
-pub use program::{Direct, Part, Program, Registers, StartRow};
+pub use program::{Direct, Lone, Part, Program, Registers, StartRow};
 pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
 #[cfg(kernels)]

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use remealy_engine::{Batch, Direct, Events, Machine, Program, StartRow, if_simd, step_to_events};
+use remealy_engine::{Batch, Direct, Events, Lone, Machine, Program, StartRow, if_simd, step_to_events};
 
 /// The generated half of [`Patterns`](crate::Patterns).
 pub trait Compiled: Copy + 'static {
@@ -90,9 +90,10 @@ impl<P: Compiled> Machine for Derived<P> {
     #[inline(always)]
     fn step(&self, state: &mut Self::State, byte: u8, events: &mut Events) {
         let (state, mut scratch) = (state.as_mut(), P::Layout::SCRATCH);
-        match &P::DIRECT {
-            Some(direct) => direct.read_byte(const { P::PROGRAM.decoder() }, state, byte, events),
-            None => const { &P::PROGRAM }.step(state, scratch.as_mut(), Some(byte), events),
+        match (&P::DIRECT, const { &Lone::of(&P::PROGRAM) }) {
+            (Some(direct), _) => direct.read_byte(const { P::PROGRAM.decoder() }, state, byte, events),
+            (None, Some(lone)) => lone.read_byte(state, byte, events),
+            (None, None) => const { &P::PROGRAM }.step(state, scratch.as_mut(), Some(byte), events),
         }
     }
 

@@ -1,8 +1,6 @@
 //! A machine of one small part, whose transition function a derive writes as code.
 
-use remealy_format::part::Automaton;
-
-use super::step::Program;
+use super::lone::StartRow;
 use crate::automata::decoder::{Decoder, load_history};
 use crate::automata::events::{Event, Events};
 use crate::utf8::History;
@@ -13,31 +11,6 @@ pub struct Direct {
     pub step: fn(usize, u8) -> (usize, &'static [Event]),
     /// The outputs of a state at the end of input.
     pub end: fn(usize) -> &'static [Event],
-}
-
-/// For each byte, the state that it leads to from the start. Most bytes are read there, and a look-up takes a third of
-/// the instructions that the arms do.
-pub struct StartRow([u8; 256]);
-
-impl StartRow {
-    /// The arms of a machine with fewer states are smaller than this table, and about as fast.
-    const MIN_STATES: usize = 16;
-
-    /// That of a program with a [`Direct`], unless one byte alone is a match.
-    #[must_use]
-    pub const fn of(program: &Program<'_>) -> Option<Self> {
-        let [part] = program.parts else { return None };
-        let Automaton::Mealy(table) = &part.table.automaton else { return None };
-        let (mut next, mut byte) = ([0; 256], 0);
-        while byte < next.len() {
-            let row = table.next(0, byte as u8);
-            if table.states < Self::MIN_STATES || row >= table.states || row > u8::MAX as usize {
-                return None;
-            }
-            (next[byte], byte) = (row as u8, byte + 1);
-        }
-        Some(Self(next))
-    }
 }
 
 // All is inlined where the functions and the decoder are constants, so that no call is indirect.

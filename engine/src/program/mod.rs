@@ -9,6 +9,7 @@
 #[cfg(kernels)]
 mod bytes;
 mod direct;
+mod lone;
 mod part;
 mod registers;
 mod step;
@@ -18,7 +19,8 @@ mod symbols;
 #[cfg(kernels)]
 mod transcode;
 
-pub use direct::{Direct, StartRow};
+pub use direct::Direct;
+pub use lone::{Lone, StartRow};
 pub use part::Part;
 pub use registers::Registers;
 pub use step::Program;

@@ -187,6 +187,7 @@ pub(crate) struct ShortChars<'a> {
     /// What to add to an offset in the run to get an end.
     pub(crate) base: u16,
     /// Two first bytes that came lately. Text in one script has few, and each selects 64 symbols.
+    #[cfg_attr(not(vectors), expect(dead_code, reason = "only a shuffle gains from them"))]
     pub(crate) recent: &'a mut [u8; 2],
 }
 

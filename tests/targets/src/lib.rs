@@ -2,6 +2,7 @@
 
 #![no_std]
 
+#[cfg(feature = "searches")]
 pub mod searches;
 
 /// Each of these must fail to build for a 16-bit target.
@@ -16,4 +17,12 @@ pub mod too_large {
     #[remealy(ascii, small)]
     #[pattern("(?s)begin.{0,40000}end")]
     pub struct Count;
+}
+
+/// Makes the compiler write a circuit, and every kernel that a scan can call.
+pub fn count_pulses(input: &[u8]) -> usize {
+    #[derive(remealy::Patterns, Clone, Copy)]
+    #[pattern(r"l\d+l")]
+    struct Pulse;
+    <Pulse as remealy::Patterns>::count(input)
 }

@@ -168,7 +168,8 @@ set!(Words(ascii, small, max_states = 4) {
     K "kilo", L "lima", M "mike", N "november", O "oscar", P r"papa\d+", Q "quebec.{9}a",
 });
 set!(Doubled(ascii) { A r"\b(?<w>[a-c]{1,3}) \k<w>\b" });
-set!(Starts(ascii, spans) { A "[a-c]+", B r"\d+(\.\d+)?", C "<[^>]*>" });
+set!(Runs(ascii, spans) { A "a+", B "[bc]" });
+set!(Starts(ascii, spans, small) { A "[a-c]+", B r"\d+(\.\d+)?", C "<[^>]*>" });
 set!(Groups(ascii, findings) { A r"([a-c]+)=(\d*)", B "<(.*?)>" });
 
 #[derive(Captures)]
@@ -212,7 +213,7 @@ const NUMBERS: &[u8] = "1|23|,|4,5| |é|é6,7;|é٣,1;|;|99999999999".as_bytes()
 const TOKENS: &[u8] = b"a|bc| |=|12|.|a=5|<|>|<a b>|\n";
 const SPELLINGS: &[u8] = "colo|ur|colour|nel|fla|vour|centre|neighbour|é| |theat".as_bytes();
 
-pub const SEARCHES: [Search; 23] = [
+pub const SEARCHES: [Search; 24] = [
     Search { name: "pulse", words: b"l|h|hl|hh", search: scan::<Pulse> },
     Search { name: "modem", words: MODEM, search: scan::<Modem> },
     Search { name: "far", words: MODEM, search: scan_far::<Modem> },
@@ -226,6 +227,7 @@ pub const SEARCHES: [Search; 23] = [
     Search { name: "words", words: b"alpha|ech|o|november|papa|12|quebec|lim|a|golf", search: scan::<Words> },
     Search { name: "doubled", words: b"a|b| |ab ab |c ", search: scan::<Doubled> },
     Search { name: "starts", words: TOKENS, search: find_starts::<Starts> },
+    Search { name: "tokens", words: TOKENS, search: find_starts::<Runs> },
     Search { name: "streamed-starts", words: TOKENS, search: stream_starts::<Starts> },
     Search {
         name: "findings",

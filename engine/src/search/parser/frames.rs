@@ -33,7 +33,7 @@ impl Frames<'_> {
         let place = |frame: usize| frame * len..(frame + 1) * len;
         match step {
             // Most parsers have one frame, and then need no code for copying.
-            FrameStep::Copy { .. } if self.memory.len() <= len => {}
+            FrameStep::Copy { to, from } if self.memory.len() <= len || to == from => {}
             FrameStep::Copy { to, from } => {
                 let [to, from] = self.memory.get_disjoint_mut([place(to), place(from)]).ok()?;
                 to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);

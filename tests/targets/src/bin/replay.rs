@@ -1,11 +1,11 @@
-//! Replays the recorded cases on its standard input with every instruction set, and then prints the digests of the
-//! searches. It fails if a result differs, or if a kernel never ran on the best instruction set.
+//! Replays the recorded cases on its standard input with the best instruction set, and then prints the digests of the
+//! searches. It fails if a result differs, or if a kernel never ran.
 
 #[path = "../../../src/cases.rs"]
 #[expect(dead_code, reason = "only reading is needed here")]
 mod cases;
 #[path = "../../../../tools/wasm_host.rs"]
-#[expect(dead_code, reason = "nothing is timed here")]
+#[expect(unused, reason = "nothing is timed here")]
 mod host;
 
 use std::io::{BufRead, BufReader};
@@ -71,7 +71,10 @@ fn main() {
             tables = Some(read_tables(&case.new_tables));
         }
         let tables = tables.as_ref().unwrap();
-        Tier::all().filter(|&tier| tier != Tier::best()).for_each(|tier| replay(tables, tier, &case));
+        if Tier::best().name() == "portable" {
+            // The plain loops take longest, so only the target that is least like the others runs them.
+            Tier::all().take(1).for_each(|scalar| replay(tables, scalar, &case));
+        }
         counts.during(|| replay(tables, Tier::best(), &case));
         cases += 1;
     }
