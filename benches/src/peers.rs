@@ -20,7 +20,11 @@ pub type Engine = Box<dyn Fn(&[u8]) -> Tally>;
 pub fn without_comments(workload: &Workload) -> Vec<String> {
     let strip = |pattern: &String| {
         let mut pieces = pattern.split("(?#");
-        pieces.next().into_iter().chain(pieces.map(|piece| piece.split_once(')').map_or(piece, |(_, rest)| rest))).collect()
+        pieces
+            .next()
+            .into_iter()
+            .chain(pieces.map(|piece| piece.split_once(')').map_or(piece, |(_, rest)| rest)))
+            .collect()
     };
     workload.patterns.iter().map(strip).collect()
 }

@@ -36,10 +36,12 @@ fn program(user: &Crate, workloads: &[Workload]) -> String {
         writeln!(code, "{condition} #[path = \"{ROOT}/{path}\"] mod {module};").unwrap();
     }
     for (index, workload @ Workload { name, patterns, ascii, .. }) in workloads.iter().enumerate() {
-        let (rules, option) = (workloads::write_rules(&user.0, name, patterns), if *ascii { "ascii," } else { "" });
+        let (rules, option) =
+            (workloads::write_rules(&user.0, name, patterns), if *ascii { "ascii," } else { "" });
         user.write(&format!("src/{name}.in"), workload.input());
         writeln!(code, "#[derive(Patterns, Clone, Copy)] #[remealy(no_warnings, {option} file = {rules:?})] struct Set{index}(u32);").unwrap();
-        writeln!(list, "measure::<Set{index}>(&{patterns:?}, {ascii}, include_bytes!(\"{name}.in\"));").unwrap();
+        writeln!(list, "measure::<Set{index}>(&{patterns:?}, {ascii}, include_bytes!(\"{name}.in\"));")
+            .unwrap();
     }
     code + &format!("fn measure_all() {{ {list} }}")
 }
@@ -51,7 +53,8 @@ fn print(workloads: &[Workload], tier: &str, cargo: &mut Command) {
     assert_eq!(lines.next(), Some(tier));
     let row = |(workload, line): (&Workload, &str)| {
         let mut speeds: Vec<Option<f64>> = line.split(' ').map(|speed| speed.parse().ok()).collect();
-        let ratio = |peers: &[Option<f64>]| Some(speeds[0]? / peers.iter().flatten().copied().reduce(f64::max)?);
+        let ratio =
+            |peers: &[Option<f64>]| Some(speeds[0]? / peers.iter().flatten().copied().reduce(f64::max)?);
         speeds.extend([ratio(&speeds[1..]), ratio(&speeds[2..4])]);
         (workload.name.clone(), speeds)
     };
@@ -64,13 +67,20 @@ fn print(workloads: &[Workload], tier: &str, cargo: &mut Command) {
 
 fn main() {
     let is_picked = |part: &str| std::env::args().any(|argument| argument == part);
-    let remealy = format!("remealy = {{ path = \"{ROOT}/runtime\", default-features = false, features = [\"simd\"] }}");
-    let (user, workloads) = (Crate::new(env!("CARGO_TARGET_TMPDIR"), "narrow", &(remealy + PEERS)), workloads::main());
+    let remealy =
+        format!("remealy = {{ path = \"{ROOT}/runtime\", default-features = false, features = [\"simd\"] }}");
+    let (user, workloads) =
+        (Crate::new(env!("CARGO_TARGET_TMPDIR"), "narrow", &(remealy + PEERS)), workloads::main());
     user.write("src/main.rs", program(&user, &workloads));
     if !is_picked("wasm") {
         let mut cargo = user.cargo_for("x86_64-unknown-linux-gnu", "run");
-        cargo.args(["--config", r#"target.x86_64-unknown-linux-gnu.rustflags = ["-Ctarget-feature=+ssse3"]"#]);
-        print(&workloads, "SSSE3", cargo.args(cfg!(feature = "vectorscan").then_some("--features=vectorscan")));
+        cargo
+            .args(["--config", r#"target.x86_64-unknown-linux-gnu.rustflags = ["-Ctarget-feature=+ssse3"]"#]);
+        print(
+            &workloads,
+            "SSSE3",
+            cargo.args(cfg!(feature = "vectorscan").then_some("--features=vectorscan")),
+        );
     }
     if !is_picked("ssse3") {
         print(&workloads, "simd128", &mut user.cargo_for("wasm32-unknown-unknown", "run"));

@@ -32,7 +32,8 @@ fn vectorscan(workload: &workloads::Workload) -> Vec<Engine> {
 fn measure<P: Patterns>(patterns: &[&str], ascii: bool, input: &[u8]) {
     const TURNS: usize = 40;
     const TURN_SECONDS: f64 = 0.004;
-    let workload = workloads::Workload { patterns: patterns.iter().map(|&pattern| pattern.into()).collect(), ascii };
+    let workload =
+        workloads::Workload { patterns: patterns.iter().map(|&pattern| pattern.into()).collect(), ascii };
     let engines: [Vec<Engine>; 5] = [
         vec![Box::new(scan::<P>)],
         vectorscan(&workload),

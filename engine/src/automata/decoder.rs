@@ -120,6 +120,8 @@ impl<'a> Decoder<'a> {
     }
 
     /// What a word boundary sees behind it at the end of `bytes`, which must not be empty.
+    // Inline, the four bytes of `decode` need no bounds check, and so `push` has no way to panic.
+    #[inline(always)]
     pub(crate) const fn side_behind(&self, bytes: &[u8]) -> Side {
         match char_behind(bytes) {
             Some(code) => self.side(code),

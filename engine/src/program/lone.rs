@@ -52,7 +52,9 @@ impl<'a> Lone<'a> {
 
     #[inline(always)]
     fn read(&self, state: &mut [u8], symbols: &[u8], events: &mut Events) {
-        let Some(stored) = state.get_mut(self.state_at..).and_then(|state| state.first_chunk_mut()) else { return };
+        let Some(stored) = state.get_mut(self.state_at..).and_then(|state| state.first_chunk_mut()) else {
+            return;
+        };
         let row = mealy::run(&self.table, u16::from_le_bytes(*stored).into(), symbols, 0, events);
         *stored = (self.table.state_of(row) as u16).to_le_bytes();
     }

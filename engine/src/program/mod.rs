@@ -3,8 +3,8 @@
 //!
 //! In reading order: [`step`] has the program and reads one byte, which is the definition. `bytes` reads
 //! a block with the kernels, and gives the same events: `transcode` turns it into symbols, and `symbols`
-//! runs the parts on those. [`stream`] cuts input into blocks. [`direct`] takes the place of `step` for a
-//! small machine that is generated as code.
+//! runs the parts on those. [`stream`] cuts input into blocks. [`lone`] takes the place of `step` for a
+//! program that is one Mealy machine, and [`direct`] for one that is small enough to be generated as code.
 
 #[cfg(kernels)]
 mod bytes;

@@ -99,7 +99,9 @@ fn main() -> ! {
             Ok(Reply::Done) => hprintln!("done"),
             Ok(Reply::Failed) => hprintln!("failed"),
             Ok(Reply::Error(code)) => hprintln!("failed with code {}", code),
-            Ok(Reply::Signal(strength, _error_rate)) => hprintln!("signal at {} dBm", 2 * i16::from(strength) - 113),
+            Ok(Reply::Signal(strength, _error_rate)) => {
+                hprintln!("signal at {} dBm", 2 * i16::from(strength) - 113)
+            }
             Ok(Reply::Network(_mode, state)) => hprintln!("registered: {}", matches!(state, 1 | 5)),
             Ok(Reply::Message(slot)) => hprintln!("a message in slot {}", slot),
             Ok(Reply::Ring) => hprintln!("ringing"),

@@ -36,7 +36,10 @@ impl Counts {
     fn during(&mut self, work: impl FnOnce()) {
         let before: Vec<u64> = self.0.iter().map(|(counter, _)| counter.read()).collect();
         work();
-        self.0.iter_mut().zip(before).for_each(|((counter, count), before)| *count += counter.read() - before);
+        self.0
+            .iter_mut()
+            .zip(before)
+            .for_each(|((counter, count), before)| *count += counter.read() - before);
     }
 
     fn check(&self, what: &str) {
@@ -82,7 +85,9 @@ fn main() {
 
     let mut counts = Counts::of(OF_SEARCHES);
     for search in SEARCHES {
-        counts.during(|| host::print(&format!("{}\n{}\n", search.run(&mut [0; SHORT]), search.run(&mut [0; LONG]))));
+        counts.during(|| {
+            host::print(&format!("{}\n{}\n", search.run(&mut [0; SHORT]), search.run(&mut [0; LONG])))
+        });
     }
     counts.check("searches");
 }
