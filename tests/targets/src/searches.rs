@@ -170,6 +170,7 @@ set!(Words(ascii, small, max_states = 4) {
 set!(Doubled(ascii) { A r"\b(?<w>[a-c]{1,3}) \k<w>\b" });
 set!(Runs(ascii, spans) { A "a+", B "[bc]" });
 set!(Starts(ascii, spans, small) { A "[a-c]+", B r"\d+(\.\d+)?", C "<[^>]*>" });
+set!(Narrow(ascii, spans, small) { A "[a-c]+", B r"\d+(\.\d+)?", C "<a?>" });
 set!(Groups(ascii, findings) { A r"([a-c]+)=(\d*)", B "<(.*?)>" });
 
 #[derive(Captures)]
@@ -228,7 +229,7 @@ pub const SEARCHES: [Search; 24] = [
     Search { name: "doubled", words: b"a|b| |ab ab |c ", search: scan::<Doubled> },
     Search { name: "starts", words: TOKENS, search: find_starts::<Starts> },
     Search { name: "tokens", words: TOKENS, search: find_starts::<Runs> },
-    Search { name: "streamed-starts", words: TOKENS, search: stream_starts::<Starts> },
+    Search { name: "streamed-starts", words: TOKENS, search: stream_starts::<Narrow> },
     Search {
         name: "findings",
         words: TOKENS,

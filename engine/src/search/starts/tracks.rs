@@ -36,6 +36,14 @@ pub struct Track {
 
 impl Track {
     pub(crate) const UNUSED: Self = Self { walk: Walk::resume(0), floor: None, found: None };
+
+    /// For AVR, LLVM 22 loses the low byte of a product if it reloads from a large stack frame just after it. So there
+    /// the index is multiplied in a function that has no frame.
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    #[cfg_attr(not(target_arch = "avr"), inline(always))]
+    fn at(tracks: &mut [Self], index: usize) -> &mut Self {
+        &mut tracks[index]
+    }
 }
 
 /// Where the tracks of a set are, and the states of their threads.
@@ -185,7 +193,7 @@ impl<'a> Tracker<'a> {
         let text = self.text;
         let leaper = self.starts.leaper(index);
         let (tracks, states) = self.memory.parts();
-        let track = &mut tracks[index];
+        let track = Track::at(tracks, index);
         let state = leaper.state(states);
         // Its threads are of no use if they were for another floor, or its place has left the window.
         if track.floor != Some(self.floor) || track.walk.offset < text.base {
