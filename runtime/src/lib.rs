@@ -38,7 +38,7 @@
 //! - `alloc` (part of `std`): the methods of [`Transducer`] and [`re::Regex`] that allocate, and `String` and
 //!   `Vec` as input for captures.
 //! - `simd` (default): the bulk kernels. Without it, every byte takes the path of
-//!   [`Scanner::push`], which needs far less code and stack.
+//!   [`Scanner::push`], which needs far less code and stack. It has no effect on a target with a 16-bit `usize`.
 //! - `compile`: `RuleSet` and the module `rule_set`, which bring the compiler into the program.
 //!
 #![doc = include_str!("../reference.md")]
