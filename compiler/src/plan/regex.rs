@@ -2,10 +2,9 @@
 //!
 //! A program may have hundreds of these, so nothing is built that the pattern can do without.
 
-use remealy_format::width::Width;
-
 use remealy_format::captures::{REGEX_TAIL, REGEX_WORDS};
 use remealy_format::prioritized::Prioritized;
+use remealy_format::width::Width;
 
 use super::captures::{fits_code, fits_table, shared};
 use super::costs::{FILTER_STOP, MAX_PREFILTER_FOR_SCAN};

@@ -5,7 +5,7 @@ use core::arch::x86_64::*;
 
 use remealy_format::filter::BucketTable;
 
-use super::ops::{Bits, Job, Leaves, ShortChars, Simd, carries_in, padded, slide_down};
+use super::ops::{Bits, Groups, Job, Leaves, ShortChars, Simd, carries_in, padded, slide_down};
 use super::pairs::{self, PairEntries, PairTable};
 use crate::automata::decoder::Decoder;
 
@@ -214,27 +214,12 @@ impl Simd for Avx2 {
         self,
         decoder: &Decoder<'_>,
         bytes: &[u8],
-        mut run: ShortChars<'_>,
+        run: ShortChars<'_>,
         symbols: &mut [u8; 64],
         ends: &mut [u16; 64],
     ) {
-        let decoded = run.translate(self, decoder, bytes, self.load_padded(bytes));
-        // SAFETY: both are 64 bytes with no invalid values.
-        let groups = unsafe { core::mem::transmute::<Pair, [u64; 8]>(decoded) };
-        let mut len = 0;
-        for (index, group) in groups.into_iter().enumerate() {
-            let lasts = run.lasts >> (8 * index) & 0xFF;
-            let keep = registers!(_pdep_u64(lasts, 0x0101_0101_0101_0101)) * 0xFF;
-            symbols[len..][..8].copy_from_slice(&registers!(_pext_u64(group, keep)).to_le_bytes());
-            // SAFETY: `self` proves the instruction set, and the slice covers 16 bytes.
-            unsafe {
-                let offsets =
-                    _mm_cvtepu8_epi16(_mm_cvtsi64_si128(_pext_u64(0x0807_0605_0403_0201, keep) as i64));
-                let base = _mm_set1_epi16((run.base + 8 * index as u16) as i16);
-                _mm_storeu_si128(ends[len..][..8].as_mut_ptr().cast(), _mm_add_epi16(offsets, base));
-            }
-            len += lasts.count_ones() as usize;
-        }
+        // Not by `pext`, which takes Zen and Zen 2 hundreds of cycles.
+        run.decode_by_groups(self, decoder, bytes, symbols, ends);
     }
 
     #[inline(always)]
@@ -251,6 +236,18 @@ impl Simd for Avx2 {
     fn load_bits(self, words: &[u64]) -> Bits256 {
         // SAFETY: `self` proves the instruction set, and the slice covers 32 bytes.
         Bits256(unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) })
+    }
+}
+
+impl Groups for Avx2 {
+    #[inline(always)]
+    fn pick(self, bytes: Pair, group: usize, indices: u64) -> u64 {
+        // SAFETY: both are 64 bytes with no invalid values.
+        let group = unsafe { core::mem::transmute::<Pair, [i64; 8]>(bytes) }[group];
+        registers!(_mm_cvtsi128_si64(_mm_shuffle_epi8(
+            _mm_cvtsi64_si128(group),
+            _mm_cvtsi64_si128(indices as i64)
+        ))) as u64
     }
 }
 

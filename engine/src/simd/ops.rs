@@ -216,6 +216,51 @@ impl ShortChars<'_> {
         }
         decoded
     }
+
+    /// [`Simd::decode_short`], which closes the gaps of the first bytes in groups of eight.
+    #[cfg(vectors)]
+    #[inline(always)]
+    pub(super) fn decode_by_groups<S: Groups>(
+        mut self,
+        simd: S,
+        decoder: &Decoder<'_>,
+        bytes: &[u8],
+        symbols: &mut [u8; 64],
+        ends: &mut [u16; 64],
+    ) {
+        /// For each mask of eight bits, the indices of its set bits.
+        const KEPT: &[[u8; 8]; 256] = &{
+            let (mut table, mut mask) = ([[0; 8]; 256], 0);
+            while mask < 256 {
+                let (mut bits, mut len) = (mask as u8, 0);
+                while bits != 0 {
+                    table[mask][len] = bits.trailing_zeros() as u8;
+                    (bits, len) = (bits & (bits - 1), len + 1);
+                }
+                mask += 1;
+            }
+            table
+        };
+
+        let (decoded, mut len) = (self.translate(simd, decoder, bytes, simd.load_padded(bytes)), 0);
+        for group in 0..8 {
+            let lasts = (self.lasts >> (8 * group)) as u8;
+            let kept = KEPT[usize::from(lasts)];
+            symbols[len..][..8]
+                .copy_from_slice(&simd.pick(decoded, group, u64::from_le_bytes(kept)).to_le_bytes());
+            let base = self.base + 8 * group as u16 + 1;
+            for (end, index) in ends[len..][..8].iter_mut().zip(kept) {
+                *end = base + u16::from(index);
+            }
+            len += lasts.count_ones() as usize;
+        }
+    }
+}
+
+#[cfg(vectors)]
+pub(super) trait Groups: Leaves {
+    /// The bytes at `indices` of one `group` of eight `bytes`. Both words hold eight bytes.
+    fn pick(self, bytes: Self::Bytes, group: usize, indices: u64) -> u64;
 }
 
 #[cfg(vectors)]

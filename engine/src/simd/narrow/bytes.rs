@@ -6,7 +6,7 @@ use super::Registers;
 use super::bits::NarrowBits;
 use crate::automata::decoder::Decoder;
 use crate::counters::{Counter, count};
-use crate::simd::ops::{Leaves, ShortChars, Simd, padded, slide_down};
+use crate::simd::ops::{Groups, Leaves, ShortChars, Simd, padded, slide_down};
 use crate::simd::pairs::{PairEntries, PairTable};
 
 /// The instruction set whose registers are `R`.
@@ -14,20 +14,6 @@ use crate::simd::pairs::{PairEntries, PairTable};
 pub(super) struct Narrow<R>(R);
 
 type Quad<R> = [<R as Registers>::Vector; 4];
-
-/// For each mask of eight bits, the indices of its set bits. As a shuffle it keeps those of eight bytes.
-const KEPT: &[[u8; 8]; 256] = &{
-    let (mut table, mut mask) = ([[0; 8]; 256], 0);
-    while mask < 256 {
-        let (mut bits, mut len) = (mask as u8, 0);
-        while bits != 0 {
-            table[mask][len] = bits.trailing_zeros() as u8;
-            (bits, len) = (bits & (bits - 1), len + 1);
-        }
-        mask += 1;
-    }
-    table
-};
 
 impl<R: Registers> Narrow<R> {
     #[inline(always)]
@@ -207,24 +193,11 @@ impl<R: Registers> Simd for Narrow<R> {
         self,
         decoder: &Decoder<'_>,
         bytes: &[u8],
-        mut run: ShortChars<'_>,
+        run: ShortChars<'_>,
         symbols: &mut [u8; 64],
         ends: &mut [u16; 64],
     ) {
-        let Self(simd) = self;
-        let (decoded, mut len) = (run.translate(self, decoder, bytes, self.load_padded(bytes)), 0);
-        for group in 0..8 {
-            let lasts = (run.lasts >> (8 * group)) as u8;
-            let (kept, half) = (KEPT[usize::from(lasts)], simd.splat(group % 2 * 8));
-            let shuffle = simd.or(simd.load_words([u64::from_le_bytes(kept), 0]), half);
-            let packed = simd.shuffle(decoded[usize::from(group / 2)], shuffle);
-            symbols[len..][..8].copy_from_slice(&R::words_of(&packed)[0].to_le_bytes());
-            let base = run.base + 8 * u16::from(group) + 1;
-            for (end, index) in ends[len..][..8].iter_mut().zip(kept) {
-                *end = base + u16::from(index);
-            }
-            len += lasts.count_ones() as usize;
-        }
+        run.decode_by_groups(self, decoder, bytes, symbols, ends);
     }
 
     #[inline(always)]
@@ -253,5 +226,13 @@ impl<R: Registers> Leaves for Narrow<R> {
             let found = simd.lookup_64(leaf, simd.and(input, simd.splat(63)));
             simd.or(simd.and(found, is_after), simd.without(others, is_after))
         })
+    }
+}
+
+impl<R: Registers> Groups for Narrow<R> {
+    #[inline(always)]
+    fn pick(self, bytes: Quad<R>, group: usize, indices: u64) -> u64 {
+        let shuffle = self.0.or(self.0.load_words([indices, 0]), self.0.splat(group as u8 % 2 * 8));
+        R::words_of(&self.0.shuffle(bytes[group / 2], shuffle))[0]
     }
 }
