@@ -131,17 +131,15 @@ impl<const COLUMNS: usize> Probes<'_, COLUMNS> {
 impl<S: Simd, const COLUMNS: usize> Test<S, COLUMNS> for Probes<'_, COLUMNS> {
     #[inline(always)]
     fn passes<const N: usize>(&self, simd: S, columns: [[S::Bytes; N]; COLUMNS]) -> [u64; N] {
-        let mut passed = [0; N];
+        let mut differences = [simd.splat(0); N];
         for block in 0..N {
-            let mut differences = simd.splat(0);
             for column in 0..COLUMNS {
                 let [_, ignored, value] = self.0[column];
                 let folded = simd.or(columns[column][block], simd.splat(ignored));
-                differences = simd.or(differences, simd.xor(folded, simd.splat(value)));
+                differences[block] = simd.or(differences[block], simd.xor(folded, simd.splat(value)));
             }
-            passed[block] = simd.rare_zeros(differences);
         }
-        passed
+        simd.rare_zeros(differences)
     }
 }
 

@@ -129,10 +129,13 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn rare_zeros(self, bytes: Pair) -> u64 {
-        let flags = halves!(bytes => _mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
-        let any = registers!(_mm256_movemask_epi8(_mm256_or_si256(flags[0], flags[1])));
-        if any != 0 { self.high(flags) } else { 0 }
+    fn rare_zeros<const N: usize>(self, blocks: [Pair; N]) -> [u64; N] {
+        let mut least = self.splat(!0)[0];
+        for [low, high] in blocks {
+            least = registers!(_mm256_min_epu8(least, _mm256_min_epu8(low, high)));
+        }
+        let any = registers!(_mm256_movemask_epi8(_mm256_cmpeq_epi8(least, _mm256_setzero_si256())));
+        if any != 0 { self.zeros(blocks) } else { [0; N] }
     }
 
     #[inline(always)]

@@ -78,13 +78,24 @@ pub(crate) trait Simd: Copy {
     /// Maps each byte through the table. The result may have more bits than the exact entry.
     fn lookup(self, table: Self::Lookup, bytes: Self::Bytes) -> Self::Bytes;
 
-    /// The bytes that are zero, for a filter that mostly finds none. Saying so can be much cheaper than saying where.
+    /// The bytes that are zero in each block, for a filter that mostly finds none. Saying so can be much cheaper than
+    /// saying where.
     #[inline(always)]
-    fn rare_zeros(self, bytes: Self::Bytes) -> u64 {
-        self.equal(bytes, 0)
+    fn rare_zeros<const N: usize>(self, blocks: [Self::Bytes; N]) -> [u64; N] {
+        self.zeros(blocks)
     }
 
-    /// The same for the bytes that are not zero.
+    /// The bytes that are zero in each block.
+    #[inline(always)]
+    fn zeros<const N: usize>(self, blocks: [Self::Bytes; N]) -> [u64; N] {
+        let mut zeros = [0; N];
+        for block in 0..N {
+            zeros[block] = self.equal(blocks[block], 0);
+        }
+        zeros
+    }
+
+    /// Like [`rare_zeros`](Self::rare_zeros), for the bytes of one block that are not zero.
     #[inline(always)]
     fn rare_nonzeros(self, bytes: Self::Bytes) -> u64 {
         !self.equal(bytes, 0)

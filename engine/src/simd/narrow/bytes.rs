@@ -93,9 +93,13 @@ impl<R: Registers> Simd for Narrow<R> {
     }
 
     #[inline(always)]
-    fn rare_zeros(self, bytes: Quad<R>) -> u64 {
-        let flags = self.flags_of(bytes, 0);
-        if self.any(flags) { self.0.pack(flags) } else { 0 }
+    fn rare_zeros<const N: usize>(self, blocks: [Quad<R>; N]) -> [u64; N] {
+        let mut zeros = [0; N];
+        for block in 0..N {
+            let flags = self.flags_of(blocks[block], 0);
+            zeros[block] = if self.any(flags) { self.0.pack(flags) } else { 0 };
+        }
+        zeros
     }
 
     #[inline(always)]
