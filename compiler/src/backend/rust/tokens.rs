@@ -32,10 +32,12 @@ pub(super) fn unless_16_bits(size: usize, what: impl Fn() -> String, value: impl
          patterns, shorter repeats, or the options `ascii` and `small`",
         what()
     );
+    // The value must go too, since rustc crashes on a byte string that is longer than a `usize` can say.
     quote!({
         #[cfg(target_pointer_width = "16")]
-        ::core::compile_error!(#message);
-        #value
+        { ::core::compile_error!(#message) }
+        #[cfg(not(target_pointer_width = "16"))]
+        { #value }
     })
 }
 
