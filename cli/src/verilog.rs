@@ -3,7 +3,7 @@
 use clap::{ArgMatches, Args};
 use remealy::rule_set;
 use remealy_compiler::__private::made_by;
-use remealy_compiler::{Builder, Style};
+use remealy_compiler::{Builder, MatchFormat, Style};
 
 use crate::patterns::{Patterns, switched_on};
 use crate::status::Failure;
@@ -13,6 +13,7 @@ Examples:
   remealy verilog -e 'lh+l' --name pulse --bytes-per-clock 8 > pulse.v
   remealy verilog -e 'lh+l' --name pulse --bytes-per-clock 8 --testbench > pulse_tb.v
   iverilog -o pulse pulse.v pulse_tb.v && vvp pulse
+  remealy verilog -f rules.txt --ascii --bytes-per-clock 8 --matches list --flows 256
   remealy verilog -f src/events.rs --bare    the enum that the firmware uses";
 
 #[derive(Args)]
@@ -27,6 +28,12 @@ pub(crate) struct Verilog {
     /// How to keep the state: auto, positions, one-hot, binary or ram [default: auto]
     #[arg(long)]
     style: Option<Style>,
+    /// How to give the matches: bits, one for each lane and output, or list, a beat for each [default: bits]
+    #[arg(long, value_name = "FORMAT")]
+    matches: Option<MatchFormat>,
+    /// Let the packets of N inputs take turns, told apart by tid. It needs `--matches list`
+    #[arg(long, value_name = "N")]
+    flows: Option<usize>,
     /// Only the machine, with no streams: outputs come in the cycle of their byte
     #[arg(long)]
     bare: bool,
@@ -44,6 +51,8 @@ pub(crate) fn run(args: &Verilog, matches: &ArgMatches) -> Result<String, Failur
     builder = args.name.iter().fold(builder, |builder, name| builder.module_name(name));
     builder = args.bytes_per_clock.into_iter().fold(builder, |builder, bytes| builder.bytes_per_clock(bytes));
     builder = args.style.into_iter().fold(builder, |builder, style| builder.style(style));
+    builder = args.matches.into_iter().fold(builder, Builder::matches);
+    builder = args.flows.into_iter().fold(builder, Builder::flows);
     builder = switched_on(builder, &[(args.bare, Builder::bare)]);
     let core = builder.verilog()?;
     if !args.testbench {

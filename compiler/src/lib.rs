@@ -51,7 +51,7 @@ pub use {
     backend::verilog::Core,
     builder::{Comparison, Difference, Equivalence, Machine},
     nfa::thompson::EmptyLoops,
-    source::verilog::Style,
+    source::verilog::{MatchFormat, Style},
 };
 
 #[cfg(feature = "rules")]

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Which literals does every match have, and how rare are they? | [`cuts`], [`factors`], [`frequency`] |
 //! | Would determinising blow up? | [`growth`] |
+//! | Which positions feed each other? | [`components`] |
 //! | Which repeats can be counters? | [`gaps`], [`packing`] |
 //! | How many threads can be alive? | [`bounds`], [`capacity`], [`waiting`] |
 //! | How far back can a thread have started? | [`reach`] |
@@ -15,6 +16,7 @@ pub(crate) mod bounds;
 pub(crate) mod capacity;
 #[cfg(feature = "macros")]
 pub(crate) mod captures;
+pub(crate) mod components;
 pub(crate) mod cuts;
 pub(crate) mod factors;
 pub(crate) mod frequency;

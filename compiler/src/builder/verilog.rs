@@ -4,7 +4,7 @@ use super::Builder;
 use crate::backend::verilog::{Core, command_line};
 use crate::error::Error;
 use crate::pipeline;
-use crate::source::verilog::Style;
+use crate::source::verilog::{MatchFormat, Style};
 
 impl Builder {
     /// Compiles the patterns into hardware.
@@ -37,6 +37,26 @@ impl Builder {
     /// Sets how the core keeps its state.
     pub fn style(mut self, style: Style) -> Self {
         self.source.options.verilog.style = style;
+        self
+    }
+
+    /// Sets how the core gives its matches. The default is a bit for each lane and output.
+    pub fn matches(mut self, format: MatchFormat) -> Self {
+        self.source.options.verilog.matches = format;
+        self
+    }
+
+    /// Lets the packets of this many inputs take turns, from 1 to 65,536. It needs [`MatchFormat::List`].
+    ///
+    /// ```
+    /// use remealy_compiler::{Builder, MatchFormat};
+    ///
+    /// let core = Builder::new().pattern("lh+l").matches(MatchFormat::List).flows(256).verilog()?;
+    /// assert!(core.verilog().contains("input  wire [7:0] s_axis_tid"));
+    /// # Ok::<(), remealy_compiler::Error>(())
+    /// ```
+    pub fn flows(mut self, flows: usize) -> Self {
+        self.source.options.verilog.flows = Some(flows);
         self
     }
 

@@ -7,10 +7,10 @@
 pub(super) use remealy_format::circuit::MAX_POSITIONS;
 use remealy_format::circuit::{MAX_CLASSES, MAX_OUTPUTS};
 
+use crate::analysis::components::components;
 use crate::ids::{Interner, PositionId};
 use crate::ir::{Circuit, Gate, GateKind, Stage, Stream};
 use crate::nfa::positions::Positions;
-use crate::symbols::SymbolSet;
 
 /// The most edges, each of which is an operation in the user's crate.
 const MAX_EDGES: usize = 1024;
@@ -38,11 +38,13 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
             kind,
         }
     };
-    let stage = |members: Vec<PositionId>| match members[..] {
-        [only] => Stage::Gate(gate(only)),
-        _ => Stage::Loop(members.into_iter().map(&mut gate).collect()),
+    let stage = |members: Vec<usize>| match members[..] {
+        [only] => Stage::Gate(gate(PositionId::new(only))),
+        _ => Stage::Loop(members.into_iter().map(PositionId::new).map(&mut gate).collect()),
     };
-    let stages = components(&before).into_iter().map(stage).collect();
+    // Neighbours in this order are mostly independent, so the processor can overlap them.
+    let graph: Vec<_> = before.iter().map(|ids| ids.iter().map(|id| id.index()).collect()).collect();
+    let stages = components(&graph).into_iter().map(stage).collect();
 
     // At one symbol, matches that have waited for it are reported before those that end with it.
     let (mut outputs, mut at_once) = (Vec::new(), Vec::new());
@@ -63,40 +65,4 @@ pub(super) fn build(positions: &Positions) -> Option<Circuit> {
         stages,
         outputs,
     })
-}
-
-/// The strongly connected components, each after all that lead to it. They come level by level,
-/// so that neighbours in the code are independent, and the processor can overlap them.
-fn components(before: &[Vec<PositionId>]) -> Vec<Vec<PositionId>> {
-    // For each position, all that lead to it, itself included. A circuit has so few positions that a
-    // set of symbols can hold a set of them.
-    debug_assert!(before.len() <= MAX_POSITIONS);
-    let mut ancestors: Vec<SymbolSet> =
-        (0..before.len()).map(|index| SymbolSet::single(index as u8)).collect();
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (index, entries) in before.iter().enumerate() {
-            let all = entries.iter().fold(ancestors[index], |all, entry| all | ancestors[entry.index()]);
-            changed |= std::mem::replace(&mut ancestors[index], all) != all;
-        }
-    }
-    let component = |index: usize| {
-        ancestors[index].iter().filter(|&other| ancestors[usize::from(other)].contains(index as u8)).collect()
-    };
-    // Each round takes the components whose other ancestors were all done in earlier rounds.
-    let mut waiting: Vec<(SymbolSet, SymbolSet)> =
-        (0..before.len()).map(|index| (component(index), ancestors[index])).collect();
-    let (mut order, mut done) = (Vec::new(), SymbolSet::EMPTY);
-    while !waiting.is_empty() {
-        let ready_after = done;
-        for (members, ancestors) in std::mem::take(&mut waiting) {
-            if !(ready_after | members).includes(&ancestors) {
-                waiting.push((members, ancestors));
-            } else if !done.meets(&members) {
-                done |= members;
-                order.push(members.iter().map(|member| PositionId(member.into())).collect());
-            }
-        }
-    }
-    order
 }

@@ -47,6 +47,8 @@ const OPTIONS: &[OptionRow] = {
 
         row("bare",             &[Verilog],                        Flag(|o| &mut o.verilog.bare)),
         row("bytes_per_clock",  &[Verilog],                        Custom(read_bytes_per_clock)),
+        row("flows",            &[Verilog],                        Custom(read_flows)),
+        row("matches",          &[Verilog],                        Custom(read_matches)),
         row("name",             &[Verilog],                        Custom(read_module_name)),
         row("style",            &[Verilog],                        Custom(read_style)),
 
@@ -281,6 +283,23 @@ fn read_bytes_per_clock(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_
     let lanes = literal.base10_parse()?;
     verilog::check_lanes(lanes).map_err(|message| syn::Error::new(literal.span(), message))?;
     reader.options().verilog.lanes = lanes;
+    Ok(())
+}
+
+/// `flows = 256`
+fn read_flows(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::Result<()> {
+    let literal: LitInt = item.value()?.parse()?;
+    let flows = literal.base10_parse()?;
+    verilog::check_flows(flows).map_err(|message| syn::Error::new(literal.span(), message))?;
+    reader.options().verilog.flows = Some(flows);
+    Ok(())
+}
+
+/// `matches = "list"`
+fn read_matches(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::Result<()> {
+    let literal: LitStr = item.value()?.parse()?;
+    let format = literal.value().parse().map_err(|error| syn::Error::new(literal.span(), error))?;
+    reader.options().verilog.matches = format;
     Ok(())
 }
 

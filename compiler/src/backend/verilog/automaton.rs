@@ -99,6 +99,11 @@ impl Automaton {
         }
     }
 
+    /// Only these flags, with no taps.
+    pub(super) fn of_flags(flags: Vec<Terms>, initial: Vec<bool>) -> Self {
+        Self { alone: vec![None; flags.len()], flags, initial, taps: Vec::new(), classes: None }
+    }
+
     /// Whether exactly one flag is set at all times.
     pub(super) fn is_one_hot(&self) -> bool {
         self.classes.is_some()

@@ -1,7 +1,8 @@
 //! Writes a machine as Verilog: the derive, a build script and the command line get the same text.
 //!
-//! A core reads *packets*, each of which is one input. At each clock it takes one *beat* of a packet,
-//! which has one byte in each of its *lanes*, and gives one bit for each lane and output.
+//! A core reads *packets*. Each is one input, or with *flows* a part of one. At each clock it takes one *beat*
+//! of a packet, which has one byte in each of its *lanes*. It gives one bit for each lane and output, or a
+//! list of the bits that are set.
 //!
 //! [`core()`] runs these steps, which is also the order to read them in:
 //!
@@ -38,6 +39,9 @@ use crate::ir::{HardwareIr, PatternsIr};
 use crate::nfa::positions::When;
 use crate::source::verilog::{Settings, Style};
 
+/// The most outputs of a list. An index has 16 bits, and the last marks the end of a packet.
+const MAX_LISTED: usize = 0xFFFF;
+
 /// The core of a set of patterns, or what hardware cannot do with them.
 pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
     let HardwareIr { machine: ir, type_name, settings, single } = hardware;
@@ -46,7 +50,8 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
     let schedule = if settings.bare {
         Schedule::flat(&circuit.netlist, &circuit.results)
     } else {
-        Schedule::pipelined(&circuit.netlist, &circuit.results)
+        // An output buffer begins with a multiplexer. A list begins with block RAM, which is as slow as two.
+        Schedule::pipelined(&circuit.netlist, &circuit.roots(), if settings.is_list() { 2 } else { 1 })
     };
     let name = settings
         .name
@@ -63,7 +68,7 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
         parameters,
     };
     let verilog = text::write(&module);
-    let latency = module.latency();
+    let latency = text::latency(&module);
     let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
     Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
 }
@@ -88,19 +93,27 @@ fn choose(ir: &PatternsIr, settings: &Settings, single: bool) -> Result<CoreCirc
     {
         for style in [Style::OneHot, Style::Binary] {
             let other = CoreCircuit::new(ir, settings, style).ok();
-            best = other.filter(|other| other.cost() < best.cost()).unwrap_or(best);
+            best = other.filter(|other| other.cost(settings) < best.cost(settings)).unwrap_or(best);
         }
     }
     Ok(best)
 }
 
-/// Refuses what hardware cannot do: a paired decoder, and look-ahead in a bare core.
+/// Refuses what hardware cannot do: a paired decoder, too many outputs for a list, and look-ahead in a bare core.
 fn check(ir: &PatternsIr, settings: &Settings) -> Result<(), Error> {
     if matches!(ir.alphabet.kind, Kind::Pairs(_)) {
         return Err(Diagnostic::general(
             "hardware cannot have a Unicode word boundary in a set that also has raw bytes above ASCII, or \
              that tells more than 124 classes of characters apart: write `(?-u:\\b)`, or use two cores",
         )
+        .into());
+    }
+    if settings.is_list() && ir.outputs.len() > MAX_LISTED {
+        let outputs = ir.outputs.len();
+        return Err(Diagnostic::general(format!(
+            "a list of matches can number {MAX_LISTED} outputs, not {outputs}: divide the patterns among \
+             several cores"
+        ))
         .into());
     }
     let reports = ir.parts.iter().flat_map(|part| &part.positions.0).flat_map(|position| &position.reports);

@@ -3,8 +3,8 @@
 //! Nodes are hash-consed: equal gates are one gate, which is how lanes and patterns come to share their
 //! decoders. Gates that no result needs cost nothing, as [`schedule`](super::schedule) leaves them out.
 //!
-//! The graph is acyclic. The automaton's feedback *loop* closes through registers: a [`Net::State`] has
-//! no operands, and its [`Feed`] says what it holds in the next beat.
+//! The graph is acyclic. A feedback *loop* closes through registers: a [`Net::State`] has no operands, and
+//! its [`Feed`] says what it holds in the next beat. A loop may read those that were begun before it.
 
 use std::collections::HashMap;
 use std::ops::Not;
@@ -57,6 +57,10 @@ pub(super) enum Net {
     Data(usize),
     /// Whether a lane has a byte.
     Keep(usize),
+    /// Whether a lane has a byte that no earlier beat had. With flows, some bytes come twice.
+    Fresh(usize),
+    /// Whether the input ends with this beat.
+    Closes,
     And([Bit; 2]),
     Or([Bit; 2]),
     /// Whether a number of four bits, low bit first, is in a set. The set has a bit for each number.
@@ -67,13 +71,13 @@ pub(super) enum Net {
     Next(Bit),
     /// The word of the table with this number, at an address that is given low bit first.
     Read(usize, Vec<Bit>),
-    /// A register of the feedback loop, with its index in [`Netlist::feeds`].
+    /// A register of a feedback loop, with its index in [`Netlist::feeds`].
     State(usize),
     /// One bit of a `Read`, or of a `State` that a table feeds.
     Slice(Bit, usize),
 }
 
-/// What a register of the loop takes at each beat.
+/// What a register of a loop takes at each beat.
 #[derive(Clone)]
 pub(super) enum Feed {
     /// The register is 0 at the start of a packet.
@@ -94,6 +98,10 @@ pub(super) struct Table {
 pub(super) struct Netlist {
     nodes: Interner<Net>,
     pub(super) feeds: Vec<Feed>,
+    /// The number of the loop that each register belongs to.
+    pub(super) loop_of: Vec<usize>,
+    /// How many loops have been begun.
+    pub(super) loops: usize,
     pub(super) tables: Interner<Table>,
     /// What some nodes mean, for those who read the Verilog.
     pub(super) notes: HashMap<NodeId, String>,
@@ -102,7 +110,9 @@ pub(super) struct Netlist {
 impl Net {
     pub(super) fn operands(&self) -> &[Bit] {
         match self {
-            Self::Zero | Self::Data(_) | Self::Keep(_) | Self::State(_) => &[],
+            Self::Zero | Self::Data(_) | Self::Keep(_) | Self::Fresh(_) | Self::Closes | Self::State(_) => {
+                &[]
+            }
             Self::And(bits) | Self::Or(bits) => bits,
             Self::Nibble(_, bits) => bits,
             Self::Previous(bit) | Self::Next(bit) | Self::Slice(bit, _) => std::slice::from_ref(bit),
@@ -123,7 +133,8 @@ impl Feed {
 impl Netlist {
     pub(super) fn new() -> Self {
         let nodes = Interner::starting_with(Net::Zero);
-        Self { nodes, feeds: Vec::new(), tables: Interner::default(), notes: HashMap::new() }
+        let (tables, notes) = Default::default();
+        Self { nodes, feeds: Vec::new(), loop_of: Vec::new(), loops: 0, tables, notes }
     }
 
     pub(super) fn nodes(&self) -> &[Net] {
@@ -212,9 +223,31 @@ impl Netlist {
     /// Shifts a signal with one bit for each lane: each lane gets the value at the byte before it. That
     /// is 0 before the packet.
     pub(super) fn earlier(&mut self, lanes: &[Bit]) -> Vec<Bit> {
-        let (&last, rest) = lanes.split_last().expect("there is a lane");
-        let first = if last == Bit::ZERO { last } else { self.add(Net::Previous(last)) };
-        [&[first], rest].concat()
+        self.delayed(lanes, 1)
+    }
+
+    /// Shifts a signal by any number of `bytes`, as [`earlier`](Self::earlier) does by one. The registers
+    /// are shared with every other delay of the signal.
+    pub(super) fn delayed(&mut self, lanes: &[Bit], bytes: usize) -> Vec<Bit> {
+        let mut history = self.with_history(lanes, bytes);
+        history.truncate(lanes.len());
+        history
+    }
+
+    /// A signal with its values at the `bytes` bytes before the beat put in front.
+    pub(super) fn with_history(&mut self, lanes: &[Bit], bytes: usize) -> Vec<Bit> {
+        let mut backwards: Vec<Bit> = lanes.iter().rev().copied().collect();
+        for index in 0..bytes {
+            let previous = self.previous(backwards[index]);
+            backwards.push(previous);
+        }
+        backwards.reverse();
+        backwards
+    }
+
+    /// See [`Net::Previous`].
+    pub(super) fn previous(&mut self, bit: Bit) -> Bit {
+        if bit == Bit::ZERO { bit } else { self.add(Net::Previous(bit)) }
     }
 
     /// Shifts a signal the other way: each lane gets the value at the byte after it. That is `beyond`
@@ -226,8 +259,14 @@ impl Netlist {
         [&lanes[1..], &[last.inverted_if(beyond)]].concat()
     }
 
-    /// A register of the loop. It stays 0 unless it is [fed](Self::feed).
+    /// Begins a feedback loop, which may lie in a pipeline stage of its own.
+    pub(super) fn begin_loop(&mut self) {
+        self.loops += 1;
+    }
+
+    /// A register of the loop that was begun last. It stays 0 unless it is [fed](Self::feed).
     pub(super) fn state(&mut self) -> Bit {
+        self.loop_of.push(self.loops - 1);
         self.feeds.push(Feed::Bit(Bit::ZERO));
         self.add(Net::State(self.feeds.len() - 1))
     }
@@ -256,7 +295,7 @@ impl Netlist {
     }
 
     /// For each node, whether `roots` depend on it. With `through_registers`, that includes what feeds
-    /// the loop's registers, and so earlier beats.
+    /// the loops' registers, and so earlier beats.
     pub(super) fn cone(&self, roots: impl IntoIterator<Item = Bit>, through_registers: bool) -> Vec<bool> {
         let mut marked = vec![false; self.nodes().len()];
         let mut stack = Vec::from_iter(roots);

@@ -1,7 +1,7 @@
 //! Cuts a netlist into pipeline stages.
 //!
 //! Each gate goes into the earliest stage in which it is at most [`LEVELS`] look-up tables deep. Only the
-//! gates of the feedback loop, between its registers and their own inputs, cannot be cut. They share one
+//! gates of a feedback loop, between its registers and their own inputs, cannot be cut. They share one
 //! stage, and all else that they read is registered first.
 //!
 //! An assertion that looks ahead reads from the next beat, which may be late. That needs a *waiting*
@@ -9,7 +9,7 @@
 
 use super::netlist::{Bit, Net, Netlist, NodeId};
 
-/// The most look-up tables between two registers, outside the loop.
+/// The most look-up tables between two registers, outside a loop.
 const LEVELS: usize = 2;
 /// The inputs of a look-up table on the smallest FPGAs.
 const LUT_INPUTS: usize = 4;
@@ -53,17 +53,17 @@ impl Schedule {
         Self { stages: needed.iter().map(|needed| needed.then_some(0)).collect(), last: 0, waiting: vec![] }
     }
 
-    /// As many stages as it takes to keep each shallow.
-    pub(super) fn pipelined(netlist: &Netlist, results: &[Bit]) -> Self {
+    /// As many stages as it takes to keep each shallow. What reads the results adds `levels` look-up tables.
+    pub(super) fn pipelined(netlist: &Netlist, results: &[Bit], levels: usize) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
-        let Feedback { in_loop, inputs } = Feedback::find(netlist, &needed);
-        let mut timer = Timer { netlist, needed, in_loop, times: Vec::new(), feedback: 0, waiting: vec![] };
+        let Feedback { loop_of, inputs } = Feedback::find(netlist, &needed);
+        let loops = vec![0; netlist.loops];
+        let mut timer = Timer { netlist, needed, loop_of, times: Vec::new(), loops, waiting: vec![] };
         timer.settle(&inputs);
         debug_assert!(timer.waiting.is_sorted_by(|one, next| one + 1 < *next), "waiting stages are apart");
-        debug_assert!(!timer.waiting.contains(&timer.feedback), "the loop is not in a waiting stage");
+        debug_assert!(timer.loops.iter().all(|stage| !timer.waiting.contains(stage)), "no loop waits");
 
-        // The output buffer adds a level of its own.
-        let done = |time: &Time| time.stage + usize::from(time.level >= LEVELS);
+        let done = |time: &Time| time.stage + usize::from(time.level + levels > LEVELS);
         let last = results.iter().map(|bit| done(&timer.times[bit.node().0])).max().unwrap_or(0);
         let stages = timer.times.iter().zip(timer.needed).map(|(time, needed)| needed.then_some(time.stage));
         Self { stages: stages.collect(), last, waiting: timer.waiting }
@@ -72,34 +72,51 @@ impl Schedule {
 
 /// The gates that no pipeline register may cut.
 struct Feedback {
-    /// For each node, whether it is a register of the loop, or lies on a path from one to a feed.
-    in_loop: Vec<bool>,
-    /// What the loop reads from outside itself.
-    inputs: Vec<Bit>,
+    /// For each node, the loop that has it as a register, or on a path from a register to a feed.
+    loop_of: Vec<Option<usize>>,
+    /// What each loop reads from outside itself.
+    inputs: Vec<Vec<Bit>>,
 }
 
 impl Feedback {
+    /// A loop reads only earlier ones. So a node is in a loop if that is both the last loop that it depends
+    /// on and the first that it feeds.
     fn find(netlist: &Netlist, needed: &[bool]) -> Self {
-        let mut inputs = Vec::new();
-        for (node, &needed) in netlist.nodes().iter().zip(needed) {
-            if let Net::State(number) = node
-                && needed
-            {
-                inputs.extend_from_slice(netlist.feeds[*number].operands());
+        let nodes = netlist.nodes();
+        let mut inputs = vec![Vec::new(); netlist.loops];
+        let mut first_fed = vec![usize::MAX; nodes.len()];
+        for (node, _) in nodes.iter().zip(needed).filter(|(_, needed)| **needed) {
+            if let Net::State(number) = *node {
+                let owner = netlist.loop_of[number];
+                for &bit in netlist.feeds[number].operands() {
+                    inputs[owner].push(bit);
+                    first_fed[bit.node().0] = first_fed[bit.node().0].min(owner);
+                }
             }
         }
-        let reaches_a_feed = netlist.cone(inputs.iter().copied(), false);
-        // Operands come before their readers, so one pass finds all that depends on a register.
-        let mut in_loop = vec![false; netlist.nodes().len()];
-        for (index, node) in netlist.nodes().iter().enumerate() {
-            let reads_the_loop = node.operands().iter().any(|bit| in_loop[bit.node().0]);
-            in_loop[index] = matches!(node, Net::State(_)) || reaches_a_feed[index] && reads_the_loop;
-            if in_loop[index] {
-                inputs.extend_from_slice(node.operands());
+        // Operands come before their readers, so one pass in each direction is enough.
+        for (index, node) in nodes.iter().enumerate().rev() {
+            for bit in node.operands() {
+                first_fed[bit.node().0] = first_fed[bit.node().0].min(first_fed[index]);
             }
         }
-        inputs.retain(|bit| !in_loop[bit.node().0]);
-        Self { in_loop, inputs }
+        let (mut last_read, mut loop_of) = (vec![None; nodes.len()], vec![None; nodes.len()]);
+        for (index, node) in nodes.iter().enumerate() {
+            if let Net::State(number) = *node {
+                last_read[index] = Some(netlist.loop_of[number]);
+                loop_of[index] = last_read[index];
+                continue;
+            }
+            last_read[index] = node.operands().iter().filter_map(|bit| last_read[bit.node().0]).max();
+            if last_read[index] == Some(first_fed[index]) {
+                loop_of[index] = last_read[index];
+                inputs[first_fed[index]].extend_from_slice(node.operands());
+            }
+        }
+        for (owner, inputs) in inputs.iter_mut().enumerate() {
+            inputs.retain(|bit| loop_of[bit.node().0] != Some(owner));
+        }
+        Self { loop_of, inputs }
     }
 }
 
@@ -107,23 +124,25 @@ impl Feedback {
 struct Timer<'a> {
     netlist: &'a Netlist,
     needed: Vec<bool>,
-    in_loop: Vec<bool>,
+    loop_of: Vec<Option<usize>>,
     times: Vec<Time>,
-    /// The stage of the loop.
-    feedback: usize,
+    /// The stage of each loop.
+    loops: Vec<usize>,
     waiting: Vec<usize>,
 }
 
 impl Timer<'_> {
-    /// Repeats [`pass`](Self::pass) until the loop and the waiting stages are late enough for what they read.
-    /// Their stages only grow, and each settles one pass after those that it depends on.
-    fn settle(&mut self, loop_inputs: &[Bit]) {
+    /// Repeats [`pass`](Self::pass) until the loops and the waiting stages are late enough for what they
+    /// read. Their stages only grow, and each settles one pass after those that it depends on.
+    fn settle(&mut self, loop_inputs: &[Vec<Bit>]) {
         loop {
-            let before = (self.feedback, self.waiting.clone());
+            let before = (self.loops.clone(), self.waiting.clone());
             self.pass();
-            let ready = loop_inputs.iter().map(|bit| self.times[bit.node().0].registered()).max();
-            self.feedback = self.moving(self.feedback.max(ready.unwrap_or(0)));
-            if before == (self.feedback, self.waiting.clone()) {
+            for (number, inputs) in loop_inputs.iter().enumerate() {
+                let ready = inputs.iter().map(|bit| self.times[bit.node().0].registered());
+                self.loops[number] = self.moving(ready.fold(self.loops[number], usize::max));
+            }
+            if before == (self.loops.clone(), self.waiting.clone()) {
                 return;
             }
         }
@@ -134,11 +153,12 @@ impl Timer<'_> {
         stage + usize::from(self.waiting.contains(&stage))
     }
 
-    /// Times every node, operands first, given the current stages of the loop and of those that wait.
+    /// Times every node, operands first, given the current stages of the loops and of those that wait.
     fn pass(&mut self) {
         self.times.clear();
         for (index, node) in self.netlist.nodes().iter().enumerate() {
-            let time = if self.needed[index] { self.time(node, self.in_loop[index]) } else { Time::at(0) };
+            let in_loop = self.loop_of[index].is_some();
+            let time = if self.needed[index] { self.time(node, in_loop) } else { Time::at(0) };
             self.times.push(time);
         }
     }
@@ -150,8 +170,10 @@ impl Timer<'_> {
         let stage = operands().map(|time| time.stage).max().unwrap_or(0);
         let ahead = operands().map(|time| time.ahead).max().unwrap_or(0);
         let time = match node {
-            Net::Zero | Net::Data(_) | Net::Keep(_) | Net::Slice(..) => Time::at(stage),
-            Net::State(_) => Time::at(self.feedback),
+            Net::Zero | Net::Data(_) | Net::Keep(_) | Net::Fresh(_) | Net::Closes | Net::Slice(..) => {
+                Time::at(stage)
+            }
+            Net::State(number) => Time::at(self.loops[self.netlist.loop_of[*number]]),
             Net::Previous(_) => Time::at(self.moving(stage)),
             // A block RAM gives its word a clock after it gets the address.
             Net::Read(..) => Time::at(stage + 1),

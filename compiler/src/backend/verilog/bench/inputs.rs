@@ -4,6 +4,7 @@
 //! that a wrong transition shows at the output. Shifted copies then try the same in the other lanes, and
 //! damaged copies try what must not match.
 
+use super::dice::Dice;
 use super::graph::{FlagEdge, FlagGraph};
 use super::probes::Probes;
 use crate::alphabet::{Alphabet, INVALID, Kind};
@@ -71,7 +72,7 @@ struct PacketMaker {
     ample: usize,
     /// The most bytes that taking every transition may need.
     limit: usize,
-    seed: u64,
+    dice: Dice,
 }
 
 impl PacketMaker {
@@ -85,20 +86,14 @@ impl PacketMaker {
         };
         let examples: Vec<_> = (0..=255).map(examples).collect();
         let possible = (0..=255).filter(|&symbol| !examples[usize::from(symbol)].is_empty()).collect();
-        Self { examples, possible, packets: Vec::new(), bytes: 0, ample, limit, seed: 1 }
-    }
-
-    /// A pseudo-random number below `bound`. The seed is fixed, so the same patterns give the same bench.
-    fn below(&mut self, bound: usize) -> usize {
-        self.seed = self.seed.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
-        (self.seed >> 33) as usize % bound
+        Self { examples, possible, packets: Vec::new(), bytes: 0, ample, limit, dice: Dice::new() }
     }
 
     /// Appends an input that gives one of `symbols`, if there is any.
     fn append_one_of(&mut self, symbols: SymbolSet, packet: &mut Vec<u8>) {
         let symbols = symbols & self.possible;
-        if let Some(symbol) = symbols.iter().nth(self.below(symbols.len().max(1))) {
-            let choice = self.below(self.examples[usize::from(symbol)].len());
+        if let Some(symbol) = symbols.iter().nth(self.dice.below(symbols.len().max(1))) {
+            let choice = self.dice.below(self.examples[usize::from(symbol)].len());
             packet.extend(&self.examples[usize::from(symbol)][choice]);
         }
     }
@@ -170,8 +165,8 @@ impl PacketMaker {
 
     /// One of the first `originals` packets, cut in two. The first half is padded in front to whole beats.
     fn halves(&mut self, originals: usize, lanes: usize) -> [Vec<u8>; 2] {
-        let original = self.below(originals);
-        let cut = self.below(self.packets[original].len());
+        let original = self.dice.below(originals);
+        let cut = self.dice.below(self.packets[original].len());
         let (head, tail) = self.packets[original].split_at(cut);
         [[&vec![b'\n'; lanes - cut % lanes][..], head].concat(), tail.into()]
     }
@@ -184,7 +179,7 @@ impl PacketMaker {
             self.append_one_of(symbols, &mut packet);
         }
         if let Some(When::Before { symbols, end }) = tap.map(|tap| automaton.taps[tap].0.when)
-            && (!end || self.below(2) == 0)
+            && (!end || self.dice.below(2) == 0)
         {
             self.append_one_of(symbols, &mut packet);
         }
@@ -200,18 +195,20 @@ impl PacketMaker {
     /// malformed UTF-8 put in, a bit flipped or a byte dropped.
     fn damaged(&mut self, originals: usize) -> Vec<u8> {
         let mut packet = Vec::new();
-        for _ in 0..self.below(8) {
+        for _ in 0..self.dice.below(8) {
             self.append_one_of(SymbolSet::ALL, &mut packet);
         }
-        for _ in 0..(1 + self.below(2)).min(originals) {
-            let original = self.below(originals);
+        for _ in 0..(1 + self.dice.below(2)).min(originals) {
+            let original = self.dice.below(originals);
             packet.extend(&self.packets[original]);
         }
-        let place = self.below(packet.len() + 1);
-        match self.below(6) {
+        let place = self.dice.below(packet.len() + 1);
+        match self.dice.below(6) {
             0 => packet.truncate(place),
-            1 => drop(packet.splice(place..place, MALFORMED[self.below(MALFORMED.len())].iter().copied())),
-            2 if place < packet.len() => packet[place] ^= 1 << self.below(8),
+            1 => {
+                drop(packet.splice(place..place, MALFORMED[self.dice.below(MALFORMED.len())].iter().copied()))
+            }
+            2 if place < packet.len() => packet[place] ^= 1 << self.dice.below(8),
             3 if place < packet.len() => drop(packet.remove(place)),
             _ => {}
         }

@@ -30,6 +30,7 @@
             #1 clk = 1'b0;
             rst = 1'b0;
             if (m_valid !== 1'b0) fail("valid after a reset", beat);
+            if (s_ready !== 1'b0) fail("ready in the clock after a reset", beat);
             sent = beat;
             received = beat;
             stop = BEATS;

@@ -1,18 +1,15 @@
-    localparam BITS = LANES * OUTPUTS;
 
     reg [8 * LANES - 1:0] datas [0:BEATS - 1];
     integer lengths [0:BEATS - 1];
     reg lasts [0:BEATS - 1];
-    reg [BITS - 1:0] answers [0:BEATS - 1];
     integer added = 0, seed = 1;
     reg clk = 1'b0, rst = 1'b1;
 
-    task add(input [8 * LANES - 1:0] bytes, input integer length, input last, input [BITS - 1:0] answer);
+    task add_beat(input [8 * LANES - 1:0] bytes, input integer length, input last);
         begin
             datas[added] = bytes;
             lengths[added] = length;
             lasts[added] = last;
-            answers[added] = answer;
             added = added + 1;
         end
     endtask
@@ -35,12 +32,5 @@
         begin
             $display("FAIL at beat %0d: %0s", beat, what);
             $fatal(1);
-        end
-    endtask
-
-    task compare(input [BITS - 1:0] found, input integer beat);
-        if (found !== answers[beat]) begin
-            $display("data %h gave %h, and should give %h", datas[beat], found, answers[beat]);
-            fail("wrong matches", beat);
         end
     endtask

@@ -1,4 +1,4 @@
-//! Counters in place of long repeats, at one byte per clock.
+//! Counters in place of long repeats. They take one step at each clock.
 //!
 //! A repeat such as `[a-z]{30}` is a shift register of flags, and each set flag is a thread. Where the
 //! age of one thread says all that matters, that age is stored instead: 7 flip-flops in place of 30. It
@@ -13,7 +13,7 @@ use crate::backend::verilog::netlist::{Bit, Feed, Netlist, width};
 use crate::symbols::SymbolSet;
 
 /// A repeat with fewer flags is smaller as a shift register than as a counter.
-const MIN_LEN: usize = 14;
+pub(super) const MIN_LEN: usize = 14;
 
 /// The bits of the narrowest counter.
 const MIN_WIDTH: usize = 4;
@@ -21,7 +21,7 @@ const MIN_WIDTH: usize = 4;
 const FEEDBACK: [u32; 13] =
     [0xC, 0x14, 0x30, 0x60, 0xB8, 0x110, 0x240, 0x500, 0x829, 0x100D, 0x2015, 0x6000, 0xD008];
 /// The period of the widest counter.
-const MAX_LEN: usize = (1 << (MIN_WIDTH + FEEDBACK.len() - 1)) - 1;
+pub(super) const MAX_LEN: usize = (1 << (MIN_WIDTH + FEEDBACK.len() - 1)) - 1;
 
 /// The thread whose age is counted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,10 +47,21 @@ struct Repeat {
 /// the first bytes of a character.
 pub(super) fn counters(lanes: &mut Lanes<'_>, automaton: &Automaton, lasting: &[bool]) -> Vec<Counter> {
     let repeats = repeats(automaton, lanes.utf8.is_some());
-    repeats
-        .into_iter()
-        .map(|repeat| Counter::new(lanes, lasting[repeat.flags.clone()].contains(&true), repeat))
-        .collect()
+    let counter = |repeat: Repeat| {
+        let is_lasting = lasting[repeat.flags.clone()].contains(&true);
+        let (pending, broken) = if is_lasting { lanes.pending_and_broken(0) } else { (Bit::ZERO, Bit::ZERO) };
+        Counter::new(&mut lanes.netlist, repeat, pending, broken)
+    };
+    repeats.into_iter().map(counter).collect()
+}
+
+/// Whether `bit` was set in one of the `beats` before this one, from [`MIN_LEN`] to [`MAX_LEN`] of them.
+pub(super) fn timer(netlist: &mut Netlist, bit: Bit, beats: usize) -> Bit {
+    netlist.begin_loop();
+    let repeat = Repeat { flags: 1..=beats, symbols: SymbolSet::ALL, thread: CountedThread::Youngest };
+    let counter = Counter::new(netlist, repeat, Bit::ZERO, Bit::ZERO);
+    counter.count(netlist, bit, Bit::ONE);
+    counter.exit()
 }
 
 /// The repeats that can be counted, which do not overlap. `decoded` says that there is a UTF-8 stage.
@@ -121,9 +132,7 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    fn new(lanes: &mut Lanes<'_>, lasting: bool, repeat: Repeat) -> Self {
-        let (pending, broken) = if lasting { lanes.pending_and_broken(0) } else { (Bit::ZERO, Bit::ZERO) };
-        let netlist = &mut lanes.netlist;
+    fn new(netlist: &mut Netlist, repeat: Repeat, pending: Bit, broken: Bit) -> Self {
         debug_assert!((MIN_LEN..=MAX_LEN).contains(&repeat.flags.clone().count()));
         let registers = [netlist.state(), netlist.state()];
         let [alive, full] = registers.map(|register| netlist.and(register, !broken));
@@ -144,7 +153,11 @@ impl Counter {
     /// Builds the next value of every register. `enter` says that a new thread takes the first flag.
     pub(super) fn feed(&self, lanes: &mut Lanes<'_>, enter: Bit) {
         let accepted = lanes.among(self.repeat.symbols)[0];
-        let netlist = &mut lanes.netlist;
+        self.count(&mut lanes.netlist, enter, accepted);
+    }
+
+    /// The same, where `accepted` says that the threads may move on.
+    fn count(&self, netlist: &mut Netlist, enter: Bit, accepted: Bit) {
         // The age of a thread that is one flag short of the last.
         let age_before_last = (2..self.flags().count()).fold(0, |age, _| older(age, self.age.len()));
         let almost = netlist.equals(&self.age, age_before_last as usize);

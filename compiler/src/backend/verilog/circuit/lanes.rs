@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::bytes::Bytes;
-use super::utf8::{MAX_CHAR_BYTES, Utf8};
-use crate::alphabet::{Alphabet, INVALID, Kind};
+use super::utf8::Utf8;
+use crate::alphabet::{Alphabet, Kind};
 use crate::backend::labels;
 use crate::backend::verilog::netlist::{Bit, Net, Netlist};
 use crate::symbols::SymbolSet;
@@ -57,31 +57,5 @@ impl<'a> Lanes<'a> {
             }
             bits
         })
-    }
-
-    /// For each lane, whether the next symbol is one of `symbols`. At the end of the packet the answer is
-    /// `end`.
-    pub(super) fn followed_by(&mut self, symbols: SymbolSet, end: bool) -> Vec<Bit> {
-        let here = self.among(symbols).to_vec();
-        let invalid = symbols.contains(INVALID);
-        let longest_symbol = if self.utf8.is_some() { MAX_CHAR_BYTES } else { 1 };
-        let mut answer = here.clone();
-        // The next symbol shows only on the lane of its last byte, so the answer is passed back one byte
-        // in each round. `place` is the byte's place in that character. A pending byte takes the answer
-        // of the byte after it. If the character is broken or cut short, the next symbol is an invalid
-        // one.
-        for place in (0..longest_symbol).rev() {
-            let absent = if place == 0 { end } else { invalid };
-            for lane in 0..self.count() {
-                let (pending, broken) = self.pending_and_broken(lane);
-                let mut bit = self.netlist.choose(pending, answer[lane], here[lane]);
-                if place > 0 {
-                    bit = self.netlist.choose(broken, Bit::constant(invalid), bit);
-                }
-                answer[lane] = self.netlist.choose(self.present[lane], bit, Bit::constant(absent));
-            }
-            answer = self.netlist.later(&answer, absent);
-        }
-        answer
     }
 }

@@ -47,13 +47,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
     }
 
     let netlist = &mut lanes.netlist;
-    let composed = Beat::composed(netlist, automaton, &steps, &storage);
-    let chained = composed.is_none();
-    let Beat { before, next } = composed.unwrap_or_else(|| Beat::chained(netlist, one_hot, &steps, &storage));
-    debug_assert_eq!(next.len(), storage.registers.len());
-    for (&register, next) in storage.registers.iter().zip(&next) {
-        netlist.feed(register, Feed::Bit(next.inverted_if(register.is_inverted())));
-    }
+    let Beat { before, next, chained } = Beat::stored(netlist, automaton, &steps, &storage);
     let taps = taps.iter().zip(&before).map(|(taps, flags)| apply(netlist, taps, flags, one_hot)).collect();
     for counter in &counters {
         counter.feed(lanes, next[*counter.flags().start()]);
@@ -61,9 +55,36 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
     Built { taps, chained, counters: counters.len() }
 }
 
+/// Builds one loop of a cascade: an `automaton` with no taps, whose flags are also set from outside, on the
+/// lanes in `entered`. Returns each flag's value before each lane, and whether the lanes are chained.
+pub(super) fn build_loop(
+    lanes: &mut Lanes<'_>,
+    automaton: &Automaton,
+    lasting: &[bool],
+    entered: &[Vec<Bit>],
+) -> (Vec<Vec<Bit>>, bool) {
+    let (mut steps, _) = matrices(lanes, automaton, lasting);
+    for (lane, step) in steps.iter_mut().enumerate() {
+        for (row, entered) in step.iter_mut().zip(entered) {
+            row.push((None, entered[lane]));
+        }
+    }
+    lanes.netlist.begin_loop();
+    let storage = FlagStorage::new(&mut lanes.netlist, automaton, false);
+    let Beat { before, chained, .. } = Beat::stored(&mut lanes.netlist, automaton, &steps, &storage);
+    let mut signals = vec![Vec::new(); entered.len()];
+    for (lane, flags) in before.iter().enumerate() {
+        let recovery = recovery(automaton, lasting, lanes.pending_and_broken(lane).1);
+        for (signal, flag) in signals.iter_mut().zip(apply(&mut lanes.netlist, &recovery, flags, false)) {
+            signal.push(flag);
+        }
+    }
+    (signals, chained)
+}
+
 /// For each flag, whether it must keep its value through the first bytes of a character. A position that
 /// only ASCII can follow need not, and the state of a Mealy machine always must.
-fn lasting_flags(automaton: &Automaton) -> Vec<bool> {
+pub(super) fn lasting_flags(automaton: &Automaton) -> Vec<bool> {
     let mut lasting = vec![automaton.is_one_hot(); automaton.flags.len()];
     for (source, symbols) in automaton.rows().flatten() {
         if let Some(source) = *source {
@@ -108,9 +129,22 @@ struct Beat {
     before: Vec<Vec<Bit>>,
     /// The registers after the last lane.
     next: Vec<Bit>,
+    /// Whether the loop goes through the lanes one by one.
+    chained: bool,
 }
 
 impl Beat {
+    /// Takes the lanes' `steps`, and feeds the result back to the `storage`.
+    fn stored(netlist: &mut Netlist, automaton: &Automaton, steps: &[Matrix], storage: &FlagStorage) -> Self {
+        let beat = Self::composed(netlist, automaton, steps, storage)
+            .unwrap_or_else(|| Self::chained(netlist, automaton.is_one_hot(), steps, storage));
+        debug_assert_eq!(beat.next.len(), storage.registers.len());
+        for (&register, next) in storage.registers.iter().zip(&beat.next) {
+            netlist.feed(register, Feed::Bit(next.inverted_if(register.is_inverted())));
+        }
+        beat
+    }
+
     /// Composes the lanes' `steps` in a prefix tree. `None` if that takes too many products.
     fn composed(
         netlist: &mut Netlist,
@@ -129,7 +163,7 @@ impl Beat {
         let next = apply(netlist, &whole, &storage.flags, one_hot);
         let before = tree
             .states(storage.flags.clone(), &mut |step, flags| Some(apply(netlist, step, flags, one_hot)))?;
-        Some(Self { before, next })
+        Some(Self { before, next, chained: false })
     }
 
     /// Applies the lanes' `steps` one after the other, all inside the feedback loop.
@@ -140,7 +174,7 @@ impl Beat {
             let after = apply(netlist, step, &flags, one_hot);
             before.push(std::mem::replace(&mut flags, after));
         }
-        Self { before, next: apply(netlist, &storage.encoder, &flags, one_hot) }
+        Self { before, next: apply(netlist, &storage.encoder, &flags, one_hot), chained: true }
     }
 }
 

@@ -5,6 +5,8 @@
 //! the beat follow from the same tree, again outside the loop. This is the parallel prefix circuit
 //! with a linear number of nodes and a logarithmic depth.
 
+use crate::backend::verilog::netlist::{Bit, Netlist};
+
 /// A binary tree over a run of lanes. A *step* is what some lanes do to the state.
 pub(super) struct Tree<Step> {
     /// The step of all these lanes, one after the other.
@@ -41,4 +43,12 @@ impl<Step: Clone> Tree<Step> {
         states.extend(second.states(middle, apply)?);
         Some(states)
     }
+}
+
+/// For each of `bits`, whether it or an earlier one is set.
+pub(super) fn so_far(netlist: &mut Netlist, bits: &[Bit]) -> Vec<Bit> {
+    let mut or = |&one: &Bit, &other: &Bit| Some(netlist.or(one, other));
+    let tree = Tree::new(bits, &mut or).expect("an OR never gives up");
+    let before = tree.states(Bit::ZERO, &mut or).expect("an OR never gives up");
+    [&before[1..], &[tree.step]].concat()
 }

@@ -15,7 +15,7 @@ use crate::symbols::SymbolSet;
 use crate::syntax::expr::Class;
 
 /// The bytes of the longest character.
-pub(super) const MAX_CHAR_BYTES: usize = 4;
+pub(in crate::backend::verilog) const MAX_CHAR_BYTES: usize = 4;
 
 pub(super) struct Utf8<'a> {
     classes: &'a CharClasses,

@@ -2,10 +2,12 @@
 //!
 //! Every signal is one bit with a name of its own, so that no linter sees a loop through a vector.
 
+use super::memory::BLOCK_ROM;
 use super::names::comment;
 use crate::backend::put;
 use crate::backend::verilog::netlist::{Bit, Feed, Net, Netlist, NodeId};
 use crate::backend::verilog::schedule::Schedule;
+use crate::source::verilog::Settings;
 
 /// A gate with one reader is written into that reader, up to this many characters.
 const MAX_INLINE: usize = 48;
@@ -18,17 +20,28 @@ pub(super) struct PipelineStage {
     gates: String,
     /// The assignments that bring a beat into it.
     pub(super) loads: Vec<String>,
-    /// The registers that remember its beats, each with its input. A new packet clears them.
-    pub(super) states: Vec<(String, String)>,
-    /// The assignments to the block RAM registers of the feedback loop, which nothing clears.
+    /// What it remembers of its beats.
+    pub(super) states: Vec<StageState>,
+    /// The assignments to the block RAM registers of a feedback loop, which nothing clears.
     pub(super) reads: Vec<String>,
+}
+
+/// A register that remembers earlier beats, and is 0 at the start of an input. With flows it is a wire, which
+/// the flow's memory drives.
+#[derive(Clone)]
+pub(super) struct StageState {
+    pub(super) name: String,
+    pub(super) width: usize,
+    /// Its value in the next beat.
+    pub(super) input: String,
 }
 
 impl PipelineStage {
     /// The `always` blocks that update what the stage remembers, when the signal `enable` is high. While
     /// `restart` is high too, the `states` are cleared instead.
     pub(super) fn state_blocks(&self, enable: &str, restart: &str) -> String {
-        let update = |(name, input): &(String, String)| format!("{name} <= {restart} ? 1'b0 : {input};");
+        let update =
+            |StageState { name, input, .. }: &StageState| format!("{name} <= {restart} ? 1'b0 : {input};");
         let updates: Vec<String> = self.states.iter().map(update).collect();
         clocked(enable, &updates) + &clocked(enable, &self.reads)
     }
@@ -61,6 +74,8 @@ struct GateWriter<'a> {
     schedule: &'a Schedule,
     /// Whether the core is bare: its inputs are not registered, and only the loop's tables have a clock.
     bare: bool,
+    /// Whether the core has flows: its beats come from the framer, and its states from memories.
+    flows: bool,
     /// How each node is written in its own stage.
     texts: Vec<String>,
     /// Who reads each node.
@@ -78,11 +93,12 @@ struct NodeReaders {
 }
 
 /// Writes every node that `schedule` says is needed.
-pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, bare: bool) -> Gates {
+pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, settings: &Settings) -> Gates {
     let mut writer = GateWriter {
         netlist,
         schedule,
-        bare,
+        bare: settings.bare,
+        flows: settings.flows.is_some(),
         texts: vec![String::new(); netlist.nodes().len()],
         readers: vec![NodeReaders::default(); netlist.nodes().len()],
         stages: vec![PipelineStage::default(); schedule.last + 1],
@@ -157,11 +173,14 @@ impl GateWriter<'_> {
 
     /// The bit of an input port that `node` stands for, if any.
     fn port(&self, node: &Net) -> Option<String> {
-        match (node, self.bare) {
-            (Net::Data(bit), true) => Some(format!("data[{bit}]")),
-            (Net::Keep(_), true) => Some("en".into()),
-            (Net::Data(bit), false) => Some(format!("s_axis_tdata[{bit}]")),
-            (Net::Keep(lane), false) => Some(format!("s_axis_tkeep[{lane}]")),
+        let stream = if self.flows { "framed" } else { "s_axis" };
+        match node {
+            Net::Data(bit) if self.bare => Some(format!("data[{bit}]")),
+            Net::Keep(_) if self.bare => Some("en".into()),
+            Net::Data(bit) => Some(format!("{stream}_tdata[{bit}]")),
+            Net::Keep(lane) => Some(format!("{stream}_tkeep[{lane}]")),
+            Net::Fresh(lane) => Some(format!("framed_fresh[{lane}]")),
+            Net::Closes => Some(if self.flows { "framed_closes" } else { "s_axis_tlast" }.into()),
             _ => None,
         }
     }
@@ -171,6 +190,8 @@ impl GateWriter<'_> {
         match self.netlist.nodes()[id.0] {
             Net::Data(bit) => format!("byte{}_{}", bit / 8, bit % 8),
             Net::Keep(lane) => format!("keep{lane}"),
+            Net::Fresh(lane) => format!("fresh{lane}"),
+            Net::Closes => "closes".into(),
             Net::State(number) => format!("state{number}"),
             Net::Previous(_) => format!("previous{}", id.0),
             Net::Read(..) => format!("word{}", id.0),
@@ -200,13 +221,15 @@ impl GateWriter<'_> {
     /// Writes a node into its stage, and notes in `texts` how its readers refer to it.
     fn node(&mut self, id: NodeId, node: &Net, stage: usize) {
         let name = self.name(id);
+        let is_recalled = self.flows && matches!(node, Net::Previous(_) | Net::State(_));
+        let kind = if is_recalled { "wire" } else { "reg" };
         let register = |writer: &mut Self, range: &str| {
-            put!(writer.stages[stage].declarations, "    reg {range}{name};");
+            put!(writer.stages[stage].declarations, "    {kind} {range}{name};");
             name.clone()
         };
         self.texts[id.0] = match node {
             Net::Zero => return,
-            Net::Data(_) | Net::Keep(_) => {
+            Net::Data(_) | Net::Keep(_) | Net::Fresh(_) | Net::Closes => {
                 let port = self.port(node).unwrap_or_default();
                 self.stages[stage].loads.extend((!self.bare).then(|| format!("{name} <= {port};")));
                 if self.bare { port } else { register(self, "") }
@@ -232,13 +255,13 @@ impl GateWriter<'_> {
             }
             Net::Previous(bit) => {
                 let input = self.operand(*bit, stage);
-                self.stages[stage].states.push((name.clone(), input));
+                self.stages[stage].states.push(StageState { name: name.clone(), width: 1, input });
                 register(self, "")
             }
             Net::State(number) => match &self.netlist.feeds[*number] {
                 Feed::Bit(_) => register(self, ""),
                 Feed::Read(table, _) => {
-                    let range = self.use_table(*table, false);
+                    let range = self.use_table(*table, self.flows);
                     register(self, &range)
                 }
             },
@@ -282,13 +305,19 @@ impl GateWriter<'_> {
         name
     }
 
-    /// Writes the update of a register of the feedback loop.
+    /// Writes the update of a register of a feedback loop.
     fn feed(&mut self, id: NodeId, feed: &Feed, stage: usize) {
         let name = self.name(id);
         match feed {
             Feed::Bit(bit) => {
                 let input = self.operand(*bit, stage);
-                self.stages[stage].states.push((name, input));
+                self.stages[stage].states.push(StageState { name, width: 1, input });
+            }
+            // The next state must be known in this clock, to be written to the flow's memory.
+            Feed::Read(table, address) if self.flows => {
+                let input = format!("logic{table}[{}]", self.number(address, stage));
+                let width = self.netlist.tables.values[*table].width;
+                self.stages[stage].states.push(StageState { name, width, input });
             }
             Feed::Read(table, address) => {
                 let address = self.number(address, stage);
@@ -310,7 +339,7 @@ impl GateWriter<'_> {
         for &(number, unclocked) in &self.tables {
             let (table, kind) =
                 (&self.netlist.tables.values[number], if unclocked { "logic" } else { "rom" });
-            let (width, style) = (table.width, if unclocked { "" } else { "(* rom_style = \"block\" *) " });
+            let (width, style) = (table.width, if unclocked { "" } else { BLOCK_ROM });
             put!(out, "\n    {style}reg [{}:0] {kind}{number} [0:{}];", width - 1, table.words.len() - 1);
             // Yosys takes quadratic time over one long block.
             for (line, words) in table.words.chunks(WORDS_PER_LINE).enumerate() {

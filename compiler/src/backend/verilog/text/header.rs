@@ -5,13 +5,13 @@ use super::names::comment;
 use crate::backend::put;
 use crate::backend::verilog::circuit::BuiltPart;
 use crate::error::excerpt;
-use crate::source::verilog::Style;
+use crate::source::verilog::{Settings, Style};
 
 /// The most characters of an output's name that are shown. A line of a pattern has ten times as many:
 /// some lexers limit the length of a line.
 const LINE: usize = 200;
 
-pub(super) fn write(module: &Module<'_>) -> String {
+pub(super) fn write(module: &Module<'_>, latency: usize) -> String {
     let Module { name, settings, .. } = module;
     let (outputs, lanes) = (module.parameters.len(), settings.lanes);
     let mut out = String::new();
@@ -25,17 +25,12 @@ pub(super) fn write(module: &Module<'_>) -> String {
             counted(lanes, "byte")
         );
         put!(out, "// Latency: 0 clocks. The outputs follow data and en in the same cycle.");
+    } else if settings.is_list() {
+        out += &of_list(settings, latency);
     } else {
-        put!(
-            out,
-            "// It reads {} per clock. Each packet is one input, and each beat gives one beat.",
-            counted(lanes, "byte")
-        );
-        put!(
-            out,
-            "// Latency: {} clocks from transfer to transfer, while both sides keep up.",
-            module.latency()
-        );
+        let bytes = counted(lanes, "byte");
+        put!(out, "// It reads {bytes} per clock. Each packet is one input, and each beat gives one beat.");
+        put!(out, "// Latency: {latency} clocks from transfer to transfer, while both sides keep up.");
     }
     if let ahead @ 1.. = module.schedule.waiting.len() {
         put!(
@@ -47,8 +42,16 @@ pub(super) fn write(module: &Module<'_>) -> String {
     for part in &module.circuit.parts {
         put!(out, "// Part: {}.", describe(part));
     }
-    let port = if settings.bare { "match" } else { "m_axis_tdata" };
-    put!(out, "//\n// Bit lane * {outputs} + p of {port} says that output p ends on that lane's byte.");
+    if settings.is_list() {
+        put!(
+            out,
+            "//\n// A beat says that output p, in m_axis_tdata[47:32], ends after m_axis_tdata[31:0] bytes."
+        );
+        put!(out, "// A packet's last beat has p = 16'hffff, and the bytes of its input so far.");
+    } else {
+        let port = if settings.bare { "match" } else { "m_axis_tdata" };
+        put!(out, "//\n// Bit lane * {outputs} + p of {port} says that output p ends on that lane's byte.");
+    }
     for (index, (output, parameter)) in module.ir.outputs.iter().zip(&module.parameters).enumerate() {
         let name = if output.patterns.iter().any(|pattern| pattern.text == output.name) {
             String::new()
@@ -60,6 +63,29 @@ pub(super) fn write(module: &Module<'_>) -> String {
             out += &wrapped("      ", &format!("\"{}\"", comment(&pattern.text)));
         }
     }
+    out
+}
+
+/// The lines on the timing of a core that gives a list.
+fn of_list(settings: &Settings, latency: usize) -> String {
+    let mut out = String::new();
+    put!(
+        out,
+        "// It reads {} per clock, and gives one beat for each match.",
+        counted(settings.lanes, "byte")
+    );
+    put!(out, "// Latency: {latency} clocks from tlast to tlast, if no match is waiting to leave.");
+    let (Some(flows), Some(bits)) = (settings.flows, settings.flow_bits()) else {
+        put!(out, "// Each packet is one input. Between packets: 0 idle clocks.");
+        return out;
+    };
+    put!(
+        out,
+        "// It has {}. A packet continues the input s_axis_tid, and with s_axis_tuser ends it.",
+        counted(flows, "flow")
+    );
+    put!(out, "// Between packets, of any flows: {}.", counted(settings.idle_clocks(), "idle clock"));
+    put!(out, "// After a reset it takes {} more to clear the flows.", counted(1 << bits, "clock"));
     out
 }
 

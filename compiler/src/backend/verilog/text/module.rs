@@ -6,10 +6,6 @@ use crate::backend::verilog::schedule::Schedule;
 use crate::ir::PatternsIr;
 use crate::source::verilog::Settings;
 
-/// The clocks from a beat's transfer in to its transfer out, beyond the number of the last stage: one into
-/// stage 0, and one into the output register.
-const BUFFER_CLOCKS: usize = 2;
-
 pub(in crate::backend::verilog) struct Module<'a> {
     pub(in crate::backend::verilog) name: &'a str,
     pub(in crate::backend::verilog) ir: &'a PatternsIr,
@@ -21,11 +17,7 @@ pub(in crate::backend::verilog) struct Module<'a> {
 }
 
 impl Module<'_> {
-    pub(in crate::backend::verilog) fn latency(&self) -> usize {
-        if self.settings.bare { 0 } else { self.schedule.last + BUFFER_CLOCKS }
-    }
-
-    /// The bits of one beat's result: one for each lane and output.
+    /// The bits of one beat's result: one for each slot and output.
     pub(super) fn bits(&self) -> usize {
         self.circuit.results.len()
     }
@@ -33,9 +25,9 @@ impl Module<'_> {
     /// The statements that drive each bit of `vector` with its expression from `results`.
     pub(super) fn assignments(&self, vector: &str, results: &[String]) -> String {
         let mut out = String::new();
-        for (lane, results) in results.chunks(self.parameters.len()).enumerate() {
+        for (slot, results) in results[..self.bits()].chunks(self.parameters.len()).enumerate() {
             for (parameter, result) in self.parameters.iter().zip(results) {
-                put!(out, "    assign {vector}[{lane} * OUTPUTS + {parameter}] = {result};");
+                put!(out, "    assign {vector}[{slot} * OUTPUTS + {parameter}] = {result};");
             }
         }
         out

@@ -1,4 +1,4 @@
-//! The AXI4-Stream core: the control of the pipeline, and the buffer at its end.
+//! The AXI4-Stream core that gives bits: the control of the pipeline, and the buffer at its end.
 //!
 //! One register, `ready`, moves the whole pipeline and is `s_axis_tready`. It falls a clock after
 //! the output stalls, and a spare register catches the beat of that clock.
@@ -11,9 +11,14 @@ use super::gates::{Gates, PipelineStage, clocked};
 use super::module::Module;
 use crate::backend::put;
 
-pub(super) fn ports(module: &Module<'_>) -> Vec<String> {
-    let (lanes, bits) = (module.settings.lanes, module.bits().next_multiple_of(8));
-    vec![
+/// The clocks from a beat's transfer in to its transfer out, beyond the number of the last stage: one into
+/// stage 0, and one into the output register.
+pub(super) const BUFFER_CLOCKS: usize = 2;
+
+/// The ports of both streams, where `m_axis_tdata` has `bits` bits.
+pub(super) fn ports(module: &Module<'_>, bits: usize) -> Vec<String> {
+    let (lanes, flow_bits) = (module.settings.lanes, module.settings.flow_bits());
+    let mut ports = vec![
         "input  wire clk".into(),
         "input  wire rst".into(),
         format!("input  wire [{}:0] s_axis_tdata", 8 * lanes - 1),
@@ -21,11 +26,18 @@ pub(super) fn ports(module: &Module<'_>) -> Vec<String> {
         "input  wire s_axis_tvalid".into(),
         "output wire s_axis_tready".into(),
         "input  wire s_axis_tlast".into(),
+    ];
+    if let Some(bits) = flow_bits {
+        ports.extend([format!("input  wire [{}:0] s_axis_tid", bits - 1), "input  wire s_axis_tuser".into()]);
+    }
+    ports.extend([
         format!("output wire [{}:0] m_axis_tdata", bits - 1),
         "output wire m_axis_tvalid".into(),
         "input  wire m_axis_tready".into(),
         "output wire m_axis_tlast".into(),
-    ]
+    ]);
+    ports.extend(flow_bits.map(|bits| format!("output wire [{}:0] m_axis_tid", bits - 1)));
+    ports
 }
 
 /// Every stage with its control, and then the output buffer.
@@ -50,35 +62,37 @@ pub(super) fn body(module: &Module<'_>, gates: &Gates) -> String {
     put!(out, "\n    // The matches of the beat in stage {last}.");
     put!(out, "    wire [{}:0] found;", bits - 1);
     out += &module.assignments("found", &gates.results);
-    out + &output_buffer(bits, &valid_in, &last_in)
-}
-
-/// The skid buffer between the wire `found`, of `bits` bits, and the output stream. `valid_in` and `last_in`
-/// are the signals of the last stage.
-fn output_buffer(bits: usize, valid_in: &str, last_in: &str) -> String {
     let data = match bits.next_multiple_of(8) - bits {
         0 => format!("out[{}:0]", bits - 1),
         padding => format!("{{{padding}'d0, out[{}:0]}}", bits - 1),
     };
+    out += &output_buffer("ready", &valid_in, &format!("{{{last_in}, found}}"), bits + 1);
+    put!(out, "    assign s_axis_tready = ready;");
+    put!(out, "    assign m_axis_tdata = {data};");
+    put!(out, "    assign m_axis_tvalid = out_valid;");
+    put!(out, "    assign m_axis_tlast = out[{bits}];");
+    out
+}
+
+/// The skid buffer before the output stream, which is `out` and `out_valid`. It takes `beat`, of `bits` bits,
+/// when `valid` is high and so is the register `ready`. It drives that, and the wire with `_next` added.
+pub(super) fn output_buffer(ready: &str, valid: &str, beat: &str, bits: usize) -> String {
+    let top = bits - 1;
     format!(
         "
     // The output register, and a spare for the beat that is on its way when the output stalls.
-    reg [{bits}:0] out, spare;
+    reg [{top}:0] out, spare;
     reg out_valid, spare_valid;
     wire out_free = m_axis_tready | ~out_valid;
-    wire offered = spare_valid | (ready & {valid_in});
-    assign ready_next = out_free | ~offered;
+    wire offered = spare_valid | ({ready} & {valid});
+    assign {ready}_next = out_free | ~offered;
     always @(posedge clk) begin
-        ready <= ~rst & ready_next;
-        spare_valid <= ~rst & ~ready_next;
+        {ready} <= ~rst & {ready}_next;
+        spare_valid <= ~rst & ~{ready}_next;
         out_valid <= ~rst & (offered | ~out_free);
-        if (ready) spare <= {{{last_in}, found}};
-        if (out_free) out <= spare_valid ? spare : {{{last_in}, found}};
+        if ({ready}) spare <= {beat};
+        if (out_free) out <= spare_valid ? spare : {beat};
     end
-    assign s_axis_tready = ready;
-    assign m_axis_tdata = {data};
-    assign m_axis_tvalid = out_valid;
-    assign m_axis_tlast = out[{bits}];
 "
     )
 }
