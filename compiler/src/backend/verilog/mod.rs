@@ -27,7 +27,7 @@ mod text;
 pub use bench::testbench_on;
 use circuit::CoreCircuit;
 pub use generated::Core;
-use schedule::Schedule;
+use schedule::{ResultReader, Schedule};
 pub(crate) use text::names::command_line;
 use text::{Module, names};
 
@@ -37,7 +37,7 @@ use crate::error::{Diagnostic, Error, printable};
 use crate::ids::OutputId;
 use crate::ir::{HardwareIr, PatternsIr};
 use crate::nfa::positions::When;
-use crate::source::verilog::{Settings, Style};
+use crate::source::verilog::{MatchFormat, Settings, Style};
 
 /// The most outputs of a list. An index has 16 bits, and the last marks the end of a packet.
 const MAX_LISTED: usize = 0xFFFF;
@@ -47,11 +47,10 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
     let HardwareIr { machine: ir, type_name, settings, single } = hardware;
     check(&ir, &settings)?;
     let circuit = choose(&ir, &settings, single)?;
-    let schedule = if settings.bare {
-        Schedule::flat(&circuit.netlist, &circuit.results)
-    } else {
-        // An output buffer begins with a multiplexer. A list begins with block RAM, which is as slow as two.
-        Schedule::pipelined(&circuit.netlist, &circuit.roots(), if settings.is_list() { 2 } else { 1 })
+    let schedule = match settings.matches {
+        _ if settings.bare => Schedule::flat(&circuit.netlist, &circuit.results),
+        MatchFormat::Bits => Schedule::pipelined(&circuit.netlist, &circuit.results, ResultReader::Buffer),
+        MatchFormat::List => Schedule::pipelined(&circuit.netlist, &circuit.roots(), ResultReader::Memory),
     };
     let name = settings
         .name

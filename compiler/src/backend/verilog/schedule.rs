@@ -17,10 +17,21 @@ const LUT_INPUTS: usize = 4;
 pub(super) struct Schedule {
     /// The stage in which each node has its value, if it is needed.
     pub(super) stages: Vec<Option<usize>>,
-    /// The stage that gives the results.
+    /// The first stage in which each result can be read.
+    pub(super) finished: Vec<usize>,
+    /// The latest of those.
     pub(super) last: usize,
     /// The waiting stages, in order. No two are neighbours, and none has a state.
     pub(super) waiting: Vec<usize>,
+}
+
+/// What takes the results.
+#[derive(Clone, Copy)]
+pub(super) enum ResultReader {
+    /// The output buffer, which adds a level of its own.
+    Buffer,
+    /// Block RAM, which may lie far away, so it takes them from registers.
+    Memory,
 }
 
 /// When a node's value is there.
@@ -50,11 +61,12 @@ impl Schedule {
     /// Everything in one stage, for a bare core.
     pub(super) fn flat(netlist: &Netlist, results: &[Bit]) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
-        Self { stages: needed.iter().map(|needed| needed.then_some(0)).collect(), last: 0, waiting: vec![] }
+        let stages = needed.iter().map(|needed| needed.then_some(0)).collect();
+        Self { stages, finished: vec![0; results.len()], last: 0, waiting: vec![] }
     }
 
-    /// As many stages as it takes to keep each shallow. What reads the results adds `levels` look-up tables.
-    pub(super) fn pipelined(netlist: &Netlist, results: &[Bit], levels: usize) -> Self {
+    /// As many stages as it takes to keep each shallow.
+    pub(super) fn pipelined(netlist: &Netlist, results: &[Bit], reader: ResultReader) -> Self {
         let needed = netlist.cone(results.iter().copied(), true);
         let Feedback { loop_of, inputs } = Feedback::find(netlist, &needed);
         let loops = vec![0; netlist.loops];
@@ -63,10 +75,14 @@ impl Schedule {
         debug_assert!(timer.waiting.is_sorted_by(|one, next| one + 1 < *next), "waiting stages are apart");
         debug_assert!(timer.loops.iter().all(|stage| !timer.waiting.contains(stage)), "no loop waits");
 
-        let done = |time: &Time| time.stage + usize::from(time.level + levels > LEVELS);
-        let last = results.iter().map(|bit| done(&timer.times[bit.node().0])).max().unwrap_or(0);
+        let done = |time: &Time| match reader {
+            ResultReader::Buffer => time.stage + usize::from(time.level >= LEVELS),
+            ResultReader::Memory => time.registered(),
+        };
+        let finished: Vec<usize> = results.iter().map(|bit| done(&timer.times[bit.node().0])).collect();
+        let last = finished.iter().copied().max().unwrap_or(0);
         let stages = timer.times.iter().zip(timer.needed).map(|(time, needed)| needed.then_some(time.stage));
-        Self { stages: stages.collect(), last, waiting: timer.waiting }
+        Self { stages: stages.collect(), finished, last, waiting: timer.waiting }
     }
 }
 

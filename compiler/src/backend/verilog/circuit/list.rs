@@ -3,14 +3,27 @@
 //! Finding the lowest set bit of hundreds is too slow for one clock. So the number of a bit is found digit by
 //! digit, first those of the slot and then those of the output. Each digit has a *level*, which divides the
 //! bits that it gets into groups, and hands on each group that has a match, one at each clock.
+//!
+//! Most rules are done long before the deepest. Their results go into block RAM in their own stages, a *bank*
+//! at a time, and only one bit for each group goes on down the pipeline.
 
 use super::lanes::Lanes;
-use crate::backend::verilog::netlist::{Bit, width};
+use crate::backend::verilog::netlist::{Bit, Netlist, width};
+use crate::backend::verilog::schedule::{ResultReader, Schedule};
 
 /// The groups of a level below the top one. As a power of two, it lets the digits make a binary number.
 const RADIX: usize = 8;
 /// The most groups of the top level.
 const MAX_GROUPS: usize = 12;
+/// The results in a bank, which is the width of most block RAMs.
+const BANK_BITS: usize = 36;
+
+/// Results that are written to block RAM together.
+pub(in crate::backend::verilog) struct ResultBank {
+    pub(in crate::backend::verilog) stage: usize,
+    /// Their indices.
+    pub(in crate::backend::verilog) results: Vec<usize>,
+}
 
 #[derive(Clone, Copy)]
 pub(in crate::backend::verilog) struct ListLevel {
@@ -26,6 +39,8 @@ pub(in crate::backend::verilog) struct MatchList {
     pub(in crate::backend::verilog) levels: Vec<ListLevel>,
     /// The bits of the digits that number the slot, and of those that number the output.
     pub(in crate::backend::verilog) digits: [usize; 2],
+    /// The banks of all results that can be set. There are none if the first level is also the last.
+    pub(in crate::backend::verilog) banks: Vec<ResultBank>,
     /// Whether each group of the first level has a match.
     pub(in crate::backend::verilog) groups: Vec<Bit>,
     /// Whether any has.
@@ -45,8 +60,11 @@ impl MatchList {
         let digits = [&of_slot, &of_output].map(|levels| levels.iter().map(|level| level.digit()).sum());
         let levels = [of_slot, of_output].concat();
         let Lanes { netlist, present, .. } = lanes;
+        let finished = Schedule::pipelined(netlist, results, ResultReader::Memory).finished;
+        let banks = if levels.len() > 1 { banks(results, &finished, outputs) } else { Vec::new() };
+        let timed: Vec<(usize, Bit)> = finished.into_iter().zip(results.iter().copied()).collect();
         let groups: Vec<Bit> =
-            results.chunks(levels[0].width).map(|group| netlist.any(group.to_vec())).collect();
+            timed.chunks(levels[0].width).map(|group| any_in_turn(netlist, group)).collect();
         let any = netlist.any(groups.clone());
 
         let mut length = vec![Bit::ZERO; width(present.len() + 1)];
@@ -58,11 +76,11 @@ impl MatchList {
                 ranges.map(|len| netlist.and(has_length(len), !has_length(len + (1 << place)))).collect();
             *bit = netlist.any(ranges);
         }
-        Self { behind: slots - present.len(), levels, digits, groups, any, length }
+        Self { behind: slots - present.len(), levels, digits, banks, groups, any, length }
     }
 
     /// `groups`, `any` and `length`, in a row.
-    pub(super) fn bits(&self) -> Vec<Bit> {
+    pub(in crate::backend::verilog) fn bits(&self) -> Vec<Bit> {
         [&self.groups[..], &[self.any], &self.length].concat()
     }
 }
@@ -83,4 +101,31 @@ fn levels(mut count: usize, mut width: usize) -> Vec<ListLevel> {
         (count, width) = (count.div_ceil(groups), width * groups);
     }
     levels
+}
+
+/// Divides the `results` into banks, by the stage in which each is `finished`. The slots of an output stay
+/// together, so that the multiplexer that chooses among them can lie next to its block RAM.
+fn banks(results: &[Bit], finished: &[usize], outputs: usize) -> Vec<ResultBank> {
+    let mut output_finished = vec![0; outputs];
+    for (index, &stage) in finished.iter().enumerate() {
+        output_finished[index % outputs] = output_finished[index % outputs].max(stage);
+    }
+    let mut order: Vec<usize> = (0..results.len()).filter(|&index| results[index] != Bit::ZERO).collect();
+    order.sort_by_key(|index| (output_finished[index % outputs], index % outputs));
+    let bank = |results: &[usize]| {
+        let stage = results.iter().map(|&index| finished[index]).max().unwrap_or(0);
+        ResultBank { stage, results: results.into() }
+    };
+    order.chunks(BANK_BITS).map(bank).collect()
+}
+
+/// The OR of some bits, each given with its stage. Those of a stage are joined at once, and do not each wait
+/// for the latest.
+fn any_in_turn(netlist: &mut Netlist, timed: &[(usize, Bit)]) -> Bit {
+    let mut timed = timed.to_vec();
+    timed.sort_unstable();
+    timed.chunk_by(|one, next| one.0 == next.0).fold(Bit::ZERO, |earlier, bits| {
+        let now = netlist.any(bits.iter().map(|&(_, bit)| bit).collect());
+        netlist.or(earlier, now)
+    })
 }

@@ -125,7 +125,7 @@ impl CoreCircuit {
         Ok(Self { netlist: lanes.netlist, results, list, parts })
     }
 
-    /// All that is read at the end of the pipeline: the results, and then what a list needs.
+    /// All that a core reads: the results, and then what a list needs.
     pub(super) fn roots(&self) -> Vec<Bit> {
         self.results.iter().copied().chain(self.list.iter().flat_map(MatchList::bits)).collect()
     }

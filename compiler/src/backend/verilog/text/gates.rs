@@ -58,12 +58,20 @@ pub(super) fn clocked(enable: &str, statements: &[String]) -> String {
     )
 }
 
+/// One number from `parts`, which are given low part first.
+pub(super) fn concatenation(parts: &[impl AsRef<str>]) -> String {
+    const PARTS_PER_LINE: usize = 16;
+    let parts: Vec<&str> = parts.iter().rev().map(AsRef::as_ref).collect();
+    let lines: Vec<String> = parts.chunks(PARTS_PER_LINE).map(|line| line.join(", ")).collect();
+    format!("{{{}}}", lines.join(",\n        "))
+}
+
 /// The Verilog of a netlist, in pieces.
 pub(super) struct Gates {
     /// The declarations and contents of the memories.
     pub(super) tables: String,
     pub(super) stages: Vec<PipelineStage>,
-    /// The expression of each result, in the last stage.
+    /// The expression of each result, in the stage that reads it.
     pub(super) results: Vec<String>,
     /// The bits of inputs and tables that nothing reads.
     pub(super) unread: Vec<String>,
@@ -92,8 +100,13 @@ struct NodeReaders {
     last_stage: usize,
 }
 
-/// Writes every node that `schedule` says is needed.
-pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, settings: &Settings) -> Gates {
+/// Writes every node that `schedule` says is needed. Each of `results` comes with the stage that reads it.
+pub(super) fn write(
+    netlist: &Netlist,
+    results: &[(Bit, usize)],
+    schedule: &Schedule,
+    settings: &Settings,
+) -> Gates {
     let mut writer = GateWriter {
         netlist,
         schedule,
@@ -115,7 +128,7 @@ pub(super) fn write(netlist: &Netlist, results: &[Bit], schedule: &Schedule, set
         }
     }
     let unread = writer.unread();
-    let results = results.iter().map(|&bit| writer.operand(bit, schedule.last)).collect();
+    let results = results.iter().map(|&(bit, stage)| writer.operand(bit, stage)).collect();
     writer.tables.sort_unstable();
     writer.tables.dedup();
     let tables = writer.tables();
@@ -135,7 +148,7 @@ fn needed<'a>(
 }
 
 impl GateWriter<'_> {
-    fn count_readers(&mut self, results: &[Bit]) {
+    fn count_readers(&mut self, results: &[(Bit, usize)]) {
         let netlist = self.netlist;
         for (_, node, stage) in needed(netlist, self.schedule) {
             match node {
@@ -145,7 +158,7 @@ impl GateWriter<'_> {
                 _ => self.count(node.operands(), stage),
             }
         }
-        self.count(results, self.schedule.last);
+        results.iter().for_each(|&(bit, stage)| self.count(&[bit], stage));
     }
 
     /// Notes that `operands` are read in `stage`.
@@ -212,10 +225,7 @@ impl GateWriter<'_> {
 
     /// A concatenation of `bits`, which are given low bit first.
     fn number(&self, bits: &[Bit], stage: usize) -> String {
-        format!(
-            "{{{}}}",
-            bits.iter().rev().map(|&bit| self.operand(bit, stage)).collect::<Vec<_>>().join(", ")
-        )
+        concatenation(&Vec::from_iter(bits.iter().map(|&bit| self.operand(bit, stage))))
     }
 
     /// Writes a node into its stage, and notes in `texts` how its readers refer to it.

@@ -29,7 +29,11 @@ pub(super) fn latency(module: &Module<'_>) -> usize {
 /// The whole file.
 pub(super) fn write(module: &Module<'_>) -> String {
     let Module { circuit, settings, schedule, .. } = module;
-    let mut gates = gates::write(&circuit.netlist, &circuit.roots(), schedule, settings);
+    let results = match &circuit.list {
+        Some(list) => list::results(module, list),
+        None => circuit.results.iter().map(|&bit| (bit, schedule.last)).collect(),
+    };
+    let mut gates = gates::write(&circuit.netlist, &results, schedule, settings);
     let (ports, body) = match &circuit.list {
         _ if settings.bare => (bare::ports(module), bare::body(module, &mut gates)),
         Some(list) => (stream::ports(module, list::BEAT_BITS), list::body(module, list, &mut gates)),

@@ -25,9 +25,9 @@ impl Module<'_> {
     /// The statements that drive each bit of `vector` with its expression from `results`.
     pub(super) fn assignments(&self, vector: &str, results: &[String]) -> String {
         let mut out = String::new();
-        for (slot, results) in results[..self.bits()].chunks(self.parameters.len()).enumerate() {
+        for (lane, results) in results.chunks(self.parameters.len()).enumerate() {
             for (parameter, result) in self.parameters.iter().zip(results) {
-                put!(out, "    assign {vector}[{slot} * OUTPUTS + {parameter}] = {result};");
+                put!(out, "    assign {vector}[{lane} * OUTPUTS + {parameter}] = {result};");
             }
         }
         out

@@ -2,11 +2,13 @@
 //!
 //! Each level has a queue of *jobs*. A job has a *mask*, with a bit for each group that has a match and a top
 //! bit for the end of a packet. It also has a *tag*: the beat's flow, offset and length, and the digits that
-//! the levels so far have found. Only the mask is in a feedback loop. The bits themselves stay in block RAM,
-//! which is read once for each group, so all that is wide can be pipelined.
+//! the levels so far have found. Only the mask is in a feedback loop. The bits themselves stay in a row of
+//! a ring, which is read once for each group, so all that is wide can be pipelined.
 
+use super::rows;
 use crate::backend::put;
 use crate::backend::verilog::circuit::{ListLevel, MatchList};
+use crate::backend::verilog::netlist::width;
 use crate::backend::verilog::text::memory::BLOCK_RAM;
 use crate::backend::verilog::text::module::Module;
 use crate::backend::verilog::text::stream::output_buffer;
@@ -20,12 +22,12 @@ const PICKING_CLOCKS: usize = 5;
 const READING_CLOCKS: usize = 4;
 /// The clocks from the last level's pick to the output.
 const OUTPUT_CLOCKS: usize = 3;
-/// The jobs that may still be sent once a queue is as full as it should get: three registers lie between its
-/// tail and its source, and the place at the tail must stay free.
+/// The rows that may still come once a ring is as full as it should get: three registers lie between its
+/// counter and its source, and the next row must stay free.
 const SLACK: usize = 5;
-/// The jobs of the first queue, at least. No block RAM is less deep, and bursts of matches fill it.
+/// The rows of the first ring, at least. No block RAM is less deep, and bursts of matches fill it.
 const FIRST_DEPTH: usize = 256;
-/// The jobs of the other queues.
+/// The rows of the other rings.
 const DEPTH: usize = 32;
 
 /// The clocks from the input of the first queue to the transfer of an output beat.
@@ -44,18 +46,30 @@ fn bits(module: &Module<'_>, list: &MatchList, number: usize) -> usize {
     number.checked_sub(1).map_or(module.bits(), |before| list.levels[before].width)
 }
 
+/// The rows that must be free for level `number` to have room. `under_way` beats may be on their way to the
+/// first.
+fn margin(number: usize, under_way: usize) -> usize {
+    SLACK + if number == 0 { under_way } else { READING_CLOCKS }
+}
+
 /// Declares the wires that lead into each level, and to the output.
-pub(super) fn links(module: &Module<'_>, list: &MatchList) -> String {
+pub(super) fn links(module: &Module<'_>, list: &MatchList, under_way: usize) -> String {
     let mut out = String::new();
     put!(
         out,
         "\n    // A level of the list takes a job when valid is high. Its source stops while room is low."
     );
     for (n, level) in list.levels.iter().enumerate() {
+        let least = if n == 0 { FIRST_DEPTH } else { DEPTH };
+        put!(out, "    localparam LEVEL{n}_BITS = {};", width(least.max(2 * margin(n, under_way))));
         put!(out, "    wire level{n}_valid, level{n}_room;");
         put!(out, "    wire [{}:0] level{n}_mask;", level.groups);
         put!(out, "    wire [{}:0] level{n}_tag;", tag_bits(module, list, n) - 1);
-        put!(out, "    wire [{}:0] level{n}_bits;", bits(module, list, n) - 1);
+        put!(out, "    wire [LEVEL{n}_BITS - 1:0] level{n}_row;");
+        if n + 1 < list.levels.len() {
+            put!(out, "    wire [LEVEL{n}_BITS - 1:0] level{n}_wanted;");
+            put!(out, "    wire [{}:0] level{n}_read;", bits(module, list, n) - 1);
+        }
     }
     put!(out, "    wire match_valid, match_ends, match_room_next;");
     put!(out, "    reg match_room;");
@@ -63,30 +77,46 @@ pub(super) fn links(module: &Module<'_>, list: &MatchList) -> String {
     out
 }
 
-/// Every level, and then the output. `under_way` beats may be on their way to the first.
+/// Every level, and then the output.
 pub(super) fn write(module: &Module<'_>, list: &MatchList, under_way: usize) -> String {
     let mut out = String::new();
-    for (n, &level) in list.levels.iter().enumerate() {
-        let ListLevel { groups, width } = level;
-        let margin = SLACK + if n == 0 { under_way } else { READING_CLOCKS };
-        let depth = (2 * margin).next_power_of_two().max(if n == 0 { FIRST_DEPTH } else { DEPTH });
-        let (digit, tag, address) = (level.digit(), tag_bits(module, list, n), depth.ilog2());
+    for (n, level) in list.levels.iter().enumerate() {
+        let (digit, tag, margin) = (level.digit(), tag_bits(module, list, n), margin(n, under_way));
         put!(out, "\n    generate if (1) begin : level{n}");
-        put!(out, "        localparam GROUPS = {groups}, DIGIT_BITS = {digit}, TAG_BITS = {tag};");
-        put!(out, "        localparam ADDRESS_BITS = {address}, MARGIN = {margin};");
-        let (rest, next) = match list.levels.get(n + 1) {
-            Some(next) => {
-                put!(out, "        localparam BITS = {}, WIDTH = {width};", bits(module, list, n));
-                put!(out, "        localparam NEXT_GROUPS = {}, NEXT_WIDTH = {};", next.groups, next.width);
-                (include_str!("read.v"), format!("level{}", n + 1))
-            }
-            None => (include_str!("last.v"), "match".into()),
-        };
-        let text = [include_str!("pick.v"), rest].concat().replace("BLOCK_RAM", BLOCK_RAM);
-        out += &text.replace("this_", &format!("level{n}_")).replace("following_", &format!("{next}_"));
+        put!(out, "        localparam GROUPS = {}, DIGIT_BITS = {digit}, TAG_BITS = {tag};", level.groups);
+        put!(out, "        localparam ROW_BITS = LEVEL{n}_BITS, MARGIN = {margin};");
+        let mut text = include_str!("pick.v").replace("BLOCK_RAM", BLOCK_RAM);
+        let mut following = "match".to_owned();
+        if let Some(ListLevel { groups, width }) = list.levels.get(n + 1) {
+            put!(out, "        localparam BITS = {}, WIDTH = {};", bits(module, list, n), level.width);
+            put!(out, "        localparam NEXT_GROUPS = {groups}, NEXT_WIDTH = {width};");
+            text += include_str!("read.v");
+            text += &following_rows(list, n + 1);
+            following = format!("level{}", n + 1);
+        } else {
+            text += "        assign {match_valid, match_ends, match_tag} = {picked_valid, picked_ends, picked_tag};\n";
+        }
+        out += &text.replace("this_", &format!("level{n}_")).replace("following_", &format!("{following}_"));
         put!(out, "    end endgenerate");
     }
     out + &output(module, list)
+}
+
+/// The ring of level `number`, which the level before it fills with `group`. The last level needs no bits but its
+/// masks, so its rows are only counted.
+fn following_rows(list: &MatchList, number: usize) -> String {
+    let mut out = String::new();
+    if number + 1 < list.levels.len() {
+        let bits = list.levels[number - 1].width;
+        put!(out, "    reg [WIDTH - 1:0] group;");
+        put!(out, "    always @(posedge clk) group <= chosen[WIDTH - 1:0];");
+        out += &rows::ring("ring", number, "following_valid", "group", bits);
+        put!(out, "    assign following_read = ring;");
+    } else {
+        out += &rows::counter("ring_row", &format!("LEVEL{number}_BITS"), "following_valid");
+    }
+    put!(out, "    assign following_row = ring_row;");
+    out.lines().flat_map(|line| ["    ", line, "\n"]).collect()
 }
 
 /// Turns the last level's tag into an index and an end, and buffers the beat.

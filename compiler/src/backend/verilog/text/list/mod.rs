@@ -1,8 +1,8 @@
 //! The AXI4-Stream core that gives a list of matches.
 //!
 //! Its pipeline never stalls, as one enable could not reach all the flip-flops of a large core in a clock.
-//! A beat that has matches, or ends a packet, goes into a queue in block RAM. `s_axis_tready` falls while
-//! that queue still has room for all the beats that are under way.
+//! Each beat's results go into a ring in block RAM, and a beat that has matches, or ends a packet, also into a
+//! queue. `s_axis_tready` falls while the ring still has room for all the beats that are under way.
 //!
 //! A beat passes these in turn:
 //!
@@ -10,18 +10,21 @@
 //! |---|---|
 //! | `framer.rs` | With flows, what joins the packets of each into whole beats. |
 //! | `stages.rs` | The stages of the circuit, with their states in flip-flops or in the flows' memories. |
+//! | `rows.rs` | The rings, which keep the results until they are read. |
 //! | `levels.rs` | The queues that take the results apart, and the output. |
 
 mod framer;
 mod levels;
+mod rows;
 mod stages;
 
 pub(super) use levels::BEAT_BITS;
 
-use super::gates::Gates;
+use super::gates::{Gates, concatenation};
 use super::module::Module;
 use crate::backend::put;
 use crate::backend::verilog::circuit::MatchList;
+use crate::backend::verilog::netlist::Bit;
 
 /// The clocks from the transfer of a packet's last beat to that of the beat that ends its list.
 pub(super) fn latency(module: &Module<'_>, list: &MatchList) -> usize {
@@ -34,11 +37,19 @@ fn under_way(module: &Module<'_>) -> usize {
     settings.flows.map_or(0, |_| framer::STAGES) + settings.idle_clocks() + module.schedule.last + 1
 }
 
+/// What the list reads from the circuit, each with the stage: the results bank by bank, and then its own bits.
+pub(super) fn results(module: &Module<'_>, list: &MatchList) -> Vec<(Bit, usize)> {
+    let banks = list.banks.iter();
+    let banked =
+        banks.flat_map(|bank| bank.results.iter().map(|&index| (module.circuit.results[index], bank.stage)));
+    banked.chain(list.bits().into_iter().map(|bit| (bit, module.schedule.last))).collect()
+}
+
 /// All but the ports and the tables.
 pub(super) fn body(module: &Module<'_>, list: &MatchList, gates: &mut Gates) -> String {
     let mut out = String::new();
     put!(out, "\n    localparam LANES = {};", module.settings.lanes);
-    out += &levels::links(module, list);
+    out += &levels::links(module, list, under_way(module));
     put!(out, "\n    reg ready;");
     put!(out, "    wire taken = s_axis_tvalid & ready;");
     put!(out, "    assign s_axis_tready = ready;");
@@ -47,24 +58,32 @@ pub(super) fn body(module: &Module<'_>, list: &MatchList, gates: &mut Gates) -> 
         None => put!(out, "    always @(posedge clk) ready <= ~rst & level0_room;"),
     }
     out += &stages::write(module, gates);
-    out += &first_link(module, list, &gates.results);
+    let (banked, own) = gates.results.split_at(list.banks.iter().map(|bank| bank.results.len()).sum());
+    out += &first_link(module, list, own);
+    if list.levels.len() > 1 {
+        out += &rows::of_results(module, list, banked);
+    }
     out + &levels::write(module, list, under_way(module))
 }
 
-/// Offers the beat in the last stage to the first level. `roots` has the expressions of the circuit's roots.
-fn first_link(module: &Module<'_>, list: &MatchList, roots: &[String]) -> String {
-    let (last, bits) = (module.schedule.last, module.bits());
-    let (groups, rest) = roots[bits..].split_at(list.groups.len());
+/// Offers the beat in the last stage to the first level. `bits` has the expressions of [`MatchList::bits`].
+fn first_link(module: &Module<'_>, list: &MatchList, bits: &[String]) -> String {
+    let last = module.schedule.last;
+    let (groups, rest) = bits.split_at(list.groups.len());
     let (any, length) = (&rest[0], &rest[1..]);
-    let number = |bits: &[String]| Vec::from_iter(bits.iter().rev().map(String::as_str)).join(", ");
     let mut out = String::new();
-    put!(out, "\n    // The matches of the beat in stage {last}. Slot {} is its lane 0.", list.behind);
-    put!(out, "    wire [{}:0] found;", bits - 1);
-    out += &module.assignments("found", roots);
-    put!(out, "    assign level0_bits = found;");
+    put!(out, "\n    // The beat in stage {last} is a job if it has a match, or ends a packet.");
+    out += &rows::counter("beat", "LEVEL0_BITS", &format!("valid{last}"));
+    put!(out, "    assign level0_row = beat;");
     put!(out, "    assign level0_valid = valid{last} & (last{last} | {any});");
-    put!(out, "    assign level0_mask = {{last{last}, {}}};", number(groups));
+    if list.levels.len() == 1 {
+        // Each group is one result.
+        out += &module.assignments("level0_mask", groups);
+    } else {
+        put!(out, "    assign level0_mask[{}:0] = {};", groups.len() - 1, concatenation(groups));
+    }
+    put!(out, "    assign level0_mask[{}] = last{last};", groups.len());
     let flow = module.settings.flows.map(|_| format!("flow{last}, ")).unwrap_or_default();
-    put!(out, "    assign level0_tag = {{{flow}offset, {}}};", number(length));
+    put!(out, "    assign level0_tag = {{{flow}offset, {}}};", concatenation(length));
     out
 }

@@ -1,17 +1,13 @@
-        localparam DEPTH = 1 << ADDRESS_BITS;
+        localparam DEPTH = 1 << ROW_BITS, JOB_BITS = ROW_BITS + TAG_BITS + GROUPS + 1;
 
-        // The queue. Jobs from head on are still to be read, and those before done are finished.
+        // The queue. Each job has a row of its own, so there is room for a job while there is for a row.
         BLOCK_RAM
-        reg [TAG_BITS + GROUPS:0] jobs [0:DEPTH - 1];
-        reg [ADDRESS_BITS - 1:0] tail, head, done, fill;
-        reg room;
-        assign this_room = room;
+        reg [JOB_BITS - 1:0] jobs [0:DEPTH - 1];
+        reg [ROW_BITS - 1:0] tail, head;
         always @(posedge clk) begin
-            jobs[tail] <= {this_tag, this_mask};
+            jobs[tail] <= {this_row, this_tag, this_mask};
             if (this_valid) tail <= tail + 1'b1;
-            fill <= tail - done;
-            room <= fill < DEPTH - MARGIN;
-            if (rst) {tail, fill, room} <= 1;
+            if (rst) tail <= 0;
         end
 
         function [GROUPS:0] without_lowest(input [GROUPS:0] set);
@@ -30,12 +26,13 @@
         endfunction
 
         // At each clock the lowest pending bit of a job is picked. With its last, the next job moves up.
-        reg [TAG_BITS + GROUPS:0] fetched, next;
+        reg [JOB_BITS - 1:0] fetched, next;
+        reg [ROW_BITS - 1:0] job_row, picked_row;
         reg [TAG_BITS - 1:0] tag;
         reg [GROUPS:0] pending;
         reg fetched_valid, next_valid, busy, finishing;
         reg [TAG_BITS + DIGIT_BITS - 1:0] picked_tag;
-        reg picked_valid, picked_ends, picked_finishes;
+        reg picked_valid, picked_ends;
         wire [GROUPS:0] remaining = without_lowest(pending);
         wire moves_up = following_room & finishing;
         always @(posedge clk) if (moves_up) fetched <= jobs[head];
@@ -44,14 +41,26 @@
                 if (head != tail) head <= head + 1'b1;
                 {fetched_valid, next_valid, busy} <= {head != tail, fetched_valid, next_valid};
                 next <= fetched;
-                tag <= next[GROUPS + 1 +: TAG_BITS];
+                {job_row, tag} <= next[JOB_BITS - 1:GROUPS + 1];
             end
             if (following_room) begin
                 pending <= finishing ? next[GROUPS:0] : remaining;
                 finishing <= finishing ? ~next_valid | ~|without_lowest(next[GROUPS:0]) : ~|without_lowest(remaining);
                 picked_tag <= {tag, lowest(pending[GROUPS - 1:0])};
-                {picked_valid, picked_ends, picked_finishes} <= {busy, ~|pending[GROUPS - 1:0], busy & finishing};
-                if (picked_finishes) done <= done + 1'b1;
+                {picked_valid, picked_ends, picked_row} <= {busy, ~|pending[GROUPS - 1:0], job_row};
             end
-            if (rst) {head, done, fetched_valid, next_valid, busy, picked_valid, picked_finishes, finishing} <= 1;
+            if (rst) {head, fetched_valid, next_valid, busy, picked_valid, finishing} <= 1;
         end
+
+        // No row before the oldest is needed any more.
+        reg [ROW_BITS - 1:0] oldest, fill;
+        reg room;
+        wire empty = head == tail & ~fetched_valid & ~next_valid & ~busy;
+        always @(posedge clk) begin
+            if (picked_valid) oldest <= picked_row;
+            else if (empty) oldest <= this_row;
+            fill <= this_row - oldest;
+            room <= fill < DEPTH - MARGIN;
+            if (rst) {oldest, fill, room} <= 1;
+        end
+        assign this_room = room;

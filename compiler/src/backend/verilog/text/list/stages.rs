@@ -1,7 +1,7 @@
 //! The stages of a list core, which move on at every clock.
 
 use crate::backend::put;
-use crate::backend::verilog::text::gates::{Gates, PipelineStage, StageState, clocked};
+use crate::backend::verilog::text::gates::{Gates, PipelineStage, StageState, clocked, concatenation};
 use crate::backend::verilog::text::memory::FlowMemory;
 use crate::backend::verilog::text::module::Module;
 
@@ -75,12 +75,10 @@ fn in_memories(stage: &PipelineStage, n: usize, coming: &str) -> String {
         let (name, width) = (&format!("saved{n}_{number}"), states.iter().map(|state| state.width).sum());
         out += &FlowMemory { name, width, coming, flow: &format!("flow{n}"), writes: &format!("whole{n}") }
             .text();
-        let list = |text: fn(&StageState) -> &str| {
-            let lines = states.chunks(4).map(|line| Vec::from_iter(line.iter().map(text)).join(", "));
-            Vec::from_iter(lines).join(",\n        ")
-        };
-        put!(out, "    assign {{{}}} = first{n} ? {width}'b0 : {name};", list(|state| &state.name));
-        put!(out, "    assign {name}_next = {{{}}};", list(|state| &state.input));
+        let (names, inputs): (Vec<_>, Vec<_>) =
+            states.iter().map(|state| (&state.name, &state.input)).unzip();
+        put!(out, "    assign {} = first{n} ? {width}'b0 : {name};", concatenation(&names));
+        put!(out, "    assign {name}_next = {};", concatenation(&inputs));
     }
     out
 }
