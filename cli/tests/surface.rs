@@ -124,6 +124,12 @@ fn the_backends_keep_their_flags_and_ports() {
              m_axis_tdata m_axis_tvalid m_axis_tready m_axis_tlast"
         );
     }
+    assert_eq!(ports("--matches list"), ports("--matches bits"));
+    assert_eq!(
+        ports("--matches list --flows 4"),
+        "clk rst s_axis_tdata s_axis_tkeep s_axis_tvalid s_axis_tready s_axis_tlast s_axis_tid s_axis_tuser \
+         m_axis_tdata m_axis_tvalid m_axis_tready m_axis_tlast m_axis_tid"
+    );
     assert_eq!(ports("--bare"), "clk rst en data match");
     assert!(run("verilog -e a --testbench", "").out.contains("module pattern_core_tb"));
 }

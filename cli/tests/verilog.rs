@@ -81,6 +81,8 @@ fn errors_give_status_two_and_no_output() {
         (&["--style", "onehot"], "did you mean `one-hot`?"),
         (&["--name", "a;b"], "cannot be the name"),
         (&["--bare"], "looks ahead"),
+        (&["--matches", "lst"], "did you mean `list`?"),
+        (&["--flows", "4"], "goes with a list"),
     ] {
         let output = remealy(&[&["-e", "a$"], flags].concat());
         assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0));

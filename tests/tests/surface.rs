@@ -13,7 +13,7 @@ use remealy::{
 };
 use remealy_compiler::{
     Bounds, Builder, Comparison, Core, Difference, EmptyLoops, Equivalence, Error, Explanation, Machine,
-    PartExplanation, Style,
+    MatchFormat, PartExplanation, Style,
 };
 
 fn is_value<T: Clone + Debug + Send + Sync>() {}
@@ -317,6 +317,12 @@ fn a_builder_gives_every_backend() -> Result<(), Error> {
 
     let styles = [Style::Auto, Style::Positions, Style::OneHot, Style::Binary, Style::Ram];
     assert!(styles.iter().all(|style| style.to_string().parse().ok() == Some(*style)));
+    assert_eq!(
+        ["bits", "list"].map(|name| name.parse().ok()),
+        [MatchFormat::Bits, MatchFormat::List].map(Some)
+    );
+    assert_eq!(MatchFormat::default().to_string(), "bits");
+    assert!(builder.clone().matches(MatchFormat::List).flows(4).verilog()?.verilog().contains("s_axis_tid"));
     let core: Core = builder.module_name("m").bytes_per_clock(2).style(Style::Binary).bare(true).verilog()?;
     assert!(core.name() == "m" && core.latency() == 0 && core.verilog().contains("module m "));
     assert!(core.testbench(|_: &[u8]| Vec::<(usize, usize)>::new())?.contains("module m_tb"));

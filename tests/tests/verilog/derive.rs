@@ -20,6 +20,11 @@ enum Trigger {
 #[pattern("é+x")]
 struct Event;
 
+#[derive(Patterns, Clone, Copy)]
+#[remealy(ascii, verilog(matches = "list", flows = 16))]
+#[pattern("ab")]
+struct Connection;
+
 /// All but the line that says what made it.
 fn without_origin(verilog: &str) -> Vec<&str> {
     verilog.lines().filter(|line| !line.starts_with("// Made by: ")).collect()
@@ -33,10 +38,12 @@ fn the_constant_is_what_a_builder_gives() {
         (Trigger::VERILOG, by_hand.module_name("trigger").bytes_per_clock(4).style(Style::OneHot)),
         (Trigger::VERILOG, from_file("Trigger")),
         (Event::VERILOG, from_file("Event")),
+        (Connection::VERILOG, from_file("Connection")),
     ] {
         assert_eq!(without_origin(constant), without_origin(builder.verilog().unwrap().verilog()));
     }
     assert!(Event::VERILOG.contains("module event_core ("));
+    assert!(Connection::VERILOG.contains("output wire [3:0] m_axis_tid"));
 }
 
 #[test]
@@ -50,7 +57,7 @@ fn the_constant_agrees_with_its_own_type() {
 
 #[test]
 fn every_diagnostic_is_reported_and_the_constant_stays() {
-    let cases: [(&str, &[&str]); 5] = [
+    let cases: [(&str, &[&str]); 7] = [
         (
             r#"#[remealy(verilog(lanes = 2, bytes_per_clock = 0, style = "rom", name = "a b"))] #[pattern("(")] struct A;"#,
             &[
@@ -61,6 +68,11 @@ fn every_diagnostic_is_reported_and_the_constant_stays() {
                 "unclosed group",
             ],
         ),
+        (
+            r#"#[remealy(verilog(matches = "lst", flows = 0))] #[pattern("a")] struct A;"#,
+            &["did you mean `list`?", "flows, not 0"],
+        ),
+        (r#"#[remealy(verilog(flows = 2))] #[pattern("a")] struct A;"#, &["goes with a list"]),
         (r#"#[remealy(verilog(bare))] #[pattern("a$")] struct A;"#, &["looks ahead"]),
         (r#"#[remealy(verilog, once)] #[pattern("a")] struct A;"#, &["`once`"]),
         (

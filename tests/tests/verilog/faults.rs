@@ -3,7 +3,7 @@
 use remealy_compiler::{Builder, Style};
 
 use crate::tools::{Folder, with_bench};
-use crate::two_patterns;
+use crate::{listing, two_patterns};
 
 #[test]
 #[ignore = "needs iverilog"]
@@ -49,6 +49,25 @@ fn a_wrong_handshake_fails_the_bench() {
         ("(offered | ~out_free)", "(offered & out_free)", "valid fell"),
         ("ready <= ~rst & ready_next", "ready <= ~rst & ready_next & ~(ready & last0 & valid0)", "FAIL"),
         ("step1 <= rst | ", "step1 <= $time < 3 | ", "wrong matches"),
+    ] {
+        assert!(core.verilog().contains(right), "{right}");
+        let log = Folder::new().simulate(&core.verilog().replace(right, wrong), &bench);
+        assert!(log.as_ref().is_err_and(|log| log.contains(complaint)), "{wrong}: {log:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_wrong_list_or_a_wrong_flow_fails_the_bench() {
+    let (core, bench) = with_bench(&listing(two_patterns().pattern(r"c\b"), 4, Some(4)));
+    for (right, wrong, complaint) in [
+        ("room <= fill < DEPTH - MARGIN", "room <= 1'b1", "FAIL"),
+        ("& ~clearing & ~ends_next", "& ~clearing & ~ends_next & ~(taken & a_valid)", "bubble"),
+        ("record_again ? record_written", "1'b0 ? record_written", "wrong"),
+        ("framed_tkeep & d_unseen", "framed_tkeep", "wrong matches"),
+        ("framed_first = ~d_begun", "framed_first = ~d_begun | d_last", "wrong"),
+        ("a_clears <= clearing", "a_clears <= clearing & $time < 20", "wrong"),
+        ("ending ? a_flow : s_axis_tid", "s_axis_tid", "wrong"),
     ] {
         assert!(core.verilog().contains(right), "{right}");
         let log = Folder::new().simulate(&core.verilog().replace(right, wrong), &bench);

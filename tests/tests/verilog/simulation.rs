@@ -11,8 +11,31 @@ use crate::tools::{Folder, bench_on, with_bench};
 use crate::{STYLES, two_patterns};
 
 /// Packets of one byte, of none, and of lengths that leave last beats partial.
-fn packets(set: &Set, rng: &mut Rng) -> Vec<Vec<u8>> {
+pub(crate) fn packets(set: &Set, rng: &mut Rng) -> Vec<Vec<u8>> {
     [1, 40, 1, 1, 2, 3, 0, 8, 150, 5, 16, 1, 23, 7, 9, 64].map(|len| set.input(rng, len)).into()
+}
+
+/// Short inputs of whole and broken characters.
+pub(crate) fn broken_characters() -> Vec<Vec<u8>> {
+    let mut rng = Rng::with_seed(5);
+    let pieces = ["x", "x", "x", "-", "é", "×", "中", "€", "𐐀", "😀"].map(str::as_bytes);
+    let broken: [&[u8]; 9] = [
+        b"\x80",
+        b"\x80",
+        b"\xBF\xA9",
+        b"\xC3",
+        b"\xE4\xB8",
+        b"\xF0\x90\x90",
+        b"\xED\xA0",
+        b"\xF4\x90",
+        b"\xE0\x80",
+    ];
+    let mut packet = || {
+        (0..rng.usize(2..8))
+            .flat_map(|_| rng.choice([&pieces[..], &broken].concat()).unwrap().to_vec())
+            .collect()
+    };
+    (0..100).map(|_| packet()).collect()
 }
 
 fn check_random_sets(style: Style) {
@@ -94,25 +117,7 @@ fn bare_cores_report_in_the_cycle_of_the_byte() {
 #[test]
 #[ignore = "needs iverilog"]
 fn word_boundaries_are_right_around_broken_characters() {
-    let (folder, mut rng) = (Folder::new(), Rng::with_seed(5));
-    let pieces = ["x", "x", "x", "-", "é", "×", "中", "€", "𐐀", "😀"].map(str::as_bytes);
-    let broken: [&[u8]; 9] = [
-        b"\x80",
-        b"\x80",
-        b"\xBF\xA9",
-        b"\xC3",
-        b"\xE4\xB8",
-        b"\xF0\x90\x90",
-        b"\xED\xA0",
-        b"\xF4\x90",
-        b"\xE0\x80",
-    ];
-    let mut packet = || {
-        (0..rng.usize(2..8))
-            .flat_map(|_| rng.choice([&pieces[..], &broken].concat()).unwrap().to_vec())
-            .collect()
-    };
-    let packets: Vec<Vec<u8>> = (0..100).map(|_| packet()).collect();
+    let (folder, packets) = (Folder::new(), broken_characters());
     let builder = [r"\bx", r"\Bx", r"\b{start-half}x", r"x\b", r"x\B", r".\b{end-half}", "x.$"]
         .into_iter()
         .fold(Builder::new(), Builder::pattern);

@@ -3,7 +3,7 @@
 use remealy_compiler::{Builder, Style};
 
 use crate::tools::Folder;
-use crate::{STYLES, two_patterns};
+use crate::{STYLES, listing, two_patterns};
 
 /// Cores with each kind of thing in them, and with each kind of thing missing.
 fn assorted() -> Vec<Builder> {
@@ -24,6 +24,22 @@ fn assorted() -> Vec<Builder> {
             .map(|builder| builder.style(style)),
         );
     }
+    let many = (0..100).fold(Builder::new(), |builder, number| builder.pattern(&number.to_string()));
+    let counted = one("(?-u)x.{0,300}y+z").pattern("_[a-z]{200}");
+    for flows in [None, Some(5)] {
+        let lists = [
+            (two_patterns(), 8),
+            (two_patterns().style(Style::Ram), 4),
+            (one("é.$"), 1),
+            (one("a"), 1),
+            (one("(?s-u:.)"), 13),
+            (one("a^b"), 3),
+            (many.clone(), 1),
+            (counted.clone(), 4),
+        ];
+        builders.extend(lists.map(|(builder, lanes)| listing(builder, lanes, flows)));
+    }
+    builders.push(counted.bytes_per_clock(8));
     builders
 }
 
@@ -51,6 +67,16 @@ fn the_ram_style_maps_to_block_ram() {
     let folder = Folder::new();
     folder.write("core.v", two_patterns().style(Style::Ram).verilog().unwrap().verilog());
     let script = "read_verilog core.v; synth_ice40 -run :map_ffram; select -assert-count 2 t:SB_RAM40_4K";
+    folder.run("yosys", &["-q", "-p", script]).unwrap();
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_states_of_flows_are_in_block_ram() {
+    let folder = Folder::new();
+    folder.write("core.v", listing(two_patterns(), 4, Some(256)).verilog().unwrap().verilog());
+    let script = "read_verilog core.v; synth_ice40 -run :map_ffram; select -assert-none t:$mem*; \
+                  select -assert-min 1 t:SB_RAM40_4K c:saved* %i";
     folder.run("yosys", &["-q", "-p", script]).unwrap();
 }
 

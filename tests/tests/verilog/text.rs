@@ -3,7 +3,7 @@
 use remealy_compiler::{Builder, Style};
 
 use crate::tools::{Folder, with_bench};
-use crate::two_patterns;
+use crate::{listing, two_patterns};
 
 fn refusal(builder: Builder) -> String {
     builder.verilog().unwrap_err().to_string()
@@ -60,6 +60,11 @@ fn awkward_names_and_patterns_do_no_harm() {
         let script = format!("read_verilog core.v; hierarchy -top \\{name}");
         assert_eq!(folder.run("yosys", &["-q", "-p", &script]), Ok(String::new()));
     }
+    for name in ["level0", "tail", "turned", "keep"] {
+        let (core, bench) = with_bench(&listing(awkward().module_name(name), 1, Some(2)));
+        folder.assert_lint_free(&core);
+        folder.assert_passes(&core, &bench, name);
+    }
 }
 
 #[test]
@@ -86,6 +91,28 @@ fn a_bare_core_cannot_look_ahead() {
 #[test]
 fn raw_bytes_with_a_unicode_word_boundary_are_refused() {
     assert!(refusal(Builder::new().pattern(r"\b(?-u:\xFF)")).contains(r"write `(?-u:\b)`"));
+}
+
+#[test]
+fn lists_and_flows_refuse_what_they_cannot_do() {
+    for (builder, cause) in [
+        (two_patterns().flows(4), "set `matches` to `list`"),
+        (listing(two_patterns(), 1, None).bare(true), "drop `bare`"),
+        (listing(two_patterns(), 1, Some(0)), "from 1 to 65536 flows, not 0"),
+        (listing(two_patterns(), 1, Some(usize::MAX)), "from 1 to 65536 flows"),
+        (listing(two_patterns(), 1, Some(2)).lines(true), "the option `lines`"),
+    ] {
+        let error = refusal(builder);
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_list_keeps_its_last_index_for_the_end_of_a_packet() {
+    let many = (0..=0xFFFF)
+        .fold(Builder::new().ascii(true), |builder, number| builder.pattern(&format!("{number:x}")));
+    assert!(refusal(listing(many, 1, None)).contains("can number 65535 outputs, not 65536"));
 }
 
 #[test]

@@ -157,7 +157,7 @@
     endfunction
 
     initial begin
-        // At full rate. Only a match may cost the input a clock.
+        // At full rate. Only a match may cost the input a clock, and the queues take up the first ones.
         #1 restart(0);
         stop = PACKETS;
         source = 8;
@@ -166,7 +166,7 @@
         if (clocks != 1 + LATENCY) fail("the wrong latency", beat);
         while (received < PACKETS) begin
             cycle;
-            if (refused > matched) fail("a bubble", beat);
+            if (refused > (matched < 64 ? 0 : matched)) fail("a bubble", beat);
         end
 
         // A reset comes in the middle of a round, most often of a packet too. Nothing may be left of it.

@@ -52,7 +52,7 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, binary: bool) 
     for counter in &counters {
         counter.feed(lanes, next[*counter.flags().start()]);
     }
-    Built { taps, chained, counters: counters.len() }
+    Built { taps, chained, cascaded: false, counters: counters.len() }
 }
 
 /// Builds one loop of a cascade: an `automaton` with no taps, whose flags are also set from outside, on the

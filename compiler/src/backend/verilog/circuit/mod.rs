@@ -98,6 +98,7 @@ impl CoreCircuit {
                 Style::Ram => ram::build(&mut lanes, mealy, &automaton).map(|taps| Built {
                     taps,
                     chained: false,
+                    cascaded: false,
                     counters: 0,
                 }),
                 _ => Some(logic::build(&mut lanes, &automaton, style == Style::Binary)),

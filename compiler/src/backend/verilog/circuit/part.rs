@@ -15,8 +15,10 @@ pub(in crate::backend::verilog) struct BuiltPart {
 pub(in crate::backend::verilog) struct Built {
     /// For each lane, the value of each tap.
     pub(super) taps: Vec<Vec<Bit>>,
-    /// Whether the feedback loop goes through the lanes one by one, which limits the clock.
+    /// Whether a feedback loop goes through the lanes one by one, which limits the clock.
     pub(in crate::backend::verilog) chained: bool,
+    /// Whether it is a cascade, and not one loop.
+    pub(in crate::backend::verilog) cascaded: bool,
     /// How many repeats became counters.
     pub(in crate::backend::verilog) counters: usize,
 }

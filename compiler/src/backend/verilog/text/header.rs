@@ -105,7 +105,8 @@ fn describe(part: &BuiltPart) -> String {
     let flags = part.automaton.flags.len();
     let mut what = match part.style {
         Style::Auto | Style::Positions => {
-            format!("a position automaton with {}", counted(flags, "stored position"))
+            let shape = if part.built.cascaded { ", as a cascade," } else { "" };
+            format!("a position automaton{shape} with {}", counted(flags, "stored position"))
         }
         style => format!("a Mealy machine of {}, in the style {style}", counted(flags, "state")),
     };

@@ -44,7 +44,12 @@ pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, counted: usize
         Cascade { lanes, automaton, roles: &roles, before, ages: Ages::new(counted), chained: false };
     let taps: Vec<Signal> = automaton.taps.iter().map(|(_, terms)| cascade.after(terms)).collect();
     let taps = (0..cascade.lanes.count()).map(|lane| taps.iter().map(|tap| tap[lane]).collect());
-    Built { taps: taps.collect(), chained: cascade.chained, counters: cascade.ages.counters() }
+    Built {
+        taps: taps.collect(),
+        chained: cascade.chained,
+        cascaded: true,
+        counters: cascade.ages.counters(),
+    }
 }
 
 struct Cascade<'a, 'b> {
