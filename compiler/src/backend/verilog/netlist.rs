@@ -67,6 +67,8 @@ pub(super) enum Net {
     Nibble(u16, [Bit; 4]),
     /// The value in the packet's previous beat, or 0.
     Previous(Bit),
+    /// The same, but anything at all in the packet's first beat. So nothing has to clear its register.
+    Stale(Bit),
     /// The value in the packet's next beat, or 0.
     Next(Bit),
     /// The word of the table with this number, at an address that is given low bit first.
@@ -115,7 +117,7 @@ impl Net {
             }
             Self::And(bits) | Self::Or(bits) => bits,
             Self::Nibble(_, bits) => bits,
-            Self::Previous(bit) | Self::Next(bit) | Self::Slice(bit, _) => std::slice::from_ref(bit),
+            Self::Previous(bit) | Self::Stale(bit) | Self::Next(bit) | Self::Slice(bit, _) => std::slice::from_ref(bit),
             Self::Read(_, address) => address,
         }
     }
@@ -223,23 +225,30 @@ impl Netlist {
     /// Shifts a signal with one bit for each lane: each lane gets the value at the byte before it. That
     /// is 0 before the packet.
     pub(super) fn earlier(&mut self, lanes: &[Bit]) -> Vec<Bit> {
-        self.delayed(lanes, 1)
+        self.with_history(lanes, 1)[..lanes.len()].into()
     }
 
-    /// Shifts a signal by any number of `bytes`, as [`earlier`](Self::earlier) does by one. The registers
-    /// are shared with every other delay of the signal.
+    /// Shifts a signal by any number of `bytes`. The registers are shared with every other delay of the signal.
+    /// What comes from before the packet is [stale](Net::Stale), and must be masked by [`past`](Self::past).
     pub(super) fn delayed(&mut self, lanes: &[Bit], bytes: usize) -> Vec<Bit> {
-        let mut history = self.with_history(lanes, bytes);
-        history.truncate(lanes.len());
-        history
+        self.history(lanes, bytes, Net::Stale)[..lanes.len()].into()
     }
 
-    /// A signal with its values at the `bytes` bytes before the beat put in front.
+    /// For each of `lanes` lanes, whether the packet has had at least `bytes` bytes before it.
+    pub(super) fn past(&mut self, lanes: usize, bytes: usize) -> Vec<Bit> {
+        self.with_history(&vec![Bit::ONE; lanes], bytes)[..lanes].into()
+    }
+
+    /// A signal with its values at the `bytes` bytes before the beat put in front. They are 0 before the packet.
     pub(super) fn with_history(&mut self, lanes: &[Bit], bytes: usize) -> Vec<Bit> {
+        self.history(lanes, bytes, Net::Previous)
+    }
+
+    fn history(&mut self, lanes: &[Bit], bytes: usize, register: fn(Bit) -> Net) -> Vec<Bit> {
         let mut backwards: Vec<Bit> = lanes.iter().rev().copied().collect();
         for index in 0..bytes {
-            let previous = self.previous(backwards[index]);
-            backwards.push(previous);
+            let bit = backwards[index];
+            backwards.push(if bit == Bit::ZERO { bit } else { self.add(register(bit)) });
         }
         backwards.reverse();
         backwards
@@ -247,7 +256,7 @@ impl Netlist {
 
     /// See [`Net::Previous`].
     pub(super) fn previous(&mut self, bit: Bit) -> Bit {
-        if bit == Bit::ZERO { bit } else { self.add(Net::Previous(bit)) }
+        self.earlier(&[bit])[0]
     }
 
     /// Shifts a signal the other way: each lane gets the value at the byte after it. That is `beyond`

@@ -190,7 +190,7 @@ impl Timer<'_> {
                 Time::at(stage)
             }
             Net::State(number) => Time::at(self.loops[self.netlist.loop_of[*number]]),
-            Net::Previous(_) => Time::at(self.moving(stage)),
+            Net::Previous(_) | Net::Stale(_) => Time::at(self.moving(stage)),
             // A block RAM gives its word a clock after it gets the address.
             Net::Read(..) => Time::at(stage + 1),
             Net::Next(bit) => {

@@ -137,7 +137,7 @@ impl CoreCircuit {
         let needed = self.netlist.cone(self.results.iter().copied(), true);
         let area = self.netlist.nodes().iter().zip(needed).map(|(node, needed)| match node {
             Net::Nibble(..) if needed => 3,
-            Net::State(_) | Net::Previous(_) if needed => state_cost(settings),
+            Net::State(_) | Net::Previous(_) | Net::Stale(_) if needed => state_cost(settings),
             _ => usize::from(needed),
         });
         (self.parts.iter().any(|part| part.built.chained), area.sum())

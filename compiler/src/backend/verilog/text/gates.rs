@@ -26,22 +26,26 @@ pub(super) struct PipelineStage {
     pub(super) reads: Vec<String>,
 }
 
-/// A register that remembers earlier beats, and is 0 at the start of an input. With flows it is a wire, which
+/// A register that remembers earlier beats. With flows it is a wire, which
 /// the flow's memory drives.
 #[derive(Clone)]
 pub(super) struct StageState {
     pub(super) name: String,
     pub(super) width: usize,
+    /// Whether it must be 0 at the start of an input.
+    pub(super) clears: bool,
     /// Its value in the next beat.
     pub(super) input: String,
 }
 
 impl PipelineStage {
     /// The `always` blocks that update what the stage remembers, when the signal `enable` is high. While
-    /// `restart` is high too, the `states` are cleared instead.
+    /// `restart` is high too, those that must be are cleared instead.
     pub(super) fn state_blocks(&self, enable: &str, restart: &str) -> String {
-        let update =
-            |StageState { name, input, .. }: &StageState| format!("{name} <= {restart} ? 1'b0 : {input};");
+        let update = |StageState { name, input, clears, .. }: &StageState| match clears {
+            true => format!("{name} <= {restart} ? 1'b0 : {input};"),
+            false => format!("{name} <= {input};"),
+        };
         let updates: Vec<String> = self.states.iter().map(update).collect();
         clocked(enable, &updates) + &clocked(enable, &self.reads)
     }
@@ -206,7 +210,7 @@ impl GateWriter<'_> {
             Net::Fresh(lane) => format!("fresh{lane}"),
             Net::Closes => "closes".into(),
             Net::State(number) => format!("state{number}"),
-            Net::Previous(_) => format!("previous{}", id.0),
+            Net::Previous(_) | Net::Stale(_) => format!("previous{}", id.0),
             Net::Read(..) => format!("word{}", id.0),
             _ => format!("g{}", id.0),
         }
@@ -231,7 +235,7 @@ impl GateWriter<'_> {
     /// Writes a node into its stage, and notes in `texts` how its readers refer to it.
     fn node(&mut self, id: NodeId, node: &Net, stage: usize) {
         let name = self.name(id);
-        let is_recalled = self.flows && matches!(node, Net::Previous(_) | Net::State(_));
+        let is_recalled = self.flows && matches!(node, Net::Previous(_) | Net::Stale(_) | Net::State(_));
         let kind = if is_recalled { "wire" } else { "reg" };
         let register = |writer: &mut Self, range: &str| {
             put!(writer.stages[stage].declarations, "    {kind} {range}{name};");
@@ -263,9 +267,9 @@ impl GateWriter<'_> {
             Net::Next(bit) => {
                 self.gate(id, stage, &format!("{} & ~last{stage}", self.operand(*bit, stage - 1)))
             }
-            Net::Previous(bit) => {
-                let input = self.operand(*bit, stage);
-                self.stages[stage].states.push(StageState { name: name.clone(), width: 1, input });
+            Net::Previous(bit) | Net::Stale(bit) => {
+                let (input, clears) = (self.operand(*bit, stage), matches!(node, Net::Previous(_)));
+                self.stages[stage].states.push(StageState { name: name.clone(), width: 1, clears, input });
                 register(self, "")
             }
             Net::State(number) => match &self.netlist.feeds[*number] {
@@ -321,13 +325,13 @@ impl GateWriter<'_> {
         match feed {
             Feed::Bit(bit) => {
                 let input = self.operand(*bit, stage);
-                self.stages[stage].states.push(StageState { name, width: 1, input });
+                self.stages[stage].states.push(StageState { name, width: 1, clears: true, input });
             }
             // The next state must be known in this clock, to be written to the flow's memory.
             Feed::Read(table, address) if self.flows => {
                 let input = format!("logic{table}[{}]", self.number(address, stage));
                 let width = self.netlist.tables.values[*table].width;
-                self.stages[stage].states.push(StageState { name, width, input });
+                self.stages[stage].states.push(StageState { name, width, clears: true, input });
             }
             Feed::Read(table, address) => {
                 let address = self.number(address, stage);

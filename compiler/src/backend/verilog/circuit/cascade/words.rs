@@ -2,6 +2,9 @@
 //!
 //! Equal gates are one gate, so words that begin alike share their first pieces, and all repeats of a class
 //! share the tests for a run of 4 and of 16.
+//!
+//! The delays are most of a core's state, and a new packet does not clear them. On an ECP5 eight flip-flops
+//! share one reset, so thousands of them among the others would leave no room. One gate masks each word instead.
 
 use super::Signal;
 use super::ages::Ages;
@@ -13,13 +16,25 @@ const PIECES: usize = 4;
 
 /// Whether `classes` held on the last bytes, one after the other, up to each lane.
 pub(super) fn spelled(netlist: &mut Netlist, classes: &[Signal]) -> Signal {
+    spelled_after(netlist, classes, 0)
+}
+
+/// The same, with at least `bytes` bytes of the packet before the word.
+fn spelled_after(netlist: &mut Netlist, classes: &[Signal], bytes: usize) -> Signal {
+    let word = stale_word(netlist, classes);
+    let fits = netlist.past(word.len(), bytes + classes.len() - 1);
+    both(netlist, &word, &fits)
+}
+
+/// The same, but anything where the word would begin before the packet.
+fn stale_word(netlist: &mut Netlist, classes: &[Signal]) -> Signal {
     if let [class] = classes {
         return class.clone();
     }
     let (mut pieces, mut following) = (Vec::new(), classes.len());
     for piece in classes.chunks(PIECES.pow((classes.len() - 1).ilog(PIECES))) {
         following -= piece.len();
-        let piece = spelled(netlist, piece);
+        let piece = stale_word(netlist, piece);
         pieces.push(netlist.delayed(&piece, following));
     }
     (0..classes[0].len()).map(|lane| netlist.all(pieces.iter().map(|piece| piece[lane]).collect())).collect()
@@ -39,7 +54,7 @@ pub(super) fn window(netlist: &mut Netlist, entering: &[Bit], class: &[Bit], len
     while reached < len {
         let shift = reached.min(len - reached);
         let older = netlist.delayed(&window, shift);
-        let survived = spelled(netlist, &vec![class.to_vec(); shift]);
+        let survived = spelled_after(netlist, &vec![class.to_vec(); shift], 1);
         let older = both(netlist, &older, &survived);
         window = either(netlist, &[window, older]);
         reached += shift;

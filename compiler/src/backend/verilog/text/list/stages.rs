@@ -16,7 +16,7 @@ pub(super) fn write(module: &Module<'_>, gates: &mut Gates) -> String {
     let flow_bits = module.settings.flow_bits();
     let last = &mut gates.stages[module.schedule.last];
     put!(last.declarations, "    {} [31:0] offset;", if flow_bits.is_some() { "wire" } else { "reg" });
-    last.states.push(StageState { name: "offset".into(), width: 32, input: "offset + LANES".into() });
+    last.states.push(StageState { name: "offset".into(), width: 32, clears: true, input: "offset + LANES".into() });
 
     let mut out = String::new();
     for (n, stage) in gates.stages.iter().enumerate() {
@@ -34,7 +34,7 @@ pub(super) fn write(module: &Module<'_>, gates: &mut Gates) -> String {
             (from("valid", "framed_tvalid"), from("last", "framed_tlast"))
         } else {
             // A reset sends the end of a packet down the pipeline, with no beat, and that clears the states.
-            (from("valid", "taken"), from("last", "rst | (taken & s_axis_tlast)"))
+            (from("valid", "taken"), from("last", "(rst | (taken & s_axis_tlast))"))
         };
         loads.extend([format!("valid{n} <= ~rst & {valid};"), format!("last{n} <= {last};")]);
         out += &stage.declarations;
@@ -49,20 +49,26 @@ pub(super) fn write(module: &Module<'_>, gates: &mut Gates) -> String {
 }
 
 /// Updates the states of stage `n`. `valid` and `last` are those of the beat that comes into it.
+///
+/// A state is cleared by a gate and not by a reset, which it would have to share with its neighbours.
 fn in_flip_flops(stage: &PipelineStage, n: usize, valid: &str, last: &str) -> String {
     let mut out = clocked(&format!("valid{n}"), &stage.reads);
+    // Copies are there to lie near the states that they drive, so synthesis must not merge them.
+    let keep = if stage.states.len() > STATES_PER_COPY { "(* keep *) " } else { "" };
     for (copy, states) in stage.states.chunks(STATES_PER_COPY).enumerate() {
-        let (mut step, mut clear) = (format!("valid{n}"), format!("last{n}"));
-        if stage.states.len() > STATES_PER_COPY {
-            (step, clear) = (format!("{step}_{copy}"), format!("{clear}_{copy}"));
-            put!(out, "    reg {step}, {clear}; // Copies, which can lie near the states that they drive.");
-            put!(out, "    (* keep *) always @(posedge clk) {{{step}, {clear}}} <= {{{valid}, {last}}};");
+        let (step, goes_on) = (format!("step{n}_{copy}"), format!("goes_on{n}_{copy}"));
+        let mut controls = vec![(&step, format!("{valid} | {last}"))];
+        controls.extend(states.iter().any(|state| state.clears).then(|| (&goes_on, format!("~{last}"))));
+        for (name, input) in controls {
+            put!(out, "    reg {name};");
+            put!(out, "    {keep}always @(posedge clk) {name} <= {input};");
         }
-        put!(out, "    always @(posedge clk) begin");
-        for StageState { name, width, input } in states {
-            put!(out, "        {name} <= {clear} ? {width}'b0 : {step} ? {input} : {name};");
-        }
-        put!(out, "    end");
+        let update = |StageState { name, width, clears, input }: &StageState| match (clears, width) {
+            (false, _) => format!("{name} <= {input};"),
+            (true, 1) => format!("{name} <= {goes_on} & {input};"),
+            (true, _) => format!("{name} <= {{{width}{{{goes_on}}}}} & ({input});"),
+        };
+        out += &clocked(&step, &Vec::from_iter(states.iter().map(update)));
     }
     out
 }
