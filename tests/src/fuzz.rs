@@ -5,7 +5,7 @@ use fastrand::Rng;
 use regex_syntax::hir::Hir;
 use remealy::__private::{Prefer, Tier};
 use remealy_compiler::__private::{Kernel, Mode, force, rule_text, transducer};
-use remealy_compiler::{Builder, EmptyLoops, Error, Machine};
+use remealy_compiler::{Builder, EmptyLoops, Error, Machine, MatchFormat};
 
 use crate::extensions::{Scope, Tree, Values};
 use crate::generate::{self, Set};
@@ -119,10 +119,10 @@ pub fn extensions(data: &[u8]) -> Compared {
         }
     };
     check_backends(&machine);
-    if is_set(4)
-        && let Err(error) = bound.bytes_per_clock(if is_set(5) { 2 } else { 1 }).verilog()
-    {
-        check_messages(&error);
+    if is_set(4) {
+        let core = bound.bytes_per_clock(if is_set(5) { 2 } else { 1 });
+        let core = if rng.bool() { core.matches(MatchFormat::List).flows(2) } else { core };
+        core.verilog().err().iter().for_each(check_messages);
     }
     // A variable that is bound at run time takes the register VM, and one that is bound now takes tables.
     let late = uses_variable.then(|| builder.variable("v", 4).build().ok()).flatten();

@@ -117,7 +117,9 @@ impl Net {
             }
             Self::And(bits) | Self::Or(bits) => bits,
             Self::Nibble(_, bits) => bits,
-            Self::Previous(bit) | Self::Stale(bit) | Self::Next(bit) | Self::Slice(bit, _) => std::slice::from_ref(bit),
+            Self::Previous(bit) | Self::Stale(bit) | Self::Next(bit) | Self::Slice(bit, _) => {
+                std::slice::from_ref(bit)
+            }
             Self::Read(_, address) => address,
         }
     }

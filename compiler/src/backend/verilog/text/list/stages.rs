@@ -16,7 +16,12 @@ pub(super) fn write(module: &Module<'_>, gates: &mut Gates) -> String {
     let flow_bits = module.settings.flow_bits();
     let last = &mut gates.stages[module.schedule.last];
     put!(last.declarations, "    {} [31:0] offset;", if flow_bits.is_some() { "wire" } else { "reg" });
-    last.states.push(StageState { name: "offset".into(), width: 32, clears: true, input: "offset + LANES".into() });
+    last.states.push(StageState {
+        name: "offset".into(),
+        width: 32,
+        clears: true,
+        input: "offset + LANES".into(),
+    });
 
     let mut out = String::new();
     for (n, stage) in gates.stages.iter().enumerate() {
