@@ -17,7 +17,7 @@ use crate::backend::verilog::text::stream::output_buffer;
 pub(in crate::backend::verilog::text) const BEAT_BITS: usize = 48;
 
 /// The clocks that a job takes from the input of a queue until its first group is picked.
-const PICKING_CLOCKS: usize = 5;
+const PICKING_CLOCKS: usize = 6;
 /// The clocks from there to the input of the next queue.
 const READING_CLOCKS: usize = 4;
 /// The clocks from the last level's pick to the output.

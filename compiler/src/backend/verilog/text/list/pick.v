@@ -10,52 +10,51 @@
             if (rst) tail <= 0;
         end
 
-        function [GROUPS:0] without_lowest(input [GROUPS:0] set);
-            integer place;
-            for (place = 0; place <= GROUPS; place = place + 1)
-                without_lowest[place] = set[place] & |(set & ~({GROUPS + 1{1'b1}} << place));
-        endfunction
-
-        function [DIGIT_BITS - 1:0] lowest(input [GROUPS - 1:0] set);
+        function [DIGIT_BITS - 1:0] digit_of(input [GROUPS - 1:0] one_hot);
             integer place;
             begin
-                lowest = 0;
-                for (place = GROUPS - 1; place >= 0; place = place - 1)
-                    if (set[place]) lowest = place[DIGIT_BITS - 1:0];
+                digit_of = 0;
+                for (place = 0; place < GROUPS; place = place + 1)
+                    digit_of = digit_of | {DIGIT_BITS{one_hot[place]}} & place[DIGIT_BITS - 1:0];
             end
         endfunction
 
-        // At each clock the lowest pending bit of a job is picked. With its last, the next job moves up.
-        reg [JOB_BITS - 1:0] fetched, next;
+        // At each clock the lowest bit of a job's mask is picked. With its last, the next job moves up.
+        // A mask m is m & (m - 1) without its lowest bit.
+        reg [JOB_BITS - 1:0] fetched, staged, next;
         reg [ROW_BITS - 1:0] job_row, picked_row;
         reg [TAG_BITS - 1:0] tag;
-        reg [GROUPS:0] pending;
-        reg fetched_valid, next_valid, busy, finishing;
+        reg [GROUPS:0] lowest, remaining;
+        reg fetched_valid, staged_valid, next_valid, next_is_single, busy, finishing;
         reg [TAG_BITS + DIGIT_BITS - 1:0] picked_tag;
         reg picked_valid, picked_ends;
-        wire [GROUPS:0] remaining = without_lowest(pending);
+        wire [GROUPS:0] staged_rest = staged[GROUPS:0] & (staged[GROUPS:0] - 1'b1);
+        wire [GROUPS:0] next_rest = next[GROUPS:0] & (next[GROUPS:0] - 1'b1);
+        wire [GROUPS:0] remaining_rest = remaining & (remaining - 1'b1);
         wire moves_up = following_room & finishing;
         always @(posedge clk) if (moves_up) fetched <= jobs[head];
         always @(posedge clk) begin
             if (moves_up) begin
                 if (head != tail) head <= head + 1'b1;
-                {fetched_valid, next_valid, busy} <= {head != tail, fetched_valid, next_valid};
-                next <= fetched;
+                {fetched_valid, staged_valid, next_valid, busy} <= {head != tail, fetched_valid, staged_valid, next_valid};
+                {staged, next} <= {fetched, staged};
+                next_is_single <= ~staged_valid | ~|staged_rest;
                 {job_row, tag} <= next[JOB_BITS - 1:GROUPS + 1];
             end
             if (following_room) begin
-                pending <= finishing ? next[GROUPS:0] : remaining;
-                finishing <= finishing ? ~next_valid | ~|without_lowest(next[GROUPS:0]) : ~|without_lowest(remaining);
-                picked_tag <= {tag, lowest(pending[GROUPS - 1:0])};
-                {picked_valid, picked_ends, picked_row} <= {busy, ~|pending[GROUPS - 1:0], job_row};
+                lowest <= finishing ? next[GROUPS:0] ^ next_rest : remaining ^ remaining_rest;
+                remaining <= finishing ? next_rest : remaining_rest;
+                finishing <= finishing ? next_is_single : ~|remaining_rest;
+                picked_tag <= {tag, digit_of(lowest[GROUPS - 1:0])};
+                {picked_valid, picked_ends, picked_row} <= {busy, lowest[GROUPS], job_row};
             end
-            if (rst) {head, fetched_valid, next_valid, busy, picked_valid, finishing} <= 1;
+            if (rst) {head, fetched_valid, staged_valid, next_valid, busy, picked_valid, next_is_single, finishing} <= 3;
         end
 
         // No row before the oldest is needed any more.
         reg [ROW_BITS - 1:0] oldest, fill;
         reg room;
-        wire empty = head == tail & ~fetched_valid & ~next_valid & ~busy;
+        wire empty = head == tail & ~|{fetched_valid, staged_valid, next_valid, busy};
         always @(posedge clk) begin
             if (picked_valid) oldest <= picked_row;
             else if (empty) oldest <= this_row;
