@@ -241,7 +241,8 @@ impl Netlist {
         self.with_history(&vec![Bit::ONE; lanes], bytes)[..lanes].into()
     }
 
-    /// A signal with its values at the `bytes` bytes before the beat put in front. They are 0 before the packet.
+    /// A signal with its values at the `bytes` bytes before the beat put in front. They are 0 before the
+    /// packet.
     pub(super) fn with_history(&mut self, lanes: &[Bit], bytes: usize) -> Vec<Bit> {
         self.history(lanes, bytes, Net::Previous)
     }

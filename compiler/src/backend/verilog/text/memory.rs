@@ -4,7 +4,7 @@
 //!
 //! | Tool | Attributes | Manual |
 //! |---|---|---|
-//! | Vivado, Yosys | `rom_style`, `ram_style` | *Vivado Design Suite User Guide: Synthesis* (UG901) |
+//! | Vivado, Yosys | `rom_style`, `ram_style`, and for Yosys `no_rw_check` | *Vivado Design Suite User Guide: Synthesis* (UG901) |
 //! | Quartus | `romstyle`, `ramstyle` | *Quartus Prime Standard Edition User Guide: Design Compilation* |
 //!
 //! Quartus has no word for "any block". It warns of a block that the family lacks, and then chooses itself.

@@ -4,7 +4,8 @@
 //! share the tests for a run of 4 and of 16.
 //!
 //! The delays are most of a core's state, and a new packet does not clear them. On an ECP5 eight flip-flops
-//! share one reset, so thousands of them among the others would leave no room. One gate masks each word instead.
+//! share one reset, so thousands with a reset, among those without, could not be placed. One gate masks each
+//! word instead.
 
 use super::Signal;
 use super::ages::Ages;

@@ -102,8 +102,8 @@ pub(super) fn write(module: &Module<'_>, list: &MatchList, under_way: usize) -> 
     out + &output(module, list)
 }
 
-/// The ring of level `number`, which the level before it fills with `group`. The last level needs no bits but its
-/// masks, so its rows are only counted.
+/// The ring of level `number`, which the level before it fills with `group`. The last level needs no bits but
+/// its masks, so its rows are only counted.
 fn following_rows(list: &MatchList, number: usize) -> String {
     let mut out = String::new();
     if number + 1 < list.levels.len() {

@@ -15,8 +15,9 @@ pub(super) fn counter(name: &str, bits: &str, valid: &str) -> String {
     )
 }
 
-/// A ring `name` for level `n`, which takes `bits` bits of `data` as a row whenever `valid` is high. The register
-/// `name` has the row that the level wanted a clock ago. The next row is free, so it is written at every clock.
+/// A ring `name` for level `n`, which takes `bits` bits of `data` as a row whenever `valid` is high. The
+/// register `name` has the row that the level wanted a clock ago. The next row is free, so it is written at
+/// every clock.
 pub(super) fn ring(name: &str, n: usize, valid: &str, data: &str, bits: usize) -> String {
     let counter = counter(&format!("{name}_row"), &format!("LEVEL{n}_BITS"), valid);
     format!(
