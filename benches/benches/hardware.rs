@@ -74,7 +74,6 @@ fn ecp5(wanted: &str) {
         ("names", 8, MatchFormat::List, None),
         ("names", 8, MatchFormat::List, Some(512)),
         ("secrets-96", 1, MatchFormat::Bits, None),
-        ("secrets-96", 1, MatchFormat::List, Some(512)),
         ("secrets-96", 8, MatchFormat::List, None),
     ] {
         let flows_text = flows.map(|flows| format!(", {flows} flows")).unwrap_or_default();

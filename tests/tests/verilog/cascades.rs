@@ -9,7 +9,7 @@ use crate::listing;
 use crate::tools::{Folder, bench_on};
 
 /// With this rule in a set, the cascade is the smaller circuit.
-const LONG_GAP: &str = "z[ -~]{0,400}q";
+pub(crate) const LONG_GAP: &str = "z[ -~]{0,400}q";
 
 /// A rule as a secret scanner has them: words, gaps, repeats, small loops and word boundaries.
 fn rule(rng: &mut Rng, lanes: usize) -> String {
@@ -86,7 +86,7 @@ fn a_long_repeat_takes_few_flip_flops_at_any_width() {
     }
 }
 
-/// Past a depth of 64 circuits, the rest of a rule is one loop, so the latency stops growing.
+/// Past a depth of 20 circuits, the rest of a rule is one loop, so the latency stops growing.
 #[test]
 #[ignore = "needs iverilog"]
 fn a_very_deep_rule_agrees_too() {

@@ -7,8 +7,9 @@ use remealy_compiler::{Builder, Style};
 use remealy_tests::generate::{Flavour, Set};
 use remealy_tests::{data, seeds};
 
+use crate::cascades::LONG_GAP;
 use crate::tools::{Folder, bench_on, with_bench};
-use crate::{STYLES, two_patterns};
+use crate::{STYLES, listing, two_patterns};
 
 /// Packets of one byte, of none, and of lengths that leave last beats partial.
 pub(crate) fn packets(set: &Set, rng: &mut Rng) -> Vec<Vec<u8>> {
@@ -201,4 +202,14 @@ fn secrets_are_found_by_every_rule() {
     let packets: Vec<Vec<u8>> = (0..96).map(around).collect();
     let core = builder.verilog().unwrap();
     Folder::new().assert_passes(&core, &bench_on(&core, &builder, &packets), "secrets");
+
+    // At width Icarus is too slow for them all, so each round takes another twelfth, in flows.
+    for first in seeds(1).map(|seed| (10 + seed as usize) % 12) {
+        let rules: Vec<String> = data::rules("secrets-96.txt").into_iter().skip(first).step_by(12).collect();
+        let packets: Vec<Vec<u8>> = packets.iter().skip(first).step_by(12).cloned().collect();
+        let builder = listing(Set::new(&rules, true).builder().pattern(LONG_GAP), 8, Some(4));
+        let core = builder.verilog().unwrap();
+        assert!(core.verilog().contains("as a cascade"));
+        Folder::new().assert_passes(&core, &bench_on(&core, &builder, &packets), rules);
+    }
 }

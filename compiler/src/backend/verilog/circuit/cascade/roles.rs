@@ -10,7 +10,7 @@ use crate::ids::Interner;
 use crate::symbols::SymbolSet;
 
 /// The most circuits in a row. Each adds to the latency, so all flags past that many share one last loop.
-const MAX_DEPTH: usize = 64;
+const MAX_DEPTH: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
