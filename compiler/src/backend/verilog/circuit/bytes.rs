@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use crate::backend::verilog::netlist::{Bit, Net, Netlist};
 use crate::symbols::SymbolSet;
 
+/// A bit for each lane.
+pub(super) type Signal = Vec<Bit>;
+
 /// A byte in each lane, as a signal for each of its eight bits.
 #[derive(Clone)]
-pub(super) struct Bytes([Vec<Bit>; 8]);
+pub(super) struct Bytes([Signal; 8]);
 
 impl Bytes {
     /// The bytes at the core's input.

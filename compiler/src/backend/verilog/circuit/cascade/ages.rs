@@ -6,8 +6,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::Signal;
-use crate::backend::verilog::circuit::bytes::{both, inverse};
+use crate::backend::verilog::circuit::bytes::{Signal, both, inverse};
 use crate::backend::verilog::circuit::counter::{self, MAX_LEN, MIN_LEN};
 use crate::backend::verilog::circuit::prefix::so_far;
 use crate::backend::verilog::netlist::{Bit, Feed, Netlist};

@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use ages::Ages;
 use roles::{Role, Roles, by_symbols};
 
-use super::bytes::{both, either};
+use super::bytes::{Signal, both, either};
 use super::lanes::Lanes;
 use super::logic;
 use super::part::Built;
@@ -33,8 +33,6 @@ use crate::symbols::SymbolSet;
 
 /// A shorter run of one class is spelled like any other word.
 const MIN_RUN: usize = 8;
-
-type Signal = Vec<Bit>;
 
 /// Builds `automaton`, with counters for the repeats of `counted` bytes or more where they can have one.
 pub(super) fn build(lanes: &mut Lanes<'_>, automaton: &Automaton, counted: usize) -> Built {

@@ -7,9 +7,8 @@
 //! share one reset, so thousands with a reset, among those without, could not be placed. One gate masks each
 //! word instead.
 
-use super::Signal;
 use super::ages::Ages;
-use crate::backend::verilog::circuit::bytes::{both, either, inverse};
+use crate::backend::verilog::circuit::bytes::{Signal, both, either, inverse};
 use crate::backend::verilog::netlist::{Bit, Netlist};
 
 /// A word is the AND of this many pieces, which is one look-up table.
