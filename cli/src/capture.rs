@@ -63,6 +63,9 @@ pub(crate) fn run(args: &Capture, matches: &ArgMatches) -> Result<Status, Failur
     let (by_lines, look) = (is_by_lines(patterns), args.search.look());
     let compile = || {
         let capturer = Capturer::new(patterns, mode, args.empty_loops.into())?;
+        if args.tree && !capturer.has_trees {
+            return Err(String::from("with look-around, --tree needs --whole").into());
+        }
         // Both are given one line at a time, in which the finder must not look for a mark or a line end
         // again. A rule that it then refuses, or that is too large for findings, leaves the work to the capturer.
         let by_rule =

@@ -57,6 +57,15 @@ pub(crate) struct Patterns {
     /// Only matches that start at offset 0
     #[arg(long)]
     anchored: bool,
+    /// Also text that differs from a match by up to N substitutions
+    #[arg(long, value_name = "N", conflicts_with = "edits")]
+    mismatches: Option<usize>,
+    /// The same with insertions and deletions too
+    #[arg(long, value_name = "N")]
+    edits: Option<usize>,
+    /// Pass over the bytes of this class, such as '[\r\n]'; offsets count them
+    #[arg(long, value_name = "CLASS", allow_hyphen_values = true)]
+    ignore: Option<String>,
     /// Fail unless the patterns fit one Mealy machine
     #[arg(long)]
     single: bool,
@@ -196,6 +205,9 @@ impl Patterns {
             ));
         }
         builder = self.variables.iter().fold(builder, |builder, (name, value)| builder.bind(name, value));
+        builder = self.mismatches.into_iter().fold(builder, Builder::mismatches);
+        builder = self.edits.into_iter().fold(builder, Builder::edits);
+        builder = self.ignore.as_deref().into_iter().fold(builder, Builder::ignore);
         builder = self.max_depth.into_iter().fold(builder, Builder::max_depth);
         builder = self.max_states.into_iter().fold(builder, Builder::max_states);
         builder = self.max_threads.into_iter().fold(builder, Builder::max_threads);

@@ -23,7 +23,7 @@ file. TEXT is the line up to END, or the match if its start is known.";
 
 /// The most bytes that are shown of a match or of its line. No more can be kept of a stream.
 const SHOWN_BYTES: u64 = 60;
-/// A scanner reports a match up to four bytes late, and three more under `--lines`.
+/// Without a long look-ahead or `--ignore`, a scanner reports a match up to four bytes late, and three more under `--lines`.
 const LATE_BYTES: u64 = 8;
 
 #[derive(Args)]
@@ -89,7 +89,7 @@ impl Engine for RuleScanner<'_> {
         if window.is_last() {
             self.finish(|found| on_match(found.pattern, found.end));
         }
-        window.end().saturating_sub(LATE_BYTES)
+        window.end().saturating_sub(LATE_BYTES + self.lag())
     }
 
     fn abandon(&mut self) {

@@ -24,10 +24,12 @@ macro_rules! ids {
 }
 
 ids! {
-    /// A pattern or mark that users see, or after those, a trigger of a suffix engine.
+    /// A pattern or mark that users see. After those come the late reports, and then the triggers of suffix engines.
     OutputId,
     /// A class of characters or bytes, among those of a set of patterns.
     ClassId,
+    /// A look-around, among those of a set of patterns.
+    AroundId,
     /// A position of one automaton.
     PositionId,
     /// The place of a piece of text in a derive, for errors.

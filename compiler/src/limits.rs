@@ -17,6 +17,12 @@ pub(crate) const SET_LETTERS: usize = 8_000_000;
 pub(crate) const PATTERN_EDGES: usize = 2_000_000;
 /// Edges in all the patterns of a set together.
 pub(crate) const SET_EDGES: usize = 10_000_000;
+/// States that look-around may give one rule. It is also the limit for those that follow what is behind a place.
+pub(crate) const AROUND_STATES: usize = 60_000;
+/// The work of finding those states, which takes a few seconds unoptimised.
+pub(crate) const AROUND_WORK: usize = 4_000_000;
+/// Characters past the end of a match that its look-ahead may read.
+pub(crate) const LOOK_AHEAD: usize = 1024;
 /// Variables of a set that are bound at run time. An edge of the register VM has a bit for each.
 pub(crate) const VARIABLES: usize = 16;
 /// Groups that one pattern refers back to. An edge of the register VM has a bit for each.

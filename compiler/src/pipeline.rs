@@ -13,11 +13,12 @@
 
 use std::borrow::Cow;
 
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, Kind};
 use crate::backend::verilog::{self, Core};
 use crate::budget::{Budget, Refusal};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::ir::{CapturesIr, HardwareIr, Matcher, PatternsIr};
+use crate::nfa::around::prioritized::Span;
 use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::thompson::EmptyLoops;
@@ -36,9 +37,10 @@ use crate::{
     nfa::weighted,
     plan::cause::CauseSearch,
     plan::transducer::Route,
+    source::Product,
     source::record::Record,
     source::transducer::terms::{Call, Definition},
-    syntax::look::{Context, LookSet},
+    syntax::look::LookSet,
 };
 
 /// A set of patterns, for software. An inherited rule that does not fit is left out, with a warning.
@@ -66,13 +68,25 @@ pub(crate) fn hardware(mut source: Source, type_name: &str) -> Result<Core, Erro
     source.adapt_to_hardware();
     let syntax = syntax::parse(&source, Empty::Refused)?;
     syntax.refuse_strays("hardware")?;
-    syntax.refuse_dollars("hardware")?;
-    let machine = machine(&syntax, &source.options)?;
+    let options = &source.options;
+    analysis::options::check(&syntax, options)?;
+    let on_bytes = |product| plan::plan(&syntax, Alphabet::of_bytes_for(&syntax, product)?, options);
+    let machine = match syntax.ignored.is_empty() {
+        true => plan::plan(&syntax, Alphabet::choose(&syntax)?, options)?,
+        false => on_bytes("hardware with `ignore`")?,
+    };
+    // A core puts a late report back by a fixed number of lanes.
+    let machine = match machine.alphabet.kind {
+        Kind::Chars(_) if !machine.late.is_empty() => {
+            on_bytes("hardware that looks more than one character past a match")?
+        }
+        _ => machine,
+    };
     let Options { verilog: settings, single, .. } = source.options;
     verilog::core(HardwareIr { machine, type_name: type_name.into(), settings, single })
 }
 
-/// The stages that software and hardware share.
+/// The stages after the parser, for software.
 fn machine(syntax: &Syntax, options: &Options) -> Result<PatternsIr, Error> {
     analysis::options::check(syntax, options)?;
     let alphabet = Alphabet::choose(syntax)?;
@@ -90,9 +104,15 @@ pub(crate) fn captures(
         return Err(
             Diagnostic::general("the options `single` and `max_threads` do not apply to captures").into()
         );
+    } else if options.ignore.is_some() {
+        return Err(Diagnostic::general(
+            "the option `ignore` does not apply to captures: use `findings`, or `remealy find`",
+        )
+        .into());
     }
     let patterns = capture_patterns(source)?;
-    let automaton = PrioritizedNfa::new(&patterns.syntax.patterns, &patterns.alphabet, loops, options)?;
+    let automaton =
+        patterns.automaton(loops, if mode == Mode::Whole { Span::Whole } else { Span::Anywhere }, options)?;
     let matcher = plan::captures::matcher(&patterns, &automaton, mode, options, MatcherHome::Loaded)?;
     Ok((plan::captures::shared(&patterns, automaton), matcher))
 }
@@ -103,14 +123,10 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let mut source = record.derive.source.clone();
     let mut diagnostics = std::mem::take(&mut source.diagnostics);
     let bound = sound_patterns(&mut source, &mut diagnostics).and_then(|patterns| {
-        let automaton = PrioritizedNfa::new(
-            &patterns.syntax.patterns,
-            &patterns.alphabet,
-            EmptyLoops::Allow,
-            &source.options,
-        )
-        .map_err(|error| diagnostics.extend(error.diagnostics))
-        .ok()?;
+        let automaton = patterns
+            .automaton(EmptyLoops::Allow, Span::FromStart, &source.options)
+            .map_err(|error| diagnostics.extend(error.diagnostics))
+            .ok()?;
         let variants = source.patterns.iter().map(|(output, _)| &record.variants[output.index()]);
         let groups = bind::bind(&patterns, &automaton, variants, &mut diagnostics);
         Some((patterns, automaton, groups))
@@ -118,9 +134,18 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     let Some((patterns, automaton, groups)) = bound.filter(|_| diagnostics.is_empty()) else {
         return Err(Error::in_source_order(diagnostics));
     };
-    let matcher =
-        |mode| plan::captures::matcher(&patterns, &automaton, mode, &source.options, MatcherHome::Derive);
-    let (whole, search) = (matcher(Mode::Whole)?, matcher(Mode::Search)?);
+    // Without look-around, one automaton serves every use.
+    let own = |span| {
+        patterns
+            .automaton(EmptyLoops::Allow, span, &source.options)
+            .map(|own| plan::captures::shared(&patterns, own))
+    };
+    let around = if patterns.look_around() { Some([own(Span::Whole)?, own(Span::Anywhere)?]) } else { None };
+    let matcher = |index: usize, mode| {
+        let automaton = around.as_ref().map_or(&automaton, |own| &own[index].automaton);
+        plan::captures::matcher(&patterns, automaton, mode, &source.options, MatcherHome::Derive)
+    };
+    let (whole, search) = (matcher(0, Mode::Whole)?, matcher(1, Mode::Search)?);
     let bindings: Vec<(usize, Vec<usize>)> =
         source.patterns.iter().map(|(output, _)| output.index()).zip(groups).collect();
 
@@ -140,7 +165,7 @@ pub(crate) fn record(record: &Record<'_>) -> Result<RecordIr, Error> {
     });
     let parser = parser.transpose()?;
     let captures = plan::captures::shared(&patterns, automaton);
-    Ok(RecordIr { captures, bindings, whole, search, lines: options.lines, parser, lexer, warnings })
+    Ok(RecordIr { captures, around, bindings, whole, search, lines: options.lines, parser, lexer, warnings })
 }
 
 /// The lexer of a type with the option `tokens`: a set of patterns, and a way to the groups of each token.
@@ -175,12 +200,7 @@ pub(crate) fn regex(source: &Source, reads_text: bool) -> Result<RegexIr, Error>
     }
     let Syntax { patterns: only, classes, .. } = &mut patterns.syntax;
     only[0].expr = syntax::words::as_tries(&only[0].expr, classes);
-    let automaton = PrioritizedNfa::new(
-        &patterns.syntax.patterns,
-        &patterns.alphabet,
-        EmptyLoops::Allow,
-        &source.options,
-    )?;
+    let automaton = patterns.automaton(EmptyLoops::Allow, Span::Anywhere, &source.options)?;
     plan::regex::plan(&patterns, automaton)
 }
 
@@ -190,12 +210,18 @@ pub(crate) fn regex(source: &Source, reads_text: bool) -> Result<RegexIr, Error>
 pub(crate) fn is_match(source: &Source) -> Result<(Option<PatternsIr>, bool), Error> {
     let mut syntax = syntax::parse(source, Empty::Allowed)?;
     let empty = syntax.patterns[0].expr.matches_empty();
-    if empty == LookSet::OPEN {
+    if empty == LookSet::OPEN && !syntax.patterns[0].looks_around() {
         return Ok((None, true));
     }
+    let matches_empty_input = syntax.matches_empty_input(syntax.patterns[0].written());
     syntax.report_empty_matches();
-    let options = Options { small: true, no_suffix_engines: true, ..source.options.clone() };
-    Ok((Some(machine(&syntax, &options)?), empty.holds(Context::Edge, Context::Edge)))
+    let options = Options {
+        product: Product::Presence,
+        small: true,
+        no_suffix_engines: true,
+        ..source.options.clone()
+    };
+    Ok((Some(machine(&syntax, &options)?), matches_empty_input))
 }
 
 /// The automata of two patterns that are to be compared, over one alphabet.
@@ -204,7 +230,7 @@ pub(crate) fn comparison(
     loops: [EmptyLoops; 2],
 ) -> Result<(Alphabet, [PrioritizedNfa; 2]), Error> {
     let CapturePatterns { syntax, alphabet, symbols_tell_contexts, .. } = capture_patterns(source)?;
-    syntax.refuse_dollars("a comparison")?;
+    syntax.refuse_look_around("a comparison")?;
     if !symbols_tell_contexts {
         let message = "patterns cannot be compared if they mix Unicode word boundaries with raw bytes, with \
                        an empty match inside a character, or with over 120 classes of characters";

@@ -27,6 +27,7 @@ mod text;
 mod tier;
 mod utf8;
 
+pub use automata::around::BehindCursor;
 pub use automata::decoder::Decoder;
 pub use automata::events::{Batch, Buffer, Event, Events};
 pub use automata::outcome::{Outcome, UNSET};
@@ -45,7 +46,7 @@ pub use loaded::{
     OwnedTables, with_finder, with_scanner, with_span_scanner,
 };
 pub use program::stream::{Machine, Pace, step_to_events};
-pub use program::{Direct, Lone, Part, Program, Registers, StartRow};
+pub use program::{Direct, Ignored, Late, Lone, Part, Program, Registers, StartRow};
 pub use register_vm::bindings::BindFailure;
 pub use remealy_format::captures::REGEX_WORDS;
 #[cfg(kernels)]

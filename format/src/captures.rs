@@ -59,6 +59,8 @@ table! {
         counts_chars: flag,
         /// Whether the matcher's prefilter is faster than the scan, for as long as it seldom stops.
         prefilter_leads: flag,
+        /// How many bytes before a place the scan must begin, to see all that is behind it there.
+        run_up: number,
         /// The pattern if it is a plain string that is to be compared at each stop of that prefilter, and else nothing.
         /// The prefilter's lead-in is then less than its reach.
         string: bytes,

@@ -75,6 +75,13 @@ impl Event {
         (self.0 & (WAITED - 1)) as u32
     }
 
+    /// Whether it has waited for a look-ahead.
+    #[inline(always)]
+    #[must_use]
+    pub const fn has_waited(self) -> bool {
+        self.0 & WAITED != 0
+    }
+
     /// Whether it is reported after `other`. Either end may be negative.
     #[inline(always)]
     #[must_use]

@@ -15,7 +15,7 @@ table! {
         rules: [Rule, RuleDraft],
         /// The most slots that a rule has.
         slots: number,
-        /// How many rules have a cursor.
+        /// The words of all the rules' cursors.
         cursors: number,
         /// The most words that a rule's Pike VM needs.
         scratch_words: number,
@@ -23,6 +23,10 @@ table! {
         long: u32s,
         /// What holds for the threads of all the others.
         short: (Bound, BoundDraft),
+        /// The outputs whose automata look behind, in order.
+        looking_behind: u32s,
+        /// The bytes that are passed over, if there are any. The automata then read bytes, whatever the scan does.
+        ignored: {&[u8; 32]},
         /// Whether the set has the option `lines`.
         by_lines: flag,
         /// Whether the longest match from a start wins, also where the rules are alternatives.
@@ -36,7 +40,7 @@ table! {
         /// If its ends alone give its findings, their length. Otherwise [`NONE`].
         len: number,
         /// The number of its cursor, which says where its next finding may start. A rule whose
-        /// matches never overlap has [`NONE`].
+        /// matches never overlap has [`NONE`]. With look-behind, the next two words say what that has seen.
         cursor: number,
         /// How to find them, if it has no `len`.
         search: {Search, SearchDraft},

@@ -34,6 +34,7 @@ extern crate alloc;
 pub mod table;
 
 pub mod anchored;
+pub mod around;
 pub mod captures;
 pub mod circuit;
 pub mod context;

@@ -8,6 +8,10 @@
 //! A node before a large alternation has many edges, of which few read any given symbol. So each edge
 //! has a row of *jumps*, which lead straight to the next edge that can read a class.
 
+use crate::around::Behind;
+#[cfg(feature = "write")]
+use crate::around::BehindDraft;
+
 table! {
     /// A prioritized automaton.
     Prioritized, PrioritizedDraft {
@@ -24,6 +28,12 @@ table! {
         longest: flag,
         /// Whether assertions see a last line feed as [`OTHER`](crate::context::OTHER), for PCRE's `$`.
         has_dollar: flag,
+        /// If look-behind says how a match can start, the machine that follows it.
+        behind: {Behind, BehindDraft},
+        /// For each state of that machine, the node that takes the place of [`Prioritized::START`].
+        entries: u32s,
+        /// The nodes from this one on read past the end of a match, for its look-ahead.
+        first_pending: number,
         /// The class of each symbol. Class 0 stands for the end of input.
         classes: u16s,
         /// For each node, the index of its first edge, and after the last node the number of edges.
@@ -47,6 +57,20 @@ impl Prioritized<'_> {
     pub const START: usize = 0;
     /// The index of the look set that always holds, for an edge without assertions.
     pub const NO_LOOKS: usize = 0;
+
+    /// The node at which a match starts, where the machine of what is behind is in this state.
+    #[inline(always)]
+    #[must_use]
+    pub const fn entry(&self, behind: usize) -> usize {
+        if self.behind.is_some() { self.entries.get(behind) } else { Self::START }
+    }
+
+    /// The state of that machine after `symbol`.
+    #[inline(always)]
+    #[must_use]
+    pub const fn behind_after(&self, behind: usize, symbol: u8) -> usize {
+        if let Some(table) = &self.behind { table.machine.next(behind, symbol) } else { behind }
+    }
 
     /// How many nodes there are.
     #[inline(always)]
@@ -143,6 +167,10 @@ impl Prioritized<'_> {
             && self.edges.iter().map(PrioritizedEdge::read).all(is_sound)
             && self.look_sets.get(Self::NO_LOOKS) == !0
             && self.classes.0.len() == 256
+            && self
+                .behind
+                .is_none_or(|behind| behind.machine.check() && behind.machine.states() == self.entries.len())
+            && self.entries.iter().all(|node| node < count)
             && self.tags.iter().all(|slot| slot < self.slots)
     }
 }

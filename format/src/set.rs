@@ -5,6 +5,7 @@
 
 use alloc::vec::Vec;
 
+use crate::around::{Ignored, Late};
 use crate::decoder::Decoder;
 use crate::findings::Findings;
 use crate::kernels::Kernels;
@@ -24,6 +25,10 @@ pub struct SetTables {
     pub suffixes: Option<Vec<u8>>,
     /// The [`Registers`], for variables and back-references.
     pub registers: Option<Vec<u8>>,
+    /// The [`Late`] reports of long look-aheads.
+    pub late: Option<Vec<u8>>,
+    /// The [`Ignored`] bytes.
+    pub ignored: Option<Vec<u8>>,
     /// If each output is reported only once, the place and the length of the state's bits for them.
     pub once_at: Option<(usize, usize)>,
     /// If each line is an input of its own, where the state has a byte for that.
@@ -70,6 +75,8 @@ impl SetTables {
             parts,
             suffixes,
             registers,
+            late,
+            ignored,
             starts,
             findings,
             once_at: _,
@@ -79,7 +86,7 @@ impl SetTables {
             bulk: _,
         } = self;
         let parts = parts.iter().flat_map(|PartTables { part, kernels }| [part, kernels]);
-        let others = [decoder, suffixes, registers, findings].into_iter().flatten();
+        let others = [decoder, suffixes, registers, late, ignored, findings].into_iter().flatten();
         let others = others.chain(dollars.iter().map(|(_, outputs)| outputs));
         parts.chain(others).chain(starts.iter().flatten()).map(Vec::len).sum()
     }
@@ -92,6 +99,8 @@ impl SetTables {
             parts,
             suffixes,
             registers,
+            late,
+            ignored,
             starts,
             findings,
             sizes,
@@ -108,6 +117,11 @@ impl SetTables {
             && parts.iter().all(is_sound)
             && suffixes.iter().all(|bytes| Suffixes::read(bytes).check())
             && registers.iter().all(|bytes| Registers::read(bytes).check(sizes.state_len))
+            && late.iter().all(|bytes| Late::read(bytes).check(sizes.state_len))
+            && ignored
+                .iter()
+                .map(|bytes| Ignored::read(bytes))
+                .all(|table| table.state_at + table.state_len() <= sizes.state_len)
             && starts
                 .iter()
                 .all(|[starts, forward]| Starts::read(starts).check() && Forward::read(forward).check())

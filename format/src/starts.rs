@@ -1,6 +1,7 @@
 //! What finds the starts of matches from their ends, and what runs threads only near those ends.
 
 use crate::anchored::Anchored;
+use crate::around::{Ahead, Behind};
 use crate::lexer::Lexer;
 use crate::positions::Positions;
 use crate::reach::{Bound, NONE, Reach};
@@ -8,6 +9,7 @@ use crate::register_vm::RegisterVm;
 #[cfg(feature = "write")]
 use crate::{
     anchored::AnchoredDraft,
+    around::{AheadDraft, BehindDraft},
     lexer::LexerDraft,
     positions::PositionsDraft,
     reach::{BoundDraft, ReachDraft},
@@ -51,6 +53,13 @@ table! {
         room: number,
         /// The bytes of the states of all tracks.
         state_len: number,
+        /// How many bytes before the last symbol of a window an end may still be in doubt.
+        lag: number,
+        /// How many bytes before a place a scan must begin, to see all that is behind it there, or [`NONE`]. It is
+        /// more than [`RUN_UP`] if and only if the set has look-around or `ignore`.
+        run_up: number,
+        /// The bytes that are passed over, if there are any. The automata then read bytes, whatever the scan does.
+        ignored: {&[u8; 32]},
         /// Whether the set has the option `lines`.
         by_lines: flag,
         /// For each output, 1 if it has PCRE's `$`. It is empty if none has.
@@ -86,6 +95,18 @@ table! {
         reach: (Reach, ReachDraft),
         /// The rule's only wide loop, if a thread can leap while it stands there.
         wide_loop: {WideLoop, WideLoopDraft},
+        /// What stands for its assertions, if the rule has look-around or the set has `ignore`.
+        around: {TrackAround, TrackAroundDraft},
+    }
+}
+
+table! {
+    /// The machines beside threads that have no assertions.
+    TrackAround, TrackAroundDraft {
+        /// Its state is the position at which a new thread begins.
+        behind: (Behind, BehindDraft),
+        /// A position's edges to outputs lead to states of this instead.
+        ahead: (Ahead, AheadDraft),
     }
 }
 
@@ -95,6 +116,7 @@ impl Track<'_> {
     pub fn check(&self, state_len: usize) -> bool {
         self.threads.check()
             && self.reach.check()
+            && self.around.is_none_or(|around| around.behind.machine.check() && around.ahead.check())
             && self.state_len == self.threads.state_len()
             && self.state_at + self.state_len <= state_len
     }

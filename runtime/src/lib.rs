@@ -137,9 +137,9 @@ pub mod __private {
     #[cfg(feature = "__counters")]
     pub use remealy_engine::Counter;
     pub use remealy_engine::{
-        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Matcher, Outcome, ParserState, Part, Prefer,
-        Program, RegexSearch, Registers, Starts, StreamMatch, StreamParser, Suffixes, SymbolCursor, Text,
-        Tier, Tracks, UNSET, Unit, if_simd,
+        Batch, Buffer, Decoder, Direct, Event, Events, Finder, Ignored, Late, Matcher, Outcome, ParserState,
+        Part, Prefer, Program, RegexSearch, Registers, Starts, StreamMatch, StreamParser, Suffixes,
+        SymbolCursor, Text, Tier, Tracks, UNSET, Unit, if_simd,
     };
     if_simd!({ pub use remealy_engine::{Bits, Block, Circuit, Scan}; } else {});
     #[cfg(feature = "compile")]
@@ -156,6 +156,7 @@ pub mod __private {
     pub use crate::re::compiled::CompiledRegex;
     pub use crate::scanner::feed_on;
     pub use crate::scratch::{Scratch, lend};
+    pub use crate::spans::KeptSearch;
     pub use crate::transducer::{CompiledTransducer, Cursor, Held, Rewriting};
     pub use crate::variables::Bind;
 }

@@ -47,7 +47,10 @@ pub trait WithSpans: Compiled {
     const HISTORY: Self::History;
     #[doc(hidden)]
     const STARTS: Starts<'static>;
-    /// The same with the forward machine.
+    /// Room for one search if a scan cannot begin in the middle of the input, and otherwise for none.
+    #[doc(hidden)]
+    type KeptSearch: AsMut<[Option<KeptSearch<Self>>]> + Default + Clone + Send + Sync;
+    /// `STARTS` with the forward machine.
     #[doc(hidden)]
     const LEFTMOST: Starts<'static>;
 }
@@ -67,6 +70,13 @@ pub(crate) fn span_ending<P: WithSpans>(
 
 /// The search for leftmost matches on the machine of a derive.
 pub(crate) type DerivedSearch<P> = LeftmostSearch<Derived<P>, <<P as Compiled>::Layout as Layout>::Ahead>;
+
+/// Such a search with its tracks, as `Tokens` keeps it from one token to the next.
+#[derive(Clone)]
+pub struct KeptSearch<P: WithSpans> {
+    pub(crate) search: DerivedSearch<P>,
+    pub(crate) tracks: P::Tracks,
+}
 
 #[inline]
 pub(crate) fn leftmost_search<P: WithSpans>(prefer: Prefer) -> DerivedSearch<P> {

@@ -5,7 +5,7 @@ use core::iter::FusedIterator;
 
 use remealy_engine::{Kept, Prefer, Text, TokenBlock, Tried};
 
-use crate::spans::{Span, WithSpans, leftmost_search, span_in_slice};
+use crate::spans::{KeptSearch, Span, WithSpans, leftmost_search, span_in_slice};
 
 /// A slice, cut into tokens and the text that no pattern takes. See [`Patterns::tokens`](crate::Patterns::tokens).
 #[derive(Clone)]
@@ -17,6 +17,7 @@ pub struct Tokens<'a, P: WithSpans> {
     /// The token after some unmatched text, which had to be found to know where that ends.
     ahead: Option<Span<P>>,
     block: TokenBlock,
+    search: P::KeptSearch,
 }
 
 /// A stretch of input in which no token starts.
@@ -48,7 +49,7 @@ impl core::error::Error for Unmatched {}
 impl<'a, P: WithSpans> Tokens<'a, P> {
     #[inline]
     pub(crate) fn new(input: &'a [u8]) -> Self {
-        Self { input, at: 0, ahead: None, block: TokenBlock::NEW }
+        Self { input, at: 0, ahead: None, block: TokenBlock::NEW, search: Default::default() }
     }
 
     /// Where the next item starts.
@@ -58,8 +59,9 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
 
     /// Goes on from `at`, or from the end of input if that comes first.
     pub(crate) fn move_to(&mut self, at: usize) {
-        (self.at, self.ahead) = (at.min(self.input.len()), None);
-        self.block.restart(self.at);
+        self.at = at.min(self.input.len());
+        self.ahead = self.ahead.filter(|token| token.start >= self.at);
+        self.block.restart(if self.ahead.is_some() { self.input.len() } else { self.at });
     }
 
     /// The next item that is not a token beyond the first `outputs`. `kept` says the same to the lexer. Both are
@@ -88,7 +90,10 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
     #[inline(always)]
     fn next_with_care(&mut self) -> Result<Span<P>, Unmatched> {
         let (input, start) = (self.input, self.at);
-        match self.ahead.take().or_else(|| first_token(input, start)) {
+        match self.ahead.take().or_else(|| match self.search.as_mut() {
+            [search] => resume(search, input, start),
+            _ => first_token(input, start),
+        }) {
             Some(token) if token.start == start => {
                 self.at = token.end;
                 self.block.restart(token.end);
@@ -97,7 +102,10 @@ impl<'a, P: WithSpans> Tokens<'a, P> {
             later => {
                 (self.at, self.ahead) = (later.map_or(input.len(), |token| token.start), later);
                 self.block.restart(input.len());
-                Err(Unmatched { start, end: self.at })
+                Err(Unmatched {
+                    start,
+                    end: self.at - const { &P::LEFTMOST }.ignored_len(input[start..self.at].iter().rev()),
+                })
             }
         }
     }
@@ -121,8 +129,18 @@ fn first_token<P: WithSpans>(input: &[u8], from: usize) -> Option<Span<P>> {
 #[inline(never)]
 fn scan_for_token<P: WithSpans>(input: &[u8], floor: usize) -> Option<Span<P>> {
     let mut search = leftmost_search::<P>(Prefer::Longest);
-    search.skip_to(floor as u64);
+    search.skip_to(const { &P::LEFTMOST }, floor as u64);
     search.next(const { &P::LEFTMOST }, &mut { P::TRACKS }, Text::whole(input)).map(span_in_slice)
+}
+
+/// The same for a set that sees all the way back, so that a new search would read the input from its start.
+#[inline(never)]
+fn resume<P: WithSpans>(kept: &mut Option<KeptSearch<P>>, input: &[u8], from: usize) -> Option<Span<P>> {
+    kept.take_if(|kept| kept.search.floor > from as u64);
+    let KeptSearch { search, tracks } = kept
+        .get_or_insert_with(|| KeptSearch { search: leftmost_search(Prefer::Longest), tracks: P::TRACKS });
+    search.floor = from as u64;
+    search.next(const { &P::LEFTMOST }, tracks, Text::whole(input)).map(span_in_slice)
 }
 
 impl<P: WithSpans> Iterator for Tokens<'_, P> {
@@ -136,7 +154,8 @@ impl<P: WithSpans> Iterator for Tokens<'_, P> {
             self.at = end;
             return Some(Ok(Span { pattern: P::from_output(output), start, end }));
         }
-        (start < input.len()).then(|| self.next_with_care())
+        self.at += starts.ignored_len(input[start..].iter());
+        (self.at < input.len()).then(|| self.next_with_care())
     }
 }
 

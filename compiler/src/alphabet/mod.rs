@@ -148,6 +148,43 @@ impl Alphabet {
         }
     }
 
+    /// The most bytes of so many symbols, where a pair counts as one.
+    pub(crate) fn bytes_of(&self, symbols: usize) -> usize {
+        symbols * if matches!(self.kind, Kind::Chars(_)) { char::MAX.len_utf8() } else { 1 }
+    }
+
+    /// The symbols that stand for no byte of their own.
+    pub(crate) fn first_halves(&self) -> SymbolSet {
+        if matches!(self.kind, Kind::Pairs(_)) {
+            (FIRST_HALVES..SECOND_HALVES).collect()
+        } else {
+            SymbolSet::EMPTY
+        }
+    }
+
+    /// Refuses look-around in a set of pairs, for a search that reads the input itself and so has no pairs.
+    pub(crate) fn check_look_around(&self, syntax: &Syntax) -> Result<(), Diagnostic> {
+        match syntax.patterns.iter().find(|pattern| pattern.looks_around()) {
+            Some(pattern) if matches!(self.kind, Kind::Pairs(_)) => Err(pattern.text.diagnostic(format!(
+                "for starts or groups, look-around cannot be in a set that has a Unicode word boundary together with raw \
+                 bytes, an empty match inside a character, or over {MAX_CLASSES} classes of characters. Write `(?-u:\\b)`"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Bytes, for a `product` that has to count or pass over single bytes.
+    pub(crate) fn of_bytes_for(syntax: &Syntax, product: &str) -> Result<Self, Diagnostic> {
+        syntax.refuse_strays(product)?;
+        if syntax.unicode_words.is_some() {
+            let message = format!(
+                "{product} cannot have a Unicode word boundary: write `(?-u:\\b)`, or add the option `ascii`"
+            );
+            return Err(Diagnostic::general(message));
+        }
+        Ok(Self::new(syntax, Kind::Bytes))
+    }
+
     /// Input that gives `symbol` wherever it stands, if there is any.
     pub(crate) fn example(&self, symbol: u8) -> Option<Vec<u8>> {
         match (&self.kind, symbol) {

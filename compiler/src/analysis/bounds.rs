@@ -29,11 +29,17 @@ pub struct Bounds {
 /// How many waiting positions each search may look at.
 const WORK: usize = 6_000_000;
 
+/// Why some patterns have no bounds.
+pub(super) const AS_WRITTEN: &str = "threads are counted on the patterns as written, which leaves out those of look-around, `mismatches` and `edits`";
+
 /// The bounds of a set as it was written.
 pub(crate) fn bounds(syntax: &Syntax, anchored: bool, with_copies: bool) -> Result<Bounds, Error> {
     let (alphabet, mut graph, mut budget) =
         (Alphabet::of_chars(syntax)?, Glushkov::default(), SizeBudget::new());
     for pattern in &syntax.patterns {
+        if pattern.exact.is_some() {
+            return Err(pattern.text.diagnostic(AS_WRITTEN).into());
+        }
         let mut own = Glushkov::default();
         own.add(&pattern.expr, Form::AsWritten, &alphabet, &mut budget)
             .map_err(|message| pattern.text.diagnostic(message))?;

@@ -128,7 +128,7 @@ pub(crate) fn unrolled(
             origins.push((index, place));
         }
     }
-    (Glushkov { first: moved(&graph.first), written: nodes.len(), nodes }, origins)
+    (Glushkov { first: moved(&graph.first), written: nodes.len(), nodes, stand_ins: Vec::new() }, origins)
 }
 
 /// The bound for one pattern with variables or back-references, or the message that there is none.

@@ -26,7 +26,9 @@ pub(crate) fn check(syntax: &Syntax, options: &Options) -> Result<(), Error> {
             "`single` asks for one Mealy machine, which can have no variables or back-references".into(),
         );
     }
-    if let Some(limit) = options.max_threads {
+    if options.max_threads.is_some() && syntax.patterns.iter().any(|pattern| pattern.exact.is_some()) {
+        messages.push(format!("`max_threads` cannot be checked: {}", bounds::AS_WRITTEN));
+    } else if let Some(limit) = options.max_threads {
         let bounds = bounds::bounds(syntax, options.starts_at_origin(), false)?;
         let (count, witness) = (bounds.threads, quoted_start(&bounds.witness));
         messages.extend((count > limit).then(|| match bounds.threads_exact {

@@ -20,6 +20,8 @@ pub struct Capturer {
     /// Whether it is the Pike VM on several patterns, and their findings would give the same
     /// matches. Findings are then far faster.
     pub suits_findings: bool,
+    /// Whether [`tree`](Self::tree) can be used. A search with look-around needs more than the text of the match.
+    pub has_trees: bool,
     ir: CapturesIr,
     engine: CaptureEngine,
 }
@@ -62,7 +64,8 @@ impl Capturer {
             && ir.outputs.is_sorted_by_key(|&(output, _)| output)
             && ir.always_reads;
         let decoder = tables::captures::decoder(&ir);
-        Ok(Self { table, suits_findings, patterns, decoder, ir, engine: matcher.main })
+        let has_trees = mode == Mode::Whole || !ir.looks_around;
+        Ok(Self { table, suits_findings, has_trees, patterns, decoder, ir, engine: matcher.main })
     }
 
     /// A Graphviz drawing of its tagged machine, or if it has none, of its prioritized automaton.

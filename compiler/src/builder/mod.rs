@@ -204,6 +204,25 @@ impl Builder {
         self
     }
 
+    /// Also reports text that differs from a match by up to so many substitutions. It counts characters, or with
+    /// [`ascii`](Self::ascii) bytes.
+    pub fn mismatches(mut self, count: usize) -> Self {
+        self.source.options.mismatches = Some(count);
+        self
+    }
+
+    /// Like [`mismatches`](Self::mismatches), with insertions and deletions too.
+    pub fn edits(mut self, count: usize) -> Self {
+        self.source.options.edits = Some(count);
+        self
+    }
+
+    /// Passes over the bytes of a class, such as `[\r\n]`, as if they were not there. Offsets count them.
+    pub fn ignore(mut self, class: &str) -> Self {
+        self.source.options.ignore = Some(Text { text: class.into(), ..Text::default() });
+        self
+    }
+
     /// Reports only the matches that start at offset 0.
     pub fn anchored(mut self, yes: bool) -> Self {
         self.source.options.anchored = yes;

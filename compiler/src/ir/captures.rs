@@ -18,6 +18,8 @@ pub(crate) struct CapturesIr {
     pub(crate) groups: Vec<Vec<Option<String>>>,
     /// Whether no pattern can match the empty string.
     pub(crate) always_reads: bool,
+    /// Whether any pattern has look-around.
+    pub(crate) looks_around: bool,
     /// The automaton that the Pike VM runs, and that the tagged machines were made from.
     pub(crate) automaton: PrioritizedNfa,
     /// For each pattern, the index and the name of its output.
@@ -84,6 +86,8 @@ pub(crate) struct RegexScan {
     pub(crate) lengths: Option<Lengths>,
     /// Whether the matcher's prefilter is faster, for as long as it seldom stops.
     pub(crate) prefilter_leads: bool,
+    /// How many bytes before a place it must begin, to see all that is behind it there.
+    pub(crate) run_up: usize,
     /// The pattern, if it is a plain string that is to be compared wherever that prefilter stops.
     pub(crate) string: Option<Vec<u8>>,
 }

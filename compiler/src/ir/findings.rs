@@ -3,6 +3,7 @@
 use super::reach::{Bound, Reach};
 use crate::ids::OutputId;
 use crate::nfa::prioritized::PrioritizedNfa;
+use crate::symbols::SymbolSet;
 
 /// What turns ends into findings.
 #[derive(Default)]
@@ -15,6 +16,8 @@ pub(crate) struct Findings {
     pub(crate) short: Bound,
     /// Whether the longest match from a start wins.
     pub(crate) longest: bool,
+    /// With any, its automata read bytes, whatever the scan does.
+    pub(crate) ignored: SymbolSet,
 }
 
 /// A suffix engine that runs whenever its rule has a thread that can still match and has read more

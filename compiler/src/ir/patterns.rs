@@ -7,15 +7,22 @@ use super::findings::Findings;
 use super::kernels::Kernels;
 use super::literals::{Cost, Suffixes};
 use super::starts::{Starts, Track};
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, Kind};
 use crate::dfa::mealy::Mealy;
 use crate::error::{Diagnostic, Text};
 use crate::ids::OutputId;
-use crate::nfa::positions::Positions;
+use crate::nfa::around::positions::LateReport;
+use crate::nfa::positions::{Positions, When};
 use crate::source::verilog::Settings;
+use crate::symbols::SymbolSet;
+use crate::syntax::look::LookSet;
 
 pub(crate) struct PatternsIr {
     pub(crate) outputs: Vec<Output>,
+    /// What the automata report besides those, for look-aheads that read more than one symbol past an end.
+    pub(crate) late: Vec<LateReport>,
+    /// The bytes that are dropped before any automaton of a scanner reads.
+    pub(crate) ignored: SymbolSet,
     pub(crate) alphabet: Alphabet,
     /// The parts that read every symbol.
     pub(crate) parts: Vec<Part>,
@@ -36,6 +43,50 @@ pub(crate) struct PatternsIr {
     pub(crate) starts: Option<Starts>,
     pub(crate) findings: Option<Findings>,
     pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl PatternsIr {
+    /// The number of the first trigger of a suffix engine.
+    pub(crate) fn first_trigger(&self) -> usize {
+        self.outputs.len() + self.late.len()
+    }
+
+    /// The late report with this number, unless it is an output or a trigger.
+    pub(crate) fn late_report(&self, id: OutputId) -> Option<LateReport> {
+        self.late.get(id.index().checked_sub(self.outputs.len())?).copied()
+    }
+
+    /// The most bytes between the end of a match and the symbol that settles it.
+    pub(crate) fn lag(&self) -> usize {
+        self.alphabet.bytes_of(self.late.iter().map(|report| report.lag).max().unwrap_or(0))
+    }
+
+    /// The most bytes that the automata read after a match before it is reported.
+    pub(crate) fn automata_latency(&self) -> usize {
+        self.lag()
+            + match (&self.alphabet.kind, !self.late.is_empty() || self.looks_ahead()) {
+                (Kind::Bytes, waits) => usize::from(waits),
+                // The next symbol may be a character of four bytes.
+                (Kind::Chars(_) | Kind::Pairs(_), true) => 4,
+                // A byte is known to be stray only once its character has broken off.
+                (Kind::Chars(classes), false) if classes.replaces_strays => 3,
+                (Kind::Chars(_), false) => 0,
+                // A byte is held until the rest of its character shows whether that is a word character.
+                (Kind::Pairs(_), false) => 3,
+            }
+    }
+
+    /// Whether some match ends in an assertion about the next symbol.
+    fn looks_ahead(&self) -> bool {
+        let waits = |positions: &Positions| {
+            positions.0.iter().flat_map(|position| &position.reports).any(|report| report.when != When::Now)
+        };
+        let register_nodes = self.registers.iter().flat_map(|track| &track.threads.nodes);
+        self.parts.iter().any(|part| waits(&part.positions))
+            || self.suffixes.engines.iter().any(|engine| waits(&engine.positions))
+            || self.suffixes.factors.iter().any(|factor| factor.when != When::Now)
+            || register_nodes.flat_map(|node| &node.reports).any(|(_, path)| path.looks != LookSet::OPEN)
+    }
 }
 
 pub(crate) struct Part {

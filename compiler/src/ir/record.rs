@@ -10,6 +10,8 @@ use crate::nfa::streamed::{FieldCell, StreamedNfa};
 /// A type that derives `Captures`.
 pub(crate) struct RecordIr {
     pub(crate) captures: CapturesIr,
+    /// With look-around, `whole` and `search` each have an automaton of their own.
+    pub(crate) around: Option<[CapturesIr; 2]>,
     /// For each pattern, the variant that it fills, and the group of each field of that variant.
     pub(crate) bindings: Vec<(usize, Vec<usize>)>,
     /// The matcher of `parse`.

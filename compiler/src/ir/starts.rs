@@ -7,6 +7,7 @@ use crate::dfa::mealy::Mealy;
 use crate::ids::{OutputId, PositionId};
 use crate::nfa::glushkov::{EpsilonPath, GlushkovEdge, GlushkovNode};
 use crate::nfa::positions::Positions;
+use crate::nfa::symbol_dfa::{Behind, Verdicts};
 use crate::symbols::SymbolSet;
 
 /// Threads that leap over the input in which they cannot matter.
@@ -15,6 +16,9 @@ pub(crate) struct Track {
     pub(crate) threads: Threads,
     pub(crate) reach: Reach,
     pub(crate) wide_loop: Option<WideLoop>,
+    /// The machines that stand for its assertions, with look-around or `ignore`. The reports of its threads are then
+    /// states of the second.
+    pub(crate) around: Option<(Behind, Verdicts)>,
 }
 
 /// A rule's only wide loop, in which a thread can leap.
@@ -63,6 +67,10 @@ pub(crate) struct Starts {
     pub(crate) history: usize,
     pub(crate) room: usize,
     pub(crate) untriggered: usize,
+    pub(crate) lag: usize,
+    pub(crate) run_up: Option<usize>,
+    /// With any, its automata read bytes, whatever the scan does.
+    pub(crate) ignored: SymbolSet,
 }
 
 pub(crate) struct OutputStarts {

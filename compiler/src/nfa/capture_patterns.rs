@@ -3,9 +3,12 @@
 //! Capture groups get the answers of the `regex` crate, after "On the Semantics of Regular Expression
 //! Parsing in the Wild" by Berglund and van der Merwe.
 
-use super::thompson;
+use super::around::prioritized::{self, Span};
+use super::prioritized::PrioritizedNfa;
+use super::thompson::{self, EmptyLoops};
 use crate::alphabet::{Alphabet, Kind};
 use crate::error::Error;
+use crate::source::Options;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Class;
@@ -38,10 +41,27 @@ impl CapturePatterns {
             }
             Alphabet::choose(&syntax)?
         };
+        chosen.check_look_around(&syntax)?;
         let decoded = chosen.kind.clone();
         let has_dollar = !syntax.dollars.is_empty();
         let paired = matches!(decoded, Kind::Pairs(_));
         let alphabet = if paired { Alphabet::new(&syntax, Kind::Bytes) } else { chosen };
         Ok(Self { syntax, alphabet, decoded, symbols_tell_contexts: !paired && !has_dollar })
+    }
+
+    /// Whether any of them has look-around.
+    pub(crate) fn look_around(&self) -> bool {
+        self.syntax.patterns.iter().any(|pattern| pattern.looks_around())
+    }
+
+    /// The automaton of them all. `span` matters only if they [`look_around`](Self::look_around).
+    pub(crate) fn automaton(
+        &self,
+        loops: EmptyLoops,
+        span: Span,
+        options: &Options,
+    ) -> Result<PrioritizedNfa, Error> {
+        let patterns: Vec<_> = self.syntax.patterns.iter().collect();
+        prioritized::automaton(&patterns, (&self.syntax, &self.alphabet), (loops, span), options)
     }
 }

@@ -11,9 +11,12 @@
 //! Patterns and transducers share Glushkov's construction. Captures need Thompson's, because which
 //! match wins depends on the order in which epsilon moves are tried, and Glushkov's forgets that.
 //!
+//! Look-around goes through either construction, and [`around`] then takes it out again.
+//!
 //! Every automaton prints one line for each state with `{:?}`: see `dump.rs`, which the macros
 //! are built without.
 
+pub(crate) mod around;
 pub(crate) mod capture_patterns;
 mod contexts;
 #[cfg(feature = "builder")]
@@ -25,6 +28,7 @@ pub(crate) mod positions;
 pub(crate) mod prioritized;
 #[cfg(feature = "macros")]
 pub(crate) mod streamed;
+pub(crate) mod symbol_dfa;
 pub(crate) mod thompson;
 #[cfg(feature = "macros")]
 pub(crate) mod weighted;

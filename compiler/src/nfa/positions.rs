@@ -171,6 +171,11 @@ impl Positions {
                 position.reports.clear();
             }
         }
+        self.without_useless()
+    }
+
+    /// Without the positions that no start leads to, or that lead to no report, and the edges that add nothing.
+    pub(crate) fn without_useless(mut self) -> Self {
         let anywhere: Vec<bool> = self.0.iter().map(|position| position.anywhere).collect();
         for position in &mut self.0 {
             position.follow.retain(|next| !anywhere[next.index()]);

@@ -8,11 +8,14 @@
 //! [`Stepper`] defines how threads move through the lists. The tagged automaton and the analyses of
 //! captures are all built on it.
 
+use std::collections::HashMap;
+
+use super::symbol_dfa::Behind;
 pub(crate) use super::thompson::Slot;
 use super::thompson::{EmptyLoops, MAX_STATES, StateId, Thompson, ThompsonState};
 use crate::alphabet::Alphabet;
 use crate::error::{Diagnostic, Error};
-use crate::ids::{Interner, PositionId};
+use crate::ids::{AroundId, Interner, PositionId};
 use crate::source::Options;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::Pattern;
@@ -25,7 +28,7 @@ const MAX_WORK: usize = 4_000_000;
 const MAX_GROUPS: usize = 10_000;
 
 /// Open where the start of input is behind, whatever is ahead.
-const AT_START_OF_INPUT: LookSet = LookSet(0xFF << (8 * Context::Edge as u8));
+pub(super) const AT_START_OF_INPUT: LookSet = LookSet(0xFF << (8 * Context::Edge as u8));
 
 /// The position before any input.
 pub(crate) const START: PositionId = PositionId(0);
@@ -62,6 +65,18 @@ pub(crate) struct PrioritizedNfa {
     pub(crate) longest: bool,
     /// Whether a pattern has PCRE's `$`.
     pub(crate) has_dollar: bool,
+    /// If look-behind says how a match can start. [`START`] is then only for the start of input.
+    pub(crate) entries: Option<Entries>,
+    /// How many of the last positions read past the end of a match, for its look-ahead.
+    pub(crate) pending: usize,
+}
+
+/// The positions that take the place of [`START`].
+#[derive(Clone)]
+pub(crate) struct Entries {
+    pub(crate) behind: Behind,
+    /// One for each state of `behind`.
+    pub(crate) positions: Vec<PositionId>,
 }
 
 /// A position. A thread enters it by reading a symbol of `label`, or without reading if it accepts.
@@ -81,13 +96,23 @@ pub(crate) struct PrioritizedEdge {
 }
 
 impl PrioritizedNfa {
-    /// The automaton of `patterns`. The `options` say where a match may start, and which wins.
+    /// The automaton of `patterns`, or of their outlines. The `options` say where a match may start, and which wins.
     pub(crate) fn new<'p>(
         patterns: impl IntoIterator<Item = &'p Pattern>,
         alphabet: &Alphabet,
         loops: EmptyLoops,
         options: &Options,
     ) -> Result<Self, Error> {
+        Ok(Self::with_stand_ins(patterns, alphabet, loops, options)?.0)
+    }
+
+    /// The same for expressions that may have look-around, with the positions that stand in for that.
+    pub(super) fn with_stand_ins<'p>(
+        patterns: impl IntoIterator<Item = &'p Pattern>,
+        alphabet: &Alphabet,
+        loops: EmptyLoops,
+        options: &Options,
+    ) -> Result<(Self, HashMap<PositionId, AroundId>), Error> {
         let patterns = &patterns.into_iter().collect::<Vec<_>>()[..];
         if let Some(pattern) = patterns.iter().find(|pattern| pattern.groups.len() > MAX_GROUPS) {
             return Err(pattern
@@ -122,7 +147,8 @@ impl PrioritizedNfa {
         }
         let slots = patterns.iter().map(|pattern| 2 * (1 + pattern.groups.len())).collect();
         let has_dollar = patterns.iter().any(|pattern| pattern.has_dollar());
-        Ok(Self { positions, slots, longest: options.prefers_longest(), has_dollar })
+        let longest = options.prefers_longest();
+        Ok((Self { positions, slots, longest, has_dollar, entries: None, pending: 0 }, graph.stand_ins))
     }
 
     /// The same automaton with only group 0.
@@ -138,7 +164,12 @@ impl PrioritizedNfa {
             let edge = |edge| PrioritizedEdge { tags: tags(edge), ..*edge };
             PrioritizedPosition { label: position.label, edges: position.edges.iter().map(edge).collect() }
         };
-        Self { positions: self.positions.iter().map(position).collect(), slots, ..*self }
+        Self {
+            positions: self.positions.iter().map(position).collect(),
+            slots,
+            entries: self.entries.clone(),
+            ..*self
+        }
     }
 
     /// The pattern that a position accepts.
@@ -156,20 +187,21 @@ impl PrioritizedNfa {
     pub(crate) fn restarts(&self, mode: Mode) -> bool {
         let is_open =
             |edge: &PrioritizedEdge| Context::ALL[1..].iter().any(|&behind| edge.looks.after(behind) != 0);
-        mode != Mode::Whole && self.positions[START.index()].edges.iter().any(is_open)
+        mode != Mode::Whole
+            && (self.entries.is_some() || self.positions[START.index()].edges.iter().any(is_open))
     }
 
     /// Whether the end of some match depends on what is next to it.
     pub(crate) fn has_assertion_at_end(&self) -> bool {
         let mut edges = self.positions.iter().flat_map(|position| &position.edges);
-        edges.any(|edge| self.accepts(edge.to).is_some() && edge.looks != LookSet::OPEN)
+        self.pending > 0 || edges.any(|edge| self.accepts(edge.to).is_some() && edge.looks != LookSet::OPEN)
     }
 
     /// Whether every match ends with the input.
     pub(crate) fn ends_with_input(&self) -> bool {
         let inside = LookSet::when(|_, ahead| ahead != Context::Edge);
         let mut edges = self.positions.iter().flat_map(|position| &position.edges);
-        edges.all(|edge| self.accepts(edge.to).is_none() || edge.looks.0 & inside.0 == 0)
+        self.pending == 0 && edges.all(|edge| self.accepts(edge.to).is_none() || edge.looks.0 & inside.0 == 0)
     }
 
     /// The contexts in which a match ends once a thread is at `position`, or has ended.

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::fmt;
 
 use crate::alphabet::{Alphabet, Utf8Trie};
-use crate::ids::PositionId;
+use crate::ids::{AroundId, PositionId};
 use crate::symbols::SymbolSet;
 use crate::syntax::Pattern;
 use crate::syntax::expr::Expr;
@@ -92,6 +92,8 @@ pub(crate) struct Thompson<'a> {
     /// Each position's label and the state after it: first the start, then the end of each pattern,
     /// then the positions that read.
     pub(crate) positions: Vec<(SymbolSet, Option<StateId>)>,
+    /// The positions that only stand in for a look-around.
+    pub(crate) stand_ins: HashMap<PositionId, AroundId>,
 }
 
 impl<'a> Thompson<'a> {
@@ -99,7 +101,7 @@ impl<'a> Thompson<'a> {
     /// [`MAX_STATES`].
     pub(crate) fn new(patterns: &[&Pattern], alphabet: &'a Alphabet, loops: EmptyLoops) -> Option<Self> {
         let positions = vec![(SymbolSet::EMPTY, None); 1 + patterns.len()];
-        let mut graph = Self { alphabet, loops, states: Vec::new(), positions };
+        let mut graph = Self { alphabet, loops, states: Vec::new(), positions, stand_ins: HashMap::new() };
         let mut entries = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
             let end = graph.add(ThompsonState::Reach(PositionId::new(1 + index)))?;
@@ -121,6 +123,12 @@ impl<'a> Thompson<'a> {
                 self.sequences(&self.alphabet.sequences[class.index()], next, &mut HashMap::new())
             }
             Expr::Assert(looks) => self.add(ThompsonState::Assert(*looks, next)),
+            Expr::Around(around) => {
+                let position = PositionId::new(self.positions.len());
+                self.positions.push((SymbolSet::EMPTY, Some(next)));
+                self.stand_ins.insert(position, *around);
+                self.add(ThompsonState::Reach(position))
+            }
             Expr::Group { index, body } => self.group(*index, body, next),
             Expr::Concat(items) => items.iter().rev().try_fold(next, |next, item| self.expr(item, next)),
             Expr::Alt(items) => {

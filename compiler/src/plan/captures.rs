@@ -44,7 +44,15 @@ pub(crate) fn shared(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> C
         .map(|pattern| pattern.groups.iter().map(|group| group.name.clone()).collect())
         .collect();
     let (alphabet, decoded) = (patterns.alphabet.clone(), patterns.decoded.clone());
-    CapturesIr { alphabet, decoded, groups, always_reads, automaton, outputs }
+    CapturesIr {
+        alphabet,
+        decoded,
+        groups,
+        always_reads,
+        looks_around: patterns.look_around(),
+        automaton,
+        outputs,
+    }
 }
 
 /// The engines that run `automaton` in one mode.
@@ -64,7 +72,7 @@ pub(crate) fn matcher(
     let deterministic = |mode| {
         // The longest match of the leftmost start needs threads that know their starts.
         let needs_starts = automaton.longest && mode == Mode::Search && automaton.restarts(mode);
-        if !patterns.symbols_tell_contexts || options.small || needs_starts {
+        if !patterns.symbols_tell_contexts || options.small || needs_starts || automaton.entries.is_some() {
             return None;
         }
         let machine =

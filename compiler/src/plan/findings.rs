@@ -2,13 +2,14 @@
 
 use remealy_format::prioritized::Prioritized;
 
-use super::reach::{Reaches, RelaxedRule, patterns_by_output, rule_engines};
+use super::reach::{Reaches, RelaxedRule, patterns_by_output};
 use crate::alphabet::{Alphabet, Kind};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Finder, Findings, Search, Suffixes};
+use crate::ir::{Finder, Findings, RuleEngine, Search};
 use crate::limits;
+use crate::nfa::around::prioritized::{self, Span};
 use crate::nfa::prioritized::PrioritizedNfa;
 use crate::nfa::thompson::EmptyLoops;
 use crate::source::Options;
@@ -18,14 +19,14 @@ use crate::syntax::{Pattern, Syntax};
 /// How many rules are named as too large.
 const MAX_REFUSALS: usize = 8;
 
-/// Plans the findings of every output. `suffixes` has the suffix engines of the scan.
+/// Plans the findings of every output. `rule_engines` has the suffix engine of each.
 pub(super) fn plan(
     syntax: &Syntax,
     alphabet: &Alphabet,
     reaches: &Reaches<'_>,
-    suffixes: &Suffixes,
+    rule_engines: &[Option<RuleEngine>],
 ) -> Result<Findings, Error> {
-    let (options, rule_engines) = (reaches.options, rule_engines(suffixes, syntax.outputs.len(), alphabet));
+    let options = reaches.options;
     // A search looks at the input itself for its assertions, so it needs no pairs of symbols.
     let bytes = matches!(alphabet.kind, Kind::Pairs(_)).then(|| Alphabet::new(syntax, Kind::Bytes));
     let alphabet = bytes.as_ref().unwrap_or(alphabet);
@@ -33,7 +34,8 @@ pub(super) fn plan(
     // patterns have findings.
     let reporting = patterns_by_output(syntax, |pattern| &pattern.outputs);
     let own = patterns_by_output(syntax, |pattern| std::slice::from_ref(&pattern.output));
-    let mut findings = Findings { longest: options.prefers_longest(), ..Findings::default() };
+    let mut findings =
+        Findings { longest: options.prefers_longest(), ignored: syntax.ignored, ..Findings::default() };
     let mut diagnostics = Vec::new();
     let mut budget = Budget::of(limits::FINDING_EDGES);
     for (output, (own, reporting)) in (0..).map(OutputId).zip(own.iter().zip(&reporting)) {
@@ -50,7 +52,7 @@ pub(super) fn plan(
             findings.rules.push(Finder::Fixed { len, overlaps: may_overlap(&patterns, alphabet) });
             continue;
         }
-        match automaton(&patterns, alphabet, options) {
+        match automaton(&patterns, syntax, alphabet, options) {
             Ok(automaton) => {
                 let edges = automaton.positions.iter().flat_map(|position| &position.edges);
                 if budget.spend(edges.map(|edge| 1 + edge.tags.len()).sum()).is_err() {
@@ -85,8 +87,14 @@ pub(super) fn plan(
 }
 
 /// The prioritized automaton of one rule, unless the Pike VM would need too much stack for it.
-fn automaton(patterns: &[&Pattern], alphabet: &Alphabet, options: &Options) -> Result<PrioritizedNfa, Error> {
-    let automaton = PrioritizedNfa::new(patterns.iter().copied(), alphabet, EmptyLoops::Allow, options)?;
+fn automaton(
+    patterns: &[&Pattern],
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    options: &Options,
+) -> Result<PrioritizedNfa, Error> {
+    let automaton =
+        prioritized::automaton(patterns, (syntax, alphabet), (EmptyLoops::Allow, Span::Anywhere), options)?;
     let words = Prioritized::scratch_words(automaton.positions.len(), automaton.width());
     let limit = if options.on_heap { limits::FINDING_WORDS_ON_HEAP } else { limits::FINDING_WORDS };
     if words > limit {

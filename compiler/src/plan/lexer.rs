@@ -6,8 +6,9 @@
 use super::captures::{MatcherHome, matcher, shared};
 use crate::error::Error;
 use crate::ir::{LexerIr, PatternsIr, Place, TokenGroups};
+use crate::nfa::around::prioritized::{self, Span};
 use crate::nfa::capture_patterns::CapturePatterns;
-use crate::nfa::prioritized::{Mode, PrioritizedNfa, Slot};
+use crate::nfa::prioritized::{Mode, Slot};
 use crate::nfa::thompson::EmptyLoops;
 use crate::source::Options;
 use crate::syntax::expr::Expr;
@@ -33,9 +34,21 @@ pub(crate) fn plan<'a>(
     if matched.is_empty() {
         return Ok(LexerIr { machine, groups, matcher: None });
     }
-    let automaton = PrioritizedNfa::new(matched, &patterns.alphabet, EmptyLoops::Allow, options)?;
+    // Each token is read on its own, so one that saw all the way back would take quadratic time.
+    if let Some(pattern) = matched.iter().find(|pattern| syntax.sight_behind(pattern).is_none()) {
+        let message = "in a lexer, a pattern with a look-behind of unbounded length can only have groups that are a fixed \
+                       way from the ends of the token. Bound its repeats, as in `.{0,20}` for `.*`";
+        return Err(pattern.text.diagnostic(message).into());
+    }
+    let automaton = prioritized::automaton(
+        &matched,
+        (syntax, &patterns.alphabet),
+        (EmptyLoops::Allow, Span::Anywhere),
+        options,
+    )?;
     // A tagged machine would take the end of the token for the end of input.
-    let looks_ahead = automaton.has_assertion_at_end();
+    let looks_ahead =
+        automaton.has_assertion_at_end() || matched.iter().any(|pattern| pattern.looks_around());
     let options = Options { small: options.small || looks_ahead, ..options.clone() };
     let whole = matcher(patterns, &automaton, Mode::Whole, &options, MatcherHome::Derive)?;
     Ok(LexerIr { machine, groups, matcher: Some((shared(patterns, automaton), whole)) })

@@ -16,6 +16,7 @@ use crate::nfa::capture_patterns::CapturePatterns;
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
 use crate::nfa::streamed::{FieldCell, StreamedNfa};
 use crate::source::Options;
+use crate::syntax::Pattern;
 
 /// The parser that fills `cells`. It adds to `warnings` the patterns that a stream would cut short.
 pub(crate) fn plan(
@@ -65,7 +66,14 @@ fn check(
     cells: &[FieldCell],
 ) -> Result<(), Diagnostic> {
     patterns.syntax.refuse_strays("a stream of values")?;
-    patterns.syntax.refuse_dollars("a stream of values")?;
+    if automaton.pending > 0 || automaton.has_dollar {
+        let waits = |pattern: &&Pattern| pattern.looks_around() || pattern.has_dollar();
+        let pattern = patterns.syntax.patterns.iter().find(waits).unwrap_or(&patterns.syntax.patterns[0]);
+        return Err(pattern.text.diagnostic(
+            "a stream of values keeps no input to read again, so a look-ahead or PCRE's `$` cannot read past the end of a \
+             match. Match what follows too, or end the pattern with `\\b`, `\\z` or `(?m)$`",
+        ));
+    }
     if !patterns.symbols_tell_contexts {
         return Err(Diagnostic::general(
             "on a stream, Unicode word boundaries cannot be mixed with raw bytes, or with over 120 classes of \

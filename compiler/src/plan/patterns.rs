@@ -2,16 +2,17 @@
 
 use super::parts::HOPELESS_POSITIONS;
 use super::planner::{Item, Planner};
-use super::reach::Reaches;
+use super::reach::{Reaches, rule_engines};
 use super::{findings, track, words};
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::growth;
 use crate::error::Error;
 use crate::ids::OutputId;
-use crate::ir::{Output, PatternsIr, Reason, Suffixes, Track};
+use crate::ir::{Findings, Output, PatternsIr, Reason, Starts, Suffixes, Track};
 use crate::nfa;
 use crate::nfa::Start;
+use crate::nfa::around::positions::LateReports;
 use crate::source::{Kernel, Options};
 use crate::syntax::Syntax;
 
@@ -31,6 +32,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         options,
         frequencies: frequencies.clone(),
         outputs: syntax.outputs.len(),
+        late: LateReports::new(syntax.outputs.len(), options),
         parts: Vec::new(),
         suffixes: Suffixes::default(),
         costs: Vec::new(),
@@ -38,11 +40,15 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
     // Without kernels the register VM reads every byte, so the scan need not find its rules at all.
     let unscanned = registers.as_ref().filter(|_| options.small).map_or(&[][..], |track| &track.outputs);
     planner.add_rules(relaxed, &alphabet, unscanned)?;
-    let starts = options.spans.then(|| planner.starts(syntax, &alphabet, &reaches)).transpose()?;
-    let findings = options
-        .findings
-        .then(|| findings::plan(syntax, &alphabet, &reaches, &planner.suffixes))
-        .transpose()?;
+    let (starts, findings) = match syntax.ignored.is_empty() {
+        _ if !options.spans && !options.findings => (None, None),
+        true => planner.searches(syntax, &alphabet, &reaches)?,
+        false => {
+            let padded = syntax.with_ignored_bytes()?;
+            let bytes = Alphabet::of_bytes_for(&padded, "a search for starts or findings with `ignore`")?;
+            planner.searches(&padded, &bytes, &Reaches::new(&padded, &Frequencies::new(&bytes), options))?
+        }
+    };
     let mut outputs: Vec<Output> = syntax
         .outputs
         .iter()
@@ -53,9 +59,11 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
             outputs[output.index()].patterns.push(pattern.text.clone());
         }
     }
-    let Planner { parts, suffixes, costs, .. } = planner;
+    let Planner { parts, suffixes, costs, late, .. } = planner;
     Ok(PatternsIr {
         outputs,
+        late: late.reports.values,
+        ignored: syntax.ignored,
         alphabet,
         parts,
         suffixes,
@@ -95,6 +103,29 @@ fn registers(syntax: &Syntax, alphabet: &Alphabet, reaches: &Reaches<'_>) -> Res
 }
 
 impl Planner<'_> {
+    /// What finds starts and findings from the ends of the scan, as far as the options ask for those.
+    fn searches(
+        &self,
+        syntax: &Syntax,
+        alphabet: &Alphabet,
+        reaches: &Reaches<'_>,
+    ) -> Result<(Option<Starts>, Option<Findings>), Error> {
+        alphabet.check_look_around(syntax)?;
+        // A suffix engine at rest says nothing of a match that is held back, or of how far back its factor began.
+        let says_all = self.late.reports.values.is_empty() && syntax.ignored.is_empty();
+        let engines = if says_all {
+            rule_engines(&self.suffixes, self.outputs, alphabet)
+        } else {
+            vec![None; self.outputs]
+        };
+        let starts =
+            self.options.spans.then(|| self.starts(syntax, alphabet, reaches, &engines)).transpose()?;
+        Ok((
+            starts,
+            self.options.findings.then(|| findings::plan(syntax, alphabet, reaches, &engines)).transpose()?,
+        ))
+    }
+
     /// Adds all outputs but the `unscanned`: as one Mealy machine if that fits, and otherwise split up.
     fn add_rules(
         &mut self,
@@ -114,12 +145,12 @@ impl Planner<'_> {
             words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
         };
         let start = if anchored { Start::Origin } else { Start::Anywhere };
+        let automata = nfa::of_outputs(syntax, alphabet, start, &needs_automaton, &mut self.late)?;
         let item = |(output, positions)| {
             let explosive = growth::will_explode(&positions, self.limits(&positions).1);
             Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
         };
-        let items: Vec<Item> =
-            nfa::of_outputs(syntax, alphabet, start, &needs_automaton)?.into_iter().map(item).collect();
+        let items: Vec<Item> = automata.into_iter().map(item).collect();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
         if self.outputs == unscanned.len() {
             return Ok(());

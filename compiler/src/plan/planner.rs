@@ -4,6 +4,7 @@ use super::estimate::Estimate;
 use crate::analysis::frequency::Frequencies;
 use crate::ids::OutputId;
 use crate::ir::{Cost, Part, Suffixes};
+use crate::nfa::around::positions::LateReports;
 use crate::nfa::positions::Positions;
 use crate::source::Options;
 
@@ -11,8 +12,9 @@ use crate::source::Options;
 pub(super) struct Planner<'a> {
     pub(super) options: &'a Options,
     pub(super) frequencies: Frequencies,
-    /// How many outputs the user has. Triggers are numbered after them.
+    /// How many outputs the user has.
     pub(super) outputs: usize,
+    pub(super) late: LateReports,
     pub(super) parts: Vec<Part>,
     pub(super) suffixes: Suffixes,
     /// What each triggered rule is expected to cost, for `explain`.

@@ -29,8 +29,12 @@ pub(super) const SHORT_WALK: f64 = 256.0;
 pub(super) struct RelaxedRule {
     pub(super) expr: Expr,
     pub(super) extent: Extent,
-    /// Whether `expr` is exact, because the patterns had no variables or back-references.
+    /// Whether the patterns had no variables or back-references.
     pub(super) is_regular: bool,
+    /// Whether `expr` has the outline of any of them.
+    pub(super) is_outline: bool,
+    /// Whether its automata have look-around, or ignored bytes to pass over.
+    pub(super) looks_around: bool,
     pub(super) has_marks: bool,
 }
 
@@ -47,6 +51,9 @@ impl RelaxedRule {
             expr: Expr::Alt(patterns.iter().map(|&index| relaxed.patterns[index].expr.clone()).collect()),
             extent: extents.reduce(Extent::or).unwrap_or_default(),
             is_regular: patterns.iter().all(|&index| !exact.patterns[index].has_registers),
+            is_outline: patterns.iter().any(|&index| exact.patterns[index].exact.is_some()),
+            looks_around: !exact.ignored.is_empty()
+                || patterns.iter().any(|&index| exact.patterns[index].looks_around()),
             has_marks: patterns.iter().any(|&index| exact.patterns[index].has_marks),
         }
     }
@@ -60,7 +67,7 @@ impl RelaxedRule {
     /// there is none. The scan drops a thread when a younger one is sure to report the same ends, which
     /// a repeat at the beginning can bring about, or a match of one character.
     pub(super) fn keeps_its_threads(&self) -> bool {
-        self.expr.begins_plainly() && self.extent.shortest > CHAR_BYTES
+        !self.is_outline && self.expr.begins_plainly() && self.extent.shortest > CHAR_BYTES
     }
 
     pub(super) fn is_short(&self) -> bool {
@@ -121,7 +128,9 @@ impl<'a> Reaches<'a> {
     /// the rule that a prefilter can find, and that has a tight bound of its own.
     pub(super) fn reach(&self, rule: &RelaxedRule) -> Reach {
         let (measure, whole) = (&self.measure, self.bound(rule));
-        if self.options.small || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK / 2.0 {
+        // An ignored byte may stand inside a character, where no head would be found.
+        let has_no_head = self.options.small || !self.relaxed.ignored.is_empty();
+        if has_no_head || rule.is_short() || measure.expected_walk(&whole) <= SHORT_WALK / 2.0 {
             return Reach { whole, head: None };
         }
         let head = measure.heads(&rule.expr).iter().find_map(|head| {

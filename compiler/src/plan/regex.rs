@@ -37,6 +37,8 @@ const ATTEMPT_ENTRIES: usize = 320_000;
 const MAX_PREFILTER_POSITIONS: usize = 20_000;
 /// The longest string that is compared in full at each stop of its prefilter. That keeps the cost of a stop bounded.
 const MAX_COMPARED_LEN: usize = 256;
+/// The most bytes that a look-behind may see, in a pattern with a scan.
+const MAX_RUN_UP: usize = 1024;
 /// A pattern whose matches all have more bytes than this is not expected to match densely.
 const MAX_DENSE_LEN: usize = 6;
 /// The most states of a machine that is to run from one match into the next.
@@ -113,6 +115,7 @@ pub(crate) fn plan(patterns: &CapturePatterns, automaton: PrioritizedNfa) -> Res
             prefilter = plan_prefilter(Script::Ascii);
         }
         runs_on = tail.is_none()
+            && automaton.pending == 0
             && states.is_some_and(|states| states <= MAX_DENSE_STATES)
             && shortest <= MAX_DENSE_LEN;
         (search.prefilter, search.idles) = (prefilter.map(|(prefilter, _)| prefilter), true);
@@ -142,7 +145,7 @@ fn deterministic(
         || automaton.restarts(mode)
             && mode == Mode::Search
             && automaton.positions.len() > MAX_SEARCH_POSITIONS;
-    if is_hopeless || !patterns.symbols_tell_contexts {
+    if is_hopeless || !patterns.symbols_tell_contexts || automaton.entries.is_some() {
         return None;
     }
     let mut machine = tagged::determinize(automaton, &patterns.alphabet, mode, limits)
@@ -186,6 +189,8 @@ fn plan_scan(
     is_deterministic: bool,
 ) -> Option<RegexScan> {
     let (syntax, options) = (&patterns.syntax, &Options { no_suffix_engines: true, ..Options::default() });
+    // A scan is started again in the middle of the input, each time with so many bytes before.
+    let run_up = syntax.sight_behind(&syntax.patterns[0]).filter(|&bytes| bytes <= MAX_RUN_UP)?;
     let alphabet = Alphabet::new(syntax, patterns.decoded.clone());
     let machine = super::plan(syntax, alphabet, options).ok()?;
     // A scan of characters decodes them all before its own prefilter sees any.
@@ -202,6 +207,7 @@ fn plan_scan(
         bound: bound(patterns, rule),
         lengths: lengths(syntax, rule),
         prefilter_leads,
+        run_up,
         string,
     })
 }

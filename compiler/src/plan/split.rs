@@ -188,7 +188,7 @@ impl Planner<'_> {
                 self.add_cost(found);
             }
             for shared in engines::share(group.iter().map(|found| (&found.rule, &found.cut))) {
-                shared.add_behind_factors(&mut self.suffixes, self.outputs);
+                shared.add_behind_factors(&mut self.suffixes, self.late.end());
             }
         }
         crowded
@@ -243,7 +243,7 @@ impl Planner<'_> {
         }
         let shared =
             groups.iter().flat_map(|group| engines::share(group.iter().map(|(rule, cut)| (*rule, cut))));
-        shared.map(|shared| shared.add_behind_prefix(&mut self.suffixes, self.outputs)).collect()
+        shared.map(|shared| shared.add_behind_prefix(&mut self.suffixes, self.late.end())).collect()
     }
 }
 

@@ -3,11 +3,11 @@
 //! A short rule is read backwards from the end. A long one is too, but only so far, and then a
 //! track takes over: its own threads, which leap over the input in which they cannot matter.
 
-use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS};
+use remealy_format::starts::{MARGIN, MAX_BACKWARD_POSITIONS, RUN_UP};
 
 use super::parts::{HOPELESS_POSITIONS, SPARE_STATES};
 use super::planner::Planner;
-use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output, rule_engines};
+use super::reach::{Reaches, RelaxedRule, SHORT_WALK, patterns_by_output};
 use super::track;
 use crate::alphabet::{Alphabet, Kind};
 use crate::analysis::growth;
@@ -17,6 +17,7 @@ use crate::ids::OutputId;
 use crate::ir::{Backward, Bound, OutputStarts, RuleEngine, Starts, Track};
 use crate::nfa;
 use crate::nfa::Start;
+use crate::nfa::around::positions::LateReports;
 use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
@@ -42,6 +43,7 @@ impl Planner<'_> {
         syntax: &Syntax,
         alphabet: &Alphabet,
         reaches: &Reaches<'_>,
+        rule_engines: &[Option<RuleEngine>],
     ) -> Result<Starts, Error> {
         let patterns = patterns_by_output(syntax, |pattern| &pattern.outputs);
         let rules: Vec<RelaxedRule> =
@@ -54,6 +56,11 @@ impl Planner<'_> {
                 .sequences
                 .iter()
                 .fold(SymbolSet::EMPTY, |symbols, sequences| symbols | sequences.symbols()),
+            run_up: syntax
+                .patterns
+                .iter()
+                .try_fold(RUN_UP, |most, pattern| Some(syntax.sight_behind(pattern)?.max(most))),
+            ignored: syntax.ignored,
             ..Starts::default()
         };
 
@@ -84,7 +91,6 @@ impl Planner<'_> {
         track::check_capacity(&tracks)?;
 
         // While its suffix engine is at rest, a tracked rule has only threads that are within the history.
-        let rule_engines = rule_engines(&self.suffixes, syntax.outputs.len(), alphabet);
         for index in
             tracked.iter().map(|output| output.index()).filter(|&index| rules[index].keeps_its_threads())
         {
@@ -93,6 +99,11 @@ impl Planner<'_> {
             starts.untriggered = starts.untriggered.max(untriggered);
             starts.history = starts.history.max(untriggered + MARGIN);
         }
+        // The last symbol that a look-ahead reads is the one after an end or a doubt, which is allowed for anyway.
+        let waits =
+            tracks.iter().filter_map(|track| Some(track.around.as_ref()?.1.longest.saturating_sub(1)));
+        let lags = self.late.reports.values.iter().map(|report| report.lag);
+        starts.lag = alphabet.bytes_of(waits.chain(lags).max().unwrap_or(0));
         add_tracks(&mut starts, tracks, reaches);
         Ok(starts)
     }
@@ -106,7 +117,7 @@ impl Planner<'_> {
     ) -> Result<Vec<Backward>, Error> {
         let without_engine = |rule: &RelaxedRule| match (rule.fixed_len(), &alphabet.kind) {
             (Some(len), _) => Backward::Fixed(len),
-            _ if self.options.starts_at_origin() => Backward::Origin,
+            _ if self.options.starts_at_origin() && syntax.ignored.is_empty() => Backward::Origin,
             (_, Kind::Chars(_)) if rule.is_short() && rule.is_regular && !rule.has_marks => {
                 rule.expr.only_len().map_or(Backward::None, Backward::Symbols)
             }
@@ -114,16 +125,17 @@ impl Planner<'_> {
         };
         let mut engines: Vec<Backward> = rules.iter().map(without_engine).collect();
         // The rules that still need an automaton, and can have one.
-        let is_open =
-            |(engine, rule): (&Backward, &RelaxedRule)| matches!(engine, Backward::None) && rule.is_regular;
+        let is_open = |(engine, rule): (&Backward, &RelaxedRule)| {
+            matches!(engine, Backward::None) && rule.is_regular && !rule.looks_around
+        };
         let open: Vec<bool> = engines.iter().zip(rules).map(is_open).collect();
         let count = open.iter().filter(|&&is_open| is_open).count();
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
             return Ok(engines);
         }
-        let mut tries = 0..MAX_MACHINES;
+        let (mut tries, no_late) = (0..MAX_MACHINES, &mut LateReports::new(self.outputs, self.options));
         for (output, positions) in
-            nfa::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()])?
+            nfa::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()], no_late)?
         {
             let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
             // In a large set, the few tries at a Mealy machine are saved for rules too large for bits.
@@ -141,6 +153,8 @@ impl Planner<'_> {
     fn forward_machine(&self, syntax: &Syntax, alphabet: &Alphabet) -> Result<Option<Mealy>, Error> {
         let is_ruled_out = syntax.has_registers()
             || !syntax.dollars.is_empty()
+            || !syntax.ignored.is_empty()
+            || syntax.patterns.iter().any(|pattern| pattern.looks_around())
             || self.options.starts_at_origin()
             || self.options.small;
         // The budget has a state for each letter, and any other position of a rule needs one too.
@@ -205,6 +219,9 @@ fn add_tracks(starts: &mut Starts, mut tracks: Vec<Track>, reaches: &Reaches<'_>
             }
             None => groups.push(TrackGroup { bound: own, bearable, tracks: vec![track] }),
         }
+    }
+    if starts.lag > 0 {
+        starts.history = starts.history.max(MARGIN) + starts.lag;
     }
     starts.room = starts.history + starts.history.max(for_heads.min(MAX_ROOM_FOR_HEADS));
     for TrackGroup { bound, tracks: members, .. } in groups {

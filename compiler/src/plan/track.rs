@@ -12,13 +12,15 @@ use crate::error::{Diagnostic, Error};
 use crate::ids::{OutputId, PositionId};
 use crate::ir::{ThreadNode, Threads, Track, WideLoop};
 use crate::limits;
+use crate::nfa::around::{self, threads::AroundGraph};
 use crate::nfa::glushkov::{
     EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
 };
+use crate::nfa::symbol_dfa::{Behind, Verdicts};
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
 use crate::syntax::look::LookSet;
-use crate::syntax::{Pattern, Syntax};
+use crate::syntax::{Exact, Near, Pattern, Syntax};
 
 /// What one track is for.
 pub(super) struct TrackRequest<'a> {
@@ -40,10 +42,21 @@ pub(super) fn track(
     reaches: &Reaches<'_>,
 ) -> Result<Track, Error> {
     let rule = RelaxedRule::new(request.patterns, syntax, reaches.relaxed);
-    let threads = threads(&request, syntax, alphabet, reaches.options.starts_at_origin())?;
-    let may_leap = rule.is_regular && request.keeps_starts;
+    let anchored = reaches.options.starts_at_origin();
+    if rule.looks_around && request.keeps_starts {
+        let (threads, around) = threads_around(&request, syntax, alphabet, anchored)?;
+        return Ok(Track {
+            outputs: request.outputs,
+            threads,
+            reach: reaches.reach(&rule),
+            wide_loop: None,
+            around: Some(around),
+        });
+    }
+    let threads = threads(&request, syntax, alphabet, anchored)?;
+    let may_leap = rule.is_regular && !rule.is_outline && request.keeps_starts;
     let wide_loop = may_leap.then(|| wide_loop(&rule, &threads, alphabet, reaches)).flatten();
-    Ok(Track { outputs: request.outputs, threads, reach: reaches.reach(&rule), wide_loop })
+    Ok(Track { outputs: request.outputs, threads, reach: reaches.reach(&rule), wide_loop, around: None })
 }
 
 /// The rule's only loop that takes nearly all text, such as `.*`, if it is one position of `threads`.
@@ -129,6 +142,48 @@ fn threads(
     })
 }
 
+/// The same for the one output of a rule with look-around, with the machines that stand for its assertions.
+fn threads_around(
+    request: &TrackRequest<'_>,
+    syntax: &Syntax,
+    alphabet: &Alphabet,
+    anchored: bool,
+) -> Result<(Threads, (Behind, Verdicts)), Error> {
+    let patterns: Vec<&Pattern> = request.patterns.iter().map(|&index| &syntax.patterns[index]).collect();
+    let (mut graph, mut budget) = (Glushkov::default(), SizeBudget::new());
+    for pattern in &patterns {
+        add_pattern(&mut graph, (pattern, request.outputs[0]), alphabet, anchored, &mut budget)?;
+    }
+    let AroundGraph { graph, endings, behind, verdicts } =
+        around::threads::resolve(graph, &patterns, syntax, alphabet)?;
+    let node = |(node, endings): (&GlushkovNode, Vec<usize>)| ThreadNode {
+        node: GlushkovNode { follow: node.follow.clone(), ..*node },
+        reports: endings.into_iter().map(|verdict| (OutputId::new(verdict), EpsilonPath::FREE)).collect(),
+        live: 0,
+    };
+    let nodes = graph.nodes.iter().zip(endings).map(node).collect();
+    // Before each symbol, one more thread stands at an entry.
+    let capacity = capacity::without_registers(graph, alphabet, request.among) + 1;
+    Ok((Threads { nodes, capacity, keeps_starts: true, ..Threads::default() }, (behind, verdicts)))
+}
+
+/// Adds `pattern` to `graph`, as far as it reports `output`.
+fn add_pattern(
+    graph: &mut Glushkov,
+    (pattern, output): (&Pattern, OutputId),
+    alphabet: &Alphabet,
+    anchored: bool,
+    budget: &mut SizeBudget,
+) -> Result<(), Diagnostic> {
+    let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
+    let expr = Expr::Concat(anchor.into_iter().chain([pattern.written().clone()]).collect());
+    let added = match &pattern.exact {
+        Some(Exact::Near(near)) => graph.add_near(&Near { expr, ..*near }, (output, false), alphabet, budget),
+        _ => graph.add(&expr, Form::Threads(output), alphabet, budget),
+    };
+    added.map_err(|message| pattern.text.diagnostic(message))
+}
+
 /// The Glushkov automaton of `pattern`, as far as it reports `output`.
 fn automaton(
     pattern: &Pattern,
@@ -137,12 +192,8 @@ fn automaton(
     anchored: bool,
     budget: &mut SizeBudget,
 ) -> Result<Glushkov, Error> {
-    let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
-    let expr = Expr::Concat(anchor.into_iter().chain([pattern.expr.clone()]).collect());
     let mut graph = Glushkov::default();
-    graph
-        .add(&expr, Form::Threads(output), alphabet, budget)
-        .map_err(|message| pattern.text.diagnostic(message))?;
+    add_pattern(&mut graph, (pattern, output), alphabet, anchored, budget)?;
     join(&mut graph.first);
     for node in &mut graph.nodes {
         join(&mut node.follow);

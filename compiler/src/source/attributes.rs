@@ -27,12 +27,15 @@ const OPTIONS: &[OptionRow] = {
         row("case_insensitive", &[Patterns, Captures, Transducer], Flag(|o| &mut o.case_insensitive)),
         row("crate",            &[Patterns, Captures, Transducer], Custom(read_crate)),
         row("define",           &[Patterns, Captures, Transducer], List(read_fragment)),
+        row("edits",            &[Patterns],                       Number(|o| &mut o.edits)),
         row("file",             &[Patterns],                       Custom(read_file)),
         row("findings",         &[Patterns],                       Flag(|o| &mut o.findings)),
+        row("ignore",           &[Patterns],                       Custom(read_ignore)),
         row("lines",            &[Patterns, Captures],             Flag(|o| &mut o.lines)),
         row("max_depth",        &[Patterns],                       Number(|o| &mut o.max_depth)),
         row("max_states",       &[Patterns, Captures, Transducer], Number(|o| &mut o.max_states)),
         row("max_threads",      &[Patterns],                       Number(|o| &mut o.max_threads)),
+        row("mismatches",       &[Patterns],                       Number(|o| &mut o.mismatches)),
         row("no_warnings",      &[Patterns, Captures, Transducer], Flag(|o| &mut o.no_warnings)),
         row("once",             &[Patterns],                       Flag(|o| &mut o.once)),
         row("single",           &[Patterns],                       Flag(|o| &mut o.single)),
@@ -228,6 +231,17 @@ fn read_file(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::
     }
     reader.given.rule_file = Some(item.value()?.parse()?);
     Ok(())
+}
+
+/// `ignore = "[\r\n]"`
+fn read_ignore(reader: &mut OptionReader<'_>, item: &ParseNestedMeta<'_>) -> syn::Result<()> {
+    let text = reader.collector.text(&item.value()?.parse()?);
+    match reader.options().ignore.replace(text) {
+        Some(_) => {
+            Err(syn::Error::new(item.path.span(), "`ignore` is given twice: put all its bytes in one class"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// `skip = " +"`

@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 use proc_macro2::Span;
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::punctuated::Punctuated;
+use syn::parse::ParseStream;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DataEnum, DeriveInput, Fields, LitStr, Token};
+use syn::{Attribute, Data, DataEnum, DeriveInput, Fields, Ident, LitInt, LitStr, Token};
 
 use super::attributes::{GivenOptions, Scope, named};
 use super::collector::Collector;
+use super::options::Tolerance;
 use super::rules::RuleFile;
 use super::set::Source;
 use super::toml::TomlParser;
@@ -79,6 +80,7 @@ impl Derive {
 /// A [`Derive`] while its type is being read.
 pub(super) struct TypeReader<'a> {
     input: &'a DeriveInput,
+    scope: Scope,
     /// The type's own options. Outputs and patterns are added to their `source`.
     pub(super) given: GivenOptions,
     pub(super) collector: Collector,
@@ -90,7 +92,7 @@ impl<'a> TypeReader<'a> {
     pub(super) fn new(input: &'a DeriveInput, scope: Scope) -> Self {
         let mut collector = Collector::new(input.ident.span());
         let given = GivenOptions::read(&input.attrs, scope, &mut collector);
-        Self { input, given, collector }
+        Self { input, scope, given, collector }
     }
 
     pub(super) fn finish(self, shape: Shape) -> Derive {
@@ -120,15 +122,29 @@ impl<'a> TypeReader<'a> {
     /// Adds the pattern of each `#[pattern]` to `output`. Returns whether there is such an attribute.
     pub(super) fn read_patterns(&mut self, attributes: &[Attribute], output: OutputId) -> bool {
         for attribute in named(attributes, "pattern") {
-            match attribute.parse_args_with(Punctuated::<LitStr, Token![,]>::parse_terminated) {
-                Ok(literals) if literals.len() == 1 => {
-                    self.given.source.patterns.push((output, self.collector.text(&literals[0])));
-                }
-                _ => {
-                    let message = "expected one string, as in `#[pattern(\"a+b\")]`";
+            let (literal, counts) = match attribute.parse_args_with(pattern_arguments) {
+                Ok(arguments) => arguments,
+                Err(_) => {
+                    let message = match self.scope {
+                        Scope::Patterns => {
+                            r#"expected one string, as in `#[pattern("a+b")]` or `#[pattern("abc", edits = 1)]`"#
+                        }
+                        _ => r#"expected one string, as in `#[pattern("a+b")]`"#,
+                    };
                     self.refuse_output(output, attribute.path().span(), message);
+                    continue;
                 }
+            };
+            let source = &mut self.given.source;
+            match Tolerance::of(counts.mismatches, counts.edits) {
+                Ok(Some(_)) if self.scope != Scope::Patterns => {
+                    self.collector
+                        .refuse(attribute.path().span(), "`mismatches` and `edits` are only for `Patterns`");
+                }
+                Ok(tolerance) => source.tolerances.extend(tolerance.map(|own| (source.patterns.len(), own))),
+                Err(message) => self.collector.refuse(attribute.path().span(), message),
             }
+            source.patterns.push((output, self.collector.text(&literal)));
         }
         named(attributes, "pattern").next().is_some()
     }
@@ -138,6 +154,28 @@ impl<'a> TypeReader<'a> {
         self.given.source.outputs[output.index()].excused = true;
         self.collector.refuse(span, message);
     }
+}
+
+/// The numbers after the string of a `#[pattern]`.
+#[derive(Default)]
+struct ErrorCounts {
+    mismatches: Option<usize>,
+    edits: Option<usize>,
+}
+
+/// `"GAATTC", mismatches = 1`
+fn pattern_arguments(input: ParseStream<'_>) -> syn::Result<(LitStr, ErrorCounts)> {
+    let (literal, mut counts) = (input.parse()?, ErrorCounts::default());
+    while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
+        let count = match input.parse::<Ident>()?.to_string().as_str() {
+            "mismatches" if counts.mismatches.is_none() => &mut counts.mismatches,
+            "edits" if counts.edits.is_none() => &mut counts.edits,
+            _ => return Err(input.error("no such argument")),
+        };
+        input.parse::<Token![=]>()?;
+        *count = Some(input.parse::<LitInt>()?.base10_parse()?);
+    }
+    Ok((literal, counts))
 }
 
 /// The three shapes of a type that derives `Patterns`.

@@ -48,6 +48,6 @@ mod unseen;
 pub(crate) mod verilog;
 
 pub(crate) use dialect::Dialect;
-pub(crate) use options::Options;
 pub use options::{FilterKind, Kernel};
+pub(crate) use options::{Options, Product, Tolerance};
 pub(crate) use set::{DeclaredOutput, LateRule, Source, Variable};

@@ -4,6 +4,7 @@
 
 use super::dialect::Dialect;
 use super::verilog;
+use crate::error::Text;
 
 /// How to compile a set. `false` and `None` are the defaults.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,13 @@ pub(crate) struct Options {
     pub(crate) tokens: bool,
     /// Each output is reported only once.
     pub(crate) once: bool,
+    /// How many letters may differ, in each pattern that has no [`Tolerance`] of its own.
+    pub(crate) mismatches: Option<usize>,
+    /// How many may differ, be missing or be added.
+    pub(crate) edits: Option<usize>,
+    /// The class of the bytes that are passed over.
+    pub(crate) ignore: Option<Text>,
+    pub(crate) product: Product,
     /// How many levels deep a fragment may be nested in itself. Without this, recursion is an error.
     pub(crate) max_depth: Option<usize>,
     /// Plan no suffix engines. They save nothing in hardware, and cannot run in a `const`.
@@ -46,6 +54,34 @@ pub(crate) struct Options {
     pub(crate) max_threads: Option<usize>,
     /// For tests: the kernel to use wherever it can be, whatever it costs.
     pub(crate) force: Option<Kernel>,
+}
+
+/// What the ends of a set are for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Product {
+    #[default]
+    Scanner,
+    Hardware,
+    /// Only whether there is any.
+    Presence,
+}
+
+/// By how much a text may differ from a match of a pattern.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tolerance {
+    pub(crate) errors: usize,
+    /// Whether an insertion or a deletion is an error too. Otherwise only substitutions are allowed.
+    pub(crate) indels: bool,
+}
+
+impl Tolerance {
+    /// What the two options say, or why they cannot be.
+    pub(crate) fn of(mismatches: Option<usize>, edits: Option<usize>) -> Result<Option<Self>, &'static str> {
+        if mismatches.is_some() && edits.is_some() {
+            return Err("give either `mismatches` or `edits`: a mismatch is one kind of edit");
+        }
+        Ok(mismatches.or(edits).map(|errors| Self { errors, indels: edits.is_some() }))
+    }
 }
 
 impl Options {

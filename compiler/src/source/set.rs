@@ -1,9 +1,10 @@
 //! A set of patterns as the user wrote it, before any pattern is parsed.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::dialect::Dialect;
-use super::options::Options;
+use super::options::{Options, Product, Tolerance};
 use crate::error::{Diagnostic, Text, printable};
 use crate::ids::{OutputId, SpanId};
 
@@ -14,6 +15,8 @@ pub(crate) struct Source {
     pub(crate) outputs: Vec<DeclaredOutput>,
     /// Each pattern, with the output that it reports at its end. Several may share an output.
     pub(crate) patterns: Vec<(OutputId, Text)>,
+    /// The patterns that have `mismatches` or `edits` of their own, by their indices.
+    pub(crate) tolerances: HashMap<usize, Tolerance>,
     /// The name and the text of each fragment, which a pattern splices in with `(?&name)`.
     pub(crate) fragments: Vec<(String, Text)>,
     pub(crate) variables: Vec<Variable>,
@@ -96,7 +99,7 @@ impl Source {
                  `^` and `$` at line ends",
             ));
         }
-        (options.no_suffix_engines, options.small) = (true, true);
+        (options.product, options.no_suffix_engines, options.small) = (Product::Hardware, true, true);
         // Starts and findings are for the software that shares these patterns. A core reports ends.
         (options.spans, options.findings) = (false, false);
         if !options.single {

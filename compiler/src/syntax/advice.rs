@@ -4,7 +4,6 @@
 use regex_syntax::ast::{self, ErrorKind};
 
 use super::dialect;
-use super::look::INSTEAD_OF_LOOK_AROUND;
 use crate::source::{Dialect, Options};
 
 /// The dialects that a hint may offer.
@@ -55,7 +54,10 @@ pub(super) fn explain(error: &ast::Error, plain: &str, written: &str, options: &
         ErrorKind::NestLimitExceeded(limit) => {
             return (format!("this pattern is over the nesting limit of {limit} levels"), String::new());
         }
-        ErrorKind::UnsupportedLookAround => ("look-around is not supported".into(), INSTEAD_OF_LOOK_AROUND),
+        ErrorKind::UnsupportedLookAround => (
+            "a look-around must open with nothing between its signs".into(),
+            "write `(?=`, `(?!`, `(?<=` or `(?<!`",
+        ),
         ErrorKind::UnsupportedBackreference => match rest.as_bytes() {
             [_, b'0', ..] | [_, b'1'..=b'7', b'0'..=b'7', ..] => {
                 lacks("an octal escape", r"write it in hex, as in `\x41` for `\101`")

@@ -1,16 +1,18 @@
 //! The syntax tree of a pattern, with flags applied and fragments spliced in.
 
 use super::look::LookSet;
-use crate::ids::{ClassId, OutputId};
+use crate::ids::{AroundId, ClassId, OutputId};
 use crate::symbols::SymbolSet;
 
 /// A regular expression over numbered classes. Its depth is limited, so functions on it may recurse.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
     Empty,
     /// Reads one byte or character of a class.
     Class(ClassId),
     Assert(LookSet),
+    /// A look-around. To the functions here it is a leaf that reads nothing.
+    Around(AroundId),
     /// Reports an output when the pattern has matched up to here.
     Mark(OutputId),
     /// One of the values of a variable that is bound at run time.
@@ -35,6 +37,14 @@ pub(crate) enum Expr {
         index: usize,
         body: Box<Expr>,
     },
+}
+
+/// `(?=body)`, `(?!body)`, `(?<=body)` or `(?<!body)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Around {
+    pub(crate) is_behind: bool,
+    pub(crate) is_negated: bool,
+    pub(crate) body: Expr,
 }
 
 /// What one position accepts.
@@ -65,6 +75,17 @@ pub(crate) fn ascii_members(ranges: &[(char, char)]) -> impl Iterator<Item = u8>
 }
 
 impl Expr {
+    /// What an outline has for an assertion that it leaves out. It always holds, but unlike [`Expr::Empty`] it keeps
+    /// the pattern from being taken for a plain string.
+    pub(crate) const UNKNOWN: Self = Self::Assert(LookSet::OPEN);
+
+    /// Whether a look-around is anywhere in it.
+    pub(crate) fn has_around(&self) -> bool {
+        let mut found = false;
+        self.visit(&mut |expr| found |= matches!(expr, Self::Around(_)));
+        found
+    }
+
     /// How many leaves it has once its repeats are written out. `a{2,5}` has five, and `a*` one.
     pub(crate) fn size(&self) -> usize {
         match self {

@@ -1,9 +1,9 @@
 //! Parses a pattern, which is of a dialect or may use remealy's extensions to the `regex` syntax.
 //!
-//! Those are marks `(?@name)`, fragments `(?&name)`, variables `(?$name)`, back-references `\k<name>` and
-//! comments `(?#...)`. Each is an error to `regex-syntax`, so a pattern that it accepts has none. Any
+//! Those are marks `(?@name)`, fragments `(?&name)`, variables `(?$name)`, back-references `\k<name>`,
+//! look-around and comments `(?#...)`. Each is an error to `regex-syntax`, so a pattern that it accepts has none. Any
 //! other pattern is rewritten and parsed again: comments are cut out, and every other extension becomes a
-//! group of the same length, which the translator recognises by its offset.
+//! group, which the translator recognises by its offset.
 //!
 //! ```text
 //! as written:  a(?#why)(?@End)b
@@ -55,7 +55,12 @@ impl<'a> Parsed<'a> {
         };
         let mut result = parse(&parsed.plain.text);
         if result.as_ref().is_err_and(|error| {
-            matches!(error.kind(), ErrorKind::FlagUnrecognized | ErrorKind::EscapeUnrecognized)
+            matches!(
+                error.kind(),
+                ErrorKind::FlagUnrecognized
+                    | ErrorKind::EscapeUnrecognized
+                    | ErrorKind::UnsupportedLookAround
+            )
         }) {
             parsed.replace_extensions()?;
             result = parse(&parsed.plain.text);
@@ -120,6 +125,14 @@ impl<'a> Parsed<'a> {
                 _ if classes > 0 => c.len_utf8(),
                 '(' => {
                     open_group(rest, &mut verbose);
+                    if let Some((around, len)) = rest.strip_prefix("(?").and_then(Extension::around) {
+                        let (start, end) = (self.plain.text.len(), at + "(?".len() + len);
+                        self.plain.extensions.insert(start, around);
+                        self.plain.text.push_str("(?:");
+                        self.plain.rewrote(at..end, start);
+                        at = end;
+                        continue;
+                    }
                     1
                 }
                 ')' => {

@@ -70,7 +70,7 @@ impl LeafExtents<'_> {
     pub(crate) fn extent(&self, expr: &Expr) -> Extent {
         let up_to = |longest: usize, texts| Extent { shortest: 0, longest: Some(longest), texts };
         match expr {
-            Expr::Empty | Expr::Assert(_) | Expr::Mark(_) => Extent::EMPTY,
+            Expr::Empty | Expr::Assert(_) | Expr::Around(_) | Expr::Mark(_) => Extent::EMPTY,
             Expr::Class(class) => match &self.classes[class.index()] {
                 Class::Bytes(bytes) => Extent { shortest: 1, longest: Some(1), texts: bytes.len() as u64 },
                 class @ Class::Chars(ranges) => {

@@ -40,7 +40,7 @@ pub(super) fn translate<'a>(
             outputs
         });
         let errors = translator.diagnostics.len();
-        let pattern = translator.pattern(OutputId::new(output), text);
+        let pattern = translator.pattern(OutputId::new(output), text, None);
         match pattern.map(|pattern| check(&pattern).map(|()| pattern)) {
             Some(Ok(pattern)) => patterns.push(pattern),
             failure => {

@@ -118,13 +118,13 @@ impl Leaves {
         Expr::Concat(classes.map(|class| Expr::Class(self.intern(&class))).collect())
     }
 
-    fn intern(&mut self, class: &Class) -> ClassId {
+    pub(super) fn intern(&mut self, class: &Class) -> ClassId {
         ClassId::new(self.classes.intern(class))
     }
 }
 
 /// The class of a translated leaf that is no assertion.
-fn class_of(leaf: HirKind) -> Class {
+pub(super) fn class_of(leaf: HirKind) -> Class {
     let chars = |ranges: Vec<(char, char)>| match ranges.last() {
         Some((_, last)) if !last.is_ascii() => Class::Chars(ranges),
         _ => Class::Bytes(ranges.iter().flat_map(|&(low, high)| low as u8..=high as u8).collect()),

@@ -3,28 +3,42 @@
 
 use regex_syntax::hir::Look;
 
-use super::expr::{Class, Expr};
+use super::expr::{Around, Class, Expr};
 use super::look::LookSet;
-use super::pattern::Pattern;
+use super::pattern::{Exact, Near, Pattern};
 use crate::symbols::SymbolSet;
 
-/// Confines the matches of `patterns`, whose `classes` these are, to one line each. If they are `anchored`,
+/// Confines the matches of `patterns`, whose `arounds` and `classes` these are, to one line each. If they are `anchored`,
 /// they start where their line does.
-pub(super) fn confine(patterns: &mut [Pattern], classes: &mut [Class], anchored: bool) {
+pub(super) fn confine(
+    patterns: &mut [Pattern],
+    arounds: &mut [Around],
+    classes: &mut [Class],
+    anchored: bool,
+) {
     for class in classes {
         match class {
             Class::Bytes(bytes) => *bytes = *bytes & !SymbolSet::single(b'\n'),
             Class::Chars(ranges) => *ranges = without_line_feed(ranges),
         }
     }
-    for Pattern { expr, .. } in patterns {
-        if let (true, Expr::Concat(items)) = (anchored, &mut *expr) {
-            items.insert(0, Expr::Assert(LookSet::of(Look::Start)));
-        }
-        *expr = expr.rebuilt(&mut |node| match node {
+    let in_lines = |expr: &Expr| {
+        expr.rebuilt(&mut |node| match node {
             Expr::Assert(looks) => Some(Expr::Assert(looks.in_lines())),
             _ => None,
-        });
+        })
+    };
+    for Pattern { expr, exact, .. } in patterns {
+        let near = if let Some(Exact::Near(Near { expr, .. })) = exact { Some(expr) } else { None };
+        for expr in near.into_iter().chain([expr]) {
+            if let (true, Expr::Concat(items)) = (anchored, &mut *expr) {
+                items.insert(0, Expr::Assert(LookSet::of(Look::Start)));
+            }
+            *expr = in_lines(expr);
+        }
+    }
+    for Around { body, .. } in arounds {
+        *body = in_lines(body);
     }
 }
 

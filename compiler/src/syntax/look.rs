@@ -1,4 +1,4 @@
-//! Look-around assertions, as truth tables over what lies on either side of a place in the input.
+//! Anchors and word boundaries, as truth tables over what lies on either side of a place in the input.
 //!
 //! An assertion such as `\b` or `(?m)$` sees only one of eight [`Context`]s behind it and one ahead, so
 //! it is a table of 64 bits, a [`LookSet`]. Assertions in a row are the AND of their tables, and
@@ -6,12 +6,8 @@
 
 use regex_syntax::hir::Look;
 
-/// The hint for look-around, which sees more than a [`Context`].
-pub(super) const INSTEAD_OF_LOOK_AROUND: &str =
-    "use `\\b` or an anchor, or match the context too and take the part that you want as a group";
-
 /// All that an assertion can tell about the character on one side of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Context {
     /// The start or end of input.
     Edge,
@@ -45,7 +41,7 @@ impl Context {
 }
 
 /// The pairs of contexts in which some assertions hold. Bit `8 * behind + ahead` stands for one pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LookSet(pub(crate) u64);
 
 impl LookSet {

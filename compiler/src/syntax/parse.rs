@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use super::pattern::{Empty, Pattern, Syntax};
 use super::translate::Translator;
-use super::{dollar, late, lines, unmatchable};
+use super::{around, dollar, ignore, late, lines, unmatchable};
 use crate::error::{Diagnostic, Error, sort_by_span};
 use crate::limits;
-use crate::source::{DeclaredOutput, Dialect, Source};
+use crate::source::{DeclaredOutput, Dialect, Source, Tolerance};
+use crate::symbols::SymbolSet;
 
 /// Parses regular patterns: those with no back-references, and no variables that are bound at run time.
 pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
@@ -22,6 +23,12 @@ pub(crate) fn parse(source: &Source, empty: Empty) -> Result<Syntax, Error> {
 /// Parses any patterns. The error includes the diagnostics that `source` came with.
 pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Syntax, Error> {
     let mut translator = Translator::new(source, empty);
+    let options = &source.options;
+    translator
+        .diagnostics
+        .extend(Tolerance::of(options.mismatches, options.edits).err().map(Diagnostic::general));
+    let ignored =
+        ignored(source).map_err(|diagnostic| translator.diagnostics.push(diagnostic)).unwrap_or_default();
     let (mut patterns, own) = translate_all(source, &mut translator);
     // A pattern with an error may be the only one that uses some variable or mark.
     if own == source.patterns.len() {
@@ -33,13 +40,12 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         }
     }
     let warnings = take_warnings(source, &mut translator);
-    let Translator { outputs, leaves, variables, mut diagnostics, .. } = translator;
-    let dollars = match source.options.dialect {
-        Dialect::Pcre => {
-            dollar::outputs(&mut patterns, &leaves.classes.values, outputs.len(), &mut diagnostics)
-        }
+    let dollars = match options.dialect {
+        Dialect::Pcre => dollar::resolve(&mut patterns, &mut translator, options),
         _ => Vec::new(),
     };
+    let Translator { outputs, leaves, arounds, variables, mut diagnostics, .. } = translator;
+    diagnostics.extend(around::outline(&mut patterns, outputs.len()));
     diagnostics.splice(0..0, source.diagnostics.iter().cloned());
     if diagnostics.is_empty() && patterns.is_empty() {
         diagnostics.push(Diagnostic::general("there are no patterns"));
@@ -53,10 +59,18 @@ pub(crate) fn parse_with_registers(source: &Source, empty: Empty) -> Result<Synt
         unicode_words: leaves.unicode_words.then_some(source.options.dialect),
         replaces_strays: source.options.dialect == Dialect::Re2 && !source.options.ascii,
         classes: leaves.classes.values,
+        arounds: arounds.values,
+        ignored,
         variables: variables.at_run_time,
         dollars,
         warnings,
     })
+}
+
+/// The bytes that are passed over. With `lines`, a line end is never among them.
+fn ignored(source: &Source) -> Result<SymbolSet, Diagnostic> {
+    let bytes = source.options.ignore.as_ref().map(ignore::bytes).transpose()?.unwrap_or_default();
+    Ok(if source.options.lines { bytes & !SymbolSet::single(b'\n') } else { bytes })
 }
 
 /// The warnings about `source` and its patterns, whether or not it has errors too.
@@ -101,8 +115,10 @@ fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> (Ve
         }
         Ok(())
     };
-    for (output, text) in &source.patterns {
-        let Some(pattern) = translator.pattern(*output, text) else { continue };
+    for (index, (output, text)) in source.patterns.iter().enumerate() {
+        let Some(pattern) = translator.pattern(*output, text, source.tolerances.get(&index).copied()) else {
+            continue;
+        };
         if let Err(diagnostic) = check_size(&pattern) {
             translator.diagnostics.push(diagnostic);
             break;
@@ -113,9 +129,14 @@ fn translate_all<'a>(source: &'a Source, translator: &mut Translator<'a>) -> (Ve
     late::translate(source, translator, &mut patterns, &mut check_size);
     let (classes, options) = (&mut translator.leaves.classes.values, &source.options);
     if options.lines {
-        lines::confine(&mut patterns, classes, options.anchored);
+        lines::confine(&mut patterns, &mut translator.arounds.values, classes, options.anchored);
     }
-    translator.warnings.extend(unmatchable::warnings(&patterns, classes, options.lines));
+    translator.warnings.extend(unmatchable::warnings(
+        &patterns,
+        classes,
+        options.lines,
+        ignored(source).unwrap_or_default(),
+    ));
     (patterns, own)
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::expr::{Class, Expr};
+use super::expr::{Around, Class, Expr};
 use super::look::{Context, LookSet};
 use crate::error::{Diagnostic, Text};
 use crate::ids::{ClassId, OutputId};
@@ -17,12 +17,16 @@ pub(crate) struct Syntax {
     pub(crate) patterns: Vec<Pattern>,
     /// Each distinct class of the set, indexed by `ClassId`.
     pub(crate) classes: Vec<Class>,
+    /// Each distinct look-around of the set, indexed by `AroundId`.
+    pub(crate) arounds: Vec<Around>,
+    /// The bytes that are passed over.
+    pub(crate) ignored: SymbolSet,
     /// If any pattern has a Unicode word boundary, the dialect that says what a word is.
     pub(crate) unicode_words: Option<Dialect>,
     /// Whether the input is read as Go reads it: a *stray* byte, which is in no valid character, counts as
     /// U+FFFD, and no match starts inside a character.
     pub(crate) replaces_strays: bool,
-    /// For each output, whether it has PCRE's `$`. It is empty if none has.
+    /// For each output, whether the engine has to see to its PCRE `$`. It is empty if none has one.
     pub(crate) dollars: Vec<bool>,
     /// The variables that are bound at run time.
     pub(crate) variables: Vec<Variable>,
@@ -54,19 +58,6 @@ impl Syntax {
         )))
     }
 
-    /// Refuses PCRE's `$`, for a `product` that cannot tell a last line feed.
-    pub(crate) fn refuse_dollars(&self, product: &str) -> Result<(), Diagnostic> {
-        let Some(pattern) =
-            self.patterns.iter().find(|pattern| !self.dollars.is_empty() && pattern.has_dollar())
-        else {
-            return Ok(());
-        };
-        Err(pattern.text.diagnostic(format!(
-            "PCRE's `$` also holds before a last line feed, which {product} cannot tell. Write `\\z`, `\\n?\\z` \
-             or `(?m)$`"
-        )))
-    }
-
     /// Refuses a pattern that reads a byte above ASCII on its own, and so could match part of a character.
     pub(crate) fn refuse_raw_bytes(&self) -> Result<(), Diagnostic> {
         let is_raw = |class: ClassId| matches!(&self.classes[class.index()], Class::Bytes(bytes) if !SymbolSet::ASCII.includes(bytes));
@@ -89,11 +80,22 @@ impl Syntax {
             return;
         }
         self.classes.push(Class::Bytes(SymbolSet::ALL));
-        let (byte, here) = (Expr::Class(ClassId::new(self.classes.len() - 1)), Expr::Assert(empty));
-        let beside =
-            Expr::Alt(vec![Expr::Concat(vec![here.clone(), byte.clone()]), Expr::Concat(vec![byte, here])]);
-        let expr = Expr::Concat(vec![beside, Expr::Mark(self.patterns[0].output)]);
-        self.patterns.push(Pattern { expr, ..self.patterns[0].clone() });
+        let (byte, pattern) = (Expr::Class(ClassId::new(self.classes.len() - 1)), &self.patterns[0]);
+        let beside_byte = |here: Expr| {
+            let [after, before] =
+                [vec![here.clone(), byte.clone()], vec![byte.clone(), here]].map(Expr::Concat);
+            Expr::Concat(vec![Expr::Alt(vec![after, before]), Expr::Mark(pattern.output)])
+        };
+        // The empty matches of a pattern with look-around are what is left of it without any class.
+        let mut without_classes = |node: &Expr| match node {
+            Expr::Class(_) => Some(Expr::Assert(LookSet(0))),
+            Expr::Mark(_) => Some(Expr::Empty),
+            _ => None,
+        };
+        let exact =
+            pattern.looks_around().then(|| beside_byte(pattern.written().rebuilt(&mut without_classes)));
+        let expr = beside_byte(Expr::Assert(empty));
+        self.patterns.push(Pattern { expr, exact: exact.map(Exact::Around), ..pattern.clone() });
     }
 
     /// Whether any pattern needs the register VM.
@@ -106,7 +108,11 @@ impl Syntax {
 #[derive(Clone)]
 pub(crate) struct Pattern {
     /// The pattern followed by a mark of `output`, so that later stages need only know about marks.
+    ///
+    /// If it has `exact`, this is only its *outline*: a regular pattern that matches all that it does, and more.
+    /// That is enough for lengths, bounds and prefilters.
     pub(crate) expr: Expr,
+    pub(crate) exact: Option<Exact>,
     /// The output that it reports at its end.
     pub(crate) output: OutputId,
     /// `output` and the outputs of its other marks, sorted and each once.
@@ -125,7 +131,39 @@ pub(crate) struct Pattern {
     pub(crate) text: Text,
 }
 
+/// What a pattern means, where only the construction of its automata needs to know.
+#[derive(Clone)]
+pub(crate) enum Exact {
+    /// The pattern with its look-around.
+    Around(Expr),
+    Near(Near),
+}
+
+/// A pattern with `mismatches` or `edits`.
+#[derive(Clone)]
+pub(crate) struct Near {
+    pub(crate) expr: Expr,
+    pub(crate) errors: usize,
+    /// Whether insertions and deletions are allowed.
+    pub(crate) indels: bool,
+    /// What an error reads: any character, or any byte.
+    pub(crate) any: ClassId,
+}
+
 impl Pattern {
+    /// The pattern itself, and not its outline.
+    pub(crate) fn written(&self) -> &Expr {
+        match &self.exact {
+            Some(Exact::Around(expr) | Exact::Near(Near { expr, .. })) => expr,
+            None => &self.expr,
+        }
+    }
+
+    /// Whether it has look-around.
+    pub(crate) fn looks_around(&self) -> bool {
+        matches!(self.exact, Some(Exact::Around(_)))
+    }
+
     /// Whether it has PCRE's `$`.
     pub(crate) fn has_dollar(&self) -> bool {
         self.has_assertion(|looks| looks == LookSet::DOLLAR)
@@ -133,7 +171,7 @@ impl Pattern {
 
     pub(super) fn has_assertion(&self, is_wanted: impl Fn(LookSet) -> bool) -> bool {
         let mut found = false;
-        self.expr.visit(&mut |expr| found |= matches!(expr, Expr::Assert(looks) if is_wanted(*looks)));
+        self.written().visit(&mut |expr| found |= matches!(expr, Expr::Assert(looks) if is_wanted(*looks)));
         found
     }
 }

@@ -16,6 +16,22 @@ pub(super) enum Extension {
     Reference(String),
     /// An assertion of a dialect that the `regex` syntax lacks.
     Look(LookSet),
+    /// A look-around. Unlike the others, this group has contents.
+    Around {
+        is_behind: bool,
+        is_negated: bool,
+    },
+}
+
+impl Extension {
+    /// The look-around whose opening goes on with `rest` after its `(?`, and how many bytes of `rest` that is.
+    pub(super) fn around(rest: &str) -> Option<(Self, usize)> {
+        let opening = ["=", "!", "<=", "<!"].into_iter().find(|opening| rest.starts_with(opening))?;
+        Some((
+            Self::Around { is_behind: opening.starts_with('<'), is_negated: opening.ends_with('!') },
+            opening.len(),
+        ))
+    }
 }
 
 #[derive(Default)]

@@ -10,18 +10,18 @@ use std::rc::Rc;
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange, Span};
 use regex_syntax::hir::ErrorKind;
 
-use super::advice;
-use super::expr::Expr;
+use super::expr::{Around, Expr};
 use super::extensions::Parsed;
 use super::extent::LeafExtents;
 use super::leaves::{Flags, Leaves};
 use super::pattern::{CaptureGroup, Empty, Pattern};
 use super::plain::Extension;
 use super::registers::{BackReferences, ClosedGroup, ResolvedVariable, VariableTable};
+use super::{advice, near};
 use crate::error::{Diagnostic, Text, suggestion_or};
-use crate::ids::OutputId;
+use crate::ids::{AroundId, Interner, OutputId};
 use crate::limits;
-use crate::source::{DeclaredOutput, Dialect, Source};
+use crate::source::{DeclaredOutput, Dialect, Source, Tolerance};
 
 const READS_NO_INPUT: &str = "an assertion reads no input";
 
@@ -31,6 +31,7 @@ pub(super) struct Translator<'a> {
     empty: Empty,
     pub(super) outputs: Vec<DeclaredOutput>,
     pub(super) leaves: Leaves,
+    pub(super) arounds: Interner<Around>,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
     /// Each fragment by name. It is `None` if the fragment has an error, which has been reported.
@@ -52,6 +53,8 @@ struct Walk {
     may_be_empty: bool,
     /// Whether this walk checks a fragment on its own, which may refer to groups of its users.
     is_fragment: bool,
+    /// Whether it is inside a look-around.
+    is_in_around: bool,
     /// The levels of recursion, and the nodes so far. Fragments can multiply both, so both have limits.
     depth: u32,
     nodes: usize,
@@ -77,6 +80,7 @@ impl<'a> Translator<'a> {
             empty,
             outputs: source.outputs.clone(),
             leaves: Leaves::new(),
+            arounds: Interner::default(),
             variables: VariableTable::new(&source.variables, &mut diagnostics),
             diagnostics,
             warnings: source.warnings_so_far(),
@@ -126,12 +130,19 @@ impl<'a> Translator<'a> {
         Flags::new(!options.ascii && options.dialect != Dialect::Pcre, options.case_insensitive)
     }
 
-    /// Translates one pattern. `None` means that `diagnostics` says what is wrong with it.
-    pub(super) fn pattern(&mut self, output: OutputId, text: &'a Text) -> Option<Pattern> {
+    /// Translates one pattern, which may have its `own` tolerance. `None` means that `diagnostics` says what is
+    /// wrong with it.
+    pub(super) fn pattern(
+        &mut self,
+        output: OutputId,
+        text: &'a Text,
+        own: Option<Tolerance>,
+    ) -> Option<Pattern> {
         let parsed = self.parse(text)?;
         self.walk = Walk { marks: vec![output], ..Walk::default() };
         let refuses_empty = self.empty == Empty::Refused;
-        let Translated { expr, empty } = self.node(&parsed, &parsed.ast, &mut self.flags(), refuses_empty);
+        let mut flags = self.flags();
+        let Translated { expr, empty } = self.node(&parsed, &parsed.ast, &mut flags, refuses_empty);
         if let Some((span, hint)) = empty.filter(|_| refuses_empty) {
             let message = "this pattern can match the empty string, so it has no last byte to report";
             self.refuse(parsed.diagnostic(&span, message, hint));
@@ -144,8 +155,9 @@ impl<'a> Translator<'a> {
         let has_marks = walk.marks.len() > 1;
         walk.marks.sort_unstable();
         walk.marks.dedup();
-        (!walk.failed).then(|| Pattern {
+        let mut pattern = (!walk.failed).then(|| Pattern {
             expr: Expr::Concat(vec![expr, Expr::Mark(output)]),
+            exact: None,
             output,
             outputs: walk.marks,
             groups: walk.groups,
@@ -154,7 +166,14 @@ impl<'a> Translator<'a> {
             has_marks,
             may_be_empty: walk.may_be_empty,
             text: text.clone(),
-        })
+        })?;
+        let options = &self.source.options;
+        let tolerance = own.or(Tolerance::of(options.mismatches, options.edits).unwrap_or_default());
+        if let Some(tolerance) = tolerance.filter(|tolerance| tolerance.errors > 0) {
+            let loosened = near::loosen(&mut pattern, tolerance, flags.unicode, &mut self.leaves, options);
+            loosened.map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()?;
+        }
+        Some(pattern)
     }
 
     /// Adds a diagnostic, and returns a stand-in for the wrong node.
@@ -209,6 +228,13 @@ impl<'a> Translator<'a> {
                 Translated { expr: Expr::Empty, empty: Some((set.span, "")) }
             }
             Ast::Group(group) => match parsed.plain.extensions.get(&group.span.start.offset) {
+                Some(Extension::Mark(_) | Extension::Reference(_)) if self.walk.is_in_around => {
+                    let message = "a look-around cannot have a mark or a back-reference inside it";
+                    self.refuse(parsed.diagnostic(&group.span, message, ""))
+                }
+                Some(&Extension::Around { is_behind, is_negated }) => {
+                    self.around(parsed, group, *flags, Around { is_behind, is_negated, body: Expr::Empty })
+                }
                 Some(Extension::Mark(name)) => self.mark(parsed, group.span, name, at_start),
                 Some(Extension::Fragment(name)) => self.fragment(parsed, group.span, name, *flags, at_start),
                 Some(Extension::Variable(name)) => self.variable(parsed, group.span, name),
@@ -269,6 +295,14 @@ impl<'a> Translator<'a> {
             GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
         };
         let span = self.span_in_pattern(parsed, &group.span);
+        // Where nothing reads groups, the brackets only say what belongs together.
+        if self.walk.is_in_around && self.source.options.findings {
+            let message = "a group inside a look-around cannot be captured";
+            return self.refuse(parsed.diagnostic(&group.span, message, "write `(?:...)`"));
+        } else if self.walk.is_in_around {
+            self.walk.groups.push(CaptureGroup { name, span });
+            return self.node(parsed, &group.ast, &mut flags, at_start);
+        }
         self.walk.groups.push(CaptureGroup { name: name.clone(), span });
         let index = self.walk.groups.len();
         let Translated { expr, empty } = self.node(parsed, &group.ast, &mut flags, at_start);
@@ -287,6 +321,24 @@ impl<'a> Translator<'a> {
         Translated { expr: Expr::Group { index, body: Box::new(expr) }, empty }
     }
 
+    /// A look-around. `around` says which kind, and gets its body here.
+    fn around(
+        &mut self,
+        parsed: &Parsed<'a>,
+        group: &ast::Group,
+        mut flags: Flags,
+        around: Around,
+    ) -> Translated {
+        let was_inside = std::mem::replace(&mut self.walk.is_in_around, true);
+        let body = self.node(parsed, &group.ast, &mut flags, false).expr;
+        self.walk.is_in_around = was_inside;
+        if body.size() > limits::PATTERN_POSITIONS {
+            return self.too_large(parsed);
+        }
+        let id = AroundId::new(self.arounds.intern(&Around { body, ..around }));
+        Translated { expr: Expr::Around(id), empty: Some((group.span, READS_NO_INPUT)) }
+    }
+
     /// Where `span` is in the text of the pattern, unless it is in a fragment.
     fn span_in_pattern(&self, parsed: &Parsed<'a>, span: &Span) -> Option<Range<usize>> {
         self.walk.open.is_empty().then(|| parsed.written(span))
@@ -301,7 +353,9 @@ impl<'a> Translator<'a> {
             all_empty &= node.empty.is_some();
             // Blame the last item that could read input, such as the star in `^[0-9]*$`, or else the
             // first item.
-            if culprit.is_none() || !matches!(node.expr, Expr::Assert(_) | Expr::Empty | Expr::Mark(_)) {
+            if culprit.is_none()
+                || !matches!(node.expr, Expr::Assert(_) | Expr::Around(_) | Expr::Empty | Expr::Mark(_))
+            {
                 culprit = node.empty;
             }
             items.push(node.expr);

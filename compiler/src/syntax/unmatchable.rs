@@ -18,8 +18,13 @@ const BEYOND_ASCII: Contexts =
 const NOWHERE: LookSet = LookSet(0);
 
 /// A warning for each of `patterns` that can never match.
-pub(super) fn warnings(patterns: &[Pattern], classes: &[Class], by_lines: bool) -> Vec<Diagnostic> {
-    let contexts: Vec<Contexts> = classes.iter().map(contexts_of).collect();
+pub(super) fn warnings(
+    patterns: &[Pattern],
+    classes: &[Class],
+    by_lines: bool,
+    ignored: SymbolSet,
+) -> Vec<Diagnostic> {
+    let contexts: Vec<Contexts> = classes.iter().map(|class| contexts_of(class, ignored)).collect();
     let mut warnings = Vec::new();
     // A pattern with marks may be there only for those.
     for Pattern { expr, text, .. } in patterns.iter().filter(|pattern| !pattern.has_marks) {
@@ -28,6 +33,7 @@ pub(super) fn warnings(patterns: &[Pattern], classes: &[Class], by_lines: bool) 
                 0 => {
                     "an assertion in it cannot hold where it stands. For `^` or `$` itself, put `\\` before it"
                 }
+                _ if !ignored.is_empty() => "it needs a byte that is ignored, or a class in it is empty",
                 _ if by_lines => "it needs a line feed, which no line has, or a class in it is empty",
                 _ => {
                     "a class in it is empty. In the syntax `regex`, unlike `re2`, `&&` and `--` are operators"
@@ -40,13 +46,13 @@ pub(super) fn warnings(patterns: &[Pattern], classes: &[Class], by_lines: bool) 
 }
 
 /// The contexts that the members of `class` may give.
-fn contexts_of(class: &Class) -> Contexts {
+fn contexts_of(class: &Class, ignored: SymbolSet) -> Contexts {
     let (ascii, has_others) = match class {
-        Class::Bytes(bytes) => (*bytes & SymbolSet::ASCII, !SymbolSet::ASCII.includes(bytes)),
+        Class::Bytes(bytes) => (*bytes & SymbolSet::ASCII, !(SymbolSet::ASCII | ignored).includes(bytes)),
         Class::Chars(ranges) => (ascii_members(ranges).collect(), true),
     };
     let others = if has_others { BEYOND_ASCII } else { 0 };
-    ascii.iter().fold(others, |contexts, byte| contexts | 1 << Context::of_ascii(byte) as u8)
+    (ascii & !ignored).iter().fold(others, |contexts, byte| contexts | 1 << Context::of_ascii(byte) as u8)
 }
 
 /// The pairs that have one of `contexts` behind.
@@ -62,7 +68,7 @@ fn behind(contexts: Contexts) -> LookSet {
 fn after(expr: &Expr, around: LookSet, classes: &[Contexts]) -> LookSet {
     match expr {
         _ if around.0 == 0 => NOWHERE,
-        Expr::Empty | Expr::Mark(_) => around,
+        Expr::Empty | Expr::Around(_) | Expr::Mark(_) => around,
         // What can follow it has a check of its own.
         Expr::Assert(LookSet::DOLLAR) => around,
         Expr::Assert(looks) => LookSet(around.0 & looks.0),

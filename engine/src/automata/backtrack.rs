@@ -11,6 +11,7 @@ use core::ops::Range;
 
 use remealy_format::prioritized::{Prioritized, PrioritizedEdge};
 
+use super::around::BehindCursor;
 use super::outcome::{Outcome, UNSET};
 use super::symbols::Symbols;
 
@@ -49,9 +50,9 @@ pub(crate) struct Backtracker<'a> {
     depth: usize,
 }
 
-/// The backtracker ran out of credit or of stack, in the attempt that started at this offset. No match
+/// The backtracker ran out of credit or of stack, in the attempt that started at this place. No match
 /// starts before that.
-pub(crate) struct GaveUp(pub(crate) usize);
+pub(crate) struct GaveUp(pub(crate) BehindCursor);
 
 impl<'a> Backtracker<'a> {
     #[inline]
@@ -83,17 +84,17 @@ impl<'a> Backtracker<'a> {
     /// nothing again.
     pub(crate) fn search(
         &mut self,
-        from: usize,
+        from: BehindCursor,
         busy_until: usize,
         slots: &mut [usize],
     ) -> Result<Outcome, GaveUp> {
         debug_assert_eq!(slots.len(), self.table.slots);
         let mut start = from;
-        self.furthest = self.furthest.max(from);
-        while start < busy_until.max(self.furthest).min(self.bytes.len()) {
-            let (symbol, len) = self.symbols.read(self.bytes, start);
+        self.furthest = self.furthest.max(from.at);
+        while start.at < busy_until.max(self.furthest).min(self.bytes.len()) {
+            let (symbol, len) = self.symbols.read(self.bytes, start.at);
             // Most starts fail on their first symbol, which is cheaper to see without an attempt.
-            let mut edges = self.table.edges_of(Prioritized::START);
+            let mut edges = self.table.edges_of(self.table.entry(start.state));
             if self.table.take_edge(&mut edges, self.table.class_of(Some(symbol))).is_some()
                 && let Some(outcome) = match self.table.longest {
                     true => self.longest(start, slots),
@@ -102,21 +103,21 @@ impl<'a> Backtracker<'a> {
             {
                 return Ok(outcome);
             }
-            start += len;
+            start = BehindCursor { at: start.at + len, state: self.table.behind_after(start.state, symbol) };
         }
-        Ok(Outcome::Idle(start))
+        Ok(Outcome::Idle(start.at))
     }
 
     /// Like [`attempt`](Self::attempt), for the longest match. It asks for a longer one until there is
     /// none, and then finds the last again for its groups. Greedy repeats mostly give the longest at once.
     #[inline(never)]
-    fn longest(&mut self, start: usize, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
-        let mut end = start;
+    fn longest(&mut self, start: BehindCursor, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
+        let mut end = start.at;
         loop {
             self.least_end = end + 1;
             match self.attempt(start, slots)? {
                 Some(Outcome::Matched(_)) => end = slots[1],
-                None if end > start => break,
+                None if end > start.at => break,
                 outcome => return Ok(outcome),
             }
         }
@@ -126,16 +127,16 @@ impl<'a> Backtracker<'a> {
 
     /// Tries the paths from `start` in the order of their priority, up to the first that accepts.
     /// `None` if there is no such path, or if its match is empty.
-    fn attempt(&mut self, start: usize, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
+    fn attempt(&mut self, start: BehindCursor, slots: &mut [usize]) -> Result<Option<Outcome>, GaveUp> {
         // The edges of the current node that have not been tried.
-        let mut edges = self.table.edges_of(Prioritized::START);
-        let mut at = start;
+        let mut edges = self.table.edges_of(self.table.entry(start.state));
+        let mut at = start.at;
         slots.fill(UNSET);
         self.depth = 0;
         loop {
             if at >= self.furthest {
                 if self.is_open && at == self.bytes.len() {
-                    return Ok(Some(Outcome::Unsettled(start)));
+                    return Ok(Some(Outcome::Unsettled(start.at)));
                 }
                 self.credit = self.credit.saturating_add((at - self.furthest).saturating_mul(EARNED_BY_BYTE));
                 self.furthest = at;
@@ -170,7 +171,7 @@ impl<'a> Backtracker<'a> {
             }
             match next {
                 Some((_, len)) if !accepts => (edges, at) = (self.table.edges_of(edge.target), at + len),
-                _ => return Ok((at > start).then(|| Outcome::Matched(edge.target - 1))),
+                _ => return Ok((at > start.at).then(|| Outcome::Matched(edge.target - 1))),
             }
         }
     }

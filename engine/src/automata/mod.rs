@@ -6,8 +6,9 @@
 //! and no iterators.
 //!
 //! [`tagged`], [`tagged_code`], [`pike_vm`] and [`backtrack`] find one match with its groups. They read
-//! the [`symbols`] of a slice, and give an [`outcome`].
+//! the [`symbols`] of a slice, and give an [`outcome`]. With look-behind, [`around`] says how they start.
 
+pub(crate) mod around;
 pub(crate) mod backtrack;
 pub(crate) mod context;
 pub(crate) mod decoder;

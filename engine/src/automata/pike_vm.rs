@@ -13,6 +13,7 @@ use core::ops::Range;
 
 use remealy_format::prioritized::{Prioritized, PrioritizedEdge};
 
+use super::around::BehindCursor;
 use super::outcome::{Outcome, UNSET};
 use super::symbols::{Symbols, Unit};
 
@@ -35,11 +36,11 @@ pub(crate) fn run(
     symbols: &Symbols<'_>,
     bytes: &[u8],
     is_open: bool,
-    from: usize,
+    from: BehindCursor,
     busy_until: usize,
     scratch: &mut [usize],
 ) -> Outcome {
-    debug_assert!(from <= bytes.len() && scratch.len() >= scratch_words(table));
+    debug_assert!(from.at <= bytes.len() && scratch.len() >= scratch_words(table));
     search(PikeVm::new(table, 0..table.slots, scratch), symbols, bytes, is_open, from, busy_until)
 }
 
@@ -51,13 +52,13 @@ pub(crate) fn run_in_passes(
     table: &Prioritized<'_>,
     symbols: &Symbols<'_>,
     bytes: &[u8],
-    Range { start: mut from, end: busy_until }: Range<usize>,
+    (mut from, busy_until): (BehindCursor, usize),
     slots: &mut [usize],
     lend: Lend,
 ) -> Outcome {
     debug_assert!(!table.longest);
     let width = Prioritized::slots_in_a_pass(table.node_count(), table.slots);
-    let mut outcome = Outcome::Failed(from);
+    let mut outcome = Outcome::Failed(from.at);
     lend(Prioritized::scratch_words(table.node_count(), width), &mut |scratch| {
         for first in (0..table.slots).step_by(width) {
             let followed = first..table.slots.min(first + width);
@@ -67,7 +68,7 @@ pub(crate) fn run_in_passes(
                 return;
             }
             slots[followed.clone()].copy_from_slice(&scratch[..followed.len()]);
-            from = slots[0];
+            from.move_to_start(table, symbols, bytes, slots[0]);
         }
     });
     outcome
@@ -84,15 +85,27 @@ pub(crate) fn run_on_span(
 ) -> Option<usize> {
     debug_assert!(table.whole);
     let mut vm = PikeVm::new(table, 0..table.slots, scratch);
-    vm.current.push(Prioritized::START).fill(UNSET);
+    vm.current
+        .push(table.entry({ BehindCursor::START }.move_to_start(table, symbols, bytes, span.start).state))
+        .fill(UNSET);
     let unit_at = |at| symbols.unit(bytes, at).for_dollar(table.has_dollar && at + 1 == bytes.len());
     let mut at = span.start;
     while at < span.end {
         let unit = unit_at(at);
         vm.step(unit, at);
+        vm.current.retain(|node| node < table.first_pending);
         at += unit.len;
     }
-    vm.step(Unit { symbol: None, ..unit_at(at) }, at)
+    // From here on, only the threads that have ended the match go on, to settle its look-aheads.
+    vm.accepts_anywhere = true;
+    let mut winner = None;
+    while vm.current.len > 0 {
+        let unit = unit_at(at);
+        winner = vm.step(unit, at).or(winner);
+        vm.current.retain(|node| node >= table.first_pending);
+        at += unit.len;
+    }
+    winner
 }
 
 /// The loop of [`run`]. Only in the function that makes it can the VM stay in registers.
@@ -102,10 +115,11 @@ fn search(
     symbols: &Symbols<'_>,
     bytes: &[u8],
     is_open: bool,
-    from: usize,
+    from: BehindCursor,
     busy_until: usize,
 ) -> Outcome {
-    let (table, mut at) = (vm.table, from);
+    let (table, BehindCursor { at: from, state: mut behind }) = (vm.table, from);
+    let mut at = from;
     let last_for_dollar = if table.has_dollar && !is_open { bytes.len().wrapping_sub(1) } else { usize::MAX };
     // The pattern of the best match so far. Only threads that outrank it are still alive.
     let mut winner = None;
@@ -118,21 +132,23 @@ fn search(
             if vm.current.len == 0 && at > from && at >= busy_until {
                 return Outcome::Idle(at);
             }
-            vm.current.push(Prioritized::START).fill(UNSET);
+            vm.current.push(table.entry(behind)).fill(UNSET);
         }
         let unit = symbols.unit(bytes, at).for_dollar(at == last_for_dollar);
         winner = vm.step(unit, at).or(winner);
         let is_decided = vm.current.len == 0 && (winner.is_some() || !table.restarts);
-        if unit.symbol.is_none() || is_decided {
+        let Some(symbol) = unit.symbol.filter(|_| !is_decided) else {
             return winner.map_or(Outcome::Failed(at), Outcome::Matched);
-        }
-        at += unit.len;
+        };
+        (behind, at) = (table.behind_after(behind, symbol), at + unit.len);
     }
 }
 
 /// The scratch of one search, cut into its parts.
 struct PikeVm<'a> {
     table: &'a Prioritized<'a>,
+    /// Whether a thread may accept before the end of input.
+    accepts_anywhere: bool,
     /// The first of the slots that threads have. They have as many as `best`.
     first_slot: usize,
     /// The slots of the best match so far.
@@ -154,7 +170,15 @@ impl<'a> PikeVm<'a> {
         let (index_of, lists) = rest.split_at_mut(table.node_count());
         let (current, next) = lists.split_at_mut(table.node_count() * width);
         let empty = |words| ThreadList { words, width, len: 0 };
-        Self { table, first_slot: slots.start, best, current: empty(current), next: empty(next), index_of }
+        Self {
+            table,
+            accepts_anywhere: !table.whole,
+            first_slot: slots.start,
+            best,
+            current: empty(current),
+            next: empty(next),
+            index_of,
+        }
     }
 
     /// Moves all threads over `unit`, which lies at the offset `at`.
@@ -175,7 +199,7 @@ impl<'a> PikeVm<'a> {
             }
         };
         let class = table.class_of(unit.symbol);
-        let may_accept = !table.whole || unit.symbol.is_none();
+        let may_accept = self.accepts_anywhere || unit.symbol.is_none();
         let mut accepted = None;
         self.next.len = 0;
         'threads: for (node, slots) in self.current.iter() {
@@ -224,6 +248,16 @@ impl ThreadList<'_> {
         thread[0] = node;
         self.len += 1;
         &mut thread[1..]
+    }
+
+    /// Drops the threads whose nodes are not `wanted`.
+    fn retain(&mut self, wanted: impl Fn(usize) -> bool) {
+        for start in (0..core::mem::take(&mut self.len)).map(|index| index * self.width) {
+            if wanted(self.words[start]) {
+                self.words.copy_within(start..start + self.width, self.len * self.width);
+                self.len += 1;
+            }
+        }
     }
 
     /// Whether there is a thread at `index`, and it stands at `node`.

@@ -141,7 +141,7 @@ impl<'a> Symbols<'a> {
 
     /// The symbol at `at`, and its length.
     #[inline(always)]
-    pub(super) fn read(&self, bytes: &[u8], at: usize) -> (u8, usize) {
+    pub(crate) fn read(&self, bytes: &[u8], at: usize) -> (u8, usize) {
         if bytes[at] as i8 >= self.first_plain { (bytes[at], 1) } else { self.decode(bytes, at) }
     }
 

@@ -12,6 +12,7 @@ use remealy_format::starts::MARGIN;
 
 use super::machine::LoadedMachine;
 use super::scanner::LoadedScanner;
+use crate::automata::around::BehindCursor;
 use crate::lines::LineEnds;
 use crate::prefilter::reach;
 use crate::search::findings::{Finder, FinderInput, Verdict, group_range};
@@ -59,6 +60,8 @@ pub struct LoadedFindings<'a> {
     cursors: Vec<u64>,
     /// The outputs whose cursor is not 0. A small input must not pay for clearing those of a large set.
     moved: Vec<usize>,
+    /// Each output whose rule looks behind, in order, with an offset and the state of its machine there.
+    behinds: Vec<(usize, u64, usize)>,
     /// The outputs and ends that have not been looked at, or need more input.
     ends: Vec<(usize, u64)>,
     /// The findings that one with an earlier start may still come before.
@@ -77,6 +80,7 @@ impl<'a> LoadedFindings<'a> {
             scanner: LoadedScanner::new(machine, Tier::best()),
             cursors: vec![0; finder.table.rules.len()],
             moved: Vec::new(),
+            behinds: finder.table.looking_behind.iter().map(|output| (output, 0, 0)).collect(),
             ends: Vec::new(),
             waiting: BinaryHeap::new(),
             kept: 0..0,
@@ -88,9 +92,14 @@ impl<'a> LoadedFindings<'a> {
     pub fn reset(&mut self) {
         self.scanner.reset();
         self.moved.drain(..).for_each(|output| self.cursors[output] = 0);
+        self.rewind_behinds();
         self.ends.clear();
         self.waiting.clear();
         self.kept = 0..0;
+    }
+
+    fn rewind_behinds(&mut self) {
+        self.behinds.iter_mut().for_each(|(_, offset, state)| (*offset, *state) = (0, 0));
     }
 
     /// Reads on in `text`, and reports the findings that are settled, in order. Returns the offset
@@ -120,6 +129,15 @@ impl<'a> LoadedFindings<'a> {
             on_finding(PeekMut::pop(first).0);
         }
         self.kept = horizon.min(text.end()).saturating_sub(MARGIN as u64).max(text.base)..text.end();
+        // No finding starts before the horizon, so look-behind can go on from there in the next window.
+        for (output, offset, state) in &mut self.behinds {
+            let Some(search) = self.finder.table.rule(*output).search.filter(|_| !text.is_last) else {
+                continue;
+            };
+            let mut behind = BehindCursor { at: text.index(*offset), state: *state };
+            behind.move_to_start(&search.automaton, &self.finder.symbols, text.bytes, text.index(horizon));
+            (*offset, *state) = (text.offset(behind.at), behind.state);
+        }
         self.kept.start
     }
 
@@ -129,6 +147,7 @@ impl<'a> LoadedFindings<'a> {
     pub fn alternatives(&mut self, bytes: &[u8], mut on_match: impl FnMut(&Self, LoadedFinding)) {
         let text = Text::whole(bytes);
         self.scan(text);
+        self.rewind_behinds();
         let mut ends = std::mem::take(&mut self.ends);
         ends.sort_unstable();
         // For each rule, its first finding from some earlier place on, and the ends after that place.
@@ -196,20 +215,30 @@ impl<'a> LoadedFindings<'a> {
         }
         let input = FinderInput::with_heap(text.bytes, !text.is_last);
         let rule = self.finder.table.rule(output);
-        let (next, result) =
-            match self.finder.look(&rule, input, text.index(from), text.index(end), &mut self.slots) {
-                Verdict::Found(alternative) => {
-                    let (start, end) = (text.offset(self.slots[0]), text.offset(self.slots[1]));
-                    let slots =
-                        self.slots[2..rule.search.map_or(2, |search| search.automaton.slots)].to_vec();
-                    (
-                        self.slots[1],
-                        Ok(Some(LoadedFinding { start, output, alternative, end, slots, base: text.base })),
-                    )
-                }
-                Verdict::Nothing(from) => (from, Ok(None)),
-                Verdict::Unsettled(from) => (from, Err(Unsettled)),
-            };
+        let own = self
+            .behinds
+            .binary_search_by_key(&output, |&(output, ..)| output)
+            .map(|index| &mut self.behinds[index])
+            .ok();
+        let mut behind = own.as_ref().map_or(BehindCursor::START, |&&mut (_, offset, state)| BehindCursor {
+            at: text.index(offset),
+            state,
+        });
+        let verdict =
+            self.finder.look(&rule, input, (text.index(from), &mut behind), text.index(end), &mut self.slots);
+        own.into_iter().for_each(|own| *own = (output, text.offset(behind.at), behind.state));
+        let (next, result) = match verdict {
+            Verdict::Found(alternative) => {
+                let (start, end) = (text.offset(self.slots[0]), text.offset(self.slots[1]));
+                let slots = self.slots[2..rule.search.map_or(2, |search| search.automaton.slots)].to_vec();
+                (
+                    self.slots[1],
+                    Ok(Some(LoadedFinding { start, output, alternative, end, slots, base: text.base })),
+                )
+            }
+            Verdict::Nothing(from) => (from, Ok(None)),
+            Verdict::Unsettled(from) => (from, Err(Unsettled)),
+        };
         *cursor = text.offset(next);
         result
     }
@@ -217,7 +246,10 @@ impl<'a> LoadedFindings<'a> {
     /// An offset before which no finding starts that is still to be found.
     fn horizon(&mut self, text: Text<'_>, unsettled: &BTreeSet<usize>) -> u64 {
         let (table, usable) = (self.finder.table, text.index(text.first_usable()));
-        let short = text.offset(reach::floor(&table.short, text.bytes, usable, text.bytes.len()));
+        // The scan may yet report the ends from here on.
+        let settled =
+            text.end().saturating_sub(self.scanner.machine.program.lag_in(&self.scanner.state) as u64);
+        let short = text.offset(reach::floor(&table.short, text.bytes, usable, text.index(settled)));
         let mut horizon = unsettled.iter().map(|&output| self.cursors[output]).fold(short, u64::min);
         let long = table.long_rules().filter(|rule| !unsettled.contains(&rule.output));
         for LongRule { output, engine, untriggered } in long {
@@ -227,7 +259,7 @@ impl<'a> LoadedFindings<'a> {
                 self.move_cursor(output, text.end().saturating_sub(untriggered as u64));
             }
             // A search up to the end of the window moves the cursor to the rule's oldest thread.
-            if !self.settle(output, text, text.end()) {
+            if !self.settle(output, text, settled) {
                 horizon = horizon.min(self.cursors[output]);
             }
         }

@@ -12,7 +12,7 @@ use super::spans::LoadedSpans;
 use crate::automata::decoder::Decoder;
 use crate::kernel::interpreter::Interpreter;
 use crate::literals::Suffixes;
-use crate::program::{Part, Program, Registers};
+use crate::program::{Ignored, Late, Part, Program, Registers};
 use crate::search::findings::Finder;
 use crate::search::starts::{Prefer, Starts};
 use crate::tier::Tier;
@@ -24,6 +24,8 @@ pub struct Loaded<'a> {
     parts: Vec<Part<'a>>,
     suffixes: Option<Suffixes<'a>>,
     registers: Option<Registers<'a>>,
+    late: Option<Late<'a>>,
+    ignored: Option<Ignored<'a>>,
     /// With the forward machine, if the set was built with `spans`.
     pub starts: Option<Starts<'a>>,
     /// If the set was built with `findings`.
@@ -47,6 +49,8 @@ impl<'a> Loaded<'a> {
             parts: tables.parts.iter().map(part).collect(),
             suffixes: tables.suffixes.as_deref().map(Suffixes::load),
             registers: tables.registers.as_deref().map(|bytes| Registers::load(bytes, decoder.as_ref())),
+            late: tables.late.as_deref().map(Late::load),
+            ignored: tables.ignored.as_deref().map(Ignored::load),
             starts: tables.starts.as_ref().map(starts),
             finder: tables.findings.as_deref().map(|bytes| Finder::load(bytes, decoder.as_ref())),
         }
@@ -60,6 +64,8 @@ impl<'a> Loaded<'a> {
             parts: &self.parts,
             suffixes: self.suffixes.as_ref(),
             registers: self.registers.as_ref(),
+            late: self.late.as_ref(),
+            ignored: self.ignored.as_ref(),
             once_at: self.tables.once_at,
             lines_at: self.tables.lines_at,
             dollars: self.tables.dollars.as_ref().map(|(at, outputs)| (*at, &outputs[..])),

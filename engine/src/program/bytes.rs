@@ -10,9 +10,9 @@ const _: () = assert!(lines::MAX_BLOCK + MAX_HELD <= literals::MAX_BLOCK);
 
 impl Program<'_> {
     /// The longest block that it takes. The literal scan copies its block to the stack, and so may a set
-    /// that holds bytes back.
+    /// that holds bytes back or ignores any.
     pub const fn max_block(&self) -> usize {
-        match (self.lines_at.is_some() || self.dollars.is_some(), self.suffixes) {
+        match (self.lines_at.is_some() || self.dollars.is_some() || self.ignored.is_some(), self.suffixes) {
             (true, _) => lines::MAX_BLOCK,
             (_, Some(_)) => literals::MAX_BLOCK,
             _ => 1 << 17,
@@ -65,7 +65,7 @@ impl Program<'_> {
         }
     }
 
-    /// The same for bytes as the automata see them.
+    /// The same for bytes whose line ends have been seen to.
     #[inline]
     fn run_plainly(
         &self,
@@ -75,12 +75,32 @@ impl Program<'_> {
         bytes: &[u8],
         events: &mut Events,
     ) {
+        match self.ignored {
+            Some(ignored) => ignored.run(tier, state, bytes, events, &mut |state, kept, events| {
+                self.run_kept(tier, state, scratch, kept, events)
+            }),
+            None => self.run_kept(tier, state, scratch, bytes, events),
+        }
+    }
+
+    /// The same for bytes as the automata see them.
+    #[inline]
+    fn run_kept(&self, tier: Tier, state: &mut [u8], scratch: &mut [u64], bytes: &[u8], events: &mut Events) {
         match self.decoder {
             None => self.run_symbols(tier, state, scratch, bytes, events),
             Some(decoder) => self.decode_and_run(decoder, tier, state, scratch, bytes, events),
         }
         if let Some(registers) = self.registers.filter(|_| !events.overflowed()) {
             registers.run(state, bytes, events);
+        }
+        if let Some(late) = self.late {
+            if !events.overflowed() {
+                late.settle(state, self.decoder.is_some(), Some(bytes), 0, events);
+            }
+            // The block will be read again, and what it has listed may still be late reports.
+            if events.overflowed() {
+                return;
+            }
         }
         self.drop_repeats(state, bytes, 0, events);
     }

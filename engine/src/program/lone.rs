@@ -30,6 +30,8 @@ impl<'a> Lone<'a> {
             parts: [part],
             suffixes: None,
             registers: None,
+            late: None,
+            ignored: None,
             once_at: None,
             lines_at: None,
             dollars: None,

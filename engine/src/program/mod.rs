@@ -1,5 +1,6 @@
-//! A whole machine: the replacing of line ends for `lines`, a decoder if it needs one, the parts that read every symbol, the suffix
-//! engines, and the register VM for variables and back-references.
+//! A whole machine. In the order in which they get the input, it may have: the replacing of line ends for `lines`,
+//! the dropping of bytes for [`ignore`], a decoder, the parts that read every symbol, the suffix engines, the register
+//! VM for variables and back-references, and what puts [`late`] reports in order.
 //!
 //! In reading order: [`step`] has the program and reads one byte, which is the definition. `bytes` reads
 //! a block with the kernels, and gives the same events: `transcode` turns it into symbols, and `symbols`
@@ -9,6 +10,8 @@
 #[cfg(kernels)]
 mod bytes;
 mod direct;
+mod ignore;
+mod late;
 mod lone;
 mod part;
 mod registers;
@@ -20,6 +23,8 @@ mod symbols;
 mod transcode;
 
 pub use direct::Direct;
+pub use ignore::Ignored;
+pub use late::Late;
 pub use lone::{Lone, StartRow};
 pub use part::Part;
 pub use registers::Registers;

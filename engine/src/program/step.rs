@@ -1,5 +1,7 @@
 //! A whole machine, and how it reads one byte or the end of input.
 
+use super::ignore::Ignored;
+use super::late::Late;
 use super::part::Part;
 use super::registers::Registers;
 use crate::automata::decoder::{Decoder, load_history};
@@ -17,6 +19,8 @@ pub struct Program<'a> {
     pub(crate) parts: &'a [Part<'a>],
     pub(crate) suffixes: Option<&'a Suffixes<'a>>,
     pub(crate) registers: Option<&'a Registers<'a>>,
+    pub(crate) late: Option<&'a Late<'a>>,
+    pub(crate) ignored: Option<&'a Ignored<'a>>,
     /// If each output is reported only once, the place and the length of the state's bits for them.
     pub(crate) once_at: Option<(usize, usize)>,
     /// If each line is an input of its own, where the state has what is [`Held`] back.
@@ -34,7 +38,17 @@ impl<'a> Program<'a> {
         parts: &'a [Part<'a>],
         suffixes: Option<&'a Suffixes<'a>>,
     ) -> Self {
-        Self { decoder, parts, suffixes, registers: None, once_at: None, lines_at: None, dollars: None }
+        Self {
+            decoder,
+            parts,
+            suffixes,
+            registers: None,
+            late: None,
+            ignored: None,
+            once_at: None,
+            lines_at: None,
+            dollars: None,
+        }
     }
 
     /// Reports each output only once. The state has a bit for each, in `len` bytes from `at` on.
@@ -62,6 +76,30 @@ impl<'a> Program<'a> {
         Self { registers: Some(registers), ..self }
     }
 
+    /// Adds what puts the reports of long look-aheads in order.
+    #[must_use]
+    pub const fn with_late(self, late: &'a Late<'a>) -> Self {
+        Self { late: Some(late), ..self }
+    }
+
+    /// Lets it pass over some bytes.
+    #[must_use]
+    pub const fn ignoring(self, ignored: &'a Ignored<'a>) -> Self {
+        Self { ignored: Some(ignored), ..self }
+    }
+
+    /// The bytes by which a long look-ahead can delay an end, beyond what any assertion does.
+    #[inline(always)]
+    pub(crate) fn lag(&self) -> usize {
+        self.late.map_or(0, |late| late.0.ages)
+    }
+
+    /// The same in `state`, with the bytes that were ignored meanwhile.
+    #[cfg(feature = "loaded")]
+    pub fn lag_in(&self, state: &[u8]) -> usize {
+        self.ignored.map_or(self.lag(), |ignored| ignored.oldest(state))
+    }
+
     /// The decoder in front of the parts, if they need one.
     #[must_use]
     pub const fn decoder(&self) -> Option<&'a Decoder<'a>> {
@@ -72,7 +110,7 @@ impl<'a> Program<'a> {
     /// matches that may be dropped later.
     #[must_use]
     pub const fn can_tally(&self) -> bool {
-        self.suffixes.is_none() && self.registers.is_none() && self.once_at.is_none()
+        self.suffixes.is_none() && self.registers.is_none() && self.late.is_none() && self.once_at.is_none()
     }
 
     /// Stores the values of variable `index` in a fresh state.
@@ -138,7 +176,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Appends the events of a byte as the automata see it, or of the end of input, to the `first` that
+    /// Appends the events of a byte whose line end has been seen to, or of the end of input, to the `first` that
     /// there are.
     #[inline(always)]
     fn step_plainly(
@@ -149,11 +187,38 @@ impl<'a> Program<'a> {
         first: usize,
         events: &mut Events,
     ) {
+        match self.ignored {
+            Some(ignored) => ignored.step(state, byte, events, |state, events| {
+                self.step_kept(state, scratch, byte, first, events)
+            }),
+            None => self.step_kept(state, scratch, byte, first, events),
+        }
+    }
+
+    /// The same for a byte that is not ignored.
+    #[inline(always)]
+    fn step_kept(
+        &self,
+        state: &mut [u8],
+        scratch: &mut [u64],
+        byte: Option<u8>,
+        first: usize,
+        events: &mut Events,
+    ) {
         self.read_or_finish(state, scratch, byte, first, events);
+        if let Some(late) = self.late {
+            late.settle(
+                state,
+                self.decoder.is_some(),
+                byte.as_ref().map(core::slice::from_ref),
+                first,
+                events,
+            );
+        }
         self.drop_repeats(state, byte.as_slice(), first, events);
     }
 
-    /// [`step_plainly`](Self::step_plainly), but it keeps the repeats that `once` would drop.
+    /// [`step_kept`](Self::step_kept), with the late reports as they are and the repeats that `once` would drop.
     #[inline(always)]
     fn read_or_finish(
         &self,

@@ -114,6 +114,17 @@ impl RegisterVm<'_> {
         header[COUNT..].copy_from_slice(&((step.filled / record_len) as u32).to_le_bytes());
     }
 
+    /// Reads one symbol with threads that have no registers, of which the youngest begins now, at `entry` and `start`.
+    pub(crate) fn advance_from(&self, state: &mut [u8], symbol: u8, entry: usize, start: u64) {
+        let (table, threads) = (&self.table, count(state));
+        let list_at = table.lists_at + if state[FLAGS] & SECOND_LIST == 0 { 0 } else { table.list_len };
+        let thread = &mut state[list_at + threads * table.record_len..][..table.record_len];
+        thread[..POSITION_LEN].copy_from_slice(&(entry as u32).to_le_bytes());
+        thread[table.key_len..].copy_from_slice(&start.to_le_bytes());
+        state[COUNT..HEADER_LEN].copy_from_slice(&(threads as u32 + 1).to_le_bytes());
+        self.advance(state, symbol, &[], None);
+    }
+
     /// Takes `edge` from `thread`, or from `start` as a new thread.
     #[inline(always)]
     fn follow(&self, step: &mut Step<'_>, edge: VmEdge<'_>, thread: Option<&[u8]>, start: u64) {

@@ -32,14 +32,14 @@ pub(crate) struct Leaper<'a> {
     // The other fields of the `Track`.
     pub(crate) state_at: usize,
     state_len: usize,
-    reach: Reach<'a>,
+    pub(crate) reach: Reach<'a>,
     wide_loop: Option<WideLoop<'a>>,
 }
 
 impl<'a> Leaper<'a> {
     #[inline]
     pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>, line_ends: LineEnds) -> Self {
-        let Track { threads, state_at, state_len, reach, wide_loop } = track;
+        let Track { threads, state_at, state_len, reach, wide_loop, around: _ } = track;
         Self {
             threads: RegisterVm { table: threads, decoder: decoder.copied(), line_ends },
             state_at,

@@ -10,7 +10,7 @@
 //! over the rest.
 
 mod advance;
-mod automaton;
+pub(crate) mod automaton;
 pub(crate) mod bindings;
 pub(crate) mod leap;
 mod report;

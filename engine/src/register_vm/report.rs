@@ -14,6 +14,15 @@ pub(super) enum ReportTime {
 }
 
 impl RegisterVm<'_> {
+    /// The start of each thread with the target of each of its edges to outputs, from the oldest thread on.
+    pub(crate) fn endings<'s>(&'s self, state: &'s [u8]) -> impl Iterator<Item = (u64, usize)> {
+        self.list(state).flat_map(|thread| {
+            self.table
+                .report_edges(position(thread))
+                .map(|edge| (self.start_of(thread), edge.target() as usize))
+        })
+    }
+
     /// The least output from `from` on that holds at `moment`, and its leftmost start.
     pub(super) fn report(&self, state: &[u8], moment: ReportTime, from: u32) -> Option<(u32, u64)> {
         let (mut least, values) = (None, &state[self.table.values_at()..]);

@@ -9,9 +9,11 @@
 use core::ops::Range;
 
 use remealy_format::findings::{Findings, Rule, Search};
+use remealy_format::is_in;
 use remealy_format::prioritized::Prioritized;
 use remealy_format::reach::NONE;
 
+use crate::automata::around::BehindCursor;
 use crate::automata::backtrack::{Backtracker, GaveUp};
 use crate::automata::decoder::Decoder;
 use crate::automata::outcome::{Outcome, UNSET};
@@ -24,7 +26,7 @@ use crate::prefilter::reach;
 pub struct Finder<'a> {
     /// The table as the compiler wrote it.
     pub table: Findings<'a>,
-    symbols: Symbols<'a>,
+    pub(crate) symbols: Symbols<'a>,
 }
 
 /// What is searched.
@@ -62,7 +64,8 @@ impl<'a> Finder<'a> {
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table = Findings::read(bytes);
-        Self { table, symbols: Symbols::new(decoder.copied(), table.by_lines) }
+        let decoder = if table.ignored.is_some() { None } else { decoder.copied() };
+        Self { table, symbols: Symbols::new(decoder, table.by_lines) }
     }
 
     /// The finding that an `end` of `output` gives in a whole input, if there is one: which of the
@@ -79,12 +82,17 @@ impl<'a> Finder<'a> {
         slots: &mut [usize],
     ) -> Option<usize> {
         let rule = self.table.rule(output);
-        let no_cursor = &mut 0;
-        let cursor = cursors.get_mut(rule.cursor).unwrap_or(no_cursor);
+        let (no_cursor, no_behind) = (&mut [0], &mut [0; 2]);
+        let (cursor, rest) = cursors.get_mut(rule.cursor..).unwrap_or(no_cursor).split_first_mut()?;
         if end <= *cursor {
             return None;
         }
-        match self.look(&rule, input, *cursor, end, slots) {
+        let looks_behind = rule.search.is_some_and(|search| search.automaton.behind.is_some());
+        let [at, state] = rest.first_chunk_mut().filter(|_| looks_behind).unwrap_or(no_behind);
+        let mut behind = BehindCursor { at: *at, state: *state };
+        let verdict = self.look(&rule, input, (*cursor, &mut behind), end, slots);
+        (*at, *state) = (behind.at, behind.state);
+        match verdict {
             Verdict::Found(alternative) => {
                 *cursor = slots[1];
                 Some(alternative)
@@ -102,7 +110,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Looks for the first finding of `rule` that starts in `from..end`, and leaves its groups in
-    /// `slots`. The finding may end after `end`.
+    /// `slots`. The finding may end after `end`. If the rule looks behind, it also starts at `behind` or later.
     ///
     /// `end` is an end that the scan has reported for the rule. The caller must have looked at the
     /// rule's earlier ends, so that no match of it lies within `from..end` and ends sooner.
@@ -111,12 +119,12 @@ impl<'a> Finder<'a> {
         &self,
         rule: &Rule<'_>,
         input: FinderInput<'_>,
-        from: usize,
+        (from, behind): (usize, &mut BehindCursor),
         end: usize,
         slots: &mut [usize],
     ) -> Verdict {
         match &rule.search {
-            Some(search) => self.search(search, input, from, end, slots),
+            Some(search) => self.search(search, input, (from, behind), end, slots),
             None if rule.len != NONE && rule.len <= end - from => {
                 slots.fill(UNSET);
                 (slots[0], slots[1]) = (end - rule.len, end);
@@ -133,7 +141,7 @@ impl<'a> Finder<'a> {
         &self,
         search: &Search<'_>,
         input: FinderInput<'_>,
-        from: usize,
+        (from, behind): (usize, &mut BehindCursor),
         end: usize,
         slots: &mut [usize],
     ) -> Verdict {
@@ -145,13 +153,22 @@ impl<'a> Finder<'a> {
         let mut at = reach::floor(&reach.whole, bytes, from, end);
         while at < end {
             let starts = reach::next_starts(reach, bytes, at, end);
-            let outcome = backtracker
-                .search(self.symbols.next_start(bytes, starts.start), starts.end, slots)
-                .unwrap_or_else(|GaveUp(start)| self.run_pike_vm(automaton, input, start..starts.end, slots));
+            let start = behind.move_to_start(
+                automaton,
+                &self.symbols,
+                bytes,
+                self.symbols.next_start(bytes, starts.start),
+            );
+            let outcome = backtracker.search(start, starts.end, slots).unwrap_or_else(|GaveUp(start)| {
+                self.run_pike_vm(automaton, input, (start, starts.end), slots)
+            });
             at = match outcome {
                 // Only a variable with an empty value lets a match be empty.
                 Outcome::Matched(_) if slots[0] == slots[1] => slots[0] + 1,
-                Outcome::Matched(pattern) if slots[0] < end => return Verdict::Found(pattern),
+                Outcome::Matched(pattern) if slots[0] < end => {
+                    self.table.ignored.inspect(|ignored| trim(ignored, bytes, slots));
+                    return Verdict::Found(pattern);
+                }
                 // This match starts after `end`. It is found again from its own end, so that findings
                 // come in the order of the ends that led to them.
                 Outcome::Matched(_) => slots[0],
@@ -164,24 +181,36 @@ impl<'a> Finder<'a> {
         Verdict::Nothing(at)
     }
 
-    /// Takes over from a backtracker that gave up, and tries at least the offsets in `starts`.
+    /// Takes over from a backtracker that gave up, and tries at least the offsets from `start` up to `busy_until`.
     #[inline(always)]
     fn run_pike_vm(
         &self,
         automaton: &Prioritized<'_>,
         input: FinderInput<'_>,
-        starts: Range<usize>,
+        (start, busy_until): (BehindCursor, usize),
         slots: &mut [usize],
     ) -> Outcome {
         count(Counter::PikeVmFinding);
         let FinderInput { bytes, is_open, lend } = input;
-        let mut outcome = Outcome::Failed(starts.start);
+        let mut outcome = Outcome::Failed(start.at);
         lend(pike_vm::scratch_words(automaton), &mut |scratch| {
-            outcome =
-                pike_vm::run(automaton, &self.symbols, bytes, is_open, starts.start, starts.end, scratch);
+            outcome = pike_vm::run(automaton, &self.symbols, bytes, is_open, start, busy_until, scratch);
             slots.copy_from_slice(&scratch[..automaton.slots]);
         });
         outcome
+    }
+}
+
+/// Takes the `ignored` bytes off the end of each group. A thread passes them before it closes any.
+fn trim(ignored: &[u8; 32], bytes: &[u8], slots: &mut [usize]) {
+    let mut limit = usize::MAX;
+    for [start, end] in slots.as_chunks_mut().0.iter_mut().filter(|group| !group.contains(&UNSET)) {
+        // An empty group at the end of the match stays inside it.
+        (*start, *end) = (limit.min(*start), limit.min(*end));
+        *end -= bytes[*start..*end].iter().rev().take_while(|&&byte| is_in(ignored, byte)).count();
+        if limit == usize::MAX {
+            limit = *end;
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Goes from one match to the next.
 
-use remealy_engine::Matcher;
+use remealy_engine::{BehindCursor, Matcher};
 
 use super::fields::Groups;
 use crate::haystack::Haystack;
@@ -11,12 +11,13 @@ pub struct Search {
     at: usize,
     /// Whether a match has ended at `at`.
     after_match: bool,
+    behind: BehindCursor,
 }
 
 impl Search {
     /// One that has nothing to find before `at`, which may be past the input.
     pub(crate) const fn starting(at: usize) -> Self {
-        Self { at, after_match: false }
+        Self { at, after_match: false, behind: BehindCursor::START }
     }
 
     /// The next match.
@@ -27,8 +28,10 @@ impl Search {
         haystack: Haystack<'a>,
         scratch: &'s mut [usize],
     ) -> Option<Groups<'a, 's>> {
-        let pattern =
-            self.next_by(haystack, scratch, |at, scratch| matcher.search(haystack.bytes, at, scratch))?;
+        let mut behind = self.behind;
+        let search = |at, scratch: &mut [usize]| matcher.search_on(haystack.bytes, at, &mut behind, scratch);
+        let pattern = self.next_by(haystack, scratch, search)?;
+        self.behind = behind;
         Some(Groups { haystack, pattern, slots: scratch })
     }
 
@@ -45,11 +48,11 @@ impl Search {
             let Some(pattern) = search(self.at, scratch) else { break };
             let (start, end) = (scratch[0], scratch[1]);
             if start < end || is_boundary(end) && !(self.after_match && end == self.at) {
-                *self = Self { at: end, after_match: true };
+                (self.at, self.after_match) = (end, true);
                 return Some(pattern);
             }
             let at = (end + 1..=haystack.bytes.len()).find(|&at| is_boundary(at));
-            *self = Self { at: at.unwrap_or(usize::MAX), after_match: false };
+            (self.at, self.after_match) = (at.unwrap_or(usize::MAX), false);
         }
         self.at = usize::MAX;
         None

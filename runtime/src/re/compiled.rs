@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use remealy_engine::{Lend, Matcher, REGEX_WORDS, RegexCursor, RegexSearch, Wanted};
+use remealy_engine::{BehindCursor, Lend, Matcher, REGEX_WORDS, RegexCursor, RegexSearch, Wanted};
 
 use crate::captures::hidden::Search;
 use crate::haystack::Haystack;
@@ -49,7 +49,7 @@ impl CompiledRegex {
     pub(super) fn find_slots(&self, haystack: Haystack<'_>) -> Option<Slots> {
         let (stretch, mut slots) = (self.search.first_stretch(haystack.bytes)?, [0; REGEX_WORDS]);
         self.search_once(haystack, stretch, self.for_groups(), &mut slots).then(|| {
-            self.add_groups(haystack.bytes, &mut slots);
+            self.add_groups(haystack.bytes, &mut { BehindCursor::START }, &mut slots);
             slots
         })
     }
@@ -76,19 +76,25 @@ impl CompiledRegex {
 
     /// Fills in the groups of the match in `slots`, if the search has left them out.
     #[inline]
-    fn add_groups(&self, bytes: &[u8], slots: &mut Slots) {
+    fn add_groups(&self, bytes: &[u8], behind: &mut BehindCursor, slots: &mut Slots) {
         if self.groups.is_some() {
-            self.with_slots(bytes, slots[0], |all| {
+            self.with_slots(bytes, slots[0], behind, |all| {
                 slots.iter_mut().zip(all).for_each(|(slot, offset)| *slot = *offset)
             });
         }
     }
 
     /// Finds the groups of the match that starts at `start`, and shows their slots to `take`.
-    pub(super) fn with_slots(&self, bytes: &[u8], start: usize, mut take: impl FnMut(&[usize])) {
+    pub(super) fn with_slots(
+        &self,
+        bytes: &[u8],
+        start: usize,
+        behind: &mut BehindCursor,
+        mut take: impl FnMut(&[usize]),
+    ) {
         let slots = 2 * self.names.len();
         (self.lend)(slots.max(REGEX_WORDS), &mut |scratch| {
-            let found = self.groups.unwrap_or(self.search.matcher).search_here(bytes, start, scratch);
+            let found = self.groups.unwrap_or(self.search.matcher).search_here(bytes, start, behind, scratch);
             debug_assert!(found.is_some() && scratch[0] == start);
             take(&scratch[..slots]);
         });
@@ -132,7 +138,7 @@ impl MatchCursor {
     pub(super) fn next_slots(&mut self, haystack: Haystack<'_>) -> Option<&Slots> {
         let Range { start, end } = self.next(haystack)?;
         (self.scratch[0], self.scratch[1]) = (start, end);
-        self.regex.add_groups(haystack.bytes, &mut self.scratch);
+        self.regex.add_groups(haystack.bytes, &mut self.engines.behind, &mut self.scratch);
         Some(&self.scratch)
     }
 }

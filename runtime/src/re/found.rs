@@ -138,8 +138,9 @@ impl<'h, H: Slice + ?Sized> Captures<'h, H> {
         if index < self.len().min(REGEX_WORDS / 2) {
             span = group_range(&self.slots, index);
         } else if index < self.len() {
-            self.regex
-                .with_slots(self.haystack.as_ref(), self.slots[0], |all| span = group_range(all, index));
+            self.regex.with_slots(self.haystack.as_ref(), self.slots[0], &mut Default::default(), |all| {
+                span = group_range(all, index)
+            });
         }
         span.map(|span| Match::new(self.haystack, span))
     }

@@ -71,6 +71,12 @@ impl Builder {
         fn case_insensitive(yes: bool);
         /// Reports only the matches that start at offset 0.
         fn anchored(yes: bool);
+        /// Also reports text that differs from a match by up to so many [substitutions](crate#near-matches).
+        fn mismatches(count: usize);
+        /// The same with insertions and deletions too.
+        fn edits(count: usize);
+        /// Passes over the bytes of a class, such as `[\r\n]`, as if they were not there. Offsets count them.
+        fn ignore(class: &str);
         /// Reports each pattern only once in an input.
         fn once(yes: bool);
         /// Builds the tables for [`findings`](RuleSet::findings) now, so that what prevents them is an error.

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::vec::Vec;
 use std::{fmt, io};
 
-use remealy_engine::{Events, LoadedMachine, Tier};
+use remealy_engine::{Events, LoadedMachine, Machine, Tier};
 
 use crate::patterns::Match;
 use crate::stream_scan::{StreamEnd, StreamScan, each_chunk};
@@ -49,6 +49,13 @@ impl<'s> RuleScanner<'s> {
     #[must_use]
     pub const fn offset(&self) -> u64 {
         self.scan.offset
+    }
+
+    /// How many bytes back a match may yet be reported, beyond what a single assertion can cause.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn lag(&self) -> u64 {
+        self.machine.program().lag_in(&self.scan.state) as u64
     }
 
     /// Reads a chunk, and calls `on_match` for each match that it completes.

@@ -28,7 +28,10 @@ struct Fate {
 
 /// A diagnostic for each variant that can never win. Patterns whose outputs have one name are one variant.
 pub(crate) fn variants(patterns: &CapturePatterns, nfa: &PrioritizedNfa) -> Vec<Diagnostic> {
-    let Some(fates) = patterns.symbols_tell_contexts.then(|| fates(patterns, nfa)).flatten() else {
+    // With look-around, which variant wins depends on more than the token.
+    let Some(fates) =
+        (patterns.symbols_tell_contexts && !patterns.look_around()).then(|| fates(patterns, nfa)).flatten()
+    else {
         return Vec::new();
     };
     let syntax = &patterns.syntax;

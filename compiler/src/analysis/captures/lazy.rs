@@ -34,7 +34,7 @@ fn first_overridden(patterns: &CapturePatterns, pattern: &Pattern) -> Option<Dia
     let mut count = 0;
     pattern.expr.visit(&mut |expr| count += usize::from(is_lazy(expr)));
     let automaton = |expr: Expr| {
-        let pattern = Pattern { expr, ..pattern.clone() };
+        let pattern = Pattern { expr, exact: None, ..pattern.clone() };
         PrioritizedNfa::new([&pattern], &patterns.alphabet, EmptyLoops::Allow, &Options::default()).ok()
     };
     let written = automaton(Some(pattern.expr.clone()).filter(|_| count > 0)?)?;

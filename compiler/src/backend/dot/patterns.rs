@@ -58,13 +58,19 @@ struct PatternsDrawing<'a> {
 }
 
 impl PatternsDrawing<'_> {
-    /// The name of a pattern or mark, or for a trigger, the suffix engine that it starts.
+    /// The name of a pattern or mark, what a late report says, or for a trigger, the suffix engine that it starts.
     fn output(&self, output: OutputId) -> String {
-        match self.ir.outputs.get(output.index()) {
-            Some(output) => excerpt(&output.name, NAME_EXCERPT),
-            None => {
-                format!("start {}", self.ir.suffixes.triggers[output.index() - self.ir.outputs.len()].engine)
-            }
+        match (self.ir.outputs.get(output.index()), self.ir.late_report(output)) {
+            (Some(output), _) => excerpt(&output.name, NAME_EXCERPT),
+            (_, Some(late)) => format!(
+                "{}, {} back",
+                late.output.map_or("in doubt".into(), |own| self.output(own)),
+                late.lag
+            ),
+            _ => format!(
+                "start {}",
+                self.ir.suffixes.triggers[output.index() - self.ir.first_trigger()].engine
+            ),
         }
     }
 

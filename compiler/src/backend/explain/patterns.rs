@@ -12,8 +12,6 @@ use super::text::count;
 use crate::alphabet::Kind;
 use crate::ids::OutputId;
 use crate::ir::{Filter, Group, Part, PatternsIr, Reason, StreamsTuning, Suffix, Track};
-use crate::nfa::positions::{Positions, When};
-use crate::syntax::look::LookSet;
 
 /// What a `Scanner` has beside its state, on a 64-bit target.
 const SCANNER_HEADER_BYTES: usize = 12;
@@ -67,9 +65,9 @@ fn reading_part(ir: &PatternsIr, part: &Part) -> PartExplanation {
 
 fn literal_scan(ir: &PatternsIr) -> PartExplanation {
     let scan = &ir.suffixes;
-    // Triggers are numbered after the set's own outputs.
+    // Triggers are numbered after the set's own outputs and late reports.
     let triggers =
-        scan.factors.iter().filter_map(|factor| factor.output.index().checked_sub(ir.outputs.len()));
+        scan.factors.iter().filter_map(|factor| factor.output.index().checked_sub(ir.first_trigger()));
     let started = triggers.flat_map(|trigger| &scan.engines[scan.triggers[trigger].engine].outputs);
     let distinct = |mut outputs: Vec<OutputId>| {
         outputs.sort_unstable();
@@ -121,28 +119,7 @@ fn latency(ir: &PatternsIr) -> usize {
     // A carriage return waits for the next byte, and the first byte of a mark for two. For PCRE's `$`, a line
     // feed waits for the next byte.
     let held = if ir.lines { 2 } else { usize::from(!ir.dollars.is_empty()) };
-    held + match (&ir.alphabet.kind, looks_ahead(ir)) {
-        (Kind::Bytes, waits) => usize::from(waits),
-        // The next symbol may be a character of four bytes.
-        (Kind::Chars(_) | Kind::Pairs(_), true) => 4,
-        // A byte is known to be stray only once its character has broken off.
-        (Kind::Chars(classes), false) if classes.replaces_strays => 3,
-        (Kind::Chars(_), false) => 0,
-        // A byte is held until the rest of its character shows whether that is a word character.
-        (Kind::Pairs(_), false) => 3,
-    }
-}
-
-/// Whether some match ends in an assertion about the next symbol.
-fn looks_ahead(ir: &PatternsIr) -> bool {
-    let waits = |positions: &Positions| {
-        positions.0.iter().flat_map(|position| &position.reports).any(|report| report.when != When::Now)
-    };
-    let register_nodes = ir.registers.iter().flat_map(|track| &track.threads.nodes);
-    ir.parts.iter().any(|part| waits(&part.positions))
-        || ir.suffixes.engines.iter().any(|engine| waits(&engine.positions))
-        || ir.suffixes.factors.iter().any(|factor| factor.when != When::Now)
-        || register_nodes.flat_map(|node| &node.reports).any(|(_, path)| path.looks != LookSet::OPEN)
+    held + ir.automata_latency()
 }
 
 fn decoder(kind: &Kind) -> Option<String> {

@@ -83,10 +83,10 @@ fn generics_with_input(target: &CapturesTarget<'_>) -> Generics {
 }
 
 /// The decoder and the two matchers. Where the matchers come out the same, one serves for both.
-fn statics(RecordIr { captures, whole, search, .. }: &RecordIr) -> TokenStream {
+fn statics(RecordIr { captures, around, whole, search, .. }: &RecordIr) -> TokenStream {
     let decoder = table(&tables::captures::decoder(captures));
-    let whole = MatcherCode::new(captures, whole);
-    let search = MatcherCode::new(captures, search);
+    let [of_whole, of_search] = around.as_ref().map_or([captures; 2], <[_; 2]>::each_ref);
+    let (whole, search) = (MatcherCode::new(of_whole, whole), MatcherCode::new(of_search, search));
     let load = |code: MatcherCode| {
         let matcher = code.load(&quote!(REMEALY_DECODER));
         quote!(&#matcher)

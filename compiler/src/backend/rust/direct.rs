@@ -17,8 +17,13 @@ const MAX_EVENTS: usize = 1000;
 /// The functions `remealy_step` and `remealy_end`, if the whole set is one small Mealy machine.
 pub(super) fn functions(ir: &PatternsIr) -> Option<[TokenStream; 2]> {
     let [part] = &ir.parts[..] else { return None };
-    let is_whole_set =
-        ir.suffixes.is_empty() && ir.registers.is_none() && !ir.once && !ir.lines && ir.dollars.is_empty();
+    let is_whole_set = ir.suffixes.is_empty()
+        && ir.registers.is_none()
+        && !ir.once
+        && !ir.lines
+        && ir.dollars.is_empty()
+        && ir.late.is_empty()
+        && ir.ignored.is_empty();
     let max_states = if ir.bulk { MAX_STATES } else { SMALL_STATES };
     let machine = part.mealy.as_ref().filter(|machine| is_whole_set && machine.states() <= max_states)?;
     Some([step_function(machine)?, end_function(machine)])

@@ -6,6 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use remealy_format::event::EVENTS_OF_BLOCK;
 use remealy_format::findings::Findings;
+use remealy_format::reach::NONE;
 use remealy_format::set::SetTables;
 use remealy_format::starts::Starts;
 
@@ -140,12 +141,14 @@ pub(super) fn with_spans(
     let tracks = length(sizes.tracks.len());
     let state = length(sizes.state_len);
     let history = length(sizes.room + sizes.held_len());
+    let kept = number(usize::from(sizes.run_up == NONE));
     let (starts, forward) = (table(starts), table(forward));
     quote! {
         type Tracks = __remealy::Tracks<#tracks, #state>;
         const TRACKS: __remealy::Tracks<#tracks, #state> = __remealy::Tracks::UNUSED;
         type History = [::core::primitive::u8; #history];
         const HISTORY: [::core::primitive::u8; #history] = [0; #history];
+        type KeptSearch = [::core::option::Option<__remealy::KeptSearch<Self>>; #kept];
         const STARTS: __remealy::Starts<'static> = __remealy::Starts::load(#starts, #decoder);
         const LEFTMOST: __remealy::Starts<'static> = <Self as #runtime::WithSpans>::STARTS.with_forward(#forward);
     }

@@ -26,6 +26,19 @@ pub(super) fn items(ir: &PatternsIr, tables: &SetTables) -> Vec<TokenStream> {
                 __remealy::Registers::load(#bytes, #decoder);
         });
     }
+    if let Some(bytes) = tables.late.as_deref().map(table) {
+        let bytes = unless_16_bits(
+            8 * tables.sizes.state_len,
+            || format!("a state of {} bits", 8 * tables.sizes.state_len),
+            bytes,
+        );
+        items.push(quote!(static REMEALY_LATE: __remealy::Late<'static> = __remealy::Late::load(#bytes);));
+    }
+    if let Some(bytes) = tables.ignored.as_deref().map(table) {
+        items.push(
+            quote!(static REMEALY_IGNORED: __remealy::Ignored<'static> = __remealy::Ignored::load(#bytes);),
+        );
+    }
     items.push(parts(ir, tables));
     if let Some(bytes) = tables.suffixes.as_deref().map(table) {
         // These two numbers can be large though the table is small.
@@ -73,6 +86,8 @@ pub(super) fn program(tables: &SetTables) -> TokenStream {
     let decoder = decoder(tables);
     let suffixes = option(tables.suffixes.is_some().then(|| quote!(&REMEALY_SUFFIXES)));
     let with_registers = tables.registers.is_some().then(|| quote!(.with_registers(&REMEALY_REGISTERS)));
+    let late = tables.late.is_some().then(|| quote!(.with_late(&REMEALY_LATE)));
+    let ignored = tables.ignored.is_some().then(|| quote!(.ignoring(&REMEALY_IGNORED)));
     let once = tables
         .once_at
         .map(|(at, len)| [at, len].map(number))
@@ -80,7 +95,7 @@ pub(super) fn program(tables: &SetTables) -> TokenStream {
     let lines = tables.lines_at.map(number).map(|at| quote!(.by_lines(#at)));
     let dollars = tables.dollars.as_ref().map(|(at, outputs)| (number(*at), table(outputs)));
     let dollars = dollars.map(|(at, outputs)| quote!(.with_dollars(#at, #outputs)));
-    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #once #lines #dollars)
+    quote!(__remealy::Program::new(#decoder, &REMEALY_PARTS, #suffixes) #with_registers #late #ignored #once #lines #dollars)
 }
 
 /// The bytes of a scanner's state, the words of its scratch, and the most events of one byte.

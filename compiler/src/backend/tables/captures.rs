@@ -38,7 +38,7 @@ pub(crate) fn scan_guide(scan: &RegexScan) -> Vec<u8> {
     let Lengths { least, most, counts_chars } = scan.lengths.unwrap_or_default();
     let (bound, most) = (reach::bound(&scan.bound), most.unwrap_or(NONE));
     let (prefilter_leads, string) = (scan.prefilter_leads, scan.string.clone().unwrap_or_default());
-    ScanGuideDraft { bound, least, most, counts_chars, prefilter_leads, string }.write()
+    ScanGuideDraft { bound, least, most, counts_chars, prefilter_leads, run_up: scan.run_up, string }.write()
 }
 
 /// What a `regex!` knows of its matches before it searches.

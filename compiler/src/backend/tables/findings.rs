@@ -6,7 +6,7 @@ use remealy_format::findings::{FindingsDraft, LongRule, RuleDraft, SearchDraft};
 use remealy_format::prioritized::{Prioritized, PrioritizedDraft, PrioritizedEdge};
 use remealy_format::reach::NONE;
 
-use super::reach;
+use super::{around, reach};
 use crate::ids::{Interner, OutputId};
 use crate::ir::{Finder, Findings, RuleEngine, Search};
 use crate::nfa::prioritized::{Mode, PrioritizedNfa};
@@ -27,6 +27,8 @@ pub(crate) fn table(findings: &Findings, by_lines: bool) -> Vec<u8> {
         scratch_words: 0,
         long: findings.long.iter().flat_map(long).collect(),
         short: reach::bound(&findings.short),
+        looking_behind: Vec::new(),
+        ignored: (!findings.ignored.is_empty()).then(|| findings.ignored.table()),
         by_lines,
         longest: findings.longest,
     };
@@ -41,8 +43,10 @@ pub(crate) fn table(findings: &Findings, by_lines: bool) -> Vec<u8> {
                 (NONE, true, Some(search(rule)))
             }
         };
+        let looks_behind = matches!(rule, Finder::Search(rule) if rule.automaton.entries.is_some());
+        draft.looking_behind.extend(looks_behind.then_some(draft.rules.len()));
         draft.rules.push(RuleDraft { len, cursor: if has_cursor { draft.cursors } else { NONE }, search });
-        draft.cursors += usize::from(has_cursor);
+        draft.cursors += usize::from(has_cursor) + 2 * usize::from(looks_behind);
     }
     draft.write()
 }
@@ -99,6 +103,14 @@ pub(super) fn prioritized(nfa: &PrioritizedNfa, mode: Mode) -> PrioritizedDraft 
         restarts: nfa.restarts(mode),
         longest: nfa.longest,
         has_dollar: nfa.has_dollar,
+        behind: nfa.entries.as_ref().map(|entries| around::behind(&entries.behind)),
+        entries: nfa
+            .entries
+            .iter()
+            .flat_map(|entries| &entries.positions)
+            .map(|entry| entry.index())
+            .collect(),
+        first_pending: nfa.positions.len() - nfa.pending,
         classes: partition.class_of.iter().map(|&class| 1 + u16::from(class)).collect(),
         nodes,
         edges,

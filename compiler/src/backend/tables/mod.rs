@@ -4,6 +4,7 @@
 //! Start with [`set`], [`captures`] or [`transducer`], which call the others.
 
 mod anchored;
+mod around;
 pub(crate) mod captures;
 mod context;
 pub(crate) mod decoder;

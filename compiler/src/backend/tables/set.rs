@@ -1,7 +1,8 @@
 //! All the tables of a set of patterns, and the layout of its scanner's state.
 //!
 //! The state has the decoder's history, then each part with the back-off of its prefilter, a bit for each
-//! output if that is reported only once, a byte for `lines` or PCRE's `$`, the suffix engines, and last the register VM.
+//! output if that is reported only once, a byte for `lines` or PCRE's `$`, what long look-aheads and `ignore` need,
+//! the suffix engines, and last the register VM.
 
 use remealy_format::decoder::Decoder;
 use remealy_format::kernels::PrefilterKernel;
@@ -10,7 +11,7 @@ use remealy_format::part::{AutomatonDraft, PartDraft};
 use remealy_format::registers::RegistersDraft;
 use remealy_format::set::{PartTables, ScannerSizes, SetTables};
 
-use super::{decoder, findings, kernels, mealy, positions, starts, suffixes, track};
+use super::{around, decoder, findings, kernels, mealy, positions, starts, suffixes, track};
 use crate::ir::{Part, PatternsIr, Track};
 use crate::nfa::positions::{Positions, Reporters};
 
@@ -24,6 +25,7 @@ pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
     let lines_at = ir.lines.then(|| reserve(&mut state_len, 1));
     let dollars: Vec<u8> = ir.dollars.iter().map(|&has| has.into()).collect();
     let dollars_at = (!dollars.is_empty()).then(|| reserve(&mut state_len, 1));
+    let (late, ignored) = (around::late(ir, &mut state_len), around::ignored(ir, &mut state_len));
     let (suffixes, factors) = (!ir.suffixes.is_empty()).then(|| suffixes::draft(ir, &mut state_len)).unzip();
     // A reset clears all that comes before the register VM, and keeps the values of its variables.
     let registers = ir.registers.as_ref().map(|track| registers(ir, track, &mut state_len).write());
@@ -32,6 +34,8 @@ pub(crate) fn of_set(ir: &PatternsIr) -> SetTables {
         parts,
         suffixes: suffixes.map(|suffixes| suffixes.write()),
         registers,
+        late,
+        ignored,
         once_at,
         lines_at,
         starts: ir.starts.as_ref().map(|starts| starts::tables(starts, &ir.alphabet, ir.lines, &dollars)),
@@ -102,5 +106,9 @@ fn burst(ir: &PatternsIr, factors: usize) -> usize {
     // With `lines`, a byte also releases up to two that were held back. With PCRE's `$`, the end of input
     // comes before a line feed that was held back, and again after it.
     let symbols = ir.alphabet.symbols_per_byte() * if ir.lines || !ir.dollars.is_empty() { 3 } else { 1 };
-    parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1) * symbols
+    let own = parts.chain(engines).chain([scan]).chain(threads).sum::<usize>().max(1);
+    // A byte that ends a doubt releases all that was held back since. Each symbol had one end for those.
+    let held = ir.late.iter().map(|report| report.lag + 1).max().unwrap_or(0)
+        * (2 * ir.outputs.len()).min(own * (1 + ir.late.len()));
+    own * symbols + held
 }

@@ -9,6 +9,8 @@ use crate::ir::{Backward, Starts};
 
 /// The tables [`Starts`](table::Starts) and [`Forward`](table::Forward).
 pub(crate) fn tables(starts: &Starts, alphabet: &Alphabet, by_lines: bool, dollars: &[u8]) -> [Vec<u8>; 2] {
+    let bytes = Alphabet::of_bytes();
+    let alphabet = if starts.ignored.is_empty() { alphabet } else { &bytes };
     [
         starts_draft(starts, alphabet, by_lines, dollars).write(),
         forward_draft(starts, alphabet, by_lines).write(),
@@ -63,6 +65,9 @@ fn starts_draft(starts: &Starts, alphabet: &Alphabet, by_lines: bool, dollars: &
         history: starts.history,
         room: starts.room,
         state_len,
+        lag: starts.lag,
+        run_up: starts.run_up.unwrap_or(NONE),
+        ignored: (!starts.ignored.is_empty()).then(|| starts.ignored.table()),
         by_lines,
         dollars: dollars.to_vec(),
     }

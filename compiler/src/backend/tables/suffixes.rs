@@ -17,7 +17,7 @@ pub(super) fn draft(ir: &PatternsIr, state_len: &mut usize) -> (SuffixesDraft, u
         history_at: *state_len,
         history,
         anchored: suffixes.anchored,
-        first_trigger: ir.outputs.len(),
+        first_trigger: ir.first_trigger(),
         triggers: Vec::new(),
         at_start: suffixes.at_start.iter().map(|output| output.index()).collect(),
         running_at,

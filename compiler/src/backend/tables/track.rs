@@ -5,9 +5,9 @@ use remealy_format::register_vm::{
     self as table, CURSOR_LEN, HEADER_LEN, POSITION_LEN, RegisterVmDraft, START_LEN, VmEdge, VmEdgeDraft,
     VmPosition, VmPositionDraft,
 };
-use remealy_format::starts::{TrackDraft, WideLoopDraft};
+use remealy_format::starts::{TrackAroundDraft, TrackDraft, WideLoopDraft};
 
-use super::reach;
+use super::{around, reach};
 use crate::alphabet::{Alphabet, Kind};
 use crate::ids::Interner;
 use crate::ir::{ThreadNode, Threads, Track};
@@ -33,6 +33,10 @@ pub(super) fn track(track: &Track, alphabet: &Alphabet, state_len: &mut usize) -
             position: wide.position.index(),
             leaving: (!wide.bytes).table(),
             outside: reach::bound(&wide.outside),
+        }),
+        around: track.around.as_ref().map(|(behind, verdicts)| TrackAroundDraft {
+            behind: around::behind(behind),
+            ahead: around::ahead(verdicts),
         }),
     }
 }

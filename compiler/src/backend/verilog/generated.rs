@@ -12,6 +12,8 @@ pub struct Core {
     // The rest is what a test bench is made from.
     pub(super) settings: Settings,
     pub(super) outputs: usize,
+    /// The most bytes between the end of a match and the one that settles it.
+    pub(super) lag: usize,
     pub(super) alphabet: Alphabet,
     pub(super) automata: Vec<Automaton>,
 }

@@ -69,7 +69,16 @@ pub(crate) fn core(hardware: HardwareIr) -> Result<Core, Error> {
     let verilog = text::write(&module);
     let latency = text::latency(&module);
     let automata = circuit.parts.into_iter().map(|part| part.automaton).collect();
-    Ok(Core { name, verilog, latency, settings, outputs: ir.outputs.len(), alphabet: ir.alphabet, automata })
+    Ok(Core {
+        name,
+        verilog,
+        latency,
+        settings,
+        outputs: ir.outputs.len(),
+        lag: ir.lag(),
+        alphabet: ir.alphabet,
+        automata,
+    })
 }
 
 /// The circuit in the style that the user asked for. For `Auto` it is the position automaton, unless the
@@ -118,7 +127,7 @@ fn check(ir: &PatternsIr, settings: &Settings) -> Result<(), Error> {
     let reports = ir.parts.iter().flat_map(|part| &part.positions.0).flat_map(|position| &position.reports);
     let mut waiting: Vec<_> = reports
         .filter(|report| settings.bare && report.when != When::Now)
-        .map(|report| report.output)
+        .map(|report| ir.late_report(report.output).and_then(|late| late.output).unwrap_or(report.output))
         .collect();
     waiting.sort_unstable();
     waiting.dedup();

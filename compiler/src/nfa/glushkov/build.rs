@@ -10,6 +10,7 @@ use crate::budget::Exceeded;
 use crate::ids::{OutputId, PositionId};
 use crate::limits;
 use crate::nfa::fragment::{Fragment, Linker};
+use crate::nfa::positions::Positions;
 use crate::symbols::SymbolSet;
 use crate::syntax::expr::Expr;
 use crate::syntax::look::LookSet;
@@ -26,6 +27,8 @@ pub(crate) enum Form {
     Threads(OutputId),
     /// Only the marks of this output, and the forms that give the fewest subsets.
     Compact(OutputId),
+    /// As `Threads`, with a stand-in for each class, however many symbols that has.
+    Unspelled(OutputId),
 }
 
 /// What is left of the size limits of a set of patterns.
@@ -44,6 +47,30 @@ impl SizeBudget {
     pub(crate) fn is_spent(&self) -> bool {
         self.positions == 0 || self.edges == 0
     }
+
+    /// Pays for an automaton that was not built here, or says which limit the set then passes.
+    pub(crate) fn spend(&mut self, positions: &Positions) -> Result<(), String> {
+        self.positions = self.positions.saturating_sub(positions.len());
+        self.edges =
+            self.edges.saturating_sub(positions.0.iter().map(|position| position.follow.len()).sum());
+        self.check()
+    }
+
+    fn check(&self) -> Result<(), String> {
+        match self {
+            Self { edges: 0, .. } => Err(over_limit("with this pattern the set", limits::SET_EDGES, EDGES)),
+            Self { positions: 0, .. } => {
+                Err(over_limit("with this pattern the set", limits::SET_POSITIONS, "positions"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+const EDGES: &str = "edges between positions";
+
+fn over_limit(what: &str, limit: usize, unit: &str) -> String {
+    format!("{what} is over the size limit of {limit} {unit}")
 }
 
 impl Glushkov {
@@ -55,35 +82,46 @@ impl Glushkov {
         alphabet: &Alphabet,
         budget: &mut SizeBudget,
     ) -> Result<(), String> {
+        self.add_with(form, alphabet, budget, |builder| {
+            // The compact form is only for patterns without registers.
+            if !matches!(form, Form::Compact(_)) {
+                builder.registers = group_registers(expr);
+            }
+            builder.fragment(expr)
+        })
+    }
+
+    /// The same for the pattern that `build` makes.
+    pub(super) fn add_with(
+        &mut self,
+        form: Form,
+        alphabet: &Alphabet,
+        budget: &mut SizeBudget,
+        build: impl FnOnce(&mut ExprBuilder<'_>) -> Built,
+    ) -> Result<(), String> {
         let nodes_before = self.nodes.len();
         let mut builder = ExprBuilder {
             graph: self,
             form,
             alphabet,
-            // The compact form is only for patterns without registers.
-            registers: if matches!(form, Form::Compact(_)) { Vec::new() } else { group_registers(expr) },
+            registers: Vec::new(),
             records: 0,
             max_nodes: nodes_before + limits::PATTERN_POSITIONS,
             edges: 0,
         };
-        let fragment = builder.fragment(expr);
+        let fragment = build(&mut builder);
         budget.edges = budget.edges.saturating_sub(builder.edges);
         let has_too_many_edges = builder.edges > limits::PATTERN_EDGES;
         budget.positions = budget.positions.saturating_sub(self.nodes.len() - nodes_before);
 
-        const EDGES: &str = "edges between positions";
-        let (what, limit, unit) = match fragment {
-            Ok(fragment) if !budget.is_spent() => {
-                // An edge from the start straight to the mark is an empty match, which is never reported.
-                self.first.extend(edges(fragment.first).filter(|edge| edge.to.is_some()));
-                return Ok(());
-            }
-            Ok(_) if budget.edges == 0 => ("with this pattern the set", limits::SET_EDGES, EDGES),
-            Ok(_) => ("with this pattern the set", limits::SET_POSITIONS, "positions"),
-            Err(_) if has_too_many_edges => ("this pattern", limits::PATTERN_EDGES, EDGES),
-            Err(_) => ("spelled in UTF-8, this pattern", limits::PATTERN_POSITIONS, "positions"),
-        };
-        Err(format!("{what} is over the size limit of {limit} {unit}"))
+        let fragment = fragment.map_err(|_| match has_too_many_edges {
+            true => over_limit("this pattern", limits::PATTERN_EDGES, EDGES),
+            false => over_limit("spelled in UTF-8, this pattern", limits::PATTERN_POSITIONS, "positions"),
+        })?;
+        budget.check()?;
+        // An edge from the start straight to the mark is an empty match, which is never reported.
+        self.first.extend(edges(fragment.first).filter(|edge| edge.to.is_some()));
+        Ok(())
     }
 }
 
@@ -108,14 +146,14 @@ fn group_registers(expr: &Expr) -> Vec<GroupRegister> {
 type Entries = Vec<(EpsilonPath, Option<PositionId>)>;
 
 /// A fragment, unless the pattern has too many positions or edges.
-type Built = Result<Fragment<EpsilonPath>, Exceeded>;
+pub(super) type Built = Result<Fragment<EpsilonPath>, Exceeded>;
 
 fn edges(entries: Entries) -> impl Iterator<Item = GlushkovEdge> {
     entries.into_iter().map(|(epsilon, to)| GlushkovEdge { to, epsilon })
 }
 
 /// The walk over one pattern.
-struct ExprBuilder<'a> {
+pub(super) struct ExprBuilder<'a> {
     graph: &'a mut Glushkov,
     form: Form,
     alphabet: &'a Alphabet,
@@ -150,14 +188,16 @@ impl Linker<EpsilonPath> for ExprBuilder<'_> {
 
 impl ExprBuilder<'_> {
     /// Adds the positions of `expr` and the edges among them.
-    fn fragment(&mut self, expr: &Expr) -> Built {
+    pub(super) fn fragment(&mut self, expr: &Expr) -> Built {
         match expr {
             // An edge may end at the mark, and the pattern also goes on past it.
-            Expr::Mark(output) if [Form::Compact(*output), Form::Threads(*output)].contains(&self.form) => {
+            Expr::Mark(output) if matches!(self.form, Form::Compact(own) | Form::Threads(own) | Form::Unspelled(own) if own == *output) => {
                 Ok(Fragment { first: vec![(EpsilonPath::FREE, None)], ..Fragment::epsilon() })
             }
             Expr::Empty | Expr::Mark(_) => Ok(Fragment::epsilon()),
             Expr::Assert(looks) => Ok(Fragment::passing(EpsilonPath { looks: *looks, ..EpsilonPath::FREE })),
+            Expr::Around(_) => self.stand_in(expr),
+            Expr::Class(_) if matches!(self.form, Form::Unspelled(_)) => self.stand_in(expr),
             Expr::Class(class) => self.class(&self.alphabet.sequences[class.index()]),
             Expr::Concat(items) => {
                 let mut sequence = Fragment::epsilon();
@@ -204,6 +244,12 @@ impl ExprBuilder<'_> {
             return Err(Exceeded::States(limits::PATTERN_POSITIONS));
         }
         Ok(Fragment { first, last, empty: Vec::new() })
+    }
+
+    /// The fragment of one node that stands in for `leaf`.
+    fn stand_in(&mut self, leaf: &Expr) -> Built {
+        self.graph.stand_ins.push((PositionId::new(self.graph.nodes.len()), leaf.clone()));
+        self.class(&Utf8Trie::symbol(SymbolSet::EMPTY))
     }
 
     /// Adds a node for each branch of `sequences`. Returns the paths to its roots, and adds its
@@ -318,7 +364,7 @@ impl ExprBuilder<'_> {
             let longer = match self.form {
                 _ if copy == 0 => next,
                 Form::Compact(_) => nested.concat(next, self)?,
-                Form::AsWritten | Form::Threads(_) => next.concat(nested, self)?,
+                Form::AsWritten | Form::Threads(_) | Form::Unspelled(_) => next.concat(nested, self)?,
             };
             nested = longer.optional();
         }

@@ -7,6 +7,7 @@
 use super::path::EpsilonPath;
 use crate::ids::PositionId;
 use crate::symbols::SymbolSet;
+use crate::syntax::expr::Expr;
 
 /// The automaton of the patterns of one output. Its nodes are in the order of the patterns.
 #[derive(Default)]
@@ -16,6 +17,8 @@ pub(crate) struct Glushkov {
     pub(crate) first: Vec<GlushkovEdge>,
     /// How many classes the patterns have once their repeats are written out.
     pub(crate) written: usize,
+    /// The nodes that only stand in for a leaf which a later step deals with, such as a look-around.
+    pub(crate) stand_ins: Vec<(PositionId, Expr)>,
 }
 
 /// One position: a class, one byte of a class in UTF-8, a variable or a back-reference.
@@ -76,6 +79,7 @@ pub(crate) fn join(edges: &mut Vec<GlushkovEdge>) {
 impl Glushkov {
     /// Adds the nodes and the start edges of `other`, which gives the union of the two automata.
     pub(crate) fn append(&mut self, mut other: Self) {
+        debug_assert!(other.stand_ins.is_empty());
         let edges = other.nodes.iter_mut().flat_map(|node| &mut node.follow).chain(&mut other.first);
         for to in edges.filter_map(|edge| edge.to.as_mut()) {
             to.0 += self.nodes.len() as u32;
@@ -89,7 +93,7 @@ impl Glushkov {
 
     /// The automaton that reads its matches from their ends. It must have no registers.
     pub(crate) fn reversed(self) -> Self {
-        debug_assert!(self.nodes.iter().all(|node| node.reads == Reads::Label));
+        debug_assert!(self.nodes.iter().all(|node| node.reads == Reads::Label) && self.stand_ins.is_empty());
         let count = self.nodes.len();
         let mirrored = |index: usize| PositionId::new(count - 1 - index);
         let without_edges = |node: &GlushkovNode| GlushkovNode { follow: Vec::new(), ..*node };
@@ -108,6 +112,6 @@ impl Glushkov {
                 leaving.push(GlushkovEdge { to: source, epsilon });
             }
         }
-        Self { nodes, first, written: self.written }
+        Self { nodes, first, ..self }
     }
 }

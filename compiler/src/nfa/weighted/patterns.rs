@@ -32,7 +32,7 @@ fn parse(mut source: Source, patterns: &[Text]) -> Result<(Syntax, Alphabet), Er
     source.patterns = patterns.iter().cloned().chain([start]).map(|text| (output, text)).collect();
     let syntax = syntax::parse(&source, Empty::Allowed)?;
     syntax.refuse_strays("a transducer")?;
-    syntax.refuse_dollars("a transducer")?;
+    syntax.refuse_look_around("a transducer")?;
     if syntax.unicode_words == Some(Dialect::Ere) {
         let message = "a transducer does not know grep's words beyond ASCII, so `\\b`, `\\<` and `\\>` need \
                        the option `ascii`, or the syntax `regex`";

@@ -6,7 +6,8 @@ use super::class::Member;
 use super::cursor::{Cursor, Step};
 use super::writer::{Modes, Writer, repeat_counts};
 use super::{pcre_class, pcre_escape};
-use crate::syntax::look::{Context, INSTEAD_OF_LOOK_AROUND, LookSet};
+use crate::syntax::look::{Context, LookSet};
+use crate::syntax::plain::Extension;
 
 const REPEAT_LIMIT: u32 = 65_535;
 const NAME_BYTES: usize = 32;
@@ -113,6 +114,11 @@ fn verb(cursor: &mut Cursor<'_>) -> Step {
 
 /// After `(?`.
 fn special_group(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> Step {
+    if let Some((around, len)) = Extension::around(cursor.rest()) {
+        (0..len).for_each(|_| _ = cursor.next());
+        out.open_around(cursor, around);
+        return Ok(());
+    }
     refuse_irregular(cursor)?;
     if cursor.eat("P=") {
         return pcre_escape::named_reference(cursor, out, ")");
@@ -139,8 +145,11 @@ fn special_group(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> Step {
 fn refuse_irregular(cursor: &mut Cursor<'_>) -> Step {
     let rest = cursor.rest();
     let is_numbered = rest.strip_prefix(['+', '-']).unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit());
-    let (message, hint) = if cursor.eat_any(&["=", "!", "*", "<=", "<!", "<*"]) {
-        ("look-around is not supported", INSTEAD_OF_LOOK_AROUND)
+    let (message, hint) = if cursor.eat_any(&["*", "<*"]) {
+        (
+            "non-atomic look-around is not supported",
+            "write `(?=` or `(?<=`, which differ only in their groups",
+        )
     } else if cursor.eat(">") {
         (
             "atomic groups are not supported, because an automaton does not backtrack",

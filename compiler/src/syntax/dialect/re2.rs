@@ -78,7 +78,7 @@ fn repeat(cursor: &mut Cursor<'_>, out: &mut Writer<'_>, repeat: (u32, Option<u3
 /// After `(?`: a named group, or flags.
 fn special_group(cursor: &mut Cursor<'_>, out: &mut Writer<'_>) -> Step {
     if cursor.eat_any(&["=", "!", "<=", "<!"]) {
-        return cursor.refuse("Go has no look-around", crate::syntax::look::INSTEAD_OF_LOOK_AROUND);
+        return cursor.refuse("Go has no look-around", "set the option `syntax` to `regex` or `pcre`");
     } else if cursor.eat_any(&["P<", "<"]) {
         let name = cursor.word();
         if name.is_empty() || !cursor.eat(">") {

@@ -194,6 +194,14 @@ impl<'a> Writer<'a> {
         self.enter(cursor, "(?:", None);
     }
 
+    /// Opens a look-around.
+    pub(super) fn open_around(&mut self, cursor: &Cursor<'_>, around: Extension) {
+        self.plain.extensions.insert(self.plain.text.len(), around);
+        self.open(cursor);
+        // Whatever it has inside, it reads nothing.
+        self.level.has_empty_alternative = true;
+    }
+
     pub(super) fn open_capture(&mut self, cursor: &Cursor<'_>, name: Option<&str>) {
         self.groups.push(None);
         let number = self.groups.len();

@@ -8,6 +8,7 @@ use remealy_format::prefilter::Prefilter;
 use super::matcher::Matcher;
 use super::prefilter::next_stretch;
 use super::scan::Scan;
+use crate::automata::around::BehindCursor;
 use crate::automata::outcome::Outcome;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
@@ -45,11 +46,12 @@ impl<'a> Lead<'a> {
         back_off: &mut BackOff,
         bytes: &[u8],
         mut at: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Outcome {
         while back_off.pause() == 0 {
             let tried = match self.string {
-                [] => self.run_matcher(bytes, at, scratch),
+                [] => self.run_matcher(bytes, at, behind, scratch),
                 _ => self.compare_string(bytes, at, scratch),
             };
             let Some((start, outcome)) = tried else { return Outcome::Failed(bytes.len()) };
@@ -70,9 +72,15 @@ impl<'a> Lead<'a> {
 
     /// Where the matcher had to start for the next candidate, and what it found there.
     #[inline(always)]
-    fn run_matcher(&self, bytes: &[u8], at: usize, scratch: &mut [usize]) -> Option<(usize, Outcome)> {
+    fn run_matcher(
+        &self,
+        bytes: &[u8],
+        at: usize,
+        behind: &mut BehindCursor,
+        scratch: &mut [usize],
+    ) -> Option<(usize, Outcome)> {
         let stretch = next_stretch(self.prefilter, bytes, at)?;
-        Some((stretch.start, self.matcher.run(bytes, stretch.start, stretch.end, scratch)))
+        Some((stretch.start, self.matcher.run(bytes, stretch.start, stretch.end, behind, scratch)))
     }
 
     /// The same for a string, whose factor ends exactly `reach` bytes into it.

@@ -8,6 +8,7 @@ use remealy_format::prefilter::Prefilter;
 use remealy_format::prioritized::Prioritized;
 use remealy_format::tagged::Tagged;
 
+use crate::automata::around::BehindCursor;
 use crate::automata::backtrack::{Backtracker, GaveUp};
 use crate::automata::decoder::Decoder;
 use crate::automata::outcome::{Outcome, UNSET};
@@ -36,48 +37,57 @@ enum CaptureEngine<'a> {
     Code(Code),
     Tagged(Tagged<'a>),
     PikeVm(Prioritized<'a>),
-    Threads(LentThreads<'a>),
+    Threads(Threads<'a>),
 }
 
-/// A prioritized automaton whose Pike VM gets its memory only when it runs, so that a search needs no more
-/// scratch than its slots.
-struct LentThreads<'a> {
+/// A prioritized automaton, with more than a plain Pike VM to run it.
+struct Threads<'a> {
     table: Prioritized<'a>,
-    lend: Lend,
+    /// Where the Pike VM gets its memory when it runs, so that a search needs no more scratch than its slots.
+    lend: Option<Lend>,
     /// Whether the backtracker is tried first. It finds no empty match.
     backtracks: bool,
 }
 
-impl LentThreads<'_> {
+impl Threads<'_> {
     /// Searches from the start of `starts`, and from their end on stops where no match is under way.
     #[inline(never)]
     fn run(
         &self,
         symbols: &Symbols<'_>,
         bytes: &[u8],
-        mut starts: Range<usize>,
+        starts: Range<usize>,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Outcome {
         let Self { table, lend, backtracks } = self;
-        let slots = &mut scratch[..table.slots];
+        let (mut from, slots) =
+            (behind.move_to_start(table, symbols, bytes, starts.start), &mut scratch[..table.slots]);
         if *backtracks {
-            let until = if table.restarts { starts.end.max(starts.start + 1) } else { starts.start + 1 };
-            match Backtracker::new(table, symbols, bytes, false).search(starts.start, until, slots) {
+            let until = if table.restarts { starts.end.max(from.at + 1) } else { from.at + 1 };
+            match Backtracker::new(table, symbols, bytes, false).search(from, until, slots) {
                 Ok(Outcome::Idle(at)) if at >= bytes.len() || !table.restarts => return Outcome::Failed(at),
                 Ok(outcome) => return outcome,
-                Err(GaveUp(start)) => starts.start = start,
+                Err(GaveUp(start)) => from = start,
             }
         }
+        let Some(lend) = *lend else {
+            return pike_vm::run(table, symbols, bytes, false, from, starts.end, scratch);
+        };
         count(Counter::PikeVmPasses);
-        pike_vm::run_in_passes(table, symbols, bytes, starts, slots, *lend)
+        pike_vm::run_in_passes(table, symbols, bytes, (from, starts.end), slots, lend)
     }
 }
 
 impl<'a> CaptureEngine<'a> {
-    const fn new(table: captures::CaptureEngine<'a>, code: Option<Code>) -> Self {
+    const fn new(table: captures::CaptureEngine<'a>, code: Option<Code>, always_reads: bool) -> Self {
         match table {
             captures::CaptureEngine::Code => Self::Code(code.expect("the table comes with code")),
             captures::CaptureEngine::Tagged(table) => Self::Tagged(table),
+            // No tagged machine can follow a look-behind, so this is not the rare case of one that is too large.
+            captures::CaptureEngine::PikeVm(table) if table.behind.is_some() && !table.whole => {
+                Self::Threads(Threads { table, lend: None, backtracks: always_reads })
+            }
             captures::CaptureEngine::PikeVm(table) => Self::PikeVm(table),
         }
     }
@@ -91,14 +101,23 @@ impl<'a> CaptureEngine<'a> {
         bytes: &[u8],
         from: usize,
         busy_until: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Outcome {
         let from = symbols.next_start(bytes, from);
         match self {
             Self::Code(code) => code(symbols, bytes, from, busy_until, scratch),
             Self::Tagged(table) => tagged::run(table, symbols, bytes, from, busy_until, scratch),
-            Self::PikeVm(table) => pike_vm::run(table, symbols, bytes, false, from, busy_until, scratch),
-            Self::Threads(threads) => threads.run(symbols, bytes, from..busy_until, scratch),
+            Self::PikeVm(table) => pike_vm::run(
+                table,
+                symbols,
+                bytes,
+                false,
+                BehindCursor { at: from, state: 0 },
+                busy_until,
+                scratch,
+            ),
+            Self::Threads(threads) => threads.run(symbols, bytes, from..busy_until, behind, scratch),
         }
     }
 }
@@ -114,9 +133,9 @@ impl<'a> Matcher<'a> {
                 if decoder.is_empty() { None } else { Some(Decoder::load(decoder)) },
                 false,
             ),
-            main: CaptureEngine::new(table.main, code),
+            main: CaptureEngine::new(table.main, code, table.always_reads),
             attempt: match table.attempt {
-                Some(attempt) => Some(CaptureEngine::new(attempt, code)),
+                Some(attempt) => Some(CaptureEngine::new(attempt, code, table.always_reads)),
                 None => None,
             },
             #[cfg(kernels)]
@@ -129,10 +148,17 @@ impl<'a> Matcher<'a> {
     /// It must be a search in which priority decides.
     #[must_use]
     pub const fn lending(mut self, lend: Lend) -> Self {
-        if let CaptureEngine::PikeVm(table) = self.main {
-            self.main = CaptureEngine::Threads(LentThreads { table, lend, backtracks: self.always_reads });
+        if let CaptureEngine::PikeVm(table) | CaptureEngine::Threads(Threads { table, .. }) = self.main {
+            self.main =
+                CaptureEngine::Threads(Threads { table, lend: Some(lend), backtracks: self.always_reads });
         }
         self
+    }
+
+    /// Whether its searches need their [`BehindCursor`].
+    #[inline(always)]
+    pub(super) const fn looks_behind(&self) -> bool {
+        matches!(&self.main, CaptureEngine::Threads(threads) if threads.table.behind.is_some())
     }
 
     /// Whether it mostly takes one step for a symbol.
@@ -172,17 +198,36 @@ impl<'a> Matcher<'a> {
     /// of `scratch`.
     #[inline]
     pub fn search(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
+        self.search_on(bytes, from, &mut { BehindCursor::START }, scratch)
+    }
+
+    /// The same for one of many searches in one input, which share `behind`. `from` must not be before the start of an
+    /// earlier one's match.
+    #[inline]
+    pub fn search_on(
+        &self,
+        bytes: &[u8],
+        from: usize,
+        behind: &mut BehindCursor,
+        scratch: &mut [usize],
+    ) -> Option<usize> {
         #[cfg(kernels)]
         if let Some(prefilter) = self.prefilter.as_ref().filter(|_| bytes.len() - from >= CAPTURES_MIN_JUMP) {
-            return self.search_with(prefilter, bytes, from, scratch);
+            return self.search_with(prefilter, bytes, from, behind, scratch);
         }
-        self.search_here(bytes, from, scratch)
+        self.search_here(bytes, from, behind, scratch)
     }
 
     /// The same without the prefilter, for a match that is known to be near.
     #[inline]
-    pub fn search_here(&self, bytes: &[u8], from: usize, scratch: &mut [usize]) -> Option<usize> {
-        match self.run(bytes, from, usize::MAX, scratch) {
+    pub fn search_here(
+        &self,
+        bytes: &[u8],
+        from: usize,
+        behind: &mut BehindCursor,
+        scratch: &mut [usize],
+    ) -> Option<usize> {
+        match self.run(bytes, from, usize::MAX, behind, scratch) {
             Outcome::Matched(pattern) => Some(pattern),
             _ => None,
         }
@@ -195,17 +240,25 @@ impl<'a> Matcher<'a> {
         prefilter: &Prefilter<'_>,
         bytes: &[u8],
         from: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Option<usize> {
-        let run = |start, busy_until| self.run(bytes, start, busy_until, scratch);
+        let run = |start, busy_until| self.run(bytes, start, busy_until, behind, scratch);
         super::prefilter::search(prefilter, bytes, from, run)
     }
 
     /// Runs the fastest engine, with the arguments of [`CaptureEngine::run`].
     #[inline]
-    pub(super) fn run(&self, bytes: &[u8], from: usize, busy_until: usize, scratch: &mut [usize]) -> Outcome {
+    pub(super) fn run(
+        &self,
+        bytes: &[u8],
+        from: usize,
+        busy_until: usize,
+        behind: &mut BehindCursor,
+        scratch: &mut [usize],
+    ) -> Outcome {
         match &self.attempt {
-            None => self.main.run(&self.symbols, bytes, from, busy_until, scratch),
+            None => self.main.run(&self.symbols, bytes, from, busy_until, behind, scratch),
             Some(attempt) => self.run_attempts(attempt, bytes, from, busy_until, scratch),
         }
     }
@@ -229,18 +282,19 @@ impl<'a> Matcher<'a> {
             CaptureEngine::PikeVm(_) | CaptureEngine::Threads(_) => 32,
             CaptureEngine::Code(_) | CaptureEngine::Tagged(_) => 2,
         };
-        let mut credit = OPENING_CREDIT;
+        // A pattern that looks behind has no engine for attempts.
+        let (mut credit, unused) = (OPENING_CREDIT, &mut { BehindCursor::START });
         loop {
             // A failed attempt leaves its start in slot 0. If that is unset, none began before the end.
             scratch[0] = UNSET;
-            let (next, end) = match attempt.run(&self.symbols, bytes, at, busy_until, scratch) {
+            let (next, end) = match attempt.run(&self.symbols, bytes, at, busy_until, unused, scratch) {
                 Outcome::Failed(end) if scratch[0] != UNSET => (scratch[0] + 1, end),
                 outcome => return outcome,
             };
             credit = credit.saturating_add((next - at).saturating_mul(earned_by_byte));
             (at, credit) = match credit.checked_sub(START_COST + end - next) {
                 Some(left) => (next, left),
-                None => match self.main.run(&self.symbols, bytes, next, end, scratch) {
+                None => match self.main.run(&self.symbols, bytes, next, end, unused, scratch) {
                     Outcome::Idle(idle) => (idle, OPENING_CREDIT),
                     outcome => return outcome,
                 },

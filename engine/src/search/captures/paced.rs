@@ -15,6 +15,7 @@ use super::matcher::Matcher;
 use super::prefilter::next_stretch;
 use super::scan::{Scan, ScannedEnds};
 use super::wanted::Wanted;
+use crate::automata::around::BehindCursor;
 use crate::automata::outcome::Outcome;
 use crate::counters::{Counter, count};
 use crate::prefilter::back_off::BackOff;
@@ -64,8 +65,9 @@ impl<'a> RegexKernels<'a> {
         wanted: Wanted,
         scratch: &mut [usize],
     ) -> Option<usize> {
+        let behind = &mut { BehindCursor::START };
         if matcher.is_deterministic() || self.scan.is_none() {
-            match matcher.run(bytes, at, end, scratch) {
+            match matcher.run(bytes, at, end, behind, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
                 Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
                 Outcome::Idle(idle) => at = idle,
@@ -73,7 +75,7 @@ impl<'a> RegexKernels<'a> {
         }
         match self.scan_for(matcher, bytes.len() - at) {
             Some(scan) => scan_once(matcher, scan, bytes, at, wanted, scratch),
-            None => matcher.search(bytes, at, scratch),
+            None => matcher.search_on(bytes, at, behind, scratch),
         }
     }
 }
@@ -93,7 +95,7 @@ fn scan_once(
     wanted: Wanted,
     scratch: &mut [usize],
 ) -> Option<usize> {
-    PacedSearch::new(wanted).search_sparse(matcher, scan, bytes, at, scratch)
+    PacedSearch::new(wanted).search_sparse(matcher, scan, bytes, at, &mut { BehindCursor::START }, scratch)
 }
 
 /// The searches in one input.
@@ -148,6 +150,7 @@ impl<'a> PacedSearch<'a> {
         kernels: &RegexKernels<'a>,
         bytes: &[u8],
         mut at: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Option<usize> {
         if let (Some(from), Some(table)) = (self.lexer_from, &kernels.lexer) {
@@ -159,7 +162,7 @@ impl<'a> PacedSearch<'a> {
             (self.lexer_from, self.is_lexer_off) = (None, at - from < REGEX_MIN_RUN);
         }
         if at < self.dense_until {
-            match matcher.run(bytes, at, self.dense_until, scratch) {
+            match matcher.run(bytes, at, self.dense_until, behind, scratch) {
                 Outcome::Matched(pattern) => {
                     self.start_lexer(matcher, kernels, bytes, scratch[1]);
                     return Some(pattern);
@@ -169,8 +172,8 @@ impl<'a> PacedSearch<'a> {
             }
         }
         let pattern = match kernels.scan_for(matcher, bytes.len() - at) {
-            Some(scan) => self.search_sparse(matcher, scan, bytes, at, scratch),
-            None => matcher.search(bytes, at, scratch),
+            Some(scan) => self.search_sparse(matcher, scan, bytes, at, behind, scratch),
+            None => matcher.search_on(bytes, at, behind, scratch),
         }?;
         self.back_off.book_candidate((scratch[0] - at).min(REGEX.max_credit) * matcher.step_weight(), 0);
         if self.back_off.pause() != 0 {
@@ -207,10 +210,11 @@ impl<'a> PacedSearch<'a> {
         scan: &'a Scan<'a>,
         bytes: &[u8],
         mut at: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Option<usize> {
         if let Some(lead) = Lead::of(matcher, scan).filter(|_| at >= self.scan_until) {
-            match lead.search(&mut self.lead, bytes, at, scratch) {
+            match lead.search(&mut self.lead, bytes, at, behind, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
                 Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
                 Outcome::Idle(idle) => at = idle,
@@ -219,7 +223,7 @@ impl<'a> PacedSearch<'a> {
             (self.ends, self.scan_until) = (None, at.saturating_add(self.lead.pause()));
             self.lead.wait(self.lead.pause());
         }
-        self.search_near_ends(matcher, scan, bytes, at, scratch)
+        self.search_near_ends(matcher, scan, bytes, at, behind, scratch)
     }
 
     #[inline(always)]
@@ -229,6 +233,7 @@ impl<'a> PacedSearch<'a> {
         scan: &'a Scan<'a>,
         bytes: &[u8],
         mut at: usize,
+        behind: &mut BehindCursor,
         scratch: &mut [usize],
     ) -> Option<usize> {
         let ends = self.ends.get_or_insert_with(|| ScannedEnds::new(scan, at));
@@ -247,9 +252,9 @@ impl<'a> PacedSearch<'a> {
                 return Some(0);
             } else if !matcher.is_deterministic() && matcher.prefilter().is_some() {
                 // Each start is dear, and the factor of the match rules out more of them than its end does.
-                return matcher.search(bytes, start, scratch);
+                return matcher.search_on(bytes, start, behind, scratch);
             }
-            match matcher.run(bytes, start, end, scratch) {
+            match matcher.run(bytes, start, end, behind, scratch) {
                 Outcome::Matched(pattern) => return Some(pattern),
                 Outcome::Failed(_) | Outcome::Unsettled(_) => return None,
                 Outcome::Idle(idle) => at = idle,

@@ -15,6 +15,7 @@ use super::{
     paced::{PacedSearch, RegexKernels, is_long},
     scan::Scan,
 };
+use crate::automata::around::BehindCursor;
 use crate::counters::{Counter, count};
 use crate::prefilter::reach;
 
@@ -120,6 +121,8 @@ fn tail_start(bound: &Bound<'_>, bytes: &[u8]) -> usize {
 pub struct RegexCursor<'a> {
     search: &'a RegexSearch<'a>,
     wanted: Wanted,
+    /// It is not after the start of the last match.
+    pub behind: BehindCursor,
     /// Only a long input gets one. Until then its bytes need not be written, or copied when the cursor moves.
     #[cfg(kernels)]
     paced: Option<PacedSearch<'a>>,
@@ -133,6 +136,7 @@ impl<'a> RegexCursor<'a> {
         Self {
             search,
             wanted,
+            behind: BehindCursor::START,
             #[cfg(kernels)]
             paced: None,
         }
@@ -155,7 +159,10 @@ impl<'a> RegexCursor<'a> {
         #[cfg(kernels)]
         if self.paced.is_some() || is_long(search.matcher, bytes.len() - from) {
             let paced = self.paced.get_or_insert_with(|| PacedSearch::new(wanted));
-            return paced.search(search.matcher, &search.kernels, bytes, from, scratch);
+            return paced.search(search.matcher, &search.kernels, bytes, from, &mut self.behind, scratch);
+        }
+        if search.matcher.looks_behind() {
+            return search.matcher.search_on(bytes, from, &mut self.behind, scratch);
         }
         search.search_once(bytes, search.stretch_from(bytes, from)?, wanted, scratch)
     }

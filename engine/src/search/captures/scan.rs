@@ -82,7 +82,7 @@ impl<'a> ScannedEnds<'a> {
 
     /// Leaves out the input before `at`.
     pub(super) fn restart(&mut self, at: usize) {
-        self.0.restart(at as u64);
+        self.0.restart(at as u64, self.0.machine.guide.run_up);
     }
 
     /// Whether the ends and the pattern's lengths alone give its matches.

@@ -8,9 +8,11 @@
 //! - Otherwise each end is read back to its start, and the best match so far is kept. It is final once
 //!   no thread is alive that started early enough to beat it.
 
+use remealy_format::starts::RUN_UP;
+
 use super::anchored;
 use super::backward::Credit;
-use super::cursor::EndCursor;
+use super::cursor::{Bookmark, EndCursor};
 use super::tables::Starts;
 use super::tracks::{TrackMemory, Tracker};
 use super::types::{Prefer, Spanned, Start};
@@ -45,19 +47,21 @@ pub struct LeftmostSearch<M: Machine, E> {
     /// The ends before this offset have been, or are being, compared with `best`.
     until: u64,
     credit: Credit,
+    /// For a set that sees further behind than a run-up: the scan before any end that is still wanted.
+    bookmark: Option<Bookmark<M::State>>,
 }
 
 impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
     /// At the start of input.
     #[inline]
     pub fn new(ends: EndCursor<M, E>, prefer: Prefer) -> Self {
-        Self { ends, prefer, floor: 0, best: None, until: 0, credit: Credit::NEW }
+        Self { ends, prefer, floor: 0, best: None, until: 0, credit: Credit::NEW, bookmark: None }
     }
 
     /// Passes over all that starts before `floor`.
-    pub fn skip_to(&mut self, floor: u64) {
+    pub fn skip_to(&mut self, starts: &Starts<'_>, floor: u64) {
         self.floor = floor;
-        self.ends.restart(floor);
+        self.ends.restart(floor, starts.table.run_up);
     }
 
     /// The next match. `None` if there is none, or if that depends on input after `text`.
@@ -69,9 +73,10 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
         text: Text<'_>,
     ) -> Option<Spanned> {
         // An end at the edge of an open window has to wait for the symbol after it.
-        let limit = if text.is_last { u64::MAX } else { text.offset(starts.decoded_len(text)) };
+        let limit = if text.is_last { u64::MAX } else { text.offset(starts.settled_len(text)) };
         while self.best.is_none() {
-            let (output, end) = self.ends.next(text, limit)?;
+            let bookmark = (starts.table.run_up > RUN_UP).then_some(&mut self.bookmark);
+            let (output, end) = self.ends.next_marking(text, limit, bookmark)?;
             if end <= self.floor {
                 continue;
             }
@@ -147,7 +152,7 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
                 );
             if !may_be_beaten {
                 (self.floor, self.best) = (best.end, None);
-                self.ends.rewind(best.end);
+                self.ends.rewind(best.end, RUN_UP, self.bookmark.as_ref());
                 return Some(best);
             } else if is_at_limit {
                 return None;
@@ -159,8 +164,8 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
     /// Goes back to the start of input.
     #[cfg(feature = "loaded")]
     pub(crate) fn reset(&mut self) {
-        (self.best, self.until, self.credit) = (None, 0, Credit::NEW);
-        self.skip_to(0);
+        (self.floor, self.best, self.until, self.credit) = (0, None, 0, Credit::NEW);
+        self.ends.restart(0, RUN_UP);
     }
 
     /// Lets a stream drop some of `text`, once [`next`](Self::next) has given all that it can.
@@ -168,9 +173,14 @@ impl<M: Machine, E: AsMut<Events>> LeftmostSearch<M, E> {
     #[cfg(feature = "loaded")]
     pub(crate) fn carry(&mut self, starts: &Starts<'_>, memory: &mut dyn TrackMemory, text: Text<'_>) -> u64 {
         use remealy_format::starts::MARGIN;
-        self.tracker(starts, memory, text).carry(self.ends.ahead().running);
         // What follows the best match is scanned again if it stays the best.
-        let rescanned = self.best.map_or(text.end(), |best| best.end).saturating_sub(MARGIN as u64);
+        let next_floor = self.best.map_or(text.end(), |best| best.end);
+        self.tracker(starts, memory, text).carry_before(self.ends.ahead().running, next_floor);
+        let rescanned = self
+            .bookmark
+            .as_ref()
+            .map_or(next_floor, |bookmark| bookmark.read.min(next_floor))
+            .saturating_sub(MARGIN as u64);
         rescanned.min(text.end().saturating_sub(starts.table.history as u64))
     }
 }

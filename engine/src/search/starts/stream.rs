@@ -1,7 +1,7 @@
 //! Gives each end in a stream its start, in the order of the ends.
 //!
 //! A start may depend on the symbol after the end, as for `ab\b|b`. If a chunk stops right there, the
-//! match is *held back* until the next chunk. Only matches at the very end of the window can be, so one
+//! match is *held back* until the next chunk. The scan reports no later end until that start is known, so one
 //! offset and one bit for each output record them all.
 
 use super::backward::Credit;
@@ -43,11 +43,13 @@ impl<F: FnMut(Spanned)> Spanner<'_, F> {
         if end != 0 && !starts.is_open_at(*text, text.index(end)) {
             self.progress.held_at = 0;
             for output in 0..8 * self.held.len() {
-                if self.held[output / 8] >> (output % 8) & 1 != 0 {
+                let bit = self.held[output / 8] & 1 << (output % 8);
+                if bit != 0 {
+                    // A long look-ahead may hold it back again.
+                    self.held[output / 8] ^= bit;
                     self.take(output as u32, end);
                 }
             }
-            self.held.fill(0);
         }
     }
 

@@ -1,5 +1,7 @@
 //! The tables that find starts.
 
+use core::ops::Range;
+
 use remealy_format::anchored::Anchored;
 use remealy_format::lexer::Lexer;
 use remealy_format::starts;
@@ -32,10 +34,11 @@ impl<'a> Starts<'a> {
     #[must_use]
     pub const fn load(bytes: &'a [u8], decoder: Option<&Decoder<'a>>) -> Self {
         let table = starts::Starts::read(bytes);
+        let decoder = if table.ignored.is_some() { None } else { decoder.copied() };
         Self {
             table,
             alphabet: Alphabet {
-                symbols: Symbols::new(decoder.copied(), table.by_lines),
+                symbols: Symbols::new(decoder, table.by_lines),
                 contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
             },
             walk_bits: if table.automata.is_empty() { None } else { Some(walk_bits) },
@@ -75,7 +78,7 @@ impl<'a> Starts<'a> {
         block: &mut TokenBlock,
         input: &[u8],
         kept: Kept,
-    ) -> Option<(u32, core::ops::Range<usize>)> {
+    ) -> Option<(u32, Range<usize>)> {
         lexer::next_kept(self.lexer.as_ref()?, block, input, kept)
     }
 
@@ -84,6 +87,20 @@ impl<'a> Starts<'a> {
     pub(super) fn decoded_len(&self, text: Text<'_>) -> usize {
         let line_ends = LineEnds::new(self.table.by_lines, !self.table.dollars.is_empty());
         text.decoded_len(self.alphabet.symbols.decoder.is_some(), line_ends)
+    }
+
+    /// The index in `text` before which every end has been reported, and has all that its start depends on.
+    #[inline(always)]
+    pub(super) fn settled_len(&self, text: Text<'_>) -> usize {
+        self.decoded_len(text).saturating_sub(self.table.lag)
+    }
+
+    /// How many of `bytes` are ignored, before the first that is not.
+    #[inline(always)]
+    pub fn ignored_len<'b>(&self, bytes: impl Iterator<Item = &'b u8>) -> usize {
+        self.table
+            .ignored
+            .map_or(0, |ignored| bytes.take_while(|&&byte| remealy_format::is_in(ignored, byte)).count())
     }
 
     /// Whether `output` has PCRE's `$`.

@@ -8,8 +8,9 @@
 use core::ops::{ControlFlow, Range};
 
 use remealy_format::reach::{Bound, NONE};
-use remealy_format::starts::{MARGIN, TrackGroup};
+use remealy_format::starts::{MARGIN, RUN_UP, TrackGroup};
 
+use super::around::{AroundTrack, AroundWalk};
 use super::cursor::Ahead;
 use super::tables::Starts;
 use super::types::Start;
@@ -25,7 +26,17 @@ use crate::utf8::MAX_CHAR_LEN;
 
 /// Where one rule's threads stand.
 #[derive(Clone, Copy)]
-pub struct Track {
+pub struct Track(TrackKind);
+
+#[derive(Clone, Copy)]
+enum TrackKind {
+    Plain(PlainTrack),
+    Around(AroundTrack),
+}
+
+/// The track of a rule whose assertions the register VM itself can tell.
+#[derive(Clone, Copy)]
+struct PlainTrack {
     walk: Walk,
     /// The track has all threads that start at this offset or later. `None` if it has to start again.
     floor: Option<u64>,
@@ -35,7 +46,8 @@ pub struct Track {
 }
 
 impl Track {
-    pub(crate) const UNUSED: Self = Self { walk: Walk::resume(0), floor: None, found: None };
+    pub(crate) const UNUSED: Self =
+        Self(TrackKind::Plain(PlainTrack { walk: Walk::resume(0), floor: None, found: None }));
 
     /// For AVR, LLVM 22 loses the low byte of a product if it reloads from a large stack frame just after it. So there
     /// the index is multiplied in a function that has no frame.
@@ -118,6 +130,10 @@ impl<'a> Tracker<'a> {
     /// track to the next, `end` must not decrease.
     #[inline(never)]
     pub(super) fn start_of(&mut self, index: usize, end: u64) -> Start {
+        let floor = self.floor;
+        if let Some(start) = self.with_around(index, |walk| walk.start(floor, end)) {
+            return start;
+        }
         // The next character settles all assertions at the end.
         let found = self.advance(index, end, end + MAX_CHAR_LEN as u64).found;
         match found.filter(|found| found.end == end) {
@@ -134,11 +150,20 @@ impl<'a> Tracker<'a> {
     /// before that of the text's last symbol may be asked about.
     #[inline]
     pub fn carry(&mut self, running: Running<'_>) {
+        self.carry_before(running, u64::MAX);
+    }
+
+    /// The same for a caller that keeps the input from `next_floor` on, and may raise the floor to there.
+    #[inline]
+    pub(super) fn carry_before(&mut self, running: Running<'_>, next_floor: u64) {
         let Self { starts, text, .. } = *self;
-        let table = &starts.table;
-        let end = self.starts.decoded_len(text);
+        let (table, end) = (&starts.table, starts.settled_len(text));
         // A track can start again at the index `kept`, or later, once the rest has been dropped.
-        let Some(kept) = (end + MARGIN).checked_sub(table.history).filter(|&kept| kept < end) else { return };
+        let Some(kept) =
+            (starts.decoded_len(text) + MARGIN).checked_sub(table.history).filter(|&kept| kept < end)
+        else {
+            return;
+        };
         for group in table.groups.iter() {
             // If the bytes show that no live thread started by `kept`, the tracks can stay behind: they
             // start again in the history, and find all their threads there.
@@ -147,6 +172,30 @@ impl<'a> Tracker<'a> {
                 busy.for_each(|index| _ = self.advance(index, text.offset(end), text.offset(kept)));
             }
         }
+        for index in (0..table.tracks.len()).take_while(|_| table.run_up > RUN_UP) {
+            self.with_around(index, |walk| walk.move_origin(text.offset(kept).min(next_floor)));
+        }
+    }
+
+    /// What `work` makes of the track `index`, if that is of a rule with look-around.
+    #[inline(always)]
+    fn with_around<R>(&mut self, index: usize, work: impl FnOnce(&mut AroundWalk<'_>) -> R) -> Option<R> {
+        let Self { starts, text, .. } = *self;
+        let table = (starts.table.run_up > RUN_UP).then(|| starts.table.tracks.get(index).around)??;
+        let (leaper, (tracks, states)) = (starts.leaper(index), self.memory.parts());
+        let Track(kind) = Track::at(tracks, index);
+        let mut track = if let TrackKind::Around(track) = *kind { track } else { AroundTrack::NEW };
+        let result = work(&mut AroundWalk {
+            table,
+            threads: &leaper.threads,
+            reach: &leaper.reach,
+            symbols: &starts.alphabet.symbols,
+            text: Text { bytes: &text.bytes[..starts.decoded_len(text)], ..text },
+            track: &mut track,
+            state: leaper.state(states),
+        });
+        *kind = TrackKind::Around(track);
+        Some(result)
     }
 
     /// Whether a thread that can still match may have started at `stretch.start` or earlier and be
@@ -190,15 +239,20 @@ impl<'a> Tracker<'a> {
     /// later.
     #[inline(never)]
     fn advance(&mut self, index: usize, target: u64, stop: u64) -> Advanced {
-        let text = self.text;
+        let Self { text, floor, .. } = *self;
+        if let Some(oldest_start) = self.with_around(index, |walk| walk.advance(floor, target)) {
+            return Advanced { found: None, oldest_start };
+        }
         let leaper = self.starts.leaper(index);
         let (tracks, states) = self.memory.parts();
-        let track = Track::at(tracks, index);
+        let Track(TrackKind::Plain(track)) = Track::at(tracks, index) else {
+            unreachable!("a track keeps its kind")
+        };
         let state = leaper.state(states);
         // Its threads are of no use if they were for another floor, or its place has left the window.
         if track.floor != Some(self.floor) || track.walk.offset < text.base {
             let walk = Walk::restart(&leaper.threads, state, self.floor.max(text.first_usable()));
-            *track = Track { walk, floor: Some(self.floor), found: None };
+            *track = PlainTrack { walk, floor: Some(self.floor), found: None };
         }
         track.walk.ceiling = self.ceiling;
         track.found = track.found.filter(|found| found.end >= target);

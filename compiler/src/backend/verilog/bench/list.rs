@@ -121,7 +121,7 @@ fn shuffled(whole: &[BenchPacket], flows: usize, lanes: usize, dice: &mut Dice) 
 struct MatchDelay {
     /// The first output that looks ahead. Those after it may have to wait with it.
     first_waiting: Option<usize>,
-    longest_symbol: usize,
+    wait: usize,
 }
 
 impl MatchDelay {
@@ -129,10 +129,13 @@ impl MatchDelay {
         let reports = core.automata.iter().flat_map(|automaton| &automaton.taps).map(|(report, _)| report);
         let waiting = reports.filter(|report| report.when != When::Now).map(|report| report.output.index());
         let longest_symbol = if matches!(core.alphabet.kind, Kind::Chars(_)) { MAX_CHAR_BYTES } else { 1 };
-        Self { first_waiting: waiting.min(), longest_symbol }
+        Self {
+            first_waiting: if core.lag > 0 { Some(0) } else { waiting.min() },
+            wait: core.lag + longest_symbol,
+        }
     }
 
     fn of(&self, output: usize) -> usize {
-        if self.first_waiting.is_some_and(|first| first <= output) { self.longest_symbol } else { 0 }
+        if self.first_waiting.is_some_and(|first| first <= output) { self.wait } else { 0 }
     }
 }

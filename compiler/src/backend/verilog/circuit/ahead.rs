@@ -86,11 +86,23 @@ impl Sight {
                 }
                 answer[slot] = netlist.choose(present[slot], bit, absent);
             }
-            answer = match self {
-                Self::Waiting => netlist.later(&answer, absent == Bit::ONE),
-                Self::Behind(_) => [&answer[1..], &[absent]].concat(),
-            };
+            answer = self.moved_back(netlist, answer, 1, absent);
         }
         answer
+    }
+
+    /// For each slot, the value of `signal` so many `bytes` later. It is `absent` where those cannot be seen, which for
+    /// [`Waiting`](Self::Waiting) must be a constant.
+    pub(super) fn moved_back(
+        self,
+        netlist: &mut Netlist,
+        signal: Vec<Bit>,
+        bytes: usize,
+        absent: Bit,
+    ) -> Vec<Bit> {
+        (0..bytes).fold(signal, |signal, _| match self {
+            Self::Waiting => netlist.later(&signal, absent == Bit::ONE),
+            Self::Behind(_) => [&signal[1..], &[absent]].concat(),
+        })
     }
 }

@@ -119,8 +119,8 @@ impl CoreCircuit {
         }
         let outputs = ir.outputs.len();
         let results = match settings.matches {
-            MatchFormat::Bits => results::of_lanes(&mut lanes, &parts, outputs),
-            MatchFormat::List => results::of_slots(&mut lanes, &parts, outputs, settings.flows.is_some()),
+            MatchFormat::Bits => results::of_lanes(&mut lanes, &parts, ir),
+            MatchFormat::List => results::of_slots(&mut lanes, &parts, ir, settings.flows.is_some()),
         };
         let list = settings.is_list().then(|| MatchList::new(&mut lanes, &results, outputs));
         Ok(Self { netlist: lanes.netlist, results, list, parts })

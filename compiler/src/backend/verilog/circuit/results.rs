@@ -8,6 +8,8 @@ use super::lanes::Lanes;
 use super::part::BuiltPart;
 use super::prefix::so_far;
 use crate::backend::verilog::netlist::{Bit, Net};
+use crate::ir::PatternsIr;
+use crate::nfa::around::positions::LateReport;
 use crate::nfa::positions::When;
 
 /// A tap, as its output sees it.
@@ -21,9 +23,10 @@ struct Cause {
 
 /// The bit of each lane and output. It is set if the lane has a byte, and some tap of the output holds there
 /// and is followed by what it waits for.
-pub(super) fn of_lanes(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usize) -> Vec<Bit> {
+pub(super) fn of_lanes(lanes: &mut Lanes<'_>, parts: &[BuiltPart], ir: &PatternsIr) -> Vec<Bit> {
+    let outputs = ir.outputs.len();
     let mut causes = vec![Vec::new(); lanes.count() * outputs];
-    each_cause(lanes, parts, Sight::Waiting, |lanes, output, cause| {
+    each_cause(lanes, parts, ir, Sight::Waiting, |lanes, output, cause| {
         for (lane, bit) in both(&mut lanes.netlist, &cause.holds, &cause.confirmed).into_iter().enumerate() {
             causes[lane * outputs + output].push(bit);
         }
@@ -40,19 +43,22 @@ pub(super) fn of_lanes(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usiz
 ///
 /// A match that looks ahead is given in the beat that has the next symbol. So that the order holds, one that
 /// need not look ahead may have to wait with it. With `flows` the next symbol may be long in coming, so it
-/// waits only if an output up to its own is in doubt on its byte.
-pub(super) fn of_slots(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usize, flows: bool) -> Vec<Bit> {
+/// waits only if an output up to its own is in doubt on its byte. In a set with late reports, every match waits as
+/// long as the latest of those can.
+pub(super) fn of_slots(lanes: &mut Lanes<'_>, parts: &[BuiltPart], ir: &PatternsIr, flows: bool) -> Vec<Bit> {
+    let (outputs, lag) = (ir.outputs.len(), ir.lag());
     let mut reports = parts.iter().flat_map(|part| &part.automaton.taps).map(|(report, _)| report);
     let looks_ahead = reports.any(|report| report.when != When::Now);
-    let sight = Sight::Behind(if looks_ahead { longest_symbol(lanes) } else { 0 });
+    let sight = Sight::Behind(if looks_ahead { lag + longest_symbol(lanes) } else { 0 });
     let mut causes: Vec<Vec<Cause>> = (0..outputs).map(|_| Vec::new()).collect();
-    each_cause(lanes, parts, sight, |_, output, cause| causes[output].push(cause));
+    each_cause(lanes, parts, ir, sight, |_, output, cause| causes[output].push(cause));
 
     let fresh = |lane| lanes.netlist.add(if flows { Net::Fresh(lane) } else { Net::Keep(lane) });
     let fresh = sight.padded(Bit::ZERO, &Vec::from_iter((0..lanes.present.len()).map(fresh)));
     let closes = lanes.netlist.add(Net::Closes);
     let settled = sight.settled(lanes, &fresh, closes);
     let netlist = &mut lanes.netlist;
+    let settled = sight.moved_back(netlist, settled, lag, closes);
     let settled = both(netlist, &settled, &sight.padded(Bit::ONE, &lanes.present));
 
     let mut results = Vec::new();
@@ -63,7 +69,7 @@ pub(super) fn of_slots(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usiz
         };
         let in_doubt: Vec<Bit> = causes.iter().map(in_doubt).collect();
         for (causes, in_doubt) in causes.iter().zip(so_far(netlist, &in_doubt)) {
-            let is_prompt = flows && causes.iter().any(|cause| cause.when == When::Now);
+            let is_prompt = flows && lag == 0 && causes.iter().any(|cause| cause.when == When::Now);
             let waits = if is_prompt { in_doubt } else { Bit::constant(looks_ahead) };
             let due = netlist.choose(waits, settled[slot], fresh[slot]);
             let given = |cause: &Cause| {
@@ -81,6 +87,7 @@ pub(super) fn of_slots(lanes: &mut Lanes<'_>, parts: &[BuiltPart], outputs: usiz
 fn each_cause(
     lanes: &mut Lanes<'_>,
     parts: &[BuiltPart],
+    ir: &PatternsIr,
     sight: Sight,
     mut visit: impl FnMut(&mut Lanes<'_>, usize, Cause),
 ) {
@@ -93,10 +100,21 @@ fn each_cause(
                 When::Now => vec![Bit::ONE; holds.len()],
                 When::Before { symbols, end } => sight.followed_by(lanes, symbols, end),
             });
+            let Some(LateReport { output: Some(output), lag }) = ir.late_report(report.output) else {
+                visit(
+                    lanes,
+                    report.output.index(),
+                    Cause { when: report.when, holds, confirmed: confirmed.clone() },
+                );
+                continue;
+            };
+            let holds = both(&mut lanes.netlist, &holds, &sight.padded(Bit::ONE, &lanes.present));
+            let found = both(&mut lanes.netlist, &holds, confirmed);
+            let holds = sight.moved_back(&mut lanes.netlist, found, lag, Bit::ZERO);
             visit(
                 lanes,
-                report.output.index(),
-                Cause { when: report.when, holds, confirmed: confirmed.clone() },
+                output.index(),
+                Cause { when: report.when, confirmed: vec![Bit::ONE; holds.len()], holds },
             );
         }
     }
