@@ -1,5 +1,5 @@
 //! Writes derives for patterns that are not known until now: random ones, and those of the data
-//! folder. `tests/expansions.rs` and `tests/regex` include them.
+//! folder. `tests/expansions.rs`, `tests/regex` and `tests/around` include them.
 
 #[path = "src/grouped.rs"]
 #[allow(unreachable_pub, reason = "it is also a module of the library")]
@@ -13,6 +13,9 @@ mod patterns;
 #[path = "src/rounds.rs"]
 #[allow(unreachable_pub, reason = "it is also a module of the library")]
 mod rounds;
+#[path = "src/trees.rs"]
+#[allow(dead_code, unreachable_pub, reason = "it is also a module of the library")]
+mod trees;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -32,12 +35,13 @@ const REGEXES: u64 = 240;
 fn main() -> Result {
     println!("cargo::rerun-if-env-changed=REMEALY_DATA");
     println!("cargo::rerun-if-env-changed=REMEALY_ROUNDS");
-    for module in ["grouped", "leftmost_first", "patterns", "rounds"] {
+    for module in ["grouped", "leftmost_first", "patterns", "rounds", "trees"] {
         println!("cargo::rerun-if-changed=src/{module}.rs");
     }
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     random_sets(&out)?;
     random_regexes(&out)?;
+    look_around(&out)?;
     let Some(data) = std::env::var_os("REMEALY_DATA").map(PathBuf::from) else {
         let refusal = r#"panic!("REMEALY_DATA was not set when this test was built")"#;
         return Ok(["conformance.rs", "rule_sets.rs", "findings.rs", "leftmost_first.rs", "real_regexes.rs"]
@@ -108,6 +112,34 @@ fn random_regexes(out: &Path) -> Result {
     };
     let regexes: String = rounds::sampled_seeds(REGEXES).map(regex).collect();
     Ok(std::fs::write(out.join("random_regexes.rs"), format!("&[{regexes}]"))?)
+}
+
+fn look_around(out: &Path) -> Result {
+    let (mut sets, mut singles) = (String::new(), String::new());
+    for seed in rounds::sampled_seeds(12) {
+        let (trees, ascii) = trees::set(seed, false);
+        let options = format!(
+            "{} {}",
+            ["", "max_states = 3,", "", "small,"][seed as usize % 4],
+            if ascii { "ascii" } else { "" }
+        );
+        let variant =
+            |(index, tree): (usize, &trees::Tree)| format!("#[pattern({:?})] P{index},", tree.to_string());
+        let variants: String = trees.iter().enumerate().map(variant).collect();
+        writeln!(
+            sets,
+            "{DERIVE} #[remealy(no_warnings, findings, spans, {options})] enum Set{seed} {{ {variants} }} check_set::<Set{seed}>({seed});"
+        )?;
+    }
+    for seed in rounds::sampled_seeds(40) {
+        let pattern = trees::single(seed).to_string();
+        writeln!(
+            singles,
+            "check_single({seed}, remealy::regex!({pattern:?}), |text| remealy::is_match!({pattern:?}, text));"
+        )?;
+    }
+    std::fs::write(out.join("around_sets.rs"), format!("{{ {sets} }}"))?;
+    Ok(std::fs::write(out.join("around_singles.rs"), format!("{{ {singles} }}"))?)
 }
 
 fn leftmost_first_regexes(data: &Path, out: &Path) -> Result {

@@ -87,7 +87,7 @@ impl Case {
 /// The bytes of those tables that a scan needs. An option is written as a list.
 pub fn write_tables(tables: &SetTables) -> Vec<u8> {
     let mut out = Writer::default();
-    for table in [&tables.decoder, &tables.suffixes, &tables.registers] {
+    for table in [&tables.decoder, &tables.suffixes, &tables.registers, &tables.late, &tables.ignored] {
         out.list(table.as_slice(), |out, table| out.string(table));
     }
     out.list(&tables.parts, |out, part| out.string(&part.part).string(&part.kernels))
@@ -106,6 +106,8 @@ pub fn read_tables(bytes: &[u8]) -> SetTables {
         decoder: from.list(Reader::string).pop(),
         suffixes: from.list(Reader::string).pop(),
         registers: from.list(Reader::string).pop(),
+        late: from.list(Reader::string).pop(),
+        ignored: from.list(Reader::string).pop(),
         parts: from.list(|from| PartTables { part: from.string(), kernels: from.string() }),
         once_at: from.list(|from| (from.number(), from.number())).pop(),
         lines_at: from.list(Reader::number).pop(),

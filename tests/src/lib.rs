@@ -1,6 +1,7 @@
 //! What the tests share: oracles, random patterns and inputs, and ways to run a machine.
 
 pub mod allocations;
+pub mod around;
 pub mod captures;
 pub mod cases;
 pub mod data;
@@ -22,6 +23,7 @@ pub mod rule_set;
 pub mod run;
 pub mod spans;
 pub mod transducers;
+pub mod trees;
 
 pub use rounds::{sampled, sampled_seeds, seeds};
 
