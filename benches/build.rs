@@ -28,6 +28,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         derives(&out, &workloads::with_findings())? + &policy(&out),
     )?;
     std::fs::write(out.join("regexes.rs"), regexes())?;
+    std::fs::write(out.join("near_derives.rs"), derives(&out, &workloads::dna_words())?)?;
+    let logs = workloads::guarded_logs();
+    std::fs::write(out.join("around_derives.rs"), derives(&out, &logs)?)?;
+    let inline = |pattern: &String| format!("remealy::bytes_regex!({:?}),", format!("(?-u){pattern}"));
+    let all_inline =
+        |log: &Workload| format!("vec![{}],", log.patterns.iter().map(inline).collect::<String>());
+    std::fs::write(
+        out.join("around_regexes.rs"),
+        format!("[{}]", logs[1..].iter().map(all_inline).collect::<String>()),
+    )?;
     // The capture benchmark has two patterns from the data folder, if there is one.
     let call = workloads::data().map(|_| {
         let [ucd, log] =
@@ -53,7 +63,7 @@ fn derives(out: &Path, workloads: &[Workload]) -> Result<String, std::fmt::Error
     }
     let body = format!("{derives} match $name {{ {arms} other => panic!(\"no derive for {{other}}\") }}");
     let definition = "/// Calls `function::<P>(arguments)`, where `P` is the derive of the named workload.
-        macro_rules! with_derive { ([$($option:ident),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";
+        macro_rules! with_derive { ([$($option:meta),*] $name:expr, $function:ident $arguments:tt) => {{ BODY }}; }";
     Ok(definition.replace("BODY", &body))
 }
 

@@ -16,12 +16,23 @@ const IS_HELD_TO_SSSE3: bool = cfg!(all(target_feature = "ssse3", not(target_fea
 /// An `hs_platform_info` with no tuning and no optional features.
 static GENERIC_PLATFORM: [u64; 4] = [0; 4];
 
+/// An `hs_expr_ext`. Its `flags` say which of the other fields count.
+#[derive(Default)]
+#[repr(C)]
+struct Extras {
+    flags: u64,
+    offsets_and_length: [u64; 3],
+    edit_distance: c_uint,
+    hamming_distance: c_uint,
+}
+
 #[link(name = "hs")]
 unsafe extern "C" {
-    fn hs_compile_multi(
+    fn hs_compile_ext_multi(
         patterns: *const *const c_char,
         flags: *const c_uint,
         ids: *const c_uint,
+        extras: *const *const Extras,
         count: c_uint,
         mode: c_uint,
         platform: *const c_void,
@@ -85,6 +96,23 @@ unsafe extern "C" fn on_match(id: c_uint, start: u64, end: u64, _: c_uint, tally
 impl Vectorscan {
     /// `None` if Vectorscan refuses the patterns.
     pub fn new(workload: &Workload, mode: Mode) -> Option<Self> {
+        Self::with_extras(workload, mode, None)
+    }
+
+    /// For whole inputs, with a Hamming distance, or with `indels` an edit distance.
+    pub fn near(workload: &Workload, errors: usize, indels: bool) -> Option<Self> {
+        const EDIT_DISTANCE: u64 = 8;
+        const HAMMING_DISTANCE: u64 = 16;
+        let extras = match indels {
+            true => Extras { flags: EDIT_DISTANCE, edit_distance: errors as c_uint, ..Extras::default() },
+            false => {
+                Extras { flags: HAMMING_DISTANCE, hamming_distance: errors as c_uint, ..Extras::default() }
+            }
+        };
+        Self::with_extras(workload, Mode::Block, Some(&extras))
+    }
+
+    fn with_extras(workload: &Workload, mode: Mode, extras: Option<&Extras>) -> Option<Self> {
         const UTF8_AND_UCP: c_uint = 32 | 64;
         const SOM_HORIZON_LARGE: c_uint = 1 << 24;
         const SOM_LEFTMOST: c_uint = 256;
@@ -93,6 +121,7 @@ impl Vectorscan {
             .iter()
             .map(|pattern| CString::new(pattern.as_str()).ok())
             .collect::<Option<_>>()?;
+        let extras = vec![extras.map_or(null(), std::ptr::from_ref); patterns.len()];
         let pointers: Vec<*const c_char> = patterns.iter().map(|pattern| pattern.as_ptr()).collect();
         let flags = if workload.ascii { 0 } else { UTF8_AND_UCP }
             | if matches!(mode, Mode::Starts | Mode::StreamStarts) { SOM_LEFTMOST } else { 0 };
@@ -103,12 +132,13 @@ impl Vectorscan {
             Mode::Stream => 2,
             Mode::StreamStarts => 2 | SOM_HORIZON_LARGE,
         };
-        // SAFETY: the three arrays have the length that is given, and outlive the call.
+        // SAFETY: the four arrays have the length that is given, and outlive the call.
         unsafe {
-            if hs_compile_multi(
+            if hs_compile_ext_multi(
                 pointers.as_ptr(),
                 flags.as_ptr(),
                 ids.as_ptr(),
+                extras.as_ptr(),
                 ids.len() as c_uint,
                 mode,
                 if IS_HELD_TO_SSSE3 { GENERIC_PLATFORM.as_ptr().cast() } else { null() },

@@ -11,6 +11,7 @@ use toml::de::DeTable;
 use crate::{generate, rule_sets};
 
 /// A set of patterns and an input.
+#[derive(Clone)]
 pub struct Workload {
     /// Its name.
     pub name: String,
@@ -129,6 +130,36 @@ pub fn with_findings() -> Vec<Workload> {
 /// The small workloads and the real ones that have one pattern.
 pub fn with_one_pattern() -> Vec<Workload> {
     main().into_iter().chain(real()).filter(|workload| workload.patterns.len() == 1).collect()
+}
+
+fn called(name: &str) -> Workload {
+    main().into_iter().find(|workload| workload.name == name).expect("it is one of the main workloads")
+}
+
+/// The workload `log`, and then the same with each of two kinds of look-around on both sides of each pattern.
+pub fn guarded_logs() -> [Workload; 3] {
+    let log = called("log");
+    let guarded = |name: &str, guard: &str| {
+        let patterns =
+            log.patterns.iter().map(|pattern| format!("(?<!{guard}){pattern}(?!{guard})")).collect();
+        Workload { name: name.into(), patterns, matches: None, ..log.clone() }
+    };
+    [log.clone(), guarded("log-digits", "[0-9]"), guarded("log-names", r"[\w.-]")]
+}
+
+/// One word of 20 letters and a hundred, taken at random from the input of the workload `dna`.
+pub fn dna_words() -> [Workload; 2] {
+    let (dna, mut rng) = (called("dna"), fastrand::Rng::with_seed(20));
+    let input = dna.input();
+    let words = std::iter::repeat_with(|| &input[rng.usize(..input.len() - 20)..][..20]);
+    let words = words.filter(|word| word.iter().all(|letter| b"acgt".contains(letter)));
+    let words: Vec<String> = words.map(|word| String::from_utf8_lossy(word).into()).take(100).collect();
+    [("1 word", 1), ("100 words", 100)].map(|(name, count)| Workload {
+        name: name.into(),
+        patterns: words[..count].into(),
+        matches: None,
+        ..dna.clone()
+    })
 }
 
 /// Five large sets of other kinds, which are generated.
