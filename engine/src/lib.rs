@@ -38,6 +38,8 @@ pub use automata::tagged_code::SymbolCursor;
 pub use counters::Counter;
 #[cfg(kernels)]
 pub use kernel::circuit::{Block, Circuit};
+#[cfg(kernels)]
+pub use kernel::interpreter::Interpreter;
 pub use lines::line_from;
 pub use literals::Suffixes;
 #[cfg(feature = "loaded")]

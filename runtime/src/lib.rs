@@ -141,7 +141,7 @@ pub mod __private {
         Part, Prefer, Program, RegexSearch, Registers, Starts, StreamMatch, StreamParser, Suffixes,
         SymbolCursor, Text, Tier, Tracks, UNSET, Unit, if_simd,
     };
-    if_simd!({ pub use remealy_engine::{Bits, Block, Circuit, Scan}; } else {});
+    if_simd!({ pub use remealy_engine::{Bits, Block, Circuit, Interpreter, Scan}; } else {});
     #[cfg(feature = "compile")]
     pub use remealy_engine::{
         LoadedFinding, LoadedFindings, LoadedScanner, LoadedSpans, with_finder, with_scanner,

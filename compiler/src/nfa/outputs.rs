@@ -2,7 +2,7 @@
 
 use super::around::positions::{self, LateReports};
 use super::contexts::{self, Start};
-use super::glushkov::{Form, Glushkov, SizeBudget};
+use super::glushkov::{Form, Glushkov, NearUse, SizeBudget};
 use super::positions::Positions;
 use crate::alphabet::Alphabet;
 use crate::error::{Diagnostic, Error};
@@ -17,8 +17,8 @@ pub(crate) fn per_output(
     alphabet: &Alphabet,
     start: Start,
 ) -> Result<Vec<Positions>, Error> {
-    let late = &mut LateReports::new(syntax.outputs.len(), &Options::default());
-    Ok(of_outputs(syntax, alphabet, start, &|_| true, late)?
+    let late = &mut LateReports::new(syntax.outputs.len());
+    Ok(of_outputs((syntax, alphabet), (start, &Options::default()), &|_| true, late)?
         .into_iter()
         .map(|(_, positions)| positions)
         .collect())
@@ -29,9 +29,8 @@ pub(crate) fn per_output(
 ///
 /// Look-around needs a start that is `Anywhere` or at the `Origin`, and may add to the reports that are `late`.
 pub(crate) fn of_outputs(
-    syntax: &Syntax,
-    alphabet: &Alphabet,
-    start: Start,
+    (syntax, alphabet): (&Syntax, &Alphabet),
+    (start, options): (Start, &Options),
     wanted: &dyn Fn(OutputId) -> bool,
     late: &mut LateReports,
 ) -> Result<Vec<(OutputId, Positions)>, Error> {
@@ -40,8 +39,13 @@ pub(crate) fn of_outputs(
     let mut budget = SizeBudget::new();
     for pattern in &syntax.patterns {
         for &output in pattern.outputs.iter().filter(|&&output| wanted(output)) {
-            let added =
-                rules[output.index()].add((pattern, output), (syntax, alphabet), start, &mut budget, late);
+            let added = rules[output.index()].add(
+                (pattern, output),
+                (syntax, alphabet),
+                (start, options),
+                &mut budget,
+                late,
+            );
             if let Err(diagnostic) = added {
                 diagnostics.push(diagnostic);
                 break;
@@ -77,29 +81,41 @@ impl RuleAutomata {
         &mut self,
         (pattern, output): (&Pattern, OutputId),
         (syntax, alphabet): (&Syntax, &Alphabet),
-        start: Start,
+        (start, options): (Start, &Options),
         budget: &mut SizeBudget,
         late: &mut LateReports,
     ) -> Result<(), Diagnostic> {
         let resolves =
-            pattern.looks_around() || late.product == Product::Hardware && !syntax.ignored.is_empty();
+            pattern.looks_around() || options.product == Product::Hardware && !syntax.ignored.is_empty();
         let mut own = Glushkov::default();
         let graph = if resolves { &mut own } else { &mut self.plain };
         // If a match may start anywhere, `a*b` ends wherever `b` does. But with a variable whose
         // value is empty, trimming could leave an empty match, which is not reported.
         let trims = start == Start::Anywhere && !pattern.may_be_empty;
         let added = match &pattern.exact {
-            Some(Exact::Near(near)) => graph.add_near(near, (output, trims), alphabet, budget),
+            Some(Exact::Near(near)) => {
+                let purpose = match trims {
+                    false => NearUse::Starts,
+                    true if options.small => NearUse::Ends,
+                    true => NearUse::FilteredEnds,
+                };
+                graph.add_near(near, (output, purpose), alphabet, budget)
+            }
             _ if trims => {
-                graph.add(&trimmed(pattern, output, syntax, late), Form::Compact(output), alphabet, budget)
+                graph.add(&trimmed(pattern, output, syntax, options), Form::Compact(output), alphabet, budget)
             }
             _ => graph.add(pattern.written(), Form::Compact(output), alphabet, budget),
         };
         added.map_err(|message| pattern.text.diagnostic(message))?;
         if resolves {
             debug_assert!(matches!(start, Start::Anywhere | Start::Origin));
-            let positions =
-                positions::resolve(own, (pattern, output), (syntax, alphabet), start == Start::Origin, late)?;
+            let positions = positions::resolve(
+                own,
+                (pattern, output),
+                (syntax, alphabet),
+                start == Start::Origin,
+                (options.product, late),
+            )?;
             budget.spend(&positions).map_err(|message| pattern.text.diagnostic(message))?;
             self.resolved.push(positions);
         }
@@ -110,7 +126,7 @@ impl RuleAutomata {
 /// An expression with the same ends as `pattern`, given that a match may start anywhere.
 ///
 /// `(?<=foo)bar` ends wherever `foobar` does, and that needs no deterministic machine for what is behind.
-fn trimmed(pattern: &Pattern, output: OutputId, syntax: &Syntax, late: &LateReports) -> Expr {
+fn trimmed(pattern: &Pattern, output: OutputId, syntax: &Syntax, options: &Options) -> Expr {
     fn first_mut(expr: &mut Expr) -> Option<&mut Expr> {
         match expr {
             Expr::Concat(items) => first_mut(items.first_mut()?),
@@ -119,7 +135,7 @@ fn trimmed(pattern: &Pattern, output: OutputId, syntax: &Syntax, late: &LateRepo
     }
     // What is trimmed may have a look-ahead that a start is waiting for.
     let trim =
-        |expr: Expr| if late.has_starts && pattern.looks_around() { expr } else { expr.trim_start(output) };
+        |expr: Expr| if options.spans && pattern.looks_around() { expr } else { expr.trim_start(output) };
     let mut expr = trim(pattern.written().clone());
     while let Some(first @ &mut Expr::Around(id)) = first_mut(&mut expr) {
         let around = &syntax.arounds[id.index()];

@@ -190,3 +190,5 @@ pub(super) const STATE_PRICE: f64 = 1e-4;
 pub(super) const PREFIX_GAIN: f64 = 8.0;
 /// Reading every symbol must look this many times cheaper, as each such rule also costs build time.
 pub(super) const PART_GAIN: f64 = 3.0;
+/// The same for a rule with errors. It fills a circuit alone, and most circuits of a large set are interpreted (`near`).
+pub(super) const NEAR_PART_GAIN: f64 = 10.0;

@@ -87,6 +87,16 @@ impl Planner<'_> {
         true
     }
 
+    /// Adds `items` as one part of position bits, if they fit one circuit.
+    pub(super) fn try_circuit(&mut self, items: &[Item]) -> bool {
+        let all = union(items);
+        let fits = circuit::build(&all).is_some();
+        if fits {
+            self.add_part(items, all, None, Reason::OverBudget);
+        }
+        fits
+    }
+
     /// Adds `items` in as few parts as will hold them. Literals and patterns with classes are kept apart,
     /// because each state of the second kind would multiply the states of the first.
     pub(super) fn add_parts(&mut self, items: Vec<Item>) {
@@ -125,10 +135,10 @@ impl Planner<'_> {
     fn add_halves(&mut self, items: &[Item], reason: Reason) {
         // Beside the literal scan of a large set, one circuit does as well as several machines, and
         // each try at those takes long.
-        let (all, prefers_circuit) =
-            (union(items), reason == Reason::Classes && !self.suffixes.factors.is_empty());
-        if items.len() == 1 || prefers_circuit && circuit::build(&all).is_some() {
-            return self.add_part(items, all, None, Reason::OverBudget);
+        if items.len() == 1 {
+            return self.add_part(items, union(items), None, Reason::OverBudget);
+        } else if reason == Reason::Classes && !self.suffixes.factors.is_empty() && self.try_circuit(items) {
+            return;
         }
         let (left, right) = items.split_at(items.len() / 2);
         self.add_halving(left, reason);

@@ -1,8 +1,11 @@
 //! Plans a set of patterns: its scan first, and then what finds starts and findings from the scan's ends.
 
+use std::collections::BTreeSet;
+
 use super::parts::HOPELESS_POSITIONS;
 use super::planner::{Item, Planner};
 use super::reach::{Reaches, rule_engines};
+use super::split::MIN_SCANNED;
 use super::{findings, track, words};
 use crate::alphabet::Alphabet;
 use crate::analysis::frequency::Frequencies;
@@ -32,7 +35,7 @@ pub(crate) fn plan(syntax: &Syntax, alphabet: Alphabet, options: &Options) -> Re
         options,
         frequencies: frequencies.clone(),
         outputs: syntax.outputs.len(),
-        late: LateReports::new(syntax.outputs.len(), options),
+        late: LateReports::new(syntax.outputs.len()),
         parts: Vec::new(),
         suffixes: Suffixes::default(),
         costs: Vec::new(),
@@ -145,12 +148,13 @@ impl Planner<'_> {
             words.get(output.index()).is_none_or(Option::is_none) && !unscanned.contains(&output)
         };
         let start = if anchored { Start::Origin } else { Start::Anywhere };
-        let automata = nfa::of_outputs(syntax, alphabet, start, &needs_automaton, &mut self.late)?;
+        let automata =
+            nfa::of_outputs((syntax, alphabet), (start, self.options), &needs_automaton, &mut self.late)?;
         let item = |(output, positions)| {
             let explosive = growth::will_explode(&positions, self.limits(&positions).1);
             Item { outputs: vec![output], prefixes: Vec::new(), positions, explosive }
         };
-        let items: Vec<Item> = automata.into_iter().map(item).collect();
+        let mut items: Vec<Item> = automata.into_iter().map(item).collect();
         let is_worth_trying = single || !must_split && items.iter().all(|item| !item.explosive);
         if self.outputs == unscanned.len() {
             return Ok(());
@@ -161,10 +165,30 @@ impl Planner<'_> {
         }
         if single {
             return Err(self.refuse_split(syntax, &items).into());
-        } else if no_suffix_engines {
+        }
+        // Look-around and errors multiply states far more than positions, and leave few places to cut a rule.
+        let is_exact = syntax.patterns.iter().any(|pattern| pattern.exact.is_some());
+        if is_exact
+            && !must_split
+            && !self.options.small
+            && self.outputs < MIN_SCANNED
+            && self.try_circuit(&items)
+        {
+            return Ok(());
+        }
+        let near: BTreeSet<OutputId> = syntax
+            .patterns
+            .iter()
+            .filter(|pattern| pattern.is_near())
+            .flat_map(|pattern| pattern.outputs.clone())
+            .collect();
+        for item in items.iter_mut().filter(|item| near.contains(&item.outputs[0])) {
+            item.explosive = true;
+        }
+        if no_suffix_engines {
             self.add_parts(items);
         } else {
-            self.split(items, words.into_iter().flatten().collect());
+            self.split(items, words.into_iter().flatten().collect(), &near);
         }
         Ok(())
     }

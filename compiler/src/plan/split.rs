@@ -8,21 +8,23 @@
 //!
 //! Rules that begin alike are a *family*. An [`Allowance`] says how much of each beginning the machine takes.
 
-use super::costs::{PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
+use std::collections::BTreeSet;
+
+use super::costs::{NEAR_PART_GAIN, PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
 use super::estimate::{Allowance, Census, Estimate};
 use super::planner::{Item, Planner, Rule};
 use super::{engines, literals, parts};
 use crate::analysis::cuts::{Cut, CutFinder};
 use crate::analysis::factors::Arrival;
 use crate::analysis::{factors, growth};
-use crate::ids::{Interner, PositionId};
+use crate::ids::{Interner, OutputId, PositionId};
 use crate::ir::{Cause, Cost, Reason, ScanFactor};
 use crate::nfa::positions::{Positions, When};
 use crate::source::Kernel;
 
 /// A set of fewer rules has no literal scan. Its prefixes fit one Mealy machine, whose prefilter
 /// kernel has the same filters and needs no history.
-const MIN_SCANNED: usize = 16;
+pub(super) const MIN_SCANNED: usize = 16;
 /// More rules than this with the same factors are a crowd. The text is expected to be full of
 /// those, so it is better to follow what the rules share only once.
 const CROWD: usize = 8;
@@ -56,8 +58,8 @@ enum Placement {
 }
 
 impl Planner<'_> {
-    /// Plans `items`, beside the `words` that have no automaton.
-    pub(super) fn split(&mut self, items: Vec<Item>, words: Vec<ScanFactor>) {
+    /// Plans `items`, beside the `words` that have no automaton. The rules in `near` may have errors.
+    pub(super) fn split(&mut self, items: Vec<Item>, words: Vec<ScanFactor>, near: &BTreeSet<OutputId>) {
         let is_scanned = matches!(self.options.force, Some(Kernel::Scan(_))) || self.outputs >= MIN_SCANNED;
         let labels = items.iter().flat_map(|item| &item.positions.0).map(|position| position.label);
         let frequencies = self.frequencies.leaning_to(labels);
@@ -73,7 +75,7 @@ impl Planner<'_> {
         for (item, positions) in items.into_iter().zip(automata) {
             let estimate = Estimate::new(&positions, &frequencies, &census);
             let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
-            match self.place(&rule, is_scanned) {
+            match self.place(&rule, is_scanned, near.contains(&rule.output)) {
                 Placement::Scan(cut, cost) => {
                     let arrivals = factors::arrivals(&CutFinder::with_history(&rule.positions), &cut);
                     scanned.push(Scanned { rule, cut, arrivals, cost });
@@ -128,12 +130,20 @@ impl Planner<'_> {
 
     /// The cheapest way to run `rule`, with a bias towards the literal scan.
     /// `is_scanned` says whether the set has a literal scan.
-    fn place(&self, rule: &Rule, is_scanned: bool) -> Placement {
+    fn place(&self, rule: &Rule, is_scanned: bool, is_near: bool) -> Placement {
         let Rule { positions, estimate, .. } = rule;
         let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
         let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
+        // With errors, even the beginnings of a few rules have too many states for one machine.
+        if is_near {
+            let pays =
+                |(cut, _): &(Cut, f64)| is_forced || estimate.least_cost(cut) < NEAR_PART_GAIN * part_cost;
+            return scan
+                .filter(pays)
+                .map_or(Placement::EverySymbol, |(cut, cost)| Placement::Scan(cut, cost));
+        }
         let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
         let best_prefix = || estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
         // The prefix machine is only worth a look if the literal scan would stop too often, and only for

@@ -133,10 +133,13 @@ impl Planner<'_> {
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
             return Ok(engines);
         }
-        let (mut tries, no_late) = (0..MAX_MACHINES, &mut LateReports::new(self.outputs, self.options));
-        for (output, positions) in
-            nfa::of_outputs(syntax, alphabet, Start::Backward, &|output| open[output.index()], no_late)?
-        {
+        let (mut tries, no_late) = (0..MAX_MACHINES, &mut LateReports::new(self.outputs));
+        for (output, positions) in nfa::of_outputs(
+            (syntax, alphabet),
+            (Start::Backward, self.options),
+            &|output| open[output.index()],
+            no_late,
+        )? {
             let fits_bits = positions.len() <= MAX_BACKWARD_POSITIONS;
             // In a large set, the few tries at a Mealy machine are saved for rules too large for bits.
             let is_tried = (count <= MAX_MACHINES || !fits_bits) && tries.next().is_some();

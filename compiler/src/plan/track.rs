@@ -14,7 +14,7 @@ use crate::ir::{ThreadNode, Threads, Track, WideLoop};
 use crate::limits;
 use crate::nfa::around::{self, threads::AroundGraph};
 use crate::nfa::glushkov::{
-    EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, Reads, SizeBudget, join,
+    EpsilonPath, Form, Glushkov, GlushkovEdge, GlushkovNode, NearUse, Reads, SizeBudget, join,
 };
 use crate::nfa::symbol_dfa::{Behind, Verdicts};
 use crate::symbols::SymbolSet;
@@ -178,7 +178,9 @@ fn add_pattern(
     let anchor = anchored.then(|| Expr::Assert(LookSet::of(regex_syntax::hir::Look::Start)));
     let expr = Expr::Concat(anchor.into_iter().chain([pattern.written().clone()]).collect());
     let added = match &pattern.exact {
-        Some(Exact::Near(near)) => graph.add_near(&Near { expr, ..*near }, (output, false), alphabet, budget),
+        Some(Exact::Near(near)) => {
+            graph.add_near(&Near { expr, ..*near }, (output, NearUse::Starts), alphabet, budget)
+        }
         _ => graph.add(&expr, Form::Threads(output), alphabet, budget),
     };
     added.map_err(|message| pattern.text.diagnostic(message))

@@ -164,6 +164,11 @@ impl Pattern {
         matches!(self.exact, Some(Exact::Around(_)))
     }
 
+    /// Whether it may have mismatches or edits.
+    pub(crate) fn is_near(&self) -> bool {
+        matches!(self.exact, Some(Exact::Near(_)))
+    }
+
     /// Whether it has PCRE's `$`.
     pub(crate) fn has_dollar(&self) -> bool {
         self.has_assertion(|looks| looks == LookSet::DOLLAR)

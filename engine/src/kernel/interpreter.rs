@@ -1,4 +1,5 @@
-//! Runs a circuit from its [`Code`](remealy_format::circuit::Code), for machines that are built at run time.
+//! Runs a circuit from its [`Code`](remealy_format::circuit::Code), for machines that are built at run time,
+//! and for those with too many circuits to compile.
 
 use remealy_format::circuit::{GateKind, MAX_POSITIONS, Op};
 use remealy_format::table::U32s;
@@ -7,7 +8,7 @@ use super::circuit::{Block, Circuit};
 use crate::simd::Bits;
 
 /// The circuit that does what its block's code says.
-pub(crate) struct Interpreter;
+pub struct Interpreter;
 
 /// `union` with the streams of `positions` added.
 #[inline(always)]

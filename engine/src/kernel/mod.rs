@@ -8,7 +8,6 @@
 pub(crate) mod circuit;
 mod classes;
 mod ends;
-#[cfg(feature = "loaded")]
 pub(crate) mod interpreter;
 mod lanes;
 pub(crate) mod prefilter;

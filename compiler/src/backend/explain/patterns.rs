@@ -143,7 +143,7 @@ fn reason(reason: Reason) -> &'static str {
             "the set does not fit one machine; these have classes early on, which would multiply the literals' states"
         }
         Reason::Predicted => {
-            "a repeat can hold many threads in too many ways for a Mealy machine, and nothing in it is rare enough to wait for"
+            "a repeat or an error can hold many threads in too many ways for a Mealy machine, and nothing in it is rare enough to wait for"
         }
         Reason::OverBudget => {
             "as a Mealy machine it passed the state budget, and nothing in it is rare enough to wait for"
@@ -152,8 +152,11 @@ fn reason(reason: Reason) -> &'static str {
 }
 
 fn suffix_reason(engine: &Suffix) -> String {
-    let cause =
-        if engine.explosive { "a repeat can hold many threads" } else { "the set does not fit one machine" };
+    let cause = if engine.explosive {
+        "a repeat or an error can hold many threads"
+    } else {
+        "the set does not fit one machine"
+    };
     let counters = count(
         engine.fields.iter().filter(|field| field.shape != Shape::Any).count() + engine.gaps.len(),
         "counter",

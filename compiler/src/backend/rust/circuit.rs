@@ -19,21 +19,41 @@ use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use remealy_format::circuit::MAX_POSITIONS;
 
 use super::tokens::number;
 use crate::ids::PositionId;
 use crate::ir::{Circuit, Gate, GateKind, PatternsIr, Stage, Stream};
 
-/// The type that implements the circuit of the part with this index.
-pub(super) fn type_name(part: usize) -> Ident {
+/// The most gates that are written out for one set. Each takes some milliseconds to compile, so the runtime
+/// interprets the circuits that come after these.
+const MAX_GATES: usize = 2048;
+
+/// The type that runs the circuit of the part with this index, and how many positions it has room for.
+pub(super) fn type_of(ir: &PatternsIr, part: usize) -> (TokenStream, usize) {
+    match written(ir).any(|(index, _)| index == part) {
+        true => (type_name(part).into_token_stream(), ir.parts[part].positions.len()),
+        // One size for all, so that it is compiled once.
+        false => (quote!(__remealy::Interpreter), MAX_POSITIONS),
+    }
+}
+
+fn type_name(part: usize) -> Ident {
     format_ident!("RemealyCircuit{part}")
 }
 
-/// For each part that has a circuit, its type with its implementation of the runtime's `Circuit`.
+/// The circuits that become code, each with the index of its part.
+fn written(ir: &PatternsIr) -> impl Iterator<Item = (usize, &Circuit)> {
+    let with_streams = ir.parts.iter().enumerate().filter(|(_, part)| part.kernels.streams.is_some());
+    with_streams.scan(MAX_GATES, |room, (index, part)| {
+        *room = room.checked_sub(part.positions.len())?;
+        Some((index, &part.kernels.streams.as_ref()?.circuit))
+    })
+}
+
+/// For each of those, its type with its implementation of the runtime's `Circuit`.
 pub(super) fn items(ir: &PatternsIr) -> Vec<TokenStream> {
-    let streams =
-        ir.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.kernels.streams.as_ref()?)));
-    streams.map(|(index, streams)| implementation(&type_name(index), &streams.circuit)).collect()
+    written(ir).map(|(index, circuit)| implementation(&type_name(index), circuit)).collect()
 }
 
 fn implementation(name: &Ident, circuit: &Circuit) -> TokenStream {

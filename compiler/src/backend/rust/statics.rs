@@ -66,8 +66,8 @@ fn parts(ir: &PatternsIr, tables: &SetTables) -> TokenStream {
         if part.kernels.streams.is_none() {
             return load;
         }
-        let circuit = circuit::type_name(index);
-        let positions = number(part.positions.len());
+        let (circuit, positions) = circuit::type_of(ir, index);
+        let positions = number(positions);
         quote!({
             let part = #load;
             __remealy::if_simd!({ part.with_circuit::<#circuit, #positions>() } else { part })

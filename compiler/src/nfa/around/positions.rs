@@ -13,7 +13,7 @@ use crate::limits;
 use crate::nfa::glushkov::Glushkov;
 use crate::nfa::positions::{Position, Positions, Report, When};
 use crate::nfa::symbol_dfa::Verdicts;
-use crate::source::{Options, Product};
+use crate::source::Product;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::{Pattern, Syntax};
 
@@ -30,19 +30,11 @@ pub(crate) struct LateReport {
 pub(crate) struct LateReports {
     first: usize,
     pub(crate) reports: Interner<LateReport>,
-    pub(crate) product: Product,
-    /// Whether every thread that can give a match its start must raise its doubts.
-    pub(crate) has_starts: bool,
 }
 
 impl LateReports {
-    pub(crate) fn new(outputs: usize, options: &Options) -> Self {
-        Self {
-            first: outputs,
-            reports: Interner::default(),
-            product: options.product,
-            has_starts: options.spans,
-        }
+    pub(crate) fn new(outputs: usize) -> Self {
+        Self { first: outputs, reports: Interner::default() }
     }
 
     /// The number after the last.
@@ -69,10 +61,10 @@ pub(in crate::nfa) fn resolve(
     (pattern, output): (&Pattern, OutputId),
     (syntax, alphabet): (&Syntax, &Alphabet),
     is_anchored: bool,
-    late: &mut LateReports,
+    (product, late): (Product, &mut LateReports),
 ) -> Result<Positions, Diagnostic> {
     // Software drops the ignored bytes before any automaton sees them.
-    let ignored = if late.product == Product::Hardware { syntax.ignored } else { SymbolSet::EMPTY };
+    let ignored = if product == Product::Hardware { syntax.ignored } else { SymbolSet::EMPTY };
     let resolved = Resolved::new(&Unresolved::of_glushkov(graph), &[pattern], (syntax, alphabet), ignored)?;
     if !ignored.is_empty() && resolved.verdicts.longest > 0 {
         return Err(pattern.text.diagnostic(
@@ -80,8 +72,8 @@ pub(in crate::nfa) fn resolve(
              end of a pattern. Match the next character too",
         ));
     }
-    let mut nodes =
-        nodes(&resolved, output, alphabet.first_halves(), late).ok_or_else(|| too_large(&[pattern]))?;
+    let mut nodes = nodes(&resolved, output, alphabet.first_halves(), (product, late))
+        .ok_or_else(|| too_large(&[pattern]))?;
     let entries = resolved.entries.len();
     // Without them, no match starts later. With `ignore`, offset 0 is wherever the first byte is.
     for (state, node) in nodes[..entries].iter_mut().enumerate().filter(|_| is_anchored) {
@@ -96,7 +88,7 @@ fn nodes(
     resolved: &Resolved,
     output: OutputId,
     weightless: SymbolSet,
-    late: &mut LateReports,
+    (product, late): (Product, &mut LateReports),
 ) -> Option<Vec<Node>> {
     let Resolved { behind, entries, states, verdicts } = resolved;
     let first_waiting = entries.len() + states.len();
@@ -129,7 +121,7 @@ fn nodes(
             }
         }
         for (verdict, lag) in open {
-            let lag_that_counts = lag.filter(|_| late.product != Product::Presence);
+            let lag_that_counts = lag.filter(|_| product != Product::Presence);
             let output = lag_that_counts.map_or(output, |lag| late.id(Some(output), lag));
             let (mut confirming, end) = (SymbolSet::EMPTY, verdicts.holds_at_end[verdict]);
             for (symbols, next) in verdicts.machine.arms(verdict) {
@@ -151,7 +143,7 @@ fn nodes(
             };
             nodes[from].reports.extend((end || !confirming.is_empty()).then_some(Report { output, when }));
             // A core lets every end wait equally long. A scanner holds later ones back only while there is doubt.
-            if let Some(lag) = lag.filter(|_| late.product == Product::Scanner) {
+            if let Some(lag) = lag.filter(|_| product == Product::Scanner) {
                 nodes[from].reports.push(Report { output: late.id(None, lag), when: When::Now });
             }
         }

@@ -11,4 +11,5 @@ mod path;
 
 pub(crate) use build::{Form, SizeBudget};
 pub(crate) use graph::{Glushkov, GlushkovEdge, GlushkovNode, Reads, join};
+pub(crate) use near::NearUse;
 pub(crate) use path::EpsilonPath;
