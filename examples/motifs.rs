@@ -1,51 +1,50 @@
-//! Finds motifs in FASTA, also where they overlap or run across a line break.
+//! Finds motifs in FASTA, also where they overlap, run across a line break or have a wrong letter.
 //!
 //!     cargo run --example motifs [FILE]
 
 mod input;
 
-use std::io::BufRead;
-
-use remealy::{Patterns, Scanner};
+use remealy::Patterns;
 
 #[derive(Patterns, Clone, Copy)]
-#[remealy(ascii, case_insensitive)]
+#[remealy(ascii, case_insensitive, ignore = r"\s")]
 enum Motif {
     #[pattern("TATA[AT]A[AT]")]
     TataBox,
     #[pattern("GAATTC")]
     EcoRi,
-    #[pattern("AATAAA")]
-    PolyASignal,
     #[pattern("(?:CAG){4}")]
     CagRepeat,
+    // The second alternative is the primer on the other strand.
+    #[pattern("TAATACGACTCACTATAGGG|CCCTATAGTGAGTCGTATTA", mismatches = 2)]
+    T7Primer,
 }
 
 const SAMPLE: &str = "\
 >promoter
 GGCTATATATAAATAAAGGAA
-TTCGC
+TTCGCCCTATAGTGACTCGTA
+TTAGC
 >repeat
 ttcagcagcagcagcagcagtt
 ";
 
 fn main() -> std::process::ExitCode {
     input::run(SAMPLE, |input, out| {
-        let (mut scanner, mut record, mut written) = (Scanner::<Motif>::new(), String::new(), Ok(()));
-        for line in input.lines() {
-            let line = line?;
-            if let Some(header) = line.trim_start_matches('\u{FEFF}').strip_prefix('>') {
-                record = header.split_whitespace().next().unwrap_or_default().into();
-                scanner.reset();
-                continue;
+        let text = std::io::read_to_string(input)?;
+        for record in format!("\n{}", text.trim_start_matches('\u{FEFF}')).split("\n>").skip(1) {
+            let (header, lines) = record.split_once('\n').unwrap_or((record, ""));
+            let name = header.split_whitespace().next().unwrap_or_default();
+            // An end counts the ignored bytes too, but a place in the sequence counts only letters.
+            let (mut counted, mut place) = (0, 0);
+            for found in Motif::matches(lines) {
+                place += lines.as_bytes()[counted..found.end]
+                    .iter()
+                    .filter(|byte| byte.is_ascii_graphic())
+                    .count();
+                counted = found.end;
+                writeln!(out, "{name}\t{place}\t{}", found.pattern.name())?;
             }
-            // The scanner never sees a line break, so each end is a place in the sequence.
-            scanner.feed(line.trim(), |m| {
-                if written.is_ok() {
-                    written = writeln!(out, "{record}\t{}\t{}", m.end, m.pattern.name());
-                }
-            });
-            std::mem::replace(&mut written, Ok(()))?;
         }
         Ok(())
     })

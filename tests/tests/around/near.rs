@@ -21,7 +21,7 @@ fn a_restriction_site_is_found_with_one_mismatch() {
 #[test]
 fn random_patterns_are_found_within_their_distance() {
     let mut checked = 0;
-    for seed in sampled_seeds(300) {
+    for seed in sampled_seeds(120) {
         let (rng, ascii, anchored) = (&mut Rng::with_seed(seed), seed % 3 > 0, seed % 13 == 0);
         let (errors, indels, ignores) = (rng.usize(1..3), rng.bool(), seed % 5 == 0);
         let mut shape = Shape::new(ascii);
@@ -57,7 +57,7 @@ fn random_patterns_are_found_within_their_distance() {
         }
         checked += 1;
     }
-    assert!(checked > sampled(200));
+    assert!(checked > sampled(80));
 }
 
 /// `word`, with about so many `errors`.

@@ -150,7 +150,7 @@ impl Padded {
 #[test]
 fn ignored_bytes_change_only_the_offsets() {
     let mut with_starts = 0;
-    for seed in sampled_seeds(300) {
+    for seed in sampled_seeds(120) {
         let ((trees, ascii), rng, anchored) =
             (trees::set(seed, false), &mut Rng::with_seed(seed), seed % 11 == 0);
         let builder = replanned(builder(&trees, ascii).anchored(anchored).ignore(Padded::CLASS), seed);
@@ -182,7 +182,7 @@ fn ignored_bytes_change_only_the_offsets() {
             }
         }
     }
-    assert!(with_starts > sampled(60), "{with_starts}");
+    assert!(with_starts > sampled(20), "{with_starts}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The Verilog backend, against the software scanner and Debian's hardware tools.
 
+mod around;
 mod bus_model;
 mod cascades;
 mod derive;
