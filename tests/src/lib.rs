@@ -52,5 +52,11 @@ mod manual {
     #[doc = include_str!("../../docs/rule-sets.md")]
     mod rule_sets {}
 
+    #[doc = include_str!("../../docs/look-around.md")]
+    mod look_around {}
+
+    #[doc = include_str!("../../docs/near-matches.md")]
+    mod near_matches {}
+
     pages!(architecture captures cli embedded findings hardware lexers parsers patterns performance regex spans streaming syntax transducers);
 }

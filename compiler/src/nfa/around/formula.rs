@@ -1,5 +1,6 @@
-//! Boolean formulas, as the reduced ordered decision diagrams of Randal Bryant's "Graph-Based Algorithms for Boolean
-//! Function Manipulation". Equal functions are one value, so a construction whose states have formulas comes to an end.
+//! Boolean formulas, as reduced ordered binary decision diagrams.
+//!
+//! Equal functions are one value, so a construction whose states have formulas comes to an end.
 
 use std::collections::HashMap;
 
