@@ -111,3 +111,17 @@ fn cfg_decides_the_attributes_of_a_rust_file() {
         [0, 0]
     );
 }
+
+/// The input is longer than one read, so matches are settled after their own text has gone by.
+#[test]
+fn a_match_that_is_settled_late_has_its_own_line() {
+    let lines_of = |flags: &str, record: &str| {
+        let found = remealy(&words(&format!("scan --json --ascii {flags}")), record.repeat(2000)).json();
+        found.iter().map(|found| found["line"].as_u64().unwrap()).collect::<Vec<_>>()
+    };
+    let record = format!("a{}b\n", "\n".repeat(299));
+    let every = |first: u64| (0..2000).map(|record| first + 300 * record).collect::<Vec<_>>();
+    assert_eq!(lines_of(r"-e a(?=\n{299}b)", &record), every(1));
+    assert_eq!(lines_of(r"-e a(?=b) --ignore \n", &record), every(1));
+    assert_eq!(lines_of(r"-e ab --ignore \n", &record), every(300));
+}

@@ -181,3 +181,15 @@ fn every_search_takes_the_flags_of_folders() {
         assert_keys(&run(&format!("{command} -e a -l --json tree"), "").json()[0], "file");
     }
 }
+
+#[test]
+fn sets_take_the_flags_of_near_matches() {
+    for command in ["scan", "explain", "dot", "rust", "verilog"] {
+        for flags in ["--mismatches 1", "--edits 1"] {
+            assert!(
+                !run(&format!("{command} -e abc --ignore - {flags}"), "a-Xc").out.is_empty(),
+                "{command}"
+            );
+        }
+    }
+}

@@ -82,7 +82,7 @@ impl<const STATE: usize, const SCRATCH: usize, const BURST: usize, const AHEAD: 
 /// The [`Machine`] of a derive. Every choice here is a constant, so the linker drops the tables
 /// and kernels that it does not use.
 #[derive(Clone, Copy)]
-pub(crate) struct Derived<P>(pub(crate) PhantomData<P>);
+pub(crate) struct Derived<P>(pub(crate) PhantomData<fn() -> P>);
 
 impl<P: Compiled> Machine for Derived<P> {
     type State = <P::Layout as Layout>::State;

@@ -554,3 +554,26 @@ fn regexes_keep_their_interface() {
     assert_eq!(replaced, ["a b=2", "$key b=2", "11 22", "- -"]);
     assert_eq!(BYTES.replace_all(b"a=1", b"$1"), Cow::<[u8]>::Borrowed(b"a1"));
 }
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(ascii, mismatches = 1, ignore = "-")]
+enum Near {
+    #[pattern("abc")]
+    Mismatched,
+    #[pattern("klm$", edits = 1)]
+    Edited,
+    #[pattern("(?<=x)y(?!z)", mismatches = 0)]
+    Guarded,
+}
+
+#[test]
+fn near_matches_and_look_around() {
+    assert!(Near::matches("a-Xc xy km").map(|m| (m.pattern.index(), m.end)).eq([(0, 4), (2, 7), (1, 10)]));
+    for builder in [Builder::new().mismatches(1_usize), Builder::new().edits(1_usize)] {
+        assert!(builder.ignore("-").pattern("abc").build().is_ok());
+    }
+    let builder = remealy::RuleSet::builder().pattern("abc").ignore("-");
+    for builder in [builder.clone().mismatches(1_usize), builder.edits(1_usize)] {
+        assert!(builder.build().unwrap().is_match("a-Xc"));
+    }
+}

@@ -44,7 +44,7 @@ pub(crate) struct ParserIr {
 pub(crate) enum ParserEngine {
     Machine(Box<StreamedDfa>),
     /// The automaton itself, of whose threads at most so many are alive at once.
-    Threads(StreamedNfa, usize),
+    Threads(Box<StreamedNfa>, usize),
 }
 
 /// What cuts an input into values of the type.

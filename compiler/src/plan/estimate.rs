@@ -83,6 +83,8 @@ struct Paths {
     /// How often one is read by chance, and how often on purpose.
     chance: f64,
     intended: f64,
+    /// The fewest letters in which one ends.
+    letters: usize,
     /// How many rules have the last literal on it.
     popularity: usize,
     /// Whether a loop leads back to the position.
@@ -150,8 +152,8 @@ impl Estimate {
     }
 
     /// The best cut for the literal scan to find, and its cost. There is none if a loop must come before
-    /// it, since the scan keeps only a bounded history.
-    pub(super) fn literal_cut(&self, positions: &Positions) -> Option<(Cut, f64)> {
+    /// it, since the scan keeps only a bounded history. The cost is infinite unless its factors end in so many `letters`.
+    pub(super) fn literal_cut(&self, positions: &Positions, letters: usize) -> Option<(Cut, f64)> {
         let (skew, misfit, price) =
             if self.is_unfiltered { (1.0, 1.0, MATRIX_FACTOR) } else { (SKEW, MISFIT, FACTOR_PRICE) };
         let cost = |index: usize| {
@@ -160,6 +162,8 @@ impl Estimate {
                 return f64::INFINITY;
             } else if positions.0[index].initial {
                 return START_RATE * run;
+            } else if paths.letters < letters {
+                return f64::INFINITY;
             }
             let (rate, factors) = (self.factors[index].0.powf(skew), self.factors[index].1);
             // With few paths the factors are exact, and the engine starts only where a thread is at the
@@ -204,7 +208,7 @@ fn paths(finder: &CutFinder<'_>, chances: &[f64], census: &Census) -> Vec<Paths>
     let literals = literals(positions);
     let mut paths: Vec<Paths> = Vec::with_capacity(positions.len());
     for ((id, position), &(len, last_letters)) in positions.iter().zip(&literals) {
-        let mut own = Paths { popularity: 1, ..Paths::default() };
+        let mut own = Paths { letters: len, popularity: 1, ..Paths::default() };
         if position.is_start() {
             (own.count, own.chance) = (1, 1.0);
         }

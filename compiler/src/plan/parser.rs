@@ -42,7 +42,7 @@ pub(crate) fn plan(
         Some(machine) => (machine.frames, 0, ParserEngine::Machine(Box::new(machine))),
         None => {
             let (threads, frames) = most_threads(&nfa, patterns);
-            (frames, ParserThreads::memory_len(threads, frames), ParserEngine::Threads(nfa, threads))
+            (frames, ParserThreads::memory_len(threads, frames), ParserEngine::Threads(nfa.into(), threads))
         }
     };
     let frames_at = engine_len + if matches!(alphabet.kind, Kind::Bytes) { 0 } else { Decoder::STATE_LEN };

@@ -9,6 +9,7 @@
 //! Rules that begin alike are a *family*. An [`Allowance`] says how much of each beginning the machine takes.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::costs::{NEAR_PART_GAIN, PART, PART_GAIN, PREFIX_GAIN, STREAM_POSITION};
 use super::estimate::{Allowance, Census, Estimate};
@@ -30,6 +31,8 @@ pub(super) const MIN_SCANNED: usize = 16;
 const CROWD: usize = 8;
 /// Whole rules with more positions than this between them would overfill the prefix machine.
 const SMALL_RULES: usize = 32;
+/// How many letters of an exact piece the literal scan needs, and how many it can use.
+const PIECE_LETTERS: RangeInclusive<usize> = 3..=8;
 /// How much of each rule the prefix machine is tried with, from the most to the least.
 const ALLOWANCES: [Allowance; 3] = [
     Allowance { loops: 4, classes: 48 },
@@ -75,7 +78,8 @@ impl Planner<'_> {
         for (item, positions) in items.into_iter().zip(automata) {
             let estimate = Estimate::new(&positions, &frequencies, &census);
             let rule = Rule { output: item.outputs[0], positions, explosive: item.explosive, estimate };
-            match self.place(&rule, is_scanned, near.contains(&rule.output)) {
+            let place = if near.contains(&rule.output) { Self::place_near } else { Self::place };
+            match place(self, &rule, is_scanned) {
                 Placement::Scan(cut, cost) => {
                     let arrivals = factors::arrivals(&CutFinder::with_history(&rule.positions), &cut);
                     scanned.push(Scanned { rule, cut, arrivals, cost });
@@ -130,20 +134,13 @@ impl Planner<'_> {
 
     /// The cheapest way to run `rule`, with a bias towards the literal scan.
     /// `is_scanned` says whether the set has a literal scan.
-    fn place(&self, rule: &Rule, is_scanned: bool, is_near: bool) -> Placement {
+    fn place(&self, rule: &Rule, is_scanned: bool) -> Placement {
         let Rule { positions, estimate, .. } = rule;
-        let scan = estimate.literal_cut(positions).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
+        let scan =
+            estimate.literal_cut(positions, 0).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
         let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
-        // With errors, even the beginnings of a few rules have too many states for one machine.
-        if is_near {
-            let pays =
-                |(cut, _): &(Cut, f64)| is_forced || estimate.least_cost(cut) < NEAR_PART_GAIN * part_cost;
-            return scan
-                .filter(pays)
-                .map_or(Placement::EverySymbol, |(cut, cost)| Placement::Scan(cut, cost));
-        }
         let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
         let best_prefix = || estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
         // The prefix machine is only worth a look if the literal scan would stop too often, and only for
@@ -166,6 +163,27 @@ impl Planner<'_> {
                 Placement::Scan(cut, cost)
             }
             _ if is_scanned && is_small(&best_prefix().0) => Placement::Family,
+            _ => Placement::EverySymbol,
+        }
+    }
+
+    /// The same for a rule with errors. Even the beginnings of a few such have too many states for one machine.
+    fn place_near(&self, rule: &Rule, is_scanned: bool) -> Placement {
+        let Rule { positions, estimate, .. } = rule;
+        if matches!(self.options.force, Some(Kernel::Scan(_))) {
+            return self.place(rule, is_scanned);
+        }
+        // A factor with an error near its end looks as rare as an exact piece, but spoils every filter.
+        let at_pieces = |letters| {
+            estimate
+                .literal_cut(positions, letters)
+                .filter(|(cut, cost)| cost.is_finite() && !cut.positions.is_empty())
+        };
+        let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
+        match PIECE_LETTERS.filter(|_| is_scanned).rev().find_map(at_pieces) {
+            Some((cut, cost)) if estimate.least_cost(&cut) < NEAR_PART_GAIN * part_cost => {
+                Placement::Scan(cut, cost)
+            }
             _ => Placement::EverySymbol,
         }
     }

@@ -11,6 +11,10 @@ use crate::{
     tier::Tier,
 };
 
+/// Runs the automata on their state and the bytes that are kept.
+#[cfg(kernels)]
+type Read<'a> = dyn FnMut(&mut [u8], &[u8], &mut Events) + 'a;
+
 /// The bytes that a set passes over.
 pub struct Ignored<'a>(table::Ignored<'a>);
 
@@ -92,7 +96,7 @@ impl<'a> Ignored<'a> {
         state: &mut [u8],
         bytes: &[u8],
         events: &mut Events,
-        read: &mut dyn FnMut(&mut [u8], &[u8], &mut Events),
+        read: &mut Read<'_>,
     ) {
         // The buffers are zeroed, so a short chunk gets small ones.
         const SHORT: usize = 256;

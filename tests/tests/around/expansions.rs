@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use remealy::re::Regex;
 use remealy::{Captures, Parser, Patterns, WithFindings, WithSpans};
+use remealy_compiler::Builder;
 use remealy_tests::around::{self, BruteForce};
 use remealy_tests::captures::{Spans, trimmed};
 use remealy_tests::{findings, run, spans, trees};
@@ -179,4 +180,29 @@ fn a_look_behind_that_sees_all_the_way_back_reads_the_input_once() {
         regex.captures_iter(&text).filter(|found| found.get(1).is_some()).count(),
     ];
     assert_eq!(counts, [COUNT; 7]);
+}
+
+#[derive(Patterns, Clone, Copy)]
+#[remealy(ascii, mismatches = 3, file = "tests/around/primers.txt")]
+struct Primer(u32);
+
+#[test]
+fn a_set_with_too_many_circuits_to_compile_interprets_the_rest() {
+    let words: Vec<&str> = include_str!("primers.txt").lines().collect();
+    let builder = words.iter().fold(Builder::new(), |builder, word| builder.pattern(word));
+    let code = builder.ascii(true).mismatches(3).build().unwrap().rust();
+    assert!(code.contains("RemealyCircuit0") && code.contains("Interpreter"));
+
+    let rng = &mut Rng::with_seed(1);
+    let mut input = words.concat().repeat(8).into_bytes();
+    input.iter_mut().for_each(|letter| *letter = if rng.usize(..7) == 0 { b'a' } else { *letter });
+    let mut expected = Vec::new();
+    for (start, window) in input.windows(20).enumerate() {
+        let is_near = |word: &str| word.bytes().zip(window).filter(|(own, other)| own != *other).count() <= 3;
+        expected.extend(
+            (0..words.len()).filter(|&index| is_near(words[index])).map(|index| (index, start as u64 + 20)),
+        );
+    }
+    assert!((70..8 * words.len()).contains(&expected.len()));
+    run::check_derive::<Primer>(rng, &input, &expected);
 }

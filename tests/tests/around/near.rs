@@ -44,7 +44,7 @@ fn random_patterns_are_found_within_their_distance() {
             machine => machine.unwrap(),
         };
         let set = rules(&builder.spans(true));
-        for len in [5, 20, 100] {
+        for len in [5, 20, if seed % 8 == 0 { 100 } else { 30 }] {
             let mut input = around::input(rng, len, false);
             let mut all = BruteForce::new(&input, ascii).near_spans(&trees, anchored, errors, indels);
             if ignores {

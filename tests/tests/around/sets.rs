@@ -74,7 +74,8 @@ fn random_sets_give_their_starts_and_findings() {
             builder(&trees, ascii).anchored(anchored).spans(true).findings(!anchored),
             seed,
         ));
-        for len in [4, 30, 400] {
+        // The brute-force matcher is slow on long inputs.
+        for len in [4, 30, if seed % 16 == 0 { 400 } else { 70 }] {
             let input = around::input(rng, len, false);
             let (text, case) = (BruteForce::new(&input, ascii), case(seed, &trees, &input));
             check_searches(&set, rng, &input, &text.spans(&trees, anchored), &case);

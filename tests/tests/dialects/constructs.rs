@@ -25,7 +25,8 @@ const PCRE: &str = r"
     a\Q\E+ a+\E? a+\Q?\E [abc] [^abc] [a-c-e] [a-] [\w-] []a] [^]a] [[] [a&&b] [+--] [[:a] [\b] [\8] [\1] [\Q]\E]
     [\Qa\E-c] [a\Q-\Ec] [\E^a] [\Q^\Ea] [[:^alpha:]] [[:^upper:]] [[:word:]] [[:ascii:]] [[:<:]]a a[[:>:]]
     ba? ba?? ba* ba*? a+ a+? a{2} a{1,2} a{1,2}? a{2,} a{2,}? a{01} ba{0} a{ a{,2} a{␣1} {a} a} ] ab|a a|ab
-    a$ .$ \s$ .\Z (.)(?:;|$) \s*?.$
+    a$ .$ \s$ .\Z (.)(?:;|$) \s*?.$ a$\s .$|b\z (?m:^).$ \R$
+    a(?=b) a(?!b) (?<=a). (?<!a). .(?=..b) (?<=ab|c). (?=\w\d)(..) .(?!(?<=a)b) (?i)(?<!A). .(?=\s$)
     ^a (?m)^a (?m)\n^ (?m)a$ (?m)\n$ \Aa a\z \ba a\b \Ba a\B (a)(b) (?<x>a) (?'x'a) (?P<x>a) (?:a)(b) a(?#c)+
     a+(?#c)? (?i)a (?i:a)b a(?i)b|c (a(?i)b|c)a (?i)(?^)a (?^i:a) (?i-s:a.) (?)a (?-)a (?n)(a)(?<x>b) (?U)a+ (?U)a+?
     (?x)a␣b (?x)a␣+␣? (?x)a#c␤b (?x)a\␣b (?x)[a␣] (?xx)[a␣] (?xx)[␣^a] (?xx)(?x)[a␣] (?xx)(?-x)[a␣] (?x)\Qa␣\E (?x)Å

@@ -35,8 +35,8 @@ const PCRE: Grammar = Grammar {
     syntax: "pcre",
     atoms: r". . \d \D \w \W \s \S \h \H \v \V \R \R \N \C \n \r \x61 \141 \o{142} \xc3 \cJ \< \Qa.\E } ] \1 \g-1",
     members: r"a-c A-Z \d \W \w \s \h \V [:alpha:] [:^lower:] [:upper:] \n \x80-\xff [ && . \] \Q]-\E \b \12",
-    places: r"^ $ $ \Z \b \b \B \A \z (?i) (?m) (?s) (?U) (?-i) (?m)^ (?m)^ (?m)$ (?x) (?xx) (?n) (?^) (?#c) [[:<:]] [[:>:]]",
-    openings: "( ( ( (?: (?: (?i: (?s: (?U: (?m-i: (?x: (?<n> (?'m'",
+    places: r"^ $ $ \Z \b \b \B \A \z (?i) (?m) (?s) (?U) (?-i) (?m)^ (?m)^ (?m)$ (?x) (?xx) (?n) (?^) (?#c) [[:<:]] [[:>:]] (?<=a) (?<!\w) (?<=a.|b) (?!b.)",
+    openings: "( ( ( (?: (?: (?= (?! (?i: (?s: (?U: (?m-i: (?x: (?<n> (?'m'",
     // There is no `{0}`: PCRE2 10.42 wrongly takes `(a|^b){0}c` to be anchored.
     repeats: "* + + ? *? +? ?? {2} {1,2} {0,2} {2,} {1,3}? {0,}",
     scraps: "(? (?P< (?# i x ␣ # \n \\Q \\Q \\E \\E \\x \\x{ \\c \\g \\k<n> {1} {01} {,2} \\0 [. .] [= =] $",

@@ -83,7 +83,7 @@ fn an_error_names_the_construct_and_offers_only_syntaxes_that_take_the_pattern()
         ("ba{,3}", "starts no repeat", "ere"),
         ("[[]", r"`\[`", "re2 pcre ere"),
         (r"\p{^Greek}", "not found", "re2"),
-        ("foo(?=bar)", "as a group", ""),
+        ("foo(?=.*bar)", "without bound", ""),
     ] {
         let error = Builder::new().pattern(pattern).build().expect_err(pattern).to_string();
         assert!(error.contains(words), "{error}");

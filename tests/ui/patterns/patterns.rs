@@ -5,7 +5,7 @@ use remealy::Patterns;
 enum Event {
     #[pattern("(ab")]
     Unclosed,
-    #[pattern("foo(?=bar)")]
+    #[pattern(r"(?<w>a)(?!\k<w>)")]
     LookAhead,
     #[pattern("[0-9]*")]
     Empty,
@@ -31,3 +31,7 @@ fn main() {
     let _ = remealy::Scanner::<Event>::new().push(b'a').map(|m| m.pattern.name());
     let _: bool = remealy::is_match!("x?(", "x");
 }
+
+#[derive(Patterns, Clone, Copy)]
+#[pattern("foo(?=.*bar)")]
+struct Unbounded;

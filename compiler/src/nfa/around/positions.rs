@@ -5,7 +5,7 @@
 //! its place.
 
 use super::paths::Unresolved;
-use super::product::{Edge, Resolved, Target, too_large};
+use super::product::{Destination, Edge, Resolved, too_large};
 use crate::alphabet::Alphabet;
 use crate::error::Diagnostic;
 use crate::ids::{Interner, OutputId, PositionId};
@@ -113,9 +113,11 @@ fn nodes(
             entries.get(from).or_else(|| states.get(from - entries.len())).into_iter().flatten()
         {
             match *to {
-                Target::Read { label, state } => nodes[entries.len() + state].entering.push((from, label)),
+                Destination::Read { label, state } => {
+                    nodes[entries.len() + state].entering.push((from, label))
+                }
                 // An empty match is never reported.
-                Target::End { verdict, .. } => {
+                Destination::End { verdict, .. } => {
                     open.extend((from >= entries.len()).then_some((verdict, None)))
                 }
             }

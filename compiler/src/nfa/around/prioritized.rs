@@ -4,7 +4,7 @@
 //! look-aheads hold. It keeps its priority meanwhile, and its slots already have the true end.
 
 use super::paths::Unresolved;
-use super::product::{Edge, Resolved, Target, too_large};
+use super::product::{Destination, Edge, Resolved, too_large};
 use crate::alphabet::Alphabet;
 use crate::error::Error;
 use crate::ids::{Interner, PositionId};
@@ -137,10 +137,10 @@ impl PositionWriter<'_> {
         };
         for Edge { tags, to } in own {
             match *to {
-                Target::Read { label, state } => {
+                Destination::Read { label, state } => {
                     edges.push(self.edge(LookSet::OPEN, Node::State(state, label), tags))
                 }
-                Target::End { pattern, verdict } => self.end(pattern, verdict, tags, &mut edges),
+                Destination::End { pattern, verdict } => self.end(pattern, verdict, tags, &mut edges),
             }
         }
         // A match that starts later has the lowest priority.

@@ -1,8 +1,8 @@
 //! The product of an automaton with its [`Surroundings`].
 
 use super::formula::Formula;
-use super::paths::{Path, PathEnd, PathGraph, Unresolved};
-use super::surroundings::{Place, Surroundings};
+use super::paths::{PathEnd, PathGraph, Route, Unresolved};
+use super::surroundings::{Boundary, Surroundings};
 use super::verdicts::{self, EndlessWait, OpenVerdicts};
 use crate::alphabet::Alphabet;
 use crate::budget::{Budget, Exceeded, ITEM_WORK};
@@ -30,11 +30,11 @@ pub(super) struct Resolved {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Edge {
     pub(super) tags: Vec<Slot>,
-    pub(super) to: Target,
+    pub(super) to: Destination,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Target {
+pub(super) enum Destination {
     Read {
         label: SymbolSet,
         state: usize,
@@ -107,12 +107,15 @@ impl Resolved {
     }
 }
 
+/// The edges of one state.
+type Row = Vec<Edge>;
+
 /// Every state with its edges. The first are the entries, one for each state of the machine of what is behind.
 fn explore(
     graph: &PathGraph,
     surroundings: &mut Surroundings<'_>,
     ignored: SymbolSet,
-) -> Result<(Vec<State>, Vec<Vec<Edge>>, Verdicts), Exceeded> {
+) -> Result<(Vec<State>, Vec<Row>, Verdicts), Exceeded> {
     let (mut states, mut rows, mut verdicts) = (Interner::default(), Vec::new(), OpenVerdicts::new());
     let entries = surroundings.behind.rows.len();
     (0..entries).for_each(|behind| _ = states.intern(&State { node: 0, behind, condition: Formula::TRUE }));
@@ -122,13 +125,14 @@ fn explore(
         }
         let mut edges = Vec::new();
         if rows.len() >= entries && !ignored.is_empty() {
-            edges.push(Edge { tags: Vec::new(), to: Target::Read { label: ignored, state: rows.len() } });
+            edges
+                .push(Edge { tags: Vec::new(), to: Destination::Read { label: ignored, state: rows.len() } });
         }
         for path in &graph.nodes[state.node].paths {
             let mut add = |to| edges.push(Edge { tags: path.tags.clone(), to });
             match path.to {
                 PathEnd::Accept(pattern) => {
-                    add(Target::End {
+                    add(Destination::End {
                         pattern,
                         verdict: verdicts.at_end(surroundings, (state.behind, state.condition), path)?,
                     });
@@ -138,7 +142,7 @@ fn explore(
                         successors(surroundings, state, path, (node, graph.nodes[node].label & !ignored))?
                     {
                         surroundings.formulas.budget.spend(ITEM_WORK)?;
-                        add(Target::Read { label, state: states.intern(&next) });
+                        add(Destination::Read { label, state: states.intern(&next) });
                     }
                 }
             }
@@ -147,7 +151,7 @@ fn explore(
     }
     let (verdicts, numbers) = verdicts.finish(surroundings)?;
     for edge in rows.iter_mut().flatten() {
-        if let Target::End { verdict, .. } = &mut edge.to {
+        if let Destination::End { verdict, .. } = &mut edge.to {
             *verdict = numbers[*verdict];
         }
     }
@@ -158,7 +162,7 @@ fn explore(
 fn successors(
     surroundings: &mut Surroundings<'_>,
     state: State,
-    path: &Path,
+    path: &Route,
     (node, label): (usize, SymbolSet),
 ) -> Result<Vec<(SymbolSet, State)>, Exceeded> {
     let asks_nothing =
@@ -168,7 +172,7 @@ fn successors(
     }
     let mut successors: Vec<(SymbolSet, State)> = Vec::new();
     for &(class, _) in surroundings.letters.clone().iter().filter(|&&(_, symbol)| label.contains(symbol)) {
-        let place = Place { behind: state.behind, next: Some(class) };
+        let place = Boundary { behind: state.behind, next: Some(class) };
         let condition = surroundings.advanced(place, state.condition)?;
         let condition = surroundings.passing(place, path, condition)?;
         let next = State { node, behind: surroundings.behind_after(place, Some(node), condition), condition };
@@ -191,8 +195,8 @@ fn simplify(rows: &mut [Vec<Edge>], order: &mut Vec<usize>) {
     for (from, edges) in rows.iter().enumerate() {
         for edge in edges {
             match edge.to {
-                Target::Read { state, .. } => before[state].push(from),
-                Target::End { verdict, .. } => open.extend((verdict != Verdicts::FAILS).then_some(from)),
+                Destination::Read { state, .. } => before[state].push(from),
+                Destination::End { verdict, .. } => open.extend((verdict != Verdicts::FAILS).then_some(from)),
             }
         }
     }
@@ -233,15 +237,16 @@ fn retargeted(edges: &[Edge], state_for: impl Fn(usize) -> Option<usize>) -> Vec
     let mut kept: Vec<Edge> = Vec::new();
     for Edge { tags, to } in edges {
         let to = match *to {
-            Target::Read { label, state } => state_for(state).map(|state| Target::Read { label, state }),
-            Target::End { verdict, .. } => (verdict != Verdicts::FAILS).then_some(*to),
+            Destination::Read { label, state } => {
+                state_for(state).map(|state| Destination::Read { label, state })
+            }
+            Destination::End { verdict, .. } => (verdict != Verdicts::FAILS).then_some(*to),
         };
         match (kept.last_mut().filter(|last| last.tags == *tags).map(|last| &mut last.to), to) {
-            (Some(Target::Read { label, state }), Some(Target::Read { label: more, state: same }))
-                if *state == same =>
-            {
-                *label |= more
-            }
+            (
+                Some(Destination::Read { label, state }),
+                Some(Destination::Read { label: more, state: same }),
+            ) if *state == same => *label |= more,
             _ => kept.extend(to.map(|to| Edge { tags: tags.clone(), to })),
         }
     }
@@ -256,11 +261,11 @@ fn way_to_end(surroundings: &Surroundings<'_>, rows: &[Vec<Edge>], verdict: usiz
         let mut reach = |next: usize, symbol: u8| _ = trail.reach(states.intern(&next), visit, symbol);
         for edge in &rows[state] {
             match edge.to {
-                Target::End { pattern, verdict: own } if own == verdict => {
+                Destination::End { pattern, verdict: own } if own == verdict => {
                     return (pattern, trail.steps_to(visit));
                 }
-                Target::End { .. } => {}
-                Target::Read { label, state } => {
+                Destination::End { .. } => {}
+                Destination::Read { label, state } => {
                     examples(label).take(1).for_each(|symbol| reach(state, symbol))
                 }
             }

@@ -1,4 +1,4 @@
-//! What the assertions on a path say at one [`Place`] of the input.
+//! What the assertions on a path say at one [`Boundary`] of the input.
 //!
 //! The answer is a formula. Its variable `n` stands for "a thread that has just read the place's next symbol at the
 //! node `n` of a look-ahead will reach the end of that body". So each symbol replaces every variable with a formula
@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::formula::{Formula, Formulas};
-use super::paths::{Path, PathEnd, PathGraph};
+use super::paths::{PathEnd, PathGraph, Route};
 use crate::alphabet::Alphabet;
 use crate::budget::{Budget, Exceeded};
 use crate::ids::{AroundId, Interner};
@@ -29,7 +29,7 @@ struct Past {
 
 /// A place between two symbols.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct Boundary {
     /// The number of its [`Past`].
     pub(super) behind: usize,
     /// The class of the next symbol, unless the input ends.
@@ -58,8 +58,8 @@ pub(super) struct Surroundings<'a> {
     /// For each node, whether a thread there may yet ask what is behind it.
     asks_behind: Vec<bool>,
     /// The results of [`holds`](Self::holds) and of [`advanced`](Self::advanced).
-    held: HashMap<(Place, AroundId), Formula>,
-    advanced: HashMap<(Place, Formula), Formula>,
+    held: HashMap<(Boundary, AroundId), Formula>,
+    advanced: HashMap<(Boundary, Formula), Formula>,
 }
 
 impl<'a> Surroundings<'a> {
@@ -118,7 +118,7 @@ impl<'a> Surroundings<'a> {
             for &(class, symbol) in self.letters.clone().iter() {
                 let mut threads = Vec::new();
                 for (&id, _) in self.graph.bodies.iter().filter(|(_, body)| body.is_behind) {
-                    threads.extend(self.moved_behind(Place { behind, next: Some(class) }, id)?.threads);
+                    threads.extend(self.moved_behind(Boundary { behind, next: Some(class) }, id)?.threads);
                 }
                 self.formulas.budget.spend(1 + threads.len())?;
                 let context = standing_for[self.alphabet.kind.contexts(symbol).1 as usize];
@@ -131,7 +131,7 @@ impl<'a> Surroundings<'a> {
 
     /// The state of `behind` after `place`, for a thread that is then at `node` under `condition`. It is 0 if that
     /// will not ask, so that states do not differ in what is of no use.
-    pub(super) fn behind_after(&self, place: Place, node: Option<usize>, condition: Formula) -> usize {
+    pub(super) fn behind_after(&self, place: Boundary, node: Option<usize>, condition: Formula) -> usize {
         let mut asks = node.is_some_and(|node| self.asks_behind[node]);
         let (mut open, mut seen) = (vec![condition], Vec::new());
         while let (Some(formula), false) = (open.pop(), asks) {
@@ -152,8 +152,8 @@ impl<'a> Surroundings<'a> {
     /// `condition`, and all that `path` asks at `place`.
     pub(super) fn passing(
         &mut self,
-        place: Place,
-        path: &Path,
+        place: Boundary,
+        path: &Route,
         mut condition: Formula,
     ) -> Result<Formula, Exceeded> {
         self.formulas.budget.spend(1)?;
@@ -170,7 +170,7 @@ impl<'a> Surroundings<'a> {
     }
 
     /// What a `condition` that was left at `place` has become after it.
-    pub(super) fn advanced(&mut self, place: Place, condition: Formula) -> Result<Formula, Exceeded> {
+    pub(super) fn advanced(&mut self, place: Boundary, condition: Formula) -> Result<Formula, Exceeded> {
         let Some(decision) = self.formulas.decision(condition) else { return Ok(condition) };
         if let Some(&known) = self.advanced.get(&(place, condition)) {
             return Ok(known);
@@ -185,7 +185,7 @@ impl<'a> Surroundings<'a> {
     }
 
     /// The condition under which a look-around holds at `place`.
-    fn holds(&mut self, place: Place, id: AroundId) -> Result<Formula, Exceeded> {
+    fn holds(&mut self, place: Boundary, id: AroundId) -> Result<Formula, Exceeded> {
         if let Some(&known) = self.held.get(&(place, id)) {
             return Ok(known);
         }
@@ -202,7 +202,7 @@ impl<'a> Surroundings<'a> {
     }
 
     /// The condition under which a thread of a look-ahead that is at `node` reaches the end of its body.
-    fn will_accept(&mut self, place: Place, node: usize) -> Result<Formula, Exceeded> {
+    fn will_accept(&mut self, place: Boundary, node: usize) -> Result<Formula, Exceeded> {
         let mut moved = Moved::default();
         self.move_thread(place, node, Formula::TRUE, &mut moved)?;
         // From the last variable back, each step adds only one decision.
@@ -217,7 +217,7 @@ impl<'a> Surroundings<'a> {
     }
 
     /// Moves the threads of a look-behind over `place`, with one that starts there.
-    fn moved_behind(&mut self, place: Place, id: AroundId) -> Result<Moved, Exceeded> {
+    fn moved_behind(&mut self, place: Boundary, id: AroundId) -> Result<Moved, Exceeded> {
         let (nodes, mut moved) = (&self.graph.bodies[&id].nodes, Moved::default());
         self.move_thread(place, nodes.start, Formula::TRUE, &mut moved)?;
         let mut threads = self.pasts.values[place.behind].threads.clone();
@@ -232,7 +232,7 @@ impl<'a> Surroundings<'a> {
     /// Adds to `moved` where a thread goes that is at `node` under `condition`.
     fn move_thread(
         &mut self,
-        place: Place,
+        place: Boundary,
         node: usize,
         condition: Formula,
         moved: &mut Moved,

@@ -4,7 +4,7 @@
 //! which of the threads at an end have matched.
 
 use super::paths::Unresolved;
-use super::product::{Edge, Resolved, Target, too_large};
+use super::product::{Destination, Edge, Resolved, too_large};
 use crate::alphabet::Alphabet;
 use crate::error::Diagnostic;
 use crate::ids::{Interner, PositionId};
@@ -51,11 +51,11 @@ pub(crate) fn resolve(
         let (mut follow, mut own) = (Vec::new(), Vec::new());
         for Edge { to, .. } in edges {
             match *to {
-                Target::Read { label, state } => {
+                Destination::Read { label, state } => {
                     let to = PositionId::new(entries.len() + labelled.intern(&(label, state)));
                     follow.push(GlushkovEdge { to: Some(to), epsilon: EpsilonPath::FREE });
                 }
-                Target::End { verdict, .. } => own.push(verdict),
+                Destination::End { verdict, .. } => own.push(verdict),
             }
         }
         size += 1 + follow.len();

@@ -4,8 +4,8 @@
 //! and a state counts as settled if all that can follow it gives one answer.
 
 use super::formula::Formula;
-use super::paths::Path;
-use super::surroundings::{Place, Surroundings};
+use super::paths::Route;
+use super::surroundings::{Boundary, Surroundings};
 use crate::budget::Exceeded;
 use crate::ids::Interner;
 use crate::limits;
@@ -51,7 +51,7 @@ impl OpenVerdicts {
         &mut self,
         surroundings: &mut Surroundings<'_>,
         (behind, condition): (usize, Formula),
-        path: &Path,
+        path: &Route,
     ) -> Result<usize, Exceeded> {
         // A thread passes an ignored symbol before it takes the path.
         let row = self.row(surroundings, (behind, condition), Some(path), Verdicts::FAILS)?;
@@ -63,7 +63,7 @@ impl OpenVerdicts {
         &mut self,
         surroundings: &mut Surroundings<'_>,
         (behind, condition): (usize, Formula),
-        path: Option<&Path>,
+        path: Option<&Route>,
         if_ignored: usize,
     ) -> Result<Row, Exceeded> {
         let after = |surroundings: &mut Surroundings<'_>, place| {
@@ -73,12 +73,12 @@ impl OpenVerdicts {
         let mut next = vec![if_ignored; surroundings.behind.partition.classes.len()];
         surroundings.formulas.budget.spend(next.len())?;
         for &(class, _) in surroundings.letters.clone().iter() {
-            let place = Place { behind, next: Some(class) };
+            let place = Boundary { behind, next: Some(class) };
             let left = after(surroundings, place)?;
             next[class] =
                 self.states.intern(&State::Waiting(surroundings.behind_after(place, None, left), left));
         }
-        Ok(Row { next, holds_at_end: after(surroundings, Place { behind, next: None })? == Formula::TRUE })
+        Ok(Row { next, holds_at_end: after(surroundings, Boundary { behind, next: None })? == Formula::TRUE })
     }
 
     /// The whole machine, and the number there of each state so far. Its `longest` is not set.
