@@ -11,7 +11,8 @@
 //! Patterns and transducers share Glushkov's construction. Captures need Thompson's, because which
 //! match wins depends on the order in which epsilon moves are tried, and Glushkov's forgets that.
 //!
-//! Look-around goes through either construction, and [`around`] then takes it out again.
+//! Look-around goes through either construction, and [`around`] then takes it out again. Where it only guards the
+//! ends of a pattern, [`guarded`] reads that backwards without it.
 //!
 //! Every automaton prints one line for each state with `{:?}`: see `dump.rs`, which the macros
 //! are built without.
@@ -23,6 +24,7 @@ mod contexts;
 pub(crate) mod dump;
 mod fragment;
 pub(crate) mod glushkov;
+mod guarded;
 mod outputs;
 pub(crate) mod positions;
 pub(crate) mod prioritized;
@@ -34,4 +36,5 @@ pub(crate) mod thompson;
 pub(crate) mod weighted;
 
 pub(crate) use contexts::Start;
+pub(crate) use guarded::Guarded;
 pub(crate) use outputs::{of_outputs, per_output};

@@ -3,6 +3,7 @@
 use super::around::positions::{self, LateReports};
 use super::contexts::{self, Start};
 use super::glushkov::{Form, Glushkov, NearUse, SizeBudget};
+use super::guarded::Guarded;
 use super::positions::Positions;
 use crate::alphabet::Alphabet;
 use crate::error::{Diagnostic, Error};
@@ -28,6 +29,7 @@ pub(crate) fn per_output(
 /// machine, because an output that was in two parts could be reported twice.
 ///
 /// Look-around needs a start that is `Anywhere` or at the `Origin`, and may add to the reports that are `late`.
+/// A rule that is one [`Guarded`] pattern can also be read `Backward`.
 pub(crate) fn of_outputs(
     (syntax, alphabet): (&Syntax, &Alphabet),
     (start, options): (Start, &Options),
@@ -85,6 +87,16 @@ impl RuleAutomata {
         budget: &mut SizeBudget,
         late: &mut LateReports,
     ) -> Result<(), Diagnostic> {
+        if start == Start::Backward && pattern.looks_around() {
+            let guarded = Guarded::new(pattern, syntax, alphabet).expect("no other is read backwards");
+            let mut core = Glushkov::default();
+            core.add(&guarded.core, Form::Compact(output), alphabet, budget)
+                .map_err(|message| pattern.text.diagnostic(message))?;
+            let mut positions = contexts::resolve(core.reversed(), output, alphabet, start);
+            guarded.guard(&mut positions);
+            self.resolved.push(positions);
+            return Ok(());
+        }
         let resolves =
             pattern.looks_around() || options.product == Product::Hardware && !syntax.ignored.is_empty();
         let mut own = Glushkov::default();

@@ -16,9 +16,9 @@ use crate::error::Error;
 use crate::ids::OutputId;
 use crate::ir::{Backward, Bound, OutputStarts, RuleEngine, Starts, Track};
 use crate::nfa;
-use crate::nfa::Start;
 use crate::nfa::around::positions::LateReports;
 use crate::nfa::positions::Positions;
+use crate::nfa::{Guarded, Start};
 use crate::symbols::SymbolSet;
 use crate::syntax::Syntax;
 use crate::syntax::expr::Expr;
@@ -67,7 +67,7 @@ impl Planner<'_> {
         // A short rule is read backwards all the way, within the history. The others need a track.
         let mut tracked = Vec::new();
         for (index, (rule, backward)) in
-            rules.iter().zip(self.backward_engines(&rules, syntax, alphabet)?).enumerate()
+            rules.iter().zip(self.backward_engines((&rules, &patterns), syntax, alphabet)?).enumerate()
         {
             let is_fixed = matches!(backward, Backward::Fixed(_));
             if is_fixed || rule.is_short() && !matches!(backward, Backward::None) {
@@ -111,7 +111,7 @@ impl Planner<'_> {
     /// The fastest way from an end of each rule to its start.
     fn backward_engines(
         &self,
-        rules: &[RelaxedRule],
+        (rules, patterns): (&[RelaxedRule], &[Vec<usize>]),
         syntax: &Syntax,
         alphabet: &Alphabet,
     ) -> Result<Vec<Backward>, Error> {
@@ -124,11 +124,20 @@ impl Planner<'_> {
             _ => Backward::None,
         };
         let mut engines: Vec<Backward> = rules.iter().map(without_engine).collect();
-        // The rules that still need an automaton, and can have one.
-        let is_open = |(engine, rule): (&Backward, &RelaxedRule)| {
-            matches!(engine, Backward::None) && rule.is_regular && !rule.looks_around
+        // With several patterns, an end does not say whose guards hold there. Line ends and ignored bytes
+        // would come between a start and the symbol that its guard asks about.
+        let is_guarded = |patterns: &[usize]| {
+            matches!(patterns, &[only] if Guarded::new(&syntax.patterns[only], syntax, alphabet).is_some())
+                && syntax.ignored.is_empty()
+                && !self.options.lines
         };
-        let open: Vec<bool> = engines.iter().zip(rules).map(is_open).collect();
+        // The rules that still need an automaton, and can have one.
+        let is_open = |(index, rule): (usize, &RelaxedRule)| {
+            matches!(engines[index], Backward::None)
+                && rule.is_regular
+                && (!rule.looks_around || is_guarded(&patterns[index]))
+        };
+        let open: Vec<bool> = rules.iter().enumerate().map(is_open).collect();
         let count = open.iter().filter(|&&is_open| is_open).count();
         if matches!(alphabet.kind, Kind::Pairs(_)) || self.options.small && count <= MAX_ONLY_TRACKED {
             return Ok(engines);

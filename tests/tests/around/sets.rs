@@ -6,7 +6,7 @@ use remealy_compiler::Builder;
 use remealy_tests::around::{self, BruteForce};
 use remealy_tests::findings::{self, Finding};
 use remealy_tests::spans::Spanned;
-use remealy_tests::trees::{self, Tree};
+use remealy_tests::trees::{self, Shape, Tree};
 use remealy_tests::{rule_set, run, sampled, sampled_seeds};
 
 use crate::{builder, case, check_scan, check_searches, ends, error, rules};
@@ -86,6 +86,34 @@ fn random_sets_give_their_starts_and_findings() {
                     "{case}"
                 );
             }
+        }
+    }
+}
+
+/// These find their starts backwards, as plain patterns do.
+#[test]
+fn patterns_that_are_only_guarded_give_their_starts() {
+    for seed in sampled_seeds(200) {
+        let (rng, ascii) = (&mut Rng::with_seed(seed), seed % 3 > 0);
+        let (shape, mut plain) = (Shape::new(ascii), Shape::new(ascii));
+        plain.asserts = false;
+        let mut guarded = || {
+            let mut items = Vec::new();
+            for _ in 0..rng.usize(..3) {
+                let class = Tree::Leaf(["a", "[^a]", r"\w", r"\s", "(?s:.)"][rng.usize(..5)]);
+                items.push(Tree::Around(["<!", "<!", "<="][rng.usize(..3)], class.into()));
+            }
+            items.extend((rng.usize(..5) == 0).then_some(Tree::Leaf(r"\b")));
+            items.push(plain.reading(rng));
+            items.extend((0..rng.usize(..3)).map(|_| shape.around(rng, 1)));
+            Tree::Concat(items)
+        };
+        let trees = [guarded(), guarded()];
+        let set = rules(&replanned(builder(&trees, ascii).spans(true), seed));
+        for len in [3, 30, if seed % 16 == 0 { 400 } else { 70 }] {
+            let input = around::input(rng, len, false);
+            let all = BruteForce::new(&input, ascii).spans(&trees, false);
+            check_searches(&set, rng, &input, &all, &case(seed, &trees, &input));
         }
     }
 }
