@@ -1,7 +1,7 @@
 //! The automata of some patterns and of all their look-arounds, as one list of nodes.
 //!
 //! Glushkov's and Thompson's constructions give each look-around a position that stands in for it. Here those are
-//! passed through, so that each edge is a whole [`Route`] from one symbol to the next.
+//! passed through, so that each edge is a [`WholePath`] from one symbol to the next.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
@@ -47,7 +47,7 @@ impl Unresolved {
 
 /// All that lies between two symbols.
 #[derive(Clone)]
-pub(super) struct Route {
+pub(super) struct WholePath {
     pub(super) looks: LookSet,
     /// The look-arounds that must all hold.
     pub(super) arounds: Vec<AroundId>,
@@ -65,7 +65,7 @@ pub(super) enum PathEnd {
 pub(super) struct PathNode {
     pub(super) label: SymbolSet,
     /// From the highest priority down.
-    pub(super) paths: Vec<Route>,
+    pub(super) paths: Vec<WholePath>,
 }
 
 /// One look-around.
@@ -136,10 +136,11 @@ fn paths(
     from: PositionId,
     first: usize,
     budget: &mut Budget,
-) -> Result<Vec<Route>, Exceeded> {
+) -> Result<Vec<WholePath>, Exceeded> {
     let mut paths = Vec::new();
     // Each entry is a path that has come to a position, with the stand-ins before that.
-    let free = Route { looks: LookSet::OPEN, arounds: Vec::new(), tags: Vec::new(), to: PathEnd::Node(0) };
+    let free =
+        WholePath { looks: LookSet::OPEN, arounds: Vec::new(), tags: Vec::new(), to: PathEnd::Node(0) };
     let mut stack = vec![(None, free, Vec::new())];
     while let Some((arrived, mut path, mut passed)) = stack.pop() {
         budget.spend(1 + passed.len() + path.tags.len())?;
@@ -148,7 +149,7 @@ fn paths(
                 let accepts = to.index() <= automaton.patterns;
                 let to =
                     if accepts { PathEnd::Accept(to.index() - 1) } else { PathEnd::Node(first + to.index()) };
-                paths.push(Route { to, ..path });
+                paths.push(WholePath { to, ..path });
                 continue;
             };
             // A second turn of a loop that reads nothing would only add conditions.
@@ -161,7 +162,7 @@ fn paths(
         for edge in automaton.positions[arrived.unwrap_or(from).index()].edges.iter().rev() {
             let (looks, tags) = (LookSet(path.looks.0 & edge.looks.0), [&path.tags[..], &edge.tags].concat());
             if looks.0 != 0 {
-                stack.push((Some(edge.to), Route { looks, tags, ..path.clone() }, passed.clone()));
+                stack.push((Some(edge.to), WholePath { looks, tags, ..path.clone() }, passed.clone()));
             }
         }
     }

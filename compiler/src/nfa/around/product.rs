@@ -1,7 +1,7 @@
 //! The product of an automaton with its [`Surroundings`].
 
 use super::formula::Formula;
-use super::paths::{PathEnd, PathGraph, Route, Unresolved};
+use super::paths::{PathEnd, PathGraph, Unresolved, WholePath};
 use super::surroundings::{Boundary, Surroundings};
 use super::verdicts::{self, EndlessWait, OpenVerdicts};
 use crate::alphabet::Alphabet;
@@ -162,7 +162,7 @@ fn explore(
 fn successors(
     surroundings: &mut Surroundings<'_>,
     state: State,
-    path: &Route,
+    path: &WholePath,
     (node, label): (usize, SymbolSet),
 ) -> Result<Vec<(SymbolSet, State)>, Exceeded> {
     let asks_nothing =

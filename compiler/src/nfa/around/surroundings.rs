@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::formula::{Formula, Formulas};
-use super::paths::{PathEnd, PathGraph, Route};
+use super::paths::{PathEnd, PathGraph, WholePath};
 use crate::alphabet::Alphabet;
 use crate::budget::{Budget, Exceeded};
 use crate::ids::{AroundId, Interner};
@@ -153,7 +153,7 @@ impl<'a> Surroundings<'a> {
     pub(super) fn passing(
         &mut self,
         place: Boundary,
-        path: &Route,
+        path: &WholePath,
         mut condition: Formula,
     ) -> Result<Formula, Exceeded> {
         self.formulas.budget.spend(1)?;

@@ -4,7 +4,7 @@
 //! and a state counts as settled if all that can follow it gives one answer.
 
 use super::formula::Formula;
-use super::paths::Route;
+use super::paths::WholePath;
 use super::surroundings::{Boundary, Surroundings};
 use crate::budget::Exceeded;
 use crate::ids::Interner;
@@ -51,7 +51,7 @@ impl OpenVerdicts {
         &mut self,
         surroundings: &mut Surroundings<'_>,
         (behind, condition): (usize, Formula),
-        path: &Route,
+        path: &WholePath,
     ) -> Result<usize, Exceeded> {
         // A thread passes an ignored symbol before it takes the path.
         let row = self.row(surroundings, (behind, condition), Some(path), Verdicts::FAILS)?;
@@ -63,7 +63,7 @@ impl OpenVerdicts {
         &mut self,
         surroundings: &mut Surroundings<'_>,
         (behind, condition): (usize, Formula),
-        path: Option<&Route>,
+        path: Option<&WholePath>,
         if_ignored: usize,
     ) -> Result<Row, Exceeded> {
         let after = |surroundings: &mut Surroundings<'_>, place| {
