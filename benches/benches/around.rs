@@ -4,24 +4,16 @@
 use std::ops::Range;
 
 use remealy::re::Regex;
-use remealy::{Patterns, RuleSet, Scanner, WithFindings, WithSpans};
-use remealy_benches::Tally;
+use remealy::{Patterns, RuleSet, WithFindings, WithSpans};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
+use remealy_benches::{Tally, streamed};
 
 include!(concat!(env!("OUT_DIR"), "/around_derives.rs"));
 
 /// The lengths of chunks. The first is the whole input.
 const CHUNKS: [usize; 3] = [usize::MAX, 1500, 64];
-
-#[inline(never)]
-fn scan<P: Patterns>(input: &[u8], chunk: usize) -> Tally {
-    let (mut scanner, mut tally) = (Scanner::<P>::new(), Tally::default());
-    input.chunks(chunk).for_each(|chunk| scanner.feed(chunk, |m| tally.add(m.pattern.index(), m.end)));
-    scanner.finish(|m| tally.add(m.pattern.index(), m.end));
-    tally
-}
 
 fn tally(found: impl Iterator<Item = (usize, Range<usize>)>) -> Tally {
     let mut tally = Tally::default();
@@ -39,7 +31,7 @@ struct Derived {
 
 fn derived<P: Patterns + WithFindings + WithSpans>() -> Derived {
     Derived {
-        scan: scan::<P>,
+        scan: streamed::<P>,
         findings: |input| tally(P::findings(input).map(|found| (found.pattern.index(), found.range()))),
         spans: |input| Tally::of_spans(P::spans(input)),
         longest: |input| Tally::of_spans(P::longest(input)),

@@ -1,23 +1,15 @@
 //! Words of 20 letters with mismatches or edits, against Vectorscan's Hamming and edit distance.
 
-use remealy::{Patterns, RuleSet, Scanner};
-use remealy_benches::Tally;
+use remealy::{Patterns, RuleSet};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
+use remealy_benches::{Tally, streamed};
 
 include!(concat!(env!("OUT_DIR"), "/near_derives.rs"));
 
-#[inline(never)]
-fn derived<P: Patterns>(input: &[u8]) -> Tally {
-    let (mut scanner, mut tally) = (Scanner::<P>::new(), Tally::default());
-    scanner.feed(input, |m| tally.add(m.pattern.index(), m.end));
-    scanner.finish(|m| tally.add(m.pattern.index(), m.end));
-    tally
-}
-
 fn derive_of<P: Patterns>() -> fn(&[u8]) -> Tally {
-    derived::<P>
+    |input| streamed::<P>(input, usize::MAX)
 }
 
 #[inline(never)]

@@ -2,27 +2,19 @@
 
 use std::time::Instant;
 
-use remealy::{Patterns, RuleSet, Scanner};
-use remealy_benches::Tally;
+use remealy::{Patterns, RuleSet};
 use remealy_benches::report::print_table;
 use remealy_benches::timing::Timer;
 use remealy_benches::workloads::{self, Workload};
+use remealy_benches::{Tally, streamed};
 
 include!(concat!(env!("OUT_DIR"), "/real_derives.rs"));
 
 /// The lengths of chunks. The first is the whole input.
 const CHUNKS: [usize; 3] = [usize::MAX, 1500, 64];
 
-#[inline(never)]
-fn derived<P: Patterns>(input: &[u8], chunk: usize) -> Tally {
-    let (mut scanner, mut tally) = (Scanner::<P>::new(), Tally::default());
-    input.chunks(chunk).for_each(|chunk| scanner.feed(chunk, |m| tally.add(m.pattern.index(), m.end)));
-    scanner.finish(|m| tally.add(m.pattern.index(), m.end));
-    tally
-}
-
 fn derive_of<P: Patterns>() -> fn(&[u8], usize) -> Tally {
-    derived::<P>
+    streamed::<P>
 }
 
 #[inline(never)]

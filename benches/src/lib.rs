@@ -11,8 +11,17 @@ pub mod user;
 pub mod vectorscan;
 pub mod workloads;
 
-use remealy::{Patterns, Span, SpanScanner, WithSpans};
+use remealy::{Patterns, Scanner, Span, SpanScanner, WithSpans};
 pub use tally::Tally;
+
+/// The matches of `input`, fed in chunks of `len` bytes.
+#[inline(never)]
+pub fn streamed<P: Patterns>(input: &[u8], len: usize) -> Tally {
+    let (mut scanner, mut tally) = (Scanner::<P>::new(), Tally::default());
+    input.chunks(len).for_each(|chunk| scanner.feed(chunk, |m| tally.add(m.pattern.index(), m.end)));
+    scanner.finish(|m| tally.add(m.pattern.index(), m.end));
+    tally
+}
 
 /// The spans of `input`, fed in chunks of `len` bytes.
 pub fn streamed_spans<P: Patterns + WithSpans>(input: &[u8], len: usize) -> Tally {

@@ -12,7 +12,7 @@
 //! ```
 //!
 //! States are handed out in the order of their numbers. So the search is breadth-first, and the row
-//! that is pushed for state `n` is `rows[n]`.
+//! that is pushed for state `n` is `rows[n]`. Where the graph is already built, [`reachable`] is enough.
 
 use std::hash::Hash;
 
@@ -71,6 +71,17 @@ impl<S: Clone + Eq + Hash> Worklist<S> {
     pub(crate) fn found(&self) -> &[S] {
         &self.states.values
     }
+}
+
+/// Marks the nodes that are `open`, and all that those lead to. `edges` has the next nodes of each.
+pub(crate) fn reachable(edges: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
+    let mut marked = vec![false; edges.len()];
+    while let Some(node) = open.pop() {
+        if !std::mem::replace(&mut marked[node], true) {
+            open.extend(&edges[node]);
+        }
+    }
+    marked
 }
 
 #[cfg(test)]

@@ -140,7 +140,6 @@ impl Planner<'_> {
             estimate.literal_cut(positions, 0).filter(|(cut, _)| is_scanned && !cut.positions.is_empty());
         let scan_cost = scan.as_ref().map_or(f64::INFINITY, |&(_, cost)| cost);
         let is_forced = matches!(self.options.force, Some(Kernel::Scan(_))) && scan.is_some();
-        let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
         let is_frequent = !is_forced && scan.as_ref().is_none_or(|(cut, _)| estimate.is_frequent(cut));
         let best_prefix = || estimate.prefix_cut(positions, ALLOWANCES[0], &|_| 0);
         // The prefix machine is only worth a look if the literal scan would stop too often, and only for
@@ -152,14 +151,16 @@ impl Planner<'_> {
         };
         match (&prefix, scan) {
             (Some((cut, cost)), _)
-                if cost * PREFIX_GAIN < scan_cost && *cost < part_cost && is_small(cut) =>
+                if cost * PREFIX_GAIN < scan_cost && *cost < part_cost(positions) && is_small(cut) =>
             {
                 // A prefix that is the whole rule needs no suffix engine.
                 let ends_matches =
                     cut.positions.iter().all(|&position| positions[position].follow.is_empty());
                 if ends_matches && !is_scanned { Placement::EverySymbol } else { Placement::Prefix }
             }
-            (_, Some((cut, cost))) if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost => {
+            (_, Some((cut, cost)))
+                if is_forced || estimate.least_cost(&cut) < PART_GAIN * part_cost(positions) =>
+            {
                 Placement::Scan(cut, cost)
             }
             _ if is_scanned && is_small(&best_prefix().0) => Placement::Family,
@@ -179,9 +180,8 @@ impl Planner<'_> {
                 .literal_cut(positions, letters)
                 .filter(|(cut, cost)| cost.is_finite() && !cut.positions.is_empty())
         };
-        let part_cost = STREAM_POSITION * positions.len() as f64 + PART;
         match PIECE_LETTERS.filter(|_| is_scanned).rev().find_map(at_pieces) {
-            Some((cut, cost)) if estimate.least_cost(&cut) < NEAR_PART_GAIN * part_cost => {
+            Some((cut, cost)) if estimate.least_cost(&cut) < NEAR_PART_GAIN * part_cost(positions) => {
                 Placement::Scan(cut, cost)
             }
             _ => Placement::EverySymbol,
@@ -273,6 +273,11 @@ impl Planner<'_> {
             groups.iter().flat_map(|group| engines::share(group.iter().map(|(rule, cut)| (*rule, cut))));
         shared.map(|shared| shared.add_behind_prefix(&mut self.suffixes, self.late.end())).collect()
     }
+}
+
+/// What it costs to let `positions` read every symbol.
+fn part_cost(positions: &Positions) -> f64 {
+    STREAM_POSITION * positions.len() as f64 + PART
 }
 
 /// Joins the rules into a trie. Gives for each rule the trie's number of each of its positions, and for

@@ -15,6 +15,7 @@ use crate::symbols::SymbolSet;
 use crate::syntax::look::LookSet;
 use crate::syntax::{Pattern, Syntax};
 use crate::witness::{Trail, examples, quoted_start};
+use crate::worklist::reachable;
 
 /// An automaton with no assertions, between the two machines that stand for them.
 pub(super) struct Resolved {
@@ -79,12 +80,7 @@ impl Resolved {
                 "this looks more than the limit of {} characters past the end of a match",
                 limits::LOOK_AHEAD
             );
-            return Err(patterns
-                .iter()
-                .find(|pattern| pattern.looks_around())
-                .unwrap_or(&patterns[0])
-                .text
-                .diagnostic(message));
+            return Err(culprit(patterns).text.diagnostic(message));
         }
 
         let mut order: Vec<usize> = (entries..states.len()).collect();
@@ -201,12 +197,11 @@ fn simplify(rows: &mut [Vec<Edge>], order: &mut Vec<usize>) {
         }
     }
     // For each state that is of use, the one that stands for it.
-    let mut standing_for = vec![None; rows.len()];
-    while let Some(state) = open.pop() {
-        if standing_for[state].replace(state).is_none() {
-            open.extend(&before[state]);
-        }
-    }
+    let mut standing_for: Vec<Option<usize>> = reachable(&before, open)
+        .into_iter()
+        .enumerate()
+        .map(|(state, is_of_use)| is_of_use.then_some(state))
+        .collect();
     let resolved = |standing_for: &[Option<usize>], mut state: usize| {
         while standing_for[state]? != state {
             state = standing_for[state]?;
@@ -291,10 +286,14 @@ fn endless(pattern: &Pattern, alphabet: &Alphabet, before: &[u8], wait: &Endless
     pattern.text.diagnostic_at(0..pattern.text.text.len(), message, hint)
 }
 
+/// The one of `patterns` that is blamed if together they pass a limit.
+fn culprit<'a>(patterns: &[&'a Pattern]) -> &'a Pattern {
+    patterns.iter().find(|pattern| pattern.looks_around()).unwrap_or(&patterns[0])
+}
+
 /// The diagnostic for `patterns` that pass a limit of this construction.
 pub(super) fn too_large(patterns: &[&Pattern]) -> Diagnostic {
-    let culprit = patterns.iter().find(|pattern| pattern.looks_around()).unwrap_or(&patterns[0]);
-    culprit.text.diagnostic(format!(
+    culprit(patterns).text.diagnostic(format!(
         "with its look-around or `ignore`, this is over the limit of {} states or {} steps. A look-around has to keep \
          apart all the ways in which it can be under way, as `(?<!a.{{20}})` does for each `a`: use shorter repeats in it",
         limits::AROUND_STATES,

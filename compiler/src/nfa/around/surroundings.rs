@@ -17,6 +17,7 @@ use crate::nfa::symbol_dfa::SymbolDfa;
 use crate::symbols::{Partition, SymbolSet};
 use crate::syntax::look::{Context, LookSet};
 use crate::witness::plainness;
+use crate::worklist::reachable;
 
 /// All that assertions can know about the text before a place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -272,11 +273,5 @@ fn asks_behind(graph: &PathGraph) -> Vec<bool> {
             }
         }
     }
-    let mut asks = vec![false; graph.nodes.len()];
-    while let Some(node) = open.pop() {
-        if !std::mem::replace(&mut asks[node], true) {
-            open.extend(&before[node]);
-        }
-    }
-    asks
+    reachable(&before, open)
 }

@@ -10,6 +10,7 @@ use crate::budget::Exceeded;
 use crate::ids::Interner;
 use crate::limits;
 use crate::nfa::symbol_dfa::{SymbolDfa, Verdicts};
+use crate::worklist::reachable;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Row {
@@ -126,14 +127,7 @@ fn can_give(rows: &[Row], letters: &[(usize, u8)], answer: bool) -> Vec<bool> {
     for (state, row) in rows.iter().enumerate() {
         letters.iter().for_each(|&(class, _)| before[row.next[class]].push(state));
     }
-    let mut open: Vec<usize> = (0..rows.len()).filter(|&state| rows[state].holds_at_end == answer).collect();
-    let mut marked = vec![false; rows.len()];
-    while let Some(state) = open.pop() {
-        if !std::mem::replace(&mut marked[state], true) {
-            open.extend(&before[state]);
-        }
-    }
-    marked
+    reachable(&before, (0..rows.len()).filter(|&state| rows[state].holds_at_end == answer).collect())
 }
 
 /// The most `letters` that `verdicts` reads before it knows.

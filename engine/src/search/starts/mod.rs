@@ -6,7 +6,8 @@
 //! - A start is found by reading [`backward`] from the end, with the rule's reversed automaton.
 //! - Where that would read too far, as in a long run of `\w+`, the rule's threads run forwards in the
 //!   register VM instead. Each such rule has one of the [`tracks`] for that.
-//! - A rule with look-around cannot be read backwards, and has a track of a kind of its own: see [`around`].
+//! - A rule with look-around has a track of a kind of its own: see [`around`]. It is read backwards only if
+//!   that look-around just guards its ends.
 //! - A [`stream`] of spans keeps enough history for both.
 //! - The search for [`leftmost`] matches that do not overlap builds on the same two.
 
