@@ -12,7 +12,7 @@
 use core::ops::ControlFlow;
 
 use remealy_format::reach::Reach;
-use remealy_format::starts::{RUN_UP, Track, WideLoop};
+use remealy_format::starts::{RUN_UP, Track, TrackAround, WideLoop};
 
 use super::automaton::{RegisterVm, count, position};
 use super::walk::{Found, Walk};
@@ -34,18 +34,20 @@ pub(crate) struct Leaper<'a> {
     state_len: usize,
     pub(crate) reach: Reach<'a>,
     wide_loop: Option<WideLoop<'a>>,
+    pub(crate) around: Option<TrackAround<'a>>,
 }
 
 impl<'a> Leaper<'a> {
     #[inline]
     pub(crate) const fn new(track: Track<'a>, decoder: Option<&Decoder<'a>>, line_ends: LineEnds) -> Self {
-        let Track { threads, state_at, state_len, reach, wide_loop, around: _ } = track;
+        let Track { threads, state_at, state_len, reach, wide_loop, around } = track;
         Self {
             threads: RegisterVm { table: threads, decoder: decoder.copied(), line_ends },
             state_at,
             state_len,
             reach,
             wide_loop,
+            around,
         }
     }
 

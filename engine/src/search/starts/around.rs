@@ -44,6 +44,19 @@ pub(super) struct AroundWalk<'a> {
     pub(super) state: &'a mut [u8],
 }
 
+/// What an [`AroundWalk`] can be asked. It is called through pointers, so that a set with no such track does not link it.
+pub(super) struct AroundCalls {
+    pub(super) move_origin: fn(&mut AroundWalk<'_>, u64),
+    pub(super) advance: fn(&mut AroundWalk<'_>, u64, u64) -> Option<u64>,
+    pub(super) start: fn(&mut AroundWalk<'_>, u64, u64) -> Start,
+}
+
+pub(super) const AROUND_CALLS: AroundCalls = AroundCalls {
+    move_origin: |walk, offset| walk.move_origin(offset),
+    advance: |walk, floor, target| walk.advance(floor, target),
+    start: |walk, floor, end| walk.start(floor, end),
+};
+
 impl AroundWalk<'_> {
     /// `place`, moved on to `offset` unless it is further on.
     fn moved(&self, place: Place, offset: u64) -> Place {
@@ -56,13 +69,13 @@ impl AroundWalk<'_> {
     }
 
     /// Lets it do without the input before `offset`, should it have to start again.
-    pub(super) fn move_origin(&mut self, offset: u64) {
+    fn move_origin(&mut self, offset: u64) {
         self.track.origin = self.moved(self.track.origin, offset);
     }
 
     /// Moves the threads that start at `floor` or later on to `target`, or to the start of the character that this is
     /// inside of. Returns the start of the oldest.
-    pub(super) fn advance(&mut self, floor: u64, target: u64) -> Option<u64> {
+    fn advance(&mut self, floor: u64, target: u64) -> Option<u64> {
         self.move_origin(floor);
         let mut place = match self.track.reached {
             Some((place, own)) if own == floor && place.offset >= self.track.origin.offset => place,
@@ -103,7 +116,7 @@ impl AroundWalk<'_> {
     }
 
     /// The leftmost start, from `floor` on, of a match that ends at `end`.
-    pub(super) fn start(&mut self, floor: u64, end: u64) -> Start {
+    fn start(&mut self, floor: u64, end: u64) -> Start {
         self.advance(floor, end);
         let text = (self.text.bytes, self.text.is_last);
         for (start, state) in self.threads.endings(self.state) {

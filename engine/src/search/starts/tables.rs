@@ -4,9 +4,10 @@ use core::ops::Range;
 
 use remealy_format::anchored::Anchored;
 use remealy_format::lexer::Lexer;
-use remealy_format::starts;
+use remealy_format::starts::{self, RUN_UP};
 
 use super::alphabet::Alphabet;
+use super::around::{AROUND_CALLS, AroundCalls};
 use super::backward_bits::{WalkBits, walk_bits};
 use super::lexer::{self, Kept, TokenBlock};
 use crate::automata::decoder::Decoder;
@@ -22,6 +23,8 @@ pub struct Starts<'a> {
     pub(super) alphabet: Alphabet<'a>,
     /// The engine for position automata, if the set has a use for it. Otherwise the linker drops it.
     pub(super) walk_bits: Option<WalkBits>,
+    /// The same for the tracks of a set with look-around or `ignore`.
+    pub(super) around: Option<&'static AroundCalls>,
     /// The parts of a `Forward` table. Without one, no match is known to be short.
     pub(super) forward: Option<Anchored<'a>>,
     lexer: Option<Lexer<'a>>,
@@ -42,6 +45,7 @@ impl<'a> Starts<'a> {
                 contexts: table.contexts.first_chunk().expect("every symbol has its contexts"),
             },
             walk_bits: if table.automata.is_empty() { None } else { Some(walk_bits) },
+            around: if table.run_up > RUN_UP { Some(&AROUND_CALLS) } else { None },
             forward: None,
             lexer: None,
             accepted: &[1; 256],

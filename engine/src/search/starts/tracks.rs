@@ -8,9 +8,9 @@
 use core::ops::{ControlFlow, Range};
 
 use remealy_format::reach::{Bound, NONE};
-use remealy_format::starts::{MARGIN, RUN_UP, TrackGroup};
+use remealy_format::starts::{MARGIN, TrackGroup};
 
-use super::around::{AroundTrack, AroundWalk};
+use super::around::{AroundCalls, AroundTrack, AroundWalk};
 use super::cursor::Ahead;
 use super::tables::Starts;
 use super::types::Start;
@@ -131,7 +131,7 @@ impl<'a> Tracker<'a> {
     #[inline(never)]
     pub(super) fn start_of(&mut self, index: usize, end: u64) -> Start {
         let floor = self.floor;
-        if let Some(start) = self.with_around(index, |walk| walk.start(floor, end)) {
+        if let Some(start) = self.with_around(index, |calls, walk| (calls.start)(walk, floor, end)) {
             return start;
         }
         // The next character settles all assertions at the end.
@@ -172,28 +172,37 @@ impl<'a> Tracker<'a> {
                 busy.for_each(|index| _ = self.advance(index, text.offset(end), text.offset(kept)));
             }
         }
-        for index in (0..table.tracks.len()).take_while(|_| table.run_up > RUN_UP) {
-            self.with_around(index, |walk| walk.move_origin(text.offset(kept).min(next_floor)));
+        for index in (0..table.tracks.len()).take_while(|_| starts.around.is_some()) {
+            self.with_around(index, |calls, walk| {
+                (calls.move_origin)(walk, text.offset(kept).min(next_floor))
+            });
         }
     }
 
     /// What `work` makes of the track `index`, if that is of a rule with look-around.
     #[inline(always)]
-    fn with_around<R>(&mut self, index: usize, work: impl FnOnce(&mut AroundWalk<'_>) -> R) -> Option<R> {
+    fn with_around<R>(
+        &mut self,
+        index: usize,
+        work: impl FnOnce(&AroundCalls, &mut AroundWalk<'_>) -> R,
+    ) -> Option<R> {
         let Self { starts, text, .. } = *self;
-        let table = (starts.table.run_up > RUN_UP).then(|| starts.table.tracks.get(index).around)??;
-        let (leaper, (tracks, states)) = (starts.leaper(index), self.memory.parts());
+        let (calls, leaper) = (starts.around?, starts.leaper(index));
+        let (table, (tracks, states)) = (leaper.around?, self.memory.parts());
         let Track(kind) = Track::at(tracks, index);
         let mut track = if let TrackKind::Around(track) = *kind { track } else { AroundTrack::NEW };
-        let result = work(&mut AroundWalk {
-            table,
-            threads: &leaper.threads,
-            reach: &leaper.reach,
-            symbols: &starts.alphabet.symbols,
-            text: Text { bytes: &text.bytes[..starts.decoded_len(text)], ..text },
-            track: &mut track,
-            state: leaper.state(states),
-        });
+        let result = work(
+            calls,
+            &mut AroundWalk {
+                table,
+                threads: &leaper.threads,
+                reach: &leaper.reach,
+                symbols: &starts.alphabet.symbols,
+                text: Text { bytes: &text.bytes[..starts.decoded_len(text)], ..text },
+                track: &mut track,
+                state: leaper.state(states),
+            },
+        );
         *kind = TrackKind::Around(track);
         Some(result)
     }
@@ -240,7 +249,9 @@ impl<'a> Tracker<'a> {
     #[inline(never)]
     fn advance(&mut self, index: usize, target: u64, stop: u64) -> Advanced {
         let Self { text, floor, .. } = *self;
-        if let Some(oldest_start) = self.with_around(index, |walk| walk.advance(floor, target)) {
+        if let Some(oldest_start) =
+            self.with_around(index, |calls, walk| (calls.advance)(walk, floor, target))
+        {
             return Advanced { found: None, oldest_start };
         }
         let leaper = self.starts.leaper(index);
