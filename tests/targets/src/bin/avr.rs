@@ -36,8 +36,28 @@ impl Write for Serial {
     }
 }
 
+// The stack grows down towards the tables, and nothing stops it. So the bytes after them are painted, and checked at
+// the end. They are many, since a large frame may leave some of its own unwritten.
+const GUARD_LEN: usize = 512;
+const PAINT: u8 = 0xA5;
+
+unsafe extern "C" {
+    /// The linker puts this after all statics.
+    #[link_name = "__heap_start"]
+    static mut GUARD: [u8; GUARD_LEN];
+}
+
+fn guard() -> impl Iterator<Item = *mut u8> {
+    (0..GUARD_LEN).map(|index| (&raw mut GUARD).cast::<u8>().wrapping_add(index))
+}
+
 fn stop(last_words: impl fmt::Display) -> ! {
-    _ = writeln!(Serial, "{last_words}");
+    // SAFETY: these bytes are in RAM, and `main` has written them.
+    _ = if guard().all(|byte| unsafe { byte.read_volatile() } == PAINT) {
+        writeln!(Serial, "{last_words}")
+    } else {
+        writeln!(Serial, "out of RAM: the stack came within {GUARD_LEN} bytes of the tables")
+    };
     // SAFETY: it only sleeps with interrupts off, at which the simulator stops.
     unsafe { core::arch::asm!("cli", "sleep", options(noreturn)) }
 }
@@ -49,5 +69,7 @@ fn panic(info: &core::panic::PanicInfo<'_>) -> ! {
 
 #[unsafe(no_mangle)]
 extern "C" fn main() -> ! {
+    // SAFETY: there is no heap, so only a stack that is too deep uses these bytes.
+    guard().for_each(|byte| unsafe { byte.write_volatile(PAINT) });
     stop(SEARCH.run(&mut [0; SHORT]))
 }
