@@ -29,8 +29,13 @@ impl Search {
         scratch: &'s mut [usize],
     ) -> Option<Groups<'a, 's>> {
         let mut behind = self.behind;
-        let search = |at, scratch: &mut [usize]| matcher.search_on(haystack.bytes, at, &mut behind, scratch);
-        let pattern = self.next_by(haystack, scratch, search)?;
+        let pattern = self.next_by(
+            haystack,
+            scratch,
+            // Only where it is inlined are the matcher's tables constants.
+            #[inline(always)]
+            |at, scratch| matcher.search_on(haystack.bytes, at, &mut behind, scratch),
+        )?;
         self.behind = behind;
         Some(Groups { haystack, pattern, slots: scratch })
     }
