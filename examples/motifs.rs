@@ -32,8 +32,11 @@ ttcagcagcagcagcagcagtt
 fn main() -> std::process::ExitCode {
     input::run(SAMPLE, |input, out| {
         let text = std::io::read_to_string(input)?;
-        for record in format!("\n{}", text.trim_start_matches('\u{FEFF}')).split("\n>").skip(1) {
-            let (header, lines) = record.split_once('\n').unwrap_or((record, ""));
+        for (index, record) in text.trim_start_matches('\u{FEFF}').split("\n>").enumerate() {
+            // Only the first record still has its `>`. Without one, it is a sequence that has no name.
+            let headed = if index == 0 { record.strip_prefix('>') } else { Some(record) };
+            let (header, lines) =
+                headed.map_or(("", record), |record| record.split_once('\n').unwrap_or((record, "")));
             let name = header.split_whitespace().next().unwrap_or_default();
             // An end counts the ignored bytes too, but a place in the sequence counts only letters.
             let (mut counted, mut place) = (0, 0);
