@@ -167,8 +167,8 @@ impl Planner<'_> {
             return Err(self.refuse_split(syntax, &items).into());
         }
         // Look-around and errors multiply states far more than positions, and leave few places to cut a rule.
-        let is_exact = syntax.patterns.iter().any(|pattern| pattern.exact.is_some());
-        if is_exact
+        let prefers_circuit = syntax.patterns.iter().any(|pattern| pattern.exact.is_some());
+        if prefers_circuit
             && !must_split
             && !self.options.small
             && self.outputs < MIN_SCANNED

@@ -211,7 +211,7 @@ fn ignored_bytes_change_only_the_offsets() {
             }
         }
     }
-    assert!(with_starts > sampled(20), "{with_starts}");
+    assert!(with_starts > sampled(24), "{with_starts}");
 }
 
 #[test]
