@@ -4,7 +4,9 @@
 
 mod input;
 
-use remealy::Patterns;
+use std::io::{self, BufRead, Write};
+
+use remealy::{Patterns, Scanner};
 
 #[derive(Patterns, Clone, Copy)]
 #[remealy(ascii, case_insensitive, ignore = r"\s")]
@@ -29,26 +31,48 @@ TTAGC
 ttcagcagcagcagcagcagtt
 ";
 
-fn main() -> std::process::ExitCode {
-    input::run(SAMPLE, |input, out| {
-        let text = std::io::read_to_string(input)?;
-        for (index, record) in text.trim_start_matches('\u{FEFF}').split("\n>").enumerate() {
-            // Only the first record still has its `>`. Without one, it is a sequence that has no name.
-            let headed = if index == 0 { record.strip_prefix('>') } else { Some(record) };
-            let (header, lines) =
-                headed.map_or(("", record), |record| record.split_once('\n').unwrap_or((record, "")));
-            let name = header.split_whitespace().next().unwrap_or_default();
+/// Writes a line for each match: its record, the place of its last letter, and its motif.
+fn search(input: &mut dyn BufRead, out: &mut dyn Write) -> io::Result<()> {
+    let (mut scanner, mut found) = (Scanner::<Motif>::new(), Vec::new());
+    let (mut line, mut record, mut place) = (String::new(), String::new(), 0);
+    while input.read_line(&mut line)? > 0 {
+        let text = line.trim_start_matches('\u{FEFF}');
+        if let Some(header) = text.strip_prefix('>') {
+            (record, place) = (header.split_whitespace().next().unwrap_or_default().into(), 0);
+            scanner.reset();
+        } else {
+            let line_start = scanner.offset();
+            scanner.feed(text, |m| found.push((m.pattern, (m.end - line_start) as usize)));
             // An end counts the ignored bytes too, but a place in the sequence counts only letters.
-            let (mut counted, mut place) = (0, 0);
-            for found in Motif::matches(lines) {
-                place += lines.as_bytes()[counted..found.end]
-                    .iter()
-                    .filter(|byte| byte.is_ascii_graphic())
-                    .count();
-                counted = found.end;
-                writeln!(out, "{name}\t{place}\t{}", found.pattern.name())?;
+            let mut counted = 0;
+            for (motif, end) in found.drain(..) {
+                place += letters(&text.as_bytes()[counted..end]);
+                counted = end;
+                writeln!(out, "{record}\t{place}\t{}", motif.name())?;
             }
+            place += letters(&text.as_bytes()[counted..]);
         }
-        Ok(())
-    })
+        line.clear();
+    }
+    Ok(())
+}
+
+fn letters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|byte| byte.is_ascii_graphic()).count()
+}
+
+fn main() -> std::process::ExitCode {
+    input::run(SAMPLE, search)
+}
+
+#[test]
+fn places_count_the_letters_of_one_record() {
+    let found = |fasta: &str| {
+        let mut out = Vec::new();
+        search(&mut fasta.as_bytes(), &mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    assert_eq!(found("\u{FEFF}>one more\r\nccGAA\r\n\r\nTT Cgaattc\r\n"), "one\t8\tEcoRi\none\t14\tEcoRi\n");
+    assert_eq!(found("GAATTCGAA\n>two\nTTCGAATTC"), "\t6\tEcoRi\ntwo\t9\tEcoRi\n");
+    assert_eq!(found(">wrong\nTAATACGACC\nCACTATAGCG\n"), "wrong\t20\tT7Primer\n");
 }
