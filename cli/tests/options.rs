@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{remealy, run_line, words, write};
+use common::{Run, remealy, run_line, words, write};
 use serde_json::json;
 
 #[test]
@@ -124,4 +124,15 @@ fn a_match_that_is_settled_late_has_its_own_line() {
     assert_eq!(lines_of(r"-e a(?=\n{299}b)", &record), every(1));
     assert_eq!(lines_of(r"-e a(?=b) --ignore \n", &record), every(1));
     assert_eq!(lines_of(r"-e ab --ignore \n", &record), every(300));
+}
+
+#[test]
+fn a_command_with_groups_refuses_near_matches_and_names_one_that_takes_them() {
+    for (command, option) in [("find", "mismatches"), ("capture", "edits")] {
+        let Run { err, status, .. } = remealy(&words(&format!("{command} --{option} 1 -e GAATTC")), "GAATTA");
+        let reason = format!("findings and captures are those of the `regex` crate, which has no `{option}`");
+        assert!(status == 2 && err.contains(&reason) && err.contains("scan --longest"), "{err}");
+    }
+    let found = remealy(&words("scan --longest --json --mismatches 1 -e GAATTC"), "GAATTA").json();
+    assert_eq!((found.len(), &found[0]["start"], &found[0]["end"]), (1, &json!(0), &json!(6)));
 }

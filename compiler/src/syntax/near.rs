@@ -22,7 +22,8 @@ pub(super) fn loosen(
         let what = "look-around, back-references or variables that are bound at run time";
         return refuse(format!("a pattern with `{option}` cannot have {what}"), "");
     } else if options.findings {
-        let message = format!("findings are those of the `regex` crate, which has no `{option}`");
+        let message =
+            format!("findings and captures are those of the `regex` crate, which has no `{option}`");
         return refuse(message, "use `spans`, or `remealy scan --longest`");
     }
     let expr = if counts_chars { pattern.expr.clone() } else { in_bytes(&pattern.expr, leaves) };
