@@ -35,6 +35,12 @@ pub(crate) fn literal_len(factor: &[SymbolSet]) -> usize {
     factor.iter().take_while(is_listed).count()
 }
 
+/// How many different letters `factors` have, [without case](without_case).
+pub(crate) fn distinct_letters<'a>(factors: impl IntoIterator<Item = &'a Factor>) -> usize {
+    let letters = factors.into_iter().flatten().filter(|symbols| symbols.is_narrow());
+    without_case(&letters.fold(SymbolSet::EMPTY, |all, &symbols| all | symbols)).len()
+}
+
 /// `factors`, with those joined that differ only in their last symbols.
 pub(crate) fn joined(mut factors: Vec<Factor>) -> Vec<Factor> {
     factors.sort_by(|left, right| left[1..].cmp(&right[1..]));

@@ -9,13 +9,16 @@ use remealy_format::filter::Pairs;
 use super::costs;
 use super::prefilter::choose::{Family, Offer};
 use super::prefilter::filter::{self, Candidate, GRAM_LEN};
-use crate::analysis::cuts::{Factor, literal_len};
+use crate::analysis::cuts::{Factor, distinct_letters, literal_len};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Group, ScanFactor, Suffixes};
 use crate::source::{FilterKind, Kernel};
 
 /// With more literals than this, the buckets of the other filters are too full, and hashing wins.
 const MIN_HASHED: usize = 1000;
+/// Literals of few letters fill the buckets sooner: once there are so many of them for each pair of those letters.
+/// Source: 16 to 300 DNA words with mismatches, as in the benchmark `near`.
+const MIN_HASHED_PER_PAIR: usize = 13;
 /// A shorter literal is too frequent to be worth hashing.
 const MIN_HASHED_LEN: usize = 3;
 /// So many of the shortest literals may stay unhashed, so that the rest are hashed by more symbols.
@@ -36,7 +39,7 @@ pub(super) fn group(suffixes: &mut Suffixes, frequencies: &Frequencies, force: O
     let [short, long] = match forced {
         Some(FilterKind::Grams) => [MIN_HASHED_LEN, LONG],
         Some(_) => [usize::MAX; 2],
-        None => thresholds(&lens),
+        None => thresholds(&lens, distinct_letters(factors.iter().map(|factor| &factor.symbols))),
     };
     let mut members: [Vec<ScanFactor>; 3] = Default::default();
     let mut hashed_lens = [GRAM_LEN; 3];
@@ -73,8 +76,9 @@ fn endings(factors: &[ScanFactor], len: usize) -> Vec<Factor> {
 }
 
 /// The least length of a literal in the short group, and in the long one. `lens` has the length of the
-/// literal at the end of each factor. If the two are equal there is no short group.
-fn thresholds(lens: &[usize]) -> [usize; 2] {
+/// literal at the end of each factor, and the factors have so many different `letters`. If the two results are
+/// equal there is no short group.
+fn thresholds(lens: &[usize], letters: usize) -> [usize; 2] {
     let mut counts = [0; GRAM_LEN + 1];
     for &len in lens {
         counts[len.min(GRAM_LEN)] += 1;
@@ -83,7 +87,9 @@ fn thresholds(lens: &[usize]) -> [usize; 2] {
     // How many literals may stay unhashed. If all are long enough, none is worth a second pass.
     let spared = if below(LONG_ENOUGH) == 0 { 0 } else { below(MIN_HASHED_LEN) + SHORTEST };
     let least = (MIN_HASHED_LEN..counts.len()).rfind(|&len| below(len) <= spared).unwrap_or(MIN_HASHED_LEN);
+    let fills_pairs = lens.len() - below(LONG_ENOUGH) >= MIN_HASHED_PER_PAIR * letters * letters;
     match (lens.len() - below(least), lens.len() - below(LONG)) {
+        (..MIN_HASHED, _) if fills_pairs => [LONG_ENOUGH; 2],
         (..MIN_HASHED, _) => [usize::MAX; 2],
         (_, MIN_HASHED..) if least < LONG_ENOUGH => [least, LONG],
         _ => [least; 2],

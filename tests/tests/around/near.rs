@@ -60,6 +60,10 @@ fn random_patterns_are_found_within_their_distance() {
     assert!(checked > sampled(80));
 }
 
+fn spelled(words: &[Vec<&'static str>]) -> Vec<Tree> {
+    words.iter().map(|word| Tree::Concat(word.iter().copied().map(Tree::Leaf).collect())).collect()
+}
+
 /// `word`, with about so many `errors`.
 fn damaged(rng: &mut Rng, word: &[&str], errors: usize) -> String {
     let mut letters = word.to_vec();
@@ -82,8 +86,7 @@ fn long_words_are_found_with_their_errors_anywhere() {
         let mut word =
             || (0..rng.usize(12..26)).map(|_| letters[rng.usize(..letters.len())]).collect::<Vec<_>>();
         let words: Vec<Vec<&str>> = (0..[1, 3, 17, 17][seed as usize / 6 % 4]).map(|_| word()).collect();
-        let trees: Vec<Tree> =
-            words.iter().map(|word| Tree::Concat(word.iter().copied().map(Tree::Leaf).collect())).collect();
+        let trees = spelled(&words);
         let machine = loosened(builder(&trees, seed % 5 > 0), errors, indels).build().unwrap();
         let mut input = String::new();
         for _ in 0..12 {
@@ -94,6 +97,23 @@ fn long_words_are_found_with_their_errors_anywhere() {
         assert!(!all.is_empty());
         check_scan(&machine, rng, input.as_bytes(), &all, &case(seed, &trees, input.as_bytes()));
     }
+}
+
+/// Each pair of four letters, and each piece of five, would be in one of the factors.
+#[test]
+fn many_words_of_few_letters_are_hashed_by_long_pieces() {
+    let rng = &mut Rng::with_seed(4);
+    let mut word = || (0..20).map(|_| ["a", "c", "g", "t"][rng.usize(..4)]).collect::<Vec<_>>();
+    let words: Vec<Vec<&str>> = (0..40).map(|_| word()).collect();
+    let trees = spelled(&words);
+    let machine = builder(&trees, true).mismatches(1).build().unwrap();
+    let plan = machine.explain().to_string();
+    assert!(plan.contains("hashing pieces of 7 bytes"), "{plan}");
+    let input: String =
+        words[..15].iter().zip(0..).map(|(word, index)| damaged(rng, word, index % 3)).collect();
+    let all = BruteForce::new(input.as_bytes(), true).near_spans(&trees, false, 1, false);
+    assert!(all.len() >= 5);
+    check_scan(&machine, rng, input.as_bytes(), &all, &case(4, &trees, input.as_bytes()));
 }
 
 #[test]

@@ -4,7 +4,7 @@
 
 use remealy_format::filter::{MAX_LEAD_IN, Pairs};
 
-use crate::analysis::cuts::{Factor, MAX_STRINGS, strings, without_case};
+use crate::analysis::cuts::{Factor, MAX_STRINGS, distinct_letters, strings, without_case};
 use crate::analysis::frequency::Frequencies;
 use crate::ir::{Filter, Probe};
 use crate::plan::costs::{self, VectorCosts};
@@ -189,6 +189,8 @@ fn keep_rarest_columns(factors: &mut [Vec<BucketColumn>], count: usize) -> Optio
 pub(crate) fn grams(factors: &[Factor], whole: usize, frequencies: &Frequencies) -> Option<Candidate> {
     /// With more literals than this, most short pieces of text are a piece of one.
     const MANY: usize = 5000;
+    /// At most one in so many of the pieces that the literals' letters can spell should be a piece of one.
+    const SPARSE: usize = 8;
 
     let (mut literals, mut rate) = (Vec::new(), 0.0);
     for factor in factors {
@@ -204,7 +206,12 @@ pub(crate) fn grams(factors: &[Factor], whole: usize, frequencies: &Frequencies)
         rate += joint(factor.iter().map(|symbols| frequencies.of(symbols)));
     }
     // Shorter pieces allow a longer stride, but more text has one by chance.
-    let len = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8).min(whole);
+    let for_text = (whole / 2 + if literals.len() > MANY { 3 } else { 1 }).clamp(4, 8);
+    // Few letters, such as the four of DNA, spell so few short pieces that the literals have them all.
+    let (letters, longest) = (distinct_letters(factors), whole.min(8));
+    let is_sparse =
+        |&len: &usize| letters.saturating_pow(len as u32) >= SPARSE * literals.len() * (whole + 1 - len);
+    let len = (for_text..longest).find(is_sparse).unwrap_or(longest);
     // The engine loads a literal as one or two words of eight bytes.
     let lead_in = whole.next_multiple_of(8).checked_sub(1)?;
     (!literals.is_empty()).then_some(Candidate {
