@@ -64,6 +64,11 @@ impl SymbolSet {
         self.len() <= 3
     }
 
+    /// The symbols of all those `sets` that are [narrow](Self::is_narrow).
+    pub(crate) fn letters_in<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+        sets.into_iter().filter(|set| set.is_narrow()).fold(Self::EMPTY, |all, &set| all | set)
+    }
+
     /// Whether it has all of ASCII but for a few symbols, as `.` and `[^;]` do.
     pub(crate) fn is_nearly_all(&self) -> bool {
         (*self & Self::ASCII).len() >= 116

@@ -37,8 +37,7 @@ pub(crate) fn literal_len(factor: &[SymbolSet]) -> usize {
 
 /// How many different letters `factors` have, [without case](without_case).
 pub(crate) fn distinct_letters<'a>(factors: impl IntoIterator<Item = &'a Factor>) -> usize {
-    let letters = factors.into_iter().flatten().filter(|symbols| symbols.is_narrow());
-    without_case(&letters.fold(SymbolSet::EMPTY, |all, &symbols| all | symbols)).len()
+    without_case(&SymbolSet::letters_in(factors.into_iter().flatten())).len()
 }
 
 /// `factors`, with those joined that differ only in their last symbols.

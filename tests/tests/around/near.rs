@@ -99,7 +99,7 @@ fn long_words_are_found_with_their_errors_anywhere() {
     }
 }
 
-/// Each pair of four letters, and each piece of five, would be in one of the factors.
+/// Four letters spell so few pairs, and so few pieces of five, that a filter on those would pass most of the input.
 #[test]
 fn many_words_of_few_letters_are_hashed_by_long_pieces() {
     let rng = &mut Rng::with_seed(4);

@@ -168,13 +168,7 @@ impl<'a> Layers<'a> {
             .iter()
             .map(|level| level.iter().map(symbols).fold(SymbolSet::EMPTY, BitOr::bitor))
             .collect();
-        let letters = labels
-            .iter()
-            .copied()
-            .filter(SymbolSet::is_narrow)
-            .fold(SymbolSet::EMPTY, BitOr::bitor)
-            .len()
-            .max(1);
+        let letters = SymbolSet::letters_in(&labels).len().max(1);
         let (count, mut pieces, mut rate) = (self.near.errors + 1, vec![None; self.steps.len()], 0.0);
         for piece in 0..count {
             let own = piece * levels.len() / count..(piece + 1) * levels.len() / count;

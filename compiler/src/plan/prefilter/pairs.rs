@@ -84,9 +84,9 @@ pub(crate) fn buckets(factors: &[Factor], frequencies: &Frequencies) -> (Vec<Pai
 /// Gives the share of the input that a set of folded symbols has, and remembers its answers.
 fn folded_frequencies(factors: &[Factor], frequencies: &Frequencies) -> impl FnMut(u64) -> f64 + use<> {
     // Symbols beyond ASCII count only as far as the factors have letters among them.
-    let letters = factors.iter().flatten().filter(|symbols| symbols.is_narrow());
+    let letters = SymbolSet::letters_in(factors.iter().flatten());
     let mut of_folded = [0.0; 64];
-    for symbol in letters.fold(SymbolSet::ASCII, |all, &symbols| all | symbols).iter() {
+    for symbol in (SymbolSet::ASCII | letters).iter() {
         of_folded[usize::from(Pairs::fold(symbol))] += frequencies.of(&SymbolSet::single(symbol));
     }
     let total: f64 = of_folded.iter().sum();
